@@ -1,0 +1,1 @@
+"""Examples, icons and other data that ship with the package."""

@@ -1,0 +1,1 @@
+"""Spanwise's solver."""

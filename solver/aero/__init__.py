@@ -1,0 +1,1 @@
+"""Aerofoil polars and blade-element momentum."""

@@ -1,0 +1,1 @@
+"""Indicators, their structure (ISM) and their weights (ANP)."""

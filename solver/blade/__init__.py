@@ -1,0 +1,1 @@
+"""The blade's section table, beam model, modes and calibration."""

@@ -1,0 +1,1 @@
+"""What every part shares: errors, immutable models, units, progress and kernels."""

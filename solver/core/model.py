@@ -1,0 +1,107 @@
+"""The base of every input and result: immutable, validated, and equal by content."""
+
+import hashlib
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic_core import ErrorDetails
+
+from solver.core.errors import InputError
+from solver.core.fields import Setting, setting_of
+from solver.core.units import format_quantity
+
+_LIMIT_WORDS = {"ge": "at least", "gt": "above", "le": "at most", "lt": "below"}
+
+
+class Model(BaseModel):
+    """Building one from bad values raises `InputError`. Hashable, so it can key a cache."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _in_plain_words(cls, values: Any, validate: Any) -> Any:
+        try:
+            return validate(values)
+        except ValidationError as error:
+            raise _explain(cls, error.errors()[0]) from None
+
+    def replace(self, **changes: Any) -> Self:
+        """A validated copy with some fields changed."""
+        kept = {name: getattr(self, name) for name in type(self).model_fields}
+        return type(self)(**(kept | changes))
+
+    def value_at(self, path: str) -> Any:
+        """The value at a dotted path, such as `wind.speed`."""
+        value: Any = self
+        for name in path.split("."):
+            value = getattr(value, name)
+        return value
+
+    def updated(self, changes: Mapping[str, Any]) -> Self:
+        """A validated copy with the values at some dotted paths changed, all at once."""
+        direct: dict[str, Any] = {}
+        nested: dict[str, dict[str, Any]] = {}
+        for path, value in changes.items():
+            name, _, rest = path.partition(".")
+            if rest:
+                nested.setdefault(name, {})[rest] = value
+            else:
+                direct[name] = value
+        for name, inner in nested.items():
+            direct[name] = direct.get(name, getattr(self, name)).updated(inner)
+        return self.replace(**direct)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        fields = (getattr(self, name) for name in type(self).model_fields)
+        return fingerprint(type(self).__name__, *fields)
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (isinstance(other, Model) and self.fingerprint == other.fingerprint)
+
+    def __hash__(self) -> int:
+        return hash(self.fingerprint)
+
+
+class Result(Model):
+    """A finished computation, with whatever the user should know before trusting it."""
+
+    warnings: tuple[str, ...] = ()
+
+
+def fingerprint(*values: Any) -> str:
+    """A digest of the content of models, arrays, containers and scalars."""
+    digest = hashlib.sha256()
+    for value in values:
+        if isinstance(value, Model):
+            token = value.fingerprint
+        elif isinstance(value, np.ndarray):
+            digest.update(value.tobytes())
+            token = f"{value.dtype}{value.shape}"
+        elif isinstance(value, Mapping):
+            token = fingerprint(*value.items())
+        elif isinstance(value, tuple | list):
+            token = fingerprint(*value)
+        elif isinstance(value, float):
+            token = repr(float(value)).removesuffix(".0")
+        else:
+            token = repr(value)
+        digest.update(f"{token}\0".encode())
+    return digest.hexdigest()[:32]
+
+
+def _explain(model: type[Model], problem: ErrorDetails) -> InputError:
+    name = str(problem["loc"][0]) if problem["loc"] else ""
+    info = model.model_fields.get(name)
+    shown = (info and setting_of(info)) or Setting(name.replace("_", " "))
+    cause = problem["msg"].removeprefix("Value error, ").replace("Input should", "must")
+    for key, limit in problem.get("ctx", {}).items():
+        if key in _LIMIT_WORDS:
+            cause = f"must be {_LIMIT_WORDS[key]} {format_quantity(limit, shown.unit)}"
+            if isinstance(problem["input"], int | float) and abs(problem["input"]) < 1e300:
+                cause += f", not {format_quantity(problem['input'], shown.unit, 6)}"
+    return InputError(cause, place=shown.label or None)

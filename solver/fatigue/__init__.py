@@ -1,0 +1,1 @@
+"""Rainflow counting, S-N damage, test targets and test measurements."""

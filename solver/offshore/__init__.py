@@ -1,0 +1,1 @@
+"""Waves, platform, moorings and drivetrain of a floating turbine."""

@@ -1,0 +1,1 @@
+"""The results that a project keeps, one module an area."""

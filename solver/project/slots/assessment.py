@@ -1,0 +1,3 @@
+"""Where the assessment results are kept."""
+
+SLOTS = ()

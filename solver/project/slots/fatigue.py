@@ -1,0 +1,3 @@
+"""Where the fatigue results are kept."""
+
+SLOTS = ()

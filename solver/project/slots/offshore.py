@@ -1,0 +1,3 @@
+"""Where the offshore results are kept."""
+
+SLOTS = ()

@@ -1,0 +1,3 @@
+"""Where the reliability results are kept."""
+
+SLOTS = ()

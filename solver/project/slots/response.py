@@ -1,0 +1,3 @@
+"""Where the response results are kept."""
+
+SLOTS = ()

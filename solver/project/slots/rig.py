@@ -1,0 +1,3 @@
+"""Where the rig results are kept."""
+
+SLOTS = ()

@@ -1,0 +1,3 @@
+"""Where the storm results are kept."""
+
+SLOTS = ()

@@ -1,0 +1,3 @@
+"""Where the turbine results are kept."""
+
+SLOTS = ()

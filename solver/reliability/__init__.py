@@ -1,0 +1,1 @@
+"""Rare-event estimators. They see a function of normal variables, never a blade."""

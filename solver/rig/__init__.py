@@ -1,0 +1,1 @@
+"""The resonant fatigue rig: fixtures, resonance and the search for a layout."""

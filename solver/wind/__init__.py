@@ -1,0 +1,1 @@
+"""Wind profiles, spectra, coherence and synthesis."""

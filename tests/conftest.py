@@ -1,0 +1,38 @@
+import os
+import threading
+import time
+from pathlib import Path
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import pytest
+
+SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+
+
+@pytest.fixture(scope="session")
+def shared_data():
+    """The folder of real files and other tools' results, beside the checkout."""
+    if not SHARED_DATA.is_dir():
+        reason = f"the reference data is not at {SHARED_DATA}"
+        if os.environ.get("CI") == "true":
+            pytest.fail(reason)
+        pytest.skip(reason)
+    return SHARED_DATA
+
+
+@pytest.fixture(autouse=True)
+def private_home(tmp_path_factory, monkeypatch):
+    """Keeps the window's settings, log and autosaves out of the user's folders."""
+    monkeypatch.setenv("SPANWISE_HOME", str(tmp_path_factory.mktemp("home")))
+
+
+@pytest.fixture(autouse=True)
+def no_leaked_threads():
+    yield
+    deadline = time.monotonic() + 60
+    for thread in threading.enumerate():
+        if thread.name.startswith("spanwise"):
+            thread.join(max(0, deadline - time.monotonic()))
+            assert not thread.is_alive(), f"{thread.name} outlived its test"
