@@ -1,0 +1,72 @@
+"""The lines that hold the platform, each from a fairlead to an anchor on a level seabed."""
+
+import math
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from solver.core.errors import InputError
+from solver.core.fields import setting
+from solver.core.model import Model
+from solver.offshore.platform import REACH
+
+MAX_LINES = 16
+MAX_SEGMENTS = 100
+RANGE = 20_000.0
+
+
+class Line(Model):
+    """One uniform line."""
+
+    fairlead_x: float = setting(..., "Fairlead x", "m", ge=-REACH, le=REACH)
+    fairlead_y: float = setting(..., "Fairlead y", "m", ge=-REACH, le=REACH)
+    fairlead_z: float = setting(..., "Fairlead z", "m", ge=-REACH, le=REACH)
+    anchor_x: float = setting(..., "Anchor x", "m", ge=-RANGE, le=RANGE)
+    anchor_y: float = setting(..., "Anchor y", "m", ge=-RANGE, le=RANGE)
+    length: float = setting(..., "Length", "m", ge=1, le=RANGE, help="Unstretched.")
+    diameter: float = setting(
+        ..., "Diameter", "m", gt=0, le=2, help="Of a rod that displaces as much water."
+    )
+    mass: float = setting(..., "Mass", "kg/m", gt=0, le=1e4, help="In air.")
+    stiffness: float = setting(..., "EA", "MN", ge=1e4, le=1e11, help="Axial stiffness.")
+    drag: float = setting(1.6, "Cd", ge=0, le=10, help="Across the line, on its diameter.")
+    axial_drag: float = setting(0.1, "Axial Cd", ge=0, le=10, help="On the line's surface.")
+    added_mass: float = setting(1.0, "Ca", ge=0, le=10, help="Across the line.")
+    axial_added_mass: float = setting(0.0, "Axial Ca", ge=0, le=10)
+    damping: float = setting(
+        0.8, "Damping ratio", ge=0.01, le=2, help="Of the fastest axial vibration of the segments."
+    )
+
+    @property
+    def area(self) -> float:
+        return math.pi / 4 * self.diameter**2
+
+
+class Mooring(Model):
+    model: Literal["lumped", "catenary"] = setting(
+        "lumped",
+        "Line model",
+        choices={"lumped": "Lumped masses", "catenary": "Quasi-static catenary"},
+        help="Lumped masses carry the lines' inertia and drag, which raise the tension's swings. "
+        "The catenary is quicker and has the same mean.",
+    )
+    segments: int = setting(
+        20, "Segments a line", ge=4, le=MAX_SEGMENTS, help="Of the lumped-mass model."
+    )
+    seabed_stiffness: float = setting(
+        3e6,
+        "Seabed stiffness",
+        "Pa/m",
+        ge=1e4,
+        le=1e8,
+        advanced=True,
+        help="Pressure under a line for each metre that it sinks in.",
+    )
+    seabed_damping: float = setting(3e5, "Seabed damping", "Pa s/m", ge=0, le=1e8, advanced=True)
+    lines: tuple[Line, ...] = ()
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if len(self.lines) > MAX_LINES:
+            raise InputError(f"has more than {MAX_LINES} lines", place="Mooring")
+        return self

@@ -1,0 +1,103 @@
+"""The sea that a project asks for."""
+
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from solver.core.arrays import FloatArray
+from solver.core.errors import InputError
+from solver.core.fields import setting
+from solver.core.model import Model
+from solver.core.units import DEGREE
+
+MAX_RECORD_SAMPLES = 2_000_000
+MAX_ELEVATION = 40.0
+TURN = 360 * DEGREE
+
+
+class WaveRecord(Model):
+    """The water's elevation at the platform's rest position, at even steps from time 0."""
+
+    name: str = ""
+    time_step: float = setting(..., "Time step of the wave record", "s", ge=1e-3, le=2)
+    elevation: FloatArray
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.elevation.ndim != 1 or not 8 <= self.elevation.size <= MAX_RECORD_SAMPLES:
+            cause = f"needs from 8 to {MAX_RECORD_SAMPLES:,} samples"
+            raise InputError(cause, place="Wave record")
+        reach = abs(self.elevation - self.elevation.mean()).max()
+        if reach > MAX_ELEVATION:
+            cause = f"departs {reach:.4g} m from its mean, over {MAX_ELEVATION:g} m: check the unit"
+            raise InputError(cause, place="Wave record")
+        return self
+
+    @property
+    def duration(self) -> float:
+        return self.time_step * (self.elevation.size - 1)
+
+
+class Sea(Model):
+    """Headings are the direction of travel: 0 is downwind, 90 degrees is to its left."""
+
+    waves: Literal["jonswap", "regular", "recorded", "still"] = setting(
+        "jonswap",
+        "Waves",
+        choices={
+            "jonswap": "JONSWAP",
+            "regular": "Regular",
+            "recorded": "Recorded",
+            "still": "Still water",
+        },
+    )
+    height: float = setting(
+        6.0,
+        "Wave height",
+        "m",
+        ge=0,
+        le=35,
+        help="Significant height (four standard deviations of the elevation) of a JONSWAP sea; "
+        "crest to trough of a regular wave.",
+    )
+    period: float = setting(
+        10.0,
+        "Wave period",
+        "s",
+        ge=2,
+        le=40,
+        help="Period of the spectrum's peak, or of the regular wave.",
+    )
+    peak_shape: float | None = setting(
+        None,
+        "Peak shape",
+        ge=1,
+        le=7,
+        help="JONSWAP's gamma: 1 is a fully developed sea, 3.3 the North Sea mean. "
+        "Left blank, it follows from the height and the period.",
+    )
+    heading: float = setting(
+        0.0,
+        "Wave heading",
+        "deg",
+        ge=-TURN,
+        le=TURN,
+        help="Where the waves travel: 0 is downwind, 90 is to the left looking downwind.",
+    )
+    current: float = setting(
+        0.0, "Current", "m/s", ge=0, le=6, help="At the surface. It drags on the hull and lines."
+    )
+    current_heading: float = setting(
+        0.0, "Current heading", "deg", ge=-TURN, le=TURN, help="Where it flows; 0 is downwind."
+    )
+    current_exponent: float = setting(
+        1 / 7,
+        "Current exponent",
+        ge=0,
+        le=1,
+        advanced=True,
+        help="The current grows with this power of the height above the seabed; 0 is uniform.",
+    )
+    depth: float = setting(320.0, "Water depth", "m", ge=5, le=6000)
+    density: float = setting(1025.0, "Water density", "kg/m³", ge=950, le=1300, advanced=True)
+    record: WaveRecord | None = None
