@@ -1,3 +1,4 @@
+import json
 import os
 import threading
 import time
@@ -36,3 +37,33 @@ def no_leaked_threads():
         if thread.name.startswith("spanwise"):
             thread.join(max(0, deadline - time.monotonic()))
             assert not thread.is_alive(), f"{thread.name} outlived its test"
+
+
+class Command:
+    """Runs `spanwise` in this process."""
+
+    def __init__(self, capsys):
+        self._capsys = capsys
+
+    def __call__(self, *words):
+        """The exit status, standard output and standard error."""
+        from main import main
+
+        status = main([str(word) for word in words])
+        return status, *self._capsys.readouterr()
+
+    def json(self, *words):
+        status, out, err = self(*words, "--json")
+        assert status == 0, err
+        return json.loads(out)
+
+    def refusal(self, *words):
+        """The message for bad input."""
+        status, out, err = self(*words)
+        assert (status, out) == (2, ""), err
+        return err
+
+
+@pytest.fixture
+def spanwise(capsys):
+    return Command(capsys)

@@ -1,9 +1,15 @@
-"""The blade that every other study works on."""
+"""The blade that every other study works on, and its modes."""
 
 from solver.blade.calibration import Calibrated, calibrate
+from solver.blade.modes import Modes, natural_modes
 from solver.blade.table import Blade
 from solver.core.errors import InputError
+from solver.core.model import Result
+from solver.core.units import RPM
 from solver.project.project import Project
+
+MAX_ROTOR_SPEED = 1000 * RPM
+MAX_MODES = 20
 
 
 def calibrated_blade(project: Project) -> Calibrated:
@@ -17,3 +23,27 @@ def calibrated_blade(project: Project) -> Calibrated:
 def working_blade(project: Project) -> Blade:
     """The project's blade, with its calibration applied."""
     return calibrated_blade(project).blade
+
+
+class BladeModes(Result):
+    blade: Blade
+    modes: Modes
+
+
+def blade_modes(
+    project: Project, rotor_speed: float = 0.0, planar: bool = False, count: int = 6
+) -> BladeModes:
+    """The calibrated blade's modes in vacuum at pitch 0, turning at `rotor_speed` rad/s."""
+    if not 0 <= rotor_speed <= MAX_ROTOR_SPEED:
+        raise InputError(f"must be from 0 to {MAX_ROTOR_SPEED / RPM:,.0f} rpm", place="Rotor speed")
+    if not 1 <= count <= MAX_MODES:
+        raise InputError(f"must be from 1 to {MAX_MODES}", place="Number of modes")
+    calibrated = calibrated_blade(project)
+    hub_radius = project.turbine.hub_radius
+    modes = natural_modes(
+        calibrated.blade, rotor_speed=rotor_speed, hub_radius=hub_radius, planar=planar, count=count
+    )
+    warnings = calibrated.warnings
+    if rotor_speed and not hub_radius:
+        warnings += ("The hub radius is 0 m, which understates the centrifugal stiffening.",)
+    return BladeModes(blade=calibrated.blade, modes=modes, warnings=warnings)

@@ -1,0 +1,49 @@
+"""What a verb is given, and what it gives back.
+
+A verb is a module of `solver.cli.verbs` with `add_flags(parser)` and `run(call) -> Outcome`.
+"""
+
+from argparse import Namespace
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from solver.cli.flags import apply_flags
+from solver.cli.import_flags import import_options
+from solver.core.progress import Progress
+from solver.project.project import Project
+from solver.studies.sources import open_source
+
+PdfWriter = Callable[[Any, Any], None]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`data` is the JSON object and `text` its readable form. `--save` writes `project`."""
+
+    data: dict[str, Any]
+    text: str
+    warnings: tuple[str, ...] = ()
+    project: Project | None = None
+    status: int = 0
+
+
+@dataclass
+class Call:
+    args: Namespace
+    progress: Progress
+    write_pdf: PdfWriter
+    warnings: list[str] = field(default_factory=list)
+
+    @cached_property
+    def project(self) -> Project:
+        """SOURCE, opened on first use, with `--seed` and every `override` flag applied."""
+        opened = open_source(self.args.source, import_options(self.args))
+        self.warnings.extend(opened.warnings)
+        return apply_flags(opened.project, self.args)
+
+    @property
+    def workers(self) -> int | None:
+        count: int | None = self.args.workers
+        return count

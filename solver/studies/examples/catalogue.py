@@ -1,0 +1,25 @@
+"""The examples by name."""
+
+from functools import cache
+from importlib import import_module
+
+from solver.core.errors import InputError
+from solver.project.project import Project
+
+EXAMPLES = {
+    "nrel-5mw": "The NREL 5 MW turbine: modes, loads, probability of failure and a rig plan.",
+    "lz40-rig": "A 40.3 m stand-in blade on the fatigue rig, with two published layouts.",
+    "nh1500-storm": "A 1.5 MW stand-in blade, operating and parked in a storm.",
+    "floating-5mw": "The 5 MW turbine on the OC3 spar, in wind and waves.",
+    "turbine-comparison": "A 5 MW and a 6.2 MW floating turbine, scored on eleven indicators.",
+}
+
+
+@cache
+def load_example(name: str) -> Project:
+    if name not in EXAMPLES:
+        raise InputError(
+            f"no such example; there are {', '.join(EXAMPLES)}", file=f"example:{name}"
+        )
+    project: Project = import_module(f"{__package__}.{name.replace('-', '_')}").build()
+    return project
