@@ -1,0 +1,78 @@
+"""The flags that set the wind, for every verb that uses it."""
+
+from argparse import ArgumentParser
+
+from solver.cli.flags import override, whole_number
+from solver.cli.verb import Call
+from solver.formats.wind_files import read_wind_file
+from solver.project.project import Project
+from solver.wind.settings import WindSettings
+
+_TURBULENCE = ("normal", "extreme", "storm", "roughness", "intensity", "steady")
+_SYNTHESIS_FLAGS = ("wind", "turbulence_class", "turbulence", "intensity", "spectrum", "coherence")
+
+
+def add_wind_flags(parser: ArgumentParser, *, records: bool = True) -> None:
+    """`records` adds the flags that only a verb working on time histories can honour."""
+    override(parser, "--wind", "wind.speed", "m/s", help="mean wind at the hub")
+    override(
+        parser,
+        "--class",
+        "wind.turbulence_class",
+        dest="turbulence_class",
+        type=str.upper,
+        choices=("A+", "A", "B", "C"),
+        help="IEC turbulence class, with the IEC Kaimal spectrum and IEC coherence",
+    )
+    override(parser, "--shear", "wind.shear", help="exponent of a power-law profile")
+    override(parser, "--roughness", "wind.roughness", "m", help="length of a logarithmic profile")
+    override(parser, "--turbulence", "wind.turbulence", choices=_TURBULENCE, help="its level")
+    override(parser, "--intensity", "wind.intensity", "%", help="turbulence intensity at the hub")
+    spectra, coherences = ("iec-kaimal", "kaimal-simiu"), ("iec", "davenport")
+    override(parser, "--spectrum", "wind.spectrum", choices=spectra, help="shape of the spectra")
+    override(parser, "--coherence", "wind.coherence", choices=coherences, help="between points")
+    override(parser, "--yaw", "wind.yaw_error", "deg", help="yaw error, clockwise from above")
+    override(parser, "--upflow", "wind.upflow", "deg", help="slope of the wind, positive upward")
+    override(parser, "--hub-height", "turbine.hub_height", "m", help="above the ground")
+    override(parser, "--duration", "wind.duration", "s", help="of a record, start included")
+    if records:
+        override(parser, "--time-step", "wind.time_step", "s", help="of the synthesised wind")
+        side = "points a side of a full field"
+        override(parser, "--grid", "wind.grid_points", type=whole_number, metavar="N", help=side)
+        parser.add_argument(
+            "--wind-file", metavar="F", help="a TurbSim .bts field, or a table of hub wind speeds"
+        )
+
+
+def wind_project(call: Call) -> Project:
+    """The call's project, with all that its wind flags imply."""
+    given = {name for name, value in vars(call.args).items() if value is not None}
+    wind = _with_implied_models(call.project.wind, given)
+    describes_wind = bool(given.intersection(_SYNTHESIS_FLAGS))
+    if "wind_file" in given:
+        duration = wind.duration
+        record, notes = read_wind_file(call.args.wind_file)
+        call.warnings.extend(notes)
+        wind = wind.with_record(record)
+        if "duration" in given:
+            wind = wind.replace(duration=duration)
+        if describes_wind:
+            call.warnings.append("--wind-file sets the mean wind and the turbulence: flags do not.")
+    elif wind.imported and (describes_wind or given & {"shear", "roughness", "grid", "time_step"}):
+        call.warnings.append(f"The wind is synthesised from the flags, not {wind.imported.name}.")
+        wind = wind.replace(imported=None)
+    return call.project.replace(wind=wind)
+
+
+def _with_implied_models(wind: WindSettings, given: set[str]) -> WindSettings:
+    """A flag for a model's constant also chooses that model, unless another flag does."""
+    implied: dict[str, str] = {}
+    if "turbulence_class" in given:
+        implied |= {"spectrum": "iec-kaimal", "coherence": "iec"}
+        if wind.turbulence != "extreme":
+            implied["turbulence"] = "normal"
+    if "intensity" in given:
+        implied["turbulence"] = "intensity"
+    if given & {"shear", "roughness"}:
+        implied["profile"] = "power" if "shear" in given else "log"
+    return wind.replace(**{name: value for name, value in implied.items() if name not in given})
