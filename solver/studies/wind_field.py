@@ -2,9 +2,8 @@
 
 from functools import lru_cache
 
-import numpy as np
-
 from solver.core.errors import InputError
+from solver.core.normals import key_of
 from solver.core.progress import SILENT, Progress
 from solver.project.project import Project
 from solver.wind.atmosphere import Atmosphere
@@ -15,7 +14,6 @@ DEFAULT_HUB_HEIGHT = 1.5
 """In rotor radii, for a project that gives none."""
 
 GRID_MARGIN = 1.1
-_FIELD_STREAM = 101
 
 
 def rotor_radius(project: Project) -> float:
@@ -66,8 +64,8 @@ def project_field(
     if project.wind.is_steady:
         return steady_field(project_atmosphere(project), _half_width(project))
     synthesiser = project_synthesiser(project)
-    generator = np.random.Generator(np.random.SFC64([project.seed, _FIELD_STREAM, run]))
-    return synthesiser.field(synthesiser.draw(generator, progress), progress, workers)
+    normals = synthesiser.draw(key_of(project.seed, "wind field", run))
+    return synthesiser.field(normals, progress, workers)
 
 
 def wind_warnings(project: Project) -> tuple[str, ...]:

@@ -11,8 +11,10 @@ from itertools import pairwise
 
 import numpy as np
 from scipy import fft
+from scipy.linalg import cholesky
 
 from solver.core.arrays import Floats, Singles
+from solver.core.normals import fill_normals
 from solver.core.parallel import map_in_order
 from solver.core.progress import SILENT, Progress
 from solver.wind.atmosphere import Atmosphere
@@ -22,6 +24,7 @@ BAND_WIDTH = 0.02
 """As a share of frequency. No coherence is then off by more than 0.004, at a band's edge."""
 
 _NEGLIGIBLE = 1e-4
+_WELL_CONDITIONED = 0.9
 _KEPT_BYTES = 100e6
 _SERIES_ROWS = 31
 
@@ -67,11 +70,10 @@ class Synthesiser:
         variances = atmosphere.line_variances(self.period, lines, self.grid.heights)
         self._amplitudes = (np.sqrt(variances).transpose(1, 2, 0) / 2).astype(np.float32)
 
-    def draw(self, generator: np.random.Generator, progress: Progress = SILENT) -> Singles:
+    def draw(self, key: int) -> Singles:
+        """The normals of a key, such as `key_of(seed, purpose, index)`."""
         normals = np.empty(self.shape, np.float32)
-        for block in np.array_split(normals, self.grid.points):
-            progress.check()
-            generator.standard_normal(dtype=np.float32, out=block)
+        fill_normals(key, normals.reshape(-1))
         return normals
 
     def field(
@@ -79,8 +81,8 @@ class Synthesiser:
     ) -> WindField:
         """The field of some normals, given in `shape` or flat."""
         normals = np.asarray(normals, dtype=np.float32).reshape(self.shape)
-        side, lines = self.grid.points, self.shape[1]
-        harmonics = np.zeros((side, side, lines + 1, 3), np.complex64)
+        side, wind = self.grid.points, self.atmosphere.wind
+        harmonics = np.zeros((side, side, wind.steps // 2 + 1, 3), np.complex64)
 
         def mix(band: slice) -> None:
             harmonics[:, :, band.start + 1 : band.stop + 1] = self._mixed(normals, band)
@@ -88,12 +90,11 @@ class Synthesiser:
         mixing = map(mix, self._bands) if workers == 1 else map_in_order(mix, self._bands, workers)
         for done, _ in enumerate(mixing, 1):
             progress.report(0.9 * done / len(self._bands), "Synthesising the wind")
-        wind = self.atmosphere.wind
         velocity = np.empty((wind.steps, side, side, 3), np.float32)
         for row, mean in enumerate(self.atmosphere.mean_speed(self.grid.heights)):
             progress.report(0.9 + 0.1 * row / side, "Synthesising the wind")
             spectrum = harmonics[:, row]
-            spectrum[:, 1:] *= self._amplitudes[row]
+            spectrum[:, 1 : self.shape[1] + 1] *= self._amplitudes[row]
             spectrum[:, 0, 0] = mean
             by_line = spectrum.transpose(1, 0, 2)
             velocity[:, row] = fft.irfft(by_line, wind.steps, axis=0, norm="forward")
@@ -190,10 +191,13 @@ def _mirror_factors(atmosphere: Atmosphere, grid: Grid, frequency: float) -> Fac
     side, heights = grid.points, grid.heights
     gaps = grid.spacing * np.arange(side)[:, None, None]
     table = atmosphere.coherence(frequency, gaps, heights[:, None], heights)
-    if max(table[1].max(), np.diagonal(table[0], 1).max()) < _NEGLIGIBLE:
+    closest = max(table[1].max(), np.diagonal(table[0], 1).max())
+    if closest < _NEGLIGIBLE:
         return None
     # A floor far below notice keeps the factors free of subnormal numbers, which are very slow.
     table = 0.5 * table + 1e-9 * np.exp(-gaps / grid.half_width)
+    if closest < _WELL_CONDITIONED:
+        table = table.astype(np.float32)
     columns = np.arange((side + 1) // 2)
     near = table[np.abs(columns[:, None] - columns)].transpose(0, 2, 1, 3)
     far = table[side - 1 - columns[:, None] - columns].transpose(0, 2, 1, 3)
@@ -206,13 +210,12 @@ def _mirror_factors(atmosphere: Atmosphere, grid: Grid, frequency: float) -> Fac
     return _root(even)[order], _root(odd)
 
 
-def _root(covariance: Floats) -> Singles:
+def _root(covariance: np.ndarray) -> Singles:
     try:
-        root = np.linalg.cholesky(covariance)
+        root = cholesky(covariance.T, check_finite=False).T
     except np.linalg.LinAlgError:
         # Davenport's coherence in strong shear can fall just short of being a covariance.
         values, vectors = np.linalg.eigh(covariance)
         root = vectors * np.sqrt(np.maximum(values, 0))
         root *= np.sqrt(np.diag(covariance) / (root**2).sum(axis=1))[:, None]
-    root[np.abs(root) < 1e-12] = 0.0
-    return root.astype(np.float32)
+    return np.asarray(root, dtype=np.float32)

@@ -1,0 +1,77 @@
+"""`spanwise wind`"""
+
+from argparse import ArgumentParser
+from pathlib import Path
+
+from solver.cli.flags import override
+from solver.cli.text import text_table
+from solver.cli.verb import Call, Outcome
+from solver.cli.wind_flags import add_wind_flags, wind_project
+from solver.core.errors import InputError
+from solver.formats.bts import write_bts
+from solver.studies.wind_survey import WindSurvey, survey_wind
+
+
+def add_flags(parser: ArgumentParser) -> None:
+    add_wind_flags(parser)
+    fixed = "fixed amplitudes with random phases, in place of Gaussian coefficients"
+    override(
+        parser, "--phases", "wind.coefficients", action="store_const", const="phases", help=fixed
+    )
+    parser.add_argument("--out", metavar="F.bts", help="write the field in TurbSim's format")
+
+
+def run(call: Call) -> Outcome:
+    out = call.args.out
+    if out and Path(out).suffix.lower() != ".bts":
+        raise InputError(f"the name must end in .bts, and {out} does not", place="--out")
+    project = wind_project(call)
+    survey = survey_wind(project, call.progress, call.workers)
+    if out:
+        write_bts(survey.field, out)
+        if project.wind.yaw_error or project.wind.upflow:
+            call.warnings.append("The file is in the wind's own axes, without yaw error or upflow.")
+    return Outcome(_data(survey), _text(survey), survey.warnings, project)
+
+
+def _data(survey: WindSurvey) -> dict[str, object]:
+    field = survey.field
+    return {
+        "hub": {
+            "height_m": survey.atmosphere.hub_height,
+            "mean": survey.mean,
+            "std": survey.deviations[0],
+            "max": survey.highest,
+            "target_std": survey.atmosphere.deviations[0],
+            "lateral_std": survey.deviations[1],
+            "vertical_std": survey.deviations[2],
+        },
+        "grid": {
+            "columns": field.offsets.size,
+            "rows": field.heights.size,
+            "width_m": 2 * field.offsets[-1],
+            "bottom_m": field.bottom,
+            "top_m": field.heights[-1],
+            "time_step_s": field.time_step,
+            "duration_s": field.duration,
+        },
+    }
+
+
+def _text(survey: WindSurvey) -> str:
+    field = survey.field
+    heading = (
+        f"{field.name or 'Synthesised wind'}: {field.offsets.size} x {field.heights.size} points "
+        f"over {2 * field.offsets[-1]:.4g} m, {field.duration:g} s at {field.time_step:g} s. "
+        f"At the hub, {survey.atmosphere.hub_height:.4g} m up:"
+    )
+    rows = zip(
+        ("along the wind", "lateral", "vertical"),
+        survey.hub.mean(axis=0).round(3) + 0.0,
+        survey.deviations,
+        survey.atmosphere.deviations,
+        survey.hub.max(axis=0),
+        strict=True,
+    )
+    headings = ["component", "mean [m/s]", "deviation [m/s]", "target [m/s]", "highest [m/s]"]
+    return f"{heading}\n\n{text_table(headings, rows)}"

@@ -1,0 +1,111 @@
+"""The gap between the tower and a blade of an upwind rotor as it passes, pointing down."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solver.core.arrays import Floats
+from solver.core.fields import setting
+from solver.core.model import Model
+from solver.core.units import DEGREE
+
+USUAL_MARGIN = 0.3
+"""The share of the unloaded clearance that is kept when no margin is given."""
+
+MAX_TILT = 30 * DEGREE
+MAX_OVERHANG = 50.0
+
+
+class ClearanceSettings(Model):
+    margin: float | None = setting(
+        None,
+        "Margin",
+        "m",
+        ge=0,
+        le=50,
+        blank="30 % of unloaded",
+        help="The gap that must remain between the bent blade and the tower's surface.",
+    )
+    deflection_factor: float = setting(
+        1.0, "Deflection factor", ge=1, le=3, help="A safety factor on every deflection."
+    )
+    tower_radius: float | None = setting(
+        None,
+        "Tower radius",
+        "m",
+        ge=0,
+        le=20,
+        blank="from the tower",
+        help="At the height of the blade's tip. Blank reads the tower's table of diameters.",
+    )
+    include_storm: bool = setting(
+        False,
+        "Include the storm",
+        help="Also keep the margin at the largest downwind deflection of the parked storm, "
+        "as if that blade stood before the tower.",
+    )
+
+
+@dataclass(frozen=True)
+class TowerPassage:
+    """Deflection and prebend are positive downwind, at `position` along the blade."""
+
+    position: Floats
+    prebend: Floats
+    hub_radius: float
+    hub_height: float
+    overhang: float
+    tilt: float
+    cone: float
+    tower_height: Floats
+    tower_radius: Floats
+
+    def outline(self, deflection: Floats | float = 0.0) -> tuple[Floats, Floats]:
+        """The blade's axis: x downwind of the tower's axis, and z above the ground."""
+        lean = self.tilt + self.cone
+        along, normal = self.hub_radius + self.position, self.prebend + deflection
+        x = -self.overhang * math.cos(self.tilt) - along * math.sin(lean) + normal * math.cos(lean)
+        return x, self.hub_height - along * math.cos(lean) - normal * math.sin(lean)
+
+    def gaps(self, deflection: Floats | float = 0.0) -> Floats:
+        """From each station to the tower's surface. The last axis of `deflection` is station."""
+        x, z = self.outline(deflection)
+        return np.asarray(-x - np.interp(z, self.tower_height, self.tower_radius))
+
+    def clearance(self, deflection: Floats | float = 0.0) -> float:
+        """The gap at the tip; below zero the blade strikes."""
+        return float(self.gaps(deflection)[-1])
+
+    def margin(self, asked: float | None) -> float:
+        return max(USUAL_MARGIN * self.clearance(), 0.0) if asked is None else asked
+
+    def least_tilt(self, deflection: Floats, margin: float | None) -> float | None:
+        """The least tilt, from level up, that keeps the margin. None if 30 degrees does not."""
+        return _least(lambda tilt: replace(self, tilt=tilt)._spare(deflection, margin), MAX_TILT)
+
+    def least_overhang(self, deflection: Floats, margin: float | None) -> float | None:
+        """The least overhang that keeps the margin. None if 50 m does not."""
+        return _least(
+            lambda overhang: replace(self, overhang=overhang)._spare(deflection, margin),
+            MAX_OVERHANG,
+        )
+
+    def _spare(self, deflection: Floats, margin: float | None) -> float:
+        """Near the root there is no deflection to keep a margin for, but the blade must pass."""
+        gaps = self.gaps(deflection)
+        return min(float(gaps[-1]) - self.margin(margin), float(gaps.min()))
+
+
+def _least(spare: Callable[[float], float], highest: float) -> float | None:
+    """Bisection that always returns a value on the safe side."""
+    if spare(0.0) >= 0:
+        return 0.0
+    if spare(highest) < 0:
+        return None
+    low, high = 0.0, highest
+    for _ in range(40):
+        middle = (low + high) / 2
+        low, high = (low, middle) if spare(middle) >= 0 else (middle, high)
+    return high

@@ -1,0 +1,110 @@
+"""One record of the project's wind, beside the statistics that were asked for."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.core.arrays import Floats
+from solver.core.progress import SILENT, Progress
+from solver.project.project import Project
+from solver.studies.wind_field import project_atmosphere, project_field, rotor_radius, wind_warnings
+from solver.wind.atmosphere import Atmosphere
+from solver.wind.estimates import Harmonics
+from solver.wind.field import HubSeries, WindField
+from solver.wind.settings import MIN_STEPS
+
+_PAIR_GAP = 0.15
+"""How far apart the points of the coherence check are, in rotor radii, to the nearest cell."""
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """A target and what the record achieved, at the middles of frequency bands."""
+
+    name: str
+    frequency: Floats
+    target: Floats
+    achieved: Floats
+
+
+@dataclass(frozen=True)
+class WindSurvey:
+    """`hub` is (time, component). Steady wind has no spectra; a hub series has no coherences."""
+
+    field: WindField
+    atmosphere: Atmosphere
+    radius: float
+    hub: Floats
+    row_means: Floats
+    spectra: tuple[Comparison, ...]
+    coherences: tuple[Comparison, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def mean(self) -> float:
+        return float(self.hub[:, 0].mean())
+
+    @property
+    def deviations(self) -> Floats:
+        return np.asarray(self.hub.std(axis=0))
+
+    @property
+    def highest(self) -> float:
+        return float(self.hub[:, 0].max())
+
+
+def survey_wind(
+    project: Project, progress: Progress = SILENT, workers: int | None = None, run: int = 0
+) -> WindSurvey:
+    atmosphere, radius = project_atmosphere(project), rotor_radius(project)
+    field = project_field(project, run, progress, workers)
+    hub = field.series_at(0.0, atmosphere.hub_height)
+    wind, warnings = project.wind, wind_warnings(project)
+    varies = not wind.is_steady and len(hub) >= MIN_STEPS
+    on_grid = varies and not isinstance(wind.imported, HubSeries)
+    if on_grid and field.velocity.shape[2] % 2 == 0:
+        warnings += (
+            "An even grid has no point at the hub: the wind there is interpolated, which lowers "
+            "its deviation. Use an odd number of points.",
+        )
+    return WindSurvey(
+        field=field,
+        atmosphere=atmosphere,
+        radius=radius,
+        hub=hub,
+        row_means=field.velocity[:, :, field.velocity.shape[2] // 2, 0].mean(axis=0, dtype=float),
+        spectra=_spectra(field, hub, atmosphere) if varies else (),
+        coherences=_coherences(field, atmosphere, radius) if on_grid else (),
+        warnings=warnings,
+    )
+
+
+def _spectra(field: WindField, hub: Floats, atmosphere: Atmosphere) -> tuple[Comparison, ...]:
+    harmonics = Harmonics.of(hub, field.time_step, field.periodic)
+    frequency = harmonics.frequency
+    targets = atmosphere.spectra(frequency, atmosphere.hub_height)
+    return tuple(
+        Comparison(name, frequency, target, achieved)
+        for name, target, achieved in zip("uvw", targets, harmonics.density().T, strict=True)
+    )
+
+
+def _coherences(field: WindField, atmosphere: Atmosphere, radius: float) -> tuple[Comparison, ...]:
+    """Of u, from the row at the hub to the row above, and along that row."""
+    along, heights = field.velocity[..., 0], field.heights
+    rows, columns = along.shape[1:]
+    up = int(np.clip(round(_PAIR_GAP * radius / field.vertical_spacing), 1, rows - 1))
+    across = int(np.clip(round(_PAIR_GAP * radius / field.lateral_spacing), 1, columns - 1))
+    row = min(int(np.abs(heights - atmosphere.hub_height).argmin()), rows - 1 - up)
+    pairs = (
+        ("up", along[:, row], along[:, row + up], 0.0, heights[row + up]),
+        ("across", along[:, row, across:], along[:, row, :-across], across, heights[row]),
+    )
+    comparisons = []
+    for direction, first, second, cells, height in pairs:
+        ours, theirs = (Harmonics.of(u, field.time_step, field.periodic) for u in (first, second))
+        gap = cells * field.lateral_spacing
+        target = atmosphere.coherence(ours.frequency, gap, heights[row], height)
+        name = f"{gap + height - heights[row]:.3g} m {direction}"
+        comparisons.append(Comparison(name, ours.frequency, target, ours.coherence(theirs)))
+    return tuple(comparisons)
