@@ -1,0 +1,149 @@
+"""Long tables of channels, such as logs: the header is read once and the rows in blocks."""
+
+import io
+import re
+import warnings
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+
+import numpy as np
+
+from solver.core.arrays import Floats
+from solver.core.errors import InputError
+from solver.core.progress import SILENT, Progress
+from solver.formats.columns import Heading
+from solver.formats.grid import SPACES, Grid, split_line, text_grid
+from solver.formats.header import find_header
+from solver.formats.limits import MAX_LINE_CHARACTERS
+from solver.formats.numbers import decimal_evidence, to_number
+from solver.formats.options import NO_OPTIONS, DecimalMark, ImportOptions, NeedsChoice
+from solver.formats.text import encoding_of, read_bytes
+
+_HEAD_BYTES = 2**18
+_BLOCK_CHARACTERS = 2**21
+_DAY_FIRST = re.compile(r"^(\d\d)\.(\d\d)\.(\d{4})")
+
+
+@dataclass(frozen=True)
+class LogLayout:
+    """How a long text table is written. `stamps` are the columns of dates and clock times."""
+
+    path: Path
+    headings: tuple[Heading, ...]
+    encoding: str
+    delimiter: str
+    decimal: DecimalMark
+    first_line: int
+    stamps: tuple[int, ...]
+
+
+def decimal_mark(grid: Grid, start: int, options: ImportOptions = NO_OPTIONS) -> DecimalMark:
+    """The decimal mark of the grid's rows from `start` on."""
+    cells = [cell for row in grid.rows[start:] for cell in row]
+    mark, doubtful = decimal_evidence(cells)
+    if options.decimal or doubtful is None:
+        return options.decimal or mark or "point"
+    if "," not in str(cells[doubtful]) and grid.delimiter in (",", SPACES):
+        return "point"
+    choices = {"point": "A point: 1,234.5", "comma": "A comma: 1.234,5"}
+    question = f'the decimal mark of "{cells[doubtful]}" is not clear'
+    raise NeedsChoice(question, "decimal", choices, grid.file)
+
+
+def sniff_log(path: str | Path, options: ImportOptions = NO_OPTIONS) -> LogLayout:
+    """Reads only the start of the file. Columns with no heading are named `column N`."""
+    grid = text_grid(path, _HEAD_BYTES)
+    header = find_header(grid)
+    first = grid.rows[header.start]
+    unnamed = (Heading("", ""),) * (len(first) - len(header.headings))
+    headings = tuple(
+        heading if heading.name else Heading(f"column {number}", f"column {number}", heading.unit)
+        for number, heading in enumerate(header.headings + unnamed, 1)
+    )
+    stamps = tuple(at for at, cell in enumerate(first) if np.isfinite(_seconds(str(cell))))
+    encoding = encoding_of(read_bytes(path, _HEAD_BYTES))
+    decimal, line = decimal_mark(grid, header.start, options), grid.lines[header.start]
+    return LogLayout(Path(path), headings, encoding, str(grid.delimiter), decimal, line, stamps)
+
+
+def stream_rows(
+    layout: LogLayout, columns: Sequence[int] | None = None, progress: Progress = SILENT
+) -> Iterator[Floats]:
+    """Blocks of rows by `columns`, in the file's own units; dates and times become seconds.
+
+    A cell that is missing or not a number is NaN, for the caller to report or refuse. Lines
+    with no number at all, such as notes and repeated headings, are left out.
+    """
+    wanted = list(range(len(layout.headings)) if columns is None else columns)
+    try:
+        size = max(layout.path.stat().st_size, 1)
+        with layout.path.open(encoding=layout.encoding, errors="replace") as stream:
+            for _ in range(layout.first_line - 1):
+                stream.readline(MAX_LINE_CHARACTERS + 1)
+            while text := stream.read(_BLOCK_CHARACTERS):
+                rest = stream.readline(MAX_LINE_CHARACTERS)
+                if len(rest) == MAX_LINE_CHARACTERS and rest.strip("\0"):
+                    cause = f"a line is over the limit of {MAX_LINE_CHARACTERS:,} characters"
+                    raise InputError(cause, file=layout.path)
+                block = _block((text + rest).rstrip("\0"), layout, wanted, progress)
+                progress.report(stream.buffer.tell() / size, f"Reading {layout.path.name}")
+                if len(block):
+                    yield block
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}", file=layout.path) from error
+
+
+def _block(text: str, layout: LogLayout, columns: list[int], progress: Progress) -> Floats:
+    """NumPy parses clean text; around a fault, the text is halved down to a few lines."""
+    progress.check()
+    grouped = layout.decimal == "comma" and "." in text and not layout.stamps
+    if not grouped:
+        try:
+            return _clean_block(text, layout, columns)
+        except ValueError:
+            pass
+    middle = text.find("\n", len(text) // 2) + 1
+    if len(text) > 20_000 and 0 < middle < len(text):
+        halves = (text[:middle], text[middle:])
+        return np.concatenate([_block(half, layout, columns, progress) for half in halves])
+    rows = (_row(line, layout) for line in text.split("\n"))
+    kept = [row[columns] for row in rows if not np.isnan(row).all()]
+    return np.array(kept).reshape(-1, len(columns))
+
+
+def _clean_block(text: str, layout: LogLayout, columns: list[int]) -> Floats:
+    with warnings.catch_warnings(action="ignore", category=UserWarning):  # An empty block.
+        block = np.loadtxt(
+            io.StringIO(text.replace(",", ".") if layout.decimal == "comma" else text),
+            delimiter=None if layout.delimiter == SPACES else layout.delimiter,
+            usecols=columns,
+            converters=dict.fromkeys(set(layout.stamps) & set(columns), _seconds) or None,
+            quotechar='"',
+            ndmin=2,
+        )
+    block[np.isinf(block)] = np.nan
+    return block.reshape(-1, len(columns))
+
+
+def _row(line: str, layout: LogLayout) -> Floats:
+    row = np.full(len(layout.headings), np.nan)
+    if not line.lstrip().startswith("#"):
+        for at, cell in enumerate(split_line(line, layout.delimiter)[: row.size]):
+            value = _seconds(cell) if at in layout.stamps else to_number(cell, layout.decimal)
+            if value is not None and np.isfinite(value):
+                row[at] = value
+    return row
+
+
+def _seconds(stamp: str) -> float:
+    """An ISO or `31.12.2025` date and time as seconds since 1970; a time alone, since midnight."""
+    stamp = _DAY_FIRST.sub(r"\3-\2-\1", stamp.strip()).replace("/", "-").replace(",", ".")
+    if ":" not in stamp:
+        return np.nan
+    try:
+        moment = datetime.fromisoformat(f"1970-01-01 {stamp}" if stamp[2:3] == ":" else stamp)
+    except ValueError:
+        return np.nan
+    return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()

@@ -1,0 +1,87 @@
+"""The words of table headings in English, German and Chinese, reduced to one English word each."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+_SYNONYMS = {
+    "position": "pos positions location loc distance dist abstand ort lage 位置 距离 距",
+    "span": "spn spanwise spannweite spannweiten 展向 展长",
+    "station": "stations 站位",
+    "radius": "radial radiale 半径",
+    "root": "wurzel 叶根 根部",
+    "fraction": "fract frac relative rel normalized normalised norm nondimensional 相对 无量纲",
+    "length": "lange laenge langen laengen 长度",
+    "mass": "masse massen weight gewicht 质量 重量",
+    "density": "dens den dichte belag belegung 密度",
+    "linear": "lineal line distributed linien 线 分布",
+    "flap": "flapwise flp flatwise flapping schlag 挥舞",
+    "edge": "edgewise edg lag chordwise leadlag schwenk 摆振",
+    "stiffness": "stiff stff ei rigidity steifigkeit steife 刚度",
+    "shear": "ga kga schub 剪切",
+    "torsion": "torsional gj torsions 扭转",
+    "bending": "flexural biege biegung 弯曲 抗弯",
+    "chord": "sehne sehnen tiefe profiltiefe 弦长",
+    "twist": "twst tw pretwist verwindung verwindungs verdrehung 扭角 扭转角",
+    "prebend": "precurve vorbiegung 预弯",
+    "structural": "strc str struct struktur strukturelle 结构",
+    "moment": "moments momente momenten 弯矩 力矩",
+    "load": "loads last lasten 载荷",
+    "amplitude": "amplitudes amp ampl amplituden 幅值 振幅 幅度 半幅",
+    "range": "ranges schwingbreite schwingweite spanne doppelamplitude 范围 变程 峰峰值 全幅",
+    "mean": "average avg mittel mittelwert mittleres 均值 平均值 平均",
+    "target": "ziel soll 目标",
+    "test": "pruf pruef 试验 测试",
+    "equivalent": "eq 等效",
+    "kind": "type typ art 类型 种类 类别",
+    "name": "label bezeichnung 名称",
+    "count": "counts anzahl 次数",
+    "cycles": "cycle zyklen lastspiele lastwechsel lastspielzahl 循环",
+    "time": "zeit 时间",
+    "direction": "richtung 方向",
+    "angle": "winkel 角度",
+    "alpha": "aoa alfa anstellwinkel 攻角 迎角",
+    "lift": "cl auftrieb auftriebs 升力",
+    "drag": "cd widerstand widerstands 阻力",
+    "coefficient": "coeff coef beiwert 系数",
+    "blade": "bl blatt rotorblatt 叶片",
+    "section": "sectional sec schnitt querschnitt 截面",
+    "per": "pro je",
+    "unit": "单位",
+    "of": "the from along in at von vom ab der zur 的",
+    "wise": "",
+}
+_WORDS = {form: word for word, forms in _SYNONYMS.items() for form in (word, *forms.split())}
+_LONGEST = max(map(len, _WORDS))
+CHINESE_WORDS = tuple(form for form in _WORDS if not form.isascii())
+
+# Words that narrow nothing down: "target bending moment amplitude" is just "amplitude".
+FILLERS = frozenset(
+    {"blade", "section", "bending", "moment", "load", "target", "test", "equivalent"}
+    | {"of", "wise", "direction", "coefficient", "unit"}
+)
+
+
+@lru_cache(maxsize=4096)
+def words_of(heading: str) -> frozenset[str]:
+    """`Schlagsteifigkeit`, `挥舞刚度`, `EI_flap` and `FlpStff` all give {flap, stiffness}."""
+    plain = unicodedata.normalize("NFKD", heading[:200]).casefold()
+    plain = "".join(letter for letter in plain if not unicodedata.combining(letter))
+    plain = re.sub(r"peak\W*(to)?\W*(peak|valley)|double\W*amplitude|\bp-p\b", " range ", plain)
+    plain = re.sub(r"(half|semi)\W*range|halbe\W*schwingbreite", " amplitude ", plain)
+    plain = re.sub(r"pre\W(?=bend|twist|curve)", "pre", re.sub(r"lead\Wlag", "lag", plain))
+    words: list[str] = []
+    for token in re.findall(r"[a-z]+|\d+|[^\W\da-z_]+", plain):
+        words += _compound(token) or (token,)
+    return frozenset(words)
+
+
+@lru_cache(maxsize=4096)
+def _compound(token: str) -> tuple[str, ...]:
+    """The known words that spell the whole of `token`, if there are any."""
+    if token in _WORDS:
+        return (_WORDS[token],)
+    for size in range(min(len(token) - 1, _LONGEST), 0, -1):
+        if token[:size] in _WORDS and (rest := _compound(token[size:])):
+            return (_WORDS[token[:size]], *rest)
+    return ()
