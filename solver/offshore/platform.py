@@ -106,7 +106,9 @@ class Extras(Model):
     def _check(self) -> Self:
         square = all(part.shape == (6, 6) for part in (self.stiffness, self.damping, self.drag))
         if not square or self.preload.shape != (6,):
-            raise InputError("needs 6 x 6 matrices and 6 loads", place="Extra stiffness and damping")
+            raise InputError(
+                "needs 6 x 6 matrices and 6 loads", place="Extra stiffness and damping"
+            )
         return self
 
 

@@ -1,0 +1,153 @@
+"""The platform and its turbine as one rigid body: mass, balance and natural periods."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from solver.core.arrays import Floats
+from solver.core.errors import InputError
+from solver.core.units import DEGREE, GRAVITY
+from solver.offshore.hull import point_motion
+from solver.offshore.hydrodynamics import added_mass, hydrostatics
+from solver.offshore.lines import Lines, add_mooring_load, resting_lines
+from solver.offshore.mooring import Mooring
+from solver.offshore.platform import Platform
+from solver.offshore.sea import Sea
+
+_NUDGE = np.array([1e-3, 1e-3, 1e-3, 1e-5, 1e-5, 1e-5])
+_STRIDE = np.array([10.0, 10.0, 2.0, 5 * DEGREE, 5 * DEGREE, 5 * DEGREE])
+# A freedom slower than this has, in effect, nothing that brings it back.
+SLOWEST_FREQUENCY = 2 * np.pi / 2000
+
+
+@dataclass(frozen=True)
+class Carried:
+    """The tower, nacelle and rotor as a rigid body; `matrix` is about the origin."""
+
+    mass: float
+    centre: Floats
+    matrix: Floats
+
+
+def weight_load(mass: float, centre: Floats) -> tuple[Floats, Floats]:
+    """The load at rest and the stiffness of a weight that is fixed to the platform."""
+    x, y, z = mass * GRAVITY * centre
+    stiffness = np.zeros((6, 6))
+    stiffness[[3, 4], [3, 4]] = -z
+    stiffness[3:5, 5] = x, y
+    return np.array([0, 0, -mass * GRAVITY, -y, x, 0]), stiffness
+
+
+class Body:
+    """`inertia`, `rest` and `stiffness` leave out the turbine, which its own model supplies."""
+
+    def __init__(self, platform: Platform, mooring: Mooring, sea: Sea, carried: Carried):
+        self.platform, self.mooring, self.sea, self.carried = platform, mooring, sea, carried
+        water = hydrostatics(platform, sea)
+        self.volume = water.volume
+        self.mass = platform.mass or self._ballasted(water.rest[2])
+        centre = np.array([platform.centre_downwind, platform.centre_left, platform.centre_up])
+        weight, righting = weight_load(self.mass, centre)
+        self.rest, self.stiffness = water.rest + weight, water.stiffness + righting
+        motion = point_motion(centre)
+        own = np.diag(
+            [0, 0, 0, platform.roll_inertia, platform.pitch_inertia, platform.yaw_inertia]
+        )
+        self.inertia = self.mass * motion.T @ motion + own + added_mass(platform, sea)
+        if np.linalg.eigvalsh(self.inertia + carried.matrix)[0] <= 0:
+            raise InputError("has an added mass that cancels its own", place="Platform")
+        heights = [z for member in platform.members for z in (member.z1, member.z2)]
+        self.freeboard = max((z for z in heights if z > 0), default=np.inf)
+        self.draft = max((-z for z in heights if z < 0), default=np.inf)
+
+    def _ballasted(self, lift: float) -> float:
+        spare = (lift + self.mooring_load(np.zeros(6))[0][2]) / GRAVITY
+        if spare <= self.carried.mass:
+            raise InputError(
+                f"can carry {spare / 1e3:,.0f} t with its lines, but the turbine alone weighs "
+                f"{self.carried.mass / 1e3:,.0f} t",
+                place="Platform",
+            )
+        return float(spare - self.carried.mass)
+
+    def mooring_load(self, offset: Floats, lines: Lines | None = None) -> tuple[Floats, Floats]:
+        """The catenaries' load on the platform, and their fairlead tensions."""
+        lines, load = lines or resting_lines(self.mooring, self.sea), np.zeros(6)
+        add_mooring_load(lines, offset, 0.0, load)
+        return load, lines.tension.copy()
+
+    def _linearised(self, offset: Floats) -> tuple[Floats, Floats]:
+        """The unbalanced load on the whole in still water and air, and its stiffness."""
+        lines = resting_lines(self.mooring, self.sea)
+        weight, stiffness = weight_load(self.carried.mass, self.carried.centre)
+        stiffness += self.stiffness
+        load = self.rest + weight - stiffness @ offset + self.mooring_load(offset, lines)[0]
+        for column, nudge in enumerate(np.diag(_NUDGE)):
+            back, ahead = (self.mooring_load(offset + way * nudge, lines)[0] for way in (-1, 1))
+            stiffness[:, column] += (back - ahead) / (2 * _NUDGE[column])
+        return load, stiffness
+
+    def balance(self, steady: Floats) -> Floats | None:
+        """Where a steady load holds the platform, if that is afloat and upright."""
+        offset = np.zeros(6)
+        # A weak spring keeps the step finite while the lines are slack.
+        tether = 1e-8 * (self.inertia + self.carried.matrix)
+        for _ in range(100):
+            load, stiffness = self._linearised(offset)
+            step = np.linalg.solve(stiffness + tether, load + steady)
+            size = abs(step / _STRIDE).max()
+            offset = offset + step / max(size, 1.0)
+            if size < 1e-6:
+                upright = np.hypot(offset[3], offset[4]) < self.platform.capsize_angle
+                return offset if upright and -self.freeboard < offset[2] < self.draft else None
+        return None
+
+    @cached_property
+    def resting(self) -> Floats | None:
+        """The balance in still water and air, if the platform returns to it."""
+        offset = self.balance(np.zeros(6))
+        stable = offset is not None and self._squared_frequencies(offset)[2:5].min() > 0
+        return offset if stable else None
+
+    def _squared_frequencies(self, offset: Floats) -> Floats:
+        from scipy.optimize import linear_sum_assignment
+
+        mass = self.inertia + self.carried.matrix
+        squares, shapes = np.linalg.eig(np.linalg.solve(mass, self._linearised(offset)[1]))
+        # Each freedom takes the mode in which it participates most.
+        _, modes = linear_sum_assignment(-abs(shapes * np.linalg.pinv(shapes).T))
+        return squares.real[modes]
+
+    @cached_property
+    def frequencies(self) -> tuple[float | None, ...]:
+        """Undamped, in rad/s, by freedom; None where nothing brings the platform back."""
+        squares = self._squared_frequencies(np.zeros(6) if self.resting is None else self.resting)
+        return tuple(float(np.sqrt(x)) if x > SLOWEST_FREQUENCY**2 else None for x in squares)
+
+    @property
+    def trouble(self) -> str | None:
+        """Why the platform cannot rest upright, when it cannot."""
+        if self.resting is not None:
+            return None
+        load, stiffness = self._linearised(np.zeros(6))
+        if load[2] < -stiffness[2, 2] * self.freeboard:
+            return f"It is {-load[2] / GRAVITY / 1e3:,.0f} t too heavy for its draft."
+        if load[2] > stiffness[2, 2] * self.draft:
+            return f"It is {load[2] / GRAVITY / 1e3:,.0f} t too light for its draft."
+        return "It cannot rest upright even in still air: lower or centre its centre of mass."
+
+    @property
+    def warnings(self) -> list[str]:
+        if self.resting is None:
+            return [f"The platform is not stable. {self.trouble}"]
+        warnings = []
+        if abs(self.resting[2]) > min(0.2 * self.freeboard, 0.05 * self.draft):
+            warnings.append(
+                f"The platform rests {abs(self.resting[2]):.3g} m "
+                f"{'above' if self.resting[2] > 0 else 'below'} the draft for which its loads are "
+                "found. Change its mass, or leave that blank."
+            )
+        if None in self.frequencies[:2]:
+            warnings.append("Nothing holds the platform at its rest position: check the lines.")
+        return warnings

@@ -1,0 +1,200 @@
+"""The linear loads of the water, from a panel code's tables or from strip theory."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.core.arrays import Floats
+from solver.core.errors import InputError
+from solver.core.units import DEGREE, GRAVITY
+from solver.offshore.hull import Strip, buoyancy, point_motion, wet_strips
+from solver.offshore.platform import Platform, PotentialFlow
+from solver.offshore.sea import Sea
+from solver.offshore.waves import Complexes, WaveTrain, kinematics, wave_number, wavelength
+
+MEMORY = 60.0
+# Interpolating across a wider gap between a table's headings would invent the loads.
+WIDEST_HEADING_GAP = 45.001 * DEGREE
+
+
+@dataclass(frozen=True)
+class Hydrostatics:
+    """The still water's load, with the extra stiffness and preload: rest - stiffness q."""
+
+    volume: float
+    rest: Floats
+    stiffness: Floats
+
+
+def hydrostatics(platform: Platform, sea: Sea) -> Hydrostatics:
+    _check_draft(platform, sea)
+    tables = platform.potential if platform.uses_potential_flow else None
+    if tables is None:
+        hull = buoyancy(platform.members)
+        volume, (x, y, _), restoring = hull.volume, hull.centre, hull.restoring
+    else:
+        (volume, x, y), restoring = _stated_buoyancy(platform), tables.restoring
+    weight = sea.density * GRAVITY
+    rest = weight * volume * np.array([0, 0, 1, y, -x, 0]) + platform.extras.preload
+    return Hydrostatics(volume, rest, weight * restoring + platform.extras.stiffness)
+
+
+def _stated_buoyancy(platform: Platform) -> list[float]:
+    stated = (platform.volume, platform.buoyancy_downwind, platform.buoyancy_left)
+    measured = (0.0, 0.0, 0.0)
+    if platform.volume is None or any(min(each.z1, each.z2) < 0 for each in platform.members):
+        hull = buoyancy(platform.members)
+        measured = (hull.volume, hull.centre[0], hull.centre[1])
+    return [own if given is None else given for given, own in zip(stated, measured, strict=True)]
+
+
+def _check_draft(platform: Platform, sea: Sea) -> None:
+    draft = -min((min(member.z1, member.z2) for member in platform.members), default=0.0)
+    if draft >= sea.depth:
+        cause = f"must be more than the hull's draft of {draft:.4g} m, not {sea.depth:.4g} m"
+        raise InputError(cause, place="Water depth")
+
+
+def added_mass(platform: Platform, sea: Sea) -> Floats:
+    """At infinite frequency: the memory supplies the rest."""
+    tables = platform.potential
+    if tables is None or not platform.uses_potential_flow:
+        total = np.zeros((6, 6))
+        for strip in wet_strips(platform.members):
+            motion = point_motion(strip.point)
+            total += (
+                motion.T @ _tensor(strip, strip.added_volume, strip.axial_added_volume) @ motion
+            )
+    elif tables.infinite_added_mass is None:
+        total = _ogilvie_added_mass(tables)
+    else:
+        total = tables.infinite_added_mass
+    return sea.density * (total + total.T) / 2
+
+
+def _tensor(strip: Strip, across: float, along: float) -> Floats:
+    return across * np.eye(3) + (along - across) * np.outer(strip.axis, strip.axis)
+
+
+def retardation(tables: PotentialFlow, time: Floats) -> Floats:
+    """K(t) = 2/pi integral of B(w) cos(w t) dw, as (time, 6, 6), divided by the density.
+
+    B is taken as straight between the table's frequencies, for which the integral is exact.
+    """
+    frequency = np.concatenate([[0.0], tables.frequency])
+    damping = np.concatenate([np.zeros((1, 36)), tables.damping.reshape(-1, 36)])
+    middle, width, t = (frequency[1:] + frequency[:-1]) / 2, np.diff(frequency), time[:, None]
+    ramps = middle * np.sinc(middle * t / np.pi) * np.sinc(width * t / (2 * np.pi))
+    edge = frequency[-1] * np.sinc(frequency[-1] * t / np.pi) * damping[-1]
+    return (2 / np.pi * (edge - ramps @ np.diff(damping, axis=0))).reshape(-1, 6, 6)
+
+
+def memory_weights(tables: PotentialFlow, step: float) -> Floats:
+    """Trapezoid weights (lag, 6, 6) of the convolution, faded out over the memory's last half."""
+    time = np.arange(0, MEMORY, step)
+    weight = step * np.sin(np.pi * np.maximum(time / MEMORY, 0.5)) ** 2
+    weight[0] /= 2
+    return retardation(tables, time) * weight[:, None, None]
+
+
+def _ogilvie_added_mass(tables: PotentialFlow) -> Floats:
+    """A(inf) = A(w) + 1/w integral of K(t) sin(w t) dt, at every frequency: take the median."""
+    step = 0.05
+    weights = memory_weights(tables, step)
+    sines = np.sin(np.outer(tables.frequency, step * np.arange(len(weights))))
+    memory = np.tensordot(sines / tables.frequency[:, None], weights, 1)
+    return np.median(tables.added_mass + memory, axis=0)
+
+
+def excitation(platform: Platform, sea: Sea, frequency: Floats) -> Complexes:
+    """The load (6, frequency) of a wave of unit amplitude on the hull held still."""
+    tables = platform.potential
+    if tables is None or not platform.uses_potential_flow:
+        return _strip_excitation(platform, sea, frequency)
+    table = sea.density * _at_heading(platform, tables, sea.heading)
+    return np.array([np.interp(frequency, tables.wave_frequency, row, right=0) for row in table.T])
+
+
+def _at_heading(platform: Platform, tables: PotentialFlow, heading: float) -> Complexes:
+    table = tables.excitation[..., 0] + 1j * tables.excitation[..., 1]
+    turns = (heading - tables.heading + math.pi) % (2 * math.pi) - math.pi
+    nearest = int(np.argmin(abs(turns)))
+    if abs(turns[nearest]) < 1e-6:
+        return table[nearest]
+    if platform.members and not any(member.ends[:, :2].any() for member in platform.members):
+        # A body of revolution feels the same load from every side.
+        cos, sin = math.cos(turns[nearest]), math.sin(turns[nearest])
+        return table[nearest] @ np.kron(np.eye(2), [[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]])
+    behind, ahead = turns % (2 * math.pi), -turns % (2 * math.pi)
+    gap = behind.min() + ahead.min()
+    if gap > WIDEST_HEADING_GAP:
+        known = ", ".join(f"{value / DEGREE:.4g}" for value in tables.heading)
+        cause = f"{heading / DEGREE:.4g} deg is not covered by the tables, which have {known} deg"
+        raise InputError(cause, place="Wave heading")
+    return (ahead.min() * table[behind.argmin()] + behind.min() * table[ahead.argmin()]) / gap
+
+
+def _strip_excitation(platform: Platform, sea: Sea, frequency: Floats) -> Complexes:
+    k = wave_number(frequency, sea.depth)
+    total = np.zeros((6, frequency.size), complex)
+    diffraction: dict[float, Complexes] = {}
+    for strip in wet_strips(platform.members):
+        velocity, pressure = kinematics(frequency, strip.point[None], sea)
+        push = 1j * frequency * sea.density * velocity[0]
+        force = _tensor(strip, strip.volume + strip.added_volume, 0.0) @ push
+        if strip.volume and abs(strip.axis[2]) > 0.99:
+            if strip.radius not in diffraction:
+                diffraction[strip.radius] = maccamy_fuchs(k * strip.radius)
+            force *= diffraction[strip.radius]
+        along = strip.axial_added_volume * (strip.axis @ push) - strip.face * pressure[0]
+        total += point_motion(strip.point).T @ (force + np.outer(strip.axis, along))
+    return total
+
+
+def maccamy_fuchs(ka: Floats) -> Complexes:
+    """The wave load on an upright cylinder of radius a, over Morison's with Cm = 2."""
+    from scipy.special import j0, j1, y0, y1
+
+    hankel_slope = j0(ka) - j1(ka) / ka - 1j * (y0(ka) - y1(ka) / ka)
+    return 2 / (1j * np.pi * ka**2 * hankel_slope)
+
+
+def hydrodynamic_warnings(platform: Platform, sea: Sea, train: WaveTrain) -> list[str]:
+    tables = platform.potential
+    if tables is None or not platform.uses_potential_flow:
+        return _strip_warnings(platform, sea)
+    warnings = []
+    energy = abs(train.amplitude) ** 2
+    low, high = tables.wave_frequency[[0, -1]]
+    outside = energy[(train.frequency < low) | (train.frequency > high)].sum()
+    if outside > 0.02 * energy.sum():
+        warnings.append(
+            f"{outside / energy.sum():.0%} of the waves' energy lies outside the potential-flow "
+            f"tables ({low:.3g} to {high:.3g} rad/s), so its load is wrong. Use wider tables."
+        )
+    if not any(member.drag for member in platform.members):
+        warnings.append("The hull has no members with drag, so it has no viscous damping.")
+    return warnings
+
+
+def _strip_warnings(platform: Platform, sea: Sea) -> list[str]:
+    warnings = []
+    if platform.hydrodynamics == "potential":
+        warnings.append("The platform has no potential-flow tables, so strip theory was used.")
+    widest = max(2 * strip.radius for strip in wet_strips(platform.members))
+    length = wavelength(sea.period, sea.depth)
+    if sea.waves in ("jonswap", "regular") and length < 5 * widest:
+        warnings.append(
+            f"Strip theory needs waves over five diameters long, but these are {length:.3g} m and "
+            f"the hull is {widest:.3g} m wide. Import potential-flow tables."
+        )
+    for number, member in enumerate(platform.members, 1):
+        sideways = math.dist(*member.ends[:, :2]) / member.length
+        ends = ((member.z1, member.diameter1), (member.z2, member.diameter2))
+        if sideways > 0.7 and any(abs(z) < sideways * diameter / 2 for z, diameter in ends):
+            warnings.append(
+                f"Member {number} lies along the surface, where strip theory misjudges its "
+                "buoyancy. Import potential-flow tables."
+            )
+    return warnings

@@ -1,0 +1,244 @@
+"""Mooring lines in motion: masses joined by springs, or a catenary that follows the platform."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.core.arrays import Floats
+from solver.core.errors import InputError
+from solver.core.jit import fast_kernel, kernel
+from solver.core.units import GRAVITY
+from solver.offshore.catenary import catenary, catenary_shape
+from solver.offshore.mooring import Line, Mooring
+from solver.offshore.sea import Sea
+from solver.offshore.waves import current
+
+LONGEST_STEP = 0.0125
+SETTLING_TIME = 30.0
+SETTLING_RATE = 0.8
+
+# Columns of `Lines.constants`. From MASS on, they are for one node or segment.
+LENGTH, WEIGHT, STIFFNESS, MASS, AXIAL_MASS, DRAG, AXIAL_DRAG, DASHPOT, BED, BED_DASHPOT = range(10)
+
+
+class Lines(NamedTuple):
+    """Node arrays are (line, node, 3), from the anchor up. No sub-steps means a catenary."""
+
+    substeps: int
+    constants: Floats
+    fairlead: Floats
+    anchor: Floats
+    position: Floats
+    velocity: Floats
+    flow: Floats
+    arm: Floats
+    force: Floats
+    tension: Floats
+
+
+def wet_weight(line: Line, sea: Sea) -> float:
+    return (line.mass - sea.density * line.area) * GRAVITY
+
+
+def _constants(line: Line, mooring: Mooring, sea: Sea) -> list[float]:
+    piece = line.length / mooring.segments
+    displaced, pressure = sea.density * line.area, sea.density / 2 * line.diameter * piece
+    return [
+        line.length,
+        wet_weight(line, sea),
+        line.stiffness,
+        (line.mass + line.added_mass * displaced) * piece,
+        (line.mass + line.axial_added_mass * displaced) * piece,
+        pressure * line.drag,
+        pressure * line.axial_drag * math.pi,
+        line.damping * math.sqrt(line.stiffness * line.mass),
+        mooring.seabed_stiffness * line.diameter * piece,
+        mooring.seabed_damping * line.diameter * piece,
+    ]
+
+
+def stable_step(mooring: Mooring) -> float:
+    """Nine tenths of the step at which the fastest axial vibration would grow."""
+    steps = [LONGEST_STEP]
+    for line in mooring.lines:
+        fastest = 2 * math.sqrt(line.stiffness / line.mass) * mooring.segments / line.length
+        steps.append(1.8 / fastest * (math.hypot(1, line.damping) - line.damping))
+    return min(steps)
+
+
+def _check(line: Line, sea: Sea, place: str) -> None:
+    if wet_weight(line, sea) <= 1e-4 * line.mass:
+        cause = f"must sink, but {line.mass:.4g} kg/m displaces {sea.density * line.area:.4g} kg/m"
+        raise InputError(cause, place=place)
+    if line.fairlead_z <= -sea.depth:
+        raise InputError(f"has its fairlead under the seabed, {sea.depth:.4g} m down", place=place)
+    fairlead = (line.fairlead_x, line.fairlead_y, line.fairlead_z)
+    distance = math.dist(fairlead, (line.anchor_x, line.anchor_y, -sea.depth))
+    if distance > 1.25 * line.length:
+        cause = f"is {line.length:.5g} m long, but its anchor is {distance:.5g} m away"
+        raise InputError(cause, place=place)
+
+
+def resting_lines(mooring: Mooring, sea: Sea) -> Lines:
+    """The lines as catenaries."""
+    for number, line in enumerate(mooring.lines, 1):
+        _check(line, sea, f"Line {number}")
+    lines, count = mooring.lines, len(mooring.lines)
+    fairleads = [(line.fairlead_x, line.fairlead_y, line.fairlead_z) for line in lines]
+    anchors = [(line.anchor_x, line.anchor_y, -sea.depth) for line in lines]
+    nodes = (count, mooring.segments + 1, 3)
+    return Lines(
+        substeps=0,
+        constants=np.array([_constants(line, mooring, sea) for line in lines]).reshape(count, 10),
+        fairlead=np.array(fairleads, float).reshape(count, 3),
+        anchor=np.array(anchors, float).reshape(count, 3),
+        position=np.zeros(nodes),
+        velocity=np.zeros(nodes),
+        flow=np.zeros(nodes),
+        arm=np.zeros((count, 3)),
+        force=np.zeros((count, 3)),
+        tension=np.zeros(count),
+    )
+
+
+def line_shapes(lines: Lines, offset: Floats, points: int) -> Floats:
+    """(line, point, 3) along the catenaries, with the platform at `offset`."""
+    _turn_arms(lines.fairlead, offset, lines.arm)
+    shapes = np.zeros((len(lines.anchor), points, 3))
+    for index, (anchor, constants) in enumerate(zip(lines.anchor, lines.constants, strict=True)):
+        reach = offset[:3] + lines.arm[index] - anchor
+        span = math.hypot(reach[0], reach[1])
+        length, weight, stiffness = constants[:MASS]
+        distance, rise = catenary_shape(span, reach[2], length, weight, stiffness, points)
+        shapes[index] = anchor + np.outer(distance / max(span, 1e-9), reach)
+        shapes[index, :, 2] = anchor[2] + rise
+    return shapes
+
+
+def moving_lines(mooring: Mooring, sea: Sea, offset: Floats, step: float) -> Lines:
+    """The chosen model, at rest with the platform at `offset`, to be advanced by `step`."""
+    lines = resting_lines(mooring, sea)
+    if mooring.model == "catenary":
+        return lines
+    lines.position[:] = line_shapes(lines, offset, mooring.segments + 1)
+    lines.flow[:] = current(lines.position[..., 2], sea)
+    # Straight segments are shorter than the arcs they replace, so the line has to settle.
+    longest = stable_step(mooring)
+    for index in range(len(mooring.lines)):
+        end = lines.position[index, -1].copy()
+        _advance(lines, index, end, longest, math.ceil(SETTLING_TIME / longest), SETTLING_RATE)
+    return lines._replace(substeps=math.ceil(step / longest))
+
+
+@kernel
+def _turn_arms(fairlead: Floats, offset: Floats, arm: Floats) -> None:
+    """Yaw about the platform's own axis, then pitch, then roll."""
+    cr, cp, cy = math.cos(offset[3]), math.cos(offset[4]), math.cos(offset[5])
+    sr, sp, sy = math.sin(offset[3]), math.sin(offset[4]), math.sin(offset[5])
+    for line in range(len(fairlead)):
+        x, y, z = fairlead[line, 0], fairlead[line, 1], fairlead[line, 2]
+        x, y = cy * x - sy * y, sy * x + cy * y
+        x, z = cp * x + sp * z, cp * z - sp * x
+        arm[line, 0], arm[line, 1], arm[line, 2] = x, cr * y - sr * z, sr * y + cr * z
+
+
+@fast_kernel
+def _advance(lines: Lines, line: int, end: Floats, dt: float, count: int, calm: float) -> None:
+    """`count` symplectic Euler steps, while the top node moves evenly to `end`.
+
+    One sweep from the anchor finds each segment's pull and moves the node below it. `calm` is an
+    extra damping rate, for settling. Leaves the pull on the fairlead in `lines.force`.
+    """
+    r, v, flow, c = (
+        lines.position[line],
+        lines.velocity[line],
+        lines.flow[line],
+        lines.constants[line],
+    )
+    top, seabed = len(r) - 1, lines.anchor[line, 2]
+    piece = c[LENGTH] / top
+    spring, weight, dashpot = c[STIFFNESS] / piece, c[WEIGHT] * piece, c[DASHPOT]
+    drag, axial_drag, bed, bed_dashpot = c[DRAG], c[AXIAL_DRAG], c[BED], c[BED_DASHPOT]
+    kick, axial_kick, keep = dt / c[MASS], dt / c[AXIAL_MASS] - dt / c[MASS], 1 - calm * dt
+    # The seabed is stiff, so its part of the step is implicit.
+    bedded = 1 / (1 + kick * (bed_dashpot + dt * bed))
+    for axis in range(3):
+        v[top, axis] = (end[axis] - r[top, axis]) / (count * dt)
+    fx = fy = fz = 0.0
+    for sweep in range(count + 1):
+        px = py = pz = ex = ey = ez = 0.0
+        for i in range(top + 1):
+            fx, fy, fz, tx, ty, tz = -px, -py, -pz, ex, ey, ez
+            share = 0.5
+            if i < top:
+                ex, ey, ez = r[i + 1, 0] - r[i, 0], r[i + 1, 1] - r[i, 1], r[i + 1, 2] - r[i, 2]
+                size = math.sqrt(ex * ex + ey * ey + ez * ez + 1e-12)
+                ex, ey, ez = ex / size, ey / size, ez / size
+                rate = ex * (v[i + 1, 0] - v[i, 0]) + ey * (v[i + 1, 1] - v[i, 1])
+                rate += ez * (v[i + 1, 2] - v[i, 2])
+                pull = max(spring * (size - piece) + dashpot * rate, 0.0)
+                px, py, pz = pull * ex, pull * ey, pull * ez
+                fx, fy, fz, tx, ty, tz = fx + px, fy + py, fz + pz, tx + ex, ty + ey, tz + ez
+                share = 1.0
+            scale = 1 / math.sqrt(tx * tx + ty * ty + tz * tz + 1e-12)
+            tx, ty, tz = tx * scale, ty * scale, tz * scale
+            ux, uy, uz = flow[i, 0] - v[i, 0], flow[i, 1] - v[i, 1], -v[i, 2]
+            along = ux * tx + uy * ty + uz * tz
+            ux, uy, uz = ux - along * tx, uy - along * ty, uz - along * tz
+            across = share * drag * math.sqrt(ux * ux + uy * uy + uz * uz)
+            along *= share * axial_drag * abs(along)
+            fx, fy = fx + across * ux + along * tx, fy + across * uy + along * ty
+            fz += across * uz + along * tz - share * weight
+            if i == 0 or i == top or sweep == count:
+                continue
+            softening = 1.0
+            if r[i, 2] < seabed:
+                fz += bed * (seabed - r[i, 2]) - bed_dashpot * v[i, 2]
+                softening = bedded
+            along = axial_kick * (fx * tx + fy * ty + fz * tz)
+            v[i, 0] = keep * v[i, 0] + kick * fx + along * tx
+            v[i, 1] = keep * v[i, 1] + kick * fy + along * ty
+            v[i, 2] = keep * v[i, 2] + (kick * fz + along * tz) * softening
+            for axis in range(3):
+                r[i, axis] += dt * v[i, axis]
+        if sweep < count:
+            for axis in range(3):
+                r[top, axis] += dt * v[top, axis]
+    lines.force[line, 0], lines.force[line, 1], lines.force[line, 2] = fx, fy, fz
+
+
+@kernel
+def _hang(lines: Lines, line: int, end: Floats) -> None:
+    c, anchor, force = lines.constants[line], lines.anchor[line], lines.force[line]
+    x, y = anchor[0] - end[0], anchor[1] - end[1]
+    span, guess = max(math.hypot(x, y), 1e-9), math.hypot(force[0], force[1])
+    pull, lift = catenary(span, end[2] - anchor[2], c[LENGTH], c[WEIGHT], c[STIFFNESS], guess)
+    force[0], force[1], force[2] = pull * x / span, pull * y / span, -lift
+
+
+@kernel
+def add_mooring_load(lines: Lines, offset: Floats, step: float, load: Floats) -> None:
+    """Bring the lines forward by `step`, to where the platform is at `offset`; add their pull."""
+    _turn_arms(lines.fairlead, offset, lines.arm)
+    end = np.empty(3)
+    mx = my = mz = 0.0
+    for line in range(len(lines.anchor)):
+        arm, force = lines.arm[line], lines.force[line]
+        for axis in range(3):
+            end[axis] = offset[axis] + arm[axis]
+        if lines.substeps:
+            _advance(lines, line, end, step / lines.substeps, lines.substeps, 0.0)
+        else:
+            _hang(lines, line, end)
+        lines.tension[line] = math.sqrt(force[0] ** 2 + force[1] ** 2 + force[2] ** 2)
+        for axis in range(3):
+            load[axis] += force[axis]
+        mx += arm[1] * force[2] - arm[2] * force[1]
+        my += arm[2] * force[0] - arm[0] * force[2]
+        mz += arm[0] * force[1] - arm[1] * force[0]
+    # Moments about the three axes of turning, so that a catenary does no net work over a cycle.
+    cr, sr = math.cos(offset[3]), math.sin(offset[3])
+    load[3] += mx
+    load[4] += cr * my + sr * mz
+    load[5] += math.sin(offset[4]) * mx + math.cos(offset[4]) * (cr * mz - sr * my)

@@ -1,0 +1,176 @@
+"""The load of the water on the moving hull, one time step after another."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.core.arrays import Floats, Ints, Singles
+from solver.core.errors import InputError
+from solver.core.jit import fast_kernel
+from solver.offshore.body import Body
+from solver.offshore.hull import point_motion, wet_strips
+from solver.offshore.hydrodynamics import excitation, memory_weights
+from solver.offshore.waves import WaveTrain, current, kinematics
+
+MEMORY_STEP = 0.1
+MAX_FLOW_VALUES = 150_000_000
+
+
+class Drag(NamedTuple):
+    """A row a strip. `factors` are half the density times Cd times area, across and along."""
+
+    point: Floats
+    axis: Floats
+    factors: Floats
+    current: Floats
+
+
+class Memory(NamedTuple):
+    """The radiation convolution without its present term, renewed every `stride` steps.
+
+    `past` holds each velocity twice over, so that any window of it is contiguous; `weights` run
+    from the oldest to the newest. `load` is at the last renewal and at the next.
+    """
+
+    stride: int
+    pairs: Ints
+    weights: Floats
+    past: Floats
+    load: Floats
+
+
+class Water(NamedTuple):
+    """`wave_load` is (time, 6) and `flow` is (time, strip, 3), every `wave_step`."""
+
+    rest: Floats
+    stiffness: Floats
+    damping: Floats
+    quadratic: Floats
+    wave_step: float
+    wave_load: Floats
+    flow: Singles
+    drag: Drag
+    memory: Memory
+
+
+def hull_drag(body: Body) -> Drag:
+    strips = [s for s in wet_strips(body.platform.members) if s.drag_area or s.axial_drag_area]
+    points = np.array([strip.point for strip in strips]).reshape(-1, 3)
+    areas = np.array([(strip.drag_area, strip.axial_drag_area) for strip in strips]).reshape(-1, 2)
+    axes = np.array([strip.axis for strip in strips]).reshape(-1, 3)
+    return Drag(points, axes, body.sea.density / 2 * areas, current(points[:, 2], body.sea))
+
+
+def current_load(body: Body) -> Floats:
+    """The current's drag on the hull at rest."""
+    drag, load = hull_drag(body), np.zeros(6)
+    calm = np.zeros((2, len(drag.point), 3), np.float32)
+    _add_drag(drag, calm, 0, 0.0, np.zeros(6), load)
+    return load
+
+
+def thrust_load(thrust: float, hub: Floats, tilt: float) -> Floats:
+    """A thrust along the shaft, as a load about the origin."""
+    return point_motion(hub).T @ (thrust * np.array([math.cos(tilt), 0, -math.sin(tilt)]))
+
+
+def _memory(body: Body, step: float) -> tuple[Memory, Floats]:
+    """The convolution's past, and the damping matrix that is its present term."""
+    tables, stride = body.platform.potential, max(1, int(MEMORY_STEP / step + 1e-6))
+    weights = np.zeros((2, 6, 6))
+    if tables is not None and body.platform.uses_potential_flow:
+        weights = body.sea.density * memory_weights(tables, stride * step)
+    # Couplings that are a panel code's rounding error are not worth their time.
+    scale = np.sqrt(np.diag(body.inertia))
+    pairs = np.argwhere(abs(weights).sum(axis=0) > 1e-7 * np.outer(scale, scale))
+    kept = np.ascontiguousarray(weights[:0:-1, pairs[:, 0], pairs[:, 1]].T)
+    past = np.zeros((6, 2 * (len(weights) - 1)))
+    return Memory(stride, np.ascontiguousarray(pairs), kept, past, np.zeros((2, 6))), weights[0]
+
+
+def start_water(body: Body, train: WaveTrain, duration: float, step: float, ramp: float) -> Water:
+    """The waves grow over `ramp` seconds, so that their start does not ring through the run."""
+    drag, count = hull_drag(body), train.count(duration)
+    if count * drag.point.size > MAX_FLOW_VALUES:
+        cause = f"{len(drag.point)} strips for {duration:.0f} s are too many: shorten the run"
+        raise InputError(cause, place="Hull")
+    growth = np.ones(count)
+    if ramp > 0:
+        growth = np.sin(np.pi / 2 * np.minimum(np.arange(count) * train.time_step / ramp, 1)) ** 2
+    wave_load, flow = np.zeros((count, 6)), np.zeros((count, len(drag.point), 3), np.float32)
+    if train.amplitude.any():
+        transfer = excitation(body.platform, body.sea, train.frequency)
+        wave_load[:] = (growth * train.history(transfer, duration)).T
+        for index, point in enumerate(drag.point):
+            velocity, _ = kinematics(train.frequency, point[None], body.sea)
+            flow[:, index] = (growth * train.history(velocity[0], duration)).T
+    memory, present = _memory(body, step)
+    extras = body.platform.extras
+    matrices = (body.stiffness, extras.damping + present, extras.drag.copy())
+    return Water(body.rest, *matrices, train.time_step, wave_load, flow, drag, memory)
+
+
+@fast_kernel
+def _add_drag(
+    drag: Drag, flow: Singles, row: int, share: float, velocity: Floats, load: Floats
+) -> None:
+    vx, vy, vz = velocity[0], velocity[1], velocity[2]
+    wx, wy, wz = velocity[3], velocity[4], velocity[5]
+    for i in range(len(drag.point)):
+        x, y, z = drag.point[i, 0], drag.point[i, 1], drag.point[i, 2]
+        ex, ey, ez = drag.axis[i, 0], drag.axis[i, 1], drag.axis[i, 2]
+        ux = (1 - share) * flow[row, i, 0] + share * flow[row + 1, i, 0] + drag.current[i, 0]
+        uy = (1 - share) * flow[row, i, 1] + share * flow[row + 1, i, 1] + drag.current[i, 1]
+        uz = (1 - share) * flow[row, i, 2] + share * flow[row + 1, i, 2]
+        ux, uy, uz = ux - vx - wy * z + wz * y, uy - vy - wz * x + wx * z, uz - vz - wx * y + wy * x
+        along = ux * ex + uy * ey + uz * ez
+        ux, uy, uz = ux - along * ex, uy - along * ey, uz - along * ez
+        across = drag.factors[i, 0] * math.sqrt(ux * ux + uy * uy + uz * uz)
+        along *= drag.factors[i, 1] * abs(along)
+        fx, fy, fz = across * ux + along * ex, across * uy + along * ey, across * uz + along * ez
+        load[0] += fx
+        load[1] += fy
+        load[2] += fz
+        load[3] += y * fz - z * fy
+        load[4] += z * fx - x * fz
+        load[5] += x * fy - y * fx
+
+
+@fast_kernel
+def _add_memory(memory: Memory, index: int, velocity: Floats, load: Floats) -> None:
+    renewal, phase = index // memory.stride, index % memory.stride
+    if phase == 0:
+        lags = memory.weights.shape[1]
+        slot = renewal % lags
+        for i in range(6):
+            memory.past[i, slot] = memory.past[i, slot + lags] = velocity[i]
+            memory.load[0, i], memory.load[1, i] = memory.load[1, i], 0.0
+        for pair in range(len(memory.pairs)):
+            weights, past = memory.weights[pair], memory.past[memory.pairs[pair, 1], slot + 1 :]
+            total = 0.0
+            for lag in range(lags):
+                total += weights[lag] * past[lag]
+            memory.load[1, memory.pairs[pair, 0]] -= total
+    share = phase / memory.stride
+    for i in range(6):
+        load[i] += (1 - share) * memory.load[0, i] + share * memory.load[1, i]
+
+
+@fast_kernel
+def water_load(
+    water: Water, index: int, step: float, offset: Floats, velocity: Floats, load: Floats
+) -> None:
+    """Set `load` to the water's and the platform's weight at step `index`. Call once a step."""
+    place = index * step / water.wave_step
+    row = min(int(place), len(water.wave_load) - 2)
+    share = place - row
+    for i in range(6):
+        total = water.rest[i] + (1 - share) * water.wave_load[row, i]
+        total += share * water.wave_load[row + 1, i]
+        for j in range(6):
+            resistance = water.damping[i, j] + water.quadratic[i, j] * abs(velocity[j])
+            total -= water.stiffness[i, j] * offset[j] + resistance * velocity[j]
+        load[i] = total
+    _add_drag(water.drag, water.flow, row, share, velocity, load)
+    _add_memory(water.memory, index, velocity, load)
