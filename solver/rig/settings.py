@@ -1,7 +1,235 @@
 """The test set-up, the lab's limits and the layouts."""
 
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from solver.core.errors import InputError
+from solver.core.fields import setting
 from solver.core.model import Model
+from solver.core.units import DEGREE
+from solver.rig.layout import MAX_MASS, Axes, KeptLayout, Layout
+from solver.rig.limits import Exciter, Limits
+
+MAX_EXCITERS = 6
+MAX_KEPT = 50
+
+Optimiser = Literal["auto", "de-apso", "apso"]
+OPTIMISERS = {"auto": "Evolution with polish", "de-apso": "DE-APSO", "apso": "APSO"}
+MATCHES = {"amplitude": "Amplitude", "mean-corrected": "Mean-corrected amplitude", "peak": "Peak"}
+AXES = {"flap": "Flap", "edge": "Edge", "both": "Flap and edge at once"}
+
+
+class Stand(Model):
+    height: float | None = setting(
+        None,
+        "Root height",
+        "m",
+        gt=0,
+        le=200,
+        blank="as needed",
+        help="Of the root's centre above the floor. Blank reports the height that the test needs.",
+    )
+    tilt: float = setting(
+        0.0, "Tilt", "deg", ge=-30 * DEGREE, le=30 * DEGREE, help="Positive raises the tip."
+    )
+    side_up: Literal["auto", "pressure", "suction", "trailing", "leading"] = setting(
+        "auto",
+        "Facing up",
+        choices={
+            "auto": "So that the test is vertical",
+            "pressure": "Pressure side",
+            "suction": "Suction side",
+            "trailing": "Trailing edge",
+            "leading": "Leading edge",
+        },
+        help="Sets which moment the weight adds its mean to, and with what sign.",
+    )
+    pitch: float = setting(
+        0.0,
+        "Pitch on the stand",
+        "deg",
+        ge=-45 * DEGREE,
+        le=45 * DEGREE,
+        help="Toward feather. It turns the blade against gravity, exciters, seesaws and springs.",
+    )
+    root_stiffness: float | None = setting(
+        None,
+        "Root stiffness",
+        "MN m/rad",
+        ge=1,
+        le=1e15,
+        blank="rigid",
+        help="The stand and adapter give a little under the root moment, lowering the frequency.",
+    )
+
+
+class Air(Model):
+    enabled: bool = setting(
+        True, "Air drag and added mass", help="Air dominates flap damping. It needs the chord."
+    )
+    density: float = setting(1.225, "Air density", "kg/m³", gt=0, le=5, advanced=True)
+    flap_drag: float = setting(
+        2.7,
+        "Drag across the chord",
+        ge=0,
+        le=10,
+        help="Cd of an oscillating blade is 2 to about 5.",
+    )
+    edge_drag: float = setting(
+        0.2, "Drag along the chord", ge=0, le=10, advanced=True, help="Cd, on the chord's length."
+    )
+
+
+class Clamps(Model):
+    mass: float = setting(
+        0.0, "Clamp mass", "kg", ge=0, le=MAX_MASS, help="Added to each tuning mass and spring."
+    )
+    reach: float = setting(
+        1.0,
+        "Clamp zone",
+        "chords",
+        ge=0,
+        le=5,
+        help="Either side of a clamp the blade is stiffened, and does not count as tested.",
+    )
+
+
+class Search(Model):
+    optimiser: Optimiser = setting(
+        "auto",
+        "Optimiser",
+        choices=OPTIMISERS,
+        help="The two swarms are the published methods. All three are run for the convergence plot.",
+    )
+    objective: Literal["overload", "mean-square"] = setting(
+        "overload",
+        "Minimise",
+        choices={"overload": "Worst overload", "mean-square": "Mean-square error"},
+        help="Either way the amplitude is the least that reaches the target at every station. The "
+        "published mean-square fitness favours the root, where moments are largest.",
+    )
+    effort: float = setting(
+        1.0, "Effort", ge=0.2, le=50, advanced=True, help="Scales the default search's length."
+    )
+    particles: int = setting(50, "Swarm particles", ge=5, le=1000, advanced=True)
+    iterations: int = setting(100, "Swarm iterations", ge=1, le=5000, advanced=True)
+
+
+class Errors(Model):
+    """How wrong the build and the model may be, either way."""
+
+    placement: float = setting(0.1, "Placement", "m", ge=0, le=5, help="Of each clamp.")
+    mass: float = setting(0.02, "Fixture mass", "%", ge=0, le=0.5, help="Of each fixture.")
+    stiffness: float = setting(
+        0.05, "Blade stiffness", "%", ge=0, le=0.5, help="Everywhere, or root against tip."
+    )
+    damping: float = setting(0.3, "Damping", "%", ge=0, le=0.9, help="Structure and air together.")
 
 
 class RigSettings(Model):
-    """The test set-up, the lab's limits and the layouts."""
+    direction: Axes = setting("flap", "Test", choices=AXES)
+    ratio: Literal["1:1", "1:2"] = setting(
+        "1:2",
+        "Flap to edge frequency",
+        choices={"1:1": "1:1", "1:2": "1:2"},
+        help="Of a biaxial test. Decoupled masses and springs tune the blade to it.",
+    )
+    detuning: float = setting(
+        0.01,
+        "Tolerance on the ratio",
+        "%",
+        ge=0.001,
+        le=0.2,
+        advanced=True,
+        help="The edge exciter is driven in step with flap, and needs more force off resonance.",
+    )
+    match: Literal["amplitude", "mean-corrected", "peak"] = setting(
+        "amplitude",
+        "Match on",
+        choices=MATCHES,
+        help="Mean-corrected moves the target along the shifted Goodman line to this layout's "
+        "gravity mean. Peak compares amplitude plus mean.",
+    )
+    tolerance: float = setting(
+        0.1,
+        "Overload tolerance",
+        "%",
+        ge=0,
+        le=10,
+        help="The band on the error plot. At m = 10, 10 % too much load does 2.6 times the damage.",
+    )
+    planar: bool = setting(
+        False,
+        "Textbook planar beam",
+        help="One stiffness a direction on a rigid root: no twist coupling, air, clamp mass or "
+        "clamp zones. It can be checked by hand.",
+    )
+    tip_amplitude: float | None = setting(
+        None,
+        "Run at tip amplitude",
+        "m",
+        gt=0,
+        le=100,
+        blank="to the target",
+        help="Blank is the least amplitude that reaches the target at every tested station.",
+    )
+    force: float | None = setting(
+        None,
+        "Run at exciter force",
+        "kN",
+        gt=0,
+        le=1e8,
+        blank="to the target",
+        advanced=True,
+        help="The summed force amplitude at resonance; the blade's amplitude follows from damping.",
+    )
+    availability: float = setting(
+        1.0,
+        "Running time",
+        "%",
+        ge=0.01,
+        le=1,
+        advanced=True,
+        help="The share of each day that the test runs, after inspections and stops.",
+    )
+    moment_axes: Literal["root", "section"] = setting(
+        "root",
+        "Moments about",
+        choices={"root": "The blade's axes at no twist", "section": "Each section's twisted axes"},
+        advanced=True,
+        help="Choose the axes that the targets were given in.",
+    )
+    off_resonance: float = setting(
+        0.1,
+        "Off resonance by",
+        "%",
+        ge=0.005,
+        le=0.3,
+        help="The run-up is also shown this far below and above the resonance.",
+    )
+    stand: Stand = Field(default_factory=Stand)
+    air: Air = Field(default_factory=Air)
+    clamps: Clamps = Field(default_factory=Clamps)
+    limits: Limits = Field(default_factory=Limits)
+    search: Search = Field(default_factory=Search)
+    errors: Errors = Field(default_factory=Errors)
+    exciters: tuple[Exciter, ...] = ()
+    layout: Layout = Field(default_factory=Layout)
+    kept: tuple[KeptLayout, ...] = ()
+
+    @model_validator(mode="after")
+    def _check_together(self) -> Self:
+        if self.tip_amplitude is not None and self.force is not None:
+            raise InputError("give a tip amplitude or an exciter force, not both")
+        if len(self.exciters) > MAX_EXCITERS:
+            raise InputError(f"the lab's list holds at most {MAX_EXCITERS} exciters")
+        if len({exciter.name for exciter in self.exciters}) < len(self.exciters):
+            raise InputError("two of the lab's exciters have the same name")
+        if len(self.kept) > MAX_KEPT:
+            raise InputError(f"at most {MAX_KEPT} layouts can be kept; remove one first")
+        return self
+
+    def using(self, layout: Layout) -> Self:
+        """With this layout, driven to its targets."""
+        return self.replace(layout=layout, tip_amplitude=None, force=None)

@@ -1,3 +1,27 @@
 """Where the rig results are kept."""
 
-SLOTS = ()
+from solver.project.project import Project, Slot
+from solver.rig.layout import Layout, directions_of
+from solver.rig.results import PlanResult
+from solver.rig.stock import available_exciters
+
+
+def _plan_inputs(project: Project) -> object:
+    """Of the layout, only what the search keeps: using or dragging a plan does not outdate it."""
+    rig = project.rig
+    pinned = [fixture for fixture in rig.layout.fixtures if fixture.pinned]
+    given = Layout.in_order(pinned, None if rig.limits.shortest_cut else rig.layout.cut)
+    return (
+        project.blade,
+        project.calibration,
+        project.aero and (project.aero.position, project.aero.chord),
+        [project.targets.for_test(direction) for direction in directions_of(rig.direction)],
+        project.targets.goodman if rig.match == "mean-corrected" else None,
+        rig.using(given).replace(kept=(), off_resonance=0.1),
+        project.blade and available_exciters(rig, project.blade.total_mass),
+        project.seed,
+    )
+
+
+PLAN = Slot("rig_plan", PlanResult, _plan_inputs)
+SLOTS = (PLAN,)

@@ -1,0 +1,124 @@
+"""What is fixed to the blade for a test."""
+
+from collections.abc import Iterable
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from solver.blade.modes import Direction
+from solver.core.errors import InputError
+from solver.core.fields import setting
+from solver.core.model import Model
+
+MAX_FIXTURES = 30
+MAX_MASS = 1e6
+
+Kind = Literal["mass", "exciter", "inertial", "actuator", "decoupled", "spring"]
+Axes = Literal["flap", "edge", "both"]
+
+EXCITER_KINDS = {
+    "exciter": "Rotating-mass exciter",
+    "inertial": "Inertial hydraulic exciter",
+    "actuator": "Floor-mounted actuator",
+}
+KINDS = {"mass": "Tuning mass", **EXCITER_KINDS, "decoupled": "Decoupled mass", "spring": "Spring"}
+
+
+def directions_of(axes: Axes) -> tuple[Direction, ...]:
+    return ("flap", "edge") if axes == "both" else (axes,)
+
+
+class Fixture(Model):
+    """One thing on one clamp.
+
+    A decoupled mass, a spring and an actuator stand on the floor: they act in `direction` only,
+    and the blade carries the weight of their clamp alone.
+    """
+
+    kind: Kind = setting("mass", "Kind", choices=KINDS)
+    position: float = setting(..., "Position", "m", gt=0, le=1000, help="From the blade root.")
+    mass: float = setting(
+        0.0,
+        "Mass",
+        "kg",
+        ge=0,
+        le=MAX_MASS,
+        help="Ballast without its clamp; the whole of an exciter that rides on the blade; "
+        "the moving mass of an actuator or a seesaw.",
+    )
+    stiffness: float = setting(0.0, "Stiffness", "kN/m", ge=0, le=1e10, help="Of a spring.")
+    clamp_mass: float | None = setting(
+        None,
+        "Clamp",
+        "kg",
+        ge=0,
+        le=MAX_MASS,
+        blank="usual",
+        help="Blank is the lab's usual clamp, or none for an exciter, whose mass includes it.",
+    )
+    direction: Direction | None = setting(
+        None, "Acts in", choices={"flap": "Flap", "edge": "Edge"}, blank="as the test"
+    )
+    pinned: bool = setting(False, "Pinned", help="The search leaves a pinned fixture as it is.")
+    name: str = setting("", "Name", help="An exciter takes the ratings of the lab's of this name.")
+
+    @model_validator(mode="after")
+    def _check_stiffness(self) -> Self:
+        if self.stiffness and self.kind != "spring":
+            raise InputError("only a spring has a stiffness", place=self.label)
+        return self
+
+    @property
+    def drives(self) -> bool:
+        return self.kind in EXCITER_KINDS
+
+    @property
+    def rides(self) -> bool:
+        """Whether the blade carries `mass`."""
+        return self.kind in ("mass", "exciter", "inertial")
+
+    @property
+    def label(self) -> str:
+        return f"{self.name or KINDS[self.kind]} at {self.position:g} m"
+
+    def acts_in(self, axes: Axes) -> Direction:
+        return self.direction or directions_of(axes)[0]
+
+    def as_kind(self, kind: Kind) -> Self:
+        return self.replace(kind=kind, stiffness=self.stiffness if kind == "spring" else 0.0)
+
+
+class Layout(Model):
+    fixtures: tuple[Fixture, ...] = ()
+    cut: float | None = setting(
+        None,
+        "Tip cut at",
+        "m",
+        ge=0.01,
+        le=1000,
+        blank="not cut",
+        help="Sawing off the tip raises the frequency and removes most of the air drag.",
+    )
+
+    @model_validator(mode="after")
+    def _check_count(self) -> Self:
+        if len(self.fixtures) > MAX_FIXTURES:
+            raise InputError(f"a layout holds at most {MAX_FIXTURES} fixtures")
+        return self
+
+    @classmethod
+    def in_order(cls, fixtures: Iterable[Fixture], cut: float | None = None) -> Self:
+        return cls(fixtures=tuple(sorted(fixtures, key=lambda each: each.position)), cut=cut)
+
+    def with_fixture(self, index: int, fixture: Fixture | None) -> Self:
+        """With one fixture replaced, or removed if `fixture` is None."""
+        middle = () if fixture is None else (fixture,)
+        return self.replace(fixtures=(*self.fixtures[:index], *middle, *self.fixtures[index + 1 :]))
+
+
+class KeptLayout(Model):
+    """A layout put aside to compare others with."""
+
+    name: str = setting(..., "Name")
+    direction: Axes
+    layout: Layout

@@ -1,0 +1,182 @@
+"""What the lab has, and what it allows."""
+
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from solver.blade.modes import Direction
+from solver.core.errors import InputError
+from solver.core.fields import setting
+from solver.core.model import Model
+from solver.rig.layout import EXCITER_KINDS, MAX_MASS
+
+MAX_TUNING_MASSES = 10
+MAX_ZONES = 100
+
+
+def _optional(
+    label: str, unit: str, most: float, help: str, blank: str = "no limit", advanced: bool = False
+) -> float | None:
+    field: float | None = setting(
+        None, label, unit, gt=0, le=most, help=help, blank=blank, advanced=advanced
+    )
+    return field
+
+
+def _position(label: str, blank: str, help: str) -> float | None:
+    field: float | None = setting(None, label, "m", ge=0, le=1000, help=help, blank=blank)
+    return field
+
+
+class Exciter(Model):
+    """One of the lab's exciters. Forces and strokes are single amplitudes."""
+
+    name: str = setting("Exciter", "Name")
+    kind: Literal["exciter", "inertial", "actuator"] = setting(
+        "exciter", "Kind", choices=EXCITER_KINDS
+    )
+    mass: float = setting(
+        ...,
+        "Mass",
+        "kg",
+        ge=0,
+        le=MAX_MASS,
+        help="All that rides on the blade, clamp included; of an actuator, its moving parts.",
+    )
+    direction: Direction | None = setting(
+        None, "Drives", choices={"flap": "Flap", "edge": "Edge"}, blank="either"
+    )
+    max_force: float | None = _optional("Force", "kN", 1e8, "Rated force amplitude.")
+    max_eccentric: float | None = _optional(
+        "Eccentric moment", "kg m", 1e6, "The most rotating mass times its arm."
+    )
+    max_stroke: float | None = _optional("Stroke", "m", 100, "Either side of the middle.")
+    max_power: float | None = _optional("Power", "kW", 1e8, "Rated mean power into the blade.")
+    moving_mass: float | None = _optional(
+        "Moving mass", "kg", MAX_MASS, "The part that an inertial exciter shakes.", "half"
+    )
+    ballast: float = setting(
+        0.0, "Most ballast", "kg", ge=0, le=MAX_MASS, help="What the search may add to its clamp."
+    )
+    share: float = setting(
+        1.0, "Share", gt=0, le=1000, help="Exciters in step divide the force in these proportions."
+    )
+
+    @model_validator(mode="after")
+    def _check_moving_mass(self) -> Self:
+        if self.kind == "inertial" and not 0 < (self.moving_mass or self.mass) <= self.mass:
+            raise InputError(
+                "its mass must be above zero and hold the moving mass", place=self.name
+            )
+        return self
+
+
+class Zone(Model):
+    """A stretch of the span where no clamp may sit."""
+
+    start: float = setting(..., "From", "m", ge=0, le=1000)
+    end: float = setting(..., "To", "m", ge=0, le=1000)
+
+    @model_validator(mode="after")
+    def _check_order(self) -> Self:
+        if self.end <= self.start:
+            raise InputError(f"a zone from {self.start:g} m must end beyond that")
+        return self
+
+
+class Limits(Model):
+    """A blank that reads as a share of the blade guides the search, and fails no typed layout."""
+
+    masses: int = setting(
+        3,
+        "Most tuning masses",
+        ge=0,
+        le=MAX_TUNING_MASSES,
+        help="Pinned ones included. The search uses fewer where that is as good.",
+    )
+    mass_max: float | None = setting(
+        None,
+        "Heaviest mass",
+        "kg",
+        ge=0,
+        le=MAX_MASS,
+        blank="30 % of the blade",
+        help="The most ballast on one clamp.",
+    )
+    zone_start: float | None = _position("Fixtures from", "15 % of the span", "Innermost clamp.")
+    zone_end: float | None = _position("Fixtures to", "90 % of the span", "Outermost clamp.")
+    spacing: float | None = _position("Spacing", "2.5 % of the span", "Between clamp centres.")
+    span_start: float | None = _position("Tested from", "first station", "Innermost station.")
+    span_end: float | None = _position("Tested to", "last station", "Outermost station.")
+    shortest_cut: float | None = _optional(
+        "May cut back to", "m", 1000, "Lets the search saw off the tip.", "as the layout"
+    )
+    plate: float | None = _optional(
+        "Ballast plate", "kg", MAX_MASS, "Ballast comes in whole plates of this mass.", "any mass"
+    )
+    ballast: float | None = _optional(
+        "Ballast in the hall", "kg", 1e7, "The sum of tuning masses, decoupled ones included."
+    )
+    clamp_load: float | None = _optional(
+        "Load on a clamp", "kN", 1e9, "Weight, inertia and drive force at their peak."
+    )
+    tip_travel: float | None = _optional(
+        "Tip amplitude", "m", 100, "Single amplitude of the tip or the cut end."
+    )
+    clearance: float = setting(
+        0.5,
+        "Floor clearance",
+        "m",
+        ge=0,
+        le=100,
+        help="From the floor to the blade's axis at its lowest. Allow for the section and clamps.",
+    )
+    duration: float | None = _optional("Test duration", "days", 1e10, "Stops included.")
+    untested: float | None = setting(
+        None,
+        "Span under clamps",
+        "%",
+        ge=0,
+        le=1,
+        blank="no limit",
+        advanced=True,
+        help="The most of the tested span that may lie in clamp zones and so not count as tested.",
+    )
+    decoupled: int | None = setting(
+        None,
+        "Most decoupled masses",
+        ge=0,
+        le=4,
+        blank="2 if biaxial",
+        advanced=True,
+        help="A mass on a seesaw adds inertia in one direction, and no weight.",
+    )
+    springs: int | None = setting(
+        None,
+        "Most springs",
+        ge=0,
+        le=4,
+        blank="1 if biaxial",
+        advanced=True,
+        help="A spring to the floor acts as a negative mass and raises the frequency.",
+    )
+    spring_max: float | None = _optional(
+        "Stiffest spring", "kN/m", 1e10, "Of each spring.", "from the blade", advanced=True
+    )
+    forbidden: tuple[Zone, ...] = ()
+    critical: tuple[float, ...] = ()
+    """Positions that must count as tested, so that no clamp zone may reach them."""
+
+    @model_validator(mode="after")
+    def _check_ranges(self) -> Self:
+        for name, start, end in (
+            ("fixture zone", self.zone_start, self.zone_end),
+            ("tested span", self.span_start, self.span_end),
+        ):
+            if start is not None and end is not None and end < start:
+                raise InputError(f"the {name} ends at {end:g} m, before its start at {start:g} m")
+        if max(len(self.forbidden), len(self.critical)) > MAX_ZONES:
+            raise InputError(f"at most {MAX_ZONES} forbidden zones and critical sections are taken")
+        if not all(0 <= position <= 1000 for position in self.critical):
+            raise InputError("must be from 0 to 1,000 m", place="Critical sections")
+        return self

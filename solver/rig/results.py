@@ -1,0 +1,205 @@
+"""What evaluating and planning a test give. SI; moments and motions are single amplitudes."""
+
+from typing import Literal
+
+from solver.blade.modes import Direction
+from solver.core.arrays import FloatArray
+from solver.core.model import Model, Result
+from solver.rig.layout import Axes, Layout
+from solver.rig.settings import Optimiser
+
+
+class Station(Model):
+    """`target` is the amplitude that the station needs under the chosen match.
+
+    `ratio` is test over target in the matched quantity. A `clamped` station lies in a clamp zone:
+    it is held to the target like the rest, but does not count as tested.
+    """
+
+    position: float
+    amplitude: float
+    mean: float
+    cross: float
+    status: Literal["tested", "clamped", "outside"]
+    target: float | None = None
+    ratio: float | None = None
+    damage_ratio: float | None = None
+    cycles_to_target: float | None = None
+
+    @property
+    def peak(self) -> float:
+        return abs(self.mean) + self.amplitude
+
+    @property
+    def r_ratio(self) -> float | None:
+        """Least over greatest moment."""
+        greatest = self.mean + self.amplitude
+        return (self.mean - self.amplitude) / greatest if greatest else None
+
+
+class Swing(Model):
+    """The test in one direction. The arrays lie along `Evaluation.position`.
+
+    `cross` is the moment that this motion puts about the other axis. `overload` and `shortfall`
+    are the largest ratio less one and one less the smallest, over the tested span.
+    """
+
+    direction: Direction
+    frequency: float
+    natural_frequency: float
+    tip_amplitude: float
+    structural_damping: float
+    air_damping: float
+    power: float
+    stations: tuple[Station, ...]
+    amplitude: FloatArray
+    mean: FloatArray
+    cross: FloatArray
+    cycles: float | None = None
+    basis: str = ""
+    overload: float | None = None
+    shortfall: float | None = None
+
+
+class Duty(Model):
+    """What an exciter must give. `usage` is the largest share of any of its ratings."""
+
+    force: float
+    power: float
+    eccentric: float | None = None
+    stroke: float | None = None
+    usage: float | None = None
+
+
+class FixtureLoad(Model):
+    """One fixture at work. `untested` is its clamp zone's reach either side."""
+
+    clamp_mass: float
+    plates: int | None
+    travel: float
+    clamp_load: float
+    untested: float
+    duty: Duty | None = None
+
+
+class Check(Model):
+    """One limit, at its tightest. `margin` is the spare share of it: below zero it is broken."""
+
+    name: str
+    subject: str
+    value: float
+    limit: float
+    unit: str
+    margin: float
+
+
+class Envelope(Model):
+    """Heights above the root's centre along `Evaluation.position`, and the sideways sweep."""
+
+    rest: FloatArray
+    vertical: FloatArray
+    sideways: FloatArray
+    sag: float
+    stand_needed: float
+    clearance: float | None
+
+
+class Evaluation(Result):
+    """A layout at work: one swing, or flap then edge. `loads` follow the layout's fixtures."""
+
+    direction: Axes
+    layout: Layout
+    position: FloatArray
+    swings: tuple[Swing, ...]
+    loads: tuple[FixtureLoad, ...]
+    envelope: Envelope
+    checks: tuple[Check, ...]
+    duration: float | None = None
+    energy: float | None = None
+    mean_square: float | None = None
+    untested: float | None = None
+
+    @property
+    def overload(self) -> float | None:
+        known = [swing.overload for swing in self.swings if swing.overload is not None]
+        return max(known, default=None)
+
+    @property
+    def broken(self) -> tuple[Check, ...]:
+        """The limits that the layout breaks, worst first."""
+        return tuple(sorted((c for c in self.checks if c.margin < 0), key=lambda c: c.margin))
+
+    @property
+    def legal(self) -> bool:
+        return not self.broken
+
+
+class Convergence(Model):
+    """The best legal objective so far, against the layouts tried."""
+
+    optimiser: Optimiser
+    evaluations: FloatArray
+    best: FloatArray
+
+
+class Alternative(Model):
+    name: str
+    evaluation: Evaluation
+
+
+class Spread(Model):
+    """The worst that one kind of error does. Changes are shares of the planned value.
+
+    `shortfall` is how far a station falls below its target when the root moment is held as
+    planned. The rest are with the amplitude set anew to reach every target.
+    """
+
+    error: str
+    overload: float
+    shortfall: float
+    frequency: float
+    tip_amplitude: float
+    force: float
+    broken: tuple[str, ...]
+
+
+class Sensitivity(Result):
+    overload: float
+    spreads: tuple[Spread, ...]
+
+
+class PlanResult(Result):
+    """`best` is the plan if it is legal, and otherwise only the nearest layout."""
+
+    best: Evaluation
+    optimiser: Optimiser
+    seed: int
+    evaluations: int
+    alternatives: tuple[Alternative, ...] = ()
+    convergence: tuple[Convergence, ...] = ()
+    sensitivity: Sensitivity | None = None
+
+    @property
+    def feasible(self) -> bool:
+        return self.best.legal
+
+
+class RunUp(Model):
+    """Tip deflection from rest, at one drive frequency."""
+
+    frequency: float
+    time: FloatArray
+    tip: FloatArray
+
+
+class Dynamics(Result):
+    """Run-ups below, at and above resonance, and the steady sweep, with the exciters as set."""
+
+    direction: Direction
+    tip_amplitude: float
+    rise_time: float | None
+    bandwidth: float | None
+    run_ups: tuple[RunUp, ...]
+    sweep_frequency: FloatArray
+    sweep_amplitude: FloatArray
+    sweep_lag: FloatArray
