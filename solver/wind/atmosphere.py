@@ -14,6 +14,7 @@ KARMAN = 0.4
 REFERENCE_INTENSITY = {"A+": 0.18, "A": 0.16, "B": 0.14, "C": 0.12}
 REFERENCE_SPEED = {"I": 50.0, "II": 42.5, "III": 37.5}
 STORM_INTENSITY = 0.11
+AVERAGING_TIME = 600.0
 
 # Every spectrum has the form S = sigma^2 (p - 1) T / (1 + T f)^p. For u, v and w:
 _IEC_DEVIATION = np.array([1.0, 0.8, 0.5])
@@ -86,11 +87,12 @@ class Atmosphere:
     def line_variances(self, period: float, lines: int, heights: Floats) -> Floats:
         """(component, height, line): the variance of the harmonics k / period, from k = 1.
 
-        Each carries the band around it. The first also carries everything slower, so that a
-        record's deviation about its own mean is the one asked for.
+        Each carries the band around it. From ten minutes up, the first also carries everything
+        slower, so that the deviation about the record's own mean is the one asked for. A shorter
+        record holds less, as a piece of a longer one would.
         """
         edges = (np.arange(lines + 1) + 0.5) / period
-        edges[0] = 0.0
+        edges[0] = max(edges[0] - 0.5 / AVERAGING_TIME, 0.0)
         return -np.diff(self.variance_above(edges, np.asarray(heights)[:, None]), axis=-1)
 
     def coherence(

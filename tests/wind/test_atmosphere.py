@@ -59,16 +59,21 @@ def test_kaimal_simiu_and_panofsky_spectra_are_the_published_formulas():
 @pytest.mark.parametrize("settings", [{}, SIMIU])
 def test_line_variances_are_integrals_of_the_spectrum(settings):
     atmosphere = air(**settings)
-    lines = atmosphere.line_variances(100.0, 20, np.array([50.0]))[:, 0]
+    lines = atmosphere.line_variances(1000.0, 20, np.array([50.0]))[:, 0]
     for component in range(3):
 
         def density(frequency, component=component):
             return atmosphere.spectra(frequency, 50.0)[component]
 
-        assert lines[component, 0] == pytest.approx(quad(density, 0, 0.015)[0])
-        assert lines[component, 9] == pytest.approx(quad(density, 0.095, 0.105)[0])
-        rest = quad(density, 0.205, np.inf)[0]
+        assert lines[component, 0] == pytest.approx(quad(density, 0, 0.0015)[0])
+        assert lines[component, 9] == pytest.approx(quad(density, 0.0095, 0.0105)[0])
+        rest = quad(density, 0.0205, np.inf)[0]
         assert lines[component].sum() + rest == pytest.approx(atmosphere.deviations[component] ** 2)
+
+
+def test_a_short_record_does_not_take_slow_gusts_for_fast_ones():
+    first = air().line_variances(3.0, 1, np.array([90.0]))[0, 0, 0]
+    assert first == pytest.approx(quad(lambda f: air().spectra(f, 90)[0], 1 / 6, 0.5)[0], rel=0.01)
 
 
 def test_coherences_are_the_published_formulas():

@@ -1,0 +1,38 @@
+"""Fields that TurbSim made, against our reader and our statement of the IEC model."""
+
+import numpy as np
+import pytest
+
+from solver.formats.bts import read_bts
+from solver.formats.series import read_series
+from solver.wind.atmosphere import Atmosphere
+from solver.wind.estimates import Harmonics
+from solver.wind.sampling import field_sampler, sample_path
+from solver.wind.settings import WindSettings
+
+
+@pytest.fixture(scope="module")
+def field(shared_data):
+    return read_bts(shared_data / "openfast/Wind/kaimal_15mps_classB.bts")
+
+
+def test_the_hub_wind_is_what_openfast_read(shared_data, field):
+    output = read_series(shared_data / "openfast/cases/A_fixed_15mps/A_fixed_15mps.outb")
+    hub = np.tile([0.0, 0.0, 90.0], (output.time.size, 1))
+    theirs = np.column_stack([output[f"Wind1Vel{axis}"] for axis in "XYZ"])
+    assert np.abs(sample_path(field_sampler(field), output.time, hub) - theirs).max() < 1e-3
+
+
+def test_profile_spectra_and_coherence_are_those_of_turbsim(field):
+    atmosphere = Atmosphere(WindSettings(speed=15, shear=0.2, turbulence_class="B"), 90.0)
+    means = field.velocity[..., 0].mean(axis=(0, 2), dtype=float)
+    assert means == pytest.approx(atmosphere.mean_speed(field.heights), rel=1e-4)
+
+    everywhere = np.fft.rfft(field.velocity, axis=0, norm="forward")[1:-1]
+    density = 2 * 660 * (np.abs(everywhere) ** 2).mean(axis=(1, 2))
+    target = atmosphere.spectra(np.arange(1, 3300) / 660, 90.0).T
+    assert (density / target).mean(axis=0) == pytest.approx(1, rel=0.005)
+
+    below, above = (Harmonics.of(field.velocity[:, rows, :, 0], 0.1) for rows in np.s_[:-1, 1:])
+    expected = atmosphere.coherence(below.frequency, 0.0, 90.0, 104.5)
+    assert np.sqrt(np.mean((below.coherence(above) - expected) ** 2)) < 0.05
