@@ -1,0 +1,173 @@
+"""Turn what was gathered into an answer, a curve and the evidence behind them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from solver.reliability.exceedance import Estimate, at, crossing, mean_of
+from solver.reliability.result import Answer, Curve, LevelSummary, Repeat, Rung, SpeedShare
+from solver.reliability.settings import ReliabilitySettings
+from solver.reliability.state import Track, Tracks
+from solver.reliability.subset import is_stalled
+from solver.reliability.tracks import (
+    Goal,
+    goal_threshold,
+    response_span,
+    subset_runs,
+    total_estimate,
+    track_estimate,
+)
+
+_CURVE_POINTS = 160
+_PLOTTED_RESPONSES = 500
+_STUCK = 0.1
+_ROUGH_COV = 0.5
+
+
+@dataclass(frozen=True)
+class Findings:
+    """The mean of some independent estimates of one goal."""
+
+    goal: Goal
+    estimates: Sequence[Tracks]
+    weights: Sequence[float]
+
+    @cached_property
+    def estimate(self) -> Estimate:
+        return mean_of([total_estimate(tracks, self.weights) for tracks in self.estimates])
+
+    @cached_property
+    def tracks(self) -> list[Track]:
+        return [track for tracks in self.estimates for track in tracks]
+
+    @cached_property
+    def span(self) -> tuple[float, float]:
+        return response_span(self.tracks)
+
+    @cached_property
+    def answer(self) -> Answer:
+        threshold = goal_threshold(self.goal, self.estimate, self.span)
+        found = at(self.estimate, threshold)
+        answer = Answer(
+            threshold=threshold,
+            probability=found.probability,
+            cov=np.sqrt(found.variance) / found.probability if found.probability else None,
+            lower=found.lower,
+            upper=found.upper,
+            seeks_threshold=self.goal.probability is not None,
+        )
+        if self.goal.probability is not None:
+            return self._with_threshold_band(answer, self.goal.probability)
+        if found.probability > 0:
+            return answer
+        # Monte Carlo's count of none is itself an estimate, which stays unbiased when averaged.
+        is_count = not self.tracks[0].scout.levels
+        return answer.replace(is_bound=True, probability=0.0 if is_count else found.upper)
+
+    def _with_threshold_band(self, answer: Answer, probability: float) -> Answer:
+        low = crossing(lambda x: self.estimate(x).lower, probability, self.span)
+        high = crossing(lambda x: self.estimate(x).upper, probability, self.span)
+        is_bound = answer.threshold >= self.span[1]
+        return answer.replace(
+            probability=probability,
+            cov=None if is_bound else answer.cov,
+            threshold_lower=low,
+            threshold_upper=high if high < self.span[1] else None,
+            is_bound=is_bound,
+        )
+
+    @cached_property
+    def curve(self) -> Curve:
+        """Up to where the samples still say something."""
+        thresholds = np.linspace(*self.span, _CURVE_POINTS)
+        if self.span[0] < self.answer.threshold < self.span[1]:
+            thresholds = np.union1d(thresholds, [self.answer.threshold])
+        found = self.estimate(thresholds)
+        falling = np.minimum.accumulate(found.probability)
+        is_near = falling >= self.answer.probability / 100
+        kept = (falling > 0) & (is_near | (thresholds <= self.answer.threshold))
+        return Curve(
+            threshold=thresholds[kept],
+            probability=falling[kept],
+            lower=np.minimum(found.lower, falling)[kept],
+            upper=found.upper[kept],
+        )
+
+    def as_repeat(self) -> Repeat:
+        evaluations = sum(track.evaluations for track in self.tracks)
+        return Repeat(answer=self.answer, curve=self.curve, evaluations=evaluations)
+
+    def rungs(self, level_probability: float) -> Iterator[Rung]:
+        answer, probability, below = self.answer, level_probability, -np.inf
+        while probability > max(answer.probability, self.curve.probability[-1]) * (1 + 1e-9):
+            threshold = crossing(lambda x: self.estimate(x).probability, probability, self.span)
+            if below < threshold < answer.threshold:
+                yield Rung(threshold=threshold, probability=probability)
+            probability, below = probability * level_probability, threshold
+        if not answer.is_bound:
+            yield Rung(threshold=answer.threshold, probability=answer.probability)
+
+    def shares(self, speeds: Sequence[float], published: bool) -> list[SpeedShare]:
+        """Where nothing failed, the shares are those of the highest response sampled."""
+        threshold = min(self.answer.threshold, self.span[1])
+        by_speed = list(zip(*self.estimates, strict=True))
+        estimates = [mean_of([track_estimate(track) for track in same]) for same in by_speed]
+        parts = np.multiply(self.weights, [at(each, threshold).probability for each in estimates])
+        return [
+            SpeedShare(
+                speed=speeds[index],
+                time_share=self.weights[index],
+                probability=at(estimates[index], self.answer.threshold).probability,
+                failure_share=parts[index] / (parts.sum() or 1),
+                estimator=_estimator_name(same[0], published),
+                evaluations=sum(track.evaluations for track in same),
+            )
+            for index, same in enumerate(by_speed)
+        ]
+
+    def warnings(self, settings: ReliabilitySettings) -> Iterator[str]:
+        """What a finished estimate has to admit."""
+        answer = self.answer
+        runs = [run for track in self.tracks if not track.tally for run in subset_runs(track)]
+        rates = [level.acceptance or 0 for run in runs for level in run.levels[1:]]
+        if answer.is_bound:
+            if not runs:
+                remedy = "Use more samples, or the automatic method."
+            elif all(is_stalled(run, settings.level_probability) for run in runs):
+                remedy = "The response stopped rising, so it may have a ceiling."
+            else:
+                remedy = "Allow more levels or runs to go further."
+            yield f"The samples fell short, so the answer is only a bound. {remedy}"
+        elif settings.method == "auto" and (answer.cov or 0) > settings.target_cov:
+            yield (
+                f"The limit of {settings.max_evaluations:,} runs stopped the error at "
+                f"{answer.cov:.0%}, short of {settings.target_cov:.1%}. Raise it and resume."
+            )
+        elif (answer.cov or 0) > _ROUGH_COV:
+            yield f"With an error of {answer.cov:.0%} this is a rough guide. Use more samples."
+        if rates and min(rates) < _STUCK:
+            yield (
+                f"In one level the chains accepted only {min(rates):.0%} of their moves, so they "
+                "may be stuck. Repeat the run, or use more samples a level."
+            )
+        if any(track.gust_rejected for track in self.tracks):
+            yield (
+                "One gust did not account for the failures, so the slower subset simulation "
+                "took the place of importance sampling."
+            )
+
+
+def level_summaries(track: Track) -> Iterator[LevelSummary]:
+    for level in subset_runs(track)[0].levels:
+        size = level.response.size
+        kept = np.linspace(0, size - 1, min(size, _PLOTTED_RESPONSES)).round().astype(int)
+        responses = np.sort(level.response)[kept]
+        yield LevelSummary(floor=level.floor, acceptance=level.acceptance, responses=responses)
+
+
+def _estimator_name(track: Track, published: bool) -> str:
+    if track.tally is not None:
+        return "importance sampling" if track.gust else "Monte Carlo"
+    return "subset simulation on phases" if published else "subset simulation"

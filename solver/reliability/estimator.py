@@ -1,0 +1,205 @@
+"""One estimate of one goal, advanced a step at a time so that it can stop and resume anywhere."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from solver.core.arrays import Singles
+from solver.reliability.exceedance import Exceedance, at
+from solver.reliability.learning import LEARNING_EVALUATIONS, learn_gust
+from solver.reliability.mixture import Mixture
+from solver.reliability.problem import Sampling
+from solver.reliability.settings import ReliabilitySettings
+from solver.reliability.state import SubsetRun, Track, Tracks
+from solver.reliability.subset import Subset, is_stalled
+from solver.reliability.subset_error import subset_exceedance
+from solver.reliability.tally import add_plain_samples, empty_tally
+from solver.reliability.tracks import (
+    Goal,
+    goal_threshold,
+    response_span,
+    total_estimate,
+    track_estimate,
+)
+from solver.reliability.watch import covers_scout, has_degenerated
+
+_ROUND = 512
+_SHORTEST_ROUND = 128
+SCOUT_SAMPLES = 200
+_COMMON = 0.02  # Above this probability plain samples are as good as any.
+_NEGLIGIBLE = 0.03  # A wind speed whose bound is under this share of the total is left alone.
+_ROUGH = 0.15  # And one under this share may rest on its scout.
+
+
+@dataclass(frozen=True)
+class Estimator:
+    """Estimates the sum over mean wind speeds of weight x probability."""
+
+    settings: ReliabilitySettings
+    goal: Goal
+    samplings: Sequence[Sampling]
+    weights: Sequence[float] = (1.0,)
+
+    def steps(self, tracks: Tracks = ()) -> Iterator[Tracks]:
+        """The tracks after each level or round of samples, until the settings are met."""
+        tracks = tracks or (Track(),) * len(self.samplings)
+        while (change := self._step(tracks)) is not None:
+            index, track = change
+            tracks = (*tracks[:index], track, *tracks[index + 1 :])
+            yield tracks
+
+    def threshold(self, tracks: Tracks) -> float:
+        estimate = total_estimate(tracks, self.weights)
+        return goal_threshold(self.goal, estimate, response_span(tracks))
+
+    def samples_beyond(
+        self, index: int, track: Track, threshold: float, most: int
+    ) -> list[Singles]:
+        """The normals of the samples that just reach a threshold; failing that, the highest."""
+        sampling = self.samplings[index]
+        if track.tally is not None:
+            filled = np.flatnonzero(track.tally.example >= 0)
+            numbers = track.tally.example[
+                filled[_beyond(track.tally.edges[filled], threshold, most)]
+            ]
+            draw = self._mixture(index, track).normals if track.gust else sampling.draw
+            return [draw(range(number, number + 1))[0] for number in numbers]
+        run = track.runs[0] if track.runs else track.scout
+        subset = self._subset(index, 0 if track.runs else None)
+        depth = sum(level.floor is not None and level.floor < threshold for level in run.levels)
+        responses, numbers = np.unique(run.levels[depth].response, return_index=True)
+        return [subset.normals(run, depth, n) for n in numbers[_beyond(responses, threshold, most)]]
+
+    def _step(self, tracks: Tracks) -> tuple[int, Track] | None:
+        if self.settings.method == "mc":
+            return self._count(tracks)
+        for index, track in enumerate(tracks):
+            if not track.scout.levels:
+                return index, Track(scout=self._subset(index).deepen(track.scout))
+        threshold = self.threshold(tracks)
+        parts = [at(track_estimate(track), threshold) for track in tracks]
+        budget = self.settings.max_evaluations - sum(track.evaluations for track in tracks)
+        if self.settings.method != "auto":
+            return self._scout(tracks, threshold, parts)
+        if budget < SCOUT_SAMPLES:
+            return None
+        return self._scout(tracks, threshold, parts) or self._refine(
+            tracks, threshold, parts, budget
+        )
+
+    def _count(self, tracks: Tracks) -> tuple[int, Track] | None:
+        """Monte Carlo, with the samples shared equally among the wind speeds."""
+        done = [track.evaluations for track in tracks]
+        index = int(np.argmin(done))
+        left = math.ceil(self.settings.monte_carlo_samples / len(tracks)) - done[index]
+        return (
+            (index, self._plain_round(index, tracks[index], min(left, _ROUND)))
+            if left > 0
+            else None
+        )
+
+    def _scout(
+        self, tracks: Tracks, threshold: float, parts: Sequence[Exceedance]
+    ) -> tuple[int, Track] | None:
+        """Add a level at the wind speed that could hide the most probability."""
+        total = self.goal.probability or np.dot(self.weights, [p.probability for p in parts])
+        bounds = np.multiply(self.weights, [part.upper for part in parts])
+        for index in map(int, np.argsort(-bounds)):
+            track = tracks[index]
+            matters = len(tracks) == 1 or bounds[index] > _NEGLIGIBLE * total
+            is_fresh = track.evaluations == track.scout.evaluations
+            if matters and is_fresh and self._is_short(track.scout, threshold):
+                return index, Track(scout=self._subset(index).deepen(track.scout))
+        return None
+
+    def _is_short(self, run: SubsetRun, threshold: float) -> bool:
+        """Whether another level is needed to reach the threshold, and can help."""
+        if not run.levels:
+            return True
+        share = self.settings.level_probability
+        level = run.levels[-1]
+        seeds = max(1, round(share * level.response.size))
+        if (level.response >= threshold).sum() >= seeds or is_stalled(run, share):
+            return False
+        return len(run.levels) < self.settings.max_levels
+
+    def _refine(
+        self, tracks: Tracks, threshold: float, parts: Sequence[Exceedance], budget: int
+    ) -> tuple[int, Track] | None:
+        """Sample more where it cuts the error most, until the error is met."""
+        weights = np.asarray(self.weights)
+        probability, variance, _, _, upper = np.transpose(parts)
+        total, variances = weights @ probability, weights**2 * variance
+        if total == 0:
+            return None
+        on_scout = np.array([track.tally is None and not track.runs for track in tracks])
+        is_rough = on_scout & (probability > 0) & (weights * upper > _ROUGH * total)
+        excess = variances.sum() / (self.settings.target_cov * total) ** 2
+        if not is_rough.any() and excess <= 1:
+            return None
+        gains = variances / [track.evaluations for track in tracks]
+        index = int(np.argmax(np.where(is_rough, weights * upper, 0) if is_rough.any() else gains))
+        track = tracks[index]
+        wanted = track.tally.samples * (excess - 1) if track.tally else _ROUND
+        count = min(int(np.clip(wanted, _SHORTEST_ROUND, _ROUND)), budget)
+        if track.gust is not None:
+            return index, self._gust_round(index, track, threshold, count)
+        if track.tally is not None or (on_scout[index] and probability[index] >= _COMMON):
+            return index, self._plain_round(index, track, count)
+        if self.samplings[index].problem.process is not None and not track.gust_rejected:
+            enough = budget >= LEARNING_EVALUATIONS + _ROUND
+            return (index, self._learn(index, track, threshold)) if enough else None
+        enough = budget >= self.settings.level_samples
+        return (index, self._subset_level(index, track, threshold)) if enough else None
+
+    def _plain_round(self, index: int, track: Track, count: int) -> Track:
+        tally = add_plain_samples(self.samplings[index], track.tally, count, self.goal.threshold)
+        return track.replace(tally=tally)
+
+    def _learn(self, index: int, track: Track, threshold: float) -> Track:
+        sampling = self.samplings[index]
+        assert sampling.problem.process is not None
+        gust = learn_gust(sampling, sampling.problem.process, threshold)
+        track = track.replace(gust=gust, other_evaluations=LEARNING_EVALUATIONS)
+        if gust and covers_scout(self._mixture(index, track), self._subset(index), track.scout):
+            return track
+        return track.replace(gust=None, gust_rejected=True)
+
+    def _gust_round(self, index: int, track: Track, threshold: float, count: int) -> Track:
+        tally = track.tally or empty_tally(track.scout.levels[0].response, self.goal.threshold)
+        track = track.replace(tally=(tally := self._mixture(index, track).add_round(tally, count)))
+        scouted = at(partial(subset_exceedance, track.scout), threshold)
+        if not has_degenerated(at(track_estimate(track), threshold), tally.samples, scouted):
+            return track
+        spent = track.other_evaluations + tally.samples
+        return track.replace(gust=None, tally=None, gust_rejected=True, other_evaluations=spent)
+
+    def _subset_level(self, index: int, track: Track, threshold: float) -> Track:
+        run = self._subset(index, len(track.runs)).deepen(track.open_run)
+        if self._is_short(run, threshold):
+            return track.replace(open_run=run)
+        return track.replace(runs=(*track.runs, run), open_run=SubsetRun())
+
+    def _subset(self, index: int, run: int | None = None) -> Subset:
+        """The scout, or one of the full runs that follow it."""
+        settings = self.settings
+        is_small = run is None and settings.method == "auto"
+        return Subset(
+            self.samplings[index].branch(f"subset {run}"),
+            SCOUT_SAMPLES if is_small else settings.level_samples,
+            settings.level_probability,
+            published=settings.method == "published",
+        )
+
+    def _mixture(self, index: int, track: Track) -> Mixture:
+        sampling = self.samplings[index].branch("gusts")
+        assert sampling.problem.process is not None and track.gust is not None
+        return Mixture(sampling, sampling.problem.process, track.gust)
+
+
+def _beyond(rising: np.ndarray, threshold: float, most: int) -> slice:
+    first = min(int(np.searchsorted(rising, threshold)), rising.size - 1)
+    return slice(first, first + most)

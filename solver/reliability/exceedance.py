@@ -1,0 +1,92 @@
+"""Exceedance probabilities with their 95 % intervals, and weighted sums of them."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import betaincinv, stdtrit
+
+from solver.core.arrays import Floats
+
+TAIL = 0.025
+
+
+class Exceedance(NamedTuple):
+    """P(response >= threshold) at some thresholds. Where no sample got there, it is 0."""
+
+    probability: Floats
+    variance: Floats
+    freedom: Floats  # Degrees of freedom behind the variance.
+    lower: Floats
+    upper: Floats
+
+    @property
+    def cov(self) -> Floats:
+        return ratio(np.sqrt(self.variance), self.probability, np.inf)
+
+
+# Thresholds -> their exceedance.
+Estimate = Callable[[Floats], Exceedance]
+
+
+def ratio(top: Floats, bottom: Floats, otherwise: float = 0.0) -> Floats:
+    return np.divide(top, bottom, out=np.full(np.shape(bottom), otherwise), where=bottom > 0)
+
+
+def binomial_interval(hits: Floats, trials: Floats | float) -> tuple[Floats, Floats]:
+    """Clopper and Pearson's interval. The counts need not be whole."""
+    misses = trials - hits
+    lower = betaincinv(np.maximum(hits, 1e-9), misses + 1, TAIL)
+    upper = betaincinv(hits + 1, np.maximum(misses, 1e-9), 1 - TAIL)
+    return np.where(hits > 0, lower, 0.0), np.where(misses > 0, upper, 1.0)
+
+
+def log_normal_interval(mean: Floats, spread: Floats, freedom: Floats) -> tuple[Floats, Floats]:
+    """For an unbiased estimate whose logarithm has variance `spread`, itself estimated."""
+    half = stdtrit(np.maximum(freedom, 3.0), 1 - TAIL) * np.sqrt(spread)
+    lower = mean * np.exp(np.minimum(spread / 2 - half, 0))
+    return lower, np.minimum(mean * np.exp(spread / 2 + half), 1.0)
+
+
+def weighted_sum(estimates: Sequence[Estimate], weights: Sequence[float]) -> Estimate:
+    """Of independent estimates. Those that no sample reached add their bounds to the interval."""
+    if len(estimates) == 1 and weights[0] == 1:
+        return estimates[0]
+    weight = np.asarray(weights, float)[:, None]
+
+    def total(thresholds: Floats) -> Exceedance:
+        parts = Exceedance(*np.stack([estimate(thresholds) for estimate in estimates], axis=1))
+        probability = (weight * parts.probability).sum(0)
+        variances = weight**2 * parts.variance
+        variance = variances.sum(0)
+        shares = ratio(variances, np.broadcast_to(variance, variances.shape))
+        freedom = ratio(np.ones_like(variance), ratio(shares**2, parts.freedom).sum(0))
+        spread = np.log1p(ratio(variance, probability**2))
+        lower, upper = log_normal_interval(probability, spread, freedom)
+        unseen = np.linalg.norm(weight * parts.upper * (parts.probability == 0), axis=0)
+        upper = np.minimum(probability + np.hypot(upper - probability, unseen), 1.0)
+        upper = np.minimum(upper, (weight * parts.upper).sum(0))
+        return Exceedance(probability, variance, freedom, lower, np.maximum(upper, probability))
+
+    return total
+
+
+def mean_of(estimates: Sequence[Estimate]) -> Estimate:
+    return weighted_sum(estimates, [1 / len(estimates)] * len(estimates))
+
+
+def at(estimate: Estimate, threshold: float) -> Exceedance:
+    """The exceedance of one threshold, as scalars."""
+    return Exceedance(*(values[0] for values in estimate(np.array([threshold]))))
+
+
+def crossing(curve: Callable[[Floats], Floats], level: float, span: tuple[float, float]) -> float:
+    """The highest threshold in `span` where a falling curve is still at or above `level`."""
+    low, high = span
+    for _ in range(4):
+        grid = np.linspace(low, high, 33)
+        above = np.flatnonzero(curve(grid) >= level * (1 - 1e-9))
+        if above.size == 0 or above[-1] == grid.size - 1:
+            return float(grid[-1] if above.size else grid[0])
+        low, high = grid[above[-1]], grid[above[-1] + 1]
+    return float(low)

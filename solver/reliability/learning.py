@@ -1,0 +1,161 @@
+"""Learn the worst gust from pilot records.
+
+Stall bends the response long before it fails, so the linearised model is only the first guess.
+A record is much longer than the response's memory, so each pilot holds many gusts of failing
+strength, and a regression on the wind before each peak gives the gradient there. Following it
+stage after stage is the Hasofer-Lind iteration toward the most likely failure.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.core.arrays import Floats, Ints, Singles
+from solver.reliability.mixture import time_shares
+from solver.reliability.problem import Sampling, finite
+from solver.reliability.process import Complexes, Process
+from solver.reliability.state import Gust
+
+_STAGE_RECORDS = (32, 48, 48, 64, 128)
+LEARNING_EVALUATIONS = sum(_STAGE_RECORDS)
+
+_INPUT_MODES = 12
+_FAINTEST_MODE = 1e-6
+_GUSTS_A_RECORD = 20
+_STRONGEST_GUST = 9.0
+_CYCLE_HARMONICS = 3
+_PLAIN_POINTS = 100
+# Steps before the peak, finer near it. A filter is linear between the knots.
+_KNOTS = np.array([-2, -1, 0, 1, 2, 3, 4, 6, 8, 10, 13, 16, 20, 25, 31, 39, 50, 70, 100])
+_LAGS = np.arange(_KNOTS[0], _KNOTS[-1] + 1)
+_HATS = np.array([np.interp(_LAGS, _KNOTS, unit) for unit in np.eye(_KNOTS.size)[1:-1]])
+
+
+class _Pilots(NamedTuple):
+    """A row for each instant that is fitted."""
+
+    features: Floats
+    response: Floats
+
+
+def learn_gust(sampling: Sampling, process: Process, threshold: float) -> Gust | None:
+    """None if the history does not follow the inputs."""
+    learner = _Learner(process)
+    gust = None
+    for stage, records in enumerate(_STAGE_RECORDS):
+        pilots = learner.fly(sampling.branch(f"pilot {stage}"), records, gust)
+        gust = learner.fit(pilots, threshold, sampling.problem.dimension)
+        if gust is None:
+            break
+    return gust
+
+
+class _Learner:
+    def __init__(self, process: Process):
+        self.process = process
+        linear = process.linear / (np.linalg.norm(process.linear) or 1)
+        # The linear history in phase and in quadrature, then the inputs, which are lagged.
+        self.filters = np.vstack([linear, 1j * linear, _input_modes(process.inputs)])
+        self.filters = self.filters.astype(np.complex64)
+        self.cycle = _cycle_terms(process)
+        self.counted = np.flatnonzero(process.counted)
+
+    def fly(self, sampling: Sampling, records: int, gust: Gust | None) -> _Pilots:
+        """Simulate one stage's records."""
+
+        def work(numbers: range) -> list[_Pilots]:
+            normals = sampling.draw(numbers)
+            steps = [
+                self._plant(row, gust, np.random.default_rng(sampling.key("times", number)))
+                for row, number in zip(normals, numbers, strict=True)
+            ]
+            histories = finite(self.process.histories(normals))
+            sampling.on_evaluated(len(numbers))
+            return [
+                _Pilots(self._features(row, fitted), history[fitted])
+                for row, fitted, history in zip(normals, steps, histories, strict=True)
+            ]
+
+        flown = [record for batch in sampling.in_batches(work, range(records)) for record in batch]
+        return _Pilots(*map(np.concatenate, zip(*flown, strict=True)))
+
+    def fit(self, pilots: _Pilots, threshold: float, dimension: int) -> Gust | None:
+        """The most likely failure on the plane that fits the pilots."""
+        process = self.process
+        slopes = _ridge(*pilots)
+        ends = np.cumsum([self.cycle.shape[1], dimension - process.paired, 2])
+        cycle, constants, linear, lagged = np.split(slopes, ends)
+        taps = np.zeros((len(self.filters), process.steps))
+        taps[:2, 0] = linear
+        np.add.at(taps[2:].T, _LAGS % process.steps, _HATS.T @ lagged.reshape(-1, len(_HATS)).T)
+        shape = np.zeros(process.harmonic.size, complex)
+        for spectrum, row in zip(np.fft.rfft(taps), self.filters, strict=True):
+            shape += spectrum[process.harmonic] * row
+        gradient = np.append(shape.conj().view(float), constants)
+        steepness = np.linalg.norm(gradient)
+        if not steepness > 1e-9 * abs(pilots.response).max():
+            return None
+        # What the plane misses does part of the failing, so the gust itself can be weaker.
+        missed = np.var(pilots.response - pilots.features @ slopes)
+        distance = (threshold - self.cycle @ cycle) * steepness / (steepness**2 + missed)
+        distance -= max(distance[self.counted].min() - _STRONGEST_GUST, 0)
+        return Gust(direction=gradient / steepness, distance=distance.clip(0, _STRONGEST_GUST + 3))
+
+    def _plant(self, normals: Singles, gust: Gust | None, random: np.random.Generator) -> Ints:
+        """Add well-spaced gusts of failing strength to a sample; return the steps to fit at."""
+        process = self.process
+        if gust is None:
+            return random.choice(self.counted, _PLAIN_POINTS)
+        peaks = np.array(list(_peak_steps(self.counted, gust.distance, random)))
+        shape = process.coefficients(gust.direction)
+        # Neighbouring gusts overlap, so solve for the sizes that give each its own score.
+        (correlation,) = process.series(process.spectra(shape.conj()[None], gust.direction))
+        overlap = correlation[peaks[:, None] - peaks] / correlation[0] + 1e-2 * np.eye(peaks.size)
+        pulses = np.zeros(process.steps)
+        pulses[peaks] = np.linalg.solve(overlap, gust.distance[peaks])
+        process.add_filtered(normals, shape, np.fft.rfft(pulses))
+        normals[process.paired :] += gust.distance[peaks].mean() * gust.direction[process.paired :]
+        return peaks
+
+    def _features(self, normals: Singles, steps: Ints) -> Floats:
+        process = self.process
+        series = process.series(process.spectra(self.filters, normals))
+        windows = series[2:, (steps[:, None] - _LAGS) % process.steps]
+        lagged = (windows @ _HATS.T).transpose(1, 0, 2).reshape(steps.size, -1)
+        constants = np.tile(normals[process.paired :], (steps.size, 1))
+        return np.hstack([self.cycle[steps], constants, series[:2, steps].T, lagged])
+
+
+def _peak_steps(counted: Ints, distance: Floats, random: np.random.Generator) -> Iterator[int]:
+    """One step in every stretch of the record, favouring those where failure is likely."""
+    gusts = int(np.clip((counted[-1] - counted[0]) // (2 * _KNOTS[-1]), 1, _GUSTS_A_RECORD))
+    for stretch in np.array_split(counted, min(gusts, counted.size)):
+        late = stretch[stretch.size // 2 :]
+        yield int(random.choice(late, p=time_shares(distance[late])))
+
+
+def _input_modes(inputs: NDArray[np.inexact]) -> Complexes:
+    """The strongest combinations of the inputs, each of unit variance."""
+    variances, shapes = np.linalg.eigh((inputs @ inputs.conj().T).real.astype(float))
+    kept = np.flatnonzero(variances > _FAINTEST_MODE * variances[-1])[-_INPUT_MODES:]
+    return (shapes[:, kept] / np.sqrt(variances[kept])).T.astype(np.float32) @ inputs
+
+
+def _cycle_terms(process: Process) -> Floats:
+    """A constant, and the harmonics of whatever repeats, at every step."""
+    if process.period is None:
+        return np.ones((process.steps, 1))
+    turns = np.arange(process.steps)[:, None] / process.period
+    angles = 2 * np.pi * turns * np.arange(1, _CYCLE_HARMONICS + 1)
+    return np.hstack([np.ones_like(turns), np.cos(angles), np.sin(angles)])
+
+
+def _ridge(design: Floats, observed: Floats) -> Floats:
+    """Least squares, lightly damped. The first column is the constant."""
+    mean, scale = design[:, 1:].mean(0), design[:, 1:].std(0) + 1e-9
+    scaled = (design[:, 1:] - mean) / scale
+    normal = scaled.T @ scaled / len(design) + 1e-4 * np.eye(mean.size)
+    slopes = np.linalg.solve(normal, scaled.T @ (observed - observed.mean()) / len(design)) / scale
+    return np.append(observed.mean() - mean @ slopes, slopes)

@@ -1,0 +1,73 @@
+"""Importance sampling from a mixture of one gust, shifted over every time step.
+
+A component is the standard normal distribution moved along the gust of one step, so its density
+ratio needs only the sample's score along that gust, and one FFT gives the scores of all steps.
+The weights are exact whatever the gust: a poor one costs variance, never bias.
+"""
+
+import numpy as np
+from scipy.special import log_ndtr, softmax
+
+from solver.core.arrays import Floats, Singles
+from solver.reliability.problem import Sampling
+from solver.reliability.process import Process, Spectra
+from solver.reliability.state import Gust, Tally
+from solver.reliability.tally import add_samples
+
+# Plain samples bound the weights; weaker gusts fill in the curve below the threshold.
+_PLAIN_SHARE = 0.05
+_WEAKER_SHARE = 0.3
+_RUNG = 0.8
+_WEAKEST = 2.6
+
+
+class Mixture:
+    def __init__(self, sampling: Sampling, process: Process, gust: Gust):
+        self._sampling, self._process = sampling, process
+        self._shape = process.coefficients(gust.direction)
+        self._kernel = self._shape.conj()[None]
+        self._constants = gust.direction[process.paired :]
+        self._roots = np.exp(-2j * np.pi * np.arange(process.steps) / process.steps)
+        self._steps = np.flatnonzero(process.counted)
+        distance = gust.distance[self._steps]
+        weaker = max(int((distance.min() - _WEAKEST) / _RUNG), 0)
+        self._shift = distance - _RUNG * np.arange(weaker + 1)[:, None]
+        rungs = np.array([1 - _WEAKER_SHARE, *[_WEAKER_SHARE / max(weaker, 1)] * weaker])
+        shares = (1 - _PLAIN_SHARE) * rungs[:, None] / rungs.sum() * time_shares(distance)
+        self._cumulative = np.cumsum(shares)
+        self._offset = np.log(shares) - self._shift**2 / 2
+
+    def normals(self, numbers: range) -> Singles:
+        """The samples with these numbers, one a row."""
+        normals = self._sampling.draw(numbers)
+        for row, number in zip(normals, numbers, strict=True):
+            pick = np.searchsorted(self._cumulative, self._sampling.key("pick", number) / 2**63)
+            if pick < self._cumulative.size:
+                step, shift = self._steps[pick % self._steps.size], self._shift.flat[pick]
+                self._process.add_filtered(row, self._shape, shift * self._delay(step))
+                row[self._process.paired :] += shift * self._constants
+        return normals
+
+    def weight(self, normals: Singles) -> float:
+        """The standard normal density over the mixture's, at one sample."""
+        process = self._process
+        score = process.series(process.spectra(self._kernel, normals))[0, self._steps]
+        score += self._constants @ normals[process.paired :]
+        return float(1 / (_PLAIN_SHARE + np.exp(self._shift * score + self._offset).sum()))
+
+    def add_round(self, tally: Tally, count: int) -> Tally:
+        def work(numbers: range) -> Floats:
+            normals = self.normals(numbers)
+            weights = [self.weight(row) for row in normals]
+            return np.stack([self._sampling.evaluate(normals), weights])
+
+        batches = self._sampling.in_batches(work, range(tally.samples, tally.samples + count))
+        return add_samples(tally, *np.concatenate(list(batches), axis=1))
+
+    def _delay(self, step: int) -> Spectra:
+        return self._roots[np.arange(self._roots.size // 2 + 1) * step % self._roots.size]
+
+
+def time_shares(distance: Floats) -> Floats:
+    """How likely each step is to hold the failure; flattened, in case the distances are off."""
+    return 0.97 * softmax(0.75 * log_ndtr(-distance)) + 0.03 / distance.size

@@ -1,0 +1,87 @@
+"""What an estimator has gathered so far: small enough to save, and enough to resume from.
+
+No sample is stored. Each is drawn again from its key, so memory does not depend on the dimension.
+"""
+
+from solver.core.arrays import FloatArray, IntArray, SingleArray
+from solver.core.model import Model
+
+
+class Level(Model):
+    """One level of subset simulation. Its samples lie chain after chain, each led by its seed."""
+
+    floor: float | None  # The threshold that the samples are conditional on; None at the first.
+    reach: float  # The probability of exceeding the floor.
+    reach_spread: float  # The variance of log(reach), if levels were independent.
+    step: float  # Of the Markov proposal, in radians.
+    seeds: IntArray  # A chain's first sample, as an index in the level below.
+    response: FloatArray
+    moved: IntArray  # 1 where the proposal was accepted.
+    ancestor: IntArray  # The first-level sample that each one descends from.
+
+    @property
+    def evaluations(self) -> int:
+        return self.response.size - self.seeds.size
+
+    @property
+    def acceptance(self) -> float | None:
+        return None if self.floor is None else float(self.moved.sum() / self.evaluations)
+
+
+class SubsetRun(Model):
+    levels: tuple[Level, ...] = ()
+
+    @property
+    def evaluations(self) -> int:
+        return sum(level.evaluations for level in self.levels)
+
+
+class Tally(Model):
+    """Weighted counts of independent samples, between each edge and the next."""
+
+    samples: int
+    edges: FloatArray
+    weight: FloatArray
+    weight_squared: FloatArray
+    example: IntArray  # The number of one sample in the bin, or -1.
+
+
+class Gust(Model):
+    """The wind that raises the response fastest at one instant, and how much of it fails."""
+
+    direction: SingleArray  # A unit vector of normals, for a peak at time 0.
+    distance: FloatArray  # Along it, in standard deviations, for a failure at each time step.
+
+
+class Track(Model):
+    """One estimate at one mean wind speed. The tally supersedes the runs, and they the scout."""
+
+    scout: SubsetRun = SubsetRun()
+    runs: tuple[SubsetRun, ...] = ()
+    open_run: SubsetRun = SubsetRun()
+    gust: Gust | None = None
+    tally: Tally | None = None
+    gust_rejected: bool = False
+    other_evaluations: int = 0  # Spent on learning the gust, or on samples that were given up.
+
+    @property
+    def evaluations(self) -> int:
+        subsets = sum(run.evaluations for run in (self.scout, *self.runs, self.open_run))
+        return subsets + self.other_evaluations + (self.tally.samples if self.tally else 0)
+
+
+# One track for each mean wind speed.
+Tracks = tuple[Track, ...]
+
+
+class Gathered(Model):
+    """Everything that a study has sampled. `basis` fingerprints the inputs that it holds for."""
+
+    basis: str
+    repeats: tuple[Tracks, ...] = ()
+    check: tuple[Tracks, ...] = ()
+    stations: tuple[Tracks, ...] = ()
+
+    def evaluations(self, *groups: str) -> int:
+        estimates = (tracks for group in groups for tracks in getattr(self, group))
+        return sum(track.evaluations for tracks in estimates for track in tracks)

@@ -1,0 +1,80 @@
+"""A reliability result in words, the same in the window, the terminal and the report."""
+
+import statistics
+
+from solver.core.units import DAY, YEAR, format_number, format_quantity, si_per
+from solver.reliability.result import Answer, ReliabilityResult
+
+CAVEAT = "The error bar covers sampling only, not errors in the wind, blade or load model."
+
+
+def format_probability(value: float) -> str:
+    if value == 0 or value >= 0.01:
+        return f"{value:.3g}"
+    mantissa, exponent = f"{value:.1e}".split("e")
+    return f"{mantissa}e{int(exponent)}"
+
+
+def format_period(seconds: float) -> str:
+    units = (("years", YEAR), ("days", DAY), ("h", 3600.0), ("min", 60.0))
+    unit = next((name for name, size in units if seconds >= 2 * size), "s")
+    return format_quantity(seconds, unit, 3)
+
+
+def summary(result: ReliabilityResult) -> str:
+    """The answer in one sentence."""
+    answer = result.answer
+    threshold = format_quantity(answer.threshold, result.unit)
+    chance = format_probability(answer.probability)
+    record = f"in {format_period(result.exposure)} ({result.conditions})"
+    if answer.seeks_threshold:
+        size = f"above {threshold}, the highest sampled" if answer.is_bound else threshold
+        text = f"the {result.quantity} exceeded with probability {chance} {record} is {size}"
+    elif answer.is_bound:
+        bound = format_probability(answer.upper)
+        text = (
+            f"no sample's {result.quantity} reached {threshold}: the probability is below "
+            f"{bound} {record}"
+        )
+    else:
+        text = f"the {result.quantity} reaches {threshold} with probability {chance} {record}"
+    return f"{text[0].upper()}{text[1:]}." if result.finished else f"So far, {text}."
+
+
+def key_figures(result: ReliabilityResult) -> list[tuple[str, str]]:
+    answer = result.answer
+    figures = [("95 % interval", interval_text(answer, result.unit))]
+    if answer.cov is not None:
+        figures.append(("Error in probability", f"{100 * answer.cov:.2g} %"))
+    if answer.reliability_index is not None:
+        figures.append(("Reliability index", f"{answer.reliability_index:.2f}"))
+    if result.return_period is not None:
+        figures.append(("Return period", format_period(result.return_period)))
+    figures.append(("Runs", f"{result.evaluations:,}"))
+    if (spread := repeat_spread(result)) is not None:
+        figures.append((f"Spread of {len(result.repeats)} repeats", f"{100 * spread:.2g} %"))
+    if result.check is not None:
+        figures.append(("Monte Carlo check", interval_text(result.check.answer, result.unit)))
+    return figures
+
+
+def interval_text(answer: Answer, unit: str) -> str:
+    """The 95 % interval of whatever was sought."""
+    if not answer.seeks_threshold:
+        upper = format_probability(answer.upper)
+        return (
+            f"{format_probability(answer.lower)} to {upper}" if answer.lower else f"below {upper}"
+        )
+    low, high = answer.threshold_lower or 0.0, answer.threshold_upper
+    if high is None:
+        return f"above {format_quantity(low, unit)}"
+    return f"{format_number(low / si_per(unit))} to {format_quantity(high, unit)}"
+
+
+def repeat_spread(result: ReliabilityResult) -> float | None:
+    """The standard deviation of the repeats' answers over their mean."""
+    answers = [repeat.answer for repeat in result.repeats]
+    if len(answers) < 2 or any(answer.is_bound for answer in answers):
+        return None
+    values = [a.threshold if a.seeks_threshold else a.probability for a in answers]
+    return statistics.stdev(values) / abs(statistics.mean(values))

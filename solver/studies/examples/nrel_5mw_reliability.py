@@ -1,0 +1,10 @@
+"""The reliability question that the NREL 5 MW example opens with."""
+
+from solver.project.project import Project
+
+# A stand-in for a strength: exceeded with a probability near 3e-4 in the example's wind.
+THRESHOLD = 16.0e6
+
+
+def with_reliability(project: Project) -> Project:
+    return project.updated({"reliability.moment_threshold": THRESHOLD})
