@@ -41,7 +41,7 @@ def usage() -> str:
     return (
         "usage: spanwise [FILE]                        open the window\n"
         "       spanwise VERB SOURCE [flags] [--json]  work with no display\n"
-        "       spanwise --compile                     compile the solver ahead of its first use\n\n"
+        "       spanwise --compile                     compile the solver before first use\n\n"
         "SOURCE is a .spanwise project, example:NAME, or a blade or data file.\n"
         f"`spanwise VERB --help` lists a verb's flags.\n\n{verbs}"
     )

@@ -35,14 +35,18 @@ class Calibration(Model):
     enabled: bool = setting(
         True, "Use the calibration", help="Untick to go back to the table as it was given."
     )
-    mass: float | None = _measured("Weighed mass", "kg", 1e6, "Of the whole blade.")
+    mass: float | None = _measured("Mass", "kg", 1e6, "The whole blade, as weighed.")
     centre_of_gravity: float | None = _measured("Centre of gravity", "m", 1000, "From the root.")
     flap_frequency: float | None = _measured("First flap frequency", "Hz", 1000, _RUNG)
     edge_frequency: float | None = _measured("First edge frequency", "Hz", 1000, _RUNG)
     flap_damping: float | None = _measured("Flap damping", "%", 0.3, _DECAY)
     edge_damping: float | None = _measured("Edge damping", "%", 0.3, _DECAY)
-    second_flap_frequency: float | None = _measured("Second flap", "Hz", 1000, _SECOND, True)
-    second_edge_frequency: float | None = _measured("Second edge", "Hz", 1000, _SECOND, True)
+    second_flap_frequency: float | None = _measured(
+        "Second flap frequency", "Hz", 1000, _SECOND, True
+    )
+    second_edge_frequency: float | None = _measured(
+        "Second edge frequency", "Hz", 1000, _SECOND, True
+    )
 
     @property
     def active(self) -> bool:
@@ -70,7 +74,7 @@ class _Goal:
 
 @lru_cache(maxsize=16)
 def calibrate(blade: Blade, calibration: Calibration) -> Calibrated:
-    """Scale mass and stiffness by smooth, positive factors until the model meets the measurements."""
+    """Scale mass and stiffness by smooth, positive factors to meet the measurements."""
     if not calibration.active:
         return Calibrated(blade, {}, ())
     goals = _goals(blade, calibration)

@@ -17,7 +17,9 @@ from solver.fatigue.targets import Targets
 from solver.offshore.settings import OffshoreSettings
 from solver.reliability.settings import ReliabilitySettings
 from solver.report.settings import ReportSettings
+from solver.response.clearance import ClearanceSettings
 from solver.response.settings import Operation, ResponseSettings
+from solver.response.storm import StormSettings
 from solver.response.turbine import Turbine
 from solver.rig.settings import RigSettings
 from solver.wind.settings import WindSettings
@@ -45,7 +47,7 @@ class Stamped(Model):
 
 
 class Project(Model):
-    name: str = setting("Untitled", "Project")
+    name: str = setting("Untitled", "Name")
     notes: str = setting("", "Notes", help="Origin of the data, and which of it is a stand-in.")
     seed: int = setting(
         1, "Seed", ge=0, le=2**63 - 1, help="The same seed gives the same wind, waves and search."
@@ -57,6 +59,8 @@ class Project(Model):
     wind: WindSettings = Field(default_factory=WindSettings)
     operation: Operation = Field(default_factory=Operation)
     response: ResponseSettings = Field(default_factory=ResponseSettings)
+    storm: StormSettings = Field(default_factory=StormSettings)
+    clearance: ClearanceSettings = Field(default_factory=ClearanceSettings)
     reliability: ReliabilitySettings = Field(default_factory=ReliabilitySettings)
     targets: Targets = Field(default_factory=Targets)
     rig: RigSettings = Field(default_factory=RigSettings)

@@ -1,8 +1,12 @@
 """The blade that every other study works on, and its modes."""
 
+import numpy as np
+
 from solver.blade.calibration import Calibrated, calibrate
+from solver.blade.campbell import frequency_curves
 from solver.blade.modes import Modes, natural_modes
 from solver.blade.table import Blade
+from solver.core.arrays import FloatArray
 from solver.core.errors import InputError
 from solver.core.model import Result
 from solver.core.units import RPM
@@ -47,3 +51,20 @@ def blade_modes(
     if rotor_speed and not hub_radius:
         warnings += ("The hub radius is 0 m, which understates the centrifugal stiffening.",)
     return BladeModes(blade=calibrated.blade, modes=modes, warnings=warnings)
+
+
+class BladeCampbell(Result):
+    rotor_speed: FloatArray
+    rated_speed: float | None
+    frequency: dict[str, FloatArray]
+
+
+def blade_campbell(project: Project) -> BladeCampbell:
+    """From rest to a quarter above the rated speed, or to a tip speed of 100 m/s without one."""
+    blade, turbine = working_blade(project), project.turbine
+    rated = turbine.rated_speed
+    speeds = np.linspace(
+        0, 1.25 * rated if rated else 100 / (blade.length + turbine.hub_radius), 12
+    )
+    curves = frequency_curves(blade, turbine.hub_radius, speeds)
+    return BladeCampbell(rotor_speed=speeds, rated_speed=rated, frequency=curves)

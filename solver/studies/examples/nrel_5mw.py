@@ -7,7 +7,7 @@ from solver.blade.table import Blade
 from solver.core.units import DEGREE, RPM
 from solver.project.project import Project
 from solver.response.settings import Operation
-from solver.response.turbine import Drivetrain, Nacelle, Tower, Turbine
+from solver.response.turbine import Controller, Drivetrain, Nacelle, Tower, Turbine
 from solver.studies.examples.data import example_columns
 from solver.studies.examples.nrel_5mw_reliability import with_reliability
 from solver.studies.examples.nrel_5mw_rig import with_rig
@@ -82,6 +82,7 @@ def _turbine() -> Turbine:
         overhang=5.0191,
         rated_speed=12.1 * RPM,
         rated_power=5e6,
+        controller=Controller(minimum_speed=6.9 * RPM),
         tower=Tower(
             height=height,
             mass=mass,

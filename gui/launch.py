@@ -1,0 +1,64 @@
+"""Starting and ending the application."""
+
+import gc
+import logging
+import os
+import sys
+import threading
+from typing import TYPE_CHECKING
+
+from gui.libraries import require_qt
+
+if TYPE_CHECKING:
+    from gui.shell.window import MainWindow
+
+FIRST_EXAMPLE = "example:nrel-5mw"
+# Python's 5 ms would let a busy worker delay each of a repaint's many turns at the interpreter.
+_SWITCH_INTERVAL = 0.0005
+
+
+def launch(source: str | None) -> int:
+    require_qt(window=True)
+    from PySide6.QtCore import QTimer
+    from PySide6.QtWidgets import QApplication
+
+    from gui.shell.compiler import Compiler
+    from gui.shell.crashes import start_log
+
+    app = QApplication(sys.argv[:1])
+    app.setApplicationName("Spanwise")
+    start_log()
+    window = open_window(source)
+    window.crashes.catch_everything()
+    compiler = Compiler(window.notice)
+    QTimer.singleShot(0, window, lambda: _greet(window, source))
+    QTimer.singleShot(500, compiler, compiler.start)
+    status = app.exec()
+    compiler.stop()
+    if any(thread.name.startswith("spanwise") for thread in threading.enumerate()):
+        # A job that is compiling cannot be interrupted, and must not meet a dying interpreter.
+        logging.shutdown()
+        os._exit(status)
+    return status
+
+
+def open_window(source: str | None = None) -> "MainWindow":
+    """The window on show: with an example the first time, and later with the start page."""
+    from gui.home import preferences
+    from gui.shell.window import MainWindow
+
+    sys.setswitchinterval(_SWITCH_INTERVAL)
+    window = MainWindow()
+    if source is None:
+        window.files.open(FIRST_EXAMPLE)
+        if preferences().contains("geometry"):
+            window.show_start_page()
+    window.show()
+    gc.freeze()  # What start-up made lives for good; collections need not walk it again.
+    return window
+
+
+def _greet(window: "MainWindow", source: str | None) -> None:
+    window.autosave.offer_recovery()
+    if source is not None:
+        window.files.open(source)

@@ -1,0 +1,63 @@
+"""The model against the blade that was weighed and rung."""
+
+from gui.page import Page
+from gui.tabs.blade.properties import SPAN
+from gui.widgets.basics import button
+from gui.widgets.plot import Plot
+from gui.widgets.table import Table
+from gui.widgets.table_model import Column
+from solver.blade.calibration import Calibration
+from solver.project.project import Project
+from solver.studies.calibration import CalibrationCheck, check_calibration
+
+
+class CalibrationPage(Page):
+    title = "Calibration"
+
+    def build(self) -> None:
+        self.form = self.add_form("Measured on the real blade", "calibration")
+        self.add_footer(button("Clear the measurements", self._clear))
+        self.table = self.add_view(
+            Table(
+                [
+                    Column("Quantity", kind=str),
+                    Column("Measured"),
+                    Column("Table as given"),
+                    Column("Difference", "%", digits=3, help="The table's over the measured."),
+                    Column("Model in use"),
+                ]
+            ),
+            stretch=0,
+        )
+        self.table.fit_rows(7)
+        self.plot = self.add_view(Plot("Factors on the section table", SPAN, ("Factor", "")))
+
+    def refresh(self, project: Project) -> None:
+        inputs = (project.blade, project.calibration)
+        self.live("check", inputs, lambda given, _: check_calibration(given), self._show)
+
+    def _show(self, check: CalibrationCheck | None) -> None:
+        self.plot.keep_only()
+        self.table.show_rows(
+            [f"{row.label} [{row.unit}]", row.measured, row.given, row.difference, row.in_use]
+            for row in (check.rows if check else ())
+        )
+        if check is None:
+            return
+        self.plot.line("Table as given", check.position[[0, -1]], [1, 1], 7, style="dash")
+        figures = []
+        for index, (column, factor) in enumerate(check.factors.items()):
+            name = column.replace("_", " ").capitalize()
+            self.plot.line(name, check.position, factor, index)
+            ends = dict.fromkeys(f"{factor[end] - 1:+.1%}".replace("%", " %") for end in (0, -1))
+            figures.append((name + (", root to tip" if len(ends) > 1 else ""), " to ".join(ends)))
+        if self.project.calibration.active:
+            sentence = "The model is adjusted to the measurements, and every tab uses it."
+        elif self.project.calibration.enabled:
+            sentence = "Enter what was measured, and the model is adjusted to it."
+        else:
+            sentence = "The calibration is off: every tab uses the table as it was given."
+        self.answer.say(sentence, figures, check.warnings)
+
+    def _clear(self) -> None:
+        self.document.edit("Clear the measurements", {"calibration": Calibration()})

@@ -1,0 +1,56 @@
+"""A plot's picture and data as files."""
+
+import csv
+import io
+from collections.abc import Iterable
+from itertools import zip_longest
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer
+from PySide6.QtGui import QImage, QPainter
+from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtWidgets import QGraphicsView
+
+from solver.core.files import atomic_write
+
+_PIXELS_PER_POINT = 2
+
+
+def picture(view: QGraphicsView) -> QImage:
+    image = QImage(view.viewport().size() * _PIXELS_PER_POINT, QImage.Format.Format_RGB32)
+    image.setDevicePixelRatio(_PIXELS_PER_POINT)
+    view.viewport().render(image)
+    return image
+
+
+def save_picture(view: QGraphicsView, path: Path) -> None:
+    """SVG or PNG, by the suffix."""
+    buffer = QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    if path.suffix.lower() == ".svg":
+        drawing = QSvgGenerator()
+        drawing.setOutputDevice(buffer)
+        drawing.setSize(view.viewport().size())
+        drawing.setViewBox(view.viewport().rect())
+        drawing.setResolution(view.logicalDpiX())  # At any other, the axes and the curves part.
+        with QPainter(drawing) as painter:
+            view.render(painter)
+    else:
+        picture(view).save(buffer, "PNG")  # type: ignore[call-overload]
+    with atomic_write(path) as stream:
+        stream.write(buffer.data().data())
+
+
+def save_columns(columns: list[tuple[str, Iterable[object]]], path: Path) -> None:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(inert(heading) for heading, _ in columns)
+    for row in zip_longest(*(values for _, values in columns), fillvalue=""):
+        writer.writerow(inert(cell) if isinstance(cell, str) else cell for cell in row)
+    with atomic_write(path) as stream:
+        stream.write(text.getvalue().encode("utf-8-sig"))
+
+
+def inert(text: str) -> str:
+    """Text that a spreadsheet will not take for a formula."""
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
