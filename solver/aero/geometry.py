@@ -40,7 +40,10 @@ class BladeAero(Model):
 
     @model_validator(mode="after")
     def _check_nodes(self) -> Self:
-        if self.position.size < 2 or not self.position.shape == self.chord.shape == self.twist.shape:
+        if (
+            self.position.size < 2
+            or not self.position.shape == self.chord.shape == self.twist.shape
+        ):
             raise InputError("the aerodynamic table needs a chord and a twist at two or more nodes")
         if self.position[0] < 0 or (np.diff(self.position) < 0).any():
             raise InputError("the aerodynamic nodes must run from root to tip")

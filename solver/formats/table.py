@@ -12,6 +12,7 @@ from solver.core.errors import InputError
 from solver.formats.columns import Column, TableSpec, match_columns, match_score
 from solver.formats.grid import SPACES, Grid, text_grid
 from solver.formats.header import find_header, is_comment
+from solver.formats.limits import LARGEST_VALUE
 from solver.formats.mapping import Draft, NeedsMapping, draft_mapping
 from solver.formats.numbers import Cell, decimal_evidence, is_number, to_number
 from solver.formats.options import NO_OPTIONS, DecimalMark, ImportOptions, NeedsChoice, NeedsLength
@@ -214,7 +215,7 @@ def _values(
         value = to_number(cell, mark)
         if value is None:
             value = to_number(str(cell).removesuffix(unit).strip(), mark)
-        if value is None or not abs(value * scale) < 1e100:
+        if value is None or not abs(value * scale) < LARGEST_VALUE:
             raise grid.error(_why_not_a_number(cell, column.label), row, index)
         if (value < 0 and column.sign != "any") or (value == 0 and column.sign == "positive"):
             limit = "be above zero" if column.sign == "positive" else "not be negative"
@@ -228,7 +229,10 @@ def _values(
 def _why_not_a_number(cell: Cell, label: str) -> str:
     if cell == "":
         return f"the {label} is missing; the row is incomplete or cut off"
-    if is_number(cell) and (to_number(cell) or to_number(cell, "comma") or math.inf) < 1e90:
+    if (
+        is_number(cell)
+        and (to_number(cell) or to_number(cell, "comma") or math.inf) < LARGEST_VALUE
+    ):
         return f'the {label} "{cell}" has another decimal mark than the rest'
     return f'the {label} "{str(cell)[:40]}" is not a finite number'
 

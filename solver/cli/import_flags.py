@@ -1,0 +1,46 @@
+"""Flags that supply what an imported file lacks, or settle what it leaves in doubt."""
+
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+
+from solver.cli.flags import number
+from solver.core.errors import InputError
+from solver.formats.options import ImportOptions
+
+
+def _pair(text: str) -> tuple[str, str]:
+    key, _, value = text.partition("=")
+    if not (key.strip() and value.strip()):
+        raise ArgumentTypeError(f"{text!r} is not of the form NAME=VALUE")
+    return key.strip().lower().replace(" ", "_").replace("-", "_"), value.strip()
+
+
+def add_import_flags(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("reading files").add_argument
+    add("--length", type=number, metavar="M", help="blade length, for a file of span fractions")
+    add("--hub-radius", type=number, metavar="M", help="from the rotor axis to the blade root")
+    add("--sheet", metavar="NAME", help="a workbook's sheet, by name or number")
+    add("--set", metavar="SET.SUBSET", help="the set of a HAWC2 st file, such as 1.2")
+    for flag, value, purpose in (
+        ("--column", "HEADING", "which column holds a quantity: heading, number or none"),
+        ("--unit", "UNIT", "the unit of a column, such as position=mm"),
+    ):
+        add(flag, type=_pair, action="append", default=[], metavar=f"NAME={value}", help=purpose)
+    add("--decimal", choices=("point", "comma"), help="the decimal mark, where 1,234 is in doubt")
+    add("--moments", choices=("range", "amplitude"), help="what a bare moment column holds")
+
+
+def import_options(args: Namespace) -> ImportOptions:
+    options = ImportOptions(
+        sheet=args.sheet,
+        set=args.set,
+        columns=dict(args.column),
+        units=dict(args.unit),
+        decimal=args.decimal,
+        moments=args.moments,
+    )
+    for name in ("length", "hub_radius"):
+        try:
+            options = options.replace(**{name: getattr(args, name)})
+        except InputError as error:
+            raise InputError(error.cause, place=f"--{name.replace('_', '-')}") from error
+    return options

@@ -1,0 +1,33 @@
+"""`spanwise inspect`"""
+
+from argparse import ArgumentParser
+
+from solver.cli.import_flags import import_options
+from solver.cli.verb import Call, Outcome
+from solver.formats.imported import account_of
+from solver.studies.sources import open_source
+
+
+def add_flags(parser: ArgumentParser) -> None:
+    """The flags for reading files, which every verb has, are all that it needs."""
+
+
+def run(call: Call) -> Outcome:
+    opened = open_source(call.args.source, import_options(call.args))
+    found = opened.imported or account_of(opened.project, call.args.source)
+    blade, choice = found.blade, found.choice
+    parts = {"read": found.read, "assumed": found.assumed, "missing": found.missing}
+    data = {
+        "format": found.kind,
+        "length_m": found.length,
+        "mass_kg": blade and blade.total_mass,
+        "sections": blade and blade.position.size,
+        "choices": choice and dict(choice.choices),
+        **parts,
+    }
+    blocks = {name.capitalize(): lines for name, lines in parts.items()}
+    if choice is not None:
+        blocks[f"Choices for --{choice.option}"] = list(choice.choices.values())
+    text = [f"{found.file}: {found.kind}"]
+    text += ["\n  ".join([name, *lines]) for name, lines in blocks.items() if lines]
+    return Outcome(data, "\n\n".join(text), opened.warnings)

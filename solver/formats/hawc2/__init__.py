@@ -1,0 +1,1 @@
+"""HAWC2 input files: htc, st, ae and pc."""

@@ -1,0 +1,151 @@
+"""What a file gave: the changes to a project, and an account of them for the user."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from solver.aero.geometry import BladeAero
+from solver.blade.calibration import Calibration
+from solver.blade.table import Blade
+from solver.core.arrays import Floats
+from solver.core.errors import InputError
+from solver.core.units import format_quantity
+from solver.formats.references import MissingFile
+from solver.project.project import Project
+from solver.response.settings import Operation
+from solver.response.turbine import Turbine
+
+SAME_LENGTH = 0.01
+"""Two files whose lengths differ by a smaller share describe the same blade."""
+
+
+def same_length(one: float, other: float) -> bool:
+    return abs(one - other) <= SAME_LENGTH * max(one, other)
+
+
+@dataclass(frozen=True)
+class Choice:
+    """An option that would read another part of the file, and the value that was used."""
+
+    option: str
+    choices: Mapping[str, str]
+    chosen: str
+
+
+@dataclass
+class Imported:
+    """`changes` maps dotted paths of the project to their new values."""
+
+    kind: str
+    file: str
+    blade: Blade | None = None
+    aero: BladeAero | None = None
+    changes: dict[str, Any] = field(default_factory=dict)
+    read: list[str] = field(default_factory=list)
+    assumed: list[str] = field(default_factory=list)
+    missing: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    choice: Choice | None = None
+    has_damping: bool = False
+
+    @property
+    def length(self) -> float | None:
+        """The length of the blade that the file describes, if it describes one."""
+        shape = self.blade or self.aero
+        return None if shape is None else float(shape.position[-1])
+
+    def set_blade(self, file: str | Path, **columns: Any) -> None:
+        path = Path(file)
+        with naming(file):
+            self.blade = Blade(name=path.stem, source=f"{self.kind}, {path.name}", **columns)
+        self.has_damping = "flap_damping" in columns
+        self.read.append(f"Structure from {path.name}: {_sections(self.blade)}.")
+
+    def set_aero(self, file: str | Path, **columns: Any) -> None:
+        with naming(file):
+            self.aero = aero = BladeAero(**columns)
+        self.read.append(f"Chord and twist from {Path(file).name}: {_nodes(aero)}.")
+
+    def add_to_blade(self, column: str, position: Floats, values: Floats) -> None:
+        """Give the blade a column that another table holds, unless it has its own."""
+        if self.blade is not None and getattr(self.blade, column) is None:
+            values = np.interp(self.blade.position, position, values)
+            self.blade = self.blade.replace(**{column: values})
+
+    def set_turbine(self, **values: Any) -> None:
+        self.changes |= {f"turbine.{k}": v for k, v in values.items() if v is not None}
+
+    def warn_missing(self, text: str) -> None:
+        """Something is absent whose lack changes results, so every verb should say so."""
+        self.missing.append(text)
+        self.warnings.append(text)
+
+    @contextmanager
+    def optional(self, part: str) -> Iterator[None]:
+        """A block that is given up, with a note, when a file that it needs is not there."""
+        try:
+            yield
+        except MissingFile as error:
+            where = f"{Path(str(error.file)).name}, {error.place}"
+            self.missing.append(f"{part}: {error.cause} ({where}).")
+
+    def apply(self, project: Project) -> Project:
+        """The project with the file's content. A blade of another length clears the old rotor."""
+        changes: dict[str, Any] = {}
+        if (length := self.length) is not None:
+            old = project.blade or project.aero
+            if old is not None and not same_length(float(old.position[-1]), length):
+                changes = {"blade": None, "aero": None}
+                changes |= {"turbine": Turbine(), "operation": Operation()}
+            if self.blade is not None or changes:
+                changes |= {"blade": self.blade, "calibration": Calibration()}
+            if self.aero is not None:
+                changes["aero"] = self.aero
+        with naming(self.file):
+            return project.updated(changes | self.changes)
+
+    def as_project(self) -> Project:
+        return self.apply(Project(name=Path(self.file).stem))
+
+
+@contextmanager
+def naming(file: str | Path) -> Iterator[None]:
+    """Adds the file to any input error that lacks one."""
+    try:
+        yield
+    except InputError as error:
+        if error.file:
+            raise
+        raise InputError(error.cause, file=file, place=error.place) from error
+
+
+def account_of(project: Project, file: str) -> Imported:
+    """What a project holds, in the form in which an import is shown."""
+    found = Imported("Spanwise project", file, project.blade, project.aero)
+    tables = [name for name in ("flap", "edge") if getattr(project.targets, name) is not None]
+    blade, aero = project.blade, project.aero
+    for part, text in (
+        ("Structure", blade and _sections(blade)),
+        ("Chord and twist", aero and _nodes(aero)),
+        ("Targets", " and ".join(tables)),
+        ("Results", ", ".join(key.replace("_", " ") for key in project.results)),
+    ):
+        if text:
+            found.read.append(f"{part}: {text}.")
+        else:
+            found.missing.append(f"{part}.")
+    found.assumed += project.notes.splitlines()
+    return found
+
+
+def _sections(blade: Blade) -> str:
+    length, mass = format_quantity(blade.length, "m", 6), format_quantity(blade.total_mass, "kg")
+    return f"{blade.position.size} sections, {length}, {mass}"
+
+
+def _nodes(aero: BladeAero) -> str:
+    return f"{aero.position.size} nodes" + f", with {len(aero.polars)} polars" * bool(aero.polars)

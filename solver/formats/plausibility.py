@@ -1,0 +1,82 @@
+"""Warnings about values that are valid but unlike any real blade, as wrong units make them."""
+
+import numpy as np
+
+from solver.aero.geometry import BladeAero
+from solver.blade.table import Blade
+from solver.core.arrays import Floats
+from solver.core.units import DEGREE, format_quantity
+
+# Blades from 1 to 120 m have about 1.2 kg x (length in m)^2.3, and a first frequency of 40 to
+# 90 Hz over their length in m. The bounds leave a wide margin and still catch a factor of 1,000.
+_MASS_EXPONENT = 2.3
+_MASS_FACTOR = (0.05, 20.0)
+_FREQUENCY_LENGTH = (7.0, 400.0)
+_LENGTH = (0.2, 250.0)
+_SPIKE = 100.0
+
+
+def blade_warnings(blade: Blade) -> list[str]:
+    warnings, length = [], blade.length
+    if not _LENGTH[0] <= length <= _LENGTH[1]:
+        warnings.append(f"A length of {length:g} m is unusual. Check the unit of the positions.")
+    if not _MASS_FACTOR[0] <= blade.total_mass / length**_MASS_EXPONENT <= _MASS_FACTOR[1]:
+        usual = format_quantity(1.2 * length**_MASS_EXPONENT, "kg", 2)
+        warnings.append(
+            f"The mass is {format_quantity(blade.total_mass, 'kg')}, where a blade of {length:g} m "
+            f"has about {usual}. Check the units of the mass and the positions."
+        )
+    frequency = {name: _first_frequency(blade, f"{name}_stiffness") for name in ("flap", "edge")}
+    for name, value in frequency.items():
+        if not _FREQUENCY_LENGTH[0] <= value * length <= _FREQUENCY_LENGTH[1]:
+            warnings.append(
+                f"The {name} stiffness gives a first frequency near {value:.2g} Hz, where a blade "
+                f"of {length:g} m has about {60 / length:.2g} Hz. Check its unit: "
+                f"N m², kN m² or MN m²."
+            )
+    if not warnings and frequency["flap"] > 1.1 * frequency["edge"]:
+        warnings.append("The blade is stiffer in flap than in edge. Are the columns swapped?")
+    for column in ("mass", "flap_stiffness", "edge_stiffness"):
+        warnings += _spikes(blade.position, getattr(blade, column), column.replace("_", " "))
+    return warnings + _shape_warnings(length, blade.chord, blade.twist)
+
+
+def aero_warnings(aero: BladeAero) -> list[str]:
+    warnings = _shape_warnings(float(aero.position[-1]), aero.chord, aero.twist)
+    narrow = [p.name for p in aero.polars if p.angle.size > 1 and np.ptp(p.angle) < 340 * DEGREE]
+    if narrow:
+        warnings.append(
+            f'The polar "{narrow[0]}" does not cover -180 to 180 deg, so loads in deep stall and '
+            f"on a parked blade cannot be trusted."
+        )
+    return warnings
+
+
+def _first_frequency(blade: Blade, stiffness: str) -> float:
+    """Rayleigh's estimate, from the deflection under the blade's own weight."""
+    step = blade.length / 200
+    position = (np.arange(200) + 0.5) * step
+    mass = blade.at("mass", position) * step
+    moment = np.cumsum(np.cumsum(mass[::-1]))[::-1] * step
+    sag = np.cumsum(np.cumsum(moment / blade.at(stiffness, position))) * step**2
+    return float(np.sqrt((mass @ sag) / (mass @ sag**2)) / (2 * np.pi))
+
+
+def _spikes(position: Floats, values: Floats, name: str) -> list[str]:
+    middle, sides = values[1:-1], np.array([values[:-2], values[2:]])
+    odd = (middle > _SPIKE * sides.max(axis=0)) | (middle * _SPIKE < sides.min(axis=0))
+    return [
+        f"The {name} at {position[row + 1]:g} m is over {_SPIKE:g} times off both its neighbours."
+        for row in np.flatnonzero(odd)[:3]
+    ]
+
+
+def _shape_warnings(length: float, chord: Floats | None, twist: Floats | None) -> list[str]:
+    warnings = []
+    if chord is not None and not 0.005 * length <= chord.max() <= 0.6 * length:
+        warnings.append("The chord is out of proportion to the length. Check its unit.")
+    if twist is not None and np.ptp(twist) > 90 * DEGREE:
+        warnings.append("The twist spans over 90 deg. Were degrees given as radians?")
+    elif twist is not None and 0.1 * DEGREE < np.ptp(twist) < 0.6 * DEGREE:
+        warnings.append("The twist spans under 0.6 deg. Were radians given as degrees?")
+    return warnings

@@ -1,0 +1,67 @@
+"""From a 6 x 6 section stiffness matrix to the flap and edge stiffness of a beam."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from solver.core.arrays import Floats
+from solver.core.errors import InputError
+
+LEFT_OUT = (
+    "The 6 x 6 stiffness is reduced about the elastic centre, to principal bending and shear. "
+    "Torsion, stretching, their couplings, rotary inertia and offsets are left out."
+)
+UPPER_TERMS = [f"{row}{column}" for row in range(1, 7) for column in range(row, 7)]
+_ROUND = 0.05
+
+Refusal = Callable[[int, int, str], InputError]
+"""Builds the error for a section, a freedom (both from 0) and a cause."""
+
+
+def from_upper(terms: Floats) -> Floats:
+    """Symmetric matrices from rows of their 21 upper terms."""
+    matrices = np.zeros((len(terms), 6, 6))
+    rows, columns = np.triu_indices(6)
+    matrices[:, rows, columns] = matrices[:, columns, rows] = terms
+    return matrices
+
+
+def upper_index(freedom: int) -> int:
+    """Where a diagonal term stands among the 21."""
+    return UPPER_TERMS.index(f"{freedom + 1}{freedom + 1}")
+
+
+def from_hawc2_axes(matrices: Floats) -> Floats:
+    """HAWC2's x runs along the chord to the leading edge, and BeamDyn's y to the trailing edge."""
+    turn = np.kron(np.eye(2), [[0, 1, 0], [-1, 0, 0], [0, 0, 1]])
+    return np.asarray(turn @ matrices @ turn.T)
+
+
+def principal_turn(angle: Floats, flap: Floats, edge: Floats) -> Floats:
+    """A round section has no principal axes, so the angle that a file gives it is noise."""
+    return np.where(abs(edge - flap) < _ROUND * edge, 0.0, angle)
+
+
+def beam_columns(stiffness: Floats, twist: Floats, refusal: Refusal) -> dict[str, Floats | None]:
+    """Blade columns from matrices in BeamDyn's axes: x downwind, y aft, z along the span."""
+    diagonal = np.diagonal(stiffness, axis1=1, axis2=2)
+    for row, freedom in np.argwhere(diagonal[:, :5] < [0, 0, 1e-30, 1e-30, 1e-30])[:1]:
+        name = f"K{freedom + 1}{freedom + 1}"
+        raise refusal(row, freedom, f"{name} must be above zero, but is {diagonal[row, freedom]:g}")
+    offset = stiffness[:, 3:5, 2]
+    bending = stiffness[:, 3:5, 3:5] - offset[:, :, None] * offset[:, None] / diagonal[:, 2:3, None]
+    edge, flap, product = bending[:, 0, 0], bending[:, 1, 1], bending[:, 0, 1]
+    # The principal axis nearest to x keeps its name, even where flap is the stiffer direction.
+    angle = np.arctan2(2 * product * np.where(edge < flap, -1, 1), abs(edge - flap)) / 2
+    shift = product * np.tan(angle)
+    edge, flap = edge + shift, flap - shift
+    for row in np.flatnonzero(np.minimum(flap, edge) <= 0)[:1]:
+        raise refusal(row, 3, "the bending stiffness about the elastic centre is not above zero")
+    has_shear = bool((diagonal[:, :2] > 0).all())
+    return {
+        "flap_stiffness": flap,
+        "edge_stiffness": edge,
+        "twist": twist - principal_turn(angle, flap, edge),
+        "flap_shear": diagonal[:, 0] if has_shear else None,
+        "edge_shear": diagonal[:, 1] if has_shear else None,
+    }

@@ -1,0 +1,39 @@
+"""Opening whatever the user names: an example, a project, or a file to import."""
+
+from dataclasses import dataclass
+
+from solver.formats.imported import Imported
+from solver.formats.options import NO_OPTIONS, ImportOptions
+from solver.project.project import Project
+from solver.project.storage import is_project_file, load_project
+from solver.studies.examples.catalogue import load_example
+
+EXAMPLE_PREFIX = "example:"
+
+
+@dataclass(frozen=True)
+class Opened:
+    """`imported` is the account of a file that was not a project."""
+
+    project: Project
+    warnings: tuple[str, ...] = ()
+    imported: Imported | None = None
+
+
+def open_source(source: str, options: ImportOptions = NO_OPTIONS) -> Opened:
+    if source.startswith(EXAMPLE_PREFIX):
+        project = load_example(source.removeprefix(EXAMPLE_PREFIX))
+    elif is_project_file(source):
+        project = load_project(source)
+    else:
+        from solver.formats.sources import read_source  # Projects open without the readers.
+
+        found = read_source(source, options)
+        return Opened(found.as_project(), tuple(found.warnings), found)
+    if options.hub_radius is not None:
+        project = project.updated({"turbine.hub_radius": options.hub_radius})
+    blade, length = project.blade, options.length
+    if blade is not None and length is not None and abs(length / blade.length - 1) > 1e-3:
+        unused = f"The blade is {blade.length:g} m long, so the {length:g} m is not used."
+        return Opened(project, (unused,))
+    return Opened(project)
