@@ -158,6 +158,13 @@ class Findings:
                 "took the place of importance sampling."
             )
 
+    def disagreements(self, checks: Sequence["Findings"]) -> Iterator[str]:
+        threshold = self.answer.threshold
+        ours = at(self.estimate, threshold)
+        for theirs in (at(check.estimate, threshold) for check in checks):
+            if theirs.lower > ours.upper or theirs.upper < ours.lower:
+                yield "The Monte Carlo check disagrees with the answer, beyond both error bars."
+
 
 def level_summaries(track: Track) -> Iterator[LevelSummary]:
     for level in subset_runs(track)[0].levels:

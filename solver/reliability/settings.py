@@ -22,6 +22,7 @@ LIMIT_STATES = {
     "tower_strike": "Tower strike",
 }
 SMALLEST_PROBABILITY = 1e-12
+TARGET_ACCEPTANCE = 0.44
 
 
 def _scatter(label: str, cause: str) -> Any:

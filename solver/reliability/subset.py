@@ -8,10 +8,10 @@ from scipy.special import ndtri
 from solver.core.arrays import Floats, Ints, Singles
 from solver.reliability.moves import propose
 from solver.reliability.problem import Sampling
+from solver.reliability.settings import TARGET_ACCEPTANCE
 from solver.reliability.state import Level, SubsetRun
 from solver.reliability.subset_error import chain_starts, level_spread
 
-TARGET_ACCEPTANCE = 0.44
 _FIRST_STEP = 0.65
 _PHASE_STEP = 0.35
 

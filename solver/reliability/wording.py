@@ -3,7 +3,7 @@
 import statistics
 
 from solver.core.units import DAY, YEAR, format_number, format_quantity, si_per
-from solver.reliability.result import Answer, ReliabilityResult
+from solver.reliability.result import Answer, ReliabilityResult, SpanLoads
 
 CAVEAT = "The error bar covers sampling only, not errors in the wind, blade or load model."
 
@@ -78,3 +78,14 @@ def repeat_spread(result: ReliabilityResult) -> float | None:
         return None
     values = [a.threshold if a.seeks_threshold else a.probability for a in answers]
     return statistics.stdev(values) / abs(statistics.mean(values))
+
+
+def loads_basis(loads: SpanLoads) -> str:
+    """What the moments along the span are, and are not."""
+    frame = "Out of the rotor plane, positive downwind, with no safety factor."
+    if loads.solved.size:
+        return f"Moments of the same probability, solved at {loads.solved.size} stations. {frame}"
+    return (
+        "The largest moments in the records that fail. A station's own moment of the same "
+        f"probability is higher, most of all near the tip: solve more stations for it. {frame}"
+    )
