@@ -1,7 +1,162 @@
-"""What was measured on the blade in the lab."""
+"""What was measured on the blade in the lab: a decay or sweep, gauges, and the test's logs."""
 
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from solver.blade.modes import Direction
+from solver.core.arrays import FloatArray, Floats, SingleArray
+from solver.core.errors import InputError
+from solver.core.fields import setting
 from solver.core.model import Model
+from solver.fatigue.cycles import Cycles
+
+MAX_RING_SAMPLES = 4_000_000
+MAX_GAUGES = 200
+CALIBRATION_FIELDS = {
+    "flap 1": "flap_frequency",
+    "edge 1": "edge_frequency",
+    "flap 2": "second_flap_frequency",
+    "edge 2": "second_edge_frequency",
+}
+
+
+class RingLog(Model):
+    """One channel of a decay or sweep at even steps, with the drive's signal if it was logged."""
+
+    name: str
+    channel: str
+    unit: str = ""
+    step: float = Field(gt=0)
+    values: SingleArray
+    drive: SingleArray | None = None
+    warnings: tuple[str, ...] = ()
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.values.ndim != 1 or not 32 <= self.values.size <= MAX_RING_SAMPLES:
+            raise InputError(f"a decay or sweep needs from 32 to {MAX_RING_SAMPLES:,} samples")
+        if self.drive is not None and self.drive.shape != self.values.shape:
+            raise InputError("the drive and the response differ in length")
+        return self
+
+
+class RingSettings(Model):
+    kind: Literal["decay", "sweep"] = setting(
+        "decay",
+        "Kind",
+        choices={"decay": "Free decay", "sweep": "Frequency sweep"},
+        help="A sweep's log should go on until the blade has nearly stopped.",
+    )
+    start: float | None = setting(
+        None,
+        "From",
+        "s",
+        ge=0,
+        le=1e7,
+        help="Seconds into the log. Blank starts a decay just after the blade is let go.",
+    )
+    end: float | None = setting(None, "To", "s", gt=0, le=1e7, blank="the end")
+    highest: float = setting(
+        20.0,
+        "Highest frequency",
+        "Hz",
+        gt=0,
+        le=1e5,
+        help="Peaks above this, such as mains hum, are left out.",
+        advanced=True,
+    )
+    modes: int = setting(4, "Most modes", ge=1, le=8, advanced=True)
+
+
+class Gauge(Model):
+    """A bending moment (N m) at a station, as `weights @ (channels - zero)`.
+
+    The first channel is the direction's own; the others take out cross-talk. `scatter` is the
+    r.m.s. misfit of the static pull, over its largest moment.
+    """
+
+    direction: Direction
+    position: float = Field(ge=0, le=1000)
+    channels: tuple[str, ...] = Field(min_length=1)
+    weights: tuple[float, ...]
+    zero: tuple[float, ...]
+    cross_talk: float | None = None
+    scatter: float | None = None
+    source: str = ""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not len(self.channels) == len(self.weights) == len(self.zero) or not any(self.weights):
+            raise InputError("a gauge needs a weight and a zero for each channel")
+        return self
+
+    @property
+    def place(self) -> tuple[Direction, float]:
+        return self.direction, self.position
+
+    @property
+    def label(self) -> str:
+        return f"{self.direction} at {self.position:g} m ({self.channels[0]})"
+
+    def moment(self, readings: Floats) -> Floats:
+        """From (sample, channel) readings."""
+        return (readings - np.array(self.zero)) @ np.array(self.weights)
+
+
+class PullFit(Model):
+    """Applied and recovered moments of the latest static pull, (sample, gauge)."""
+
+    gauges: tuple[Gauge, ...]
+    applied: SingleArray
+    recovered: SingleArray
+    warnings: tuple[str, ...] = ()
+
+
+class GaugeCount(Model):
+    """What one gauge saw in one log. `history` is its amplitude at the log's `time`."""
+
+    gauge: Gauge
+    ranges: FloatArray
+    counts: FloatArray
+    test_cycles: float
+    frequency: float | None
+    working: bool
+    history: SingleArray
+
+    @property
+    def cycles(self) -> Cycles:
+        return Cycles(self.ranges, np.zeros_like(self.ranges), self.counts)
+
+
+class CountedLog(Model):
+    """A running test's log, reduced to cycles. `identity` recognises the file if it comes again."""
+
+    name: str
+    identity: str
+    duration: float
+    running: float
+    time: FloatArray
+    counts: tuple[GaugeCount, ...]
+    warnings: tuple[str, ...] = ()
 
 
 class Measurements(Model):
-    """What was measured on the blade in the lab."""
+    ring_log: RingLog | None = None
+    ring: RingSettings = Field(default_factory=RingSettings)
+    gauges: tuple[Gauge, ...] = Field((), max_length=MAX_GAUGES)
+    pull: PullFit | None = None
+    tested: Literal["flap", "edge", "both"] | None = setting(
+        None,
+        "Direction under test",
+        choices={"flap": "Flap", "edge": "Edge", "both": "Flap and edge"},
+        blank="as the rig",
+        help="Logs are counted, and the time left is forecast, on this direction's gauges.",
+    )
+    logs: tuple[CountedLog, ...] = ()
+
+    def with_gauges(self, gauges: tuple[Gauge, ...]) -> Self:
+        """These gauges added, each in place of any other at its station and direction."""
+        by_place = {gauge.place: gauge for gauge in (*self.gauges, *gauges)}
+        return self.replace(gauges=tuple(by_place[place] for place in sorted(by_place)))

@@ -106,6 +106,14 @@ class LifeSettings(Model):
         le=100,
         help="The few largest cycles set the damage at a steep S-N slope, so one run is too few.",
     )
+    span: float = setting(
+        0.7,
+        "Stations out to",
+        "%",
+        ge=0,
+        le=0.95,
+        help="The share of the blade's length that simulated targets cover, a station every 5 %.",
+    )
     skip: float = setting(
         0.0,
         "Start left out of imports",

@@ -1,17 +1,19 @@
 """Counted cycles by station: a life's load spectrum, or that of one simulated record."""
 
 from collections.abc import Sequence
-from typing import Self
+from typing import Literal, Self
 
 import numpy as np
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
+from solver.blade.modes import Direction
 from solver.core.arrays import FloatArray, IntArray
 from solver.core.errors import InputError
 from solver.core.model import Model
 from solver.fatigue.cycles import Cycles, join_cycles
 
 MAX_STATIONS = 2000
+MAX_RECORDS = 5000
 
 
 class Spectrum(Model):
@@ -48,11 +50,23 @@ class Spectrum(Model):
         return [Cycles(*columns) for columns in zip(*parts, strict=True)]
 
 
+class LoadChannel(Model):
+    """The station of a channel that holds a bending moment. `sign` turns it to our axes."""
+
+    name: str
+    direction: Direction
+    position: float = Field(ge=0, le=1000)
+    sign: Literal[1, -1] = 1
+
+
 class LoadRecord(Model):
     """The cycles of one time series of `duration` seconds, at a mean wind speed at the hub."""
 
     name: str
-    wind_speed: float
-    duration: float
+    wind_speed: float = Field(ge=0, le=150)
+    duration: float = Field(gt=0)
     flap: Spectrum | None = None
     edge: Spectrum | None = None
+
+    def spectrum(self, direction: Direction) -> Spectrum | None:
+        return self.flap if direction == "flap" else self.edge

@@ -15,7 +15,7 @@ from solver.core.units import format_number
 from solver.fatigue.cycles import Cycles
 from solver.fatigue.damage import GoodmanDiagram, MeanCorrection
 from solver.fatigue.settings import GoodmanSettings, LifeSettings, LoadFactors
-from solver.fatigue.spectrum import MAX_STATIONS, LoadRecord, Spectrum
+from solver.fatigue.spectrum import MAX_RECORDS, MAX_STATIONS, LoadChannel, LoadRecord, Spectrum
 
 DEFAULT_CYCLES = 2e6
 DEFAULT_EXPONENT = 10.0
@@ -135,7 +135,8 @@ class Targets(Model):
     factors: LoadFactors = Field(default_factory=LoadFactors)
     goodman: GoodmanSettings = Field(default_factory=GoodmanSettings)
     life: LifeSettings = Field(default_factory=LifeSettings)
-    records: tuple[LoadRecord, ...] = ()
+    channels: tuple[LoadChannel, ...] = ()
+    records: tuple[LoadRecord, ...] = Field((), max_length=MAX_RECORDS)
 
     def given(self, direction: Direction) -> TargetTable | None:
         return self.flap if direction == "flap" else self.edge
@@ -192,8 +193,11 @@ def _mean_correction(
 
 def _least_strength(cycles: Cycles, exponent: float, settings: GoodmanSettings) -> float:
     """The strength, equal on both sides, at which Miner's sum of these cycles is 1."""
-    low = settings.mean_factor * float(np.abs(cycles.means).max(initial=0.0))
-    low, high = 0.0, low + settings.amplitude_factor * cycles.equivalent_range(exponent, 1.0) / 2
+    for_mean = settings.mean_factor * float(np.abs(cycles.means).max(initial=0.0))
+    low, high = (
+        0.0,
+        for_mean + settings.amplitude_factor * cycles.equivalent_range(exponent, 1.0) / 2,
+    )
     if not cycles.ranges.any():
         return high
     for _ in range(50):

@@ -1,16 +1,21 @@
 """A file of channels against time, read a block at a time so that its size does not matter."""
 
 import difflib
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
+from solver.formats.vocabulary import words_of
 
 BLOCK_VALUES = 500_000
 MAX_CHANNELS = 20_000
+_BESIDE_TIME = {"elapsed", "fraction", "stamp", "seconds", "s", "test", "simulation"}
 
 
 class Block(NamedTuple):
@@ -44,18 +49,53 @@ class Recording:
     def blocks(self, names: Sequence[str]) -> Iterator[Block]:
         return self.read([self.index(name) for name in names])
 
+    def timed(self, rate: float) -> "Recording":
+        """With even steps at `rate` Hz, if the file has no time of its own."""
+        if not 1e-6 <= rate <= 1e9:
+            raise InputError(f"must be from 1e-6 to 1e9 Hz, not {rate:g}", place="Sample rate")
+
+        def read(channels: Sequence[int]) -> Iterator[Block]:
+            first = 0
+            for block in self.read(channels):
+                steps = np.arange(first, first := first + len(block.values))
+                yield block._replace(time=steps / rate) if block.time is None else block
+
+        return replace(self, read=read)
+
 
 def channel_index(names: Sequence[str], name: str, file: Path | None = None) -> int:
-    """Where a channel is: by its exact name, or else in any case and without its unit."""
+    """Where a channel is: by its exact name, or else in any case, without its unit or its note."""
     if name in names:
         return names.index(name)
     folded = [each.casefold() for each in names]
     for spelling in (name, name.partition("[")[0], name.partition("(")[0]):
         if folded.count(spelling.strip().casefold()) == 1:
             return folded.index(spelling.strip().casefold())
+    starting = [at for at, each in enumerate(folded) if each.startswith(f"{name.casefold()} ")]
+    if len(starting) == 1:
+        return starting[0]
     near = [] if len(names) <= 12 else difflib.get_close_matches(name, names, 6, 0.5)
-    listed = ", ".join(near or names[:12]) + (", ..." if len(names) > 12 else "")
-    raise InputError(f"has no channel named '{name}'; it has {listed}", file=file)
+    raise InputError(f'has no channel named "{name}"; it has {listing(near or names)}', file=file)
+
+
+def listing(names: Sequence[str]) -> str:
+    return ", ".join(f'"{name}"' for name in names[:40]) + (" and more" if len(names) > 40 else "")
+
+
+def distinct(names: Sequence[str]) -> tuple[str, ...]:
+    """The names, with a number after each one that is repeated."""
+    seen, counts = Counter[str](), Counter(names)
+    numbered = []
+    for name in names:
+        seen[name] += 1
+        numbered.append(f"{name} #{seen[name]}" if counts[name] > 1 else name)
+    return tuple(numbered)
+
+
+def is_time(name: str) -> bool:
+    return words_of(name) - _BESIDE_TIME in ({"time"}, {"t"}, {"timestamp"}) or (
+        name.casefold() in ("seconds", "elapsed")
+    )
 
 
 def block_rows(channels: int) -> int:

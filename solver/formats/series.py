@@ -9,43 +9,82 @@ import numpy as np
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
 from solver.core.progress import SILENT, Progress
+from solver.formats.hawc2_results import open_hawc2_results, sibling
+from solver.formats.options import NO_OPTIONS, ImportOptions
 from solver.formats.outb import open_outb
 from solver.formats.recording import Recording, channel_index
+from solver.formats.text import read_bytes
+from solver.formats.text_log import open_text_log
 
-MAX_VALUES = 25_000_000
+MAX_VALUES = 20_000_000
+SERIES_SUFFIXES = (".out", ".outb", ".sel", ".tdms")
 
 
 @dataclass(frozen=True)
 class Series:
-    """Whole channels in the file's own units. `values` is (sample, channel)."""
+    """Whole channels in the file's own units. `values` is (sample, channel), NaN where missing."""
 
     path: Path
     names: tuple[str, ...]
     units: tuple[str, ...]
-    time: Floats
+    clock: Floats | None
     values: Floats
     warnings: tuple[str, ...]
 
     def __getitem__(self, name: str) -> Floats:
         return np.ascontiguousarray(self.values[:, channel_index(self.names, name, self.path)])
 
+    @property
+    def time(self) -> Floats:
+        if self.clock is None:
+            raise no_time(self.path)
+        return self.clock
 
-def open_recording(path: str | Path) -> Recording:
-    return open_outb(Path(path))
+
+def no_time(path: Path) -> InputError:
+    return InputError("has no time column; name one `time [s]`, or give the sample rate", file=path)
+
+
+def open_recording(
+    path: str | Path, options: ImportOptions = NO_OPTIONS, rate: float | None = None
+) -> Recording:
+    """Reads only the file's header. `rate`, in Hz, times a file that has no clock of its own."""
+    path = Path(path)
+    head, suffix = read_bytes(path, 4), path.suffix.lower()
+    index = sibling(path, ".sel") if suffix in (".sel", ".dat") else None
+    if head == b"TDSm" or suffix == ".tdms":
+        from solver.formats.tdms import open_tdms  # npTDMS is slow to load and seldom needed.
+
+        recording = open_tdms(path)
+    elif suffix == ".outb" or (head[1:2] == b"\0" and head[0] in (1, 2, 3, 4) and not index):
+        recording = open_outb(path)
+    else:
+        recording = open_hawc2_results(index) if index else open_text_log(path, options)
+    return recording if rate is None else recording.timed(rate)
 
 
 def read_series(
-    path: str | Path, names: Sequence[str] | None = None, progress: Progress = SILENT
+    source: str | Path | Recording, names: Sequence[str] | None = None, progress: Progress = SILENT
 ) -> Series:
     """Some channels of a file, or all of them, held in memory."""
-    recording = open_recording(path)
+    recording = source if isinstance(source, Recording) else open_recording(source)
     chosen = range(len(recording.names)) if names is None else list(map(recording.index, names))
-    blocks = list(recording.read(chosen))
+    blocks, size = [], 0
+    for block in recording.read(chosen):
+        size += block.values.size
+        if size > MAX_VALUES:
+            cause = f"holds more than the {MAX_VALUES:,} values that this job can take"
+            raise InputError(cause, file=recording.path)
+        blocks.append(block)
+        progress.report(block.done, f"Reading {recording.path.name}")
+    if not blocks:
+        raise InputError("holds no samples", file=recording.path)
+    times = [block.time for block in blocks if block.time is not None]
     return Series(
         recording.path,
         tuple(recording.names[index] for index in chosen),
         tuple(recording.units[index] for index in chosen),
-        np.concatenate([block.time for block in blocks]),
+        np.concatenate(times) if times else None,
         np.concatenate([block.values for block in blocks]),
         tuple(recording.warnings),
     )

@@ -1,0 +1,140 @@
+"""Counted time series, weighted over a Weibull climate and a design life."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from solver.blade.calibration import DIRECTIONS
+from solver.blade.modes import Direction
+from solver.core.errors import InputError
+from solver.core.model import Model, Result
+from solver.core.units import format_quantity
+from solver.fatigue.cycles import Cycles, join_cycles
+from solver.fatigue.settings import LifeSettings
+from solver.fatigue.spectrum import LoadRecord, Spectrum
+from solver.wind.settings import Climate
+
+_SAME_BIN = 0.4  # Of the bin width: runs at one nominal speed differ a little in their means.
+_ENOUGH_COVER = 0.9
+
+
+class WindBin(Model):
+    """`time` is the seconds of the life in the bin; `damage` its share at the first station."""
+
+    speed: float
+    low: float
+    high: float
+    records: int
+    time: float
+    damage: dict[Direction, float]
+
+
+class LifetimeLoads(Result):
+    source: str
+    bins: tuple[WindBin, ...]
+    spectra: dict[Direction, Spectrum]
+
+
+def weigh_records(
+    records: Sequence[LoadRecord],
+    climate: Climate,
+    life: LifeSettings,
+    exponents: dict[Direction, float],
+    operating: tuple[float, float],
+    origin: str,
+) -> LifetimeLoads:
+    """Repeat each bin's records until they fill its share of the life.
+
+    `operating` is the cut-in and cut-out wind, which the bins are checked against.
+    """
+    groups = _by_wind(records, life.bin_width)
+    speeds = np.array([np.mean([record.wind_speed for record in group]) for group in groups])
+    edges = _edges(speeds, life.bin_width)
+    times = -np.diff(climate.exceedance(edges)) * life.design_life * life.availability
+    spectra: dict[Direction, Spectrum] = {}
+    damage: dict[Direction, np.ndarray] = {}
+    for direction in DIRECTIONS:
+        if any(record.spectrum(direction) for record in records):
+            _check_stations(records, direction)
+            m = exponents[direction]
+            parts = [_filled(*pair, direction, m) for pair in zip(groups, times, strict=True)]
+            spectra[direction] = _summed(parts, [1.0] * len(parts), m)
+            sizes = np.array([part.stations()[0].equivalent_range(m, 1.0) for part in parts])
+            shares = (sizes / (sizes.max() or 1)) ** m
+            damage[direction] = shares / (shares.sum() or 1)
+    bins = tuple(
+        WindBin(
+            speed=speeds[at],
+            low=edges[at],
+            high=edges[at + 1],
+            records=len(group),
+            time=times[at],
+            damage={direction: shares[at] for direction, shares in damage.items()},
+        )
+        for at, group in enumerate(groups)
+    )
+    source = (
+        f"{len(records)} {origin} time series at {len(bins)} wind speed{'s' * (len(bins) > 1)}, "
+        f"over {format_quantity(life.design_life, 'years')} at {life.availability:.0%} "
+        f"availability, Weibull shape {climate.shape:g} and scale {climate.scale:g} m/s"
+    )
+    warnings = _cover_warnings(bins, climate, life, operating)
+    return LifetimeLoads(source=source, bins=bins, spectra=spectra, warnings=warnings)
+
+
+def _by_wind(records: Sequence[LoadRecord], width: float) -> list[list[LoadRecord]]:
+    groups: list[list[LoadRecord]] = []
+    for record in sorted(records, key=lambda each: each.wind_speed):
+        if not groups or record.wind_speed - groups[-1][0].wind_speed > _SAME_BIN * width:
+            groups.append([])
+        groups[-1].append(record)
+    return groups
+
+
+def _edges(speeds: np.ndarray, width: float) -> np.ndarray:
+    gaps = np.minimum(np.diff(speeds), width) if speeds.size > 1 else np.array([width])
+    middles = (speeds[1:] + speeds[:-1]) / 2
+    return np.hstack([max(speeds[0] - gaps[0] / 2, 0), middles, speeds[-1] + gaps[-1] / 2])
+
+
+def _check_stations(records: Sequence[LoadRecord], direction: Direction) -> None:
+    listed = [(part.position.tolist() if (part := r.spectrum(direction)) else []) for r in records]
+    for record, stations in zip(records, listed, strict=True):
+        if stations != listed[0]:
+            cause = f"its {direction} stations differ from those of {records[0].name}"
+            raise InputError(f"{cause}; every series needs the same ones", file=record.name)
+
+
+def _filled(group: list[LoadRecord], time: float, direction: Direction, m: float) -> Spectrum:
+    parts = [part for record in group if (part := record.spectrum(direction))]
+    return _summed(parts, [time / sum(record.duration for record in group)] * len(parts), m)
+
+
+def _summed(parts: list[Spectrum], repeats: list[float], exponent: float) -> Spectrum:
+    stations = [
+        join_cycles(map(Cycles.repeated, station, repeats)).condensed(exponent)
+        for station in zip(*(part.stations() for part in parts), strict=True)
+    ]
+    return Spectrum.of(parts[0].position, stations)
+
+
+def _cover_warnings(
+    bins: Sequence[WindBin], climate: Climate, life: LifeSettings, operating: tuple[float, float]
+) -> tuple[str, ...]:
+    found = []
+    low, high = bins[0].low, bins[-1].high
+    inside = -np.diff(climate.exceedance(np.clip([low, high], *operating)))[0]
+    running = -np.diff(climate.exceedance(np.array(operating)))[0]
+    if inside < _ENOUGH_COVER * running or high < operating[1] - life.bin_width:
+        found.append(
+            f"The series stand for winds from {low:.3g} to {high:.3g} m/s only, which is "
+            f"{inside / (running or 1):.0%} of the running time. The other winds do no damage "
+            "here, so the targets are too low for a whole life."
+        )
+    widest = max(bins, key=lambda each: each.high - each.low)
+    if widest.high - widest.low > 1.5 * life.bin_width:
+        found.append(
+            f"The series at {widest.speed:.3g} m/s stand for all winds from {widest.low:.3g} to "
+            f"{widest.high:.3g} m/s; add series between them."
+        )
+    return tuple(found)

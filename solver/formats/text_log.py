@@ -1,0 +1,83 @@
+"""A text table of channels against time: a CSV log, or OpenFAST's .out."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from solver.core.arrays import Floats
+from solver.core.progress import Progress
+from solver.core.units import DAY
+from solver.formats.grid import SPACES
+from solver.formats.options import ImportOptions
+from solver.formats.quantities import TIME
+from solver.formats.recording import Block, Recording, distinct, is_time
+from solver.formats.stream import LogLayout, sniff_log, stream_rows
+
+_TAIL_BYTES = 2**16
+
+
+def open_text_log(path: Path, options: ImportOptions) -> Recording:
+    layout = sniff_log(path, options)
+    if path.suffix.lower() == ".out" and layout.delimiter == "\t":
+        layout = replace(layout, delimiter=SPACES)
+    clocks, scale = _clock(layout)
+    columns = [at for at in range(len(layout.headings)) if at not in (*clocks, *layout.stamps)]
+    cut = _ends_in_mid_row(layout)
+
+    def read(channels: Sequence[int]) -> Iterator[Block]:
+        days, before = 0, None
+        for rows, done in _whole_rows(layout, [*clocks, *(columns[at] for at in channels)], cut):
+            time = rows[:, 0] * scale if clocks else None
+            if time is not None and layout.stamps and np.nanmax(time, initial=0) < DAY:
+                # A clock with no date starts again at midnight.
+                passed = days + np.cumsum(np.diff(time, prepend=before or time[0]) < -DAY / 2)
+                days, before, time = passed[-1], time[-1], time + passed * DAY
+            yield Block(time, rows[:, len(clocks) :], done)
+
+    return Recording(
+        path,
+        distinct([layout.headings[at].name for at in columns]),
+        tuple(layout.headings[at].unit or "" for at in columns),
+        read,
+        [f"{path.name} is cut off in its last row, which was left out."] if cut else [],
+    )
+
+
+def _clock(layout: LogLayout) -> tuple[list[int], float]:
+    """The time column, if there is one, and its unit in seconds."""
+    for at, heading in enumerate(layout.headings):
+        unit = TIME.parse(heading.unit or "s")
+        if at not in layout.stamps and unit and is_time(heading.name):
+            return [at], unit[1]
+    return list(layout.stamps[:1]), 1.0
+
+
+def _whole_rows(layout: LogLayout, columns: list[int], cut: bool) -> Iterator[tuple[Floats, float]]:
+    done = [0.0]
+    position = Progress(on_report=lambda share, _: done.__setitem__(0, share))
+    held = None
+    for rows in stream_rows(layout, columns, position):
+        if held is not None:
+            yield held, done[0]
+        held = rows
+    if held is not None and len(held) > cut:
+        yield held[: len(held) - cut], 1.0
+
+
+def _ends_in_mid_row(layout: LogLayout) -> bool:
+    """Whether the last line has no line end and is shaped unlike the two before it."""
+    with layout.path.open("rb") as stream:
+        stream.seek(max(layout.path.stat().st_size - _TAIL_BYTES, 0) // 4 * 4)
+        lines = stream.read().replace(b"\0", b"").split(b"\n")[-9:]
+    if len(lines) < 3 or not re.match(rb'\s*"?[-+]?\d', lines[-1]):
+        return False
+    mark = None if layout.delimiter == SPACES else layout.delimiter.encode()
+    *before, last = (line.strip().split(mark) for line in lines)
+    if len(last) != len(before[-1]):
+        return len(last) < len(before[-1])
+    # Only a file of fixed decimals shows a cut within the last number.
+    *tails, tail = (len(re.sub(rb"^[-+\s]*\d*", b"", row[-1])) for row in (*before, last) if row)
+    return len(tails) >= 8 and len(set(tails)) == 1 and tail < tails[0]

@@ -1,0 +1,114 @@
+"""The cycles of one channel of a file of any size."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.core.errors import InputError
+from solver.core.progress import SILENT, Progress
+from solver.fatigue.cycles import Cycles, join_cycles
+from solver.fatigue.rainflow import RainflowCounter
+from solver.formats.recording import Block, Recording, listing
+from solver.formats.series import no_time
+
+MAX_LISTED = 400_000
+
+
+@dataclass(frozen=True)
+class Counted:
+    """One channel in the file's units. `duration` is None if the file has no time."""
+
+    cycles: Cycles
+    mean: float
+    samples: int
+    duration: float | None
+    warnings: tuple[str, ...]
+
+
+class _Tally:
+    """A channel's cycles so far, merged into cells once there are too many to keep."""
+
+    def __init__(self, exponent: float) -> None:
+        self.exponent, self.counter = exponent, RainflowCounter()
+        self.parts: list[Cycles] = []
+        self.merged: list[Cycles] = []
+        self.listed = self.samples = self.missing = 0
+        self.total = 0.0
+
+    def add(self, values: np.ndarray) -> None:
+        known = values[np.abs(values) < 1e100]
+        self.samples += known.size
+        self.missing += values.size - known.size
+        self.total += known.sum()
+        self.parts.append(Cycles(*map(np.copy, self.counter.feed(known))))
+        self.listed += self.parts[-1].ranges.size
+
+    def merge(self) -> None:
+        self.merged = [join_cycles([*self.merged, *self.parts]).condensed(self.exponent)]
+        self.parts, self.listed = [], 0
+
+    def finish(self) -> Cycles:
+        self.parts.append(self.counter.residue())
+        if self.merged:
+            self.merge()
+        return join_cycles([*self.merged, *self.parts])
+
+
+def only_channel(recording: Recording) -> str:
+    if len(recording.names) > 1:
+        cause = f"has several channels; give --channel with one of {listing(recording.names)}"
+        raise InputError(cause, file=recording.path)
+    return recording.names[0]
+
+
+def count_channels(
+    recording: Recording,
+    names: list[str],
+    exponent: float,
+    window: tuple[float, float] = (0.0, math.inf),
+    progress: Progress = SILENT,
+) -> list[Counted]:
+    """Count in one pass. `window` is seconds from the start of the file."""
+    tallies = [_Tally(exponent) for _ in names]
+    first, last = math.inf, -math.inf
+    for block in _within(recording, names, window, progress):
+        if block.time is not None and np.isfinite(block.time).any():
+            first, last = min(first, np.nanmin(block.time)), max(last, np.nanmax(block.time))
+        for tally, values in zip(tallies, block.values.T, strict=True):
+            tally.add(values)
+            if tally.listed * len(names) > MAX_LISTED:
+                tally.merge()
+    duration = float(last - first) if last > first else None
+    return [_counted(recording, *pair, duration) for pair in zip(names, tallies, strict=True)]
+
+
+def _within(
+    recording: Recording, names: list[str], window: tuple[float, float], progress: Progress
+) -> Iterable[Block]:
+    origin = None
+    for block in recording.blocks(names):
+        progress.report(block.done, f"Counting {recording.path.name}")
+        if window == (0.0, math.inf):
+            yield block
+        elif block.time is None:
+            raise no_time(recording.path)
+        elif np.isfinite(block.time).any():
+            origin = np.nanmin(block.time) if origin is None else origin
+            since = np.round(block.time - origin, 6)
+            kept = (since >= window[0]) & (since <= window[1])
+            yield Block(block.time[kept], block.values[kept], block.done)
+
+
+def _counted(recording: Recording, name: str, tally: _Tally, duration: float | None) -> Counted:
+    if tally.samples == 0:
+        raise InputError(f'"{name}" has no samples to count', file=recording.path)
+    warnings = list(recording.warnings)
+    if tally.missing:
+        warnings.append(
+            f'{recording.path.name}: {tally.missing:,} samples of "{name}" are missing or not '
+            "numbers, and were passed over."
+        )
+    mean = tally.total / tally.samples
+    return Counted(tally.finish(), mean, tally.samples, duration, tuple(warnings))

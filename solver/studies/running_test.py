@@ -1,0 +1,201 @@
+"""Following a running fatigue test from its gauge logs."""
+
+import hashlib
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from solver.blade.calibration import DIRECTIONS
+from solver.blade.modes import Direction
+from solver.core.errors import InputError
+from solver.core.progress import SILENT, Progress
+from solver.core.units import format_number, format_quantity
+from solver.fatigue.log_counter import LogCounter, span_text
+from solver.fatigue.measurements import CountedLog, Gauge
+from solver.fatigue.spectrum import LoadChannel
+from solver.fatigue.tracking import Goal, Tracking, station_progress
+from solver.formats.channel_map import channel_scale, check_distinct, evident_channels
+from solver.formats.options import NO_OPTIONS, ImportOptions
+from solver.formats.quantities import MOMENT
+from solver.formats.recording import Recording
+from solver.formats.series import no_time, open_recording
+from solver.project.project import Project
+from solver.studies.targets import required_targets
+
+_IDENTIFYING_SAMPLES = 256
+
+
+def tested_directions(project: Project) -> tuple[Direction, ...]:
+    chosen = project.measurements.tested or project.rig.direction
+    return DIRECTIONS if chosen == "both" else (chosen,)
+
+
+def moment_gauges(
+    recording: Recording, channels: Sequence[LoadChannel], options: ImportOptions = NO_OPTIONS
+) -> tuple[Gauge, ...]:
+    """Gauges for channels that were logged as moments, and so need no calibration."""
+    check_distinct(channels)
+    return tuple(
+        Gauge(
+            direction=each.direction,
+            position=each.position,
+            channels=(each.name,),
+            weights=(each.sign * channel_scale(recording, each.name, MOMENT, options),),
+            zero=(0.0,),
+            source="logged as a moment",
+        )
+        for each in channels
+    )
+
+
+def _goals(project: Project, gauges: Sequence[Gauge]) -> dict[Gauge, Goal]:
+    """The gauges that are under test and have a target, which is linear between stations."""
+    goals = {}
+    for direction in tested_directions(project):
+        table = required_targets(project, direction)
+        amplitude = table.amplitude
+        if project.rig.match == "mean-corrected":
+            amplitude = _about_gravity_mean(project, direction)
+        for gauge in gauges:
+            target = float(np.interp(gauge.position, table.position, amplitude, 0, 0))
+            if gauge.direction == direction and target > 0:
+                goals[gauge] = Goal(target, table.cycles, table.exponent)
+    return goals
+
+
+def _about_gravity_mean(project: Project, direction: Direction) -> np.ndarray:
+    from solver.studies.rig import evaluate_rig  # Only this match needs the rig's model.
+
+    axes = "both" if project.rig.direction == "both" else direction
+    evaluation = evaluate_rig(project.updated({"rig.direction": axes}))
+    swing = next(each for each in evaluation.swings if each.direction == direction)
+    table, correction = (
+        required_targets(project, direction),
+        project.targets.mean_correction(direction),
+    )
+    mean = np.interp(table.position, evaluation.position, swing.mean)
+    return correction.required(mean) if correction else table.amplitude
+
+
+def count_logs(
+    project: Project,
+    paths: Sequence[str | Path],
+    progress: Progress = SILENT,
+    options: ImportOptions = NO_OPTIONS,
+    rate: float | None = None,
+) -> tuple[CountedLog, ...]:
+    """With no gauges set up, channels named like `flap 12 m [kN m]` are taken as they are."""
+    logs = []
+    for at, path in enumerate(paths):
+        recording = open_recording(path, options, rate)
+        gauges = project.measurements.gauges or moment_gauges(
+            recording, evident_channels(recording)
+        )
+        part = progress.part(at / len(paths), (at + 1) / len(paths))
+        try:
+            logs.append(_count_log(recording, _goals(project, gauges), part))
+        except InputError as error:
+            raise InputError(error.cause, file=error.file or path, place=error.place) from None
+    return tuple(logs)
+
+
+def _count_log(recording: Recording, goals: dict[Gauge, Goal], progress: Progress) -> CountedLog:
+    gauges, notes = _present(recording, list(goals))
+    names = list(dict.fromkeys(name for gauge in gauges for name in gauge.channels))
+    columns = [[names.index(name) for name in gauge.channels] for gauge in gauges]
+    targets, _, slopes = np.transpose([goals[gauge] for gauge in gauges])
+    counter, identity = LogCounter(gauges, targets, slopes), ""
+    for time, values, done in recording.blocks(names):
+        if time is None:
+            raise no_time(recording.path)
+        start = np.column_stack([time, values[:, 0]])[:_IDENTIFYING_SAMPLES]
+        identity = identity or hashlib.sha256(start.tobytes()).hexdigest()[:16]
+        moments = [gauge.moment(values[:, at]) for gauge, at in zip(gauges, columns, strict=True)]
+        counter.feed(time, np.column_stack(moments))
+        progress.report(done, f"Counting {recording.path.name}")
+    log = counter.finish(recording.path.name, f"{identity} {names[0]}")
+    return log.replace(warnings=(*recording.warnings, *notes, *log.warnings))
+
+
+def _present(recording: Recording, gauges: list[Gauge]) -> tuple[list[Gauge], list[str]]:
+    """The gauges whose channels the log holds, and a note on each of the others."""
+    if not gauges:
+        raise InputError(
+            "no gauge of the direction under test lies within the target stations: calibrate the "
+            "gauges, or say which channels hold moments"
+        )
+    present, absent = [], []
+    for gauge in gauges:
+        try:
+            for name in gauge.channels:
+                recording.index(name)
+            present.append(gauge)
+        except InputError as error:
+            absent.append((gauge, error))
+    if not present:
+        raise absent[0][1]
+    return present, [
+        f"{recording.path.name} lacks the gauge for {gauge.label}." for gauge, _ in absent
+    ]
+
+
+def with_logs(project: Project, logs: Sequence[CountedLog]) -> tuple[Project, list[str]]:
+    """The project with these logs. One that starts as an earlier one does is that log, grown."""
+    kept, notes = {log.identity: log for log in project.measurements.logs}, []
+    for log in logs:
+        before = kept.get(log.identity)
+        if before:
+            notes.append(f"{log.name} begins as {before.name} does; only the longer is counted.")
+        if before is None or log.duration >= before.duration * (1 - 1e-9):
+            kept[log.identity] = log
+    return project.updated({"measurements.logs": tuple(kept.values())}), notes
+
+
+def track_test(project: Project) -> Tracking:
+    """The counted logs against the targets as they are now."""
+    logs, current = project.measurements.logs, project.measurements.gauges
+    counted = {each.gauge.place: each.gauge for log in logs for each in log.counts}
+    goals = _goals(project, [counted[place] for place in sorted(counted)])
+    if not goals:
+        raise InputError("no log of the direction under test has been counted")
+    stations = tuple(station_progress(gauge, goal, logs) for gauge, goal in goals.items())
+    notes = [
+        f"The {each.direction} gauge at {each.position:g} m is not working, and is left out of the "
+        "forecast. Its damage is only what it recorded."
+        for each in stations
+        if each.time_left is None
+    ]
+    notes += [
+        f"The gauge for {gauge.label} has been calibrated anew; earlier logs keep the old figures."
+        for gauge in current
+        if any(
+            e.gauge.place == gauge.place and e.gauge.weights != gauge.weights
+            for log in logs
+            for e in log.counts
+        )
+    ]
+    bases = (required_targets(project, each).basis for each in tested_directions(project))
+    corrected = ", corrected to the gravity mean" * (project.rig.match == "mean-corrected")
+    return Tracking(
+        stations=stations,
+        running=sum(log.running for log in logs),
+        basis="; ".join(dict.fromkeys(bases)) + corrected,
+        warnings=(*notes, *(warning for log in logs for warning in log.warnings)),
+    )
+
+
+def tracking_summary(tracking: Tracking) -> str:
+    last = tracking.governing
+    if last is None:
+        return "No gauge is working, so the rest of the test cannot be forecast."
+    if not (last.time_left and last.cycles_left):
+        whole = all(station.damage >= 1 for station in tracking.stations)
+        return (
+            f"Every {'gauged station' if whole else 'working gauge'} has reached its target damage."
+        )
+    return (
+        f"{span_text(last.time_left)} ({format_number(round(last.cycles_left))} cycles) are left at "
+        f"the present amplitude, set by the {last.direction} gauge at {last.position:g} m, which "
+        f"has {format_quantity(last.damage, '%', 3)} of its target damage."
+    )

@@ -1,0 +1,82 @@
+"""The project's targets: taking them in, and saying what they are."""
+
+from solver.blade.calibration import DIRECTIONS
+from solver.blade.modes import Direction
+from solver.core.errors import InputError
+from solver.core.units import format_number, format_quantity
+from solver.fatigue.lifetime import LifetimeLoads
+from solver.fatigue.targets import DEFAULT_CYCLES, DEFAULT_EXPONENT, TargetTable
+from solver.project.project import Project, Slot
+from solver.project.slots.fatigue import loads_slot
+
+
+def exponents(project: Project) -> dict[Direction, float]:
+    """The S-N slope of each direction."""
+    tables = {direction: project.targets.given(direction) for direction in DIRECTIONS}
+    return {key: table.exponent if table else DEFAULT_EXPONENT for key, table in tables.items()}
+
+
+def with_tables(project: Project, tables: dict[Direction, TargetTable]) -> Project:
+    return project.updated({f"targets.{direction}": table for direction, table in tables.items()})
+
+
+def with_lifetime(
+    project: Project, slot: Slot[LifetimeLoads], loads: LifetimeLoads, source: Project | None = None
+) -> Project:
+    """The project with these loads as its targets, at the N and m that it had."""
+    tables = {}
+    for direction, spectrum in loads.spectra.items():
+        before = project.targets.given(direction)
+        cycles = before.cycles if before else DEFAULT_CYCLES
+        exponent = exponents(project)[direction]
+        tables[direction] = TargetTable.of_spectrum(spectrum, cycles, exponent, loads.source)
+    return with_tables(project, tables).with_result(slot, loads, source)
+
+
+def required_targets(project: Project, direction: Direction) -> TargetTable:
+    table = project.targets.for_test(direction)
+    if table is None:
+        raise InputError(f"there are no {direction} targets")
+    return table
+
+
+def targets_are_stale(project: Project, direction: Direction) -> bool:
+    """Whether the table came from time series whose blade, wind or weighting has since changed."""
+    slot = loads_slot(project, direction)
+    return slot is not None and project.is_stale(slot)
+
+
+def target_warnings(project: Project, direction: Direction) -> list[str]:
+    table, slot = project.targets.given(direction), loads_slot(project, direction)
+    loads = slot and project.result(slot)
+    found = list(loads.warnings) if loads else []
+    if targets_are_stale(project, direction):
+        found.insert(0, f"The {direction} targets are stale: their inputs have changed.")
+    if table and project.blade and table.position[-1] > project.blade.length:
+        found.append(
+            f"The {direction} targets reach to {table.position[-1]:g} m, beyond the "
+            f"{project.blade.length:g} m blade. Positions are from the root, not the rotor axis."
+        )
+    if table and table.factor != 1 and project.targets.factors.enabled:
+        found.append(
+            f"The {direction} table held a load factor of {table.factor:.4g}, which was replaced."
+        )
+    return found
+
+
+def factor_text(project: Project, table: TargetTable) -> str:
+    """The factors in a test table, each by name."""
+    if not project.targets.factors.enabled:
+        return "none applied" if table.factor == 1 else f"{table.factor:.4g}, held by the table"
+    named = project.targets.factors.named(table.cycles)
+    parts = [f"{value:.4g} ({name.lower()})" for name, value in named.items() if value != 1]
+    return f"{' × '.join(parts)} = {table.factor:.4g}" if parts else "1"
+
+
+def target_summary(table: TargetTable, direction: Direction) -> str:
+    where = "the root" if table.position[0] == 0 else format_quantity(table.position[0], "m")
+    return (
+        f"The {direction} test must reach an amplitude of "
+        f"{format_quantity(table.amplitude[0], 'kN m')} at {where} for "
+        f"{format_number(table.cycles)} cycles."
+    )
