@@ -1,0 +1,177 @@
+"""The operating point of a project, and the model of its blade there."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from solver.aero.sections import Sections, blade_sections, drag_sections, polar_warnings
+from solver.core.arrays import Floats
+from solver.core.errors import InputError
+from solver.core.units import RPM
+from solver.project.project import Project
+from solver.response.linear import Linearised, linearise
+from solver.response.modal_blade import ModalBlade
+from solver.response.model import BladeModel, Mounting
+from solver.studies.blade import working_blade
+from solver.studies.wind_field import project_atmosphere, rotor_radius
+
+FEATHERED = math.pi / 2
+SPEED_OF_SOUND = 340.0
+
+
+def on_schedule(project: Project, wind_speed: float) -> Project:
+    """The project in a synthesised wind of another mean speed, at that speed's operating point."""
+    changes: dict[str, object] = {"wind.speed": wind_speed, "wind.imported": None}
+    if not project.operation.is_parked:
+        changes |= {"operation.rotor_speed": None, "operation.pitch": None}
+    return project.updated(changes)
+
+
+def speed_and_pitch(project: Project) -> tuple[float, float, tuple[str, ...]]:
+    """The rotor speed and the pitch at the mean wind, with any warnings about them."""
+    operation = project.operation
+    speed, pitch = operation.rotor_speed, operation.pitch
+    if operation.is_parked:
+        return 0.0, FEATHERED if pitch is None else pitch, ()
+    if operation.mode == "controlled":
+        speed = pitch = None
+    warnings: tuple[str, ...] = ()
+    if (speed is None or pitch is None) and has_polars(project):
+        from solver.studies.curves import operating_point
+
+        point = operating_point(project, project.wind.speed)
+        speed = point.rotor_speed if speed is None else speed
+        pitch, warnings = point.pitch if pitch is None else pitch, point.warnings
+    if speed is None:
+        speed = project.turbine.rated_speed
+    if speed is None:
+        raise InputError("is needed: a blade without polars has no schedule", place="Rotor speed")
+    return speed, pitch or 0.0, warnings + _tip_speed_warnings(speed, rotor_radius(project))
+
+
+def has_polars(project: Project) -> bool:
+    return project.aero is not None and bool(project.aero.polars)
+
+
+def rotor_sections(project: Project, *, turning: bool) -> tuple[Sections, tuple[str, ...]]:
+    """The sections of the load model. A blade without polars takes the drag model."""
+    shape, turbine = project.blade or project.aero, project.turbine
+    if shape is None:
+        raise InputError("the project has no blade: open one first")
+    length = float(shape.position[-1])
+    if project.aero is not None and project.aero.polars and project.response.load_model == "bem":
+        sections = blade_sections(
+            project.aero, length, turbine.hub_radius, turbine.blades, induction=turning
+        )
+        return sections, polar_warnings(project.aero)
+    planform = project.aero or shape
+    if planform.chord is None:
+        raise InputError("wind loads need the blade's chord: add that column, or open its polars")
+    drag = project.response.drag_coefficient
+    sections = drag_sections(
+        planform.position, planform.chord, length, turbine.hub_radius, drag, turning=turning
+    )
+    return sections, _drag_warnings(project, turning)
+
+
+def uses_drag_model(project: Project) -> bool:
+    return project.response.load_model == "drag" or not has_polars(project)
+
+
+def blade_model(project: Project) -> BladeModel:
+    """The blade at the project's operating point. Recent ones are kept."""
+    return _blade_model(
+        Project(
+            blade=working_blade(project),
+            aero=project.aero,
+            turbine=project.turbine.replace(hub_height=project_atmosphere(project).hub_height),
+            wind=project.wind.replace(imported=None),
+            operation=project.operation,
+            response=project.response.replace(runs=1, settling_time=0, peak_factor=None),
+        )
+    )
+
+
+@lru_cache(maxsize=32)
+def linearised(model: BladeModel, gusty: bool) -> Linearised:
+    return linearise(model, gusty=gusty)
+
+
+def settling_time(project: Project) -> tuple[float, tuple[str, ...]]:
+    """The start to leave out: none, with a warning, if that would leave almost nothing."""
+    start, wind = project.response.settling_time, project.wind
+    if start <= wind.duration - 2 * wind.time_step:
+        return start, ()
+    return 0.0, (
+        f"The run lasts only {wind.duration:g} s, so its first {start:g} s are not left out.",
+    )
+
+
+@lru_cache(maxsize=16)
+def _blade_model(project: Project) -> BladeModel:
+    speed, pitch, warnings = speed_and_pitch(project)
+    sections, load_warnings = rotor_sections(project, turning=speed > 0)
+    if sections.induction and project.response.tip_node == "unloaded":
+        sections = sections._replace(chord=np.append(sections.chord[:-1], 0.0))
+    turbine, atmosphere = project.turbine, project_atmosphere(project)
+    structure = ModalBlade(
+        working_blade(project),
+        sections.position,
+        rotor_speed=speed,
+        pitch=pitch,
+        hub_radius=turbine.hub_radius,
+        cone=turbine.cone,
+        count=project.response.modes,
+    )
+    return BladeModel(
+        structure=structure,
+        sections=sections,
+        section_pitch=0.0 if uses_drag_model(project) else pitch,
+        steady_force=motion_drag(project, sections, speed),
+        pitch=pitch,
+        start_azimuth=project.operation.azimuth,
+        mounting=Mounting(
+            turbine.blades, atmosphere.hub_height, turbine.overhang, turbine.tilt, turbine.cone
+        ),
+        atmosphere=atmosphere,
+        warnings=warnings + load_warnings,
+    )
+
+
+def motion_drag(project: Project, sections: Sections, rotor_speed: float) -> Floats:
+    """What a section's own speed adds to the drag model's mean downwind force, per metre."""
+    if not uses_drag_model(project):
+        return np.zeros_like(sections.chord)
+    wind = project.wind
+    through = wind.speed * math.cos(wind.yaw_error)
+    gain = np.hypot(through, rotor_speed * sections.radius) - abs(through)
+    pressure = 0.5 * wind.air_density * through * gain
+    return np.asarray(project.response.drag_coefficient * sections.chord * pressure)
+
+
+def _drag_warnings(project: Project, turning: bool) -> tuple[str, ...]:
+    warnings = []
+    if project.response.load_model == "bem":
+        warnings.append(
+            "The blade has no polars, so its load is the drag of its planform, with a coefficient "
+            f"of {project.response.drag_coefficient:g}."
+        )
+    if turning:
+        warnings.append(
+            "The drag model leaves out lift, which is most of a turning blade's load and damping. "
+            "Do not design to this result."
+        )
+    elif project.operation.pitch != 0:
+        warnings.append("The drag model loads the whole planform, whatever the pitch.")
+    return tuple(warnings)
+
+
+def _tip_speed_warnings(rotor_speed: float, radius: float) -> tuple[str, ...]:
+    mach = rotor_speed * radius / SPEED_OF_SOUND
+    if mach <= 0.4:
+        return ()
+    return (
+        f"At {rotor_speed / RPM:.4g} rpm the tip moves at Mach {mach:.2g}. The polars take no "
+        "account of compressibility, which matters above Mach 0.4: check the rotor speed.",
+    )
