@@ -30,6 +30,9 @@ class Tower(Model):
         le=0.3,
         help="Structural damping, as a share of critical, of the tower without its top mass.",
     )
+    drag: float = setting(
+        1.0, "Tower drag coefficient", ge=0, le=3, advanced=True, help="On its diameter."
+    )
 
     @model_validator(mode="after")
     def _check_sections(self) -> Self:

@@ -1,0 +1,1 @@
+"""The whole turbine in time: blades, controller, drivetrain, tower and platform."""

@@ -1,0 +1,72 @@
+"""Stated rules for what an imported rotor leaves out. Each comes with a warning that names it."""
+
+import math
+
+from solver.core.errors import InputError
+from solver.core.units import format_quantity
+from solver.response.turbine import Nacelle, Tower, Turbine
+
+TIP_SPEED = 80.0
+SPECIFIC_POWER = 400.0
+"""Watts for each square metre swept. Reference turbines have from 250 to 400."""
+TOP_MASS = 0.055
+"""Kilograms of nacelle and hub for each watt."""
+HUB_ABOVE_TOWER = 0.15
+"""The most, as a share of the hub height, that the hub may stand above the tower's top."""
+
+
+def ratings(turbine: Turbine, radius: float) -> tuple[float, float, tuple[str, ...]]:
+    """The rated rotor speed and electrical power, and the warnings."""
+    speed, power, warnings = turbine.rated_speed, turbine.rated_power, []
+    if speed is None:
+        speed = TIP_SPEED / radius
+        warnings.append(
+            f"No rated rotor speed is given, so it is taken as {format_quantity(speed, 'rpm')}, "
+            f"a tip speed of {TIP_SPEED:g} m/s. Enter the turbine's own."
+        )
+    if power is None:
+        power = SPECIFIC_POWER * math.pi * radius**2
+        warnings.append(
+            f"No rated power is given, so it is taken as {format_quantity(power, 'kW')}, "
+            f"{SPECIFIC_POWER:g} W for each square metre swept. The pitch, and so the loads above "
+            "rated wind, depend on it: enter the turbine's own."
+        )
+    return speed, power, tuple(warnings)
+
+
+def carried_nacelle(turbine: Turbine, rated_power: float) -> tuple[Nacelle, tuple[str, ...]]:
+    if turbine.nacelle is not None:
+        return turbine.nacelle, ()
+    mass = TOP_MASS * rated_power
+    return Nacelle(mass=mass), (
+        f"No nacelle is given, so nacelle and hub are taken as {format_quantity(mass, 't')} on the "
+        f"tower's top, {TOP_MASS * 1e3:g} t for each rated megawatt.",
+    )
+
+
+def fitted_tower(tower: Tower | None, hub_height: float) -> tuple[Tower | None, tuple[str, ...]]:
+    """The tower, stretched or shortened if its top is nowhere near the hub."""
+    if tower is None:
+        return None, ("No tower is given: it is taken as rigid, with no mass, drag or shadow.",)
+    base, top = float(tower.height[0]), float(tower.height[-1])
+    if 0 <= 1 - top / hub_height <= HUB_ABOVE_TOWER:
+        return tower, ()
+    wanted = 0.97 * hub_height
+    if wanted <= base:
+        raise InputError(f"must be above the tower's base, at {base:g} m", place="Hub height")
+    height = base + (tower.height - base) * (wanted - base) / (top - base)
+    return tower.replace(height=height), (
+        f"The tower's top, at {top:.4g} m, does not meet a hub at {hub_height:.4g} m. Its sections "
+        f"are spread to end at {wanted:.4g} m, which changes its frequencies.",
+    )
+
+
+def drivetrain_warnings(turbine: Turbine) -> tuple[str, ...]:
+    if turbine.drivetrain.generator_inertia == 0:
+        return (
+            "No generator inertia is given: the drivetrain is taken as rigid and weightless, "
+            "and its torsional mode is left out.",
+        )
+    if turbine.drivetrain.stiffness is None:
+        return ("No shaft stiffness is given: the drivetrain is taken as rigid.",)
+    return ()

@@ -1,0 +1,242 @@
+"""The equations of motion of the support, the rotor and the blades' modes.
+
+Each blade is condensed onto the hub, so one 11 x 11 solve gives every acceleration. Vectors are in
+earth axes. Stiffness and damping are implicit: their share of a step is already in the masses.
+"""
+
+import math
+
+from solver.core.jit import inline_kernel
+from solver.response.coupled.layout import FREEDOMS, MODES, PLATFORM, SPIN, SUPPORT, Machine
+from solver.response.coupled.vectors import Vector, cross, dot, mix, plus, rotated, store, vector
+
+
+@inline_kernel
+def place_rotor(m: Machine) -> None:
+    """Find the apex's motion and the axes of the nacelle and of each blade."""
+    shift, turn = _apex_motion(m, m.position)
+    velocity, turn_rate = _apex_motion(m, m.velocity)
+    store(m.apex, plus(vector(m.apex_at_rest), 1.0, shift))
+    store(m.apex_velocity, velocity)
+    store(m.turn_rate, turn_rate)
+    for k in range(2):
+        total = 0.0
+        for i in range(SUPPORT):
+            total += m.top_motion[k, i] * m.position[i]
+        m.top_shift[k] = total
+    shaft = rotated((m.cos_tilt, 0.0, -m.sin_tilt), turn)
+    up = rotated((m.sin_tilt, 0.0, m.cos_tilt), turn)
+    left = cross(up, shaft)
+    store(m.shaft, shaft)
+    m.cos_pitch, m.sin_pitch = math.cos(m.pitch), math.sin(m.pitch)
+    first = mix(math.cos(m.azimuth), up, -math.sin(m.azimuth), left)
+    quarter = cross(shaft, first)
+    for blade in range(m.blades):
+        outward = mix(m.blade_offset[blade, 0], first, m.blade_offset[blade, 1], quarter)
+        store(m.blade_axes[blade, 0], mix(m.cos_cone, shaft, m.sin_cone, outward))
+        store(m.blade_axes[blade, 1], cross(shaft, outward))
+        store(m.blade_axes[blade, 2], mix(m.cos_cone, outward, -m.sin_cone, shaft))
+
+
+@inline_kernel
+def _apex_motion(m: Machine, amounts: Machine) -> tuple[Vector, Vector]:
+    along = about = (0.0, 0.0, 0.0)
+    motion = m.apex_motion
+    for i in range(m.first_free, SUPPORT):
+        along = plus(along, amounts[i], (motion[0, i], motion[1, i], motion[2, i]))
+        about = plus(about, amounts[i], (motion[3, i], motion[4, i], motion[5, i]))
+    return along, about
+
+
+@inline_kernel
+def accelerate(m: Machine) -> None:
+    """Find every acceleration, given the air's loads and the generator's torque."""
+    _spin_stiffness(m)
+    shaft = vector(m.shaft)
+    for i in range(6):
+        m.hub_load[i] = 0.0
+        for j in range(6):
+            m.hub_mass[i, j] = 0.0
+    for i in range(3):
+        for j in range(3):
+            m.hub_mass[3 + i, 3 + j] = m.hub_inertia * shaft[i] * shaft[j]
+        m.hub_motion[3 + i, SPIN] = shaft[i]
+    m.thrust = m.aerodynamic_torque = 0.0
+    for blade in range(m.blades):
+        _add_blade_loads(m, blade)
+        _add_blade_mass(m, blade)
+        _condense_modes(m, blade)
+    _assemble(m)
+    _solve(m)
+    _recover(m)
+
+
+@inline_kernel
+def _spin_stiffness(m: Machine) -> None:
+    cos, sin, square = m.cos_pitch, m.sin_pitch, m.speed * m.speed
+    for i in range(MODES):
+        for j in range(MODES):
+            in_plane = sin * sin * m.flap_mass[i, j] + cos * cos * m.edge_mass[i, j]
+            in_plane += sin * cos * m.cross_mass[i, j]
+            m.stiffness[i, j] = m.elastic[i, j] + square * (m.tension[i, j] - in_plane)
+
+
+@inline_kernel
+def _modal_sum(weights: Machine, amounts: Machine, flap: Vector, edge: Vector) -> Vector:
+    in_flap = in_edge = 0.0
+    for mode in range(MODES):
+        in_flap += weights[mode, 0] * amounts[mode]
+        in_edge += weights[mode, 1] * amounts[mode]
+    return mix(in_flap, flap, in_edge, edge)
+
+
+@inline_kernel
+def _pitched_axes(m: Machine, blade: int) -> tuple[Vector, Vector, Vector]:
+    axes, cos, sin = m.blade_axes[blade], m.cos_pitch, m.sin_pitch
+    normal, ahead = vector(axes[0]), vector(axes[1])
+    return mix(cos, normal, sin, ahead), mix(cos, ahead, -sin, normal), vector(axes[2])
+
+
+@inline_kernel
+def _add_blade_loads(m: Machine, blade: int) -> None:
+    """Add the air's load, the weight, and the centrifugal, Coriolis and gyroscopic loads."""
+    flap, edge, span = _pitched_axes(m, blade)
+    normal, ahead = vector(m.blade_axes[blade, 0]), vector(m.blade_axes[blade, 1])
+    shaft, turn_rate, sums = vector(m.shaft), vector(m.turn_rate), m.air_sums[blade]
+    force = plus(mix(sums[0], normal, sums[1], ahead), sums[2], span)
+    moment = mix(sums[4], normal, -sums[3], ahead)
+    m.thrust += dot(force, shaft)
+    m.aerodynamic_torque += dot(moment, shaft)
+
+    spin = plus(turn_rate, m.speed, shaft)
+    whirl = plus(cross(spin, cross(spin, span)), m.speed, cross(cross(turn_rate, shaft), span))
+    store(m.whirl[blade], whirl)
+    lift = (0.0, 0.0, m.gravity)
+    bent = _modal_sum(m.shape_mass, m.bend[blade], flap, edge)
+    bending = _modal_sum(m.shape_mass, m.bend_rate[blade], flap, edge)
+    lever = _modal_sum(m.shape_moment, m.bend[blade], flap, edge)
+    force = plus(plus(force, -m.mass_moments[0], lift), -m.mass_moments[1], whirl)
+    force = plus(force, -1.0, cross(spin, plus(cross(spin, bent), 2.0, bending)))
+    pull = mix(m.mass_moments[1], lift, m.mass_moments[2], whirl)
+    moment = plus(moment, -1.0, cross(span, plus(pull, 1.0, cross(spin, cross(spin, lever)))))
+    moment = plus(plus(moment, -1.0, cross(bent, lift)), -1.0, cross(lever, whirl))
+    for i in range(3):
+        m.hub_load[i] += force[i]
+        m.hub_load[3 + i] += moment[i]
+
+
+@inline_kernel
+def _add_blade_mass(m: Machine, blade: int) -> None:
+    """Add the rigid blade to the lower triangle of the hub's mass matrix."""
+    span, mass = vector(m.blade_axes[blade, 2]), m.hub_mass
+    for i in range(3):
+        mass[i, i] += m.mass_moments[0]
+        mass[3 + i, 3 + i] += m.mass_moments[2]
+        for j in range(3):
+            mass[3 + i, 3 + j] -= m.mass_moments[2] * span[i] * span[j]
+        after, before = (i + 1) % 3, (i + 2) % 3
+        mass[3 + i, before] += m.mass_moments[1] * span[after]
+        mass[3 + i, after] -= m.mass_moments[1] * span[before]
+
+
+@inline_kernel
+def _condense_modes(m: Machine, blade: int) -> None:
+    flap, edge, span = _pitched_axes(m, blade)
+    whirl, weight = vector(m.whirl[blade]), m.gravity * span[2]
+    for mode in range(MODES):
+        along = mix(m.shape_mass[mode, 0], flap, m.shape_mass[mode, 1], edge)
+        lever = mix(m.shape_moment[mode, 0], flap, m.shape_moment[mode, 1], edge)
+        load = m.bend_load[blade, mode] - m.gravity * along[2] - dot(lever, whirl)
+        load -= m.modal_damping[mode] * m.half_bend_rate[blade, mode]
+        for other in range(MODES):
+            stiffness = m.stiffness[mode, other] - weight * m.weight_tension[mode, other]
+            load -= stiffness * m.bend[blade, other]
+        m.bend_acceleration[blade, mode] = load
+        coupling = m.coupling[blade, mode]
+        store(coupling, along)
+        coupling[3], coupling[4], coupling[5] = cross(span, lever)
+        for i in range(6):
+            share = m.modal_mobility[mode] * coupling[i]
+            m.hub_load[i] -= share * load
+            for j in range(i + 1):
+                m.hub_mass[i, j] -= share * coupling[j]
+
+
+@inline_kernel
+def _assemble(m: Machine) -> None:
+    """The lower triangle of the mass matrix in `system`, and the loads in `acceleration`."""
+    first = m.first_free
+    for i in range(6):
+        for j in range(i):
+            m.hub_mass[j, i] = m.hub_mass[i, j]
+    for i in range(first, FREEDOMS):
+        load = 0.0
+        for k in range(6):
+            load += m.hub_motion[k, i] * m.hub_load[k]
+            total = 0.0
+            for j in range(6):
+                total += m.hub_mass[k, j] * m.hub_motion[j, i]
+            m.hub_product[k, i] = total
+        for j in range(first, i + 1):
+            total = m.support_mass[i, j] if i < SUPPORT else 0.0
+            for k in range(6):
+                total += m.hub_product[k, i] * m.hub_motion[k, j]
+            m.system[i, j] = total * m.free[i] * m.free[j]
+        if i < SUPPORT:
+            load += m.support_weight[i] + m.air_load[i]
+            load += m.platform_load[i] if i < PLATFORM else 0.0
+            for j in range(SUPPORT):
+                load -= m.support_stiffness[i, j] * m.position[j]
+                load -= m.support_damping[i, j] * m.half_velocity[j]
+        else:
+            load -= _shaft_torque(m)
+            m.system[i, i] += m.shaft_share * m.generator_inertia
+        m.system[i, i] += 1 - m.free[i]
+        m.acceleration[i] = load * m.free[i]
+
+
+@inline_kernel
+def _shaft_torque(m: Machine) -> float:
+    """Without what the rotor's acceleration adds. A rigid shaft has a share of 1."""
+    spring = m.shaft_stiffness * m.twist + m.shaft_damping * m.twist_rate
+    return float(spring + m.shaft_share * (m.generator_torque - spring))
+
+
+@inline_kernel
+def _solve(m: Machine) -> None:
+    """Symmetric elimination, in place."""
+    system, values, first = m.system, m.acceleration, m.first_free
+    for i in range(FREEDOMS - 1, first - 1, -1):
+        inverse = 1 / system[i, i]
+        for j in range(first, i):
+            factor = system[i, j] * inverse
+            values[j] -= factor * values[i]
+            for k in range(first, j + 1):
+                system[j, k] -= factor * system[i, k]
+        system[i, i] = inverse
+    for i in range(first, FREEDOMS):
+        total = values[i]
+        for j in range(first, i):
+            total -= system[i, j] * values[j]
+        values[i] = total * system[i, i]
+
+
+@inline_kernel
+def _recover(m: Machine) -> None:
+    """From the support's accelerations to the hub's load, the modes and the shaft's twist."""
+    for k in range(6):
+        total = 0.0
+        for i in range(m.first_free, FREEDOMS):
+            total += m.hub_motion[k, i] * m.acceleration[i]
+            m.hub_load[k] -= m.hub_product[k, i] * m.acceleration[i]
+        m.hub_acceleration[k] = total
+    for blade in range(m.blades):
+        for mode in range(MODES):
+            load = m.bend_acceleration[blade, mode]
+            for k in range(6):
+                load -= m.coupling[blade, mode, k] * m.hub_acceleration[k]
+            m.bend_acceleration[blade, mode] = load * m.modal_mobility[mode]
+    m.twist_acceleration = 0.0
+    if m.shaft_share < 1.0:
+        surplus = (_shaft_torque(m) - m.generator_torque) / m.generator_inertia
+        m.twist_acceleration = (1 - m.shaft_share) * m.acceleration[SPIN] - surplus

@@ -1,0 +1,180 @@
+"""One run of the turbine: started in equilibrium, stepped, and stopped if it diverges."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.core.arrays import Floats
+from solver.core.errors import InputError, SolveError
+from solver.core.progress import SILENT, Progress
+from solver.core.units import format_quantity
+from solver.response.coupled.control import demanded_torque, torque_shed
+from solver.response.coupled.history import History
+from solver.response.coupled.layout import MACHINE, PLATFORM, ROW, SUPPORT, ControlLaw
+from solver.response.coupled.march import BLADE_FOLDED, OVERSPEED, SOUND, TOWER_FOLDED, march
+from solver.response.coupled.model import TurbineModel, fill, model_wake, new_machine
+from solver.wind.field import WindField
+from solver.wind.sampling import FieldSampler, field_sampler
+
+MAX_STEPS = 50_000_000
+MAX_ROWS = 1_000_000
+OVERSPEED_LIMIT = 2.0
+_STEPS_BETWEEN_REPORTS = 20_000
+
+STILL_AIR = field_sampler(
+    WindField(
+        velocity=np.zeros((2, 2, 2, 3)),
+        time_step=1,
+        lateral_spacing=1,
+        vertical_spacing=1,
+        bottom=0,
+        hub_height=1,
+        mean_speed=1,
+    )
+)
+
+
+@dataclass(frozen=True)
+class Floating:
+    """A platform under the tower. `mass` is its own with the added mass, 6 x 6 about the origin;
+    `position` is where it starts; `pitch_frequency` (rad/s) detunes the pitch loop."""
+
+    mass: Floats
+    position: Floats
+    pitch_frequency: float
+
+
+@dataclass(frozen=True)
+class Start:
+    """Without a `law`, the rotor keeps this speed and pitch."""
+
+    rotor_speed: float = 0.0
+    pitch: float = 0.0
+    azimuth: float = 0.0
+    law: ControlLaw | None = None
+
+
+class CoupledRun:
+    """Without `wind`, the turbine is one rigid body in still air.
+
+    `position` and `velocity` are live views of the platform's, at `time`. Runs share nothing that
+    they write, so each may have a thread of its own.
+    """
+
+    def __init__(
+        self,
+        model: TurbineModel,
+        wind: FieldSampler | None,
+        start: Start,
+        duration: float,
+        output_step: float,
+        floating: Floating | None = None,
+        warnings: tuple[str, ...] = (),
+    ) -> None:
+        every = math.ceil(output_step / model.longest_step(start.rotor_speed) - 1e-9)
+        rows = round(duration / output_step) + 1
+        self.output_step, self.time_step = output_step, output_step / every
+        self.steps = (rows - 1) * every + 1
+        if self.steps > MAX_STEPS or rows > MAX_ROWS:
+            raise InputError(
+                f"{duration:g} s needs {self.steps:,} steps of {self.time_step:.3g} s and "
+                f"{rows:,} outputs; the limits are {MAX_STEPS:,} and {MAX_ROWS:,}",
+                place="Duration",
+            )
+        self._model, self._warnings, self._wind = model, warnings, wind or STILL_AIR
+        self._rows = np.zeros(rows, ROW)
+        self.machine = new_machine(
+            model,
+            self.time_step,
+            platform_mass=None if floating is None else floating.mass,
+            rigid=wind is None,
+            held=start.law is None,
+        )
+        m = self.machine[0]
+        m["output_every"], m["in_air"] = every, wind is not None
+        self.position, self.velocity = m["position"][:PLATFORM], m["velocity"][:PLATFORM]
+        self._load, self._step = m["platform_load"], self.machine["step"]
+        if floating is not None:
+            self.position[:] = floating.position
+        self._set_going(start)
+        if wind is not None:
+            self._settle()
+
+    @property
+    def time(self) -> float:
+        return float(self._step[0] * self.time_step)
+
+    def advance(self, load: Floats) -> None:
+        """One step, under this force and moment on the platform."""
+        self._load[:] = load
+        self._march(1)
+
+    def finish(self, progress: Progress = SILENT) -> History:
+        """Every step that is left, on a fixed base."""
+        while (left := self.steps - int(self._step[0])) > 0:
+            progress.report(1 - left / self.steps)
+            self._march(min(left, _STEPS_BETWEEN_REPORTS))
+        return self.history()
+
+    def history(self) -> History:
+        """Up to the last step taken."""
+        count = math.ceil(self._step[0] / self.machine["output_every"][0])
+        rows = self._rows[:count]
+        return History(self._model, np.arange(len(rows)) * self.output_step, rows, self._warnings)
+
+    def _march(self, steps: int) -> None:
+        fault = march(self.machine, self._wind, self._rows, steps)
+        if fault != SOUND:
+            raise SolveError(f"the run diverged at {self.time:.2f} s: {self._cause(fault)}")
+
+    def _cause(self, fault: int) -> str:
+        m = self.machine[0]
+        if fault == BLADE_FOLDED:
+            return (
+                f"a blade's tip bent by more than {m['tip_limit']:.3g} m, half its length. The "
+                "blade is too soft for this wind or is unstable in it, or the step is too long"
+            )
+        if fault == OVERSPEED:
+            return (
+                f"the rotor ran away, past {format_quantity(m['speed_limit'], 'rpm')}. Check the "
+                "rated power, the pitch limits and the pitch loop's frequency"
+            )
+        if fault == TOWER_FOLDED:
+            return (
+                f"the tower bent by more than {m['sway_limit']:.3g} m. It is too soft for this "
+                "rotor, or the pitch loop is driving it: try a lower pitch loop frequency"
+            )
+        return "the motion grew without bound. Try a shorter time step"
+
+    def _set_going(self, start: Start) -> None:
+        m, law = self.machine[0], start.law
+        fill(m, dict.fromkeys(("speed", "half_speed", "filtered_speed"), start.rotor_speed))
+        fill(m, {"pitch": start.pitch, "azimuth": start.azimuth})
+        if law is not None:
+            m["control"], m["controlled"] = tuple(law), True
+            m["generator_torque"] = demanded_torque(law, start.rotor_speed, start.pitch)
+            m["speed_integral"] = torque_shed(law, start.pitch)
+            m["speed_limit"] = OVERSPEED_LIMIT * law.rated_speed
+        if m["in_air"] and (law is not None or start.rotor_speed > 0):
+            m["induced"], m["first_pitch"] = True, start.pitch if law is None else law.fine_pitch
+            m["induction"] = model_wake(self._model, float(m["first_pitch"]))
+
+    def _settle(self) -> None:
+        """Bend blades, tower and shaft to carry the first instant's loads, so that none rings."""
+        m, model = self.machine[0], self._model
+        bending = np.s_[PLATFORM:SUPPORT]
+        for _ in range(3):
+            probe = self.machine.view(np.uint8).copy().view(MACHINE)
+            p = probe[0]
+            p["free"], p["modal_mobility"] = 0.0, 1e-30
+            march(probe, self._wind, self._rows[:0], 1)
+            # So little mobility leaves each mode's unbalanced load to be read off its acceleration.
+            m["bend"] += np.linalg.solve(p["stiffness"], 1e30 * p["bend_acceleration"].T).T
+            if model.tower_bends:
+                load = p["hub_load"] @ m["apex_motion"] + p["air_load"] + m["support_weight"]
+                load -= m["support_stiffness"] @ m["position"]
+                stiffness = m["support_stiffness"][bending, bending]
+                m["position"][bending] += np.linalg.solve(stiffness, load[bending])
+        if m["shaft_share"] < 1:
+            m["twist"] = m["generator_torque"] / m["shaft_stiffness"]

@@ -1,0 +1,37 @@
+"""The pitch loop's gains, by placing the poles of the rotor's speed."""
+
+import math
+
+from solver.response.coupled.layout import ControlLaw
+from solver.response.coupled.schedule import Schedule
+
+FASTEST_LOOP = 0.6
+BELOW_PLATFORM = 0.95
+
+
+def loop_frequency(schedule: Schedule, platform_frequency: float | None) -> float:
+    """In rad/s. A loop faster than a platform's pitching feeds energy into it."""
+    if schedule.turbine.controller.frequency is not None:
+        return schedule.turbine.controller.frequency
+    frequency = min(FASTEST_LOOP, schedule.rated_speed / 2)
+    if platform_frequency is None:
+        return frequency
+    return min(frequency, BELOW_PLATFORM * platform_frequency)
+
+
+def tuned_law(
+    schedule: Schedule, inertia: float, edge_frequency: float, platform_frequency: float | None
+) -> ControlLaw:
+    """`inertia` is that of the rotor and the generator, and `edge_frequency` is in Hz."""
+    controller = schedule.turbine.controller
+    frequency = loop_frequency(schedule, platform_frequency)
+    sensitivity, slope = schedule.sensitivity
+    afloat = platform_frequency is not None and controller.above_rated == "auto"
+    return schedule.law._replace(
+        holds_power=0.0 if afloat else schedule.law.holds_power,
+        filter_corner=max(2 * math.pi * edge_frequency / 4, 2 * frequency),
+        proportional=2 * controller.damping * frequency * inertia,
+        integral=frequency**2 * inertia,
+        sensitivity=sensitivity,
+        sensitivity_slope=slope,
+    )

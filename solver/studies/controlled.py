@@ -1,0 +1,147 @@
+"""The whole turbine in time, on a fixed base or a floating one."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from solver.aero.geometry import BladeAero
+from solver.aero.sections import blade_sections, polar_warnings
+from solver.blade.table import Blade
+from solver.core.errors import InputError
+from solver.core.progress import SILENT, Progress
+from solver.core.units import format_quantity
+from solver.project.project import Project
+from solver.response.coupled import estimates
+from solver.response.coupled.blade import modal_blade
+from solver.response.coupled.history import History
+from solver.response.coupled.layout import ControlLaw
+from solver.response.coupled.model import MassProperties, TurbineModel
+from solver.response.coupled.run import CoupledRun, Floating, Start
+from solver.response.coupled.tables import thinned
+from solver.response.coupled.tuning import tuned_law
+from solver.response.run import Run
+from solver.response.turbine import Turbine
+from solver.studies.blade import working_blade
+from solver.studies.curves import project_schedule
+from solver.studies.rotor import has_polars, settling_time, speed_and_pitch
+from solver.studies.wind_field import project_atmosphere
+from solver.wind.field import WindField
+from solver.wind.sampling import field_sampler, sample_path
+
+OVERSPEED_WARNING = 1.3
+
+
+def turbine_model(project: Project) -> TurbineModel:
+    """The project's turbine, with estimates for what it lacks. Recent ones are kept."""
+    return _model(
+        working_blade(project),
+        project.aero if has_polars(project) else None,
+        project.turbine,
+        project_atmosphere(project).hub_height,
+        project.wind.air_density,
+        project.response.tip_node == "unloaded",
+    )
+
+
+def turbine_mass(project: Project) -> MassProperties:
+    return turbine_model(project).mass_properties
+
+
+def control_law(
+    project: Project, model: TurbineModel, floating: Floating | None = None
+) -> ControlLaw:
+    return tuned_law(
+        project_schedule(project)[0],
+        model.rotor_inertia + model.generator_inertia,
+        model.blade.edge_frequency,
+        None if floating is None else floating.pitch_frequency,
+    )
+
+
+def start_run(
+    project: Project, field: WindField | None, duration: float, floating: Floating | None = None
+) -> CoupledRun:
+    """A run at its start, in the project's mode of operation. No field means a free decay."""
+    model, wind, operation = turbine_model(project), project.wind, project.operation
+    if field is None:
+        return CoupledRun(model, None, Start(), duration, wind.time_step, floating, model.warnings)
+    if model.sections is None or project.response.load_model != "bem":
+        raise InputError(
+            "the whole-turbine model needs the blade's polars and blade-element momentum as the "
+            "load model"
+        )
+    speed, pitch, warnings = speed_and_pitch(project)
+    law = control_law(project, model, floating) if operation.mode == "controlled" else None
+    start = Start(speed, pitch, operation.azimuth, law)
+    sampler = field_sampler(field, wind.yaw_error, wind.upflow)
+    warnings = tuple(dict.fromkeys(model.warnings + warnings))
+    return CoupledRun(model, sampler, start, duration, wind.time_step, floating, warnings)
+
+
+def controlled_history(project: Project, field: WindField, progress: Progress = SILENT) -> History:
+    """A run on a fixed base, after the settling time."""
+    history = start_run(project, field, project.wind.duration).finish(progress)
+    return history.after(settling_time(project)[0])
+
+
+def controlled_run(project: Project, field: WindField, progress: Progress = SILENT) -> Run:
+    """Blade 1 along its span, with the rotor's and the tower's channels."""
+    return blade_run(project, field, controlled_history(project, field, progress))
+
+
+def blade_run(project: Project, field: WindField, history: History) -> Run:
+    """A history in the form that the response's statistics take."""
+    model, wind = history.model, project.wind
+    hub = np.tile([0.0, 0.0, model.hub_height], (history.time.size, 1))
+    at_hub = sample_path(field_sampler(field, wind.yaw_error, wind.upflow), history.time, hub)
+    names = ("thrust", "aerodynamic_power", "power", "rotor_speed", "pitch", "shaft_torque")
+    others = {"wind": at_hub[:, 0]} | {name: getattr(history, name) for name in names}
+    if model.tower_bends:
+        others["tower_top_fore_aft"], others["tower_top_side"] = history.tower_top.T
+    if model.tower is not None:
+        others["tower_base_fore_aft"], others["tower_base_side"] = history.tower_base_moment.T
+    return Run(
+        time=history.time,
+        azimuth=history.azimuth,
+        rotor_speed=others["rotor_speed"],
+        pitch=others["pitch"],
+        position=model.influence.position,
+        moment=history.moment(),
+        deflection=history.deflection(),
+        others=others,
+        warnings=history.warnings + _speed_warnings(project, history),
+    )
+
+
+def _speed_warnings(project: Project, history: History) -> tuple[str, ...]:
+    rated = history.model.blade.rotor_speed
+    fastest = float(history.rotor_speed.max())
+    if project.operation.mode != "controlled" or fastest <= OVERSPEED_WARNING * rated:
+        return ()
+    return (
+        f"The rotor overspeeds by more than {OVERSPEED_WARNING - 1:.0%} of its rated "
+        f"{format_quantity(rated, 'rpm')}. A real turbine would shut down, which is not modelled.",
+    )
+
+
+@lru_cache(maxsize=8)
+def _model(
+    blade: Blade,
+    aero: BladeAero | None,
+    turbine: Turbine,
+    hub_height: float,
+    air_density: float,
+    unloaded_tip: bool,
+) -> TurbineModel:
+    speed, power, warnings = estimates.ratings(turbine, turbine.hub_radius + blade.length)
+    tower, tower_warnings = estimates.fitted_tower(turbine.tower, hub_height)
+    nacelle, nacelle_warnings = estimates.carried_nacelle(turbine, power)
+    warnings += tower_warnings + nacelle_warnings + estimates.drivetrain_warnings(turbine)
+    sections = None
+    if aero is not None:
+        sections = thinned(blade_sections(aero, blade.length, turbine.hub_radius, turbine.blades))
+        warnings += polar_warnings(aero)
+        if unloaded_tip:
+            sections = sections._replace(chord=np.append(sections.chord[:-1], 0.0))
+    modal = modal_blade(blade, turbine.hub_radius, speed)
+    return TurbineModel(turbine, modal, sections, tower, nacelle, hub_height, air_density, warnings)
