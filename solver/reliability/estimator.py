@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from solver.core.arrays import Singles
+from solver.core.arrays import Floats, Singles
 from solver.reliability.exceedance import Exceedance, at
 from solver.reliability.learning import LEARNING_EVALUATIONS, learn_gust
 from solver.reliability.mixture import Mixture
@@ -24,7 +24,7 @@ from solver.reliability.tracks import (
     total_estimate,
     track_estimate,
 )
-from solver.reliability.watch import covers_scout, has_degenerated
+from solver.reliability.watch import INSPECTED_A_LEVEL, covers_scout, has_degenerated
 
 _ROUND = 512
 _SHORTEST_ROUND = 128
@@ -150,7 +150,7 @@ class Estimator:
         if track.tally is not None or (on_scout[index] and probability[index] >= _COMMON):
             return index, self._plain_round(index, track, count)
         if self.samplings[index].problem.process is not None and not track.gust_rejected:
-            enough = budget >= LEARNING_EVALUATIONS + _ROUND
+            enough = budget >= _pilot_evaluations(track) + _ROUND
             return (index, self._learn(index, track, threshold)) if enough else None
         enough = budget >= self.settings.level_samples
         return (index, self._subset_level(index, track, threshold)) if enough else None
@@ -163,7 +163,7 @@ class Estimator:
         sampling = self.samplings[index]
         assert sampling.problem.process is not None
         gust = learn_gust(sampling, sampling.problem.process, threshold)
-        track = track.replace(gust=gust, other_evaluations=LEARNING_EVALUATIONS)
+        track = track.replace(gust=gust, other_evaluations=_pilot_evaluations(track))
         if gust and covers_scout(self._mixture(index, track), self._subset(index), track.scout):
             return track
         return track.replace(gust=None, gust_rejected=True)
@@ -200,6 +200,10 @@ class Estimator:
         return Mixture(sampling, sampling.problem.process, track.gust)
 
 
-def _beyond(rising: np.ndarray, threshold: float, most: int) -> slice:
+def _pilot_evaluations(track: Track) -> int:
+    return LEARNING_EVALUATIONS + INSPECTED_A_LEVEL * len(track.scout.levels)
+
+
+def _beyond(rising: Floats, threshold: float, most: int) -> slice:
     first = min(int(np.searchsorted(rising, threshold)), rising.size - 1)
     return slice(first, first + most)

@@ -23,7 +23,7 @@ _WEAKEST = 2.6
 
 class Mixture:
     def __init__(self, sampling: Sampling, process: Process, gust: Gust):
-        self._sampling, self._process = sampling, process
+        self._sampling, self.process = sampling, process
         self._shape = process.coefficients(gust.direction)
         self._kernel = self._shape.conj()[None]
         self._constants = gust.direction[process.paired :]
@@ -44,16 +44,20 @@ class Mixture:
             pick = np.searchsorted(self._cumulative, self._sampling.key("pick", number) / 2**63)
             if pick < self._cumulative.size:
                 step, shift = self._steps[pick % self._steps.size], self._shift.flat[pick]
-                self._process.add_filtered(row, self._shape, shift * self._delay(step))
-                row[self._process.paired :] += shift * self._constants
+                self.process.add_filtered(row, self._shape, shift * self._delay(step))
+                row[self.process.paired :] += shift * self._constants
         return normals
+
+    def scores(self, normals: Singles) -> Floats:
+        """How much of the gust a sample holds at each counted step, in standard deviations."""
+        process = self.process
+        varying = process.series(process.spectra(self._kernel, normals))[0, self._steps]
+        return varying + self._constants @ normals[process.paired :]
 
     def weight(self, normals: Singles) -> float:
         """The standard normal density over the mixture's, at one sample."""
-        process = self._process
-        score = process.series(process.spectra(self._kernel, normals))[0, self._steps]
-        score += self._constants @ normals[process.paired :]
-        return float(1 / (_PLAIN_SHARE + np.exp(self._shift * score + self._offset).sum()))
+        ratios = np.exp(self._shift * self.scores(normals) + self._offset)
+        return float(1 / (_PLAIN_SHARE + ratios.sum()))
 
     def add_round(self, tally: Tally, count: int) -> Tally:
         def work(numbers: range) -> Floats:

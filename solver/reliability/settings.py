@@ -115,7 +115,12 @@ class ReliabilitySettings(Model):
         help="Standard error over the probability. Halving it takes four times the runs.",
     )
     level_samples: int = setting(
-        1000, "Samples a level", ge=20, le=100_000, help="Runs in each level of subset simulation."
+        1000,
+        "Samples a level",
+        ge=20,
+        le=100_000,
+        help="Runs in each level of subset simulation. The automatic method uses this only if it "
+        "has to fall back on subset simulation.",
     )
     monte_carlo_samples: int = setting(
         20_000,

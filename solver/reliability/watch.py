@@ -1,38 +1,60 @@
 """Decide whether importance sampling can be trusted.
 
-Its own samples cannot show a way of failing that the gust never visits. The scout's failures can:
-they are drawn from all the ways, in proportion.
+Its own samples cannot show a way of failing that the gust never visits. The scout's can: they are
+drawn from all the ways, in proportion.
 """
 
 import numpy as np
 
+from solver.core.arrays import Floats
 from solver.reliability.exceedance import Exceedance
 from solver.reliability.mixture import Mixture
+from solver.reliability.problem import finite
 from solver.reliability.state import SubsetRun
-from solver.reliability.subset import Subset
+from solver.reliability.subset import Subset, next_floor
 
-_INSPECTED = 40
-_LEVELS_INSPECTED = 3
+# A peak with less than this share of its level's usual score has some other cause.
+_ASTRAY = 0.4
+_MOST_ASTRAY = 0.04
 # A failure this many times rarer in the mixture than among failures would go unseen in a run.
 _UNSEEN = 1000.0
-_MOST_UNSEEN = 0.1
+_MOST_UNSEEN = 0.15
+_DEEPEST_LEVELS = 3
 # The variance of one weighted sample over the probability squared, beyond which the weights'
 # tail is too heavy for an honest error bar.
 _WORST_VARIANCE = 120.0
 _DISAGREEMENT = 2.0
 
+INSPECTED_A_LEVEL = 24
+
 
 def covers_scout(mixture: Mixture, subset: Subset, scout: SubsetRun) -> bool:
-    """Whether the mixture would draw the samples of the scout's deepest levels often enough."""
-    unseen = []
-    for depth in range(1, len(scout.levels))[-_LEVELS_INSPECTED:]:
-        level = scout.levels[depth]
-        for index in np.argsort(-level.response)[:_INSPECTED]:
-            subset.sampling.progress.check()
-            probability = level.reach * _INSPECTED / level.response.size
-            weight = mixture.weight(subset.normals(scout, depth, int(index)))
-            unseen.append(weight > _UNSEEN * probability)
-    return not unseen or bool(np.mean(unseen) <= _MOST_UNSEEN)
+    """Whether the gust is behind the highest samples of every level, and would draw them."""
+    astray, unseen = [], []
+    for depth, level in enumerate(scout.levels):
+        scores, weights = _inspect(mixture, subset, scout, depth)
+        astray.append(np.mean(scores < _ASTRAY * np.median(scores)))
+        probability = level.reach * INSPECTED_A_LEVEL / level.response.size
+        unseen.append(np.mean(weights > _UNSEEN * probability))
+    is_one_cause = np.mean(astray) <= _MOST_ASTRAY
+    return bool(is_one_cause and np.mean(unseen[-_DEEPEST_LEVELS:]) <= _MOST_UNSEEN)
+
+
+def _inspect(mixture: Mixture, subset: Subset, scout: SubsetRun, depth: int) -> Floats:
+    """For a level's highest samples: the gust's score at the peak, and the weight."""
+    sampling, process, level = subset.sampling, mixture.process, scout.levels[depth]
+    _, highest = next_floor(level, INSPECTED_A_LEVEL / level.response.size)
+
+    def work(numbers: range) -> list[tuple[float, float]]:
+        normals = np.array([subset.normals(scout, depth, int(i)) for i in highest[numbers]])
+        peaks = finite(process.histories(normals))[:, process.counted].argmax(axis=1)
+        sampling.on_evaluated(len(numbers))
+        return [
+            (mixture.scores(row)[peak], mixture.weight(row))
+            for row, peak in zip(normals, peaks, strict=True)
+        ]
+
+    return np.concatenate(list(sampling.in_batches(work, range(highest.size)))).T
 
 
 def has_degenerated(weighted: Exceedance, samples: int, scouted: Exceedance) -> bool:
