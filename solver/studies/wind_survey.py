@@ -7,14 +7,13 @@ import numpy as np
 from solver.core.arrays import Floats
 from solver.core.progress import SILENT, Progress
 from solver.project.project import Project
-from solver.studies.wind_field import project_atmosphere, project_field, rotor_radius, wind_warnings
 from solver.wind.atmosphere import Atmosphere
 from solver.wind.estimates import Harmonics
 from solver.wind.field import HubSeries, WindField
 from solver.wind.settings import MIN_STEPS
 
 _PAIR_GAP = 0.15
-"""How far apart the points of the coherence check are, in rotor radii, to the nearest cell."""
+"""The coherence is checked this far up and twice as far across, in rotor radii."""
 
 
 @dataclass(frozen=True)
@@ -29,13 +28,17 @@ class Comparison:
 
 @dataclass(frozen=True)
 class WindSurvey:
-    """`hub` is (time, component). Steady wind has no spectra; a hub series has no coherences."""
+    """`hub` is (time, component). Steady wind has no spectra; a hub series has no coherences.
+
+    `usual_ranges` holds all but the rarest values of each component over the whole field.
+    """
 
     field: WindField
     atmosphere: Atmosphere
     radius: float
     hub: Floats
     row_means: Floats
+    usual_ranges: tuple[tuple[float, float], ...]
     spectra: tuple[Comparison, ...]
     coherences: tuple[Comparison, ...]
     warnings: tuple[str, ...]
@@ -49,17 +52,30 @@ class WindSurvey:
         return np.asarray(self.hub.std(axis=0))
 
     @property
+    def intensity(self) -> float:
+        return float(self.deviations[0]) / self.mean
+
+    @property
     def highest(self) -> float:
         return float(self.hub[:, 0].max())
 
 
+def survey_inputs(project: Project) -> tuple[object, ...]:
+    turbine = project.turbine
+    shape = project.blade or project.aero
+    return project.wind, project.seed, turbine.hub_height, turbine.hub_radius, shape
+
+
 def survey_wind(
-    project: Project, progress: Progress = SILENT, workers: int | None = None, run: int = 0
+    project: Project, progress: Progress = SILENT, workers: int | None = None
 ) -> WindSurvey:
-    atmosphere, radius = project_atmosphere(project), rotor_radius(project)
-    field = project_field(project, run, progress, workers)
+    """The wind of the first run. The window imports this module, so the kernels load late."""
+    from solver.studies import wind_field
+
+    atmosphere, radius = wind_field.project_atmosphere(project), wind_field.rotor_radius(project)
+    field = wind_field.project_field(project, 0, progress, workers)
     hub = field.series_at(0.0, atmosphere.hub_height)
-    wind, warnings = project.wind, wind_warnings(project)
+    wind, warnings = project.wind, wind_field.wind_warnings(project)
     varies = not wind.is_steady and len(hub) >= MIN_STEPS
     on_grid = varies and not isinstance(wind.imported, HubSeries)
     if on_grid and field.velocity.shape[2] % 2 == 0:
@@ -73,10 +89,16 @@ def survey_wind(
         radius=radius,
         hub=hub,
         row_means=field.velocity[:, :, field.velocity.shape[2] // 2, 0].mean(axis=0, dtype=float),
+        usual_ranges=_usual_ranges(field),
         spectra=_spectra(field, hub, atmosphere) if varies else (),
         coherences=_coherences(field, atmosphere, radius) if on_grid else (),
         warnings=warnings,
     )
+
+
+def _usual_ranges(field: WindField) -> tuple[tuple[float, float], ...]:
+    some = field.velocity[:: max(len(field.velocity) // 100, 1)].reshape(-1, 3)
+    return tuple((low, high) for low, high in np.quantile(some, [0.002, 0.998], axis=0).T.tolist())
 
 
 def _spectra(field: WindField, hub: Floats, atmosphere: Atmosphere) -> tuple[Comparison, ...]:
@@ -94,7 +116,7 @@ def _coherences(field: WindField, atmosphere: Atmosphere, radius: float) -> tupl
     along, heights = field.velocity[..., 0], field.heights
     rows, columns = along.shape[1:]
     up = int(np.clip(round(_PAIR_GAP * radius / field.vertical_spacing), 1, rows - 1))
-    across = int(np.clip(round(_PAIR_GAP * radius / field.lateral_spacing), 1, columns - 1))
+    across = int(np.clip(round(2 * _PAIR_GAP * radius / field.lateral_spacing), 1, columns - 1))
     row = min(int(np.abs(heights - atmosphere.hub_height).argmin()), rows - 1 - up)
     pairs = (
         ("up", along[:, row], along[:, row + up], 0.0, heights[row + up]),
