@@ -9,7 +9,7 @@ from solver.blade.modes import Direction
 from solver.core.arrays import FloatArray, Floats, SingleArray
 from solver.core.errors import InputError
 from solver.core.fields import setting
-from solver.core.model import Model
+from solver.core.model import Model, Result
 from solver.fatigue.cycles import Cycles
 
 MAX_RING_SAMPLES = 4_000_000
@@ -68,6 +68,27 @@ class RingSettings(Model):
         advanced=True,
     )
     modes: int = setting(4, "Most modes", ge=1, le=8, advanced=True)
+
+
+class RingMode(Model):
+    """`label` is such as `flap 1`. `structural` is the damping left as the swing dies away."""
+
+    label: str | None
+    frequency: float
+    damping: float
+    damping_error: float
+    structural: float
+    amplitude: float
+
+
+class RingResult(Result):
+    """`start` and `end` are the seconds that were fitted; the spectrum is of amplitudes."""
+
+    modes: tuple[RingMode, ...]
+    start: float
+    end: float
+    frequency: FloatArray
+    spectrum: FloatArray
 
 
 class Gauge(Model):

@@ -5,7 +5,7 @@ A file or sheet holds one matrix or several. Each has a corner cell such as
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,7 +16,7 @@ from solver.core.arrays import Floats
 from solver.fatigue.cycles import Cycles
 from solver.formats.columns import parse_heading
 from solver.formats.grid import Grid
-from solver.formats.numbers import is_number, to_number
+from solver.formats.numbers import Cell, is_number, to_number
 from solver.formats.options import Ambiguous, DecimalMark, ImportOptions, NeedsChoice
 from solver.formats.quantities import LENGTH, MOMENT
 from solver.formats.stream import decimal_mark
@@ -60,7 +60,7 @@ def read_matrices(grid: Grid, options: ImportOptions) -> Iterator[Matrix]:
     for corner in corner_rows(grid):
         titles = [_title(grid, row) for row in reversed(range(end, corner))]
         end = corner + 1
-        while end < len(grid.rows) and is_number(grid.rows[end][0]):
+        while end < len(grid.rows) and _is_matrix_row(grid.rows[end]):
             end += 1
         places = (position_in(text) for text in (*titles, *names))
         position = next((place for place in places if place is not None), None)
@@ -69,6 +69,16 @@ def read_matrices(grid: Grid, options: ImportOptions) -> Iterator[Matrix]:
             raise grid.error(cause, corner)
         direction = next(filter(None, map(direction_in, titles)), direction)
         yield Matrix(direction, position, _cycles(grid, corner, end, options))
+
+
+def _is_matrix_row(cells: Sequence[Cell]) -> bool:
+    """A row of counts, though its own edge may be mistyped; not a title, a total or a corner."""
+    first = str(cells[0])
+    return is_number(cells[0]) or not (
+        re.search(r"[^\W\d]{3}", first)
+        or position_in(first) is not None
+        or parse_heading(first).unit
+    )
 
 
 def _title(grid: Grid, row: int) -> str:
@@ -92,10 +102,10 @@ def _axes(corner: str) -> tuple[str, str] | None:
 
 
 def _cycles(grid: Grid, corner: int, end: int, options: ImportOptions) -> Cycles:
-    mark, width = decimal_mark(grid, corner, options), len(grid.rows[corner])
+    mark = decimal_mark(grid, corner, options)
     if end == corner + 1:
         raise grid.error("the matrix has no rows", corner)
-    cells = np.array([_numbers(grid, row, width, mark) for row in range(corner, end)])
+    cells = np.array([_numbers(grid, row, corner, mark) for row in range(corner, end)])
     counts, axes = cells[1:, 1:], _axes(str(grid.rows[corner][0])) or ()
     if (counts < 0).any():
         row, column = np.argwhere(counts < 0)[0]
@@ -112,12 +122,13 @@ def _cycles(grid: Grid, corner: int, end: int, options: ImportOptions) -> Cycles
     return Cycles(ranges[counts > 0], means[counts > 0], counts[counts > 0])
 
 
-def _numbers(grid: Grid, row: int, width: int, mark: DecimalMark) -> Floats:
+def _numbers(grid: Grid, row: int, corner: int, mark: DecimalMark) -> Floats:
+    width = len(grid.rows[corner])
     if len(grid.rows[row]) > width:
         raise grid.error("has more counts than the matrix has columns", row, width)
     values = np.zeros(width)
     for column, cell in enumerate(grid.rows[row]):
-        if cell != "" and (column or is_number(cell)):
+        if (column or row > corner) and (cell != "" or not column):
             value = to_number(cell, mark)
             if value is None or not abs(value) < 1e100:
                 raise grid.error(f'"{str(cell)[:40]}" is not a finite number', row, column)

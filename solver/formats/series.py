@@ -14,10 +14,11 @@ from solver.formats.options import NO_OPTIONS, ImportOptions
 from solver.formats.outb import open_outb
 from solver.formats.recording import Recording, channel_index
 from solver.formats.text import read_bytes
-from solver.formats.text_log import open_text_log
+from solver.formats.text_log import has_clock, open_text_log
 
 MAX_VALUES = 20_000_000
 SERIES_SUFFIXES = (".out", ".outb", ".sel", ".tdms")
+_TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".log", ".asc", ".lvm")
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,21 @@ class Series:
 
 def no_time(path: Path) -> InputError:
     return InputError("has no time column; name one `time [s]`, or give the sample rate", file=path)
+
+
+def is_time_series(path: str | Path, options: ImportOptions = NO_OPTIONS) -> bool:
+    """By the suffix, or for a text table by its having a time column."""
+    path = Path(path)
+    if path.suffix.lower() in SERIES_SUFFIXES or (
+        path.suffix.lower() == ".dat" and sibling(path, ".sel")
+    ):
+        return True
+    if path.suffix.lower() not in _TEXT_SUFFIXES:
+        return False
+    try:
+        return has_clock(path, options)
+    except InputError:
+        return False
 
 
 def open_recording(

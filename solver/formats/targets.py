@@ -74,6 +74,13 @@ def holds_targets(grid: Grid) -> bool:
     return bool(corner_rows(grid)) or suits(grid, TARGET_TABLE) or _lists_one_station(grid)
 
 
+def is_target_file(path: str | Path, options: ImportOptions = NO_OPTIONS) -> bool:
+    try:
+        return any(map(holds_targets, read_grids(path, options)))
+    except InputError:
+        return False
+
+
 def read_targets(
     source: Source | Sequence[Source],
     direction: Direction | None = None,
@@ -230,7 +237,8 @@ def _stated(table: Table, rows: np.ndarray, key: str) -> float | None:
             cause = f"the {key} must be the same at every station"
             raise table.error(rows[np.argmax(values != values[0])], key, cause)
         return float(values[0])
-    texts = [*table.remarks, *(heading.text for heading in table.draft.header.headings)]
+    grid, headings = table.draft.grid, table.draft.header.headings
+    texts = [*(grid.raw or table.remarks), *(heading.text for heading in headings)]
     found = re.search(_STATED[key], "\n".join(texts)) if key in _STATED else None
     if found is None:
         return None

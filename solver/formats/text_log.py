@@ -46,6 +46,10 @@ def open_text_log(path: Path, options: ImportOptions) -> Recording:
     )
 
 
+def has_clock(path: Path, options: ImportOptions) -> bool:
+    return bool(_clock(sniff_log(path, options.replace(decimal=options.decimal or "point")))[0])
+
+
 def _clock(layout: LogLayout) -> tuple[list[int], float]:
     """The time column, if there is one, and its unit in seconds."""
     for at, heading in enumerate(layout.headings):

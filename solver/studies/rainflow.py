@@ -1,28 +1,35 @@
 """The cycles of one channel of a file of any size."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
 from solver.core.errors import InputError
 from solver.core.progress import SILENT, Progress
+from solver.core.units import si_per
 from solver.fatigue.cycles import Cycles, join_cycles
 from solver.fatigue.rainflow import RainflowCounter
 from solver.formats.recording import Block, Recording, listing
 from solver.formats.series import no_time
+from solver.project.project import Project
+from solver.project.slots.response import TIME_RESPONSE
 
 MAX_LISTED = 400_000
 
 
 @dataclass(frozen=True)
 class Counted:
-    """One channel in the file's units. `duration` is None if the file has no time."""
+    """One channel in the file's units. `duration` is None if the file has no time.
+
+    `merged` cycles stand in cells of range and mean, as there were too many to keep.
+    """
 
     cycles: Cycles
     mean: float
-    samples: int
+    merged: bool
     duration: float | None
     warnings: tuple[str, ...]
 
@@ -111,4 +118,21 @@ def _counted(recording: Recording, name: str, tally: _Tally, duration: float | N
             "numbers, and were passed over."
         )
     mean = tally.total / tally.samples
-    return Counted(tally.finish(), mean, tally.samples, duration, tuple(warnings))
+    return Counted(tally.finish(), mean, bool(tally.merged), duration, tuple(warnings))
+
+
+def response_recording(project: Project, progress: Progress = SILENT) -> Recording:
+    """The project's simulated channels, by the names and in the units of `spanwise simulate`."""
+    from solver.studies.simulate import simulate  # Counting a file needs none of the simulator.
+
+    one_run = project.updated({"response.runs": 1})
+    response = project.fresh_result(TIME_RESPONSE) or simulate(one_run, progress)
+    channels = list(response.channels.items())
+
+    def read(chosen: Sequence[int]) -> Iterator[Block]:
+        histories = [channels[at][1].history / si_per(channels[at][1].unit) for at in chosen]
+        yield Block(response.time, np.column_stack(histories).astype(float), 1.0)
+
+    names = tuple(f"{name}_{channel.unit.lower().replace(' ', '')}" for name, channel in channels)
+    units = tuple(channel.unit for _, channel in channels)
+    return Recording(Path(project.name), names, units, read, list(response.warnings))

@@ -6,12 +6,17 @@ from contextlib import suppress
 import numpy as np
 
 from solver.blade.calibration import calibrate, measurable
-from solver.core.arrays import FloatArray, Floats
+from solver.core.arrays import Floats
 from solver.core.errors import InputError, SpanwiseError
-from solver.core.model import Model, Result
 from solver.core.progress import SILENT, Progress
 from solver.fatigue.log_counter import span_text, usual_step
-from solver.fatigue.measurements import CALIBRATION_FIELDS, MAX_RING_SAMPLES, RingLog
+from solver.fatigue.measurements import (
+    CALIBRATION_FIELDS,
+    MAX_RING_SAMPLES,
+    RingLog,
+    RingMode,
+    RingResult,
+)
 from solver.fatigue.ringing import (
     Peak,
     decay_peaks,
@@ -26,27 +31,6 @@ from solver.project.project import Project
 
 _NEAR_MODEL = 1.3
 _UNSURE_DAMPING = 0.05
-
-
-class RingMode(Model):
-    """`label` is such as `flap 1`. `structural` is the damping left as the swing dies away."""
-
-    label: str | None
-    frequency: float
-    damping: float
-    damping_error: float
-    structural: float
-    amplitude: float
-
-
-class RingResult(Result):
-    """`start` and `end` are the seconds that were fitted; the spectrum is of amplitudes."""
-
-    modes: tuple[RingMode, ...]
-    start: float
-    end: float
-    frequency: FloatArray
-    spectrum: FloatArray
 
 
 def read_ring_log(

@@ -195,7 +195,7 @@ def tracking_summary(tracking: Tracking) -> str:
             f"Every {'gauged station' if whole else 'working gauge'} has reached its target damage."
         )
     return (
-        f"{span_text(last.time_left)} ({format_number(round(last.cycles_left))} cycles) are left at "
-        f"the present amplitude, set by the {last.direction} gauge at {last.position:g} m, which "
-        f"has {format_quantity(last.damage, '%', 3)} of its target damage."
+        f"{span_text(last.time_left)} ({format_number(round(last.cycles_left))} cycles) are left "
+        f"at the present amplitude, set by the {last.direction} gauge at {last.position:g} m, "
+        f"which has {format_quantity(last.damage, '%', 3)} of its target damage."
     )

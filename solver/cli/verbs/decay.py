@@ -1,0 +1,57 @@
+"""`spanwise decay`"""
+
+from argparse import ArgumentParser
+
+from solver.cli.flags import override, whole_number
+from solver.cli.log_flags import add_rate_flag, printed, project_and_log
+from solver.cli.verb import Call, Outcome
+from solver.report.fatigue_tables import ring_table
+from solver.studies.rainflow import only_channel
+from solver.studies.ring_test import (
+    calibration_changes,
+    identify_modes,
+    read_ring_log,
+    ring_summary,
+)
+
+_RING = "measurements.ring"
+
+
+def add_flags(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--log", metavar="F", help="the log, if SOURCE is a project or a blade")
+    add("--channel", metavar="NAME", help="the accelerometer or gauge")
+    add("--drive", metavar="NAME", help="a sweep's force or drive signal, if it was logged")
+    sweep = {"action": "store_const", "const": "sweep"}
+    override(parser, "--sweep", f"{_RING}.kind", help="a sweep, not a free decay", **sweep)
+    override(parser, "--start", f"{_RING}.start", "s", help="fit from so many seconds in")
+    override(parser, "--end", f"{_RING}.end", "s", help="fit up to so many seconds in")
+    override(parser, "--highest", f"{_RING}.highest", "Hz", help="leave out higher peaks")
+    override(parser, "--modes", f"{_RING}.modes", type=whole_number, metavar="N", help="at most")
+    add("--calibrate", action="store_true", help="hand the modes to the blade's calibration")
+    add_rate_flag(parser)
+
+
+def run(call: Call) -> Outcome:
+    project, recording = project_and_log(call)
+    if recording is not None:
+        channel = call.args.channel or only_channel(recording)
+        log = read_ring_log(recording, channel, call.args.drive, call.progress)
+        project = project.updated({"measurements.ring_log": log})
+    result = identify_modes(project, call.progress)
+    if call.args.calibrate:
+        project = project.updated(calibration_changes(project, result.modes))
+    modes = [
+        {
+            "label": mode.label,
+            "frequency_hz": mode.frequency,
+            "damping": mode.damping,
+            "damping_error": mode.damping_error,
+            "structural_damping": mode.structural,
+            "amplitude": mode.amplitude,
+        }
+        for mode in result.modes
+    ]
+    data = {"modes": modes, "start_s": result.start, "end_s": result.end}
+    text = f"{ring_summary(result)}\n\n{printed(ring_table(result))}"
+    return Outcome(data, text, result.warnings, project)

@@ -1,0 +1,95 @@
+"""`spanwise rainflow`"""
+
+import math
+from argparse import ArgumentParser
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from solver.cli.flags import number
+from solver.cli.import_flags import import_options
+from solver.cli.log_flags import add_rate_flag, empty_project, source_is_project
+from solver.cli.text import text_table
+from solver.cli.verb import Call, Outcome
+from solver.core.errors import InputError
+from solver.core.units import format_number
+from solver.fatigue.cycles import Cycles
+from solver.formats.series import open_recording
+from solver.formats.sheets_out import check_suffix, write_tables
+from solver.report.document import Table
+from solver.studies.rainflow import MAX_LISTED, count_channels, only_channel, response_recording
+
+_ROTOR_SUFFIXES = (".fst", ".yaml", ".yml", ".htc")
+_ROWS_SHOWN = 20
+
+
+def add_flags(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--channel", metavar="NAME", help="a channel of the file, or of a project's simulation")
+    add("--exponent", type=number, default=10.0, metavar="M", help="S-N slope; 10 by default")
+    add("--cycles", type=number, metavar="N", help="equivalent cycles; one a second by default")
+    add("--start", type=number, default=0.0, metavar="S", help="seconds to leave out at the start")
+    add("--end", type=number, default=math.inf, metavar="S", help="stop so many seconds in")
+    add("--out", metavar="F", help="write the cycles to a .csv or .xlsx file")
+    add_rate_flag(parser)
+
+
+def run(call: Call) -> Outcome:
+    args = call.args
+    _check(args.exponent, args.cycles, args.out)
+    if source_is_project(call) or Path(args.source).suffix.lower() in _ROTOR_SUFFIXES:
+        project, recording = call.project, response_recording(call.project, call.progress)
+        name = args.channel or recording.names[0]
+    else:
+        project = empty_project(call)
+        recording = open_recording(args.source, import_options(args), args.rate)
+        name = args.channel or only_channel(recording)
+    (counted,) = count_channels(
+        recording, [name], args.exponent, (args.start, args.end), call.progress
+    )
+    at, warnings = recording.index(name), list(counted.warnings)
+    unit, cycles = recording.units[at], args.cycles or counted.duration or 1.0
+    if not (args.cycles or counted.duration):
+        warnings.append("The file has no time, so N is 1. Give --cycles or --rate.")
+    if counted.merged:
+        warnings.append(f"Over {MAX_LISTED:,} cycles are listed in cells; their damage is exact.")
+    equivalent = counted.cycles.equivalent_range(args.exponent, cycles)
+    rows = np.transpose(counted.cycles).tolist()
+    if args.out:
+        suffix = f" [{unit}]" if unit else ""
+        write_tables(
+            [Table("Cycles", (f"range{suffix}", f"mean{suffix}", "count"), rows)], args.out
+        )
+    data = {"channel": recording.names[at], "unit": unit, "del": equivalent, "measure": "range"}
+    data |= {"exponent": args.exponent, "equivalent_cycles": cycles, "duration_s": counted.duration}
+    data["cycles"] = [dict(zip(("range", "mean", "count"), row, strict=True)) for row in rows]
+    heading = (
+        f"{recording.names[at]}: damage-equivalent range {f'{equivalent:,.6g} {unit}'.strip()}\n"
+        f"A range, not an amplitude; m = {args.exponent:g}, N = {format_number(cycles)}, "
+        "no factors; ASTM E1049, with the residue as half cycles."
+    )
+    text = f"{heading}\n\n{text_table(*_by_range(counted.cycles, args.exponent))}"
+    return Outcome(data, text, tuple(warnings), project)
+
+
+def _check(exponent: float, cycles: float | None, out: str | None) -> None:
+    if not 1 <= exponent <= 50:
+        raise InputError(f"must be from 1 to 50, not {exponent:g}", place="--exponent")
+    if cycles is not None and not 1e-3 <= cycles <= 1e15:
+        raise InputError(f"must be from 0.001 to 1e15, not {cycles:g}", place="--cycles")
+    if out:
+        check_suffix(out)
+
+
+def _by_range(cycles: Cycles, exponent: float) -> tuple[Sequence[str], list[Sequence[float]]]:
+    """Each range with its count, or classes of them where there are many."""
+    tops, cell = np.unique(cycles.ranges, return_inverse=True)
+    heading = "range"
+    if tops.size > _ROWS_SHOWN:
+        heading, tops = "range up to", np.linspace(0, tops[-1], _ROWS_SHOWN + 1)[1:]
+        cell = np.searchsorted(tops, cycles.ranges)
+    damage = cycles.counts * (cycles.ranges / tops.max(initial=0.0)) ** exponent
+    shares = np.round(100 * np.bincount(cell, damage) / (damage.sum() or 1), 2)
+    rows = np.column_stack([tops, np.bincount(cell, cycles.counts), shares]).tolist()
+    return (heading, "cycles", "damage [%]"), rows

@@ -1,0 +1,153 @@
+"""`spanwise targets`"""
+
+from argparse import ArgumentParser
+from typing import Any
+
+import numpy as np
+
+from solver.blade.calibration import DIRECTIONS
+from solver.blade.modes import Direction
+from solver.cli.flags import number, override, whole_number
+from solver.cli.import_flags import import_options
+from solver.cli.log_flags import (
+    add_channel_flags,
+    add_rate_flag,
+    empty_project,
+    mapped_channels,
+    printed,
+    source_is_project,
+)
+from solver.cli.verb import Call, Outcome
+from solver.core.errors import InputError
+from solver.formats.series import is_time_series
+from solver.formats.sheets_out import check_suffix, write_tables
+from solver.formats.targets import is_target_file, read_targets
+from solver.project.project import Project
+from solver.project.slots.fatigue import IMPORTED_LOADS, SIMULATED_LOADS, loads_slot
+from solver.report.fatigue_tables import target_file_table, target_table
+from solver.studies import lifetime_loads, targets
+
+_FOR_SERIES = ("life", "weibull_shape", "weibull_scale", "bin_width", "runs", "skip", "winds")
+
+
+def add_flags(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--direction", choices=DIRECTIONS, help="the rig's by default")
+    override(parser, "--cycles", "targets.cycles", metavar="N", help="convert to this many cycles")
+    add("--table-cycles", type=number, metavar="N", help="the cycles that the table stands for")
+    add("--exponent", type=number, metavar="M", help="S-N slope")
+    switch = {"action": "store_const", "const": True}
+    override(parser, "--factors", "targets.factors.enabled", help="apply load factors", **switch)
+    add("--goodman", action="store_true", help="also give the amplitudes about a mean of zero")
+    add("--out", metavar="F", help="write the targets to a .csv or .xlsx file")
+    add("--loads", nargs="+", default=[], metavar="F", help="tables, cycle counts or time series")
+    add("--simulate", action="store_true", help="simulate the wind bins though there are targets")
+    add_channel_flags(parser)
+    add("--winds", type=number, nargs="+", metavar="M/S", help="each time series' mean wind")
+    add_rate_flag(parser)
+    for flag, path, unit, purpose in (
+        ("--life", "targets.life.design_life", "years", "design life"),
+        ("--weibull-shape", "wind.climate.shape", "", "shape of the climate"),
+        ("--weibull-scale", "wind.climate.scale", "m/s", "scale of the climate"),
+        ("--bin-width", "targets.life.bin_width", "m/s", "step between the wind bins"),
+        ("--skip", "targets.life.skip", "s", "start left out of each imported series"),
+    ):
+        override(parser, flag, path, unit, help=purpose)
+    override(parser, "--runs", "targets.life.runs", type=whole_number, metavar="N", help="in a bin")
+
+
+def run(call: Call) -> Outcome:
+    if call.args.out:
+        check_suffix(call.args.out)
+    project = _restated(call, _with_loads(call))
+    held = [each for each in DIRECTIONS if project.targets.given(each)]
+    usual = project.rig.direction if project.rig.direction in held else held[0]
+    direction: Direction = call.args.direction or usual
+    table = targets.required_targets(project, direction)
+    shown = target_table(direction, project.targets.given(direction) or table, table)
+    stations: dict[str, Any] = {"position_m": table.position, "target_knm": table.amplitude / 1e3}
+    if table.mean is not None:
+        stations["mean_knm"] = table.mean / 1e3
+    if call.args.goodman and (correction := project.targets.mean_correction(direction)):
+        about_zero = stations["zero_mean_knm"] = correction.required(np.zeros(1)) / 1e3
+        shown = shown.with_column("Amplitude about zero [kN m]", about_zero.tolist())
+    if call.args.out:
+        write_tables([target_file_table({direction: table})], call.args.out)
+    data = {
+        "direction": direction,
+        "measure": "amplitude",
+        "cycles": table.cycles,
+        "exponent": table.exponent,
+        "factor": table.factor,
+        "source": table.source,
+        "stations": [
+            dict(zip(stations, row, strict=True)) for row in zip(*stations.values(), strict=True)
+        ],
+    }
+    lines = [targets.target_summary(table, direction), f"Source: {table.source or 'not stated'}."]
+    lines += [f"Load factors: {targets.factor_text(project, table)}.", "", printed(shown)]
+    return Outcome(
+        data, "\n".join(lines), tuple(targets.target_warnings(project, direction)), project
+    )
+
+
+def _with_loads(call: Call) -> Project:
+    """The project with targets: from the files given, as it holds them, or by simulation."""
+    args, options = call.args, import_options(call.args)
+    mapped = args.flap or args.edge or args.map
+    is_loads = not source_is_project(call) and bool(
+        is_time_series(args.source, options)
+        or is_target_file(args.source, options)
+        or (not args.loads and (mapped or args.moments))
+    )
+    files = [args.source, *args.loads] if is_loads else args.loads
+    project = empty_project(call) if is_loads else call.project
+    if files and (mapped or is_time_series(files[0], options)):
+        channels = mapped_channels(call, project) or project.targets.channels
+        job = lifetime_loads.SeriesImport(files, channels, args.winds or (), options, args.rate)
+        counted = lifetime_loads.count_series(project, job, call.progress, call.workers)
+        call.warnings += counted.warnings
+        project = counted.added_to(project)
+        return targets.with_lifetime(
+            project, IMPORTED_LOADS, lifetime_loads.weigh_imported(project)
+        )
+    if files:
+        found = read_targets(files, args.direction, options, project.blade and project.blade.length)
+        stated = {"no N": args.table_cycles, "no m": args.exponent}
+        notes = [
+            n for n in found.notes if not any(key in n and told for key, told in stated.items())
+        ]
+        call.warnings += [*found.warnings, *notes]
+        return targets.with_tables(project, found.tables)
+    return _as_held_or_simulated(call, project)
+
+
+def _as_held_or_simulated(call: Call, project: Project) -> Project:
+    wanted = [call.args.direction] if call.args.direction else DIRECTIONS
+    held = [each for each in wanted if project.targets.given(each)]
+    slots = [loads_slot(project, each) for each in held if targets.targets_are_stale(project, each)]
+    if IMPORTED_LOADS in slots and not call.args.simulate:
+        return targets.with_lifetime(
+            project, IMPORTED_LOADS, lifetime_loads.weigh_imported(project)
+        )
+    if call.args.simulate or slots or not held:
+        loads = lifetime_loads.simulate_lifetime(project, call.progress, call.workers)
+        return targets.with_lifetime(project, SIMULATED_LOADS, loads)
+    unused = [name for name in _FOR_SERIES if getattr(call.args, name) is not None]
+    if unused and not loads_slot(project, held[0]):
+        flag = f"--{unused[0].replace('_', '-')}"
+        raise InputError("has no effect on a target table; add --simulate", place=flag)
+    return project
+
+
+def _restated(call: Call, project: Project) -> Project:
+    cycles, exponent = call.args.table_cycles, call.args.exponent
+    tables = {
+        direction: table.restated(
+            table.cycles if cycles is None else cycles,
+            table.exponent if exponent is None else exponent,
+        )
+        for direction in DIRECTIONS
+        if (table := project.targets.given(direction))
+    }
+    return project if cycles is None and exponent is None else targets.with_tables(project, tables)
