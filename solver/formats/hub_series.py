@@ -1,4 +1,4 @@
-"""A measured wind at hub height: speed, with a direction or the other components if there are any."""
+"""A measured wind at hub height: a speed, with or without a direction or other components."""
 
 import math
 import re
@@ -25,9 +25,13 @@ _NAMES = {
     "w": r"w|uz|vz|wind1velz|windvzi|vertical",
     "direction": r"(wind)?dir(ection)?|wd",
 }
-_SPEED_UNITS = {"m/s": 1.0, "ms-1": 1.0, "km/h": 1 / 3.6, "mph": 0.44704, "ft/s": 0.3048} | {
-    name: 1852 / 3600 for name in ("kn", "kt", "kts", "knot", "knots")
-}
+_SPEED_UNITS = {
+    "m/s": 1.0,
+    "ms-1": 1.0,
+    "km/h": 1 / 3.6,
+    "mph": 0.44704,
+    "ft/s": 0.3048,
+} | dict.fromkeys(("kn", "kt", "kts", "knot", "knots"), 1852 / 3600)
 _ANGLE_UNITS = {"deg": DEGREE, "degrees": DEGREE, "°": DEGREE, "rad": 1.0}
 
 

@@ -1,7 +1,7 @@
 """The gap between the tower and a blade of an upwind rotor as it passes, pointing down."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -43,8 +43,7 @@ class ClearanceSettings(Model):
     include_storm: bool = setting(
         False,
         "Include the storm",
-        help="Also keep the margin at the largest downwind deflection of the parked storm, "
-        "as if that blade stood before the tower.",
+        help="Also keep the margin in the storm, with the parked blade before the tower.",
     )
 
 
@@ -83,19 +82,67 @@ class TowerPassage:
 
     def least_tilt(self, deflection: Floats, margin: float | None) -> float | None:
         """The least tilt, from level up, that keeps the margin. None if 30 degrees does not."""
-        return _least(lambda tilt: replace(self, tilt=tilt)._spare(deflection, margin), MAX_TILT)
+        return _least(lambda tilt: replace(self, tilt=tilt).spare(deflection, margin), MAX_TILT)
 
     def least_overhang(self, deflection: Floats, margin: float | None) -> float | None:
         """The least overhang that keeps the margin. None if 50 m does not."""
         return _least(
-            lambda overhang: replace(self, overhang=overhang)._spare(deflection, margin),
+            lambda overhang: replace(self, overhang=overhang).spare(deflection, margin),
             MAX_OVERHANG,
         )
 
-    def _spare(self, deflection: Floats, margin: float | None) -> float:
-        """Near the root there is no deflection to keep a margin for, but the blade must pass."""
+    def spare(self, deflection: Floats, margin: float | None) -> float:
+        """The room beyond the margin at the tip; the rest of the blade need only pass."""
         gaps = self.gaps(deflection)
         return min(float(gaps[-1]) - self.margin(margin), float(gaps.min()))
+
+
+@dataclass(frozen=True)
+class ClearanceCase:
+    """One deflected shape, with the deflection factor applied."""
+
+    name: str
+    deflection: Floats
+    clearance: float
+
+
+@dataclass(frozen=True)
+class Clearance:
+    """The least tilt and overhang are for the governing case, each with the other as it is."""
+
+    passage: TowerPassage
+    cases: tuple[ClearanceCase, ...]
+    governing: ClearanceCase
+    margin: float
+    keeps_margin: bool
+    least_tilt: float | None
+    least_overhang: float | None
+    warnings: tuple[str, ...]
+
+
+def assess_clearance(
+    passage: TowerPassage,
+    deflections: Mapping[str, Floats],
+    settings: ClearanceSettings,
+    warnings: tuple[str, ...] = (),
+) -> Clearance:
+    """The unloaded blade is a case too: a load that bends it upwind may be absent."""
+    shapes = {"Unloaded": np.zeros_like(passage.position)}
+    shapes |= {name: settings.deflection_factor * shape for name, shape in deflections.items()}
+    cases = [ClearanceCase(name, shape, passage.clearance(shape)) for name, shape in shapes.items()]
+    governing = min(cases, key=lambda case: case.clearance)
+    if passage.gaps(governing.deflection).min() < 0 <= governing.clearance:
+        warnings += ("The tip passes the tower, but the blade strikes it further in.",)
+    return Clearance(
+        passage=passage,
+        cases=tuple(cases),
+        governing=governing,
+        margin=passage.margin(settings.margin),
+        keeps_margin=passage.spare(governing.deflection, settings.margin) >= 0,
+        least_tilt=passage.least_tilt(governing.deflection, settings.margin),
+        least_overhang=passage.least_overhang(governing.deflection, settings.margin),
+        warnings=warnings,
+    )
 
 
 def _least(spare: Callable[[float], float], highest: float) -> float | None:

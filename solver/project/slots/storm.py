@@ -1,3 +1,26 @@
 """Where the storm results are kept."""
 
-SLOTS = ()
+from solver.project.project import Project, Slot
+from solver.response.storm import RECORD, StormSweep
+from solver.wind.settings import Climate
+
+
+def blade_inputs(project: Project) -> tuple[object, ...]:
+    """What a storm case depends on, apart from the storm. It sets its own speed and direction."""
+    wind = project.wind.replace(speed=1.0, yaw_error=0.0, imported=None)
+    wind = wind.replace(climate=Climate(), duration=RECORD)
+    response = project.response.replace(runs=1, settling_time=0.0)
+    machine = project.blade, project.calibration, project.aero, project.turbine
+    return *machine, wind, response, project.seed
+
+
+def _sweep_inputs(project: Project) -> tuple[object, ...]:
+    """The storm's own angles count only where they are not swept."""
+    storm = project.storm
+    axes = storm.sweep.axes(storm.pose)
+    return blade_inputs(project), storm.replace(pitch=0.0, azimuth=0.0, direction=0.0), axes
+
+
+STORM_SWEEP = Slot("storm_sweep", StormSweep, _sweep_inputs)
+
+SLOTS = (STORM_SWEEP,)

@@ -1,0 +1,104 @@
+"""`spanwise storm`"""
+
+from argparse import ArgumentParser
+
+import numpy as np
+
+from solver.cli.flags import override, whole_number
+from solver.cli.text import text_table
+from solver.cli.verb import Call, Outcome
+from solver.core.units import DEGREE, si_per
+from solver.project.slots.storm import STORM_SWEEP
+from solver.response.extremes_wording import storm_sentence, sweep_sentence
+from solver.response.storm import MEASURES, Pose, StormCase, StormSweep, case_sizes
+from solver.studies.storm import storm_case, storm_sweep
+
+_KEYS = {"flapwise": "root_flapwise_knm", "edgewise": "root_edgewise_knm", "tip": "tip_flapwise_m"}
+_SIZES = ("mean", "frequency_domain", "time_domain", "ten_minutes")
+_SWEPT = {"direction": "directions", "azimuth": "azimuths", "pitch": "pitches"}
+
+
+def add_flags(parser: ArgumentParser) -> None:
+    override(parser, "--wind", "storm.speed", "m/s", help="ten-minute mean at the hub")
+    override(parser, "--exposure", "storm.exposure", "s", help="how long the blade stands so")
+    override(parser, "--pitch", "storm.pitch", "deg", help="0 is flat to the wind, 90 feathered")
+    override(parser, "--azimuth", "storm.azimuth", "deg", help="of the blade; 0 is up")
+    override(parser, "--direction", "storm.direction", "deg", help="of the wind, from the axis")
+    models = "the IEC storm, or the project's own profile and turbulence"
+    override(parser, "--model", "storm.model", choices=("iec", "site"), help=models)
+    override(parser, "--runs", "storm.runs", type=whole_number, metavar="N", help="records")
+    override(parser, "--hub-height", "turbine.hub_height", "m", help="above the ground")
+    override(parser, "--load-model", "response.load_model", choices=("bem", "drag"), help="loads")
+    override(parser, "--peak-factor", "response.peak_factor", help="of the frequency domain")
+    parser.add_argument(
+        "--sweep",
+        nargs="*",
+        choices=tuple(_SWEPT),
+        help="find the worst over these angles; with none named, over the project's",
+    )
+    ranking = "the load that ranks a sweep"
+    override(parser, "--worst-by", "storm.sweep.measure", choices=tuple(MEASURES), help=ranking)
+    override(
+        parser, "--within", "storm.sweep.direction_range", "deg", help="directions, plus-minus"
+    )
+    for angle in _SWEPT:
+        override(parser, f"--{angle}-step", f"storm.sweep.{angle}_step", "deg", help="of a sweep")
+
+
+def run(call: Call) -> Outcome:
+    project, swept = call.project, call.args.sweep
+    if swept is None:
+        case = storm_case(project, call.progress, call.workers)
+        return Outcome(_case_data(case), f"{storm_sentence(case)}\n\n{_table(case)}", case.warnings)
+    if swept:
+        switches = {f"storm.sweep.{switch}": angle in swept for angle, switch in _SWEPT.items()}
+        project = project.updated(switches)
+    sweep = storm_sweep(project, call.progress, call.workers)
+    data = {"worst": sweep.worst and _case_data(sweep.worst), "cases": _cells(sweep)}
+    text = sweep_sentence(sweep) + (f"\n\n{_table(sweep.worst)}" if sweep.worst else "")
+    return Outcome(data, text, sweep.warnings, project.with_result(STORM_SWEEP, sweep))
+
+
+def _angles(pose: Pose) -> dict[str, object]:
+    return {f"{name}_deg": round(angle / DEGREE, 6) for name, angle in pose._asdict().items()}
+
+
+def _shown_sizes(case: StormCase) -> dict[str, list[float | None]]:
+    return {
+        measure: [size and size / si_per(unit) for size in case_sizes(case, measure)]
+        for measure, (_, unit) in MEASURES.items()
+    }
+
+
+def _case_data(case: StormCase) -> dict[str, object]:
+    sizes = _shown_sizes(case)
+    return _angles(case.storm.pose) | {
+        "wind": case.storm.speed,
+        "exposure_s": case.storm.exposure,
+        "unstable": case.unstable,
+        "channels": {_KEYS[m]: dict(zip(_SIZES, sizes[m], strict=True)) for m in MEASURES},
+        "modes": [
+            {"label": mode.label, "frequency_hz": mode.frequency, "damping": mode.damping}
+            for mode in case.modes
+        ],
+    }
+
+
+def _table(case: StormCase) -> str:
+    sizes = _shown_sizes(case)
+    headings = ["size in either sense", "mean", "frequency domain", "time domain", "in ten minutes"]
+    rows = [[f"{label} [{unit}]", *sizes[m]] for m, (label, unit) in MEASURES.items()]
+    return text_table(headings, rows)
+
+
+def _cells(sweep: StormSweep) -> list[dict[str, object]]:
+    solved, unstable = np.ravel(sweep.solved), np.ravel(sweep.unstable)
+    return [
+        _angles(sweep.pose(cell))
+        | {"damping": sweep.damping.flat[cell], "unstable": unstable[cell]}
+        | {
+            _KEYS[measure]: sweep.sizes[measure].flat[cell] / si_per(unit) if solved[cell] else None
+            for measure, (_, unit) in MEASURES.items()
+        }
+        for cell in range(solved.size)
+    ]

@@ -1,0 +1,65 @@
+"""The storm's and the clearance's answers in plain words, for the window and the command line."""
+
+import math
+
+from solver.core.units import DEGREE, format_quantity
+from solver.response.clearance import MAX_OVERHANG, MAX_TILT, Clearance
+from solver.response.storm import MEASURES, RECORD, StormCase, StormSweep, size_of
+
+
+def storm_sentence(case: StormCase) -> str:
+    storm, speed = case.storm, format_quantity(case.storm.speed, "m/s")
+    if case.unstable:
+        mode = case.least_damped
+        return (
+            f"Parked like this in {speed} the blade is unstable: its {mode.label} mode has "
+            f"{format_quantity(mode.damping, '%', 2)} damping."
+        )
+    moment, tip = (size_of(measure, case.exposed) for measure in ("flapwise", "tip"))
+    opening = (
+        f"Parked for {storm.exposure:g} s in {speed}, expect a flapwise root moment of "
+        f"{format_quantity(moment, 'kN m')}"
+    )
+    if storm.exposure == RECORD:
+        return f"{opening} and a tip deflection of {format_quantity(tip, 'm', 3)}."
+    strongest = format_quantity(size_of("flapwise", case.record), "kN m")
+    return f"{opening}, or {strongest} if the strongest gust in ten minutes comes just then."
+
+
+def sweep_sentence(sweep: StormSweep) -> str:
+    total, unstable = sweep.damping.size, int(sweep.unstable.sum())
+    if sweep.worst is None:
+        return f"The blade is unstable in every one of the {total} cases."
+    label, unit = MEASURES[sweep.measure]
+    size = format_quantity(size_of(sweep.measure, sweep.worst.exposed), unit)
+    opening = f"Of {total} cases the worst"
+    if unstable:
+        opening = f"Of {total} cases {unstable} are unstable. The worst of the rest"
+    return f"{opening} is {sweep.worst.storm.pose}, with a {label.lower()} of {size}."
+
+
+def clearance_sentence(result: Clearance) -> str:
+    gap, margin = result.governing.clearance, f"{result.margin:.2f} m"
+    if gap < 0:
+        return f"The blade strikes the tower: the tip passes {-gap:.2f} m beyond its surface."
+    if result.keeps_margin:
+        return f"The tip clears the tower by {gap:.2f} m, which keeps the margin of {margin}."
+    if gap >= result.margin:
+        return "The tip clears the tower, but the blade strikes it further in."
+    return f"The tip clears the tower by only {gap:.2f} m, less than the margin of {margin}."
+
+
+def clearance_figures(result: Clearance) -> list[tuple[str, str]]:
+    """The least values are rounded up, so that typing them in keeps the margin."""
+    tilt, overhang = f"over {MAX_TILT / DEGREE:g} deg", f"over {MAX_OVERHANG:g} m"
+    if result.least_tilt is not None:
+        tilt = f"{math.ceil(10 * result.least_tilt / DEGREE) / 10:.1f} deg"
+    if result.least_overhang is not None:
+        overhang = f"{math.ceil(100 * result.least_overhang) / 100:.2f} m"
+    return [
+        ("Least clearance", f"{result.governing.clearance:.2f} m"),
+        ("Unloaded", f"{result.passage.clearance():.2f} m"),
+        ("Tip deflection", f"{result.governing.deflection[-1]:.2f} m"),
+        ("Least tilt at this overhang", tilt),
+        ("Least overhang at this tilt", overhang),
+    ]
