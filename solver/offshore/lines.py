@@ -222,7 +222,6 @@ def add_mooring_load(lines: Lines, offset: Floats, step: float, load: Floats) ->
     """Bring the lines forward by `step`, to where the platform is at `offset`; add their pull."""
     _turn_arms(lines.fairlead, offset, lines.arm)
     end = np.empty(3)
-    mx = my = mz = 0.0
     for line in range(len(lines.anchor)):
         arm, force = lines.arm[line], lines.force[line]
         for axis in range(3):
@@ -234,11 +233,6 @@ def add_mooring_load(lines: Lines, offset: Floats, step: float, load: Floats) ->
         lines.tension[line] = math.sqrt(force[0] ** 2 + force[1] ** 2 + force[2] ** 2)
         for axis in range(3):
             load[axis] += force[axis]
-        mx += arm[1] * force[2] - arm[2] * force[1]
-        my += arm[2] * force[0] - arm[0] * force[2]
-        mz += arm[0] * force[1] - arm[1] * force[0]
-    # Moments about the three axes of turning, so that a catenary does no net work over a cycle.
-    cr, sr = math.cos(offset[3]), math.sin(offset[3])
-    load[3] += mx
-    load[4] += cr * my + sr * mz
-    load[5] += math.sin(offset[4]) * mx + math.cos(offset[4]) * (cr * mz - sr * my)
+        load[3] += arm[1] * force[2] - arm[2] * force[1]
+        load[4] += arm[2] * force[0] - arm[0] * force[2]
+        load[5] += arm[0] * force[1] - arm[1] * force[0]

@@ -41,7 +41,7 @@ class Structure(Protocol):
 def march(
     structure: Structure, body: Body, train: WaveTrain, ramp: float, progress: Progress = SILENT
 ) -> Floats:
-    """Run `structure` to its end. Returns the fairlead tensions (step, line), both ends included."""
+    """Run `structure` to its end. Returns fairlead tensions (step, line), before each step."""
     steps, step = structure.steps, structure.time_step
     offset, velocity = structure.position, structure.velocity
     _check_cost(body, steps * step)
@@ -49,8 +49,8 @@ def march(
     lines = moving_lines(body.mooring, body.sea, offset, step)
     cost = lines.substeps * lines.position.size / 3
     report_every = max(1, min(1000, int(_NODE_STEPS_A_REPORT / (cost + 1))))
-    load, tension = np.zeros(6), np.zeros((steps + 1, len(lines.tension)))
-    for index in range(steps + 1):
+    load, tension = np.zeros(6), np.zeros((steps, len(lines.tension)))
+    for index in range(steps):
         if index % _CHECK_EVERY == 0:
             _check_afloat(body, offset, index * step)
         if index % report_every == 0:
@@ -60,9 +60,8 @@ def march(
         tension[index] = lines.tension
         if not math.isfinite(load[2]):
             part = "water's load" if np.isfinite(lines.tension).all() else "mooring lines"
-            raise SolveError(f"The run diverged at {index * step:.1f} s, in the {part}.")
-        if index < steps:
-            structure.advance(load)
+            raise SolveError(f"the run diverged at {index * step:.1f} s, in the {part}")
+        structure.advance(load)
     return tension
 
 
@@ -96,4 +95,4 @@ def _check_afloat(body: Body, offset: Floats, time: float) -> None:
         cause = "It has too little draft for this sea."
     else:
         return
-    raise SolveError(f"The platform {event}. {body.trouble or cause}")
+    raise SolveError(f"the platform {event}. {body.trouble or cause}")

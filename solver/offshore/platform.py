@@ -95,7 +95,7 @@ class PotentialFlow(Model):
 
 
 class Extras(Model):
-    """A load -(stiffness q + damping q' + drag |q'| q') + preload, beyond the water's and lines'."""
+    """A further load on the platform: preload - stiffness q - damping q' - drag |q'| q'."""
 
     stiffness: FloatArray = np.zeros((6, 6))
     damping: FloatArray = np.zeros((6, 6))

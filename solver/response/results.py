@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 from solver.core.arrays import FloatArray, SingleArray
 from solver.core.model import Model, Result
+from solver.offshore.mooring import MAX_LINES
+from solver.offshore.platform import FREEDOMS
 
 BLADE_EXPONENT = 10.0
 STEEL_EXPONENT = 4.0
@@ -34,6 +36,17 @@ CHANNELS = {
     "tower_top_side": ChannelKind("Tower top, side to side", "m"),
     "tower_base_fore_aft": ChannelKind("Tower base moment, fore and aft", "kN m"),
     "tower_base_side": ChannelKind("Tower base moment, side to side", "kN m"),
+    **{
+        f"nacelle_acceleration_{x}": ChannelKind(f"Nacelle acceleration, {x}", "m/s²")
+        for x in "xyz"
+    },
+    **{f"platform_{name}": ChannelKind(f"Platform {name}", "m") for name in FREEDOMS[:3]},
+    **{f"platform_{name}": ChannelKind(f"Platform {name}", "deg") for name in FREEDOMS[3:]},
+    **{
+        f"fairlead_tension_{line}": ChannelKind(f"Fairlead tension, line {line}", "kN")
+        for line in range(1, MAX_LINES + 1)
+    },
+    "wave_elevation": ChannelKind("Wave elevation", "m"),
 }
 
 DIRECTIONS = ("out_of_plane", "in_plane", "flapwise", "edgewise")

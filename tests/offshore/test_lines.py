@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy.spatial.transform import Rotation
 
 from solver.core.errors import InputError
 from solver.offshore.catenary import catenary, catenary_shape
@@ -52,9 +53,11 @@ def test_catenaries_do_no_work_round_a_closed_path(oc3):
     size, lead = np.array([15, 9, 3, 0.15, 0.2, 0.3]), np.arange(6)
     power = []
     for angle in phase:
-        load = np.zeros(6)
-        add_mooring_load(lines, size * np.sin(angle + lead), 0.0, load)
-        power.append(load @ (size * np.cos(angle + lead)))
+        load, offset, rate = np.zeros(6), size * np.sin(angle + lead), size * np.cos(angle + lead)
+        add_mooring_load(lines, offset, 0.0, load)
+        rolled, pitched = (Rotation.from_euler("XY", [offset[3], offset[4] * n]) for n in (0, 1))
+        spin = [rate[3], 0, 0] + rolled.apply([0, rate[4], 0]) + pitched.apply([0, 0, rate[5]])
+        power.append(load[:3] @ rate[:3] + load[3:] @ spin)
     assert abs(np.mean(power)) < 1e-7 * np.std(power)
 
 

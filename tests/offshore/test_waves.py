@@ -69,7 +69,8 @@ def test_a_record_that_does_not_repeat_is_reproduced_with_its_slope(step):
     expected = np.sin(0.61 * time + 1) - record.elevation.mean()
     assert train.history(1.0, 200)[:-3] == pytest.approx(expected, abs=0.01)
     slope = train.history(1j * train.frequency, 200)[:-3]
-    assert slope == pytest.approx(0.61 * np.cos(0.61 * time + 1), abs=0.02)
+    # At its first sample a record has a slope on one side only.
+    assert slope[1:] == pytest.approx(0.61 * np.cos(0.61 * time[1:] + 1), abs=0.02)
 
 
 def test_a_missing_short_or_misscaled_record_is_refused():

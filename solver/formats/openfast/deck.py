@@ -6,7 +6,7 @@ from pathlib import Path
 
 from solver.formats.imported import Imported, same_length
 from solver.formats.keywords import KeywordFile
-from solver.formats.openfast import aerodyn, beamdyn, conditions, elastodyn
+from solver.formats.openfast import aerodyn, beamdyn, conditions, elastodyn, floating
 from solver.formats.options import ImportOptions, NeedsLength
 from solver.formats.references import companions, follow, resolve
 from solver.formats.text import read_text
@@ -80,6 +80,7 @@ def _read_deck(found: Imported, deck: KeywordFile) -> None:
     if deck.number("CompInflow", 0.0) == 1:
         with found.optional("The wind"):
             conditions.read_inflow(found, deck)
+    floating.read_floating(found, deck, structure)
 
 
 def _read_old_deck(found: Imported, deck: KeywordFile) -> None:

@@ -1,0 +1,68 @@
+"""What the floating studies return. Everything is SI."""
+
+import numpy as np
+
+from solver.core.arrays import FloatArray, Floats, SingleArray
+from solver.core.model import Model, Result
+from solver.response.results import Channel
+
+
+class FloatingResult(Result):
+    """After the settling time: statistics averaged over the runs, and the first run's histories.
+
+    `turbine_mass` is the tower, the nacelle and the rotor. A locked base has no `platform_mass`.
+    """
+
+    runs: int
+    time: FloatArray
+    channels: dict[str, Channel]
+    turbine_mass: float
+    platform_mass: float | None
+
+    def channel(self, name: str) -> Channel:
+        return self.channels[name]
+
+    def history(self, name: str) -> Floats:
+        return self.channels[name].history.astype(np.float64)
+
+    @property
+    def tensions(self) -> list[Channel]:
+        return [each for name, each in self.channels.items() if name.startswith("fairlead_")]
+
+
+class Decay(Model):
+    """One freedom's `motion` about its rest. With no full swing, there is no period or damping."""
+
+    freedom: str
+    period: float | None
+    damping: float | None
+    time: SingleArray
+    motion: SingleArray
+
+
+class DecayResult(Result):
+    decays: tuple[Decay, ...]
+
+
+class RestState(Result):
+    """The platform in still water and air, with what a drawing of it needs.
+
+    `periods` are undamped estimates by freedom. `lines` is (line, point, 3). `tension` and
+    `restoring` are the lines' pulls (surge, line) and their sum upwind, as the platform is moved
+    to each `surge`. `tower` is its (height, diameter) outline.
+    """
+
+    platform_mass: float
+    turbine_mass: float
+    displacement: float
+    centre_of_mass: FloatArray
+    offset: FloatArray
+    periods: tuple[float | None, ...]
+    lines: FloatArray
+    rest_tension: FloatArray
+    surge: FloatArray
+    tension: FloatArray
+    restoring: FloatArray
+    tower: FloatArray
+    hub: FloatArray
+    rotor_radius: float
