@@ -15,9 +15,13 @@ from solver.response.model import BladeArrays
 def across_bent_blade(
     normal: float, tangential: float, spanwise: float, slope_out: float, slope_in: float
 ) -> tuple[float, float]:
-    """The normal and tangential wind in a section turned by its slopes, to second order."""
-    along = spanwise + 0.5 * (slope_out * normal - slope_in * tangential)
-    return normal - slope_out * along, tangential + slope_in * along
+    """The normal and tangential wind in a section of the bent blade, to second order.
+
+    As in AeroDyn, the slopes cone and twist the section, and the sweep that they give is left out.
+    """
+    coned = normal - slope_out * (spanwise + 0.5 * slope_out * normal)
+    twist = 0.5 * slope_out * slope_in
+    return coned - twist * tangential, tangential + twist * coned
 
 
 @inline_kernel

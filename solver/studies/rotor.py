@@ -14,6 +14,7 @@ from solver.response.linear import Linearised, linearise
 from solver.response.modal_blade import ModalBlade
 from solver.response.model import BladeModel, Mounting
 from solver.studies.blade import working_blade
+from solver.studies.curves import operating_point
 from solver.studies.wind_field import project_atmosphere, rotor_radius
 
 FEATHERED = math.pi / 2
@@ -38,8 +39,6 @@ def speed_and_pitch(project: Project) -> tuple[float, float, tuple[str, ...]]:
         speed = pitch = None
     warnings: tuple[str, ...] = ()
     if (speed is None or pitch is None) and has_polars(project):
-        from solver.studies.curves import operating_point
-
         point = operating_point(project, project.wind.speed)
         speed = point.rotor_speed if speed is None else speed
         pitch, warnings = point.pitch if pitch is None else pitch, point.warnings

@@ -9,6 +9,7 @@ from solver.response.linear import mode_damping, stability_warnings
 from solver.response.results import ModeDamping, TimeResponse
 from solver.response.run import Run, summarise, with_run
 from solver.response.time_domain import field_run
+from solver.studies.controlled import controlled_run
 from solver.studies.rotor import blade_model, linearised, settling_time
 from solver.studies.wind_field import project_field, wind_warnings
 from solver.wind.field import WindField
@@ -51,9 +52,8 @@ def simulate_run(
         progress = progress.part(0.5, 1)
     start, warnings = settling_time(project)
     if project.operation.mode == "controlled":
-        from solver.studies.controlled import controlled_run
-
-        result = controlled_run(project.updated({"response.settling_time": start}), field)
+        settled = project.updated({"response.settling_time": start})
+        result = controlled_run(settled, field, progress)
     else:
         model = blade_model(project)
         linear = linearised(model, False)

@@ -1,0 +1,78 @@
+"""The flags that set how the rotor runs, for every verb that uses them."""
+
+import math
+from argparse import ArgumentParser
+
+from solver.cli.flags import override, whole_number
+from solver.cli.import_flags import import_options
+from solver.cli.verb import Call
+from solver.core.errors import InputError
+from solver.project.project import Project
+from solver.studies.rotor import has_polars
+from solver.studies.sources import open_source
+
+_SAME_WIND = 0.02
+
+
+def add_rotor_flags(parser: ArgumentParser) -> None:
+    """The operating point, the rotor's angles and the load model."""
+    override(parser, "--rpm", "operation.rotor_speed", "rpm", help="rotor speed; 0 is parked")
+    override(parser, "--pitch", "operation.pitch", "deg", help="0 is flat to the wind")
+    override(parser, "--tilt", "turbine.tilt", "deg", help="of the shaft; positive raises the hub")
+    override(parser, "--cone", "turbine.cone", "deg", help="positive leans the tips upwind")
+    models = "blade-element momentum, or a drag coefficient"
+    override(parser, "--load-model", "response.load_model", choices=("bem", "drag"), help=models)
+    override(parser, "--drag", "response.drag_coefficient", help="coefficient of the drag model")
+
+
+def add_operation_flags(parser: ArgumentParser, *, controlled: bool = True) -> None:
+    """The rotor's flags, and those of a flexible blade."""
+    add_rotor_flags(parser)
+    override(
+        parser, "--azimuth", "operation.azimuth", "deg", help="of blade 1 at the start; 0 is up"
+    )
+    override(parser, "--settling", "response.settling_time", "s", help="the start left out")
+    modes = "of a fixed-speed or parked blade"
+    override(parser, "--modes", "response.modes", type=whole_number, metavar="N", help=modes)
+    tips, tip = ("loaded", "unloaded"), "loaded as in AeroDyn, or unloaded as in CCBlade"
+    override(parser, "--tip-node", "response.tip_node", choices=tips, help=tip)
+    if controlled:
+        override(
+            parser,
+            "--controlled",
+            "operation.mode",
+            action="store_const",
+            const="controlled",
+            help="the whole turbine, under torque and pitch control",
+        )
+
+
+def operation_project(call: Call, project: Project) -> Project:
+    """`project`, with all that the operation flags imply.
+
+    The source's rotor speed and pitch belong to its own mean wind. In another, those that no flag
+    gives follow the schedule.
+    """
+    given = {name for name, value in vars(call.args).items() if value is not None}
+    held = given & {"rpm", "pitch"}
+    if "controlled" in given and held:
+        raise InputError(
+            "the controller sets the rotor speed and the pitch: leave out --rpm and --pitch",
+            place="--controlled",
+        )
+    if "drag" in given and "load_model" not in given:
+        project = project.updated({"response.load_model": "drag"})
+    operation = project.operation
+    if "rpm" in given or (held and operation.mode == "controlled"):
+        operation = operation.replace(mode="parked" if operation.rotor_speed == 0 else "fixed")
+    fields = {"rpm": "rotor_speed", "pitch": "pitch"}
+    blanks = {fields[flag]: None for flag in fields.keys() - held}
+    follows = blanks and not operation.is_parked and has_polars(project)
+    if follows and given & {"wind", "wind_file"} and _wind_has_moved(call, project):
+        operation = operation.replace(**blanks)
+    return project.replace(operation=operation)
+
+
+def _wind_has_moved(call: Call, project: Project) -> bool:
+    source = open_source(call.args.source, import_options(call.args)).project
+    return not math.isclose(project.wind.speed, source.wind.speed, rel_tol=_SAME_WIND)

@@ -1,0 +1,145 @@
+"""Deviations and extremes from spectra, with every cross term between modes."""
+
+import math
+
+import numpy as np
+
+from solver.core.arrays import Floats
+from solver.response.linear import Linearised
+from solver.response.model import BladeModel
+from solver.response.results import (
+    CHANNELS,
+    DIRECTIONS,
+    ModeDamping,
+    SpanStatistics,
+    SpectralChannel,
+    SpectralResponse,
+)
+from solver.response.run import STATIONS, in_blade_axes
+from solver.response.sampled_wind import SampledWind
+from solver.response.transfer import linear_response, periodic_response
+
+_FINE_SECTORS = 72
+_PROBE = 0.75
+"""Where the sampled wind's spectrum is reported, as a share of the length."""
+
+
+def spectral_response(
+    model: BladeModel,
+    linear: Linearised,
+    wind: SampledWind,
+    modes: tuple[ModeDamping, ...],
+    exposure: float,
+    peak_factor: float | None,
+) -> SpectralResponse:
+    """Without a fixed `peak_factor`, extremes are those expected in `exposure` seconds."""
+    stations = np.linspace(0, model.length, STATIONS)
+    response = linear_response(model, linear, wind.shapes, stations)
+    outputs = _with_blade_axes(response.outputs, model.pitch)
+    periodic = _with_blade_axes(periodic_response(model, linear, stations), model.pitch)
+    terms = response.terms(wind.frequency)
+    weighted = terms @ wind.covariance
+    covariance, of_rates = (
+        np.tensordot(weighted * scale[:, None, None], terms.conj(), ((0, 2), (0, 2))).real
+        for scale in (np.ones_like(wind.frequency), wind.frequency**2)
+    )
+    variance = np.maximum(((outputs @ covariance) * outputs).sum(axis=-1), 0)
+    crossings = np.sqrt(np.abs(((outputs @ of_rates) * outputs).sum(axis=-1)) / (variance + 1e-300))
+    span = _statistics(periodic, variance, crossings * exposure, peak_factor)
+    places = {f"root_{name}": (0, index, 0) for index, name in enumerate(DIRECTIONS)}
+    places |= {f"tip_{name}": (1, index, -1) for index, name in enumerate(DIRECTIONS[:2])}
+    rows = np.stack([outputs[place] for place in places.values()])
+    spectra = wind.period * ((rows @ weighted) * (rows @ terms).conj()).real.sum(axis=-1).T
+    modal = slice(wind.shapes.shape[-1], wind.shapes.shape[-1] + linear.q.size)
+    return SpectralResponse(
+        rotor_speed=model.rotor_speed,
+        pitch=model.pitch,
+        frequency=wind.frequency,
+        channels={
+            name: _channel(name, {key: at[place] for key, at in span.items()}, periodic[place], psd)
+            for (name, place), psd in zip(places.items(), spectra, strict=True)
+        },
+        position=stations,
+        moment=_by_direction(span, 0),
+        deflection=_by_direction(span, 1),
+        modes=modes,
+        modal_covariance=covariance[modal, modal],
+        **_wind_spectra(model, wind),
+    )
+
+
+def expected_maximum(periodic: Floats, deviation: Floats, crossings: Floats) -> Floats:
+    """Of Gaussian noise with so many upward crossings of its mean, on top of a periodic mean.
+
+    The level that is crossed once, plus Euler's constant times the scale of the tail there. With a
+    constant mean this is Davenport's peak factor. `periodic` has the azimuth as its last axis.
+    """
+    highest = periodic.max(axis=-1)
+    below = (highest[..., None] - periodic) / np.maximum(deviation, 1e-150)[..., None]
+    below = np.minimum(below, 1e3)
+    # Davenport's factor has its least value, 1.52, at this count; fewer would raise it again.
+    least = math.sqrt(np.euler_gamma)
+    count = np.maximum(crossings, math.exp(least**2 / 2))
+    level = np.sqrt(2 * np.log(count))
+    for _ in range(8):
+        gaps = level[..., None] + below
+        rates = np.exp(-(gaps**2) / 2)
+        steepness = (rates * gaps).sum(axis=-1) / rates.sum(axis=-1)
+        level = np.maximum(level + np.log(count * rates.mean(axis=-1)) / steepness, least)
+    return np.asarray(highest + deviation * (level + np.euler_gamma / steepness))
+
+
+def _with_blade_axes(values: Floats, pitch: float) -> Floats:
+    """Extend the second axis from the rotor plane's two directions to all of `DIRECTIONS`."""
+    return np.concatenate([values, in_blade_axes(values.swapaxes(0, 1), pitch).swapaxes(0, 1)], 1)
+
+
+def _statistics(
+    periodic: Floats, variance: Floats, crossings: Floats, peak_factor: float | None
+) -> dict[str, Floats]:
+    mean, std = periodic.mean(axis=-1), np.sqrt(variance + periodic.var(axis=-1))
+    if peak_factor is not None:
+        most, least = mean + peak_factor * std, mean - peak_factor * std
+    else:
+        if periodic.shape[-1] > 1:
+            harmonics = np.fft.rfft(periodic, norm="forward")[..., :-1]
+            periodic = np.fft.irfft(harmonics, _FINE_SECTORS, norm="forward")
+        most = expected_maximum(periodic, np.sqrt(variance), crossings)
+        least = -expected_maximum(-periodic, np.sqrt(variance), crossings)
+    return {"mean": mean, "std": std, "max": most, "min": least}
+
+
+def _by_direction(span: dict[str, Floats], kind: int) -> dict[str, SpanStatistics]:
+    return {
+        direction: SpanStatistics(**{name: values[kind, index] for name, values in span.items()})
+        for index, direction in enumerate(DIRECTIONS)
+    }
+
+
+def _channel(
+    name: str, figures: dict[str, float], periodic: Floats, spectrum: Floats
+) -> SpectralChannel:
+    mean, std = figures["mean"], figures["std"]
+    return SpectralChannel(
+        label=CHANNELS[name].label,
+        unit=CHANNELS[name].unit,
+        mean=mean,
+        std=std,
+        periodic_std=float(periodic.std()),
+        peak_factor=(figures["max"] - mean) / std if std > 0 else 0.0,
+        extreme=figures["max"],
+        least=figures["min"],
+        spectrum=np.maximum(spectrum, 0),
+    )
+
+
+def _wind_spectra(model: BladeModel, wind: SampledWind) -> dict[str, Floats | float]:
+    node = int(np.abs(model.sections.position - _PROBE * model.length).argmin())
+    shape, atmosphere = wind.shapes[0, node], model.atmosphere
+    through_rotor = (model.axes(model.turn(4))[:, 0] @ atmosphere.rotation) ** 2
+    at_hub = atmosphere.spectra(wind.frequency, atmosphere.hub_height)
+    return {
+        "wind_position": float(model.sections.position[node]),
+        "hub_wind_spectrum": through_rotor.mean(axis=0) @ at_hub,
+        "sampled_wind_spectrum": wind.period * np.maximum(wind.covariance @ shape @ shape, 0),
+    }

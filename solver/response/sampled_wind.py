@@ -1,0 +1,200 @@
+"""The turbulence that one blade meets, as a few shapes along its span and their cross-spectra.
+
+It is the wind of a synthesised field, read between grid points as the time march reads it. Each
+harmonic m of the blade's path round the grid moves the fixed spectrum by m times the rotor's
+frequency, and their sum is the rotationally sampled spectrum.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from solver.core.arrays import Floats, Singles
+from solver.response.linear import Linearised
+from solver.response.model import BladeModel
+from solver.wind.synthesis import Grid
+
+FINEST_GRID = 31
+"""A finer grid changes the loads by too little to pay for."""
+
+_SECTORS = 64
+_HARMONICS = 20
+_KNOTS = 18
+_MOST_SHAPES = 16
+_STILL = 1e-18
+"""A floor under the variances, so that a steady wind still has shapes."""
+
+
+@dataclass(frozen=True)
+class SampledWind:
+    """The turbulence at the nodes is `shapes` (direction, node, shape) times their amplitudes.
+
+    `shares` are the shapes' parts of the variance, with each node weighted by its effect.
+    `covariance` is (line, shape, shape), of the amplitudes' harmonics at `frequency`, over a whole
+    revolution. `by_azimuth` is their total covariance at each of the model's `turn`s.
+    """
+
+    period: float
+    frequency: Floats
+    shapes: Floats
+    shares: Floats
+    covariance: Floats
+    by_azimuth: Floats
+
+    def shapes_round_the_turn(self, sectors: int) -> Floats:
+        """(azimuth, direction, node, shape), which give the wind its covariance at each azimuth.
+
+        It differs between the top and the bottom of the rotor, and with the blade upright or level.
+        """
+        harmonics = np.fft.rfft(self.by_azimuth, axis=0, norm="forward")[:3]
+        if len(harmonics) == 1:
+            return self.shapes[None]
+        smooth = np.fft.irfft(harmonics, sectors, axis=0, norm="forward")
+        root = _matrix_root(harmonics[0].real)
+        inverse = np.linalg.inv(root)
+        # Of all the maps from one covariance to another, this one changes the samples least.
+        stretch = inverse @ _matrix_root(root @ smooth @ root) @ inverse
+        return np.asarray(self.shapes @ stretch[:, None])
+
+
+def sampled_wind(
+    model: BladeModel, linear: Linearised, grid: Grid, period: float, lines: int, loss: float
+) -> SampledWind:
+    """The first `lines` harmonics of a record. The shapes leave out the share `loss` of the wind."""
+    grid = Grid(min(grid.points, FINEST_GRID), grid.half_width, grid.hub_height)
+    azimuth = model.turn(_SECTORS)
+    field = _GridField(model, grid, azimuth, period)
+    directions = model.axes(azimuth)[:, :2] @ model.atmosphere.rotation
+    at_nodes = field.weights @ field.slow_covariances()[:, None] @ field.weights.mT
+    size = 2 * model.sections.position.size
+    at_nodes = np.einsum("adc,aec,canm->adnem", directions, directions, at_nodes, optimize=True)
+    at_nodes = at_nodes.reshape(-1, size, size)
+    importance = _importance(model, linear)
+    shapes, amplitudes = _principal_shapes(at_nodes.mean(axis=0), importance, loss)
+    variances = importance**2 @ shapes**2
+    by_component = np.einsum("sdn,adc->casn", amplitudes.reshape(-1, 2, size // 2), directions)
+    fixed = field.cross_spectra(by_component @ field.weights)
+    return SampledWind(
+        period=period,
+        frequency=np.arange(1, lines + 1) / period,
+        shapes=shapes.reshape(2, size // 2, -1),
+        shares=variances / variances.sum(),
+        covariance=field.shifted(fixed, lines),
+        by_azimuth=amplitudes @ at_nodes @ amplitudes.T,
+    )
+
+
+class _GridField:
+    """The grid points that the blade passes, with their statistics at a few harmonics."""
+
+    def __init__(self, model: BladeModel, grid: Grid, azimuth: Floats, period: float):
+        self._model, self._period = model, period
+        atmosphere = model.atmosphere
+        weights = _interpolation(model, grid, azimuth)
+        used = np.flatnonzero(weights.any(axis=(0, 1)))
+        self.weights = weights[..., used]
+        self._rows, columns = np.divmod(used, grid.points)
+        lines = (round(period / atmosphere.wind.time_step) - 1) // 2
+        self._variances = atmosphere.line_variances(period, lines, grid.heights) + _STILL
+        # The march reads the field linearly in time too.
+        self._variances *= (
+            np.sinc(np.arange(1, lines + 1) * atmosphere.wind.time_step / period) ** 4
+        )
+        self._knots = np.unique(np.geomspace(1, lines, _KNOTS).round().astype(int))
+        gaps, heights = grid.spacing * np.arange(grid.points)[:, None, None], grid.heights
+        frequency = self._knots[:, None, None, None] / period
+        table = atmosphere.coherence(frequency, gaps, heights[:, None], heights)
+        table = np.where(table < 1e-6, 0, table).astype(np.float32)
+        apart = np.abs(columns[:, None] - columns)
+        place = (apart * grid.points + self._rows[:, None]) * grid.points + self._rows
+        self._coherence: Singles = table.reshape(len(table), -1).take(place, axis=1)
+        # Over this reference, a cross-spectrum is smooth enough to interpolate between the knots.
+        self._reference = self._variances.mean(axis=(0, 1))
+        relative = (
+            self._variances[:, self._rows][..., self._knots - 1] / self._reference[self._knots - 1]
+        )
+        self._scales = np.sqrt(relative).astype(np.float32).T
+        self._from_knots = _spline_weights(self._knots, lines) * self._reference[:, None]
+
+    def slow_covariances(self) -> Floats:
+        """(component, point, point) of the turbulence that is slower than the blade's modes."""
+        reach = max(round(self._model.fundamental * self._period), 1)
+        shares = self._from_knots[:reach].sum(axis=0).astype(np.float32)
+        total = np.zeros((3, *self._coherence.shape[1:]), np.float32)
+        for share, scales, coherence in zip(shares, self._scales.mT, self._coherence, strict=True):
+            total += share * scales[:, :, None] * scales[:, None, :] * coherence
+        return total.astype(float)
+
+    def cross_spectra(self, readings: Floats) -> Floats:
+        """(harmonic of the path, knot, shape, shape), from (component, azimuth, shape, point)."""
+        path = np.fft.rfft(readings, axis=1, norm="forward")[:, : _HARMONICS + 1]
+        # (harmonic, shape, real or imaginary, component, point)
+        parts = np.stack([path.real, path.imag]).transpose(2, 3, 0, 1, 4).astype(np.float32, "C")
+        spectra = []
+        for scales, coherence in zip(self._scales.mT, self._coherence, strict=True):
+            scaled = parts * scales
+            mixed = scaled.reshape(-1, len(coherence)) @ coherence
+            flat = (*parts.shape[:2], -1)
+            spectra.append(mixed.reshape(flat) @ scaled.reshape(flat).mT)
+        return np.stack(spectra, axis=1).astype(float)
+
+    def shifted(self, fixed: Floats, lines: int) -> Floats:
+        """(line, shape, shape) in the blade's frame."""
+        turns = self._model.rotor_speed * self._period / (2 * math.pi)
+        line = np.arange(1, lines + 1)
+        # Row 0 stands for the mean, and the last for all beyond the field's highest harmonic.
+        from_knots = np.pad(self._from_knots, ((1, 1), (0, 0)))
+        weights = np.zeros((lines, *fixed.shape[:2]))
+        for harmonic in range(1 - len(fixed), len(fixed)):
+            source = np.minimum(np.abs(line - round(harmonic * turns)), len(from_knots) - 1)
+            weights[:, abs(harmonic)] += from_knots[source]
+        count = fixed.shape[-1]
+        spectra = weights.reshape(lines, -1) @ fixed.reshape(-1, count * count)
+        return np.asarray(spectra.reshape(lines, count, count))
+
+
+def _interpolation(model: BladeModel, grid: Grid, azimuth: Floats) -> Floats:
+    """(azimuth, node, grid point): the bilinear weights."""
+    points, yaw = model.points(azimuth), model.atmosphere.wind.yaw_error
+    across = math.sin(yaw) * points[..., 0] + math.cos(yaw) * points[..., 1]
+
+    def tents(offset: Floats) -> Floats:
+        place = np.clip((offset + grid.half_width) / grid.spacing, 0, grid.points - 1)
+        return np.maximum(1 - np.abs(place[..., None] - np.arange(grid.points)), 0)
+
+    weights = tents(points[..., 2] - grid.hub_height)[..., None] * tents(across)[..., None, :]
+    return weights.reshape(*across.shape, -1)
+
+
+def _importance(model: BladeModel, linear: Linearised) -> Floats:
+    """How much the wind in each direction at each node matters to the blade's bending."""
+    sections = model.sections
+    slope = np.hypot(*linear.by_wind).T
+    # A stalled section has no slope, and yet its mean load depends on the turbulence.
+    slope += 0.05 * slope.max(axis=1, keepdims=True)
+    reach = np.gradient(sections.position) * (0.1 + sections.position / model.length)
+    return np.asarray((slope * np.sqrt(reach + 1e-3 * reach.max())).ravel() + 1e-12)
+
+
+def _principal_shapes(covariance: Floats, weights: Floats, loss: float) -> tuple[Floats, Floats]:
+    """Shapes (freedom, shape), and the rows that read off their amplitudes, of unit variance."""
+    values, vectors = np.linalg.eigh(weights[:, None] * covariance * weights)
+    left_out = int(np.searchsorted(np.cumsum(values), loss * values.sum()))
+    count = min(max(values.size - left_out, 1), _MOST_SHAPES)
+    size, vectors = np.sqrt(values[::-1][:count]), vectors[:, ::-1][:, :count]
+    return vectors * size / weights[:, None], (vectors * weights[:, None] / size).T
+
+
+def _spline_weights(knots: np.ndarray, lines: int) -> Floats:
+    """(line, knot)."""
+    if knots.size == 1:
+        return np.ones((lines, 1))
+    spline = CubicSpline(np.log(knots), np.eye(knots.size), bc_type="natural")
+    return np.asarray(spline(np.log(np.arange(1, lines + 1))))
+
+
+def _matrix_root(covariance: Floats) -> Floats:
+    values, vectors = np.linalg.eigh(covariance)
+    return np.asarray(vectors * np.sqrt(np.maximum(values, 0))[..., None, :] @ vectors.mT)

@@ -1,0 +1,84 @@
+"""The linearised blade's response to harmonic wind, and to its own rotation."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.core.arrays import Floats
+from solver.response.linear import Linearised
+from solver.response.model import BladeModel
+
+Complexes = NDArray[np.complex128]
+
+
+@dataclass(frozen=True)
+class LinearResponse:
+    """Moments and deflections from the terms (the wind's amplitudes, q, q', q'').
+
+    `outputs` is (moment or deflection, direction, station, term). `forcing` is the modal force of
+    each shape of the wind.
+    """
+
+    system: Floats
+    forcing: Floats
+    outputs: Floats
+
+    def terms(self, frequency: Floats) -> Complexes:
+        """(frequency, term, shape) for a unit amplitude of each shape."""
+        rate = 2j * math.pi * frequency[:, None, None]
+        q = receptance(self.system, frequency) @ self.forcing
+        count = self.forcing.shape[1]
+        wind = np.broadcast_to(np.eye(count), (frequency.size, count, count))
+        return np.concatenate([wind, q, rate * q, rate**2 * q], axis=1)
+
+
+def receptance(system: Floats, frequency: Floats) -> Complexes:
+    """(frequency, mode, mode): q for a unit modal force, with the modes coupled by the air."""
+    count = len(system) // 2
+    rate = 2j * math.pi * frequency[:, None, None]
+    dynamic = rate**2 * np.eye(count) - rate * system[count:, count:] - system[count:, :count]
+    return np.linalg.inv(dynamic).astype(complex)
+
+
+def linear_response(
+    model: BladeModel, linear: Linearised, shapes: Floats, stations: Floats
+) -> LinearResponse:
+    """`shapes` of the wind are (direction, node, shape)."""
+    force = np.einsum("dnw,wns->dns", linear.by_wind, shapes)
+    direct = model.structure.section_moments(stations).force @ force
+    wind_terms = np.stack([direct, np.zeros_like(direct)])
+    return LinearResponse(
+        system=linear.system,
+        forcing=np.tensordot(model.structure.forcing, force, 2),
+        outputs=np.concatenate([wind_terms, _motion_terms(model, linear, stations)], axis=-1),
+    )
+
+
+def periodic_response(model: BladeModel, linear: Linearised, stations: Floats) -> Floats:
+    """(moment or deflection, direction, station, azimuth): the mean at each azimuth."""
+    structure, sectors = model.structure, linear.azimuth.size
+    harmonics = np.arange(sectors // 2 + 1)
+    frequency = harmonics * model.rotor_speed / (2 * math.pi)
+    unbalanced = np.fft.rfft(linear.acceleration, axis=0)[..., None]
+    swing = (receptance(linear.system, frequency) @ unbalanced)[..., 0]
+    rate = 2j * math.pi * frequency[:, None]
+    motion = np.fft.irfft(np.hstack([swing, rate * swing, rate**2 * swing]), sectors, axis=0)
+    q = np.tile(linear.q, (sectors, 1))
+    gravity = model.gravity(linear.azimuth)
+    moment = structure.section_moments(stations).history(linear.force, gravity, q, 0 * q)
+    held = np.stack([moment, structure.deflections(stations) @ q.T])
+    return np.asarray(held + _motion_terms(model, linear, stations) @ motion.T)
+
+
+def _motion_terms(model: BladeModel, linear: Linearised, stations: Floats) -> Floats:
+    """(moment or deflection, direction, station, q and q' and q'')."""
+    moments, count = model.structure.section_moments(stations), linear.q.size
+    terms = np.zeros((2, 2, stations.size, 3 * count))
+    terms[0, ..., : 2 * count] = moments.force @ linear.by_state
+    spanwise_gravity = model.gravity(linear.azimuth)[:, 2].mean()
+    terms[0, ..., :count] += moments.deflection + spanwise_gravity * moments.sag
+    terms[0, ..., 2 * count :] = moments.acceleration
+    terms[1, ..., :count] = model.structure.deflections(stations)
+    return terms
