@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Literal
 
 from solver.formats.options import CycleMeasure
@@ -14,7 +15,7 @@ _MEASURES = frozenset({"range", "amplitude"})
 _BRACKETS = re.compile(r"\[([^\[\]]*)\]|\(([^()]*)\)|【([^【】]*)】|\{([^{}]*)\}")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Column:
     """`names` are English headings besides the key; the vocabulary adds their other forms.
 
@@ -78,6 +79,7 @@ class Heading:
         return None if len(said) != 1 else "range" if "range" in said else "amplitude"
 
 
+@lru_cache(maxsize=4096)
 def parse_heading(text: str) -> Heading:
     """Parts `mass [kg/m]`, `mass (kg/m)`, `mass in kg/m` or `mass_kg_m` into name and unit."""
     plain = "".join(
@@ -95,8 +97,11 @@ def parse_heading(text: str) -> Heading:
         match, unit = units[-1]
         return Heading(text, f"{plain[: match.start()]} {plain[match.end() :]}".strip(), unit)
     for gap in re.finditer(r"\s+in\s+|\s*[/,:]\s*|[\s_]+|(?<=\w)-|(?=%)", plain):
-        if gap.start() and plain[gap.end() :] != "1" and is_unit(plain[gap.end() :]):
-            return Heading(text, plain[: gap.start()], plain[gap.end() :])
+        name, unit = plain[: gap.start()], plain[gap.end() :]
+        # `load kN/mm` has a unit that is not known, which is not the same as millimetres.
+        ratio = "/" in unit and all(map(is_unit, unit.split("/"))) and "/" not in gap[0]
+        if name and unit != "1" and (ratio or is_unit(unit)):
+            return Heading(text, name, unit)
     return Heading(text, plain.strip())
 
 
@@ -106,6 +111,7 @@ def implied_unit(column: Column, heading: Heading) -> str | None:
     return next(named, column.quantity.implied)
 
 
+@lru_cache(maxsize=2**15)
 def match_score(column: Column, heading: Heading) -> int:
     """0 for no match; under 100 for a heading that holds a name among other words."""
     words = words_of(heading.name)

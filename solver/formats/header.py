@@ -123,7 +123,8 @@ def _with_row_below(headings: list[Heading], cells: list[str]) -> list[Heading]:
     """Adds a row of units, or the units and the range or amplitude of a second heading row."""
     units, merged = _are_units(cells), list(headings)
     for index, (heading, cell) in enumerate(zip(headings, cells, strict=False)):
-        below, text = parse_heading(cell), f"{heading.text} {cell}".strip()
+        below = Heading(cell, "", cell) if is_unit(cell) else parse_heading(cell)
+        text = f"{heading.text} {cell}".strip()
         if cell and heading.unit is None and (below.unit or units):
             unit = below.unit or cell.strip("[]()（）")
             merged[index] = replace(heading, text=text, unit=unit or None)

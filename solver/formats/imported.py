@@ -51,12 +51,18 @@ class Imported:
     warnings: list[str] = field(default_factory=list)
     choice: Choice | None = None
     has_damping: bool = False
+    page: str = "Blade"
+    """The tab of the window that shows what was imported."""
 
     @property
     def length(self) -> float | None:
         """The length of the blade that the file describes, if it describes one."""
         shape = self.blade or self.aero
         return None if shape is None else float(shape.position[-1])
+
+    @property
+    def account(self) -> dict[str, list[str]]:
+        return {"read": self.read, "assumed": self.assumed, "missing": self.missing}
 
     def set_blade(self, file: str | Path, **columns: Any) -> None:
         path = Path(file)

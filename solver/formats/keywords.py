@@ -168,7 +168,8 @@ class KeywordFile:
         """The block under a line of headings and any line of units."""
         line = self.heading_line(first_heading)
         names = [re.sub(r"_?\[.*", "", word) for word in self.words(line)]
-        names = [name for name in names if name][:width] or [first_heading]
+        names = [name for name in names if name][:width]
+        names += ["the value"] * ((width or 1) - len(names))
         has_units = any(word[0] in "([-" and fortran_number(word) is None
                         for word in self.words(line + 1)[:1])  # fmt: skip
         return self.block(line + 1 + has_units, rows, len(names), names)

@@ -1,7 +1,6 @@
 """Polars: from tables, blended between airfoils, and put on a blade."""
 
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -85,7 +84,7 @@ def import_polar(polar: Polar, file: str, project: Project | None) -> Imported:
         index = np.zeros(aero.position.size, dtype=int)
         found.changes["aero"] = aero.replace(polars=(polar,), polar_index=index)
         found.warnings.append(
-            f'No polar of the blade is named "{Path(file).stem}", so this one serves the whole span.'
+            f'No polar of the blade is named "{polar.name}", so this one serves the whole span.'
         )
     return found
 

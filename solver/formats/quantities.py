@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from solver.core.units import DEGREE
 
@@ -20,6 +20,7 @@ _SPELLINGS = {
 }  # fmt: skip
 
 
+@lru_cache(maxsize=4096)
 def _plain(unit: str) -> str:
     text = unicodedata.normalize("NFKC", unit.replace("º", "°")).casefold().replace("−", "-")
     for spelling, symbol in _SPELLINGS.items():
@@ -86,6 +87,7 @@ _OTHER_UNITS = {"m/s2", "v", "mv", "mv/v", "um/m", "uε", "ue", "ustrain", "micr
 _OTHER_UNITS |= {"rpm", "kw", "w", "kgm", "kgm2", "m2", "m4", "pa", "mpa", "gpa", "degc", "deg/s"}
 
 
+@lru_cache(maxsize=4096)
 def is_unit(text: str) -> bool:
     if not 0 < len(text) <= 40:
         return False

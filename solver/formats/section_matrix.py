@@ -6,13 +6,11 @@ import numpy as np
 
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
+from solver.formats.imported import Imported
 
-LEFT_OUT = (
-    "The 6 x 6 stiffness is reduced about the elastic centre, to principal bending and shear. "
-    "Torsion, stretching, their couplings, rotary inertia and offsets are left out."
-)
 UPPER_TERMS = [f"{row}{column}" for row in range(1, 7) for column in range(row, 7)]
 _ROUND = 0.05
+_WEAK_COUPLING = 0.03
 
 Refusal = Callable[[int, int, str], InputError]
 """Builds the error for a section, a freedom (both from 0) and a cause."""
@@ -42,7 +40,9 @@ def principal_turn(angle: Floats, flap: Floats, edge: Floats) -> Floats:
     return np.where(abs(edge - flap) < _ROUND * edge, 0.0, angle)
 
 
-def beam_columns(stiffness: Floats, twist: Floats, refusal: Refusal) -> dict[str, Floats | None]:
+def beam_columns(
+    found: Imported, stiffness: Floats, twist: Floats, refusal: Refusal
+) -> dict[str, Floats | None]:
     """Blade columns from matrices in BeamDyn's axes: x downwind, y aft, z along the span."""
     diagonal = np.diagonal(stiffness, axis1=1, axis2=2)
     for row, freedom in np.argwhere(diagonal[:, :5] < [0, 0, 1e-30, 1e-30, 1e-30])[:1]:
@@ -51,17 +51,34 @@ def beam_columns(stiffness: Floats, twist: Floats, refusal: Refusal) -> dict[str
     offset = stiffness[:, 3:5, 2]
     bending = stiffness[:, 3:5, 3:5] - offset[:, :, None] * offset[:, None] / diagonal[:, 2:3, None]
     edge, flap, product = bending[:, 0, 0], bending[:, 1, 1], bending[:, 0, 1]
-    # The principal axis nearest to x keeps its name, even where flap is the stiffer direction.
-    angle = np.arctan2(2 * product * np.where(edge < flap, -1, 1), abs(edge - flap)) / 2
-    shift = product * np.tan(angle)
-    edge, flap = edge + shift, flap - shift
-    for row in np.flatnonzero(np.minimum(flap, edge) <= 0)[:1]:
+    for row in np.flatnonzero((edge <= 0) | (flap * edge <= product**2))[:1]:
         raise refusal(row, 3, "the bending stiffness about the elastic centre is not above zero")
+    found.assumed.append(
+        "The 6 x 6 stiffness is reduced about the elastic centre, to bending and shear. Torsion, "
+        "stretching, their couplings, rotary inertia and offsets are left out."
+    )
+    coupling = float(np.mean(product**2 / (flap * edge)))
+    if coupling > _WEAK_COUPLING:
+        flap, edge, angle = _principal(flap, edge, product)
+        twist = twist - principal_turn(angle, flap, edge)
+        found.assumed.append("K45 is large, so each section is turned to its principal axes.")
+    elif coupling > 0.001:
+        found.assumed.append(
+            f"Flap and edge stiffness are in the section's own axes. K45, left out, would lower "
+            f"the flap frequency by roughly {coupling / 2:.1%}."
+        )
     has_shear = bool((diagonal[:, :2] > 0).all())
     return {
         "flap_stiffness": flap,
         "edge_stiffness": edge,
-        "twist": twist - principal_turn(angle, flap, edge),
+        "twist": twist,
         "flap_shear": diagonal[:, 0] if has_shear else None,
         "edge_shear": diagonal[:, 1] if has_shear else None,
     }
+
+
+def _principal(flap: Floats, edge: Floats, product: Floats) -> tuple[Floats, Floats, Floats]:
+    """The principal axis nearest to x keeps its name, even where flap is the stiffer direction."""
+    angle = np.arctan2(2 * product * np.where(edge < flap, -1, 1), abs(edge - flap)) / 2
+    shift = product * np.tan(angle)
+    return flap - shift, edge + shift, angle

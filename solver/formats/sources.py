@@ -1,18 +1,37 @@
 """Any file or pasted text that can be imported, recognised by its content."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 
+from solver.aero.geometry import Polar
 from solver.core.units import format_quantity
-from solver.formats.blade_table import read_blade_table
+from solver.formats import bmodes, qblade, windio
+from solver.formats.bts import is_bts
+from solver.formats.grid import text_grid
+from solver.formats.hawc2.model import hawc2_kind, read_hawc2
 from solver.formats.imported import Imported, naming, same_length
-from solver.formats.openfast.deck import openfast_kind, read_openfast
+from solver.formats.openfast import aerodyn, deck
 from solver.formats.options import NO_OPTIONS, ImportOptions
 from solver.formats.plausibility import aero_warnings, blade_warnings
-from solver.formats.table import read_grids
-from solver.formats.text import Pasted, Source, read_text
+from solver.formats.polars import import_polar
+from solver.formats.routing import import_wind, is_series, not_a_model, read_tables
+from solver.formats.text import Pasted, Source, read_bytes, read_text
+from solver.formats.workbook import is_workbook
 from solver.project.project import Project
+
+_HEAD_BYTES = 2**16
+_MODELS = (
+    (deck.openfast_kind, deck.read_openfast),
+    (bmodes.bmodes_kind, bmodes.read_bmodes),
+    (qblade.qblade_kind, qblade.read_qblade),
+    (hawc2_kind, read_hawc2),
+)
+_POLARS: dict[str, Callable[[Path, Imported], Polar]] = {
+    deck.POLAR: aerodyn.read_polar,
+    qblade.POLAR: qblade.read_polar,
+}
 
 
 def read_source(
@@ -29,9 +48,38 @@ def read_source(
 
 
 def _read(source: Source, options: ImportOptions, project: Project | None) -> Imported:
-    if not isinstance(source, Pasted) and (kind := openfast_kind(read_text(source, 2**16))):
-        return read_openfast(Path(source), kind, options)
-    return read_blade_table(read_grids(source, options)[0], options)
+    if isinstance(source, Pasted) or is_workbook(source):
+        return read_tables(source, options, project)
+    path = Path(source)
+    start = read_bytes(path, 4)
+    if is_bts(start):
+        return import_wind(path, project)
+    if start == b"TDSm" or path.suffix.lower() in (".outb", ".sel", ".tdms"):
+        raise not_a_model(path)
+    text = read_text(path, _HEAD_BYTES)
+    if _is_results(text):
+        raise not_a_model(path)
+    if windio.is_windio(text):
+        return windio.read_windio(path)
+    for recognise, read in _MODELS:
+        if kind := recognise(text):
+            if kind in _POLARS:
+                return _read_polar(path, kind, project)
+            return read(path, kind, options)
+    if path.stat().st_size > _HEAD_BYTES and is_series(text_grid(path, _HEAD_BYTES)):
+        raise not_a_model(path)
+    return read_tables(path, options, project)
+
+
+def _is_results(text: str) -> bool:
+    return "predictions were generated" in text[:500].lower() and "\nTime" in text
+
+
+def _read_polar(path: Path, kind: str, project: Project | None) -> Imported:
+    notes = Imported(kind, str(path))
+    found = import_polar(_POLARS[kind](path, notes), str(path), project)
+    found.assumed += notes.assumed
+    return found
 
 
 def _finish_blade(found: Imported, options: ImportOptions) -> None:
@@ -71,7 +119,9 @@ def _note_gaps(found: Imported) -> None:
                 f"The beam is straight; the prebend, {tip}, serves tower clearance."
             )
         if not found.has_damping:
-            found.assumed.append(f"Structural damping is {blade.flap_damping:.1%} of critical.")
+            found.assumed.append(
+                f"Damping is not read, and is {blade.flap_damping:.1%} of critical."
+            )
     if found.aero is None or not found.aero.polars:
         found.missing.append("Polars, which wind loads by blade-element momentum need.")
     if "turbine.hub_radius" not in found.changes:

@@ -4,8 +4,10 @@ import io
 import re
 import warnings
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -21,9 +23,12 @@ from solver.formats.numbers import decimal_evidence, to_number
 from solver.formats.options import NO_OPTIONS, DecimalMark, ImportOptions, NeedsChoice
 from solver.formats.text import encoding_of, read_bytes
 
-_HEAD_BYTES = 2**18
+_HEAD_BYTES, _TAIL_BYTES = 2**18, 2**14
 _BLOCK_CHARACTERS = 2**21
-_DAY_FIRST = re.compile(r"^(\d\d)\.(\d\d)\.(\d{4})")
+_YEAR_LAST = re.compile(r"(\d\d?)([./-])(\d\d?)\2(\d{4})\b")
+_STAMP = re.compile(
+    r"(?:(\d{4})[-/.](\d\d?)[-/.](\d\d?)[ T]+)?(\d\d?):(\d\d)(:\d\d(?:\.\d+)?)? ?([AP]M)?(\S*)"
+)
 
 
 @dataclass(frozen=True)
@@ -37,6 +42,7 @@ class LogLayout:
     decimal: DecimalMark
     first_line: int
     stamps: tuple[int, ...]
+    month_first: bool = False
 
 
 def decimal_mark(grid: Grid, start: int, options: ImportOptions = NO_OPTIONS) -> DecimalMark:
@@ -62,10 +68,30 @@ def sniff_log(path: str | Path, options: ImportOptions = NO_OPTIONS) -> LogLayou
         heading if heading.name else Heading(f"column {number}", f"column {number}", heading.unit)
         for number, heading in enumerate(header.headings + unnamed, 1)
     )
-    stamps = tuple(at for at, cell in enumerate(first) if np.isfinite(_seconds(str(cell))))
+    month_first = _is_month_first(grid, header.start, path)
+    seconds = (_seconds(str(cell), month_first) for cell in first)
+    stamps = tuple(at for at, value in enumerate(seconds) if np.isfinite(value))
     encoding = encoding_of(read_bytes(path, _HEAD_BYTES))
     decimal, line = decimal_mark(grid, header.start, options), grid.lines[header.start]
-    return LogLayout(Path(path), headings, encoding, str(grid.delimiter), decimal, line, stamps)
+    delimiter = str(grid.delimiter)
+    return LogLayout(Path(path), headings, encoding, delimiter, decimal, line, stamps, month_first)
+
+
+def _is_month_first(grid: Grid, start: int, path: str | Path) -> bool:
+    """Of two readings of `01/02/2026`, the one in which the log's ends are valid and closest."""
+    cells = (str(cell) for cell in grid.rows[start] if ":" in str(cell))
+    first = next(filter(None, map(_YEAR_LAST.match, cells)), None)
+    if first is None or first[2] == ".":
+        return False
+    with Path(path).open("rb") as stream:
+        stream.seek(max(Path(path).stat().st_size - _TAIL_BYTES, 0))
+        tail = stream.read().replace(b"\0", b"").decode("latin-1")
+    last = [first, *_YEAR_LAST.finditer(tail)][-1]
+    spans = [
+        _seconds(f"{last[0]} 0:00", way) - _seconds(f"{first[0]} 0:00", way)
+        for way in (False, True)
+    ]
+    return spans[1] >= 0 and not 0 <= spans[0] <= spans[1]
 
 
 def stream_rows(
@@ -100,10 +126,13 @@ def _block(text: str, layout: LogLayout, columns: list[int], progress: Progress)
     progress.check()
     grouped = layout.decimal == "comma" and "." in text and not layout.stamps
     if not grouped:
-        try:
+        with suppress(ValueError):
             return _clean_block(text, layout, columns)
-        except ValueError:
-            pass
+        if (filled := _gaps_filled(text, layout.delimiter)) != text:
+            with suppress(ValueError):
+                block = _clean_block(filled, layout, columns)
+                if not np.isnan(block).all(axis=1).any():
+                    return block
     middle = text.find("\n", len(text) // 2) + 1
     if len(text) > 20_000 and 0 < middle < len(text):
         halves = (text[:middle], text[middle:])
@@ -113,13 +142,23 @@ def _block(text: str, layout: LogLayout, columns: list[int], progress: Progress)
     return np.array(kept).reshape(-1, len(columns))
 
 
+def _gaps_filled(text: str, mark: str) -> str:
+    """A dead gauge leaves an empty cell in every row, which should not slow the whole log."""
+    if mark == SPACES:
+        return text
+    for _ in range(2):
+        text = text.replace(mark + mark, f"{mark}nan{mark}")
+    return text.replace(f"{mark}\n", f"{mark}nan\n").replace(f"\n{mark}", f"\nnan{mark}")
+
+
 def _clean_block(text: str, layout: LogLayout, columns: list[int]) -> Floats:
+    seconds = partial(_seconds, month_first=layout.month_first)
     with warnings.catch_warnings(action="ignore", category=UserWarning):  # An empty block.
         block = np.loadtxt(
             io.StringIO(text.replace(",", ".") if layout.decimal == "comma" else text),
             delimiter=None if layout.delimiter == SPACES else layout.delimiter,
             usecols=columns,
-            converters=dict.fromkeys(set(layout.stamps) & set(columns), _seconds) or None,
+            converters=dict.fromkeys(set(layout.stamps) & set(columns), seconds) or None,
             quotechar='"',
             ndmin=2,
         )
@@ -131,19 +170,26 @@ def _row(line: str, layout: LogLayout) -> Floats:
     row = np.full(len(layout.headings), np.nan)
     if not line.lstrip().startswith("#"):
         for at, cell in enumerate(split_line(line, layout.delimiter)[: row.size]):
-            value = _seconds(cell) if at in layout.stamps else to_number(cell, layout.decimal)
+            stamp = at in layout.stamps
+            value = _seconds(cell, layout.month_first) if stamp else to_number(cell, layout.decimal)
             if value is not None and np.isfinite(value):
                 row[at] = value
     return row
 
 
-def _seconds(stamp: str) -> float:
-    """An ISO or `31.12.2025` date and time as seconds since 1970; a time alone, since midnight."""
-    stamp = _DAY_FIRST.sub(r"\3-\2-\1", stamp.strip()).replace("/", "-").replace(",", ".")
-    if ":" not in stamp:
+def _seconds(stamp: str, month_first: bool) -> float:
+    """A date and time as seconds since 1970; a time alone, since midnight."""
+    stamp = stamp.strip().replace(",", ".")
+    if date := _YEAR_LAST.match(stamp):
+        month, day = (date[1], date[3]) if month_first else (date[3], date[1])
+        stamp = f"{date[4]}-{month}-{day}{stamp[date.end() :]}"
+    if (parts := _STAMP.fullmatch(stamp.upper())) is None:
         return np.nan
+    year, month, day, hour, minute, second, half, zone = parts.groups("")
+    hours = int(hour) % 12 + 12 * (half == "PM") if half else int(hour)
+    calendar = f"{year}-{month:0>2}-{day:0>2}" if year else "1970-01-01"
     try:
-        moment = datetime.fromisoformat(f"1970-01-01 {stamp}" if stamp[2:3] == ":" else stamp)
+        moment = datetime.fromisoformat(f"{calendar} {hours:02}:{minute}{second}{zone}")
     except ValueError:
         return np.nan
     return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()

@@ -19,6 +19,13 @@ class Opened:
     warnings: tuple[str, ...] = ()
     imported: Imported | None = None
 
+    @property
+    def account(self) -> list[str]:
+        """What was read, assumed and missing, a line each, apart from the warnings."""
+        parts = self.imported.account if self.imported else {}
+        pairs = ((title, line) for title, lines in parts.items() for line in lines)
+        return [f"{title}: {line}" for title, line in pairs if line not in self.warnings]
+
 
 def open_source(source: str, options: ImportOptions = NO_OPTIONS) -> Opened:
     if source.startswith(EXAMPLE_PREFIX):

@@ -16,7 +16,7 @@ def run(call: Call) -> Outcome:
     opened = open_source(call.args.source, import_options(call.args))
     found = opened.imported or account_of(opened.project, call.args.source)
     blade, choice = found.blade, found.choice
-    parts = {"read": found.read, "assumed": found.assumed, "missing": found.missing}
+    parts = found.account
     data = {
         "format": found.kind,
         "length_m": found.length,

@@ -134,8 +134,8 @@ def _read_old(found: Imported, main: KeywordFile) -> None:
 def _read_tower_diameter(found: Imported, main: KeywordFile) -> None:
     tower = found.changes.get("turbine.tower")
     if tower is not None and main.number("NumTwrNds", 0.0) > 1:
-        table = main.table("TwrElev", main.count("NumTwrNds", 2, MAX_SECTIONS), width=2)
+        table = main.table("TwrElev", main.count("NumTwrNds", 2, MAX_SECTIONS), width=3)
         if (table[1] > 0).all():
             with naming(main.path):
                 diameter = np.interp(tower.height, table.rising(0), table[1])
-                found.set_turbine(tower=tower.replace(diameter=diameter))
+                found.set_turbine(tower=tower.replace(diameter=diameter, drag=table[2].mean()))

@@ -10,7 +10,7 @@ from solver.core.errors import InputError
 from solver.core.units import DEGREE
 from solver.formats.imported import Imported
 from solver.formats.keywords import Block, KeywordFile
-from solver.formats.section_matrix import LEFT_OUT, beam_columns
+from solver.formats.section_matrix import beam_columns
 
 
 def key_points(main: KeywordFile) -> Block:
@@ -44,11 +44,10 @@ def read_blade(found: Imported, file: KeywordFile, geometry: KeywordFile | float
     def refusal(section: int, freedom: int, cause: str) -> InputError:
         return file.error(cause, matrices.lines[12 * section + freedom] - 1, freedom)
 
-    columns = beam_columns(values[:, 0], twist, refusal)
+    columns = beam_columns(found, values[:, 0], twist, refusal)
     found.set_blade(
         file.path, position=position, mass=values[:, 1, 0, 0], prebend=prebend, **columns
     )
-    found.assumed += [LEFT_OUT, "BeamDyn's damping coefficients are not used."]
 
 
 def _stations(file: KeywordFile) -> tuple[Block, Block]:

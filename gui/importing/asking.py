@@ -1,0 +1,52 @@
+"""Reading a file off the window's thread, and asking about whatever it leaves in doubt."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from PySide6.QtWidgets import QWidget
+
+from gui import dialogs
+from gui.importing.mapping import MappingDialog
+from gui.importing.questions import ChoiceDialog, LengthDialog
+from solver.core.errors import SpanwiseError
+from solver.formats.mapping import NeedsMapping
+from solver.formats.options import NO_OPTIONS, ImportOptions, NeedsChoice, NeedsLength
+
+Read = TypeVar("Read")
+
+
+def read_asking(
+    widget: QWidget,
+    read: Callable[[ImportOptions], Read],
+    on_done: Callable[[Read], object],
+    options: ImportOptions = NO_OPTIONS,
+) -> None:
+    """Calls `on_done(read(options))`, unless the user cancels or `read` or `on_done` refuses.
+
+    `read` runs on a worker thread, and again with new options after each answer.
+    """
+    window: Any = widget.window()
+
+    def done(result: Read) -> None:
+        try:
+            on_done(result)
+        except SpanwiseError as error:
+            failed(error)
+
+    def failed(error: SpanwiseError) -> None:
+        if (dialog := _dialog_for(window, error, options)) is None:
+            dialogs.show_error(window, "Cannot read the file", f"{error}\n\nNothing was changed.")
+        else:
+            dialog.ask(lambda: read_asking(widget, read, on_done, dialog.options))
+
+    window.document.jobs.start("import", lambda _: read(options), done, failed)
+
+
+def _dialog_for(
+    window: QWidget, error: SpanwiseError, options: ImportOptions
+) -> MappingDialog | LengthDialog | ChoiceDialog | None:
+    if isinstance(error, NeedsMapping):
+        return MappingDialog(window, error)
+    if isinstance(error, NeedsLength):
+        return LengthDialog(window, error, options)
+    return ChoiceDialog(window, error, options) if isinstance(error, NeedsChoice) else None

@@ -1,0 +1,100 @@
+"""From a file or pasted text to the open project, by way of the preview; and the blade out."""
+
+from pathlib import Path
+from typing import Any
+
+from gui import dialogs
+from gui.document import Document
+from gui.importing.asking import read_asking
+from gui.importing.preview import PreviewDialog
+from solver.core.errors import SpanwiseError
+from solver.formats.imported import Imported, same_length
+from solver.formats.options import NO_OPTIONS, ImportOptions
+from solver.formats.text import Pasted, Source
+from solver.project.project import Project
+
+_EXPORT_FILTERS = "Table (*.csv);;Workbook (*.xlsx);;ElastoDyn blade (*.dat)"
+_VERSIONS = {"OpenFAST 5 or later": "elastodyn", "FAST 8 to OpenFAST 4": "elastodyn-4"}
+
+
+def import_file(window: Any, document: Document, path: Path) -> None:
+    _import(window, document, path, NO_OPTIONS)
+
+
+def import_text(window: Any, document: Document, text: str) -> None:
+    """Pasted text that is a file's path opens that file."""
+    path = _path_in(text)
+    _import(window, document, path or Pasted(text), NO_OPTIONS)
+
+
+def _path_in(text: str) -> Path | None:
+    name = text.strip().strip('"')
+    try:
+        return Path(name) if Path(name).is_absolute() and Path(name).is_file() else None
+    except (OSError, ValueError):
+        return None
+
+
+def _import(window: Any, document: Document, source: Source, options: ImportOptions) -> None:
+    project = document.project
+
+    def read(answers: ImportOptions) -> tuple[Imported, ImportOptions]:
+        from solver.formats.sources import read_source
+
+        return read_source(source, answers, project), answers
+
+    def preview(result: tuple[Imported, ImportOptions]) -> None:
+        found, answers = result
+        anew = _is_another_blade(found, document)
+        dialog = PreviewDialog(window, found, document.project.name, start_anew=anew)
+        if choice := found.choice:
+            others = answers.replace(columns={}, units={})
+            dialog.chosen.connect(
+                lambda value: _import(
+                    window, document, source, others.replace(**{choice.option: value})
+                )
+            )
+        dialog.ask(lambda: _take(window, document, found, dialog.new_project.isChecked()))
+
+    read_asking(window, read, preview, options)
+
+
+def _is_another_blade(found: Imported, document: Document) -> bool:
+    """Then the open project's targets and settings should not carry over unasked."""
+    old = document.project.blade or document.project.aero
+    if found.length is None or old is None:
+        return False
+    return document.is_example or not same_length(float(old.position[-1]), found.length)
+
+
+def _take(window: Any, document: Document, found: Imported, anew: bool) -> None:
+    try:
+        if not anew:
+            project = found.apply(document.project)
+            if found.length is not None and project.name == Project().name:
+                project = project.replace(name=Path(found.file).stem)
+            document.apply(f"Import {Path(found.file).name}", project)
+        elif window.files.may_discard():
+            document.open(found.as_project(), modified=True)
+        else:
+            return
+    except SpanwiseError as error:
+        dialogs.show_error(window, "Cannot import", f"{error}\n\nNothing was changed.")
+        return
+    window.show_page(found.page)
+
+
+def export_blade(window: Any, project: Project) -> None:
+    from solver.studies import export
+
+    def write(path: Path) -> None:
+        form: str | None = export.form_of(path)
+        if form != "table":
+            question = "Which version will read the file? Their tables differ by one column."
+            form = _VERSIONS.get(dialogs.choose(window, title, question, (*_VERSIONS, "Cancel")))
+        if form is not None:
+            notes = export.export_blade(project, path, form)
+            window.statusBar().showMessage(" ".join([f"Wrote {path.name}.", *notes]), 15_000)
+
+    title, name = "Export the blade", project.blade.name if project.blade else "blade"
+    dialogs.save_as(window, title, f"{name}.csv", _EXPORT_FILTERS, write)

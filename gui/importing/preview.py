@@ -1,0 +1,90 @@
+"""What a file holds, what is assumed and what is missing, shown before the project changes."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QHBoxLayout, QRadioButton, QScrollArea, QVBoxLayout, QWidget
+
+from gui.importing.frame import ImportDialog
+from gui.widgets.basics import label, row
+from gui.widgets.fields import ChoiceField
+from gui.widgets.plot import Plot
+from solver.formats.imported import Imported
+
+_POSITION = ("Position", "m")
+
+
+class PreviewDialog(ImportDialog):
+    chosen = Signal(str)
+    """Another sheet or set is wanted; the dialog has closed."""
+
+    def __init__(self, parent: QWidget, found: Imported, project_name: str, *, start_anew: bool):
+        super().__init__(parent, "Import", "Import")
+        self.found = found
+        self.new_project = QRadioButton("Start a new project")
+        self.this_project = QRadioButton(f"Put it into “{project_name[:40].replace('&', '&&')}”")
+        self.this_project.setToolTip(
+            "Keeps the targets, the rig and the other settings, and can be undone."
+        )
+        (self.new_project if start_anew else self.this_project).setChecked(True)
+        self.choice = ChoiceField(self._choose, dict(found.choice.choices) if found.choice else {})
+        self.body.addWidget(label(f"{Path(found.file).name}: {found.kind}", "sentence"))
+        if found.choice is not None:
+            self.choice.show_value(found.choice.chosen)
+            self.choice.setMinimumWidth(280)
+            self._add_line(label(found.choice.option.capitalize(), wrap=False), self.choice)
+        sides = QHBoxLayout()
+        sides.addWidget(_account(found), 1)
+        self.body.addLayout(sides, 1)
+        if found.length is None:
+            self.resize(620, 360)
+        else:
+            sides.addLayout(_plots(found), 1)
+            self._add_line(self.new_project, self.this_project)
+            self.resize(1040, 600)
+
+    def _add_line(self, *widgets: QWidget) -> None:
+        line = QHBoxLayout()
+        line.addWidget(row(*widgets))
+        line.addStretch()
+        self.body.addLayout(line)
+
+    def _choose(self) -> None:
+        self.chosen.emit(self.choice.value())
+        self.reject()
+
+
+def _account(found: Imported) -> QWidget:
+    content = QWidget()
+    layout = QVBoxLayout(content)
+    layout.setSpacing(3)
+    for warning in found.warnings:
+        if warning not in found.missing:
+            layout.addWidget(label(warning, "warning"))
+    for title, lines in found.account.items():
+        if lines:
+            layout.addWidget(label(title.capitalize(), "heading"))
+        for line in lines:
+            layout.addWidget(label(line, "warning" if line in found.warnings else ""))
+    layout.addStretch()
+    area = QScrollArea(widgetResizable=True)
+    area.setWidget(content)
+    return area
+
+
+def _plots(found: Imported) -> QVBoxLayout:
+    blade, aero, plots = found.blade, found.aero, []
+    if blade is not None:
+        plots.append(Plot("Mass", _POSITION, ("Mass", "kg/m")))
+        plots[-1].line("Mass", blade.position, blade.mass, 0)
+        plots.append(Plot("Bending stiffness", _POSITION, ("Stiffness", "N m²"), log_y=True))
+        plots[-1].line("Flap", blade.position, blade.flap_stiffness, 0)
+        plots[-1].line("Edge", blade.position, blade.edge_stiffness, 1)
+    elif aero is not None:
+        for name, unit, values in (("Chord", "m", aero.chord), ("Twist", "deg", aero.twist)):
+            plots.append(Plot(name, _POSITION, (name, unit)))
+            plots[-1].line(name, aero.position, values, 0)
+    layout = QVBoxLayout()
+    for plot in plots:
+        layout.addWidget(plot)
+    return layout

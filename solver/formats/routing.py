@@ -1,0 +1,148 @@
+"""Which kind of table a text or a workbook holds, and its way into a project."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from solver.core.errors import InputError
+from solver.core.units import format_quantity
+from solver.formats.blade_table import (
+    BLADE_TABLE,
+    GEOMETRY_TABLE,
+    read_blade_table,
+    read_geometry_table,
+)
+from solver.formats.columns import Column, TableSpec, match_score
+from solver.formats.grid import Grid
+from solver.formats.header import find_header
+from solver.formats.imported import Choice, Imported
+from solver.formats.matrix_table import holds_matrices, read_matrix_table
+from solver.formats.numbers import is_number
+from solver.formats.options import ImportOptions, NeedsChoice
+from solver.formats.polars import POLAR_TABLE, import_polar, polar_from_table
+from solver.formats.quantities import SPEED, TIME
+from solver.formats.table import columns_named, read_grids, suits, table_from
+from solver.formats.targets import holds_targets, read_targets
+from solver.formats.text import Pasted, Source
+from solver.formats.wind_files import read_wind_file
+from solver.project.project import Project
+
+BLADE, MATRICES, TARGETS = "blade table", "section matrices", "targets"
+POLAR, GEOMETRY, SERIES = "polar", "geometry", "time series"
+
+_WIND_NAMES = ("u", "wind", "wind speed", "speed", "ws")
+_TIME = Column("time", TIME, ("t", "timestamp", "date time"))
+_WIND = TableSpec("wind", (_TIME, Column("wind_speed", SPEED, _WIND_NAMES)))
+_SAMPLE_ROWS = 200
+_FORMATS = "OpenFAST, windIO, HAWC2, QBlade or BModes"
+_STIFFNESS = {"flap_stiffness", "edge_stiffness"}
+
+_TESTS: dict[str, Callable[[Grid], bool]] = {
+    BLADE: lambda grid: suits(grid, BLADE_TABLE),
+    MATRICES: holds_matrices,
+    TARGETS: lambda grid: holds_targets(grid) and not _has_structure(grid),
+    POLAR: lambda grid: suits(grid, POLAR_TABLE),
+    GEOMETRY: lambda grid: suits(grid, GEOMETRY_TABLE) and not _has_structure(grid),
+    SERIES: lambda grid: _is_timed(grid),
+}
+
+
+def _has_structure(grid: Grid) -> bool:
+    named = columns_named(grid, BLADE_TABLE)
+    return "mass" in named and bool(named & _STIFFNESS or "chord" in named)
+
+
+def _is_timed(grid: Grid) -> bool:
+    try:
+        return any(match_score(_TIME, heading) >= 100 for heading in find_header(grid).headings)
+    except InputError:
+        return False
+
+
+def not_a_model(file: str | Path) -> InputError:
+    return InputError(
+        "is a time series, not a blade. Open it under Fatigue rig, on the Targets or the "
+        "Measurements page, or give it to `spanwise rainflow` or `spanwise targets`",
+        file=file,
+    )
+
+
+def is_series(grid: Grid) -> bool:
+    """Whether the start of a text is that of a time series other than a wind record."""
+    timed = _is_timed(grid) and not suits(grid, _WIND)
+    return timed and not any(holds(grid) for kind, holds in _TESTS.items() if kind != SERIES)
+
+
+def read_tables(source: Source, options: ImportOptions, project: Project | None) -> Imported:
+    sheets = read_grids(source, options.replace(sheet=None))
+    grids = read_grids(source, options) if options.sheet and sheets[0].sheet else sheets
+    grid, kind = _choose(grids)
+    length = project.blade.length if project and project.blade else None
+    if kind == MATRICES:
+        found = read_matrix_table(grid, [s for s in sheets if s.sheet != grid.sheet], options)
+    elif kind == TARGETS:
+        found = _import_targets(source, options, length)
+    elif kind == POLAR:
+        name = grid.sheet or Path(grid.file).stem
+        polar = polar_from_table(table_from(grid, POLAR_TABLE, options), name)
+        found = import_polar(polar, grid.file, project)
+    elif kind == SERIES:
+        if isinstance(source, Pasted) or grid.sheet or not suits(grid, _WIND):
+            raise not_a_model(grid.file)
+        found = import_wind(Path(source), project)
+    else:
+        found = (read_geometry_table if kind == GEOMETRY else read_blade_table)(grid, options)
+    if len(sheets) > 1:
+        names = {str(sheet.sheet): str(sheet.sheet) for sheet in sheets}
+        found.choice = Choice("sheet", names, str(grid.sheet))
+    return found
+
+
+def _choose(grids: Sequence[Grid]) -> tuple[Grid, str]:
+    """The one sheet of the most telling kind; a lone table of no known kind is to be mapped."""
+    for kind, holds in _TESTS.items():
+        fitting = [grid for grid in grids if holds(grid)]
+        if len(fitting) == 1 or (fitting and kind == TARGETS):
+            return fitting[0], kind
+        if fitting:
+            grids = fitting
+            break
+    if len(grids) > 1:
+        names = {str(grid.sheet): str(grid.sheet) for grid in grids}
+        raise NeedsChoice("it is not clear which sheet to read", "sheet", names, grids[0].file)
+    return grids[0], _likeliest_kind(grids[0])
+
+
+def _likeliest_kind(grid: Grid) -> str:
+    header, named = find_header(grid), columns_named(grid, BLADE_TABLE)
+    if len(named) > 1 and named & {"mass", *_STIFFNESS}:
+        return BLADE
+    sample = grid.rows[:_SAMPLE_ROWS]
+    numeric = sum(sum(map(is_number, row)) >= max(len(row) / 2, 2) for row in sample)
+    if numeric < len(sample) / 2 and "position" not in named:
+        cause = f"is not a table, nor a blade from {_FORMATS}"
+        raise InputError(cause, file=grid.file, place=grid.sheet and f'sheet "{grid.sheet}"')
+    return TARGETS if len(header.headings) < 4 else BLADE
+
+
+def _import_targets(source: Source, options: ImportOptions, length: float | None) -> Imported:
+    targets = read_targets(source, None, options, length)
+    found = Imported("Target moments", str(source), page="Fatigue rig")
+    for direction, table in targets.tables.items():
+        found.changes[f"targets.{direction}"] = table
+        found.read.append(
+            f"{direction.capitalize()} targets at {table.position.size} stations, up to "
+            f"{format_quantity(table.amplitude.max(), 'kN m')}: {table.basis}."
+        )
+    found.assumed += targets.notes
+    found.warnings += targets.warnings
+    return found
+
+
+def import_wind(path: Path, project: Project | None) -> Imported:
+    record, notes = read_wind_file(path)
+    found = Imported("Wind record", str(path), page="Wind")
+    found.changes["wind"] = (project or Project()).wind.with_record(record)
+    speed = format_quantity(record.mean_speed, "m/s")
+    found.read.append(f"{record.duration:g} s of wind, with a mean of {speed} at the hub.")
+    found.assumed += notes
+    return found
