@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, TypeVar
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QScrollArea, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
 from gui.document import Document
+from gui.guard import reported
 from gui.widgets.answer import Answer
 from gui.widgets.basics import label
 from gui.widgets.form import Form
@@ -30,7 +30,7 @@ class _Run:
     shown: object = _UNSEEN
 
 
-class Page(QSplitter):
+class Page(QWidget):
     """Subclasses lay themselves out in `build` and follow the project in `refresh`."""
 
     title: ClassVar[str]
@@ -127,8 +127,8 @@ class Page(QSplitter):
             )
 
     def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        self._catch_up()
+        with reported():
+            self._catch_up()
 
     def _lay_out(self) -> None:
         column, left, right = QWidget(), QWidget(), QWidget()
@@ -152,12 +152,14 @@ class Page(QSplitter):
         self._views = QVBoxLayout(right)
         self._views.setContentsMargins(0, 6, 8, 4)
         self._views.addWidget(self.answer)
-        self.setOrientation(Qt.Orientation.Horizontal)
-        self.setChildrenCollapsible(False)
-        self.addWidget(left)
-        self.addWidget(right)
-        self.setStretchFactor(1, 1)
-        self.setSizes([_INPUT_WIDTH, 1000])
+        splitter = QSplitter(childrenCollapsible=False)
+        splitter.addWidget(left)
+        splitter.addWidget(right)
+        splitter.setStretchFactor(1, 1)
+        splitter.setSizes([_INPUT_WIDTH, 1000])
+        whole = QVBoxLayout(self)
+        whole.setContentsMargins(0, 0, 0, 0)
+        whole.addWidget(splitter)
 
     def _forget(self) -> None:
         self._live_inputs.clear()

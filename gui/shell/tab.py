@@ -6,6 +6,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
 from gui.document import Document
+from gui.guard import reported
 from gui.page import Page
 
 
@@ -45,5 +46,5 @@ class Tab(QWidget):
         return self._pages[title]
 
     def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        self.show_page()
+        with reported():
+            self.show_page()

@@ -81,7 +81,7 @@ class MainWindow(QMainWindow):
         paths = [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]
         event.acceptProposedAction()
         # Later, or the program that the file came from hangs until our dialogs close.
-        QTimer.singleShot(0, self, lambda: [self.files.open(path) for path in paths])
+        QTimer.singleShot(0, self, lambda: self._open_each(paths))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.files.may_discard():
@@ -98,6 +98,10 @@ class MainWindow(QMainWindow):
         self.autosave.close()
         event.accept()
 
+    def _open_each(self, paths: list[str]) -> None:
+        for path in paths:
+            self.files.open(path)
+
     def _lay_out(self) -> None:
         self.tabs = QTabWidget()
         self.tabs.tabBar().setObjectName("main")
@@ -111,7 +115,8 @@ class MainWindow(QMainWindow):
             ("Save", self.files.save),
             ("Manual", self.show_manual),
         ):
-            shortcuts.append(QToolButton(text=text, autoRaise=True))
+            shortcuts.append(QToolButton(autoRaise=True))
+            shortcuts[-1].setText(text)
             shortcuts[-1].clicked.connect(action)
         self.tabs.setCornerWidget(row(*shortcuts))
         self.start_page = StartPage(self.files, self.show_tabs)

@@ -119,9 +119,7 @@ class ModelForm(QWidget):
                 _flag(self._rows[name], "")
         if self._more:
             rare = [row for row in self._rows.values() if row.shown.advanced]
-            self._more.setVisible(
-                any(row.field.isVisibleTo(row.field.parentWidget()) for row in rare)
-            )
+            self._more.setVisible(not all(row.field.isHidden() for row in rare))
 
     def _commit(self, name: str) -> None:
         row = self._rows[name]

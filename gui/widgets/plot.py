@@ -1,5 +1,6 @@
 """The one plot widget: units on the axes, a legend, a cursor read-out, and exports."""
 
+import html
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -14,7 +15,7 @@ from PySide6.QtWidgets import QApplication, QMenu, QSizePolicy, QToolButton
 from gui import dialogs
 from gui.theme import GREY, series_colour
 from gui.widgets.plot_export import picture, save_columns, save_picture
-from gui.widgets.plot_header import PlotHeader, Swatch
+from gui.widgets.plot_header import PlotHeader, Swatch, ThemedText
 from solver.core.arrays import Floats
 from solver.core.units import format_number, si_per
 
@@ -58,13 +59,16 @@ class Plot(pg.GraphicsLayoutWidget):
         self.readout.setParentItem(self.item)
         self.readout.setZValue(1000)
         self.readout.hide()
-        self._menu_button = QToolButton(self, text="⋯", autoRaise=True, toolTip="Export")
+        self._menu_button = QToolButton(self, autoRaise=True)
+        self._menu_button.setText("⋯")
+        self._menu_button.setToolTip("Export the picture or the data")
         self._menu_button.setFixedSize(22, 18)
         self._menu_button.clicked.connect(lambda: self._open_menu(self._menu_button.pos()))
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.setMinimumSize(160, 110)
         for side in ("left", "bottom"):
             self.item.getAxis(side).setStyle(maxTickLevel=1, maxTextLevel=1)
+        self.item.getAxis("left").setStyle(hideOverlappingLabels=False)
         self.item.vb.sigResized.connect(self._wrap_y_label)
         self._ready = True
         self._follow_theme()
@@ -78,7 +82,7 @@ class Plot(pg.GraphicsLayoutWidget):
         self._x, self._y = x or self._x, y or self._y
         for side, axis in (("bottom", self._x), ("left", self._y)):
             self.item.getAxis(side).enableAutoSIPrefix(False)
-            self.item.setLabel(side, _heading(axis).replace("&", "&amp;").replace("<", "&lt;"))
+            self.item.getAxis(side).setLabel(html.escape(_heading(axis)))
         self._wrap_y_label()
 
     def set_categories(self, names: Sequence[str]) -> None:
@@ -86,6 +90,28 @@ class Plot(pg.GraphicsLayoutWidget):
         self._categories = names
         self.item.getAxis("bottom").setTicks([list(enumerate(names))])
         self.item.showGrid(x=False)
+
+    def use_as_canvas(self) -> None:
+        """No axes and no panning, for a diagram."""
+        for side in ("left", "bottom"):
+            self.item.hideAxis(side)
+        self.item.setMouseEnabled(False, False)
+        self.item.hideButtons()
+
+    def add_text(
+        self,
+        text: str,
+        x: float,
+        y: float,
+        *,
+        anchor: tuple[float, float] = (0.5, 0.5),
+        quiet: bool = False,
+    ) -> Any:
+        """Plain text at a point in display units, in the theme's ink. `item.clear` removes it."""
+        made = ThemedText(text, quiet=quiet, anchor=anchor)
+        made.setPos(x, y)
+        self.item.addItem(made, ignoreBounds=True)
+        return made
 
     def line(
         self,
@@ -190,7 +216,7 @@ class Plot(pg.GraphicsLayoutWidget):
     def data_columns(self) -> list[tuple[str, Iterable[object]]]:
         """What Save data writes, in display units."""
         columns: list[tuple[str, Iterable[object]]] = []
-        last_x = None
+        last_x = np.empty(0)
         for name, series in self.series.items():
             if series.ys and not np.array_equal(series.x, last_x):
                 last_x = series.x
@@ -284,6 +310,9 @@ class Plot(pg.GraphicsLayoutWidget):
             self.item.getAxis(side).setTextPen(ink)
         self.readout.setColor(ink)
         self.readout.fill = pg.mkBrush(series_colour(paper.name(), 225))
+        for text in self.item.items:
+            if isinstance(text, ThemedText):
+                text.follow_theme()
         self.set_axes()
 
     def _holds(self, name: str, kind: tuple[Any, ...]) -> bool:

@@ -1,4 +1,4 @@
-"""A plot's title and legend, above the curves so that they hide none."""
+"""A plot's lettering: the title and legend, above the curves so that they hide none."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -63,6 +63,17 @@ class PlotHeader(pg.GraphicsWidget):
             _draw_swatch(painter, swatch, at)
             painter.setPen(ink)
             painter.drawText(at + QPointF(_SWATCH + 4, drop), name)
+
+
+class ThemedText(pg.TextItem):
+    def __init__(self, text: str, *, quiet: bool, anchor: tuple[float, float]):
+        super().__init__(text, anchor=anchor)
+        self._quiet = quiet
+        self.follow_theme()
+
+    def follow_theme(self) -> None:
+        palette = QApplication.palette()
+        self.setColor((palette.placeholderText() if self._quiet else palette.text()).color())
 
 
 def _draw_swatch(painter: QPainter, swatch: Swatch, at: QPointF) -> None:

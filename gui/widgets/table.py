@@ -54,7 +54,7 @@ class Table(QWidget):
 
     def show_rows(
         self,
-        rows: Iterable[Sequence[Any]],
+        rows: Iterable[Iterable[Any]],
         columns: Sequence[Column] | None = None,
         *,
         names: Sequence[str] = (),

@@ -81,7 +81,7 @@ class TableModel(QAbstractTableModel):
 
     def show(
         self,
-        rows: Iterable[Sequence[Any]],
+        rows: Iterable[Iterable[Any]],
         columns: Sequence[Column] | None,
         names: Sequence[str],
         marked: Iterable[tuple[int, int]],
@@ -162,6 +162,8 @@ class TableModel(QAbstractTableModel):
         column = self.columns[section]
         if role == _Role.DisplayRole:
             return column.heading.replace(" [", "\n[")
+        if role == _Role.TextAlignmentRole and column.kind is bool:  # Over its tick boxes.
+            return Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
         return tooltip(column.help or column.heading) if role == _Role.ToolTipRole else None
 
     def data(self, index: Any, role: int = 0) -> Any:

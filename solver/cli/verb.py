@@ -37,11 +37,16 @@ class Call:
     warnings: list[str] = field(default_factory=list)
 
     @cached_property
-    def project(self) -> Project:
-        """SOURCE, opened on first use, with `--seed` and every `override` flag applied."""
+    def source(self) -> Project:
+        """SOURCE as it is, opened on first use."""
         opened = open_source(self.args.source, import_options(self.args))
         self.warnings.extend(opened.warnings)
-        return apply_flags(opened.project, self.args)
+        return opened.project
+
+    @cached_property
+    def project(self) -> Project:
+        """SOURCE with `--seed` and every `override` flag applied."""
+        return apply_flags(self.source, self.args)
 
     @property
     def workers(self) -> int | None:

@@ -2,7 +2,6 @@
 
 import hashlib
 from collections.abc import Mapping
-from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -19,6 +18,7 @@ _LIMIT_WORDS = {"ge": "at least", "gt": "above", "le": "at most", "lt": "below"}
 class Model(BaseModel):
     """Building one from bad values raises `InputError`. Hashable, so it can key a cache."""
 
+    __slots__ = ("_digest",)  # Outside __dict__, which pydantic iterates and copies.
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
     @model_validator(mode="wrap")
@@ -55,10 +55,14 @@ class Model(BaseModel):
             direct[name] = direct.get(name, getattr(self, name)).updated(inner)
         return self.replace(**direct)
 
-    @cached_property
+    @property
     def fingerprint(self) -> str:
-        fields = (getattr(self, name) for name in type(self).model_fields)
-        return fingerprint(type(self).__name__, *fields)
+        digest: str | None = getattr(self, "_digest", None)
+        if digest is None:
+            fields = (getattr(self, name) for name in type(self).model_fields)
+            digest = fingerprint(type(self).__name__, *fields)
+            object.__setattr__(self, "_digest", digest)
+        return digest
 
     def __eq__(self, other: object) -> bool:
         return self is other or (isinstance(other, Model) and self.fingerprint == other.fingerprint)

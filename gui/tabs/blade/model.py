@@ -58,7 +58,7 @@ class ModelPage(Page):
         self.campbell.show_curves(result.rotor_speed, result.frequency, result.rated_speed)
 
     def _show_modes(self, result: BladeModes | None) -> None:
-        self.modes.show_modes(result and result.modes)
+        self.modes.show_modes(result.modes if result else None)
         if result is None:
             return
         blade, modes = result.blade, result.modes

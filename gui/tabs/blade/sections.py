@@ -31,7 +31,7 @@ class SectionTable(Table):
         self._names: list[str] = []
 
     def show_blade(self, blade: Blade | None) -> None:
-        held = {name: getattr(blade, name, None) for name in _COLUMNS}
+        held: dict[str, Any] = {name: getattr(blade, name, None) for name in _COLUMNS}
         self._names = [
             name for i, name in enumerate(held) if i < _ALWAYS_SHOWN or held[name] is not None
         ]
