@@ -6,5 +6,9 @@ TABS = {
     "Response": ("gui.tabs.response.pages",),
     "Reliability": ("gui.tabs.reliability.pages",),
     "Fatigue rig": ("gui.tabs.rig.pages", "gui.tabs.fatigue.pages"),
-    "Assessment": ("gui.tabs.assessment.pages", "gui.tabs.floating.pages"),
+    "Assessment": (
+        "gui.tabs.assessment.pages",
+        "gui.tabs.floating.pages",
+        "gui.tabs.gearbox.pages",
+    ),
 }

@@ -14,6 +14,7 @@ from solver.core.fields import setting
 from solver.core.model import Model, Result, fingerprint
 from solver.fatigue.measurements import Measurements
 from solver.fatigue.targets import Targets
+from solver.offshore.gearbox.settings import Gearbox
 from solver.offshore.settings import OffshoreSettings
 from solver.reliability.settings import ReliabilitySettings
 from solver.report.settings import ReportSettings
@@ -67,6 +68,7 @@ class Project(Model):
     measurements: Measurements = Field(default_factory=Measurements)
     report: ReportSettings = Field(default_factory=ReportSettings)
     offshore: OffshoreSettings = Field(default_factory=OffshoreSettings)
+    gearbox: Gearbox = Field(default_factory=Gearbox)
     assessment: AssessmentSettings = Field(default_factory=AssessmentSettings)
     results: dict[str, Stamped] = Field(default_factory=dict)
 

@@ -1,3 +1,26 @@
-"""Where the assessment results are kept."""
+"""Where the gearbox's and the assessment's results are kept."""
 
-SLOTS = ()
+from solver.assessment.results import Indicators, Simulated
+from solver.project.project import Project, Slot
+
+
+def _conditions(project: Project) -> object:
+    return project.seed, project.wind, project.response, project.offshore.sea
+
+
+def _own_machine(project: Project) -> object:
+    blade = project.blade, project.calibration, project.aero
+    return blade, project.turbine, project.offshore, project.gearbox
+
+
+def _machines(project: Project) -> object:
+    return [
+        _own_machine(project) if turbine.is_project else turbine.design
+        for turbine in project.assessment.turbines
+        if turbine.has_machine
+    ]
+
+
+GEARBOX = Slot("gearbox", Indicators, lambda p: (_conditions(p), _own_machine(p)))
+SIMULATED = Slot("indicators", Simulated, lambda p: (_conditions(p), _machines(p)))
+SLOTS = (GEARBOX, SIMULATED)

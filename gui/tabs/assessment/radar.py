@@ -1,0 +1,49 @@
+"""The turbines' scores around a circle."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pyqtgraph as pg
+
+from gui.theme import GREY, series_colour
+from gui.widgets.plot import Plot
+from solver.assessment.results import Assessment
+
+
+class Radar(Plot):
+    def __init__(self) -> None:
+        super().__init__("Scores, 0 to 100", ("", ""), ("", ""))
+        self.use_as_canvas()
+        self.item.setAspectLocked(True)
+        self.item.setRange(xRange=(-118, 118), yRange=(-112, 112), padding=0.02)
+        self._assessment: Assessment | None = None
+
+    def show_assessment(self, assessment: Assessment | None) -> None:
+        self._assessment = assessment
+        self.keep_only()
+        self.item.clear()
+        if assessment is None:
+            return
+        angle = np.linspace(0, 2 * np.pi, len(assessment.codes) + 1)
+        x, y, web = np.sin(angle), np.cos(angle), pg.mkPen(series_colour(GREY, 90))
+        for radius in range(20, 101, 20):
+            self.item.plot(radius * x, radius * y, pen=web, antialias=True)
+            self.add_text(str(radius), 0, radius, anchor=(0, 0), quiet=True)
+        for code, across, up in zip(assessment.codes, x, y, strict=False):
+            self.item.plot([0, 100 * across], [0, 100 * up], pen=web, antialias=True)
+            self.add_text(code, 103 * across, 103 * up, anchor=((1 - across) / 2, (1 + up) / 2))
+        for index, turbine in enumerate(assessment.turbines):
+            closed = np.append(turbine.scores, turbine.scores[0])
+            self.line(turbine.name, closed * x, closed * y, index, markers=True)
+
+    def describe(self, x: float, y: float) -> str:
+        if (shown := self._assessment) is None:
+            return ""
+        index = round(np.arctan2(x, y) / (2 * np.pi) * len(shown.codes)) % len(shown.codes)
+        scores = (f"{turbine.name}: {turbine.scores[index]:.1f}" for turbine in shown.turbines)
+        return "\n".join([f"{shown.codes[index]} {shown.names[index]}", *scores])
+
+    def data_columns(self) -> list[tuple[str, Iterable[object]]]:
+        if (shown := self._assessment) is None:
+            return []
+        return [("Indicator", shown.codes), *((t.name, t.scores.tolist()) for t in shown.turbines)]

@@ -1,0 +1,1 @@
+"""The Gearbox page of the Assessment tab."""

@@ -1,0 +1,78 @@
+"""Simulated indicators, and the scores of the turbines."""
+
+from solver.core.arrays import FloatArray
+from solver.core.model import Model, Result
+from solver.offshore.gearbox.results import GearboxResult
+
+GRADES = ("poor", "deficient", "fair", "good", "excellent")
+
+
+class Indicators(Result):
+    """One turbine's `values`, by the keys of `MEASURES`."""
+
+    values: dict[str, float]
+    gearbox: GearboxResult
+
+    @property
+    def tip_offset(self) -> float:
+        return self.values["tip_deflection"] / self.values["blade_length"]
+
+
+class Simulated(Result):
+    """In the order of the turbines that have a machine."""
+
+    turbines: tuple[Indicators, ...]
+
+
+class TurbineScore(Model):
+    name: str
+    scores: FloatArray
+    total: float
+    measured: dict[str, float]
+    """The simulated value behind each score that was not entered, by indicator code."""
+
+    @property
+    def grade(self) -> str:
+        return GRADES[min(int(round(self.total, 9) // 20), len(GRADES) - 1)]
+
+
+class Upset(Model):
+    """The weight of one indicator at which another turbine draws level with the winner."""
+
+    code: str
+    weight: float
+    needed: float
+    rival: str
+
+
+class Assessment(Result):
+    """`upsets` run from the smallest move of a weight to the largest."""
+
+    codes: tuple[str, ...]
+    names: tuple[str, ...]
+    weights: FloatArray
+    turbines: tuple[TurbineScore, ...]
+    upsets: tuple[Upset, ...]
+
+    @property
+    def ranked(self) -> list[TurbineScore]:
+        return sorted(self.turbines, key=lambda turbine: -turbine.total)
+
+    @property
+    def summary(self) -> str:
+        best, *others = self.ranked
+        scored = f"{best.total:.2f} of 100 ({best.grade})"
+        if not others:
+            return f"{best.name} scores {scored}."
+        if best.total - others[0].total < 0.005:
+            return f"{best.name} and {others[0].name} are level at {scored}."
+        lead = (
+            f"{best.name} leads with {scored}, against {others[0].total:.2f} for {others[0].name}"
+        )
+        if not self.upsets:
+            return f"{lead}; no single weight changes the winner."
+        upset = self.upsets[0]
+        return (
+            f"{lead}; {upset.rival} would win if the weight of {upset.code} went from "
+            f"{upset.weight:.3f} to {upset.needed:.3f}."
+        )

@@ -1,0 +1,119 @@
+"""Weights times scores, and how firm the winner is."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from solver.assessment.anp import network
+from solver.assessment.judgements import GROUPS, priorities
+from solver.assessment.results import Assessment, TurbineScore, Upset
+from solver.assessment.settings import AssessmentSettings, Candidate
+from solver.core.arrays import Floats
+from solver.core.errors import InputError
+
+# Printed weights are rounded; a sum this near 1 is taken as it stands, so totals match the print.
+_ROUNDING = 0.005
+
+
+def global_weights(settings: AssessmentSettings) -> tuple[Floats, tuple[str, ...]]:
+    """The weights in use, and warnings about them."""
+    if settings.weights == "entered":
+        weights = np.array([indicator.weight for indicator in settings.indicators])
+        total = weights.sum()
+        if total <= 0:
+            raise InputError("every entered weight is zero")
+        if abs(total - 1) <= _ROUNDING:
+            return weights, ()
+        return weights / total, (f"The entered weights add up to {total:.4g}: scaled to 1.",)
+    found = network(settings)
+    weights = found.weights if settings.weights == "network" else found.tree_weights
+    warnings = list(_inconsistencies(settings))
+    if lost := [
+        code for code, weight in zip(settings.codes, weights, strict=True) if weight < 1e-9
+    ]:
+        warnings.append(
+            f"{', '.join(lost)} get no weight: no chain of influence leads from them to the root "
+            "causes, which absorb it all. Add the feedback, or weigh by the tree."
+        )
+    return weights, tuple(warnings)
+
+
+def score_turbines(
+    settings: AssessmentSettings, simulated: Mapping[str, Mapping[str, float]]
+) -> Assessment:
+    """`simulated` holds each simulated turbine's values, by its name."""
+    if not settings.turbines:
+        raise InputError("there is no turbine to score: add one")
+    weights, warnings = global_weights(settings)
+    turbines = tuple(
+        _score(settings, turbine, simulated.get(turbine.name, {}), weights)
+        for turbine in settings.turbines
+    )
+    return Assessment(
+        codes=tuple(settings.codes),
+        names=tuple(indicator.name for indicator in settings.indicators),
+        weights=weights,
+        turbines=turbines,
+        upsets=upsets(settings.codes, weights, turbines),
+        warnings=warnings,
+    )
+
+
+def upsets(
+    codes: list[str], weights: Floats, turbines: tuple[TurbineScore, ...]
+) -> tuple[Upset, ...]:
+    """Move one weight, and scale the others so that they keep their sum with it."""
+    winner = max(turbines, key=lambda turbine: turbine.total)
+    whole, found = weights.sum(), []
+    for index, (code, weight) in enumerate(zip(codes, weights, strict=True)):
+        crossings = []
+        for rival in turbines if weight < whole else ():
+            gaps = winner.scores - rival.scores
+            elsewhere = (weights @ gaps - weight * gaps[index]) / (whole - weight)
+            if elsewhere * gaps[index] < 0:
+                needed = whole * elsewhere / (elsewhere - gaps[index])
+                crossings.append(Upset(code=code, weight=weight, needed=needed, rival=rival.name))
+        found += sorted(crossings, key=_move)[:1]
+    return tuple(sorted(found, key=_move))
+
+
+def _move(upset: Upset) -> float:
+    return abs(upset.needed - upset.weight)
+
+
+def _score(
+    settings: AssessmentSettings, turbine: Candidate, values: Mapping[str, float], weights: Floats
+) -> TurbineScore:
+    scores, measured = [], {}
+    for indicator in settings.indicators:
+        if indicator.measure in values:
+            measured[indicator.code] = values[indicator.measure]
+            scores.append(indicator.score(measured[indicator.code]))
+        elif indicator.code in turbine.scores:
+            scores.append(turbine.scores[indicator.code])
+        else:
+            raise InputError(f"{turbine.name} has no score for {indicator.code}: enter one")
+    return TurbineScore(
+        name=turbine.name, scores=np.array(scores), total=weights @ scores, measured=measured
+    )
+
+
+def _inconsistencies(settings: AssessmentSettings) -> Iterator[str]:
+    matrices: list[tuple[str, list[str], str | None]] = [(GROUPS, list(settings.groups), None)]
+    matrices += [(group, members, None) for group, members in settings.groups.items()]
+    matrices += [
+        (made.matrix, settings.acting_on(made.criterion, made.matrix), made.criterion)
+        for made in settings.judgements
+        if made.criterion in settings.codes and made.matrix in settings.groups and made.criterion
+    ]
+    seen = set()
+    for matrix, items, criterion in matrices:
+        if len(items) > 2 and (matrix, criterion) not in seen:
+            seen.add((matrix, criterion))
+            found = priorities(settings.judgement_matrix(matrix, items, criterion))
+            if not found.consistent:
+                subject = (matrix or "the groups") + (f" for {criterion}" if criterion else "")
+                yield (
+                    f"The judgements of {subject} are inconsistent: CR is "
+                    f"{found.consistency_ratio:.2f}, and should be below 0.1."
+                )

@@ -1,0 +1,1 @@
+"""A gearbox of two planetary stages and one parallel stage."""

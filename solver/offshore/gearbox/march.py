@@ -1,0 +1,153 @@
+"""The gear train in time, driven by the rotor shaft's torque and speed."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.core.arrays import Floats
+from solver.core.errors import InputError, SolveError
+from solver.core.jit import fast_kernel
+from solver.core.progress import SILENT, Progress
+from solver.offshore.gearbox.train import NOT_A_MESH, Train
+
+MAX_STEPS = 500_000_000
+_STEPS_A_MESH_CYCLE = 20
+_STEPS_A_BLOCK = 200_000
+_SETTLING_TIME = 0.5
+
+
+@dataclass(frozen=True)
+class SpringForces:
+    """(interval, spring): the largest magnitude and the mean between two samples of the drive."""
+
+    peak: Floats
+    mean: Floats
+
+
+class _Packed(NamedTuple):
+    """`lever` holds the levers that are not zero, each between a `spring` and a `freedom`."""
+
+    spring: NDArray[np.uint32]
+    freedom: NDArray[np.uint32]
+    lever: Floats
+    stiffness: Floats
+    damping: Floats
+    offset: Floats
+    swing: Floats
+    phase: Floats
+    order: Floats
+    backlash: Floats
+    mobility: Floats
+
+
+def march(
+    train: Train,
+    torque: Floats,
+    speed: Floats,
+    interval: float,
+    progress: Progress = SILENT,
+) -> SpringForces:
+    """Torque and speed are sampled every `interval` seconds."""
+    packed = _pack(train)
+    steps = int(np.ceil(interval / _time_step(train, np.abs(speed).max())))
+    if steps * torque.size > MAX_STEPS:
+        raise InputError(
+            f"the gearbox needs more than {MAX_STEPS:,} time steps; shorten the run, or check its "
+            "sizes and stiffnesses"
+        )
+    lead_in = int(np.ceil(_SETTLING_TIME / interval))
+    drive = np.stack([np.pad(series, (lead_in, 0), "edge") for series in (torque, speed)])
+    motion = train.static_motion(torque[0])
+    state = (motion, np.zeros_like(motion), np.zeros(1))
+    count, block = drive.shape[1] - 1, max(1, _STEPS_A_BLOCK // steps)
+    peak, mean = np.zeros((2, count, len(train.springs)))
+    for start in range(0, count, block):
+        progress.report(start / count, "Gearbox")
+        stop = min(start + block, count)
+        _advance(packed, state, drive, (start, stop), steps, interval / steps, peak, mean)
+        if not np.isfinite(motion).all():
+            raise SolveError(f"the gearbox diverged by {(stop - lead_in) * interval:.1f} s")
+    return SpringForces(peak[lead_in:], mean[lead_in:])
+
+
+def spring_damping(train: Train) -> Floats:
+    """Each spring's share of critical for the inertias that it alone joins."""
+    mobility = train.levers**2 @ (1 / np.array(train.inertia))
+    return np.asarray(2 * train.teeth.damping * np.sqrt(train.column("stiffness") / mobility))
+
+
+def _time_step(train: Train, top_speed: float) -> float:
+    scaled = train.levers / np.sqrt(train.inertia)
+    stiffest = train.column("stiffness") * (1 + train.teeth.variation)
+    highest = np.sqrt(np.linalg.eigvalsh(scaled.T * stiffest @ scaled)[-1])
+    fastest_mesh = max(train.mesh_orders) * top_speed
+    return float(1 / max(highest, _STEPS_A_MESH_CYCLE * fastest_mesh / (2 * np.pi)))
+
+
+def _pack(train: Train) -> _Packed:
+    stage, stiffness = train.column("stage"), train.column("stiffness")
+    is_mesh = stage != NOT_A_MESH
+    per_spring = (
+        stiffness,
+        spring_damping(train),
+        train.column("offset"),
+        train.teeth.variation * is_mesh * stiffness,
+        train.column("phase"),
+        np.array(train.mesh_orders)[stage],
+        train.teeth.backlash * is_mesh,
+    )
+    freedom, spring = np.array(np.nonzero(train.levers.T), dtype=np.uint32)
+    levers = spring, freedom, train.levers[spring, freedom]
+    return _Packed(*levers, *per_spring, 1 / np.array(train.inertia))
+
+
+@fast_kernel
+def _advance(
+    train: _Packed,
+    state: tuple[Floats, Floats, Floats],
+    drive: Floats,
+    samples: tuple[int, int],
+    steps: int,
+    step: float,
+    peak: Floats,
+    mean: Floats,
+) -> None:
+    springs, freedoms, lever, stiffness, damping, offset, swing, phase, order, gap, mobility = train
+    motion, velocity, turned = state
+    force, load = np.zeros(offset.size), np.zeros(motion.size)
+    squeeze, rate = np.zeros(offset.size), np.zeros(offset.size)
+    cos, sin = np.zeros(offset.size), np.zeros(offset.size)
+    step_cos, step_sin = np.zeros(offset.size), np.zeros(offset.size)
+    for sample in range(samples[0], samples[1]):
+        # Within an interval the speed is its mean, so each mesh's phase turns by a fixed rotation.
+        turn = step * (drive[1, sample] + drive[1, sample + 1]) / 2
+        for spring in range(offset.size):
+            angle = order[spring] * turned[0] % (2 * np.pi) + phase[spring]
+            cos[spring], sin[spring] = np.cos(angle), np.sin(angle)
+            step_cos[spring] = np.cos(order[spring] * turn)
+            step_sin[spring] = np.sin(order[spring] * turn)
+        turned[0] += steps * turn
+        for within in range(steps):
+            for term in range(lever.size):
+                squeeze[springs[term]] += lever[term] * motion[freedoms[term]]
+                rate[springs[term]] += lever[term] * velocity[freedoms[term]]
+            for spring in range(offset.size):
+                closed = squeeze[spring] + offset[spring]
+                pressed = max(closed, 0.0) + min(closed + gap[spring], 0.0)
+                elastic = (stiffness[spring] + swing[spring] * cos[spring]) * pressed
+                force[spring] = elastic + (pressed != 0) * damping[spring] * rate[spring]
+                squeeze[spring] = rate[spring] = 0.0
+                peak[sample, spring] = max(peak[sample, spring], abs(force[spring]))
+                mean[sample, spring] += force[spring] / steps
+                was = cos[spring]
+                cos[spring] = was * step_cos[spring] - sin[spring] * step_sin[spring]
+                sin[spring] = was * step_sin[spring] + sin[spring] * step_cos[spring]
+            for term in range(lever.size):
+                load[freedoms[term]] += lever[term] * force[springs[term]]
+            load[0] -= drive[0, sample] + within / steps * (drive[0, sample + 1] - drive[0, sample])
+            for index in range(motion.size):
+                velocity[index] -= step * load[index] * mobility[index]
+                motion[index] += step * velocity[index]
+                load[index] = 0.0

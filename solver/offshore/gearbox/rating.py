@@ -1,0 +1,192 @@
+"""From mesh forces to load sharing, tooth stresses, bearing lives and reliabilities."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.core.arrays import Floats
+from solver.core.errors import InputError
+from solver.core.progress import SILENT, Progress
+from solver.offshore.gearbox.march import SpringForces, march
+from solver.offshore.gearbox.reliability import (
+    bearing_reliability,
+    fuzzy_reliability,
+    residual_strength,
+)
+from solver.offshore.gearbox.results import BearingRating, GearboxResult, GearRating, StageLoads
+from solver.offshore.gearbox.settings import Gearbox, ParallelStage, PlanetaryStage, Teeth
+from solver.offshore.gearbox.train import Train, build_train
+
+CONTACT_MODULUS = 206e9 / (2 * (1 - 0.3**2))
+ROLLER_EXPONENT = 10 / 3
+BENDING_CYCLES, CONTACT_CYCLES = 3e6, 5e7
+# A planet's teeth are bent both ways, by the sun and by the ring.
+REVERSED_BENDING = 0.7
+_AGES = 41
+
+
+@dataclass(frozen=True)
+class _Gear:
+    """`force` is (interval, mesh). A tooth meets each mesh `passes` times per input turn."""
+
+    name: str
+    stage: PlanetaryStage | ParallelStage
+    teeth: int
+    mate_teeth: int
+    force: Floats
+    passes: float
+    strength_factor: float = 1.0
+
+
+@dataclass(frozen=True)
+class _Bearing:
+    name: str
+    rating: float
+    force: Floats
+    turns: float
+
+
+def rate_gearbox(
+    gearbox: Gearbox, time: Floats, torque: Floats, speed: Floats, progress: Progress = SILENT
+) -> GearboxResult:
+    """Drive the gearbox with the rotor shaft's history, at even steps."""
+    _check_assembly(gearbox)
+    if speed.mean() <= 1e-3 or torque.mean() <= 0:
+        raise InputError("the gearbox can only be rated on a rotor that turns and makes power")
+    train = build_train(gearbox)
+    forces = march(train, torque, speed, float(time[1] - time[0]), progress)
+    life = gearbox.durability
+    age = np.linspace(0, life.design_life, _AGES)
+    # Input turns that each interval adds per second of the turbine's life.
+    turns = np.abs(speed[1:] + speed[:-1]) / (4 * np.pi) * life.running_share / (speed.size - 1)
+    gears, bearings, curves = [], [], np.ones((3, _AGES))
+    for part in _parts(gearbox, train, forces):
+        if isinstance(part, _Bearing):
+            bearing, curve = _rate_bearing(part, gearbox, turns, age)
+            bearings.append(bearing)
+            curves[0] *= curve
+        else:
+            gear, pair = _rate_gear(part, gearbox, turns, age)
+            gears.append(gear)
+            curves[1:] *= pair
+    return GearboxResult(
+        time=time[1:],
+        stages=tuple(_stage_loads(name, train, forces) for name in gearbox.planetary),
+        gears=tuple(gears),
+        bearings=tuple(bearings),
+        age=age,
+        bearing_reliability=curves[0],
+        bending_reliability=curves[1],
+        contact_reliability=curves[2],
+    )
+
+
+def bending_stress(force: Floats, teeth: int, module: float, width: float, form: Teeth) -> Floats:
+    """Root stress of an unshifted spur tooth, with the load at the tip of one of 1.65 pairs."""
+    tangential = force * np.cos(form.pressure_angle) * form.face_load_factor
+    shape, overlap = 3.47 + 13.2 / teeth, 0.25 + 0.75 / 1.65
+    return np.asarray(tangential / (width * module) * shape * overlap)
+
+
+def contact_stress(
+    force: Floats, teeth: tuple[int, int], module: float, width: float, form: Teeth
+) -> Floats:
+    """Hertz's pressure at the pitch point. A ring's number of teeth is negative."""
+    curvature = sum(2 / (count * module * np.sin(form.pressure_angle)) for count in teeth)
+    per_width = force * form.face_load_factor / width
+    return np.asarray(np.sqrt(per_width * CONTACT_MODULUS * curvature / np.pi))
+
+
+def _check_assembly(gearbox: Gearbox) -> None:
+    for name, stage in gearbox.planetary.items():
+        place, total = f"{name} stage", stage.sun_teeth + stage.ring_teeth
+        if total % stage.planets:
+            raise InputError(
+                f"{stage.planets} planets cannot be evenly spaced: the sun's and the ring's teeth "
+                f"add up to {total}, which must be a multiple of {stage.planets}",
+                place=place,
+            )
+        if total / 2 * np.sin(np.pi / stage.planets) <= stage.planet_teeth + 2:
+            raise InputError(f"{stage.planets} planets of this size would touch", place=place)
+
+
+def _stage_loads(name: str, train: Train, forces: SpringForces) -> StageLoads:
+    sun, ring = (forces.peak[:, train.indices(f"{name} {mesh}")] for mesh in ("sun", "ring"))
+    sharing = [peaks.max() / peaks.mean() for peaks in (sun.max(axis=0), ring.max(axis=0))]
+    # Rounded clear of the arithmetic's noise, so that a perfect stage gives exactly 1.
+    return StageLoads(
+        name=name, load_sharing=round(float(np.mean(sharing)), 9), sun_force=sun, ring_force=ring
+    )
+
+
+def _parts(gearbox: Gearbox, train: Train, forces: SpringForces) -> Iterator[_Gear | _Bearing]:
+    speed = 1.0
+    for name, stage in gearbox.planetary.items():
+        sun, ring = (forces.peak[:, train.indices(f"{name} {mesh}")] for mesh in ("sun", "ring"))
+        pins = forces.mean[:, train.indices(f"{name} pin")]
+        passes = speed * stage.ring_teeth
+        on_sun, on_planet = stage.sun_teeth, stage.planet_teeth
+        yield _Gear(f"{name} sun", stage, on_sun, on_planet, sun, passes / on_sun)
+        yield _Gear(f"{name} ring", stage, -stage.ring_teeth, on_planet, ring, speed)
+        for index in range(stage.planets):
+            planet, spin = f"{name} planet {index + 1}", passes / on_planet
+            yield _Gear(planet, stage, on_planet, on_sun, sun[:, [index]], spin, REVERSED_BENDING)
+            yield _Bearing(planet, stage.bearing_rating, pins[:, index], spin)
+        speed *= stage.ratio
+    last, mesh = gearbox.high_speed, train.indices("High-speed mesh")
+    wheel, pinion = last.wheel_teeth, last.pinion_teeth
+    yield _Gear("High-speed wheel", last, wheel, pinion, forces.peak[:, mesh], speed)
+    yield _Gear("High-speed pinion", last, pinion, wheel, forces.peak[:, mesh], gearbox.ratio)
+    yield _Bearing("High-speed pinion", last.bearing_rating, forces.mean[:, mesh[0]], gearbox.ratio)
+
+
+def _rate_bearing(
+    part: _Bearing, gearbox: Gearbox, turns: Floats, age: Floats
+) -> tuple[BearingRating, Floats]:
+    load = _equivalent(np.abs(part.force), turns, ROLLER_EXPONENT)
+    life = 1e6 * (part.rating / load) ** ROLLER_EXPONENT / (part.turns * turns.sum())
+    durability = gearbox.durability
+    curve = bearing_reliability(age, life, durability.minimum_life, durability.weibull_slope)
+    return BearingRating(name=part.name, load=load, life=life, reliability=curve[-1]), curve
+
+
+def _rate_gear(
+    part: _Gear, gearbox: Gearbox, turns: Floats, age: Floats
+) -> tuple[GearRating, Floats]:
+    life, size = gearbox.durability, (part.stage.module, part.stage.face_width, gearbox.teeth)
+    cycles = age * turns.sum() * part.passes * part.force.shape[1]
+    modes = (
+        (
+            bending_stress(part.force, abs(part.teeth), *size),
+            life.bending_strength * part.strength_factor,
+            life.bending_slope,
+            BENDING_CYCLES,
+        ),
+        (
+            contact_stress(part.force, (part.teeth, part.mate_teeth), *size),
+            life.contact_strength,
+            life.contact_slope,
+            CONTACT_CYCLES,
+        ),
+    )
+    stresses, curves = [], []
+    for history, strength, slope, knee in modes:
+        stress = _equivalent(history, turns, slope)
+        damage = cycles / knee * (stress / strength) ** slope
+        left = residual_strength(strength, stress, damage, life.degradation)
+        curves.append([fuzzy_reliability(r, stress, life.scatter * stress) for r in left])
+        stresses.append(stress)
+    rating = GearRating(
+        name=part.name,
+        bending_stress=stresses[0],
+        contact_stress=stresses[1],
+        bending_reliability=curves[0][-1],
+        contact_reliability=curves[1][-1],
+    )
+    return rating, np.array(curves)
+
+
+def _equivalent(history: Floats, turns: Floats, exponent: float) -> float:
+    """The steady value that does the same damage in as many cycles."""
+    return float(np.average(history**exponent, axis=0, weights=turns).mean() ** (1 / exponent))
