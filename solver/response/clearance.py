@@ -25,8 +25,8 @@ class ClearanceSettings(Model):
         "m",
         ge=0,
         le=50,
-        blank="30 % of unloaded",
-        help="The gap that must remain between the bent blade and the tower's surface.",
+        help="The gap that must remain between the bent tip and the tower's surface. "
+        "Automatic is 30 % of the unloaded gap.",
     )
     deflection_factor: float = setting(
         1.0, "Deflection factor", ge=1, le=3, help="A safety factor on every deflection."
@@ -37,8 +37,7 @@ class ClearanceSettings(Model):
         "m",
         ge=0,
         le=20,
-        blank="from the tower",
-        help="At the height of the blade's tip. Blank reads the tower's table of diameters.",
+        help="At the height of the blade's tip. Automatic reads the tower's table of diameters.",
     )
     include_storm: bool = setting(
         False,
@@ -108,15 +107,20 @@ class ClearanceCase:
 
 @dataclass(frozen=True)
 class Clearance:
-    """The least tilt and overhang are for the governing case, each with the other as it is."""
+    """The least tilt and overhang are for the governing case, each with the other as it is.
+
+    `overhang_by_tilt` is the least overhang at each of some tilts that have one.
+    """
 
     passage: TowerPassage
+    wind_speed: float
     cases: tuple[ClearanceCase, ...]
     governing: ClearanceCase
     margin: float
     keeps_margin: bool
     least_tilt: float | None
     least_overhang: float | None
+    overhang_by_tilt: tuple[Floats, Floats]
     warnings: tuple[str, ...]
 
 
@@ -124,6 +128,7 @@ def assess_clearance(
     passage: TowerPassage,
     deflections: Mapping[str, Floats],
     settings: ClearanceSettings,
+    wind_speed: float,
     warnings: tuple[str, ...] = (),
 ) -> Clearance:
     """The unloaded blade is a case too: a load that bends it upwind may be absent."""
@@ -135,14 +140,25 @@ def assess_clearance(
         warnings += ("The tip passes the tower, but the blade strikes it further in.",)
     return Clearance(
         passage=passage,
+        wind_speed=wind_speed,
         cases=tuple(cases),
         governing=governing,
         margin=passage.margin(settings.margin),
         keeps_margin=passage.spare(governing.deflection, settings.margin) >= 0,
         least_tilt=passage.least_tilt(governing.deflection, settings.margin),
         least_overhang=passage.least_overhang(governing.deflection, settings.margin),
+        overhang_by_tilt=_overhang_by_tilt(passage, governing.deflection, settings.margin),
         warnings=warnings,
     )
+
+
+def _overhang_by_tilt(
+    passage: TowerPassage, deflection: Floats, margin: float | None
+) -> tuple[Floats, Floats]:
+    tilts = np.linspace(min(passage.tilt, 0), max(passage.tilt, 10 * DEGREE), 21)
+    least = [replace(passage, tilt=tilt).least_overhang(deflection, margin) for tilt in tilts]
+    overhangs = np.array(least, dtype=float)
+    return tilts[np.isfinite(overhangs)], overhangs[np.isfinite(overhangs)]
 
 
 def _least(spare: Callable[[float], float], highest: float) -> float | None:

@@ -41,12 +41,16 @@ def sweep_sentence(sweep: StormSweep) -> str:
 def clearance_sentence(result: Clearance) -> str:
     gap, margin = result.governing.clearance, f"{result.margin:.2f} m"
     if gap < 0:
-        return f"The blade strikes the tower: the tip passes {-gap:.2f} m beyond its surface."
-    if result.keeps_margin:
-        return f"The tip clears the tower by {gap:.2f} m, which keeps the margin of {margin}."
-    if gap >= result.margin:
-        return "The tip clears the tower, but the blade strikes it further in."
-    return f"The tip clears the tower by only {gap:.2f} m, less than the margin of {margin}."
+        verdict = f"the blade strikes the tower: the tip passes {-gap:.2f} m beyond its surface"
+    elif result.keeps_margin:
+        verdict = f"the tip clears the tower by {gap:.2f} m, which keeps the margin of {margin}"
+    elif gap >= result.margin:
+        verdict = "the tip clears the tower, but the blade strikes it further in"
+    else:
+        verdict = f"the tip clears the tower by only {gap:.2f} m, less than the margin of {margin}"
+    if result.governing.name.startswith("Storm"):
+        return f"In the storm {verdict}."
+    return f"At {format_quantity(result.wind_speed, 'm/s', 3)} {verdict}."
 
 
 def clearance_figures(result: Clearance) -> list[tuple[str, str]]:

@@ -38,6 +38,7 @@ IEC_STORM = {
     "coherence": "iec",
 }
 _SETTLING = 60.0
+_FEW_CYCLES = 60.0
 _PARTIAL_EVERY = 0.2
 
 
@@ -88,6 +89,11 @@ def storm_case(
     frequency, notes = _in_frequency(parked(project, storm.pose, storm.exposure))
     if any(mode.damping < 0 for mode in modes):
         frequency, notes = None, ()
+    if frequency and project.response.peak_factor is None and storm.exposure < _FEW_CYCLES:
+        notes += (
+            f"Davenport's peak factor needs many cycles: over {storm.exposure:g} s the "
+            "frequency-domain extreme reads high.",
+        )
     return StormCase(
         storm=storm,
         record=record,
@@ -101,7 +107,7 @@ def storm_case(
 def storm_sweep(
     project: Project, progress: Progress = SILENT, workers: int | None = None
 ) -> StormSweep:
-    """Every pose in one and the same wind, so that chance does not reorder them."""
+    """Every pose in one and the same field, which leaves less of their order to chance."""
     storm = project.storm
     axes = storm.sweep.axes(storm.pose)
     poses = [Pose(*map(float, angles)) for angles in itertools.product(*axes)]

@@ -6,8 +6,6 @@ import numpy as np
 
 from solver.core.arrays import Floats
 
-BANDS = 28
-
 
 @dataclass(frozen=True)
 class Harmonics:
@@ -15,14 +13,17 @@ class Harmonics:
 
     coefficients: np.ndarray
     period: float
+    bands: int
 
     @classmethod
-    def of(cls, series: np.ndarray, time_step: float, periodic: bool = True) -> "Harmonics":
+    def of(
+        cls, series: np.ndarray, time_step: float, periodic: bool = True, bands: int = 28
+    ) -> "Harmonics":
         steps = len(series)
         if not periodic:  # The jump from the end back to the start would leak into every band.
             series = series - np.linspace(series[0], series[-1], steps)
         coefficients = np.fft.rfft(series, axis=0, norm="forward")[1 : (steps + 1) // 2]
-        return cls(coefficients, steps * time_step)
+        return cls(coefficients, steps * time_step, bands)
 
     @property
     def frequency(self) -> Floats:
@@ -46,6 +47,6 @@ class Harmonics:
 
     def _band_means(self, values: np.ndarray) -> Floats:
         lines = len(values)
-        edges = np.unique(np.rint(np.geomspace(3, lines + 3, BANDS + 1)).astype(int)) - 3
+        edges = np.unique(np.rint(np.geomspace(3, lines + 3, self.bands + 1)).astype(int)) - 3
         sums = np.add.reduceat(values, edges[:-1], axis=0)
         return np.asarray((sums.T / np.diff(edges)).T)

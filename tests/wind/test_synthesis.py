@@ -58,15 +58,15 @@ def test_the_fast_path_has_the_cross_spectra_of_the_definition(points, settings)
 
 @pytest.mark.parametrize("settings", [{}, SIMIU, {"coefficients": "phases"}])
 def test_variance_and_coherence_are_within_sampling_error(settings):
-    maker = synthesiser(grid_points=3, half_width=10.0, duration=600, **settings)
+    maker = synthesiser(grid_points=3, half_width=10.0, duration=600, time_step=0.5, **settings)
     atmosphere, count = maker.atmosphere, 200
     fields = np.stack([field_of(maker, key).velocity for key in range(count)], axis=1)
     variances = fields[:, :, 2, 0].var(axis=0, dtype=float)
-    target = atmosphere.deviations**2 - atmosphere.variance_above(2.0, 100.0)
+    target = atmosphere.deviations**2 - atmosphere.variance_above(1.0, 100.0)
     assert (
         np.abs(variances.mean(axis=0) - target) < 3.5 * variances.std(axis=0) / count**0.5
     ).all()
-    hub, corner = (Harmonics.of(fields[:, :, i, i, 0], 0.25) for i in (1, 2))
+    hub, corner = (Harmonics.of(fields[:, :, i, i, 0], 0.5) for i in (1, 2))
     expected = atmosphere.coherence(hub.frequency, 10.0, 90.0, 100.0)
     assert (np.abs(hub.coherence(corner) - expected) < 3.5 / (2 * count) ** 0.5).all()
 

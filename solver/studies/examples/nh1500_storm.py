@@ -18,10 +18,11 @@ LENGTH = 40.5
 SEGMENTS = 28
 
 NOTES = (
-    "Published for the NH1500: length 40.5 m, 1.5 MW, 17.2 rpm, rated wind 10 m/s, hub height 65 m, "
-    "roughness 0.02 m, 28 segments, a peak factor of 3, and 3 s flat to a 30 m/s storm. The rest is "
-    "a stand-in: the NREL 5 MW blade's shape and polars scaled to this length, with the mass and "
-    "first frequencies of the LZ40.3 blade, and a typical hub, tilt, cone, overhang and tower radius."
+    "Published for the NH1500: length 40.5 m, 1.5 MW, 17.2 rpm, rated wind 10 m/s, hub height 65 "
+    "m, roughness 0.02 m, 28 segments, a peak factor of 3, and 3 s flat to a 30 m/s storm. The "
+    "rest is a stand-in: the NREL 5 MW blade's shape and polars scaled to this length, with the "
+    "mass and first frequencies of the LZ40.3 blade, and a typical hub, tilt, cone, overhang and "
+    "tower radius."
 )
 
 
