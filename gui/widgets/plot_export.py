@@ -12,6 +12,7 @@ from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QGraphicsView
 
 from solver.core.files import atomic_write
+from solver.formats.sheets_out import inert
 
 _PIXELS_PER_POINT = 2
 
@@ -49,8 +50,3 @@ def save_columns(columns: list[tuple[str, Iterable[object]]], path: Path) -> Non
         writer.writerow(inert(cell) if isinstance(cell, str) else cell for cell in row)
     with atomic_write(path) as stream:
         stream.write(text.getvalue().encode("utf-8-sig"))
-
-
-def inert(text: str) -> str:
-    """Text that a spreadsheet will not take for a formula."""
-    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QComboBox, QStyledItemDelegate, QWidget
 from gui.theme import RED, series_colour
 from gui.widgets.basics import as_sentence, tooltip
 from gui.widgets.numbers import number_text, parse_number, parse_whole_number
-from gui.widgets.plot_export import inert
 from solver.core.errors import InputError
+from solver.formats.sheets_out import inert
 
 Rows = list[list[Any]]
 MAX_PASTED_ROWS = 100_000

@@ -3,6 +3,7 @@
 A verb is a module of `solver.cli.verbs` with `add_flags(parser)` and `run(call) -> Outcome`.
 """
 
+import sys
 from argparse import Namespace
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -40,6 +41,8 @@ class Call:
     def source(self) -> Project:
         """SOURCE as it is, opened on first use."""
         opened = open_source(self.args.source, import_options(self.args))
+        for line in opened.account:
+            print(line, file=sys.stderr)
         self.warnings.extend(opened.warnings)
         return opened.project
 

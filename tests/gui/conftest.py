@@ -5,6 +5,7 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QApplication
 
 from gui import dialogs
+from gui.importing.preview import PreviewDialog
 from gui.shell.window import MainWindow
 
 
@@ -45,6 +46,12 @@ class User:
 
     def open(self, source):
         self.window.files.open(source)
+        self.settle()
+
+    def accept_preview(self):
+        """Confirm the import that is on show."""
+        (preview,) = (each for each in self.window.findChildren(PreviewDialog) if each.isVisible())
+        preview.accept()
         self.settle()
 
     def page(self, tab, title=None):

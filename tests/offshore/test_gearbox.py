@@ -42,7 +42,7 @@ def test_a_pin_error_raises_the_sharing_as_the_static_solution_says(planets, sup
     stage = PERFECT.low_speed.replace(**changes)
     gearbox = PERFECT.updated({"low_speed": stage, "teeth.variation": 0})
     path = 1 / (2 / (2e10 * stage.face_width) + 4 * COS**2 / stage.bearing_stiffness)
-    # The sun's turning absorbs the error's mean, and its sideways motion some of its first harmonic.
+    # The sun's turning absorbs the error's mean, and its sideways motion part of the rest.
     absorbed = 0 if support is None else path / (path * planets / 2 + support)
     extra = path * 2 * COS * stage.pin_error * (1 - 1 / planets - absorbed)
     expected = 1 + extra / nominal_force(stage)
