@@ -15,7 +15,7 @@ MAX_EXCITERS = 6
 MAX_KEPT = 50
 
 Optimiser = Literal["auto", "de-apso", "apso"]
-OPTIMISERS = {"auto": "Evolution with polish", "de-apso": "DE-APSO", "apso": "APSO"}
+OPTIMISERS = {"auto": "Many-start descent", "de-apso": "DE-APSO", "apso": "APSO"}
 MATCHES = {"amplitude": "Amplitude", "mean-corrected": "Mean-corrected amplitude", "peak": "Peak"}
 AXES = {"flap": "Flap", "edge": "Edge", "both": "Flap and edge at once"}
 

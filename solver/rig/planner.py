@@ -1,0 +1,210 @@
+"""Choosing the fixtures of a test, and the alternatives worth a look."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.core.arrays import Floats
+from solver.core.errors import InputError
+from solver.core.progress import Progress
+from solver.rig.design import Free, Tally
+from solver.rig.evaluation import blade_end
+from solver.rig.layout import Layout
+from solver.rig.problem import Problem
+from solver.rig.results import Alternative, Convergence, Evaluation, PlanResult
+from solver.rig.roster import exciter_sets, passive_fixtures
+from solver.rig.search import Search
+from solver.rig.sensitivity import sensitivity
+from solver.rig.settings import Optimiser
+from solver.rig.stock import available_exciters
+
+_SIDE_EFFORT = 0.2
+_AS_GOOD = 1e-4
+_MOST_ALTERNATIVES = 6
+
+
+class _Found(NamedTuple):
+    roster: list[Free]
+    vector: Floats
+    cost: float
+
+
+def plan(problem: Problem, seed: int, progress: Progress) -> PlanResult:
+    """The best layout found, whether legal or not. Each better one goes to `progress.partial`."""
+    return _Planner(problem, seed, progress).run()
+
+
+class _Planner:
+    def __init__(self, problem: Problem, seed: int, progress: Progress) -> None:
+        for direction in problem.directions:
+            if direction not in problem.tables:
+                raise InputError(
+                    f"there are no {direction} targets to plan for: load a target table"
+                )
+        self.problem, self.seed, self.progress = problem, seed, progress
+        self.settings = problem.rig.search
+        self.search = Search(problem, *_cut_range(problem), Tally(progress), self._rng(0))
+        self.curves: list[Convergence] = []
+        self.candidates: list[Evaluation] = []
+
+    def _rng(self, stream: int) -> np.random.Generator:
+        return np.random.default_rng([self.seed, stream])
+
+    def run(self) -> PlanResult:
+        self.progress.report(0, "Placing the fixtures")
+        main, *others = self._with_each_exciter_set()
+        self.curves.append(_convergence("auto", self.search.tally))
+        self.progress.partial(self._result(self._finish(main)))
+        self.progress.report(0.4, "Running APSO and DE-APSO")
+        swarms = {name: self._swarm(name, main.roster) for name in ("de-apso", "apso")}
+        self.progress.report(0.6, "Trying fewer fixtures")
+        for found in (*others[:2], *self._with_fewer(main)):
+            self._finish(found)
+        best = _choose(self.candidates, swarms["de-apso"], self.settings.objective)
+        self.progress.report(0.8, "Trying shorter tests")
+        if best.legal:
+            self._shorter_tests(main, best)
+        best = _choose(self.candidates, swarms["de-apso"], self.settings.objective)
+        chosen = swarms.get(self.settings.optimiser, best)
+        self.progress.report(0.9, "Trying errors in the build")
+        return self._result(chosen).replace(
+            alternatives=tuple(_alternatives(chosen, self.candidates)),
+            sensitivity=sensitivity(self.problem, chosen, self.progress) if chosen.legal else None,
+            warnings=(*self._warnings(chosen, best), *chosen.warnings),
+        )
+
+    def _result(self, best: Evaluation) -> PlanResult:
+        return PlanResult(
+            best=best,
+            optimiser=self.settings.optimiser,
+            seed=self.seed,
+            evaluations=self.search.tally.count,
+            convergence=tuple(self.curves),
+        )
+
+    def _explore(self, roster: list[Free], effort: float, *seeds: Floats) -> _Found:
+        design = self.search.design(roster)
+        vector = self.search.explore(design, effort * self.settings.effort, seeds)
+        return _Found(roster, vector, float(design.cost(vector[None])[0]))
+
+    def _finish(self, found: _Found) -> Evaluation:
+        self.candidates.append(self.search.finish(found.roster, found.vector))
+        return self.candidates[-1]
+
+    def _with_each_exciter_set(self) -> list[_Found]:
+        """The best first, and searched in full."""
+        sets, passive = exciter_sets(self.problem), passive_fixtures(self.problem)
+        fewest = min(map(len, sets))
+        if self.search.room.capacity(fewest) < fewest:
+            self.search = replace(self.search, crowded=True)
+        room = self.search.room.capacity(len(passive) + max(map(len, sets)))
+        rosters = [[*each, *passive][:room] for each in sets if len(each) <= room]
+        if len(rosters) == 1:
+            return [self._explore(rosters[0], 1)]
+        tried = [self._explore(roster, 2 * _SIDE_EFFORT) for roster in rosters]
+        best, *others = sorted(tried, key=lambda found: found.cost)
+        return [self._explore(best.roster, 1, best.vector), *others]
+
+    def _swarm(self, name: Optimiser, roster: list[Free]) -> Evaluation:
+        search = replace(self.search, tally=Tally(self.progress), rng=self._rng(1))
+        vector = search.fly(search.design(roster), mutate=name == "de-apso")
+        self.curves.append(_convergence(name, search.tally))
+        if name == "apso" and self.settings.optimiser != name:
+            return self.candidates[0]
+        self.candidates.append(search.finish(roster, vector, descend=False))
+        return self.candidates[-1]
+
+    def _with_fewer(self, found: _Found) -> Iterator[_Found]:
+        """Take off the fixture that is least missed, search again, and so on down to none."""
+        while spare := [i for i, free in enumerate(found.roster) if not free.fixture.drives]:
+            options = []
+            for index in spare:
+                roster = found.roster[:index] + found.roster[index + 1 :]
+                vector = np.delete(found.vector, [index, len(found.roster) + index])
+                options.append(
+                    _Found(roster, vector, self.search.design(roster).cost(vector[None])[0])
+                )
+            nearest = min(options, key=lambda each: each.cost)
+            # While no legal layout is known, a smaller set may be the only one that has any.
+            lost = not any(each.legal for each in self.candidates)
+            found = self._explore(nearest.roster, 0.5 if lost else _SIDE_EFFORT, nearest.vector)
+            yield found
+
+    def _shorter_tests(self, main: _Found, best: Evaluation) -> None:
+        """Hold the duration to steps between the plan's and the shortest seen."""
+        assert best.duration is not None
+        shortest = min(each.duration or np.inf for each in self.candidates if each.legal)
+        for share in (0.3, 0.65) if shortest < 0.97 * best.duration else ():
+            most = best.duration + share * (shortest - best.duration)
+            rig = self.problem.rig.updated({"limits.duration": most})
+            search = replace(self.search, problem=replace(self.problem, rig=rig))
+            effort = _SIDE_EFFORT * self.settings.effort
+            vector = search.explore(search.design(main.roster), effort, [main.vector])
+            self.candidates.append(search.finish(main.roster, vector, judge=self.problem))
+
+    def _warnings(self, chosen: Evaluation, best: Evaluation) -> Iterator[str]:
+        rig = self.problem.rig
+        given = any(fixture.drives for fixture in rig.layout.fixtures)
+        for exciter in available_exciters(rig, self.problem.blade.total_mass):
+            if not exciter.name and (rig.exciters or not given):
+                yield (
+                    f"No {exciter.direction} exciter was given, so one of {exciter.mass:,g} kg is "
+                    "assumed. Enter the lab's own."
+                )
+        if best.legal and not chosen.legal:
+            yield "The swarm found no legal layout, but the default search did: see the alternatives."
+
+
+def _cut_range(problem: Problem) -> tuple[float, float]:
+    rig, length = problem.rig, problem.blade.length
+    pinned = [fixture for fixture in rig.layout.fixtures if fixture.pinned]
+    if rig.limits.shortest_cut is None:
+        end = blade_end(problem, Layout.in_order(pinned, rig.layout.cut))
+        return end, end
+    blade_end(problem, Layout.in_order(pinned))
+    beyond = [problem.tested_stations(length)[-1] + 0.01 * length, rig.limits.zone_start or 0]
+    needs = [rig.limits.shortest_cut, 0.2 * length, *beyond, *(each.position for each in pinned)]
+    return min(max(needs), length), length
+
+
+def _convergence(name: Optimiser, tally: Tally) -> Convergence:
+    records = [*tally.records, *((tally.count, best) for _, best in tally.records[-1:])]
+    counts, best = np.reshape(records, (-1, 2)).T
+    return Convergence(optimiser=name, evaluations=counts, best=best)
+
+
+def _choose(candidates: list[Evaluation], swarm: Evaluation, objective: str) -> Evaluation:
+    """The fewest fixtures among the layouts that are as good as the best."""
+
+    def score(each: Evaluation) -> float:
+        squares = float(np.sqrt(each.mean_square or 0.0))
+        return squares if objective == "mean-square" else each.overload or 0.0
+
+    legal = [each for each in candidates if each.legal]
+    if not legal:
+        return min(candidates, key=lambda e: 0.01 * score(e) - sum(c.margin for c in e.broken))
+    enough = min(min(map(score, legal)) + _AS_GOOD, score(swarm) if swarm.legal else np.inf)
+    good = [each for each in legal if score(each) <= enough]
+    return min(good, key=lambda each: (len(each.layout.fixtures), score(each)))
+
+
+def _alternatives(chosen: Evaluation, candidates: list[Evaluation]) -> Iterator[Alternative]:
+    """Legal layouts that none of the others matches in overload, days and fixtures at once."""
+
+    def figures(each: Evaluation) -> Floats:
+        days = np.log(each.duration or 1.0)
+        return np.array([each.overload or 0.0, days, len(each.layout.fixtures)])
+
+    noticeable = np.array([0.002, 0.015, 0])
+    kept = [chosen] if chosen.legal else []
+    for each in sorted((e for e in candidates if e.legal), key=lambda e: tuple(figures(e))):
+        if not any((figures(other) <= figures(each) + noticeable).all() for other in kept):
+            kept.append(each)
+    for each in [each for each in kept if each is not chosen][:_MOST_ALTERNATIVES]:
+        overload, days, count = figures(each) - figures(chosen)
+        gains = [f"{-count:g} fixture{'s' * int(count < -1)} fewer"] if count < 0 else []
+        gains += [f"{-np.expm1(days):.0%} shorter".replace("%", " %")] if days < -0.005 else []
+        name = ", ".join(gains) or ("Less overload" if overload < 0 else "Within the limits")
+        yield Alternative(name=name, evaluation=each)

@@ -1,0 +1,220 @@
+"""The blade on its stand, reduced to a few shapes in which any layout is solved anew.
+
+The rig's two axes are those of its exciters: axis 0 is the one nearer to flap, axis 1 to edge.
+Shapes are scaled so that the blade's stiffness matrix is the identity.
+"""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.blade.modes import Direction, natural_modes
+from solver.blade.table import COLUMNS, Blade
+from solver.core.arrays import Floats
+from solver.core.errors import SolveError
+from solver.rig.settings import Air
+
+CELLS = 1024
+AXIS: dict[Direction, int] = {"flap": 0, "edge": 1}
+_MODES_SEARCHED = 96
+
+
+class Detail(NamedTuple):
+    """Shapes for each direction, and strips of two Gauss points for the drag."""
+
+    shapes: int
+    strips: int
+
+
+COARSE, FINE = Detail(6, 6), Detail(12, 30)
+
+
+class Mounting(NamedTuple):
+    """What the tables depend on, beside the blade."""
+
+    directions: tuple[Direction, ...]
+    planar: bool
+    pitch: float
+    root_stiffness: float | None
+    air: Air | None
+    section_axes: bool
+
+
+class Specimen(NamedTuple):
+    """Tables that are linear between `cuts`. `turn` takes moments from the rig's axes."""
+
+    length: float
+    flap_shapes: int
+    shape: Floats  # node, rig axis, shape
+    loss: Floats  # shape: twice the damping ratio
+    cuts: Floats
+    mass: Floats  # cut, shape, shape
+    weight: Floats  # cut, rig axis, shape: the load of unit gravity
+    stations: Floats
+    turn: Floats  # station, moment axis, rig axis
+    first_moment: Floats  # cut, station: of the mass outboard
+    inertia: Floats  # cut, shape, rig axis by station: the moment of a unit acceleration
+    paddle: Floats  # paddle, shape: motion across or along the chord at a Gauss point
+    drag: Floats  # cut, paddle: force over (frequency x amplitude) squared
+    lever: Floats  # paddle, rig axis by station
+
+    def shape_at(self, positions: Floats) -> Floats:
+        """(..., rig axis, shape)."""
+        place = positions * (CELLS / self.length)
+        cell = np.minimum(place.astype(int), CELLS - 1)
+        inner, outer = self.shape.take(cell, axis=0), self.shape.take(cell + 1, axis=0)
+        return np.asarray(inner + (place - cell)[..., None, None] * (outer - inner))
+
+    def at_cut(self, table: Floats, cut: Floats) -> Floats:
+        """One of the tables for each layout's cut; or as it is, where there is one cut."""
+        if self.cuts.size == 1:
+            return table
+        place = np.interp(cut, self.cuts, np.arange(self.cuts.size))
+        below = np.minimum(place.astype(int), self.cuts.size - 2)
+        part = (place - below).reshape(-1, *[1] * (table.ndim - 1))
+        return np.asarray((1 - part) * table[below] + part * table[below + 1])
+
+
+@lru_cache(maxsize=12)
+def specimen_of(
+    blade: Blade,
+    mounting: Mounting,
+    cuts: tuple[float, ...],
+    stations: tuple[float, ...],
+    detail: Detail,
+) -> Specimen:
+    """The blade, to be cut anywhere from the first of `cuts` to the last."""
+    blade = cut_at(blade, cuts[-1])
+    ends, sections = np.array(cuts), np.array(stations)
+    nodes = np.linspace(0, blade.length, CELLS + 1)
+    shape, loss, flap_shapes = _shapes(blade, mounting, detail.shapes)
+    twist = blade.at("twist", sections) * mounting.section_axes
+    turn = _axes(mounting.pitch + twist)
+    kept = _share_inboard(nodes, np.gradient(nodes), ends)
+    kept[-1] = 1
+    lumps = _lumped(blade, "mass", 1)
+    momentum = lumps[:, None, None] * shape + _air_momentum(blade, mounting, shape)
+    arms = np.maximum(nodes - sections[:, None], 0)
+    flat = momentum.transpose(2, 1, 0).reshape(-1, CELLS + 1)
+    rows = shape.reshape(-1, loss.size)
+    mass = [rows.T @ (momentum * each[:, None, None]).reshape(rows.shape) for each in kept]
+    bare = Specimen(
+        blade.length,
+        flap_shapes,
+        shape,
+        loss,
+        ends,
+        mass=np.array(mass),
+        weight=np.tensordot(kept * lumps, shape, 1),
+        stations=sections,
+        turn=turn,
+        first_moment=(kept * lumps) @ arms.T,
+        inertia=np.array([((flat * each) @ arms.T).reshape(loss.size, -1) for each in kept]),
+        paddle=np.zeros((0, loss.size)),
+        drag=np.zeros((ends.size, 0)),
+        lever=np.zeros((0, 2 * sections.size)),
+    )
+    if mounting.air is None:
+        return bare
+    return _with_drag(bare, blade, mounting.air, mounting.pitch, detail.strips)
+
+
+@lru_cache(maxsize=12)
+def cut_at(blade: Blade, end: float) -> Blade:
+    if end >= blade.length:
+        return blade
+    inboard = blade.position < end
+    columns = {
+        name: np.append(values[inboard], blade.at(name, np.array([end])))
+        for name in COLUMNS
+        if (values := getattr(blade, name)) is not None
+    }
+    columns["position"][-1] = end
+    return blade.replace(**columns)
+
+
+def _axes(angle: Floats) -> Floats:
+    """(..., flap or edge of a section turned toward feather, rig axis)."""
+    cos, sin = np.cos(angle), np.sin(angle)
+    return np.stack([np.stack([cos, sin], axis=-1), np.stack([-sin, cos], axis=-1)], axis=-2)
+
+
+@lru_cache(maxsize=12)
+def _modes(blade: Blade, planar: bool) -> dict[Direction, Floats]:
+    """(mode, node, flap or edge) at unit stiffness, the lowest first."""
+    # Modes of a ballasted blade describe a loaded one better than its own do. Parting the two
+    # stiffnesses by a millionth keeps the modes of a round tube in flap and edge.
+    stand_in = blade.replace(
+        mass=blade.mass + 0.5 * blade.total_mass / blade.length,
+        edge_stiffness=blade.edge_stiffness * (1 + 1e-6),
+    )
+    modes = natural_modes(stand_in, planar=planar, count=_MODES_SEARCHED)
+    nodes = np.linspace(0, blade.length, CELLS + 1)
+    found = {}
+    for direction in AXIS:
+        chosen = [i for i, each in enumerate(modes.direction) if each == direction][: FINE.shapes]
+        few = modes.replace(shapes=modes.shapes[chosen]).deflection(nodes)
+        found[direction] = few / (2 * np.pi * modes.frequency[chosen])[:, None, None]
+    return found
+
+
+def _shapes(blade: Blade, mounting: Mounting, count: int) -> tuple[Floats, Floats, int]:
+    modes = _modes(blade, mounting.planar)
+    blocks = []
+    for direction, axis in AXIS.items():
+        tested = direction in mounting.directions
+        block = modes[direction][: count if tested or not mounting.planar else 0]
+        if tested and len(block) < 3:
+            raise SolveError(f"the blade is too stiff in {direction} to resonate: check the table")
+        if mounting.root_stiffness is not None:
+            rocking = np.zeros((1, CELLS + 1, 2))
+            rocking[0, :, axis] = np.linspace(0, blade.length, CELLS + 1)
+            block = np.concatenate([block, rocking / np.sqrt(mounting.root_stiffness)])
+        blocks.append(block)
+    sizes = [len(block) for block in blocks]
+    loss = np.repeat([2 * blade.flap_damping, 2 * blade.edge_damping], sizes)
+    shape = np.concatenate(blocks) @ _axes(np.array(mounting.pitch))
+    return np.ascontiguousarray(shape.transpose(1, 2, 0)), loss, sizes[0]
+
+
+def _lumped(blade: Blade, column: str, power: int) -> Floats:
+    """A column's power, integrated and shared between the nodes by the lever rule."""
+    points, weights = blade.quadrature(np.linspace(0, blade.length, CELLS + 1), order=2)
+    amount = weights * blade.at(column, points) ** power
+    place = points * (CELLS / blade.length)
+    cell = np.minimum(place.astype(int), CELLS - 1)
+    outer = amount * (place - cell)
+    return np.bincount(cell, amount - outer, CELLS + 1) + np.bincount(cell + 1, outer, CELLS + 1)
+
+
+def _share_inboard(points: Floats, widths: Floats, cuts: Floats) -> Floats:
+    """(cut, point): how much of each point's stretch of blade a cut leaves."""
+    return np.clip((cuts[:, None] - points) / widths + 0.5, 0, 1)
+
+
+def _air_momentum(blade: Blade, mounting: Mounting, shape: Floats) -> Floats | float:
+    """The air that a section carries with it moves across the chord only."""
+    if mounting.air is None:
+        return 0.0
+    added = mounting.air.density * np.pi / 4 * _lumped(blade, "chord", 2)
+    nodes = np.linspace(0, blade.length, CELLS + 1)
+    normal = _axes(mounting.pitch + blade.at("twist", nodes))[:, 0]
+    return np.einsum("p,pa,pn->pan", added, normal, np.einsum("pb,pbn->pn", normal, shape))
+
+
+def _with_drag(bare: Specimen, blade: Blade, air: Air, pitch: float, strips: int) -> Specimen:
+    half = blade.length / strips / 2
+    middles = (2 * np.arange(strips) + 1) * half
+    points = (middles[:, None] + half / np.sqrt(3) * np.array([-1, 1])).ravel()
+    cells = (np.arange(points.size) + 0.5) * half
+    area = half * blade.at("chord", points) * _share_inboard(cells, np.array(half), bare.cuts)
+    drag = 4 / (3 * np.pi) * air.density * area[:, :, None] * [air.flap_drag, air.edge_drag]
+    axes = _axes(pitch + blade.at("twist", points))
+    arms = np.maximum(points - bare.stations[:, None], 0)
+    lever = np.einsum("sp,pka->pkas", arms, axes)
+    return bare._replace(
+        paddle=(axes @ bare.shape_at(points)).reshape(2 * points.size, -1),
+        drag=drag.reshape(bare.cuts.size, -1),
+        lever=lever.reshape(2 * points.size, -1),
+    )

@@ -1,0 +1,151 @@
+"""The rig's tables, as the window, the command line and the test plan all show them."""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from solver.core.units import format_quantity, si_per
+from solver.rig.layout import KINDS, Fixture, Layout
+from solver.rig.results import Evaluation, Sensitivity, Swing
+
+Cell = str | float | int | None
+_STATUS = {"tested": "yes", "clamped": "no: clamp zone", "outside": "no: outside"}
+
+
+class Table(NamedTuple):
+    """Cells are in the units of their headings. `marked` (row, column) cells break a limit."""
+
+    title: str
+    headings: list[str]
+    rows: list[list[Cell]]
+    marked: tuple[tuple[int, int], ...] = ()
+
+
+def _table(title: str, columns: dict[str, str], rows: Iterable[Iterable[Cell]]) -> Table:
+    """From SI values, and each column's name and unit."""
+    headings = [f"{name} [{unit}]" if unit else name for name, unit in columns.items()]
+    scales = [si_per(unit) for unit in columns.values()]
+    shown = [
+        [c / by if isinstance(c, float) else c for c, by in zip(row, scales, strict=True)]
+        for row in rows
+    ]
+    return Table(title, headings, shown)
+
+
+def tags(layout: Layout) -> list[str]:
+    """M1, E1 and so on, in the layout's order."""
+    seen: Counter[str] = Counter()
+    found = []
+    for fixture in layout.fixtures:
+        letter = "E" if fixture.drives else fixture.kind[0].upper()
+        seen[letter] += 1
+        found.append(f"{letter}{seen[letter]}")
+    return found
+
+
+def size_text(fixture: Fixture) -> str:
+    if fixture.kind == "spring":
+        return format_quantity(fixture.stiffness, "kN/m")
+    return format_quantity(fixture.mass, "kg")
+
+
+def _described(fixture: Fixture, result: Evaluation) -> str:
+    text = f"{KINDS[fixture.kind]} ({fixture.name})" if fixture.name else KINDS[fixture.kind]
+    one_way = fixture.kind != "mass" and (fixture.direction or result.direction == "both")
+    return f"{text}, {fixture.acts_in(result.direction)}" if one_way else text
+
+
+def _without_empty_columns(table: Table) -> Table:
+    kept = [i for i in range(len(table.headings)) if any(r[i] is not None for r in table.rows)]
+    if not table.rows:
+        return table
+    rows = [[row[index] for index in kept] for row in table.rows]
+    marked = tuple((row, kept.index(column)) for row, column in table.marked)
+    return Table(table.title, [table.headings[index] for index in kept], rows, marked)
+
+
+def fixture_table(result: Evaluation) -> Table:
+    columns = {"Tag": "", "Fixture": "", "Position": "m", "Mass": "kg", "Stiffness": "kN/m"}
+    columns |= {"Plates": "", "Clamp": "kg", "Amplitude": "m", "Clamp load": "kN"}
+    rows: list[list[Cell]] = []
+    for tag, each, load in zip(
+        tags(result.layout), result.layout.fixtures, result.loads, strict=True
+    ):
+        size = (None, each.stiffness) if each.kind == "spring" else (each.mass, None)
+        figures = load.plates, load.clamp_mass, load.travel, load.clamp_load
+        rows.append([tag, _described(each, result), each.position, *size, *figures])
+    return _without_empty_columns(_table("Fixtures", columns, rows))
+
+
+def exciter_table(result: Evaluation) -> Table:
+    columns = {"Tag": "", "Exciter": "", "Frequency": "Hz", "Force": "kN"}
+    columns |= {"Eccentric moment": "kg m", "Stroke ±": "m", "Power": "kW", "Of its rating": "%"}
+    frequency = {swing.direction: swing.frequency for swing in result.swings}
+    rows: list[list[Cell]] = []
+    marked = []
+    for tag, each, load in zip(
+        tags(result.layout), result.layout.fixtures, result.loads, strict=True
+    ):
+        if duty := load.duty:
+            marked += [(len(rows), len(columns) - 1)] * ((duty.usage or 0) > 1)
+            figures = duty.force, duty.eccentric, duty.stroke, duty.power, duty.usage
+            driven = frequency[each.acts_in(result.direction)]
+            rows.append([tag, _described(each, result), driven, *figures])
+    return _without_empty_columns(_table("Exciters", columns, rows)._replace(marked=tuple(marked)))
+
+
+def station_table(swing: Swing) -> Table:
+    columns = {"Position": "m", "Amplitude": "kN m", "Target": "kN m", "Test / target": ""}
+    columns |= {"Mean": "kN m", "Peak": "kN m", "R": "", "Cross": "kN m", "Damage ratio": ""}
+    columns |= {"Cycles to target": "", "Tested": ""}
+    rows: list[list[Cell]] = []
+    for each in swing.stations:
+        cycles = each.cycles_to_target and float(f"{each.cycles_to_target:.4g}")
+        row = each.position, each.amplitude, each.target, each.ratio, each.mean, each.peak
+        rest = each.r_ratio, each.cross, each.damage_ratio, cycles, _STATUS[each.status]
+        rows.append([*row, *rest])
+    short = [
+        (index, 3)
+        for index, each in enumerate(swing.stations)
+        if each.status != "outside" and each.ratio is not None and each.ratio < 1 - 1e-6
+    ]
+    table = _table(f"{swing.direction.capitalize()} stations", columns, rows)
+    return _without_empty_columns(table._replace(marked=tuple(short)))
+
+
+def limit_table(result: Evaluation) -> Table:
+    """Each limit where it is tightest, and every breach; the worst first."""
+    rows: list[list[Cell]] = []
+    for check in sorted(result.checks, key=lambda each: each.margin):
+        if check.margin < 0 or all(row[0] != check.name for row in rows):
+            state = "BROKEN" if check.margin < 0 else "binds" if check.margin < 2e-3 else "met"
+            values = (format_quantity(each, check.unit) for each in (check.value, check.limit))
+            rows.append([check.name, check.subject, *values, state])
+    marked = tuple((index, 4) for index, row in enumerate(rows) if row[4] == "BROKEN")
+    return Table("Limits", ["Limit", "Where", "Value", "Allowed", "State"], rows, marked)
+
+
+def sensitivity_table(result: Sensitivity) -> Table:
+    columns = {"Error": "", "Worst overload": "%", "Shortfall": "%", "Frequency ±": "%"}
+    columns |= {"Tip amplitude ±": "%", "Force ±": "%", "Limits broken": ""}
+    rows: list[list[Cell]] = [["As planned", round(result.overload, 4), 0.0, 0.0, 0.0, 0.0, ""]]
+    for each in result.spreads:
+        shares = each.overload, each.shortfall, each.frequency, each.tip_amplitude, each.force
+        rows.append([each.error, *(round(share, 4) for share in shares), ", ".join(each.broken)])
+    return _table("Effect of errors", columns, rows)
+
+
+def comparison_table(layouts: Iterable[tuple[str, Evaluation]]) -> Table:
+    columns = {"Layout": "", "Test": "", "Overload": "%", "Duration": "days", "Fixtures": ""}
+    columns |= {"Added mass": "kg", "Frequency": "Hz", "Tip amplitude": "m", "Energy": "MWh"}
+    columns |= {"Limits": ""}
+    rows: list[list[Cell]] = []
+    for name, each in layouts:
+        fixtures, swing = each.layout.fixtures, each.swings[0]
+        added = float(sum(f.mass for f in fixtures) + sum(load.clamp_mass for load in each.loads))
+        state = "met" if each.legal else f"BROKEN: {each.broken[0].name.lower()}"
+        overload = each.overload and round(each.overload, 4)
+        row = name, each.direction, overload, each.duration, len(fixtures), added
+        rows.append([*row, swing.frequency, swing.tip_amplitude, each.energy, state])
+    marked = tuple((index, len(columns) - 1) for index, row in enumerate(rows) if row[-1] != "met")
+    return _table("Layouts compared", columns, rows)._replace(marked=marked)

@@ -1,0 +1,56 @@
+"""The project's current layout at work."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from solver.aero.geometry import BladeAero
+from solver.blade.table import Blade
+from solver.core.progress import SILENT, Progress
+from solver.project.project import Project
+from solver.rig.drawing import Drawing, draw
+from solver.rig.dynamics import dynamics
+from solver.rig.evaluation import evaluate, solve
+from solver.rig.layout import KeptLayout
+from solver.rig.problem import Problem
+from solver.rig.results import Dynamics, Evaluation, Sensitivity
+from solver.rig.sensitivity import sensitivity
+from solver.studies.blade import working_blade
+
+
+def rig_problem(project: Project) -> Problem:
+    return Problem(_with_chord(working_blade(project), project.aero), project.rig, project.targets)
+
+
+@lru_cache(maxsize=4)
+def _with_chord(blade: Blade, aero: BladeAero | None) -> Blade:
+    if blade.chord is not None or aero is None:
+        return blade
+    return blade.replace(chord=np.interp(blade.position, aero.position, aero.chord))
+
+
+def evaluate_rig(project: Project) -> Evaluation:
+    return evaluate(rig_problem(project), project.rig.layout)
+
+
+def rig_drawing(project: Project, result: Evaluation) -> Drawing:
+    """The side view of an evaluation that was made with this project's set-up."""
+    return draw(rig_problem(project.updated({"rig.direction": result.direction})), result)
+
+
+def rig_sensitivity(project: Project, progress: Progress = SILENT) -> Sensitivity:
+    problem = rig_problem(project)
+    return sensitivity(problem, evaluate(problem, project.rig.layout), progress)
+
+
+def rig_dynamics(project: Project, progress: Progress = SILENT) -> tuple[Dynamics, ...]:
+    """The run-ups and the sweep, for each tested direction."""
+    problem = rig_problem(project)
+    solved = solve(problem, project.rig.layout)
+    return tuple(dynamics(solved, direction, progress) for direction in problem.directions)
+
+
+def evaluate_kept(project: Project, kept: KeptLayout) -> Evaluation:
+    """A kept layout under the present set-up, driven to its targets."""
+    rig = project.rig.using(kept.layout).replace(direction=kept.direction)
+    return evaluate_rig(project.replace(rig=rig))
