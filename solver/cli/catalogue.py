@@ -5,6 +5,7 @@ VERBS = {
     "export": "write the blade as a table or an ElastoDyn file",
     "modes": "mass, centre of gravity and natural frequencies of the blade",
     "steady": "power, thrust and root moment of the rigid rotor in uniform wind",
+    "curves": "power, thrust and pitch curves of the controlled turbine, and its frequencies",
     "wind": "synthesise a turbulent wind field",
     "simulate": "the blade's response in time",
     "spectral": "the blade's response in the frequency domain",

@@ -65,18 +65,18 @@ def crossings(
 def _accelerations(machine: np.ndarray, state: Floats, speed: float, pitch: float) -> Floats:
     """`state` is the displacements, then their rates, then the change of rotor speed."""
     m: Machine = machine[0]
-    blades = int(m["blades"])
+    blade = m["blade"][: m["blades"]]
     position, velocity = state[:-1].reshape(2, -1)
     for name, values in (("position", position), ("velocity", velocity)):
         m[name][PLATFORM:] = values[: len(_TOWER)]
     m["twist"], m["twist_rate"] = position[_FIXED - 1], velocity[_FIXED - 1]
     for name, values in (("bend", position), ("bend_rate", velocity)):
-        m[name][:blades] = values[_FIXED:].reshape(blades, MODES)
-    m["half_velocity"], m["half_bend_rate"] = m["velocity"], m["bend_rate"]
+        blade[name] = values[_FIXED:].reshape(-1, MODES)
+    m["half_velocity"], blade["half_bend_rate"] = m["velocity"], blade["bend_rate"]
     m["speed"], m["azimuth"], m["pitch"] = speed + state[-1], 0.0, pitch
     march(machine, STILL_AIR, np.zeros(0, ROW), 1)
     fixed = [*m["acceleration"][PLATFORM:SUPPORT], m["twist_acceleration"]]
-    bending = m["bend_acceleration"][:blades].ravel()
+    bending = blade["bend_acceleration"].ravel()
     return np.concatenate([velocity, fixed, bending, [m["acceleration"][SPIN]]])
 
 

@@ -1,7 +1,7 @@
 """The record that holds a turbine's constants and state, and the row that it writes at each output.
 
-One record of fixed size lets the compiler see that no two arrays overlap, so the loops over a
-blade's strips run in vector lanes. Copying it starts a new run.
+Records of fixed size let the compiler see that no two arrays overlap, so the loops over a
+blade's strips run in vector lanes. Copying the record starts a new run.
 """
 
 from typing import Any, NamedTuple
@@ -10,6 +10,8 @@ import numpy as np
 
 Machine = Any
 """One record of type `MACHINE`."""
+BladeState = Any
+"""One of its `blade` records."""
 
 STRIPS = 24
 """Room for the aerodynamic nodes of one blade. Spare ones have no area."""
@@ -22,6 +24,8 @@ PLATFORM = 6
 SUPPORT = 10
 SPIN = 10
 FREEDOMS = 11
+
+_CACHE_LINE = 64
 
 ANGLES = 721
 PITCHES = 40
@@ -50,61 +54,85 @@ class ControlLaw(NamedTuple):
     sensitivity_slope: float = 0.0
 
 
-_SWITCHES = "first_free controlled in_air induced dynamic_wake dynamic_stall"
-_COUNTERS = "blades strips step output_every"
-_CONSTANTS = (
-    "time_step gravity radius cos_cone sin_cone cos_tilt sin_tilt hub_inertia first_pitch "
-    "generator_inertia shaft_stiffness shaft_damping shaft_share "
-    "tower_top shadow_radius shadow_taper tower_drag tip_limit speed_limit sway_limit"
-)
-_STATE = (
-    "azimuth speed half_speed twist twist_rate twist_acceleration "
-    "pitch cos_pitch sin_pitch generator_torque filtered_speed speed_integral "
-    "wake_rate thrust aerodynamic_torque"
-)
-_ARRAYS: dict[str, tuple[int, ...]] = {
-    # The blade, in axes that pitch with it. Distances are from the rotor's apex.
-    "distance area half_chord section_twist design_ratio wake_lag": (STRIPS,),
+def _fields(kind: type, table: dict[str, tuple[int, ...]]) -> list[Any]:
+    return [(name, kind, shape) for names, shape in table.items() for name in names.split()]
+
+
+_ALONG_BLADE = {
+    # Constants. Distances are from the rotor's apex, and shapes are in axes that pitch.
+    "distance area half_chord section_twist design_ratio wake_lag disc_share": (STRIPS,),
     "shape slope": (MODES, 2, STRIPS),
-    "mass_moments": (3,),
+    # State: the induced flow and its slow part, then the lags of lift and of separation.
+    "wake": (4, STRIPS),
+    "last_angle fast_lag slow_lag attachment": (STRIPS,),
+    # Working space.
+    "point wind": (3, STRIPS),
+    "flex_velocity force": (2, STRIPS),
+    "lean axial tangential scale angle airspeed deficit impulse fade": (STRIPS,),
+    "row_share left_share": (STRIPS,),
+    "corner_share": (4, STRIPS),
+    "columns": (6, STRIPS),
+    "steady_wake": (2, STRIPS),
+    "section": (4, STRIPS),
+}
+_WHOLE_BLADE = {
+    "bend bend_rate half_bend_rate bend_load bend_acceleration": (MODES,),
+    "offset": (2,),
+    "normal ahead span flap edge whirl air_force air_moment": (3,),
+    "coupling": (MODES, 6),
+}
+# Every number has eight bytes: the compiler cannot tell arrays of different widths apart.
+_BLADE = np.dtype(
+    _fields(np.float64, _ALONG_BLADE)
+    + _fields(np.int64, {"row now then": (STRIPS,)})
+    + _fields(np.float64, _WHOLE_BLADE)
+)
+
+_CONSTANTS = {
+    "time_step gravity radius cos_cone sin_cone cos_tilt sin_tilt hub_inertia first_pitch": (),
+    "generator_inertia shaft_stiffness shaft_damping shaft_share": (),
+    "tower_top shadow_radius shadow_taper tower_drag tip_limit speed_limit sway_limit": (),
+    "mass_moments apex_at_rest": (3,),
     "shape_mass shape_moment tip_shape": (MODES, 2),
-    "elastic tension weight_tension flap_mass cross_mass edge_mass stiffness": (MODES, MODES),
+    "elastic tension weight_tension flap_mass cross_mass edge_mass": (MODES, MODES),
     "modal_damping modal_mobility": (MODES,),
-    "blade_offset": (MAX_BLADES, 2),
-    # The support.
-    "apex_at_rest apex apex_velocity turn_rate mean_wind skew": (3,),
     "apex_motion": (6, SUPPORT),
     "top_motion": (2, SUPPORT),
     "support_mass support_damping support_stiffness": (SUPPORT, SUPPORT),
-    "support_weight position velocity half_velocity air_load": (SUPPORT,),
+    "support_weight": (SUPPORT,),
     "drag_height drag_area": (TOWER_STRIPS,),
     "drag_motion": (TOWER_STRIPS, 2, SUPPORT),
-    "free acceleration": (FREEDOMS,),
-    "platform_load hub_load hub_acceleration": (6,),
+    "free": (FREEDOMS,),
+}
+_STATE = {
+    "azimuth speed half_speed twist twist_rate twist_acceleration": (),
+    "pitch generator_torque filtered_speed speed_integral": (),
+    "position velocity half_velocity": (SUPPORT,),
+    "acceleration": (FREEDOMS,),
+    "platform_load": (6,),
+    "tower_wind": (TOWER_STRIPS, 3),
+}
+_WORKING = {
+    "cos_pitch sin_pitch wake_rate mean_induced": (),
     "top_shift": (2,),
-    # The blades' state.
-    "bend bend_rate half_bend_rate bend_load bend_acceleration": (MAX_BLADES, MODES),
-    "wake": (MAX_BLADES, 4, STRIPS),
-    "last_angle fast_lag slow_lag attachment": (MAX_BLADES, STRIPS),
-    # Working space.
-    "shaft": (3,),
-    "blade_axes": (MAX_BLADES, 3, 3),
-    "whirl": (MAX_BLADES, 3),
-    "coupling": (MAX_BLADES, MODES, 6),
-    "point wind": (MAX_BLADES, 3, STRIPS),
-    "flex_velocity steady_wake force": (MAX_BLADES, 2, STRIPS),
-    "lean axial tangential place scale airspeed deficit fade": (MAX_BLADES, STRIPS),
-    "section": (MAX_BLADES, 4, STRIPS),
-    "air_sums": (MAX_BLADES, 5),
+    "apex apex_velocity turn_rate shaft mean_wind skew": (3,),
+    "hub_load hub_acceleration": (6,),
+    "air_load": (SUPPORT,),
+    "stiffness": (MODES, MODES),
     "hub_mass": (6, 6),
     "hub_motion hub_product": (6, FREEDOMS),
     "system": (FREEDOMS, FREEDOMS),
 }
-
+_COUNTS = {
+    "blades strips first_free step output_every": (),
+    "controlled in_air induced dynamic_wake dynamic_stall downwind": (),
+}
 MACHINE = np.dtype(
-    [(name, np.float64, shape) for names, shape in _ARRAYS.items() for name in names.split()]
-    + [(name, np.float64) for name in f"{_CONSTANTS} {_STATE}".split()]
-    + [(name, np.int64) for name in f"{_SWITCHES} {_COUNTERS}".split()]
+    [("blade", _BLADE, (MAX_BLADES,))]
+    + _fields(np.float64, _CONSTANTS)
+    + _fields(np.float64, _STATE)
+    + _fields(np.float64, _WORKING)
+    + _fields(np.int64, _COUNTS)
     + [
         ("control", [(name, np.float64) for name in ControlLaw._fields]),
         ("polars", np.float32, (STRIPS, ANGLES, 4)),
@@ -139,3 +167,12 @@ ROW = np.dtype(
         ("force", np.float32, (2, STRIPS)),
     ]
 )
+
+
+def copy_of(machine: np.ndarray) -> np.ndarray:
+    """Copied as bytes, which is much the quickest, and onto the start of a cache line."""
+    space = np.empty(MACHINE.itemsize + _CACHE_LINE, np.uint8)
+    start = -space.ctypes.data % _CACHE_LINE
+    copy = space[start : start + MACHINE.itemsize]
+    copy[:] = machine.view(np.uint8)
+    return copy.view(MACHINE)

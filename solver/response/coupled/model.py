@@ -20,6 +20,7 @@ from solver.response.coupled.layout import (
     SUPPORT,
     TOWER_STRIPS,
     Machine,
+    copy_of,
 )
 from solver.response.coupled.support import Support, build_support
 from solver.response.coupled.tables import design_ratio, stall_table, wake_table
@@ -117,7 +118,7 @@ class TurbineModel:
         if self.turbine.dynamics.time_step is not None:
             return self.turbine.dynamics.time_step
         turning = max(rotor_speed, self.blade.rotor_speed)
-        step = min(3 * DEGREE / turning, max(0.04 / self.blade.edge_frequency, DEGREE / turning))
+        step = min(4 * DEGREE / turning, max(1 / 16 / self.blade.edge_frequency, DEGREE / turning))
         if self.sections is None:
             return step
         sections = self.sections
@@ -131,6 +132,8 @@ class TurbineModel:
         machine = np.zeros(1, MACHINE)
         fill(machine[0], self.blade.integrals(self.turbine.cone))
         fill(machine[0], _geometry(self) | _tower_in_air(self))
+        around = 2 * math.pi * np.arange(MAX_BLADES) / self.turbine.blades
+        machine[0]["blade"]["offset"] = np.column_stack([np.cos(around), np.sin(around)])
         if self.sections is not None:
             _fill_strips(machine[0], self, self.sections)
         machine.flags.writeable = False
@@ -151,7 +154,7 @@ def new_machine(
     held: bool = False,
 ) -> np.ndarray:
     """A turbine at rest. `held` fixes the rotor's speed; `rigid` stiffens blades and tower too."""
-    machine = model.record.view(np.uint8).copy().view(MACHINE)
+    machine = copy_of(model.record)
     m, support, drivetrain = machine[0], model.support, model.turbine.drivetrain
     m["time_step"] = step
     m["free"][:PLATFORM] = platform_mass is not None
@@ -189,11 +192,9 @@ def _padded(values: Floats, axis: int = -1) -> Floats:
 
 def _geometry(model: TurbineModel) -> dict[str, Any]:
     turbine, support = model.turbine, model.support
-    around = 2 * math.pi * np.arange(MAX_BLADES) / turbine.blades
     apex_motion = support.shapes.top_motion(model.apex)
     return {
         "blades": turbine.blades,
-        "blade_offset": np.column_stack([np.cos(around), np.sin(around)]),
         "output_every": 1,
         "gravity": GRAVITY,
         "radius": turbine.hub_radius + model.length,
@@ -242,8 +243,10 @@ def _tower_in_air(model: TurbineModel) -> dict[str, Any]:
 
 def _fill_strips(m: Machine, model: TurbineModel, sections: Sections) -> None:
     count, modes = sections.position.size, model.blade.modes
-    m["strips"] = count
-    m["area"][:count] = 0.5 * model.air_density * sections.chord * strip_widths(sections)
+    m["strips"], blade = count, m["blade"]
+    ring = sections.radius * strip_widths(sections)
+    blade["disc_share"][:, :count] = ring / (model.turbine.blades * ring.sum())
+    blade["area"][:, :count] = 0.5 * model.air_density * sections.chord * strip_widths(sections)
     m["polars"][:count] = [stall_table(polar) for polar in sections.polars]
     for name, values in {
         "distance": sections.radius,
@@ -254,4 +257,4 @@ def _fill_strips(m: Machine, model: TurbineModel, sections: Sections) -> None:
         "shape": modes.deflection(sections.position).transpose(0, 2, 1),
         "slope": modes.slope(sections.position).transpose(0, 2, 1),
     }.items():
-        m[name] = _padded(values)
+        blade[name] = _padded(values)

@@ -6,9 +6,28 @@ earth axes. Stiffness and damping are implicit: their share of a step is already
 
 import math
 
+from solver.core.arrays import Floats
 from solver.core.jit import inline_kernel
-from solver.response.coupled.layout import FREEDOMS, MODES, PLATFORM, SPIN, SUPPORT, Machine
-from solver.response.coupled.vectors import Vector, cross, dot, mix, plus, rotated, store, vector
+from solver.response.coupled.layout import (
+    FREEDOMS,
+    MODES,
+    PLATFORM,
+    SPIN,
+    SUPPORT,
+    BladeState,
+    Machine,
+)
+from solver.response.coupled.vectors import (
+    Vector,
+    cross,
+    dot,
+    mix,
+    over_modes,
+    plus,
+    rotated,
+    store,
+    vector,
+)
 
 
 @inline_kernel
@@ -32,14 +51,18 @@ def place_rotor(m: Machine) -> None:
     first = mix(math.cos(m.azimuth), up, -math.sin(m.azimuth), left)
     quarter = cross(shaft, first)
     for blade in range(m.blades):
-        outward = mix(m.blade_offset[blade, 0], first, m.blade_offset[blade, 1], quarter)
-        store(m.blade_axes[blade, 0], mix(m.cos_cone, shaft, m.sin_cone, outward))
-        store(m.blade_axes[blade, 1], cross(shaft, outward))
-        store(m.blade_axes[blade, 2], mix(m.cos_cone, outward, -m.sin_cone, shaft))
+        b = m.blade[blade]
+        outward = mix(b.offset[0], first, b.offset[1], quarter)
+        normal, ahead = mix(m.cos_cone, shaft, m.sin_cone, outward), cross(shaft, outward)
+        store(b.normal, normal)
+        store(b.ahead, ahead)
+        store(b.span, mix(m.cos_cone, outward, -m.sin_cone, shaft))
+        store(b.flap, mix(m.cos_pitch, normal, m.sin_pitch, ahead))
+        store(b.edge, mix(m.cos_pitch, ahead, -m.sin_pitch, normal))
 
 
 @inline_kernel
-def _apex_motion(m: Machine, amounts: Machine) -> tuple[Vector, Vector]:
+def _apex_motion(m: Machine, amounts: Floats) -> tuple[Vector, Vector]:
     along = about = (0.0, 0.0, 0.0)
     motion = m.apex_motion
     for i in range(m.first_free, SUPPORT):
@@ -49,9 +72,8 @@ def _apex_motion(m: Machine, amounts: Machine) -> tuple[Vector, Vector]:
 
 
 @inline_kernel
-def accelerate(m: Machine) -> None:
-    """Find every acceleration, given the air's loads and the generator's torque."""
-    _spin_stiffness(m)
+def clear_hub(m: Machine) -> None:
+    """Leave on the hub only its own inertia."""
     shaft = vector(m.shaft)
     for i in range(6):
         m.hub_load[i] = 0.0
@@ -61,18 +83,10 @@ def accelerate(m: Machine) -> None:
         for j in range(3):
             m.hub_mass[3 + i, 3 + j] = m.hub_inertia * shaft[i] * shaft[j]
         m.hub_motion[3 + i, SPIN] = shaft[i]
-    m.thrust = m.aerodynamic_torque = 0.0
-    for blade in range(m.blades):
-        _add_blade_loads(m, blade)
-        _add_blade_mass(m, blade)
-        _condense_modes(m, blade)
-    _assemble(m)
-    _solve(m)
-    _recover(m)
 
 
 @inline_kernel
-def _spin_stiffness(m: Machine) -> None:
+def spin_stiffness(m: Machine) -> None:
     cos, sin, square = m.cos_pitch, m.sin_pitch, m.speed * m.speed
     for i in range(MODES):
         for j in range(MODES):
@@ -82,7 +96,7 @@ def _spin_stiffness(m: Machine) -> None:
 
 
 @inline_kernel
-def _modal_sum(weights: Machine, amounts: Machine, flap: Vector, edge: Vector) -> Vector:
+def _modal_sum(weights: Floats, amounts: Floats, flap: Vector, edge: Vector) -> Vector:
     in_flap = in_edge = 0.0
     for mode in range(MODES):
         in_flap += weights[mode, 0] * amounts[mode]
@@ -91,30 +105,18 @@ def _modal_sum(weights: Machine, amounts: Machine, flap: Vector, edge: Vector) -
 
 
 @inline_kernel
-def _pitched_axes(m: Machine, blade: int) -> tuple[Vector, Vector, Vector]:
-    axes, cos, sin = m.blade_axes[blade], m.cos_pitch, m.sin_pitch
-    normal, ahead = vector(axes[0]), vector(axes[1])
-    return mix(cos, normal, sin, ahead), mix(cos, ahead, -sin, normal), vector(axes[2])
-
-
-@inline_kernel
-def _add_blade_loads(m: Machine, blade: int) -> None:
+def add_blade_loads(m: Machine, b: BladeState) -> None:
     """Add the air's load, the weight, and the centrifugal, Coriolis and gyroscopic loads."""
-    flap, edge, span = _pitched_axes(m, blade)
-    normal, ahead = vector(m.blade_axes[blade, 0]), vector(m.blade_axes[blade, 1])
-    shaft, turn_rate, sums = vector(m.shaft), vector(m.turn_rate), m.air_sums[blade]
-    force = plus(mix(sums[0], normal, sums[1], ahead), sums[2], span)
-    moment = mix(sums[4], normal, -sums[3], ahead)
-    m.thrust += dot(force, shaft)
-    m.aerodynamic_torque += dot(moment, shaft)
-
+    flap, edge, span = vector(b.flap), vector(b.edge), vector(b.span)
+    shaft, turn_rate = vector(m.shaft), vector(m.turn_rate)
+    force, moment = vector(b.air_force), vector(b.air_moment)
     spin = plus(turn_rate, m.speed, shaft)
     whirl = plus(cross(spin, cross(spin, span)), m.speed, cross(cross(turn_rate, shaft), span))
-    store(m.whirl[blade], whirl)
+    store(b.whirl, whirl)
     lift = (0.0, 0.0, m.gravity)
-    bent = _modal_sum(m.shape_mass, m.bend[blade], flap, edge)
-    bending = _modal_sum(m.shape_mass, m.bend_rate[blade], flap, edge)
-    lever = _modal_sum(m.shape_moment, m.bend[blade], flap, edge)
+    bent = _modal_sum(m.shape_mass, b.bend, flap, edge)
+    bending = _modal_sum(m.shape_mass, b.bend_rate, flap, edge)
+    lever = _modal_sum(m.shape_moment, b.bend, flap, edge)
     force = plus(plus(force, -m.mass_moments[0], lift), -m.mass_moments[1], whirl)
     force = plus(force, -1.0, cross(spin, plus(cross(spin, bent), 2.0, bending)))
     pull = mix(m.mass_moments[1], lift, m.mass_moments[2], whirl)
@@ -126,9 +128,9 @@ def _add_blade_loads(m: Machine, blade: int) -> None:
 
 
 @inline_kernel
-def _add_blade_mass(m: Machine, blade: int) -> None:
+def add_blade_mass(m: Machine, b: BladeState) -> None:
     """Add the rigid blade to the lower triangle of the hub's mass matrix."""
-    span, mass = vector(m.blade_axes[blade, 2]), m.hub_mass
+    span, mass = vector(b.span), m.hub_mass
     for i in range(3):
         mass[i, i] += m.mass_moments[0]
         mass[3 + i, 3 + i] += m.mass_moments[2]
@@ -140,30 +142,34 @@ def _add_blade_mass(m: Machine, blade: int) -> None:
 
 
 @inline_kernel
-def _condense_modes(m: Machine, blade: int) -> None:
-    flap, edge, span = _pitched_axes(m, blade)
-    whirl, weight = vector(m.whirl[blade]), m.gravity * span[2]
+def condense_modes(m: Machine, b: BladeState) -> None:
+    flap, edge, span = vector(b.flap), vector(b.edge), vector(b.span)
+    whirl, weight = vector(b.whirl), m.gravity * span[2]
     for mode in range(MODES):
         along = mix(m.shape_mass[mode, 0], flap, m.shape_mass[mode, 1], edge)
         lever = mix(m.shape_moment[mode, 0], flap, m.shape_moment[mode, 1], edge)
-        load = m.bend_load[blade, mode] - m.gravity * along[2] - dot(lever, whirl)
-        load -= m.modal_damping[mode] * m.half_bend_rate[blade, mode]
+        load = b.bend_load[mode] - m.gravity * along[2] - dot(lever, whirl)
+        load -= m.modal_damping[mode] * b.half_bend_rate[mode]
         for other in range(MODES):
             stiffness = m.stiffness[mode, other] - weight * m.weight_tension[mode, other]
-            load -= stiffness * m.bend[blade, other]
-        m.bend_acceleration[blade, mode] = load
-        coupling = m.coupling[blade, mode]
-        store(coupling, along)
-        coupling[3], coupling[4], coupling[5] = cross(span, lever)
-        for i in range(6):
-            share = m.modal_mobility[mode] * coupling[i]
-            m.hub_load[i] -= share * load
-            for j in range(i + 1):
-                m.hub_mass[i, j] -= share * coupling[j]
+            load -= stiffness * b.bend[other]
+        b.bend_acceleration[mode] = load
+        store(b.coupling[mode], along)
+        b.coupling[mode, 3], b.coupling[mode, 4], b.coupling[mode, 5] = cross(span, lever)
+    for i in range(6):
+        shares = (
+            m.modal_mobility[0] * b.coupling[0, i],
+            m.modal_mobility[1] * b.coupling[1, i],
+            m.modal_mobility[2] * b.coupling[2, i],
+            m.modal_mobility[3] * b.coupling[3, i],
+        )
+        m.hub_load[i] -= over_modes(shares, b.bend_acceleration)
+        for j in range(6):
+            m.hub_mass[i, j] -= over_modes(shares, b.coupling[:, j])
 
 
 @inline_kernel
-def _assemble(m: Machine) -> None:
+def assemble(m: Machine) -> None:
     """The lower triangle of the mass matrix in `system`, and the loads in `acceleration`."""
     first = m.first_free
     for i in range(6):
@@ -203,7 +209,7 @@ def _shaft_torque(m: Machine) -> float:
 
 
 @inline_kernel
-def _solve(m: Machine) -> None:
+def solve(m: Machine) -> None:
     """Symmetric elimination, in place."""
     system, values, first = m.system, m.acceleration, m.first_free
     for i in range(FREEDOMS - 1, first - 1, -1):
@@ -222,7 +228,7 @@ def _solve(m: Machine) -> None:
 
 
 @inline_kernel
-def _recover(m: Machine) -> None:
+def recover(m: Machine) -> None:
     """From the support's accelerations to the hub's load, the modes and the shaft's twist."""
     for k in range(6):
         total = 0.0
@@ -231,11 +237,12 @@ def _recover(m: Machine) -> None:
             m.hub_load[k] -= m.hub_product[k, i] * m.acceleration[i]
         m.hub_acceleration[k] = total
     for blade in range(m.blades):
+        b = m.blade[blade]
         for mode in range(MODES):
-            load = m.bend_acceleration[blade, mode]
+            load = b.bend_acceleration[mode]
             for k in range(6):
-                load -= m.coupling[blade, mode, k] * m.hub_acceleration[k]
-            m.bend_acceleration[blade, mode] = load * m.modal_mobility[mode]
+                load -= b.coupling[mode, k] * m.hub_acceleration[k]
+            b.bend_acceleration[mode] = load * m.modal_mobility[mode]
     m.twist_acceleration = 0.0
     if m.shaft_share < 1.0:
         surplus = (_shaft_torque(m) - m.generator_torque) / m.generator_inertia

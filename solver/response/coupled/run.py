@@ -11,7 +11,7 @@ from solver.core.progress import SILENT, Progress
 from solver.core.units import format_quantity
 from solver.response.coupled.control import demanded_torque, torque_shed
 from solver.response.coupled.history import History
-from solver.response.coupled.layout import MACHINE, PLATFORM, ROW, SUPPORT, ControlLaw
+from solver.response.coupled.layout import PLATFORM, ROW, SUPPORT, ControlLaw, copy_of
 from solver.response.coupled.march import BLADE_FOLDED, OVERSPEED, SOUND, TOWER_FOLDED, march
 from solver.response.coupled.model import TurbineModel, fill, model_wake, new_machine
 from solver.wind.field import WindField
@@ -165,12 +165,13 @@ class CoupledRun:
         m, model = self.machine[0], self._model
         bending = np.s_[PLATFORM:SUPPORT]
         for _ in range(3):
-            probe = self.machine.view(np.uint8).copy().view(MACHINE)
+            probe = copy_of(self.machine)
             p = probe[0]
             p["free"], p["modal_mobility"] = 0.0, 1e-30
             march(probe, self._wind, self._rows[:0], 1)
             # So little mobility leaves each mode's unbalanced load to be read off its acceleration.
-            m["bend"] += np.linalg.solve(p["stiffness"], 1e30 * p["bend_acceleration"].T).T
+            unbalanced = 1e30 * p["blade"]["bend_acceleration"]
+            m["blade"]["bend"] += np.linalg.solve(p["stiffness"], unbalanced.T).T
             if model.tower_bends:
                 load = p["hub_load"] @ m["apex_motion"] + p["air_load"] + m["support_weight"]
                 load -= m["support_stiffness"] @ m["position"]

@@ -1,4 +1,4 @@
-"""Three-vectors as tuples, which kernels keep in registers."""
+"""Short vectors as tuples, which kernels keep in registers."""
 
 from solver.core.arrays import Floats
 from solver.core.jit import inline_kernel
@@ -44,3 +44,10 @@ def rotated(a: Vector, turn: Vector) -> Vector:
     once = cross(turn, a)
     scale = 1.0 / (1.0 + 0.25 * dot(turn, turn))
     return plus(a, scale, plus(once, 0.5, cross(turn, once)))
+
+
+@inline_kernel
+def over_modes(amounts: tuple[float, ...], values: Floats) -> float:
+    """The sum of products over a blade's four modes, written out so that it is no loop."""
+    low = amounts[0] * values[0] + amounts[1] * values[1]
+    return float(low + amounts[2] * values[2] + amounts[3] * values[3])

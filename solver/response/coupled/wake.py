@@ -1,0 +1,73 @@
+"""The flow that the rotor induces: blade-element momentum from a table, lagged by Øye's filters."""
+
+import math
+
+import numpy as np
+
+from solver.core.jit import inline_kernel
+from solver.response.coupled.inflow import inside
+from solver.response.coupled.layout import (
+    INFLOWS,
+    LEAST_INFLOW,
+    MOST_INFLOW,
+    PITCH_SPACING,
+    PITCHES,
+    STRIPS,
+    BladeState,
+    Machine,
+)
+from solver.response.coupled.vectors import dot, mix, store, vector
+
+WAKE_LEAD = 0.6
+SKEW_FACTOR = 15 * math.pi / 32
+
+
+@inline_kernel
+def follow_mean_flow(m: Machine) -> None:
+    """The wake's time constant and its skew, from the flow over the whole rotor."""
+    wind, shaft = vector(m.mean_wind), vector(m.shaft)
+    through = max(dot(wind, shaft), 0.1)
+    induction, m.mean_induced = min(max(m.mean_induced / through, 0.0), 0.5), 0.0
+    m.wake_rate = m.time_step * (1 - 1.3 * induction) * through / (1.1 * m.radius)
+    if m.step == 0 or not m.dynamic_wake:
+        m.wake_rate = 1e9
+    skew = SKEW_FACTOR * (1 + 0.6 * induction) / (math.sqrt(dot(wind, wind)) + through) / m.radius
+    store(m.skew, mix(skew, wind, -skew * dot(wind, shaft), shaft))
+
+
+@inline_kernel
+def look_up_wake(m: Machine, b: BladeState) -> None:
+    """The induced flow in equilibrium, as a multiple of `scale`."""
+    for i in range(STRIPS):
+        scale = max(b.axial[i], 0.0) + max(b.tangential[i], 0.0) / b.design_ratio[i] + 1e-9
+        inflow = (b.axial[i] / scale - LEAST_INFLOW) / (MOST_INFLOW - LEAST_INFLOW)
+        place = inside(inflow * (INFLOWS - 1), INFLOWS)
+        b.scale[i], b.row[i], b.row_share[i] = scale, np.floor(place), place - np.floor(place)
+    place = inside((m.pitch - m.first_pitch) / PITCH_SPACING, PITCHES)
+    low, high = m.induction[np.uint64(place)], m.induction[np.uint64(place + 1)]
+    pitched = np.float32(place - int(place))
+    for i in range(m.strips):
+        row, share = np.uint64(b.row[i]), np.float32(b.row_share[i])
+        after = row + np.uint64(1)
+        for k in range(2):
+            below = low[i, row, k] + share * (low[i, after, k] - low[i, row, k])
+            above = high[i, row, k] + share * (high[i, after, k] - high[i, row, k])
+            b.steady_wake[k, i] = below + pitched * (above - below)
+
+
+@inline_kernel
+def lag_wake(m: Machine, b: BladeState) -> None:
+    """Move the axial and the tangential induced flow on by a step, and add them to the flow."""
+    skew, rate, wake = dot(vector(m.skew), vector(b.span)), m.wake_rate, b.wake
+    far = min(rate / (1 + 0.5 * rate), 1.0)
+    induced = 0.0
+    for i in range(STRIPS):
+        near = min(rate / (b.wake_lag[i] + 0.5 * rate), 1.0)
+        for k in range(2):
+            steady = b.steady_wake[k, i] * b.scale[i]
+            wake[2 + k, i] += far * ((1 - WAKE_LEAD) * steady - wake[2 + k, i])
+            wake[k, i] += near * (wake[2 + k, i] + WAKE_LEAD * steady - wake[k, i])
+        b.axial[i] -= wake[0, i] * (1 + skew * b.distance[i])
+        b.tangential[i] += wake[1, i]
+        induced += b.disc_share[i] * wake[0, i]
+    m.mean_induced += induced
