@@ -22,7 +22,7 @@ Channels = Mapping[str, Channel] | Mapping[str, SpectralChannel]
 
 def channel_key(name: str, unit: str) -> str:
     """Such as `root_out_of_plane_knm`."""
-    return f"{name}_{unit.replace(' ', '').replace('/', 'p').lower()}"
+    return f"{name}_{unit.replace(' ', '').replace('/', 'p').replace('²', '2').lower()}"
 
 
 def channel_data(channels: Channels, statistics: Mapping[str, str]) -> dict[str, dict[str, float]]:

@@ -19,16 +19,6 @@ LONGEST_GAP = 2.5
 _NAMES = re.compile(r"elev|^z?eta\b|^wave$|surface|auslenkung|波面", re.IGNORECASE)
 
 
-class WhichChannel(InputError):
-    """The file does not say which of `names` is the elevation."""
-
-    def __init__(self, names: tuple[str, ...], file: Path):
-        listed = ", ".join(names[:12]) + (", ..." if len(names) > 12 else "")
-        cause = f"which of {listed} is the wave elevation? Name it with --wave-channel"
-        super().__init__(cause, file=file)
-        self.names = names
-
-
 def read_wave_record(
     path: str | Path, channel: str | None = None, options: ImportOptions = NO_OPTIONS
 ) -> tuple[WaveRecord, tuple[str, ...]]:
@@ -50,7 +40,9 @@ def _elevation_channel(recording: Recording) -> str:
     names = tuple(name for name in recording.names if name.casefold() != "time")
     likely = [name for name in names if _NAMES.search(name)] or names
     if len(likely) != 1:
-        raise WhichChannel(names, recording.path)
+        listed = ", ".join(names[:12]) + (", ..." if len(names) > 12 else "")
+        cause = f"which of {listed} is the wave elevation? Name its channel (--wave-channel)"
+        raise InputError(cause, file=recording.path)
     return likely[0]
 
 

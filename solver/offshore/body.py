@@ -9,7 +9,7 @@ from solver.core.arrays import Floats
 from solver.core.errors import InputError
 from solver.core.units import DEGREE, GRAVITY
 from solver.offshore.hull import point_motion
-from solver.offshore.hydrodynamics import added_mass, hydrostatics
+from solver.offshore.hydrodynamics import added_mass, hull_warnings, hydrostatics
 from solver.offshore.lines import Lines, add_mooring_load, resting_lines
 from solver.offshore.mooring import Mooring
 from solver.offshore.platform import Platform
@@ -48,6 +48,7 @@ class Body:
         self.volume = water.volume
         self.mass = platform.mass or self._ballasted(water.rest[2])
         centre = np.array([platform.centre_downwind, platform.centre_left, platform.centre_up])
+        self.mass_moment = self.mass * centre + carried.mass * carried.centre
         weight, righting = weight_load(self.mass, centre)
         self.rest, self.stiffness = water.rest + weight, water.stiffness + righting
         motion = point_motion(centre)
@@ -139,9 +140,9 @@ class Body:
 
     @property
     def warnings(self) -> list[str]:
+        warnings = hull_warnings(self.platform)
         if self.resting is None:
-            return [f"The platform is not stable. {self.trouble}"]
-        warnings = []
+            return [f"The platform is not stable. {self.trouble}", *warnings]
         if abs(self.resting[2]) > min(0.2 * self.freeboard, 0.05 * self.draft):
             warnings.append(
                 f"The platform rests {abs(self.resting[2]):.3g} m "

@@ -160,35 +160,54 @@ def maccamy_fuchs(ka: Floats) -> Complexes:
     return 2 / (1j * np.pi * ka**2 * hankel_slope)
 
 
-def hydrodynamic_warnings(platform: Platform, sea: Sea, train: WaveTrain) -> list[str]:
+def sea_warnings(platform: Platform, sea: Sea, train: WaveTrain) -> list[str]:
+    """Where these waves lie outside what the platform's theory covers."""
+    tables, energy = platform.potential, abs(train.amplitude) ** 2
+    if not energy.any():
+        return []
+    if tables is None or not platform.uses_potential_flow:
+        widest = max(2 * strip.radius for strip in wet_strips(platform.members))
+        length = wavelength(2 * math.pi / train.frequency[energy.argmax()], sea.depth)
+        if length >= 5 * widest:
+            return []
+        return [
+            f"Strip theory needs waves over five diameters long, but these are {length:.3g} m and "
+            f"the hull is {widest:.3g} m wide. Import potential-flow tables."
+        ]
+    low, high = tables.wave_frequency[[0, -1]]
+    outside = energy[(train.frequency < low) | (train.frequency > high)].sum() / energy.sum()
+    if outside <= 0.02:
+        return []
+    return [
+        f"{outside:.0%} of the waves' energy lies outside the potential-flow tables "
+        f"({low:.3g} to {high:.3g} rad/s), so its load is wrong. Use wider tables."
+    ]
+
+
+def hull_warnings(platform: Platform) -> list[str]:
     tables = platform.potential
     if tables is None or not platform.uses_potential_flow:
-        return _strip_warnings(platform, sea)
+        return _strip_warnings(platform)
     warnings = []
-    energy = abs(train.amplitude) ** 2
-    low, high = tables.wave_frequency[[0, -1]]
-    outside = energy[(train.frequency < low) | (train.frequency > high)].sum()
-    if outside > 0.02 * energy.sum():
-        warnings.append(
-            f"{outside / energy.sum():.0%} of the waves' energy lies outside the potential-flow "
-            f"tables ({low:.3g} to {high:.3g} rad/s), so its load is wrong. Use wider tables."
-        )
-    if not any(member.drag for member in platform.members):
+    if not any(member.drag for member in platform.members) and not platform.extras.drag.any():
         warnings.append("The hull has no members with drag, so it has no viscous damping.")
+    if platform.volume is None:
+        drawn, given = (
+            np.diag(each.restoring)[2:5] for each in (buoyancy(platform.members), tables)
+        )
+        if (abs(drawn - given) > 0.03 * abs(given)).any():
+            warnings.append(
+                "The members and the potential-flow tables disagree on the hydrostatic stiffness, "
+                "and the tables are used. After changing the hull, choose strip theory or import "
+                "new tables; an .hst file must leave out the weight."
+            )
     return warnings
 
 
-def _strip_warnings(platform: Platform, sea: Sea) -> list[str]:
+def _strip_warnings(platform: Platform) -> list[str]:
     warnings = []
     if platform.hydrodynamics == "potential":
-        warnings.append("The platform has no potential-flow tables, so strip theory was used.")
-    widest = max(2 * strip.radius for strip in wet_strips(platform.members))
-    length = wavelength(sea.period, sea.depth)
-    if sea.waves in ("jonswap", "regular") and length < 5 * widest:
-        warnings.append(
-            f"Strip theory needs waves over five diameters long, but these are {length:.3g} m and "
-            f"the hull is {widest:.3g} m wide. Import potential-flow tables."
-        )
+        warnings.append("The platform has no potential-flow tables, so strip theory is used.")
     for number, member in enumerate(platform.members, 1):
         sideways = math.dist(*member.ends[:, :2]) / member.length
         ends = ((member.z1, member.diameter1), (member.z2, member.diameter2))

@@ -116,6 +116,13 @@ def line_shapes(lines: Lines, offset: Floats, points: int) -> Floats:
     return shapes
 
 
+def grounded_lengths(lines: Lines) -> Floats:
+    """How much of each catenary lay on the seabed when its load was last found."""
+    return np.maximum(
+        lines.constants[:, LENGTH] + lines.force[:, 2] / lines.constants[:, WEIGHT], 0
+    )
+
+
 def moving_lines(mooring: Mooring, sea: Sea, offset: Floats, step: float) -> Lines:
     """The chosen model, at rest with the platform at `offset`, to be advanced by `step`."""
     lines = resting_lines(mooring, sea)

@@ -4,7 +4,8 @@ import numpy as np
 
 from solver.core.arrays import FloatArray, Floats, SingleArray
 from solver.core.model import Model, Result
-from solver.response.results import Channel
+from solver.core.units import format_quantity
+from solver.response.results import CHANNELS, Channel
 
 
 class FloatingResult(Result):
@@ -39,6 +40,14 @@ class Decay(Model):
     time: SingleArray
     motion: SingleArray
 
+    @property
+    def unit(self) -> str:
+        return CHANNELS[f"platform_{self.freedom}"].unit
+
+    @property
+    def release(self) -> str:
+        return format_quantity(float(self.motion[0]), self.unit, 3)
+
 
 class DecayResult(Result):
     decays: tuple[Decay, ...]
@@ -49,7 +58,7 @@ class RestState(Result):
 
     `periods` are undamped estimates by freedom. `lines` is (line, point, 3). `tension` and
     `restoring` are the lines' pulls (surge, line) and their sum upwind, as the platform is moved
-    to each `surge`. `tower` is its (height, diameter) outline.
+    to each `surge`. `grounded` is each line's length on the seabed. `tower` is (height, diameter).
     """
 
     platform_mass: float
@@ -57,12 +66,27 @@ class RestState(Result):
     displacement: float
     centre_of_mass: FloatArray
     offset: FloatArray
+    stable: bool
     periods: tuple[float | None, ...]
     lines: FloatArray
     rest_tension: FloatArray
+    grounded: FloatArray
     surge: FloatArray
     tension: FloatArray
     restoring: FloatArray
     tower: FloatArray
     hub: FloatArray
     rotor_radius: float
+
+    @property
+    def surge_stiffness(self) -> float:
+        return float(np.gradient(self.restoring, self.surge)[self.surge.size // 2])
+
+
+class SeaSample(Result):
+    """The first run's waves. `spectrum` is per Hz, averaged in bands about each `frequency`."""
+
+    time: FloatArray
+    elevation: FloatArray
+    frequency: FloatArray
+    spectrum: FloatArray

@@ -101,3 +101,11 @@ class Sea(Model):
     depth: float = setting(320.0, "Water depth", "m", ge=5, le=6000)
     density: float = setting(1025.0, "Water density", "kg/m³", ge=950, le=1300, advanced=True)
     record: WaveRecord | None = None
+
+    @property
+    def words(self) -> str:
+        """Such as `JONSWAP waves of 6 m and 10 s`."""
+        size = f"waves of {self.height:.4g} m and {self.period:.4g} s"
+        waves = {"jonswap": f"JONSWAP {size}", "regular": f"regular {size}", "still": "no waves"}
+        flow = f" in a current of {self.current:.4g} m/s" if self.current else ""
+        return waves.get(self.waves, "recorded waves") + flow

@@ -9,6 +9,8 @@ from solver.offshore.mooring import Mooring
 from solver.offshore.platform import Platform
 from solver.offshore.sea import Sea
 
+SMALLEST_SCALE, LARGEST_SCALE = 0.2, 4.0
+
 
 class OffshoreSettings(Model):
     """The sea, the platform and its moorings."""
@@ -27,6 +29,9 @@ class OffshoreSettings(Model):
         """The platform, the lines and the water's depth `factor` times as long, by Froude's law."""
         if self.platform is None:
             raise InputError("there is no platform to scale")
+        if not SMALLEST_SCALE <= factor <= LARGEST_SCALE:
+            cause = f"must be from {SMALLEST_SCALE:g} to {LARGEST_SCALE:g}, not {factor:g}"
+            raise InputError(cause, place="Scale")
         powers = dict.fromkeys(("fairlead_x", "fairlead_y", "fairlead_z"), 1)
         powers |= dict.fromkeys(("anchor_x", "anchor_y", "length", "diameter"), 1)
         powers |= {"mass": 2, "stiffness": 3}

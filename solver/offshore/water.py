@@ -41,7 +41,11 @@ class Memory(NamedTuple):
 
 
 class Water(NamedTuple):
-    """`wave_load` is (time, 6) and `flow` is (time, strip, 3), every `wave_step`."""
+    """`wave_load` is (time, 6) and `flow` is (time, strip, 3), every `wave_step`.
+
+    `mass_moment` is the whole mass times its centre's height, and `last_swing` holds the rate of
+    half the squared tilt at the step before.
+    """
 
     rest: Floats
     stiffness: Floats
@@ -52,6 +56,8 @@ class Water(NamedTuple):
     flow: Singles
     drag: Drag
     memory: Memory
+    mass_moment: float
+    last_swing: Floats
 
 
 def hull_drag(body: Body) -> Drag:
@@ -108,7 +114,8 @@ def start_water(body: Body, train: WaveTrain, duration: float, step: float, ramp
     memory, present = _memory(body, step)
     extras = body.platform.extras
     matrices = (body.stiffness, extras.damping + present, extras.drag.copy())
-    return Water(body.rest, *matrices, train.time_step, wave_load, flow, drag, memory)
+    waves = (train.time_step, wave_load, flow)
+    return Water(body.rest, *matrices, *waves, drag, memory, body.mass_moment[2], np.zeros(1))
 
 
 @fast_kernel
@@ -172,5 +179,10 @@ def water_load(
             resistance = water.damping[i, j] + water.quadratic[i, j] * abs(velocity[j])
             total -= water.stiffness[i, j] * offset[j] + resistance * velocity[j]
         load[i] = total
+    # Tilting lifts a low centre of mass. The term is of second order, but on a spar the heave and
+    # pitch periods are close, and it then drives as much heave as the waves do.
+    swing = offset[3] * velocity[3] + offset[4] * velocity[4]
+    load[2] += water.mass_moment * (swing - water.last_swing[0]) / step
+    water.last_swing[0] = swing
     _add_drag(water.drag, water.flow, row, share, velocity, load)
     _add_memory(water.memory, index, velocity, load)

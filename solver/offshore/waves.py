@@ -50,6 +50,10 @@ class WaveTrain:
         cycle = np.fft.irfft(spectrum, self.samples)
         return cycle.take(np.arange(self.count(duration)), axis=-1, mode="wrap")
 
+    def elevation(self, time: Floats) -> Floats:
+        samples = self.history(1.0, time[-1])
+        return np.interp(time, self.time_step * np.arange(samples.size), samples)
+
     def count(self, duration: float) -> int:
         return int(duration / self.time_step) + 3
 

@@ -12,13 +12,13 @@ from solver.core.progress import SILENT, Progress
 from solver.core.units import DEGREE
 from solver.offshore.body import SLOWEST_FREQUENCY, Body, Carried
 from solver.offshore.decay import CYCLES, LONGEST_DECAY, period_and_damping, release
-from solver.offshore.hydrodynamics import hydrodynamic_warnings
+from solver.offshore.hydrodynamics import sea_warnings
 from solver.offshore.march import march
 from solver.offshore.platform import FREEDOMS
 from solver.offshore.results import Decay, DecayResult, FloatingResult
 from solver.offshore.sea import Sea
 from solver.offshore.water import current_load, thrust_load
-from solver.offshore.waves import wave_train, wave_warnings
+from solver.offshore.waves import WaveTrain, wave_train, wave_warnings
 from solver.project.project import Project
 from solver.response.coupled.history import History
 from solver.response.coupled.run import CoupledRun, Floating, Start
@@ -47,6 +47,11 @@ def floating_body(project: Project, sea: Sea | None = None) -> Body:
     turbine = turbine_model(project).mass_properties
     carried = Carried(turbine.mass, turbine.centre, turbine.matrix)
     return Body(offshore.platform, offshore.mooring, sea or offshore.sea, carried)
+
+
+def project_waves(project: Project, run: int = 0) -> WaveTrain:
+    random = np.random.default_rng([project.seed, run, _WAVE_STREAM])
+    return wave_train(project.offshore.sea, project.wind.duration, random)
 
 
 def simulate_floating(
@@ -117,19 +122,16 @@ def _run_afloat(
     progress: Progress,
 ) -> TimeResponse:
     duration, start = project.wind.duration, settling_time(project)[0]
-    random = np.random.default_rng([project.seed, index, _WAVE_STREAM])
-    train = wave_train(body.sea, duration, random)
+    train = project_waves(project, index)
     run = start_run(project, field, duration, floating)
     tension = march(run, body, train, min(LONGEST_RAMP, start / 2), progress)
     history = run.history().after(start)
-    elevation = train.history(1.0, duration)
     afloat = dict(zip((f"platform_{name}" for name in FREEDOMS), history.platform.T, strict=True))
     for line, pull in enumerate(tension[np.rint(history.time / run.time_step).astype(int)].T, 1):
         afloat[f"fairlead_tension_{line}"] = pull
-    wave_time = train.time_step * np.arange(elevation.size)
-    afloat["wave_elevation"] = np.interp(history.time, wave_time, elevation)
+    afloat["wave_elevation"] = train.elevation(history.time)
     warnings = body.warnings + wave_warnings(body.sea) + _motion_warnings(history, afloat)
-    warnings += hydrodynamic_warnings(body.platform, body.sea, train)
+    warnings += sea_warnings(body.platform, body.sea, train)
     response = _summary(project, field, history, afloat)
     return response.replace(warnings=(*warnings, *response.warnings))
 
@@ -177,8 +179,6 @@ def free_decay(
         if decays[-1].period is None:
             warnings.append(f"In {name} the platform does not swing back, so it has no period.")
         progress.partial(DecayResult(decays=tuple(decays)))
-    still = wave_train(body.sea, 1.0, np.random.default_rng(0))
-    warnings += hydrodynamic_warnings(body.platform, body.sea, still)
     return DecayResult(decays=tuple(decays), warnings=tuple(warnings))
 
 

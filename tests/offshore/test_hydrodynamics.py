@@ -7,10 +7,11 @@ from solver.offshore.hull import buoyancy
 from solver.offshore.hydrodynamics import (
     added_mass,
     excitation,
-    hydrodynamic_warnings,
+    hull_warnings,
     hydrostatics,
     memory_weights,
     retardation,
+    sea_warnings,
 )
 from solver.offshore.platform import Member
 from solver.offshore.sea import Sea
@@ -119,12 +120,13 @@ def test_froude_scaling_stretches_periods_by_the_root_of_the_length(oc3):
 def test_what_the_hydrodynamics_cannot_do_is_said(oc3):
     def warned(platform, sea):
         train = wave_train(sea, 100, np.random.default_rng(1))
-        return " ".join(hydrodynamic_warnings(platform, sea, train))
+        return " ".join(hull_warnings(platform) + sea_warnings(platform, sea, train))
 
     assert not warned(oc3.platform, oc3.sea)
     assert "outside the potential-flow tables" in warned(oc3.platform, Sea(height=0.3, period=2))
+    assert "disagree" in warned(oc3.platform.replace(members=(column(0, 0),)), oc3.sea)
     bare = oc3.platform.replace(potential=None)
-    assert "strip theory was used" in warned(bare, oc3.sea)
+    assert "strip theory is used" in warned(bare, oc3.sea)
     assert "five diameters" in warned(bare, Sea(height=1, period=4))
     with pytest.raises(InputError, match="draft of 120 m"):
         hydrostatics(bare, Sea(depth=100))

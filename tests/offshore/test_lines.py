@@ -56,7 +56,9 @@ def test_catenaries_do_no_work_round_a_closed_path(oc3):
         load, offset, rate = np.zeros(6), size * np.sin(angle + lead), size * np.cos(angle + lead)
         add_mooring_load(lines, offset, 0.0, load)
         rolled, pitched = (Rotation.from_euler("XY", [offset[3], offset[4] * n]) for n in (0, 1))
-        spin = [rate[3], 0, 0] + rolled.apply([0, rate[4], 0]) + pitched.apply([0, 0, rate[5]])
+        spin = (
+            rate[3] * np.eye(3)[0] + rolled.apply([0, rate[4], 0]) + pitched.apply([0, 0, rate[5]])
+        )
         power.append(load[:3] @ rate[:3] + load[3:] @ spin)
     assert abs(np.mean(power)) < 1e-7 * np.std(power)
 

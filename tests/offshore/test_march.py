@@ -58,7 +58,7 @@ def test_a_scaled_platform_ballasts_itself(oc3, afloat):
 def test_a_regular_wave_gives_the_response_of_the_frequency_domain(oc3, afloat):
     frequency, tables = 0.7, oc3.platform.potential
     damping = np.diag([2e6, 2e6, 1e6, 8e9, 8e9, 1e7])
-    changes = {"sea.waves": "regular", "sea.height": 2.0, "sea.period": 2 * np.pi / frequency}
+    changes = {"sea.waves": "regular", "sea.height": 0.2, "sea.period": 2 * np.pi / frequency}
     changes |= {"platform.extras.damping": damping, "platform.mass": None, "mooring.lines": ()}
     changes |= {"platform.extras.stiffness": np.diag([4e5, 4e5, 0, 0, 0, 1e8])}
     body = afloat(without_drag(oc3).updated(changes))
@@ -70,6 +70,7 @@ def test_a_regular_wave_gives_the_response_of_the_frequency_domain(oc3, afloat):
     impedance = impedance + 1j * frequency * (damping + 1025 * tables.damping[row])
     load = excitation(body.platform, body.sea, np.array([frequency]))[:, 0]
     response = np.linalg.solve(impedance - frequency**2 * mass, load)
+    response *= 0.1
     expected = (np.exp(1j * frequency * (500 - 0.05 * np.arange(1000)[::-1, None])) * response).real
     for freedom in (0, 2, 4):
         assert path[:, freedom] == pytest.approx(

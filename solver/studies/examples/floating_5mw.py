@@ -6,10 +6,9 @@ from importlib.resources import as_file, files
 import numpy as np
 
 from solver.formats.wamit import read_wamit
-from solver.offshore.mooring import Line, Mooring
+from solver.offshore.mooring import Line
 from solver.offshore.platform import Extras, Member, Platform
 from solver.offshore.sea import Sea
-from solver.offshore.settings import OffshoreSettings
 from solver.project.project import Project
 from solver.response.settings import Operation
 from solver.response.turbine import Tower
@@ -20,7 +19,7 @@ STEEL_MODULUS = 210e9
 
 
 def build() -> Project:
-    return land_turbine().updated(
+    project = land_turbine().updated(
         {
             "name": "NREL 5 MW on the OC3 spar",
             "notes": f"The turbine is published: {CREDIT}. So are the spar, its tower and its "
@@ -31,9 +30,19 @@ def build() -> Project:
             "operation": Operation(mode="controlled"),
             "wind.turbulence_class": "A",
             "wind.shear": 0.14,
-            "offshore": OffshoreSettings(
-                sea=Sea(height=6.0, period=10.0, depth=320.0), platform=_spar(), mooring=_mooring()
-            ),
+            "offshore.sea": Sea(height=6.0, period=10.0),
+        }
+    )
+    return on_spar(project).updated({"offshore.platform.mass": 7_466_330})
+
+
+def on_spar(project: Project) -> Project:
+    """The project's turbine on the spar and its lines, ballasted to float at the spar's draft."""
+    return project.updated(
+        {
+            "offshore.platform": _spar(),
+            "offshore.mooring.lines": _lines(),
+            "offshore.sea.depth": 320.0,
         }
     )
 
@@ -56,7 +65,6 @@ def _spar() -> Platform:
         tables = read_wamit(folder / "spar")
     return Platform(
         name="OC3-Hywind spar",
-        mass=7_466_330,
         centre_up=-89.9155,
         roll_inertia=4_229_230_000,
         pitch_inertia=4_229_230_000,
@@ -75,9 +83,9 @@ def _spar() -> Platform:
     )
 
 
-def _mooring() -> Mooring:
+def _lines() -> tuple[Line, ...]:
     directions = [(math.cos(angle), math.sin(angle)) for angle in np.radians([0, 120, 240])]
-    lines = (
+    return tuple(
         Line(
             fairlead_x=5.2 * x,
             fairlead_y=5.2 * y,
@@ -91,4 +99,3 @@ def _mooring() -> Mooring:
         )
         for x, y in directions
     )
-    return Mooring(lines=tuple(lines))

@@ -1,0 +1,135 @@
+"""`spanwise float`"""
+
+from argparse import ArgumentParser
+from typing import Any
+
+from solver.cli.channels import TIME_STATISTICS, channel_data, channel_table
+from solver.cli.flags import number, override, whole_number
+from solver.cli.import_flags import import_options
+from solver.cli.operation_flags import add_operation_flags, operation_project
+from solver.cli.text import text_table
+from solver.cli.verb import Call, Outcome
+from solver.cli.wind_flags import add_wind_flags, wind_project
+from solver.core.errors import InputError
+from solver.core.units import format_quantity
+from solver.formats.wamit import read_wamit
+from solver.formats.wave_record import read_wave_record
+from solver.project.project import Project
+from solver.project.slots.offshore import DECAY, FLOATING
+from solver.studies.examples.floating_5mw import on_spar
+from solver.studies.floating import free_decay, simulate_floating
+
+_SEA = "offshore.sea"
+
+
+def add_flags(parser: ArgumentParser) -> None:
+    parser.add_argument("--decay", action="store_true", help="natural periods, by free decay")
+    add_wind_flags(parser)
+    add_operation_flags(parser)
+    runs = "each in its own wind and waves; the statistics are averaged"
+    override(parser, "--runs", "response.runs", type=whole_number, metavar="N", help=runs)
+    _add_sea_flags(parser)
+    lines = "lumped masses, or the quicker quasi-static catenary"
+    override(
+        parser, "--lines", "offshore.mooring.model", choices=("lumped", "catenary"), help=lines
+    )
+    bases = ("floating", "locked")
+    override(parser, "--base", "offshore.base", choices=bases, help="locked is a fixed base")
+    parser.add_argument("--spar", action="store_true", help="put the turbine on the OC3 spar")
+    parser.add_argument(
+        "--scale", type=number, metavar="X", help="hull, lines and depth, under strip theory"
+    )
+    theory = parser.add_mutually_exclusive_group()
+    theory.add_argument("--strip", action="store_true", help="strip theory, not potential flow")
+    theory.add_argument("--wamit", metavar="F", help="any of a body's .1, .3 and .hst files")
+    parser.add_argument(
+        "--wamit-length", type=number, default=1.0, metavar="M", help="their length scale, ULEN"
+    )
+
+
+def _add_sea_flags(parser: ArgumentParser) -> None:
+    waves = ("jonswap", "regular", "still")
+    override(parser, "--waves", f"{_SEA}.waves", choices=waves, help="the kind of sea")
+    override(parser, "--hs", f"{_SEA}.height", "m", help="significant or regular wave height")
+    override(parser, "--tp", f"{_SEA}.period", "s", help="peak or regular wave period")
+    override(parser, "--gamma", f"{_SEA}.peak_shape", help="JONSWAP's peak shape")
+    override(parser, "--wave-heading", f"{_SEA}.heading", "deg", help="0 travels downwind")
+    override(parser, "--current", f"{_SEA}.current", "m/s", help="at the surface")
+    override(parser, "--current-heading", f"{_SEA}.current_heading", "deg", help="0 flows downwind")
+    parser.add_argument("--wave-file", metavar="F", help="a recorded wave elevation")
+    parser.add_argument("--wave-channel", metavar="NAME", help="the elevation's column in it")
+
+
+def run(call: Call) -> Outcome:
+    project = _with_sea(call, _with_platform(call, operation_project(call, wind_project(call))))
+    return _decay(call, project) if call.args.decay else _simulate(call, project)
+
+
+def _with_platform(call: Call, project: Project) -> Project:
+    args = call.args
+    if args.spar:
+        project = on_spar(project)
+    if args.scale is not None:
+        project = project.replace(offshore=project.offshore.scaled(args.scale))
+    changes: dict[str, Any] = {}
+    if args.strip:
+        changes = {"hydrodynamics": "strip"}
+    elif args.wamit:
+        tables = read_wamit(args.wamit, args.wamit_length)
+        changes = {"hydrodynamics": "potential", "potential": tables}
+    if (platform := project.offshore.platform) is None:
+        return project
+    return project.updated({"offshore.platform": platform.replace(**changes)})
+
+
+def _with_sea(call: Call, project: Project) -> Project:
+    args, sea = call.args, project.offshore.sea
+    described = any(value is not None for value in (args.hs, args.tp, args.gamma))
+    if args.wave_file:
+        if described or args.waves:
+            cause = "the record sets the waves: leave out --waves, --hs, --tp and --gamma"
+            raise InputError(cause, place="--wave-file")
+        record, notes = read_wave_record(args.wave_file, args.wave_channel, import_options(args))
+        call.warnings.extend(notes)
+        sea = sea.replace(waves="recorded", record=record)
+    elif args.wave_channel:
+        raise InputError("needs --wave-file", place="--wave-channel")
+    elif described and not args.waves and sea.waves in ("recorded", "still"):
+        sea = sea.replace(waves="jonswap")
+    return project.updated({_SEA: sea})
+
+
+def _simulate(call: Call, project: Project) -> Outcome:
+    result = simulate_floating(project, call.progress, call.workers)
+    data = {
+        "channels": channel_data(result.channels, TIME_STATISTICS),
+        "runs": result.runs,
+        "turbine_mass_kg": result.turbine_mass,
+        "platform_mass_kg": result.platform_mass,
+    }
+    sea = "on a locked base" if result.platform_mass is None else project.offshore.sea.words
+    runs = "one run" if result.runs == 1 else f"the average of {result.runs} runs"
+    text = (
+        f"{project.name}: {format_quantity(project.wind.speed, 'm/s')}, {sea}; from "
+        f"{result.time[0]:g} to {result.time[-1]:g} s, {runs}\n\n"
+        f"{channel_table(result.channels, TIME_STATISTICS)}\n\n"
+        "del is the 1 Hz damage-equivalent range: m = 10 for the blade, and 4 for the rest."
+    )
+    return Outcome(data, text, result.warnings, project.with_result(FLOATING, result))
+
+
+def _decay(call: Call, project: Project) -> Outcome:
+    result = free_decay(project, call.progress, call.workers)
+    data = {
+        "periods_s": {decay.freedom: decay.period for decay in result.decays},
+        "damping_ratios": {decay.freedom: decay.damping for decay in result.decays},
+    }
+    table = text_table(
+        ["freedom", "released from", "period [s]", "damping [%]"],
+        (
+            [each.freedom, each.release, each.period, each.damping and 100 * each.damping]
+            for each in result.decays
+        ),
+    )
+    text = f"{project.name}: free decay in still water and air\n\n{table}"
+    return Outcome(data, text, result.warnings, project.with_result(DECAY, result))
