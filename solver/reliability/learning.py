@@ -18,7 +18,7 @@ from solver.reliability.problem import Sampling, finite
 from solver.reliability.process import Complexes, Process
 from solver.reliability.state import Gust
 
-_STAGE_RECORDS = (32, 48, 48, 64, 128)
+_STAGE_RECORDS = (16, 32, 32, 48, 64, 128)
 LEARNING_EVALUATIONS = sum(_STAGE_RECORDS)
 
 _INPUT_MODES = 12
@@ -26,7 +26,9 @@ _FAINTEST_MODE = 1e-6
 _GUSTS_A_RECORD = 20
 _STRONGEST_GUST = 9.0
 _CYCLE_HARMONICS = 3
-_PLAIN_POINTS = 100
+_PLAIN_POINTS = 200
+_DAMPING = 0.4
+_LARGEST_TILT = 1.5
 # Steps before the peak, finer near it. A filter is linear between the knots.
 _KNOTS = np.array([-2, -1, 0, 1, 2, 3, 4, 6, 8, 10, 13, 16, 20, 25, 31, 39, 50, 70, 100])
 _LAGS = np.arange(_KNOTS[0], _KNOTS[-1] + 1)
@@ -42,19 +44,19 @@ class _Pilots(NamedTuple):
 
 def learn_gust(sampling: Sampling, process: Process, threshold: float) -> Gust | None:
     """None if the history does not follow the inputs."""
-    learner = _Learner(process)
+    learner = _Learner(process, sampling.problem.dimension)
     gust = None
     for stage, records in enumerate(_STAGE_RECORDS):
         pilots = learner.fly(sampling.branch(f"pilot {stage}"), records, gust)
-        gust = learner.fit(pilots, threshold, sampling.problem.dimension)
+        gust = learner.fit(pilots, threshold, gust)
         if gust is None:
             break
     return gust
 
 
 class _Learner:
-    def __init__(self, process: Process):
-        self.process = process
+    def __init__(self, process: Process, dimension: int):
+        self.process, self.constants = process, dimension - process.paired
         linear = process.linear / (np.linalg.norm(process.linear) or 1)
         # The linear history in phase and in quadrature, then the inputs, which are lagged.
         self.filters = np.vstack([linear, 1j * linear, _input_modes(process.inputs)])
@@ -81,27 +83,41 @@ class _Learner:
         flown = [record for batch in sampling.in_batches(work, range(records)) for record in batch]
         return _Pilots(*map(np.concatenate, zip(*flown, strict=True)))
 
-    def fit(self, pilots: _Pilots, threshold: float, dimension: int) -> Gust | None:
-        """The most likely failure on the plane that fits the pilots."""
+    def fit(self, pilots: _Pilots, threshold: float, earlier: Gust | None) -> Gust | None:
+        """A damped step toward the most likely failure on the plane that fits the pilots."""
+        slopes = _ridge(*pilots, np.ones(len(pilots.response)))
+        gradient = self._gradient(slopes)
+        if not np.linalg.norm(gradient) > 1e-9 * abs(pilots.response).max():
+            return None
+        if earlier is not None:
+            # Failures mostly have some luck that the plane misses, so lucky pilots count more.
+            missed = pilots.response - pilots.features @ slopes
+            tilt = earlier.distance[self.counted].min() / np.linalg.norm(gradient)
+            tilt = min(tilt, _LARGEST_TILT / (missed.std() or 1))
+            slopes = _ridge(*pilots, np.exp(np.minimum(tilt * missed, 2 * _LARGEST_TILT)))
+            gradient = self._gradient(slopes)
+        steepness = np.linalg.norm(gradient)
+        direction = gradient / steepness
+        distance = (threshold - self.cycle @ slopes[: self.cycle.shape[1]]) / steepness
+        if earlier is not None:
+            direction = (1 - _DAMPING) * direction + _DAMPING * earlier.direction
+            direction /= np.linalg.norm(direction)
+            distance /= max(direction @ gradient / steepness, 0.5)
+        distance -= max(distance[self.counted].min() - _STRONGEST_GUST, 0)
+        return Gust(direction=direction, distance=distance.clip(0, _STRONGEST_GUST + 3))
+
+    def _gradient(self, slopes: Floats) -> Floats:
+        """Of the fitted response at time 0, with respect to the normals."""
         process = self.process
-        slopes = _ridge(*pilots)
-        ends = np.cumsum([self.cycle.shape[1], dimension - process.paired, 2])
-        cycle, constants, linear, lagged = np.split(slopes, ends)
+        ends = np.cumsum([self.cycle.shape[1], self.constants, 2])
+        _, constants, linear, lagged = np.split(slopes, ends)
         taps = np.zeros((len(self.filters), process.steps))
         taps[:2, 0] = linear
         np.add.at(taps[2:].T, _LAGS % process.steps, _HATS.T @ lagged.reshape(-1, len(_HATS)).T)
         shape = np.zeros(process.harmonic.size, complex)
         for spectrum, row in zip(np.fft.rfft(taps), self.filters, strict=True):
             shape += spectrum[process.harmonic] * row
-        gradient = np.append(shape.conj().view(float), constants)
-        steepness = np.linalg.norm(gradient)
-        if not steepness > 1e-9 * abs(pilots.response).max():
-            return None
-        # What the plane misses does part of the failing, so the gust itself can be weaker.
-        missed = np.var(pilots.response - pilots.features @ slopes)
-        distance = (threshold - self.cycle @ cycle) * steepness / (steepness**2 + missed)
-        distance -= max(distance[self.counted].min() - _STRONGEST_GUST, 0)
-        return Gust(direction=gradient / steepness, distance=distance.clip(0, _STRONGEST_GUST + 3))
+        return np.append(shape.conj().view(float), constants)
 
     def _plant(self, normals: Singles, gust: Gust | None, random: np.random.Generator) -> Ints:
         """Add well-spaced gusts of failing strength to a sample; return the steps to fit at."""
@@ -152,10 +168,11 @@ def _cycle_terms(process: Process) -> Floats:
     return np.hstack([np.ones_like(turns), np.cos(angles), np.sin(angles)])
 
 
-def _ridge(design: Floats, observed: Floats) -> Floats:
-    """Least squares, lightly damped. The first column is the constant."""
-    mean, scale = design[:, 1:].mean(0), design[:, 1:].std(0) + 1e-9
+def _ridge(design: Floats, observed: Floats, weights: Floats) -> Floats:
+    """Weighted least squares, lightly damped. The first column is the constant."""
+    weights = weights / weights.sum()
+    mean, scale = weights @ design[:, 1:], design[:, 1:].std(0) + 1e-9
     scaled = (design[:, 1:] - mean) / scale
-    normal = scaled.T @ scaled / len(design) + 1e-4 * np.eye(mean.size)
-    slopes = np.linalg.solve(normal, scaled.T @ (observed - observed.mean()) / len(design)) / scale
-    return np.append(observed.mean() - mean @ slopes, slopes)
+    normal = (scaled.T * weights) @ scaled + 1e-4 * np.eye(mean.size)
+    slopes = np.linalg.solve(normal, (scaled.T * weights) @ observed) / scale
+    return np.append(weights @ observed - mean @ slopes, slopes)

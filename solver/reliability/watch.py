@@ -17,12 +17,12 @@ from solver.reliability.subset import Subset, next_floor
 _ASTRAY = 0.4
 _MOST_ASTRAY = 0.04
 # A failure this many times rarer in the mixture than among failures would go unseen in a run.
-_UNSEEN = 1000.0
+_UNSEEN = 3000.0
 _MOST_UNSEEN = 0.15
 _DEEPEST_LEVELS = 3
-# The variance of one weighted sample over the probability squared, beyond which the weights'
-# tail is too heavy for an honest error bar.
-_WORST_VARIANCE = 120.0
+# One sample's variance over the probability squared is about 20 (log10 P)^2 in subset simulation.
+# Weighted samples must beat that clearly, since their own variance tends to read low.
+_WORST_VARIANCE = 10.0
 _DISAGREEMENT = 2.0
 
 INSPECTED_A_LEVEL = 24
@@ -59,8 +59,11 @@ def _inspect(mixture: Mixture, subset: Subset, scout: SubsetRun, depth: int) -> 
 
 def has_degenerated(weighted: Exceedance, samples: int, scouted: Exceedance) -> bool:
     """Whether a few weights dominate, or the estimate is far from the scout's."""
+    if weighted.probability == 0:
+        return True
+    worst = _WORST_VARIANCE * max(np.log10(weighted.probability) ** 2, 9)
     return bool(
-        weighted.variance * samples >= _WORST_VARIANCE * weighted.probability**2
+        (samples > 3 * worst and weighted.variance * samples > worst * weighted.probability**2)
         or weighted.upper * _DISAGREEMENT < scouted.lower
         or weighted.lower > scouted.upper * _DISAGREEMENT
     )

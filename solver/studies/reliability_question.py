@@ -1,7 +1,6 @@
 """What a project's reliability settings ask: the goal, the wind speeds, and their weights."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,7 +14,6 @@ from solver.reliability.wording import format_period, format_probability
 from solver.studies.blade import working_blade
 from solver.studies.rotor import on_schedule
 from solver.studies.tower_passage import tower_passage
-from solver.studies.wind_field import project_atmosphere
 
 MAX_WIND_SPEEDS = 60
 MAX_KEPT_SAMPLES = 20_000_000
@@ -44,15 +42,17 @@ def pose_question(project: Project) -> Question:
     exposure = project.wind.duration - project.response.settling_time
     if exposure <= 0:
         raise InputError("must be longer than the start that is left out", place="Duration")
-    project, warnings = _with_random_wind(project)
+    if settings.method == "published":
+        project = project.updated({"wind.coefficients": "phases"})
     position = _position(project)
-    goal, notes = _goal(project, exposure)
-    cases, weights = (project,), (1.0,)
+    goal, warnings = _goal(project, exposure)
+    cases: tuple[Project, ...] = (project,)
+    weights: tuple[float, ...] = (1.0,)
     winds = f"{project.wind.speed:.3g} m/s"
     if settings.winds == "lifetime":
-        cases, weights = _lifetime(project)  # type: ignore[assignment]
+        cases, weights = _lifetime(project)
         winds = "over the lifetime's winds"
-        warnings += _lifetime_warnings(project, weights)
+        warnings += (_lifetime_warning(project, weights),)
     _check_size(project, len(cases))
     return Question(
         goal=goal,
@@ -61,26 +61,9 @@ def pose_question(project: Project) -> Question:
         position=position,
         exposure=exposure,
         quantity=_quantity(project, position),
-        conditions=f"{winds}, {_MODES[project.operation.mode]}",
-        warnings=(*notes, *warnings),
+        conditions=f"{winds}, {_MODES[_mode(project)]}",
+        warnings=warnings,
     )
-
-
-def _with_random_wind(project: Project) -> tuple[Project, list[str]]:
-    wind, settings, warnings = project.wind, project.reliability, []
-    record = wind.imported
-    coefficients = "phases" if settings.method == "published" else wind.coefficients
-    project = project.replace(wind=wind.replace(imported=None, coefficients=coefficients))
-    if project.wind.is_steady:
-        raise InputError("a probability needs turbulent wind, and this is steady", place="Wind")
-    if record is not None:
-        deviation = project_atmosphere(project).deviations[0]
-        warnings.append(
-            f"One record gives no probability, so the wind is synthesised instead of {record.name}"
-            f": {wind.speed:.3g} m/s with a standard deviation of {deviation:.3g} m/s, from the "
-            "wind settings."
-        )
-    return project, warnings
 
 
 def _position(project: Project) -> float | None:
@@ -154,7 +137,7 @@ def _lifetime(project: Project) -> tuple[tuple[Project, ...], tuple[float, ...]]
     """Even bins from cut-in to cut-out; or, parked, from cut-out to the rarest storm."""
     turbine, climate = project.turbine, project.wind.climate
     low, high = turbine.cut_in, turbine.cut_out
-    if project.operation.mode == "parked":
+    if project.operation.is_parked:
         rarest = climate.scale * (-math.log(_RAREST_STORM)) ** (1 / climate.shape)
         low, high = high, min(rarest, _STRONGEST_WIND)
     count = math.ceil((high - low) / project.reliability.speed_step - 1e-9)
@@ -170,22 +153,19 @@ def _lifetime(project: Project) -> tuple[tuple[Project, ...], tuple[float, ...]]
     kept = [(float(speed), float(weight)) for speed, weight in bins if weight > 0]
     if not kept:
         raise InputError(f"has no wind from {low:g} to {high:g} m/s", place="Weibull climate")
-    return tuple(_at_speed(project, speed) for speed, _ in kept), tuple(w for _, w in kept)
+    return tuple(on_schedule(project, speed) for speed, _ in kept), tuple(w for _, w in kept)
 
 
-def _at_speed(project: Project, speed: float) -> Project:
-    if project.operation.mode == "parked":
-        return project.updated({"wind.speed": speed})
-    return on_schedule(project, speed)
+def _mode(project: Project) -> str:
+    return "parked" if project.operation.is_parked else project.operation.mode
 
 
-def _lifetime_warnings(project: Project, weights: tuple[float, ...]) -> Iterator[str]:
-    mode, covered = project.operation.mode, f"{100 * sum(weights):.3g} % of the time"
+def _lifetime_warning(project: Project, weights: tuple[float, ...]) -> str:
+    mode, covered = _mode(project), f"{100 * sum(weights):.3g} % of the time"
     if mode == "parked":
-        yield f"Only winds above cut-out are counted, {covered}; operation is a separate run."
-    else:
-        held = "Speed and pitch are held at each wind's scheduled values. " * (mode == "fixed")
-        yield f"{held}Only cut-in to cut-out is counted, {covered}; storms are a parked run."
+        return f"Only winds above cut-out are counted, {covered}; operation is a separate run."
+    held = "Speed and pitch are held at each wind's scheduled values. " * (mode == "fixed")
+    return f"{held}Only cut-in to cut-out is counted, {covered}; storms are a parked run."
 
 
 def _check_size(project: Project, speeds: int) -> None:

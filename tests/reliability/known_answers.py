@@ -42,8 +42,8 @@ def sphere(probability, dimension=10):
     return Known(problem, chdtri(dimension, probability), probability)
 
 
-def phase_sum(probability, phases=200):
-    """A sum of cosines of random phases; its tail is Lugannani and Rice's, good to 0.1 %."""
+def phase_sum(probability, phases=200, both_signs=False):
+    """A sum of cosines of random phases; its tail is Lugannani and Rice's saddle point."""
 
     def tail(slope):
         mean = i1(slope) / i0(slope)
@@ -53,9 +53,10 @@ def phase_sum(probability, phases=200):
         return ndtr(-root) + density * (1 / scaled - 1 / root)
 
     def response(u):
-        return (u[:, ::2] / np.hypot(u[:, ::2], u[:, 1::2])).sum(1)
+        total = (u[:, ::2] / np.hypot(u[:, ::2], u[:, 1::2])).sum(1)
+        return abs(total) if both_signs else total
 
-    slope = brentq(lambda s: tail(s) - probability, 0.01, 3)
+    slope = brentq(lambda s: (1 + both_signs) * tail(s) - probability, 0.01, 3)
     problem = Problem(2 * phases, response, batch=1000, phases=phases)
     return Known(problem, phases * i1(slope) / i0(slope), probability)
 
@@ -64,7 +65,7 @@ def peak_of_noise(probability, shape="saturating", steps=765):
     """The peak of two independent white noises, bent so that its distribution stays exact.
 
     `saturating`: one way of failing, through a response that flattens like a stalling blade's.
-    `two-sided`: a large negative value fails too, which one gust cannot cover.
+    `two-sided`: a large negative value fails too, about 30 % of the time, which one gust cannot cover.
     The linear guess knows only the first noise, so the rest must be learnt.
     """
     harmonics = steps // 2 + 1
@@ -72,7 +73,7 @@ def peak_of_noise(probability, shape="saturating", steps=765):
     scale[0] = np.sqrt(1 / steps)
     filters = np.kron(np.eye(2), scale)
     cycle = 0.4 * np.cos(2 * np.pi * np.arange(steps) / 17)
-    flipped = 0.97 if shape == "two-sided" else 0.0
+    flipped = 0.955 if shape == "two-sided" else 0.0
 
     def histories(u):
         inputs = process.series(u.view(np.complex64).reshape(len(u), 2, -1) * scale)

@@ -82,7 +82,7 @@ class FailurePage(Page):
         self.estimator.show_fields(
             target_cov=method == "auto",
             max_evaluations=method == "auto",
-            level_samples=method in ("subset", "published"),
+            level_samples=method != "mc",
             monte_carlo_samples=method == "mc",
             level_probability=method != "mc",
             max_levels=method != "mc",

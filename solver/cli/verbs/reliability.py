@@ -101,11 +101,13 @@ def _with_implied_settings(call: Call, project: Project) -> Project:
     if len(asked := sorted(given & _GIVEN.keys())) > 1:
         flags = ", ".join(f"--{name.replace('_', '-')}" for name in asked)
         raise InputError("give only one of these", place=flags)
-    changes |= {"given": _GIVEN[name] for name in asked}
+    if asked:
+        changes["given"] = _GIVEN[asked[0]]
     if "limit" not in given:
         if "threshold" in given and not settings.is_moment:
             changes["limit_state"] = "root_moment"
-        changes |= {"limit_state": state for n, state in _IMPLIED_LIMIT.items() if n in given}
+        for name in sorted(given & _IMPLIED_LIMIT.keys()):
+            changes["limit_state"] = _IMPLIED_LIMIT[name]
     if "station" in given and "threshold" not in given and settings.limit_state == "root_moment":
         changes["moment_threshold"] = None  # The root's threshold says nothing about a station.
     if "wind" in given and "lifetime" not in given:
