@@ -124,7 +124,15 @@ class CoupledRun:
         return History(self._model, np.arange(len(rows)) * self.output_step, rows, self._warnings)
 
     def _march(self, steps: int) -> None:
-        fault = march(self.machine, self._wind, self._rows, steps)
+        self.check(march(*self.march_inputs, steps))
+
+    @property
+    def march_inputs(self) -> tuple[np.ndarray, FieldSampler, np.ndarray]:
+        """For a kernel that calls `march` itself, and sets the platform's load between steps."""
+        return self.machine, self._wind, self._rows
+
+    def check(self, fault: int) -> None:
+        """Raise what `march` found wrong, if anything."""
         if fault != SOUND:
             raise SolveError(f"the run diverged at {self.time:.2f} s: {self._cause(fault)}")
 
