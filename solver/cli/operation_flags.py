@@ -4,12 +4,10 @@ import math
 from argparse import ArgumentParser
 
 from solver.cli.flags import override, whole_number
-from solver.cli.import_flags import import_options
 from solver.cli.verb import Call
 from solver.core.errors import InputError
 from solver.project.project import Project
 from solver.studies.rotor import has_polars
-from solver.studies.sources import open_source
 
 _SAME_WIND = 0.02
 
@@ -65,14 +63,8 @@ def operation_project(call: Call, project: Project) -> Project:
     operation = project.operation
     if "rpm" in given or (held and operation.mode == "controlled"):
         operation = operation.replace(mode="parked" if operation.rotor_speed == 0 else "fixed")
-    fields = {"rpm": "rotor_speed", "pitch": "pitch"}
-    blanks = {fields[flag]: None for flag in fields.keys() - held}
-    follows = blanks and not operation.is_parked and has_polars(project)
-    if follows and given & {"wind", "wind_file"} and _wind_has_moved(call, project):
-        operation = operation.replace(**blanks)
+    moved = not math.isclose(project.wind.speed, call.source.wind.speed, rel_tol=_SAME_WIND)
+    if moved and not operation.is_parked and has_polars(project):
+        fields = {"rpm": "rotor_speed", "pitch": "pitch"}
+        operation = operation.replace(**{fields[flag]: None for flag in fields.keys() - held})
     return project.replace(operation=operation)
-
-
-def _wind_has_moved(call: Call, project: Project) -> bool:
-    source = open_source(call.args.source, import_options(call.args)).project
-    return not math.isclose(project.wind.speed, source.wind.speed, rel_tol=_SAME_WIND)

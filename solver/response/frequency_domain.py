@@ -37,19 +37,17 @@ def spectral_response(
     response = linear_response(model, linear, wind.shapes, stations)
     outputs = _with_blade_axes(response.outputs, model.pitch)
     periodic = _with_blade_axes(periodic_response(model, linear, stations), model.pitch)
-    terms = response.terms(wind.frequency)
-    weighted = terms @ wind.covariance
-    covariance, of_rates = (
-        np.tensordot(weighted * scale[:, None, None], terms.conj(), ((0, 2), (0, 2))).real
-        for scale in (np.ones_like(wind.frequency), wind.frequency**2)
-    )
+    covariance, of_rates = response.covariances(wind.frequency, wind.covariance)
     variance = np.maximum(((outputs @ covariance) * outputs).sum(axis=-1), 0)
     crossings = np.sqrt(np.abs(((outputs @ of_rates) * outputs).sum(axis=-1)) / (variance + 1e-300))
     span = _statistics(periodic, variance, crossings * exposure, peak_factor)
     places = {f"root_{name}": (0, index, 0) for index, name in enumerate(DIRECTIONS)}
     places |= {f"tip_{name}": (1, index, -1) for index, name in enumerate(DIRECTIONS[:2])}
-    rows = np.stack([outputs[place] for place in places.values()])
-    spectra = wind.period * ((rows @ weighted) * (rows @ terms).conj()).real.sum(axis=-1).T
+    gains = response.gains(np.stack([outputs[place] for place in places.values()]), wind.frequency)
+    parts = np.ascontiguousarray(gains.real), np.ascontiguousarray(gains.imag)
+    spectra = wind.period * sum(
+        np.einsum("frs,frs->rf", part @ wind.covariance, part) for part in parts
+    )
     modal = slice(wind.shapes.shape[-1], wind.shapes.shape[-1] + linear.q.size)
     return SpectralResponse(
         rotor_speed=model.rotor_speed,

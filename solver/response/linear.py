@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -26,7 +27,8 @@ class Linearised:
 
     `force` is (azimuth, direction, node) at the mean deflection `q`, and `acceleration` is what is
     left unbalanced there. `by_wind` is (force direction, node, wind direction), and `by_state` is
-    (direction, node, state). `system` gives the state's rate from the state.
+    (direction, node, state). `system` gives the state's rate from the state. `nonlinear` is the
+    share of the root moment's variance in the gusts that the slopes do not explain.
     """
 
     azimuth: Floats
@@ -36,6 +38,28 @@ class Linearised:
     by_wind: Floats
     by_state: Floats
     system: Floats
+    nonlinear: float
+
+
+class _Cases(NamedTuple):
+    """Each gust at each azimuth, with weights that add up to 1."""
+
+    wind: Floats
+    gravity: Floats
+    weights: Floats
+
+    @classmethod
+    def of(cls, model: BladeModel, azimuth: Floats, gusts: Floats, weights: Floats) -> "_Cases":
+        wind = model.mean_wind(azimuth)[:, None] + gusts[:, None]
+        return cls(
+            np.ascontiguousarray(wind.reshape(-1, *wind.shape[2:])),
+            np.repeat(model.gravity(azimuth), weights.size, axis=0),
+            np.tile(weights, azimuth.size) / azimuth.size,
+        )
+
+    def evaluate(self, model: BladeModel, state: Floats) -> tuple[Floats, Floats]:
+        states = np.tile(state.reshape(2, -1), (self.weights.size, 1, 1))
+        return evaluate(model.arrays, self.wind, self.gravity, states)
 
 
 def static_deflection(model: BladeModel, wind: Floats, gravity: Floats, weights: Floats) -> Floats:
@@ -59,39 +83,32 @@ def static_deflection(model: BladeModel, wind: Floats, gravity: Floats, weights:
 def linearise(model: BladeModel, *, gusty: bool) -> Linearised:
     """With `gusty`, slopes are averaged over the turbulence, which rounds off a polar's corners."""
     azimuth = model.turn(SECTORS)
-    normals, weights = _gauss_points()
-    deviation = np.maximum(
-        gusty * _gust_deviation(model), _LEAST_GUST * model.atmosphere.wind.speed
-    )
+    normals, weights = _gauss_points(9 if gusty else 3)
+    least = _LEAST_GUST * model.atmosphere.wind.speed
+    deviation = np.maximum(gusty * _gust_deviation(model), least)
     gusts = np.pad(normals * deviation, ((0, 0), (0, 1)))
-    mean_wind = model.mean_wind(azimuth)
-    wind = (mean_wind[:, None] + gusts[:, None]).reshape(-1, *mean_wind.shape[1:])
-    gravity = np.repeat(model.gravity(azimuth), weights.size, axis=0)
-    q = static_deflection(model, wind, gravity, np.tile(weights, azimuth.size) / azimuth.size)
-
-    def at(change: Floats) -> tuple[Floats, Floats]:
-        state = np.append(q, np.zeros_like(q)) + change
-        states = np.tile(state.reshape(2, -1), (len(wind), 1, 1))
-        force, acceleration = evaluate(model.arrays, wind, gravity, states)
-        by_gust = force.reshape(azimuth.size, weights.size, 2, -1)
-        return by_gust, weights @ acceleration.reshape(azimuth.size, weights.size, -1)
-
-    force, acceleration = at(np.zeros(2 * q.size))
-    by_state, rows = [], []
-    for change in np.diag(_state_steps(model, float(deviation.min()))):
-        ahead, behind = at(change), at(-change)
-        span = 2 * change.sum()
-        by_state.append(np.tensordot(weights, (ahead[0] - behind[0]).mean(axis=0), 1) / span)
-        rows.append((ahead[1] - behind[1]).mean(axis=0) / span)
-    regression = weights[:, None] * normals / deviation
+    cases, sparse = (
+        _Cases.of(model, azimuth, gusts, weights),
+        _Cases.of(model, azimuth[::4], gusts, weights),
+    )
+    q = static_deflection(model, *sparse)
+    state = np.append(q, np.zeros_like(q))
+    by_state, rows = _state_slopes(model, sparse, state, float(deviation.min()))
+    force, acceleration = cases.evaluate(model, state)
+    force = force.reshape(azimuth.size, weights.size, 2, -1)
+    regression = weights[:, None] * normals
+    moment = np.trapezoid(force * model.sections.position, model.sections.position)
+    variance = (weights @ (moment - (weights @ moment)[:, None]) ** 2).mean(axis=0).sum()
+    explained = ((regression.T @ moment.mean(axis=0)) ** 2).sum()
     return Linearised(
         azimuth=azimuth,
         q=q,
         force=np.einsum("g,agdn->adn", weights, force),
-        acceleration=acceleration,
-        by_wind=np.einsum("gw,gdn->dnw", regression, force.mean(axis=0)),
-        by_state=np.stack(by_state, axis=-1),
-        system=np.vstack([np.eye(q.size, 2 * q.size, q.size), np.column_stack(rows)]),
+        acceleration=weights @ acceleration.reshape(azimuth.size, weights.size, -1),
+        by_wind=np.einsum("gw,gdn->dnw", regression / deviation, force.mean(axis=0)),
+        by_state=by_state,
+        system=np.vstack([np.eye(q.size, 2 * q.size, q.size), rows]),
+        nonlinear=float(1 - explained / variance) if variance else 0.0,
     )
 
 
@@ -140,9 +157,9 @@ def stability_warnings(modes: tuple[ModeDamping, ...]) -> tuple[str, ...]:
     return tuple(warnings)
 
 
-def _gauss_points() -> tuple[Floats, Floats]:
+def _gauss_points(side: int) -> tuple[Floats, Floats]:
     """Pairs of standard normals with their weights. Even spacing copes best with corners."""
-    line = np.linspace(-3.2, 3.2, 9)
+    line = np.linspace(-1, 1, side) * 1.07 * math.sqrt(side)
     weights = np.exp(-(line**2) / 2)
     weights /= weights.sum()
     line /= math.sqrt(weights @ line**2)
@@ -159,8 +176,16 @@ def _gust_deviation(model: BladeModel) -> Floats:
     return np.asarray(np.sqrt(shares.mean(axis=0) @ model.atmosphere.deviations**2))
 
 
-def _state_steps(model: BladeModel, speed: float) -> Floats:
-    """Changes of q and q' that alter the wind at a section by a fraction of `speed`."""
+def _state_slopes(
+    model: BladeModel, cases: _Cases, state: Floats, speed: float
+) -> tuple[Floats, Floats]:
+    """Of the mean forces and accelerations, over steps that move a section at half `speed`."""
     motion = np.abs(model.arrays.motion)
-    slope_step = 0.01 / motion[..., 2:].max(axis=(0, 2))
-    return np.append(slope_step, 0.5 * speed / motion[..., :2].max(axis=(0, 2)))
+    slopes, deflections = motion[..., 2:].max(axis=(0, 2)), motion[..., :2].max(axis=(0, 2))
+    forces, accelerations = [], []
+    for change in np.diag(np.append(0.01 / slopes, 0.5 * speed / deflections)):
+        ahead, behind = cases.evaluate(model, state + change), cases.evaluate(model, state - change)
+        weights = cases.weights / (2 * change.sum())
+        forces.append(np.tensordot(weights, ahead[0] - behind[0], 1))
+        accelerations.append(weights @ (ahead[1] - behind[1]))
+    return np.stack(forces, axis=-1), np.column_stack(accelerations)

@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver.aero.force_table import force_table
 from solver.aero.frame import blade_axes
 from solver.aero.sections import Sections
 from solver.core.arrays import Floats
@@ -50,11 +49,15 @@ class BladeArrays(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class BladeModel:
-    """Forces per metre are those of `sections` at `section_pitch`, plus `steady_force` downwind."""
+    """Forces per metre are `steady_force` downwind, plus those of `sections` at `section_pitch`.
+
+    `table` is the `force_table` of the latter.
+    """
 
     structure: ModalBlade
     sections: Sections
     section_pitch: float
+    table: Floats
     steady_force: Floats
     pitch: float
     start_azimuth: float
@@ -83,7 +86,7 @@ class BladeModel:
             [structure.modes.deflection(nodes), structure.modes.slope(nodes)], axis=-1
         )
         return BladeArrays(
-            table=force_table(self.sections, self.section_pitch, self.atmosphere.wind.air_density),
+            table=self.table,
             steady_force=self.steady_force,
             motion=np.ascontiguousarray(motion.transpose(1, 0, 2)),
             radius=self.sections.radius,

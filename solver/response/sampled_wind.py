@@ -62,27 +62,37 @@ class SampledWind:
 def sampled_wind(
     model: BladeModel, linear: Linearised, grid: Grid, period: float, lines: int, loss: float
 ) -> SampledWind:
-    """The first `lines` harmonics of a record. The shapes leave out the share `loss` of the wind."""
+    """The first `lines` harmonics of a record. The shapes leave out a share `loss` of it."""
     grid = Grid(min(grid.points, FINEST_GRID), grid.half_width, grid.hub_height)
     azimuth = model.turn(_SECTORS)
     field = _GridField(model, grid, azimuth, period)
-    directions = model.axes(azimuth)[:, :2] @ model.atmosphere.rotation
-    at_nodes = field.weights @ field.slow_covariances()[:, None] @ field.weights.mT
-    size = 2 * model.sections.position.size
-    at_nodes = np.einsum("adc,aec,canm->adnem", directions, directions, at_nodes, optimize=True)
-    at_nodes = at_nodes.reshape(-1, size, size)
-    importance = _importance(model, linear)
-    shapes, amplitudes = _principal_shapes(at_nodes.mean(axis=0), importance, loss)
+    directions = _section_directions(model, linear, azimuth)
+    slow, importance = field.slow_covariances()[:, None], _importance(model, linear)
+    some = directions[:, ::4, ..., None] * field.weights[::4, None]
+    some = some.reshape(*some.shape[:2], importance.size, -1)
+    at_nodes = np.tensordot(some @ slow, some, ((0, 1, 3), (0, 1, 3))) / some.shape[1]
+    shapes, amplitudes = _principal_shapes(at_nodes, importance, loss)
     variances = importance**2 @ shapes**2
-    by_component = np.einsum("sdn,adc->casn", amplitudes.reshape(-1, 2, size // 2), directions)
-    fixed = field.cross_spectra(by_component @ field.weights)
+    by_node = amplitudes.reshape(-1, *directions.shape[2:]) * directions[:, :, None]
+    readings = by_node.sum(axis=-2) @ field.weights
     return SampledWind(
         period=period,
         frequency=np.arange(1, lines + 1) / period,
-        shapes=shapes.reshape(2, size // 2, -1),
+        shapes=shapes.reshape(*directions.shape[2:], -1),
         shares=variances / variances.sum(),
-        covariance=field.shifted(fixed, lines),
-        by_azimuth=amplitudes @ at_nodes @ amplitudes.T,
+        covariance=field.shifted(field.cross_spectra(readings), lines),
+        by_azimuth=(readings @ slow @ readings.mT).sum(axis=0),
+    )
+
+
+def alignment_warnings(model: BladeModel) -> tuple[str, ...]:
+    """The sampled wind leaves out the time that a gust takes to travel from one node to another."""
+    downwind = model.axes(model.turn(_SECTORS))[:, 2] @ model.atmosphere.rotation[:, 0]
+    if np.abs(downwind).max() < math.sqrt(0.5):
+        return ()
+    return (
+        "The blade points within 45 deg of the wind's line. Each gust is taken to reach its whole "
+        "length at once, which overstates the vibration: simulate this case in time.",
     )
 
 
@@ -146,13 +156,21 @@ class _GridField:
         line = np.arange(1, lines + 1)
         # Row 0 stands for the mean, and the last for all beyond the field's highest harmonic.
         from_knots = np.pad(self._from_knots, ((1, 1), (0, 0)))
-        weights = np.zeros((lines, *fixed.shape[:2]))
+        weights = np.zeros((len(fixed), lines, fixed.shape[1]))
         for harmonic in range(1 - len(fixed), len(fixed)):
             source = np.minimum(np.abs(line - round(harmonic * turns)), len(from_knots) - 1)
-            weights[:, abs(harmonic)] += from_knots[source]
-        count = fixed.shape[-1]
-        spectra = weights.reshape(lines, -1) @ fixed.reshape(-1, count * count)
-        return np.asarray(spectra.reshape(lines, count, count))
+            weights[abs(harmonic)] += from_knots[source]
+        return np.tensordot(weights, fixed, ((0, 2), (0, 1)))
+
+
+def _section_directions(model: BladeModel, linear: Linearised, azimuth: Floats) -> Floats:
+    """(component, azimuth, direction, node): each of u, v and w's share in a section's wind.
+
+    Turbulence along the span counts as wind through the rotor, by the blade's mean slope.
+    """
+    axes = (model.axes(azimuth) @ model.atmosphere.rotation).transpose(2, 0, 1)[..., None]
+    slope = model.arrays.motion[..., 2] @ linear.q
+    return np.asarray(axes[:, :, :2] - axes[:, :, 2:] * np.stack([slope, np.zeros_like(slope)]))
 
 
 def _interpolation(model: BladeModel, grid: Grid, azimuth: Floats) -> Floats:
@@ -179,7 +197,7 @@ def _importance(model: BladeModel, linear: Linearised) -> Floats:
 
 
 def _principal_shapes(covariance: Floats, weights: Floats, loss: float) -> tuple[Floats, Floats]:
-    """Shapes (freedom, shape), and the rows that read off their amplitudes, of unit variance."""
+    """Shapes (freedom, shape), and the rows that read off their amplitudes."""
     values, vectors = np.linalg.eigh(weights[:, None] * covariance * weights)
     left_out = int(np.searchsorted(np.cumsum(values), loss * values.sum()))
     count = min(max(values.size - left_out, 1), _MOST_SHAPES)

@@ -25,13 +25,34 @@ class LinearResponse:
     forcing: Floats
     outputs: Floats
 
-    def terms(self, frequency: Floats) -> Complexes:
-        """(frequency, term, shape) for a unit amplitude of each shape."""
-        rate = 2j * math.pi * frequency[:, None, None]
-        q = receptance(self.system, frequency) @ self.forcing
+    def gains(self, rows: Floats, frequency: Floats) -> Complexes:
+        """(frequency, row, shape): some rows of `outputs` for a unit amplitude of each shape."""
         count = self.forcing.shape[1]
-        wind = np.broadcast_to(np.eye(count), (frequency.size, count, count))
-        return np.concatenate([wind, q, rate * q, rate**2 * q], axis=1)
+        by_order = rows[:, count:].reshape(len(rows), 3, -1)
+        by_q = np.tensordot(_derivatives(frequency), by_order, (1, 1))
+        gains = np.tensordot(by_q @ receptance(self.system, frequency), self.forcing, 1)
+        return np.asarray(gains + rows[:, :count])
+
+    def covariances(self, frequency: Floats, wind: Floats) -> Floats:
+        """(2, term, term): the terms' covariance, then the same weighted by frequency squared.
+
+        `wind` is (frequency, shape, shape), the covariance of each harmonic of the amplitudes.
+        """
+        modes = receptance(self.system, frequency)
+        forces = self.forcing @ wind
+        q_with_wind = modes @ forces
+        q_with_q = modes @ (forces @ self.forcing.T) @ modes.conj().mT
+        weights = np.stack([np.ones_like(frequency), frequency**2])
+        orders = weights[:, None] * _derivatives(frequency).T
+        mixed = np.tensordot(orders, q_with_wind, 1).real.reshape(2, -1, wind.shape[-1])
+        pairs = orders[:, :, None] * _derivatives(frequency).T.conj()
+        motion = np.tensordot(pairs, q_with_q, 1).real.swapaxes(2, 3).reshape(2, mixed.shape[1], -1)
+        return np.block([[np.tensordot(weights, wind, 1), mixed.mT], [mixed, motion]])
+
+
+def _derivatives(frequency: Floats) -> Complexes:
+    """(frequency, 3): the factors that turn a harmonic of q into q, q' and q''."""
+    return np.asarray((2j * math.pi * frequency[:, None]) ** np.arange(3))
 
 
 def receptance(system: Floats, frequency: Floats) -> Complexes:
@@ -63,8 +84,8 @@ def periodic_response(model: BladeModel, linear: Linearised, stations: Floats) -
     frequency = harmonics * model.rotor_speed / (2 * math.pi)
     unbalanced = np.fft.rfft(linear.acceleration, axis=0)[..., None]
     swing = (receptance(linear.system, frequency) @ unbalanced)[..., 0]
-    rate = 2j * math.pi * frequency[:, None]
-    motion = np.fft.irfft(np.hstack([swing, rate * swing, rate**2 * swing]), sectors, axis=0)
+    motion = (_derivatives(frequency)[..., None] * swing[:, None]).reshape(len(swing), -1)
+    motion = np.fft.irfft(motion, sectors, axis=0)
     q = np.tile(linear.q, (sectors, 1))
     gravity = model.gravity(linear.azimuth)
     moment = structure.section_moments(stations).history(linear.force, gravity, q, 0 * q)

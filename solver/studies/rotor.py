@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from solver.aero.force_table import force_table
 from solver.aero.sections import Sections, blade_sections, drag_sections, polar_warnings
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
@@ -13,19 +14,34 @@ from solver.project.project import Project
 from solver.response.linear import Linearised, linearise
 from solver.response.modal_blade import ModalBlade
 from solver.response.model import BladeModel, Mounting
+from solver.response.settings import Operation
 from solver.studies.blade import working_blade
 from solver.studies.curves import operating_point
-from solver.studies.wind_field import project_atmosphere, rotor_radius
+from solver.studies.wind_field import hub_height, project_atmosphere, rotor_radius
+from solver.wind.field import WindField
 
 FEATHERED = math.pi / 2
 SPEED_OF_SOUND = 340.0
 
+_BLANK = Project()
+"""Stands in for all that the blade does not depend on, so that edits there keep the cache."""
+
 
 def on_schedule(project: Project, wind_speed: float) -> Project:
     """The project in a synthesised wind of another mean speed, at that speed's operating point."""
-    changes: dict[str, object] = {"wind.speed": wind_speed, "wind.imported": None}
+    changes: dict[str, object] = {"wind.speed": wind_speed}
     if not project.operation.is_parked:
         changes |= {"operation.rotor_speed": None, "operation.pitch": None}
+    return without_record(project).updated(changes)
+
+
+def without_record(project: Project) -> Project:
+    """The project in a synthesised wind of its imported one's mean speed and hub height."""
+    if project.wind.imported is None:
+        return project
+    changes: dict[str, object] = {"wind.imported": None}
+    if isinstance(project.wind.imported, WindField):
+        changes["turbine.hub_height"] = hub_height(project)
     return project.updated(changes)
 
 
@@ -78,10 +94,15 @@ def uses_drag_model(project: Project) -> bool:
     return project.response.load_model == "drag" or not has_polars(project)
 
 
+def section_pitch(project: Project, pitch: float) -> float:
+    """The drag model's sections do not turn with the blade."""
+    return 0.0 if uses_drag_model(project) else pitch
+
+
 def blade_model(project: Project) -> BladeModel:
     """The blade at the project's operating point. Recent ones are kept."""
     return _blade_model(
-        Project(
+        _BLANK.replace(
             blade=working_blade(project),
             aero=project.aero,
             turbine=project.turbine.replace(hub_height=project_atmosphere(project).hub_height),
@@ -110,23 +131,16 @@ def settling_time(project: Project) -> tuple[float, tuple[str, ...]]:
 @lru_cache(maxsize=16)
 def _blade_model(project: Project) -> BladeModel:
     speed, pitch, warnings = speed_and_pitch(project)
-    sections, load_warnings = rotor_sections(project, turning=speed > 0)
-    if sections.induction and project.response.tip_node == "unloaded":
-        sections = sections._replace(chord=np.append(sections.chord[:-1], 0.0))
     turbine, atmosphere = project.turbine, project_atmosphere(project)
-    structure = ModalBlade(
-        working_blade(project),
-        sections.position,
-        rotor_speed=speed,
-        pitch=pitch,
-        hub_radius=turbine.hub_radius,
-        cone=turbine.cone,
-        count=project.response.modes,
+    in_any_wind = project.replace(wind=_BLANK.wind, operation=Operation(pitch=pitch))
+    structure, sections, table, load_warnings = _structure_and_forces(
+        in_any_wind, speed, pitch, project.wind.air_density
     )
     return BladeModel(
         structure=structure,
         sections=sections,
-        section_pitch=0.0 if uses_drag_model(project) else pitch,
+        section_pitch=section_pitch(project, pitch),
+        table=table,
         steady_force=motion_drag(project, sections, speed),
         pitch=pitch,
         start_azimuth=project.operation.azimuth,
@@ -136,6 +150,27 @@ def _blade_model(project: Project) -> BladeModel:
         atmosphere=atmosphere,
         warnings=warnings + load_warnings,
     )
+
+
+@lru_cache(maxsize=16)
+def _structure_and_forces(
+    project: Project, speed: float, pitch: float, air_density: float
+) -> tuple[ModalBlade, Sections, Floats, tuple[str, ...]]:
+    """The costly parts of a model, which a change of wind or azimuth leaves as they are."""
+    sections, warnings = rotor_sections(project, turning=speed > 0)
+    if sections.induction and project.response.tip_node == "unloaded":
+        sections = sections._replace(chord=np.append(sections.chord[:-1], 0.0))
+    structure = ModalBlade(
+        working_blade(project),
+        sections.position,
+        rotor_speed=speed,
+        pitch=pitch,
+        hub_radius=project.turbine.hub_radius,
+        cone=project.turbine.cone,
+        count=project.response.modes,
+    )
+    table = force_table(sections, section_pitch(project, pitch), air_density)
+    return structure, sections, table, warnings
 
 
 def motion_drag(project: Project, sections: Sections, rotor_speed: float) -> Floats:

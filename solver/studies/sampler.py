@@ -4,10 +4,12 @@ from solver.core.errors import InputError
 from solver.project.project import Project
 from solver.response.fast.sampler import BladeSampler, SampledChannel
 from solver.response.linear import mode_damping, stability_warnings
+from solver.response.sampled_wind import alignment_warnings
 from solver.studies.blade import working_blade
 from solver.studies.controlled_sampler import ControlledSampler
-from solver.studies.rotor import blade_model, linearised
+from solver.studies.rotor import blade_model, linearised, without_record
 from solver.studies.wind_field import project_synthesiser, wind_warnings
+from solver.wind.atmosphere import AVERAGING_TIME
 
 
 def response_sampler(
@@ -18,24 +20,31 @@ def response_sampler(
     place = length if channel == "tip" else position or 0.0
     if channel == "moment" and not 0 <= place < length:
         raise InputError(f"must be from 0 to under {length:g} m, not {place:g} m", place="Station")
-    project, warnings = _in_random_wind(project)
+    if project.wind.turbulence == "steady":
+        raise InputError("a probability needs a random wind: choose a model", place="Turbulence")
+    warnings = _scope_warnings(project)
+    project = without_record(project)
+    warnings += wind_warnings(project)
     if project.operation.mode == "controlled":
         return ControlledSampler(project, channel, place, warnings)
     model = blade_model(project)
     modes = mode_damping(model, linearised(model, False))
-    warnings = stability_warnings(modes) + model.warnings + warnings
+    warnings = stability_warnings(modes) + alignment_warnings(model) + model.warnings + warnings
     grid = project_synthesiser(project).grid
     return BladeSampler(model, linearised(model, True), grid, channel, place, warnings)
 
 
-def _in_random_wind(project: Project) -> tuple[Project, tuple[str, ...]]:
-    if project.wind.turbulence == "steady":
-        raise InputError("a probability needs a random wind: choose a model", place="Turbulence")
-    if project.wind.imported is None:
-        return project, wind_warnings(project)
-    height = project_synthesiser(project).grid.hub_height
-    project = project.updated({"wind.imported": None, "turbine.hub_height": height})
-    return project, (
-        "A probability needs many winds, so only the mean speed of the imported one is used. "
-        "The shear and the turbulence are those of the wind settings.",
-    )
+def _scope_warnings(project: Project) -> tuple[str, ...]:
+    warnings = []
+    if project.wind.imported is not None:
+        warnings.append(
+            "A probability needs many winds, so only the mean speed of the imported one is used. "
+            "The shear and the turbulence are those of the wind settings."
+        )
+    if project.wind.duration < AVERAGING_TIME:
+        warnings.append(
+            f"A record of {project.wind.duration:g} s lacks the gusts that are slower than itself, "
+            "so its extremes are low. For a short exposure, keep ten minutes and leave out more "
+            "of the start."
+        )
+    return tuple(warnings)

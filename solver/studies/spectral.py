@@ -2,22 +2,23 @@
 
 import math
 
-from solver.core.errors import SolveError
+from solver.core.errors import InputError, SolveError
 from solver.core.progress import SILENT, Progress
 from solver.project.project import Project
 from solver.response.frequency_domain import spectral_response
 from solver.response.linear import Linearised, mode_damping, stability_warnings
 from solver.response.model import BladeModel
 from solver.response.results import SpectralResponse
-from solver.response.sampled_wind import sampled_wind
-from solver.studies.rotor import blade_model, linearised, settling_time
+from solver.response.sampled_wind import alignment_warnings, sampled_wind
+from solver.studies.rotor import blade_model, linearised, settling_time, without_record
 from solver.studies.wind_field import project_synthesiser, wind_warnings
 
-MAX_LINES = 20_000
+MAX_FREQUENCY = 50.0
 
 _PERIOD = 660.0
 _LOSS = 1e-3
-_NONLINEAR = 0.25
+_NONLINEAR = 0.1
+"""A share of the variance, and so 5 % of the deviation."""
 
 
 def spectral(
@@ -30,16 +31,28 @@ def spectral(
     modes = mode_damping(model, linearised(model, False))
     _check_stable(model, linear)
     progress.report(0.3, "Sampling the wind")
-    highest = min(0.5 / project.wind.time_step, 1.5 * model.structure.modes.frequency[:3].max())
-    lines = min(math.ceil(highest * _PERIOD), MAX_LINES)
+    lines = math.ceil(_highest_frequency(model) * _PERIOD)
     grid = project_synthesiser(project).grid
     wind = sampled_wind(model, linear, grid, _PERIOD, lines, _LOSS)
     progress.report(0.7, "Summing the spectra")
     exposure = project.wind.duration - settling_time(project)[0]
     result = spectral_response(model, linear, wind, modes, exposure, project.response.peak_factor)
-    warnings = stability_warnings(modes) + _scope_warnings(project) + model.warnings
-    synthesised = project.updated({"wind.imported": None})
-    return result.replace(warnings=warnings + wind_warnings(synthesised))
+    warnings = stability_warnings(modes) + _scope_warnings(project, linear) + model.warnings
+    warnings += alignment_warnings(model)
+    return result.replace(warnings=warnings + wind_warnings(without_record(project)))
+
+
+def _highest_frequency(model: BladeModel) -> float:
+    """Enough for the lowest modes and the rotor's harmonics, as far as the wind reaches."""
+    turning = model.rotor_speed / (2 * math.pi)
+    in_wind = 0.5 / model.atmosphere.wind.time_step + 10 * turning
+    if min(1.25 * model.fundamental, in_wind) > MAX_FREQUENCY or 3 * turning > MAX_FREQUENCY:
+        raise InputError(
+            f"the frequency domain reaches {MAX_FREQUENCY:g} Hz, which is too low for this blade "
+            "and rotor speed: simulate it in time"
+        )
+    needed = max(1.5 * float(model.structure.modes.frequency[:3].max()), 10 * turning)
+    return min(needed, in_wind, MAX_FREQUENCY)
 
 
 def _check_stable(model: BladeModel, linear: Linearised) -> None:
@@ -53,8 +66,13 @@ def _check_stable(model: BladeModel, linear: Linearised) -> None:
         )
 
 
-def _scope_warnings(project: Project) -> tuple[str, ...]:
+def _scope_warnings(project: Project, linear: Linearised) -> tuple[str, ...]:
     warnings = []
+    if linear.nonlinear > _NONLINEAR and project.wind.turbulence != "steady":
+        warnings.append(
+            f"The load is far from linear in the gusts, as it is in stall: {linear.nonlinear:.0%} "
+            "of its variance is left out. Simulate this case in time."
+        )
     if project.operation.mode == "controlled":
         warnings.append(
             "The frequency domain holds the rotor speed and the pitch at the schedule's values. "

@@ -8,7 +8,7 @@ from solver.aero.steady import steady_loads
 from solver.core.progress import SILENT, Progress
 from solver.project.project import Project
 from solver.response.results import SteadyResponse
-from solver.studies.rotor import motion_drag, rotor_sections, speed_and_pitch, uses_drag_model
+from solver.studies.rotor import motion_drag, rotor_sections, section_pitch, speed_and_pitch
 
 
 def steady(
@@ -23,7 +23,7 @@ def steady(
         sections,
         wind.speed,
         speed,
-        0.0 if uses_drag_model(project) else pitch,
+        section_pitch(project, pitch),
         blades=turbine.blades,
         air_density=wind.air_density,
         tilt=turbine.tilt,

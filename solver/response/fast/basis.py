@@ -40,7 +40,7 @@ def reduced_basis(model: BladeModel, linear: Linearised, wind: SampledWind) -> B
     outputs = np.vstack([*response.outputs[0, :, :-1], response.outputs[1, :, -1]])
     periodic = np.hstack([*periodic[0, :, :-1], periodic[1, :, -1]])
     root = _factor(wind.covariance)
-    gains = outputs @ response.terms(wind.frequency) @ root
+    gains = response.gains(outputs, wind.frequency) @ root
     gains /= np.sqrt((np.abs(gains) ** 2).sum(axis=(0, 2)) + periodic)[:, None]
     gusts = np.sqrt(wind.shares)[:, None] * root
     felt = (gains.conj().mT @ gains).real + _WIND_WEIGHT * gusts.mT @ gusts

@@ -68,7 +68,7 @@ class FastBlade(NamedTuple):
 
 @fast_kernel
 def mix(normals: Singles, harmonic: Ints, weights: Singles, coefficients: Singles) -> None:
-    """Add each pair of `normals` (sample, 2 pairs), by its `weights` (pair, shape), to its harmonic.
+    """Add each adjacent pair of `normals`, by its `weights` (pair, shape), to its harmonic.
 
     `coefficients` is (shape, harmonic, lane, real or imaginary).
     """

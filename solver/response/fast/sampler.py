@@ -13,7 +13,7 @@ from solver.response.fast.basis import reduced_basis
 from solver.response.fast.kernel import march_lanes, mix
 from solver.response.fast.lanes import LANES
 from solver.response.fast.tables import fast_blade, output_weights, steppers
-from solver.response.linear import Linearised
+from solver.response.linear import Linearised, mode_damping
 from solver.response.model import BladeModel
 from solver.response.run import STATIONS, Run
 from solver.response.sampled_wind import sampled_wind
@@ -26,6 +26,7 @@ SampledChannel = Literal["moment", "tip"]
 MAX_STEPS = 100_000
 
 _WIND_LOSS = 5e-3
+_STALLED = 0.1
 _PROBE = 0.75
 
 
@@ -52,7 +53,7 @@ class BladeSampler:
         self.model, self.linear, self.warnings = model, linear, warnings
         settings = model.atmosphere.wind
         duration = settings.steps * settings.time_step
-        self.steps = _step_count(model, duration)
+        self.steps = _step_count(model, linear, duration)
         self.time_step = duration / self.steps
         self.time = np.arange(self.steps, dtype=float) * self.time_step
         self.azimuth = model.azimuth(self.time)
@@ -67,7 +68,7 @@ class BladeSampler:
 
         kind, station = int(channel == "tip"), np.array([position])
         response = linear_response(model, linear, self.wind.shapes, station)
-        by_shape = response.outputs[kind, 0, 0] @ response.terms(self.wind.frequency)
+        by_shape = response.gains(response.outputs[kind, 0], self.wind.frequency)[:, 0]
         self.gain = (by_shape[basis.harmonic - 1] * basis.weights).sum(axis=1)
         self._blade = fast_blade(model, linear, self.wind, self.time)
         self._output = np.ascontiguousarray(output_weights(model, linear, station)[kind, 0])
@@ -88,7 +89,7 @@ class BladeSampler:
         return histories
 
     def trace(self, normals: Singles, stiffness: float = 1.0, lift: float = 1.0) -> Run:
-        """One sample along the span. Its `wind` is the one through the rotor at 75 % of the span."""
+        """One sample along the span. Its `wind` is that through the rotor at 75 % of the span."""
         model, amplitudes = self.model, self.amplitudes(self.coefficients(normals[None]))
         stations = np.linspace(0, model.length, STATIONS)
         outputs = output_weights(model, self.linear, stations)
@@ -148,7 +149,7 @@ class BladeSampler:
         lift: Floats | None = None,
         outputs: Singles | None = None,
     ) -> Singles:
-        """(output, step, lane). The only output is the sampler's channel, unless others are given."""
+        """(output, step, lane). The output is the sampler's channel, unless others are given."""
         factors = np.ones((2, LANES))
         for row, given in zip(factors, (stiffness, lift), strict=True):
             if given is not None:
@@ -175,8 +176,12 @@ def fixed_amplitudes(normals: Singles) -> Singles:
     return np.asarray((pairs * scale).view(np.float32))
 
 
-def _step_count(model: BladeModel, duration: float) -> int:
+def _step_count(model: BladeModel, linear: Linearised, duration: float) -> int:
     step = resolving_step(model)
+    # In stall the leftover force follows the blade's own motion, and weak damping magnifies errors.
+    undamped = any(mode.aerodynamic_damping < 0 for mode in mode_damping(model, linear))
+    if undamped or linear.nonlinear > _STALLED:
+        step /= 2
     if duration / step > MAX_STEPS:
         raise InputError(
             f"this blade needs a step of {step:.2g} s, and a sample has at most {MAX_STEPS:,}: "
