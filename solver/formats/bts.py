@@ -2,7 +2,7 @@
 
 import struct
 from pathlib import Path
-from typing import BinaryIO, NamedTuple
+from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 
@@ -76,7 +76,7 @@ def _read(stream: BinaryIO, name: str, size: int) -> WindField:
     if len(header) < _HEADER.size or not is_bts(header):
         raise InputError("is not a TurbSim full-field file", place="header")
     # The shortest decimal of each single turns a step of 0.10000000149 back into 0.1.
-    values = [
+    values: list[Any] = [
         float(str(np.float32(value))) if isinstance(value, float) else value
         for value in _HEADER.unpack(header)
     ]

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from solver.core.arrays import Floats
+from solver.core.arrays import Floats, Singles
 from solver.core.errors import InputError
 from solver.core.units import DEGREE
 from solver.formats.recording import Recording
@@ -99,6 +99,8 @@ def _plain(unit: str) -> str:
 def _in_si(series: Series, role: str, name: str, notes: list[str]) -> Floats:
     known = _ANGLE_UNITS if role == "direction" else _SPEED_UNITS
     unit = _plain(series.units[series.names.index(name)])
+    if not np.isfinite(series[name]).any():
+        raise InputError("holds no plain numbers", file=series.path, place=f"column '{name}'")
     if not unit:
         unit = next(iter(known))
         notes.append(f"{series.path.name}: '{name}' has no unit, and is read as {unit}.")
@@ -135,10 +137,10 @@ def _on_even_steps(time: Floats, velocity: Floats, notes: list[str]) -> tuple[Fl
     return np.column_stack([np.interp(even, time, column) for column in velocity.T]), step
 
 
-def _along_the_mean(velocity: Floats) -> Floats:
+def _along_the_mean(velocity: Floats) -> Singles:
     along, across = velocity[:, :2].mean(axis=0)
     mean = math.hypot(along, across)
     if mean < 0.5:
         raise InputError(f"the mean wind must be at least 0.5 m/s, not {mean:.3g} m/s")
     cos, sin = along / mean, across / mean
-    return np.asarray(velocity @ np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]]))
+    return np.asarray(velocity @ np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]]), np.float32)

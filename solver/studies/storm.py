@@ -39,6 +39,7 @@ IEC_STORM = {
 }
 _SETTLING = 60.0
 _FEW_CYCLES = 60.0
+_NOTABLY_LOW = 0.75
 _PARTIAL_EVERY = 0.2
 
 
@@ -89,15 +90,13 @@ def storm_case(
     frequency, notes = _in_frequency(parked(project, storm.pose, storm.exposure))
     if any(mode.damping < 0 for mode in modes):
         frequency, notes = None, ()
-    if frequency and project.response.peak_factor is None and storm.exposure < _FEW_CYCLES:
-        notes += (
-            f"Davenport's peak factor needs many cycles: over {storm.exposure:g} s the "
-            "frequency-domain extreme reads high.",
-        )
+    exposed = _averaged(envelopes)
+    if frequency:
+        notes += _disagreements(project, frequency, exposed)
     return StormCase(
         storm=storm,
         record=record,
-        exposed=_averaged(envelopes),
+        exposed=exposed,
         spectral=frequency,
         modes=modes,
         warnings=tuple(dict.fromkeys(record.warnings + notes)),
@@ -134,6 +133,24 @@ def _in_frequency(project: Project) -> tuple[SpectralResponse | None, tuple[str,
     except SolveError as error:
         return None, (f"There is no frequency-domain answer: {error}.",)
     return result, result.warnings
+
+
+def _disagreements(
+    project: Project, frequency: SpectralResponse, exposed: Envelope
+) -> tuple[str, ...]:
+    exposure = project.storm.exposure
+    notes = [
+        f"The frequency domain reads low for the {label.lower()}, which is far from linear in the "
+        "gusts here. Use the time domain's."
+        for measure, (label, _) in MEASURES.items()
+        if size_of(measure, frequency) < _NOTABLY_LOW * size_of(measure, exposed)
+    ]
+    if project.response.peak_factor is None and exposure < _FEW_CYCLES:
+        notes.append(
+            f"Davenport's peak factor needs many cycles: over {exposure:g} s the frequency-domain "
+            "extreme reads high."
+        )
+    return tuple(notes)
 
 
 def _exposed(run: Run, exposure: float) -> Envelope:

@@ -86,6 +86,13 @@ def test_the_sweep_ranks_the_stable_cases_and_reports_stall_flutter(sweep):
     assert (np.isnan(shown) == sweep.unstable[0]).all()
 
 
+def test_a_feathered_blade_warns_where_the_linear_answer_is_low(feathered):
+    case = storm_case(feathered.updated({"storm.exposure": 600, "storm.speed": 50.0}))
+    _, in_frequency, in_time, _ = case_sizes(case, "edgewise")
+    assert in_frequency < 0.75 * in_time
+    assert any("reads low for the edgewise" in warning for warning in case.warnings)
+
+
 def test_an_unstable_case_has_no_frequency_domain_answer(feathered, sweep):
     pose = sweep.pose(int(sweep.damping.argmin()))
     case = storm_case(feathered.replace(storm=feathered.storm.at(pose)))

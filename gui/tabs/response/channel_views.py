@@ -159,7 +159,8 @@ class StatisticsView(QWidget):
         layout.addWidget(self.modes)
 
     def show_responses(self, spectral: SpectralResponse | None, timed: TimeResponse | None) -> None:
-        in_frequency, in_time = (found.channels if found else {} for found in (spectral, timed))
+        in_time = timed.channels if timed else {}
+        in_frequency = spectral.channels if spectral else {}
         names = dict.fromkeys([*in_time, *in_frequency])
         self.channels.show_rows(_row(n, in_time.get(n), in_frequency.get(n)) for n in names)
         source = spectral or timed

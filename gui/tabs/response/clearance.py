@@ -5,6 +5,7 @@ import numpy as np
 from gui import dialogs
 from gui.page import Page
 from gui.theme import GREY
+from gui.widgets.answer import Tone
 from gui.widgets.basics import as_sentence, button, grid
 from gui.widgets.plot import Plot
 from gui.widgets.table import Table
@@ -71,7 +72,7 @@ class ClearancePage(Page):
                 (i, 2) for i, case in enumerate(result.cases) if case.clearance < result.margin
             ],
         )
-        tone = "good" if result.keeps_margin else "bad"
+        tone: Tone = "good" if result.keeps_margin else "bad"
         self.answer.say(
             clearance_sentence(result), clearance_figures(result), result.warnings, tone
         )

@@ -8,6 +8,7 @@ from gui.tabs.response.channel_views import HistoryView, StatisticsView
 from gui.tabs.response.span_view import FREQUENCY_DOMAIN, TIME_DOMAIN, SpanView
 from gui.tabs.wind.colour_map import ColourMap
 from gui.theme import PINK, RED
+from gui.widgets.answer import Tone
 from gui.widgets.basics import button, row
 from gui.widgets.fields import ChoiceField
 from solver.core.errors import SpanwiseError
@@ -18,7 +19,7 @@ from solver.project.slots.storm import STORM_SWEEP, case_inputs
 from solver.response.extremes_wording import storm_sentence, sweep_sentence
 from solver.response.storm import MEASURES, RECORD, StormCase, StormSweep, case_sizes
 
-_QUANTITIES = {**MEASURES, "damping": ("Least damping", "%")}
+_QUANTITIES = dict([*MEASURES.items(), ("damping", ("Least damping", "%"))])
 
 
 class SweepView(QWidget):
@@ -136,7 +137,7 @@ class StormPage(Page):
         if on_sweep:
             self._say_sweep(self._sweep)
         elif isinstance(case, StormCase):
-            tone = "bad" if case.unstable else "neutral"
+            tone: Tone = "bad" if case.unstable else "neutral"
             self.answer.say(storm_sentence(case), _figures(case), case.warnings, tone)
         elif case is None:
             self.answer.say("Running the storm…")
@@ -150,7 +151,7 @@ class StormPage(Page):
             self.answer.say("Press Sweep to find the worst way for the blade to stand.")
         else:
             figures = _figures(sweep.worst) if sweep.worst else []
-            tone = "bad" if sweep.unstable.any() else "neutral"
+            tone: Tone = "bad" if sweep.unstable.any() else "neutral"
             self.answer.say(sweep_sentence(sweep), figures, sweep.warnings, tone)
 
 

@@ -60,11 +60,13 @@ def _data(survey: WindSurvey) -> dict[str, object]:
 
 def _text(survey: WindSurvey) -> str:
     field = survey.field
-    heading = (
-        f"{field.name or 'Synthesised wind'}: {field.offsets.size} x {field.heights.size} points "
-        f"over {2 * field.offsets[-1]:.4g} m, {field.duration:g} s at {field.time_step:g} s. "
-        f"At the hub, {survey.atmosphere.hub_height:.4g} m up:"
-    )
+    heading = field.name or ("Synthesised wind" if survey.spectra else "Steady wind")
+    if survey.spectra:
+        heading += f": {field.duration:g} s at {field.time_step:g} s"
+    if survey.coherences:
+        width = 2 * field.offsets[-1]
+        heading += f", {field.offsets.size} x {field.heights.size} points over {width:.4g} m"
+    heading += f". At the hub, {survey.atmosphere.hub_height:.4g} m up:"
     rows = zip(
         ("along the wind", "lateral", "vertical"),
         survey.hub.mean(axis=0).round(3) + 0.0,
