@@ -78,7 +78,8 @@ def weigh_records(
         f"over {format_quantity(life.design_life, 'years')} at {life.availability:.0%} "
         f"availability, Weibull shape {climate.shape:g} and scale {climate.scale:g} m/s"
     )
-    warnings = _cover_warnings(bins, climate, life, operating)
+    own = dict.fromkeys(warning for record in records for warning in record.warnings)
+    warnings = (*_cover_warnings(bins, climate, life, operating), *own)
     return LifetimeLoads(source=source, bins=bins, spectra=spectra, warnings=warnings)
 
 

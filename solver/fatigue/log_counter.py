@@ -7,10 +7,10 @@ import numpy as np
 
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
-from solver.core.units import format_quantity
 from solver.fatigue.cycles import Cycles
 from solver.fatigue.measurements import CountedLog, Gauge, GaugeCount
 from solver.fatigue.rainflow import RainflowCounter
+from solver.fatigue.tracking import span_text
 
 _WINDOW = 10.0  # Seconds: a few cycles of the slowest blade.
 _GAP_STEPS = 5
@@ -106,7 +106,7 @@ class LogCounter:
         sound = (swings > _MOVING) & (swings < _FAULTY)
         # The blade runs when half of the gauges that ever move say so: one may be picking up noise.
         running = 2 * sound.sum(axis=1) >= max(sound.any(axis=0).sum() - 1, 1)
-        notes = self._time_notes(running, duration / len(swings))
+        notes = self._time_notes(running, self._window * self._step)
         starts = np.arange(0, len(swings), -(-len(swings) // _HISTORY_POINTS))
         counts = [
             self._count(at, swing, running, starts, notes) for at, swing in enumerate(swings.T)
@@ -195,8 +195,3 @@ def _frequency(values: Floats) -> float | None:
 
 def _plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (int(count) != 1)}"
-
-
-def span_text(seconds: float) -> str:
-    unit = "s" if seconds < 120 else "min" if seconds < 7200 else "h" if seconds < 2e5 else "days"
-    return format_quantity(seconds, unit, 3)

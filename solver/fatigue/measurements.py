@@ -90,6 +90,14 @@ class RingResult(Result):
     frequency: FloatArray
     spectrum: FloatArray
 
+    @property
+    def summary(self) -> str:
+        if not self.modes:
+            return "No resonance stands out of this log."
+        main = max(self.modes, key=lambda mode: (mode.label is not None, mode.amplitude))
+        name = f"The {main.label} mode" if main.label else "The strongest mode"
+        return f"{name} rings at {main.frequency:.4f} Hz with {main.damping:.2%} damping."
+
 
 class Gauge(Model):
     """A bending moment (N m) at a station, as `weights @ (channels - zero)`.

@@ -106,6 +106,12 @@ class LifeSettings(Model):
         le=100,
         help="The few largest cycles set the damage at a steep S-N slope, so one run is too few.",
     )
+    controlled: bool = setting(
+        False,
+        "Simulate with the controller",
+        help="The whole turbine with its pitch and torque control, which is truer and slower. "
+        "Otherwise each bin runs at the speed and pitch of its mean wind.",
+    )
     span: float = setting(
         0.7,
         "Stations out to",

@@ -67,6 +67,7 @@ class LoadRecord(Model):
     duration: float = Field(gt=0)
     flap: Spectrum | None = None
     edge: Spectrum | None = None
+    warnings: tuple[str, ...] = ()
 
     def spectrum(self, direction: Direction) -> Spectrum | None:
         return self.flap if direction == "flap" else self.edge

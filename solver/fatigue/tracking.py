@@ -7,6 +7,7 @@ import numpy as np
 
 from solver.blade.modes import Direction
 from solver.core.model import Model, Result
+from solver.core.units import format_quantity
 from solver.fatigue.cycles import Cycles, join_cycles
 from solver.fatigue.measurements import CountedLog, Gauge, GaugeCount
 
@@ -51,6 +52,20 @@ class Tracking(Result):
         known = [station for station in self.stations if station.time_left is not None]
         return max(known, key=lambda each: (each.time_left, -each.damage), default=None)
 
+    @property
+    def summary(self) -> str:
+        last = self.governing
+        if last is None:
+            return "No gauge is working, so the rest of the test cannot be forecast."
+        if not (last.time_left and last.cycles_left):
+            whole = all(station.damage >= 1 for station in self.stations)
+            which = "gauged station" if whole else "working gauge"
+            return f"Every {which} has reached its target damage."
+        return (
+            f"{span_text(last.time_left)} ({round(last.cycles_left):,} cycles) are left at the "
+            f"present amplitude, set by the {last.direction} gauge at {last.position:g} m."
+        )
+
 
 def station_progress(gauge: Gauge, goal: Goal, logs: Sequence[CountedLog]) -> StationProgress:
     counts = [(log, each) for log in logs for each in log.counts if each.gauge.place == gauge.place]
@@ -73,3 +88,8 @@ def _forecast(so_far: StationProgress, latest: GaugeCount, goal: Goal) -> Statio
     needed = goal.cycles * np.float64(goal.amplitude / amplitude) ** goal.exponent
     left = max(1 - so_far.damage, 0.0) * float(needed)
     return so_far.replace(amplitude=amplitude, cycles_left=left, time_left=left / latest.frequency)
+
+
+def span_text(seconds: float) -> str:
+    unit = "s" if seconds < 120 else "min" if seconds < 7200 else "h" if seconds < 2e5 else "days"
+    return format_quantity(seconds, unit, 3)

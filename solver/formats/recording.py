@@ -38,6 +38,7 @@ class Recording:
     units: tuple[str, ...]
     read: Callable[[Sequence[int]], Iterator[Block]]
     warnings: list[str] = field(default_factory=list)
+    has_time: bool = True
 
     def __post_init__(self) -> None:
         if not 1 <= len(self.names) <= MAX_CHANNELS:
@@ -60,7 +61,7 @@ class Recording:
                 steps = np.arange(first, first := first + len(block.values))
                 yield block._replace(time=steps / rate) if block.time is None else block
 
-        return replace(self, read=read)
+        return replace(self, read=read, has_time=True)
 
 
 def channel_index(names: Sequence[str], name: str, file: Path | None = None) -> int:

@@ -28,6 +28,7 @@ def open_tdms(path: Path) -> Recording:
         if len(set(names)) < len(names):
             names = [f"{channel.group_name}/{channel.name}" for channel in listed]
         units = tuple(str(channel.properties.get("unit_string", "")) for channel in listed)
+        timed = any(_step(channel) or _clock(file, channel) is not None for channel in listed)
     cut = f"{path.name} is cut off: it was not closed, and its last segment is incomplete."
     warnings = [cut] if _is_unfinished(path) else []
 
@@ -36,7 +37,7 @@ def open_tdms(path: Path) -> Recording:
             signals = _signals(file)
             yield from _blocks(file, [signals[at] for at in channels], path, warnings)
 
-    return Recording(path, distinct(names), units, read, warnings)
+    return Recording(path, distinct(names), units, read, warnings, timed)
 
 
 @contextmanager
@@ -56,10 +57,22 @@ def _signals(file: TdmsFile) -> list[TdmsChannel]:
     return [c for c in every if len(c) and c.dtype.kind in "fiub" and not is_time(c.name)]
 
 
+def _step(channel: TdmsChannel) -> float:
+    """Zero if it is not known. LabVIEW writes an increment of 1 where it knows none."""
+    step = float(channel.properties.get("wf_increment", 0))
+    return step if step > 0 and step != 1 else 0.0
+
+
+def _clock(file: TdmsFile, channel: TdmsChannel) -> TdmsChannel | None:
+    beside = file[channel.group_name].channels()
+    clocks = [c for c in beside if c.dtype.kind == "M" or is_time(c.name)]
+    return next((c for c in clocks if c.dtype.kind in "Mfiu" and 2 * len(c) > len(channel)), None)
+
+
 def _blocks(
     file: TdmsFile, channels: list[TdmsChannel], path: Path, warnings: list[str]
 ) -> Iterator[Block]:
-    steps = {channel.properties.get("wf_increment") for channel in channels} - {None, 1}
+    steps = set(map(_step, channels)) - {0.0}
     if len(steps) > 1:
         raise InputError("the chosen channels were sampled at different rates", file=path)
     length = max(map(len, channels))
@@ -68,10 +81,7 @@ def _blocks(
         for channel in channels
         if len(channel) < length
     ]
-    beside = file[channels[0].group_name].channels()
-    clocks = [c for c in beside if c.dtype.kind == "M" or is_time(c.name)]
-    clock = next((c for c in clocks if c.dtype.kind in "Mfiu" and 2 * len(c) > length), None)
-    step = float(next(iter(steps), 0))
+    clock, step = _clock(file, channels[0]), next(iter(steps), 0.0)
     for first in range(0, length, block_rows(len(channels))):
         rows = min(block_rows(len(channels)), length - first)
         values = np.column_stack([_piece(channel, first, rows) for channel in channels])

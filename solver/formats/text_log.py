@@ -40,9 +40,10 @@ def open_text_log(path: Path, options: ImportOptions) -> Recording:
     return Recording(
         path,
         distinct([layout.headings[at].name for at in columns]),
-        tuple(layout.headings[at].unit or "" for at in columns),
+        tuple((layout.headings[at].unit or "").strip("()[]") for at in columns),
         read,
         [f"{path.name} is cut off in its last row, which was left out."] if cut else [],
+        bool(clocks),
     )
 
 

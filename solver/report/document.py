@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Literal
 
 from numpy.typing import ArrayLike
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # The window reads this module, and must not wait for the rig's kernels.
     from solver.rig.drawing import Drawing
 
 Cell = str | float | int | None
@@ -71,7 +71,6 @@ class SetUp:
 
     title: str
     drawing: "Drawing"
-    length: float
 
 
 @dataclass(frozen=True)

@@ -26,6 +26,7 @@ class ReportSettings(Model):
     specimen: str = _name("Blade serial number")
     number: str = _name("Document number")
     revision: str = _name("Revision")
+    date: str = _name("Date of issue", "Blank prints the day on which the file is written.")
     prepared_by: str = _name("Prepared by", "Printed in the sign-off block, beside room to sign.")
     checked_by: str = _name("Checked by")
     approved_by: str = _name("Approved by")

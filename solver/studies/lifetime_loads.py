@@ -32,8 +32,8 @@ _PRODUCTION_ONLY = (
     "The simulated loads are those of power production alone, with no start, stop, fault or idling."
 )
 _FIXED_SPEED = (
-    "Each wind bin ran at a fixed speed and pitch, which overstates the flap loads above rated "
-    "wind; set the operation to controlled for a turbine that pitches."
+    "Each wind bin ran at a fixed speed and pitch, so the load cycles that the controller adds or "
+    "removes are not in the targets."
 )
 
 
@@ -48,7 +48,7 @@ def simulate_lifetime(
     jobs = list(enumerate(np.repeat(_bin_speeds(project), life.runs).tolist()))
     base, quiet = _in_production(project), Progress(is_cancelled=progress.is_cancelled)
 
-    def count(job: tuple[int, float]) -> tuple[LoadRecord, tuple[str, ...]]:
+    def count(job: tuple[int, float]) -> LoadRecord:
         run = simulate_run(on_schedule(base, job[1]), job[0], progress=quiet)
         kept = run.position <= (life.span + 1e-9) * run.position[-1]
         spectra = {
@@ -59,15 +59,14 @@ def simulate_lifetime(
             for direction, moment in zip(DIRECTIONS, run.blade_moment, strict=True)
         }
         values = {"name": f"run {job[0] + 1}", "wind_speed": job[1], "duration": np.ptp(run.time)}
-        return LoadRecord.model_validate(values | spectra), run.warnings
+        return LoadRecord.model_validate(values | spectra | {"warnings": run.warnings})
 
-    records, notes = [], [_PRODUCTION_ONLY] + [_FIXED_SPEED] * (base.operation.mode == "fixed")
-    for record, warnings in map_in_order(count, jobs, workers, progress):
+    records, notes = [], [_PRODUCTION_ONLY] + [_FIXED_SPEED] * (not life.controlled)
+    for record in map_in_order(count, jobs, workers, progress):
         records.append(record)
-        notes += warnings
         progress.report(0.95 * len(records) / len(jobs), f"{record.wind_speed:.3g} m/s")
     loads = _weighed(project, records, "simulated")
-    return loads.replace(warnings=tuple(dict.fromkeys([*notes, *loads.warnings])))
+    return loads.replace(warnings=(*notes, *loads.warnings))
 
 
 def _bin_speeds(project: Project) -> np.ndarray:
@@ -87,7 +86,7 @@ def _in_production(project: Project) -> Project:
         {
             "wind.imported": None,
             "wind.turbulence": project.wind.turbulence if everyday else "normal",
-            "operation.mode": "controlled" if project.operation.mode == "controlled" else "fixed",
+            "operation.mode": "controlled" if project.targets.life.controlled else "fixed",
         }
     )
 
@@ -108,12 +107,12 @@ def _weighed(project: Project, records: Sequence[LoadRecord], origin: str) -> Li
 class SeriesImport:
     """Files to count. With no `channels`, those whose names give their station are taken.
 
-    `speeds` are the mean winds, one for each file or one for all; else the files' own are used.
+    `speeds` are the mean winds, one for each file or one for all; None is the file's own.
     """
 
     paths: Sequence[str | Path]
     channels: tuple[LoadChannel, ...] = ()
-    speeds: Sequence[float] = ()
+    speeds: Sequence[float | None] = ()
     options: ImportOptions = NO_OPTIONS
     rate: float | None = None
 
@@ -122,7 +121,6 @@ class SeriesImport:
 class ImportedSeries:
     channels: tuple[LoadChannel, ...]
     records: tuple[LoadRecord, ...]
-    warnings: tuple[str, ...]
 
     def added_to(self, project: Project) -> Project:
         """With these series beside the earlier ones; one that is imported again counts once."""
@@ -147,22 +145,21 @@ def count_series(
         raise InputError(cause, file=job.paths[0])
     check_distinct(channels)
 
-    def count(at: int) -> tuple[LoadRecord, list[str]]:
+    def count(at: int) -> LoadRecord:
         part = progress.part(at / len(job.paths), (at + 1) / len(job.paths))
         speed = job.speeds[at % len(job.speeds)] if job.speeds else None
         recording = open_recording(job.paths[at], job.options, job.rate)
         return _record(project, recording, channels, speed, job.options, part)
 
-    records, notes, stored = [], [], 0
-    for record, warnings in map_in_order(count, range(len(job.paths)), workers, progress):
+    records, stored = [], 0
+    for record in map_in_order(count, range(len(job.paths)), workers, progress):
         records.append(record)
-        notes += warnings
         stored += sum(part.ranges.size for part in (record.flap, record.edge) if part)
         if stored > MAX_STORED_CYCLES:
             raise InputError(
                 f"the series hold over {MAX_STORED_CYCLES:,} cycles; map fewer stations"
             )
-    return ImportedSeries(channels, tuple(records), tuple(dict.fromkeys(notes)))
+    return ImportedSeries(channels, tuple(records))
 
 
 def _record(
@@ -172,7 +169,7 @@ def _record(
     speed: float | None,
     options: ImportOptions,
     progress: Progress,
-) -> tuple[LoadRecord, list[str]]:
+) -> LoadRecord:
     wind = wind_channel(recording) if speed is None else None
     if speed is None and wind is None:
         raise InputError("has no hub wind channel; give its mean wind speed", file=recording.path)
@@ -192,4 +189,4 @@ def _record(
     spectra = {key: Spectrum.of(list(part), list(part.values())) for key, part in stations.items()}
     values = {"name": recording.path.name, "wind_speed": speed, "duration": counted[0].duration}
     warnings = [warning for each in counted for warning in each.warnings]
-    return LoadRecord.model_validate(values | spectra), warnings
+    return LoadRecord.model_validate(values | spectra | {"warnings": warnings})

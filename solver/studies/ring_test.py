@@ -9,7 +9,7 @@ from solver.blade.calibration import calibrate, measurable
 from solver.core.arrays import Floats
 from solver.core.errors import InputError, SpanwiseError
 from solver.core.progress import SILENT, Progress
-from solver.fatigue.log_counter import span_text, usual_step
+from solver.fatigue.log_counter import usual_step
 from solver.fatigue.measurements import (
     CALIBRATION_FIELDS,
     MAX_RING_SAMPLES,
@@ -24,6 +24,7 @@ from solver.fatigue.ringing import (
     small_swing_damping,
     sweep_peaks,
 )
+from solver.fatigue.tracking import span_text
 from solver.formats.markov import direction_in
 from solver.formats.recording import Recording
 from solver.formats.series import read_series
@@ -168,11 +169,3 @@ def calibration_changes(project: Project, modes: tuple[RingMode, ...]) -> Mappin
     if project.blade is not None:
         calibrate(project.blade, project.updated(changes).calibration)
     return changes
-
-
-def ring_summary(result: RingResult) -> str:
-    if not result.modes:
-        return "No resonance stands out of this log."
-    main = max(result.modes, key=lambda mode: (mode.label is not None, mode.amplitude))
-    name = f"The {main.label} mode" if main.label else "The strongest mode"
-    return f"{name} rings at {main.frequency:.4f} Hz with {main.damping:.2%} damping."

@@ -10,8 +10,7 @@ from solver.blade.calibration import DIRECTIONS
 from solver.blade.modes import Direction
 from solver.core.errors import InputError
 from solver.core.progress import SILENT, Progress
-from solver.core.units import format_number, format_quantity
-from solver.fatigue.log_counter import LogCounter, span_text
+from solver.fatigue.log_counter import LogCounter
 from solver.fatigue.measurements import CountedLog, Gauge
 from solver.fatigue.spectrum import LoadChannel
 from solver.fatigue.tracking import Goal, Tracking, station_progress
@@ -175,6 +174,11 @@ def track_test(project: Project) -> Tracking:
             for e in log.counts
         )
     ]
+    notes += [
+        f"The gauge for {gauge.label} lies outside the target stations, and is not followed."
+        for gauge in current
+        if gauge.direction in tested_directions(project) and not _goals(project, [gauge])
+    ]
     bases = (required_targets(project, each).basis for each in tested_directions(project))
     corrected = ", corrected to the gravity mean" * (project.rig.match == "mean-corrected")
     return Tracking(
@@ -182,20 +186,4 @@ def track_test(project: Project) -> Tracking:
         running=sum(log.running for log in logs),
         basis="; ".join(dict.fromkeys(bases)) + corrected,
         warnings=(*notes, *(warning for log in logs for warning in log.warnings)),
-    )
-
-
-def tracking_summary(tracking: Tracking) -> str:
-    last = tracking.governing
-    if last is None:
-        return "No gauge is working, so the rest of the test cannot be forecast."
-    if not (last.time_left and last.cycles_left):
-        whole = all(station.damage >= 1 for station in tracking.stations)
-        return (
-            f"Every {'gauged station' if whole else 'working gauge'} has reached its target damage."
-        )
-    return (
-        f"{span_text(last.time_left)} ({format_number(round(last.cycles_left))} cycles) are left "
-        f"at the present amplitude, set by the {last.direction} gauge at {last.position:g} m, "
-        f"which has {format_quantity(last.damage, '%', 3)} of its target damage."
     )

@@ -7,7 +7,7 @@ from solver.fatigue.log_counter import LogCounter
 from solver.fatigue.measurements import Gauge
 from solver.fatigue.targets import Targets, TargetTable
 from solver.project.project import Project
-from solver.studies.running_test import count_logs, track_test, tracking_summary, with_logs
+from solver.studies.running_test import count_logs, track_test, with_logs
 
 TABLE = TargetTable(position=[0, 20], amplitude=[1e6, 2e5], cycles=1e4)
 PROJECT = Project(targets=Targets(flap=TABLE))
@@ -33,7 +33,7 @@ def test_damage_and_time_left_of_a_steady_test(tmp_path):
     assert tracking.governing == root
     assert (root.cycles_left, root.time_left) == pytest.approx((9000, 9000), rel=2e-3)
     assert tracking.warnings == ()
-    assert "flap gauge at 0 m" in tracking_summary(tracking)
+    assert "flap gauge at 0 m" in tracking.summary
 
 
 def test_pauses_gaps_and_a_cut_off_file_are_reported_and_earn_no_damage(tmp_path):

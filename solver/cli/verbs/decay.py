@@ -11,7 +11,6 @@ from solver.studies.ring_test import (
     calibration_changes,
     identify_modes,
     read_ring_log,
-    ring_summary,
 )
 
 _RING = "measurements.ring"
@@ -53,5 +52,5 @@ def run(call: Call) -> Outcome:
         for mode in result.modes
     ]
     data = {"modes": modes, "start_s": result.start, "end_s": result.end}
-    text = f"{ring_summary(result)}\n\n{printed(ring_table(result))}"
+    text = f"{result.summary}\n\n{printed(ring_table(result))}"
     return Outcome(data, text, result.warnings, project)

@@ -27,7 +27,7 @@ from solver.project.slots.fatigue import IMPORTED_LOADS, SIMULATED_LOADS, loads_
 from solver.report.fatigue_tables import target_file_table, target_table
 from solver.studies import lifetime_loads, targets
 
-_FOR_SERIES = ("life", "weibull_shape", "weibull_scale", "bin_width", "runs", "skip", "winds")
+_FOR_SERIES = ("life", "weibull_shape", "weibull_scale", "bin_width", "runs", "controlled")
 
 
 def add_flags(parser: ArgumentParser) -> None:
@@ -42,6 +42,9 @@ def add_flags(parser: ArgumentParser) -> None:
     add("--out", metavar="F", help="write the targets to a .csv or .xlsx file")
     add("--loads", nargs="+", default=[], metavar="F", help="tables, cycle counts or time series")
     add("--simulate", action="store_true", help="simulate the wind bins though there are targets")
+    override(
+        parser, "--controlled", "targets.life.controlled", help="with the controller", **switch
+    )
     add_channel_flags(parser)
     add("--winds", type=number, nargs="+", metavar="M/S", help="each time series' mean wind")
     add_rate_flag(parser)
@@ -106,7 +109,6 @@ def _with_loads(call: Call) -> Project:
         channels = mapped_channels(call, project) or project.targets.channels
         job = lifetime_loads.SeriesImport(files, channels, args.winds or (), options, args.rate)
         counted = lifetime_loads.count_series(project, job, call.progress, call.workers)
-        call.warnings += counted.warnings
         project = counted.added_to(project)
         return targets.with_lifetime(
             project, IMPORTED_LOADS, lifetime_loads.weigh_imported(project)

@@ -45,7 +45,7 @@ def run(call: Call) -> Outcome:
             for each in tracking.stations
         ],
     }
-    text = f"{running_test.tracking_summary(tracking)}\n\n{printed(tracking_table(tracking))}"
+    text = f"{tracking.summary}\n\n{printed(tracking_table(tracking))}"
     return Outcome(data, text, (*notes, *tracking.warnings), project)
 
 

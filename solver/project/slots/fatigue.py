@@ -9,7 +9,7 @@ def _simulation_inputs(project: Project) -> object:
     return (
         (project.blade, project.calibration, project.aero, project.turbine, project.seed),
         project.wind.replace(speed=10.0, imported=None),
-        project.operation.mode == "controlled",
+        project.operation.azimuth,
         project.response.replace(runs=1),
         project.targets.life.replace(skip=0.0),
     )

@@ -1,0 +1,54 @@
+"""`spanwise report`"""
+
+import base64
+from argparse import ArgumentParser
+
+from solver.cli.flags import override
+from solver.cli.log_flags import printed
+from solver.cli.verb import Call, Outcome
+from solver.core.errors import InputError
+from solver.formats.sheets_out import SHEET_SUFFIXES, check_suffix, write_tables
+from solver.formats.text import read_bytes
+from solver.report.settings import MAX_LOGO_BYTES
+from solver.studies.report.plan import assemble_plan
+
+
+def add_flags(parser: ArgumentParser) -> None:
+    parser.add_argument("--out", metavar="F", help="a .pdf, .xlsx or .csv file; else it is printed")
+    directions = ("flap", "edge", "both")
+    override(parser, "--direction", "rig.direction", choices=directions, help="of the test")
+    for flag, name, purpose in (
+        ("--lab", "lab", "the laboratory's name"),
+        ("--customer", "customer", "the customer's name"),
+        ("--number", "number", "the document's number"),
+        ("--revision", "revision", "its revision"),
+    ):
+        override(parser, flag, f"report.{name}", type=str, metavar="TEXT", help=purpose)
+    parser.add_argument("--logo", metavar="F", help="a PNG or JPEG picture")
+
+
+def run(call: Call) -> Outcome:
+    path, project = call.args.out, call.project
+    suffix = path and check_suffix(path, (".pdf", *SHEET_SUFFIXES))
+    if call.args.logo:
+        logo = base64.b64encode(read_bytes(call.args.logo, MAX_LOGO_BYTES + 1)).decode()
+        try:
+            project = project.updated({"report.logo": logo})
+        except InputError as error:
+            raise InputError(error.cause, file=call.args.logo) from None
+    document = assemble_plan(project, call.progress)
+    if suffix == ".pdf":
+        call.write_pdf(document, path)
+    elif suffix:
+        write_tables(list(document.tables()), path)
+    data = {
+        "out": path,
+        "valid": not document.objections,
+        "sections": [section.title for section in document.sections],
+    }
+    if path:
+        text = f"Wrote {'a draft of ' * bool(document.objections)}the test plan to {path}."
+    else:
+        text = "\n\n".join(f"{table.title}\n{printed(table)}" for table in document.tables())
+    warnings = tuple(f"No valid test plan. {reason}" for reason in document.objections)
+    return Outcome(data, text, warnings, project)

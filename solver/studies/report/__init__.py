@@ -1,0 +1,1 @@
+"""Assembling the test plan from everything that the project holds."""

@@ -1,0 +1,28 @@
+"""What the parts of the test plan add to as it is put together."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from solver.report.document import Block, Section, Text
+
+
+@dataclass
+class Draft:
+    """`objections` are reasons that no test may be run from the document."""
+
+    sections: list[Section] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)
+    objections: list[str] = field(default_factory=list)
+
+    def add(self, title: str, blocks: Iterable[Block]) -> None:
+        if held := list(blocks):
+            self.sections.append(Section(title, held))
+
+    def warn(self, subject: str, warnings: Iterable[str]) -> None:
+        self.warnings += [f"{subject}: {warning}" for warning in warnings]
+
+    def object(self, reason: str) -> Text:
+        """Note an objection, and give it as text for the place where it applies."""
+        self.objections.append(reason)
+        return Text(reason, "warning")

@@ -1,0 +1,103 @@
+"""The test plan of the project's present layout."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from solver.core.progress import SILENT, Progress
+from solver.core.version import VERSION
+from solver.project.project import Project
+from solver.project.slots.rig import PLAN
+from solver.report.document import Block, Document, Facts, Points, SignOff, Text
+from solver.rig import wording
+from solver.rig.results import Evaluation
+from solver.studies.report import results, rig, specimen
+from solver.studies.report.draft import Draft
+
+_TESTS = {"flap": "flapwise test", "edge": "edgewise test", "both": "biaxial test"}
+
+
+def assemble_plan(project: Project, progress: Progress = SILENT) -> Document:
+    """The rig is evaluated afresh. Whatever makes it no plan marks every page as a draft."""
+    draft, names = Draft(), project.report
+    if project.blade is None:
+        draft.object("The project has no blade.")
+    else:
+        draft.add("Blade and calibration", specimen.blade_blocks(project, draft))
+    draft.add("Targets and factors", specimen.target_blocks(project, draft))
+    progress.report(0.1, "Evaluating the rig")
+    result = project.blade and rig.judged_layout(project, draft)
+    if result:
+        draft.add("Set-up", rig.set_up_blocks(project, result))
+        draft.add(
+            "Test moments", rig.moment_blocks(project, result, draft, progress.part(0.2, 0.7))
+        )
+    draft.add("Measurements", specimen.measurement_blocks(project, draft, progress.part(0.7, 0.9)))
+    if names.other_results:
+        draft.add("Response to wind", results.response_blocks(project, draft))
+        draft.add("Reliability", results.reliability_blocks(project, draft))
+        draft.add("Assessment", results.assessment_blocks(project, draft))
+    draft.add("Warnings and assumptions", _cautions(draft))
+    draft.add("Reproduction", [Facts("", list(_reproduction(project)))])
+    revision = f"revision {names.revision}" if names.revision else ""
+    return Document(
+        title="Fatigue test plan",
+        subject=f"{project.name}, {_TESTS[project.rig.direction]}",
+        lab=names.lab,
+        logo=names.logo_bytes,
+        reference=", ".join(filter(None, (names.number, revision))),
+        provenance=f"Spanwise {VERSION}, seed {project.seed}, inputs {_inputs(project)}",
+        objections=draft.objections,
+        cover=list(_cover(project, result, draft)),
+        sections=draft.sections,
+    )
+
+
+def _inputs(project: Project) -> str:
+    return project.replace(results={}).fingerprint[:12]
+
+
+def _cover(project: Project, result: Evaluation | None, draft: Draft) -> Iterator[Block]:
+    names = project.report
+    facts = [
+        ("Customer", names.customer),
+        ("Blade", project.blade.name if project.blade else ""),
+        ("Serial number", names.specimen),
+        ("Document number", names.number),
+        ("Revision", names.revision),
+        ("Date of issue", names.date or date.today().isoformat()),
+        ("Remarks", names.remarks),
+    ]
+    yield Facts("", [(caption, text) for caption, text in facts if text])
+    if result:
+        if not draft.objections:
+            yield Text(wording.summary(result), "lead")
+        bases = [(f"{s.direction.capitalize()} targets", s.basis) for s in result.swings if s.basis]
+        count = len(set(draft.warnings))
+        cautions = (
+            "Warnings",
+            f"{count}, listed in section {len(draft.sections) - 1}" if count else "none",
+        )
+        yield Facts("Key figures", [*bases, *wording.key_figures(result), cautions])
+    people = names.prepared_by, names.checked_by, names.approved_by
+    yield SignOff(list(zip(("Prepared by", "Checked by", "Approved by"), people, strict=True)))
+
+
+def _cautions(draft: Draft) -> Iterator[Block]:
+    warnings = list(dict.fromkeys([*draft.objections, *draft.warnings]))
+    yield Points("Warnings", warnings) if warnings else Text("There are no warnings.")
+    yield Points("Assumptions", draft.assumptions)
+
+
+def _reproduction(project: Project) -> Iterator[tuple[str, str]]:
+    plan = project.fresh_result(PLAN)
+    found = [plan.best, *(each.evaluation for each in plan.alternatives)] if plan else []
+    origin = "as entered; not from a search with the present inputs"
+    if plan and any(each.layout == project.rig.layout for each in found):
+        origin = (
+            f"found by the {plan.optimiser} search in {plan.evaluations:,} trials, seed {plan.seed}"
+        )
+    yield "Program", f"Spanwise {VERSION}"
+    yield "Seed", str(project.seed)
+    yield "Fingerprint of the inputs", _inputs(project)
+    yield "Layout", origin
+    yield "Command", "spanwise report PROJECT.spanwise --out plan.pdf"

@@ -1,0 +1,116 @@
+"""The test plan's sections on the rig: its set-up, and the moments that it gives."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from solver.core.errors import SpanwiseError
+from solver.core.progress import Progress
+from solver.core.units import format_number, format_quantity
+from solver.project.project import Project
+from solver.report.document import Block, Chart, Curve, Facts, SetUp, Table
+from solver.rig import tables, wording
+from solver.rig.results import Evaluation, Swing
+from solver.studies.report.draft import Draft
+from solver.studies.rig import evaluate_rig, rig_drawing, rig_sensitivity
+
+_ALONG = "Position from the root [m]"
+_SHORT = 1e-4
+
+
+def _table(table: tables.Table, note: str = "") -> Table:
+    return Table(table.title, table.headings, table.rows, note)
+
+
+def judged_layout(project: Project, draft: Draft) -> Evaluation | None:
+    """The project's layout at work, with every reason that it is no plan noted."""
+    try:
+        result = evaluate_rig(project)
+    except SpanwiseError as error:
+        draft.object(f"The layout cannot be evaluated: {error}.")
+        return None
+    if not any(fixture.drives for fixture in result.layout.fixtures):
+        draft.object("The layout has no exciter: it is a free mode, not a test.")
+    draft.objections += wording.breaches(result)
+    for swing in result.swings:
+        if result.legal and (swing.shortfall or 0) > _SHORT:
+            short = wording.percent(swing.shortfall or 0)
+            draft.object(f"The {swing.direction} test falls up to {short} short of its target.")
+    draft.warn("Rig", result.warnings)
+    draft.assumptions += wording.assumptions(project.rig)
+    return result
+
+
+def set_up_blocks(project: Project, result: Evaluation) -> Iterator[Block]:
+    yield SetUp("Set-up, seen from the side", rig_drawing(project, result))
+    if result.layout.fixtures:
+        yield _table(tables.fixture_table(result), "Positions are from the root face.")
+    if (exciters := tables.exciter_table(result)).rows:
+        yield _table(
+            exciters._replace(title="Exciter settings"), "Forces are amplitudes, at resonance."
+        )
+    yield Facts("Running the test", list(_running(project, result)))
+    if result.checks:
+        yield _table(tables.limit_table(result))
+
+
+def _running(project: Project, result: Evaluation) -> Iterator[tuple[str, str]]:
+    for swing in result.swings:
+        name = swing.direction.capitalize()
+        yield f"{name} frequency", f"{swing.frequency:.4f} Hz"
+        yield f"{name} tip amplitude", f"± {swing.tip_amplitude:.3f} m"
+        shares = (100 * swing.structural_damping, 100 * swing.air_damping)
+        yield (
+            f"{name} damping",
+            "{:.2f} % from the structure, {:.2f} % from the air".format(*shares),
+        )
+        if swing.cycles:
+            yield f"{name} cycles", format_number(round(swing.cycles))
+    if result.duration is not None:
+        running = f"running {project.rig.availability * 100:.4g} % of each day"
+        yield "Duration", f"{format_quantity(result.duration, 'days', 3)}, {running}"
+    if result.energy is not None:
+        yield "Energy", format_quantity(result.energy, "MWh", 3)
+    yield "Tip sag", f"{result.envelope.sag:.2f} m"
+    yield wording.key_figures(result)[-1]
+
+
+def moment_blocks(
+    project: Project, result: Evaluation, draft: Draft, progress: Progress
+) -> Iterator[Block]:
+    for swing in result.swings:
+        yield from _charts(swing, result, project.rig.tolerance)
+        note = f"Targets: {swing.basis}. " if swing.basis else ""
+        note += "Mean is that of gravity; cross is the amplitude about the other axis."
+        yield _table(tables.station_table(swing), note)
+    if result.legal and result.overload is not None:
+        try:
+            spread = rig_sensitivity(project, progress)
+        except SpanwiseError as error:
+            draft.warn("Rig", [f"the effect of errors is left out: {error}."])
+            return
+        note = (
+            "Shortfall is how far a station falls below its target if the root moment is held as "
+            "planned. The rest is with the amplitude set anew to reach every target."
+        )
+        yield _table(tables.sensitivity_table(spread), note)
+
+
+def _charts(swing: Swing, result: Evaluation, tolerance: float) -> Iterator[Chart]:
+    name = swing.direction.capitalize()
+    aimed = [each for each in swing.stations if each.target is not None]
+    places, targets = np.reshape([(s.position, s.target) for s in aimed], (-1, 2)).T
+    curves = [
+        Curve("Test amplitude", result.position, swing.amplitude / 1e3),
+        Curve("Gravity mean", result.position, swing.mean / 1e3, "dash", 7),
+    ]
+    curves += [Curve("Target amplitude", places, targets / 1e3, "points", 3)] * bool(aimed)
+    yield Chart(f"{name} moment along the blade", _ALONG, "Moment [kN m]", curves)
+    judged = [each for each in aimed if each.ratio is not None and each.status != "outside"]
+    if judged:
+        x, error = np.transpose([(each.position, 100 * ((each.ratio or 0) - 1)) for each in judged])
+        band = Curve("Tolerance", x[[0, -1]], [0, 0], "band", 2, [100 * tolerance] * 2)
+        line = Curve("Test over target, less one", x, error)
+        marks = replace(line, name="", style="points")
+        yield Chart(f"{name} error at the stations", _ALONG, "Error [%]", [band, line, marks])

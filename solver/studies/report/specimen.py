@@ -1,0 +1,164 @@
+"""The test plan's sections on the blade, its targets and what was measured on it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from solver.blade.calibration import DIRECTIONS
+from solver.blade.modes import Direction
+from solver.core.errors import SpanwiseError
+from solver.core.progress import Progress
+from solver.core.units import format_number, format_quantity
+from solver.fatigue.targets import TargetTable
+from solver.project.project import Project
+from solver.project.slots.fatigue import loads_slot
+from solver.report import fatigue_tables
+from solver.report.document import Block, Chart, Curve, Facts, Table, Text
+from solver.rig.layout import directions_of
+from solver.studies import targets
+from solver.studies.blade import working_blade
+from solver.studies.calibration import check_calibration
+from solver.studies.report.draft import Draft
+
+
+def blade_blocks(project: Project, draft: Draft) -> Iterator[Block]:
+    blade, check = working_blade(project), check_calibration(project)
+    draft.warn("Calibration", check.warnings)
+    damping = (
+        f"{format_quantity(getattr(blade, f'{d}_damping'), '%', 3)} in {d}" for d in DIRECTIONS
+    )
+    facts = [
+        ("Blade", blade.name),
+        ("Section data", f"{blade.position.size} sections; {blade.source or 'source not stated'}"),
+        ("Length", format_quantity(blade.length, "m")),
+        ("Structural damping", ", ".join(damping)),
+    ]
+    facts += [
+        (
+            f"Factor on the {column.replace('_', ' ')}",
+            f"{factor[0]:.4f} at the root, {factor[-1]:.4f} at the tip",
+        )
+        for column, factor in check.factors.items()
+    ]
+    yield Facts("", facts + [("Notes on the data", project.notes)] * bool(project.notes))
+    headings = ("Quantity", "Measured", "Table as given", "Difference [%]", "Model in use")
+    rows = [
+        [
+            f"{row.label} [{row.unit}]",
+            row.measured,
+            row.given,
+            row.difference and round(100 * row.difference, 2),
+            row.in_use,
+        ]
+        for row in check.rows
+    ]
+    if project.calibration.active:
+        note = "The model is scaled by smooth factors to meet the measurements."
+    else:
+        note = "The model is not calibrated: it is the section table as given."
+        draft.assumptions.append("The blade is as its section table says; it is not calibrated.")
+    yield Table(
+        "Calibration", headings, rows, f"{note} Frequencies are of the bare blade in vacuum."
+    )
+
+
+def target_blocks(project: Project, draft: Draft) -> Iterator[Block]:
+    draft.assumptions.append(
+        "Damage is Miner's sum on one straight S-N line, in bending moment. Cycles are counted to "
+        "ASTM E1049, with the residue as half cycles."
+    )
+    if project.targets.factors.enabled:
+        draft.assumptions.append(
+            "The test load factors are the laboratory's choice, and act on the amplitude. No "
+            "compliance with a standard is claimed."
+        )
+    for direction in directions_of(project.rig.direction):
+        given, test = project.targets.given(direction), project.targets.for_test(direction)
+        if given is None or test is None:
+            yield draft.object(f"There are no {direction} targets.")
+            continue
+        if targets.targets_are_stale(project, direction):
+            yield draft.object(f"The {direction} targets are stale: compute them again.")
+        draft.warn("Targets", targets.target_warnings(project, direction))
+        yield Facts(f"Basis of the {direction} targets", _basis(project, test))
+        yield _with_strengths(
+            project, direction, fatigue_tables.target_table(direction, given, test)
+        )
+    slots = (loads_slot(project, each) for each in directions_of(project.rig.direction))
+    for slot in dict.fromkeys(filter(None, slots)):
+        if loads := project.fresh_result(slot):
+            yield fatigue_tables.bin_table(loads)
+
+
+def _basis(project: Project, test: TargetTable) -> list[tuple[str, str]]:
+    goodman = project.targets.goodman
+    correction = "none"
+    if project.rig.match == "mean-corrected":
+        correction = (
+            f"shifted Goodman, to this layout's gravity mean; factors {goodman.mean_factor:g} on "
+            f"the mean and {goodman.amplitude_factor:g} on the amplitude"
+        )
+    return [
+        ("Source", test.source or "not stated"),
+        ("Test cycles N", format_number(test.cycles)),
+        ("S-N slope m", f"{test.exponent:g}"),
+        ("Test load factors", targets.factor_text(project, test)),
+        ("Mean correction", correction),
+    ]
+
+
+def _with_strengths(project: Project, direction: Direction, table: Table) -> Table:
+    if project.rig.match != "mean-corrected":
+        return table
+    try:
+        correction = project.targets.mean_correction(direction)
+    except SpanwiseError:
+        return table  # The set-up fails for the same reason, and says so.
+    if correction is not None:
+        for side, strength in zip("+−", correction.diagram[:2], strict=True):
+            table = table.with_column(f"Strength {side} [kN m]", np.divide(strength, 1e3).tolist())
+    return table
+
+
+def measurement_blocks(project: Project, draft: Draft, progress: Progress) -> Iterator[Block]:
+    measured = project.measurements
+    for held, part in (
+        (measured.ring_log, _ring),
+        (measured.gauges, _gauges),
+        (measured.logs, _logs),
+    ):
+        try:
+            yield from part(project, draft, progress) if held else ()
+        except SpanwiseError as error:
+            draft.warn("Measurements", [f"a part is left out: {error}."])
+
+
+def _ring(project: Project, draft: Draft, progress: Progress) -> Iterator[Block]:
+    from solver.studies.ring_test import identify_modes  # Most plans hold no such log.
+
+    result, log = identify_modes(project, progress), project.measurements.ring_log
+    draft.warn("Measured modes", result.warnings)
+    if log and result.modes:
+        yield Text(
+            f'From the {project.measurements.ring.kind} in {log.name}, channel "{log.channel}".'
+        )
+        yield fatigue_tables.ring_table(result)
+        near = result.frequency <= 2.5 * result.modes[-1].frequency
+        curve = Curve("", result.frequency[near], result.spectrum[near])
+        amplitude = f"Amplitude [{log.unit}]" if log.unit else "Amplitude"
+        yield Chart("Measured spectrum", "Frequency [Hz]", amplitude, [curve], log_y=True)
+
+
+def _gauges(project: Project, draft: Draft, _: Progress) -> Iterator[Block]:
+    if pull := project.measurements.pull:
+        draft.warn("Gauges", pull.warnings)
+    yield fatigue_tables.gauge_table(project.measurements.gauges)
+
+
+def _logs(project: Project, draft: Draft, _: Progress) -> Iterator[Block]:
+    from solver.studies.running_test import track_test
+
+    tracking = track_test(project)
+    draft.warn("Test logs", tracking.warnings)
+    yield Text(tracking.summary, "lead")
+    yield fatigue_tables.tracking_table(tracking)
