@@ -7,6 +7,7 @@ import numpy as np
 from solver.aero.geometry import BladeAero
 from solver.aero.sections import blade_sections, polar_warnings
 from solver.blade.table import Blade
+from solver.core.arrays import Floats
 from solver.core.errors import InputError
 from solver.core.progress import SILENT, Progress
 from solver.core.units import format_quantity
@@ -29,6 +30,7 @@ from solver.wind.field import WindField
 from solver.wind.sampling import field_sampler, sample_path
 
 OVERSPEED_WARNING = 1.3
+LARGE_DEFLECTION = 0.15
 
 
 def turbine_model(project: Project) -> TurbineModel:
@@ -100,6 +102,8 @@ def blade_run(project: Project, field: WindField, history: History) -> Run:
         others["tower_top_fore_aft"], others["tower_top_side"] = history.tower_top.T
     if model.tower is not None:
         others["tower_base_fore_aft"], others["tower_base_side"] = history.tower_base_moment.T
+    deflection = history.deflection()
+    warnings = _speed_warnings(project, history) + _bending_warnings(deflection, model.length)
     return Run(
         time=history.time,
         azimuth=history.azimuth,
@@ -107,9 +111,9 @@ def blade_run(project: Project, field: WindField, history: History) -> Run:
         pitch=others["pitch"],
         position=model.influence.position,
         moment=history.moment(),
-        deflection=history.deflection(),
+        deflection=deflection,
         others=others,
-        warnings=history.warnings + _speed_warnings(project, history),
+        warnings=history.warnings + warnings,
     )
 
 
@@ -121,6 +125,16 @@ def _speed_warnings(project: Project, history: History) -> tuple[str, ...]:
     return (
         f"The rotor overspeeds by more than {OVERSPEED_WARNING - 1:.0%} of its rated "
         f"{format_quantity(rated, 'rpm')}. A real turbine would shut down, which is not modelled.",
+    )
+
+
+def _bending_warnings(deflection: Floats, length: float) -> tuple[str, ...]:
+    share = float(np.abs(deflection[:, -1]).max()) / length
+    if share <= LARGE_DEFLECTION:
+        return ()
+    return (
+        f"The tip bends by {share:.0%} of the blade's length. The model is linear and has no "
+        f"torsion, so beyond {LARGE_DEFLECTION:.0%} its deflections and loads are estimates.",
     )
 
 

@@ -106,7 +106,7 @@ def _winds(turbine: Turbine, rated: float | None) -> Floats:
         raise InputError(f"must be above cut-in, {turbine.cut_in:g} m/s", place="Cut-out wind")
     even = WIND_SPACING * np.arange(math.ceil(turbine.cut_out / WIND_SPACING))
     winds = np.union1d(even, [turbine.cut_in, turbine.cut_out, rated or turbine.cut_in])
-    return winds[(winds >= turbine.cut_in) & (winds <= turbine.cut_out)]
+    return np.asarray(winds[(winds >= turbine.cut_in) & (winds <= turbine.cut_out)], float)
 
 
 def _gains(project: Project, schedule: Schedule) -> tuple[Gains | None, tuple[str, ...]]:
@@ -118,7 +118,7 @@ def _gains(project: Project, schedule: Schedule) -> tuple[Gains | None, tuple[st
     law = control_law(project, model)
     inertia = model.rotor_inertia + model.generator_inertia
     slope = law.sensitivity_slope
-    warnings = ()
+    warnings: tuple[str, ...] = ()
     if not model.generator_inertia:
         warnings = ("No generator inertia is given: the gains are tuned to the rotor's alone.",)
     return Gains(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.aero.sections import Sections, hat_functions
+from solver.aero.sections import hat_functions
 from solver.blade.modes import Modes, natural_modes
 from solver.blade.table import Blade
 from solver.core.arrays import Floats
@@ -74,9 +74,9 @@ def modal_blade(blade: Blade, hub_radius: float, rotor_speed: float) -> ModalBla
     return ModalBlade(modes, damping, hub_radius, rotor_speed, points, weights, masses)
 
 
-def strip_widths(sections: Sections) -> Floats:
+def strip_widths(nodes: Floats) -> Floats:
     """The length of blade whose load each node stands for."""
-    halves = np.diff(sections.position) / 2
+    halves = np.diff(nodes) / 2
     return np.append(halves, 0.0) + np.append(0.0, halves)
 
 
@@ -97,9 +97,9 @@ class Influence:
     """(flap or edge, mode, station): the deflection."""
 
 
-def influence(blade: ModalBlade, sections: Sections, stations: Floats) -> Influence:
+def influence(blade: ModalBlade, nodes: Floats, stations: Floats) -> Influence:
     arm = np.maximum(blade.points[:, None] - stations, 0.0)
-    spread = hat_functions(sections.position, blade.points) * blade.weights
+    spread = hat_functions(nodes, blade.points) * blade.weights
     fields = blade.masses * np.stack([np.ones_like(blade.points), blade.distance])
     shape, there = blade.modes.deflection(blade.points), blade.modes.deflection(stations)
     outboard = fields[:, :, None] * (arm > 0)
@@ -107,7 +107,7 @@ def influence(blade: ModalBlade, sections: Sections, stations: Floats) -> Influe
     pull -= np.einsum("ks,msd->dkms", outboard.sum(axis=1), there)
     return Influence(
         position=stations,
-        force=spread @ arm / np.maximum(strip_widths(sections), 1e-12)[:, None],
+        force=spread @ arm / np.maximum(strip_widths(nodes), 1e-12)[:, None],
         rigid=fields @ arm,
         inertia=np.einsum("mpd,ps->dms", shape, blade.masses[:, None] * arm),
         pull=pull,

@@ -72,8 +72,10 @@ class History:
     def nacelle_acceleration(self) -> Floats:
         """(time, 3) at its centre of mass: along the shaft, to the left and up, without gravity."""
         cos, sin = math.cos(self.model.turbine.tilt), math.sin(self.model.turbine.tilt)
-        earth = self._column("acceleration") @ self.model.support.nacelle_motion.T
-        level = earth - np.cross(self.platform[:, 3:], earth)
+        acceleration = self._column("acceleration")
+        # Turning and bending already act in the platform's axes; only its travel is in the earth's.
+        level = acceleration @ self.model.support.nacelle_motion.T
+        level -= np.cross(self.platform[:, 3:], acceleration[:, :3])
         return np.asarray(level @ np.array([[cos, 0, sin], [0, 1, 0], [-sin, 0, cos]]))
 
     @property

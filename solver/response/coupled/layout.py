@@ -4,6 +4,7 @@ Records of fixed size let the compiler see that no two arrays overlap, so the lo
 blade's strips run in vector lanes. Copying the record starts a new run.
 """
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -54,7 +55,7 @@ class ControlLaw(NamedTuple):
     sensitivity_slope: float = 0.0
 
 
-def _fields(kind: type, table: dict[str, tuple[int, ...]]) -> list[Any]:
+def _fields(kind: type, table: Mapping[str, tuple[int, ...]]) -> list[Any]:
     return [(name, kind, shape) for names, shape in table.items() for name in names.split()]
 
 
@@ -125,15 +126,13 @@ _WORKING = {
 }
 _COUNTS = {
     "blades strips first_free step output_every": (),
-    "controlled in_air induced dynamic_wake dynamic_stall downwind": (),
+    "controlled in_air induced dynamic_wake dynamic_stall": (),
 }
 MACHINE = np.dtype(
-    [("blade", _BLADE, (MAX_BLADES,))]
-    + _fields(np.float64, _CONSTANTS)
-    + _fields(np.float64, _STATE)
-    + _fields(np.float64, _WORKING)
-    + _fields(np.int64, _COUNTS)
-    + [
+    [
+        ("blade", _BLADE, (MAX_BLADES,)),
+        *_fields(np.float64, _CONSTANTS | _STATE | _WORKING),
+        *_fields(np.int64, _COUNTS),
         ("control", [(name, np.float64) for name in ControlLaw._fields]),
         ("polars", np.float32, (STRIPS, ANGLES, 4)),
         ("induction", np.float32, (PITCHES, STRIPS, INFLOWS, 2)),
@@ -141,32 +140,16 @@ MACHINE = np.dtype(
     align=True,
 )
 
-ROW = np.dtype(
-    [
-        (name, np.float64)
-        for name in (
-            "azimuth",
-            "speed",
-            "generator_speed",
-            "pitch",
-            "generator_torque",
-            "shaft_torque",
-            "thrust",
-            "aerodynamic_torque",
-        )
-    ]
-    + [
-        ("position", np.float64, (SUPPORT,)),
-        ("acceleration", np.float64, (SUPPORT,)),
-        ("base_load", np.float64, (6,)),
-        # Blade 1, out of plane, in plane and along the span.
-        ("apex_acceleration", np.float64, (3,)),
-        ("span_acceleration", np.float64, (3,)),
-        ("bend", np.float64, (MODES,)),
-        ("bend_acceleration", np.float64, (MODES,)),
-        ("force", np.float32, (2, STRIPS)),
-    ]
-)
+_OUTPUTS = {
+    "azimuth speed generator_speed pitch": (),
+    "generator_torque shaft_torque thrust aerodynamic_torque": (),
+    "position acceleration": (SUPPORT,),
+    "base_load": (6,),
+    # Of blade 1. The vectors are out of plane, in plane and along the span.
+    "apex_acceleration span_acceleration": (3,),
+    "bend bend_acceleration": (MODES,),
+}
+ROW = np.dtype([*_fields(np.float64, _OUTPUTS), ("force", np.float32, (2, STRIPS))])
 
 
 def copy_of(machine: np.ndarray) -> np.ndarray:

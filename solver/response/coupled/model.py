@@ -92,7 +92,8 @@ class TurbineModel:
 
     @cached_property
     def influence(self) -> Influence:
-        return influence(self.blade, self.sections, np.linspace(0, self.length, STATIONS))
+        nodes = self.blade.modes.nodes[[0, -1]] if self.sections is None else self.sections.position
+        return influence(self.blade, nodes, np.linspace(0, self.length, STATIONS))
 
     @cached_property
     def mass_properties(self) -> MassProperties:
@@ -122,7 +123,7 @@ class TurbineModel:
         if self.sections is None:
             return step
         sections = self.sections
-        lift = math.pi * self.air_density * sections.chord * strip_widths(sections)
+        lift = math.pi * self.air_density * sections.chord * strip_widths(sections.position)
         motion = (self.blade.modes.deflection(sections.position) ** 2).sum(axis=-1)
         return min(step, 0.5 / float((motion @ (lift * turning * sections.radius)).max()))
 
@@ -244,9 +245,11 @@ def _tower_in_air(model: TurbineModel) -> dict[str, Any]:
 def _fill_strips(m: Machine, model: TurbineModel, sections: Sections) -> None:
     count, modes = sections.position.size, model.blade.modes
     m["strips"], blade = count, m["blade"]
-    ring = sections.radius * strip_widths(sections)
+    ring = sections.radius * strip_widths(sections.position)
     blade["disc_share"][:, :count] = ring / (model.turbine.blades * ring.sum())
-    blade["area"][:, :count] = 0.5 * model.air_density * sections.chord * strip_widths(sections)
+    blade["area"][:, :count] = (
+        0.5 * model.air_density * sections.chord * strip_widths(sections.position)
+    )
     m["polars"][:count] = [stall_table(polar) for polar in sections.polars]
     for name, values in {
         "distance": sections.radius,

@@ -24,7 +24,7 @@ _STEPS_BETWEEN_REPORTS = 20_000
 
 STILL_AIR = field_sampler(
     WindField(
-        velocity=np.zeros((2, 2, 2, 3)),
+        velocity=np.zeros((2, 2, 2, 3), np.float32),
         time_step=1,
         lateral_spacing=1,
         vertical_spacing=1,
@@ -121,7 +121,8 @@ class CoupledRun:
         """Up to the last step taken."""
         count = math.ceil(self._step[0] / self.machine["output_every"][0])
         rows = self._rows[:count]
-        return History(self._model, np.arange(len(rows)) * self.output_step, rows, self._warnings)
+        time = np.arange(len(rows), dtype=float) * self.output_step
+        return History(self._model, time, rows, self._warnings)
 
     def _march(self, steps: int) -> None:
         self.check(march(*self.march_inputs, steps))
@@ -176,7 +177,8 @@ class CoupledRun:
             probe = copy_of(self.machine)
             p = probe[0]
             p["free"], p["modal_mobility"] = 0.0, 1e-30
-            march(probe, self._wind, self._rows[:0], 1)
+            if march(probe, self._wind, self._rows[:0], 1) != SOUND:
+                break
             # So little mobility leaves each mode's unbalanced load to be read off its acceleration.
             unbalanced = 1e30 * p["blade"]["bend_acceleration"]
             m["blade"]["bend"] += np.linalg.solve(p["stiffness"], unbalanced.T).T

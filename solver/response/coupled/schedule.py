@@ -127,7 +127,8 @@ class Schedule:
         reached = np.flatnonzero(shortfall(winds, speed) <= 0)
         if not reached.size:
             return None
-        return float(_last_root(shortfall, winds[None, : reached[0] + 1], speed)[0])
+        # A hair above the root, so that the schedule there is at rated speed and not at the knee.
+        return float(_last_root(shortfall, winds[None, : reached[0] + 1], speed)[0]) * (1 + 1e-6)
 
     @cached_property
     def sensitivity(self) -> tuple[float, float]:

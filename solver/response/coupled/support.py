@@ -86,7 +86,7 @@ def build_support(
     stiffness = _overturning(every, np.append(heights, [centre[2], apex[2], apex[2]]), motion)
     damping = np.zeros((SUPPORT, SUPPORT))
     if tower is not None:
-        raised = carried @ offsets[:, 2]
+        raised = float(carried @ offsets[:, 2])
         for block, parts in zip(
             (FORE_AFT, SIDE), _bending(tower, shapes, carried.sum(), raised), strict=True
         ):
@@ -140,7 +140,7 @@ def _tower_shapes(tower: Tower, carried: Floats, offsets: Floats) -> TowerShapes
     level = value + offsets[:, 2:] * slope
     on_top = np.einsum("p,pi,pj->ij", carried, level, level)
     nodding = carried @ offsets[:, 0] ** 2 * np.outer(slope, slope)
-    matrices = _bending(tower, powers, carried.sum(), carried @ offsets[:, 2])
+    matrices = _bending(tower, powers, carried.sum(), float(carried @ offsets[:, 2]))
     along, coefficients = powers.at(np.linspace(base, top, 11))[0], []
     for (bare, elastic, softening), extra in zip(matrices, (on_top + nodding, on_top), strict=True):
         try:
