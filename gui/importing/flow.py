@@ -1,5 +1,6 @@
 """From a file or pasted text to the open project, by way of the preview; and the blade out."""
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -43,17 +44,16 @@ def _import(window: Any, document: Document, source: Source, options: ImportOpti
 
         return read_source(source, answers, project), answers
 
+    def read_again(answers: ImportOptions, option: str, value: str) -> None:
+        if option == "sheet":
+            answers = answers.replace(columns={}, units={})
+        _import(window, document, source, answers.replace(**{option: value}))
+
     def preview(result: tuple[Imported, ImportOptions]) -> None:
         found, answers = result
         anew = _is_another_blade(found, document)
         dialog = PreviewDialog(window, found, document.project.name, start_anew=anew)
-        if choice := found.choice:
-            others = answers.replace(columns={}, units={})
-            dialog.chosen.connect(
-                lambda value: _import(
-                    window, document, source, others.replace(**{choice.option: value})
-                )
-            )
+        dialog.chosen.connect(partial(read_again, answers))
         dialog.ask(lambda: _take(window, document, found, dialog.new_project.isChecked()))
 
     read_asking(window, read, preview, options)

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
 
 from gui.importing.frame import ImportDialog
-from gui.importing.questions import question_of
 from gui.widgets import table_model
 from gui.widgets.basics import as_sentence, label, restyle
 from gui.widgets.fields import ChoiceField
@@ -43,7 +43,9 @@ class MappingDialog(ImportDialog):
         sides = QHBoxLayout()
         sides.addWidget(self._controls())
         sides.addLayout(tables, 1)
-        self.body.addWidget(label(question_of(error), "sentence"))
+        self.body.addWidget(
+            label(f"{Path(draft.grid.file).name}: say what the columns hold", "sentence")
+        )
         self.body.addLayout(sides, 1)
         self.body.addWidget(self.status)
         self.resize(1060, 560)

@@ -1,5 +1,6 @@
 """What a file holds, what is assumed and what is missing, shown before the project changes."""
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Signal
@@ -9,14 +10,14 @@ from gui.importing.frame import ImportDialog
 from gui.widgets.basics import label, row
 from gui.widgets.fields import ChoiceField
 from gui.widgets.plot import Plot
-from solver.formats.imported import Imported
+from solver.formats.imported import Choice, Imported
 
 _POSITION = ("Position", "m")
 
 
 class PreviewDialog(ImportDialog):
-    chosen = Signal(str)
-    """Another sheet or set is wanted; the dialog has closed."""
+    chosen = Signal(str, str)
+    """An option, such as the sheet, and the value with which to read the file again."""
 
     def __init__(self, parent: QWidget, found: Imported, project_name: str, *, start_anew: bool):
         super().__init__(parent, "Import", "Import")
@@ -27,12 +28,8 @@ class PreviewDialog(ImportDialog):
             "Keeps the targets, the rig and the other settings, and can be undone."
         )
         (self.new_project if start_anew else self.this_project).setChecked(True)
-        self.choice = ChoiceField(self._choose, dict(found.choice.choices) if found.choice else {})
         self.body.addWidget(label(f"{Path(found.file).name}: {found.kind}", "sentence"))
-        if found.choice is not None:
-            self.choice.show_value(found.choice.chosen)
-            self.choice.setMinimumWidth(280)
-            self._add_line(label(found.choice.option.capitalize(), wrap=False), self.choice)
+        self.choices = {choice.option: self._offer(choice) for choice in found.choices}
         sides = QHBoxLayout()
         sides.addWidget(_account(found), 1)
         self.body.addLayout(sides, 1)
@@ -49,8 +46,15 @@ class PreviewDialog(ImportDialog):
         line.addStretch()
         self.body.addLayout(line)
 
-    def _choose(self) -> None:
-        self.chosen.emit(self.choice.value())
+    def _offer(self, choice: Choice) -> ChoiceField:
+        field = ChoiceField(partial(self._choose, choice.option), dict(choice.values))
+        field.show_value(choice.chosen)
+        field.setMinimumWidth(280)
+        self._add_line(label(choice.option.capitalize(), wrap=False), field)
+        return field
+
+    def _choose(self, option: str) -> None:
+        self.chosen.emit(option, self.choices[option].value())
         self.reject()
 
 

@@ -13,7 +13,7 @@ from solver.formats.quantities import ANGLE, FORCE, FRACTIONS, LENGTH, LINE_MASS
 from solver.formats.table import Table, table_from
 from solver.formats.vocabulary import words_of
 
-_SPAN = replace(POSITION, names=(*POSITION.names, "radius"))
+_SPAN = replace(POSITION, names=(*POSITION.names, "radius", "radius fraction"))
 _MASS_NAMES = ("mass per length", "mass density", "linear density", "linear mass", "m", "mu")
 _CHORD = Column("chord", LENGTH, ("chord length", "c"), required=False, sign="non-negative")
 _TWIST = Column("twist", ANGLE, ("structural twist", "twist angle"), required=False)
@@ -26,7 +26,7 @@ BLADE_TABLE = TableSpec(
         Column(
             "mass",
             LINE_MASS,
-            (*_MASS_NAMES, "linear mass density", "b mass density", "density", "rho a"),
+            (*_MASS_NAMES, "linear mass density", "density", "rho a"),
             sign="non-negative",
         ),
         Column("flap_stiffness", STIFFNESS, ("flap",), sign="positive"),
@@ -76,7 +76,10 @@ def _from_root(found: Imported, table: Table) -> Floats:
         raise table.error(len(table) - 1, "position", cause)
     if (start := float(position[0])) > 0:
         heading = draft.header.headings[draft.indices["position"]]
-        if words_of(heading.name) & {"radius", "r"} and draft.unit(_SPAN)[0] not in FRACTIONS:
+        if words_of(heading.name) - {"fraction", "position"} in ({"radius"}, {"r"}):
+            if draft.unit(_SPAN)[0] in FRACTIONS:  # Of the rotor's radius, not of the blade.
+                position = position * position[-1] / (position[-1] - start)
+                start = float(position[0])
             found.set_turbine(hub_radius=start)
             found.assumed.append(f"The first radius, {start:g} m, is the hub radius and the root.")
         else:

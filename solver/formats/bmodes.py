@@ -16,8 +16,16 @@ _PATTERNS = {
     MAIN: re.compile(r"^[ \t]*\d[ \t]+beam_type\b", re.I | re.M),
     SECTIONS: re.compile(r"^[ \t]*\d+[ \t]+n_secs\b", re.I | re.M),
 }
-_COLUMNS = ("sec_loc", "str_tw", "tw_iner", "mass_den", "flp_iner", "edge_iner")
-_COLUMNS += ("flp_stff", "edge_stff")
+_COLUMNS = (
+    "sec_loc",
+    "str_tw",
+    "tw_iner",
+    "mass_den",
+    "flp_iner",
+    "edge_iner",
+    "flp_stff",
+    "edge_stff",
+)
 _FACTORS = ("sec_mass_mult", "flp_stff_mult", "edge_stff_mult")
 _BLADE = 1
 

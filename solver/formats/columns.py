@@ -8,9 +8,10 @@ from functools import lru_cache
 from typing import Literal
 
 from solver.formats.options import CycleMeasure
-from solver.formats.quantities import SPAN, Quantity, is_unit
+from solver.formats.quantities import FRACTIONS, SPAN, Quantity, is_unit
 from solver.formats.vocabulary import FILLERS, words_of
 
+EXACT = 100
 _MEASURES = frozenset({"range", "amplitude"})
 _BRACKETS = re.compile(r"\[([^\[\]]*)\]|\(([^()]*)\)|【([^【】]*)】|\{([^{}]*)\}")
 
@@ -113,23 +114,22 @@ def implied_unit(column: Column, heading: Heading) -> str | None:
 
 @lru_cache(maxsize=2**15)
 def match_score(column: Column, heading: Heading) -> int:
-    """0 for no match; under 100 for a heading that holds a name among other words."""
+    """0 for no match; under `EXACT` for a heading that holds a name among other words."""
     words = words_of(heading.name)
-    fits = heading.unit is not None and column.quantity.parse(heading.unit) is not None
+    unit = column.quantity.parse(heading.unit) if heading.unit else None
     ignored = FILLERS | _MEASURES if column.cyclic else FILLERS
+    measured = column.cyclic and heading.measure is not None
     best = 0
     for name in (column.label, *column.names, *column.implied):
-        wanted = words_of(name)
-        core = wanted - ignored
-        if words - ignored == core and (
-            core or wanted & words or (column.cyclic and heading.measure)
-        ):
-            best = max(best, 100 + 100 * fits)
-        elif fits and core and core <= words and max(map(len, core)) > 2:
+        core = words_of(name) - ignored
+        related = bool(core or words_of(name) & words or measured)
+        if related and words - ignored == core:
+            # Among rivals: a fitting unit, then metres over fractions, then the plainest name.
+            fit = 0 if unit is None else EXACT + 4 * (unit[0] not in FRACTIONS)
+            best = max(best, EXACT + fit + 2 * measured + (name == column.label))
+        elif related and unit and core <= words and max(map(len, core), default=3) > 2:
             best = max(best, 1 + len(core))
-        elif fits and not core and (wanted & words or (column.cyclic and heading.measure)):
-            best = max(best, 1)
-    return best + (best > 0 and column.cyclic and heading.measure is not None) * (best >= 100)
+    return best
 
 
 def match_columns(spec: TableSpec, headings: Sequence[Heading]) -> dict[str, list[int]]:
@@ -138,7 +138,7 @@ def match_columns(spec: TableSpec, headings: Sequence[Heading]) -> dict[str, lis
     for index, heading in enumerate(headings):
         scores = [match_score(column, heading) for column in spec.columns] if heading.name else [0]
         best = max(scores)
-        if best >= 100 or (best and scores.count(best) == 1):
+        if best >= EXACT or (best and scores.count(best) == 1):
             claims.setdefault(spec.columns[scores.index(best)].key, {})[index] = best
     return {
         key: [index for index, score in scores.items() if score == max(scores.values())]

@@ -4,7 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from solver.core.errors import InputError
 from solver.formats.limits import MAX_CELLS, MAX_COLUMNS
@@ -50,7 +50,16 @@ def text_grid(source: Source, head: int | None = None) -> Grid:
         delimiter, lines[0] = declared[1], ""
     else:
         delimiter = _delimiter([line for line in lines[: 5 * _SAMPLE_LINES] if line.strip()])
-    return filled_grid(str(source), _records(lines, delimiter), delimiter=delimiter, raw=lines)
+    grid = filled_grid(str(source), _records(lines, delimiter), delimiter=delimiter, raw=lines)
+    return _without_padding(grid) if delimiter == "\t" else grid
+
+
+def _without_padding(grid: Grid) -> Grid:
+    """Rows typed with as many tabs as line them up have equal cells, but at unequal places."""
+    counts = {len(row) - row.count("") for row in grid.rows} - {1}
+    if len(counts) > 1 or len({len(row) for row in grid.rows} - {1}) < 2:
+        return grid
+    return replace(grid, rows=[[cell for cell in row if cell != ""] for row in grid.rows])
 
 
 def filled_grid(

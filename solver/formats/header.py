@@ -5,7 +5,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from solver.core.errors import InputError
-from solver.formats.columns import Heading, TableSpec, match_columns, match_score, parse_heading
+from solver.formats.columns import (
+    EXACT,
+    Heading,
+    TableSpec,
+    match_columns,
+    match_score,
+    parse_heading,
+)
 from solver.formats.grid import SPACES, Grid, split_line
 from solver.formats.numbers import Cell, is_number
 from solver.formats.quantities import is_unit
@@ -164,4 +171,4 @@ def _is_whole(text: str, spec: TableSpec | None) -> bool:
     heading = parse_heading(text)
     if heading.unit and not text.rstrip("])").endswith(heading.unit):
         return False
-    return any(match_score(column, heading) >= 100 for column in spec.columns)
+    return any(match_score(column, heading) >= EXACT for column in spec.columns)

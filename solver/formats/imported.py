@@ -32,7 +32,7 @@ class Choice:
     """An option that would read another part of the file, and the value that was used."""
 
     option: str
-    choices: Mapping[str, str]
+    values: Mapping[str, str]
     chosen: str
 
 
@@ -49,7 +49,7 @@ class Imported:
     assumed: list[str] = field(default_factory=list)
     missing: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    choice: Choice | None = None
+    choices: list[Choice] = field(default_factory=list)
     has_damping: bool = False
     page: str = "Blade"
     """The tab of the window that shows what was imported."""

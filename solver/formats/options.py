@@ -26,6 +26,8 @@ class ImportOptions(Model):
     """A column's key -> its unit."""
     decimal: DecimalMark | None = None
     moments: CycleMeasure | None = None
+    direction: Literal["flap", "edge"] | None = None
+    """Of target moments whose table names none."""
 
 
 NO_OPTIONS = ImportOptions()

@@ -73,7 +73,7 @@ def import_polar(polar: Polar, file: str, project: Project | None) -> Imported:
     found = Imported("Polar", file)
     low, high = polar.angle[[0, -1]] / DEGREE
     found.read.append(f"Lift and drag at {polar.angle.size} angles from {low:g} to {high:g} deg.")
-    aero = project and (project.aero or _outline(project))
+    aero = (project.aero or _outline(project)) if project else None
     if aero is None:
         found.warn_missing("A blade with a chord to put the polar on: open one first.")
     elif any(old.name == polar.name for old in aero.polars):

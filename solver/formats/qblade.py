@@ -37,6 +37,7 @@ def qblade_kind(text: str) -> str | None:
 
 def read_qblade(path: Path, kind: str, options: ImportOptions) -> Imported:
     found, file = Imported(kind, str(path)), KeywordFile(path)
+    shape: KeywordFile | None
     if kind == SHAPE:
         shape, structure = file, _only_one(found, path, ".str", _is_blade_structure)
     else:
@@ -60,7 +61,7 @@ def _is_blade_structure(path: Path) -> bool:
 
 
 def _fits(path: Path, length: float | None) -> bool:
-    span = np.ptp(_shape_rows(KeywordFile(path))["POS"])
+    span = float(np.ptp(_shape_rows(KeywordFile(path))["POS"]))
     return length is None or abs(span - length) < 1e-3 * length
 
 
@@ -102,9 +103,11 @@ def _read_shape(found: Imported, file: KeywordFile) -> Floats:
 
 
 def _polar_name(file: KeywordFile, line: int) -> str:
-    words = file.lines[line].split(None, 6)
-    if len(words) < 7:
-        raise file.error("the row ends before its polar file; is it cut off?", line, len(words))
+    words = file.lines[line].strip().split(None, 6)
+    if len(words) < 7 or "." not in words[-1][-6:]:
+        raise file.error(
+            "the row ends before its polar file; is it cut off?", line, min(len(words), 6)
+        )
     return words[-1]
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from solver.blade.calibration import DIRECTIONS
 from solver.core.errors import InputError
 from solver.core.units import format_quantity
 from solver.formats.blade_table import (
@@ -11,10 +12,11 @@ from solver.formats.blade_table import (
     read_blade_table,
     read_geometry_table,
 )
-from solver.formats.columns import Column, TableSpec, match_score
+from solver.formats.columns import EXACT, Column, TableSpec, match_score
 from solver.formats.grid import Grid
 from solver.formats.header import find_header
 from solver.formats.imported import Choice, Imported
+from solver.formats.layout import LAYOUT_TABLE, layout_from
 from solver.formats.matrix_table import holds_matrices, read_matrix_table
 from solver.formats.numbers import is_number
 from solver.formats.options import ImportOptions, NeedsChoice
@@ -25,9 +27,10 @@ from solver.formats.targets import holds_targets, read_targets
 from solver.formats.text import Pasted, Source
 from solver.formats.wind_files import read_wind_file
 from solver.project.project import Project
+from solver.rig.layout import KINDS
 
 BLADE, MATRICES, TARGETS = "blade table", "section matrices", "targets"
-POLAR, GEOMETRY, SERIES = "polar", "geometry", "time series"
+LAYOUT, POLAR, GEOMETRY, SERIES = "layout", "polar", "geometry", "time series"
 
 _WIND_NAMES = ("u", "wind", "wind speed", "speed", "ws")
 _TIME = Column("time", TIME, ("t", "timestamp", "date time"))
@@ -39,6 +42,7 @@ _STIFFNESS = {"flap_stiffness", "edge_stiffness"}
 _TESTS: dict[str, Callable[[Grid], bool]] = {
     BLADE: lambda grid: suits(grid, BLADE_TABLE),
     MATRICES: holds_matrices,
+    LAYOUT: lambda grid: suits(grid, LAYOUT_TABLE) and not _has_structure(grid),
     TARGETS: lambda grid: holds_targets(grid) and not _has_structure(grid),
     POLAR: lambda grid: suits(grid, POLAR_TABLE),
     GEOMETRY: lambda grid: suits(grid, GEOMETRY_TABLE) and not _has_structure(grid),
@@ -53,7 +57,7 @@ def _has_structure(grid: Grid) -> bool:
 
 def _is_timed(grid: Grid) -> bool:
     try:
-        return any(match_score(_TIME, heading) >= 100 for heading in find_header(grid).headings)
+        return any(match_score(_TIME, heading) >= EXACT for heading in find_header(grid).headings)
     except InputError:
         return False
 
@@ -81,6 +85,8 @@ def read_tables(source: Source, options: ImportOptions, project: Project | None)
         found = read_matrix_table(grid, [s for s in sheets if s.sheet != grid.sheet], options)
     elif kind == TARGETS:
         found = _import_targets(source, options, length)
+    elif kind == LAYOUT:
+        found = _import_layout(grid, options, length)
     elif kind == POLAR:
         name = grid.sheet or Path(grid.file).stem
         polar = polar_from_table(table_from(grid, POLAR_TABLE, options), name)
@@ -93,7 +99,7 @@ def read_tables(source: Source, options: ImportOptions, project: Project | None)
         found = (read_geometry_table if kind == GEOMETRY else read_blade_table)(grid, options)
     if len(sheets) > 1:
         names = {str(sheet.sheet): str(sheet.sheet) for sheet in sheets}
-        found.choice = Choice("sheet", names, str(grid.sheet))
+        found.choices.insert(0, Choice("sheet", names, str(grid.sheet)))
     return found
 
 
@@ -125,7 +131,7 @@ def _likeliest_kind(grid: Grid) -> str:
 
 
 def _import_targets(source: Source, options: ImportOptions, length: float | None) -> Imported:
-    targets = read_targets(source, None, options, length)
+    targets = read_targets(source, options.direction, options, length)
     found = Imported("Target moments", str(source), page="Fatigue rig")
     for direction, table in targets.tables.items():
         found.changes[f"targets.{direction}"] = table
@@ -133,8 +139,26 @@ def _import_targets(source: Source, options: ImportOptions, length: float | None
             f"{direction.capitalize()} targets at {table.position.size} stations, up to "
             f"{format_quantity(table.amplitude.max(), 'kN m')}: {table.basis}."
         )
+    if len(targets.tables) == 1:
+        other = next(name for name in DIRECTIONS if name not in targets.tables)
+        if other in read_targets(source, other, options, length).tables:
+            names = {str(name): name.capitalize() for name in DIRECTIONS}
+            found.choices.append(Choice("direction", names, next(iter(targets.tables))))
     found.assumed += targets.notes
     found.warnings += targets.warnings
+    return found
+
+
+def _import_layout(grid: Grid, options: ImportOptions, length: float | None) -> Imported:
+    table = table_from(grid, LAYOUT_TABLE, options, length)
+    found = Imported("Rig layout", grid.file, page="Fatigue rig")
+    found.changes["rig.layout"] = layout = layout_from(table, length)
+    for fixture in layout.fixtures:
+        mass = format_quantity(fixture.mass, "kg")
+        found.read.append(f"{KINDS[fixture.kind]} of {mass} at {fixture.position:g} m.")
+    if layout.cut is not None:
+        found.read.append(f"The tip is cut at {layout.cut:g} m.")
+    found.assumed += table.notes
     return found
 
 

@@ -64,8 +64,8 @@ def beam_columns(
         found.assumed.append("K45 is large, so each section is turned to its principal axes.")
     elif coupling > 0.001:
         found.assumed.append(
-            f"Flap and edge stiffness are in the section's own axes. K45, left out, would lower "
-            f"the flap frequency by roughly {coupling / 2:.1%}."
+            f"Flap and edge stiffness are in the section's own axes. K45, left out, would move "
+            f"the frequencies by roughly {coupling / 2:.1%}."
         )
     has_shear = bool((diagonal[:, :2] > 0).all())
     return {

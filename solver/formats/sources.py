@@ -6,8 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from solver.aero.geometry import Polar
+from solver.core.errors import InputError
 from solver.core.units import format_quantity
-from solver.formats import bmodes, qblade, windio
+from solver.formats import bmodes, qblade, wamit, windio
 from solver.formats.bts import is_bts
 from solver.formats.grid import text_grid
 from solver.formats.hawc2.model import hawc2_kind, read_hawc2
@@ -56,10 +57,12 @@ def _read(source: Source, options: ImportOptions, project: Project | None) -> Im
         return import_wind(path, project)
     if start == b"TDSm" or path.suffix.lower() in (".outb", ".sel", ".tdms"):
         raise not_a_model(path)
+    if path.suffix.lower() in wamit.SUFFIXES:
+        return _read_wamit(path, project)
     text = read_text(path, _HEAD_BYTES)
     if _is_results(text):
         raise not_a_model(path)
-    if windio.is_windio(text):
+    if windio.is_windio(text) or path.suffix.lower() in (".yaml", ".yml"):
         return windio.read_windio(path)
     for recognise, read in _MODELS:
         if kind := recognise(text):
@@ -79,6 +82,19 @@ def _read_polar(path: Path, kind: str, project: Project | None) -> Imported:
     notes = Imported(kind, str(path))
     found = import_polar(_POLARS[kind](path, notes), str(path), project)
     found.assumed += notes.assumed
+    return found
+
+
+def _read_wamit(path: Path, project: Project | None) -> Imported:
+    """These files are bare numbers, so only their suffix tells what they are."""
+    if project is None or project.offshore.platform is None:
+        cause = "WAMIT files describe a floating platform; open a project that has one first"
+        raise InputError(cause, file=path)
+    flow = wamit.read_wamit(path)
+    found = Imported("WAMIT coefficients", str(path), page="Assessment")
+    found.changes["offshore"] = project.offshore.updated({"platform.potential": flow})
+    found.read.append(f"Added mass, damping and wave loads at {flow.frequency.size} frequencies.")
+    found.assumed.append("WAMIT's length scale is 1 m.")
     return found
 
 

@@ -105,7 +105,10 @@ def stream_rows(
     wanted = list(range(len(layout.headings)) if columns is None else columns)
     try:
         size = max(layout.path.stat().st_size, 1)
-        with layout.path.open(encoding=layout.encoding, errors="replace") as stream:
+        with (
+            layout.path.open("rb") as raw,
+            io.TextIOWrapper(raw, layout.encoding, "replace") as stream,
+        ):
             for _ in range(layout.first_line - 1):
                 stream.readline(MAX_LINE_CHARACTERS + 1)
             while text := stream.read(_BLOCK_CHARACTERS):
@@ -114,7 +117,7 @@ def stream_rows(
                     cause = f"a line is over the limit of {MAX_LINE_CHARACTERS:,} characters"
                     raise InputError(cause, file=layout.path)
                 block = _block((text + rest).rstrip("\0"), layout, wanted, progress)
-                progress.report(stream.buffer.tell() / size, f"Reading {layout.path.name}")
+                progress.report(raw.tell() / size, f"Reading {layout.path.name}")
                 if len(block):
                     yield block
     except OSError as error:

@@ -2,14 +2,14 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
-from solver.formats.columns import Column, TableSpec, match_columns, match_score
+from solver.formats.columns import EXACT, Column, TableSpec, match_columns, match_score
 from solver.formats.grid import SPACES, Grid, text_grid
 from solver.formats.header import find_header, is_comment
 from solver.formats.limits import LARGEST_VALUE
@@ -249,20 +249,36 @@ def _direction(draft: Draft, rows: Sequence[int], values: Floats) -> int:
     return direction
 
 
+def _column_notes(draft: Draft, column: Column) -> Iterator[str]:
+    heading, name = draft.header.headings[draft.indices[column.key]], draft.describe(column.key)
+    if match_score(column, heading) < EXACT and column.key not in draft.options.columns:
+        yield f"{name} is taken as the {column.label}."
+    if column.cyclic and draft.measure(column) == "range":
+        yield f"{name} holds ranges; amplitudes are half of them."
+    if heading.unit and column.key in draft.options.units:
+        yield f"{name} is read in {draft.options.units[column.key]}, as asked."
+    if column.quantity is SPAN and draft.unit(column)[0] in FRACTIONS:
+        yield f"{name} holds fractions of the blade's length, from the root."
+
+
+def _may_be_cut(grid: Grid, rows: Sequence[int]) -> bool:
+    last = grid.rows[rows[-1]]
+    if len(grid.raw) != grid.lines[rows[-1]] or len(rows) < 3:
+        return False
+    return len(str(last[-1])) < min(len(str(grid.cell(row, len(last) - 1))) for row in rows[-3:-1])
+
+
 def _notes(draft: Draft, rows: Sequence[int], marks: Mapping[str, DecimalMark]) -> list[str]:
-    notes, headings = [], draft.header.headings
-    for column in draft.columns:
-        guessed = match_score(column, headings[draft.indices[column.key]]) < 100
-        if guessed and column.key not in draft.options.columns:
-            notes.append(f"{draft.describe(column.key)} is taken as the {column.label}.")
-        if column.cyclic and draft.measure(column) == "range":
-            notes.append(f"{draft.describe(column.key)} holds ranges; amplitudes are half of them.")
+    notes = [note for column in draft.columns for note in _column_notes(draft, column)]
+    headings = draft.header.headings
     if "comma" in marks.values():
         notes.append("The decimal mark is a comma.")
     used = set(draft.indices.values())
     others = [f'"{h.text[:40]}"' for at, h in enumerate(headings) if h.text and at not in used]
     if others:
         notes.append(f"Columns not used: {', '.join(others[:12])}{' …' * (len(others) > 12)}.")
+    if _may_be_cut(draft.grid, rows):
+        notes.append("The last value is short and ends the file; check that it is not cut off.")
     if rows[-1] + 1 < len(draft.grid.rows):
         notes.append(f"The text from {draft.grid.place(rows[-1] + 1)} on is taken as notes.")
     return notes

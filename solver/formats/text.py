@@ -46,7 +46,7 @@ def read_bytes(path: str | Path, head: int | None = None) -> bytes:
         with path.open("rb") as stream:
             return stream.read(MAX_FILE_BYTES if head is None else head)
     except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or error
+        cause = str(getattr(error, "strerror", None) or error)
         raise InputError(f"cannot be read: {cause}", file=path) from error
 
 

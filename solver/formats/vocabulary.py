@@ -12,7 +12,7 @@ _SYNONYMS = {
     "root": "wurzel 叶根 根部",
     "fraction": "fract frac relative rel normalized normalised norm nondimensional 相对 无量纲",
     "length": "lange laenge langen laengen 长度",
-    "mass": "masse massen weight gewicht 质量 重量",
+    "mass": "bmass masse massen weight gewicht 质量 重量",
     "density": "dens den dichte belag belegung 密度",
     "linear": "lineal line distributed linien 线 分布",
     "flap": "flapwise flp flatwise flapping schlag 挥舞",

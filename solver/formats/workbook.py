@@ -1,4 +1,4 @@
-"""Worksheets of Excel and OpenDocument workbooks. Formulas give their saved values."""
+"""Worksheets of Excel workbooks. Formulas give their saved values."""
 
 import io
 import re
@@ -64,6 +64,9 @@ def _check_archive(data: bytes, path: str | Path) -> None:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             members = archive.infolist()
+            if not any(member.filename.lower() == "xl/workbook.xml" for member in members):
+                cause = "is an archive, but not an Excel workbook; unpack it, or save it as .xlsx"
+                raise InputError(cause, file=path)
             if len(members) > MAX_ZIP_MEMBERS:
                 raise InputError(f"has over the limit of {MAX_ZIP_MEMBERS:,} parts", file=path)
             if sum(member.file_size for member in members) > MAX_UNZIPPED_BYTES:

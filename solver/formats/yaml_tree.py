@@ -103,7 +103,7 @@ class _Builder:
             raise node.error(f"the nesting is deeper than the limit of {MAX_NESTING}")
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in anchors:
-                raise node.error(f"the alias *{event.anchor[:40]} names nothing before it")
+                raise node.error(f"the alias *{str(event.anchor)[:40]} names nothing before it")
             self._count(node, anchors[event.anchor].size)
             return anchors[event.anchor]
         before = self.values

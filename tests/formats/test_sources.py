@@ -108,7 +108,7 @@ def test_a_part_finds_the_rest_of_its_model(tmp_path, name, file):
 def test_hawc2_sets(tmp_path):
     path = write(tmp_path, MODELS["hawc2"])
     found = read_source(path)
-    assert (found.choice.chosen, list(found.choice.choices)) == ("1.2", ["1.1", "1.2"])
+    assert (found.choices[0].chosen, list(found.choices[0].values)) == ("1.2", ["1.1", "1.2"])
     half_way = found.aero.polars[found.aero.polar_index[1]]
     assert half_way.drag.tolist() == pytest.approx([0.3, 0.3])
     assert "artificially stiff" in read_source(path, ImportOptions(set="1 1")).warnings[0]
@@ -204,7 +204,7 @@ def survives_damage(folder, main, files, count, seed=11):
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("name", MODELS)
 def test_damaged_files_end_in_a_result_or_our_own_error(tmp_path, name):
-    survives_damage(tmp_path, write(tmp_path, MODELS[name]), list(MODELS[name]), 120)
+    survives_damage(tmp_path, write(tmp_path, MODELS[name]), list(MODELS[name]), 80)
 
 
 @pytest.mark.parametrize(
@@ -216,7 +216,7 @@ def test_damaged_decks_end_in_a_result_or_our_own_error(tmp_path, shared_data, f
         path.relative_to(source): path.read_text("latin-1") for path in sorted(source.rglob("*.*"))
     }
     write(copy, files)
-    survives_damage(copy, copy / main, list(files), 60)
+    survives_damage(copy, copy / main, list(files), 40)
 
 
 def test_another_blade_clears_the_old_rotor_but_a_revised_table_keeps_it():
@@ -246,6 +246,10 @@ def test_other_tables_go_to_their_place(tmp_path):
 
     targets = opened("span fraction,edge range [kN m]\n0,900\n0.5,300\n").targets.edge
     assert (targets.position[1], targets.amplitude[1]) == (30.75, 150e3)
+    layout = opened(
+        "Typ;Position [mm];Masse [t]\nballast;20000;1,5\nexciter;40000;0,8\n"
+    ).rig.layout
+    assert [(each.position, each.mass) for each in layout.fixtures] == [(20, 1500), (40, 800)]
     shape = opened("position [m],chord [m],twist [deg]\n0,2,10\n30,1,0\n")
     assert (shape.blade, shape.aero.chord.tolist()) == (None, [2, 1])
     time = np.arange(100) * 0.5

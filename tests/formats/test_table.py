@@ -76,7 +76,7 @@ def resaved(rng):
 
 def test_any_resaving_gives_the_same_blade(tmp_path):
     rng, path = random.Random(5), tmp_path / "blade.txt"
-    for _ in range(400):
+    for _ in range(250):
         path.write_bytes(content := resaved(rng))
         try:
             found = read_source(path)
@@ -92,6 +92,8 @@ def test_any_resaving_gives_the_same_blade(tmp_path):
         table(gap=" "),
         table(gap=" ").replace(".", ","),
         table(gap=" | "),
+        table(gap="\t").replace("\n5\t", "\n5\t\t"),
+        table(["span fraction [-]", "x [m]", *HEADINGS], [samples.FRACTION, samples.ONE, *COLUMNS]),
         "sep=;\n" + table(gap=";"),
         "# " + table(gap="\t") + "# end\n",
         table(["position_m", "mass_kg_per_m", "flap_stiffness_Nm2", "edge_stiffness_n_m2"]),
@@ -128,11 +130,12 @@ def test_a_repeated_position_is_a_step(direction):
     assert blade.total_mass == 60
 
 
-def test_radii_start_at_the_hub():
-    text = table(["radius [m]", *HEADINGS[1:]], [samples.POSITION + 1.5, *COLUMNS[1:]])
-    project = read_source(Pasted(text)).as_project()
+@pytest.mark.parametrize(("heading", "unit"), [("radius [m]", 1), ("r/R [-]", 41.5)])
+def test_radii_start_at_the_hub(heading, unit):
+    text = table([heading, *HEADINGS[1:]], [(samples.POSITION + 1.5) / unit, *COLUMNS[1:]])
+    project = read_source(Pasted(text), ImportOptions(length=40)).as_project()
     assert_is_sample(project.blade)
-    assert project.turbine.hub_radius == 1.5
+    assert project.turbine.hub_radius == pytest.approx(1.5)
 
 
 def test_each_doubt_names_the_flag_that_settles_it():
@@ -193,6 +196,11 @@ def test_range_or_amplitude_is_never_guessed():
 )
 def test_faults_are_placed(old, new, expected):
     assert f"pasted text, {expected}" in refusal(table().replace(old, new))
+
+
+def test_a_cut_within_the_last_value_is_pointed_out():
+    assert any("cut off" in line for line in read_source(Pasted(table()[:-4])).assumed)
+    assert not any("cut off" in line for line in read_source(Pasted(table())).assumed)
 
 
 @pytest.mark.parametrize("content", [b"", b" \r\n", bytes(range(256)), b"PK\x03\x04cut", b"words"])

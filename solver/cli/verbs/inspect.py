@@ -13,21 +13,22 @@ def add_flags(parser: ArgumentParser) -> None:
 
 
 def run(call: Call) -> Outcome:
-    opened = open_source(call.args.source, import_options(call.args))
-    found = opened.imported or account_of(opened.project, call.args.source)
-    blade, choice = found.blade, found.choice
+    args = call.args
+    opened = open_source(args.source, import_options(args))
+    found = opened.imported or account_of(opened.project, args.source)
+    blade = found.blade
+    choices = {each.option: list(each.values) for each in found.choices if each.option in args}
     parts = found.account
     data = {
         "format": found.kind,
         "length_m": found.length,
         "mass_kg": blade and blade.total_mass,
         "sections": blade and blade.position.size,
-        "choices": choice and dict(choice.choices),
+        "choices": choices,
         **parts,
     }
     blocks = {name.capitalize(): lines for name, lines in parts.items()}
-    if choice is not None:
-        blocks[f"Choices for --{choice.option}"] = list(choice.choices.values())
+    blocks |= {f"Choices for --{option}": values for option, values in choices.items()}
     text = [f"{found.file}: {found.kind}"]
     text += ["\n  ".join([name, *lines]) for name, lines in blocks.items() if lines]
-    return Outcome(data, "\n\n".join(text), opened.warnings)
+    return Outcome(data, "\n\n".join(text), opened.warnings, opened.project)

@@ -62,7 +62,7 @@ def section_columns(found: Imported, rows: Block, twist: Floats) -> dict[str, Fl
         found.warnings.append("This set is artificially stiff: it stands for a rigid blade.")
     flap, edge = (np.asarray(columns[f"{name}_stiffness"]) for name in ("flap", "edge"))
     turn = section_matrix.principal_turn(rows["pitch"] * DEGREE, flap, edge)
-    return columns | {"mass": rows.not_negative("m"), "twist": columns["twist"] - turn}
+    return columns | {"mass": rows.not_negative("m"), "twist": np.asarray(columns["twist"]) - turn}
 
 
 def _classic_columns(found: Imported, rows: Block, twist: Floats) -> dict[str, Floats | None]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -71,7 +72,7 @@ def _models_near(path: Path, fits: Callable[[Section], object]) -> list[tuple[Pa
 
 
 def _names(command: Command | None, path: Path) -> bool:
-    named = command and command.found_path()
+    named = command.found_path() if command else None
     return named is not None and named.samefile(path)
 
 
@@ -125,8 +126,8 @@ def _chosen_set(found: Imported, path: Path, asked: str | None, named: str | Non
     if name not in sets:
         raise NeedsChoice(f"there is no set {name}", "set", choices, path)
     if len(sets) > 1:
-        found.choice = Choice("set", choices, name)
-        text = f"Set {name} of {', '.join(list(sets)[:20])} is read"
+        found.choices.append(Choice("set", choices, name))
+        text = f"Of the sets {', '.join(list(sets)[:20])}, {name} is read"
         if asked or named:
             found.read.append(f"{text}{'' if asked else ', as the htc file says'}.")
         else:
@@ -137,11 +138,12 @@ def _chosen_set(found: Imported, path: Path, asked: str | None, named: str | Non
 def _read_structure(
     found: Imported, path: Path | None, body: Section | None, options: ImportOptions
 ) -> None:
-    named = body and body.find("timoschenko_input", "filename")
-    if (path := path or (named and named.path())) is None:
+    named = body.find("timoschenko_input", "filename") if body else None
+    if (path := path or (named.path() if named else None)) is None:
         return
     pick = body.find("timoschenko_input", "set") if body and _names(named, path) else None
-    rows = _chosen_set(found, path, options.set, pick and f"{pick.number(1):g}.{pick.number(2):g}")
+    picked = f"{pick.number(1):g}.{pick.number(2):g}" if pick else None
+    rows = _chosen_set(found, path, options.set, picked)
     position = _along(found, rows.rising("r") - rows["r"][0], body, path)
     twist, prebend = _on_centre_line(body, position)
     columns = data.section_columns(found, rows, twist)
@@ -171,7 +173,7 @@ def _on_centre_line(body: Section | None, position: Floats) -> tuple[Floats, Flo
 
 def _read_aero(found: Imported, path: Path | None, model: Section, body: Section | None) -> None:
     named, sets = model.find("aero", "ae_filename"), model.find("aero", "ae_sets")
-    if (path := path or (named and named.path())) is None:
+    if (path := path or (named.path() if named else None)) is None:
         return
     rows = data.read_planform(data.open_data(path), int(sets.number(1)) if sets else 1)
     position = _along(found, rows.rising(0) - rows[0][0], body, path)
@@ -183,7 +185,7 @@ def _read_aero(found: Imported, path: Path | None, model: Section, body: Section
     found.set_aero(path, position=position, **columns)
 
 
-def _polars(rows: Block, path: Path) -> dict:
+def _polars(rows: Block, path: Path) -> dict[str, Any]:
     sets = data.read_polar_sets(data.open_data(path))
     number = rows[3]
     rows.refuse(~np.isin(number, range(1, len(sets) + 1)), 3, f"must be 1 to {len(sets)}")

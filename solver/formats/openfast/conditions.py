@@ -102,7 +102,7 @@ def _read_turbsim(found: Imported, inflow: KeywordFile) -> None:
         field = read_bts(path)
         profile = field.velocity[..., 0].mean(axis=(0, 2), dtype=float)
         usable = (profile > 0) & (field.heights > 0)
-        points = np.log([field.heights[usable], profile[usable]])
-        shear = float(np.polyfit(*points, 1)[0]) if usable.sum() > 1 else 0.0
+        height, speed = np.log([field.heights[usable], profile[usable]])
+        shear = float(np.polyfit(height, speed, 1)[0]) if usable.sum() > 1 else 0.0
         _set_wind(found, field.mean_speed, shear, path.name)
     found.assumed.append("Wind is synthesised; to replay the deck's own, open its .bts file too.")
