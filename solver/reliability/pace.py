@@ -6,12 +6,12 @@ import numpy as np
 
 from solver.reliability.estimator import SCOUT_SAMPLES, Estimator
 from solver.reliability.exceedance import at
+from solver.reliability.learning import LEARNING_EVALUATIONS
 from solver.reliability.state import SubsetRun, Tracks
 from solver.reliability.subset import next_floor
 from solver.reliability.tracks import total_estimate
 
 _USUAL_LEVELS = 4
-_USUAL_VARIANCE = 15.0  # Of one weighted sample, over the probability squared.
 
 
 def expected_evaluations(estimator: Estimator, tracks: Tracks) -> float:
@@ -24,9 +24,11 @@ def expected_evaluations(estimator: Estimator, tracks: Tracks) -> float:
     scouting = speeds * size * (1 + (levels - 1) * (1 - settings.level_probability))
     if not is_auto:
         return scouting
-    total = scouting + math.sqrt(speeds) * _USUAL_VARIANCE / settings.target_cov**2
+    # One weighted sample's variance over the probability squared is usually about levels squared.
+    sampling = LEARNING_EVALUATIONS + levels**2 / settings.target_cov**2
+    total = scouting + math.sqrt(speeds) * sampling
     refined = [track for track in tracks if track.tally or track.runs]
-    if refined:
+    if len(refined) >= math.sqrt(speeds):
         found = at(total_estimate(tracks, estimator.weights), estimator.threshold(tracks))
         if found.probability > 0:
             excess = found.variance / (settings.target_cov * found.probability) ** 2

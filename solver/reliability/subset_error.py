@@ -5,6 +5,8 @@ variance (Chan and Lai, 2013), between levels as well as along chains. The textb
 levels, which reads low, is kept as a floor for when few ancestors are left.
 """
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
 from solver.core.arrays import Floats, Ints
@@ -18,6 +20,8 @@ from solver.reliability.state import Level, SubsetRun
 
 # With one ancestor left the shares say only that the variance is large.
 _LARGEST_CONCENTRATION = 0.8
+
+_TABLES: WeakKeyDictionary[Level, tuple[Floats, Floats]] = WeakKeyDictionary()
 
 
 def chain_starts(samples: int, chains: int) -> Ints:
@@ -34,34 +38,35 @@ def level_spread(level: Level, hits: Ints) -> Floats:
 
 
 def subset_exceedance(run: SubsetRun, thresholds: Floats) -> Exceedance:
-    floors = np.array([level.floor for level in run.levels[1:]], float)
-    depths = np.searchsorted(floors, thresholds)
+    depths = np.searchsorted([level.floor or 0.0 for level in run.levels[1:]], thresholds)
     columns = np.empty((len(Exceedance._fields), thresholds.size))
-    for depth in np.unique(depths):
-        chosen = depths == depth
-        columns[:, chosen] = _level_exceedance(run.levels[depth], thresholds[chosen])
+    for depth in range(depths.min(), depths.max() + 1):
+        level, chosen = run.levels[depth], depths == depth
+        if (known := _TABLES.get(level)) is None:
+            known = _TABLES[level] = np.sort(level.response), np.array(_by_hits(level))[:, ::-1]
+        rising, table = known
+        columns[:, chosen] = table[:, np.searchsorted(rising, thresholds[chosen])]
     return Exceedance(*columns)
 
 
-def _level_exceedance(level: Level, thresholds: Floats) -> Exceedance:
+def _by_hits(level: Level) -> Exceedance:
+    """For every number of a level's samples that could lie beyond a threshold."""
     size = level.response.size
-    hits = size - np.searchsorted(np.sort(level.response), thresholds)
+    hits = np.arange(size + 1)
     probability = level.reach * hits / size
     if level.floor is None:
         variance = probability * (1 - probability) / size
         return Exceedance(probability, variance, hits * 1.0, *binomial_interval(hits * 1.0, size))
-    # The last entry is the whole level, whose interval caps the others.
-    counts = np.append(hits, size)
-    concentration = _concentration(level, level.ancestor, counts)
+    concentration = _concentration(level, level.ancestor, hits)
     by_ancestor = -np.log1p(-np.clip(concentration - 1 / size, 0, _LARGEST_CONCENTRATION))
-    spread = np.maximum(by_ancestor, level.reach_spread + level_spread(level, counts))
-    freedom = ratio(np.ones(counts.size), concentration)
-    lower, upper = log_normal_interval(level.reach * counts / size, spread, freedom)
+    spread = np.maximum(by_ancestor, level.reach_spread + level_spread(level, hits))
+    freedom = ratio(np.ones(hits.size), concentration)
+    lower, upper = log_normal_interval(probability, spread, freedom)
+    # The whole level's interval caps that of a few samples, and stands in when there are none.
     unseen = binomial_interval(np.zeros(1), float(level.seeds.size))[1]
     ceiling = upper[-1] * np.minimum(np.maximum(unseen, 3 * hits / size), 1)
-    upper = np.where(hits > 0, np.minimum(upper[:-1], ceiling), ceiling)
-    variance = probability**2 * np.expm1(spread[:-1])
-    return Exceedance(probability, variance, freedom[:-1], lower[:-1], upper)
+    upper = np.where(hits > 0, np.minimum(upper, ceiling), ceiling)
+    return Exceedance(probability, probability**2 * np.expm1(spread), freedom, lower, upper)
 
 
 def _concentration(level: Level, family: Ints, hits: Ints) -> Floats:

@@ -26,6 +26,7 @@ from solver.studies.reliability_question import pose_question
 _REPLAYED = 16
 _LAST_STATION = 0.85  # Of the span.
 _PARTIAL_INTERVAL = 0.25
+_PARTIAL_SHARE = 0.05  # Of the time, at most, goes on partial results.
 
 
 def reliability(
@@ -51,7 +52,7 @@ class _Study:
         self.progress = progress
         self.meter = _Meter(progress, self.gathered.evaluations("repeats", "check", "stations"))
         self.warnings = list(self.question.warnings)
-        self.published_at = 0.0
+        self.next_partial = 0.0
 
     def run(self) -> ReliabilityResult:
         settings, goal = self.settings, self.question.goal
@@ -96,7 +97,7 @@ class _Study:
             changed = (*kept[:number], tracks, *kept[number + 1 :])
             self.gathered = self.gathered.replace(**{group: changed})
             self.plan(group, number, estimator, tracks)
-            if time.monotonic() - self.published_at > _PARTIAL_INTERVAL:
+            if time.monotonic() > self.next_partial:
                 self.publish()
         return tracks
 
@@ -112,8 +113,10 @@ class _Study:
 
     def publish(self) -> None:
         if self.gathered.repeats and _has_begun(self.gathered.repeats[0]):
+            start = time.monotonic()
             self.progress.partial(self.result(finished=False))
-            self.published_at = time.monotonic()
+            spent = time.monotonic() - start
+            self.next_partial = start + max(_PARTIAL_INTERVAL, spent / _PARTIAL_SHARE)
 
     def findings(self, estimates: Sequence[Tracks]) -> Findings:
         return Findings(self.question.goal, estimates, self.question.weights)
@@ -188,7 +191,7 @@ class _Meter:
 
     def __init__(self, progress: Progress, earlier: int):
         self._progress, self._earlier = progress, earlier
-        self._done, self._total = 0, np.inf
+        self._done, self._total, self._shown = 0, np.inf, 0.0
         self._lock = threading.Lock()
 
     def expect(self, left: float) -> None:
@@ -200,7 +203,8 @@ class _Meter:
             self.report(f"{self._earlier + self._done:,} runs")
 
     def report(self, message: str) -> None:
-        self._progress.report(min(self._done / self._total, 0.99), message)
+        self._shown = max(self._shown, min(self._done / self._total, 0.99))
+        self._progress.report(self._shown, message)
 
 
 def _has_begun(tracks: Tracks) -> bool:

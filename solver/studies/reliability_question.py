@@ -2,9 +2,11 @@
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
+from solver.core.arrays import Floats
 from solver.core.errors import InputError
 from solver.core.units import format_quantity
 from solver.project.project import Project
@@ -12,14 +14,16 @@ from solver.reliability.settings import SMALLEST_PROBABILITY
 from solver.reliability.tracks import Goal
 from solver.reliability.wording import format_period, format_probability
 from solver.studies.blade import working_blade
+from solver.studies.curves import project_schedule
 from solver.studies.rotor import on_schedule
 from solver.studies.tower_passage import tower_passage
 
 MAX_WIND_SPEEDS = 60
-MAX_KEPT_SAMPLES = 20_000_000
+MAX_KEPT_SAMPLES = 10_000_000
 _RESOLVED_FAILURES = 30
 _RAREST_STORM = 1e-9  # The share of the time that a parked lifetime leaves out.
 _STRONGEST_WIND = 100.0
+_AROUND_RATED = np.array([-0.08, -0.035, -0.016, -0.005, 0.002, 0.01, 0.04])  # Edges, relative.
 _MODES = {"fixed": "fixed speed", "controlled": "controlled", "parked": "parked"}
 
 
@@ -134,26 +138,38 @@ def _strike_goal(project: Project) -> tuple[Goal, tuple[str, ...]]:
 
 
 def _lifetime(project: Project) -> tuple[tuple[Project, ...], tuple[float, ...]]:
-    """Even bins from cut-in to cut-out; or, parked, from cut-out to the rarest storm."""
+    """Bins from cut-in to cut-out; or, parked, from cut-out to the rarest storm."""
     turbine, climate = project.turbine, project.wind.climate
     low, high = turbine.cut_in, turbine.cut_out
     if project.operation.is_parked:
         rarest = climate.scale * (-math.log(_RAREST_STORM)) ** (1 / climate.shape)
         low, high = high, min(rarest, _STRONGEST_WIND)
-    count = math.ceil((high - low) / project.reliability.speed_step - 1e-9)
-    if count < 1:
+    if high <= low:
         raise InputError(f"the climate has no wind from {low:g} m/s up to include", place="Cut-out")
-    if count > MAX_WIND_SPEEDS:
+    edges = _bin_edges(project, low, high)
+    if edges.size - 1 > MAX_WIND_SPEEDS:
         raise InputError(
-            f"makes {count} wind speeds, over the limit of {MAX_WIND_SPEEDS}",
+            f"makes {edges.size - 1} wind speeds, over the limit of {MAX_WIND_SPEEDS}",
             place="Wind speed step",
         )
-    edges = np.linspace(low, high, count + 1)
     bins = zip((edges[:-1] + edges[1:]) / 2, -np.diff(climate.exceedance(edges)), strict=True)
     kept = [(float(speed), float(weight)) for speed, weight in bins if weight > 0]
     if not kept:
         raise InputError(f"has no wind from {low:g} to {high:g} m/s", place="Weibull climate")
     return tuple(on_schedule(project, speed) for speed, _ in kept), tuple(w for _, w in kept)
+
+
+def _bin_edges(project: Project, low: float, high: float) -> Floats:
+    """At fixed pitch the loads peak at rated wind, so sharply that even bins would step over it."""
+    breaks = [low, high]
+    if _mode(project) == "fixed" and (rated := project_schedule(project)[0].rated_wind):
+        breaks[1:1] = [edge for edge in rated * (1 + _AROUND_RATED) if low < edge < high]
+    step = project.reliability.speed_step
+    stretches = [
+        np.linspace(start, end, math.ceil((end - start) / step - 1e-9), endpoint=False)
+        for start, end in pairwise(breaks)
+    ]
+    return np.concatenate([*stretches, [high]])
 
 
 def _mode(project: Project) -> str:

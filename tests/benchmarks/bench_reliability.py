@@ -140,7 +140,7 @@ def coverage(bench):
         bench.figure(f"coverage of {count}: {name}", 100 * repeats.coverage, "%", at_least=90)
         bench.note(
             f"  mean over truth {repeats.mean:.3f} +- {repeats.standard_error:.3f}, spread "
-            f"{repeats.spread:.0%}, stated {repeats.stated_cov:.0%}, {repeats.evaluations:,.0f} runs"
+            f"{repeats.spread:.0%}, stated {repeats.stated_cov:.0%}, runs {repeats.evaluations:.0f}"
         )
 
 

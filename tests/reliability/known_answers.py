@@ -65,7 +65,7 @@ def peak_of_noise(probability, shape="saturating", steps=765):
     """The peak of two independent white noises, bent so that its distribution stays exact.
 
     `saturating`: one way of failing, through a response that flattens like a stalling blade's.
-    `two-sided`: a large negative value fails too, about 30 % of the time, which one gust cannot cover.
+    `two-sided`: a large negative value fails too, in about 30 % of failures.
     The linear guess knows only the first noise, so the rest must be learnt.
     """
     harmonics = steps // 2 + 1

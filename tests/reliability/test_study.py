@@ -103,8 +103,12 @@ def test_a_strike_is_the_deflection_that_closes_the_gap_as_the_blade_passes():
 def test_the_lifetime_weights_each_speed_by_the_climate():
     asked = {"winds": "lifetime", "speed_step": 8.0, "method": "mc", "monte_carlo_samples": 300}
     result = reliability(brief(moment_threshold=10e6, **asked))
-    edges = np.linspace(3, 25, 4)
-    weights = -np.diff(np.exp(-((edges / 9.59) ** 2)))
+    edges = [3.0]
+    for share in result.shares:
+        edges.append(2 * share.speed - edges[-1])
+    at_rated = np.searchsorted(edges, 11.4)
+    assert edges[-1] == pytest.approx(25) and edges[at_rated] - edges[at_rated - 1] < 0.3
+    weights = -np.diff(np.exp(-((np.array(edges) / 9.59) ** 2)))
     assert [share.time_share for share in result.shares] == pytest.approx(weights)
     assert result.answer.probability == pytest.approx(
         weights @ [s.probability for s in result.shares]

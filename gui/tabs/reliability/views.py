@@ -143,11 +143,11 @@ class SharesView(_View):
 
     def show_result(self, result: ReliabilityResult | None) -> None:
         shares = result.shares if result else ()
-        speeds = np.array([share.speed for share in shares])
-        width = 0.4 * (speeds[1] - speeds[0]) if speeds.size > 1 else 0.4
+        places = np.arange(len(shares))
+        self.plot.set_categories([f"{share.speed:.3g}" for share in shares])
         times, failures = [s.time_share for s in shares], [s.failure_share for s in shares]
-        self.plot.bars("Of the time", speeds - width / 2, times, GREY, width=width)
-        self.plot.bars("Of the failures", speeds + width / 2, failures, RED, width=width)
+        self.plot.bars("Of the time", places - 0.2, times, GREY, width=0.4)
+        self.plot.bars("Of the failures", places + 0.2, failures, RED, width=0.4)
         self.table.show_rows(
             (
                 share.speed,
