@@ -82,8 +82,8 @@ class Controller(Model):
         "rad/s",
         ge=0.01,
         le=20,
-        help="How fast the pitch restores rotor speed. Automatic: half the rated rotor speed, at "
-        "most 0.6 rad/s, and on a floating platform just below its pitch frequency.",
+        help="How fast the pitch restores rotor speed. Automatic: 0.47 of the rated rotor speed, "
+        "and on a floating platform just below its pitch frequency.",
     )
     damping: float = setting(
         0.7, "Pitch loop damping", "%", ge=0.1, le=5, help="Of the speed loop, against critical."

@@ -7,13 +7,12 @@ import numpy as np
 from solver.aero.geometry import BladeAero
 from solver.aero.sections import blade_sections, polar_warnings
 from solver.blade.table import Blade
-from solver.core.arrays import Floats
 from solver.core.errors import InputError
 from solver.core.progress import SILENT, Progress
-from solver.core.units import format_quantity
 from solver.project.project import Project
 from solver.response.coupled import estimates
 from solver.response.coupled.blade import modal_blade
+from solver.response.coupled.checks import bending_warnings, control_warnings, yaw_warnings
 from solver.response.coupled.history import History
 from solver.response.coupled.layout import ControlLaw
 from solver.response.coupled.model import MassProperties, TurbineModel
@@ -29,8 +28,8 @@ from solver.studies.wind_field import project_atmosphere
 from solver.wind.field import WindField
 from solver.wind.sampling import field_sampler, sample_path
 
-OVERSPEED_WARNING = 1.3
-LARGE_DEFLECTION = 0.15
+MOST_AIR_MASS = 0.5
+"""The air's apparent mass is a load, not part of the mass matrix: more would be unstable."""
 
 
 def turbine_model(project: Project) -> TurbineModel:
@@ -72,7 +71,13 @@ def start_run(
             "the whole-turbine model needs the blade's polars and blade-element momentum as the "
             "load model"
         )
+    if project.turbine.dynamics.dynamic_stall and model.air_mass_share > MOST_AIR_MASS:
+        raise InputError(
+            f"the air that moves with the blade weighs {model.air_mass_share:.0%} as much as it "
+            "does. Check the units of its mass and chord, or switch dynamic stall off"
+        )
     speed, pitch, warnings = speed_and_pitch(project)
+    warnings += yaw_warnings(wind.yaw_error, speed)
     law = control_law(project, model, floating) if operation.mode == "controlled" else None
     start = Start(speed, pitch, operation.azimuth, law)
     sampler = field_sampler(field, wind.yaw_error, wind.upflow)
@@ -103,7 +108,9 @@ def blade_run(project: Project, field: WindField, history: History) -> Run:
     if model.tower is not None:
         others["tower_base_fore_aft"], others["tower_base_side"] = history.tower_base_moment.T
     deflection = history.deflection()
-    warnings = _speed_warnings(project, history) + _bending_warnings(deflection, model.length)
+    warnings = bending_warnings(deflection, model.length)
+    if project.operation.mode == "controlled":
+        warnings += control_warnings(history)
     return Run(
         time=history.time,
         azimuth=history.azimuth,
@@ -114,27 +121,6 @@ def blade_run(project: Project, field: WindField, history: History) -> Run:
         deflection=deflection,
         others=others,
         warnings=history.warnings + warnings,
-    )
-
-
-def _speed_warnings(project: Project, history: History) -> tuple[str, ...]:
-    rated = history.model.blade.rotor_speed
-    fastest = float(history.rotor_speed.max())
-    if project.operation.mode != "controlled" or fastest <= OVERSPEED_WARNING * rated:
-        return ()
-    return (
-        f"The rotor overspeeds by more than {OVERSPEED_WARNING - 1:.0%} of its rated "
-        f"{format_quantity(rated, 'rpm')}. A real turbine would shut down, which is not modelled.",
-    )
-
-
-def _bending_warnings(deflection: Floats, length: float) -> tuple[str, ...]:
-    share = float(np.abs(deflection[:, -1]).max()) / length
-    if share <= LARGE_DEFLECTION:
-        return ()
-    return (
-        f"The tip bends by {share:.0%} of the blade's length. The model is linear and has no "
-        f"torsion, so beyond {LARGE_DEFLECTION:.0%} its deflections and loads are estimates.",
     )
 
 

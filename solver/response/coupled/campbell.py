@@ -105,5 +105,5 @@ def _modes(matrix: np.ndarray, free: np.ndarray) -> Floats:
     part = np.abs(vectors * np.linalg.inv(vectors).T)
     rising = np.argsort(roots.imag)[-count:]
     part = (part[:count] + part[count:-1])[:, rising]
-    _, chosen = linear_sum_assignment(part / part.sum(axis=0), maximize=True)
+    _, chosen = linear_sum_assignment(part / part.sum(axis=0).clip(min=1e-12), maximize=True)
     return np.asarray(np.abs(roots[rising[chosen]]) / (2 * math.pi))

@@ -13,8 +13,8 @@ KNEE = 0.99
 """The share of rated speed at which the torque reaches its rated value."""
 SLIP = 0.1
 TORQUE_LIMIT = 1.1
-TORQUE_RATE = 0.35
-"""In rated torques a second."""
+TORQUE_RATE = 0.28
+"""In rated torques for each radian that the rotor turns at rated speed."""
 PITCHED = math.radians(1.0)
 
 
@@ -47,7 +47,7 @@ def control(m: Machine) -> None:
     corner = law.filter_corner * step
     m.filtered_speed += corner / (1 + 0.5 * corner) * (m.speed - m.twist_rate - m.filtered_speed)
     change = demanded_torque(law, m.filtered_speed, m.pitch) - m.generator_torque
-    most = TORQUE_RATE * law.rated_torque * step
+    most = TORQUE_RATE * law.rated_torque * law.rated_speed * step
     m.generator_torque += min(max(change, -most), most)
 
     error = m.filtered_speed - law.rated_speed

@@ -49,13 +49,17 @@ def fitted_tower(tower: Tower | None, hub_height: float) -> tuple[Tower | None, 
     if tower is None:
         return None, ("No tower is given: it is taken as rigid, with no mass, drag or shadow.",)
     base, top = float(tower.height[0]), float(tower.height[-1])
+    warnings: tuple[str, ...] = ()
+    if tower.diameter is None:
+        warnings = ("No tower diameter is given, so the tower has no drag and no shadow.",)
     if 0 <= 1 - top / hub_height <= HUB_ABOVE_TOWER:
-        return tower, ()
+        return tower, warnings
     wanted = 0.97 * hub_height
     if wanted <= base:
         raise InputError(f"must be above the tower's base, at {base:g} m", place="Hub height")
     height = base + (tower.height - base) * (wanted - base) / (top - base)
     return tower.replace(height=height), (
+        *warnings,
         f"The tower's top, at {top:.4g} m, does not meet a hub at {hub_height:.4g} m. Its sections "
         f"are spread to end at {wanted:.4g} m, which changes its frequencies.",
     )

@@ -127,6 +127,15 @@ class TurbineModel:
         motion = (self.blade.modes.deflection(sections.position) ** 2).sum(axis=-1)
         return min(step, 0.5 / float((motion @ (lift * turning * sections.radius)).max()))
 
+    @property
+    def air_mass_share(self) -> float:
+        """The most air that a mode carries along, as a share of its own mass."""
+        if self.sections is None:
+            return 0.0
+        nodes, chord = self.sections.position, self.sections.chord
+        carried = self.air_density * math.pi * chord**2 / 4 * strip_widths(nodes)
+        return float((self.blade.modes.deflection(nodes)[..., 0] ** 2 @ carried).max())
+
     @cached_property
     def record(self) -> np.ndarray:
         """The constants that no step, platform or operating point changes. Copy it to use it."""

@@ -2,10 +2,12 @@
 
 import math
 
+from solver.core.units import RPM
 from solver.response.coupled.layout import ControlLaw
 from solver.response.coupled.schedule import Schedule
 
-FASTEST_LOOP = 0.6
+LOOP_SPEED = 0.6 / (12.1 * RPM)
+"""The loop's frequency over the rated rotor speed, as on the NREL 5 MW."""
 BELOW_PLATFORM = 0.95
 
 
@@ -13,7 +15,7 @@ def loop_frequency(schedule: Schedule, platform_frequency: float | None) -> floa
     """In rad/s. A loop faster than a platform's pitching feeds energy into it."""
     if schedule.turbine.controller.frequency is not None:
         return schedule.turbine.controller.frequency
-    frequency = min(FASTEST_LOOP, schedule.rated_speed / 2)
+    frequency = LOOP_SPEED * schedule.rated_speed
     if platform_frequency is None:
         return frequency
     return min(frequency, BELOW_PLATFORM * platform_frequency)

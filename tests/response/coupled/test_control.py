@@ -230,3 +230,24 @@ def test_a_wind_outside_the_operating_range_is_flagged(turbine):
 def test_settings_that_make_no_turbine_are_refused(turbine, changes, message):
     with pytest.raises(InputError, match=message):
         curves(turbine.updated(changes))
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"turbine.controller.frequency": 4.0}, "may be hunting"),
+        ({"wind.yaw_error": 60 * DEGREE}, "yaw error is beyond"),
+        ({"turbine.tower.diameter": None}, "no drag and no shadow"),
+        ({"turbine.rated_power": 12e6}, "The tip bends by"),
+    ],
+)
+def test_a_run_outside_the_models_range_says_so(turbine, changes, message):
+    soft = {"blade.flap_stiffness": 0.5 * turbine.blade.flap_stiffness}
+    project = turbine.updated(soft | changes)
+    warnings = controlled_run(project, project_field(project)).warnings
+    assert any(message in warning for warning in warnings)
+
+
+def test_a_blade_nearly_as_light_as_the_air_around_it_is_refused(turbine):
+    with pytest.raises(InputError, match="Check the units of its mass"):
+        history(turbine.updated({"blade.mass": turbine.blade.mass / 20}))
