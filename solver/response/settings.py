@@ -101,5 +101,5 @@ class ResponseSettings(Model):
         advanced=True,
         help="Momentum theory has no answer at the very tip. AeroDyn stops the wind through it "
         "and keeps the load of its own motion; CCBlade gives it none. On a coarse table this moves "
-        "the mean root moment by a few percent. It applies to a fixed-speed blade.",
+        "the mean root moment by a few percent.",
     )

@@ -20,9 +20,8 @@ from solver.studies.wind_field import project_synthesiser
 from solver.wind.field import WindField
 from solver.wind.sampling import field_sampler
 
-_ALONG_WIND_REACH = 1.25
-_CROSS_WIND_REACH = 0.25
-"""The highest harmonics that are drawn, in first edge frequencies."""
+_REACH = (1.25, 0.25)
+"""The highest harmonics drawn along the wind and across it, in first edge frequencies."""
 
 
 class ControlledSampler:
@@ -48,9 +47,8 @@ class ControlledSampler:
         self._synthesiser = project_synthesiser(project.updated({"wind.coefficients": "gaussian"}))
         points, lines = self._synthesiser.shape[:2]
         edge_line = self._model.blade.edge_frequency * self._synthesiser.period
-        self._along = min(math.ceil(_ALONG_WIND_REACH * edge_line), lines)
-        self._across = min(math.ceil(_CROSS_WIND_REACH * edge_line), lines)
-        self.dimension = 2 * points * (self._along + 2 * self._across)
+        self.lines = [min(math.ceil(reach * edge_line), lines) for reach in _REACH]
+        self.dimension = 2 * points * (self.lines[0] + 2 * self.lines[1])
         self._place = position / self._model.length * (STATIONS - 1)
 
     def histories(
@@ -74,9 +72,9 @@ class ControlledSampler:
             normals = fixed_amplitudes(normals)
         whole = np.zeros(self._synthesiser.shape, np.float32)
         points = len(whole)
-        along, across = np.split(normals, [2 * points * self._along])
-        whole[:, : self._along, 0] = along.reshape(points, -1, 2)
-        whole[:, : self._across, 1:] = across.reshape(points, -1, 2, 2)
+        along, across = np.split(normals, [2 * points * self.lines[0]])
+        whole[:, : self.lines[0], 0] = along.reshape(points, -1, 2)
+        whole[:, : self.lines[1], 1:] = across.reshape(points, -1, 2, 2)
         return self._synthesiser.field(whole)
 
     def _run(self, field: WindField, stiffness: float, lift: float) -> History:
