@@ -9,6 +9,7 @@ from solver.rig.results import Evaluation, Swing
 
 _LINEAR_DEFLECTION = 0.15
 _LARGE_CROSS = 0.15
+_LONG_ARM = 1.0
 
 
 def cautions(problem: Problem, result: Evaluation, beyond_strength: bool) -> Iterator[str]:
@@ -36,6 +37,7 @@ def cautions(problem: Problem, result: Evaluation, beyond_strength: bool) -> Ite
             yield f"No exciter drives {swing.direction}: this is the free mode."
         if swing.direction in problem.tables:
             yield from _about_targets(problem, swing, end)
+    yield from _about_exciters(result)
     if len(problem.tables) == 2:
         yield from _about_cross_moments(result)
 
@@ -65,6 +67,16 @@ def _about_targets(problem: Problem, swing: Swing, end: float) -> Iterator[str]:
             f"Outside the tested span the {name} moment is {worst.ratio - 1:.0%} over its target, "
             f"at {worst.position:g} m."
         )
+
+
+def _about_exciters(result: Evaluation) -> Iterator[str]:
+    for fixture, load in zip(result.layout.fixtures, result.loads, strict=True):
+        duty = load.duty
+        if duty and duty.usage is None and (duty.eccentric or 0) > _LONG_ARM * fixture.mass:
+            yield (
+                f"{fixture.label} needs an eccentric moment of {duty.eccentric:,.0f} kg m, "
+                "which is much for its mass. Enter its rating, and the search will keep within it."
+            )
 
 
 def _about_cross_moments(result: Evaluation) -> Iterator[str]:

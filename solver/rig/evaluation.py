@@ -44,7 +44,7 @@ def blade_end(problem: Problem, layout: Layout) -> float:
         if table.position[-1] > 1.02 * length or not problem.in_span(table, end).any():
             raise InputError(
                 f"their stations, from {table.position[0]:g} to {table.position[-1]:g} m, must lie "
-                f"on the {length:g} m blade, with one at least in the tested span and before any cut",
+                f"on the {length:g} m blade, with one in the tested span and before any cut",
                 place=f"{direction.capitalize()} targets",
             )
     return min(end, length)
@@ -69,7 +69,7 @@ def solve(problem: Problem, layout: Layout) -> Solved:
 
 
 def evaluate(problem: Problem, layout: Layout) -> Evaluation:
-    solved = bench, hardware, trial = solve(problem, layout)
+    solved = bench, _, trial = solve(problem, layout)
     position = np.linspace(0, bench.specimen.length, CURVE_POINTS)
     swings = tuple(_swing(solved, direction, position) for direction in problem.directions)
     figures = {}

@@ -84,9 +84,6 @@ class Fixture(Model):
     def acts_in(self, axes: Axes) -> Direction:
         return self.direction or directions_of(axes)[0]
 
-    def as_kind(self, kind: Kind) -> Self:
-        return self.replace(kind=kind, stiffness=self.stiffness if kind == "spring" else 0.0)
-
 
 class Layout(Model):
     fixtures: tuple[Fixture, ...] = ()

@@ -63,7 +63,8 @@ def _size_checks(problem: Problem, fixture: Fixture) -> Iterator[Check]:
         yield _check("Heaviest mass", label, mass, most, "kg", most - mass, max(most, 1.0))
     if (plates := plates_in(problem, fixture)) is not None and limits.plate:
         whole = plates * limits.plate
-        yield _check("Whole plates", label, mass, whole, "kg", -abs(mass - whole), max(mass, 1.0))
+        if (odd := abs(mass - whole)) > _SLACK * max(mass, 1.0):
+            yield _check("Whole plates", label, mass, whole, "kg", -odd, max(mass, 1.0))
     if fixture.kind == "spring" and (most := limits.spring_max) is not None:
         spare = most - fixture.stiffness
         yield _check("Stiffest spring", label, fixture.stiffness, most, "kN/m", spare, most)

@@ -45,7 +45,12 @@ class _Planner:
                 )
         self.problem, self.seed, self.progress = problem, seed, progress
         self.settings = problem.rig.search
-        self.search = Search(problem, *_cut_range(problem), Tally(progress), self._rng(0))
+        # Off resonance the drive force reshapes the moments. A search given the whole tolerance
+        # would lean on that, and find layouts that any small error spoils.
+        tuned = replace(
+            problem, rig=problem.rig.replace(detuning=max(problem.rig.detuning / 5, 1e-3))
+        )
+        self.search = Search(tuned, *_cut_range(problem), Tally(progress), self._rng(0))
         self.curves: list[Convergence] = []
         self.candidates: list[Evaluation] = []
 
@@ -79,6 +84,7 @@ class _Planner:
         return PlanResult(
             best=best,
             optimiser=self.settings.optimiser,
+            objective=self.settings.objective,
             seed=self.seed,
             evaluations=self.search.tally.count,
             convergence=tuple(self.curves),
@@ -90,7 +96,7 @@ class _Planner:
         return _Found(roster, vector, float(design.cost(vector[None])[0]))
 
     def _finish(self, found: _Found) -> Evaluation:
-        self.candidates.append(self.search.finish(found.roster, found.vector))
+        self.candidates.append(self.search.finish(found.roster, found.vector, self.problem))
         return self.candidates[-1]
 
     def _with_each_exciter_set(self) -> list[_Found]:
@@ -113,7 +119,7 @@ class _Planner:
         self.curves.append(_convergence(name, search.tally))
         if name == "apso" and self.settings.optimiser != name:
             return self.candidates[0]
-        self.candidates.append(search.finish(roster, vector, descend=False))
+        self.candidates.append(search.finish(roster, vector, self.problem, descend=False))
         return self.candidates[-1]
 
     def _with_fewer(self, found: _Found) -> Iterator[_Found]:
@@ -138,11 +144,11 @@ class _Planner:
         shortest = min(each.duration or np.inf for each in self.candidates if each.legal)
         for share in (0.3, 0.65) if shortest < 0.97 * best.duration else ():
             most = best.duration + share * (shortest - best.duration)
-            rig = self.problem.rig.updated({"limits.duration": most})
+            rig = self.search.problem.rig.updated({"limits.duration": most})
             search = replace(self.search, problem=replace(self.problem, rig=rig))
             effort = _SIDE_EFFORT * self.settings.effort
             vector = search.explore(search.design(main.roster), effort, [main.vector])
-            self.candidates.append(search.finish(main.roster, vector, judge=self.problem))
+            self.candidates.append(search.finish(main.roster, vector, self.problem))
 
     def _warnings(self, chosen: Evaluation, best: Evaluation) -> Iterator[str]:
         rig = self.problem.rig
@@ -154,7 +160,7 @@ class _Planner:
                     "assumed. Enter the lab's own."
                 )
         if best.legal and not chosen.legal:
-            yield "The swarm found no legal layout, but the default search did: see the alternatives."
+            yield "The swarm found no legal layout. The default search did: see the alternatives."
 
 
 def _cut_range(problem: Problem) -> tuple[float, float]:

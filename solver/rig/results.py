@@ -2,6 +2,8 @@
 
 from typing import Literal
 
+import numpy as np
+
 from solver.blade.modes import Direction
 from solver.core.arrays import FloatArray
 from solver.core.model import Model, Result
@@ -130,6 +132,12 @@ class Evaluation(Result):
         return tuple(sorted((c for c in self.checks if c.margin < 0), key=lambda c: c.margin))
 
     @property
+    def driven(self) -> bool:
+        """Whether each tested direction has an exciter; without one it is only a free mode."""
+        driving = {f.acts_in(self.direction) for f in self.layout.fixtures if f.drives}
+        return all(swing.direction in driving for swing in self.swings)
+
+    @property
     def legal(self) -> bool:
         return not self.broken
 
@@ -145,6 +153,10 @@ class Convergence(Model):
 class Alternative(Model):
     name: str
     evaluation: Evaluation
+
+
+class Comparison(Result):
+    layouts: tuple[Alternative, ...]
 
 
 class Spread(Model):
@@ -173,6 +185,7 @@ class PlanResult(Result):
 
     best: Evaluation
     optimiser: Optimiser
+    objective: str
     seed: int
     evaluations: int
     alternatives: tuple[Alternative, ...] = ()
@@ -203,3 +216,6 @@ class Dynamics(Result):
     sweep_frequency: FloatArray
     sweep_amplitude: FloatArray
     sweep_lag: FloatArray
+
+    def steady(self, frequency: float) -> float:
+        return float(np.interp(frequency, self.sweep_frequency, self.sweep_amplitude))

@@ -27,7 +27,8 @@ def in_round_figures(design: Design, vector: Floats) -> Floats:
     shift[0] = 0
     tried, step = np.tile(vector, (_TRIES, 1)), design.room.step
     tried[:, design.positions] = np.round(vector[design.positions] / step + shift[:, 0]) * step
-    sizes = vector[design.sizes] + shift[:, 1] * design.size_step
+    sizes, most = vector[design.sizes], design.high[design.sizes]
+    sizes = np.where(most - sizes < 1e-3 * most, most, sizes) + shift[:, 1] * design.size_step
     tried[:, design.sizes] = design.whole_sizes(sizes)
     if not design.settle(tried)[0] and not design.judge(tried[:1]).violation[0]:
         return np.asarray(tried[0])

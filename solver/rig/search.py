@@ -110,9 +110,9 @@ class Search:
         self,
         roster: Sequence[Free],
         vector: Floats,
+        judge: Problem,
         *,
         descend: bool = True,
-        judge: Problem | None = None,
     ) -> Evaluation:
         """The layout in round figures, as the fine model sees it under `judge`'s limits."""
         step, vector = 10 * self.room.step, vector.copy()
@@ -120,9 +120,15 @@ class Search:
             rounded = round(np.ceil(vector[-1] / step - 0.1) * step, 9)
             vector[-1] = min(max(rounded, self.shortest), self.longest)
         bench = Bench(self.problem, [vector[-1]], self._stations(_FINE_STATIONS), FINE)
-        design = Design(bench, self.room, roster, 3, Tally(self.tally.progress))
+        design = Design(
+            bench,
+            self.room,
+            roster,
+            8 if self.problem.ratio == 1 else 3,
+            Tally(self.tally.progress),
+        )
         if descend:
             vector = Descent(design, vector[None], _STRICT, reach=0.005).run(10).best(1)[0]
             if self.problem.rig.limits.plate and roster:
                 vector = in_whole_plates(design, vector, _STRICT)
-        return evaluate(judge or self.problem, design.layout(in_round_figures(design, vector)))
+        return evaluate(judge, design.layout(in_round_figures(design, vector)))

@@ -17,7 +17,7 @@ from solver.rig.results import Evaluation, Sensitivity, Spread
 from solver.rig.specimen import FINE
 
 _CORNERS = 64
-_PASSES = 4
+_PASSES = 8
 
 
 class _Effects(NamedTuple):

@@ -100,7 +100,7 @@ class Search(Model):
         "auto",
         "Optimiser",
         choices=OPTIMISERS,
-        help="The two swarms are the published methods. All three are run for the convergence plot.",
+        help="The swarms are the published methods. All three are run, to compare convergence.",
     )
     objective: Literal["overload", "mean-square"] = setting(
         "overload",

@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 
-from solver.rig.layout import Fixture, directions_of
+from solver.rig.layout import MAX_MASS, Fixture, directions_of
 from solver.rig.limits import Exciter
 from solver.rig.settings import RigSettings
 
-ASSUMED_SHARE = 0.06
+
+def assumed_mass(blade_mass: float) -> float:
+    """Of a usual exciter for this blade."""
+    return min(float(f"{0.06 * blade_mass:.2g}"), MAX_MASS)
 
 
 def ratings_of(fixtures: Sequence[Fixture], rig: RigSettings) -> list[Exciter | None]:
@@ -47,7 +50,7 @@ def available_exciters(rig: RigSettings, blade_mass: float) -> list[Exciter]:
         if exciter.direction is None:
             driven.append(min(wanted, key=driven.count))
             stock[index] = exciter.replace(direction=driven[-1])
-    assumed = float(f"{ASSUMED_SHARE * blade_mass:.2g}")
+    assumed = assumed_mass(blade_mass)
     stock += [
         Exciter(name="", mass=assumed, direction=each) for each in wanted if each not in driven
     ]

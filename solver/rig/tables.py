@@ -4,11 +4,14 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
+import numpy as np
+
 from solver.core.units import format_quantity, si_per
 from solver.rig.layout import KINDS, Fixture, Layout
-from solver.rig.results import Evaluation, Sensitivity, Swing
+from solver.rig.results import Dynamics, Evaluation, Sensitivity, Swing
 
 Cell = str | float | int | None
+RUN_UP_NAMES = ("Below resonance", "At resonance", "Above resonance")
 _STATUS = {"tested": "yes", "clamped": "no: clamp zone", "outside": "no: outside"}
 
 
@@ -149,3 +152,38 @@ def comparison_table(layouts: Iterable[tuple[str, Evaluation]]) -> Table:
         rows.append([*row, swing.frequency, swing.tip_amplitude, each.energy, state])
     marked = tuple((index, len(columns) - 1) for index, row in enumerate(rows) if row[-1] != "met")
     return _table("Layouts compared", columns, rows)._replace(marked=marked)
+
+
+def run_up_table(found: Dynamics) -> Table:
+    columns = {
+        "Drive": "",
+        "Frequency": "Hz",
+        "Largest tip deflection": "m",
+        "Steady amplitude": "m",
+    }
+    rows: list[list[Cell]] = []
+    for name, each in zip(RUN_UP_NAMES, found.run_ups, strict=True):
+        rows.append(
+            [name, each.frequency, float(np.abs(each.tip).max()), found.steady(each.frequency)]
+        )
+    return _table(f"{found.direction.capitalize()} run-up", columns, rows)
+
+
+def all_stations(result: Evaluation) -> Table:
+    """The stations of each tested direction in one table."""
+    if len(result.swings) == 1:
+        return station_table(result.swings[0])
+    headings: dict[str, None] = {"Test": None}
+    found: list[dict[str, Cell]] = []
+    marked = []
+    for swing in result.swings:
+        table = station_table(swing)
+        headings |= dict.fromkeys(table.headings)
+        marked += [(len(found) + row, table.headings[column]) for row, column in table.marked]
+        found += [
+            {"Test": swing.direction} | dict(zip(table.headings, row, strict=True))
+            for row in table.rows
+        ]
+    rows = [[row.get(heading) for heading in headings] for row in found]
+    cells = tuple((row, list(headings).index(heading)) for row, heading in marked)
+    return Table("Stations", list(headings), rows, cells)

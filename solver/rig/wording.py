@@ -1,7 +1,13 @@
 """The rig's answers in words, for the window, the command line and the test plan."""
 
+from collections.abc import Sequence
+
+import numpy as np
+
 from solver.core.units import format_quantity
-from solver.rig.results import Check, Evaluation, PlanResult
+from solver.fatigue.targets import Targets
+from solver.rig.layout import Axes, directions_of
+from solver.rig.results import Check, Dynamics, Evaluation, PlanResult, Sensitivity
 from solver.rig.settings import MATCHES, RigSettings
 
 
@@ -33,9 +39,10 @@ def summary(result: Evaluation) -> str:
         for station in swing.stations
         if station.status != "outside" and station.ratio is not None
     )
+    subject = "This layout reaches" if result.driven else "Once driven, this would reach"
     place = f"{position:.4g} m" if position else "the root"
     return (
-        f"This layout reaches every target in {format_quantity(result.duration, 'days', 3)}, with "
+        f"{subject} every target in {format_quantity(result.duration, 'days', 3)}, with "
         f"at most {percent(ratio - 1)} overload ({direction}, at {place})."
     )
 
@@ -99,3 +106,78 @@ def assumptions(rig: RigSettings) -> list[str]:
     if rig.direction == "both":
         found.append(f"Flap and edge are driven in step, at frequencies in the ratio {rig.ratio}.")
     return found
+
+
+def hall_figures(result: Evaluation) -> list[tuple[str, str]]:
+    envelope, swing = result.envelope, result.swings[0]
+    height = float(
+        np.ptp([*(envelope.rest + envelope.vertical), *(envelope.rest - envelope.vertical)])
+    )
+    figures = [
+        ("Tip sag", f"{envelope.sag:.2f} m"),
+        ("Swept height × width", f"{height:.1f} × {2 * envelope.sideways.max():.1f} m"),
+        ("Root height needed", f"{envelope.stand_needed:.2f} m"),
+        (
+            "Damping, blade + air",
+            f"{100 * swing.structural_damping:.2f} + {100 * swing.air_damping:.2f} %",
+        ),
+    ]
+    if result.loads:
+        largest = max(load.clamp_load for load in result.loads)
+        figures.append(("Largest clamp load", format_quantity(largest, "kN", 3)))
+    if result.untested is not None:
+        figures.append(("Span under clamps", f"{100 * result.untested:.0f} %"))
+    return figures
+
+
+def targets_note(targets: Targets, axes: Axes) -> str:
+    notes = []
+    for direction in directions_of(axes):
+        if table := targets.for_test(direction):
+            notes.append(f"{direction.capitalize()}: {table.position.size} {table.basis}.")
+    stand_in = any(
+        "stand-in" in t.source.lower() for d in directions_of(axes) if (t := targets.given(d))
+    )
+    return " ".join(notes + ["These are stand-ins."] * stand_in)
+
+
+def comparison_summary(layouts: Sequence[tuple[str, Evaluation]]) -> str:
+    judged = [(e.overload, name) for name, e in layouts if e.legal and e.overload is not None]
+    if len(layouts) < 2:
+        return "Keep a layout of this test, then change it or search again, to compare the two."
+    if not judged:
+        return "None of these layouts both has targets and keeps within the limits."
+    overload, name = min(judged)
+    return f"Of those within the limits, “{name}” has the least overload, {percent(overload)}."
+
+
+def sensitivity_summary(found: Sensitivity) -> str:
+    *singly, together = found.spreads
+    chief = max(singly, key=lambda each: each.overload)
+    return (
+        f"With all these errors the overload may grow from {percent(found.overload)} to "
+        f"{percent(together.overload)}. {chief.error} matters most."
+    )
+
+
+def run_up_summary(found: Dynamics) -> str:
+    reached = f"{found.tip_amplitude:.2f} m"
+    rise = (
+        f"reaches 95 % of its {reached} in {format_quantity(found.rise_time, 's', 3)}"
+        if found.rise_time
+        else f"is still growing toward {reached} at the end of this run"
+    )
+    off = max(float(np.abs(found.run_ups[index].tip).max()) for index in (0, 2))
+    return f"At resonance the {found.direction} swing {rise}. Off it, it beats up to {off:.2f} m."
+
+
+def run_up_figures(found: Dynamics) -> list[tuple[str, str]]:
+    figures = [("Test frequency", f"{found.run_ups[1].frequency:.4f} Hz")]
+    figures += [("Steady tip amplitude", f"{found.tip_amplitude:.2f} m")]
+    if found.rise_time:
+        figures.append(("Time to 95 %", format_quantity(found.rise_time, "s", 3)))
+    if found.bandwidth:
+        figures.append(
+            ("Within 5 % of the peak", f"± {format_quantity(found.bandwidth / 2, 'Hz', 2)}")
+        )
+    return figures

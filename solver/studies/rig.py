@@ -6,16 +6,18 @@ import numpy as np
 
 from solver.aero.geometry import BladeAero
 from solver.blade.table import Blade
+from solver.core.errors import SpanwiseError
 from solver.core.progress import SILENT, Progress
 from solver.project.project import Project
 from solver.rig.drawing import Drawing, draw
 from solver.rig.dynamics import dynamics
 from solver.rig.evaluation import evaluate, solve
-from solver.rig.layout import KeptLayout
+from solver.rig.layout import KeptLayout, directions_of
 from solver.rig.problem import Problem
-from solver.rig.results import Dynamics, Evaluation, Sensitivity
+from solver.rig.results import Alternative, Comparison, Dynamics, Evaluation, Sensitivity
 from solver.rig.sensitivity import sensitivity
-from solver.studies.blade import working_blade
+from solver.studies.blade import calibrated_blade, working_blade
+from solver.studies.targets import target_warnings
 
 
 def rig_problem(project: Project) -> Problem:
@@ -30,7 +32,17 @@ def _with_chord(blade: Blade, aero: BladeAero | None) -> Blade:
 
 
 def evaluate_rig(project: Project) -> Evaluation:
-    return evaluate(rig_problem(project), project.rig.layout)
+    result = evaluate(rig_problem(project), project.rig.layout)
+    if more := input_warnings(project):
+        return result.replace(warnings=(*more, *result.warnings))
+    return result
+
+
+def input_warnings(project: Project) -> tuple[str, ...]:
+    """Doubts about the calibration and the targets, on which every rig result rests."""
+    tested = directions_of(project.rig.direction)
+    doubts = (text for direction in tested for text in target_warnings(project, direction))
+    return (*calibrated_blade(project).warnings, *doubts)
 
 
 def rig_drawing(project: Project, result: Evaluation) -> Drawing:
@@ -50,7 +62,22 @@ def rig_dynamics(project: Project, progress: Progress = SILENT) -> tuple[Dynamic
     return tuple(dynamics(solved, direction, progress) for direction in problem.directions)
 
 
-def evaluate_kept(project: Project, kept: KeptLayout) -> Evaluation:
+def _evaluate_kept(project: Project, kept: KeptLayout) -> Evaluation:
     """A kept layout under the present set-up, driven to its targets."""
     rig = project.rig.using(kept.layout).replace(direction=kept.direction)
     return evaluate_rig(project.replace(rig=rig))
+
+
+def compare_layouts(project: Project, progress: Progress = SILENT) -> Comparison:
+    """The kept layouts, after the present one unless that is among them."""
+    rig = project.rig
+    present = KeptLayout(name="Present layout", direction=rig.direction, layout=rig.layout)
+    is_kept = any(each.replace(name=present.name) == present for each in rig.kept)
+    layouts, warnings = [], []
+    for kept in rig.kept if is_kept else (present, *rig.kept):
+        progress.check()
+        try:
+            layouts.append(Alternative(name=kept.name, evaluation=_evaluate_kept(project, kept)))
+        except SpanwiseError as error:
+            warnings.append(f"{kept.name} is left out: {error}.")
+    return Comparison(layouts=tuple(layouts), warnings=tuple(warnings))

@@ -5,7 +5,7 @@ import numpy as np
 from solver.core.units import DEGREE
 from solver.fatigue.targets import TargetTable
 from solver.project.project import Project
-from solver.rig.layout import Fixture, Layout
+from solver.rig.layout import Fixture, KeptLayout, Layout
 from solver.rig.limits import Exciter, Limits
 from solver.rig.settings import Clamps, RigSettings, Stand
 
@@ -31,12 +31,21 @@ def with_rig(project: Project) -> Project:
 
 
 def _rig() -> RigSettings:
-    exciter = Exciter(name="Exciter A", mass=1400, max_eccentric=2500, max_power=150e3)
-    fixtures = (Fixture(kind="exciter", name=exciter.name, position=43.05, mass=exciter.mass),)
+    exciter = Exciter(name="Exciter A", mass=1400, max_eccentric=1200, max_power=45e3)
+    lone = Fixture(kind="exciter", name=exciter.name, position=43.05, mass=exciter.mass)
+    fixtures = (
+        Fixture(position=19, mass=4000),
+        Fixture(position=24, mass=2500),
+        lone.replace(position=36),
+    )
+    customary = KeptLayout(
+        name="Lone exciter at 70 %", direction="flap", layout=Layout(fixtures=(lone,))
+    )
     return RigSettings(
-        stand=Stand(height=5.0, tilt=6 * DEGREE),
+        stand=Stand(height=4.0, tilt=4 * DEGREE),
         clamps=Clamps(mass=200),
         limits=Limits(masses=3, mass_max=5000, zone_start=12, zone_end=55, spacing=2),
         exciters=(exciter,),
         layout=Layout(fixtures=fixtures),
+        kept=(customary,),
     )

@@ -1,0 +1,129 @@
+"""The hall: its stand, air, clamps, exciters and limits."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QVBoxLayout, QWidget
+
+from gui.page import Page
+from gui.tabs.rig.parts import Shown, column_for, evaluated, rig_inputs
+from gui.tabs.rig.plan import SEARCH_LIMITS
+from gui.tabs.rig.stand_view import StandView
+from gui.widgets.basics import button, label, row
+from gui.widgets.table import Table
+from gui.widgets.table_model import Column, Rows
+from solver.project.project import Project
+from solver.rig import wording
+from solver.rig.editing import restocked
+from solver.rig.limits import Exciter, Limits, Zone
+from solver.rig.stock import assumed_mass
+
+_EXCITER_FIELDS = tuple(Exciter.model_fields)
+
+
+class ListEditor(QWidget):
+    """A table under a heading, with buttons that add and remove rows."""
+
+    def __init__(
+        self,
+        heading: str,
+        columns: Sequence[Column],
+        on_edit: Callable[[Rows], object],
+        new_row: Callable[[Rows, int], Sequence[Any]],
+    ):
+        super().__init__()
+        self.table = Table(columns, on_edit, new_row)
+        self.add = button("Add", self.table.insert_row)
+        self.remove = button("Remove", self.table.delete_rows, "The chosen rows.")
+        top = QHBoxLayout()
+        top.addWidget(label(heading, "heading"), 1)
+        top.addWidget(self.add)
+        top.addWidget(self.remove)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(2)
+        layout.addLayout(top)
+        layout.addWidget(self.table)
+
+
+class LabPage(Page):
+    title = "Lab"
+
+    def build(self) -> None:
+        self.stand_form = self.add_form("Stand", "rig.stand")
+        self.clamps = self.add_form("Clamps", "rig.clamps")
+        others = [
+            name for name in Limits.model_fields if name not in (*SEARCH_LIMITS, "shortest_cut")
+        ]
+        self.limits = self.add_form("Limits", "rig.limits", others)
+        self.air = self.add_form("Air", "rig.air")
+        self.model = self.add_form("Model", "rig", ["planar", "availability", "moment_axes"])
+        self.stand = self.add_view(StandView(self.document), stretch=3)
+        columns = [column_for(Exciter, name) for name in _EXCITER_FIELDS]
+        columns[_EXCITER_FIELDS.index("max_eccentric")] = column_for(
+            Exciter, "max_eccentric", "Eccentric"
+        )
+        self.exciters = ListEditor(
+            "The lab's exciters and their ratings", columns, self._edit_exciters, self._new_exciter
+        )
+        self.zones = ListEditor(
+            "Forbidden zones",
+            [column_for(Zone, "start"), column_for(Zone, "end")],
+            self._edit_zones,
+            lambda *_: [self._at(0.4), self._at(0.45)],
+        )
+        self.critical = ListEditor(
+            "Critical sections, to be kept out of clamp zones",
+            [Column("Position", "m")],
+            lambda rows: self._edit("critical", tuple(cells[0] for cells in rows)),
+            lambda *_: [self._at(0.2)],
+        )
+        self.add_view(self.exciters, stretch=2)
+        self.add_view(row(self.zones, self.critical), stretch=2)
+
+    def refresh(self, project: Project) -> None:
+        rig = project.rig
+        self.live("layout", rig_inputs(project), evaluated, self._show)
+        table = self.exciters.table
+        table.show_rows([getattr(each, name) for name in _EXCITER_FIELDS] for each in rig.exciters)
+        table.view.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        table.view.horizontalHeader().setStretchLastSection(True)
+        self.zones.table.show_rows([zone.start, zone.end] for zone in rig.limits.forbidden)
+        self.critical.table.show_rows([position] for position in rig.limits.critical)
+        for form in (self.clamps, self.air):
+            form.setEnabled(not rig.planar)
+        self.stand_form.show_fields(pitch=not rig.planar, root_stiffness=not rig.planar)
+
+    def _show(self, shown: Shown | None) -> None:
+        if shown:
+            result = shown[0]
+            warnings = (*wording.breaches(result)[1:], *result.warnings)
+            tone: Any = "neutral" if result.legal else "bad"
+            self.answer.say(wording.summary(result), wording.hall_figures(result), warnings, tone)
+        self.stand.show_result(shown)
+
+    def _at(self, share: float) -> float:
+        return float(f"{share * (self.project.blade.length if self.project.blade else 50):.3g}")
+
+    def _edit(self, name: str, value: object) -> None:
+        self.document.edit("Edit the limits", {f"rig.limits.{name}": value})
+
+    def _edit_zones(self, rows: Rows) -> None:
+        """A start typed beyond the end takes the end along, so the cells can be typed in order."""
+        zones, before = [], self.project.rig.limits.forbidden
+        for index, (start, end) in enumerate(rows):
+            if len(rows) == len(before) and end == before[index].end <= start:
+                end = start + end - before[index].start
+            zones.append(Zone(start=start, end=end))
+        self._edit("forbidden", tuple(zones))
+
+    def _new_exciter(self, rows: Rows, _: int) -> list[Any]:
+        names = {cells[0] for cells in rows}
+        name = next(n for i in range(1, len(rows) + 2) if (n := f"Exciter {i}") not in names)
+        mass = assumed_mass(self.project.blade.total_mass) if self.project.blade else 1000.0
+        return list(dict(Exciter(name=name, mass=mass)).values())
+
+    def _edit_exciters(self, rows: Rows) -> None:
+        values = [dict(zip(_EXCITER_FIELDS, cells, strict=True)) for cells in rows]
+        stock = [Exciter(**each | {"direction": each["direction"] or None}) for each in values]
+        self.document.edit("Edit the exciters", {"rig": restocked(self.project.rig, stock)})

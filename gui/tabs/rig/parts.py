@@ -1,0 +1,78 @@
+"""What the rig's pages share."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QHeaderView
+
+from gui.widgets.table import Table
+from gui.widgets.table_model import Column
+from solver.core.fields import setting_of
+from solver.core.model import Model
+from solver.core.progress import Progress
+from solver.project.project import Project
+from solver.rig import tables
+from solver.rig.results import Evaluation
+
+if TYPE_CHECKING:
+    from solver.rig.drawing import Drawing
+
+Shown = tuple[Evaluation, "Drawing"]
+
+
+def rig_inputs(project: Project) -> object:
+    """All that an evaluation of the present layout depends on."""
+    return project.blade, project.calibration, project.aero, project.targets, project.rig
+
+
+def evaluated(project: Project, _: Progress) -> Shown:
+    from solver.studies.rig import evaluate_rig, rig_drawing
+
+    result = evaluate_rig(project)
+    return result, rig_drawing(project, result)
+
+
+def column_for(kind: type[Model], name: str, label: str = "", **options: object) -> Column:
+    """A table column with a setting's own label, unit, choices and help."""
+    info = kind.model_fields[name]
+    shown = setting_of(info)
+    assert shown is not None
+    optional = info.default is None
+    choices = {**({"": shown.blank} if optional else {}), **shown.choices} if shown.choices else {}
+    text = bool(choices) or info.annotation is str
+    found = {"kind": str if text else bool if info.annotation is bool else float}
+    found |= {"optional": optional, "choices": choices, "help": shown.help} | options  # type: ignore[arg-type]
+    return Column(label or shown.label, shown.unit, **found)  # type: ignore[arg-type]
+
+
+class Report(Table):
+    """One of the solver's tables. While hidden it is not filled, so a drag pays nothing for it."""
+
+    def __init__(self) -> None:
+        super().__init__([])
+        self._make: Callable[[], tables.Table | None] | None = None
+
+    def present(self, make: Callable[[], tables.Table | None]) -> None:
+        self._make = make
+        if self.isVisible():
+            self._fill()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._fill()
+
+    def _fill(self) -> None:
+        make, self._make = self._make, None
+        if make is None:
+            return
+        table = make() or tables.Table("", [], [])
+        wordy = [
+            any(isinstance(row[i], str) for row in table.rows) for i in range(len(table.headings))
+        ]
+        columns = [
+            Column(heading, kind=str if text else float, digits=4)
+            for heading, text in zip(table.headings, wordy, strict=True)
+        ]
+        self.show_rows(table.rows, columns, marked=table.marked)
+        if wordy and all(wordy):
+            self.view.horizontalHeader().setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)

@@ -1,0 +1,190 @@
+"""The layout on the blade, how well it meets the targets, and the search for a better one."""
+
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QSplitter, QTabWidget
+
+from gui import dialogs
+from gui.page import Page
+from gui.tabs.fatigue.parts import stacked
+from gui.tabs.rig.curves import ErrorPlot, MeanPlot, MomentPlot
+from gui.tabs.rig.fixtures import BRIEF, FULL, TABLE_FILES, FixtureTable, LayoutButtons
+from gui.tabs.rig.outcome import Alternatives, Convergence
+from gui.tabs.rig.parts import Report, Shown, evaluated, rig_inputs
+from gui.tabs.rig.stand_view import HINT, StandView
+from gui.widgets.basics import button, label, show_text
+from gui.widgets.form import Collapsible, Form
+from solver.core.progress import Progress
+from solver.project.project import Project
+from solver.project.slots.rig import PLAN
+from solver.rig import tables, wording
+from solver.rig.layout import directions_of
+from solver.rig.results import Evaluation, PlanResult
+
+SEARCH_LIMITS = (
+    "masses",
+    "mass_max",
+    "zone_start",
+    "zone_end",
+    "spacing",
+    "span_start",
+    "span_end",
+)
+_RUNNING = ("tolerance", "tip_amplitude", "force")
+
+
+def _search(project: Project, progress: Progress) -> PlanResult:
+    from solver.studies.rig_plan import plan_rig
+
+    return plan_rig(project, progress)
+
+
+class PlanPage(Page):
+    title = "Plan"
+
+    def build(self) -> None:
+        self.shown: Shown | None = None
+        self._add_inputs()
+        self._add_views()
+        self.bar = self.add_run(
+            PLAN,
+            "Find a layout",
+            _search,
+            self._show_plan,
+            self.convergence.show_plan,
+            marks_answer=False,
+        )
+        self.bar.finished.connect(self._take_plan)
+
+    def _add_inputs(self) -> None:
+        self.test = self.add_form("Test", "rig", ["direction", "ratio", "match", "detuning"])
+        self.load_button = self.add_input(
+            button("Load targets…", self._open_targets, "A table of moments along the blade.")
+        )
+        self.targets = self.add_input(label(role="quiet"))
+        self.brief = self.add_input(FixtureTable(self.document, BRIEF), "Layout")
+        self.buttons = LayoutButtons(self.document, self.brief)
+        self.add_input(self.buttons.row)
+        self.cut = self.add_form("", "rig.layout", ["cut"])
+        self.limits = self.add_form("Limits", "rig.limits", [*SEARCH_LIMITS, "shortest_cut"])
+        self.add_input(label("The Lab page holds the exciters and the other limits.", "quiet"))
+        self.search, self.running = (
+            Form(self.document, "rig.search"),
+            Form(self.document, "rig", _RUNNING),
+        )
+        self.add_input(
+            Collapsible("Search", stacked(self.search, Form(self.document, "", ["seed"])))
+        )
+        self.add_input(Collapsible("Amplitude and tolerance", self.running))
+
+    def _add_views(self) -> None:
+        self.stand = StandView(self.document)
+        self.stand.released.connect(lambda: self._show(self.shown))
+        self.moment, self.error, self.mean = MomentPlot(), ErrorPlot(), MeanPlot()
+        for plot in (self.moment, self.error, self.mean):
+            self.stand.lead(plot)
+        curves = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=0)
+        curves.addWidget(self.moment)
+        curves.addWidget(self.error)
+        curves.setSizes([1000, 1000])
+        self.full = FixtureTable(self.document, FULL)
+        self.stations, self.loads, self.exciters, self.checks = (Report() for _ in range(4))
+        self.exciters.setMaximumHeight(125)
+        self.alternatives, self.convergence = Alternatives(self._use), Convergence()
+        self.views = QTabWidget()
+        for name, view in {
+            "Moments": curves,
+            "Mean": self.mean,
+            "Stations": self.stations,
+            "Layout": self.full,
+            "Exciters and clamps": stacked(self.exciters, self.loads),
+            "Limits": self.checks,
+            "Alternatives": self.alternatives,
+            "Convergence": self.convergence,
+        }.items():
+            self.views.addTab(view, name)
+        self.views.currentChanged.connect(lambda: self._show(self.shown))
+        whole = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=2)
+        whole.addWidget(self.stand)
+        whole.addWidget(self.views)
+        whole.setSizes([2150, 3300])
+        self.add_view(whole)
+        self.add_view(label(HINT, "quiet"), stretch=0)
+
+    def refresh(self, project: Project) -> None:
+        rig = project.rig
+        self.live("layout", rig_inputs(project), evaluated, self._show)
+        self.brief.show_layout(rig.layout)
+        if self.stand.dragging:
+            return
+        self.full.show_layout(rig.layout)
+        self.brief.fit_rows(min(max(len(rig.layout.fixtures), 1), 8))
+        self.test.show_fields(**dict.fromkeys(("ratio", "detuning"), rig.direction == "both"))
+        missing = [each for each in directions_of(rig.direction) if not project.targets.given(each)]
+        self.load_button.setText(f"Load {missing[0]} targets…" if missing else "Load targets…")
+        show_text(self.targets, wording.targets_note(project.targets, rig.direction))
+        self.buttons.row.setEnabled(project.blade is not None)
+        self.buttons.remove.setEnabled(bool(rig.layout.fixtures))
+        kept = any((k.layout, k.direction) == (rig.layout, rig.direction) for k in rig.kept)
+        self.buttons.keep.setText("Kept" if kept else "Keep")
+        self.buttons.keep.setEnabled(not kept)
+        for view in (self.alternatives, self.convergence):
+            view.mark(project.result(PLAN) is not None, project.is_stale(PLAN))
+
+    def _show(self, shown: Shown | None) -> None:
+        self.shown, result = shown, shown[0] if shown else None
+        steady, rig = self.stand.dragging, self.project.rig
+        self.moment.show_result(result, steady)
+        self.error.show_result(result, rig.tolerance, steady)
+        if self.mean.isVisible():
+            self.mean.show_result(result)
+        self.stations.present(lambda: result and tables.all_stations(result))
+        self.loads.present(lambda: result and tables.fixture_table(result))
+        self.exciters.present(lambda: result and tables.exciter_table(result))
+        self.checks.present(lambda: result and tables.limit_table(result))
+        if result:
+            self._say(result)
+        self.stand.show_result(shown)
+
+    def _say(self, result: Evaluation) -> None:
+        sentence, warnings = wording.summary(result), result.warnings
+        plan = self.project.result(PLAN)
+        if plan and plan.best.layout == result.layout and not self.project.is_stale(PLAN):
+            warnings = tuple(dict.fromkeys((*plan.warnings, *warnings)))
+            sentence = sentence if plan.feasible else wording.plan_summary(plan)
+        within = result.overload is not None and result.overload <= self.project.rig.tolerance
+        tone: Any = "bad" if not result.legal else "good" if within and result.driven else "neutral"
+        self.answer.say(sentence, wording.key_figures(result), warnings, tone)
+
+    def _show_plan(self, plan: PlanResult | None) -> None:
+        self.alternatives.show_plan(plan)
+        self.convergence.show_plan(plan)
+        count = len(plan.alternatives) if plan else 0
+        name = f"Alternatives ({count})" if count else "Alternatives"
+        self.views.setTabText(self.views.indexOf(self.alternatives), name)
+
+    def _take_plan(self) -> None:
+        """A plan whose inputs were edited during the search is kept, but not put on the blade."""
+        if plan := self.project.fresh_result(PLAN):
+            self._use(plan.best)
+            self._show(self.shown)
+
+    def _use(self, found: Evaluation) -> None:
+        rig = self.project.rig.using(found.layout).replace(direction=found.direction)
+        self.document.edit("Use a layout", {"rig": rig})
+
+    def _open_targets(self) -> None:
+        from gui.importing.asking import read_asking
+        from solver.studies.rig_targets import target_changes
+
+        if path := dialogs.ask_open_path(self, "Load targets", TABLE_FILES):
+            project = self.project
+
+            def take(found: tuple[dict[str, Any], tuple[str, ...]]) -> None:
+                self.document.edit("Load targets", found[0])
+                if found[1]:
+                    show_text(self.targets, " ".join([self.targets.text(), *found[1]]))
+
+            read_asking(self, lambda options: target_changes(project, Path(path), options), take)

@@ -1,0 +1,65 @@
+"""How far the present layout moves under errors of the build and of the model."""
+
+import numpy as np
+
+from gui.page import Page
+from gui.tabs.rig.parts import Report, rig_inputs
+from gui.theme import BLUE, GREEN, ORANGE
+from gui.widgets.basics import label
+from gui.widgets.plot import Plot
+from solver.core.progress import Progress
+from solver.project.project import Project
+from solver.rig import tables, wording
+from solver.rig.results import Sensitivity
+
+
+def _vary(project: Project, progress: Progress) -> Sensitivity:
+    from solver.studies.rig import rig_sensitivity
+
+    return rig_sensitivity(project, progress)
+
+
+class SensitivityPage(Page):
+    title = "Sensitivity"
+
+    def build(self) -> None:
+        self.form = self.add_form("Errors, either way", "rig.errors")
+        self.add_input(
+            label(
+                "Overload is with the amplitude raised until every station reaches its target. "
+                "Shortfall is how far a station falls below it if only the innermost station's "
+                "moment is held as planned.",
+                "quiet",
+            )
+        )
+        self.plot = self.add_view(
+            Plot("The worst case of each error", ("Error", ""), ("Of the target", "%"))
+        )
+        self.table = self.add_view(Report(), stretch=0)
+        self.table.setFixedHeight(200)
+
+    def refresh(self, project: Project) -> None:
+        self.live("errors", rig_inputs(project), _vary, self._show)
+
+    def _show(self, found: Sensitivity | None) -> None:
+        self.table.present(lambda: found and tables.sensitivity_table(found))
+        self.plot.keep_only()
+        if found is None:
+            return
+        x, worst = np.arange(len(found.spreads)), found.spreads[-1]
+        self.plot.set_categories([each.error for each in found.spreads])
+        self.plot.bars("Overload", x, [each.overload for each in found.spreads], BLUE, width=0.5)
+        self.plot.bars(
+            "Shortfall", x, [-each.shortfall for each in found.spreads], ORANGE, width=0.5
+        )
+        self.plot.rule("As planned", y=found.overload)
+        self.plot.rule("Tolerance", y=self.project.rig.tolerance, colour=GREEN)
+        figures = [
+            ("Overload as planned", wording.percent(found.overload)),
+            ("At worst", wording.percent(worst.overload)),
+            ("Shortfall", wording.percent(worst.shortfall)),
+            ("Frequency", f"± {wording.percent(worst.frequency)}"),
+            ("Exciter force", f"± {wording.percent(worst.force)}"),
+        ]
+        warnings = [f"These errors can break a limit: {', '.join(worst.broken).lower()}."]
+        self.answer.say(wording.sensitivity_summary(found), figures, warnings * bool(worst.broken))

@@ -1,0 +1,117 @@
+"""The flags that `rig` and `plan` share."""
+
+from argparse import ArgumentParser, ArgumentTypeError
+from pathlib import Path
+
+from solver.cli.flags import number, override
+from solver.cli.import_flags import import_options
+from solver.cli.verb import Call
+from solver.core.errors import InputError
+from solver.formats.imported import naming
+from solver.formats.layout import read_layout
+from solver.formats.markov import direction_in
+from solver.project.project import Project
+from solver.rig.settings import AXES, MATCHES
+from solver.studies.blade import working_blade
+from solver.studies.rig_targets import target_changes
+
+_NUMBERS = (
+    ("--cut", "rig.layout.cut", "m", "saw off the tip here"),
+    ("--clamp-mass", "rig.clamps.mass", "kg", "added to each tuning mass"),
+    ("--stand-height", "rig.stand.height", "m", "of the root's centre above the floor"),
+    ("--stand-tilt", "rig.stand.tilt", "deg", "positive raises the tip"),
+    ("--stand-pitch", "rig.stand.pitch", "deg", "the blade's pitch on the stand"),
+    ("--root-stiffness", "rig.stand.root_stiffness", "MN m/rad", "of the stand and adapter"),
+    ("--drag", "rig.air.flap_drag", "", "drag coefficient across the chord"),
+    ("--cycles", "targets.cycles", "", "of the test; the targets are converted to it"),
+)
+
+
+def stretch(text: str) -> tuple[float, float]:
+    """An argparse type for FROM:TO."""
+    start, colon, end = text.partition(":")
+    if not colon or not 0 <= number(start) <= number(end):
+        raise ArgumentTypeError(f"{text!r} is not FROM:TO in metres, rising from 0 or more")
+    return number(start), number(end)
+
+
+def add_rig_flags(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    override(parser, "--direction", "rig.direction", choices=tuple(AXES), help="of the test")
+    add("--layout", metavar="F", help="a table of kind, position and mass")
+    add("--kept", metavar="NAME", help="start from a layout that the project keeps")
+    add("--targets", metavar="F", action="append", default=[], help="a target table; may repeat")
+    add("--span", type=stretch, metavar="FROM:TO", help="test only the stations in this stretch")
+    add("--damping", type=number, metavar="PERCENT", help="structural, of critical")
+    add("--out", metavar="F.csv", help="write the layout as a table")
+    switch = {"action": "store_const", "const": True}
+    override(parser, "--planar", "rig.planar", **switch, help="the textbook beam, without air")
+    switch["const"] = False
+    override(parser, "--no-air", "rig.air.enabled", **switch, help="no drag and no added mass")
+    override(parser, "--match", "rig.match", choices=tuple(MATCHES), help="what must reach target")
+    override(parser, "--ratio", "rig.ratio", choices=("1:1", "1:2"), help="flap to edge, for both")
+    for flag, path, unit, purpose in _NUMBERS:
+        override(parser, flag, path, unit, help=purpose)
+
+
+def rig_project(call: Call) -> Project:
+    """SOURCE with the layout, the targets and every other shared flag applied."""
+    project, args = call.project, call.args
+    length = working_blade(project).length
+    if args.kept is not None:
+        project = _with_kept(project, args.kept, args.direction)
+    if args.layout is not None:
+        with naming(args.layout):
+            read = read_layout(args.layout, import_options(args), length)
+        project = project.updated(
+            {"rig.layout": read.replace(cut=read.cut or project.rig.layout.cut)}
+        )
+    project = changed(project, "--cut", {"rig.layout.cut": args.cut})
+    if args.targets:
+        project = _with_targets(project, call)
+    if args.span:
+        ends = zip(("rig.limits.span_start", "rig.limits.span_end"), args.span, strict=True)
+        project = changed(project, "--span", dict(ends))
+    if args.damping is not None:
+        damping = {f"blade.{each}_damping": args.damping / 100 for each in ("flap", "edge")}
+        project = changed(project, "--damping", damping)
+        measured = {f"calibration.{each}_damping": None for each in ("flap", "edge")}
+        project = project.updated(measured)
+    return project
+
+
+def changed(project: Project, flag: str, changes: dict[str, object]) -> Project:
+    """With a flag's changes, unless it was not given; an error names the flag."""
+    if all(value is None for value in changes.values()):
+        return project
+    try:
+        return project.updated(changes)
+    except InputError as error:
+        raise InputError(error.cause, place=flag) from error
+
+
+def _with_kept(project: Project, name: str, direction: str | None) -> Project:
+    for kept in project.rig.kept:
+        if kept.name.lower() == name.lower():
+            return project.updated(
+                {"rig.layout": kept.layout, "rig.direction": direction or kept.direction}
+            )
+    names = ", ".join(f'"{kept.name}"' for kept in project.rig.kept) or "none"
+    raise InputError(f'no layout is kept as "{name}"; the project has {names}', place="--kept")
+
+
+def _with_targets(project: Project, call: Call) -> Project:
+    args = call.args
+    told = args.direction if args.direction in ("flap", "edge") else None
+    if len(args.targets) > 1:
+        project = project.updated({"targets.flap": None, "targets.edge": None})
+    for file in args.targets:
+        named = len(args.targets) > 1 and direction_in(Path(file).stem)
+        changes, warnings = target_changes(
+            project, Path(file), import_options(args), None if named else told
+        )
+        if args.direction:
+            changes.pop("rig.direction", None)
+        project = project.updated(changes)
+        call.warnings.extend(warnings)
+    return project

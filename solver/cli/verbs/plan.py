@@ -1,0 +1,122 @@
+"""`spanwise plan`"""
+
+from argparse import ArgumentParser, Namespace
+from typing import Any
+
+from solver.cli.flags import number, override, whole_number
+from solver.cli.rig_flags import add_rig_flags, changed, rig_project, stretch
+from solver.cli.rig_output import evaluation_data, evaluation_text, sensitivity_data
+from solver.cli.verb import Call, Outcome
+from solver.core.errors import InputError
+from solver.formats.layout import write_layout
+from solver.project.project import Project
+from solver.project.slots.rig import PLAN
+from solver.rig.layout import directions_of
+from solver.rig.results import PlanResult
+from solver.rig.settings import OPTIMISERS
+from solver.rig.tables import comparison_table, sensitivity_table
+from solver.rig.wording import plan_summary
+from solver.studies.rig_plan import plan_rig
+
+NO_PLAN = 3
+
+_LIMITS = (
+    ("--mass-max", "mass_max", "kg", "the heaviest tuning mass"),
+    ("--spacing", "spacing", "m", "the least between fixtures"),
+    ("--plate", "plate", "kg", "ballast comes in whole plates of this mass"),
+    ("--ballast", "ballast", "kg", "the most ballast in all"),
+    ("--clamp-load", "clamp_load", "kN", "the most on one clamp"),
+    ("--tip-amplitude", "tip_travel", "m", "the most that the tip may move, either way"),
+    ("--clearance", "clearance", "m", "the least to the floor; needs --stand-height"),
+    ("--days", "duration", "days", "the longest test"),
+    ("--cut-back-to", "shortest_cut", "m", "let the search saw off the tip, as far as here"),
+)
+_RATINGS = (("force", "KN", 1e3), ("eccentric", "KGM", 1.0), ("power", "KW", 1e3))
+
+
+def add_flags(parser: ArgumentParser) -> None:
+    add_rig_flags(parser)
+    add = parser.add_argument
+    most = "the most tuning masses"
+    override(parser, "--masses", "rig.limits.masses", type=whole_number, metavar="N", help=most)
+    add("--exciter-mass", type=number, metavar="KG", help="use one exciter of this total mass")
+    add("--zone", type=stretch, metavar="FROM:TO", help="where fixtures may sit")
+    add("--forbid", type=stretch, action="append", metavar="FROM:TO", help="where none may")
+    for name, unit, _ in _RATINGS:
+        add(f"--max-{name}", type=number, metavar=unit, help="the rating of each exciter")
+    for flag, field, unit, purpose in _LIMITS:
+        override(parser, flag, f"rig.limits.{field}", unit, help=purpose)
+    override(parser, "--optimiser", "rig.search.optimiser", choices=tuple(OPTIMISERS))
+    override(parser, "--objective", "rig.search.objective", choices=("overload", "mean-square"))
+    override(parser, "--effort", "rig.search.effort", help="scales the default search; 1 is usual")
+
+
+def run(call: Call) -> Outcome:
+    project = _with_exciters(_with_zones(rig_project(call), call.args), call.args)
+    result = plan_rig(project, call.progress, call.workers)
+    kept = project.with_result(PLAN, result)
+    others = [(each.name, each.evaluation) for each in result.alternatives]
+    more = [comparison_table([("Plan" if result.feasible else "Nearest", result.best), *others])]
+    more += [sensitivity_table(result.sensitivity)] if result.sensitivity else []
+    text = evaluation_text(plan_summary(result), result.best, more)
+    if not result.feasible:
+        return Outcome(_data(result), text, (plan_summary(result), *result.warnings), kept, NO_PLAN)
+    if call.args.out:
+        write_layout(result.best.layout, call.args.out)
+    applied = kept.replace(rig=kept.rig.using(result.best.layout))
+    return Outcome(_data(result), text, result.warnings, applied)
+
+
+def _with_zones(project: Project, args: Namespace) -> Project:
+    if args.zone:
+        ends = zip(("rig.limits.zone_start", "rig.limits.zone_end"), args.zone, strict=True)
+        project = changed(project, "--zone", dict(ends))
+    if args.forbid:
+        zones = tuple({"start": start, "end": end} for start, end in args.forbid)
+        project = changed(project, "--forbid", {"rig.limits.forbidden": zones})
+    if args.cut is not None:
+        if args.cut_back_to is not None:
+            raise InputError("give a fixed cut or --cut-back-to, not both", place="--cut")
+        project = project.updated({"rig.limits.shortest_cut": None})
+    return project
+
+
+def _with_exciters(project: Project, args: Namespace) -> Project:
+    rig = project.rig
+    if args.exciter_mass is not None:
+        tested = directions_of(rig.direction)
+        names = {each: f"{each.capitalize()} exciter" for each in tested}
+        stock = [{"name": names[d], "mass": args.exciter_mass, "direction": d} for d in tested]
+        passive = tuple(fixture for fixture in rig.layout.fixtures if not fixture.drives)
+        changes: dict[str, object] = {"rig.exciters": stock, "rig.layout.fixtures": passive}
+        project = changed(project, "--exciter-mass", changes)
+    for name, _, scale in _RATINGS:
+        if (value := getattr(args, f"max_{name}")) is not None:
+            if not project.rig.exciters:
+                raise InputError("needs --exciter-mass as well", place=f"--max-{name}")
+            rated = [dict(each) | {f"max_{name}": value * scale} for each in project.rig.exciters]
+            project = changed(project, f"--max-{name}", {"rig.exciters": rated})
+    return project
+
+
+def _data(result: PlanResult) -> dict[str, Any]:
+    """An illegal layout stands under `nearest`, where no script will take it for the plan."""
+    best = evaluation_data(result.best)
+    empty = {"frequency_hz": None, "stations": [], "overload": None, "layout": [], "nearest": best}
+    brief = ("overload", "days", "frequency_hz", "cut_m", "layout")
+    return (best if result.feasible else empty) | {
+        "feasible": result.feasible,
+        "broken": best["broken"],
+        "optimiser": result.optimiser,
+        "seed": result.seed,
+        "evaluations": result.evaluations,
+        "alternatives": [
+            {"name": each.name} | {key: evaluation_data(each.evaluation)[key] for key in brief}
+            for each in result.alternatives
+        ],
+        "convergence": {
+            each.optimiser: {"evaluations": each.evaluations, "best": each.best}
+            for each in result.convergence
+        },
+        "sensitivity": result.sensitivity and sensitivity_data(result.sensitivity),
+    }

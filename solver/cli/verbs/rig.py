@@ -1,0 +1,62 @@
+"""`spanwise rig`"""
+
+from argparse import ArgumentParser
+from typing import Any
+
+import numpy as np
+
+from solver.cli.flags import number
+from solver.cli.rig_flags import add_rig_flags, changed, rig_project
+from solver.cli.rig_output import evaluation_data, evaluation_text, sensitivity_data
+from solver.cli.verb import Call, Outcome
+from solver.formats.layout import write_layout
+from solver.rig.results import Dynamics
+from solver.rig.tables import run_up_table, sensitivity_table
+from solver.rig.wording import breaches, summary
+from solver.studies.rig import evaluate_rig, rig_dynamics, rig_sensitivity
+
+
+def add_flags(parser: ArgumentParser) -> None:
+    add_rig_flags(parser)
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("--tip-amplitude", type=number, metavar="M", help="run at this, not to the targets")
+    add("--force", type=number, metavar="KN", help="run at this exciter force")
+    parser.add_argument("--run-up", action="store_true", help="add the run-ups and the sweep")
+    parser.add_argument("--sensitivity", action="store_true", help="add the effect of errors")
+
+
+def run(call: Call) -> Outcome:
+    project, args = rig_project(call), call.args
+    level = {"rig.tip_amplitude": args.tip_amplitude, "rig.force": args.force and 1e3 * args.force}
+    project = changed(project, "--tip-amplitude" if args.force is None else "--force", level)
+    result = evaluate_rig(project)
+    data, more = evaluation_data(result), []
+    if args.sensitivity:
+        spread = rig_sensitivity(project, call.progress)
+        data["sensitivity"] = sensitivity_data(spread)
+        more.append(sensitivity_table(spread))
+    if args.run_up:
+        found = rig_dynamics(project, call.progress)
+        data["dynamics"] = [_dynamics_data(each) for each in found]
+        more += map(run_up_table, found)
+    if args.out:
+        write_layout(result.layout, args.out)
+    text = evaluation_text(summary(result), result, more)
+    return Outcome(data, text, (*breaches(result), *result.warnings), project)
+
+
+def _dynamics_data(found: Dynamics) -> dict[str, Any]:
+    return {
+        "direction": found.direction,
+        "rise_time_s": found.rise_time,
+        "bandwidth_hz": found.bandwidth,
+        "run_ups": [
+            {"frequency_hz": each.frequency, "time_step_s": each.time[1], "tip_m": each.tip}
+            for each in found.run_ups
+        ],
+        "sweep": {
+            "frequency_hz": found.sweep_frequency,
+            "tip_amplitude_m": found.sweep_amplitude,
+            "lag_deg": np.degrees(found.sweep_lag),
+        },
+    }
