@@ -24,7 +24,8 @@ def round_ticks(low: float, high: float, most: int) -> Floats:
     rough = (high - low) / most
     decade = 10.0 ** math.floor(math.log10(rough))
     step = decade * next(size for size in (1, 2, 5, 10, 20) if decade * size >= rough)
-    return step * np.arange(math.floor(low / step + 1e-6), math.ceil(high / step - 1e-6) + 1)
+    first, last = math.floor(low / step + 1e-6), math.ceil(high / step - 1e-6)
+    return np.asarray(step * np.arange(first, last + 1), dtype=float)
 
 
 @dataclass(frozen=True)

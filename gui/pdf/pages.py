@@ -29,6 +29,7 @@ _SECTION, _LAB = Style(12, True, ACCENT), Style(10.5, True)
 _STATUS = Style(8.5, True, ALARM)
 _ROLES = {"body": BODY, "lead": Style(9.5, True), "note": NOTE, "warning": Style(8.5, colour=ALARM)}
 _LOGO_ROOM = QSize(130, 36)
+_LOGO_PIXELS = QSize(1560, 432)
 
 
 @dataclass(frozen=True)
@@ -64,13 +65,10 @@ def read_logo(picture: bytes) -> QImage:
     buffer = QBuffer()
     buffer.setData(QByteArray(picture))
     reader = QImageReader(buffer)
-    if (
-        reader.size().width() > 12 * _LOGO_ROOM.width()
-        or reader.size().height() > 12 * _LOGO_ROOM.height()
-    ):
-        reader.setScaledSize(
-            reader.size().scaled(12 * _LOGO_ROOM, Qt.AspectRatioMode.KeepAspectRatio)
-        )
+    size = reader.size()
+    fitted = size.scaled(_LOGO_PIXELS, Qt.AspectRatioMode.KeepAspectRatio).expandedTo(QSize(1, 1))
+    if fitted.width() < size.width():
+        reader.setScaledSize(fitted)
     image = reader.read()
     if image.isNull():
         raise InputError("is damaged or too large a picture", place="Logo")

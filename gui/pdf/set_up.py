@@ -100,8 +100,8 @@ class SetUpSketch:
         swing = drawing.envelope[len(drawing.axis) - 1, 1] - rest
         if swing * self._scale > 4:
             x = float(self._x(self._high[0])) + 8
-            canvas.line([self._x(tip), x + 3], self._y(rest + swing), QUIET, 0.3)
-            canvas.line([self._x(tip), x + 3], self._y(rest - swing), QUIET, 0.3)
+            canvas.line([float(self._x(tip)), x + 3], self._y(rest + swing), QUIET, 0.3)
+            canvas.line([float(self._x(tip)), x + 3], self._y(rest - swing), QUIET, 0.3)
             _arrow(canvas, (x, float(self._y(rest - swing))), (x, float(self._y(rest + swing))))
             canvas.upright_text(x + 4, float(self._y(rest)), f"± {swing:.2f} m vertical", _FIGURE)
 
@@ -146,8 +146,9 @@ def _symbol(canvas: Canvas, tag: str, x: float, y: float) -> None:
 def _arrow(canvas: Canvas, start: tuple[float, float], end: tuple[float, float]) -> None:
     """A dimension line, with a head at each end."""
     ends = np.array([start, end])
-    canvas.line(*ends.T, INK, 0.4)
+    canvas.line(ends[:, 0], ends[:, 1], INK, 0.4)
     along = (ends[1] - ends[0]) / (np.linalg.norm(ends[1] - ends[0]) or 1)
     across = 1.2 * np.array([-along[1], along[0]])
     for tip, back in ((ends[0], 4.5 * along), (ends[1], -4.5 * along)):
-        canvas.shape(*np.transpose([tip, tip + back + across, tip + back - across]), INK)
+        x, y = np.transpose([tip, tip + back + across, tip + back - across])
+        canvas.shape(x, y, INK)

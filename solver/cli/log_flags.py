@@ -37,7 +37,7 @@ def add_channel_flags(parser: ArgumentParser) -> None:
 
 
 def mapped_channels(call: Call, project: Project) -> tuple[LoadChannel, ...]:
-    length = project.blade and project.blade.length
+    length = project.blade.length if project.blade else None
     channels = list(
         read_channel_map(call.args.map, import_options(call.args), length) if call.args.map else ()
     )

@@ -52,7 +52,7 @@ class Cycles(NamedTuple):
         total, harm, moment = (np.bincount(cell, by) for by in (counts, damage, damage * means))
         used = np.flatnonzero(harm)
         merged = used // MEAN_CELLS * width * (harm[used] / total[used]) ** (1 / exponent)
-        return Cycles(merged, moment[used] / harm[used], total[used])
+        return Cycles(merged, moment[used] / harm[used], total[used].astype(float))
 
 
 NO_CYCLES = Cycles(np.empty(0), np.empty(0), np.empty(0))

@@ -41,7 +41,7 @@ def calibrate_gauges(
     scatter = (recovered - moments).std(axis=0) / np.abs(moments).max(axis=0)
     gauges = []
     for own, direction in enumerate(directions):
-        order = np.roll(np.arange(len(directions)), -own)
+        order = [*range(own, len(directions)), *range(own)]
         response = sensitivity[own, order]
         gauges.append(
             Gauge(
@@ -50,7 +50,7 @@ def calibrate_gauges(
                 channels=tuple(channels[index] for index in order),
                 weights=tuple(weights[own, order]),
                 zero=tuple(zero[order]),
-                cross_talk=response[1] / response[0] if order.size > 1 and response[0] else None,
+                cross_talk=response[1] / response[0] if len(order) > 1 and response[0] else None,
                 scatter=scatter[own],
                 source=source,
             )

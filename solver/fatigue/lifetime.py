@@ -99,7 +99,8 @@ def _edges(speeds: np.ndarray, width: float) -> np.ndarray:
 
 
 def _check_stations(records: Sequence[LoadRecord], direction: Direction) -> None:
-    listed = [(part.position.tolist() if (part := r.spectrum(direction)) else []) for r in records]
+    parts = (record.spectrum(direction) for record in records)
+    listed = [part.position.tolist() if part else None for part in parts]
     for record, stations in zip(records, listed, strict=True):
         if stations != listed[0]:
             cause = f"its {direction} stations differ from those of {records[0].name}"

@@ -248,4 +248,5 @@ def _envelope(
     terms = np.linalg.lstsq(basis, stretches)[0]
     own = peaks.index(peak)
     noise = float(np.median((basis @ terms - stretches).std(axis=0))) * np.sqrt(2 / length)
-    return np.arange(count) * length * step, np.hypot(terms[own], terms[own + len(peaks)]), noise
+    starts = np.linspace(0, (count - 1) * length * step, count)
+    return starts, np.hypot(terms[own], terms[own + len(peaks)]), noise

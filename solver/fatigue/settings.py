@@ -120,12 +120,3 @@ class LifeSettings(Model):
         le=0.95,
         help="The share of the blade's length that simulated targets cover, a station every 5 %.",
     )
-    skip: float = setting(
-        0.0,
-        "Start left out of imports",
-        "s",
-        ge=0,
-        le=1e6,
-        help="Seconds dropped from the start of each imported series, where it is still settling.",
-        advanced=True,
-    )

@@ -48,7 +48,7 @@ class TargetTable(Model):
         help="Damage grows as the load to this power: about 10 for glass, 14 for carbon.",
     )
     source: str = ""
-    factor: float = Field(1.0, gt=0)
+    factor: float = Field(default=1.0, gt=0, le=1000)
     positive_strength: FloatArray | None = None
     negative_strength: FloatArray | None = None
     spectrum: Spectrum | None = None
@@ -149,7 +149,7 @@ class Targets(Model):
     def mean_correction(self, direction: Direction) -> MeanCorrection | None:
         """The shifted-Goodman form of `for_test`, which gives the target about any mean."""
         table = self.for_test(direction)
-        return table and _mean_correction(table, self.goodman, direction)
+        return _mean_correction(table, self.goodman, direction) if table else None
 
 
 @lru_cache(maxsize=16)

@@ -64,8 +64,10 @@ def ring_table(result: RingResult) -> Table:
         "For calibration [%]",
     ]
     rows: list[list[Cell]] = [
-        [mode.label or "other", mode.frequency]
-        + [100 * value for value in (mode.damping, mode.damping_error, mode.structural)]
+        [
+            *(mode.label or "other", mode.frequency),
+            *(100 * value for value in (mode.damping, mode.damping_error, mode.structural)),
+        ]
         for mode in result.modes
     ]
     return Table("Measured modes", headings, rows)

@@ -108,6 +108,7 @@ class SeriesImport:
     """Files to count. With no `channels`, those whose names give their station are taken.
 
     `speeds` are the mean winds, one for each file or one for all; None is the file's own.
+    The first `skip` seconds of each are left out.
     """
 
     paths: Sequence[str | Path]
@@ -115,6 +116,7 @@ class SeriesImport:
     speeds: Sequence[float | None] = ()
     options: ImportOptions = NO_OPTIONS
     rate: float | None = None
+    skip: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -149,7 +151,7 @@ def count_series(
         part = progress.part(at / len(job.paths), (at + 1) / len(job.paths))
         speed = job.speeds[at % len(job.speeds)] if job.speeds else None
         recording = open_recording(job.paths[at], job.options, job.rate)
-        return _record(project, recording, channels, speed, job.options, part)
+        return _record(project, recording, channels, speed, job, part)
 
     records, stored = [], 0
     for record in map_in_order(count, range(len(job.paths)), workers, progress):
@@ -167,15 +169,17 @@ def _record(
     recording: Recording,
     channels: Sequence[LoadChannel],
     speed: float | None,
-    options: ImportOptions,
+    job: SeriesImport,
     progress: Progress,
 ) -> LoadRecord:
     wind = wind_channel(recording) if speed is None else None
     if speed is None and wind is None:
         raise InputError("has no hub wind channel; give its mean wind speed", file=recording.path)
-    scales = [each.sign * channel_scale(recording, each.name, MOMENT, options) for each in channels]
+    scales = [
+        each.sign * channel_scale(recording, each.name, MOMENT, job.options) for each in channels
+    ]
     names = [each.name for each in channels] + ([wind] if wind else [])
-    slopes, window = exponents(project), (project.targets.life.skip, math.inf)
+    slopes, window = exponents(project), (job.skip, math.inf)
     counted = count_channels(recording, names, max(slopes.values()), window, progress)
     if counted[0].duration is None:
         raise no_time(recording.path)

@@ -1,7 +1,7 @@
 """The cycles of one channel of a file of any size."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -121,8 +121,10 @@ def _counted(recording: Recording, name: str, tally: _Tally, duration: float | N
     return Counted(tally.finish(), mean, bool(tally.merged), duration, tuple(warnings))
 
 
-def response_recording(project: Project, progress: Progress = SILENT) -> Recording:
-    """The project's simulated channels, by the names and in the units of `spanwise simulate`."""
+def response_recording(
+    project: Project, key: Callable[[str, str], str], progress: Progress = SILENT
+) -> Recording:
+    """The project's simulated channels in their display units, named by `key(name, unit)`."""
     from solver.studies.simulate import simulate  # Counting a file needs none of the simulator.
 
     one_run = project.updated({"response.runs": 1})
@@ -133,6 +135,6 @@ def response_recording(project: Project, progress: Progress = SILENT) -> Recordi
         histories = [channels[at][1].history / si_per(channels[at][1].unit) for at in chosen]
         yield Block(response.time, np.column_stack(histories).astype(float), 1.0)
 
-    names = tuple(f"{name}_{channel.unit.lower().replace(' ', '')}" for name, channel in channels)
+    names = tuple(key(name, channel.unit) for name, channel in channels)
     units = tuple(channel.unit for _, channel in channels)
     return Recording(Path(project.name), names, units, read, list(response.warnings))

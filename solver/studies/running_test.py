@@ -30,7 +30,7 @@ def tested_directions(project: Project) -> tuple[Direction, ...]:
     return DIRECTIONS if chosen == "both" else (chosen,)
 
 
-def moment_gauges(
+def _moment_gauges(
     recording: Recording, channels: Sequence[LoadChannel], options: ImportOptions = NO_OPTIONS
 ) -> tuple[Gauge, ...]:
     """Gauges for channels that were logged as moments, and so need no calibration."""
@@ -83,14 +83,21 @@ def count_logs(
     progress: Progress = SILENT,
     options: ImportOptions = NO_OPTIONS,
     rate: float | None = None,
+    channels: Sequence[LoadChannel] = (),
 ) -> tuple[CountedLog, ...]:
-    """With no gauges set up, channels named like `flap 12 m [kN m]` are taken as they are."""
+    """Count on the project's gauges, and on channels that hold moments already.
+
+    Those are `channels`, or any that is named like `flap 12 m [kN m]` and has no gauge.
+    """
     logs = []
     for at, path in enumerate(paths):
         recording = open_recording(path, options, rate)
-        gauges = project.measurements.gauges or moment_gauges(
-            recording, evident_channels(recording)
-        )
+        calibrated = project.measurements.gauges
+        found = _moment_gauges(recording, evident_channels(recording), options)
+        told = _moment_gauges(recording, channels, options)
+        used = {name for gauge in (*calibrated, *told) for name in gauge.channels}
+        evident = [gauge for gauge in found if gauge.channels[0] not in used]
+        gauges = list({gauge.place: gauge for gauge in (*evident, *calibrated, *told)}.values())
         part = progress.part(at / len(paths), (at + 1) / len(paths))
         try:
             logs.append(_count_log(recording, _goals(project, gauges), part))
@@ -132,6 +139,9 @@ def _present(recording: Recording, gauges: list[Gauge]) -> tuple[list[Gauge], li
             present.append(gauge)
         except InputError as error:
             absent.append((gauge, error))
+    own = [gauge.channels[0] for gauge in present]
+    if twice := next((name for name in own if own.count(name) > 1), None):
+        raise InputError(f'"{twice}" is the channel of two gauges; rename or remove one')
     if not present:
         raise absent[0][1]
     return present, [
@@ -140,7 +150,7 @@ def _present(recording: Recording, gauges: list[Gauge]) -> tuple[list[Gauge], li
 
 
 def with_logs(project: Project, logs: Sequence[CountedLog]) -> tuple[Project, list[str]]:
-    """The project with these logs. One that starts as an earlier one does is that log, grown."""
+    """With these logs and their gauges. One that starts as an earlier one does is that, grown."""
     kept, notes = {log.identity: log for log in project.measurements.logs}, []
     for log in logs:
         before = kept.get(log.identity)
@@ -148,7 +158,9 @@ def with_logs(project: Project, logs: Sequence[CountedLog]) -> tuple[Project, li
             notes.append(f"{log.name} begins as {before.name} does; only the longer is counted.")
         if before is None or log.duration >= before.duration * (1 - 1e-9):
             kept[log.identity] = log
-    return project.updated({"measurements.logs": tuple(kept.values())}), notes
+    used = [each.gauge for log in logs for each in log.counts]
+    measured = project.measurements.with_gauges(tuple(used)).replace(logs=tuple(kept.values()))
+    return project.replace(measurements=measured), notes
 
 
 def track_test(project: Project) -> Tracking:

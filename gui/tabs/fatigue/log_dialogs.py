@@ -35,6 +35,9 @@ class _Answers(Model):
         choices={"N": "N m, or N", "kN": "kN m, or kN", "MN": "MN m, or MN"},
         blank="Choose…",
     )
+    skip: float = setting(
+        0.0, "Start left out", "s", ge=0, le=1e6, help="Where a simulation is still settling."
+    )
     position: float = setting(0.0, "Gauges at", "m", ge=0, le=1000, help="From the blade root.")
     pulled_at: float | None = setting(
         None,
@@ -51,8 +54,8 @@ class LogDialog(ImportDialog):
     def __init__(self, parent: QWidget, title: str, recording: Recording, fields: Sequence[str]):
         super().__init__(parent, title, "Read")
         self.recording, self.answers = recording, _Answers()
-        asked = [name for name in fields if name != "rate" or not recording.has_time]
-        self.form = ModelForm(_Answers, self._answer, asked)
+        self._asked = [name for name in fields if name != "rate" or not recording.has_time]
+        self.form = ModelForm(_Answers, self._answer, self._asked)
         self.form.show_model(self.answers)
         self.choices: dict[str, ChoiceField] = {}
         self._lines = QFormLayout()
@@ -78,6 +81,11 @@ class LogDialog(ImportDialog):
         unsaid = not all(self.recording.units[self.recording.index(name)] for name in names)
         self.form.show_fields(unit=unsaid)
         return unsaid and self.answers.unit is None
+
+    def accept(self) -> None:
+        """Return in a field that was refused must not go on with the value before it."""
+        if not any(map(self.form.problem, self._asked)):
+            super().accept()
 
     def check(self) -> None:
         """Let the user go on only with all that is needed."""
@@ -129,7 +137,9 @@ class ChannelDialog(LogDialog):
         known: Sequence[LoadChannel],
         paths: Sequence[Path] = (),
     ):
-        super().__init__(parent, "Channels and stations", recording, ["rate", "unit"])
+        super().__init__(
+            parent, "Channels and stations", recording, ["rate", "unit", *["skip"] * bool(paths)]
+        )
         self.table = Table(
             [
                 Column("Channel", kind=str, editable=False),

@@ -17,12 +17,13 @@ LOG_FILES = f"Logs and results (*.csv *.txt *.tdms *.out *.outb *.sel);;{dialogs
 
 
 def stacked(*widgets: QWidget) -> QWidget:
+    """One under another; the first takes any room that is left."""
     made = QWidget()
     layout = QVBoxLayout(made)
     layout.setContentsMargins(0, 0, 0, 0)
     layout.setSpacing(4)
     for widget in widgets:
-        layout.addWidget(widget)
+        layout.addWidget(widget, int(widget is widgets[0]))
     return made
 
 

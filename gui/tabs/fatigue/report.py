@@ -1,6 +1,7 @@
 """The test plan: who it is from and for, a preview of its pages, and the files."""
 
 import base64
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -141,6 +142,4 @@ class ReportPage(Page):
 
         name = f"{self.project.name} test plan.{suffix}"
         if path := dialogs.ask_save_path(self, "Save the test plan", name, filters):
-            self.bar.start(
-                lambda *given: write(*given, path=path), lambda *_: f"Saved {path.name}."
-            )
+            self.bar.start(partial(write, path=path), lambda *_: f"Saved {path.name}.")

@@ -69,7 +69,7 @@ class RingJob(Job):
         self.spectrum.keep_only()
         self.use_button.setEnabled(bool(result and any(mode.label for mode in result.modes)))
         mode_column = Column("Mode", kind=str, choices=_MODES, help="Double-click to change it.")
-        show_table(self.table, result and ring_table(result), {0: mode_column})
+        show_table(self.table, ring_table(result) if result else None, {0: mode_column})
         if result is None:
             self.page.answer.say(
                 "Open the log of a decay or a sweep to find frequencies and damping."

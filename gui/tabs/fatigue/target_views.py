@@ -39,6 +39,7 @@ class SpectrumPlot(Plot):
     def __init__(self) -> None:
         axes = ("Cycles of at least this range", ""), ("Range", "kN m")
         super().__init__("Load spectrum", *axes, log_x=True)
+        self.item.getAxis("bottom").setTicks([[(power, f"1e{power}") for power in range(-3, 16)]])
 
     def show_spectrum(self, table: TargetTable | None) -> None:
         self.keep_only()

@@ -97,8 +97,15 @@ class TargetsPage(Page):
             Column("Length", "s", editable=False),
         ]
         self.records = Table(columns, self._edit_records)
-        views = {"Stations": self.table, "Load spectrum": self.spectrum, "Wind bins": self.bins}
-        self.views = self.add_views(views | {"Imported series": self.records})
+        forget = button("Remove the series and their targets", lambda: self._edit_records([]))
+        self.views = self.add_views(
+            {
+                "Stations": self.table,
+                "Load spectrum": self.spectrum,
+                "Wind bins": self.bins,
+                "Imported series": stacked(self.records, forget),
+            }
+        )
 
     @property
     def direction(self) -> Direction:
@@ -197,7 +204,8 @@ class TargetsPage(Page):
         from solver.formats.targets import read_targets
 
         named = isinstance(sources[0], Path) and direction_in(sources[0].stem)
-        direction, blade = None if named else self.direction, self.project.blade
+        direction = None if named else self.direction
+        length = self.project.blade.length if self.project.blade else None
 
         def take(found: Any) -> None:
             if self.direction not in found.tables:
@@ -206,33 +214,26 @@ class TargetsPage(Page):
             self.document.apply("Open targets", targets.with_tables(self.project, found.tables))
             self.refresh(self.project)
 
-        read_asking(
-            self, lambda o: read_targets(sources, direction, o, blade and blade.length), take
-        )
+        read_asking(self, lambda o: read_targets(sources, direction, o, length), take)
 
     def _open_series(self) -> None:
         def ask(recording: Any, options: Any) -> None:
             from gui.tabs.fatigue.log_dialogs import ChannelDialog
 
             asked = ChannelDialog(self, recording, self.project.targets.channels, paths)
-            asked.ask(
-                lambda: self._import(
-                    paths,
-                    asked.channels,
-                    asked.speeds,
-                    asked.with_unit(options),
-                    asked.answers.rate,
-                )
-            )
+            asked.ask(lambda: self._import(paths, asked, options))
 
         if paths := dialogs.ask_open_paths(self, "Import time series", LOG_FILES):
             open_logs(self, paths, ask)
 
-    def _import(self, *job: Any) -> None:
+    def _import(self, paths: list[Path], asked: Any, options: Any) -> None:
+        job = paths, asked.channels, asked.speeds, asked.with_unit(options)
+        rate, skip = asked.answers.rate, asked.answers.skip
+
         def study(project: Project, progress: Progress) -> Any:
             from solver.studies.lifetime_loads import SeriesImport, count_series
 
-            counted = count_series(project, SeriesImport(*job), progress)
+            counted = count_series(project, SeriesImport(*job, rate, skip), progress)
             return counted, _weigh(counted.added_to(project), progress)
 
         def take(outcome: Any, source: Project) -> str:
@@ -256,11 +257,15 @@ class TargetsPage(Page):
         self.document.keep_result(slot, loads, source)
 
     def _edit_records(self, rows: Rows) -> None:
-        pairs = zip(self.project.targets.records, rows, strict=True)
+        pairs = zip(self.project.targets.records, rows, strict=False)
         records = tuple(
             each.replace(wind_speed=row[1]) for each, row in pairs if row[1] is not None
         )
-        self.document.edit("Edit the imported series", {"targets.records": records})
+        changes: dict[str, Any] = {"targets.records": records}
+        for each in () if records else DIRECTIONS:
+            if loads_slot(self.project, each) is IMPORTED_LOADS:
+                changes[f"targets.{each}"] = None
+        self.document.edit("Edit the imported series", changes)
         if records:
             self._start(IMPORTED_LOADS, _weigh)
 

@@ -17,7 +17,7 @@ from gui.tabs.fatigue.parts import (
     stacked,
 )
 from gui.tabs.fatigue.task_bar import TaskBar
-from gui.widgets.basics import button, grid
+from gui.widgets.basics import button, grid, label
 from gui.widgets.form import Form
 from gui.widgets.plot import Plot
 from gui.widgets.table import Table
@@ -25,6 +25,7 @@ from gui.widgets.table_model import Column
 from solver.core.progress import Progress
 from solver.core.units import format_number, format_quantity
 from solver.fatigue.measurements import CountedLog
+from solver.fatigue.spectrum import LoadChannel
 from solver.fatigue.tracking import Tracking, span_text
 from solver.project.project import Project
 from solver.report.fatigue_tables import tracking_table
@@ -55,7 +56,8 @@ class TrackingJob(Job):
         self.history = Plot("Amplitude", ("Logged time", "h"), ("Amplitude", "kN m"))
         self.table = Table([])
         self.table.fit_rows(7)
-        self.views = stacked(grid(self.damage, self.history), self.table)
+        self.basis = label(role="quiet")
+        self.views = stacked(grid(self.damage, self.history), self.table, self.basis)
 
     def refresh(self, project: Project) -> None:
         measured = project.measurements
@@ -65,7 +67,9 @@ class TrackingJob(Job):
         self.follow(inputs, _track, self._show)
 
     def _show(self, tracking: Tracking | None) -> None:
-        show_table(self.table, tracking and tracking_table(tracking))
+        table = tracking_table(tracking) if tracking else None
+        show_table(self.table, table)
+        self.basis.setText(table.note if table else "")
         for plot in (self.damage, self.history):
             plot.keep_only()
         if tracking is None:
@@ -74,7 +78,8 @@ class TrackingJob(Job):
         for colour, (direction, name) in enumerate(DIRECTION_NAMES.items()):
             points = [(s.position, s.damage) for s in tracking.stations if s.direction == direction]
             if points:
-                self.damage.line(name, *np.transpose(points), colour, markers=True)
+                position, damage = np.transpose(points)
+                self.damage.line(name, position, damage, colour, markers=True)
         self.damage.rule("Target", y=1.0)
         self._show_history(self.document.project.measurements.logs, tracking)
         figures = [("Run so far", span_text(tracking.running))]
@@ -86,9 +91,7 @@ class TrackingJob(Job):
             ]
         most = max(station.damage for station in tracking.stations)
         figures.append(("Most damage", format_quantity(most, "%", 3)))
-        self.page.answer.say(
-            f"{tracking.summary} Targets: {tracking.basis}.", figures, tracking.warnings
-        )
+        self.page.answer.say(tracking.summary, figures, tracking.warnings)
 
     def _show_history(self, logs: tuple[CountedLog, ...], tracking: Tracking) -> None:
         starts = np.cumsum([0, *(log.duration for log in logs)])
@@ -101,44 +104,50 @@ class TrackingJob(Job):
             ]
             if parts:
                 name = f"{station.direction} {station.position:g} m"
-                self.history.line(name, *np.hstack(parts), colour, width=1)
+                time, amplitude = np.hstack(parts)
+                self.history.line(name, time, amplitude, colour, width=1)
 
     def _open(self) -> None:
         def ask(recording: Any, options: Any) -> None:
             from gui.tabs.fatigue.log_dialogs import ChannelDialog, LogDialog
-            from solver.studies.running_test import moment_gauges
-
-            def mapped() -> None:
-                gauges = moment_gauges(recording, asked.channels, asked.with_unit(options))
-                self._count(paths, options, asked.answers.rate, gauges)
 
             known = self.document.project.measurements.gauges
             if not any(gauge.channels[0] in recording.names for gauge in known):
                 asked = ChannelDialog(self.page, recording, ())
-                asked.ask(mapped)
+                asked.ask(
+                    lambda: self._count(
+                        paths, asked.with_unit(options), asked.answers.rate, asked.channels
+                    )
+                )
             elif recording.has_time:
-                self._count(paths, options, None, ())
+                self._count(paths, options)
             else:
                 clock = LogDialog(self.page, "This log has no time", recording, ["rate"])
-                clock.ask(lambda: self._count(paths, options, clock.answers.rate, ()))
+                clock.ask(lambda: self._count(paths, options, clock.answers.rate))
 
-        if paths := dialogs.ask_open_paths(self.page, "Add the test's logs", LOG_FILES):
-            open_logs(self.page, sorted(paths), ask)
+        if paths := sorted(dialogs.ask_open_paths(self.page, "Add the test's logs", LOG_FILES)):
+            open_logs(self.page, paths, ask)
 
-    def _count(self, paths: list[Path], options: Any, rate: float | None, gauges: Any) -> None:
-        from solver.studies.running_test import count_logs, with_logs
+    def _count(
+        self,
+        paths: list[Path],
+        options: Any,
+        rate: float | None = None,
+        channels: tuple[LoadChannel, ...] = (),
+    ) -> None:
+        def study(project: Project, progress: Progress) -> tuple[CountedLog, ...]:
+            from solver.studies.running_test import count_logs
 
-        def gauged(project: Project) -> Project:
-            return project.replace(measurements=project.measurements.with_gauges(gauges))
+            return count_logs(project, paths, progress, options, rate, channels)
 
         def take(logs: tuple[CountedLog, ...], _: Project) -> str:
-            project, notes = with_logs(gauged(self.document.project), logs)
+            from solver.studies.running_test import with_logs
+
+            project, notes = with_logs(self.document.project, logs)
             self.document.apply("Add logs", project)
             return " ".join(notes)
 
-        self.bar.start(
-            lambda p, progress: count_logs(gauged(p), sorted(paths), progress, options, rate), take
-        )
+        self.bar.start(study, take)
 
     def _remove(self) -> None:
         doomed = {index.row() for index in self.logs.view.selectedIndexes()}

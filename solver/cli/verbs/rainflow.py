@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from solver.cli.channels import channel_key
 from solver.cli.flags import number
 from solver.cli.import_flags import import_options
 from solver.cli.log_flags import add_rate_flag, empty_project, source_is_project
@@ -39,7 +40,10 @@ def run(call: Call) -> Outcome:
     args = call.args
     _check(args.exponent, args.cycles, args.out)
     if source_is_project(call) or Path(args.source).suffix.lower() in _ROTOR_SUFFIXES:
-        project, recording = call.project, response_recording(call.project, call.progress)
+        project, recording = (
+            call.project,
+            response_recording(call.project, channel_key, call.progress),
+        )
         name = args.channel or recording.names[0]
     else:
         project = empty_project(call)

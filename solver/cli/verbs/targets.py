@@ -36,7 +36,7 @@ def add_flags(parser: ArgumentParser) -> None:
     override(parser, "--cycles", "targets.cycles", metavar="N", help="convert to this many cycles")
     add("--table-cycles", type=number, metavar="N", help="the cycles that the table stands for")
     add("--exponent", type=number, metavar="M", help="S-N slope")
-    switch = {"action": "store_const", "const": True}
+    switch: dict[str, Any] = {"action": "store_const", "const": True}
     override(parser, "--factors", "targets.factors.enabled", help="apply load factors", **switch)
     add("--goodman", action="store_true", help="also give the amplitudes about a mean of zero")
     add("--out", metavar="F", help="write the targets to a .csv or .xlsx file")
@@ -47,13 +47,13 @@ def add_flags(parser: ArgumentParser) -> None:
     )
     add_channel_flags(parser)
     add("--winds", type=number, nargs="+", metavar="M/S", help="each time series' mean wind")
+    add("--skip", type=number, default=0.0, metavar="S", help="start left out of each time series")
     add_rate_flag(parser)
     for flag, path, unit, purpose in (
         ("--life", "targets.life.design_life", "years", "design life"),
         ("--weibull-shape", "wind.climate.shape", "", "shape of the climate"),
         ("--weibull-scale", "wind.climate.scale", "m/s", "scale of the climate"),
         ("--bin-width", "targets.life.bin_width", "m/s", "step between the wind bins"),
-        ("--skip", "targets.life.skip", "s", "start left out of each imported series"),
     ):
         override(parser, flag, path, unit, help=purpose)
     override(parser, "--runs", "targets.life.runs", type=whole_number, metavar="N", help="in a bin")
@@ -107,14 +107,17 @@ def _with_loads(call: Call) -> Project:
     project = empty_project(call) if is_loads else call.project
     if files and (mapped or is_time_series(files[0], options)):
         channels = mapped_channels(call, project) or project.targets.channels
-        job = lifetime_loads.SeriesImport(files, channels, args.winds or (), options, args.rate)
+        job = lifetime_loads.SeriesImport(
+            files, channels, args.winds or (), options, args.rate, args.skip
+        )
         counted = lifetime_loads.count_series(project, job, call.progress, call.workers)
         project = counted.added_to(project)
         return targets.with_lifetime(
             project, IMPORTED_LOADS, lifetime_loads.weigh_imported(project)
         )
     if files:
-        found = read_targets(files, args.direction, options, project.blade and project.blade.length)
+        length = project.blade.length if project.blade else None
+        found = read_targets(files, args.direction, options, length)
         stated = {"no N": args.table_cycles, "no m": args.exponent}
         notes = [
             n for n in found.notes if not any(key in n and told for key, told in stated.items())

@@ -8,7 +8,6 @@ from solver.cli.log_flags import add_channel_flags, add_rate_flag, mapped_channe
 from solver.cli.verb import Call, Outcome
 from solver.core.units import DAY
 from solver.fatigue.tracking import StationProgress
-from solver.formats.series import open_recording
 from solver.report.fatigue_tables import tracking_table
 from solver.studies import running_test
 
@@ -23,10 +22,8 @@ def add_flags(parser: ArgumentParser) -> None:
 
 def run(call: Call) -> Outcome:
     project, args, options = call.project, call.args, import_options(call.args)
-    if args.log and (channels := mapped_channels(call, project)):
-        gauges = running_test.moment_gauges(open_recording(args.log[0], options), channels, options)
-        project = project.replace(measurements=project.measurements.with_gauges(gauges))
-    logs = running_test.count_logs(project, args.log, call.progress, options, args.rate)
+    channels = mapped_channels(call, project)
+    logs = running_test.count_logs(project, args.log, call.progress, options, args.rate, channels)
     project, notes = running_test.with_logs(project, logs)
     tracking = running_test.track_test(project)
     data = _left(tracking.governing) | {

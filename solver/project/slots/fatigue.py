@@ -11,7 +11,7 @@ def _simulation_inputs(project: Project) -> object:
         project.wind.replace(speed=10.0, imported=None),
         project.operation.azimuth,
         project.response.replace(runs=1),
-        project.targets.life.replace(skip=0.0),
+        project.targets.life,
     )
 
 

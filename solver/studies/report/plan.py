@@ -25,7 +25,7 @@ def assemble_plan(project: Project, progress: Progress = SILENT) -> Document:
         draft.add("Blade and calibration", specimen.blade_blocks(project, draft))
     draft.add("Targets and factors", specimen.target_blocks(project, draft))
     progress.report(0.1, "Evaluating the rig")
-    result = project.blade and rig.judged_layout(project, draft)
+    result = rig.judged_layout(project, draft) if project.blade else None
     if result:
         draft.add("Set-up", rig.set_up_blocks(project, result))
         draft.add(

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping
 from typing import Any, cast
 
-from solver.assessment.settings import AssessmentSettings
 from solver.core.units import format_quantity, si_per
 from solver.project.project import Kept, Project, Slot
 from solver.project.slots.assessment import SIMULATED
@@ -103,10 +102,7 @@ def assessment_blocks(project: Project, draft: Draft) -> Iterator[Block]:
     if project.is_stale(SIMULATED):
         _fresh(project, SIMULATED, "Assessment", draft)
     assessment = held_assessment(project)
-    # Every project starts with the published scores of two other turbines, which say nothing here.
-    if assessment is None or (
-        project.assessment == AssessmentSettings() and not project.fresh_result(SIMULATED)
-    ):
+    if assessment is None:
         return
     draft.warn("Assessment", assessment.warnings)
     yield Text(assessment.summary, "lead")
