@@ -103,7 +103,7 @@ class Findings:
         answer, probability, below = self.answer, level_probability, -np.inf
         while probability > max(answer.probability, self.curve.probability[-1]) * (1 + 1e-9):
             threshold = crossing(lambda x: self.estimate(x).probability, probability, self.span)
-            if below < threshold < answer.threshold:
+            if below < threshold < answer.threshold and probability < self.curve.probability[0]:
                 yield Rung(threshold=threshold, probability=probability)
             probability, below = probability * level_probability, threshold
         if not answer.is_bound:

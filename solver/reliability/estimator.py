@@ -185,11 +185,14 @@ class Estimator:
 
     def _subset(self, index: int, run: int | None = None) -> Subset:
         """The scout, or one of the full runs that follow it."""
-        settings = self.settings
-        is_small = run is None and settings.method == "auto"
+        settings, sampling = self.settings, self.samplings[index]
+        samples = settings.level_samples
+        if run is None and settings.method == "auto":
+            # A scout that has to check a gust is never smaller.
+            samples = SCOUT_SAMPLES if sampling.problem.process else min(samples, SCOUT_SAMPLES)
         return Subset(
-            self.samplings[index].branch(f"subset {run}"),
-            SCOUT_SAMPLES if is_small else settings.level_samples,
+            sampling.branch(f"subset {run}"),
+            samples,
             settings.level_probability,
             published=settings.method == "published",
         )

@@ -57,6 +57,12 @@ def pose_question(project: Project) -> Question:
         cases, weights = _lifetime(project)
         winds = "over the lifetime's winds"
         warnings += (_lifetime_warning(project, weights),)
+    if goal.probability and goal.probability >= sum(weights):
+        raise InputError(
+            f"these winds blow for a share of only {sum(weights):.2g} of the time, so no load "
+            f"in them has the probability {format_probability(goal.probability)}",
+            place="Weibull climate",
+        )
     _check_size(project, len(cases))
     return Question(
         goal=goal,

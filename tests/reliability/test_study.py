@@ -146,6 +146,11 @@ def test_with_no_threshold_the_fifty_year_load_is_sought_and_said():
         ({}, {"limit_state": "station_moment", "station": 70.0}, "short of the tip"),
         ({}, {"limit_state": "tower_strike", "tower_margin": 30.0}, "unloaded tip"),
         ({"operation.mode": "parked"}, {"limit_state": "tower_strike"}, "never stands before"),
+        (
+            {"operation.mode": "parked"},
+            {"winds": "lifetime", "given": "probability", "probability": 0.01},
+            "share of only",
+        ),
         ({}, {"method": "subset", "level_samples": 100_000, "repeats": 100}, "over the limit"),
     ],
 )

@@ -14,6 +14,7 @@ from solver.reliability.settings import TARGET_ACCEPTANCE
 from solver.reliability.wording import format_probability, loads_basis
 
 _MOMENT = ("Moment", "kN m")
+_NAMED_LEVELS = 4
 
 
 class _View(QWidget):
@@ -65,7 +66,9 @@ class ExceedanceView(_View):
         )
         if answer.seeks_threshold:
             plot.rule("Target", y=answer.probability)
-        else:
+        elif abs(answer.threshold - result.curve.threshold[-1]) <= 2 * np.ptp(
+            result.curve.threshold
+        ):
             plot.rule("Threshold", x=answer.threshold)
         if not answer.is_bound:
             plot.points("Answer", [answer.threshold], [answer.probability], RED, size=10)
@@ -80,7 +83,9 @@ class ExceedanceView(_View):
         self.levels.set_axes(y=("Peak", result.unit))
         for number, level in enumerate(result.levels, 1):
             ranks = np.linspace(0, 1, level.responses.size)
-            self.levels.line(f"Level {number}", ranks, level.responses, number - 1, width=1.5)
+            in_legend = len(result.levels) <= _NAMED_LEVELS or number in (1, len(result.levels))
+            name = f"Level {number}" if in_legend else f"_Level {number}"
+            self.levels.line(name, ranks, level.responses, number - 1, width=1.5)
         rates = [level.acceptance or 0.0 for level in result.levels[1:]]
         self.acceptance.set_categories([str(number + 2) for number in range(len(rates))])
         self.acceptance.bars("Accepted", range(len(rates)), rates, GREEN, width=0.6)

@@ -3,7 +3,7 @@
 from solver.project.project import Project
 
 # A stand-in for a strength: exceeded with a probability near 3e-4 in the example's wind.
-THRESHOLD = 13.7e6
+THRESHOLD = 13.6e6
 
 
 def with_reliability(project: Project) -> Project:
