@@ -13,7 +13,7 @@ from solver.wind.field import HubSeries, WindField
 from solver.wind.settings import MIN_STEPS
 
 _PAIR_GAP = 0.15
-"""The coherence is checked this far up and twice as far across, in rotor radii."""
+"""The coherence is checked this many rotor radii up, and twice as many cells across."""
 
 
 @dataclass(frozen=True)
@@ -54,6 +54,12 @@ class WindSurvey:
     @property
     def intensity(self) -> float:
         return float(self.deviations[0]) / self.mean
+
+    @property
+    def tip_means(self) -> Floats:
+        """The record's mean speed at the bottom and at the top of the rotor."""
+        heights = self.atmosphere.hub_height + np.array([-self.radius, self.radius])
+        return np.asarray(np.interp(heights, self.field.heights, self.row_means))
 
     @property
     def highest(self) -> float:
@@ -116,7 +122,7 @@ def _coherences(field: WindField, atmosphere: Atmosphere, radius: float) -> tupl
     along, heights = field.velocity[..., 0], field.heights
     rows, columns = along.shape[1:]
     up = int(np.clip(round(_PAIR_GAP * radius / field.vertical_spacing), 1, rows - 1))
-    across = int(np.clip(round(2 * _PAIR_GAP * radius / field.lateral_spacing), 1, columns - 1))
+    across = int(np.clip(2 * up, 1, columns - 1))
     row = min(int(np.abs(heights - atmosphere.hub_height).argmin()), rows - 1 - up)
     pairs = (
         ("up", along[:, row], along[:, row + up], 0.0, heights[row + up]),

@@ -133,7 +133,7 @@ def _sentence(survey: WindSurvey) -> str:
 
 def _figures(survey: WindSurvey) -> list[tuple[str, str]]:
     atmosphere, field = survey.atmosphere, survey.field
-    low, high = atmosphere.mean_speed([atmosphere.hub_height + survey.radius * s for s in (-1, 1)])
+    low, high = survey.tip_means
     figures = [("Mean, lowest to highest tip", f"{low:.3g} to {high:.3g} m/s")]
     if survey.spectra:
         figures += [
