@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from solver.blade.table import MAX_SECTIONS
 from solver.core.arrays import Floats
 from solver.formats.columns import POSITION, Column, TableSpec
 from solver.formats.grid import Grid
@@ -13,7 +14,8 @@ from solver.formats.quantities import ANGLE, FORCE, FRACTIONS, LENGTH, LINE_MASS
 from solver.formats.table import Table, table_from
 from solver.formats.vocabulary import words_of
 
-_SPAN = replace(POSITION, names=(*POSITION.names, "radius", "radius fraction"))
+_TITLE_ROWS = 300
+_SPAN = replace(POSITION, names=(*POSITION.names, "s", "radius", "radius fraction"))
 _MASS_NAMES = ("mass per length", "mass density", "linear density", "linear mass", "m", "mu")
 _CHORD = Column("chord", LENGTH, ("chord length", "c"), required=False, sign="non-negative")
 _TWIST = Column("twist", ANGLE, ("structural twist", "twist angle"), required=False)
@@ -50,6 +52,8 @@ GEOMETRY_TABLE = TableSpec(
 
 def read_blade_table(grid: Grid, options: ImportOptions) -> Imported:
     found = Imported("Blade table", grid.file)
+    if len(grid.rows) > MAX_SECTIONS + _TITLE_ROWS:
+        raise grid.error(f"a blade has at most {MAX_SECTIONS:,} sections", MAX_SECTIONS)
     table = table_from(grid, BLADE_TABLE, options)
     found.set_blade(grid.file, **{**table.numbers, "position": _from_root(found, table)})
     found.assumed += table.notes

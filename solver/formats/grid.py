@@ -12,7 +12,7 @@ from solver.formats.numbers import Cell, is_number
 from solver.formats.text import Source, read_lines
 
 SPACES = " "
-_SAMPLE_LINES = 400
+_SAMPLE_LINES, _SAMPLE_CHARACTERS = 400, 400_000
 _SPACED_CELL = re.compile(r'"([^"]*)"|([^ \t]+)')
 
 
@@ -114,7 +114,8 @@ def _delimiter(lines: list[str]) -> str:
     """The first delimiter that splits the rows of numbers about as well as any."""
     lines = [line for line in lines if not line.lstrip().startswith(("#", "!"))] or lines
     with_digits = [index for index, line in enumerate(lines) if re.search(r"\d", line)]
-    sample = with_digits[:_SAMPLE_LINES]
+    longest = max(map(len, lines), default=1)
+    sample = with_digits[: min(_SAMPLE_LINES, max(20, _SAMPLE_CHARACTERS // longest))]
     fits = {mark: _rows_split(lines, sample, mark) for mark in ("\t", ";", "|", ",", SPACES)}
     most = max(map(len, fits.values()))
     good = [mark for mark, rows in fits.items() if rows and len(rows) > 0.6 * most]

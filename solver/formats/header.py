@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import accumulate, islice, zip_longest
 
 from solver.core.errors import InputError
 from solver.formats.columns import (
@@ -17,7 +18,8 @@ from solver.formats.grid import SPACES, Grid, split_line
 from solver.formats.numbers import Cell, is_number
 from solver.formats.quantities import is_unit
 
-_MAX_TITLE_ROWS = 300
+_MAX_TITLE_ROWS, _MAX_TITLE_CELLS = 300, 4000
+_CELLS_JUDGED = 64
 _STAMP = re.compile(r"\d+[-:/.]\d+[-:/.]\d")
 
 
@@ -38,7 +40,7 @@ def is_comment(cells: Sequence[Cell]) -> bool:
 
 
 def _numeric_share(cells: Sequence[Cell]) -> float:
-    filled = [cell for cell in cells if cell != ""]
+    filled = list(islice((cell for cell in cells if cell != ""), _CELLS_JUDGED))
     return sum(is_number(cell) or bool(_STAMP.match(str(cell))) for cell in filled) / len(filled)
 
 
@@ -59,10 +61,34 @@ def find_header(grid: Grid, spec: TableSpec | None = None) -> Header:
         width = max(map(len, grid.rows[start : start + _MAX_TITLE_ROWS]))
         return Header((Heading("", ""),) * width, None, start)
     width = len(grid.rows[start]) if grid.delimiter == SPACES else width
-    headings = [parse_heading(text) for text in _heading_cells(grid, row, width, spec)]
-    for index in range(row + 1, start):
+    headings, below = _stacked(grid, row, start, width, spec)
+    for index in range(below, start):
         headings = _with_row_below(headings, _heading_cells(grid, index, width, None))
     return Header(tuple(headings), row, start)
+
+
+def _stacked(
+    grid: Grid, row: int, start: int, width: int, spec: TableSpec | None
+) -> tuple[list[Heading], int]:
+    """The headings, and the row after them; `Stiffness` merged over `Flap` and `Edge` is two."""
+    ways = [([parse_heading(text) for text in _heading_cells(grid, row, width, spec)], row + 1)]
+    if spec is None or grid.delimiter == SPACES:
+        return ways[0]
+    for top in (row, row - 1):
+        if top >= 0 and top + 1 < start and len(grid.rows[top]) > 1:
+            upper, lower = (_heading_cells(grid, at, width, None) for at in (top, top + 1))
+            groups = accumulate(upper + [""] * len(lower), lambda last, cell: cell or last)
+            pairs = zip_longest(upper, lower, fillvalue="")
+            texts = [
+                f"{group} {low}" if low else up
+                for group, (up, low) in zip(groups, pairs, strict=False)
+            ]
+            ways.append(([parse_heading(text.strip()) for text in texts], top + 2))
+    return max(ways, key=lambda way: _clearly_named(spec, way[0]))
+
+
+def _clearly_named(spec: TableSpec, headings: Sequence[Heading]) -> int:
+    return sum(len(found) == 1 for found in match_columns(spec, headings).values())
 
 
 def _holds_data(grid: Grid, row: int) -> bool:
@@ -100,8 +126,10 @@ def _first_numbers(grid: Grid) -> int | None:
 def _best_named_row(grid: Grid, spec: TableSpec, numbers: int | None) -> int | None:
     best, most = None, min(2, len(spec.columns)) - 1
     width = 0 if numbers is None else len(grid.rows[numbers])
+    examined = 0
     for index, cells in enumerate(grid.rows[:_MAX_TITLE_ROWS]):
-        if _numeric_share(cells) < 0.5:
+        if examined < _MAX_TITLE_CELLS and _numeric_share(cells) < 0.5:
+            examined += len(cells)
             headings = [parse_heading(text) for text in _heading_cells(grid, index, width, spec)]
             count = len(match_columns(spec, headings))
             if count > most:

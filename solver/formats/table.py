@@ -159,11 +159,13 @@ def _is_note(draft: Draft, row: int) -> bool:
     if is_number(first):
         words = sum(not is_number(cell) for cell in grid.rows[row])
         return not numbers or (grid.delimiter == SPACES and numbers < len(indices) and words > 2)
-    if not numbers:
-        return not re.fullmatch(r"[-+.,\deE]*\d[-+.,\deE]*", str(first))
     if _SUMMARY.match(str(first)):
         return True
     apart = grid.lines[row] > grid.lines[row - 1] + 1 or not any(map(is_number, grid.rows[row - 1]))
+    if not numbers:
+        cut_off = at not in indices and at in draft.indices.values() and " " not in str(first)
+        garbled = re.fullmatch(r"[-+.,\deE]*", str(first)) and re.search(r"\d", str(first))
+        return not (garbled or (cut_off and not apart))
     wordy = str(first).endswith(":") or len(grid.rows[row]) > len(draft.header.headings)
     return at in indices and not str(first)[0].isdigit() and (apart or wordy)
 

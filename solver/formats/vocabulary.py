@@ -6,7 +6,7 @@ from functools import lru_cache
 
 _SYNONYMS = {
     "position": "pos positions location loc distance dist abstand ort lage 位置 距离 距",
-    "span": "spn spanwise spannweite spannweiten 展向 展长",
+    "span": "langs laengs spn spanwise spannweite spannweiten 展向 展长",
     "station": "stations 站位",
     "radius": "radial radiale 半径",
     "root": "wurzel 叶根 根部",
@@ -21,7 +21,7 @@ _SYNONYMS = {
     "shear": "ga kga schub 剪切",
     "torsion": "torsional gj torsions 扭转",
     "bending": "flexural biege biegung 弯曲 抗弯",
-    "chord": "sehne sehnen tiefe profiltiefe 弦长",
+    "chord": "blattiefe sehne sehnen tiefe profiltiefe 弦长",
     "twist": "twst tw pretwist verwindung verwindungs verdrehung 扭角 扭转角",
     "prebend": "precurve vorbiegung 预弯",
     "structural": "strc str struct struktur strukturelle 结构",

@@ -92,6 +92,8 @@ def test_any_resaving_gives_the_same_blade(tmp_path):
         table(gap=" "),
         table(gap=" ").replace(".", ","),
         table(gap=" | "),
+        "Position,Mass,Stiffness [N m2],\n[m],[kg/m],Flap,Edge\n" + samples.rows(*COLUMNS, gap=","),
+        "Span;Mass;Stiffness\n;;Flap;Edge\nm;kg/m;Nm2;Nm2\n" + samples.rows(*COLUMNS, gap=";"),
         table(gap="\t").replace("\n5\t", "\n5\t\t"),
         table(["span fraction [-]", "x [m]", *HEADINGS], [samples.FRACTION, samples.ONE, *COLUMNS]),
         "sep=;\n" + table(gap=";"),
@@ -196,6 +198,10 @@ def test_range_or_amplitude_is_never_guessed():
 )
 def test_faults_are_placed(old, new, expected):
     assert f"pasted text, {expected}" in refusal(table().replace(old, new))
+
+
+def test_a_row_cut_off_after_its_first_word_is_not_a_note():
+    assert "line 3, column 2" in refusal("kind,position [m],mass [kg]\nmass,10,500\nexciter")
 
 
 def test_a_cut_within_the_last_value_is_pointed_out():
