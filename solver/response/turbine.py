@@ -102,8 +102,14 @@ class Controller(Model):
         le=1000 * RPM,
         help="The generator gives no torque below it, which keeps the rotor off a resonance.",
     )
-    pitch_rate: float = setting(
-        8 * DEGREE, "Pitch rate limit", "deg/s", ge=0.1 * DEGREE, le=180 * DEGREE, advanced=True
+    pitch_rate: float | None = setting(
+        None,
+        "Pitch rate limit",
+        "deg/s",
+        ge=0.1 * DEGREE,
+        le=720 * DEGREE,
+        advanced=True,
+        help="Automatic: 8 deg/s, and more in proportion on a rotor rated above 12.1 rpm.",
     )
     maximum_pitch: float = setting(
         90 * DEGREE, "Largest pitch", "deg", ge=25 * DEGREE, le=90 * DEGREE, advanced=True

@@ -6,6 +6,7 @@ import numpy as np
 
 from solver.core.arrays import Floats
 from solver.core.units import DEGREE, format_quantity
+from solver.response.coupled.estimates import pitch_rate
 from solver.response.coupled.history import History
 
 OVERSPEED = 1.3
@@ -21,7 +22,7 @@ def control_warnings(history: History) -> tuple[str, ...]:
             f"The rotor overspeeds by more than {OVERSPEED - 1:.0%} of its rated "
             f"{format_quantity(rated, 'rpm')}. A real turbine would shut down; this one does not."
         )
-    most = history.model.turbine.controller.pitch_rate * np.diff(history.time)
+    most = pitch_rate(history.model.turbine, rated) * np.diff(history.time)
     limited = np.count_nonzero(np.abs(np.diff(history.pitch)) > 0.99 * most) / history.time.size
     if limited > TIME_AT_RATE_LIMIT:
         warnings.append(

@@ -1,11 +1,14 @@
-"""Stated rules for what an imported rotor leaves out. Each comes with a warning that names it."""
+"""Stated rules for what an imported rotor leaves out, with the warnings that name them."""
 
 import math
 
 from solver.core.errors import InputError
-from solver.core.units import format_quantity
+from solver.core.units import DEGREE, RPM, format_quantity
 from solver.response.turbine import Nacelle, Tower, Turbine
 
+REFERENCE_SPEED = 12.1 * RPM
+"""Of the NREL 5 MW, whose controller is scaled to other rotors."""
+PITCH_RATE = 8 * DEGREE
 TIP_SPEED = 80.0
 SPECIFIC_POWER = 400.0
 """Watts for each square metre swept. Reference turbines have from 250 to 400."""
@@ -32,6 +35,10 @@ def ratings(turbine: Turbine, radius: float) -> tuple[float, float, tuple[str, .
             "rated wind, depend on it: enter the turbine's own."
         )
     return speed, power, tuple(warnings)
+
+
+def pitch_rate(turbine: Turbine, rated_speed: float) -> float:
+    return turbine.controller.pitch_rate or PITCH_RATE * max(rated_speed / REFERENCE_SPEED, 1.0)
 
 
 def carried_nacelle(turbine: Turbine, rated_power: float) -> tuple[Nacelle, tuple[str, ...]]:

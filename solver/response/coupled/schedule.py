@@ -16,6 +16,7 @@ from solver.core.arrays import Floats
 from solver.core.errors import InputError, SolveError
 from solver.core.units import format_quantity
 from solver.response.coupled.control import KNEE, demanded_torque
+from solver.response.coupled.estimates import pitch_rate
 from solver.response.coupled.layout import ControlLaw
 from solver.response.turbine import Turbine
 
@@ -94,7 +95,7 @@ class Schedule:
             start_slope=max(to_optimal, to_rated if least else gain * self.rated_speed + to_rated),
             fine_pitch=self.turbine.fine_pitch,
             maximum_pitch=controller.maximum_pitch,
-            pitch_rate=controller.pitch_rate,
+            pitch_rate=pitch_rate(self.turbine, self.rated_speed),
         )
 
     def points(self, winds: Floats) -> tuple[Floats, Floats]:

@@ -2,11 +2,11 @@
 
 import math
 
-from solver.core.units import RPM
+from solver.response.coupled.estimates import REFERENCE_SPEED
 from solver.response.coupled.layout import ControlLaw
 from solver.response.coupled.schedule import Schedule
 
-LOOP_SPEED = 0.6 / (12.1 * RPM)
+LOOP_SPEED = 0.6 / REFERENCE_SPEED
 """The loop's frequency over the rated rotor speed, as on the NREL 5 MW."""
 BELOW_PLATFORM = 0.95
 
