@@ -1,7 +1,7 @@
 """Where a table's headings, units and rows lie among its titles and notes."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate, islice, zip_longest
 
@@ -77,7 +77,9 @@ def _stacked(
     for top in (row, row - 1):
         if top >= 0 and top + 1 < start and len(grid.rows[top]) > 1:
             upper, lower = (_heading_cells(grid, at, width, None) for at in (top, top + 1))
-            groups = accumulate(upper + [""] * len(lower), lambda last, cell: cell or last)
+            groups: Iterator[str] = accumulate(
+                upper + [""] * len(lower), lambda last, cell: cell or last
+            )
             pairs = zip_longest(upper, lower, fillvalue="")
             texts = [
                 f"{group} {low}" if low else up
