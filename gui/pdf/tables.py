@@ -59,7 +59,7 @@ def column_text(cells: Sequence[Cell]) -> list[str]:
             return "–" if cell is None else cell
         if isinstance(cell, int):
             return f"{cell:,}"
-        return format_number(cell) if decimals is None else f"{cell:z,.{decimals}f}"
+        return format_number(cell + 0.0) if decimals is None else f"{cell:z,.{decimals}f}"
 
     return list(map(text, cells))
 

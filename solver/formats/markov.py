@@ -50,7 +50,7 @@ def corner_rows(grid: Grid) -> list[int]:
     return [
         row
         for row, (corner, *edges) in enumerate(grid.rows)
-        if edges and isinstance(corner, str) and _axes(corner) and all(map(is_number, edges))
+        if isinstance(corner, str) and _axes(corner) and any(map(is_number, edges))
     ]
 
 
@@ -128,7 +128,8 @@ def _numbers(grid: Grid, row: int, corner: int, mark: DecimalMark) -> Floats:
         raise grid.error("has more counts than the matrix has columns", row, width)
     values = np.zeros(width)
     for column, cell in enumerate(grid.rows[row]):
-        if (column or row > corner) and (cell != "" or not column):
+        is_edge = (row == corner) != (column == 0)
+        if is_edge or (column and cell != ""):
             value = to_number(cell, mark)
             if value is None or not abs(value) < 1e100:
                 raise grid.error(f'"{str(cell)[:40]}" is not a finite number', row, column)

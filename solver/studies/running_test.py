@@ -99,8 +99,9 @@ def count_logs(
         evident = [gauge for gauge in found if gauge.channels[0] not in used]
         gauges = list({gauge.place: gauge for gauge in (*evident, *calibrated, *told)}.values())
         part = progress.part(at / len(paths), (at + 1) / len(paths))
+        goals = _goals(project, gauges)
         try:
-            logs.append(_count_log(recording, _goals(project, gauges), part))
+            logs.append(_count_log(recording, goals, part))
         except InputError as error:
             raise InputError(error.cause, file=error.file or path, place=error.place) from None
     return tuple(logs)

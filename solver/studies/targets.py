@@ -1,5 +1,7 @@
 """The project's targets: taking them in, and saying what they are."""
 
+import numpy as np
+
 from solver.blade.calibration import DIRECTIONS
 from solver.blade.modes import Direction
 from solver.core.errors import InputError
@@ -56,6 +58,11 @@ def target_warnings(project: Project, direction: Direction) -> list[str]:
         found.append(
             f"The {direction} targets reach to {table.position[-1]:g} m, beyond the "
             f"{project.blade.length:g} m blade. Positions are from the root, not the rotor axis."
+        )
+    if table and (rises := np.flatnonzero(table.amplitude[1:] > 1.05 * table.amplitude[:-1])).size:
+        found.append(
+            f"The {direction} target rises toward the tip at {table.position[rises[0] + 1]:g} m, "
+            "which a blade's moment seldom does. Check that row."
         )
     if table and table.factor != 1 and project.targets.factors.enabled:
         found.append(

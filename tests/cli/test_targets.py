@@ -32,6 +32,11 @@ def test_goodman_raises_only_a_target_that_has_a_mean(spanwise, table):
     assert outer["zero_mean_knm"] == pytest.approx(100)
 
 
+def test_a_target_that_rises_outboard_is_queried(spanwise, table):
+    table.write_text("position [m],amplitude [kN m]\n0,800\n30,500\n6,200\n")
+    assert "rises toward the tip at 30 m" in spanwise.json("targets", table)["warnings"][-1]
+
+
 def test_the_example_needs_no_flags(spanwise):
     assert "amplitudes, m = 10, N = " in spanwise("targets", "example:nrel-5mw")[1]
     assert "--simulate" in spanwise.refusal("targets", "example:nrel-5mw", "--life", 25)

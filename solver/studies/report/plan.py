@@ -72,7 +72,7 @@ def _cover(project: Project, result: Evaluation | None, draft: Draft) -> Iterato
         if not draft.objections:
             yield Text(wording.summary(result), "lead")
         bases = [(f"{s.direction.capitalize()} targets", s.basis) for s in result.swings if s.basis]
-        count = len(set(draft.warnings))
+        count = len({*draft.objections, *draft.warnings})
         cautions = (
             "Warnings",
             f"{count}, listed in section {len(draft.sections) - 1}" if count else "none",

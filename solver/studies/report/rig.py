@@ -32,6 +32,8 @@ def judged_layout(project: Project, draft: Draft) -> Evaluation | None:
         return None
     if not any(fixture.drives for fixture in result.layout.fixtures):
         draft.object("The layout has no exciter: it is a free mode, not a test.")
+        if result.overload is None and not result.layout.fixtures:
+            return None
     draft.objections += wording.breaches(result)
     for swing in result.swings:
         if result.legal and (swing.shortfall or 0) > _SHORT:
@@ -47,9 +49,7 @@ def set_up_blocks(project: Project, result: Evaluation) -> Iterator[Block]:
     if result.layout.fixtures:
         yield _table(tables.fixture_table(result), "Positions are from the root face.")
     if (exciters := tables.exciter_table(result)).rows:
-        yield _table(
-            exciters._replace(title="Exciter settings"), "Forces are amplitudes, at resonance."
-        )
+        yield _table(exciters._replace(title="Exciter settings"), "Forces are amplitudes.")
     yield Facts("Running the test", list(_running(project, result)))
     if result.checks:
         yield _table(tables.limit_table(result))
@@ -72,6 +72,8 @@ def _running(project: Project, result: Evaluation) -> Iterator[tuple[str, str]]:
         yield "Duration", f"{format_quantity(result.duration, 'days', 3)}, {running}"
     if result.energy is not None:
         yield "Energy", format_quantity(result.energy, "MWh", 3)
+    if result.layout.cut is not None:
+        yield "Tip cut at", f"{result.layout.cut:.2f} m"
     yield "Tip sag", f"{result.envelope.sag:.2f} m"
     yield wording.key_figures(result)[-1]
 

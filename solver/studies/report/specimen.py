@@ -84,6 +84,12 @@ def target_blocks(project: Project, draft: Draft) -> Iterator[Block]:
         yield _with_strengths(
             project, direction, fatigue_tables.target_table(direction, given, test)
         )
+    if project.rig.direction == "both":
+        yield Text(
+            "Flap and edge run for the same time, so the station tables give these targets "
+            "converted to the cycles that each direction then runs.",
+            "note",
+        )
     slots = (loads_slot(project, each) for each in directions_of(project.rig.direction))
     for slot in dict.fromkeys(filter(None, slots)):
         if loads := project.fresh_result(slot):
