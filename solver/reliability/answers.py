@@ -53,7 +53,7 @@ class Findings:
         answer = Answer(
             threshold=threshold,
             probability=found.probability,
-            cov=np.sqrt(found.variance) / found.probability if found.probability else None,
+            cov=found.cov,
             lower=found.lower,
             upper=found.upper,
             seeks_threshold=self.goal.probability is not None,

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from solver.core.arrays import Floats, Singles
-from solver.reliability.exceedance import Exceedance, at
+from solver.reliability.exceedance import Point, at
 from solver.reliability.learning import LEARNING_EVALUATIONS, learn_gust
 from solver.reliability.mixture import Mixture
 from solver.reliability.problem import Sampling
@@ -102,7 +102,7 @@ class Estimator:
         )
 
     def _scout(
-        self, tracks: Tracks, threshold: float, parts: Sequence[Exceedance]
+        self, tracks: Tracks, threshold: float, parts: Sequence[Point]
     ) -> tuple[int, Track] | None:
         """Add a level at the wind speed that could hide the most probability."""
         total = self.goal.probability or np.dot(self.weights, [p.probability for p in parts])
@@ -127,11 +127,11 @@ class Estimator:
         return len(run.levels) < self.settings.max_levels
 
     def _refine(
-        self, tracks: Tracks, threshold: float, parts: Sequence[Exceedance], budget: int
+        self, tracks: Tracks, threshold: float, parts: Sequence[Point], budget: int
     ) -> tuple[int, Track] | None:
         """Sample more where it cuts the error most, until the error is met."""
         weights = np.asarray(self.weights)
-        probability, variance, _, _, upper = np.transpose(parts)
+        probability, variance, _, upper = np.transpose(parts)
         total, variances = weights @ probability, weights**2 * variance
         if total == 0:
             return None

@@ -1,5 +1,6 @@
 """Exceedance probabilities with their 95 % intervals, and weighted sums of them."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -20,17 +21,27 @@ class Exceedance(NamedTuple):
     lower: Floats
     upper: Floats
 
+
+class Point(NamedTuple):
+    """The exceedance of one threshold."""
+
+    probability: float
+    variance: float
+    lower: float
+    upper: float
+
     @property
-    def cov(self) -> Floats:
-        return ratio(np.sqrt(self.variance), self.probability, np.inf)
+    def cov(self) -> float | None:
+        return math.sqrt(self.variance) / self.probability if self.probability else None
 
 
 # Thresholds -> their exceedance.
 Estimate = Callable[[Floats], Exceedance]
 
 
-def ratio(top: Floats, bottom: Floats, otherwise: float = 0.0) -> Floats:
-    return np.divide(top, bottom, out=np.full(np.shape(bottom), otherwise), where=bottom > 0)
+def ratio(top: Floats, bottom: Floats) -> Floats:
+    """0 where the bottom is."""
+    return np.divide(top, bottom, out=np.zeros(np.shape(bottom)), where=bottom > 0)
 
 
 def binomial_interval(hits: Floats, trials: Floats | float) -> tuple[Floats, Floats]:
@@ -75,9 +86,9 @@ def mean_of(estimates: Sequence[Estimate]) -> Estimate:
     return weighted_sum(estimates, [1 / len(estimates)] * len(estimates))
 
 
-def at(estimate: Estimate, threshold: float) -> Exceedance:
-    """The exceedance of one threshold, as scalars."""
-    return Exceedance(*(values[0] for values in estimate(np.array([threshold]))))
+def at(estimate: Estimate, threshold: float) -> Point:
+    found = estimate(np.array([threshold]))
+    return Point(*(float(getattr(found, name)[0]) for name in Point._fields))
 
 
 def crossing(curve: Callable[[Floats], Floats], level: float, span: tuple[float, float]) -> float:

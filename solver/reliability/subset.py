@@ -57,9 +57,9 @@ class Subset:
             reach=1.0,
             reach_spread=0.0,
             step=0.0,
-            seeds=(),
+            seeds=np.empty(0, int),
             response=np.concatenate(list(batches)),
-            moved=np.ones(self.samples),
+            moved=np.ones(self.samples, int),
             ancestor=np.arange(self.samples),
         )
 
@@ -102,7 +102,7 @@ class Subset:
             places = heads[:active] + link
             moved[places] = accepted = outcome > floor
             response[places] = np.where(accepted, outcome, response[places - 1])
-            for row in np.flatnonzero(accepted):
+            for row in np.flatnonzero(accepted).tolist():
                 current[row][:] = proposed[row]
         return walked
 

@@ -56,7 +56,8 @@ def _by_hits(level: Level) -> Exceedance:
     probability = level.reach * hits / size
     if level.floor is None:
         variance = probability * (1 - probability) / size
-        return Exceedance(probability, variance, hits * 1.0, *binomial_interval(hits * 1.0, size))
+        count = hits.astype(float)
+        return Exceedance(probability, variance, count, *binomial_interval(count, size))
     concentration = _concentration(level, level.ancestor, hits)
     by_ancestor = -np.log1p(-np.clip(concentration - 1 / size, 0, _LARGEST_CONCENTRATION))
     spread = np.maximum(by_ancestor, level.reach_spread + level_spread(level, hits))

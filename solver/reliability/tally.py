@@ -19,8 +19,8 @@ def empty_tally(responses: Floats, threshold: float | None) -> Tally:
     edges = np.union1d(
         edges, [np.finfo(np.float32).min, *([] if threshold is None else [threshold])]
     )
-    zeros = np.zeros(edges.size)
-    return Tally(samples=0, edges=edges, weight=zeros, weight_squared=zeros, example=zeros - 1)
+    zeros, none = np.zeros(edges.size), np.full(edges.size, -1)
+    return Tally(samples=0, edges=edges, weight=zeros, weight_squared=zeros, example=none)
 
 
 def add_samples(tally: Tally, response: Floats, weight: Floats) -> Tally:

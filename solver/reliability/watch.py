@@ -7,7 +7,7 @@ drawn from all the ways, in proportion.
 import numpy as np
 
 from solver.core.arrays import Floats
-from solver.reliability.exceedance import Exceedance
+from solver.reliability.exceedance import Point
 from solver.reliability.mixture import Mixture
 from solver.reliability.problem import finite
 from solver.reliability.state import SubsetRun
@@ -57,7 +57,7 @@ def _inspect(mixture: Mixture, subset: Subset, scout: SubsetRun, depth: int) -> 
     return np.concatenate(list(sampling.in_batches(work, range(highest.size)))).T
 
 
-def has_degenerated(weighted: Exceedance, samples: int, scouted: Exceedance) -> bool:
+def has_degenerated(weighted: Point, samples: int, scouted: Point) -> bool:
     """Whether a few weights dominate, or the estimate is far from the scout's."""
     if weighted.probability == 0:
         return True

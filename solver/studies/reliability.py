@@ -142,7 +142,7 @@ class _Study:
             rungs=tuple(found.rungs(settings.level_probability)),
             levels=tuple(level_summaries(repeats[0][largest])),
             shares=tuple(shares),
-            repeats=[self.findings([each]).as_repeat() for each in repeats if len(repeats) > 1],
+            repeats=tuple(self.findings([one]).as_repeat() for one in repeats if len(repeats) > 1),
             check=checks[0].as_repeat() if checks else None,
             finished=finished,
             gathered=self.gathered,
@@ -166,7 +166,9 @@ class _Study:
         if not moments:
             return samples[0], None
         mean = np.mean(moments, axis=0)
-        loads = SpanLoads(position=run.position, accompanying=mean, extreme=mean, solved=())
+        loads = SpanLoads(
+            position=run.position, accompanying=mean, extreme=mean, solved=np.empty(0)
+        )
         return samples[0], loads
 
     def solve_stations(self, loads: SpanLoads, probability: float) -> SpanLoads:

@@ -11,6 +11,7 @@ from solver.project.project import Project
 from solver.reliability.problem import Problem
 from solver.reliability.process import Process
 from solver.reliability.result import FailingSample
+from solver.response.fast.sampler import SampledChannel
 from solver.response.run import Run
 from solver.studies.sampler import response_sampler
 
@@ -22,7 +23,7 @@ class BladeProblem:
 
     def __init__(self, project: Project, position: float | None):
         self._project, settings = project, project.reliability
-        channel = "moment" if settings.is_moment else "tip"
+        channel: SampledChannel = "moment" if settings.is_moment else "tip"
         sampler = self._sampler = response_sampler(project, channel, position)
         self.warnings: tuple[str, ...] = sampler.warnings
         scatter = {
@@ -34,8 +35,7 @@ class BladeProblem:
         self._time = np.arange(sampler.steps) * sampler.time_step
         self._settled = self._time >= project.response.settling_time - 1e-9
         self._at_tower = settings.limit_state == "tower_strike"
-        self._is_controlled = project.operation.mode == "controlled"
-        self._counted = self._settled if self._is_controlled else self._counts(sampler.azimuth)
+        self._counted = self._settled if sampler.azimuth is None else self._counts(sampler.azimuth)
 
     def problem(self) -> Problem:
         sampler, process = self._sampler, None
@@ -65,7 +65,7 @@ class BladeProblem:
         sample = FailingSample(
             speed=self._project.wind.speed,
             time=self._time[self._settled],
-            wind=run.others["wind"][self._settled],
+            wind=run.others["wind"][self._settled].astype(np.float32),
             response=history[self._settled],
             peak_time=self._time[step],
             fails=bool(history[step] >= threshold),
@@ -78,7 +78,9 @@ class BladeProblem:
         return run.moment[0][:, self._settled].max(axis=1) / strength
 
     def _peaks(self, normals: Singles) -> Floats:
-        if self._at_tower and self._is_controlled:  # Each sample passes the tower at its own times.
+        if (
+            self._at_tower and self._sampler.azimuth is None
+        ):  # Each sample passes the tower at its own times.
             runs = map(self._trace, normals)
             return np.array(
                 [run.deflection[0, -1, self._counts(run.azimuth)].max() for run in runs]

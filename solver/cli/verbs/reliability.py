@@ -97,7 +97,8 @@ def run(call: Call) -> Outcome:
 def _with_implied_settings(call: Call, project: Project) -> Project:
     """A flag that only one question or limit state uses also chooses it."""
     given = {name for name, value in vars(call.args).items() if value is not None}
-    settings, changes = project.reliability, {}
+    settings = project.reliability
+    changes: dict[str, object] = {}
     if len(asked := sorted(given & _GIVEN.keys())) > 1:
         flags = ", ".join(f"--{name.replace('_', '-')}" for name in asked)
         raise InputError("give only one of these", place=flags)
@@ -126,7 +127,7 @@ def _with_implied_settings(call: Call, project: Project) -> Project:
 
 
 def _refuse_unused(limit_state: str, given: set[str]) -> None:
-    users = {name: (state,) for name, state in _IMPLIED_LIMIT.items()}
+    users: dict[str, tuple[str, ...]] = {name: (state,) for name, state in _IMPLIED_LIMIT.items()}
     users["threshold"] = users["strength_scatter"] = ("root_moment", "station_moment")
     for name in sorted(given & users.keys()):
         if limit_state not in users[name]:
