@@ -15,7 +15,7 @@ from solver.response.coupled.blade import modal_blade
 from solver.response.coupled.checks import bending_warnings, control_warnings, yaw_warnings
 from solver.response.coupled.history import History
 from solver.response.coupled.layout import ControlLaw
-from solver.response.coupled.model import MassProperties, TurbineModel
+from solver.response.coupled.model import TurbineModel
 from solver.response.coupled.run import CoupledRun, Floating, Start
 from solver.response.coupled.tables import thinned
 from solver.response.coupled.tuning import tuned_law
@@ -42,10 +42,6 @@ def turbine_model(project: Project) -> TurbineModel:
         project.wind.air_density,
         project.response.tip_node == "unloaded",
     )
-
-
-def turbine_mass(project: Project) -> MassProperties:
-    return turbine_model(project).mass_properties
 
 
 def control_law(

@@ -13,7 +13,7 @@ from solver.response.coupled.layout import MODES
 
 
 @dataclass(frozen=True, eq=False)
-class ModalBlade:
+class RotorBlade:
     """Quadrature `points` along the span carry `masses`. Distances are from the rotor's apex."""
 
     modes: Modes
@@ -66,12 +66,12 @@ class ModalBlade:
         }
 
 
-def modal_blade(blade: Blade, hub_radius: float, rotor_speed: float) -> ModalBlade:
+def modal_blade(blade: Blade, hub_radius: float, rotor_speed: float) -> RotorBlade:
     modes = natural_modes(blade, rotor_speed=rotor_speed, hub_radius=hub_radius, count=MODES)
     damping = np.array([getattr(blade, f"{direction}_damping") for direction in modes.direction])
     points, weights = blade.quadrature(modes.nodes, order=3)
     masses = weights * blade.at("mass", points)
-    return ModalBlade(modes, damping, hub_radius, rotor_speed, points, weights, masses)
+    return RotorBlade(modes, damping, hub_radius, rotor_speed, points, weights, masses)
 
 
 def strip_widths(nodes: Floats) -> Floats:
@@ -97,7 +97,7 @@ class Influence:
     """(flap or edge, mode, station): the deflection."""
 
 
-def influence(blade: ModalBlade, nodes: Floats, stations: Floats) -> Influence:
+def influence(blade: RotorBlade, nodes: Floats, stations: Floats) -> Influence:
     arm = np.maximum(blade.points[:, None] - stations, 0.0)
     spread = hat_functions(nodes, blade.points) * blade.weights
     fields = blade.masses * np.stack([np.ones_like(blade.points), blade.distance])

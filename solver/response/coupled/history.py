@@ -97,20 +97,8 @@ class History:
         return np.column_stack([fore_aft, side])
 
     @property
-    def root_out_of_plane(self) -> Floats:
-        return np.asarray(self.moment(slice(1))[0, 0])
-
-    @property
-    def root_in_plane(self) -> Floats:
-        return np.asarray(self.moment(slice(1))[1, 0])
-
-    @property
     def tip_out_of_plane(self) -> Floats:
         return np.asarray(self.deflection(slice(-1, None))[0, 0])
-
-    @property
-    def tip_in_plane(self) -> Floats:
-        return np.asarray(self.deflection(slice(-1, None))[1, 0])
 
     def deflection(self, stations: slice = slice(None)) -> Floats:
         """(out of plane or in plane, station, time)."""

@@ -10,7 +10,7 @@ import numpy as np
 from solver.aero.sections import Sections
 from solver.core.arrays import Floats
 from solver.core.units import DEGREE, GRAVITY
-from solver.response.coupled.blade import Influence, ModalBlade, influence, strip_widths
+from solver.response.coupled.blade import Influence, RotorBlade, influence, strip_widths
 from solver.response.coupled.layout import (
     MACHINE,
     MAX_BLADES,
@@ -38,7 +38,6 @@ class MassProperties:
     mass: float
     centre: Floats
     matrix: Floats
-    warnings: tuple[str, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +48,7 @@ class TurbineModel:
     """
 
     turbine: Turbine
-    blade: ModalBlade
+    blade: RotorBlade
     sections: Sections | None
     tower: Tower | None
     nacelle: Nacelle
@@ -111,7 +110,7 @@ class TurbineModel:
         motion = self.support.shapes.top_motion(self.apex)[:, :PLATFORM]
         matrix = self.support.mass[:PLATFORM, :PLATFORM] + motion.T @ rotor @ motion
         centre = np.array([matrix[1, 5], matrix[2, 3], matrix[0, 4]]) / matrix[0, 0]
-        return MassProperties(float(matrix[0, 0]), centre, matrix, self.warnings)
+        return MassProperties(float(matrix[0, 0]), centre, matrix)
 
     def longest_step(self, rotor_speed: float) -> float:
         """It resolves the first edge mode and the blade's passage, and keeps the air's damping,

@@ -58,8 +58,8 @@ class Start:
 class CoupledRun:
     """Without `wind`, the turbine is one rigid body in still air.
 
-    `position` and `velocity` are live views of the platform's, at `time`. Runs share nothing that
-    they write, so each may have a thread of its own.
+    `position` is a live view of the platform's, at `time`. Runs share nothing that they write,
+    so each may have a thread of its own.
     """
 
     def __init__(
@@ -93,8 +93,7 @@ class CoupledRun:
         )
         m = self.machine[0]
         m["output_every"], m["in_air"] = every, wind is not None
-        self.position, self.velocity = m["position"][:PLATFORM], m["velocity"][:PLATFORM]
-        self._load, self._step = m["platform_load"], self.machine["step"]
+        self.position, self._step = m["position"][:PLATFORM], self.machine["step"]
         if floating is not None:
             self.position[:] = floating.position
         self._set_going(start)
@@ -105,16 +104,11 @@ class CoupledRun:
     def time(self) -> float:
         return float(self._step[0] * self.time_step)
 
-    def advance(self, load: Floats) -> None:
-        """One step, under this force and moment on the platform."""
-        self._load[:] = load
-        self._march(1)
-
     def finish(self, progress: Progress = SILENT) -> History:
         """Every step that is left, on a fixed base."""
         while (left := self.steps - int(self._step[0])) > 0:
             progress.report(1 - left / self.steps)
-            self._march(min(left, _STEPS_BETWEEN_REPORTS))
+            self.check(march(*self.march_inputs, min(left, _STEPS_BETWEEN_REPORTS)))
         return self.history()
 
     def history(self) -> History:
@@ -123,9 +117,6 @@ class CoupledRun:
         rows = self._rows[:count]
         time = np.arange(len(rows), dtype=float) * self.output_step
         return History(self._model, time, rows, self._warnings)
-
-    def _march(self, steps: int) -> None:
-        self.check(march(*self.march_inputs, steps))
 
     @property
     def march_inputs(self) -> tuple[np.ndarray, FieldSampler, np.ndarray]:

@@ -17,8 +17,7 @@ from solver.studies.controlled import controlled_run, start_run, turbine_model
 from solver.studies.simulate import simulate_run
 from solver.studies.wind_field import project_field
 from solver.wind.sampling import field_sampler, sample_path
-
-NO_LOAD = np.zeros(6)
+from tests.response.coupled.stepping import advance
 
 
 def stiffened(project):
@@ -52,7 +51,7 @@ def test_the_strips_meet_the_wind_that_the_plain_sampler_gives(turbine, periodic
     m = run.machine[0]
     for _ in range(run.steps):
         time = np.full(m["strips"], run.time)
-        run.advance(NO_LOAD)
+        advance(run)
         points, wind = (m["blade"][1][name][:, : time.size].T for name in ("point", "wind"))
         assert np.abs(wind - sample_path(sampler, time, points.copy())).max() < 1e-4
 
@@ -70,7 +69,7 @@ def test_steady_strip_forces_are_those_of_the_solved_momentum_balance(
     }
     project = stiffened(bare_rotor).updated(changes)
     run, m, blade = started(project)
-    run.advance(NO_LOAD)
+    advance(run)
     sections = turbine_model(project).sections._replace(induction=speed > 0)
     _, force = solve_sections(sections, pitch * DEGREE, wind, speed * sections.radius)
     expected = project.wind.air_density * force * strip_widths(sections.position)
@@ -98,12 +97,12 @@ def test_after_a_pitch_step_the_wake_follows_oyes_equations(bare_rotor):
     )
     run, m, blade = started(project)
     node, induced = 12, []
-    run.advance(NO_LOAD)
+    advance(run)
     before = blade["wake"][0, node]
     mean_induction = m["mean_induced"] / 12.0
     m["pitch"] += 0.2 * DEGREE
     for _ in range(run.steps - 1):
-        run.advance(NO_LOAD)
+        advance(run)
         induced.append(blade["wake"][0, node])
     slow = 1.1 / (1 - 1.3 * mean_induction) * 63 / 12.0
     fast = (0.39 - 0.26 * (blade["distance"][node] / 63) ** 2) * slow
@@ -129,11 +128,11 @@ def test_after_a_step_in_attached_flow_lift_builds_as_the_indicial_function(bare
     )
     run, m, blade = started(project)
     node, lift, m["modal_mobility"] = 13, [], 0.0
-    run.advance(NO_LOAD)
+    advance(run)
     before = blade["force"][1, node]
     m["pitch"] -= 0.5 * DEGREE
     for _ in range(3000):
-        run.advance(NO_LOAD)
+        advance(run)
         lift.append(blade["force"][1, node] - before)
     travel = (np.arange(3000) + 0.5) * run.time_step * 15 / blade["half_chord"][node]
     indicial = 1 - 0.3 * np.exp(-0.14 * travel) - 0.7 * np.exp(-0.53 * travel)
@@ -148,7 +147,7 @@ def test_a_section_pitching_through_stall_overshoots_and_loops(bare_rotor):
         for step in range(240):
             angle.append((14 + 10 * math.sin(step * math.pi / 60)) * DEGREE)
             m["pitch"] = math.pi / 2 - blade["section_twist"][13] - angle[-1]
-            run.advance(NO_LOAD)
+            advance(run)
             lift.append(blade["force"][1, 13] / (blade["area"][13] * 15**2))
         return max(lift[120:]), np.trapezoid(lift[119:], angle[119:])
 
@@ -188,7 +187,7 @@ def test_the_tower_slows_the_wind_ahead_of_it_and_sheds_a_wake_behind(turbine, o
         }
     )
     run, _, blade = started(project)
-    run.advance(NO_LOAD)
+    advance(run)
     wake = 0.5 / math.sqrt(8 / 2) if overhang < 0 else 0.0
     assert blade["wind"][0, 10] == pytest.approx(15 * (1 - (2 / 8) ** 2 - wake), rel=1e-4)
     drag = 0.5 * 1.225 * 0.5 * 4.0 * tower.height[-1] * 15**2

@@ -21,6 +21,7 @@ from solver.studies.controlled import (
 )
 from solver.studies.curves import curves, operating_point
 from solver.studies.wind_field import project_field
+from tests.response.coupled.stepping import advance
 
 RATIO = 97
 
@@ -135,7 +136,7 @@ def test_a_platform_too_heavy_to_move_is_a_fixed_base(turbine):
     field = project_field(project)
     fixed = start_run(project, field, 20).finish()
     held = start_run(project, field, 20, Floating(1e22 * np.eye(6), np.zeros(6), 10.0)).finish()
-    assert held.root_out_of_plane == pytest.approx(fixed.root_out_of_plane, rel=1e-5)
+    assert held.moment()[0, 0] == pytest.approx(fixed.moment()[0, 0], rel=1e-5)
     assert held.nacelle_acceleration == pytest.approx(fixed.nacelle_acceleration, abs=1e-5)
 
 
@@ -152,7 +153,7 @@ def test_runs_on_several_threads_give_the_same_answer(turbine):
     fields = [project_field(project, run) for run in range(4)]
 
     def moment(field):
-        return controlled_history(project, field).root_out_of_plane
+        return controlled_history(project, field).moment()[0, 0]
 
     with ThreadPoolExecutor(4) as pool:
         together = list(pool.map(moment, fields))
@@ -177,7 +178,7 @@ def test_a_blade_that_folds_stops_the_run(turbine):
 def test_a_load_that_is_not_a_number_stops_the_run(turbine):
     run = start_run(turbine, project_field(turbine), 5, Floating(np.eye(6), np.zeros(6), 0.2))
     with pytest.raises(SolveError, match="grew without bound"):
-        run.advance(np.full(6, np.nan))
+        advance(run, np.full(6, np.nan))
 
 
 def test_a_run_can_be_cancelled_and_its_size_is_limited(turbine):

@@ -18,7 +18,8 @@ from solver.response.coupled.run import STILL_AIR, Floating
 from solver.response.coupled.support import FORE_AFT, SIDE, build_support
 from solver.response.turbine import Nacelle, Tower
 from solver.studies.campbell import campbell
-from solver.studies.controlled import start_run, turbine_mass, turbine_model
+from solver.studies.controlled import start_run, turbine_model
+from tests.response.coupled.stepping import advance
 
 HEIGHT, MASS, RIGIDITY = 80.0, 3000.0, 2e11
 
@@ -95,7 +96,7 @@ def test_a_bad_tower_is_refused(change, message):
 
 
 def test_mass_and_centre_are_the_published_ones(turbine):
-    whole = turbine_mass(turbine)
+    whole = turbine_model(turbine).mass_properties
     assert whole.mass == pytest.approx(697_460, rel=2e-3)
     assert whole.centre == pytest.approx([-0.2, 0.0, 64.0], abs=0.06)
 
@@ -104,8 +105,8 @@ def test_the_rigid_turbine_accelerates_as_its_mass_matrix_says(turbine):
     own = np.diag([7e6, 7e6, 7e6, 6e10, 6e10, 2e8])
     load = np.random.default_rng(0).normal(size=6) * np.diag(own)
     run = start_run(turbine, None, 1.0, Floating(own, np.zeros(6), 0.2))
-    run.advance(load)
-    whole = turbine_mass(turbine)
+    advance(run, load)
+    whole = turbine_model(turbine).mass_properties
     weight = np.array([0, 0, -GRAVITY * whole.mass])
     load += np.concatenate([weight, np.cross(whole.centre, weight)])
     expected = np.linalg.solve(own + whole.matrix, load)
@@ -113,11 +114,11 @@ def test_the_rigid_turbine_accelerates_as_its_mass_matrix_says(turbine):
 
 
 def test_a_tilted_platform_feels_the_turbines_overturning_weight(turbine):
-    own, whole = 1e15 * np.eye(6), turbine_mass(turbine)
+    own, whole = 1e15 * np.eye(6), turbine_model(turbine).mass_properties
     moments = []
     for tilt in (0.0, 0.02):
         run = start_run(turbine, None, 1.0, Floating(own, np.array([0, 0, 0, 0, tilt, 0]), 0.2))
-        run.advance(np.zeros(6))
+        advance(run)
         moments.append(run.history().tower_base_moment[0, 0])
     expected = 0.02 * GRAVITY * whole.mass * whole.centre[2]
     assert moments[1] - moments[0] == pytest.approx(expected, rel=2e-3)
@@ -146,7 +147,7 @@ def test_whirling_blades_do_not_move_a_free_turbines_centre_of_mass(turbine):
         take(machine, 1)
         flap, edge = (bend @ m["shape_mass"]).T
         bent = flap @ m["blade"]["flap"][:3] + edge @ m["blade"]["edge"][:3]
-        centres.append((1e5 + turbine_mass(turbine).mass) * position + bent)
+        centres.append((1e5 + turbine_model(turbine).mass_properties.mass) * position + bent)
         shifts.append(bent)
         take(machine, 49)
     steps = np.arange(40)

@@ -1,0 +1,7 @@
+from solver.response.coupled.march import march
+
+
+def advance(run, load=0.0):
+    """One step, under this force and moment on the platform."""
+    run.machine[0]["platform_load"] = load
+    run.check(march(*run.march_inputs, 1))
