@@ -8,10 +8,11 @@ import numpy as np
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
 from solver.core.units import GRAVITY
+from solver.formats.references import resolve
+from solver.formats.text import read_lines
 from solver.offshore.platform import MAX_FREQUENCIES, MAX_HEADINGS, PotentialFlow
 
 SUFFIXES = (".1", ".3", ".hst")
-MAX_BYTES = 100_000_000
 # Each rotation among a coefficient's freedoms adds one power of the length scale.
 _TURNS = np.array([0, 0, 0, 1, 1, 1])
 _POWERS = _TURNS[:, None] + _TURNS
@@ -42,19 +43,21 @@ def read_wamit(path: str | Path, length_scale: float = 1.0) -> PotentialFlow:
 
 
 def _beside(root: Path, suffix: str) -> Path:
-    names = [Path(f"{root}{suffix}"), Path(f"{root}{suffix.upper()}")]
-    return next((name for name in names if name.is_file()), names[0])
+    wanted = Path(f"{root}{suffix}")
+    if (found := resolve(wanted.name, wanted)) is None:
+        raise InputError("is not there; a body needs its .1, .3 and .hst files", file=wanted)
+    return found
 
 
 def _rows(path: Path, widths: tuple[int, ...], freedoms: tuple[int, ...]) -> Floats:
     """The numbers under an optional heading, with short rows padded and freedoms from 0."""
     rows: list[list[float]] = []
-    for number, line in enumerate(_text(path).splitlines(), 1):
+    for number, line in enumerate(read_lines(path), 1):
         words, place = line.replace("D", "E").replace("d", "e").split(), f"line {number}"
         try:
             row = [float(word) for word in words]
         except ValueError:
-            if not rows and number <= 5 and words[0][0].isalpha():
+            if not rows and number <= 5 and not words[0][-1].isdigit():
                 continue
             raise InputError(
                 "holds something that is not a number", file=path, place=place
@@ -75,18 +78,6 @@ def _rows(path: Path, widths: tuple[int, ...], freedoms: tuple[int, ...]) -> Flo
     if not rows:
         raise InputError("holds no coefficients", file=path)
     return np.array(rows)
-
-
-def _text(path: Path) -> str:
-    try:
-        if path.stat().st_size > MAX_BYTES:
-            raise InputError(f"is larger than {MAX_BYTES // 10**6} MB", file=path)
-        content = path.read_bytes()
-    except OSError as error:
-        cause = f"cannot be read ({error.strerror}); a body needs its .1, .3 and .hst files"
-        raise InputError(cause, file=path) from error
-    wide = content[:2] in (b"\xff\xfe", b"\xfe\xff")
-    return content.decode("utf-16" if wide else "utf-8-sig", "replace").replace("\x1a", "")
 
 
 def _axis(values: Floats, name: str, least: int, most: int, path: Path) -> tuple[Floats, Floats]:

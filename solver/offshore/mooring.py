@@ -34,7 +34,7 @@ class Line(Model):
     added_mass: float = setting(1.0, "Ca", ge=0, le=10, help="Across the line.")
     axial_added_mass: float = setting(0.0, "Axial Ca", ge=0, le=10)
     damping: float = setting(
-        0.8, "Damping ratio", ge=0.01, le=2, help="Of the fastest axial vibration of the segments."
+        0.8, "Damping", "%", ge=0.01, le=2, help="Of critical, in the segments' fastest axial mode."
     )
 
     @property

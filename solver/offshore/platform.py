@@ -17,6 +17,7 @@ MAX_MEMBERS = 100
 MAX_FREQUENCIES = 2000
 MAX_HEADINGS = 361
 REACH = 500.0
+LARGEST = 1e16
 
 
 class Member(Model):
@@ -82,6 +83,10 @@ class PotentialFlow(Model):
             if axis.ndim != 1 or not least <= axis.size <= most or (np.diff(axis) <= 0).any():
                 cause = f"needs from {least} to {most} rising {name}"
                 raise InputError(cause, place="Potential flow")
+        if not all(
+            axis[0] > 1e-6 and axis[-1] < 1e4 for axis in (self.frequency, self.wave_frequency)
+        ):
+            raise InputError("has a frequency outside 1e-6 to 1e4 rad/s", place="Potential flow")
         shapes = (
             (self.added_mass, (self.frequency.size, 6, 6)),
             (self.damping, (self.frequency.size, 6, 6)),
@@ -91,6 +96,8 @@ class PotentialFlow(Model):
         )
         if any(array is not None and array.shape != shape for array, shape in shapes):
             raise InputError("has tables whose sizes disagree", place="Potential flow")
+        if any(array is not None and abs(array).max() > LARGEST for array, _ in shapes):
+            raise InputError(f"has a value larger than {LARGEST:g}", place="Potential flow")
         return self
 
 
@@ -106,9 +113,12 @@ class Extras(Model):
     def _check(self) -> Self:
         square = all(part.shape == (6, 6) for part in (self.stiffness, self.damping, self.drag))
         if not square or self.preload.shape != (6,):
-            raise InputError(
-                "needs 6 x 6 matrices and 6 loads", place="Extra stiffness and damping"
-            )
+            raise InputError("needs 6 x 6 matrices and 6 loads", place="Extra loads")
+        if (
+            max(abs(part).max() for part in (self.stiffness, self.damping, self.drag, self.preload))
+            > LARGEST
+        ):
+            raise InputError(f"must be smaller than {LARGEST:g}", place="Extra loads")
         return self
 
 
@@ -228,6 +238,7 @@ class Platform(Model):
         inertia = ("roll_inertia", "pitch_inertia", "yaw_inertia")
         cleared = ("mass", "volume", "buoyancy_downwind", "buoyancy_left", "potential")
         return self.replace(
+            name=f"{self.name}, scaled by {factor:g}",
             hydrodynamics="strip",
             members=members,
             extras=extras,

@@ -9,7 +9,7 @@ from solver.core.arrays import Floats, Ints, Singles
 from solver.core.errors import InputError
 from solver.core.jit import fast_kernel
 from solver.offshore.body import Body
-from solver.offshore.hull import point_motion, wet_strips
+from solver.offshore.hull import wet_strips
 from solver.offshore.hydrodynamics import excitation, memory_weights
 from solver.offshore.waves import WaveTrain, current, kinematics
 
@@ -74,11 +74,6 @@ def current_load(body: Body) -> Floats:
     calm = np.zeros((2, len(drag.point), 3), np.float32)
     _add_drag(drag, calm, 0, 0.0, np.zeros(6), load)
     return load
-
-
-def thrust_load(thrust: float, hub: Floats, tilt: float) -> Floats:
-    """A thrust along the shaft, as a load about the origin."""
-    return point_motion(hub).T @ (thrust * np.array([math.cos(tilt), 0, -math.sin(tilt)]))
 
 
 def _memory(body: Body, step: float) -> tuple[Memory, Floats]:

@@ -116,7 +116,9 @@ def _irregular(sea: Sea, duration: float, random: np.random.Generator) -> WaveTr
 
 def _recorded(record: WaveRecord | None, duration: float) -> WaveTrain:
     if record is None:
-        raise InputError("are set to Recorded, but no record has been imported", place="Waves")
+        raise InputError(
+            "no record of the waves has been imported: import one, or choose other waves"
+        )
     if record.duration < duration - 1.001 * record.time_step:
         cause = f"lasts {record.duration:.6g} s, but the run lasts {duration:.6g} s"
         raise InputError(cause, file=record.name, place="Wave record")

@@ -17,7 +17,7 @@ from solver.offshore.march import march
 from solver.offshore.platform import FREEDOMS
 from solver.offshore.results import Decay, DecayResult, FloatingResult
 from solver.offshore.sea import Sea
-from solver.offshore.water import current_load, thrust_load
+from solver.offshore.water import current_load
 from solver.offshore.waves import WaveTrain, wave_train, wave_warnings
 from solver.project.project import Project
 from solver.response.coupled.history import History
@@ -25,14 +25,14 @@ from solver.response.coupled.run import CoupledRun, Floating, Start
 from solver.response.results import TimeResponse
 from solver.response.run import summarise, with_run
 from solver.studies.controlled import blade_run, controlled_history, start_run, turbine_model
-from solver.studies.curves import project_schedule
-from solver.studies.rotor import settling_time, speed_and_pitch
+from solver.studies.rotor import settling_time
 from solver.studies.wind_field import project_field, wind_warnings
 from solver.wind.field import WindField
 
 LONGEST_RAMP = 30.0
 LINEAR_TILT = 15 * DEGREE
 DECAY_STEP = 0.1
+_PROBE_TIME = 30.0
 _WAVE_STREAM = 0x5EA
 
 
@@ -41,8 +41,7 @@ def floating_body(project: Project, sea: Sea | None = None) -> Body:
     offshore = project.offshore
     if offshore.platform is None:
         raise InputError(
-            "the project has no platform: open a floating OpenFAST deck or example:floating-5mw, "
-            "or put the turbine on the OC3 spar (--spar)"
+            "the project has no platform: put the turbine on the OC3 spar, or lock its base"
         )
     turbine = turbine_model(project).mass_properties
     carried = Carried(turbine.mass, turbine.centre, turbine.matrix)
@@ -102,11 +101,20 @@ def _mean_offset(project: Project, body: Body) -> Floats:
     """Surge is too slow to find its mean within the settling time, so a run starts there."""
     if body.resting is None:
         return np.zeros(6)
-    schedule, (speed, pitch, _) = project_schedule(project)[0], speed_and_pitch(project)
-    thrust = float(schedule.loads(project.wind.speed, speed, pitch).thrust)
-    wind = thrust_load(thrust, turbine_model(project).apex, project.turbine.tilt)
-    offset = body.balance(wind + current_load(body))
+    offset = body.balance(mean_wind_load(project) + current_load(body))
     return body.resting if offset is None else offset
+
+
+def mean_wind_load(project: Project) -> Floats:
+    """On the rotor and the tower, about the origin: from a short, locked run in the mean wind."""
+    steady = {"imported": None, "turbulence": "steady", "duration": _PROBE_TIME}
+    hub_height = turbine_model(project).hub_height
+    probe = project.updated(
+        {"wind": project.wind.replace(**steady), "turbine.hub_height": hub_height}
+    )
+    windy = start_run(probe, project_field(probe), _PROBE_TIME).finish().after(_PROBE_TIME / 3)
+    still = start_run(probe, None, project.wind.time_step).finish()
+    return np.asarray(windy.rows["base_load"].mean(axis=0) - still.rows["base_load"][0])
 
 
 def _floating(body: Body, offset: Floats) -> Floating:

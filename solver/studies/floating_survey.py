@@ -15,7 +15,7 @@ from solver.studies.wind_field import rotor_radius
 
 _LINE_POINTS = 60
 _SURGES = 41
-_BAND, _BANDS = 0.01, 60
+_BAND, _BANDS = 0.005, 120
 
 
 def sea_sample(
@@ -44,7 +44,7 @@ def rest_state(
     body, model = floating_body(project), turbine_model(project)
     progress.check()
     offset = np.zeros(6) if body.resting is None else body.resting
-    surge = min(body.sea.depth / 8, 50.0) * np.linspace(-1, 1, _SURGES)
+    surge = min(body.sea.depth / 12, 50.0) * np.linspace(-1, 1, _SURGES)
     moved = [body.mooring_load(offset + distance * np.eye(6)[0]) for distance in surge]
     lines = resting_lines(body.mooring, body.sea)
     _, rest_tension = body.mooring_load(offset, lines)

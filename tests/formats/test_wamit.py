@@ -44,7 +44,7 @@ def test_coefficients_get_their_dimensions_back(tmp_path, suffix, encoding):
         ({"file_1": "0 1 1 5\n"}, "has 0 periods"),
         ({"file_3": "6 0 7 1 0 1 0\n"}, r"hull.v2.3, line 1: .*only one rigid body"),
         ({"file_hst": "3 3 nan\n"}, "3 finite numbers"),
-        ({"file_hst": ""}, "no coefficients"),
+        ({"file_hst": ""}, "is empty"),
     ],
 )
 def test_damaged_files_are_refused_with_the_place(tmp_path, changes, message):

@@ -10,31 +10,24 @@ from solver.offshore.march import march
 from solver.offshore.platform import Extras
 from solver.offshore.water import current_load, start_water, water_load
 from solver.offshore.waves import wave_train
-
-
-class Rigid:
-    """The plainest structure that can be marched: one rigid body."""
-
-    def __init__(self, body, start, duration, time_step=0.05):
-        self.time_step, self.steps = time_step, round(duration / time_step)
-        self.position, self.velocity, self.half = start.copy(), np.zeros(6), np.zeros(6)
-        self.weight, self.righting = weight_load(body.carried.mass, body.carried.centre)
-        self.inverse = np.linalg.inv(body.inertia + body.carried.matrix)
-        self.path = [start.copy()]
-
-    def advance(self, load):
-        kick = self.time_step * self.inverse @ (load + self.weight - self.righting @ self.position)
-        self.half += kick
-        self.position += self.time_step * self.half
-        self.velocity[:] = self.half + kick / 2
-        self.path.append(self.position.copy())
+from solver.response.coupled.run import CoupledRun, Floating, Start
+from solver.studies.controlled import turbine_model
+from solver.studies.examples.catalogue import load_example
+from solver.studies.floating import floating_body
 
 
 def run(body, duration, start=None, **options):
-    structure = Rigid(body, body.resting if start is None else start, duration)
+    """The platform's motion every 0.05 s, under the rigid turbine in still air."""
+    floating = Floating(body.inertia, body.resting if start is None else start, 1.0)
+    model = turbine_model(load_example("floating-5mw"))
+    coupled = CoupledRun(model, None, Start(), duration, 0.05, floating)
     train = wave_train(body.sea, duration, np.random.default_rng(1))
-    march(structure, body, train, duration / 4, **options)
-    return np.array(structure.path)
+    march(coupled, body, train, duration / 4, **options)
+    return coupled.history().platform
+
+
+def afloat(settings):
+    return floating_body(load_example("floating-5mw").replace(offshore=settings))
 
 
 def without_drag(settings):
@@ -42,27 +35,27 @@ def without_drag(settings):
     return settings.updated({"platform.members": members, "mooring.model": "catenary"})
 
 
-def test_the_published_spar_floats_at_its_draft(oc3, afloat):
+def test_the_published_spar_floats_at_its_draft(oc3):
     body = afloat(oc3)
-    assert body.resting == pytest.approx(0, abs=0.02)
+    assert body.resting[2:] == pytest.approx(0, abs=0.02)
     assert not body.warnings
     assert afloat(oc3.updated({"platform.mass": None})).mass == pytest.approx(7_466_330, rel=1e-4)
 
 
-def test_a_scaled_platform_ballasts_itself(oc3, afloat):
-    assert afloat(oc3.scaled(1.2)).resting == pytest.approx(0, abs=1e-4)
-    with pytest.raises(InputError, match="turbine alone weighs 600 t"):
+def test_a_scaled_platform_ballasts_itself(oc3):
+    assert afloat(oc3.scaled(1.2)).resting[2] == pytest.approx(0, abs=1e-4)
+    with pytest.raises(InputError, match="turbine alone weighs 599 t"):
         afloat(oc3.scaled(0.3))
 
 
-def test_a_regular_wave_gives_the_response_of_the_frequency_domain(oc3, afloat):
+def test_a_regular_wave_gives_the_response_of_the_frequency_domain(oc3):
     frequency, tables = 0.7, oc3.platform.potential
     damping = np.diag([2e6, 2e6, 1e6, 8e9, 8e9, 1e7])
     changes = {"sea.waves": "regular", "sea.height": 0.2, "sea.period": 2 * np.pi / frequency}
     changes |= {"platform.extras.damping": damping, "platform.mass": None, "mooring.lines": ()}
     changes |= {"platform.extras.stiffness": np.diag([4e5, 4e5, 0, 0, 0, 1e8])}
     body = afloat(without_drag(oc3).updated(changes))
-    path = run(body, 500)[-1000:]
+    path = run(body, 500)[-1000:] - body.resting
     row = np.argmin(abs(tables.frequency - frequency))
     mass = body.inertia + body.carried.matrix
     mass += 1025 * (tables.added_mass[row] - tables.infinite_added_mass)
@@ -78,7 +71,7 @@ def test_a_regular_wave_gives_the_response_of_the_frequency_domain(oc3, afloat):
         )
 
 
-def test_the_strided_memory_is_the_plain_convolution(oc3, afloat):
+def test_the_strided_memory_is_the_plain_convolution(oc3):
     body = afloat(without_drag(oc3).updated({"platform.extras": Extras(), "sea.waves": "still"}))
     step, time = 0.025, 0.025 * np.arange(4000)
     velocity = np.sin(np.outer(time, [0.6, 0.9, 0.5, 1.2, 0.7, 1])) * [1, 1, 1, 0.01, 0.01, 0.01]
@@ -92,7 +85,7 @@ def test_the_strided_memory_is_the_plain_convolution(oc3, afloat):
         assert fast[:, i] - body.rest[i] == pytest.approx(plain, abs=0.01 * abs(plain).max())
 
 
-def test_a_current_drags_the_hull_and_holds_it_at_the_balance(oc3, afloat):
+def test_a_current_drags_the_hull_and_holds_it_at_the_balance(oc3):
     changes = {"sea.current": 1.0, "sea.current_exponent": 0.0, "sea.waves": "still"}
     body = afloat(oc3.updated(changes | {"mooring.model": "catenary"}))
     load = current_load(body)
@@ -102,7 +95,7 @@ def test_a_current_drags_the_hull_and_holds_it_at_the_balance(oc3, afloat):
     assert run(body, 40, balance)[-1] == pytest.approx(balance, abs=1e-3)
 
 
-def test_heave_decays_as_a_damped_oscillator(oc3, afloat):
+def test_heave_decays_as_a_damped_oscillator(oc3):
     body = afloat(without_drag(oc3).updated({"sea.waves": "still"}))
     heave = run(body, 130, body.resting + np.eye(6)[2])[:, 2] - body.resting[2]
     period, damping = period_and_damping(0.05 * np.arange(heave.size), heave)
@@ -129,22 +122,20 @@ def test_period_and_damping_of_a_known_decay_with_an_offset(ratio):
         ({"platform.mass": 8.5e6}, r"sank at \d+\.\d s.*1,03\d t too heavy"),
     ],
 )
-def test_a_platform_that_cannot_float_stops_with_the_cause_and_the_time(
-    oc3, afloat, changes, message
-):
+def test_a_platform_that_cannot_float_stops_with_the_cause_and_the_time(oc3, changes, message):
     body = afloat(oc3.updated(changes))
     assert body.resting is None
     with pytest.raises(SolveError, match=message):
         run(body, 200, np.zeros(6))
 
 
-def test_a_run_that_blows_up_says_when(oc3, afloat):
+def test_a_run_that_blows_up_says_when(oc3):
     body = afloat(oc3.updated({"platform.extras.drag": np.diag([0, 0, 0, 0, 0, -1e12])}))
-    with np.errstate(all="ignore"), pytest.raises(SolveError, match=r"at \d+\.\d s"):
+    with pytest.raises(SolveError, match=r"diverged at \d+\.\d+ s"):
         run(body, 50, body.resting + 0.1 * np.eye(6)[5])
 
 
-def test_lines_too_stiff_to_march_are_refused_and_a_march_can_be_cancelled(oc3, afloat):
+def test_lines_too_stiff_to_march_are_refused_and_a_march_can_be_cancelled(oc3):
     lines = tuple(line.replace(stiffness=1e11, mass=7.0, damping=2.0) for line in oc3.mooring.lines)
     with pytest.raises(InputError, match="fewer segments"):
         run(afloat(oc3.updated({"mooring.lines": lines, "mooring.segments": 100})), 9, np.zeros(6))

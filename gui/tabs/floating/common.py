@@ -19,9 +19,11 @@ from solver.core.model import Model
 from solver.offshore.results import RestState
 from solver.project.project import Project
 from solver.project.slots.offshore import still_water_inputs
+from solver.response.results import CHANNELS
 
 Entry = TypeVar("Entry", bound=Model)
 
+_QUANTITIES = {"m": "Offset", "deg": "Angle", "m/s²": "Acceleration", "rpm": "Speed", "kW": "Power"}
 NO_PLATFORM = (
     "This turbine has no platform. Put it on the OC3 spar, or open the floating example or a "
     "floating OpenFAST deck."
@@ -33,11 +35,17 @@ def later(module: str, function: str) -> Study:
     return lambda *given: getattr(import_module(f"solver.studies.{module}"), function)(*given)
 
 
+def axis_of(channel: str) -> tuple[str, str]:
+    """A name short enough for a low plot, whose title says the rest."""
+    unit = CHANNELS[channel].unit
+    return _QUANTITIES[unit], unit
+
+
 class FloatingPage(Page):
     """Offers a platform while the project has none."""
 
     def build(self) -> None:
-        help = "The published spar and its lines, ballasted for this turbine. Scale it to suit."
+        help = "The published spar and its lines, scaled and ballasted for this turbine."
         self.spar_button = button("Put the turbine on the OC3 spar", self._use_spar, help)
         self.add_footer(self.spar_button)
 

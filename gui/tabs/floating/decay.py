@@ -1,6 +1,6 @@
 """Natural periods and damping, by letting the platform go in still water."""
 
-from gui.tabs.floating.common import NO_PLATFORM, FloatingPage, later
+from gui.tabs.floating.common import NO_PLATFORM, FloatingPage, axis_of, later
 from gui.widgets.basics import grid, label
 from gui.widgets.plot import Plot
 from gui.widgets.table import Table
@@ -10,7 +10,6 @@ from solver.offshore.platform import FREEDOMS
 from solver.offshore.results import DecayResult, RestState
 from solver.project.project import Project
 from solver.project.slots.offshore import DECAY
-from solver.response.results import CHANNELS
 
 
 class DecayPage(FloatingPage):
@@ -26,11 +25,11 @@ class DecayPage(FloatingPage):
             Column("Damping", "%", digits=3, help="Of critical. It grows with the swing."),
         ]
         self.table = self.add_input(Table(columns), "Natural periods")
-        self.table.fit_rows(7)
+        self.table.fit_rows(6)
         note = "Each freedom is displaced and let go in still water and air, the turbine rigid."
         self.add_input(label(note, "quiet"))
         self.plots = {
-            name: Plot(name.capitalize(), ("Time", "s"), ("", CHANNELS[f"platform_{name}"].unit))
+            name: Plot(name.capitalize(), ("Time", "s"), axis_of(f"platform_{name}"))
             for name in FREEDOMS
         }
         self.add_view(grid(*(self.plots[FREEDOMS[index]] for index in (0, 4, 1, 3, 2, 5))))

@@ -1,5 +1,7 @@
 """The lines, their shape at rest and the pull that they give."""
 
+from PySide6.QtWidgets import QTabWidget
+
 from gui.tabs.floating.common import NO_PLATFORM, EntryTable, FloatingPage
 from gui.tabs.floating.drawing import Drawing
 from gui.theme import GREY
@@ -34,7 +36,10 @@ class MooringPage(FloatingPage):
         self.above = Drawing("From above", from_above=True, whole=True)
         self.pull = Plot("As the platform surges", ("Surge", "m"), ("Force", "kN"))
         self.lines = EntryTable("Line", _FIRST_LINE, self._edit)
-        self.add_view(self.lines.under(grid(self.above, self.pull, self.side)))
+        views = QTabWidget()
+        views.addTab(grid(self.side, self.above), "Layout")
+        views.addTab(self.pull, "Restoring force")
+        self.add_view(self.lines.under(views))
 
     def refresh(self, project: Project) -> None:
         super().refresh(project)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from gui import dialogs
-from gui.tabs.floating.common import NO_PLATFORM, FloatingPage, Options, later
+from gui.tabs.floating.common import NO_PLATFORM, FloatingPage, Options, axis_of, later
 from gui.theme import SKY
 from gui.widgets.basics import button, grid, label, show_text
 from gui.widgets.plot import Plot
@@ -60,7 +60,7 @@ class MotionsPage(FloatingPage):
         self.elevation = Plot("Waves at the platform", TIME, ("Elevation", "m"))
         self.spectrum = Plot("Their spectrum", ("Frequency", "Hz"), ("Density", "m²/Hz"))
         self.plots = {
-            name: Plot(CHANNELS[name].label, TIME, ("", CHANNELS[name].unit))
+            name: Plot(CHANNELS[name].label, TIME, axis_of(name))
             for names in _VIEWS.values()
             for name in names
         }
@@ -130,7 +130,7 @@ class MotionsPage(FloatingPage):
         )
         afloat = "platform_pitch" in channels
         for index, shown in enumerate((afloat, result is not None, afloat, result is not None), 1):
-            self.views.setTabEnabled(index, shown)
+            self.views.setTabVisible(index, shown)
         if result is None:
             self.views.setCurrentIndex(0)
             return

@@ -12,6 +12,7 @@ from solver.cli.verb import Call, Outcome
 from solver.cli.wind_flags import add_wind_flags, wind_project
 from solver.core.errors import InputError
 from solver.core.units import format_quantity
+from solver.formats.openfast.floating import UNREAD
 from solver.formats.wamit import read_wamit
 from solver.formats.wave_record import read_wave_record
 from solver.project.project import Project
@@ -67,8 +68,11 @@ def run(call: Call) -> Outcome:
 
 def _with_platform(call: Call, project: Project) -> Project:
     args = call.args
+    lacking = project.offshore.platform is None
     if args.spar:
         project = on_spar(project)
+    elif lacking and (args.decay or project.offshore.base == "floating"):
+        project = _stand_in(call, project)
     if args.scale is not None:
         project = project.replace(offshore=project.offshore.scaled(args.scale))
     changes: dict[str, Any] = {}
@@ -80,6 +84,19 @@ def _with_platform(call: Call, project: Project) -> Project:
     if (platform := project.offshore.platform) is None:
         return project
     return project.updated({"offshore.platform": platform.replace(**changes)})
+
+
+def _stand_in(call: Call, project: Project) -> Project:
+    """A land turbine goes on the spar. A deck's own platform is never replaced unasked."""
+    if unread := next((text for text in call.warnings if text.startswith(UNREAD)), None):
+        raise InputError(f"{unread} Use --spar to run on the OC3 spar instead")
+    project = on_spar(project)
+    call.warnings.append(
+        "The source has no platform, so a stand-in carries the turbine: the "
+        f"{project.value_at('offshore.platform.name')}, in {project.offshore.sea.depth:.4g} m of "
+        "water. Use --base locked for a fixed base."
+    )
+    return project
 
 
 def _with_sea(call: Call, project: Project) -> Project:

@@ -15,6 +15,7 @@ from solver.offshore.mooring import Mooring
 from solver.offshore.sea import Sea, WaveRecord
 from solver.offshore.settings import OffshoreSettings
 
+UNREAD = "The floating platform is not read."
 _FREEDOMS = ("Sg", "Sw", "Hv", "R", "P", "Y")
 _MOORINGS = {1: read_map, 3: read_moordyn}
 _WAVES = {"0": "still", "1": "regular", "2": "jonswap", "5": "recorded"}
@@ -29,7 +30,7 @@ def read_floating(found: Imported, deck: KeywordFile, structure: KeywordFile) ->
     try:
         settings, left_out = _read(deck, structure)
     except InputError as error:
-        found.warn_missing(f"The floating platform is not read. {error}.")
+        found.warn_missing(f"{UNREAD} {error}.")
         return
     found.changes["offshore"] = settings
     sea, count = settings.sea, len(settings.mooring.lines)

@@ -9,11 +9,14 @@ from solver.formats.wamit import read_wamit
 from solver.offshore.mooring import Line
 from solver.offshore.platform import Extras, Member, Platform
 from solver.offshore.sea import Sea
+from solver.offshore.settings import LARGEST_SCALE, SMALLEST_SCALE
 from solver.project.project import Project
 from solver.response.settings import Operation
 from solver.response.turbine import Tower
 from solver.studies.examples.nrel_5mw import CREDIT, land_turbine
+from solver.studies.wind_field import rotor_radius
 
+RADIUS = 63.0
 STEEL_DENSITY = 8500.0  # Raised to cover paint, bolts, welds and flanges.
 STEEL_MODULUS = 210e9
 
@@ -37,14 +40,17 @@ def build() -> Project:
 
 
 def on_spar(project: Project) -> Project:
-    """The project's turbine on the spar and its lines, ballasted to float at the spar's draft."""
-    return project.updated(
-        {
-            "offshore.platform": _spar(),
-            "offshore.mooring.lines": _lines(),
-            "offshore.sea.depth": 320.0,
-        }
-    )
+    """The project's turbine on the spar and its lines, ballasted to float at the spar's draft.
+
+    Under a rotor of another size the spar is scaled, so that it leans as far: the thrust's moment
+    grows with the cube of the radius, and the righting moment with the hull's fourth power.
+    """
+    spar = {"platform": _spar(), "mooring.lines": _lines(), "sea.depth": 320.0}
+    offshore = project.offshore.updated(spar)
+    factor = round((rotor_radius(project) / RADIUS) ** 0.75, 2)
+    if abs(factor - 1) > 0.03:
+        offshore = offshore.scaled(min(max(factor, SMALLEST_SCALE), LARGEST_SCALE))
+    return project.replace(offshore=offshore)
 
 
 def _tower() -> Tower:
