@@ -57,11 +57,10 @@ def corner_rows(grid: Grid) -> list[int]:
 def read_matrices(grid: Grid, options: ImportOptions) -> Iterator[Matrix]:
     names = [grid.sheet or "", Path(grid.file).stem]
     end, direction = 0, next(filter(None, map(direction_in, names)), None)
-    for corner in corner_rows(grid):
+    corners = corner_rows(grid)
+    for corner, limit in zip(corners, [*corners[1:], len(grid.rows)], strict=True):
         titles = [_title(grid, row) for row in reversed(range(end, corner))]
-        end = corner + 1
-        while end < len(grid.rows) and _is_matrix_row(grid.rows[end]):
-            end += 1
+        end = 1 + max((r for r in range(corner, limit) if _is_counts(grid.rows[r])), default=corner)
         places = (position_in(text) for text in (*titles, *names))
         position = next((place for place in places if place is not None), None)
         if position is None:
@@ -71,14 +70,13 @@ def read_matrices(grid: Grid, options: ImportOptions) -> Iterator[Matrix]:
         yield Matrix(direction, position, _cycles(grid, corner, end, options))
 
 
-def _is_matrix_row(cells: Sequence[Cell]) -> bool:
-    """A row of counts, though its own edge may be mistyped; not a title, a total or a corner."""
+def _is_counts(cells: Sequence[Cell]) -> bool:
+    """A row of a matrix, though its own edge may be mistyped; not a title, a total or a corner."""
     first = str(cells[0])
-    return is_number(cells[0]) or not (
-        re.search(r"[^\W\d]{3}", first)
-        or position_in(first) is not None
-        or parse_heading(first).unit
-    )
+    if first == "" or is_number(cells[0]):
+        return True
+    mistyped = any(map(str.isdigit, first)) and any(map(is_number, cells[1:]))
+    return mistyped and position_in(first) is None and not _axes(first)
 
 
 def _title(grid: Grid, row: int) -> str:

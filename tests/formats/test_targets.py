@@ -89,6 +89,7 @@ def test_a_sheet_or_a_file_for_each_station(tmp_path):
         ("position [m],amplitude [kN m],m\n0,8,10\n2,7,12", "line 3.*same at every"),
         ("range [kN m] \\ mean [kN m],100\n400,5", "no station"),
         ("3 m\nrange \\ mean [kN m],,100\n400,5,5", "line 2, column 2"),
+        ("3 m\nrange \\ mean [kN m],100\n400,5\nmore,5\n600,5", "line 4"),
         ("3 m\nrange \\ mean,100\n400,5", "no unit"),
         ("3 m\nload \\ mean [kN m],100\n400,5", "ranges or amplitudes"),
         ("3 m\nrange \\ mean [kN m],100\n400,-5", "line 3, column 2.*negative"),
