@@ -13,11 +13,15 @@ from solver.response.results import (
     TimeResponse,
 )
 
-TIME_STATISTICS = {"mean": "mean", "std": "std", "max": "max", "min": "min"} | {
-    "del": "equivalent_range"
+TIME_STATISTICS = {
+    "mean": "mean",
+    "std": "std",
+    "max": "max",
+    "min": "min",
+    "del": "equivalent_range",
 }
 
-Channels = Mapping[str, Channel] | Mapping[str, SpectralChannel]
+Channels = Mapping[str, Channel | SpectralChannel]
 
 
 def channel_key(name: str, unit: str) -> str:

@@ -1,6 +1,7 @@
 """Deviations and extremes from spectra, with every cross term between modes."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -43,11 +44,8 @@ def spectral_response(
     span = _statistics(periodic, variance, crossings * exposure, peak_factor)
     places = {f"root_{name}": (0, index, 0) for index, name in enumerate(DIRECTIONS)}
     places |= {f"tip_{name}": (1, index, -1) for index, name in enumerate(DIRECTIONS[:2])}
-    gains = response.gains(np.stack([outputs[place] for place in places.values()]), wind.frequency)
-    parts = np.ascontiguousarray(gains.real), np.ascontiguousarray(gains.imag)
-    spectra = wind.period * sum(
-        np.einsum("frs,frs->rf", part @ wind.covariance, part) for part in parts
-    )
+    rows = np.stack([outputs[place] for place in places.values()])
+    spectra = _spectra(response.gains(rows, wind.frequency), wind)
     modal = slice(wind.shapes.shape[-1], wind.shapes.shape[-1] + linear.q.size)
     return SpectralResponse(
         rotor_speed=model.rotor_speed,
@@ -85,6 +83,13 @@ def expected_maximum(periodic: Floats, deviation: Floats, crossings: Floats) -> 
         steepness = (rates * gaps).sum(axis=-1) / rates.sum(axis=-1)
         level = np.maximum(level + np.log(count * rates.mean(axis=-1)) / steepness, least)
     return np.asarray(highest + deviation * (level + np.euler_gamma / steepness))
+
+
+def _spectra(gains: np.ndarray, wind: SampledWind) -> Floats:
+    """(row, frequency), per Hz, from gains (frequency, row, shape)."""
+    parts = np.concatenate([gains.real, gains.imag], axis=1)
+    squares = np.einsum("frs,frs->rf", parts @ wind.covariance, parts)
+    return np.asarray(wind.period * squares.reshape(2, -1, len(gains)).sum(axis=0))
 
 
 def _with_blade_axes(values: Floats, pitch: float) -> Floats:
@@ -131,7 +136,7 @@ def _channel(
     )
 
 
-def _wind_spectra(model: BladeModel, wind: SampledWind) -> dict[str, Floats | float]:
+def _wind_spectra(model: BladeModel, wind: SampledWind) -> dict[str, Any]:
     node = int(np.abs(model.sections.position - _PROBE * model.length).argmin())
     shape, atmosphere = wind.shapes[0, node], model.atmosphere
     through_rotor = (model.axes(model.turn(4))[:, 0] @ atmosphere.rotation) ** 2

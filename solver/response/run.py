@@ -66,7 +66,7 @@ def summarise(run: Run) -> TimeResponse:
         rotor_speed=float(np.mean(run.rotor_speed)),
         pitch=float(np.mean(run.pitch)),
         time=run.time,
-        azimuth=run.azimuth % (2 * math.pi),
+        azimuth=(run.azimuth % (2 * math.pi)).astype(np.float32),
         channels={
             name: _channel(name, history, duration)
             for name, history in {**histories, **run.others}.items()
@@ -89,8 +89,11 @@ def with_run(earlier: TimeResponse, latest: TimeResponse) -> TimeResponse:
         }
 
     statistics = ("mean", "std", "max", "min")
-    groups = {"channels": (*statistics, "equivalent_range")}
-    groups |= dict.fromkeys(("moment", "deflection"), statistics)
+    groups = {
+        "channels": (*statistics, "equivalent_range"),
+        "moment": statistics,
+        "deflection": statistics,
+    }
     return earlier.replace(
         runs=earlier.runs + latest.runs,
         warnings=tuple(dict.fromkeys(earlier.warnings + latest.warnings)),
@@ -114,7 +117,7 @@ def _channel(name: str, history: Floats, duration: float) -> Channel:
         max=float(history.max()),
         min=float(history.min()),
         equivalent_range=equivalent_range(history, kind.exponent, duration),
-        history=history,
+        history=history.astype(np.float32),
     )
 
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from solver.core.arrays import Floats, Singles
+from solver.core.arrays import Floats
 from solver.response.linear import Linearised
 from solver.response.model import BladeModel
 from solver.wind.synthesis import Grid
@@ -23,6 +23,7 @@ _SECTORS = 64
 _HARMONICS = 20
 _KNOTS = 18
 _MOST_SHAPES = 16
+_INCOHERENT = 1e-4
 _STILL = 1e-18
 """A floor under the variances, so that a steady wind still has shapes."""
 
@@ -97,56 +98,51 @@ def alignment_warnings(model: BladeModel) -> tuple[str, ...]:
 
 
 class _GridField:
-    """The grid points that the blade passes, with their statistics at a few harmonics."""
+    """The grid points that the blade passes, with their statistics at a few harmonics, the knots.
+
+    Over the mean spectrum, a cross-spectrum is smooth enough to interpolate between the knots.
+    """
 
     def __init__(self, model: BladeModel, grid: Grid, azimuth: Floats, period: float):
         self._model, self._period = model, period
-        atmosphere = model.atmosphere
+        atmosphere, step = model.atmosphere, model.atmosphere.wind.time_step
         weights = _interpolation(model, grid, azimuth)
         used = np.flatnonzero(weights.any(axis=(0, 1)))
         self.weights = weights[..., used]
-        self._rows, columns = np.divmod(used, grid.points)
-        lines = (round(period / atmosphere.wind.time_step) - 1) // 2
-        self._variances = atmosphere.line_variances(period, lines, grid.heights) + _STILL
-        # The march reads the field linearly in time too.
-        self._variances *= (
-            np.sinc(np.arange(1, lines + 1) * atmosphere.wind.time_step / period) ** 4
-        )
-        self._knots = np.unique(np.geomspace(1, lines, _KNOTS).round().astype(int))
-        gaps, heights = grid.spacing * np.arange(grid.points)[:, None, None], grid.heights
-        frequency = self._knots[:, None, None, None] / period
-        table = atmosphere.coherence(frequency, gaps, heights[:, None], heights)
-        table = np.where(table < 1e-6, 0, table).astype(np.float32)
+        rows, columns = np.divmod(used, grid.points)
         apart = np.abs(columns[:, None] - columns)
-        place = (apart * grid.points + self._rows[:, None]) * grid.points + self._rows
-        self._coherence: Singles = table.reshape(len(table), -1).take(place, axis=1)
-        # Over this reference, a cross-spectrum is smooth enough to interpolate between the knots.
-        self._reference = self._variances.mean(axis=(0, 1))
-        relative = (
-            self._variances[:, self._rows][..., self._knots - 1] / self._reference[self._knots - 1]
-        )
-        self._scales = np.sqrt(relative).astype(np.float32).T
-        self._from_knots = _spline_weights(self._knots, lines) * self._reference[:, None]
+        self._rows, self._pairs = rows, (apart * grid.points + rows[:, None]) * grid.points + rows
+
+        lines = (round(period / step) - 1) // 2
+        knots = np.unique(np.geomspace(1, lines, _KNOTS).round().astype(int))
+        variances = atmosphere.line_variances(period, lines, grid.heights) + _STILL
+        mean = variances.mean(axis=(0, 1))
+        self._scales = np.sqrt(variances[..., knots - 1] / mean[knots - 1]).transpose(2, 0, 1)
+        read_linearly_in_time = np.sinc(np.arange(1, lines + 1) * step / period) ** 4
+        self._from_knots = _spline_weights(knots, lines) * (mean * read_linearly_in_time)[:, None]
+        gaps, heights = grid.spacing * np.arange(grid.points)[:, None, None], grid.heights
+        frequency = knots[:, None, None, None] / period
+        # (knot, columns apart, row, row)
+        self._coherence = atmosphere.coherence(frequency, gaps, heights[:, None], heights)
+        self._coherence[self._coherence < _INCOHERENT] = 0.0
 
     def slow_covariances(self) -> Floats:
         """(component, point, point) of the turbulence that is slower than the blade's modes."""
         reach = max(round(self._model.fundamental * self._period), 1)
-        shares = self._from_knots[:reach].sum(axis=0).astype(np.float32)
-        total = np.zeros((3, *self._coherence.shape[1:]), np.float32)
-        for share, scales, coherence in zip(shares, self._scales.mT, self._coherence, strict=True):
-            total += share * scales[:, :, None] * scales[:, None, :] * coherence
-        return total.astype(float)
+        shares, scales = self._from_knots[:reach].sum(axis=0), self._scales
+        table = np.einsum("k,kci,kcj,kaij->caij", shares, scales, scales, self._coherence)
+        return np.asarray(table.reshape(3, -1).take(self._pairs, axis=1))
 
     def cross_spectra(self, readings: Floats) -> Floats:
         """(harmonic of the path, knot, shape, shape), from (component, azimuth, shape, point)."""
         path = np.fft.rfft(readings, axis=1, norm="forward")[:, : _HARMONICS + 1]
         # (harmonic, shape, real or imaginary, component, point)
         parts = np.stack([path.real, path.imag]).transpose(2, 3, 0, 1, 4).astype(np.float32, "C")
-        spectra = []
-        for scales, coherence in zip(self._scales.mT, self._coherence, strict=True):
-            scaled = parts * scales
-            mixed = scaled.reshape(-1, len(coherence)) @ coherence
-            flat = (*parts.shape[:2], -1)
+        spectra, flat = [], (*parts.shape[:2], -1)
+        for scales, table in zip(self._scales, self._coherence.astype(np.float32), strict=True):
+            mixed = scaled = parts * scales[:, self._rows].astype(np.float32)
+            if np.count_nonzero(table) > len(table):
+                mixed = scaled.reshape(-1, self._rows.size) @ table.take(self._pairs)
             spectra.append(mixed.reshape(flat) @ scaled.reshape(flat).mT)
         return np.stack(spectra, axis=1).astype(float)
 

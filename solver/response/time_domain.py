@@ -181,11 +181,11 @@ def _rotor_loads(model: BladeModel, motions: list[Motion]) -> dict[str, Floats]:
     slopes = model.structure.modes.slope(nodes)[..., 0]
     # A bent section's force leans away from the shaft's direction.
     downwind = sum(each.force[:, 0] * (1 - (each.q @ slopes) ** 2 / 2) for each in motions)
-    loads = {"thrust": cone * np.trapezoid(downwind, nodes)}
+    loads = {"thrust": np.asarray(cone * np.trapezoid(downwind, nodes))}
     if model.sections.induction:
         driving = sum(each.force[:, 1] for each in motions)
         torque = cone * np.trapezoid(driving * model.sections.radius, nodes)
-        loads["aerodynamic_power"] = torque * model.rotor_speed
+        loads["aerodynamic_power"] = np.asarray(torque * model.rotor_speed)
     return loads
 
 

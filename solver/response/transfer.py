@@ -84,8 +84,8 @@ def periodic_response(model: BladeModel, linear: Linearised, stations: Floats) -
     frequency = harmonics * model.rotor_speed / (2 * math.pi)
     unbalanced = np.fft.rfft(linear.acceleration, axis=0)[..., None]
     swing = (receptance(linear.system, frequency) @ unbalanced)[..., 0]
-    motion = (_derivatives(frequency)[..., None] * swing[:, None]).reshape(len(swing), -1)
-    motion = np.fft.irfft(motion, sectors, axis=0)
+    lines = (_derivatives(frequency)[..., None] * swing[:, None]).reshape(len(swing), -1)
+    motion = np.fft.irfft(lines, sectors, axis=0)
     q = np.tile(linear.q, (sectors, 1))
     gravity = model.gravity(linear.azimuth)
     moment = structure.section_moments(stations).history(linear.force, gravity, q, 0 * q)

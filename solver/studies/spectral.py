@@ -16,7 +16,7 @@ from solver.studies.wind_field import project_synthesiser, wind_warnings
 MAX_FREQUENCY = 50.0
 
 _PERIOD = 660.0
-_LOSS = 1e-3
+_LOSS = 2e-3
 _NONLINEAR = 0.1
 """A share of the variance, and so 5 % of the deviation."""
 

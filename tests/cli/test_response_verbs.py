@@ -104,6 +104,7 @@ def test_a_blade_without_polars_takes_the_drag_model(spanwise, tmp_path):
         (("simulate", "--runs", 0), "--runs: must be at least 1"),
         (("simulate", "--controlled", "--pitch", 5), "leave out --rpm and --pitch"),
         (("spectral", "--peak-factor", 0), "--peak-factor: must be above 0"),
+        (("spectral", "--peak-factor", 3, "--davenport"), "one or the other"),
     ],
 )
 def test_bad_flags_are_named(spanwise, words, message):

@@ -46,7 +46,7 @@ def reduced_basis(model: BladeModel, linear: Linearised, wind: SampledWind) -> B
     felt = (gains.conj().mT @ gains).real + _WIND_WEIGHT * gusts.mT @ gusts
     values, vectors = np.linalg.eigh(felt)
     rising = np.sort(values, axis=None)
-    least = rising[min(np.searchsorted(np.cumsum(rising), LOSS), rising.size - 1)]
+    least = rising[np.searchsorted(np.cumsum(rising[:-1]), LOSS)]
     line, rank = np.nonzero(values[:, ::-1] >= least)
     weights = (root @ vectors[..., ::-1])[line, :, rank]
     # An eigenvector's sign is arbitrary, and may differ between computers.

@@ -42,7 +42,7 @@ class Terms(NamedTuple):
     solved: int
     correction: int
     acceleration: int
-    count: int
+    total: int
 
 
 class FastBlade(NamedTuple):
@@ -198,7 +198,7 @@ def march_lanes(
     the acceleration, (mode, state, lane), and `outputs` is (output, term).
     """
     at, modes, steps = blade.terms, len(system), wind.shape[1]
-    terms = np.zeros((at.count, LANES), np.float32)
+    terms = np.zeros((at.total, LANES), np.float32)
     memory, state = (
         np.zeros((5 * modes, LANES), np.float32),
         np.zeros((2 * modes, LANES), np.float32),
@@ -210,7 +210,7 @@ def march_lanes(
         step, rule = max(turn, 0), int(turn > 0)
         for shape in range(len(wind)):
             store(gusts, shape, load(wind, shape * steps + step))
-        _predict(stepper, rule, np.float32(rule), memory, state)
+        _predict(stepper, rule, float(rule), memory, state)
         _apply_forces(blade, blade.sector[step], gusts, state, lift, terms)
         for row in range(2 * modes):
             store(terms, at.predicted + row, lift * load(state, row))
@@ -224,4 +224,4 @@ def march_lanes(
             store(terms, at.acceleration + mode, linear + load(memory, 3 * modes + mode))
             store(terms, at.solved + mode, load(memory, mode))
         for output in range(len(outputs)):
-            store(histories, output * steps + step, weighted_sum(outputs, output, terms, at.count))
+            store(histories, output * steps + step, weighted_sum(outputs, output, terms, at.total))

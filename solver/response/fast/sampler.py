@@ -83,8 +83,9 @@ class BladeSampler:
         histories = np.empty((len(normals), self.steps), np.float32)
         for first in range(0, len(normals), LANES):
             some = slice(first, first + LANES)
-            factors = (None if given is None else given[some] for given in (stiffness, lift))
-            marched = self.march(self.amplitudes(self.coefficients(normals[some])), *factors)
+            factors = [None if given is None else given[some] for given in (stiffness, lift)]
+            amplitudes = self.amplitudes(self.coefficients(normals[some]))
+            marched = self.march(amplitudes, factors[0], factors[1])
             histories[some] = marched[0, :, : len(normals) - first].T
         return histories
 
@@ -154,13 +155,13 @@ class BladeSampler:
         for row, given in zip(factors, (stiffness, lift), strict=True):
             if given is not None:
                 row[: len(given)] = given
-        matrices = self._nominal
+        stepper, system = self._nominal
         if (factors != 1).any():
-            matrices = steppers(self.model, self.linear, self.time_step, *factors)
+            stepper, system = steppers(self.model, self.linear, self.time_step, *factors)
         outputs = self._output if outputs is None else outputs
         histories = np.empty((len(outputs), self.steps, LANES), np.float32)
         lifts = factors[1].astype(np.float32)
-        march_lanes(self._blade, amplitudes, *matrices, lifts, outputs, histories)
+        march_lanes(self._blade, amplitudes, stepper, system, lifts, outputs, histories)
         # Once a lane has diverged, it stays so.
         if not np.isfinite(histories[:, -1]).all():
             raise SolveError(

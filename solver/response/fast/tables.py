@@ -38,7 +38,7 @@ def output_weights(model: BladeModel, linear: Linearised, stations: Floats) -> S
     """(moment or deflection, direction, station, term)."""
     at, count, nodes = _layout(model), linear.q.size, model.sections.position.size
     moments = model.structure.section_moments(stations)
-    weights = np.zeros((2, 2, stations.size, at.count))
+    weights = np.zeros((2, 2, stations.size, at.total))
     moment, solved = weights[0], slice(at.solved, at.solved + count)
     for direction in range(2):
         moment[direction, :, direction * nodes : (direction + 1) * nodes] = moments.force
@@ -84,7 +84,7 @@ def _layout(model: BladeModel) -> Terms:
         solved=solved,
         correction=solved + count,
         acceleration=solved + 3 * count,
-        count=solved + 4 * count,
+        total=solved + 4 * count,
     )
 
 
