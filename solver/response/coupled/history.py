@@ -10,6 +10,9 @@ from solver.core.units import GRAVITY
 from solver.response.coupled.layout import PLATFORM
 from solver.response.coupled.model import TurbineModel
 
+_BLOCK = 500
+"""Rows at a time, so that the working arrays stay in the cache."""
+
 
 @dataclass(frozen=True, eq=False)
 class History:
@@ -102,31 +105,45 @@ class History:
 
     def deflection(self, stations: slice = slice(None)) -> Floats:
         """(out of plane or in plane, station, time)."""
-        shape = self.model.influence.shape[..., stations]
-        return np.asarray(self._unpitched(shape, self._column("bend").T))
+        unit = _unpitching(self.model.influence.shape[..., stations])
+        return np.asarray(unit.transpose(0, 2, 1) @ self._turned(self._column("bend").T))
 
     def moment(self, stations: slice = slice(None)) -> Floats:
         """(out of plane or in plane, station, time): the sum of every load outboard, with weight,
         inertia and the centrifugal pull on the bent blade."""
         unit = self.model.influence
-        even, growing, bend, bending = (
-            np.ascontiguousarray(self.rows[name].T)
-            for name in ("apex_acceleration", "span_acceleration", "bend", "bend_acceleration")
-        )
-        modal = np.concatenate([-unit.inertia, unit.pull[:, 0], unit.pull[:, 1]], axis=1)
-        causes = np.concatenate([bending, even[2] * bend, growing[2] * bend])
-        moment = self._unpitched(modal[..., stations], causes)
-        swung = self._unpitched(unit.inertia[..., stations], bend * self.rotor_speed**2)
-        moment[1] += swung[1]
-        force = self.rows["force"][:, :, : len(unit.force)]
-        for k in range(2):
-            moment[k] += unit.force[:, stations].T @ force[:, k].T
-            moment[k] -= unit.rigid[:, stations].T @ np.stack([even[k], growing[k]])
+        swung = _unpitching(unit.inertia) * np.array([0.0, 1.0])[:, None, None]
+        modal = [-unit.inertia, unit.pull[:, 0], unit.pull[:, 1]]
+        direct = np.vstack([unit.force, -unit.rigid])
+        weights = np.concatenate([np.stack([direct] * 2), *map(_unpitching, modal), swung], axis=1)
+        weights = np.ascontiguousarray(weights[..., stations].transpose(0, 2, 1))
+        moment = np.empty((2, weights.shape[1], self.time.size))
+        for first in range(0, self.time.size, _BLOCK):
+            part = slice(first, first + _BLOCK)
+            block = History(self.model, self.time[part], self.rows[part], ())
+            np.matmul(weights, block._causes(len(unit.force)), out=moment[..., part])
         return moment
 
-    def _unpitched(self, unit: Floats, causes: Floats) -> Floats:
-        """From (flap or edge, cause, station) and (cause, time), in the rotor plane's axes."""
+    def _causes(self, nodes: int) -> Floats:
+        """(out of plane or in plane, cause, time), in the order of `moment`'s weights."""
+        rows = self.rows
+        even, growing, bend = (
+            rows[name].T for name in ("apex_acceleration", "span_acceleration", "bend")
+        )
+        modal = rows["bend_acceleration"].T, even[2] * bend, growing[2] * bend
+        turned = self._turned(np.stack([*modal, rows["speed"] ** 2 * bend]))
+        causes = np.empty((2, nodes + 2 + turned.size // rows.size, rows.size))
+        causes[:, :nodes] = rows["force"][..., :nodes].transpose(1, 2, 0)
+        causes[:, nodes], causes[:, nodes + 1] = even[:2], growing[:2]
+        causes[:, nodes + 2 :] = turned.reshape(-1, rows.size)
+        return causes
+
+    def _turned(self, causes: Floats) -> Floats:
+        """(..., mode, time) times the pitch's cosine, and then times its sine."""
         pitch = self.pitch
-        turned = np.concatenate([np.cos(pitch) * causes, np.sin(pitch) * causes])
-        mixed = np.stack([np.vstack([unit[0], -unit[1]]), np.vstack([unit[1], unit[0]])])
-        return np.asarray(mixed.transpose(0, 2, 1) @ turned)
+        return np.concatenate([np.cos(pitch) * causes, np.sin(pitch) * causes], axis=-2)
+
+
+def _unpitching(unit: Floats) -> Floats:
+    """From (flap or edge, mode, station) to the rotor plane's axes, for causes that are turned."""
+    return np.stack([np.vstack([unit[0], -unit[1]]), np.vstack([unit[1], unit[0]])])
