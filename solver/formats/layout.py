@@ -3,12 +3,13 @@
 from pathlib import Path
 
 from solver.core.errors import InputError
-from solver.formats.columns import POSITION, Column, TableSpec
+from solver.formats.columns import POSITION, Column, TableSpec, match_columns, parse_heading
+from solver.formats.grid import Grid
 from solver.formats.markov import direction_in
 from solver.formats.options import NO_OPTIONS, ImportOptions
 from solver.formats.quantities import MASS, TEXT, Quantity
 from solver.formats.sheets_out import write_tables
-from solver.formats.table import Table, read_table
+from solver.formats.table import Table, choose_grid, read_grids, table_from
 from solver.formats.text import Source
 from solver.report import document
 from solver.rig.layout import KINDS, MAX_FIXTURES, Fixture, Layout
@@ -29,7 +30,6 @@ LAYOUT_TABLE = TableSpec(
         Column("pinned", TEXT, (), False),
         Column("name", TEXT, (), False),
     ),
-    min_rows=0,
 )
 
 _OTHER_WORDS = {
@@ -52,7 +52,18 @@ def read_layout(
     source: Source, options: ImportOptions = NO_OPTIONS, length: float | None = None
 ) -> Layout:
     """`length` is the blade's: it turns span fractions into metres, and bounds the positions."""
-    return layout_from(read_table(source, LAYOUT_TABLE, options, length), length)
+    grid = choose_grid(read_grids(source, options), LAYOUT_TABLE)
+    if _is_only_headings(grid):
+        return Layout()
+    return layout_from(table_from(grid, LAYOUT_TABLE, options, length), length)
+
+
+def _is_only_headings(grid: Grid) -> bool:
+    """The bare blade's layout has no rows."""
+    if len(grid.rows) != 1:
+        return False
+    headings = [parse_heading(str(cell)) for cell in grid.rows[0]]
+    return {"kind", "position"} <= match_columns(LAYOUT_TABLE, headings).keys()
 
 
 def layout_from(table: Table, length: float | None) -> Layout:

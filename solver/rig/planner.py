@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
-from solver.core.progress import Progress
+from solver.core.progress import SILENT, Progress
 from solver.rig.design import Free, Tally
 from solver.rig.evaluation import blade_end
 from solver.rig.layout import Layout
@@ -92,7 +92,8 @@ class _Planner:
 
     def _explore(self, roster: list[Free], effort: float, *seeds: Floats) -> _Found:
         design = self.search.design(roster)
-        vector = self.search.explore(design, effort * self.settings.effort, seeds)
+        progress = self.progress.part(0.05, 0.4) if effort == 1 else SILENT
+        vector = self.search.explore(design, effort * self.settings.effort, seeds, progress)
         return _Found(roster, vector, float(design.cost(vector[None])[0]))
 
     def _finish(self, found: _Found) -> Evaluation:

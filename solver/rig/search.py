@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from solver.core.arrays import Floats
+from solver.core.progress import SILENT, Progress
 from solver.rig.descent import Descent
 from solver.rig.design import Design, Free, Tally
 from solver.rig.evaluation import evaluate
@@ -54,7 +55,9 @@ class Search:
     def design(self, roster: Sequence[Free]) -> Design:
         return Design(self._coarse, self.room, roster, 1, self.tally)
 
-    def explore(self, design: Design, effort: float, seeds: Sequence[Floats] = ()) -> Floats:
+    def explore(
+        self, design: Design, effort: float, seeds: Sequence[Floats], progress: Progress = SILENT
+    ) -> Floats:
         """Descend from many starts, dropping the worse as they go; then from variants of the best.
 
         The valleys are many and narrow, since a clamp's effect turns at every station it passes.
@@ -73,6 +76,7 @@ class Search:
                 descent.run(4).keep(max(4, round(share * count)))
                 design.note(descent.best(2))
             best = descent.best(4)
+            progress.report((index + 1) / rounds, "Placing the fixtures")
         strict = Descent(design, best[:3], _STRICT, reach=0.02).run(round(30 * min(effort, 1) + 5))
         return design.best_of(np.vstack([strict.best(3), best]))
 

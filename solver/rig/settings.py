@@ -16,8 +16,8 @@ MAX_KEPT = 50
 
 Optimiser = Literal["auto", "de-apso", "apso"]
 OPTIMISERS = {"auto": "Many-start descent", "de-apso": "DE-APSO", "apso": "APSO"}
-MATCHES = {"amplitude": "Amplitude", "mean-corrected": "Mean-corrected amplitude", "peak": "Peak"}
-AXES = {"flap": "Flap", "edge": "Edge", "both": "Flap and edge at once"}
+MATCHES = {"amplitude": "Amplitude", "mean-corrected": "Mean-corrected", "peak": "Peak"}
+AXES = {"flap": "Flap", "edge": "Edge", "both": "Flap and edge"}
 
 
 class Stand(Model):
@@ -128,10 +128,10 @@ class Errors(Model):
 
 
 class RigSettings(Model):
-    direction: Axes = setting("flap", "Test", choices=AXES)
+    direction: Axes = setting("flap", "Direction", choices=AXES)
     ratio: Literal["1:1", "1:2"] = setting(
         "1:2",
-        "Flap to edge frequency",
+        "Flap : edge frequency",
         choices={"1:1": "1:1", "1:2": "1:2"},
         help="Of a biaxial test. Decoupled masses and springs tune the blade to it.",
     )

@@ -8,7 +8,7 @@ from solver.core.units import format_quantity
 from solver.fatigue.targets import Targets
 from solver.rig.layout import Axes, directions_of
 from solver.rig.results import Check, Dynamics, Evaluation, PlanResult, Sensitivity
-from solver.rig.settings import MATCHES, RigSettings
+from solver.rig.settings import RigSettings
 
 
 def percent(share: float) -> str:
@@ -79,8 +79,10 @@ def assumptions(rig: RigSettings) -> list[str]:
     """The set-up and the model, as a test plan should state them."""
     stand, air, clamps = rig.stand, rig.air, rig.clamps
     axes = "its twisted axes" if rig.moment_axes == "section" else "the blade's axes at no twist"
+    matched = "peak" if rig.match == "peak" else "amplitude"
+    matched += ", corrected for the mean" if rig.match == "mean-corrected" else ""
     found = [
-        f"Test and target are matched on the {MATCHES[rig.match].lower()}. Moments and motions "
+        f"Test and target are matched on {matched}. Moments and motions "
         "are single amplitudes; the mean is that of gravity.",
         "The beam is linear, without torsion. Fixtures are point masses on the beam's axis.",
         f"The stand is tilted by {format_quantity(stand.tilt, 'deg')}, and the test runs for "

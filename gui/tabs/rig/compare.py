@@ -43,7 +43,8 @@ class ComparePage(Page):
         note = "Each is judged on the present blade, targets and limits. Names can be edited."
         self.add_input(label(note, "quiet"))
         self.plot = self.add_view(Plot("Test over target", POSITION, ("Error", "%")), stretch=3)
-        self.table = self.add_view(Report(), stretch=2)
+        self.table = self.add_view(Report(), stretch=0)
+        self.table.setFixedHeight(200)
 
     def refresh(self, project: Project) -> None:
         self.kept.show_rows([each.name, each.direction] for each in project.rig.kept)

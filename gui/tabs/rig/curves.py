@@ -3,7 +3,7 @@
 import numpy as np
 
 from gui.tabs.rig.axis import SpanPlot
-from gui.theme import BLUE, GREEN, GREY, ORANGE, PINK, RED, SKY
+from gui.theme import BLUE, GREEN, GREY, OLIVE, ORANGE, PINK, RED, SKY
 from solver.rig.results import Evaluation, Station, Swing
 
 _MOMENT = ("Moment", "kN m")
@@ -36,7 +36,7 @@ class MomentPlot(SpanPlot):
             targets = [(s.position, s.target) for s in swing.stations if s.target is not None]
             if targets:
                 names.append(_named("Target", swing, result))
-                self.points(names[-1], *np.transpose(targets), mark, symbol="d", size=8)
+                self.points(names[-1], *np.transpose(targets), mark, size=7)
             if swing.cross.max() > 1e-4 * swing.amplitude.max():
                 names.append(_named("Cross moment", swing, result))
                 self.line(names[-1], result.position, swing.cross, cross, style="dash", width=1)
@@ -67,15 +67,17 @@ class ErrorPlot(SpanPlot):
             stations = [station for swing in result.swings for station in swing.stations]
             bad = (y > tolerance) | (y < -1e-6)
             self.points("Out of tolerance", x[bad], y[bad], RED, size=8)
+            self.series["Out of tolerance"].items[0].setZValue(5)
             names += ["Tolerance", "Out of tolerance"]
-            for name, status, symbol in (
-                ("In a clamp zone", "clamped", "s"),
-                ("Not tested", "outside", "x"),
+            for name, status, ink in (
+                ("In a clamp zone", "clamped", GREY),
+                ("Outside the span", "outside", OLIVE),
             ):
                 if (marked := errors([each for each in stations if each.status == status]))[0]:
                     names.append(name)
-                    self.points(name, *marked, GREY, symbol=symbol, size=7)
-            self.hold(min(0.0, y.min()), max(tolerance, y.max(), 0.01), steady)
+                    self.points(name, *marked, ink, size=7)
+            top = max(tolerance, y.max(), 0.01)
+            self.hold(min(-0.06 * top, y.min()), 1.03 * top, steady)
         self.keep_only(names)
 
 

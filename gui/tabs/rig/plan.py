@@ -69,7 +69,6 @@ class PlanPage(Page):
         self.add_input(self.buttons.row)
         self.cut = self.add_form("", "rig.layout", ["cut"])
         self.limits = self.add_form("Limits", "rig.limits", [*SEARCH_LIMITS, "shortest_cut"])
-        self.add_input(label("The Lab page holds the exciters and the other limits.", "quiet"))
         self.search, self.running = (
             Form(self.document, "rig.search"),
             Form(self.document, "rig", _RUNNING),
@@ -78,6 +77,7 @@ class PlanPage(Page):
             Collapsible("Search", stacked(self.search, Form(self.document, "", ["seed"])))
         )
         self.add_input(Collapsible("Amplitude and tolerance", self.running))
+        self.add_input(label("The exciters and the other limits are on the Lab page.", "quiet"))
 
     def _add_views(self) -> None:
         self.stand = StandView(self.document)
@@ -109,7 +109,7 @@ class PlanPage(Page):
         whole = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=2)
         whole.addWidget(self.stand)
         whole.addWidget(self.views)
-        whole.setSizes([2150, 3300])
+        whole.setSizes([2100, 3300])
         self.add_view(whole)
         self.add_view(label(HINT, "quiet"), stretch=0)
 

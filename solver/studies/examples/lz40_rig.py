@@ -33,8 +33,8 @@ _SECTIONS = (
 _NOTES = (
     "Published: the LZ40.3-1.5 blade's length, mass, centre of gravity and two frequencies, and "
     "the two layouts kept as Published.\nStand-ins: the section table, calibrated to those "
-    "figures, the targets, the hall and the exciters' ratings. The published layouts were found "
-    "for other targets, so their overload here says nothing of their quality."
+    "figures; the targets, shaped so that the published layouts come to about their published "
+    "7 %; the hall; and the exciters' ratings."
 )
 _EXCITERS = (
     Exciter(name="Flap exciter", mass=1896, direction="flap", max_eccentric=400, max_power=30e3),
@@ -44,18 +44,16 @@ _EXCITERS = (
 
 
 def build() -> Project:
-    blade, kept = _blade(), _kept()
-    limits = Limits(
-        masses=3, mass_max=3000, zone_start=8, zone_end=36, spacing=1.5, span_end=20, plate=25
-    )
+    kept = _kept()
+    limits = Limits(masses=3, mass_max=3000, zone_start=8, zone_end=36, spacing=1.5)
     return Project(
         name="LZ40.3 fatigue test",
         notes=_NOTES,
-        blade=blade,
+        blade=_blade(),
         calibration=Calibration(
             mass=5943, centre_of_gravity=12.25, flap_frequency=0.78, edge_frequency=1.49
         ),
-        targets=_targets(blade),
+        targets=Targets(flap=_targets(1.1e6, 1.65), edge=_targets(1.0e6, 2.0)),
         rig=RigSettings(
             tolerance=0.07,
             stand=Stand(height=3.5, tilt=5 * DEGREE),
@@ -82,22 +80,15 @@ def _blade() -> Blade:
     )
 
 
-def _targets(blade: Blade) -> Targets:
-    """Flap is shaped by thrust; edge by the weight and, for 30 %, by an even driving force."""
-    position = np.arange(0, 29, 2.0)
-    points, weights = blade.quadrature(position)
-    arms, span = np.maximum(points - position[:, None], 0), points / LENGTH
-    thrust = (span + 0.15) * np.sqrt(1 - span**4)
-    moments = arms @ (weights * [thrust, blade.at("mass", points), np.ones_like(span)]).T
-    flap, weight, driving = (moments / moments[0]).T
-    tables = {}
-    for name, moment in (("flap", 1.1e6 * flap), ("edge", 0.7e6 * weight + 0.3e6 * driving)):
-        tables[name] = TargetTable(
-            position=position,
-            amplitude=np.round(moment, -2),
-            source="Stand-in of a usual size and shape; the real targets are not published",
-        )
-    return Targets(**tables)
+def _targets(root: float, power: float) -> TargetTable:
+    """All that is published of the targets is that the published layouts came within 7 % of them
+    from 0 to 20 m. The powers are the round figures at which that is about so here."""
+    position = np.arange(0, 21, 2.0)
+    return TargetTable(
+        position=position,
+        amplitude=np.round(root * (1 - position / LENGTH) ** power, -2),
+        source="Stand-in of a usual size; the real targets are not published",
+    )
 
 
 def _kept() -> tuple[KeptLayout, ...]:
@@ -110,10 +101,13 @@ def _kept() -> tuple[KeptLayout, ...]:
 
     customary = round(0.7 * LENGTH, 2)
     layouts = {
-        ("Spanwise", "flap"): [exciter(0, 20)],
+        ("Spanwise", "flap"): [
+            *(mass(3000, at) for at in (11.42, 12.92, 14.42)),
+            exciter(0, 31.76),
+        ],
         ("Published", "flap"): [mass(541, 21.6, 0), exciter(0, 31.1)],
         ("Lone exciter at 70 %", "flap"): [exciter(0, customary)],
-        ("Spanwise", "edge"): [exciter(1, 20)],
+        ("Spanwise", "edge"): [mass(3000, 8), mass(2045, 9.5), exciter(2, 11.31), mass(0, 33.75)],
         ("Published", "edge"): [exciter(1, 15.3), exciter(2, 23.2), mass(300, 32.5, 0)],
         ("Lone exciter at 70 %", "edge"): [exciter(1, customary)],
     }

@@ -42,7 +42,7 @@ def _rig() -> RigSettings:
         name="Lone exciter at 70 %", direction="flap", layout=Layout(fixtures=(lone,))
     )
     return RigSettings(
-        stand=Stand(height=4.0, tilt=4 * DEGREE),
+        stand=Stand(tilt=2 * DEGREE),
         clamps=Clamps(mass=200),
         limits=Limits(masses=3, mass_max=5000, zone_start=12, zone_end=55, spacing=2),
         exciters=(exciter,),

@@ -1,0 +1,127 @@
+"""The verbs `rig` and `plan`."""
+
+import json
+
+import numpy as np
+import pytest
+
+from solver.project.slots.rig import PLAN
+from solver.project.storage import load_project
+
+EXAMPLE = "example:nrel-5mw"
+
+
+@pytest.fixture
+def blade(tmp_path):
+    path = tmp_path / "blade.csv"
+    span = np.linspace(0, 1, 11)
+    columns = 45 * span, 300 * (1 - span) + 10, 3e9 * (1.05 - span) ** 4, 5e9 * (1.1 - span) ** 3
+    heading = "position [m],mass [kg/m],flap stiffness [N m2],edge stiffness [N m2]"
+    np.savetxt(path, np.transpose(columns), delimiter=",", header=heading, comments="")
+    return path
+
+
+@pytest.fixture
+def targets(tmp_path):
+    path, position = tmp_path / "loads.csv", np.arange(0, 31, 3)
+    rows = np.transpose([position, 1500 * (1 - position / 45) ** 2.2])
+    np.savetxt(path, rows, delimiter=",", header="position [m],amplitude [kN m]", comments="")
+    return path
+
+
+def test_a_bare_blade_and_targets_give_a_plan_that_rig_reproduces(
+    spanwise, blade, targets, tmp_path
+):
+    saved, written = tmp_path / "plan.spanwise", tmp_path / "layout.csv"
+    plan = spanwise.json("plan", blade, "--targets", targets, "--save", saved, "--out", written)
+    ratios = [each["test_knm"] / each["target_knm"] for each in plan["stations"]]
+    assert (min(ratios), max(ratios) - 1) == pytest.approx((1, plan["overload"]))
+    assert plan["overload"] < 0.06
+    assert [each["kind"] for each in plan["layout"]].count("exciter") == 1
+    assert any("assumed" in warning for warning in plan["warnings"])
+    typed = tmp_path / "typed.csv"
+    rows = [f"{f['kind']},{f['position_m']},{f['mass_kg']}" for f in plan["layout"]]
+    typed.write_text("\n".join(["kind,position [m],mass [kg]", *rows]))
+    for source in (
+        [saved],
+        *([blade, "--targets", targets, "--layout", f] for f in (typed, written)),
+    ):
+        again = spanwise.json("rig", *source)
+        assert (again["frequency_hz"], again["stations"]) == (
+            plan["frequency_hz"],
+            plan["stations"],
+        )
+    assert load_project(saved).fresh_result(PLAN).feasible
+
+
+def test_flags_override_the_example(spanwise, shared_data):
+    flags = "--planar --masses 3 --mass-max 8000 --exciter-mass 800 --zone 12:55 --spacing 1.5"
+    table = shared_data / "rig" / "nrel5mw-edge.csv"
+    plan = spanwise.json("plan", EXAMPLE, "--targets", table, *flags.split())
+    assert plan["direction"] == "edge"
+    assert plan["overload"] == pytest.approx(0.0767, abs=0.002)
+    assert [f["mass_kg"] for f in plan["layout"] if f["kind"] == "exciter"] == [800]
+    assert {f["clamp_mass_kg"] for f in plan["layout"]} == {0}
+
+
+def test_rig_without_an_exciter_reports_the_free_mode(spanwise, blade):
+    bare = spanwise.json("rig", blade, "--planar", "--direction", "edge", "--tip-amplitude", 0.5)
+    modes = spanwise.json("modes", blade, "--planar")["modes"]
+    edge = next(each for each in modes if each["direction"] == "edge")
+    assert bare["frequency_hz"] == pytest.approx(edge["frequency_hz"], rel=1e-4)
+    assert (bare["tip_amplitude_m"], bare["stations"][0]["target_knm"]) == (0.5, None)
+    cut = spanwise.json("rig", blade, "--planar", "--direction", "edge", "--cut", 40)
+    assert cut["frequency_hz"] > bare["frequency_hz"]
+    assert cut["stations"][-1]["position_m"] <= 40
+
+
+def test_rig_text_has_the_answer_and_its_tables(spanwise):
+    status, out, _ = spanwise("rig", EXAMPLE, "--run-up", "--sensitivity")
+    assert status == 0
+    assert out.startswith("This layout reaches every target")
+    for title in ("Exciters", "Flap stations", "Limits", "Effect of errors", "Flap run-up"):
+        assert f"\n{title}\n" in out
+
+
+def test_force_and_amplitude_are_two_ways_to_the_same_test(spanwise):
+    kept = "example:lz40-rig", "--kept", "published, flap"
+    first = spanwise.json("rig", *kept, "--tip-amplitude", 1)
+    second = spanwise.json("rig", *kept, "--force", first["layout"][1]["force_kn"])
+    assert second["tip_amplitude_m"] == pytest.approx(1)
+    assert not second["legal"]
+
+
+def test_no_plan_is_no_layout(spanwise, tmp_path):
+    flags = "--planar", "--masses", 0, "--tip-amplitude", 0.5, "--out", tmp_path / "layout.csv"
+    status, out, err = spanwise("plan", EXAMPLE, *flags, "--json")
+    data = json.loads(out)
+    assert (status, data["feasible"], data["layout"]) == (3, False, [])
+    assert data["broken"][0]["limit"] == "Tip amplitude"
+    assert data["nearest"]["layout"]
+    assert "The limit that binds: Tip amplitude" in err
+    assert not (tmp_path / "layout.csv").exists()
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("plan --zone 55:12", "--zone"),
+        ("plan --zone 70:80", "must lie on the blade"),
+        ("plan --masses 1000", "--masses: must be at most 10"),
+        ("plan --exciter-mass -1", "--exciter-mass"),
+        ("plan --cut 50 --cut-back-to 45", "not both"),
+        ("rig --cut 99", "Cut"),
+        ("rig --tip-amplitude 0", "--tip-amplitude"),
+        ("rig --kept nothing", "Lone exciter"),
+        ("rig --layout missing.csv", "missing.csv"),
+    ],
+)
+def test_bad_flags(spanwise, words, message):
+    verb, *flags = words.split()
+    assert message in spanwise.refusal(verb, EXAMPLE, *flags)
+
+
+def test_plan_needs_targets_on_the_blade(spanwise, blade, shared_data):
+    assert "no flap targets" in spanwise.refusal("plan", blade)
+    table = shared_data / "rig" / "iea15-flap.csv"
+    assert "iea15-flap.csv: a station at" in spanwise.refusal("plan", blade, "--targets", table)
