@@ -80,9 +80,15 @@ class Findings:
 
     @cached_property
     def curve(self) -> Curve:
-        """Up to where the samples still say something."""
-        thresholds = np.linspace(*self.span, _CURVE_POINTS)
-        if self.span[0] < self.answer.threshold < self.span[1]:
+        """Up to where the samples still say something. A lifetime's leaves out the calms."""
+        low, high = self.span
+        if len(self.weights) > 1:
+            median = crossing(
+                lambda x: self.estimate(x).probability, sum(self.weights) / 2, self.span
+            )
+            low = max(low, min(median, self.answer.threshold))
+        thresholds = np.linspace(low, high, _CURVE_POINTS)
+        if low < self.answer.threshold < high:
             thresholds = np.union1d(thresholds, [self.answer.threshold])
         found = self.estimate(thresholds)
         falling = np.minimum.accumulate(found.probability)
@@ -104,7 +110,7 @@ class Findings:
         while probability > max(answer.probability, self.curve.probability[-1]) * (1 + 1e-9):
             threshold = crossing(lambda x: self.estimate(x).probability, probability, self.span)
             if below < threshold < answer.threshold and probability < self.curve.probability[0]:
-                yield Rung(threshold=threshold, probability=probability)
+                yield Rung(threshold=threshold, probability=float(f"{probability:.12g}"))
             probability, below = probability * level_probability, threshold
         if not answer.is_bound:
             yield Rung(threshold=answer.threshold, probability=answer.probability)

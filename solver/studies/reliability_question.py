@@ -21,7 +21,9 @@ from solver.studies.tower_passage import tower_passage
 MAX_WIND_SPEEDS = 60
 MAX_KEPT_SAMPLES = 10_000_000
 _RESOLVED_FAILURES = 30
-_RAREST_STORM = 1e-9  # The share of the time that a parked lifetime leaves out.
+_RAREST_STORM = (
+    SMALLEST_PROBABILITY / 10
+)  # The share of the time that a parked lifetime leaves out.
 _STRONGEST_WIND = 100.0
 _AROUND_RATED = np.array([-0.08, -0.035, -0.016, -0.005, 0.002, 0.01, 0.04])  # Edges, relative.
 _MODES = {"fixed": "fixed speed", "controlled": "controlled", "parked": "parked"}

@@ -1,8 +1,11 @@
 import numpy as np
 import pytest
 
+from solver.core.errors import Cancelled
+from solver.core.progress import Progress
 from solver.project.slots.reliability import RELIABILITY
 from solver.project.storage import load_project
+from solver.studies.reliability import reliability
 
 BRIEF = ("reliability", "example:nrel-5mw", "--duration", 90)
 
@@ -55,3 +58,17 @@ def test_an_imported_deck_needs_no_threshold(spanwise, shared_data):
 )
 def test_bad_flags_are_named(spanwise, flags, message):
     assert message in spanwise.refusal(*BRIEF, *flags)
+
+
+def test_an_interrupted_run_is_printed_and_saved(spanwise, monkeypatch, tmp_path):
+    def interrupted(project, progress, workers):
+        def keep_then_stop(result):
+            progress.partial(result)
+            raise Cancelled
+
+        return reliability(project, Progress(on_partial=keep_then_stop), workers)
+
+    monkeypatch.setattr("solver.cli.verbs.reliability.reliability", interrupted)
+    status, out, _ = spanwise(*BRIEF, "--save", tmp_path / "half.spanwise")
+    assert status == 130 and out.startswith("So far")
+    assert not load_project(tmp_path / "half.spanwise").result(RELIABILITY).finished

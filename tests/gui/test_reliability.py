@@ -21,7 +21,7 @@ def test_from_the_preview_to_exported_loads(user, page, tmp_path):
     assert "root moment reaches 13,000 kN m with probability" in page.answer.sentence.text()
     drawn = {"Subset simulation", "95 % band", "Repeats", "Monte Carlo", "Threshold", "Answer"}
     assert drawn <= set(page.exceedance.curve.series)
-    assert "Level 2" in page.exceedance.levels.series
+    assert len(page.exceedance.levels.series) == len(user.project.result(RELIABILITY).levels) > 1
     assert page.sample.peak.series["Root moment"].ys[0].max() >= 13_000
     user.paths.append(tmp_path / "loads.csv")
     user.click(page.loads.export_button)

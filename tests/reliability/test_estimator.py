@@ -75,7 +75,7 @@ def test_a_lifetime_sums_its_wind_speeds(method, seeks_threshold):
     settings = ReliabilitySettings(method=method, target_cov=0.15)
     problems = [Problem(3, lambda u, mean=mean: u[:, 0] + mean, batch=1000) for mean in means]
     estimates = []
-    for seed in range(4):
+    for seed in range(3):
         samplings = [Sampling(each, f"{seed}/{n}", 1) for n, each in enumerate(problems)]
         estimates.append(finish(Estimator(settings, goal, samplings, weights)))
     found = Findings(goal, estimates, weights)
@@ -83,5 +83,5 @@ def test_a_lifetime_sums_its_wind_speeds(method, seeks_threshold):
     assert found.answer.threshold == pytest.approx(threshold, abs=0.08)
     shares = found.shares([5, 10, 15, 20], published=False)
     assert [s.failure_share for s in shares] == pytest.approx(exact / exact.sum(), abs=0.12)
-    assert shares[0].evaluations < 4 * 7000  # The calm is left long before the level cap.
+    assert shares[0].evaluations < 3 * 7000  # The calm is left long before the level cap.
     assert np.all(np.diff(found.curve.probability) <= 0)

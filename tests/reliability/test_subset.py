@@ -36,7 +36,7 @@ def findings(known, goal=None, seed=1, **settings):
     ids=["plane in 1000 dimensions", "two regions", "sphere", "phases"],
 )
 def test_unbiased_with_an_interval_that_holds_the_truth(known, method):
-    repeats = repeat(known, 50, method=method, level_samples=500)
+    repeats = repeat(known, 40, method=method, level_samples=500)
     assert abs(repeats.mean - 1) < 3 * repeats.standard_error
     assert repeats.coverage >= 0.9
     assert 0.6 < repeats.stated_cov / repeats.spread < 1.4

@@ -133,7 +133,7 @@ class SharesView(_View):
         self.plot = Plot("Each wind speed's share", ("Mean wind", "m/s"), ("Share", "%"))
         self.table = Table(
             [
-                Column("Mean wind", "m/s", digits=3),
+                Column("Mean wind", "m/s", digits=4),
                 Column("Time", "%", digits=3),
                 Column("Probability at this wind", kind=str),
                 Column("Failures", "%", digits=3),
@@ -149,7 +149,7 @@ class SharesView(_View):
     def show_result(self, result: ReliabilityResult | None) -> None:
         shares = result.shares if result else ()
         places = np.arange(len(shares))
-        self.plot.set_categories([f"{share.speed:.3g}" for share in shares])
+        self.plot.set_categories([f"{share.speed:.2f}" for share in shares])
         times, failures = [s.time_share for s in shares], [s.failure_share for s in shares]
         self.plot.bars("Of the time", places - 0.2, times, GREY, width=0.4)
         self.plot.bars("Of the failures", places + 0.2, failures, RED, width=0.4)
