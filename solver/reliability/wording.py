@@ -21,6 +21,10 @@ def format_period(seconds: float) -> str:
     return format_quantity(seconds, unit, 3)
 
 
+def _percent(fraction: float) -> str:
+    return format_quantity(fraction, "%", 2)
+
+
 def summary(result: ReliabilityResult) -> str:
     """The answer in one sentence."""
     answer = result.answer
@@ -45,14 +49,14 @@ def key_figures(result: ReliabilityResult) -> list[tuple[str, str]]:
     answer = result.answer
     figures = [("95 % interval", interval_text(answer, result.unit))]
     if answer.cov is not None:
-        figures.append(("Error in probability", f"{100 * answer.cov:.2g} %"))
+        figures.append(("Error in probability", _percent(answer.cov)))
     if answer.reliability_index is not None:
         figures.append(("Reliability index", f"{answer.reliability_index:.2f}"))
     if result.return_period is not None:
         figures.append(("Return period", format_period(result.return_period)))
     figures.append(("Runs", f"{result.evaluations:,}"))
     if (spread := repeat_spread(result)) is not None:
-        figures.append((f"Spread of {len(result.repeats)} repeats", f"{100 * spread:.2g} %"))
+        figures.append((f"Spread of {len(result.repeats)} repeats", _percent(spread)))
     if result.check is not None:
         figures.append(("Monte Carlo check", interval_text(result.check.answer, result.unit)))
     return figures

@@ -8,6 +8,7 @@ from solver.core.units import DEGREE, RPM
 from solver.reliability.wording import summary
 from solver.studies.examples.catalogue import load_example
 from solver.studies.reliability import reliability
+from solver.studies.rotor import on_schedule
 from tests.reliability import known_answers as known
 
 FIFTY_YEARS = 3.8e-7
@@ -93,6 +94,14 @@ def lifetime(bench):
     bench.figure("50-year root moment over the lifetime: time", time.perf_counter() - start, "s")
     bench.figure("50-year root moment over the lifetime: runs", result.evaluations)
     bench.note(summary(result))
+    worst = max(result.shares, key=lambda share: share.failure_share).speed
+    project, at = on_schedule(example(), worst), {"moment_threshold": result.answer.threshold}
+    auto = solve(project, seed=2, **at).answer
+    subset = solve(project, seed=3, method="subset", level_samples=10_000, **at).answer
+    bench.figure(f"  at {worst:.1f} m/s, in stall: auto (error {auto.cov:.0%})", auto.probability)
+    bench.figure(f"  subset, 10,000 a level (error {subset.cov:.0%})", subset.probability)
+    apart = standard_errors_apart(with_error(auto), with_error(subset))
+    bench.figure("  auto against subset", apart, "s.e.", at_most=2)
 
 
 def memory(bench):
