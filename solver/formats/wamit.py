@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from solver.core.arrays import Floats
+from solver.core.arrays import Floats, Ints
 from solver.core.errors import InputError
 from solver.core.units import GRAVITY
 from solver.formats.references import resolve
@@ -80,7 +80,7 @@ def _rows(path: Path, widths: tuple[int, ...], freedoms: tuple[int, ...]) -> Flo
     return np.array(rows)
 
 
-def _axis(values: Floats, name: str, least: int, most: int, path: Path) -> tuple[Floats, Floats]:
+def _axis(values: Floats, name: str, least: int, most: int, path: Path) -> tuple[Floats, Ints]:
     """The distinct values, rising, and each row's place among them."""
     axis, place, counts = np.unique(values, return_inverse=True, return_counts=True)
     if not least <= axis.size <= most:

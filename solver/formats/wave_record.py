@@ -31,6 +31,8 @@ def read_wave_record(
         raise InputError(f"is in {unit}, which is not a length", file=path, place=name)
     if not unit:
         notes += (f"{name} has no unit, and is taken to be in metres.",)
+    if lost := int((~np.isfinite(series.time + series.values[:, 0])).sum()):
+        notes += (f"{lost:,} of its samples are not numbers, and are left out.",)
     title = f"{series.path.name}, {name}"
     with naming(path):
         return even_record(title, series.time, length[1] * series.values[:, 0]), notes
@@ -51,11 +53,14 @@ def even_record(name: str, time: Floats, elevation: Floats) -> WaveRecord:
     known = np.isfinite(time) & np.isfinite(elevation)
     time, elevation = time[known], elevation[known]
     if not 8 <= time.size <= MAX_RECORD_SAMPLES:
-        raise InputError(f"has {time.size:,} samples; it needs from 8 to {MAX_RECORD_SAMPLES:,}")
+        raise InputError(f"has {time.size:,} numbers; it needs from 8 to {MAX_RECORD_SAMPLES:,}")
     steps = np.diff(time)
     usual = float(np.median(steps))
     if (bad := (steps <= 0) | (steps > LONGEST_GAP * usual)).any():
         before, after = time[bad.argmax() :][:2]
-        raise InputError(f"the record jumps from {before:.8g} s to {after:.8g} s")
+        raise InputError(
+            f"the record jumps from {before:.8g} s to {after:.8g} s: the samples between are "
+            "missing, out of order or not numbers"
+        )
     even, step = np.linspace(time[0], time[-1], int(np.rint(steps / usual).sum()) + 1, retstep=True)
     return WaveRecord(name=name, time_step=step, elevation=np.interp(even, time, elevation))

@@ -74,7 +74,8 @@ def _steps(
             tension[row, line] = lines.tension[line]
         if not abs(load[0]) + abs(load[2]) + abs(load[5]) < 1e20 or abs(offset[5]) > math.pi / 2:
             return SOUND, DIVERGED
-        fault = march_turbine(machine, wind, rows, np.int64(1))
+        # A plain 1 would be a type of its own, for which the whole march is compiled again.
+        fault = march_turbine(machine, wind, rows, np.int64(1))  # type: ignore[arg-type]
         if fault != SOUND:
             return fault, AFLOAT
     return SOUND, AFLOAT

@@ -139,7 +139,7 @@ class Platform(Model):
         "t",
         gt=0,
         le=1e9,
-        blank="floats at its draft",
+        blank="to its draft",
         help="With ballast, without the tower. Left blank, it is what balances the buoyancy.",
     )
     centre_up: float = setting(
@@ -171,7 +171,7 @@ class Platform(Model):
         "m³",
         gt=0,
         le=1e6,
-        blank="from the members",
+        blank="the hull's",
         advanced=True,
         help="At rest, as the panel code found it. Strip theory always measures the members.",
     )
@@ -181,7 +181,7 @@ class Platform(Model):
         "m",
         ge=-REACH,
         le=REACH,
-        blank="from the members",
+        blank="the hull's",
         advanced=True,
     )
     buoyancy_left: float | None = setting(
@@ -190,7 +190,7 @@ class Platform(Model):
         "m",
         ge=-REACH,
         le=REACH,
-        blank="from the members",
+        blank="the hull's",
         advanced=True,
     )
     capsize_angle: float = setting(

@@ -29,7 +29,7 @@ class WaveTrain:
 
     @property
     def frequency(self) -> Floats:
-        return 2 * np.pi / self.period * self.harmonic
+        return 2 * np.pi / self.period * self.harmonic.astype(float)
 
     @property
     def samples(self) -> int:
@@ -109,7 +109,7 @@ def _harmonics(period: float) -> NDArray[np.int64]:
 def _irregular(sea: Sea, duration: float, random: np.random.Generator) -> WaveTrain:
     period = max(duration, 30 * sea.period)
     harmonic = _harmonics(period)
-    share = jonswap(2 * np.pi / period * harmonic, sea)
+    share = jonswap(2 * np.pi / period * harmonic.astype(float), sea)
     size = sea.height / 4 * np.sqrt(2 * share / share.sum())
     return WaveTrain(period, harmonic, size * np.exp(2j * np.pi * random.random(harmonic.size)))
 

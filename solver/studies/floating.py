@@ -205,6 +205,6 @@ def _decay(project: Project, body: Body, rest: Floats, freedom: int, progress: P
         freedom=FREEDOMS[freedom],
         period=period,
         damping=damping,
-        time=history.time[::every],
-        motion=motion[::every],
+        time=history.time[::every].astype(np.float32),
+        motion=motion[::every].astype(np.float32),
     )

@@ -31,7 +31,7 @@ def sea_sample(
     return SeaSample(
         time=time,
         elevation=train.elevation(time),
-        frequency=width * np.arange(_BANDS),
+        frequency=width * np.arange(_BANDS, dtype=float),
         spectrum=variance / width,
         warnings=tuple(wave_warnings(project.offshore.sea)),
     )

@@ -35,6 +35,8 @@ def test_one_lost_sample_is_bridged_and_a_gap_is_refused(tmp_path):
     time = np.delete(TIME, 5)
     record, _ = read_wave_record(table(tmp_path, "time [s],eta [m]", time, time))
     assert record.elevation == pytest.approx(TIME)
+    path = table(tmp_path, "time [s],eta [m]", TIME, np.where(TIME == 103, np.nan, TIME))
+    assert "1 of its samples" in read_wave_record(path)[1][-1]
     time = np.delete(TIME, [5, 6])
     with pytest.raises(InputError, match=r"sea.csv: the record jumps from 102 s to 103.5 s"):
         read_wave_record(table(tmp_path, "time [s],eta [m]", time, time))

@@ -46,7 +46,9 @@ class FloatingPage(Page):
 
     def build(self) -> None:
         help = "The published spar and its lines, scaled and ballasted for this turbine."
-        self.spar_button = button("Put the turbine on the OC3 spar", self._use_spar, help)
+        self.spar_button = button(
+            "Put the turbine on the OC3 spar", self._use_spar, help, primary=True
+        )
         self.add_footer(self.spar_button)
 
     def refresh(self, project: Project) -> None:

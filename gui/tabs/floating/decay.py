@@ -41,7 +41,7 @@ class DecayPage(FloatingPage):
 
     def refresh(self, project: Project) -> None:
         super().refresh(project)
-        self.bar.setEnabled(project.offshore.platform is not None or self.bar.running)
+        self.bar.setVisible(project.offshore.platform is not None or self.bar.running)
         self.follow_rest(self._show_rest)
 
     def _show_rest(self, rest: RestState | None) -> None:

@@ -39,20 +39,23 @@ class Drawing(Plot):
             self._anchors(rest, project.offshore.sea.depth)
             self.item.enableAutoRange()
         else:
-            self.points("Centre of mass", *(rest.centre_of_mass[self._axes] + shift)[:, None], RED)
+            x, y = rest.centre_of_mass[self._axes] + shift
+            self.points("Centre of mass", [x], [y], RED)
             corners = np.vstack([*hull, *turbine])
             across, up = np.column_stack([corners.min(axis=0), corners.max(axis=0)]).tolist()
             self.item.setRange(xRange=across, yRange=up, padding=0.05)
 
     def _anchors(self, rest: RestState, depth: float) -> None:
-        self.points("Anchors", *rest.lines[:, 0, self._axes].T, GREEN, symbol="t")
+        x, y = rest.lines[:, 0, self._axes].T
+        self.points("Anchors", x, y, GREEN)
         if self._axes[1] == 2:
             self.rule("Seabed", y=-depth, colour=OLIVE)
 
     def _strokes(self, name: str, strokes: Iterable[Floats], colour: str) -> None:
         parts = [part for stroke in strokes for part in (stroke, np.full((1, 2), np.nan))]
         if parts:
-            self.line(name, *np.vstack(parts).T, colour)
+            x, y = np.vstack(parts).T
+            self.line(name, x, y, colour)
 
     def _outline(self, member: Member) -> Floats:
         start, end = member.ends[:, self._axes] @ np.array([1, 1j])

@@ -48,7 +48,7 @@ class MotionsPage(FloatingPage):
         help = "OpenFAST output, TDMS, or a table of time and elevation."
         self.import_button = self.add_input(button("Import a wave record…", self._import, help))
         self.wind = self.add_form("Wind and run", "wind", ["speed", "turbulence_class", "duration"])
-        self.add_form("", "operation", ["mode"])
+        self.operation = self.add_form("", "operation", ["mode", "rotor_speed", "pitch"])
         self.add_form("", "response", ["runs", "settling_time"])
         self._build_views()
         study = later("floating", "simulate_floating")
@@ -87,6 +87,10 @@ class MotionsPage(FloatingPage):
         self.import_button.setVisible(recorded)
         record = sea.record if recorded else None
         show_text(self.record_note, f"{record.name}: {record.duration:g} s" if record else "")
+        mode = project.operation.mode
+        self.operation.show_fields(rotor_speed=mode == "fixed", pitch=mode != "controlled")
+        supported = project.offshore.platform is not None or project.offshore.base == "locked"
+        self.bar.setVisible(supported or self.bar.running)
         drawn = wind.imported is None
         classed = drawn and wind.turbulence in ("normal", "extreme")
         self.wind.show_fields(speed=drawn, turbulence_class=classed)

@@ -1,6 +1,7 @@
 """The platform of a floating deck: ElastoDyn's mass and HydroDyn's hull."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -89,7 +90,7 @@ def _sections(hydro: KeywordFile, row: Row) -> list[Row]:
 def _member(hydro: KeywordFile, row: Row) -> Member:
     joints, axial = (by_first_word(counted_rows(hydro, key)) for key in ("NJoints", "NAxCoef"))
     ends = [row.linked(joints, f"MJointID{end}") for end in "12"]
-    values = {}
+    values: dict[str, float] = {}
     for number, joint, section in zip("12", ends, _sections(hydro, row), strict=True):
         values |= {axis + number: joint.number(f"Joint{axis}i") for axis in "xyz"}
         values[f"diameter{number}"] = section.number("PropD")
@@ -152,7 +153,7 @@ def _ballast(
                 yield mass, strip.point + np.array([0, 0, level]), own
 
 
-def _mass(structure: KeywordFile, ballast: list[Lump]) -> dict[str, float]:
+def _mass(structure: KeywordFile, ballast: list[Lump]) -> dict[str, Any]:
     centre = np.array([structure.number(f"PtfmCM{axis}t", 0.0) for axis in "xyz"])
     inertia = np.array([structure.number(f"Ptfm{axis}Iner") for axis in "RPY"])
     lumps = [(structure.factor("PtfmMass"), centre, inertia), *ballast]
@@ -160,6 +161,6 @@ def _mass(structure: KeywordFile, ballast: list[Lump]) -> dict[str, float]:
     centre = masses @ centres / masses.sum()
     squares = masses @ (centres - centre) ** 2
     inertia = inertias.sum(axis=0) + squares.sum() - squares
-    names = ("centre_downwind", "centre_left", "centre_up")
-    names += ("roll_inertia", "pitch_inertia", "yaw_inertia")
+    names = ["centre_downwind", "centre_left", "centre_up"]
+    names += ["roll_inertia", "pitch_inertia", "yaw_inertia"]
     return {"mass": masses.sum(), **dict(zip(names, [*centre, *inertia], strict=True))}

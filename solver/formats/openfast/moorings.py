@@ -30,9 +30,9 @@ def read_moordyn(file: KeywordFile, depth: float) -> Mooring:
 
 def read_map(file: KeywordFile, depth: float) -> Mooring:
     lines = []
-    for row, *parts in _line_rows(file):
+    for row, kind, fairlead, anchor in _line_rows(file):
         with row.blamed():
-            lines.append(_line(row, *parts, depth=depth))
+            lines.append(_line(row, kind, fairlead, anchor, depth))
     turns = [
         math.radians(angle)
         for at in section_lines(file, "SOLVER OPTIONS")
