@@ -46,8 +46,8 @@ def input_warnings(project: Project) -> tuple[str, ...]:
 
 
 def rig_drawing(project: Project, result: Evaluation) -> Drawing:
-    """The side view of an evaluation that was made with this project's set-up."""
-    return draw(rig_problem(project.updated({"rig.direction": result.direction})), result)
+    """The side view of an evaluation that was made with this project's set-up and direction."""
+    return draw(rig_problem(project), result)
 
 
 def rig_sensitivity(project: Project, progress: Progress = SILENT) -> Sensitivity:

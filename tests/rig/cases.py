@@ -21,7 +21,7 @@ BLADES = {
     "windpact_1p5mw": ("blades/windpact_1p5mw/fast_v8/Baseline_Blade.dat", 33.25),
 }
 
-# Blade, exciter, masses, heaviest, zone, spacing; then the overloads of a lone exciter and the best.
+# Blade, exciter, masses, heaviest, zone, spacing; the overloads of a lone exciter and the best.
 REFERENCE_CASES = {
     "nrel5mw-flap": ("nrel_5mw", 1500, 3, 5000, (12, 55), 1.5, 0.277, 0.0311),
     "nrel5mw-edge": ("nrel_5mw", 800, 3, 8000, (12, 55), 1.5, 0.728, 0.0767),

@@ -70,7 +70,7 @@ class PlainRig:
         )
 
     def steady(self, omega, forces, stations):
-        """The tip's motion, and the moments (axis, station) in the blade's axes, for given forces."""
+        """The tip's motion, and the moments (axis, station) in the blade's axes."""
         directions, rows, area = self._paddles()
         still = self.stiffness + 2j * self.blade.flap_damping * self.elastic - omega**2 * self.mass
         basis = self.modes(60)[1]

@@ -62,12 +62,12 @@ class ComparePage(Page):
         same = [(name, result) for name, result in listed if result.direction == rig.direction]
         for colour, (name, result) in enumerate(same):
             for swing, style in zip(result.swings, ("solid", "dash"), strict=False):
-                x, y = errors([each for each in swing.stations if each.status != "outside"])
+                x, y = errors(swing.stations)
                 shown = f"{name}, {swing.direction}" if len(result.swings) > 1 else name
                 while shown in self.plot.series or shown.startswith("_"):
                     shown = f" {shown}"
                 self.plot.line(shown, x, y, colour, style=style, markers=True)
-                reach += x
+                reach += x.tolist()
         if reach:
             self.plot.band(
                 "Tolerance", [min(reach), max(reach)], [0, 0], [rig.tolerance] * 2, GREEN

@@ -1,45 +1,48 @@
 """Test against target along the blade."""
 
+from collections.abc import Iterable, Iterator
+
 import numpy as np
 
 from gui.tabs.rig.axis import SpanPlot
 from gui.theme import BLUE, GREEN, GREY, OLIVE, ORANGE, PINK, RED, SKY
+from solver.core.arrays import Floats
 from solver.rig.results import Evaluation, Station, Swing
 
 _MOMENT = ("Moment", "kN m")
+_INKS = ((BLUE, ORANGE, GREY), (PINK, GREEN, SKY))
+"""Test, target and cross moment; of the first swing, and of the second."""
 
 
-def _named(name: str, swing: Swing, result: Evaluation) -> str:
-    return f"{name}, {swing.direction}" if len(result.swings) > 1 else name
+def _swings(result: Evaluation | None) -> Iterator[tuple[Swing, Floats, str, tuple[str, ...]]]:
+    """Each swing, its curves' positions, what its series' names end in, and its colours."""
+    if result:
+        for swing, inks in zip(result.swings, _INKS, strict=False):
+            yield swing, result.position, f", {swing.direction}" * (len(result.swings) > 1), inks
 
 
-def errors(stations: list[Station]) -> tuple[list[float], list[float]]:
-    """Positions, and test over target less one."""
-    known = [(each.position, each.ratio - 1) for each in stations if each.ratio is not None]
-    return [position for position, _ in known], [error for _, error in known]
+def errors(stations: Iterable[Station], *statuses: str) -> Floats:
+    """Positions, and test over target less one, of the stations in the span or of some status."""
+    wanted = statuses or ("tested", "clamped")
+    known = [
+        (s.position, s.ratio - 1) for s in stations if s.ratio is not None and s.status in wanted
+    ]
+    return np.reshape(known, (-1, 2)).T
 
 
 class MomentPlot(SpanPlot):
     def __init__(self) -> None:
         super().__init__("Moment amplitude", _MOMENT)
 
-    def show_result(self, result: Evaluation | None, steady: bool = False) -> None:
+    def show_result(self, result: Evaluation | None, steady: bool) -> None:
         names, top = [], 0.0
-        for swing, (ink, mark, cross) in zip(
-            result.swings if result else (),
-            ((BLUE, ORANGE, GREY), (PINK, GREEN, SKY)),
-            strict=False,
-        ):
-            assert result is not None
-            names.append(_named("Test", swing, result))
-            self.line(names[-1], result.position, swing.amplitude, ink)
+        for swing, x, end, (ink, mark, cross) in _swings(result):
+            names.append(self.trace(f"Test{end}", "line", ink, x, swing.amplitude))
             targets = [(s.position, s.target) for s in swing.stations if s.target is not None]
             if targets:
-                names.append(_named("Target", swing, result))
-                self.points(names[-1], *np.transpose(targets), mark, size=7)
+                names.append(self.trace(f"Target{end}", "dots", mark, *np.transpose(targets)))
             if swing.cross.max() > 1e-4 * swing.amplitude.max():
-                names.append(_named("Cross moment", swing, result))
-                self.line(names[-1], result.position, swing.cross, cross, style="dash", width=1)
+                names.append(self.trace(f"Cross moment{end}", "dashes", cross, x, swing.cross))
             top = max(top, swing.amplitude.max(), *(target for _, target in targets))
         self.keep_only(names)
         if top:
@@ -50,32 +53,23 @@ class ErrorPlot(SpanPlot):
     def __init__(self) -> None:
         super().__init__("Test over target", ("Error", "%"), lowest=True)
 
-    def show_result(
-        self, result: Evaluation | None, tolerance: float, steady: bool = False
-    ) -> None:
-        names, held = [], []
-        for swing, ink in zip(result.swings if result else (), (BLUE, PINK), strict=False):
-            assert result is not None
-            x, y = errors([each for each in swing.stations if each.status != "outside"])
-            if x:
-                names.append(_named("Error", swing, result))
-                self.line(names[-1], x, y, ink, markers=True)
-                held += zip(x, y, strict=True)
-        if result and held:
-            x, y = np.transpose(held)
-            self.band("Tolerance", [x.min(), x.max()], [0, 0], [tolerance] * 2, GREEN)
-            stations = [station for swing in result.swings for station in swing.stations]
-            bad = (y > tolerance) | (y < -1e-6)
-            self.points("Out of tolerance", x[bad], y[bad], RED, size=8)
-            self.series["Out of tolerance"].items[0].setZValue(5)
-            names += ["Tolerance", "Out of tolerance"]
-            for name, status, ink in (
-                ("In a clamp zone", "clamped", GREY),
-                ("Outside the span", "outside", OLIVE),
-            ):
-                if (marked := errors([each for each in stations if each.status == status]))[0]:
-                    names.append(name)
-                    self.points(name, *marked, ink, size=7)
+    def show_result(self, result: Evaluation | None, tolerance: float, steady: bool) -> None:
+        names, stations = [], list[Station]()
+        for swing, _, end, inks in _swings(result):
+            if swing.overload is not None:
+                names.append(
+                    self.trace(f"Error{end}", "marked line", inks[0], *errors(swing.stations))
+                )
+                stations += swing.stations
+        if stations:
+            x, y = errors(stations)
+            span, bad = [x.min(), x.max()], (y > tolerance) | (y < -1e-6)
+            names.append(self.trace("Tolerance", "band", GREEN, span, [0, 0], [tolerance] * 2))
+            names.append(self.trace("Out of tolerance", "dots", RED, x[bad], y[bad], layer=2))
+            others = ("In a clamp zone", "clamped", GREY), ("Outside the span", "outside", OLIVE)
+            for name, status, ink in others:
+                if (marked := errors(stations, status)).size:
+                    names.append(self.trace(name, "dots", ink, *marked, layer=1))
             top = max(tolerance, y.max(), 0.01)
             self.hold(min(-0.06 * top, y.min()), 1.03 * top, steady)
         self.keep_only(names)
@@ -85,12 +79,12 @@ class MeanPlot(SpanPlot):
     def __init__(self) -> None:
         super().__init__("Mean and extremes", _MOMENT, lowest=True)
 
-    def show_result(self, result: Evaluation | None) -> None:
-        names = []
-        for swing, ink in zip(result.swings if result else (), (BLUE, PINK), strict=False):
-            assert result is not None
-            names += [_named(name, swing, result) for name in ("Gravity mean", "Least to greatest")]
-            self.line(names[-2], result.position, swing.mean, ink)
-            ends = swing.mean - swing.amplitude, swing.mean + swing.amplitude
-            self.band(names[-1], result.position, *ends, ink)
+    def show_result(self, result: Evaluation | None, steady: bool) -> None:
+        names, reach = [], []
+        for swing, x, end, (ink, *_) in _swings(result):
+            reach += [swing.mean - swing.amplitude, swing.mean + swing.amplitude]
+            names.append(self.trace(f"Gravity mean{end}", "line", ink, x, swing.mean))
+            names.append(self.trace(f"Least to greatest{end}", "band", ink, x, *reach[-2:]))
         self.keep_only(names)
+        if reach:
+            self.hold(float(np.min(reach)), float(np.max(reach)), steady)

@@ -105,7 +105,6 @@ class PlanPage(Page):
             "Convergence": self.convergence,
         }.items():
             self.views.addTab(view, name)
-        self.views.currentChanged.connect(lambda: self._show(self.shown))
         whole = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=2)
         whole.addWidget(self.stand)
         whole.addWidget(self.views)
@@ -138,8 +137,7 @@ class PlanPage(Page):
         steady, rig = self.stand.dragging, self.project.rig
         self.moment.show_result(result, steady)
         self.error.show_result(result, rig.tolerance, steady)
-        if self.mean.isVisible():
-            self.mean.show_result(result)
+        self.mean.show_result(result, steady)
         self.stations.present(lambda: result and tables.all_stations(result))
         self.loads.present(lambda: result and tables.fixture_table(result))
         self.exciters.present(lambda: result and tables.exciter_table(result))

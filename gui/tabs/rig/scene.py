@@ -1,12 +1,12 @@
 """Painting the side view of a test."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QPainter, QPen, QPolygonF, QTransform
+from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QPainter, QPen, QPolygonF
 from PySide6.QtWidgets import QApplication
 
+from gui.tabs.rig.axis import Canvas
 from gui.theme import BLUE, GREEN, GREY, ORANGE, PINK, RED, series_colour
 from solver.core.arrays import Floats
 
@@ -18,7 +18,7 @@ _HALF_WIDTH = 8.0
 _NO_PEN = Qt.PenStyle.NoPen
 
 
-class Scene(pg.GraphicsObject):
+class Scene(Canvas):
     """Shapes are in metres; symbols and lettering keep their size in pixels."""
 
     def __init__(self) -> None:
@@ -26,23 +26,11 @@ class Scene(pg.GraphicsObject):
         self.drawing: Drawing | None = None
         self.chosen: int | None = None
         self.faulty: set[int] = set()
-        self.has_grip = False
-        self._to_pixels = QTransform()
 
-    def boundingRect(self) -> QRectF:
-        return self.viewRect() or QRectF()
-
-    def viewTransformChanged(self) -> None:
-        super().viewTransformChanged()
-        self.prepareGeometryChange()
-
-    def paint(self, painter: QPainter, *_: Any) -> None:
+    def draw(self, painter: QPainter) -> None:
         if (drawing := self.drawing) is None:
             return
-        self._to_pixels = painter.transform()
-        area = self._to_pixels.mapRect(self.boundingRect())
-        painter.resetTransform()
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        area = self.to_pixels.mapRect(self.boundingRect())
         self._hall(painter, drawing, area)
         self._blade(painter, drawing)
         for index, mark in enumerate(drawing.marks):
@@ -50,10 +38,10 @@ class Scene(pg.GraphicsObject):
         self._labels(painter, drawing, area)
 
     def _at(self, x: float, y: float) -> QPointF:
-        return self._to_pixels.map(QPointF(x, y))
+        return self.to_pixels.map(QPointF(x, y))
 
     def _polygon(self, points: Floats) -> QPolygonF:
-        return self._to_pixels.map(pg.functions.arrayToQPolygonF(points[:, 0], points[:, 1]))
+        return self.polygon(*points.T)
 
     def _hall(self, painter: QPainter, drawing: "Drawing", area: QRectF) -> None:
         floor = self._at(0, 0).y()
@@ -84,13 +72,12 @@ class Scene(pg.GraphicsObject):
         if drawing.offcut is not None:
             painter.setPen(QPen(series_colour(GREY), 1, Qt.PenStyle.DashLine))
             painter.drawPolygon(self._polygon(drawing.offcut))
-        if self.has_grip:
-            end = self._at(*drawing.axis[-1])
-            painter.setPen(QPen(series_colour(GREY), 3, c=Qt.PenCapStyle.RoundCap))
-            painter.drawLine(end - QPointF(0, 7), end + QPointF(0, 7))
+        end = self._at(*drawing.axis[-1])
+        painter.setPen(QPen(series_colour(GREY), 3, c=Qt.PenCapStyle.RoundCap))
+        painter.drawLine(end - QPointF(0, 7), end + QPointF(0, 7))
 
     def _half_height(self, mark: "Mark") -> float:
-        return abs(self._to_pixels.m22()) * mark.depth / 2 + 6
+        return abs(self.to_pixels.m22()) * mark.depth / 2 + 6
 
     def _fixture(self, painter: QPainter, mark: "Mark", index: int) -> None:
         centre, half = self._at(mark.x, mark.y), self._half_height(mark)

@@ -39,13 +39,13 @@ class StandView(SpanPlot):
         self._pointer: float | None = None
         self._waiting = False
         self._heights = (0.0, 1.0)
+        self._led: list[SpanPlot] = []
         self.picture = Scene()
-        self.picture.has_grip = True
         self.item.addItem(self.picture, ignoreBounds=True)
         self.item.showGrid(x=False, y=False)
         self.item.setMouseEnabled(x=False, y=False)
-        self.item.vb.sigResized.connect(self._fit)
-        self.item.vb.sigXRangeChanged.connect(self._fit)
+        self.item.vb.sigResized.connect(self._scale_heights)
+        self.item.vb.sigXRangeChanged.connect(self._scale_heights)
         self.setAccessibleName("The blade on its stand")
         self.setAccessibleDescription(HINT)
         document.replaced.connect(self._let_go)
@@ -56,6 +56,7 @@ class StandView(SpanPlot):
 
     def lead(self, plot: SpanPlot) -> None:
         """Keep a plot on this one's axis, whichever of them is zoomed."""
+        self._led.append(plot)
         for source, target in ((self, plot), (plot, self)):
             source.item.vb.sigXRangeChanged.connect(target.follow)
 
@@ -107,10 +108,12 @@ class StandView(SpanPlot):
             self._heights = min(0.0, drawing.lowest[1]), float(top)
         if abs(length - self._length) > 1e-6:
             self._length = length
-            self.item.setXRange(-0.04 * length, 1.01 * length, padding=0)
-        self._fit()
+            for plot in (self, *self._led):
+                plot.whole = -0.04 * length, 1.01 * length
+            self.fit()
+        self._scale_heights()
 
-    def _fit(self) -> None:
+    def _scale_heights(self) -> None:
         """True to scale where the height allows it; the title says when it does not."""
         box, (low, high) = self.item.vb, self._heights
         left, right = box.viewRange()[0]
