@@ -17,6 +17,7 @@ _SEPARATION = 0.06
 _MOST_DAMPING = 0.3
 _BAND = 0.15
 _WIDEST_BAND = 2000
+_MOST_COMPARED = 100_000
 _SWEEP_MISFIT = 0.15
 
 
@@ -60,7 +61,41 @@ class _Spectrum(NamedTuple):
         return amplitudes, matrix @ amplitudes - wanted
 
 
-def release_index(values: Floats) -> int:
+def free_decay(
+    values: Floats, step: float, highest: float, most: int, progress: Progress = SILENT
+) -> tuple[int, list[Peak]]:
+    """Where the decay starts, and its peaks. The whole record counts if it is all decay."""
+    start = _release_index(values)
+    peaks = decay_peaks(values[start:], step, highest, most, progress)
+    whole = decay_peaks(values, step, highest, most, progress) if start and peaks else []
+    if whole:
+        every = values.size // _MOST_COMPARED + 1
+        late = _misfit(values[start::every], step * every, peaks) ** 2
+        early, also_late = np.split(
+            _misfit(values[start % every :: every], step * every, whole) ** 2, [start // every]
+        )
+        # A hold or a drive would show in the early part, or pull the fit off the late one.
+        harm, noise = also_late.sum() - late.sum(), late.mean()
+        by_chance = early.size + 5 * np.sqrt(2 * early.size)
+        if harm < (10 + 6 * len(whole)) * noise and early.sum() <= by_chance * noise:
+            return 0, whole
+    return start, peaks
+
+
+def _waves(samples: int, step: float, peaks: list[Peak]) -> Floats:
+    """Each peak's decaying cosine, then each one's sine, then a constant."""
+    turn = np.outer(np.arange(samples) * step * 2 * np.pi, [each.frequency for each in peaks])
+    damping = np.array([each.damping for each in peaks])
+    waves = np.exp(turn * (1j * np.sqrt(1 - damping**2) - damping))
+    return np.hstack([waves.real, waves.imag, np.ones((samples, 1))])
+
+
+def _misfit(values: Floats, step: float, peaks: list[Peak]) -> Floats:
+    basis = np.column_stack([_waves(values.size, step, peaks), np.linspace(-1, 1, values.size)])
+    return np.asarray(basis @ np.linalg.lstsq(basis, values)[0] - values)
+
+
+def _release_index(values: Floats) -> int:
     """Where a decay is surely free: after any hold or drive, once it is below 80 % for good."""
     swing = np.abs(values - np.median(values[-(values.size // 4) :]))
     for index in (np.flatnonzero(swing >= 0.8 * swing.max())[-1], swing.argmax()):
@@ -241,9 +276,7 @@ def _envelope(
     count = life // length
     if count == 0:
         return np.empty(0), np.empty(0), 0.0
-    phases = np.outer(np.arange(length) * step * 2 * np.pi, [each.frequency for each in peaks])
-    fade = np.exp(-phases * [each.damping for each in peaks])
-    basis = np.hstack([fade * np.cos(phases), fade * np.sin(phases), np.ones((length, 1))])
+    basis = _waves(length, step, peaks)
     stretches = values[: count * length].reshape(count, length).T
     terms = np.linalg.lstsq(basis, stretches)[0]
     own = peaks.index(peak)

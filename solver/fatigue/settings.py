@@ -59,7 +59,6 @@ def _strength(label: str) -> Any:
         "kN m",
         gt=0,
         le=1e12,
-        blank="least that lasts",
         help="The static strength as a moment at the first station; the other stations follow in "
         "proportion to their loads. Blank takes the least strength that survives the design "
         "loads. Strength columns in the target table take precedence.",

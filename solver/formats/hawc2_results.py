@@ -46,7 +46,7 @@ def open_hawc2_results(index: Path) -> Recording:
         # The packed time channel is too coarse to use, and the steps are even.
         first = 0
         for values in source([listed[at] for at in channels]):
-            time = step * np.arange(first + 1, first + 1 + len(values))
+            time = np.arange(first + 1, first + 1 + len(values)).astype(float) * step
             first += len(values)
             yield Block(time, values, first / scans)
         if first < scans:

@@ -104,7 +104,7 @@ def _cycles(grid: Grid, corner: int, end: int, options: ImportOptions) -> Cycles
     if end == corner + 1:
         raise grid.error("the matrix has no rows", corner)
     cells = np.array([_numbers(grid, row, corner, mark) for row in range(corner, end)])
-    counts, axes = cells[1:, 1:], _axes(str(grid.rows[corner][0])) or ()
+    counts, axes = cells[1:, 1:], _axes(str(grid.rows[corner][0])) or ("", "")
     if (counts < 0).any():
         row, column = np.argwhere(counts < 0)[0]
         raise grid.error("a count must not be negative", corner + 1 + row, 1 + column)

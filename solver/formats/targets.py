@@ -21,7 +21,7 @@ from solver.formats.markov import corner_rows, direction_in, position_in, read_m
 from solver.formats.options import NO_OPTIONS, ImportOptions
 from solver.formats.quantities import MOMENT, NUMBER, TEXT
 from solver.formats.table import Table, choose_grid, columns_named, read_grids, suits, table_from
-from solver.formats.text import Source
+from solver.formats.text import Pasted, Source
 
 
 def _moment(key: str, *names: str) -> Column:
@@ -92,7 +92,7 @@ def read_targets(
     Moments that name no direction are taken as `direction`; if that is None, as the sheet's or
     the file's name says, or else as flap. `length` turns span fractions into metres.
     """
-    sources = source if isinstance(source, list | tuple) else [source]
+    sources = [source] if isinstance(source, str | Path | Pasted) else source
     found = _Found(direction)
     for each in sources:
         grids = read_grids(each, options)

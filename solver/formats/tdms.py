@@ -85,7 +85,7 @@ def _blocks(
     for first in range(0, length, block_rows(len(channels))):
         rows = min(block_rows(len(channels)), length - first)
         values = np.column_stack([_piece(channel, first, rows) for channel in channels])
-        time = step * np.arange(first, first + rows) if step > 0 else None
+        time = np.arange(first, first + rows).astype(float) * step if step > 0 else None
         if clock is not None:
             unit = TIME.parse(str(clock.properties.get("unit_string", "s")))
             time = _piece(clock, first, rows) * (unit[1] if unit else 1.0)

@@ -20,7 +20,7 @@ from solver.fatigue.measurements import (
 from solver.fatigue.ringing import (
     Peak,
     decay_peaks,
-    release_index,
+    free_decay,
     small_swing_damping,
     sweep_peaks,
 )
@@ -57,8 +57,8 @@ def read_ring_log(
             channel=series.names[0],
             unit=series.units[0],
             step=step,
-            values=values[:, 0],
-            drive=values[:, 1] if drive else None,
+            values=values[:, 0].astype(np.float32),
+            drive=values[:, 1].astype(np.float32) if drive else None,
             warnings=tuple(notes),
         )
     except InputError as error:
@@ -81,13 +81,15 @@ def identify_modes(project: Project, progress: Progress = SILENT) -> RingResult:
         raise InputError("no decay or sweep has been read")
     first = round((settings.start or 0) / log.step)
     last = min(round((settings.end or 1e7) / log.step), log.values.size)
-    if last - first >= 32 and settings.start is None and settings.kind == "decay":
-        first += release_index(log.values[first:last])
     values = log.values[first:last].astype(float)
     if values.size < 32 or np.ptp(values) == 0:
         raise InputError("too little of the log lies between these times", place="From and To")
     if settings.kind == "decay":
-        peaks = decay_peaks(values, log.step, settings.highest, settings.modes, progress)
+        if settings.start is None:
+            first, peaks = free_decay(values, log.step, settings.highest, settings.modes, progress)
+            values = values[first:]
+        else:
+            peaks = decay_peaks(values, log.step, settings.highest, settings.modes, progress)
         small = [small_swing_damping(values, log.step, peak, peaks) for peak in peaks]
     else:
         drive = None if log.drive is None else log.drive[first:last].astype(float)
@@ -103,7 +105,7 @@ def identify_modes(project: Project, progress: Progress = SILENT) -> RingResult:
         modes=modes,
         start=first * log.step,
         end=last * log.step,
-        frequency=frequency[shown],
+        frequency=frequency[shown].astype(float),
         spectrum=2 * np.abs(np.fft.rfft(values))[shown] / values.size,
         warnings=(*log.warnings, *_warnings(modes, values, settings.kind)),
     )

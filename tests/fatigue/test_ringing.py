@@ -4,7 +4,7 @@ from scipy.signal import lsim
 
 from solver.core.errors import InputError
 from solver.fatigue.gauges import calibrate_gauges
-from solver.fatigue.ringing import decay_peaks, release_index, small_swing_damping, sweep_peaks
+from solver.fatigue.ringing import decay_peaks, free_decay, small_swing_damping, sweep_peaks
 
 
 def decay(time, frequency, damping, phase=0.0):
@@ -21,7 +21,7 @@ def test_noisy_decays_with_drift_and_a_second_mode():
         values = decay(time, frequency, damping, rng.uniform(0, 6)) + 3 + 5e-4 * time
         values += 0.5 * decay(time, frequency * rng.uniform(1.25, 2), 0.01)
         values += rng.normal(0, 0.05, time.size)
-        peaks = decay_peaks(values[release_index(values) :], step, 20, 4)
+        peaks = free_decay(values, step, 20, 4)[1]
         assert len(peaks) <= 2
         errors.append([peaks[0].frequency / frequency - 1, peaks[0].damping / damping - 1])
     print(np.abs(errors).max(axis=0))
@@ -34,7 +34,8 @@ def test_the_decay_starts_after_the_blade_is_let_go(before):
     held = np.ones_like(time) if before == "hold" else np.cos(2 * np.pi * 0.8 * time)
     values = np.where(time < 0, held * np.clip(time / 10 + 3, 0, 1), decay(time, 0.8, 0.008))
     values += np.random.default_rng(1).normal(0, 0.02, time.size)
-    (peak,) = decay_peaks(values[release_index(values) :], 0.02, 20, 4)
+    start, (peak,) = free_decay(values, 0.02, 20, 4)
+    assert 0 < time[start] < 10
     assert peak.frequency == pytest.approx(0.8, rel=2e-4)
     assert peak.damping == pytest.approx(0.008, rel=0.02)
 

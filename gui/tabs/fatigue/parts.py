@@ -16,14 +16,14 @@ DIRECTION_NAMES = {"flap": "Flap", "edge": "Edge"}
 LOG_FILES = f"Logs and results (*.csv *.txt *.tdms *.out *.outb *.sel);;{dialogs.ANY_FILE}"
 
 
-def stacked(*widgets: QWidget) -> QWidget:
-    """One under another; the first takes any room that is left."""
+def stacked(*widgets: QWidget, grow: bool = False) -> QWidget:
+    """One under another. With `grow`, the first takes any room that is left."""
     made = QWidget()
     layout = QVBoxLayout(made)
     layout.setContentsMargins(0, 0, 0, 0)
     layout.setSpacing(4)
     for widget in widgets:
-        layout.addWidget(widget, int(widget is widgets[0]))
+        layout.addWidget(widget, int(grow and widget is widgets[0]))
     return made
 
 

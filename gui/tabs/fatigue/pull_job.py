@@ -37,7 +37,7 @@ class PullJob(Job):
         self.misfit = Plot("Misfit", _APPLIED, ("Gauges less applied", "kN m"))
         self.table = Table([], self._rename)
         self.table.fit_rows(7)
-        self.views = stacked(grid(self.fit, self.misfit), self.table)
+        self.views = stacked(grid(self.fit, self.misfit), self.table, grow=True)
 
     def refresh(self, project: Project) -> None:
         measured = project.measurements

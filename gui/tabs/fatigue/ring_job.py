@@ -51,7 +51,7 @@ class RingJob(Job):
         self.spectrum = Plot("Spectrum", ("Frequency", "Hz"), ("Amplitude", ""), log_y=True)
         self.table = Table([], self._relabel)
         self.table.fit_rows(5)
-        self.views = stacked(grid(self.signal, self.spectrum, columns=1), self.table)
+        self.views = stacked(grid(self.signal, self.spectrum, columns=1), self.table, grow=True)
 
     def refresh(self, project: Project) -> None:
         log = project.measurements.ring_log

@@ -57,7 +57,7 @@ class TrackingJob(Job):
         self.table = Table([])
         self.table.fit_rows(7)
         self.basis = label(role="quiet")
-        self.views = stacked(grid(self.damage, self.history), self.table, self.basis)
+        self.views = stacked(grid(self.damage, self.history), self.table, self.basis, grow=True)
 
     def refresh(self, project: Project) -> None:
         measured = project.measurements
