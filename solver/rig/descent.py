@@ -87,7 +87,7 @@ class Descent:
 
     def _linearised(self, vectors: Floats, log_tip: Floats) -> _Points:
         design, count, size = self.design, len(vectors), self.free.size
-        unknowns = size + len(self.axes)
+        unknowns, log_tip = size + len(self.axes), np.clip(log_tip, -14, 7)
         probed, tip = (
             np.repeat(vectors[:, None], unknowns + 1, axis=1),
             np.zeros((count, unknowns + 1, 2)),
@@ -132,6 +132,7 @@ class Descent:
         where = design.positions
         low[:, where], high[:, where] = design.room.around(points.vector[:, where])
         down, up = np.full((2, count, unknowns + 2), 1e3)
+        down[:, size:unknowns] = up[:, size:unknowns] = 1.0
         down[:, :size] = np.clip((points.vector - low)[:, self.free] / self.scale, 0, self.reach)
         up[:, :size] = np.clip((high - points.vector)[:, self.free] / self.scale, 0, self.reach)
         cost = np.array([*[_FRICTION] * unknowns, 1.0, self.breach])

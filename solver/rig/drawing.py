@@ -12,7 +12,6 @@ from solver.rig.tables import size_text, tags
 
 _SPAN = (0.0, 0.04, 0.2, 0.4, 0.7, 0.97, 1.0)
 _USUAL_CHORD = (0.055, 0.056, 0.075, 0.068, 0.048, 0.024, 0.008)
-_USUAL_THICKNESS = (1.0, 0.97, 0.42, 0.27, 0.19, 0.18, 0.18)
 
 
 class Mark(NamedTuple):
@@ -92,7 +91,8 @@ def _depth(problem: Problem, positions: Floats) -> Floats:
     chord = blade.at("chord", positions)
     if blade.chord is None:
         chord = blade.length * np.interp(span, _SPAN, _USUAL_CHORD)
-    return chord if problem.down[0] else chord * np.interp(span, _SPAN, _USUAL_THICKNESS)
+    thickness = 0.18 + 0.82 / (1 + (span / 0.16) ** 2.6)
+    return chord if problem.down[0] else chord * thickness
 
 
 def _forbidden(problem: Problem) -> tuple[tuple[float, float], ...]:

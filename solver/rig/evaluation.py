@@ -14,6 +14,7 @@ from solver.rig.cautions import cautions
 from solver.rig.layout import Layout
 from solver.rig.placement import placement_checks, plates_in
 from solver.rig.problem import CONVERGED_PASSES, Bench, Hardware, Problem, Trial
+from solver.rig.resonance import Rigging
 from solver.rig.results import Check, Duty, Envelope, Evaluation, FixtureLoad, Station, Swing
 from solver.rig.specimen import AXIS, FINE
 
@@ -62,7 +63,7 @@ def solve(problem: Problem, layout: Layout) -> Solved:
     tip = np.array([[0.0 if direction in problem.tables else usual for direction in AXIS]])
     if problem.rig.tip_amplitude is not None:
         tip[:] = problem.rig.tip_amplitude
-    trial = _checked(bench.run(rigging, CONVERGED_PASSES, tip))
+    trial = _converged(bench, rigging, tip)
     if problem.rig.force is not None:
         trial = _at_force(bench, trial, problem.rig.force)
     return Solved(bench, hardware, trial)
@@ -101,7 +102,9 @@ def _listed_stations(problem: Problem, direction: Direction) -> Floats:
     return table.position if table else np.round(np.arange(20) / 20 * problem.blade.length, 9)
 
 
-def _checked(trial: Trial) -> Trial:
+def _converged(bench: Bench, rigging: Rigging, tip: Floats) -> Trial:
+    with np.errstate(all="ignore"):
+        trial = bench.run(rigging, CONVERGED_PASSES, tip)
     motions = trial.motions.values()
     finite = all(np.isfinite(part).all() for motion in motions for part in motion)
     if not finite or max(motion.unsettled for motion in motions) > 1e-5:
@@ -126,7 +129,7 @@ def _at_force(bench: Bench, trial: Trial, force: float) -> Trial:
             return trial
         tip = trial.tip
         tip[0, axes] *= (force / needed) ** (2 / 3)
-        trial = _checked(bench.run(trial.rigging, CONVERGED_PASSES, tip))
+        trial = _converged(bench, trial.rigging, tip)
     raise SolveError("no steady amplitude was found for this exciter force")
 
 

@@ -73,6 +73,18 @@ def gauges(bench: Bench, hardware: Hardware, trial: Trial) -> Iterator[Gauge]:
     if limits.untested is not None and bench.live.any():
         share = untested_share(bench, trial.rigging.position)
         yield Gauge("Span under clamps", "%", share, limits.untested, limits.untested - share)
+    yield from _test_gauges(bench, trial)
+
+
+def _test_gauges(bench: Bench, trial: Trial) -> Iterator[Gauge]:
+    """What makes it the test that was asked for, whatever the lab allows."""
+    problem, motions = bench.problem, trial.motions
+    if problem.rig.match == "peak":
+        for axis in (AXIS[direction] for direction in problem.tables):
+            live = bench.live[axis]
+            peak = (bench.target + np.abs(bench.design_mean))[axis, live]
+            still = 1 - (trial.required[:, axis, live] / peak).max(axis=1)
+            yield at_most("Share of the peak from weight alone", "%", still, 0.9)
     if problem.ratio:
         off = motions[1].natural / (problem.ratio * motions[0].natural) - 1
         for sign in (1, -1):

@@ -100,12 +100,12 @@ class Limits(Model):
         "kg",
         ge=0,
         le=MAX_MASS,
-        blank="30 % of the blade",
-        help="The most ballast on one clamp.",
+        blank="30 % of mass",
+        help="The most ballast on one clamp. Blank searches up to 30 % of the blade's mass.",
     )
-    zone_start: float | None = _position("Fixtures from", "15 % of the span", "Innermost clamp.")
-    zone_end: float | None = _position("Fixtures to", "90 % of the span", "Outermost clamp.")
-    spacing: float | None = _position("Spacing", "2.5 % of the span", "Between clamp centres.")
+    zone_start: float | None = _position("Fixtures from", "15 % of span", "Innermost clamp.")
+    zone_end: float | None = _position("Fixtures to", "90 % of span", "Outermost clamp.")
+    spacing: float | None = _position("Spacing", "2.5 % of span", "Between clamp centres.")
     span_start: float | None = _position("Tested from", "first station", "Innermost station.")
     span_end: float | None = _position("Tested to", "last station", "Outermost station.")
     shortest_cut: float | None = _optional(
@@ -161,7 +161,7 @@ class Limits(Model):
         help="A spring to the floor acts as a negative mass and raises the frequency.",
     )
     spring_max: float | None = _optional(
-        "Stiffest spring", "kN/m", 1e10, "Of each spring.", "from the blade", advanced=True
+        "Stiffest spring", "kN/m", 1e10, "Of each spring.", "automatic", advanced=True
     )
     forbidden: tuple[Zone, ...] = ()
     critical: tuple[float, ...] = ()

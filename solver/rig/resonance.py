@@ -107,7 +107,7 @@ class Loaded:
         omega = np.sqrt(np.vecdot(mode, np.matvec(self.stiffness, mode)) / mass)
         travel, load = self._at_fixtures(mode, omega)
         moment = self._moments(mode, omega, load, None)
-        size = _scale(moment[:, axis], required, tip)
+        size = _scale(moment[:, axis], required, tip, 1e-6)
         coordinates, wide = mode * size[:, None], size[:, None, None]
         structure, air = self._powers(coordinates, omega)
         stroke = travel[:, :, axis] @ self.rigging.share[:, axis] * size
@@ -136,7 +136,7 @@ class Loaded:
             load[:, :, axes] += self.rigging.share[:, axes] * force[:, None]
             moment = self._moments(coordinates, omega, load, damper)
             scales = [
-                _scale(moment[:, a], required[:, a], tip[:, a] / sizes[:, k])
+                _scale(moment[:, a], required[:, a], tip[:, a] / sizes[:, k], 1e-6 / sizes[:, k])
                 for k, a in enumerate(axes)
             ]
             sizes = sizes * np.transpose(scales)
@@ -197,10 +197,10 @@ class Loaded:
         return structure, omega**3 / 2 * np.vecdot(self.drag, swing * swing * swing)
 
 
-def _scale(moment: Floats, required: Floats, given: Floats) -> Floats:
+def _scale(moment: Floats, required: Floats, given: Floats, least: Floats | float) -> Floats:
     if given.all():
         return given
-    reaching = (required / np.maximum(moment, 1e-30)).max(axis=1, initial=1e-9)
+    reaching = np.maximum((required / np.maximum(moment, 1e-30)).max(axis=1), least)
     return np.where(given > 0, given, reaching)
 
 

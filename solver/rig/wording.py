@@ -12,7 +12,7 @@ from solver.rig.settings import RigSettings
 
 
 def percent(share: float) -> str:
-    return f"{100 * share:.1f} %"
+    return f"{round(100 * share, 1) + 0.0:.1f} %"
 
 
 def breach(check: Check) -> str:

@@ -104,6 +104,8 @@ def test_targets_to_plan_to_alternative_and_back_from_disk(user, plan, shared_da
     assert user.project.rig.layout == found.best.layout
     assert plan.answer.figures["Worst overload"] == f"{100 * found.best.overload:.1f} %"
     assert len(plan.convergence.plot.series) == 3
+    assert not plan.error.series["Out of tolerance"].x.size
+    assert not plan.grab().isNull()
     plan.views.setCurrentWidget(plan.alternatives)
     view = plan.alternatives.table.view
     user.qtbot.mouseClick(

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter, QPen, QPolygonF, QTransform
 
+from gui.guard import reported
 from gui.theme import series_colour
 from gui.widgets.plot import Axis, Plot
 from gui.widgets.plot_header import Swatch
@@ -35,12 +36,15 @@ class Canvas(pg.GraphicsObject):
         self.to_pixels = painter.transform()
         painter.resetTransform()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        self.draw(painter)
+        with reported():
+            self.draw(painter)
 
     def draw(self, painter: QPainter) -> None:
         """Paint the content."""
 
     def polygon(self, x: Floats, y: Floats) -> QPolygonF:
+        if not x.size:
+            return QPolygonF()
         return self.to_pixels.map(pg.functions.arrayToQPolygonF(x, y))
 
 

@@ -72,6 +72,11 @@ class ErrorPlot(SpanPlot):
                     names.append(self.trace(name, "dots", ink, *marked, layer=1))
             top = max(tolerance, y.max(), 0.01)
             self.hold(min(-0.06 * top, y.min()), 1.03 * top, steady)
+        else:
+            self.hold(0.0, max(tolerance, 0.01), steady)
+        title = "Test over target" + ": there are no targets yet" * bool(result and not stations)
+        if title != self.header.title:
+            self.set_title(title)
         self.keep_only(names)
 
 

@@ -68,7 +68,9 @@ class PlanPage(Page):
         self.buttons = LayoutButtons(self.document, self.brief)
         self.add_input(self.buttons.row)
         self.cut = self.add_form("", "rig.layout", ["cut"])
-        self.limits = self.add_form("Limits", "rig.limits", [*SEARCH_LIMITS, "shortest_cut"])
+        self.limits = self.add_form(
+            "Limits (more on the Lab page)", "rig.limits", [*SEARCH_LIMITS, "shortest_cut"]
+        )
         self.search, self.running = (
             Form(self.document, "rig.search"),
             Form(self.document, "rig", _RUNNING),
@@ -77,7 +79,6 @@ class PlanPage(Page):
             Collapsible("Search", stacked(self.search, Form(self.document, "", ["seed"])))
         )
         self.add_input(Collapsible("Amplitude and tolerance", self.running))
-        self.add_input(label("The exciters and the other limits are on the Lab page.", "quiet"))
 
     def _add_views(self) -> None:
         self.stand = StandView(self.document)

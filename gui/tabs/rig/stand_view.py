@@ -6,6 +6,7 @@ from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
 
 from gui.document import Document
+from gui.guard import reported
 from gui.tabs.rig.axis import SpanPlot
 from gui.tabs.rig.parts import Shown
 from gui.tabs.rig.scene import KIND_COLOURS, Scene
@@ -174,6 +175,7 @@ class StandView(SpanPlot):
     def _let_go(self) -> None:
         self._held = self._pointer = self.picture.chosen = None
 
+    @reported()
     def mousePressEvent(self, event: QMouseEvent) -> None:
         index = (
             self._under(event.position()) if event.button() == Qt.MouseButton.LeftButton else None
@@ -188,6 +190,7 @@ class StandView(SpanPlot):
         self._held, self._offset = index, float(start) - self._position(event.position())
         self._waiting = False
 
+    @reported()
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self.dragging:
             self._pointer = self._position(event.position()) + self._offset
@@ -198,6 +201,7 @@ class StandView(SpanPlot):
         shape = Qt.CursorShape.SizeHorCursor if over else Qt.CursorShape.ArrowCursor
         self.viewport().setCursor(shape)
 
+    @reported()
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if not self.dragging:
             super().mouseReleaseEvent(event)
@@ -207,6 +211,7 @@ class StandView(SpanPlot):
         self._held = None
         self.released.emit()
 
+    @reported()
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         if (index := self._under(event.position())) not in (None, _TIP):
             self._choose(index)
@@ -214,6 +219,7 @@ class StandView(SpanPlot):
             pinned = self._layout.with_fixture(index, fixture.replace(pinned=not fixture.pinned))
             self._edit("Unpin a fixture" if fixture.pinned else "Pin a fixture", pinned)
 
+    @reported()
     def wheelEvent(self, event: QWheelEvent) -> None:
         if (index := self._under(event.position())) in (None, _TIP):
             return
@@ -232,6 +238,7 @@ class StandView(SpanPlot):
                 "Change a mass", self._layout.with_fixture(index, fixture.replace(mass=mass))
             )
 
+    @reported()
     def keyPressEvent(self, event: QKeyEvent) -> None:
         index, key = self.picture.chosen, event.key()
         along = {Qt.Key.Key_Left.value: -1, Qt.Key.Key_Right.value: 1}
