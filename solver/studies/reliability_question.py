@@ -25,7 +25,7 @@ _RAREST_STORM = (
     SMALLEST_PROBABILITY / 10
 )  # The share of the time that a parked lifetime leaves out.
 _STRONGEST_WIND = 100.0
-_AROUND_RATED = np.array([-0.08, -0.035, -0.016, -0.005, 0.002, 0.01, 0.04])  # Edges, relative.
+_AROUND_RATED = np.array([-0.08, -0.035, -0.013, 0.0, 0.002, 0.01, 0.04])  # Edges, relative.
 _MODES = {"fixed": "fixed speed", "controlled": "controlled", "parked": "parked"}
 
 
