@@ -6,6 +6,7 @@ import numpy as np
 
 from solver.rig.problem import Problem
 from solver.rig.results import Evaluation, Swing
+from solver.rig.wording import percent
 
 _LINEAR_DEFLECTION = 0.15
 _LARGE_CROSS = 0.15
@@ -25,8 +26,8 @@ def cautions(problem: Problem, result: Evaluation, beyond_strength: bool) -> Ite
     reach = np.hypot(envelope.sag + envelope.vertical[-1], envelope.sideways[-1])
     if reach > _LINEAR_DEFLECTION * end:
         yield (
-            f"The tip deflects by {reach / end:.0%} of the length. Beyond about "
-            f"{_LINEAR_DEFLECTION:.0%} the linear beam overstates the moment arms: rely on gauges."
+            f"The tip deflects by {percent(reach / end)} of the length. Beyond about "
+            f"{100 * _LINEAR_DEFLECTION:g} % the linear beam overstates the moment arms."
         )
     for swing in result.swings:
         driven = any(
@@ -64,8 +65,8 @@ def _about_targets(problem: Problem, swing: Swing, end: float) -> Iterator[str]:
     worst = max(outside, key=lambda each: each.ratio or 0, default=None)
     if worst and worst.ratio and worst.ratio - 1 > max(rig.tolerance, swing.overload or 0):
         yield (
-            f"Outside the tested span the {name} moment is {worst.ratio - 1:.0%} over its target, "
-            f"at {worst.position:g} m."
+            f"Outside the tested span the {name} moment is {percent(worst.ratio - 1)} over its "
+            f"target, at {worst.position:g} m."
         )
 
 
@@ -84,7 +85,7 @@ def _about_cross_moments(result: Evaluation) -> Iterator[str]:
         share = moving.cross[0] / other.amplitude[0]
         if share > _LARGE_CROSS:
             yield (
-                f"The {moving.direction} motion adds {share:.0%} to the root's {other.direction} "
-                "moment, at its own frequency. That is not counted in the overload; pitching the "
-                "blade on the stand may lessen it."
+                f"The {moving.direction} motion adds {percent(share)} to the root's "
+                f"{other.direction} moment, at its own frequency. That is not counted in the "
+                "overload; pitching the blade on the stand may lessen it."
             )

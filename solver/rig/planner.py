@@ -140,16 +140,19 @@ class _Planner:
             yield found
 
     def _shorter_tests(self, main: _Found, best: Evaluation) -> None:
-        """Hold the duration to steps between the plan's and the shortest seen."""
+        """Hold the duration to steps between the plan's and the shortest seen, or just below."""
         assert best.duration is not None
         shortest = min(each.duration or np.inf for each in self.candidates if each.legal)
-        for share in (0.3, 0.65) if shortest < 0.97 * best.duration else ():
-            most = best.duration + share * (shortest - best.duration)
+        gain = 1 - shortest / best.duration
+        for saving in (0.3 * gain, 0.65 * gain) if gain > 0.06 else (0.03,):
+            most = best.duration * (1 - saving)
             rig = self.search.problem.rig.updated({"limits.duration": most})
             search = replace(self.search, problem=replace(self.problem, rig=rig))
             effort = _SIDE_EFFORT * self.settings.effort
-            vector = search.explore(search.design(main.roster), effort, [main.vector])
-            self.candidates.append(search.finish(main.roster, vector, self.problem))
+            design = search.design(main.roster)
+            vector = search.explore(design, effort, [main.vector])
+            if not design.judge(vector[None]).violation[0]:
+                self.candidates.append(search.finish(main.roster, vector, self.problem))
 
     def _warnings(self, chosen: Evaluation, best: Evaluation) -> Iterator[str]:
         rig = self.problem.rig

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QVBoxLayout, QWidget
 
 from gui.page import Page
 from gui.tabs.rig.parts import Shown, column_for, evaluated, rig_inputs
@@ -39,8 +39,6 @@ class ListEditor(QWidget):
         top.addWidget(label(heading, "heading"), 1)
         top.addWidget(self.add)
         top.addWidget(self.remove)
-        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        self.setMinimumHeight(110)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(2)
@@ -60,7 +58,7 @@ class LabPage(Page):
         self.limits = self.add_form("Limits", "rig.limits", others)
         self.air = self.add_form("Air", "rig.air")
         self.model = self.add_form("Model", "rig", ["planar", "availability", "moment_axes"])
-        self.stand = self.add_view(StandView(self.document), stretch=4)
+        self.stand = self.add_view(StandView(self.document), stretch=1)
         columns = [column_for(Exciter, name) for name in _EXCITER_FIELDS]
         columns[_EXCITER_FIELDS.index("max_eccentric")] = column_for(
             Exciter, "max_eccentric", "Eccentric"
@@ -80,8 +78,8 @@ class LabPage(Page):
             lambda rows: self._edit("critical", tuple(cells[0] for cells in rows)),
             lambda *_: [self._at(0.2)],
         )
-        self.add_view(self.exciters, stretch=3)
-        self.add_view(row(self.zones, self.critical), stretch=3)
+        self.add_view(self.exciters, stretch=0)
+        self.add_view(row(self.zones, self.critical), stretch=0)
 
     def refresh(self, project: Project) -> None:
         rig = project.rig
@@ -92,8 +90,11 @@ class LabPage(Page):
         header.setMinimumSectionSize(64)
         header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        table.fit_rows(max(len(rig.exciters), 2))
         self.zones.table.show_rows([zone.start, zone.end] for zone in rig.limits.forbidden)
         self.critical.table.show_rows([position] for position in rig.limits.critical)
+        for editor in (self.zones, self.critical):
+            editor.table.fit_rows(3)
         for form in (self.clamps, self.air):
             form.setEnabled(not rig.planar)
         self.stand_form.show_fields(pitch=not rig.planar, root_stiffness=not rig.planar)

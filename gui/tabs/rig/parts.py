@@ -74,5 +74,9 @@ class Report(Table):
             for heading, text in zip(table.headings, wordy, strict=True)
         ]
         self.show_rows(table.rows, columns, marked=table.marked)
+        header = self.view.horizontalHeader()
+        for index, heading in enumerate(table.headings):
+            if "[" not in heading and len(heading) > 10:
+                header.setSectionResizeMode(index, QHeaderView.ResizeMode.ResizeToContents)
         if wordy and all(wordy):
-            self.view.horizontalHeader().setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
+            header.setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)

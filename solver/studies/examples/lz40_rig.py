@@ -53,10 +53,10 @@ def build() -> Project:
         calibration=Calibration(
             mass=5943, centre_of_gravity=12.25, flap_frequency=0.78, edge_frequency=1.49
         ),
-        targets=Targets(flap=_targets(1.1e6, 1.65), edge=_targets(1.0e6, 2.0)),
+        targets=Targets(flap=_targets(0.9e6, 1.65), edge=_targets(0.9e6, 2.0)),
         rig=RigSettings(
             tolerance=0.07,
-            stand=Stand(height=3.5, tilt=5 * DEGREE),
+            stand=Stand(height=3.0, tilt=5 * DEGREE),
             clamps=Clamps(mass=100),
             limits=limits,
             exciters=_EXCITERS,
