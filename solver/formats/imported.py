@@ -82,6 +82,12 @@ class Imported:
             values = np.interp(self.blade.position, position, values)
             self.blade = self.blade.replace(**{column: values})
 
+    def twist_at(self, position: Floats) -> Floats:
+        """The twist of the aerodynamic table, or zero where none has been read."""
+        if self.aero is None:
+            return np.zeros_like(position)
+        return np.asarray(np.interp(position, self.aero.position, self.aero.twist))
+
     def set_turbine(self, **values: Any) -> None:
         self.changes |= {f"turbine.{k}": v for k, v in values.items() if v is not None}
 

@@ -17,7 +17,7 @@ from solver.formats.numbers import Cell
 from solver.formats.options import NO_OPTIONS, ImportOptions
 from solver.formats.polars import POLAR_TABLE, blended, polar_from_table
 from solver.formats.quantities import FORCE, LINE_MASS, MOMENT, STIFFNESS
-from solver.formats.section_matrix import UPPER_TERMS, beam_columns, from_upper
+from solver.formats.section_matrix import UPPER_TERMS, beam_columns, from_upper, in_beamdyn_axes
 from solver.formats.table import Table, columns_named, suits, table_from
 
 _SI_UNITS = ((FORCE, "N"), (MOMENT, "N m"), (STIFFNESS, "N m²"))
@@ -43,7 +43,7 @@ def _term(term: str) -> Column:
 
 _MASS = Column("m11", LINE_MASS, ("mass",), sign="non-negative", implied={"m11": "kg/m"})
 _TERMS = TableSpec("table of section matrices", (_MASS, *map(_term, UPPER_TERMS)))
-_MATRIX_TABLE = replace(_TERMS, columns=(POSITION, *_TERMS.columns), ordered_by="position")
+MATRIX_TABLE = replace(_TERMS, columns=(POSITION, *_TERMS.columns), ordered_by="position")
 
 
 def holds_matrices(grid: Grid) -> bool:
@@ -56,25 +56,25 @@ def read_matrix_table(grid: Grid, sheets: Sequence[Grid], options: ImportOptions
     found = Imported("Table of section matrices", grid.file)
     overview = _overview(sheets)
     shape = _read_geometry(found, sheets)
-    if "position" not in columns_named(grid, _MATRIX_TABLE) | set(options.columns):
+    if "position" not in columns_named(grid, MATRIX_TABLE) | set(options.columns):
         columns, units = {"position": "1"} | options.columns, {"position": "-"} | options.units
         options = options.replace(columns=columns, units=units)
         found.assumed.append("The first column, which has no heading, is the span fraction.")
-    table = table_from(grid, _MATRIX_TABLE, options, found.length)
+    table = table_from(grid, MATRIX_TABLE, options, found.length)
     position = table["position"] - table["position"][0]
     if found.aero is None:
-        twist = np.zeros(len(table))
         found.warn_missing("The twist is not given, and is taken as zero.")
-    else:
-        twist = np.interp(position, found.aero.position, found.aero.twist)
+    twist = found.twist_at(position)
 
     def refusal(row: int, freedom: int, cause: str) -> InputError:
         return table.error(row, f"k{freedom + 1}{freedom + 1}", cause)
 
     terms = [table.numbers.get(f"k{term}", np.zeros(len(table))) for term in UPPER_TERMS]
-    found.assumed.append("The matrices are in SI and in BeamDyn's axes: K44 edge, K55 flap.")
-    columns_ = beam_columns(found, from_upper(np.array(terms).T), twist, refusal)
-    found.set_blade(grid.file, position=position, mass=table["m11"], **columns_)
+    found.assumed.append("Matrix terms that name no unit are in SI.")
+    beam = beam_columns(
+        found, in_beamdyn_axes(found, from_upper(np.array(terms).T)), twist, refusal
+    )
+    found.set_blade(grid.file, position=position, mass=table["m11"], **beam)
     if grid.sheet:
         found.read.append(f'The sections are on the sheet "{grid.sheet}".')
     _apply_overview(found, overview, shape)

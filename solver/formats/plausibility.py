@@ -18,6 +18,8 @@ _SPIKE = 100.0
 
 def blade_warnings(blade: Blade) -> list[str]:
     warnings, length = [], blade.length
+    if blade.flap_stiffness[-1] > 10 * blade.flap_stiffness[0]:
+        return ["The tip is far stiffer than the root. Are the positions counted from the tip?"]
     if not _LENGTH[0] <= length <= _LENGTH[1]:
         warnings.append(f"A length of {length:g} m is unusual. Check the unit of the positions.")
     if not _MASS_FACTOR[0] <= blade.total_mass / length**_MASS_EXPONENT <= _MASS_FACTOR[1]:
@@ -75,8 +77,8 @@ def _shape_warnings(length: float, chord: Floats | None, twist: Floats | None) -
     warnings = []
     if chord is not None and not 0.005 * length <= chord.max() <= 0.6 * length:
         warnings.append("The chord is out of proportion to the length. Check its unit.")
-    if twist is not None and np.ptp(twist) > 90 * DEGREE:
-        warnings.append("The twist spans over 90 deg. Were degrees given as radians?")
+    if twist is not None and np.ptp(twist) > 135 * DEGREE:
+        warnings.append("The twist spans over 135 deg. Were degrees given as radians?")
     elif twist is not None and 0.1 * DEGREE < np.ptp(twist) < 0.6 * DEGREE:
         warnings.append("The twist spans under 0.6 deg. Were radians given as degrees?")
     return warnings

@@ -1,4 +1,4 @@
-"""QBlade's blade definition (.bld), structural table (.str) and polars (.plr)."""
+"""QBlade's turbine (.trb), blade definition (.bld), structure (.str) and polars (.plr)."""
 
 import re
 from collections.abc import Callable
@@ -15,17 +15,22 @@ from solver.formats.keywords import Block, KeywordFile
 from solver.formats.limits import MAX_POLARS
 from solver.formats.options import ImportOptions, NeedsLength
 from solver.formats.polars import polar_from_block
-from solver.formats.references import companions, locate
+from solver.formats.references import companions, follow, locate
+from solver.formats.section_matrix import UPPER_TERMS, Columns, beam_columns, from_upper, turned
 from solver.formats.text import read_text
 
 STRUCTURE, SHAPE, POLAR = "QBlade structure", "QBlade blade", "QBlade polar"
+TURBINE, MACHINE = "QBlade turbine", "QBlade structural model"
 
 _PATTERNS = {
+    TURBINE: re.compile(r"\bBLADEFILE\b"),
+    MACHINE: re.compile(r"\bBLDFILE_1\b"),
     STRUCTURE: re.compile(r"^[ \t]*LENFRACT|\bRAYLEIGHDMP\b", re.M),
     SHAPE: re.compile(r"\b(ROTORTYPE|POLAR_FILE)\b"),
     POLAR: re.compile(r"\bPOLARNAME\b"),
 }
 _COLUMNS = ("LENFRACT", "MASSD", "EIx", "EIy", "EA", "GJ", "GA", "STRPIT", "KSX", "KSY")
+_MATRIX_COLUMNS = ("LENFRACT", "XCB", "YCB", "STRPIT", *(f"K{t}" for t in UPPER_TERMS), "MASSD")
 _SHAPE_COLUMNS = ("POS", "CHORD", "TWIST", "OFFSET_X", "OFFSET_Y")
 _EULER, _FULL_MATRIX = 0, 2
 _HEAD_BYTES = 2**13
@@ -37,21 +42,41 @@ def qblade_kind(text: str) -> str | None:
 
 def read_qblade(path: Path, kind: str, options: ImportOptions) -> Imported:
     found, file = Imported(kind, str(path)), KeywordFile(path)
-    shape: KeywordFile | None
-    if kind == SHAPE:
-        shape, structure = file, _only_one(found, path, ".str", _is_blade_structure)
-    else:
-        structure = file
-        shape = _only_one(found, path, ".bld", lambda other: _fits(other, options.length))
+    shape, structure, machine = _parts(found, file, options)
     prebend = _read_shape(found, shape) if shape else None
     if structure is not None:
         length = found.length or options.length
         _read_structure(found, structure, length or 1.0)
         if length is None:
-            raise NeedsLength(path)
+            raise NeedsLength(structure.path)
     if found.aero is not None and prebend is not None and prebend.any():
         found.add_to_blade("prebend", found.aero.position, prebend)
+    if machine is not None:
+        _read_machine(found, machine)
     return found
+
+
+def _parts(
+    found: Imported, file: KeywordFile, options: ImportOptions
+) -> tuple[KeywordFile | None, KeywordFile | None, KeywordFile | None]:
+    """The files with the blade's shape, its structure, and the rest of the machine."""
+    if found.kind == SHAPE:
+        return file, _only_one(found, file.path, ".str", _is_blade_structure), None
+    if found.kind == TURBINE:
+        # A turbine with no structural model leaves the name blank, and with it the keyword first.
+        machine = follow(file, "STRUCTURALFILE") if "STRUCTURALFILE" in file else None
+        return follow(file, "BLADEFILE"), machine and follow(machine, "BLDFILE_1"), machine
+    shape = _only_one(found, file.path, ".bld", lambda other: _fits(other, options.length))
+    if found.kind == MACHINE:
+        return shape, follow(file, "BLDFILE_1"), file
+    return shape, file, None
+
+
+def _read_machine(found: Imported, file: KeywordFile) -> None:
+    tilt, overhang = file.number("SHFTTILT") * DEGREE, file.number("OVERHANG")
+    found.set_turbine(tilt=tilt, cone=file.number("PRECONE") * DEGREE, overhang=overhang)
+    found.read.append(f"Tilt, cone and overhang from {file.path.name}.")
+    found.missing.append("The hub height, tower and drivetrain, which are not read from QBlade.")
 
 
 def _is_blade_structure(path: Path) -> bool:
@@ -121,38 +146,54 @@ def read_polar(path: Path, found: Imported) -> Polar:
 
 
 def _read_structure(found: Imported, file: KeywordFile, length: float) -> None:
-    beam = file.number("BEAMTYPE", 1.0)
-    if beam == _FULL_MATRIX:
-        cause = "the fully populated form is not read; save the blade with BEAMTYPE 0 or 1"
-        raise file.error(cause, file.line_of("BEAMTYPE"), 0)
-    rows = file.block(file.heading_line("LENFRACT") + 1, None, len(_COLUMNS), _COLUMNS)
-    position, stiffer = rows.fractions("LENFRACT") * length, file.factor("STIFFTUNER")
-    shear = {"flap_shear": rows["GA"] * rows["KSY"], "edge_shear": rows["GA"] * rows["KSX"]}
-    has_shear = beam != _EULER and all((values > 0).all() for values in shear.values())
+    start = file.heading_line("LENFRACT") + 1
+    if "DIA_" in file.lines[start - 1]:
+        raise file.error("this is a tower, not a blade", start - 1)
+    full = file.number("BEAMTYPE", 1.0) == _FULL_MATRIX
+    names = _MATRIX_COLUMNS if full else _COLUMNS
+    rows = file.block(start, None, len(names), names)
+    position = rows.fractions("LENFRACT") * length
+    if found.aero is None:
+        found.warn_missing("The .bld file with the twist; minus STRPIT stands in for it.")
+    twist = found.twist_at(position)
+    pitch = rows["STRPIT"] * DEGREE
+    if pitch.any() and abs(pitch + twist).max() < DEGREE:  # As WEIS writes it.
+        found.assumed.append("STRPIT repeats the twist of the .bld file, so it is counted once.")
+        twist, pitch = -pitch, np.zeros_like(pitch)
+    if full:
+        columns = _matrix_columns(found, file, rows, twist)
+    else:
+        columns = _beam_columns(found, file, rows, twist)
     found.set_blade(
         file.path,
         position=position,
         mass=rows.not_negative("MASSD") * file.factor("MASSTUNER"),
-        flap_stiffness=rows.positive("EIx") * stiffer,
-        edge_stiffness=rows.positive("EIy") * stiffer,
-        twist=_twist(found, position, -rows["STRPIT"] * DEGREE),
-        **{name: values * stiffer for name, values in shear.items() if has_shear},
+        **(turned(columns, pitch) if found.aero else columns | {"twist": -pitch}),
     )
     for keyword in ("MASSTUNER", "STIFFTUNER"):
         if (factor := file.factor(keyword)) != 1:
             found.read.append(f"The table is multiplied by {keyword} = {factor:g}.")
-    found.assumed.append("Torsion, stretching, rotary inertia and offsets are left out.")
     if any(re.search(r"ADDMASS_[\d.]+[_\s]+0*\.?0*[1-9]", line) for line in file.lines):
         found.warnings.append("The point masses ADDMASS are left out.")
 
 
-def _twist(found: Imported, position: Floats, pitch: Floats) -> Floats:
-    """STRPIT turns the principal axes from the chord, but WEIS writes minus the twist there."""
-    if found.aero is None:
-        found.warn_missing("The .bld file with the twist; minus STRPIT stands in for it.")
-        return pitch
-    chord = np.interp(position, found.aero.position, found.aero.twist)
-    if pitch.any() and abs(pitch - chord).max() < DEGREE:
-        found.assumed.append("STRPIT repeats the twist of the .bld file, so it is counted once.")
-        return pitch
-    return np.asarray(chord + pitch)
+def _beam_columns(found: Imported, file: KeywordFile, rows: Block, twist: Floats) -> Columns:
+    found.assumed.append("Torsion, stretching, rotary inertia and offsets are left out.")
+    stiffer = file.factor("STIFFTUNER")
+    flap, edge = (rows["GA"] * rows[factor] * stiffer for factor in ("KSY", "KSX"))
+    has_shear = file.number("BEAMTYPE", 1.0) != _EULER and min(flap.min(), edge.min()) > 0
+    return {
+        "flap_stiffness": rows.positive("EIx") * stiffer,
+        "edge_stiffness": rows.positive("EIy") * stiffer,
+        "flap_shear": flap if has_shear else None,
+        "edge_shear": edge if has_shear else None,
+        "twist": twist,
+    }
+
+
+def _matrix_columns(found: Imported, file: KeywordFile, rows: Block, twist: Floats) -> Columns:
+    def refusal(row: int, freedom: int, cause: str) -> InputError:
+        return file.error(cause, rows.lines[row] - 1, rows.index(f"K{freedom + 1}{freedom + 1}"))
+
+    terms = rows.values[:, rows.index("K11") : rows.index("MASSD")] * file.factor("STIFFTUNER")
+    return beam_columns(found, from_upper(terms), twist, refusal)

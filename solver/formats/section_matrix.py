@@ -11,7 +11,9 @@ from solver.formats.imported import Imported
 UPPER_TERMS = [f"{row}{column}" for row in range(1, 7) for column in range(row, 7)]
 _ROUND = 0.05
 _WEAK_COUPLING = 0.03
+_CLEARLY_STIFFER = 1.3
 
+Columns = dict[str, Floats | None]
 Refusal = Callable[[int, int, str], InputError]
 """Builds the error for a section, a freedom (both from 0) and a cause."""
 
@@ -31,18 +33,40 @@ def upper_index(freedom: int) -> int:
 
 def from_hawc2_axes(matrices: Floats) -> Floats:
     """HAWC2's x runs along the chord to the leading edge, and BeamDyn's y to the trailing edge."""
-    turn = np.kron(np.eye(2), [[0, 1, 0], [-1, 0, 0], [0, 0, 1]])
-    return np.asarray(turn @ matrices @ turn.T)
+    order, sign = [1, 0, 2, 4, 3, 5], np.array([1, -1, 1, 1, -1, 1])
+    return np.asarray(matrices[:, order][:, :, order] * np.outer(sign, sign))
 
 
-def principal_turn(angle: Floats, flap: Floats, edge: Floats) -> Floats:
-    """A round section has no principal axes, so the angle that a file gives it is noise."""
-    return np.where(abs(edge - flap) < _ROUND * edge, 0.0, angle)
+def in_beamdyn_axes(found: Imported, matrices: Floats) -> Floats:
+    """For formats whose writers disagree on the axes: a blade is far stiffer in edge than flap."""
+    if not np.median(matrices[:, 4, 4] / matrices[:, 3, 3]) > _CLEARLY_STIFFER:
+        found.assumed.append("The matrices are in BeamDyn's axes: K44 is edge and K55 flap.")
+        return matrices
+    found.warnings.append(
+        "K55 is well above K44, so x is taken to run along the chord: K44 is flap and K55 edge."
+    )
+    return from_hawc2_axes(matrices)
 
 
-def beam_columns(
-    found: Imported, stiffness: Floats, twist: Floats, refusal: Refusal
-) -> dict[str, Floats | None]:
+def turned(columns: Columns, angle: Floats) -> Columns:
+    """Columns that hold along axes at `angle` from the twist, toward stall.
+
+    Flap is the axis that is nearer to the chord's normal, so past 45 degrees the two change
+    names. A round section has no principal axes, and the angle that a file gives it is noise.
+    """
+    quarters, result = np.round(angle / (np.pi / 2)), dict(columns)
+    swapped = quarters % 2 == 1
+    for name in ("stiffness", "shear"):
+        flap, edge = columns[f"flap_{name}"], columns[f"edge_{name}"]
+        if flap is not None and edge is not None:
+            result[f"flap_{name}"] = np.where(swapped, edge, flap)
+            result[f"edge_{name}"] = np.where(swapped, flap, edge)
+    ratio = np.asarray(result["flap_stiffness"]) / np.asarray(result["edge_stiffness"])
+    turn = np.where(abs(1 - ratio) < _ROUND, 0.0, angle - quarters * np.pi / 2)
+    return result | {"twist": np.asarray(columns["twist"]) - turn}
+
+
+def beam_columns(found: Imported, stiffness: Floats, twist: Floats, refusal: Refusal) -> Columns:
     """Blade columns from matrices in BeamDyn's axes: x downwind, y aft, z along the span."""
     diagonal = np.diagonal(stiffness, axis1=1, axis2=2)
     for row, freedom in np.argwhere(diagonal[:, :5] < [0, 0, 1e-30, 1e-30, 1e-30])[:1]:
@@ -57,24 +81,24 @@ def beam_columns(
         "The 6 x 6 stiffness is reduced about the elastic centre, to bending and shear. Torsion, "
         "stretching, their couplings, rotary inertia and offsets are left out."
     )
-    coupling = float(np.mean(product**2 / (flap * edge)))
+    coupling, angle = float(np.mean(product**2 / (flap * edge))), np.zeros_like(twist)
     if coupling > _WEAK_COUPLING:
         flap, edge, angle = _principal(flap, edge, product)
-        twist = twist - principal_turn(angle, flap, edge)
         found.assumed.append("K45 is large, so each section is turned to its principal axes.")
     elif coupling > 0.001:
         found.assumed.append(
-            f"Flap and edge stiffness are in the section's own axes. K45, left out, would move "
-            f"the frequencies by roughly {coupling / 2:.1%}."
+            "Flap and edge stiffness are in the section's own axes. K45 is left out; on large "
+            "blades it moves the frequencies by about 1 %."
         )
     has_shear = bool((diagonal[:, :2] > 0).all())
-    return {
+    columns = {
         "flap_stiffness": flap,
         "edge_stiffness": edge,
         "twist": twist,
         "flap_shear": diagonal[:, 0] if has_shear else None,
         "edge_shear": diagonal[:, 1] if has_shear else None,
     }
+    return turned(columns, angle)
 
 
 def _principal(flap: Floats, edge: Floats, product: Floats) -> tuple[Floats, Floats, Floats]:

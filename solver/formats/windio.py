@@ -12,10 +12,18 @@ from solver.core.errors import InputError
 from solver.core.units import DEGREE, RPM
 from solver.formats.imported import Imported
 from solver.formats.polars import blended
-from solver.formats.section_matrix import UPPER_TERMS, beam_columns, from_upper, upper_index
+from solver.formats.section_matrix import (
+    UPPER_TERMS,
+    beam_columns,
+    from_upper,
+    in_beamdyn_axes,
+    upper_index,
+)
 from solver.formats.yaml_tree import Node, read_yaml
 
 _LEAST_NODES = 20
+_SAME_DIAMETER = 0.025
+"""Writers differ by less than this over how cone and prebend count toward the diameter."""
 _MARK = re.compile(r"""^(\{?[ \t]*")?(windIO_version|components|assembly|airfoils)"?:""", re.M)
 
 
@@ -31,7 +39,7 @@ def read_windio(path: Path) -> Imported:
     found = Imported(f"windIO v{1 + second}", str(path))
     angle = DEGREE if second else 1.0
     axis = blade.need("reference_axis", "outer_shape_bem.reference_axis")
-    length = float(np.ptp(_curve(axis.need("z"))[1]))
+    length = _length(found, root, float(np.ptp(_curve(axis.need("z"))[1])), angle)
     _read_structure(found, blade, shape, length, angle)
     grid, chord = _curve(shape.need("chord"))
     shape.need("chord.values").refuse(chord < 0, "the chord must not be negative")
@@ -47,6 +55,21 @@ def read_windio(path: Path) -> Imported:
         found.add_to_blade("prebend", curve[0] * length, curve[1])
     _read_machine(found, root, angle)
     return found
+
+
+def _length(found: Imported, root: Node, drawn: float, angle: float) -> float:
+    """WISDEM stretches the reference axis to the rotor's diameter, and saves it unstretched."""
+    paths = ("assembly.rotor_diameter", "components.hub.diameter", "components.hub.cone_angle")
+    rotor, hub, cone = (node.number() if (node := root.get(path)) else 0.0 for path in paths)
+    length = float(rotor / np.cos(cone * angle) - hub) / 2
+    if not hub or length <= 0 or abs(length - drawn) < _SAME_DIAMETER * drawn:
+        return drawn
+    found.warnings.append(
+        f"The reference axis is {drawn:g} m long, but the rotor's diameter of {rotor:g} m leaves "
+        f"{length:.2f} m for the blade. As in WISDEM, the diameter decides; set it to 0 to keep "
+        f"the axis."
+    )
+    return length
 
 
 def _grid(parent: Node) -> Floats:
@@ -80,7 +103,7 @@ def _read_structure(found: Imported, blade: Node, shape: Node, length: float, an
         return stiffness.need(f"K{freedom + 1}{freedom + 1}").items()[row].error(cause)
 
     twist = np.interp(grid, *_curve(elastic.get("twist") or shape.need("twist"))) * angle
-    columns = beam_columns(found, from_upper(terms), twist, refusal)
+    columns = beam_columns(found, in_beamdyn_axes(found, from_upper(terms)), twist, refusal)
     mass_grid, mass = _mass(elastic.need("inertia_matrix"))
     # Each quantity has its own grid, and a section at every point of either loses nothing.
     both = grid if np.array_equal(grid, mass_grid) else np.union1d(grid, mass_grid)

@@ -69,16 +69,19 @@ def beamdyn(turn=0.0):
     }
 
 
-def hawc2(full=False):
+def hawc2(full=False, pitch=ZERO):
+    """`pitch` is a whole number of right angles, so the blade stays the same."""
+    swap = pitch % 180 == 90
     if full:
         # HAWC2's x is along the chord, so each pair of BeamDyn's terms changes places.
         order = [1, 0, 2, 4, 3, 5]
-        terms = upper(matrices(offset=0)[:, order][:, :, order]).T
-        sections = rows(POSITION, MASS, *[ZERO] * 7, *terms)
+        plain = matrices(offset=0)
+        terms = upper(np.where(swap[:, None, None], plain, plain[:, order][:, :, order])).T
+        sections = rows(POSITION, MASS, *[ZERO] * 4, pitch, ZERO, ZERO, *terms)
     else:
-        moduli = (2e10 * ONE, 4e9 * ONE, FLAP / 2e10, EDGE / 2e10, ONE)
-        shear = (EDGE_SHEAR / 4e9, FLAP_SHEAR / 4e9, ONE)
-        sections = rows(POSITION, MASS, *[ZERO] * 6, *moduli, *shear, ZERO, ZERO, ZERO)
+        moduli = (2e10 * ONE, 4e9 * ONE, *np.where(swap, [EDGE, FLAP], [FLAP, EDGE]) / 2e10, ONE)
+        shear = np.where(swap, [FLAP_SHEAR, EDGE_SHEAR], [EDGE_SHEAR, FLAP_SHEAR]) / 4e9
+        sections = rows(POSITION, MASS, *[ZERO] * 6, *moduli, *shear, ONE, pitch, ZERO, ZERO)
     centre = "".join(f"sec {n + 1} 0 0 {POSITION[n]} {-TWIST[n]};\n" for n in range(5))
     stiff = rows(POSITION, MASS, *[ZERO] * 6, 1e18 * ONE, *[ONE] * 7, ZERO, ZERO, ZERO)
     return {
@@ -143,6 +146,16 @@ def qblade():
     }
 
 
+def qblade_turbine():
+    terms = (*upper(matrices()).T, *upper(mass_matrices()).T)
+    return qblade() | {
+        "turbine.trb": "Aero/blade.bld BLADEFILE\nStructure/main.str STRUCTURALFILE - path\n",
+        "Structure/main.str": "4 PRECONE\n6 SHFTTILT\n5 OVERHANG\nblade.str BLDFILE_1 - name\n",
+        "Structure/blade.str": "2 BEAMTYPE\nLENFRACT_[-] XCB_[-] YCB_[-] PITCH_[deg] K11_[N]\n"
+        + rows(FRACTION, ZERO, ZERO, ZERO, *terms),
+    }
+
+
 def bmodes():
     return {
         "blade.bmi": f"==== BModes ====\nA sample\n1 beam_type 1: blade\n{LENGTH + HUB} radius: m\n"
@@ -159,9 +172,12 @@ MODELS = {
     "beamdyn": beamdyn(),
     "hawc2": hawc2(),
     "hawc2 matrices": hawc2(full=True),
+    "hawc2 turned": hawc2(pitch=np.array([0, -90, 90, 180, -90])),
+    "hawc2 matrices turned": hawc2(full=True, pitch=np.array([0, -90, 90, 180, -90])),
     "windio 1": {"turbine.yaml": windio(1)},
     "windio 2": {"turbine.yaml": windio(2)},
     "qblade": qblade(),
+    "qblade turbine": {"turbine.trb": ""} | qblade_turbine(),
     "bmodes": bmodes(),
 }
 

@@ -128,3 +128,12 @@ def test_a_given_length_sets_a_blade_file_apart_from_its_neighbours(shared_data)
     path = shared_data / "blades/windpact_1p5mw/fast_v8/Baseline_Blade.dat"
     found = read_source(path, ImportOptions(length=30, hub_radius=1))
     assert (found.length, found.aero, found.as_project().turbine.hub_radius) == (30, None, 1)
+
+
+def test_modules_that_hold_no_blade(copy):
+    (copy.parent / "AeroDyn.dat").write_text('-- AeroDisk --\n"TSR,Pitch" InColNames - headers\n')
+    found = read_source(copy)
+    assert (found.length, found.aero) == (61.5, None)
+    edit(copy, "1   CompElast", "3   CompElast")
+    with pytest.raises(InputError, match="line 13, column 1: Simplified ElastoDyn"):
+        read_source(copy)

@@ -95,6 +95,7 @@ def test_a_lone_table_of_fractions_asks_for_its_length(tmp_path, name, file):
         ("hawc2", "data/ae.dat"),
         ("hawc2", "data/pc.dat"),
         ("qblade", "Aero/blade.bld"),
+        ("qblade turbine", "Structure/main.str"),
         ("bmodes", "props.dat"),
     ],
 )
@@ -103,6 +104,27 @@ def test_a_part_finds_the_rest_of_its_model(tmp_path, name, file):
     found = read_source(tmp_path / file)
     assert_is_sample(found.blade)
     assert any("is read too" in line for line in found.assumed)
+
+
+def test_windio_is_stretched_to_its_rotor_diameter(tmp_path):
+    def opened(length):
+        diameter = 2 * (length + samples.HUB) * np.cos(np.radians(4))
+        text = f"assembly: {{rotor_diameter: {diameter}}}\n{samples.windio(2)}"
+        return read_source(write(tmp_path, {"turbine.yaml": text}))
+
+    assert_is_sample(opened(40.3).blade)
+    found = opened(32)
+    assert (found.length, found.aero.position[-1]) == pytest.approx((32, 32))
+    assert "the diameter decides" in found.warnings[0]
+
+
+def test_windio_matrices_may_have_x_along_the_chord(tmp_path):
+    other = {"K11": "K22", "K22": "K11", "K44": "K55", "K55": "K44", "K34": "K35"}
+    text = re.sub(r"K\d\d", lambda term: other.get(term[0], term[0]), samples.windio(2))
+    found = read_source(write(tmp_path, {"turbine.yaml": text}))
+    assert_is_sample(found.blade)
+    np.testing.assert_allclose(found.blade.flap_shear, samples.FLAP_SHEAR)
+    assert "K44 is flap" in found.warnings[0]
 
 
 def test_hawc2_sets(tmp_path):

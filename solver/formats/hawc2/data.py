@@ -15,6 +15,7 @@ from solver.formats.imported import Imported
 from solver.formats.keywords import Block, KeywordFile
 from solver.formats.limits import MAX_POLARS, MAX_ROWS
 from solver.formats.polars import polar_from_block
+from solver.formats.section_matrix import Columns
 
 _CLASSIC = "r m x_cg y_cg ri_x ri_y x_sh y_sh E G I_x I_y I_p k_x k_y A pitch x_e y_e"
 _FULL = "r m x_cg y_cg ri_x ri_y pitch x_e y_e K" + " K".join(section_matrix.UPPER_TERMS)
@@ -50,7 +51,7 @@ def read_set(file: KeywordFile, line: int) -> Block:
     return file.block(line + 1, int(count[1]), len(names), names)
 
 
-def section_columns(found: Imported, rows: Block, twist: Floats) -> dict[str, Floats | None]:
+def section_columns(found: Imported, rows: Block, twist: Floats) -> Columns:
     """`twist` is the centre line's, toward feather; `pitch` turns the principal axes from it."""
     if rows.has("E"):
         columns = _classic_columns(found, rows, twist)
@@ -60,12 +61,10 @@ def section_columns(found: Imported, rows: Block, twist: Floats) -> dict[str, Fl
         modulus = rows["K33"].max()
     if modulus > _RIGID_MODULUS:
         found.warnings.append("This set is artificially stiff: it stands for a rigid blade.")
-    flap, edge = (np.asarray(columns[f"{name}_stiffness"]) for name in ("flap", "edge"))
-    turn = section_matrix.principal_turn(rows["pitch"] * DEGREE, flap, edge)
-    return columns | {"mass": rows.not_negative("m"), "twist": np.asarray(columns["twist"]) - turn}
+    return section_matrix.turned(columns, rows["pitch"] * DEGREE) | {"mass": rows.not_negative("m")}
 
 
-def _classic_columns(found: Imported, rows: Block, twist: Floats) -> dict[str, Floats | None]:
+def _classic_columns(found: Imported, rows: Block, twist: Floats) -> Columns:
     found.assumed.append("Torsion, stretching, rotary inertia and offsets are left out.")
     shear = rows.not_negative("G") * rows.not_negative("A")
     flap, edge = shear * rows.not_negative("k_y"), shear * rows.not_negative("k_x")
@@ -79,7 +78,7 @@ def _classic_columns(found: Imported, rows: Block, twist: Floats) -> dict[str, F
     }
 
 
-def _matrix_columns(found: Imported, rows: Block, twist: Floats) -> dict[str, Floats | None]:
+def _matrix_columns(found: Imported, rows: Block, twist: Floats) -> Columns:
     for term in ("K11", "K22"):
         rows.not_negative(term)
     for term in ("K33", "K44", "K55"):

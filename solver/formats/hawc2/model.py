@@ -127,7 +127,7 @@ def _chosen_set(found: Imported, path: Path, asked: str | None, named: str | Non
         raise NeedsChoice(f"there is no set {name}", "set", choices, path)
     if len(sets) > 1:
         found.choices.append(Choice("set", choices, name))
-        text = f"Of the sets {', '.join(list(sets)[:20])}, {name} is read"
+        text = f"The file has the sets {', '.join(list(sets)[:20])}. Set {name} is read"
         if asked or named:
             found.read.append(f"{text}{'' if asked else ', as the htc file says'}.")
         else:

@@ -39,7 +39,7 @@ _LENGTHS: dict[str, Callable[[KeywordFile], float]] = {
 }
 _SUFFIXES = (".dat", ".fst", ".ipt", ".inp")
 _HEAD_BYTES = 2**13
-_BEAMDYN_BLADES = 2
+_BEAMDYN_BLADES, _RIGID_ROTOR = 2, 3
 _MODULE_FILE = (1, 2)
 
 
@@ -61,6 +61,9 @@ def read_openfast(path: Path, kind: str, options: ImportOptions) -> Imported:
 
 
 def _read_deck(found: Imported, deck: KeywordFile) -> None:
+    if deck.number("CompElast") == _RIGID_ROTOR:
+        cause = "Simplified ElastoDyn has a rigid rotor, and no blade; open a blade file instead"
+        raise deck.error(cause, deck.line_of("CompElast"), 0)
     structure = follow(deck, "EDFile")
     if deck.number("CompElast") == _BEAMDYN_BLADES:
         main = follow(deck, "BDBldFile(1)")
@@ -70,7 +73,10 @@ def _read_deck(found: Imported, deck: KeywordFile) -> None:
     elastodyn.read_machine(found, structure)
     if deck.number("CompAero") in _MODULE_FILE:
         with found.optional("The aerodynamics"):
-            aerodyn.read_aerodyn(found, follow(deck, "AeroFile"))
+            if "InColNames" in (aero := follow(deck, "AeroFile")):
+                found.assumed.append("AeroDisk describes no blade, so it is not read.")
+            else:
+                aerodyn.read_aerodyn(found, aero)
     if density := deck.number("AirDens", 0.0):
         found.changes.setdefault("wind.air_density", density)
     if controlled := deck.number("CompServo", 0.0) == 1:
