@@ -15,6 +15,7 @@ from gui.widgets.table import Table
 from solver.core.errors import InputError
 from solver.formats.columns import Column
 from solver.formats.mapping import Draft, NeedsMapping
+from solver.formats.numbers import shown
 from solver.formats.options import Ambiguous, ImportOptions
 from solver.formats.quantities import FRACTIONS, MOMENT, NUMBER, SPAN, TEXT
 from solver.formats.table import table_from
@@ -179,7 +180,7 @@ def _as_written(draft: Draft) -> Table:
     rows = range(header.start, min(len(grid.rows), header.start + _PREVIEW_ROWS))
     table = Table([])
     table.show_rows(
-        ([str(grid.cell(row, at)) for at in range(len(headings))] for row in rows),
+        ([shown(grid.cell(row, at)) for at in range(len(headings))] for row in rows),
         [table_model.Column(_title(at, h.text), kind=str) for at, h in enumerate(headings)],
         names=[str(grid.lines[row]) for row in rows],
     )

@@ -43,4 +43,8 @@ def import_options(args: Namespace) -> ImportOptions:
             options = options.replace(**{name: getattr(args, name)})
         except InputError as error:
             raise InputError(error.cause, place=f"--{name.replace('_', '-')}") from error
+    if options.columns or options.units:
+        from solver.formats.routing import check_flag_names  # Projects open without the readers.
+
+        check_flag_names(options)
     return options

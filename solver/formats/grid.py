@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 
 from solver.core.errors import InputError
 from solver.formats.limits import MAX_CELLS, MAX_COLUMNS
@@ -13,6 +14,7 @@ from solver.formats.text import Source, read_lines
 
 SPACES = " "
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 400, 400_000
+_MAX_TURNED_ROWS = 100
 _SPACED_CELL = re.compile(r'"([^"]*)"|([^ \t]+)')
 
 
@@ -38,6 +40,22 @@ class Grid:
 
     def error(self, cause: str, row: int, column: int | None = None) -> InputError:
         return InputError(cause, file=self.file, place=self.place(row, column))
+
+
+@dataclass(frozen=True)
+class _Turned(Grid):
+    file_lines: Sequence[int] = ()
+
+    def place(self, row: int, column: int | None = None) -> str:
+        upright = Grid(self.file, (), self.file_lines, sheet=self.sheet)
+        return upright.place(column or 0, self.lines[row] - 1)
+
+
+def turned(grid: Grid) -> Grid:
+    """A table with a quantity in each row, as one with a quantity in each column."""
+    columns = zip_longest(*grid.rows[:_MAX_TURNED_ROWS], fillvalue="")
+    flat = filled_grid(grid.file, enumerate(map(list, columns), 1))
+    return _Turned(grid.file, flat.rows, flat.lines, sheet=grid.sheet, file_lines=grid.lines)
 
 
 def text_grid(source: Source, head: int | None = None) -> Grid:
@@ -116,7 +134,7 @@ def _delimiter(lines: list[str]) -> str:
     with_digits = [index for index, line in enumerate(lines) if re.search(r"\d", line)]
     longest = max(map(len, lines), default=1)
     sample = with_digits[: min(_SAMPLE_LINES, max(20, _SAMPLE_CHARACTERS // longest))]
-    fits = {mark: _rows_split(lines, sample, mark) for mark in ("\t", ";", "|", ",", SPACES)}
+    fits = {mark: _rows_split(lines, sample, mark) for mark in ("\t", ";", "|", "，", ",", SPACES)}
     most = max(map(len, fits.values()))
     good = [mark for mark, rows in fits.items() if rows and len(rows) > 0.6 * most]
     if not good:

@@ -62,7 +62,8 @@ def find_header(grid: Grid, spec: TableSpec | None = None) -> Header:
         return Header((Heading("", ""),) * width, None, start)
     width = len(grid.rows[start]) if grid.delimiter == SPACES else width
     headings, below = _stacked(grid, row, start, width, spec)
-    for index in range(below, start):
+    # Upward, since a row of symbols such as `s` and `m` may stand above the units.
+    for index in reversed(range(below, start)):
         headings = _with_row_below(headings, _heading_cells(grid, index, width, None))
     return Header(tuple(headings), row, start)
 

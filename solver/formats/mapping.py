@@ -46,7 +46,7 @@ class Draft:
         unit = column.quantity.parse(text) if text else None
         if unit is None:
             problem = f'"{text}" is not a unit of {column.quantity.name}' if text else "no unit"
-            flag = f"--unit {column.key}=UNIT ({', '.join(column.quantity.units)})"
+            flag = f"--unit {column.key}=UNIT ({', '.join(list(column.quantity.units)[:7])})"
             flag += "" if column.required else f", or --column {column.key}=none"
             raise self.ask(f"{self.describe(column.key)}: {problem}", flag, column.key)
         return unit

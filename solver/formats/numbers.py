@@ -8,6 +8,8 @@ from solver.formats.options import DecimalMark
 
 Cell = str | float
 
+SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
+_TIMES_TEN = re.compile(r"\s*[×·]\s*10(?:\^([-+]?\d+)|(⁻?[⁰¹²³⁴-⁹]+))$")
 _EXPONENT = r"(?:[eEdD][-+]?\d+)?"
 
 
@@ -26,6 +28,7 @@ _NOT_FINITE = re.compile(r"[-+]?(nan|inf|infinity|∞)|#[A-Z/0]+[!?]?", re.IGNOR
 
 def _tidy(cell: str) -> str:
     if not cell.isascii():
+        cell = _TIMES_TEN.sub(lambda m: f"e{(m[1] or m[2]).translate(SUPERSCRIPTS)}", cell)
         cell = unicodedata.normalize("NFKC", re.sub("[²³¹⁰-⁹]", "?", cell))
         cell = cell.replace("−", "-").replace("–", "-")
     if cell.startswith('="'):  # How spreadsheets keep a number as text.
@@ -41,6 +44,10 @@ def to_number(cell: Cell, decimal: DecimalMark = "point") -> float | None:
         return None
     plain = cell.translate(_PLAIN[decimal])
     return float(plain) if plain.count(".") < 2 else None
+
+
+def shown(cell: Cell) -> str:
+    return f"{cell:.15g}" if isinstance(cell, float) else cell
 
 
 def is_number(cell: Cell) -> bool:

@@ -1,6 +1,7 @@
 """Which kind of table a text or a workbook holds, and its way into a project."""
 
 from collections.abc import Callable, Sequence
+from difflib import get_close_matches
 from pathlib import Path
 
 from solver.blade.calibration import DIRECTIONS
@@ -12,18 +13,19 @@ from solver.formats.blade_table import (
     read_blade_table,
     read_geometry_table,
 )
+from solver.formats.channel_map import CHANNEL_MAP
 from solver.formats.columns import EXACT, Column, TableSpec, match_score
-from solver.formats.grid import Grid
+from solver.formats.grid import Grid, turned
 from solver.formats.header import find_header
 from solver.formats.imported import Choice, Imported
 from solver.formats.layout import LAYOUT_TABLE, layout_from
-from solver.formats.matrix_table import holds_matrices, read_matrix_table
+from solver.formats.matrix_table import MATRIX_TABLE, holds_matrices, read_matrix_table
 from solver.formats.numbers import is_number
 from solver.formats.options import ImportOptions, NeedsChoice
 from solver.formats.polars import POLAR_TABLE, import_polar, polar_from_table
 from solver.formats.quantities import SPEED, TIME
 from solver.formats.table import columns_named, read_grids, suits, table_from
-from solver.formats.targets import holds_targets, read_targets
+from solver.formats.targets import TARGET_TABLE, holds_targets, read_targets
 from solver.formats.text import Pasted, Source
 from solver.formats.wind_files import read_wind_file
 from solver.project.project import Project
@@ -48,6 +50,17 @@ _TESTS: dict[str, Callable[[Grid], bool]] = {
     GEOMETRY: lambda grid: suits(grid, GEOMETRY_TABLE) and not _has_structure(grid),
     SERIES: lambda grid: _is_timed(grid),
 }
+
+
+def check_flag_names(options: ImportOptions) -> None:
+    """A misspelt name would otherwise do nothing, and say nothing."""
+    specs = (BLADE_TABLE, TARGET_TABLE, LAYOUT_TABLE, POLAR_TABLE, CHANNEL_MAP, MATRIX_TABLE)
+    columns = [column for spec in specs for column in spec.columns]
+    known = {column.key for column in columns} | {column.quantity.name for column in columns}
+    for flag, names in (("--column", options.columns), ("--unit", options.units)):
+        for name in sorted(names.keys() - known):
+            near = "".join(f"; is {key} meant?" for key in get_close_matches(name, known, 1))
+            raise InputError(f'no table has a quantity "{name}"{near}', place=flag)
 
 
 def _has_structure(grid: Grid) -> bool:
@@ -112,6 +125,10 @@ def _choose(grids: Sequence[Grid]) -> tuple[Grid, str]:
         if fitting:
             grids = fitting
             break
+    else:
+        blades = [grid for grid in map(turned, grids) if suits(grid, BLADE_TABLE)]
+        if len(blades) == 1:
+            return blades[0], BLADE
     if len(grids) > 1:
         names = {str(grid.sheet): str(grid.sheet) for grid in grids}
         raise NeedsChoice("it is not clear which sheet to read", "sheet", names, grids[0].file)

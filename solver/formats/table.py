@@ -14,12 +14,14 @@ from solver.formats.grid import SPACES, Grid, text_grid
 from solver.formats.header import find_header, is_comment
 from solver.formats.limits import LARGEST_VALUE
 from solver.formats.mapping import Draft, NeedsMapping, draft_mapping
-from solver.formats.numbers import Cell, decimal_evidence, is_number, to_number
+from solver.formats.numbers import Cell, decimal_evidence, is_number, shown, to_number
 from solver.formats.options import NO_OPTIONS, DecimalMark, ImportOptions, NeedsChoice, NeedsLength
 from solver.formats.quantities import FRACTIONS, SPAN, TEXT
 from solver.formats.text import Source
 from solver.formats.workbook import is_workbook, read_sheets
 
+_ROUNDING = 1e-12
+"""How far below zero a computed zero may come out."""
 _SUMMARY = re.compile(r"total|sum|note|source|gesamt|quelle|anmerk|hinweis|合计|总|注|备注", re.I)
 
 
@@ -110,7 +112,8 @@ def table_from(
         return table_from(grid, spec, blanked, length)
     numeric = [column for column in draft.columns if column.quantity is not TEXT]
     marks = _decimal_marks(draft, rows, {column.key: cells[column.key] for column in numeric})
-    scales = {column.key: _scale(draft, column, length or options.length) for column in numeric}
+    length = length or options.length
+    scales = {column.key: _scale(draft, column, cells[column.key], length) for column in numeric}
     numbers = {
         column.key: _values(draft, column, rows, marks[column.key], scales[column.key])
         for column in numeric
@@ -119,13 +122,9 @@ def table_from(
     step = _direction(draft, rows, numbers[spec.ordered_by]) if spec.ordered_by else 1
     if step < 0:
         notes.append("The rows run backward, and were reversed.")
-    texts = {key: tuple(map(_shown, cells[key][::step])) for key in cells if key not in numbers}
+    texts = {key: tuple(map(shown, cells[key][::step])) for key in cells if key not in numbers}
     numbers = {key: values[::step].copy() for key, values in numbers.items()}
     return Table(draft, rows[::step], numbers, texts, tuple(notes))
-
-
-def _shown(cell: Cell) -> str:
-    return f"{cell:.15g}" if isinstance(cell, float) else cell
 
 
 def _data_rows(draft: Draft) -> list[int]:
@@ -136,6 +135,7 @@ def _data_rows(draft: Draft) -> list[int]:
         for row in range(header.start, len(grid.rows))
         if not is_comment(grid.rows[row]) and grid.rows[row] not in repeated
     ]
+    rows = _before_appendix(draft, rows)
     while len(rows) > 1 and _is_note(draft, rows[-1]):
         rows.pop()
     width = len(header.headings)
@@ -148,6 +148,20 @@ def _data_rows(draft: Draft) -> list[int]:
         cause = f"a {draft.spec.name} needs at least {draft.spec.min_rows} rows"
         raise grid.error(cause, header.start)
     return rows
+
+
+def _before_appendix(draft: Draft, rows: list[int]) -> list[int]:
+    """Without what follows a blank line and a word, provided that none of it could be a row."""
+    grid, numeric = draft.grid, [c for c in draft.columns if c.quantity is not TEXT]
+    needed = [draft.indices[c.key] for c in numeric if c.required and c.blank is None]
+    end = len(rows)
+    while end and not all(is_number(grid.cell(rows[end - 1], index)) for index in needed):
+        end -= 1
+    if not 0 < end < len(rows) or grid.lines[rows[end]] == grid.lines[rows[end] - 1] + 1:
+        return rows
+    at, first = next((at, cell) for at, cell in enumerate(grid.rows[rows[end]]) if cell != "")
+    in_text_column = any(draft.indices[c.key] == at for c in draft.columns if c not in numeric)
+    return rows[:end] if str(first)[0].isalpha() and not in_text_column else rows
 
 
 def _is_note(draft: Draft, row: int) -> bool:
@@ -191,14 +205,16 @@ def _decimal_marks(
     return {key: mark or usual for key, (mark, _) in evidence.items()}
 
 
-def _scale(draft: Draft, column: Column, length: float | None) -> float:
+def _scale(draft: Draft, column: Column, cells: Sequence[Cell], length: float | None) -> float:
     unit, scale = draft.unit(column)
     if column.cyclic and draft.measure(column) == "range":
         scale /= 2
     if column.quantity is SPAN and unit in FRACTIONS:
         if length is None:
             raise NeedsLength(draft.grid.file)
-        scale *= length
+        # A worksheet's cell that shows 50 % holds 0.5.
+        shown = unit == "%" and all(isinstance(cell, float) and cell <= 1 for cell in cells)
+        scale = length if shown else scale * length
     return scale
 
 
@@ -219,6 +235,8 @@ def _values(
             value = to_number(str(cell).removesuffix(unit).strip(), mark)
         if value is None or not abs(value * scale) < LARGEST_VALUE:
             raise grid.error(_why_not_a_number(cell, column.label), row, index)
+        if column.sign == "non-negative" and -_ROUNDING < value * scale < 0:
+            value = 0.0
         if (value < 0 and column.sign != "any") or (value == 0 and column.sign == "positive"):
             limit = "be above zero" if column.sign == "positive" else "not be negative"
             raise grid.error(f"the {column.label} must {limit}, but is {value:g}", row, index)

@@ -5,18 +5,24 @@ import unicodedata
 from functools import lru_cache
 
 _SYNONYMS = {
-    "position": "pos positions location loc distance dist abstand ort lage 位置 距离 距",
+    "position": "pos positions location loc distance dist abstand ort lage coordinate "
+    "koordinate entfernung 位置 距离 距 坐标",
     "span": "langs laengs spn spanwise spannweite spannweiten 展向 展长",
     "station": "stations 站位",
     "radius": "radial radiale 半径",
-    "root": "wurzel 叶根 根部",
+    "root": "wurzel flange flansch 叶根 根部",
+    "tip": "spitze 叶尖",
+    "centre": "center mitte zentrum 中心",
+    "hub": "nabe naben 轮毂",
+    "rotor": "风轮",
+    "axis": "achse",
     "fraction": "fract frac relative rel normalized normalised norm nondimensional 相对 无量纲",
     "length": "lange laenge langen laengen 长度",
     "mass": "bmass masse massen weight gewicht 质量 重量",
-    "density": "dens den dichte belag belegung 密度",
-    "linear": "lineal line distributed linien 线 分布",
-    "flap": "flapwise flp flatwise flapping schlag 挥舞",
-    "edge": "edgewise edg lag chordwise leadlag schwenk 摆振",
+    "density": "dens den dichte belag belegung distribution verteilung 密度",
+    "linear": "lineal line distributed linien running strecken bezogene meter 线 分布 每米",
+    "flap": "flapwise flp flatwise flapping schlag 挥舞 拍打",
+    "edge": "edgewise edg lag chordwise leadlag schwenk 摆振 摆阵",
     "stiffness": "stiff stff ei rigidity steifigkeit steife 刚度",
     "shear": "ga kga schub 剪切",
     "torsion": "torsional gj torsions 扭转",
@@ -38,22 +44,39 @@ _SYNONYMS = {
     "count": "counts anzahl 次数",
     "cycles": "cycle zyklen lastspiele lastwechsel lastspielzahl 循环",
     "time": "zeit 时间",
-    "direction": "richtung 方向",
+    "direction": "richtung 方向 向",
     "angle": "winkel 角度",
     "alpha": "aoa alfa anstellwinkel 攻角 迎角",
     "lift": "cl auftrieb auftriebs 升力",
     "drag": "cd widerstand widerstands 阻力",
     "coefficient": "coeff coef beiwert 系数",
     "blade": "bl blatt rotorblatt 叶片",
-    "section": "sectional sec schnitt querschnitt 截面",
+    "section": "sectional sec schnitt querschnitt 截面 剖面",
     "per": "pro je",
     "unit": "单位",
-    "of": "the from along in at von vom ab der zur 的",
-    "wise": "",
+    "of": "the from along in at to von vom ab der zur 的 到 离",
+    "wise": "weise",
 }
+# A range read as an amplitude doubles every load, so each way of saying one has to be known.
+_PHRASES = (
+    (r"(half|semi)[\W_]*range|range\s*/\s*2|halbe\W*schwingbreite", " amplitude "),
+    (r"(zero|0)[\W_]*to[\W_]*peak", " amplitude "),
+    (r"(double|twice( the)?|doppelte|(?<!\d)2\s*[x×*])[\W_]*amplitude", " range "),
+    (r"peak[\W_]*(to)?[\W_]*(peak|valley|trough)|spitze\W*(zu)?\W*spitze", " range "),
+    (r"(?<![a-z])pk?[\W_]?(to|2|t)?[\W_]?pk?(?![a-z])", " range "),
+    (r"(双|两|2)倍?(振幅|幅值|幅度|幅)|全振幅|峰\W?(峰|谷)值?", " range "),
+    # Either could be meant by these. With both words in the heading, the user is asked.
+    (r"(full|total|变化|波动)(?=[\W_]*amplitude|幅)", " range "),
+    (r"lead\Wlag", "lag"),
+    (r"pre\W(?=bend|twist|curve)", "pre"),
+)
 _WORDS = {form: word for word, forms in _SYNONYMS.items() for form in (word, *forms.split())}
 _LONGEST = max(map(len, _WORDS))
 CHINESE_WORDS = tuple(form for form in _WORDS if not form.isascii())
+_HAN = re.compile("[一-鿿]")
+_KNOWN = "|".join(sorted(CHINESE_WORDS, key=len, reverse=True))
+_CHINESE = re.compile(f"{_KNOWN}|(?:(?!{_KNOWN}).)+")
+"""Chinese has no spaces, so a known word is found even among unknown ones."""
 
 # Words that narrow nothing down: "target bending moment amplitude" is just "amplitude".
 FILLERS = frozenset(
@@ -67,12 +90,12 @@ def words_of(heading: str) -> frozenset[str]:
     """`Schlagsteifigkeit`, `挥舞刚度`, `EI_flap` and `FlpStff` all give {flap, stiffness}."""
     plain = unicodedata.normalize("NFKD", heading[:200]).casefold()
     plain = "".join(letter for letter in plain if not unicodedata.combining(letter))
-    plain = re.sub(r"peak\W*(to)?\W*(peak|valley)|double\W*amplitude|\bp-p\b", " range ", plain)
-    plain = re.sub(r"(half|semi)\W*range|halbe\W*schwingbreite", " amplitude ", plain)
-    plain = re.sub(r"pre\W(?=bend|twist|curve)", "pre", re.sub(r"lead\Wlag", "lag", plain))
+    for pattern, meaning in _PHRASES:
+        plain = re.sub(pattern, meaning, plain)
     words: list[str] = []
     for token in re.findall(r"[a-z]+|\d+|[^\W\da-z_]+", plain):
-        words += _compound(token) or (token,)
+        parts = _CHINESE.findall(token) if _HAN.match(token) else ()
+        words += _compound(token) or [_WORDS.get(part, part) for part in parts] or (token,)
     return frozenset(words)
 
 

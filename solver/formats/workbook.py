@@ -13,6 +13,7 @@ from solver.formats.grid import Grid, filled_grid
 from solver.formats.limits import MAX_CELLS, MAX_UNZIPPED_BYTES, MAX_ZIP_MEMBERS
 from solver.formats.numbers import Cell
 from solver.formats.options import NeedsChoice
+from solver.formats.quantities import is_unit
 from solver.formats.text import Pasted, Source, read_bytes
 
 _SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -56,7 +57,12 @@ def _named(names: list[str], wanted: str, path: str | Path) -> str:
 
 
 def _records(sheet: Any) -> Iterator[tuple[int, list[Cell]]]:
-    for line, row in enumerate(sheet.to_python(skip_empty_area=False), 1):
+    rows = sheet.to_python(skip_empty_area=False)
+    for (top, left), (_, right) in sheet.merged_cell_ranges or ():
+        merged = rows[top][left : right + 1] if top < len(rows) else []
+        if merged and isinstance(merged[0], str) and is_unit(merged[0].strip("[]()（） ")):
+            rows[top][left : right + 1] = merged[:1] * len(merged)
+    for line, row in enumerate(rows, 1):
         yield line, [float(v) if type(v) in (int, float) else str(v).strip() for v in row]
 
 
