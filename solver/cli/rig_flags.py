@@ -44,10 +44,11 @@ def add_rig_flags(parser: ArgumentParser) -> None:
     add("--span", type=stretch, metavar="FROM:TO", help="test only the stations in this stretch")
     add("--damping", type=number, metavar="PERCENT", help="structural, of critical")
     add("--out", metavar="F.csv", help="write the layout as a table")
-    switch = {"action": "store_const", "const": True}
-    override(parser, "--planar", "rig.planar", **switch, help="the textbook beam, without air")
-    switch["const"] = False
-    override(parser, "--no-air", "rig.air.enabled", **switch, help="no drag and no added mass")
+    for flag, path, value, purpose in (
+        ("--planar", "rig.planar", True, "the textbook beam: no twist, air or clamps"),
+        ("--no-air", "rig.air.enabled", False, "no drag and no added mass"),
+    ):
+        override(parser, flag, path, action="store_const", const=value, help=purpose)
     override(parser, "--match", "rig.match", choices=tuple(MATCHES), help="what must reach target")
     override(parser, "--ratio", "rig.ratio", choices=("1:1", "1:2"), help="flap to edge, for both")
     for flag, path, unit, purpose in _NUMBERS:

@@ -1,6 +1,8 @@
 """Layouts as tables: a row for each fixture, and one of kind `cut` for a sawn-off tip."""
 
+import math
 from pathlib import Path
+from typing import cast
 
 from solver.core.errors import InputError
 from solver.formats.columns import POSITION, Column, TableSpec, match_columns, parse_heading
@@ -12,12 +14,12 @@ from solver.formats.sheets_out import write_tables
 from solver.formats.table import Table, choose_grid, read_grids, table_from
 from solver.formats.text import Source
 from solver.report import document
-from solver.rig.layout import KINDS, MAX_FIXTURES, Fixture, Layout
+from solver.rig.layout import KINDS, MAX_FIXTURES, Fixture, Kind, Layout
 
 _SPRING_RATE = Quantity(
     "spring rate", {"N/m": 1.0, "kN/m": 1e3, "MN/m": 1e6, "N/mm": 1e3, "kN/mm": 1e6}
 )
-_BLANK = float("nan")
+_BLANK = math.nan
 LAYOUT_TABLE = TableSpec(
     "layout",
     (
@@ -67,7 +69,8 @@ def _is_only_headings(grid: Grid) -> bool:
 
 
 def layout_from(table: Table, length: float | None) -> Layout:
-    fixtures, cut = [], None
+    fixtures: list[Fixture] = []
+    cut = None
     for row, word in enumerate(table.texts["kind"]):
         kind = _KIND_OF.get(" ".join(word.lower().replace("-", " ").replace("_", " ").split()))
         position = float(table["position"][row])
@@ -83,13 +86,13 @@ def layout_from(table: Table, length: float | None) -> Layout:
         elif len(fixtures) == MAX_FIXTURES:
             raise table.error(row, "kind", f"a layout holds at most {MAX_FIXTURES} fixtures")
         else:
-            fixtures.append(_fixture(table, row, kind))
+            fixtures.append(_fixture(table, row, cast(Kind, kind)))
     return Layout(fixtures=tuple(fixtures), cut=cut)
 
 
-def _fixture(table: Table, row: int, kind: str) -> Fixture:
+def _fixture(table: Table, row: int, kind: Kind) -> Fixture:
     number = {key: float(values[row]) for key, values in table.numbers.items()}
-    given = {key: value for key, value in number.items() if value == value}
+    given = {key: value for key, value in number.items() if not math.isnan(value)}
     text = {key: values[row] for key, values in table.texts.items()}
     if kind == "spring" and not given.get("stiffness"):
         raise table.error(row, "kind", "a spring needs a value under `stiffness [kN/m]`")

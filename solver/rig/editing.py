@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.blade.table import Blade
-from solver.rig.layout import MAX_MASS, Fixture, KeptLayout, Kind, Layout
+from solver.rig.layout import MAX_MASS, Fixture, KeptLayout, Kind, Layout, directions_of
 from solver.rig.limits import Exciter
 from solver.rig.settings import RigSettings
 from solver.rig.stock import assumed_mass, ratings_of
@@ -26,7 +26,7 @@ def new_fixture(rig: RigSettings, blade: Blade, kind: Kind) -> Fixture:
         return fixture.replace(mass=resized(rig, min(mass, limits.mass_max or mass), 0))
     if rig.direction == "both":
         driven = [each.acts_in("both") for each in layout.fixtures if each.drives]
-        fixture = fixture.replace(direction=min(("flap", "edge"), key=driven.count))
+        fixture = fixture.replace(direction=min(directions_of("both"), key=driven.count))
     spare = ratings_of([*layout.fixtures, fixture], rig)[-1]
     return (
         fixture.replace(mass=spare.mass, name=spare.name) if spare else fixture.replace(mass=mass)

@@ -119,4 +119,4 @@ def lowest_modes(
                 mode = modes[b, axis]
                 for _ in range(int(steps[axis])):
                     shift = _product(k, mode, mode) / _product(m, mode, mode)
-                    _iterate(k, m, shift, np.int64(0), size, mode, work)
+                    _iterate(k, m, shift, 0, size, mode, work)

@@ -1,7 +1,7 @@
 """Everything that a lab wants to know about one layout."""
 
 from collections.abc import Iterator
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -73,7 +73,7 @@ def evaluate(problem: Problem, layout: Layout) -> Evaluation:
     solved = bench, _, trial = solve(problem, layout)
     position = np.linspace(0, bench.specimen.length, CURVE_POINTS)
     swings = tuple(_swing(solved, direction, position) for direction in problem.directions)
-    figures = {}
+    figures: dict[str, Any] = {}
     if problem.tables:
         duration = float(gauges.duration(problem, trial)[0])
         figures = {

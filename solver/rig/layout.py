@@ -16,12 +16,17 @@ MAX_MASS = 1e6
 Kind = Literal["mass", "exciter", "inertial", "actuator", "decoupled", "spring"]
 Axes = Literal["flap", "edge", "both"]
 
-EXCITER_KINDS = {
+EXCITER_KINDS: dict[Kind, str] = {
     "exciter": "Rotating-mass exciter",
     "inertial": "Inertial hydraulic exciter",
     "actuator": "Floor-mounted actuator",
 }
-KINDS = {"mass": "Tuning mass", **EXCITER_KINDS, "decoupled": "Decoupled mass", "spring": "Spring"}
+KINDS: dict[Kind, str] = {
+    "mass": "Tuning mass",
+    **EXCITER_KINDS,
+    "decoupled": "Decoupled mass",
+    "spring": "Spring",
+}
 
 
 def directions_of(axes: Axes) -> tuple[Direction, ...]:
@@ -35,7 +40,7 @@ class Fixture(Model):
     and the blade carries the weight of their clamp alone.
     """
 
-    kind: Kind = setting("mass", "Kind", choices=KINDS)
+    kind: Kind = setting("mass", "Kind", choices={str(kind): name for kind, name in KINDS.items()})
     position: float = setting(..., "Position", "m", gt=0, le=1000, help="From the blade root.")
     mass: float = setting(
         0.0,

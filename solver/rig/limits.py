@@ -33,7 +33,7 @@ class Exciter(Model):
 
     name: str = setting("Exciter", "Name")
     kind: Literal["exciter", "inertial", "actuator"] = setting(
-        "exciter", "Kind", choices=EXCITER_KINDS
+        "exciter", "Kind", choices={str(kind): name for kind, name in EXCITER_KINDS.items()}
     )
     mass: float = setting(
         ...,

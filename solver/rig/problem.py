@@ -209,7 +209,8 @@ class Bench:
     @cached_property
     def correction(self) -> MeanCorrection:
         goodman = self.problem.targets.goodman
-        diagram = GoodmanDiagram(*self._strengths, goodman.mean_factor, goodman.amplitude_factor)
+        positive, negative = self._strengths
+        diagram = GoodmanDiagram(positive, negative, goodman.mean_factor, goodman.amplitude_factor)
         return MeanCorrection(diagram, self._share)
 
     def mean(self, rigging: Rigging) -> Floats:

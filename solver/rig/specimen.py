@@ -185,7 +185,9 @@ def _lumped(blade: Blade, column: str, power: int) -> Floats:
     place = points * (CELLS / blade.length)
     cell = np.minimum(place.astype(int), CELLS - 1)
     outer = amount * (place - cell)
-    return np.bincount(cell, amount - outer, CELLS + 1) + np.bincount(cell + 1, outer, CELLS + 1)
+    return np.asarray(
+        np.bincount(np.append(cell, cell + 1), np.append(amount - outer, outer)), float
+    )
 
 
 def _share_inboard(points: Floats, widths: Floats, cuts: Floats) -> Floats:

@@ -61,8 +61,9 @@ def available_exciters(rig: RigSettings, blade_mass: float) -> list[Exciter]:
 
 def _in_use(rig: RigSettings) -> list[Exciter]:
     return [
-        Exciter(
-            name=each.name, kind=each.kind, mass=each.mass, direction=each.acts_in(rig.direction)
+        Exciter.model_validate(
+            each.model_dump(include={"name", "kind", "mass"})
+            | {"direction": each.acts_in(rig.direction)}
         )
         for each in rig.layout.fixtures
         if each.drives and not each.pinned

@@ -2,6 +2,7 @@
 
 from typing import Any, Literal
 
+import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QRectF, Qt
@@ -61,10 +62,10 @@ class _Traces(Canvas):
             shape, ink = each.kind[1], series_colour(each.kind[2])
             points = self.polygon(each.x, each.ys[0])
             if shape == "band":
-                points.append(self.polygon(each.x[::-1], each.ys[1][::-1]))
+                around = np.append(each.x, each.x[::-1]), np.append(each.ys[0], each.ys[1][::-1])
                 painter.setPen(Qt.PenStyle.NoPen)
                 painter.setBrush(series_colour(each.kind[2], 50))
-                painter.drawPolygon(points)
+                painter.drawPolygon(self.polygon(*around))
             elif shape != "dots":
                 dashed = shape == "dashes"
                 painter.setPen(QPen(ink, 1, Qt.PenStyle.DashLine) if dashed else QPen(ink, 2))

@@ -56,7 +56,7 @@ class ComparePage(Page):
 
     def _show(self, found: Comparison | None) -> None:
         listed = [(each.name, each.evaluation) for each in found.layouts] if found else []
-        self.table.present(lambda: tables.comparison_table(listed))
+        self.table.present(tables.comparison_table, listed)
         self.plot.keep_only()
         rig, reach = self.project.rig, []
         same = [(name, result) for name, result in listed if result.direction == rig.direction]

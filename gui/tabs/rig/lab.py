@@ -9,6 +9,7 @@ from gui.page import Page
 from gui.tabs.rig.parts import Shown, column_for, evaluated, rig_inputs
 from gui.tabs.rig.plan import SEARCH_LIMITS
 from gui.tabs.rig.stand_view import StandView
+from gui.widgets.answer import Tone
 from gui.widgets.basics import button, label, row
 from gui.widgets.table import Table
 from gui.widgets.table_model import Column, Rows
@@ -103,7 +104,7 @@ class LabPage(Page):
         if shown:
             result = shown[0]
             warnings = (*wording.breaches(result)[1:], *result.warnings)
-            tone: Any = "neutral" if result.legal else "bad"
+            tone: Tone = "neutral" if result.legal else "bad"
             self.answer.say(wording.summary(result), wording.hall_figures(result), warnings, tone)
         self.stand.show_result(shown)
 
@@ -130,5 +131,8 @@ class LabPage(Page):
 
     def _edit_exciters(self, rows: Rows) -> None:
         values = [dict(zip(_EXCITER_FIELDS, cells, strict=True)) for cells in rows]
-        stock = [Exciter(**each | {"direction": each["direction"] or None}) for each in values]
+        stock = [
+            Exciter.model_validate(each | {"direction": each["direction"] or None})
+            for each in values
+        ]
         self.document.edit("Edit the exciters", {"rig": restocked(self.project.rig, stock)})

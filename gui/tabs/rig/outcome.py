@@ -45,7 +45,7 @@ class Alternatives(_AfterSearch):
             listed = [("Plan" if plan.feasible else "Nearest, not a plan", plan.best)]
             listed += [(each.name, each.evaluation) for each in plan.alternatives]
         self._listed = listed
-        self.table.present(lambda: comparison_table(listed))
+        self.table.present(comparison_table, listed)
 
 
 class Convergence(_AfterSearch):

@@ -1,7 +1,7 @@
 """What the rig's pages share."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHeaderView
@@ -18,6 +18,7 @@ from solver.rig.results import Evaluation
 if TYPE_CHECKING:
     from solver.rig.drawing import Drawing
 
+Source = TypeVar("Source")
 Shown = tuple[Evaluation, "Drawing"]
 
 
@@ -33,17 +34,21 @@ def evaluated(project: Project, _: Progress) -> Shown:
     return result, rig_drawing(project, result)
 
 
-def column_for(kind: type[Model], name: str, label: str = "", **options: object) -> Column:
+def column_for(kind: type[Model], name: str, label: str = "") -> Column:
     """A table column with a setting's own label, unit, choices and help."""
     info = kind.model_fields[name]
-    shown = setting_of(info)
+    shown, optional = setting_of(info), info.default is None
     assert shown is not None
-    optional = info.default is None
-    choices = {**({"": shown.blank} if optional else {}), **shown.choices} if shown.choices else {}
-    text = bool(choices) or info.annotation is str
-    found = {"kind": str if text else bool if info.annotation is bool else float}
-    found |= {"optional": optional, "choices": choices, "help": shown.help} | options  # type: ignore[arg-type]
-    return Column(label or shown.label, shown.unit, **found)  # type: ignore[arg-type]
+    blank = {"": shown.blank} if optional and shown.choices else {}
+    is_text = bool(shown.choices) or info.annotation is str
+    return Column(
+        label or shown.label,
+        shown.unit,
+        kind=str if is_text else bool if info.annotation is bool else float,
+        optional=optional,
+        choices=blank | dict(shown.choices),
+        help=shown.help,
+    )
 
 
 class Report(Table):
@@ -53,8 +58,9 @@ class Report(Table):
         super().__init__([])
         self._make: Callable[[], tables.Table | None] | None = None
 
-    def present(self, make: Callable[[], tables.Table | None]) -> None:
-        self._make = make
+    def present(self, make: Callable[[Source], tables.Table], source: Source | None) -> None:
+        """Show `make(source)`, or nothing if there is no source."""
+        self._make = lambda: None if source is None else make(source)
         if self.isVisible():
             self._fill()
 

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QSplitter, QTabWidget
+from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 
 from gui import dialogs
 from gui.page import Page
@@ -14,6 +14,7 @@ from gui.tabs.rig.fixtures import BRIEF, FULL, TABLE_FILES, FixtureTable, Layout
 from gui.tabs.rig.outcome import Alternatives, Convergence
 from gui.tabs.rig.parts import Report, Shown, evaluated, rig_inputs
 from gui.tabs.rig.stand_view import HINT, StandView
+from gui.widgets.answer import Tone
 from gui.widgets.basics import button, label, show_text
 from gui.widgets.form import Collapsible, Form
 from solver.core.progress import Progress
@@ -95,7 +96,7 @@ class PlanPage(Page):
         self.exciters.setMaximumHeight(125)
         self.alternatives, self.convergence = Alternatives(self._use), Convergence()
         self.views = QTabWidget()
-        for name, view in {
+        views: dict[str, QWidget] = {
             "Moments": curves,
             "Mean": self.mean,
             "Stations": self.stations,
@@ -104,7 +105,8 @@ class PlanPage(Page):
             "Limits": self.checks,
             "Alternatives": self.alternatives,
             "Convergence": self.convergence,
-        }.items():
+        }
+        for name, view in views.items():
             self.views.addTab(view, name)
         whole = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=2)
         whole.addWidget(self.stand)
@@ -139,10 +141,10 @@ class PlanPage(Page):
         self.moment.show_result(result, steady)
         self.error.show_result(result, rig.tolerance, steady)
         self.mean.show_result(result, steady)
-        self.stations.present(lambda: result and tables.all_stations(result))
-        self.loads.present(lambda: result and tables.fixture_table(result))
-        self.exciters.present(lambda: result and tables.exciter_table(result))
-        self.checks.present(lambda: result and tables.limit_table(result))
+        self.stations.present(tables.all_stations, result)
+        self.loads.present(tables.fixture_table, result)
+        self.exciters.present(tables.exciter_table, result)
+        self.checks.present(tables.limit_table, result)
         if result:
             self._say(result)
         self.stand.show_result(shown)
@@ -154,7 +156,9 @@ class PlanPage(Page):
             warnings = tuple(dict.fromkeys((*plan.warnings, *warnings)))
             sentence = sentence if plan.feasible else wording.plan_summary(plan)
         within = result.overload is not None and result.overload <= self.project.rig.tolerance
-        tone: Any = "bad" if not result.legal else "good" if within and result.driven else "neutral"
+        tone: Tone = (
+            "bad" if not result.legal else "good" if within and result.driven else "neutral"
+        )
         self.answer.say(sentence, wording.key_figures(result), warnings, tone)
 
     def _show_plan(self, plan: PlanResult | None) -> None:

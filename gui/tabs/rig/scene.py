@@ -72,9 +72,9 @@ class Scene(Canvas):
         if drawing.offcut is not None:
             painter.setPen(QPen(series_colour(GREY), 1, Qt.PenStyle.DashLine))
             painter.drawPolygon(self._polygon(drawing.offcut))
-        end = self._at(*drawing.axis[-1])
+        tip = self._at(*drawing.axis[-1])
         painter.setPen(QPen(series_colour(GREY), 3, c=Qt.PenCapStyle.RoundCap))
-        painter.drawLine(end - QPointF(0, 7), end + QPointF(0, 7))
+        painter.drawLine(tip - QPointF(0, 7), tip + QPointF(0, 7))
 
     def _half_height(self, mark: "Mark") -> float:
         return abs(self.to_pixels.m22()) * mark.depth / 2 + 6

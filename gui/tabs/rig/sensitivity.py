@@ -42,7 +42,7 @@ class SensitivityPage(Page):
         self.live("errors", rig_inputs(project), _vary, self._show)
 
     def _show(self, found: Sensitivity | None) -> None:
-        self.table.present(lambda: found and tables.sensitivity_table(found))
+        self.table.present(tables.sensitivity_table, found)
         self.plot.keep_only()
         if found is None:
             return

@@ -102,7 +102,13 @@ def _with_exciters(project: Project, args: Namespace) -> Project:
 def _data(result: PlanResult) -> dict[str, Any]:
     """An illegal layout stands under `nearest`, where no script will take it for the plan."""
     best = evaluation_data(result.best)
-    empty = {"frequency_hz": None, "stations": [], "overload": None, "layout": [], "nearest": best}
+    empty: dict[str, Any] = {
+        "frequency_hz": None,
+        "stations": [],
+        "overload": None,
+        "layout": [],
+        "nearest": best,
+    }
     brief = ("overload", "days", "frequency_hz", "cut_m", "layout")
     return (best if result.feasible else empty) | {
         "feasible": result.feasible,

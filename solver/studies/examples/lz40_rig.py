@@ -7,7 +7,7 @@ from solver.blade.table import Blade
 from solver.core.units import DEGREE
 from solver.fatigue.targets import Targets, TargetTable
 from solver.project.project import Project
-from solver.rig.layout import Fixture, KeptLayout, Layout
+from solver.rig.layout import Axes, Fixture, KeptLayout, Layout
 from solver.rig.limits import Exciter, Limits
 from solver.rig.settings import Clamps, RigSettings, Stand
 
@@ -100,14 +100,14 @@ def _kept() -> tuple[KeptLayout, ...]:
         return Fixture(mass=kilograms, position=position, clamp_mass=clamp)
 
     customary = round(0.7 * LENGTH, 2)
-    layouts = {
+    layouts: dict[tuple[str, Axes], list[Fixture]] = {
         ("Spanwise", "flap"): [
             *(mass(3000, at) for at in (11.42, 12.92, 14.42)),
-            exciter(0, 31.76),
+            exciter(0, 31.77),
         ],
         ("Published", "flap"): [mass(541, 21.6, 0), exciter(0, 31.1)],
         ("Lone exciter at 70 %", "flap"): [exciter(0, customary)],
-        ("Spanwise", "edge"): [mass(3000, 8), mass(2045, 9.5), exciter(2, 11.31), mass(0, 33.75)],
+        ("Spanwise", "edge"): [mass(3000, 8), mass(1952, 9.5), exciter(1, 11.32), mass(0, 33.83)],
         ("Published", "edge"): [exciter(1, 15.3), exciter(2, 23.2), mass(300, 32.5, 0)],
         ("Lone exciter at 70 %", "edge"): [exciter(1, customary)],
     }
