@@ -15,6 +15,7 @@ from solver.formats.text import Source, read_lines
 SPACES = " "
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 400, 400_000
 _MAX_TURNED_ROWS = 100
+_QUOTED_PAIR = re.compile(r'\d"([,;])"[-+]?\d')
 _SPACED_CELL = re.compile(r'"([^"]*)"|([^ \t]+)')
 
 
@@ -131,6 +132,8 @@ def split_line(line: str, delimiter: str) -> list[str]:
 def _delimiter(lines: list[str]) -> str:
     """The first delimiter that splits the rows of numbers about as well as any."""
     lines = [line for line in lines if not line.lstrip().startswith(("#", "!"))] or lines
+    if quoted := next(filter(None, map(_QUOTED_PAIR.search, lines)), None):
+        return quoted[1]
     with_digits = [index for index, line in enumerate(lines) if re.search(r"\d", line)]
     longest = max(map(len, lines), default=1)
     sample = with_digits[: min(_SAMPLE_LINES, max(20, _SAMPLE_CHARACTERS // longest))]

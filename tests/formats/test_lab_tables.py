@@ -5,6 +5,7 @@ import openpyxl
 import pytest
 
 from solver.core.errors import InputError
+from solver.formats.grid import text_grid
 from solver.formats.mapping import NeedsMapping
 from solver.formats.options import ImportOptions
 from solver.formats.sources import read_source
@@ -153,3 +154,8 @@ def test_a_quantity_in_each_row(tmp_path):
     rows[2][5] = -samples.MASS[3]
     with pytest.raises(InputError, match="row 3, column 6: the mass must not be negative"):
         read_source(workbook(tmp_path, rows))
+
+
+def test_quoted_cells_under_a_title_with_spaces():
+    text = '"position 12.5 m"\n"range [kN m] \\ mean [kN m]","100.5","300"\n"400.5","1000","20"\n'
+    assert text_grid(Pasted(text + '"800.5","10","2"')).rows[-1] == ["800.5", "10", "2"]
