@@ -9,10 +9,14 @@ from solver.response.turbine import Turbine
 
 
 class Design(Model):
-    """It runs in the project's wind and sea, whatever sea `offshore` came with."""
+    """It runs in the project's wind and sea, whatever sea `offshore` came with.
+
+    `warnings` are those of its origin, such as what its files left out.
+    """
 
     blade: Blade
     aero: BladeAero | None
     turbine: Turbine
     offshore: OffshoreSettings
     gearbox: Gearbox
+    warnings: tuple[str, ...] = ()

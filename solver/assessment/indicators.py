@@ -15,6 +15,10 @@ class Measure:
     label: str
     unit: str
 
+    @property
+    def heading(self) -> str:
+        return f"{self.label} [{self.unit}]" if self.unit else self.label
+
 
 MEASURES = {
     "tip_deflection": Measure("Tip deflection", "m"),

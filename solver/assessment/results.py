@@ -5,10 +5,13 @@ from solver.core.model import Model, Result
 from solver.offshore.gearbox.results import GearboxResult
 
 GRADES = ("poor", "deficient", "fair", "good", "excellent")
+_LEVEL = 0.005
 
 
 class Indicators(Result):
-    """One turbine's `values`, by the keys of `MEASURES`."""
+    """One turbine's `values`, by the keys of `MEASURES`, and the fingerprint of their `inputs`."""
+
+    inputs: str
 
     values: dict[str, float]
     gearbox: GearboxResult
@@ -21,6 +24,7 @@ class Indicators(Result):
 class Simulated(Result):
     """In the order of the turbines that have a machine."""
 
+    names: tuple[str, ...]
     turbines: tuple[Indicators, ...]
 
 
@@ -59,12 +63,20 @@ class Assessment(Result):
         return sorted(self.turbines, key=lambda turbine: -turbine.total)
 
     @property
+    def largest_edge(self) -> tuple[str, float] | None:
+        """The indicator on which the winner gains most on the runner-up, and the points gained."""
+        best, *others = self.ranked
+        gains = self.weights * (best.scores - (others[0] if others else best).scores)
+        index = int(gains.argmax())
+        return (self.names[index], float(gains[index])) if gains[index] >= _LEVEL else None
+
+    @property
     def summary(self) -> str:
         best, *others = self.ranked
         scored = f"{best.total:.2f} of 100 ({best.grade})"
         if not others:
             return f"{best.name} scores {scored}."
-        if best.total - others[0].total < 0.005:
+        if best.total - others[0].total < _LEVEL:
             return f"{best.name} and {others[0].name} are level at {scored}."
         lead = (
             f"{best.name} leads with {scored}, against {others[0].total:.2f} for {others[0].name}"

@@ -13,6 +13,7 @@ from solver.core.errors import InputError
 
 # Printed weights are rounded; a sum this near 1 is taken as it stands, so totals match the print.
 _ROUNDING = 0.005
+_NEGLIGIBLE = 0.1
 
 
 def global_weights(settings: AssessmentSettings) -> tuple[Floats, tuple[str, ...]]:
@@ -28,12 +29,10 @@ def global_weights(settings: AssessmentSettings) -> tuple[Floats, tuple[str, ...
     found = network(settings)
     weights = found.weights if settings.weights == "network" else found.tree_weights
     warnings = list(_inconsistencies(settings))
-    if lost := [
-        code for code, weight in zip(settings.codes, weights, strict=True) if weight < 1e-9
-    ]:
+    if lost := np.array(settings.codes)[weights < _NEGLIGIBLE * found.tree_weights].tolist():
         warnings.append(
-            f"{', '.join(lost)} get no weight: no chain of influence leads from them to the root "
-            "causes, which absorb it all. Add the feedback, or weigh by the tree."
+            f"{', '.join(lost)} get almost no weight: little influence leads from them to the root "
+            "causes, which absorb it. Add the feedback, or weigh by the tree."
         )
     return weights, tuple(warnings)
 
@@ -92,7 +91,8 @@ def _score(
         elif indicator.code in turbine.scores:
             scores.append(turbine.scores[indicator.code])
         else:
-            raise InputError(f"{turbine.name} has no score for {indicator.code}: enter one")
+            other = ", or choose simulated scores" * bool(indicator.measure and turbine.has_machine)
+            raise InputError(f"{turbine.name} has no score for {indicator.code}: enter one{other}")
     return TurbineScore(
         name=turbine.name, scores=np.array(scores), total=weights @ scores, measured=measured
     )
@@ -104,7 +104,7 @@ def _inconsistencies(settings: AssessmentSettings) -> Iterator[str]:
     matrices += [
         (made.matrix, settings.acting_on(made.criterion, made.matrix), made.criterion)
         for made in settings.judgements
-        if made.criterion in settings.codes and made.matrix in settings.groups and made.criterion
+        if made.criterion and made.criterion in settings.codes and made.matrix in settings.groups
     ]
     seen = set()
     for matrix, items, criterion in matrices:

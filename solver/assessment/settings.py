@@ -18,6 +18,7 @@ from solver.core.fields import setting
 from solver.core.model import Model
 
 MAX_TURBINES = 100
+UNNAMED = "This turbine"
 
 
 class Candidate(Model):
@@ -49,6 +50,13 @@ class AssessmentSettings(Model):
         help="Simulated scores map each simulated indicator between its worst and best value. An "
         "indicator or a turbine that is not simulated keeps its entered score.",
     )
+    winds: Literal["mean", "climate"] = setting(
+        "mean",
+        "Winds",
+        choices={"mean": "One mean wind", "climate": "Weibull climate"},
+        help="The climate runs six mean winds from cut-in to cut-out, each weighted by its share "
+        "of the time, in the same sea. It takes six times as long.",
+    )
     weights: Literal["entered", "network", "tree"] = setting(
         "entered",
         "Weights",
@@ -73,7 +81,7 @@ class AssessmentSettings(Model):
     indicators: tuple[Indicator, ...] = published.INDICATORS
     influences: tuple[tuple[str, str], ...] = published.INFLUENCES
     judgements: tuple[Judgement, ...] = published.JUDGEMENTS
-    turbines: tuple[Candidate, ...] = (Candidate(name="This turbine", is_project=True),)
+    turbines: tuple[Candidate, ...] = (Candidate(name=UNNAMED, is_project=True),)
 
     @model_validator(mode="after")
     def _check_tree(self) -> Self:
@@ -88,6 +96,11 @@ class AssessmentSettings(Model):
                 if count > 1:
                     raise InputError(f"“{name}” is used twice")
         return self
+
+    @property
+    def machines(self) -> list[Candidate]:
+        """The turbines that can be simulated."""
+        return [turbine for turbine in self.turbines if turbine.has_machine]
 
     @property
     def codes(self) -> list[str]:
@@ -121,10 +134,8 @@ class AssessmentSettings(Model):
         values = np.ones((len(items), len(items)))
         for scope in (None, criterion):
             for made in self.judgements:
-                if (made.matrix, made.criterion) == (matrix, scope) and {
-                    made.first,
-                    made.second,
-                } <= set(items):
+                listed = made.first in items and made.second in items
+                if listed and (made.matrix, made.criterion) == (matrix, scope):
                     row, column = items.index(made.first), items.index(made.second)
                     values[row, column], values[column, row] = made.value, 1 / made.value
         return values

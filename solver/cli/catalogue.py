@@ -20,6 +20,7 @@ VERBS = {
     "gauges": "calibrate a station's strain gauges from a static pull",
     "track": "applied against target damage from a running test's logs",
     "float": "the floating turbine in wind and waves",
+    "gearbox": "load sharing, stresses, lives and reliability of the gearbox",
     "assess": "score and compare turbines",
     "report": "write the test plan",
 }

@@ -56,9 +56,10 @@ class DecayResult(Result):
 class RestState(Result):
     """The platform in still water and air, with what a drawing of it needs.
 
-    `periods` are undamped estimates by freedom. `lines` is (line, point, 3). `tension` and
-    `restoring` are the lines' pulls (surge, line) and their sum upwind, as the platform is moved
-    to each `surge`. `grounded` is each line's length on the seabed. `tower` is (height, diameter).
+    `periods` are undamped estimates by freedom, and `releases` where a free decay would start.
+    `lines` is (line, point, 3). `tension` and `restoring` are the lines' pulls (surge, line) and
+    their sum upwind, as the platform is moved to each `surge`. `grounded` is each line's length on
+    the seabed. `tower` is (height, diameter).
     """
 
     platform_mass: float
@@ -68,6 +69,7 @@ class RestState(Result):
     offset: FloatArray
     stable: bool
     periods: tuple[float | None, ...]
+    releases: FloatArray
     lines: FloatArray
     rest_tension: FloatArray
     grounded: FloatArray

@@ -5,6 +5,7 @@ import numpy as np
 from solver.core.arrays import Floats
 from solver.core.progress import SILENT, Progress
 from solver.offshore.body import Body
+from solver.offshore.decay import release
 from solver.offshore.lines import grounded_lengths, line_shapes, resting_lines
 from solver.offshore.results import RestState, SeaSample
 from solver.offshore.waves import WAVE_STEP, wave_warnings
@@ -56,6 +57,7 @@ def rest_state(
         offset=offset,
         stable=body.resting is not None,
         periods=tuple(2 * np.pi / each if each else None for each in body.frequencies),
+        releases=np.array([release(body, offset, freedom) for freedom in range(6)]),
         lines=line_shapes(lines, offset, _LINE_POINTS),
         rest_tension=rest_tension,
         grounded=grounded_lengths(lines),

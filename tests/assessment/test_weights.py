@@ -86,7 +86,7 @@ def test_lost_weight_and_inconsistency_draw_warnings():
     settings = PUBLISHED.with_judgement(wrong).replace(weights="network", inner_dependence=False)
     inconsistent, lost = global_weights(settings)[1]
     assert "D2 Reliability are inconsistent" in inconsistent
-    assert "get no weight" in lost
+    assert "get almost no weight" in lost
 
 
 @pytest.mark.parametrize("seed", range(15))

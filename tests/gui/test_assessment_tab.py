@@ -13,7 +13,11 @@ def enter(table, row, column, text):
 
 def test_an_entered_score_moves_the_total(user):
     page = user.page("Assessment", "Comparison")
-    assert page.answer.figures == {"5 MW, good": "79.93", "6.2 MW, good": "74.80"}
+    assert page.answer.figures == {
+        "5 MW, good": "79.93",
+        "6.2 MW, good": "74.80",
+        "Largest edge: Bearing reliability": "+1.29",
+    }
     assert "weight of D51" in page.answer.sentence.text()
     assert enter(page.entered, 1, 0, "100")
     assert page.answer.figures["5 MW, excellent"] == "83.29"
@@ -27,7 +31,7 @@ def test_turbines_are_added_and_removed(user):
     assert "has no score for D11" in page.answer.sentence.text()
     page.entered.model.enter([["90"]] * 11, 0, 2)
     assert page.answer.sentence.text().startswith("Turbine leads")
-    assert len(page.radar.series) == 3
+    assert len(page.scored.radar.series) == 3
     page.turbines.view.selectRow(2)
     user.click(page.remove_button)
     assert page.answer.sentence.text().startswith("5 MW leads")
@@ -62,9 +66,12 @@ def test_the_tree_grows_and_a_repeated_code_is_refused(user):
 
 
 def test_the_gearbox_runs_and_goes_stale(user):
-    user.window.document.edit("Duration", {"wind.duration": 90.0})
+    user.window.document.edit("Duration", {"wind.duration": 70.0})
     page = user.page("Assessment", "Gearbox")
+    assert "at steady rated torque" in page.answer.sentence.text()
+    assert len(page.reliability.series) == 3
     user.click(page.run_bar.run_button)
+    assert "steady" not in page.answer.sentence.text()
     assert float(page.answer.figures["Low-speed sharing"]) > 1
     assert set(page.reliability.series) == {"Bearings", "Tooth bending", "Tooth contact"}
     user.type(page.forms["low_speed"].field("pin_error"), "0")
@@ -72,3 +79,13 @@ def test_the_gearbox_runs_and_goes_stale(user):
     user.click(page.run_bar.run_button)
     assert page.answer.figures["Low-speed sharing"] == "1.000"
     assert not page.answer.stale.isVisible()
+
+
+def test_a_turbine_with_no_scores_opens_on_guidance_and_not_on_empty_axes(user):
+    user.open("example:nrel-5mw")
+    assert not user.page("Assessment", "Platform").side.isVisible()
+    page = user.page("Assessment", "Comparison")
+    assert page.machines.isVisible()
+    assert not page.views.isTabVisible(0)
+    user.click(page.machines.example_button)
+    assert page.scored.radar.isVisible()

@@ -5,7 +5,7 @@ from scipy.integrate import quad, solve_ivp
 from solver.core.errors import InputError
 from solver.core.units import RPM, YEAR
 from solver.offshore.gearbox.march import march, spring_damping
-from solver.offshore.gearbox.rating import contact_stress, rate_gearbox
+from solver.offshore.gearbox.rating import Drive, contact_stress, rate_gearbox
 from solver.offshore.gearbox.reliability import bearing_reliability, fuzzy_reliability
 from solver.offshore.gearbox.settings import Gearbox, Teeth
 from solver.offshore.gearbox.train import build_train
@@ -17,7 +17,11 @@ COS = np.cos(Teeth().pressure_angle)
 
 
 def rate(gearbox, torque=TORQUE):
-    return rate_gearbox(gearbox, TIME, torque * np.ones(TIME.size), np.full(TIME.size, SPEED))
+    return rate_gearbox(gearbox, [drive(torque, gearbox.durability.running_share)])
+
+
+def drive(torque, share):
+    return Drive(torque * np.ones(TIME.size), np.full(TIME.size, SPEED), 0.1, share)
 
 
 def nominal_force(stage):
@@ -82,6 +86,25 @@ def test_bearing_life_matches_a_hand_calculation():
     turns_a_year = 12.1 / 60 * 72 / 24 * YEAR * PERFECT.durability.running_share
     expected = 1e6 * (PERFECT.low_speed.bearing_rating / load) ** (10 / 3) / turns_a_year
     assert (bearing.load, bearing.life / YEAR) == pytest.approx((load, expected), rel=2e-3)
+
+
+def test_the_damage_of_two_winds_adds_by_their_shares():
+    light, strong = drive(0.5 * TORQUE, 0.6), drive(TORQUE, 0.1)
+    alone, other, both = (
+        rate_gearbox(PERFECT, drives).bearings[0].life
+        for drives in ([light], [strong], [light, strong])
+    )
+    assert 1 / both == pytest.approx(1 / alone + 1 / other)
+
+
+def test_a_scaled_stand_in_keeps_its_stresses_and_its_load_sharing():
+    still = Gearbox().updated({"teeth.variation": 0})
+    assert still.scale_for(1.5**3 * TORQUE) == 1.5
+    assert still.replace(stand_in=False).scale_for(1.5**3 * TORQUE) == 1
+    usual, large = rate(still), rate(still.scaled(1.5), 1.5**3 * TORQUE)
+    assert large.stages[0].load_sharing == pytest.approx(usual.stages[0].load_sharing)
+    assert large.bearings[0].life == pytest.approx(usual.bearings[0].life)
+    assert large.gears[0].contact_stress == pytest.approx(usual.gears[0].contact_stress)
 
 
 def test_contact_stress_matches_the_zone_and_elasticity_factors():

@@ -1,35 +1,33 @@
 """The turbines side by side."""
 
-import numpy as np
+from typing import Any
 
 from gui import dialogs
 from gui.page import Page
-from gui.tabs.assessment.radar import Radar
-from gui.widgets.basics import button, grid, label, row, show_text
-from gui.widgets.plot import Plot
+from gui.tabs.assessment.charts import ScoreViews, SimulatedViews
+from gui.tabs.assessment.conditions import Conditions
+from gui.tabs.assessment.machines import Machines
+from gui.tabs.floating.common import later
+from gui.widgets.basics import button, label, row, show_text
 from gui.widgets.table import Table
 from gui.widgets.table_model import Column, Rows
-from solver.assessment.indicators import MEASURES
-from solver.assessment.results import Assessment, Simulated
+from solver.assessment.results import Assessment
+from solver.assessment.settings import Candidate
 from solver.core.errors import InputError, SpanwiseError
-from solver.core.progress import Progress
 from solver.project.project import Project
-from solver.project.slots.assessment import SIMULATED
+from solver.project.slots.assessment import GEARBOX, SIMULATED
+from solver.project.storage import SUFFIX, save_project
 from solver.studies.assessment import (
     design_of,
+    held_indicators,
     needs_simulation,
+    project_of,
     score,
-    score_table,
+    simulated_turbines,
     with_turbine,
 )
 
-_FIGURES = 5
-
-
-def _simulate(project: Project, progress: Progress) -> Simulated:
-    from solver.studies.indicators import simulate_turbines
-
-    return simulate_turbines(project, progress)
+_FIGURES = 4
 
 
 class ComparisonPage(Page):
@@ -39,113 +37,106 @@ class ComparisonPage(Page):
         self.form = self.add_form("Sources", "assessment", ["scores", "weights"])
         columns = [Column("Name", kind=str), Column("Machine", kind=str, editable=False)]
         self.turbines = self.add_input(Table(columns, self._rename), "Turbines")
-        self.turbines.fit_rows(5)
-        self.add_button = button("Add from file…", self._add_from_file, "A project or a deck.")
-        copy = button("Add a copy", self._add_copy, "This project's turbine, frozen as it is now.")
-        self.add_input(row(self.add_button, copy))
-        self.blank_button = button("Add a blank", self._add_blank, "One with entered scores only.")
-        self.remove_button = button("Remove", self._remove, "The selected turbines.")
-        self.add_input(row(self.blank_button, self.remove_button))
+        self.turbines.fit_rows(4)
+        self._build_buttons()
+        self.conditions = self.add_input(Conditions(self.document), "Wind and sea")
         self.notes = self.add_input(label(role="quiet"))
-        self.run_bar = self.add_run(SIMULATED, "Simulate the turbines", _simulate, lambda _: None)
-        self.run_bar.finished.connect(
-            lambda: self.document.edit("Scores", {"assessment.scores": "simulated"})
+        study = later("indicators", "simulate_turbines")
+        self.run_bar = self.add_run(
+            SIMULATED, "Simulate the turbines", study, lambda _: None, marks_answer=False
         )
-        self._build_views()
+        self.run_bar.finished.connect(self._use_simulation)
+        self.scored, self.simulated = ScoreViews(), SimulatedViews()
+        self.machines, self.entered = Machines(self._open_example), Table([], self._enter_scores)
+        inputs = {"Machines": self.machines, "Entered scores": self.entered}
+        self.views = self.add_views(self.scored.views | self.simulated.views | inputs)
 
-    def _build_views(self) -> None:
-        self.totals = Plot("Total", ("Turbine", ""), ("Score, 0 to 100", ""))
-        self.totals.item.setYRange(0, 100)
-        self.bars = Plot("By indicator", ("Indicator", ""), ("Weight × score", ""))
-        self.radar = Radar()
-        self.scores, self.measured = Table([]), Table([])
-        self.entered = Table([], self._enter_scores)
-        self.upsets = Table(
-            [
-                Column("Indicator", kind=str),
-                Column("Weight now", digits=3),
-                Column("Weight that changes the winner", digits=3, help="The others keep the sum."),
-                Column("Move", digits=3),
-                Column("New winner", kind=str),
-            ]
-        )
-        self.views = self.add_views(
-            {
-                "Charts": grid(grid(self.totals, self.bars, columns=1), grid(self.radar)),
-                "Scores": self.scores,
-                "Entered scores": self.entered,
-                "Simulated indicators": self.measured,
-                "Sensitivity": self.upsets,
-            }
-        )
+    def _build_buttons(self) -> None:
+        self.add_button = button("Add from file…", self._add_from_file, "A project or a deck.")
+        frozen = "This project's turbine, frozen as it is now."
+        self.copy_button = button("Add a copy", self._add_copy, frozen)
+        self.add_input(row(self.add_button, self.copy_button))
+        self.blank_button = button("Add a blank", self._add_blank, "One with entered scores only.")
+        saved = "The selected machine as a project of its own, to open, study and change."
+        self.save_button = button("Save…", self._save_machine, saved)
+        self.remove_button = button("Remove", self._remove, "The selected turbines.")
+        self.add_input(row(self.blank_button, self.save_button, self.remove_button))
+        self.turbines.view.selectionModel().selectionChanged.connect(self._follow_selection)
 
     def refresh(self, project: Project) -> None:
         settings = project.assessment
         show_text(self.notes, project.notes)
+        self.conditions.refresh(project)
+        self.machines.refresh(project)
         self.turbines.show_rows(
             [
                 each.name,
-                "this project's" if each.is_project else "its own" if each.design else "none",
+                "this project's" if each.is_project else "frozen" if each.design else "none",
             ]
             for each in settings.turbines
         )
+        self._follow_selection()
         self.entered.show_rows(
             ([each.scores.get(code) for each in settings.turbines] for code in settings.codes),
             [Column(each.name, digits=4, optional=True) for each in settings.turbines],
             names=[f"{each.code} {each.name}" for each in settings.indicators],
         )
-        self._show_measured(project)
-        self.answer.set_stale(settings.scores == "simulated" and project.is_stale(SIMULATED))
+        result = self._answer(project)
+        self.answer.set_stale(result is not None and needs_simulation(project))
+        if result is not None:
+            self.scored.show(result)
+        # With entered scores no banner would say that these are stale.
+        hidden = settings.scores == "entered" and project.is_stale(SIMULATED)
+        found = {} if hidden else simulated_turbines(project)
+        self.simulated.show(found, [each.name for each in settings.turbines])
+        self._offer_views(scored=result is not None, simulated=bool(found))
+
+    def _answer(self, project: Project) -> Assessment | None:
         try:
-            self._show(score(project))
+            result = score(project, allow_stale=True)
         except InputError as error:
-            self._show(None)
-            if needs_simulation(project):
-                self.answer.say("Simulate the turbines to score them, or choose entered scores.")
-            else:
+            if not needs_simulation(project):
                 self.answer.fail(error)
-
-    def _show(self, result: Assessment | None) -> None:
-        self.radar.show_assessment(result)
-        self.totals.keep_only()
-        self.bars.keep_only()
-        self.upsets.show_rows(
-            [upset.code, upset.weight, upset.needed, upset.needed - upset.weight, upset.rival]
-            for upset in (result.upsets if result else ())
-        )
-        if result is None:
-            self.scores.show_rows([])
-            return
-        (first, *headings), rows = score_table(result)
-        self.scores.show_rows(
-            rows, [Column(first, kind=str), *(Column(h, digits=4) for h in headings)]
-        )
-        self.totals.set_categories([turbine.name for turbine in result.turbines])
-        self.bars.set_categories(result.codes)
-        width = 0.8 / len(result.turbines)
-        for index, turbine in enumerate(result.turbines):
-            self.totals.bars(
-                f"{turbine.name}: {turbine.grade}", [index], [turbine.total], index, width=0.5
-            )
-            places = np.arange(len(result.codes)) - 0.4 + (index + 0.5) * width
-            self.bars.bars(
-                turbine.name, places, result.weights * turbine.scores, index, width=width
-            )
+            elif project.blade is None:
+                self.answer.say("Open a turbine's files, or the published comparison, to begin.")
+            elif len(project.assessment.turbines) == 1:
+                self.answer.say("Add a turbine to compare with this one, or simulate it alone.")
+            else:
+                self.answer.say("Simulate the turbines to score them.")
+            return None
         figures = [(f"{t.name}, {t.grade}", f"{t.total:.2f}") for t in result.ranked[:_FIGURES]]
+        if edge := result.largest_edge:
+            figures.append((f"Largest edge: {edge[0]}", f"{edge[1]:+.2f}"))
         self.answer.say(result.summary, figures, result.warnings)
+        return result
 
-    def _show_measured(self, project: Project) -> None:
-        held = project.fresh_result(SIMULATED)
-        found = held.turbines if held else ()
-        names = [each.name for each in project.assessment.turbines if each.has_machine]
-        self.measured.show_rows(
-            [
-                *([each.values[key] for each in found] for key in MEASURES),
-                [t.tip_offset for t in found],
-            ],
-            [Column(name, digits=4) for name in names[: len(found)]],
-            names=[*(Column(m.label, m.unit).heading for m in MEASURES.values()), "Tip offset"],
-        )
+    def _offer_views(self, *, scored: bool, simulated: bool) -> None:
+        """Only the views that have something to show."""
+        current, was_scored = self.views.currentIndex(), self.views.isTabVisible(0)
+        offered = [scored] * len(self.scored.views) + [simulated] * len(self.simulated.views)
+        for index, visible in enumerate(offered):
+            self.views.setTabVisible(index, visible)
+        arrived = scored and not was_scored and self.views.widget(current) is self.machines
+        if arrived or not self.views.isTabVisible(current):
+            self.views.setCurrentIndex(0 if scored else self.views.indexOf(self.machines))
+
+    def _use_simulation(self) -> None:
+        if own := held_indicators(self.project).get(GEARBOX.stamp(self.project)):
+            self.document.keep_result(GEARBOX, own)
+        self.document.edit("Scores", {"assessment.scores": "simulated"})
+
+    def _open_example(self) -> None:
+        window: Any = self.window()
+        window.files.open("example:turbine-comparison")
+
+    def _selected(self) -> list[Candidate]:
+        chosen = {at.row() for at in self.turbines.view.selectedIndexes()}
+        return [each for at, each in enumerate(self.project.assessment.turbines) if at in chosen]
+
+    def _follow_selection(self) -> None:
+        chosen = self._selected()
+        self.remove_button.setEnabled(bool(chosen))
+        self.save_button.setEnabled(len(chosen) == 1 and chosen[0].design is not None)
 
     def _rename(self, rows: Rows) -> None:
         pairs = zip(self.project.assessment.turbines, rows, strict=True)
@@ -169,25 +160,30 @@ class ComparisonPage(Page):
         if path := dialogs.ask_open_path(self, "Add a turbine"):
             read_asking(
                 self,
-                lambda options: open_source(str(path), options).project,
-                lambda source: self._add(source.name, source),
+                lambda options: open_source(str(path), options),
+                lambda opened: self._add(opened.project.name, opened.project, opened.warnings),
             )
 
     def _add_copy(self) -> None:
-        self._add(self.project.name, self.project)
+        self._add("Frozen copy", self.project)
 
     def _add_blank(self) -> None:
         self._add("Turbine", None)
         self.views.setCurrentWidget(self.entered)
 
-    def _add(self, name: str, source: Project | None) -> None:
+    def _add(self, name: str, source: Project | None, warnings: tuple[str, ...] = ()) -> None:
         try:
-            design = design_of(source) if source else None
+            design = design_of(source, warnings) if source else None
             self.document.apply("Add a turbine", with_turbine(self.project, name, design))
         except SpanwiseError as error:
             dialogs.show_error(self, "Add a turbine", str(error))
 
+    def _save_machine(self) -> None:
+        machine = project_of(self._selected()[0], self.project)
+        name, filters = f"{machine.name}{SUFFIX}", f"Spanwise project (*{SUFFIX})"
+        dialogs.save_as(self, "Save a machine", name, filters, lambda to: save_project(machine, to))
+
     def _remove(self) -> None:
-        chosen = {at.row() for at in self.turbines.view.selectedIndexes()}
-        kept = (t for i, t in enumerate(self.project.assessment.turbines) if i not in chosen)
-        self.document.edit("Remove a turbine", {"assessment.turbines": tuple(kept)})
+        chosen = self._selected()
+        kept = tuple(each for each in self.project.assessment.turbines if each not in chosen)
+        self.document.edit("Remove a turbine", {"assessment.turbines": kept})

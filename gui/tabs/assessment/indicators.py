@@ -11,9 +11,7 @@ from solver.assessment.indicators import MEASURES, Indicator
 from solver.assessment.ism import structure
 from solver.project.project import Project
 
-_SIMULATED = {"none": "not simulated"} | {
-    key: Column(measure.label, measure.unit).heading for key, measure in MEASURES.items()
-}
+_SIMULATED = {"none": "not simulated"} | {key: each.heading for key, each in MEASURES.items()}
 _TREE = {
     "group": Column("Group", kind=str),
     "code": Column("Code", kind=str),

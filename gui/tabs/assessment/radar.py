@@ -18,12 +18,10 @@ class Radar(Plot):
         self.item.setRange(xRange=(-118, 118), yRange=(-112, 112), padding=0.02)
         self._assessment: Assessment | None = None
 
-    def show_assessment(self, assessment: Assessment | None) -> None:
+    def show_assessment(self, assessment: Assessment) -> None:
         self._assessment = assessment
         self.keep_only()
         self.item.clear()
-        if assessment is None:
-            return
         angle = np.linspace(0, 2 * np.pi, len(assessment.codes) + 1)
         x, y, web = np.sin(angle), np.cos(angle), pg.mkPen(series_colour(GREY, 90))
         for radius in range(20, 101, 20):

@@ -4,7 +4,8 @@ from collections.abc import Callable, Sequence
 from importlib import import_module
 from typing import Any, TypeVar
 
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QVBoxLayout, QWidget
 
 from gui import dialogs
 from gui.page import Page
@@ -28,6 +29,7 @@ NO_PLATFORM = (
     "This turbine has no platform. Put it on the OC3 spar, or open the floating example or a "
     "floating OpenFAST deck."
 )
+_WAITING = "The button at the bottom left gives this turbine a spar and its lines to start from."
 
 
 def later(module: str, function: str) -> Study:
@@ -50,9 +52,19 @@ class FloatingPage(Page):
             "Put the turbine on the OC3 spar", self._use_spar, help, primary=True
         )
         self.add_footer(self.spar_button)
+        self._afloat = QStackedWidget()
 
     def refresh(self, project: Project) -> None:
         self.spar_button.setVisible(project.offshore.platform is None)
+        self._afloat.setCurrentIndex(int(project.offshore.platform is None))
+
+    def add_afloat(self, view: QWidget) -> None:
+        """A view that needs a platform. Until there is one, a note takes its place."""
+        note = label(_WAITING, "quiet")
+        note.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._afloat.addWidget(view)
+        self._afloat.addWidget(note)
+        self.add_view(self._afloat)
 
     def follow_rest(self, show: Callable[[RestState | None], None]) -> None:
         """Give `show` the platform at rest whenever that changes, or None if there is none."""
@@ -133,11 +145,6 @@ class EntryTable(Table):
         layout.addLayout(bar)
         layout.addWidget(self)
         return whole
-
-    def setEnabled(self, enabled: bool) -> None:
-        super().setEnabled(enabled)
-        self.add_button.setEnabled(enabled)
-        self.delete_button.setEnabled(enabled)
 
     def show_entries(self, entries: Sequence[Model]) -> None:
         numbers = [str(number) for number in range(1, len(entries) + 1)]

@@ -1,6 +1,9 @@
 """Natural periods and damping, by letting the platform go in still water."""
 
+import numpy as np
+
 from gui.tabs.floating.common import NO_PLATFORM, FloatingPage, axis_of, later
+from gui.theme import GREY
 from gui.widgets.basics import grid, label
 from gui.widgets.plot import Plot
 from gui.widgets.table import Table
@@ -32,7 +35,7 @@ class DecayPage(FloatingPage):
             name: Plot(name.capitalize(), ("Time", "s"), axis_of(f"platform_{name}"))
             for name in FREEDOMS
         }
-        self.add_view(grid(*(self.plots[FREEDOMS[index]] for index in (0, 4, 1, 3, 2, 5))))
+        self.add_afloat(grid(*(self.plots[FREEDOMS[index]] for index in (0, 4, 1, 3, 2, 5))))
         self._rest: RestState | None = None
         self._result: DecayResult | None = None
         self.bar = self.add_run(
@@ -56,6 +59,10 @@ class DecayPage(FloatingPage):
             plot.keep_only()
             if decay := decays.get(name):
                 plot.line(f"_{name.capitalize()}", decay.time, decay.motion)
+            elif rest and rest.stable and (period := rest.periods[index]):
+                cycles = np.linspace(0, 4, 200)
+                swing = rest.releases[index] * np.cos(2 * np.pi * cycles)
+                plot.line("Undamped estimate", period * cycles, swing, GREY, style="dash", width=1)
             found = (decay.period, decay.damping) if decay else (None, None)
             rows.append([rest.periods[index] if rest and rest.stable else None, *found])
         self.table.show_rows(rows, names=[name.capitalize() for name in FREEDOMS])

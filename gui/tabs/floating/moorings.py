@@ -39,7 +39,7 @@ class MooringPage(FloatingPage):
         views = QTabWidget()
         views.addTab(grid(self.side, self.above), "Layout")
         views.addTab(self.pull, "Restoring force")
-        self.add_view(self.lines.under(views))
+        self.add_afloat(self.lines.under(views))
 
     def refresh(self, project: Project) -> None:
         super().refresh(project)

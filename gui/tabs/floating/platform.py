@@ -4,7 +4,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QTabWidget, QWidget
 
 from gui import dialogs
 from gui.tabs.floating.common import NO_PLATFORM, EntryTable, FloatingPage, Options
@@ -61,7 +61,10 @@ class PlatformPage(FloatingPage):
         self.members = EntryTable("Member", _FIRST_MEMBER, partial(self._edit, "members"))
         self.extras = {name: self._extra_table(name) for name in _EXTRAS}
         hull = self.members.under(grid(self.side, self.above))
-        self.add_views({"Hull": hull, "Extra loads": self._extras_view()})
+        views = QTabWidget()
+        views.addTab(hull, "Hull")
+        views.addTab(self._extras_view(), "Extra loads")
+        self.add_afloat(views)
 
     def _extra_table(self, name: str) -> Table:
         def edited(rows: Rows) -> None:
@@ -81,7 +84,7 @@ class PlatformPage(FloatingPage):
     def refresh(self, project: Project) -> None:
         super().refresh(project)
         platform = project.offshore.platform
-        for widget in (self.import_button, self.scale_button, self.members, *self.extras.values()):
+        for widget in (self.import_button, self.scale_button):
             widget.setEnabled(platform is not None)
         self.members.show_entries(platform.members if platform else ())
         for name, table in self.extras.items():

@@ -2,13 +2,25 @@
 
 from argparse import ArgumentParser
 
+from solver.assessment.indicators import MEASURES
 from solver.assessment.ism import structure
 from solver.assessment.judgements import GROUPS, priorities
+from solver.assessment.results import Assessment, Indicators
 from solver.assessment.settings import AssessmentSettings
 from solver.cli.flags import override
+from solver.cli.indicator_parts import add_condition_flags, condition_project, gearbox_data
 from solver.cli.text import text_table
 from solver.cli.verb import Call, Outcome
-from solver.studies.assessment import design_of, score, score_table, with_simulation, with_turbine
+from solver.project.project import Project
+from solver.project.slots.assessment import SIMULATED
+from solver.studies.assessment import (
+    design_of,
+    score,
+    score_table,
+    simulated_turbines,
+    with_simulation,
+    with_turbine,
+)
 from solver.studies.sources import open_source
 
 
@@ -22,40 +34,65 @@ def add_flags(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--add", action="append", default=[], metavar="SOURCE", help="compare this turbine too"
     )
+    add_condition_flags(parser)
 
 
 def run(call: Call) -> Outcome:
-    project = call.project
-    for source in call.args.add:
-        opened = open_source(source)
-        call.warnings.extend(opened.warnings)
-        project = with_turbine(project, opened.project.name, design_of(opened.project))
-    if call.args.add and call.args.scores is None:
-        project = project.updated({"assessment.scores": "simulated"})
-    project = with_simulation(project, call.progress)
+    project = with_simulation(_project(call), call.progress, call.workers)
     result, settings = score(project), project.assessment
+    simulated = simulated_turbines(project) if settings.scores == "simulated" else {}
+    levels = [
+        [result.codes[index] for index in level]
+        for level in structure(settings.influence_matrix).levels
+    ]
     data = {
         "weights": dict(zip(result.codes, result.weights, strict=True)),
-        "turbines": [
-            {
-                "name": turbine.name,
-                "score": turbine.total,
-                "grade": turbine.grade,
-                "scores": dict(zip(result.codes, turbine.scores, strict=True)),
-                "indicators": turbine.measured,
-            }
-            for turbine in result.turbines
-        ],
+        "turbines": _turbines(result, simulated),
         "upsets": [upset.model_dump() for upset in result.upsets],
         "matrices": [_matrix(settings, GROUPS, list(settings.groups))]
         + [_matrix(settings, group, members) for group, members in settings.groups.items()],
-        "levels": [
-            [result.codes[index] for index in level]
-            for level in structure(settings.influence_matrix).levels
-        ],
+        "levels": levels,
     }
-    text = f"{text_table(*score_table(result))}\n\n{result.summary}"
-    return Outcome(data, text, result.warnings, project)
+    rows = ((number, " ".join(codes)) for number, codes in enumerate(levels, 1))
+    parts = [text_table(("ISM level", "Indicators, from effects to root causes"), rows)]
+    parts += [_simulated_table(simulated)] if simulated else []
+    parts += [text_table(*score_table(result)), result.summary]
+    return Outcome(data, "\n\n".join(parts), result.warnings, project)
+
+
+def _project(call: Call) -> Project:
+    """A new wind, sea or machine calls for simulated scores, unless `--scores` says otherwise."""
+    project = condition_project(call)
+    if SIMULATED.stamp(project) != SIMULATED.stamp(call.source.replace(seed=project.seed)):
+        project = project.updated({"assessment.scores": "simulated"})
+    for source in call.args.add:
+        opened = open_source(source)
+        design = design_of(opened.project, opened.warnings)
+        project = with_turbine(project, opened.project.name, design)
+    return project.updated({"assessment.scores": call.args.scores or project.assessment.scores})
+
+
+def _turbines(result: Assessment, simulated: dict[str, Indicators]) -> list[dict[str, object]]:
+    gearboxes = {name: gearbox_data(found.gearbox) for name, found in simulated.items()}
+    return [
+        {
+            "name": turbine.name,
+            "score": turbine.total,
+            "grade": turbine.grade,
+            "scores": dict(zip(result.codes, turbine.scores, strict=True)),
+            "indicators": turbine.measured,
+            "gearbox": gearboxes.get(turbine.name),
+        }
+        for turbine in result.turbines
+    ]
+
+
+def _simulated_table(simulated: dict[str, Indicators]) -> str:
+    rows = (
+        [measure.heading, *(found.values[key] for found in simulated.values())]
+        for key, measure in MEASURES.items()
+    )
+    return text_table(["Simulated", *simulated], rows)
 
 
 def _matrix(settings: AssessmentSettings, name: str, items: list[str]) -> dict[str, object]:

@@ -4,9 +4,9 @@ from argparse import ArgumentParser
 from typing import Any
 
 from solver.cli.channels import TIME_STATISTICS, channel_data, channel_table
-from solver.cli.flags import number, override, whole_number
-from solver.cli.import_flags import import_options
+from solver.cli.flags import number, override
 from solver.cli.operation_flags import add_operation_flags, operation_project
+from solver.cli.sea_flags import add_sea_flags, sea_project
 from solver.cli.text import text_table
 from solver.cli.verb import Call, Outcome
 from solver.cli.wind_flags import add_wind_flags, wind_project
@@ -14,22 +14,17 @@ from solver.core.errors import InputError
 from solver.core.units import format_quantity
 from solver.formats.openfast.floating import UNREAD
 from solver.formats.wamit import read_wamit
-from solver.formats.wave_record import read_wave_record
 from solver.project.project import Project
 from solver.project.slots.offshore import DECAY, FLOATING
 from solver.studies.examples.floating_5mw import on_spar
 from solver.studies.floating import free_decay, simulate_floating
-
-_SEA = "offshore.sea"
 
 
 def add_flags(parser: ArgumentParser) -> None:
     parser.add_argument("--decay", action="store_true", help="natural periods, by free decay")
     add_wind_flags(parser)
     add_operation_flags(parser)
-    runs = "each in its own wind and waves; the statistics are averaged"
-    override(parser, "--runs", "response.runs", type=whole_number, metavar="N", help=runs)
-    _add_sea_flags(parser)
+    add_sea_flags(parser)
     lines = "lumped masses, or the quicker quasi-static catenary"
     override(
         parser, "--lines", "offshore.mooring.model", choices=("lumped", "catenary"), help=lines
@@ -48,21 +43,8 @@ def add_flags(parser: ArgumentParser) -> None:
     )
 
 
-def _add_sea_flags(parser: ArgumentParser) -> None:
-    waves = ("jonswap", "regular", "still")
-    override(parser, "--waves", f"{_SEA}.waves", choices=waves, help="the kind of sea")
-    override(parser, "--hs", f"{_SEA}.height", "m", help="significant or regular wave height")
-    override(parser, "--tp", f"{_SEA}.period", "s", help="peak or regular wave period")
-    override(parser, "--gamma", f"{_SEA}.peak_shape", help="JONSWAP's peak shape")
-    override(parser, "--wave-heading", f"{_SEA}.heading", "deg", help="0 travels downwind")
-    override(parser, "--current", f"{_SEA}.current", "m/s", help="at the surface")
-    override(parser, "--current-heading", f"{_SEA}.current_heading", "deg", help="0 flows downwind")
-    parser.add_argument("--wave-file", metavar="F", help="a recorded wave elevation")
-    parser.add_argument("--wave-channel", metavar="NAME", help="the elevation's column in it")
-
-
 def run(call: Call) -> Outcome:
-    project = _with_sea(call, _with_platform(call, operation_project(call, wind_project(call))))
+    project = sea_project(call, _with_platform(call, operation_project(call, wind_project(call))))
     return _decay(call, project) if call.args.decay else _simulate(call, project)
 
 
@@ -97,23 +79,6 @@ def _stand_in(call: Call, project: Project) -> Project:
         "water. Use --base locked for a fixed base."
     )
     return project
-
-
-def _with_sea(call: Call, project: Project) -> Project:
-    args, sea = call.args, project.offshore.sea
-    described = any(value is not None for value in (args.hs, args.tp, args.gamma))
-    if args.wave_file:
-        if described or args.waves:
-            cause = "the record sets the waves: leave out --waves, --hs, --tp and --gamma"
-            raise InputError(cause, place="--wave-file")
-        record, notes = read_wave_record(args.wave_file, args.wave_channel, import_options(args))
-        call.warnings.extend(notes)
-        sea = sea.replace(waves="recorded", record=record)
-    elif args.wave_channel:
-        raise InputError("needs --wave-file", place="--wave-channel")
-    elif described and not args.waves and sea.waves in ("recorded", "still"):
-        sea = sea.replace(waves="jonswap")
-    return project.updated({_SEA: sea})
 
 
 def _simulate(call: Call, project: Project) -> Outcome:

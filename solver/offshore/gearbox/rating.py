@@ -1,6 +1,6 @@
 """From mesh forces to load sharing, tooth stresses, bearing lives and reliabilities."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,6 +27,22 @@ _AGES = 41
 
 
 @dataclass(frozen=True)
+class Drive:
+    """The rotor shaft's history, every `interval` seconds. It stands for `share` of the life."""
+
+    torque: Floats
+    speed: Floats
+    interval: float
+    share: float
+
+    @property
+    def turns(self) -> Floats:
+        """Input turns that each interval adds per second of the turbine's life."""
+        speed = np.abs(self.speed[1:] + self.speed[:-1]) / 2
+        return speed / (2 * np.pi) * self.share / speed.size
+
+
+@dataclass(frozen=True)
 class _Gear:
     """`force` is (interval, mesh). A tooth meets each mesh `passes` times per input turn."""
 
@@ -48,18 +64,16 @@ class _Bearing:
 
 
 def rate_gearbox(
-    gearbox: Gearbox, time: Floats, torque: Floats, speed: Floats, progress: Progress = SILENT
+    gearbox: Gearbox, drives: Sequence[Drive], progress: Progress = SILENT
 ) -> GearboxResult:
-    """Drive the gearbox with the rotor shaft's history, at even steps."""
+    """The drives together make up the life. Their force histories follow one another."""
     _check_assembly(gearbox)
-    if speed.mean() <= 1e-3 or torque.mean() <= 0:
+    if not any(drive.speed.mean() > 1e-3 and drive.torque.mean() > 0 for drive in drives):
         raise InputError("the gearbox can only be rated on a rotor that turns and makes power")
     train = build_train(gearbox)
-    forces = march(train, torque, speed, float(time[1] - time[0]), progress)
-    life = gearbox.durability
-    age = np.linspace(0, life.design_life, _AGES)
-    # Input turns that each interval adds per second of the turbine's life.
-    turns = np.abs(speed[1:] + speed[:-1]) / (4 * np.pi) * life.running_share / (speed.size - 1)
+    forces = _forces(train, drives, progress)
+    age = np.linspace(0, gearbox.durability.design_life, _AGES)
+    turns = np.concatenate([drive.turns for drive in drives])
     gears, bearings, curves = [], [], np.ones((3, _AGES))
     for part in _parts(gearbox, train, forces):
         if isinstance(part, _Bearing):
@@ -71,7 +85,7 @@ def rate_gearbox(
             gears.append(gear)
             curves[1:] *= pair
     return GearboxResult(
-        time=time[1:],
+        time=np.cumsum([drive.interval for drive in drives for _ in drive.turns]),
         stages=tuple(_stage_loads(name, train, forces) for name in gearbox.planetary),
         gears=tuple(gears),
         bearings=tuple(bearings),
@@ -96,6 +110,14 @@ def contact_stress(
     curvature = sum(2 / (count * module * np.sin(form.pressure_angle)) for count in teeth)
     per_width = force * form.face_load_factor / width
     return np.asarray(np.sqrt(per_width * CONTACT_MODULUS * curvature / np.pi))
+
+
+def _forces(train: Train, drives: Sequence[Drive], progress: Progress) -> SpringForces:
+    parts = []
+    for index, drive in enumerate(drives):
+        step = progress.part(index / len(drives), (index + 1) / len(drives))
+        parts.append(march(train, drive.torque, drive.speed, drive.interval, step))
+    return SpringForces(np.vstack([p.peak for p in parts]), np.vstack([p.mean for p in parts]))
 
 
 def _check_assembly(gearbox: Gearbox) -> None:

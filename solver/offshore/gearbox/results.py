@@ -2,6 +2,7 @@
 
 from solver.core.arrays import FloatArray, SingleArray
 from solver.core.model import Model, Result
+from solver.core.units import format_quantity
 
 
 class StageLoads(Model):
@@ -43,3 +44,19 @@ class GearboxResult(Result):
     bearing_reliability: FloatArray
     bending_reliability: FloatArray
     contact_reliability: FloatArray
+
+    @property
+    def curves(self) -> dict[str, FloatArray]:
+        return {
+            "Bearings": self.bearing_reliability,
+            "Tooth bending": self.bending_reliability,
+            "Tooth contact": self.contact_reliability,
+        }
+
+    @property
+    def summary(self) -> str:
+        name, curve = min(self.curves.items(), key=lambda pair: pair[1][-1])
+        return (
+            f"After {format_quantity(self.age[-1], 'years')} the lowest reliability is "
+            f"{curve[-1]:.3f}, for {name.lower()}."
+        )

@@ -1,9 +1,23 @@
 """The gearbox's gears, bearings and strengths. The defaults are a stand-in, sized for 5 MW."""
 
+from typing import Self
+
 from solver.core.fields import setting
 from solver.core.model import Model
 from solver.core.units import DEGREE, YEAR
 
+STAND_IN_TORQUE = 4.18e6
+_SCALES = (0.1, 2.5)
+# The power of the length scale in each size. Stresses and load sharing then stay the same.
+_SIMILARITY = {
+    "module": 1,
+    "face_width": 1,
+    "pin_error": 1,
+    "bearing_stiffness": 1,
+    "sun_support": 1,
+    "backlash": 1,
+    "bearing_rating": 2,
+}
 _RATING = "Basic dynamic load rating C, of all the rows together."
 
 
@@ -113,6 +127,12 @@ class Durability(Model):
 
 
 class Gearbox(Model):
+    stand_in: bool = setting(
+        True,
+        "A stand-in, scaled to the turbine",
+        help="The sizes below are for 5 MW, and grow with the cube root of the rated torque. "
+        "Clear this once you have entered the turbine's own.",
+    )
     low_speed: PlanetaryStage = PlanetaryStage()
     intermediate: PlanetaryStage = PlanetaryStage(
         sun_teeth=21,
@@ -133,3 +153,18 @@ class Gearbox(Model):
     @property
     def planetary(self) -> dict[str, PlanetaryStage]:
         return {"Low-speed": self.low_speed, "Intermediate": self.intermediate}
+
+    def scale_for(self, rated_torque: float) -> float:
+        """The factor on a stand-in's lengths."""
+        factor = round(float((rated_torque / STAND_IN_TORQUE) ** (1 / 3)), 2)
+        return min(max(factor, _SCALES[0]), _SCALES[1]) if self.stand_in else 1.0
+
+    def scaled(self, factor: float) -> Self:
+        return self.updated(
+            {
+                f"{part}.{name}": value * factor ** _SIMILARITY[name]
+                for part in ("low_speed", "intermediate", "high_speed", "teeth")
+                for name, value in getattr(self, part)
+                if name in _SIMILARITY and value is not None
+            }
+        )

@@ -5,7 +5,8 @@ from solver.project.project import Project, Slot
 
 
 def _conditions(project: Project) -> object:
-    return project.seed, project.wind, project.response, project.offshore.sea
+    winds = project.assessment.winds
+    return project.seed, project.wind, project.response, project.offshore.sea, winds
 
 
 def _own_machine(project: Project) -> object:
@@ -16,8 +17,7 @@ def _own_machine(project: Project) -> object:
 def _machines(project: Project) -> object:
     return [
         _own_machine(project) if turbine.is_project else turbine.design
-        for turbine in project.assessment.turbines
-        if turbine.has_machine
+        for turbine in project.assessment.machines
     ]
 
 

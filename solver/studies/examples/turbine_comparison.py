@@ -5,6 +5,7 @@ from solver.assessment.published import INDICATORS
 from solver.assessment.settings import AssessmentSettings, Candidate
 from solver.project.project import Project
 from solver.studies.examples import floating_5mw
+from solver.wind.settings import Climate
 
 # As printed: each indicator's weight times its score.
 _FIVE = (6.818, 11.839, 9.672, 6.761, 8.843, 7.241, 7.716, 3.288, 3.170, 3.679, 10.903)
@@ -15,10 +16,11 @@ def build() -> Project:
     base = floating_5mw.build()
     return base.replace(
         name="5 MW against 6.2 MW",
-        notes="The weights, judgements and entered scores are published. For simulated scores, "
-        "the 5 MW turbine and its spar are NREL's; the 6.2 MW machine is a stand-in scaled from "
-        "them to the published power, rotor, hub height and gear ratio. Both gearboxes, the best "
-        "and worst values and most of the influence matrix are stand-ins.",
+        notes="The weights, judgements, entered scores and wind climate are published. For "
+        "simulated scores, the 5 MW turbine and its spar are NREL's; the 6.2 MW machine is a "
+        "stand-in scaled from them to the published power, rotor, hub height and gear ratio. Both "
+        "gearboxes, the best and worst values and most of the influence matrix are stand-ins.",
+        wind=base.wind.replace(shear=0.2, climate=Climate(shape=1.708, scale=8.426)),
         assessment=AssessmentSettings(
             scores="entered",
             turbines=(
@@ -80,12 +82,6 @@ def _stand_in(base: Project) -> Design:
             }
         ),
         offshore=base.offshore.scaled(1.1),
-        gearbox=base.gearbox.updated(
-            {"high_speed.wheel_teeth": 107}
-            | {
-                f"{stage}.{name}": base.gearbox.value_at(f"{stage}.{name}") * girth**order
-                for stage in ("low_speed", "intermediate", "high_speed")
-                for name, order in (("module", 1), ("face_width", 1), ("bearing_rating", 2))
-            }
-        ),
+        gearbox=base.gearbox.updated({"high_speed.wheel_teeth": 107}),
+        warnings=("This machine is a stand-in, scaled from the NREL 5 MW.",),
     )

@@ -1,0 +1,82 @@
+"""The scores and the simulated indicators, as charts and tables."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from PySide6.QtWidgets import QWidget
+
+from gui.tabs.assessment.radar import Radar
+from gui.widgets.basics import grid
+from gui.widgets.plot import Plot
+from gui.widgets.table import Table
+from gui.widgets.table_model import Column
+from solver.assessment.indicators import MEASURES
+from solver.assessment.results import Assessment, Indicators
+from solver.studies.assessment import score_table
+
+_UPSETS = (
+    Column("Indicator", kind=str),
+    Column("Weight now", digits=3),
+    Column("Weight that changes the winner", digits=3, help="The others keep the sum."),
+    Column("Move", digits=3),
+    Column("New winner", kind=str),
+)
+
+
+class ScoreViews:
+    def __init__(self) -> None:
+        self.totals = Plot("Total", ("Turbine", ""), ("Score, 0 to 100", ""))
+        self.totals.item.setYRange(0, 100)
+        self.bars = Plot("By indicator", ("Indicator", ""), ("Weight × score", ""))
+        self.radar = Radar()
+        self.scores, self.upsets = Table([]), Table(_UPSETS)
+        self.views: dict[str, QWidget] = {
+            "Charts": grid(grid(self.totals, self.bars, columns=1), grid(self.radar)),
+            "Scores": self.scores,
+            "Sensitivity": self.upsets,
+        }
+
+    def show(self, result: Assessment) -> None:
+        self.radar.show_assessment(result)
+        self.upsets.show_rows(
+            [upset.code, upset.weight, upset.needed, upset.needed - upset.weight, upset.rival]
+            for upset in result.upsets
+        )
+        (first, *headings), rows = score_table(result)
+        columns = [Column(first, kind=str), *(Column(heading, digits=4) for heading in headings)]
+        self.scores.show_rows(rows, columns)
+        self.totals.keep_only()
+        self.bars.keep_only()
+        self.totals.set_categories([turbine.name for turbine in result.turbines])
+        self.bars.set_categories(result.codes)
+        width = 0.8 / len(result.turbines)
+        for index, turbine in enumerate(result.turbines):
+            name, shares = turbine.name, result.weights * turbine.scores
+            self.totals.bars(f"{name}: {turbine.grade}", [index], [turbine.total], index, width=0.5)
+            places = np.arange(len(result.codes)) - 0.4 + (index + 0.5) * width
+            self.bars.bars(name, places, shares, index, width=width)
+
+
+class SimulatedViews:
+    def __init__(self) -> None:
+        self.values = Table([])
+        self.curves = [Plot("", ("Age", "years"), ("Chance of survival", "")) for _ in range(3)]
+        self.views: dict[str, QWidget] = {
+            "Simulated indicators": self.values,
+            "Reliability": grid(*self.curves[::-1]),
+        }
+
+    def show(self, found: Mapping[str, Indicators], names: list[str]) -> None:
+        """`names` are those of all the turbines, whose order gives the colours."""
+        rows = [[each.values[key] for each in found.values()] for key in MEASURES]
+        self.values.show_rows(
+            [*rows, [each.tip_offset for each in found.values()]],
+            [Column(name, digits=4) for name in found],
+            names=[*(measure.heading for measure in MEASURES.values()), "Tip offset"],
+        )
+        for plot in self.curves:
+            plot.keep_only()
+        for name, each in found.items():
+            for plot, (title, curve) in zip(self.curves, each.gearbox.curves.items(), strict=True):
+                plot.set_title(title)
+                plot.line(name, each.gearbox.age, curve, names.index(name))
