@@ -1,4 +1,4 @@
-"""Run, progress with time left, and Cancel, for a job whose result the project keeps."""
+"""Progress with time left, and Cancel, for a long job."""
 
 import time
 from collections.abc import Callable
@@ -14,34 +14,24 @@ from solver.core.progress import Progress
 from solver.project.project import Project, Slot
 
 Study = Callable[[Project, Progress], Any]
+Taker = Callable[[Any, Project], str | None]
+"""Given a job's outcome and the project that it ran on; may return a line for the status."""
 
 
-class RunBar(QWidget):
-    """The result belongs to the inputs at the click, so edits made meanwhile leave it stale."""
+class JobBar(QWidget):
+    """Shows one job at a time, whose outcome may be a result, an input or a file."""
 
     started = Signal()
     stopped = Signal()
-    """However the run ended."""
+    """However the job ended."""
     finished = Signal()
-    """The run's result is in the project."""
+    """The job's outcome has been taken."""
 
-    def __init__(
-        self,
-        document: Document,
-        slot: Slot[Any],
-        text: str,
-        study: Study,
-        on_partial: Callable[[Any], None] | None = None,
-        *,
-        keep_partial: bool = False,
-    ):
+    def __init__(self, document: Document, key: str, idle: QWidget | None = None):
+        """`idle` stands in the place of the progress bar between jobs."""
         super().__init__()
-        self.slot = slot
-        self._document, self._study = document, study
-        self._on_partial, self._keep_partial = on_partial, keep_partial
-        self._source = document.project
+        self.document, self._key, self._idle = document, key, idle
         self._began = 0.0
-        self.run_button = button(text, self.run, primary=True)
         self.cancel_button = button("Cancel", self.cancel)
         self.bar = QProgressBar(textVisible=False)
         self.status = label(role="quiet")
@@ -50,54 +40,67 @@ class RunBar(QWidget):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(3)
-        for widget in (self.problem, self.status, self.run_button, self._running_row):
+        for widget in filter(None, (self.problem, self.status, idle, self._running_row)):
             layout.addWidget(widget)
         document.replaced.connect(self._reset)
         self._reset()
 
     @property
     def running(self) -> bool:
-        return self._document.jobs.is_running(self.slot.key)
+        return self.document.jobs.is_running(self._key)
 
-    def run(self, study: Study | None = None) -> None:
-        """Start the bar's study, or another that gives the same kind of result."""
-        source = self._source = self._document.project
-        work = study or self._study
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self._began
+
+    def start(
+        self,
+        study: Study,
+        take: Taker,
+        on_partial: Callable[[Any], None] | None = None,
+        take_partial: Taker | None = None,
+    ) -> None:
+        """`take_partial` is given what a cancelled job had found."""
+        source = self.document.project
+
+        def cancelled(partial: Any) -> None:
+            if take_partial:
+                take_partial(partial, source)
+            self._stop("Cancelled.")
+
         self._began = time.monotonic()
-        self._document.jobs.start(
-            self.slot.key,
-            lambda progress: work(source, progress),
-            self._done,
+        self.document.jobs.start(
+            self._key,
+            lambda progress: study(source, progress),
+            lambda outcome: self._done(take, outcome, source),
             self._failed,
-            on_partial=self._on_partial or (lambda _: None),
+            on_partial=on_partial or (lambda _: None),
             on_progress=self._show_progress,
-            on_cancelled=self._cancelled,
+            on_cancelled=cancelled,
         )
         self.bar.setRange(0, 0)
         self._show_state("Starting…")
         self.started.emit()
 
     def cancel(self) -> None:
-        self._document.jobs.cancel(self.slot.key)
+        self.document.jobs.cancel(self._key)
 
     def _show_progress(self, fraction: float, message: str) -> None:
         self.bar.setRange(0, 1000)
         self.bar.setValue(round(1000 * fraction))
-        spent = time.monotonic() - self._began
         parts = [message] if message else []
-        if fraction > 0.02 and spent > 1:
-            parts.append(f"about {_duration(spent * (1 - fraction) / fraction)} left")
+        if fraction > 0.02 and self.elapsed > 1:
+            parts.append(f"about {_duration(self.elapsed * (1 - fraction) / fraction)} left")
         show_text(self.status, ", ".join(parts) or "Running…")
 
-    def _done(self, result: Any) -> None:
-        self._document.keep_result(self.slot, result, self._source)
-        self._stop(f"Took {_duration(time.monotonic() - self._began)}.")
-        self.finished.emit()
-
-    def _cancelled(self, partial: Any) -> None:
-        if self._keep_partial and isinstance(partial, self.slot.kind):
-            self._document.keep_result(self.slot, partial, self._source)
-        self._stop("Cancelled.")
+    def _done(self, take: Taker, outcome: Any, source: Project) -> None:
+        try:
+            status = take(outcome, source)
+        except SpanwiseError as error:
+            self._failed(error)
+        else:
+            self._stop(status or "")
+            self.finished.emit()
 
     def _failed(self, error: SpanwiseError) -> None:
         self._stop("", as_sentence(str(error)))
@@ -110,10 +113,45 @@ class RunBar(QWidget):
         self.stopped.emit()
 
     def _show_state(self, status: str, problem: str = "") -> None:
-        self.run_button.setVisible(not self.running)
+        if self._idle:
+            self._idle.setVisible(not self.running)
         self._running_row.setVisible(self.running)
         show_text(self.status, status)
         show_text(self.problem, problem)
+
+
+class RunBar(JobBar):
+    """With a Run button, for a result that the project keeps.
+
+    The result belongs to the inputs at the click, so edits made meanwhile leave it stale.
+    """
+
+    def __init__(
+        self,
+        document: Document,
+        slot: Slot[Any],
+        text: str,
+        study: Study,
+        on_partial: Callable[[Any], None] | None = None,
+        *,
+        keep_partial: bool = False,
+    ):
+        run_button = button(text, lambda: self.run(), primary=True)
+        super().__init__(document, slot.key, run_button)
+        self.slot, self.run_button = slot, run_button
+        self._study, self._on_partial, self._keep_partial = study, on_partial, keep_partial
+
+    def run(self, study: Study | None = None) -> None:
+        """Start the bar's study, or another that gives the same kind of result."""
+        self.start(study or self._study, self._keep, self._on_partial, self._keep_unfinished)
+
+    def _keep(self, result: Any, source: Project) -> str:
+        self.document.keep_result(self.slot, result, source)
+        return f"Took {_duration(self.elapsed)}."
+
+    def _keep_unfinished(self, partial: Any, source: Project) -> None:
+        if self._keep_partial and isinstance(partial, self.slot.kind):
+            self.document.keep_result(self.slot, partial, source)
 
 
 def _duration(seconds: float) -> str:

@@ -1,5 +1,7 @@
 """The project's targets: taking them in, and saying what they are."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from solver.blade.calibration import DIRECTIONS
@@ -23,16 +25,24 @@ def with_tables(project: Project, tables: dict[Direction, TargetTable]) -> Proje
 
 
 def with_lifetime(
-    project: Project, slot: Slot[LifetimeLoads], loads: LifetimeLoads, source: Project | None = None
+    project: Project,
+    slot: Slot[LifetimeLoads],
+    loads: LifetimeLoads,
+    replacing: Collection[Direction] = DIRECTIONS,
 ) -> Project:
-    """The project with these loads as its targets, at the N and m that it had."""
+    """The project with these loads as its targets, at the N and m that it had.
+
+    A table from another source gives way only in the directions of `replacing`.
+    """
     tables = {}
     for direction, spectrum in loads.spectra.items():
         before = project.targets.given(direction)
+        if before and direction not in replacing and loads_slot(project, direction) is not slot:
+            continue
         cycles = before.cycles if before else DEFAULT_CYCLES
         exponent = exponents(project)[direction]
         tables[direction] = TargetTable.of_spectrum(spectrum, cycles, exponent, loads.source)
-    return with_tables(project, tables).with_result(slot, loads, source)
+    return with_tables(project, tables).with_result(slot, loads)
 
 
 def required_targets(project: Project, direction: Direction) -> TargetTable:

@@ -1,6 +1,7 @@
 """One of the jobs of the Measurements page."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from PySide6.QtWidgets import QWidget
@@ -8,8 +9,7 @@ from PySide6.QtWidgets import QWidget
 from gui import dialogs
 from gui.page import Page
 from gui.tabs.fatigue.parts import LOG_FILES, open_logs
-from gui.tabs.fatigue.task_bar import TaskBar
-from gui.widgets.run_bar import Study
+from gui.widgets.run_bar import JobBar, Study
 from solver.project.project import Project
 
 
@@ -20,7 +20,7 @@ class Job:
     inputs: QWidget
     views: QWidget
 
-    def __init__(self, page: Page, bar: TaskBar):
+    def __init__(self, page: Page, bar: JobBar):
         self.page, self.bar, self.document = page, bar, page.document
 
     def refresh(self, project: Project) -> None:
@@ -30,6 +30,13 @@ class Job:
         """The jobs share one live study, so that only the one on show can give the answer."""
         self.page.live("job", (self.title, inputs), study, show)
 
-    def ask_about(self, title: str, ask: Callable[[Any, Any], object]) -> None:
-        if path := dialogs.ask_open_path(self.page, title, LOG_FILES):
-            open_logs(self.page, [path], ask)
+    def choose_log(self) -> None:
+        if path := dialogs.ask_open_path(self.page, self.title, LOG_FILES):
+            self.open([path])
+
+    def open(self, paths: list[Path]) -> None:
+        """Ask what the channels are, then read. A job that takes one log reads the first."""
+        open_logs(self.page, paths, lambda recording, options: self.ask(recording, options, paths))
+
+    def ask(self, recording: Any, options: Any, paths: list[Path]) -> None:
+        """Given the first log's header, and the options that it was read with."""

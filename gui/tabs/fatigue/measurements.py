@@ -3,9 +3,9 @@
 from gui.page import Page
 from gui.tabs.fatigue.pull_job import PullJob
 from gui.tabs.fatigue.ring_job import RingJob
-from gui.tabs.fatigue.task_bar import TaskBar
 from gui.tabs.fatigue.tracking_job import TrackingJob
 from gui.widgets.basics import label
+from gui.widgets.run_bar import JobBar
 from solver.project.project import Project
 
 
@@ -13,19 +13,19 @@ class MeasurementsPage(Page):
     title = "Measurements"
 
     def build(self) -> None:
-        self.bar = self.add_footer(TaskBar(self.document, "measurement"))
+        self.bar = self.add_footer(JobBar(self.document, "measurement"))
         self.ring, self.pull = RingJob(self, self.bar), PullJob(self, self.bar)
         self.tracking = TrackingJob(self, self.bar)
-        self._jobs = (self.ring, self.pull, self.tracking)
+        self.jobs = (self.ring, self.pull, self.tracking)
         self._heading = self.add_input(label(role="heading"))
-        for job in self._jobs:
+        for job in self.jobs:
             self.add_input(job.inputs)
-        self.tabs = self.add_views({job.title: job.views for job in self._jobs})
+        self.tabs = self.add_views({job.title: job.views for job in self.jobs})
         self.tabs.currentChanged.connect(lambda: self.refresh(self.project))
 
     def refresh(self, project: Project) -> None:
-        shown = self._jobs[self.tabs.currentIndex()]
+        shown = self.jobs[self.tabs.currentIndex()]
         self._heading.setText(shown.title)
-        for job in self._jobs:
+        for job in self.jobs:
             job.inputs.setVisible(job is shown)
         shown.refresh(project)

@@ -1,13 +1,14 @@
 """Gauge calibration from a static pull."""
 
+from pathlib import Path
 from typing import Any
 
 from gui.page import Page
 from gui.tabs.fatigue.job import Job
 from gui.tabs.fatigue.parts import show_table, stacked
-from gui.tabs.fatigue.task_bar import TaskBar
 from gui.widgets.basics import button, grid, label
 from gui.widgets.plot import Plot
+from gui.widgets.run_bar import JobBar
 from gui.widgets.table import Table
 from gui.widgets.table_model import Column, Rows
 from solver.core.errors import InputError
@@ -23,9 +24,9 @@ _CHANNEL = 2
 class PullJob(Job):
     title = "Static pull"
 
-    def __init__(self, page: Page, bar: TaskBar):
+    def __init__(self, page: Page, bar: JobBar):
         super().__init__(page, bar)
-        self.open_button = button("Open a pull…", lambda: self.ask_about(self.title, self._ask))
+        self.open_button = button("Open a pull…", self.choose_log)
         self.remove_button = button("Remove the selected gauges", self._remove)
         hint = label(
             "One station at a time. The log needs the two gauges and the loads, pulled in two "
@@ -93,7 +94,7 @@ class PullJob(Job):
                 "Remove gauges", {"measurements.gauges": kept, "measurements.pull": None}
             )
 
-    def _ask(self, recording: Any, options: Any) -> None:
+    def ask(self, recording: Any, options: Any, paths: list[Path]) -> None:
         from gui.tabs.fatigue.log_dialogs import PullDialog
         from solver.studies.static_pull import fit_pull, with_pull
 

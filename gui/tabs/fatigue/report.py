@@ -13,8 +13,8 @@ from gui import dialogs
 from gui.page import Page
 from gui.pdf.canvas import DOTS
 from gui.pdf.flow import PAGE_HEIGHT, PAGE_WIDTH
-from gui.tabs.fatigue.task_bar import TaskBar
 from gui.widgets.basics import button, row
+from gui.widgets.run_bar import JobBar
 from solver.core.errors import InputError
 from solver.core.progress import Progress
 from solver.project.project import Project
@@ -81,7 +81,7 @@ class ReportPage(Page):
         names = ["customer", "specimen", "number", "revision", "date", "remarks", "other_results"]
         self.form = self.add_form("This document", "report", names)
         self.add_form("Sign-off", "report", _PEOPLE)
-        self.bar = self.add_footer(TaskBar(self.document, "report"))
+        self.bar = self.add_footer(JobBar(self.document, "report"))
         self.pdf_button = button(
             "Save PDF…", lambda: self._save("PDF (*.pdf)", "pdf"), primary=True
         )

@@ -1,5 +1,6 @@
 """Frequencies and damping from a decay or a sweep."""
 
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -7,11 +8,11 @@ import numpy as np
 from gui.page import Page
 from gui.tabs.fatigue.job import Job
 from gui.tabs.fatigue.parts import show_table, stacked
-from gui.tabs.fatigue.task_bar import TaskBar
 from gui.theme import BLUE, RED
 from gui.widgets.basics import button, grid, label, show_text
 from gui.widgets.form import Form
 from gui.widgets.plot import Plot
+from gui.widgets.run_bar import JobBar
 from gui.widgets.table import Table
 from gui.widgets.table_model import Column, Rows
 from solver.core.errors import InputError
@@ -34,11 +35,11 @@ def _identify(project: Project, progress: Progress) -> RingResult | None:
 class RingJob(Job):
     title = "Decay or sweep"
 
-    def __init__(self, page: Page, bar: TaskBar):
+    def __init__(self, page: Page, bar: JobBar):
         super().__init__(page, bar)
         self.result: RingResult | None = None
         self._plotted: RingLog | None = None
-        self.open_button = button("Open a log…", lambda: self.ask_about(self.title, self._ask))
+        self.open_button = button("Open a log…", self.choose_log)
         self.name, self.form = label(role="quiet"), Form(self.document, "measurements.ring")
         self.use_button = button(
             "Use in the calibration",
@@ -99,7 +100,7 @@ class RingJob(Job):
             pairs = zip(self.result.modes, labels, strict=True)
             self._show(self.result.replace(modes=tuple(m.replace(label=to) for m, to in pairs)))
 
-    def _ask(self, recording: Any, _: Any) -> None:
+    def ask(self, recording: Any, options: Any, paths: list[Path]) -> None:
         from gui.tabs.fatigue.log_dialogs import RingDialog
 
         asked = RingDialog(self.page, recording)

@@ -9,10 +9,10 @@ from gui import dialogs
 from gui.page import Page
 from gui.tabs.fatigue.parts import DIRECTION_NAMES, LOG_FILES, open_logs, show_table, stacked
 from gui.tabs.fatigue.target_views import SpectrumPlot, TargetEditor, TargetPlot
-from gui.tabs.fatigue.task_bar import TaskBar
 from gui.widgets.basics import button, label, row, show_text
 from gui.widgets.fields import ChoiceField
 from gui.widgets.form import Collapsible, Form, ModelForm
+from gui.widgets.run_bar import JobBar
 from gui.widgets.table import Table
 from gui.widgets.table_model import Column, Rows
 from solver.blade.calibration import DIRECTIONS
@@ -60,7 +60,7 @@ class TargetsPage(Page):
         self.goodman = Form(self.document, "targets.goodman")
         self.match = Form(self.document, "rig", ["match"])
         self.add_input(Collapsible("Mean correction", stacked(self.match, self.goodman)))
-        self.bar = self.add_footer(TaskBar(self.document, "target_loads"))
+        self.bar = self.add_footer(JobBar(self.document, "target_loads"))
         self.save_button = button("Save targets…", self._save, "As the test must reach them.")
         self.remove_button = button("Remove", lambda: self._take_table(None))
         self.add_footer(row(self.save_button, self.remove_button))
@@ -217,14 +217,17 @@ class TargetsPage(Page):
         read_asking(self, lambda o: read_targets(sources, direction, o, length), take)
 
     def _open_series(self) -> None:
+        if paths := dialogs.ask_open_paths(self, "Import time series", LOG_FILES):
+            self.import_series(paths)
+
+    def import_series(self, paths: list[Path]) -> None:
         def ask(recording: Any, options: Any) -> None:
             from gui.tabs.fatigue.log_dialogs import ChannelDialog
 
             asked = ChannelDialog(self, recording, self.project.targets.channels, paths)
             asked.ask(lambda: self._import(paths, asked, options))
 
-        if paths := dialogs.ask_open_paths(self, "Import time series", LOG_FILES):
-            open_logs(self, paths, ask)
+        open_logs(self, paths, ask)
 
     def _import(self, paths: list[Path], asked: Any, options: Any) -> None:
         job = paths, asked.channels, asked.speeds, asked.with_unit(options)
@@ -238,22 +241,25 @@ class TargetsPage(Page):
 
         def take(outcome: Any, source: Project) -> str:
             counted, loads = outcome
-            self._adopt(
-                IMPORTED_LOADS, loads, counted.added_to(source), counted.added_to(self.project)
-            )
+            taken = targets.with_lifetime(counted.added_to(self.project), IMPORTED_LOADS, loads)
+            self._adopt(IMPORTED_LOADS, loads, counted.added_to(source), taken)
             return f"{len(counted.records)} series counted."
 
         self.bar.start(study, take)
 
     def _start(self, slot: Slot[LifetimeLoads], study: Any) -> None:
-        self.bar.start(study, lambda loads, source: self._adopt(slot, loads, source, self.project))
+        replacing = DIRECTIONS if slot is SIMULATED_LOADS else [self.direction]
+
+        def take(loads: LifetimeLoads, source: Project) -> None:
+            taken = targets.with_lifetime(self.project, slot, loads, replacing)
+            self._adopt(slot, loads, source, taken)
+
+        self.bar.start(study, take)
 
     def _adopt(
-        self, slot: Slot[LifetimeLoads], loads: LifetimeLoads, source: Project, now: Project
+        self, slot: Slot[LifetimeLoads], loads: LifetimeLoads, source: Project, taken: Project
     ) -> None:
-        self.document.apply(
-            "Take targets from time series", targets.with_lifetime(now, slot, loads)
-        )
+        self.document.apply("Take targets from time series", taken)
         self.document.keep_result(slot, loads, source)
 
     def _edit_records(self, rows: Rows) -> None:

@@ -8,18 +8,11 @@ import numpy as np
 from gui import dialogs
 from gui.page import Page
 from gui.tabs.fatigue.job import Job
-from gui.tabs.fatigue.parts import (
-    DIRECTION_NAMES,
-    LOG_FILES,
-    POSITION,
-    open_logs,
-    show_table,
-    stacked,
-)
-from gui.tabs.fatigue.task_bar import TaskBar
+from gui.tabs.fatigue.parts import DIRECTION_NAMES, LOG_FILES, POSITION, show_table, stacked
 from gui.widgets.basics import button, grid, label
 from gui.widgets.form import Form
 from gui.widgets.plot import Plot
+from gui.widgets.run_bar import JobBar
 from gui.widgets.table import Table
 from gui.widgets.table_model import Column
 from solver.core.progress import Progress
@@ -44,10 +37,12 @@ def _track(project: Project, _: Progress) -> Tracking | None:
 class TrackingJob(Job):
     title = "Running test"
 
-    def __init__(self, page: Page, bar: TaskBar):
+    def __init__(self, page: Page, bar: JobBar):
         super().__init__(page, bar)
         self.form = Form(self.document, "measurements", ["tested"])
-        self.add_button = button("Add logs…", self._open, "CSV or TDMS, of any size.", primary=True)
+        self.add_button = button(
+            "Add logs…", self.choose_log, "CSV or TDMS, of any size.", primary=True
+        )
         self.logs = Table([Column("Log", kind=str), Column("Running", "h", digits=3)])
         self.logs.fit_rows(8)
         self.remove_button = button("Remove the selected logs", self._remove)
@@ -107,26 +102,26 @@ class TrackingJob(Job):
                 time, amplitude = np.hstack(parts)
                 self.history.line(name, time, amplitude, colour, width=1)
 
-    def _open(self) -> None:
-        def ask(recording: Any, options: Any) -> None:
-            from gui.tabs.fatigue.log_dialogs import ChannelDialog, LogDialog
+    def choose_log(self) -> None:
+        if paths := dialogs.ask_open_paths(self.page, "Add the test's logs", LOG_FILES):
+            self.open(paths)
 
-            known = self.document.project.measurements.gauges
-            if not any(gauge.channels[0] in recording.names for gauge in known):
-                asked = ChannelDialog(self.page, recording, ())
-                asked.ask(
-                    lambda: self._count(
-                        paths, asked.with_unit(options), asked.answers.rate, asked.channels
-                    )
+    def ask(self, recording: Any, options: Any, paths: list[Path]) -> None:
+        from gui.tabs.fatigue.log_dialogs import ChannelDialog, LogDialog
+
+        known = self.document.project.measurements.gauges
+        if not any(gauge.channels[0] in recording.names for gauge in known):
+            asked = ChannelDialog(self.page, recording, ())
+            asked.ask(
+                lambda: self._count(
+                    paths, asked.with_unit(options), asked.answers.rate, asked.channels
                 )
-            elif recording.has_time:
-                self._count(paths, options)
-            else:
-                clock = LogDialog(self.page, "This log has no time", recording, ["rate"])
-                clock.ask(lambda: self._count(paths, options, clock.answers.rate))
-
-        if paths := sorted(dialogs.ask_open_paths(self.page, "Add the test's logs", LOG_FILES)):
-            open_logs(self.page, paths, ask)
+            )
+        elif recording.has_time:
+            self._count(paths, options)
+        else:
+            clock = LogDialog(self.page, "This log has no time", recording, ["rate"])
+            clock.ask(lambda: self._count(paths, options, clock.answers.rate))
 
     def _count(
         self,
@@ -138,7 +133,7 @@ class TrackingJob(Job):
         def study(project: Project, progress: Progress) -> tuple[CountedLog, ...]:
             from solver.studies.running_test import count_logs
 
-            return count_logs(project, paths, progress, options, rate, channels)
+            return count_logs(project, sorted(paths), progress, options, rate, channels)
 
         def take(logs: tuple[CountedLog, ...], _: Project) -> str:
             from solver.studies.running_test import with_logs
