@@ -30,7 +30,10 @@ class WindBin(Model):
 
 
 class LifetimeLoads(Result):
+    """Simulated loads keep their `seed`: they stay valid when the project draws from another."""
+
     source: str
+    seed: int | None = None
     bins: tuple[WindBin, ...]
     spectra: dict[Direction, Spectrum]
 

@@ -66,7 +66,8 @@ def simulate_lifetime(
         records.append(record)
         progress.report(0.95 * len(records) / len(jobs), f"{record.wind_speed:.3g} m/s")
     loads = _weighed(project, records, "simulated")
-    return loads.replace(warnings=(*notes, *loads.warnings))
+    source, warnings = f"{loads.source}; seed {project.seed}", (*notes, *loads.warnings)
+    return loads.replace(source=source, seed=project.seed, warnings=warnings)
 
 
 def _bin_speeds(project: Project) -> np.ndarray:

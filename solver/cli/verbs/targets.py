@@ -1,6 +1,7 @@
 """`spanwise targets`"""
 
 from argparse import ArgumentParser
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -27,7 +28,9 @@ from solver.project.slots.fatigue import IMPORTED_LOADS, SIMULATED_LOADS, loads_
 from solver.report.fatigue_tables import target_file_table, target_table
 from solver.studies import lifetime_loads, targets
 
-_FOR_SERIES = ("life", "weibull_shape", "weibull_scale", "bin_width", "runs", "controlled")
+_FOR_SIMULATION = ("simulate", "runs", "controlled")
+_FOR_SERIES = ("life", "weibull_shape", "weibull_scale", "bin_width", *_FOR_SIMULATION)
+_FOR_IMPORTS = ("flap", "edge", "map", "winds", "skip", "rate")
 
 
 def add_flags(parser: ArgumentParser) -> None:
@@ -105,6 +108,8 @@ def _with_loads(call: Call) -> Project:
     )
     files = [args.source, *args.loads] if is_loads else args.loads
     project = empty_project(call) if is_loads else call.project
+    if files:
+        _refuse_unused(call, _FOR_SIMULATION, "has no effect where the loads come from files")
     if files and (mapped or is_time_series(files[0], options)):
         channels = mapped_channels(call, project) or project.targets.channels
         job = lifetime_loads.SeriesImport(
@@ -115,7 +120,9 @@ def _with_loads(call: Call) -> Project:
         return targets.with_lifetime(
             project, IMPORTED_LOADS, lifetime_loads.weigh_imported(project)
         )
+    _refuse_unused(call, _FOR_IMPORTS, "has no effect without time series; give them with --loads")
     if files:
+        _refuse_unused(call, _FOR_SERIES, "has no effect on a table or on counted cycles")
         length = project.blade.length if project.blade else None
         found = read_targets(files, args.direction, options, length)
         stated = {"no N": args.table_cycles, "no m": args.exponent}
@@ -128,21 +135,33 @@ def _with_loads(call: Call) -> Project:
 
 
 def _as_held_or_simulated(call: Call, project: Project) -> Project:
-    wanted = [call.args.direction] if call.args.direction else DIRECTIONS
+    """Stale targets are computed again. A table that was not asked about is left as it is."""
+    args = call.args
+    wanted = [args.direction] if args.direction else DIRECTIONS
     held = [each for each in wanted if project.targets.given(each)]
-    slots = [loads_slot(project, each) for each in held if targets.targets_are_stale(project, each)]
-    if IMPORTED_LOADS in slots and not call.args.simulate:
-        return targets.with_lifetime(
-            project, IMPORTED_LOADS, lifetime_loads.weigh_imported(project)
-        )
-    if call.args.simulate or slots or not held:
+    slots = {loads_slot(project, each) for each in held}
+    if args.simulate or not held or (SIMULATED_LOADS in slots and _outdated(project, args.seed)):
         loads = lifetime_loads.simulate_lifetime(project, call.progress, call.workers)
-        return targets.with_lifetime(project, SIMULATED_LOADS, loads)
-    unused = [name for name in _FOR_SERIES if getattr(call.args, name) is not None]
-    if unused and not loads_slot(project, held[0]):
-        flag = f"--{unused[0].replace('_', '-')}"
-        raise InputError("has no effect on a target table; add --simulate", place=flag)
+        return targets.with_lifetime(
+            project, SIMULATED_LOADS, loads, wanted if args.simulate else ()
+        )
+    if IMPORTED_LOADS in slots and project.is_stale(IMPORTED_LOADS):
+        loads = lifetime_loads.weigh_imported(project)
+        return targets.with_lifetime(project, IMPORTED_LOADS, loads, ())
+    if not any(slots):
+        _refuse_unused(call, _FOR_SERIES, "has no effect on a target table; add --simulate")
     return project
+
+
+def _outdated(project: Project, seed: int | None) -> bool:
+    loads = project.fresh_result(SIMULATED_LOADS)
+    return loads is None or seed not in (None, loads.seed)
+
+
+def _refuse_unused(call: Call, names: Sequence[str], cause: str) -> None:
+    for name in names:
+        if getattr(call.args, name):
+            raise InputError(cause, place=f"--{name.replace('_', '-')}")
 
 
 def _restated(call: Call, project: Project) -> Project:

@@ -7,7 +7,7 @@ from solver.project.project import Project, Slot
 
 def _simulation_inputs(project: Project) -> object:
     return (
-        (project.blade, project.calibration, project.aero, project.turbine, project.seed),
+        (project.blade, project.calibration, project.aero, project.turbine),
         project.wind.replace(speed=10.0, imported=None),
         project.operation.azimuth,
         project.response.replace(runs=1),
