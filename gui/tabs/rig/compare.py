@@ -1,5 +1,7 @@
 """The present layout beside those that were kept."""
 
+from textwrap import shorten
+
 from PySide6.QtWidgets import QAbstractItemView
 
 from gui.page import Page
@@ -74,7 +76,9 @@ class ComparePage(Page):
             )
         if found:
             figures = [
-                (n[:24], wording.percent(e.overload)) for n, e in same if e.overload is not None
+                (shorten(n, 30, placeholder="…"), wording.percent(e.overload))
+                for n, e in same
+                if e.overload is not None
             ]
             self.answer.say(wording.comparison_summary(same), figures[:6], found.warnings)
 

@@ -209,6 +209,8 @@ class StandView(SpanPlot):
         self._waiting = False
         self._follow_pointer()
         self._held = None
+        if self.picture.drawing:
+            self._frame(self.picture.drawing)
         self.released.emit()
 
     @reported()

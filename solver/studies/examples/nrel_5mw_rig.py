@@ -35,7 +35,7 @@ def _rig() -> RigSettings:
     lone = Fixture(kind="exciter", name=exciter.name, position=43.05, mass=exciter.mass)
     fixtures = (
         Fixture(position=19, mass=4000),
-        Fixture(position=24, mass=2500),
+        Fixture(position=22.5, mass=5000),
         lone.replace(position=36),
     )
     customary = KeptLayout(
