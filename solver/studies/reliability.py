@@ -29,7 +29,7 @@ _PARTIAL_INTERVAL = 0.25
 _PARTIAL_SHARE = 0.05  # Of the time, at most, goes on partial results.
 
 
-def reliability(
+def estimate_reliability(
     project: Project, progress: Progress = SILENT, workers: int | None = None
 ) -> ReliabilityResult:
     """Goes on from the project's kept result, if that was sampled from the same inputs.

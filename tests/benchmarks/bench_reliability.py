@@ -7,7 +7,7 @@ import numpy as np
 from solver.core.units import DEGREE, RPM
 from solver.reliability.wording import summary
 from solver.studies.examples.catalogue import load_example
-from solver.studies.reliability import reliability
+from solver.studies.reliability import estimate_reliability
 from solver.studies.rotor import on_schedule
 from tests.reliability import known_answers as known
 
@@ -32,7 +32,7 @@ def example():
 
 
 def solve(project, seed=1, **settings):
-    return reliability(
+    return estimate_reliability(
         project.replace(seed=seed, reliability=project.reliability.replace(**settings))
     )
 

@@ -5,7 +5,7 @@ from solver.core.errors import Cancelled
 from solver.core.progress import Progress
 from solver.project.slots.reliability import RELIABILITY
 from solver.project.storage import load_project
-from solver.studies.reliability import reliability
+from solver.studies.reliability import estimate_reliability
 
 BRIEF = ("reliability", "example:nrel-5mw", "--duration", 90)
 
@@ -66,9 +66,9 @@ def test_an_interrupted_run_is_printed_and_saved(spanwise, monkeypatch, tmp_path
             progress.partial(result)
             raise Cancelled
 
-        return reliability(project, Progress(on_partial=keep_then_stop), workers)
+        return estimate_reliability(project, Progress(on_partial=keep_then_stop), workers)
 
-    monkeypatch.setattr("solver.cli.verbs.reliability.reliability", interrupted)
+    monkeypatch.setattr("solver.cli.verbs.reliability.estimate_reliability", interrupted)
     status, out, _ = spanwise(*BRIEF, "--save", tmp_path / "half.spanwise")
     assert status == 130 and out.startswith("So far")
     assert not load_project(tmp_path / "half.spanwise").result(RELIABILITY).finished

@@ -9,7 +9,7 @@ from solver.core.units import DEGREE, YEAR
 from solver.project.slots.reliability import RELIABILITY, resumable
 from solver.project.storage import load_project, save_project
 from solver.studies.examples.catalogue import load_example
-from solver.studies.reliability import reliability
+from solver.studies.reliability import estimate_reliability
 from solver.studies.reliability_question import pose_question
 from solver.studies.tower_passage import tower_passage
 
@@ -23,18 +23,18 @@ def brief(others=None, **settings):
 def plain_threshold(others=None, **settings):
     """The response exceeded in one record in ten, from the same winds every time."""
     few = {"method": "mc", "monte_carlo_samples": 200, "given": "probability", "probability": 0.1}
-    return reliability(brief(others, **few | settings)).answer.threshold
+    return estimate_reliability(brief(others, **few | settings)).answer.threshold
 
 
 @pytest.fixture(scope="module")
 def rare():
-    return reliability(brief(given="probability", probability=4e-3, target_cov=0.08))
+    return estimate_reliability(brief(given="probability", probability=4e-3, target_cov=0.08))
 
 
 def test_the_estimators_agree_on_the_blade(rare):
     assert rare.estimator == "importance sampling" and rare.answer.cov <= 0.08
     at = {"moment_threshold": rare.answer.threshold}
-    subset = reliability(brief(method="subset", check_samples=8000, **at))
+    subset = estimate_reliability(brief(method="subset", check_samples=8000, **at))
     for other in (subset.answer, subset.check.answer):
         error = np.hypot(other.cov * other.probability, rare.answer.cov * 4e-3)
         assert abs(other.probability - 4e-3) < 3 * error
@@ -55,9 +55,9 @@ def test_a_solved_station_carries_its_own_moment_of_the_same_probability():
         "given": "probability",
         "probability": 0.05,
     }
-    loads = reliability(brief(span_stations=1, **asked)).loads
+    loads = estimate_reliability(brief(span_stations=1, **asked)).loads
     station = loads.solved[-1]
-    own = reliability(brief(limit_state="station_moment", station=station, **asked)).answer
+    own = estimate_reliability(brief(limit_state="station_moment", station=station, **asked)).answer
     assert np.interp(station, loads.position, loads.extreme) == pytest.approx(
         own.threshold, rel=0.04
     )
@@ -70,12 +70,12 @@ def test_a_cancelled_run_is_saved_and_resumes_to_the_same_answer(tmp_path):
         lambda *report: reports.append(report), partials.append, lambda: len(reports) > 20
     )
     with pytest.raises(Cancelled):
-        reliability(project, progress, workers=1)
+        estimate_reliability(project, progress, workers=1)
     assert not partials[-1].finished and 0 < partials[-1].evaluations < 370
     save_project(project.with_result(RELIABILITY, partials[-1]), tmp_path / "half.spanwise")
     reopened = load_project(tmp_path / "half.spanwise")
     assert resumable(reopened) == partials[-1].gathered
-    assert reliability(reopened) == reliability(project)
+    assert estimate_reliability(reopened) == estimate_reliability(project)
     assert resumable(reopened.updated({"reliability.repeats": 2})) is not None
     assert resumable(reopened.updated({"wind.shear": 0.1})) is None
 
@@ -102,7 +102,7 @@ def test_a_strike_is_the_deflection_that_closes_the_gap_as_the_blade_passes():
 
 def test_the_lifetime_weights_each_speed_by_the_climate():
     asked = {"winds": "lifetime", "speed_step": 8.0, "method": "mc", "monte_carlo_samples": 300}
-    result = reliability(brief(moment_threshold=10e6, **asked))
+    result = estimate_reliability(brief(moment_threshold=10e6, **asked))
     edges = [3.0]
     for share in result.shares:
         edges.append(2 * share.speed - edges[-1])
@@ -124,7 +124,9 @@ def test_a_feathered_blade_carries_little():
 def test_the_controlled_turbine_replays_the_sample_that_it_counted():
     controlled = {"operation.mode": "controlled", "wind.grid_points": 5}
     asked = {"given": "probability", "probability": 0.2, "monte_carlo_samples": 10}
-    result = reliability(brief(controlled, method="mc", limit_state="tower_strike", **asked))
+    result = estimate_reliability(
+        brief(controlled, method="mc", limit_state="tower_strike", **asked)
+    )
     sample = result.sample
     at_peak = sample.response[np.argmin(abs(sample.time - sample.peak_time))]
     assert at_peak == pytest.approx(result.answer.threshold, rel=0.01) and 1 < at_peak < 6
@@ -156,4 +158,4 @@ def test_with_no_threshold_the_fifty_year_load_is_sought_and_said():
 )
 def test_a_question_with_no_answer_is_refused(others, settings, message):
     with pytest.raises(InputError, match=message):
-        reliability(brief(others, **settings))
+        estimate_reliability(brief(others, **settings))

@@ -107,9 +107,9 @@ class FailurePage(Page):
 
 
 def _study(project: Project, progress: Progress) -> ReliabilityResult:
-    from solver.studies.reliability import reliability
+    from solver.studies.reliability import estimate_reliability
 
-    return reliability(project, progress)
+    return estimate_reliability(project, progress)
 
 
 def _preview(project: Project, progress: Progress) -> ReliabilityResult:

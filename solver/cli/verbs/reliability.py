@@ -18,7 +18,7 @@ from solver.project.slots.reliability import RELIABILITY
 from solver.reliability.result import Answer, ReliabilityResult
 from solver.reliability.settings import LIMIT_STATES, METHODS
 from solver.reliability.wording import CAVEAT, format_probability, key_figures, summary
-from solver.studies.reliability import reliability
+from solver.studies.reliability import estimate_reliability
 
 _NUMBERS = (
     ("--threshold", "moment_threshold", "kN m", "the out-of-plane moment that fails the blade"),
@@ -79,7 +79,7 @@ def run(call: Call) -> Outcome:
     partials: dict[str, ReliabilityResult] = {}
     progress = replace(call.progress, on_partial=lambda result: partials.update(last=result))
     try:
-        result = reliability(project, progress, call.workers)
+        result = estimate_reliability(project, progress, call.workers)
     except Cancelled:
         if not partials:
             raise
