@@ -22,6 +22,6 @@ def warm_up() -> None:
     solver.simulate(land)
     solver.plan_rig(land)
     for method in ("auto", "subset", "published"):
-        few = {"method": method, "level_samples": 100, "given": "probability", "probability": 5e-3}
+        few = {"method": method, "level_samples": 100, "given": "probability", "probability": 0.01}
         solver.estimate_reliability(land.replace(reliability=land.reliability.replace(**few)))
     solver.assess(load_example("floating-5mw").updated(_BRIEF))
