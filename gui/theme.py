@@ -37,6 +37,8 @@ QLabel[role="warning"] { background: rgba(230, 159, 0, 50); border-radius: 3px; 
 QLineEdit { border: 1px solid palette(dark); border-radius: 3px; padding: 2px 1px; }
 QLineEdit:focus { border-color: palette(highlight); }
 QLineEdit[invalid="true"] { border: 2px solid #d55e00; padding: 1px 0; }
+QCheckBox::indicator:unchecked, QTableView::indicator:unchecked { width: 12px; height: 12px;
+    border: 1px solid palette(placeholder-text); background: palette(base); }
 QTableView { gridline-color: palette(mid); }
 QFrame[role="card"] { background: palette(base); border: 1px solid palette(mid);
     border-radius: 5px; }
