@@ -34,13 +34,15 @@ def drag(user, view, index, pixels):
 
 def test_dragging_a_mass_is_live_and_undoes_as_one_step(user, plan):
     before, figures = user.project.rig.layout, dict(plan.answer.figures)
+    assert not plan.error.series["Out of tolerance"].x.size
+    assert not plan.grab().isNull()
     seen = [
         (plan.answer.figures["Worst overload"], plan.moment.series["Test"].ys[0][40])
         for _ in drag(user, plan.stand, 1, [20, 50, 90])
     ]
     assert len({overload for overload, _ in seen}) == len({moment for _, moment in seen}) == 3
     assert fixtures(user)[1].position > before.fixtures[1].position + 4
-    assert plan.brief.rows[1][0] == fixtures(user)[1].position
+    assert plan.brief.rows[1][0] == plan.full.rows[1][1] == fixtures(user)[1].position
     assert plan.answer.figures["Duration"] != figures["Duration"]
     user.window.document.undo_stack.undo()
     user.settle()
@@ -104,8 +106,6 @@ def test_targets_to_plan_to_alternative_and_back_from_disk(user, plan, shared_da
     assert user.project.rig.layout == found.best.layout
     assert plan.answer.figures["Worst overload"] == f"{100 * found.best.overload:.1f} %"
     assert len(plan.convergence.plot.series) == 3
-    assert not plan.error.series["Out of tolerance"].x.size
-    assert not plan.grab().isNull()
     plan.views.setCurrentWidget(plan.alternatives)
     view = plan.alternatives.table.view
     user.qtbot.mouseClick(

@@ -83,7 +83,7 @@ class PlanPage(Page):
 
     def _add_views(self) -> None:
         self.stand = StandView(self.document)
-        self.stand.released.connect(lambda: self._show(self.shown))
+        self.stand.released.connect(self._after_drag)
         self.moment, self.error, self.mean = MomentPlot(), ErrorPlot(), MeanPlot()
         for plot in (self.moment, self.error, self.mean):
             self.stand.lead(plot)
@@ -118,9 +118,9 @@ class PlanPage(Page):
     def refresh(self, project: Project) -> None:
         rig = project.rig
         self.live("layout", rig_inputs(project), evaluated, self._show)
-        self.brief.show_layout(rig.layout)
         if self.stand.dragging:
             return
+        self.brief.show_layout(rig.layout)
         self.full.show_layout(rig.layout)
         self.brief.fit_rows(min(max(len(rig.layout.fixtures), 1), 8))
         self.test.show_fields(**dict.fromkeys(("ratio", "detuning"), rig.direction == "both"))
@@ -134,6 +134,12 @@ class PlanPage(Page):
         self.buttons.keep.setEnabled(not kept)
         for view in (self.alternatives, self.convergence):
             view.mark(project.result(PLAN) is not None, project.is_stale(PLAN))
+
+    def _after_drag(self) -> None:
+        """The inputs and the plots' ranges were held still while the pointer moved."""
+        self.refresh(self.project)
+        if self.shown and self.shown[0].layout == self.project.rig.layout:
+            self._show(self.shown)
 
     def _show(self, shown: Shown | None) -> None:
         self.shown, result = shown, shown[0] if shown else None
