@@ -20,7 +20,7 @@ from solver.studies.sources import EXAMPLE_PREFIX
 
 
 def add_rate_flag(parser: ArgumentParser) -> None:
-    parser.add_argument("--rate", type=number, metavar="HZ", help="for a file with no time column")
+    parser.add_argument("--rate", type=number, metavar="HZ", help="in place of a time column")
 
 
 def add_channel_flags(parser: ArgumentParser) -> None:

@@ -27,7 +27,8 @@ CHANNEL_MAP = TableSpec(
 # Blade 1 in its own axes. OpenFAST's y moment is flapwise; HAWC2's x moment is, upwind positive.
 _OPENFAST = re.compile(r"RootM([xy])b1|Spn\dML([xy])b1|B1RootM([xy])r|B1N\d+_?ML([xy]).*", re.I)
 _OPENFAST_ROOTS: dict[str, Direction] = {"rootmflp1": "flap", "rootmedg1": "edge"}
-_HAWC2 = re.compile(r"M([xy]) coo: ?blade_?1\b.*Mbdy: ?blade_?1\b", re.I)
+_HAWC2 = re.compile(r"M([xy]) Mbdy: ?blade_?1\b.* coo: ?(blade_?1\b|local)", re.I)
+_HAWC2_UPWIND = re.compile(r"Mx (coo|Mbdy):", re.I)
 _HUB_WIND = re.compile(
     r"wind1velx|windvxi|horwindv|wsp gl\. coo\.,vy|(hub )?wind([ _]speed)?$", re.I
 )
@@ -40,7 +41,7 @@ def read_channel_map(
     channels = []
     for row, name in enumerate(table.texts["channel"]):
         direction = direction_in(table.texts["direction"][row])
-        sign = table["sign"][row] if "sign" in table else 1
+        sign = table["sign"][row] if "sign" in table else recognise(name)[2]
         if direction is None:
             raise table.error(row, "direction", "must be flap or edge")
         if sign not in (1, -1):
@@ -57,11 +58,12 @@ def recognise(name: str) -> tuple[Direction | None, float | None, int]:
         return "flap" if axis == "y" else "edge", 0.0 if "root" in name.lower() else None, 1
     if name.lower() in _OPENFAST_ROOTS:
         return _OPENFAST_ROOTS[name.lower()], 0.0, 1
-    if found := _HAWC2.match(name):
+    sign = -1 if _HAWC2_UPWIND.search(name) else 1
+    if found := _HAWC2.search(name):
         along = re.search(r"\bs= ?(\d+\.?\d*) ?\[m\]", name)
         position = float(along[1]) if along else 0.0 if re.search(r"nodenr: ?1\b", name) else None
-        return ("flap", position, -1) if found[1].lower() == "x" else ("edge", position, 1)
-    return direction_in(name), position_in(name), 1
+        return "flap" if found[1].lower() == "x" else "edge", position, sign
+    return direction_in(name), position_in(name), sign
 
 
 def evident_channels(recording: Recording) -> tuple[LoadChannel, ...]:

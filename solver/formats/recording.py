@@ -51,7 +51,7 @@ class Recording:
         return self.read([self.index(name) for name in names])
 
     def timed(self, rate: float) -> "Recording":
-        """With even steps at `rate` Hz, if the file has no time of its own."""
+        """With even steps at `rate` Hz, in place of any time that the file has."""
         if not 1e-6 <= rate <= 1e9:
             raise InputError(f"must be from 1e-6 to 1e9 Hz, not {rate:g}", place="Sample rate")
 
@@ -59,22 +59,26 @@ class Recording:
             first = 0
             for block in self.read(channels):
                 steps = np.arange(first, first := first + len(block.values))
-                yield block._replace(time=steps / rate) if block.time is None else block
+                yield block._replace(time=steps / rate)
 
         return replace(self, read=read, has_time=True)
 
 
 def channel_index(names: Sequence[str], name: str, file: Path | None = None) -> int:
-    """Where a channel is: by its exact name, or else in any case, without its unit or its note."""
+    """Where a channel is: by its name, in any case or without its unit, or by words from it."""
     if name in names:
         return names.index(name)
     folded = [each.casefold() for each in names]
     for spelling in (name, name.partition("[")[0], name.partition("(")[0]):
         if folded.count(spelling.strip().casefold()) == 1:
             return folded.index(spelling.strip().casefold())
-    starting = [at for at, each in enumerate(folded) if each.startswith(f"{name.casefold()} ")]
-    if len(starting) == 1:
-        return starting[0]
+    words = f" {' '.join(name.casefold().split())} "
+    holding = [at for at, each in enumerate(folded) if words in f" {each} "]
+    if len(holding) == 1:
+        return holding[0]
+    if holding:
+        several = listing([names[at] for at in holding])
+        raise InputError(f'has several channels named like "{name}": {several}', file=file)
     near = [] if len(names) <= 12 else difflib.get_close_matches(name, names, 6, 0.5)
     raise InputError(f'has no channel named "{name}"; it has {listing(near or names)}', file=file)
 

@@ -64,7 +64,7 @@ def is_time_series(path: str | Path, options: ImportOptions = NO_OPTIONS) -> boo
 def open_recording(
     path: str | Path, options: ImportOptions = NO_OPTIONS, rate: float | None = None
 ) -> Recording:
-    """Reads only the file's header. `rate`, in Hz, times a file that has no clock of its own."""
+    """Reads only the file's header. `rate`, in Hz, takes the place of the file's own clock."""
     path = Path(path)
     head, suffix = read_bytes(path, 4), path.suffix.lower()
     index = sibling(path, ".sel") if suffix in (".sel", ".dat") else None
@@ -72,6 +72,8 @@ def open_recording(
         from solver.formats.tdms import open_tdms  # npTDMS is slow to load and seldom needed.
 
         recording = open_tdms(path)
+    elif suffix in (".hdf5", ".h5"):
+        raise InputError("HDF5 is not read; have HAWC2 write hawc_binary or hawc_ascii", file=path)
     elif suffix == ".outb" or (head[1:2] == b"\0" and head[0] in (1, 2, 3, 4) and not index):
         recording = open_outb(path)
     else:

@@ -11,21 +11,29 @@ from solver.core.arrays import Floats
 from solver.core.progress import Progress
 from solver.core.units import DAY
 from solver.formats.grid import SPACES
-from solver.formats.options import ImportOptions
+from solver.formats.options import ImportOptions, NeedsChoice
 from solver.formats.quantities import TIME
 from solver.formats.recording import Block, Recording, distinct, is_time
 from solver.formats.stream import LogLayout, sniff_log, stream_rows
+from solver.formats.text import read_bytes
 
 _TAIL_BYTES = 2**16
 
 
 def open_text_log(path: Path, options: ImportOptions) -> Recording:
-    layout = sniff_log(path, options)
+    layout = _sniff(path, options)
     if path.suffix.lower() == ".out" and layout.delimiter == "\t":
         layout = replace(layout, delimiter=SPACES)
     clocks, scale = _clock(layout)
+    cut, warnings = _ends_in_mid_row(layout), []
+    if cut:
+        warnings.append(f"{path.name} is cut off in its last row, which was left out.")
+    if not clocks and _starts_with_even_steps(layout):
+        clocks = [0]
+        warnings.append(
+            f"{path.name} has no headings; its first column rises evenly, and is taken as seconds."
+        )
     columns = [at for at in range(len(layout.headings)) if at not in (*clocks, *layout.stamps)]
-    cut = _ends_in_mid_row(layout)
 
     def read(channels: Sequence[int]) -> Iterator[Block]:
         days, before = 0, None
@@ -42,13 +50,32 @@ def open_text_log(path: Path, options: ImportOptions) -> Recording:
         distinct([layout.headings[at].name for at in columns]),
         tuple((layout.headings[at].unit or "").strip("()[]") for at in columns),
         read,
-        [f"{path.name} is cut off in its last row, which was left out."] if cut else [],
+        warnings,
         bool(clocks),
     )
 
 
 def has_clock(path: Path, options: ImportOptions) -> bool:
     return bool(_clock(sniff_log(path, options.replace(decimal=options.decimal or "point")))[0])
+
+
+def _sniff(path: Path, options: ImportOptions) -> LogLayout:
+    """A logger does not group thousands, so where there is no comma 1.250 is a decimal."""
+    try:
+        return sniff_log(path, options)
+    except NeedsChoice as doubt:
+        if doubt.option != "decimal" or b"," in read_bytes(path, _TAIL_BYTES):
+            raise
+        return sniff_log(path, options.replace(decimal="point"))
+
+
+def _starts_with_even_steps(layout: LogLayout) -> bool:
+    """Whether two columns with no headings are a clock and a channel."""
+    if len(layout.headings) != 2 or layout.headings[0].name != "column 1":
+        return False
+    steps = np.diff(next(stream_rows(layout, [0]), np.empty((0, 1)))[:, 0])
+    usual = np.median(steps) if steps.size else 0.0
+    return bool(usual > 0 and np.allclose(steps, usual, rtol=0.1, atol=0))
 
 
 def _clock(layout: LogLayout) -> tuple[list[int], float]:

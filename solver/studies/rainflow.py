@@ -18,6 +18,12 @@ from solver.project.project import Project
 from solver.project.slots.response import TIME_RESPONSE
 
 MAX_LISTED = 400_000
+_ROW_NUMBERS = ("index", "step", "sample", "row", "i", "n", "no", "#")
+_GAP_STEPS = 100
+_START_UP = (
+    "OpenFAST's start-up transient is counted too, and can raise the loads. Leave out the first "
+    "60 s or so (--skip 60)."
+)
 
 
 @dataclass(frozen=True)
@@ -63,7 +69,46 @@ class _Tally:
         return join_cycles([*self.merged, *self.parts])
 
 
+class _Clock:
+    """The seconds that the samples span. Where the clock is set back, the parts add up."""
+
+    def __init__(self) -> None:
+        self.first: float | None = None
+        self.last = self.set_back = self.longest = self.usual = 0.0
+
+    def add(self, time: np.ndarray) -> None:
+        time = time[np.isfinite(time)]
+        if not time.size:
+            return
+        if self.first is None:
+            self.first = self.last = float(time[0])
+        steps = np.diff(time, prepend=self.last)
+        self.last = float(time[-1])
+        self.set_back -= float(steps[steps < 0].sum())
+        self.longest = max(self.longest, float(steps.max()))
+        if not self.usual and self.longest:
+            self.usual = float(np.median(steps[steps > 0]))
+
+    @property
+    def duration(self) -> float | None:
+        return (self.last - (self.first or 0.0) + self.set_back) or None
+
+    def warnings(self, path: Path) -> Iterator[str]:
+        if self.set_back:
+            yield f"{path.name}: the clock runs backward; its length is that of the parts together."
+        if self.longest > _GAP_STEPS * self.usual:
+            yield (
+                f"{path.name}: a gap of {self.longest:.4g} s counts as time without cycles, which "
+                "lowers the equivalent load."
+            )
+        if path.suffix.lower() in (".out", ".outb") and self.first == 0:
+            yield _START_UP
+
+
 def only_channel(recording: Recording) -> str:
+    signals = [name for name in recording.names if name.casefold() not in _ROW_NUMBERS]
+    if len(signals) == 1:
+        return signals[0]
     if len(recording.names) > 1:
         cause = f"has several channels; give --channel with one of {listing(recording.names)}"
         raise InputError(cause, file=recording.path)
@@ -78,17 +123,17 @@ def count_channels(
     progress: Progress = SILENT,
 ) -> list[Counted]:
     """Count in one pass. `window` is seconds from the start of the file."""
-    tallies = [_Tally(exponent) for _ in names]
-    first, last = math.inf, -math.inf
+    if not 0 <= window[0] < window[1]:
+        raise InputError("the seconds left out must be 0 or more, and before the end")
+    tallies, clock = [_Tally(exponent) for _ in names], _Clock()
     for block in _within(recording, names, window, progress):
-        if block.time is not None and np.isfinite(block.time).any():
-            first, last = min(first, np.nanmin(block.time)), max(last, np.nanmax(block.time))
+        if block.time is not None:
+            clock.add(block.time)
         for tally, values in zip(tallies, block.values.T, strict=True):
             tally.add(values)
             if tally.listed * len(names) > MAX_LISTED:
                 tally.merge()
-    duration = float(last - first) if last > first else None
-    return [_counted(recording, *pair, duration) for pair in zip(names, tallies, strict=True)]
+    return [_counted(recording, *pair, clock) for pair in zip(names, tallies, strict=True)]
 
 
 def _within(
@@ -108,17 +153,17 @@ def _within(
             yield Block(block.time[kept], block.values[kept], block.done)
 
 
-def _counted(recording: Recording, name: str, tally: _Tally, duration: float | None) -> Counted:
+def _counted(recording: Recording, name: str, tally: _Tally, clock: _Clock) -> Counted:
     if tally.samples == 0:
         raise InputError(f'"{name}" has no samples to count', file=recording.path)
-    warnings = list(recording.warnings)
+    warnings = [*recording.warnings, *clock.warnings(recording.path)]
     if tally.missing:
         warnings.append(
             f'{recording.path.name}: {tally.missing:,} samples of "{name}" are missing or not '
             "numbers, and were passed over."
         )
     mean = tally.total / tally.samples
-    return Counted(tally.finish(), mean, bool(tally.merged), duration, tuple(warnings))
+    return Counted(tally.finish(), mean, bool(tally.merged), clock.duration, tuple(warnings))
 
 
 def response_recording(
@@ -127,6 +172,8 @@ def response_recording(
     """The project's simulated channels in their display units, named by `key(name, unit)`."""
     from solver.studies.simulate import simulate  # Counting a file needs none of the simulator.
 
+    if project.aero is None:
+        raise InputError("has no aerodynamic data to simulate loads from; give a time series")
     one_run = project.updated({"response.runs": 1})
     response = project.fresh_result(TIME_RESPONSE) or simulate(one_run, progress)
     channels = list(response.channels.items())

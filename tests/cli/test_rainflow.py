@@ -45,3 +45,35 @@ def test_a_project_s_own_simulation(spanwise):
     simulated = spanwise.json("simulate", "example:nrel-5mw")["channels"]["root_out_of_plane_knm"]
     found = spanwise.json("rainflow", "example:nrel-5mw", "--channel", "root_out_of_plane_knm")
     assert found["del"] == pytest.approx(simulated["del"], rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("text", "cycles", "warning"),
+    [
+        ("0,1\n0.5,4\n1,1\n", 1, "taken as seconds"),
+        ("1.250\n4.250\n1.250\n", 1, "no time"),
+        ("step,load\n0,1\n1,4\n2,1\n", 1, "no time"),
+        ("time,x\n0,1\n2,4\n0,4\n2,1\n", 4, "runs backward"),
+        ("time,x\n0,1\n1,2\n2,4\n1000,1\n", 1000, "a gap of 998 s"),
+    ],
+)
+def test_a_plain_file_needs_no_flags_and_says_what_was_assumed(
+    spanwise, tmp_path, text, cycles, warning
+):
+    (tmp_path / "a.csv").write_text(text)
+    found = spanwise.json("rainflow", tmp_path / "a.csv")
+    assert found["del"] == pytest.approx(3 / cycles**0.1)
+    (said,) = found["warnings"]
+    assert warning in said
+
+
+def test_a_rate_takes_the_place_of_the_file_s_time(spanwise, astm):
+    assert spanwise.json("rainflow", astm, "--rate", 4)["equivalent_cycles"] == 2
+
+
+def test_openfast_s_start_up_is_named_unless_it_is_left_out(spanwise, shared_data):
+    path = shared_data / "openfast/cases/A_fixed_15mps/A_fixed_15mps.outb"
+    whole = spanwise.json("rainflow", path, "--channel", "RootMyc1")
+    settled = spanwise.json("rainflow", path, "--channel", "RootMyc1", "--skip", 60)
+    assert "start-up" in whole["warnings"][0]
+    assert (settled["duration_s"], settled["warnings"]) == (pytest.approx(600), [])

@@ -94,3 +94,28 @@ def test_an_imported_rotor_needs_no_flags_but_for_speed(spanwise, shared_data):
     found = spanwise.json("targets", deck, "--runs", 1, "--bin-width", 10)
     assert found["source"].startswith("3 simulated time series")
     assert len(found["stations"]) == 15
+
+
+def test_simulating_one_direction_keeps_the_other_s_table_and_its_own_seed(spanwise, tmp_path):
+    saved, quick = tmp_path / "a.spanwise", ("--runs", 1, "--bin-width", 10)
+    edge = ("--direction", "edge")
+    spanwise.json("targets", "example:nrel-5mw", "--simulate", *edge, *quick, "--save", saved)
+    again = spanwise.json("targets", saved, *edge, "--seed", 7, "--save", saved)
+    assert again["source"].endswith("seed 7")
+    assert "Stand-in" in spanwise.json("targets", saved, "--direction", "flap")["source"]
+
+
+def test_a_table_s_basis_is_not_declared_for_the_other_direction(spanwise, tmp_path):
+    edge, saved = tmp_path / "edge.csv", tmp_path / "a.spanwise"
+    edge.write_text("position [m],amplitude [kN m]\n0,4000\n")
+    read = spanwise.json(
+        "targets", "example:nrel-5mw", "--loads", edge, "--table-cycles", 1e7, "--save", saved
+    )
+    assert (read["direction"], read["cycles"]) == ("edge", 1e7)
+    assert spanwise.json("targets", saved, "--direction", "flap")["cycles"] == 2e6
+
+
+def test_a_flag_that_would_do_nothing_is_refused(spanwise, table):
+    assert "--life" in spanwise.refusal("targets", table, "--life", 25)
+    assert "--skip" in spanwise.refusal("targets", table, "--skip", 60)
+    assert "--simulate" in spanwise.refusal("targets", table, "--simulate")

@@ -5,7 +5,8 @@ import pytest
 from nptdms import ChannelObject, TdmsWriter
 
 from solver.core.errors import InputError
-from solver.formats.channel_map import evident_channels, read_channel_map, wind_channel
+from solver.formats.channel_map import evident_channels, read_channel_map, recognise, wind_channel
+from solver.formats.recording import channel_index
 from solver.formats.series import open_recording, read_series
 
 VALUES = np.array([[1.0, 10.0], [2.0, -20.0], [3.0, 30.0], [4.0, -40.0]])
@@ -66,6 +67,27 @@ def test_hawc2_results(tmp_path, kind):
     assert (root.direction, root.position, root.sign) == ("flap", 0, -1)
     assert recording.index("Mx coo: blade1") == 1
     assert wind_channel(recording) == series.names[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "meaning"),
+    [
+        ("Mx coo: local MomentMx Mbdy:blade1 nodenr: 10 coo: local", ("flap", None, -1)),
+        ("My coo: blade1 MomentMy Mbdy:blade1 nodenr: 1 coo: blade1", ("edge", 0, 1)),
+        ("Moment_intp Mx Mbdy:blade1 s= 11.87[m] s/S= 0.95 coo: local_aero", ("flap", 11.87, -1)),
+        ("Mx coo: hub1 MomentMx Mbdy:blade1 nodenr: 1 coo: hub1", (None, None, -1)),
+        ("Mx coo: blade1", (None, None, -1)),
+    ],
+)
+def test_hawc2_s_upwind_moment_is_reversed_however_it_is_named(name, meaning):
+    assert recognise(name) == meaning
+
+
+def test_a_long_channel_name_is_found_by_words_from_it():
+    names = [f"Mx coo: local MomentMx Mbdy:blade1 nodenr: {node} coo: local" for node in (10, 1)]
+    assert channel_index(names, "MomentMx Mbdy:blade1 nodenr:   1") == 1
+    with pytest.raises(InputError, match="several channels"):
+        channel_index(names, "Mx coo: local")
 
 
 @pytest.fixture

@@ -16,8 +16,10 @@ from solver.cli.verb import Call, Outcome
 from solver.core.errors import InputError
 from solver.core.units import format_number
 from solver.fatigue.cycles import Cycles
+from solver.formats.recording import Recording
 from solver.formats.series import open_recording
 from solver.formats.sheets_out import check_suffix, write_tables
+from solver.project.project import Project
 from solver.report.document import Table
 from solver.studies.rainflow import MAX_LISTED, count_channels, only_channel, response_recording
 
@@ -30,7 +32,7 @@ def add_flags(parser: ArgumentParser) -> None:
     add("--channel", metavar="NAME", help="a channel of the file, or of a project's simulation")
     add("--exponent", type=number, default=10.0, metavar="M", help="S-N slope; 10 by default")
     add("--cycles", type=number, metavar="N", help="equivalent cycles; one a second by default")
-    add("--start", type=number, default=0.0, metavar="S", help="seconds to leave out at the start")
+    add("--start", "--skip", type=number, default=0.0, metavar="S", help="seconds left out first")
     add("--end", type=number, default=math.inf, metavar="S", help="stop so many seconds in")
     add("--out", metavar="F", help="write the cycles to a .csv or .xlsx file")
     add_rate_flag(parser)
@@ -39,16 +41,7 @@ def add_flags(parser: ArgumentParser) -> None:
 def run(call: Call) -> Outcome:
     args = call.args
     _check(args.exponent, args.cycles, args.out)
-    if source_is_project(call) or Path(args.source).suffix.lower() in _ROTOR_SUFFIXES:
-        project, recording = (
-            call.project,
-            response_recording(call.project, channel_key, call.progress),
-        )
-        name = args.channel or recording.names[0]
-    else:
-        project = empty_project(call)
-        recording = open_recording(args.source, import_options(args), args.rate)
-        name = args.channel or only_channel(recording)
+    project, recording, name = _signal(call)
     (counted,) = count_channels(
         recording, [name], args.exponent, (args.start, args.end), call.progress
     )
@@ -75,6 +68,16 @@ def run(call: Call) -> Outcome:
     )
     text = f"{heading}\n\n{text_table(*_by_range(counted.cycles, args.exponent))}"
     return Outcome(data, text, tuple(warnings), project)
+
+
+def _signal(call: Call) -> tuple[Project, Recording, str]:
+    """A file's channel; or, for a project or a turbine model, one of its own simulation."""
+    args = call.args
+    if source_is_project(call) or Path(args.source).suffix.lower() in _ROTOR_SUFFIXES:
+        recording = response_recording(call.project, channel_key, call.progress)
+        return call.project, recording, args.channel or recording.names[0]
+    recording = open_recording(args.source, import_options(args), args.rate)
+    return empty_project(call), recording, args.channel or only_channel(recording)
 
 
 def _check(exponent: float, cycles: float | None, out: str | None) -> None:

@@ -65,10 +65,10 @@ def add_flags(parser: ArgumentParser) -> None:
 def run(call: Call) -> Outcome:
     if call.args.out:
         check_suffix(call.args.out)
-    project = _restated(call, _with_loads(call))
-    held = [each for each in DIRECTIONS if project.targets.given(each)]
-    usual = project.rig.direction if project.rig.direction in held else held[0]
-    direction: Direction = call.args.direction or usual
+    project = _with_loads(call)
+    meant = _meant(call, project)
+    project = _restated(call, project, meant)
+    direction: Direction = next((each for each in meant if each == project.rig.direction), meant[0])
     table = targets.required_targets(project, direction)
     shown = target_table(direction, project.targets.given(direction) or table, table)
     stations: dict[str, Any] = {"position_m": table.position, "target_knm": table.amplitude / 1e3}
@@ -164,14 +164,25 @@ def _refuse_unused(call: Call, names: Sequence[str], cause: str) -> None:
             raise InputError(cause, place=f"--{name.replace('_', '-')}")
 
 
-def _restated(call: Call, project: Project) -> Project:
+def _meant(call: Call, project: Project) -> list[Direction]:
+    """The direction named; or else those just read into a project; or else all that it holds."""
+    if call.args.direction:
+        return [call.args.direction]
+    held = [each for each in DIRECTIONS if project.targets.given(each)]
+    if not (call.args.loads and source_is_project(call)):
+        return held
+    before = call.project.targets
+    return [each for each in held if project.targets.given(each) is not before.given(each)] or held
+
+
+def _restated(call: Call, project: Project, directions: list[Direction]) -> Project:
     cycles, exponent = call.args.table_cycles, call.args.exponent
     tables = {
         direction: table.restated(
             table.cycles if cycles is None else cycles,
             table.exponent if exponent is None else exponent,
         )
-        for direction in DIRECTIONS
+        for direction in directions
         if (table := project.targets.given(direction))
     }
     return project if cycles is None and exponent is None else targets.with_tables(project, tables)
