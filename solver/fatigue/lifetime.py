@@ -34,6 +34,7 @@ class LifetimeLoads(Result):
 
     source: str
     seed: int | None = None
+    exponents: dict[Direction, float]  # The slopes at which the bins' damage was shared out.
     bins: tuple[WindBin, ...]
     spectra: dict[Direction, Spectrum]
 
@@ -83,7 +84,9 @@ def weigh_records(
     )
     own = dict.fromkeys(warning for record in records for warning in record.warnings)
     warnings = (*_cover_warnings(bins, climate, life, operating), *own)
-    return LifetimeLoads(source=source, bins=bins, spectra=spectra, warnings=warnings)
+    return LifetimeLoads(
+        source=source, exponents=exponents, bins=bins, spectra=spectra, warnings=warnings
+    )
 
 
 def _by_wind(records: Sequence[LoadRecord], width: float) -> list[list[LoadRecord]]:

@@ -23,7 +23,10 @@ CALIBRATION_FIELDS = {
 
 
 class RingLog(Model):
-    """One channel of a decay or sweep at even steps, with the drive's signal if it was logged."""
+    """One channel of a decay or sweep at even steps, with the drive's signal if it was logged.
+
+    `marks` are the frequencies of peaks with the mode that the user says each is, or None.
+    """
 
     name: str
     channel: str
@@ -31,6 +34,7 @@ class RingLog(Model):
     step: float = Field(gt=0)
     values: SingleArray
     drive: SingleArray | None = None
+    marks: tuple[tuple[float, str | None], ...] = ()
     warnings: tuple[str, ...] = ()
 
     @model_validator(mode="after")
@@ -39,6 +43,11 @@ class RingLog(Model):
             raise InputError(f"a decay or sweep needs from 32 to {MAX_RING_SAMPLES:,} samples")
         if self.drive is not None and self.drive.shape != self.values.shape:
             raise InputError("the drive and the response differ in length")
+        labels = [label for _, label in self.marks if label]
+        if len(set(labels)) < len(labels):
+            raise InputError("two peaks cannot be the same mode; mark the first as other")
+        if not set(labels) <= CALIBRATION_FIELDS.keys():
+            raise InputError(f"a peak can be marked as {', '.join(CALIBRATION_FIELDS)} only")
         return self
 
 

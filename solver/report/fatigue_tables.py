@@ -52,7 +52,9 @@ def bin_table(loads: LifetimeLoads) -> Table:
         + [round(100 * each.damage[direction], 2) for direction in loads.spectra]
         for each in loads.bins
     ]
-    return Table("Wind bins", headings, rows, "Damage is each bin's share at the first station.")
+    slopes = " and ".join(f"{loads.exponents[each]:g} in {each}" for each in loads.spectra)
+    note = f"Damage is each bin's share at the first station, with m = {slopes}."
+    return Table("Wind bins", headings, rows, note)
 
 
 def ring_table(result: RingResult) -> Table:

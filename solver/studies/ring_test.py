@@ -31,6 +31,7 @@ from solver.formats.series import read_series
 from solver.project.project import Project
 
 _NEAR_MODEL = 1.3
+_SAME_PEAK = 0.02
 _UNSURE_DAMPING = 0.05
 
 
@@ -95,9 +96,10 @@ def identify_modes(project: Project, progress: Progress = SILENT) -> RingResult:
         drive = None if log.drive is None else log.drive[first:last].astype(float)
         peaks = sweep_peaks(values, drive, log.step, settings.highest, settings.modes, progress)
         small = [None] * len(peaks)
+    labels = _as_marked(log, peaks, _labels(project, log, peaks))
     modes = tuple(
         RingMode(label=label, structural=least or peak.damping, **peak._asdict())
-        for peak, label, least in zip(peaks, _labels(project, log, peaks), small, strict=True)
+        for peak, label, least in zip(peaks, labels, small, strict=True)
     )
     frequency = np.fft.rfftfreq(values.size, log.step)
     shown = (frequency > 0) & (frequency <= settings.highest)
@@ -130,6 +132,18 @@ def _labels(project: Project, log: RingLog, peaks: list[Peak]) -> list[str | Non
         if distance < np.log(_NEAR_MODEL) and labels[at] is None and label not in labels:
             labels[at] = label
     return labels
+
+
+def _as_marked(log: RingLog, peaks: list[Peak], guesses: list[str | None]) -> list[str | None]:
+    """The user's marks go before the guesses."""
+    marked = {
+        at: label
+        for at, peak in enumerate(peaks)
+        for frequency, label in log.marks
+        if abs(peak.frequency - frequency) < _SAME_PEAK * frequency
+    }
+    free = (None if guess in marked.values() else guess for guess in guesses)
+    return [marked.get(at, guess) for at, guess in enumerate(free)]
 
 
 def _warnings(modes: tuple[RingMode, ...], values: Floats, kind: str) -> list[str]:

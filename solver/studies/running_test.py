@@ -116,13 +116,21 @@ def _count_log(recording: Recording, goals: dict[Gauge, Goal], progress: Progres
     for time, values, done in recording.blocks(names):
         if time is None:
             raise no_time(recording.path)
-        start = np.column_stack([time, values[:, 0]])[:_IDENTIFYING_SAMPLES]
-        identity = identity or hashlib.sha256(start.tobytes()).hexdigest()[:16]
+        identity = identity or _identity(time, values)
         moments = [gauge.moment(values[:, at]) for gauge, at in zip(gauges, columns, strict=True)]
         counter.feed(time, np.column_stack(moments))
         progress.report(done, f"Counting {recording.path.name}")
-    log = counter.finish(recording.path.name, f"{identity} {names[0]}")
+    log = counter.finish(recording.path.name, identity or recording.path.name)
     return log.replace(warnings=(*recording.warnings, *notes, *log.warnings))
+
+
+def _identity(time: np.ndarray, values: np.ndarray) -> str:
+    """A digest of the first gauge that moves, from where it does. Dead ones look all alike."""
+    for channel in np.nan_to_num(values).T:
+        if (moves := np.flatnonzero(np.diff(channel))).size:
+            start = np.column_stack([time, channel])[moves[0] : moves[0] + _IDENTIFYING_SAMPLES]
+            return hashlib.sha256(start.tobytes()).hexdigest()[:16]
+    return ""
 
 
 def _present(recording: Recording, gauges: list[Gauge]) -> tuple[list[Gauge], list[str]]:

@@ -99,3 +99,8 @@ def test_a_log_with_no_gauge_is_refused(tmp_path):
     (tmp_path / "log.csv").write_text("time,a\n0,1\n1,2\n")
     with pytest.raises(InputError, match=r"log\.csv: no gauge"):
         tracked(tmp_path / "log.csv")
+
+
+def test_two_days_with_the_same_dead_gauge_are_not_taken_for_one(tmp_path):
+    days = [written(tmp_path, 0 * WAVE, size * WAVE, name=f"{size}.csv") for size in (600, 660)]
+    assert tracked(*days).stations[1].damage == pytest.approx(0.1 + 0.1 * 1.1**10, rel=1e-3)

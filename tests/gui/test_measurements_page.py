@@ -1,8 +1,11 @@
 import numpy as np
 import pytest
+from nptdms import ChannelObject, TdmsWriter
 
 from gui.importing.frame import ImportDialog
+from gui.tabs.fatigue.opening import open_series
 from solver.project.storage import load_project, save_project
+from solver.studies.ring_test import identify_modes
 
 
 @pytest.fixture
@@ -33,6 +36,20 @@ def test_a_decay_goes_to_the_calibration_in_one_click(user, page, tmp_path):
     user.click(page.ring.use_button)
     assert user.project.calibration.flap_frequency == pytest.approx(0.66, rel=1e-4)
     assert user.project.calibration.flap_damping == pytest.approx(0.01, rel=1e-3)
+    assert page.ring.table.model.enter([["edge 1"]], 0, 0)
+    user.settle()
+    assert identify_modes(user.project).modes[0].label == "edge 1"
+    assert "edge 1 mode" in page.answer.sentence.text()
+
+
+def test_a_dropped_log_goes_to_the_job_that_the_user_names(user, page, tmp_path):
+    with TdmsWriter(tmp_path / "a.tdms") as writer:
+        writer.write_segment([ChannelObject("log", "gauge", np.arange(5.0))])
+    user.choices.append("Static pull")
+    assert open_series(user.window, [tmp_path / "a.tdms"]) == []
+    user.settle()
+    assert page.tabs.currentWidget() is page.pull.views
+    assert dialog(user).windowTitle() == "Static pull"
 
 
 def test_a_pull_and_then_the_running_test(user, page, tmp_path):

@@ -3,6 +3,7 @@ import pytest
 from PySide6.QtWidgets import QApplication
 
 from gui.importing.frame import ImportDialog
+from gui.tabs.fatigue.opening import open_series
 from solver.formats.targets import read_targets
 
 
@@ -82,3 +83,13 @@ def test_time_series_are_mapped_to_stations_and_given_their_wind(user, page, tmp
     user.settle()
     assert user.project.targets.flap.amplitude < at_ten.amplitude
     assert page.answer.stale.isHidden()
+
+
+def test_dropped_results_are_imported_together(user, shared_data):
+    user.open("example:nrel-5mw")
+    runs = sorted((shared_data / "openfast/cases").glob("[AB]_*/*.outb"))
+    assert open_series(user.window, [*runs, "blade.csv"]) == ["blade.csv"]
+    user.settle()
+    assert "Spn1MLyb1" in dialog(user).problem.text()
+    user.click(dialog(user).go)
+    assert "2 imported time series" in user.project.targets.flap.source

@@ -21,7 +21,7 @@ from solver.fatigue.spectrum import LoadChannel
 from solver.formats.channel_map import check_distinct, evident_channels, recognise, wind_channel
 from solver.formats.options import ImportOptions
 from solver.formats.quantities import MOMENT
-from solver.formats.recording import Recording
+from solver.formats.recording import Recording, listing
 from solver.studies.static_pull import Pull, evident_pull
 
 
@@ -194,7 +194,9 @@ class ChannelDialog(LogDialog):
             problem = ""
         except InputError as error:
             problem = as_sentence(str(error))
-        show_text(self.problem, problem)
+        unplaced = [row[0] for row in self.table.rows if row[2] and row[3] is None]
+        note = f"Left out, with no position: {listing(unplaced)}." if unplaced else ""
+        show_text(self.problem, problem or note)
         self.go.setEnabled(not problem)
 
     def _edited(self, table: Table, rows: Rows) -> None:

@@ -15,7 +15,6 @@ from gui.widgets.plot import Plot
 from gui.widgets.run_bar import JobBar
 from gui.widgets.table import Table
 from gui.widgets.table_model import Column, Rows
-from solver.core.errors import InputError
 from solver.core.progress import Progress
 from solver.fatigue.measurements import CALIBRATION_FIELDS, RingLog, RingResult
 from solver.project.project import Project
@@ -94,11 +93,9 @@ class RingJob(Job):
 
     def _relabel(self, rows: Rows) -> None:
         labels = [None if row[0] == "other" else row[0] for row in rows]
-        if any(label and labels.count(label) > 1 for label in labels):
-            raise InputError("two peaks cannot be the same mode; mark the first as other")
-        if self.result:
-            pairs = zip(self.result.modes, labels, strict=True)
-            self._show(self.result.replace(modes=tuple(m.replace(label=to) for m, to in pairs)))
+        peaks = [mode.frequency for mode in self.result.modes] if self.result else []
+        marks = tuple(zip(peaks, labels, strict=True))
+        self.document.edit("Mark a mode", {"measurements.ring_log.marks": marks})
 
     def ask(self, recording: Any, options: Any, paths: list[Path]) -> None:
         from gui.tabs.fatigue.log_dialogs import RingDialog

@@ -27,12 +27,16 @@ class TargetPlot(Plot):
             return
         self.line("Test amplitude", test.position, test.amplitude, BLUE, markers=True)
         if given != test:
-            self.line("Amplitude as given", given.position, given.amplitude, GREY, style="dash")
+            self._beside("Amplitude as given", given.position, given.amplitude, GREY, "dash")
         if test.mean is not None:
-            self.line("Design mean", test.position, test.mean, ORANGE, style="dot")
+            self._beside("Design mean", test.position, test.mean, ORANGE, "dot")
 
     def show_about_zero(self, position: Floats, amplitude: Floats) -> None:
-        self.line("Test amplitude about a mean of zero", position, amplitude, GREEN, style="dash")
+        self._beside("Test amplitude about a mean of zero", position, amplitude, GREEN, "dash")
+
+    def _beside(self, name: str, position: Floats, moment: Floats, colour: str, style: str) -> None:
+        """A line through one station alone would not show."""
+        self.line(name, position, moment, colour, style=style, markers=position.size == 1)
 
 
 class SpectrumPlot(Plot):
