@@ -56,8 +56,9 @@ TARGET_TABLE = TableSpec("target table", (POSITION, *_BESIDE_POSITION), one_of=_
 _ONE_STATION = TableSpec("cycle list", _BESIDE_POSITION, one_of=_MOMENTS)
 
 _NUMBER = r"(\d[\d,]*(?:\.\d+)?)(?:\s*(?:[eE]\+?|[x×*]\s*10\^|(\^))(\d{1,2}))?"
+_MILLIONS = re.compile(r"(\d)\s*(?:(?i:millions?\b|mio\b\.?)|M(?= cycles))")
 _STATED = {
-    "cycles": rf"\bN[_ ]?(?:eq|ref|test)?\s*=\s*{_NUMBER}|{_NUMBER}\s+cycles",
+    "cycles": rf"\bN[_ ]?(?:eq|ref|test)?\s*=\s*{_NUMBER}|{_NUMBER}\s+(?i:(?:load )?cycles)",
     "slope": rf"\b(?:m|[Ss]lope)\s*=\s*{_NUMBER}",
 }
 
@@ -239,7 +240,8 @@ def _stated(table: Table, rows: np.ndarray, key: str) -> float | None:
         return float(values[0])
     grid, headings = table.draft.grid, table.draft.header.headings
     texts = [*(grid.raw or table.remarks), *(heading.text for heading in headings)]
-    found = re.search(_STATED[key], "\n".join(texts)) if key in _STATED else None
+    text = _MILLIONS.sub(lambda said: f"{said[1]}e6", "\n".join(texts))
+    found = re.search(_STATED[key], text) if key in _STATED else None
     if found is None:
         return None
     digits, caret, power = found.groups()[:3] if found[1] else found.groups()[3:]

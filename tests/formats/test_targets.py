@@ -30,6 +30,9 @@ def test_a_range_is_halved_and_a_bare_moment_is_asked_about():
         ("# for 1,000,000 cycles with slope = 9.5", 1e6, 9.5),
         ("# Neq = 10^7", 1e7, 10),
         ("# N=2.5 x 10^6", 2.5e6, 10),
+        ("Target moments for 5 million Cycles", 5e6, 10),
+        ("# N = 2.5 Mio., m = 9", 2.5e6, 9),
+        ("# 3M cycles", 3e6, 10),
         ("# from the customer", 2e6, 10),
     ],
 )
