@@ -26,6 +26,7 @@ DOTS = 10
 INK, QUIET, RULE, SHADE = "#1c232b", "#5b6571", "#c3cad2", "#eef2f6"
 ACCENT, ALARM, WHITE = "#14507a", "#b3400a", "#ffffff"
 _BEFORE_UNIT = re.compile(r"(?<=\d) (?=(m|kN|Hz|kg|%|days)(?!\w))|(?<=kN) (?=m\b)")
+_PLAIN = str.maketrans({"\u00a0": " ", "\u2060": ""})
 _FAMILIES = ["Segoe UI", "Helvetica Neue", "Liberation Sans", "Arial", "DejaVu Sans"]
 
 
@@ -57,7 +58,7 @@ class Style:
     def wrap(self, text: str, width: float) -> list[str]:
         """Lines no wider than `width`. A number stays with its unit."""
         parts = _BEFORE_UNIT.sub("\u00a0", text).splitlines() or [""]
-        return [line.replace("\u00a0", " ") for part in parts for line in self._lines(part, width)]
+        return [line.translate(_PLAIN) for part in parts for line in self._lines(part, width)]
 
     def _lines(self, text: str, width: float) -> Iterator[str]:
         layout, option = QTextLayout(text, self.font()), QTextOption()

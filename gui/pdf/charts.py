@@ -43,9 +43,11 @@ class _Axis:
         low, high = (values.min(), values.max()) if values.size else (1.0, 1.0)
         if not log:
             return cls(round_ticks(low, high, most), *ends)
-        first, last = math.floor(math.log10(low)), math.ceil(math.log10(high))
-        step = (last - first) // most + 1
-        return cls(np.arange(min(first, last - 1), last + step, step, dtype=float), *ends, log)
+        first, last = math.floor(math.log10(low)), math.ceil(math.log10(high) - 1e-9)
+        step = (last - first - 1) // most + 1 or 1
+        return cls(
+            np.arange(last, min(first, last - 1) - step, -step, dtype=float)[::-1], *ends, log
+        )
 
     def place(self, values: ArrayLike) -> Floats:
         numbers = np.asarray(values, dtype=float)

@@ -80,13 +80,20 @@ def lay_out(document: Document) -> Pages:
     _lay_cover(flow, document, starts)
     flow.new_page()
     for number, section in enumerate(document.sections, 1):
-        flow.need(300 if isinstance(section.blocks[0], Chart | SetUp) else 145)
+        flow.need(_opening_height(section.blocks[0]))
         starts.append(len(flow.pages))
         flow.paragraph(f"{number}  {section.title}", _SECTION, after=6)
         for block in section.blocks:
             _lay_block(flow, block)
         flow.y += 6
     return Pages(document, flow.pages, read_logo(document.logo) if document.logo else None)
+
+
+def _opening_height(block: Block) -> float:
+    """The room that keeps a section's heading on the page of its first block."""
+    if isinstance(block, SetUp):
+        return SetUpSketch(block).height + 45
+    return CHART_HEIGHT + 45 if isinstance(block, Chart) else 145
 
 
 def _lay_cover(flow: Flow, document: Document, starts: list[int]) -> None:
@@ -99,20 +106,21 @@ def _lay_cover(flow: Flow, document: Document, starts: list[int]) -> None:
     *opening, closing = document.cover
     for block in opening:
         _lay_block(flow, block)
-    half = (len(document.sections) + 1) // 2
-    flow.need(20 + half * BODY.leading)
+    height = len(document.sections) * BODY.leading
+    flow.need(20 + height)
     flow.paragraph("Contents", CAPTION, after=2)
-    top, width = flow.y, WIDTH / 2 - 12
+    top, right = flow.y, LEFT + WIDTH
 
     def contents(canvas: Canvas) -> None:
         for at, (section, page) in enumerate(zip(document.sections, starts, strict=True)):
-            x, y = LEFT + at // half * (WIDTH - width), top + at % half * BODY.leading
-            canvas.text(x, y, str(at + 1), BODY)
-            canvas.text(x + 16, y, section.title, BODY)
-            canvas.text(x + width, y, str(page), BODY, 1)
+            y, end = top + at * BODY.leading, LEFT + 16 + BODY.width(section.title)
+            canvas.text(LEFT, y, str(at + 1), BODY)
+            canvas.text(LEFT + 16, y, section.title, BODY)
+            canvas.line([end + 5, right - 14], y + BODY.size, RULE, dash=True)
+            canvas.text(right, y, str(page), BODY, 1)
 
     flow.draw(contents)
-    flow.y += half * BODY.leading + 14
+    flow.y += height + 14
     _lay_block(flow, closing)
 
 

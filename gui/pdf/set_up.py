@@ -93,8 +93,8 @@ class SetUpSketch:
         side, axis = self._at(self._low[0], drawing.root_height)
         canvas.line([side - 14, root], axis, QUIET, 0.3)
         _arrow(canvas, (side - 10, self._base), (side - 10, axis))
-        canvas.upright_text(
-            side - 22, (self._base + axis) / 2, f"{drawing.root_height:.2f} m", _FIGURE
+        self._height_text(
+            canvas, side - 22, (self._base + axis) / 2, f"{drawing.root_height:.2f} m"
         )
         tip, rest = drawing.axis[-1]
         swing = drawing.envelope[len(drawing.axis) - 1, 1] - rest
@@ -103,7 +103,11 @@ class SetUpSketch:
             canvas.line([float(self._x(tip)), x + 3], self._y(rest + swing), QUIET, 0.3)
             canvas.line([float(self._x(tip)), x + 3], self._y(rest - swing), QUIET, 0.3)
             _arrow(canvas, (x, float(self._y(rest - swing))), (x, float(self._y(rest + swing))))
-            canvas.upright_text(x + 4, float(self._y(rest)), f"± {swing:.2f} m vertical", _FIGURE)
+            self._height_text(canvas, x + 4, float(self._y(rest)), f"± {swing:.2f} m vertical")
+
+    def _height_text(self, canvas: Canvas, left: float, middle: float, text: str) -> None:
+        clear_of_floor = self._base - _FIGURE.width(text) / 2 - 3
+        canvas.upright_text(left, min(middle, clear_of_floor), text, _FIGURE)
 
     def _fixtures(self, canvas: Canvas, top: float) -> None:
         labels = []

@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gui.pdf.canvas import BODY, CAPTION, INK, NOTE, QUIET, RULE, SHADE, SMALL, Style
+from gui.pdf.canvas import ALARM, BODY, CAPTION, INK, NOTE, QUIET, RULE, SHADE, SMALL, Style
 from gui.pdf.flow import LEFT, WIDTH, Flow
 from solver.core.units import format_number
 from solver.report.document import Cell, Facts, SignOff, Table
 
 _PAD, _AIR = 4.0, 1.8
 _HEADING = Style(7.0, bold=True)
+_UNBROKEN = str.maketrans({" ": "\u00a0", "/": "/\u2060"})
 _LINES_A_ROW = 12
 _KEPT_WHOLE = 330.0
 
@@ -86,9 +87,9 @@ def _widths(needs: Sequence[Sequence[float]]) -> tuple[list[float], float]:
 def lay_table(flow: Flow, table: Table) -> None:
     cells = list(zip(*table.rows, strict=True)) or [()] * len(table.headings)
     texts = [column_text(column) for column in cells]
-    numeric = [not any(isinstance(cell, str) for cell in column) for column in cells]
+    numeric = [2 * sum(isinstance(c, str) for c in column) <= len(column) for column in cells]
     units = (text.partition(" [") for text in table.headings)
-    headings = [name + gap + unit.replace(" ", "\u00a0") for name, gap, unit in units]
+    headings = [name + gap + unit.translate(_UNBROKEN) for name, gap, unit in units]
     widths, shrink = _widths(list(map(_needs, headings, texts, numeric)))
     columns = _Columns(widths, numeric)
     heavy, plain = (
@@ -96,25 +97,35 @@ def lay_table(flow: Flow, table: Table) -> None:
         for style in (_HEADING, SMALL)
     )
     head = columns.wrap(headings, heavy)
-    rows = [part for row in zip(*texts, strict=True) for part in _parts(columns.wrap(row, plain))]
+    rows = [
+        (part, _marked(plain, [column for row, column in table.marked if row == at]))
+        for at, line in enumerate(zip(*texts, strict=True))
+        for part in _parts(columns.wrap(line, plain))
+    ]
 
     def put_head() -> None:
         flow.box((LEFT, flow.y, WIDTH, _height(head, heavy)), SHADE)
         flow.rule(INK)
         columns.put(flow, head, heavy)
 
-    whole = 30 + _height(head, heavy) + sum(_height(row, plain) for row in rows)
+    whole = 30 + _height(head, heavy) + sum(_height(*row) for row in rows)
     flow.need(whole if whole < _KEPT_WHOLE else 110)
     flow.paragraph(flow.numbered("Table", table.title), CAPTION, after=2)
     put_head()
     for row in rows:
-        if flow.need(_height(row, plain)):
+        if flow.need(_height(*row)):
             put_head()
-        columns.put(flow, row, plain)
+        columns.put(flow, *row)
     flow.y += 3
     if table.note:
         flow.paragraph(table.note, NOTE, after=0)
     flow.y += 10
+
+
+def _marked(styles: Sequence[Style], columns: Sequence[int]) -> list[Style]:
+    return [
+        replace(each, colour=ALARM) if at in columns else each for at, each in enumerate(styles)
+    ]
 
 
 def _parts(cells: list[list[str]]) -> list[list[list[str]]]:

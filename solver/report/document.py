@@ -1,7 +1,7 @@
 """A document as data. Every text is plain, and every number is in the unit shown beside it."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal
 
 from numpy.typing import ArrayLike
@@ -34,14 +34,17 @@ class Facts:
 
 @dataclass(frozen=True)
 class Table:
+    """`marked` are the (row, column) of cells that break a limit."""
+
     title: str
     headings: Sequence[str]
     rows: Sequence[Sequence[Cell]]
     note: str = ""
+    marked: Sequence[tuple[int, int]] = ()
 
     def with_column(self, heading: str, cells: Sequence[Cell]) -> "Table":
         rows = [[*row, cell] for row, cell in zip(self.rows, cells, strict=True)]
-        return Table(self.title, [*self.headings, heading], rows, self.note)
+        return replace(self, headings=[*self.headings, heading], rows=rows)
 
 
 @dataclass(frozen=True)
@@ -102,6 +105,7 @@ class Document:
     objections: Sequence[str]
     cover: Sequence[Block]
     sections: Sequence[Section]
+    warnings: Sequence[str] = ()
 
     @property
     def status(self) -> str:

@@ -58,12 +58,16 @@ def targets_are_stale(project: Project, direction: Direction) -> bool:
     return slot is not None and project.is_stale(slot)
 
 
+def stale_text(direction: Direction) -> str:
+    return f"The {direction} targets are stale: their inputs have changed. Compute them again."
+
+
 def target_warnings(project: Project, direction: Direction) -> list[str]:
     table, slot = project.targets.given(direction), loads_slot(project, direction)
     loads = slot and project.result(slot)
     found = list(loads.warnings) if loads else []
     if targets_are_stale(project, direction):
-        found.insert(0, f"The {direction} targets are stale: their inputs have changed.")
+        found.insert(0, stale_text(direction))
     if table and project.blade and table.position[-1] > project.blade.length:
         found.append(
             f"The {direction} targets reach to {table.position[-1]:g} m, beyond the "

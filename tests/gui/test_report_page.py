@@ -20,7 +20,8 @@ def test_the_plan_is_previewed_and_saved_with_its_logo(user, tmp_path):
     for button in (page.logo_button, page.logo_button, page.pdf_button, page.tables_button):
         user.click(button)
     assert user.errors == ["cut.png: is damaged or too large a picture"]
-    assert "ready to be checked" in page.answer.sentence.text()
+    assert "Read its warnings" in page.answer.sentence.text()
+    assert "stand-in" in page.answer.warnings[0]
     written = (tmp_path / "plan.pdf").read_bytes()
     assert written.count(b"/Type /Page\n") == len(page.preview.pages)
     assert b"/Subtype /Image" in written

@@ -57,7 +57,7 @@ def test_a_stale_result_is_named_and_left_out(project):
     assert "Response in time" in tables(held)
     stale = tables(held.updated({"wind.speed": 9.0}))
     assert "Response in time" not in stale
-    assert "Response in time: left out" in str(stale["Warnings and assumptions"].rows)
+    assert "Left out: Response in time" in str(stale["Warnings and assumptions"].rows)
 
 
 def test_stale_targets_make_a_draft(project):
@@ -66,6 +66,11 @@ def test_stale_targets_make_a_draft(project):
     assert "Wind bins" in tables(held)
     stale = assemble_plan(held.updated({"wind.climate.scale": 12.0}))
     assert "targets are stale" in stale.objections[0]
+    reseeded = tables(held.replace(seed=7))
+    assert dict(reseeded["Reproduction"].rows)["Seed of the simulated targets"] == "1"
+    cautions = str(reseeded["Warnings and assumptions"].rows)
+    assert "stale" not in cautions
+    assert cautions.count("power production alone") == 1
 
 
 def test_an_assessment_is_printed_only_where_the_project_has_one(project):
@@ -77,3 +82,11 @@ def test_an_assessment_is_printed_only_where_the_project_has_one(project):
 def test_the_goodman_strengths_are_stated(project):
     found = tables(project.updated({"rig.match": "mean-corrected"}))
     assert found["Flap targets"].headings[-2:] == ["Strength + [kN m]", "Strength − [kN m]"]
+
+
+def test_what_a_certifier_would_query_is_among_the_warnings(project):
+    document = assemble_plan(project.updated({"rig.tolerance": 0.01}))
+    warnings = " ".join(document.warnings)
+    assert "beyond the tolerance of 1.0 %" in warnings
+    assert "flap targets are a stand-in" in warnings
+    assert "in clamp zones" in dict(next(document.tables()).rows)["Flap stations"]

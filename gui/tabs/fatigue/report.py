@@ -74,7 +74,7 @@ class ReportPage(Page):
     title = "Report"
 
     def build(self) -> None:
-        self.lab = self.add_form("Laboratory", "report", ["lab"])
+        self.lab = self.add_form("Letterhead", "report", ["lab"])
         self.logo_button = button("Choose a logo…", self._choose_logo, "A PNG or JPEG picture.")
         self.no_logo_button = button("No logo", lambda: self._set_logo(None))
         self.add_input(row(self.logo_button, self.no_logo_button))
@@ -107,10 +107,11 @@ class ReportPage(Page):
             self.answer.say(
                 "This is no valid test plan yet, and prints as a draft.", (), objections, "bad"
             )
+        elif warnings := pages.document.warnings:
+            sentence = f"The test plan has {len(pages)} pages. Read its warnings before signing."
+            self.answer.say(sentence, (), warnings)
         else:
-            sentence = (
-                f"The test plan has {len(pages)} pages, and is ready to be checked and signed."
-            )
+            sentence = f"The test plan has {len(pages)} pages, and is ready to be checked."
             self.answer.say(sentence, tone="good")
 
     def _set_logo(self, logo: str | None) -> None:

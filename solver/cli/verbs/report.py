@@ -51,4 +51,4 @@ def run(call: Call) -> Outcome:
     else:
         text = "\n\n".join(f"{table.title}\n{printed(table)}" for table in document.tables())
     warnings = tuple(f"No valid test plan. {reason}" for reason in document.objections)
-    return Outcome(data, text, warnings, project)
+    return Outcome(data, text, (*warnings, *document.warnings), project)

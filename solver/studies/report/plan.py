@@ -6,9 +6,10 @@ from datetime import date
 from solver.core.progress import SILENT, Progress
 from solver.core.version import VERSION
 from solver.project.project import Project
-from solver.project.slots.rig import PLAN
+from solver.project.slots.fatigue import SIMULATED_LOADS, loads_slot
 from solver.report.document import Block, Document, Facts, Points, SignOff, Text
 from solver.rig import wording
+from solver.rig.layout import directions_of
 from solver.rig.results import Evaluation
 from solver.studies.report import results, rig, specimen
 from solver.studies.report.draft import Draft
@@ -49,6 +50,7 @@ def assemble_plan(project: Project, progress: Progress = SILENT) -> Document:
         objections=draft.objections,
         cover=list(_cover(project, result, draft)),
         sections=draft.sections,
+        warnings=draft.warnings,
     )
 
 
@@ -72,32 +74,34 @@ def _cover(project: Project, result: Evaluation | None, draft: Draft) -> Iterato
         if not draft.objections:
             yield Text(wording.summary(result), "lead")
         bases = [(f"{s.direction.capitalize()} targets", s.basis) for s in result.swings if s.basis]
-        count = len({*draft.objections, *draft.warnings})
+        count = len(draft.cautions)
         cautions = (
             "Warnings",
             f"{count}, listed in section {len(draft.sections) - 1}" if count else "none",
         )
-        yield Facts("Key figures", [*bases, *wording.key_figures(result), cautions])
+        figures = [*bases, *rig.coverage(result), *wording.key_figures(result), cautions]
+        yield Facts("Key figures", figures)
     people = names.prepared_by, names.checked_by, names.approved_by
     yield SignOff(list(zip(("Prepared by", "Checked by", "Approved by"), people, strict=True)))
 
 
 def _cautions(draft: Draft) -> Iterator[Block]:
-    warnings = list(dict.fromkeys([*draft.objections, *draft.warnings]))
+    warnings = draft.cautions
     yield Points("Warnings", warnings) if warnings else Text("There are no warnings.")
     yield Points("Assumptions", draft.assumptions)
 
 
 def _reproduction(project: Project) -> Iterator[tuple[str, str]]:
-    plan = project.fresh_result(PLAN)
-    found = [plan.best, *(each.evaluation for each in plan.alternatives)] if plan else []
     origin = "as entered; not from a search with the present inputs"
-    if plan and any(each.layout == project.rig.layout for each in found):
+    if plan := rig.search_behind(project):
         origin = (
             f"found by the {plan.optimiser} search in {plan.evaluations:,} trials, seed {plan.seed}"
         )
     yield "Program", f"Spanwise {VERSION}"
     yield "Seed", str(project.seed)
+    slots = [loads_slot(project, each) for each in directions_of(project.rig.direction)]
+    if SIMULATED_LOADS in slots and (loads := project.result(SIMULATED_LOADS)):
+        yield "Seed of the simulated targets", str(loads.seed)
     yield "Fingerprint of the inputs", _inputs(project)
     yield "Layout", origin
     yield "Command", "spanwise report PROJECT.spanwise --out plan.pdf"

@@ -22,7 +22,7 @@ _ALONG = "Position from the root [m]"
 
 def _fresh(project: Project, slot: Slot[Kept], name: str, draft: Draft) -> Kept | None:
     if project.is_stale(slot):
-        draft.warn(name, ["left out, because its inputs have changed since it was computed."])
+        draft.warn("Left out", [f"{name}, whose inputs have changed since it was computed."])
     result = project.fresh_result(slot)
     draft.warn(name, result.warnings if result else ())
     return result

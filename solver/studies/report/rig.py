@@ -1,7 +1,6 @@
 """The test plan's sections on the rig: its set-up, and the moments that it gives."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -9,9 +8,10 @@ from solver.core.errors import SpanwiseError
 from solver.core.progress import Progress
 from solver.core.units import format_number, format_quantity
 from solver.project.project import Project
-from solver.report.document import Block, Chart, Curve, Facts, SetUp, Table
+from solver.project.slots.rig import PLAN
+from solver.report.document import Block, Chart, Curve, Facts, SetUp, Table, Text
 from solver.rig import tables, wording
-from solver.rig.results import Evaluation, Swing
+from solver.rig.results import Evaluation, PlanResult, Swing
 from solver.studies.report.draft import Draft
 from solver.studies.rig import evaluate_rig, rig_drawing, rig_sensitivity
 
@@ -20,7 +20,7 @@ _SHORT = 1e-4
 
 
 def _table(table: tables.Table, note: str = "") -> Table:
-    return Table(table.title, table.headings, table.rows, note)
+    return Table(table.title, table.headings, table.rows, note, table.marked)
 
 
 def judged_layout(project: Project, draft: Draft) -> Evaluation | None:
@@ -39,13 +39,45 @@ def judged_layout(project: Project, draft: Draft) -> Evaluation | None:
         if result.legal and (swing.shortfall or 0) > _SHORT:
             short = wording.percent(swing.shortfall or 0)
             draft.object(f"The {swing.direction} test falls up to {short} short of its target.")
+    if (result.overload or 0) > project.rig.tolerance + _SHORT:
+        worst, allowed = map(wording.percent, (result.overload or 0, project.rig.tolerance))
+        draft.warn("Rig", [f"The overload reaches {worst}, beyond the tolerance of {allowed}."])
     draft.warn("Rig", result.warnings)
+    draft.warn("Rig", _unrated(result))
+    if plan := search_behind(project):
+        draft.warn("Search", (each for each in plan.warnings if each not in plan.best.warnings))
     draft.assumptions += wording.assumptions(project.rig)
     return result
 
 
+def _unrated(result: Evaluation) -> Iterator[str]:
+    for tag, load in zip(tables.tags(result.layout), result.loads, strict=True):
+        if load.duty and load.duty.usage is None:
+            yield f"Exciter {tag} has no ratings: check its mass, and that it gives this force."
+
+
+def search_behind(project: Project) -> PlanResult | None:
+    """The search that found the present layout, if one did with the present inputs."""
+    plan = project.fresh_result(PLAN)
+    found = [plan.best, *(each.evaluation for each in plan.alternatives)] if plan else []
+    return plan if any(each.layout == project.rig.layout for each in found) else None
+
+
+def coverage(result: Evaluation) -> Iterator[tuple[str, str]]:
+    """How many of the target's stations the test proves."""
+    for swing in result.swings:
+        states: list[str] = [each.status for each in swing.stations if each.target is not None]
+        parts = [f"{states.count('tested')} of {len(states)} count as tested"]
+        for state, place in (("clamped", "in clamp zones"), ("outside", "outside the tested span")):
+            parts += [f"{states.count(state)} {place}"] * (state in states)
+        if states:
+            yield f"{swing.direction.capitalize()} stations", "; ".join(parts)
+
+
 def set_up_blocks(project: Project, result: Evaluation) -> Iterator[Block]:
     yield SetUp("Set-up, seen from the side", rig_drawing(project, result))
+    if project.rig.stand.height is None:
+        yield Text("The stand's height is not given: the drawing shows one that would do.", "note")
     if result.layout.fixtures:
         yield _table(tables.fixture_table(result), "Positions are from the root face.")
     if (exciters := tables.exciter_table(result)).rows:
@@ -84,19 +116,32 @@ def moment_blocks(
     for swing in result.swings:
         yield from _charts(swing, result, project.rig.tolerance)
         note = f"Targets: {swing.basis}. " if swing.basis else ""
-        note += "Mean is that of gravity; cross is the amplitude about the other axis."
-        yield _table(tables.station_table(swing), note)
+        if swing.basis and project.rig.match == "mean-corrected":
+            note += "Each is corrected to this layout's mean. "
+        note += (
+            "Mean is that of gravity, R the least moment over the largest, and cross the amplitude "
+            "about the other axis."
+        )
+        yield _table(tables.station_table(_without_round_off(swing)), note)
     if result.legal and result.overload is not None:
         try:
             spread = rig_sensitivity(project, progress)
         except SpanwiseError as error:
             draft.warn("Rig", [f"the effect of errors is left out: {error}."])
             return
+        if broken := ", ".join(spread.spreads[-1].broken).lower():
+            draft.warn("Rig", [f"With the errors of the set-up, a limit may be broken: {broken}."])
         note = (
             "Shortfall is how far a station falls below its target if the root moment is held as "
             "planned. The rest is with the amplitude set anew to reach every target."
         )
         yield _table(tables.sensitivity_table(spread), note)
+
+
+def _without_round_off(swing: Swing) -> Swing:
+    least = 1e-9 * np.abs(swing.amplitude).max()
+    stations = (s.replace(cross=s.cross if abs(s.cross) > least else 0.0) for s in swing.stations)
+    return swing.replace(stations=tuple(stations))
 
 
 def _charts(swing: Swing, result: Evaluation, tolerance: float) -> Iterator[Chart]:
@@ -113,6 +158,8 @@ def _charts(swing: Swing, result: Evaluation, tolerance: float) -> Iterator[Char
     if judged:
         x, error = np.transpose([(each.position, 100 * ((each.ratio or 0) - 1)) for each in judged])
         band = Curve("Tolerance", x[[0, -1]], [0, 0], "band", 2, [100 * tolerance] * 2)
-        line = Curve("Test over target, less one", x, error)
-        marks = replace(line, name="", style="points")
-        yield Chart(f"{name} error at the stations", _ALONG, "Error [%]", [band, line, marks])
+        curves = [band, Curve("Test over target, less one", x, error)]
+        for status, caption, colour in (("tested", "Tested", 0), ("clamped", "In a clamp zone", 7)):
+            if at := [index for index, each in enumerate(judged) if each.status == status]:
+                curves.append(Curve(caption, x[at], error[at], "points", colour))
+        yield Chart(f"{name} error at the stations", _ALONG, "Error [%]", curves)

@@ -17,7 +17,7 @@ from solver.report.document import Block, Chart, Curve, Facts, Table, Text
 from solver.rig.layout import directions_of
 from solver.studies import targets
 from solver.studies.blade import working_blade
-from solver.studies.calibration import check_calibration
+from solver.studies.calibration import CalibrationCheck, check_calibration
 from solver.studies.report.draft import Draft
 
 
@@ -41,6 +41,10 @@ def blade_blocks(project: Project, draft: Draft) -> Iterator[Block]:
         for column, factor in check.factors.items()
     ]
     yield Facts("", facts + [("Notes on the data", project.notes)] * bool(project.notes))
+    yield _calibration_table(project, check, draft)
+
+
+def _calibration_table(project: Project, check: CalibrationCheck, draft: Draft) -> Table:
     headings = ("Quantity", "Measured", "Table as given", "Difference [%]", "Model in use")
     rows = [
         [
@@ -57,9 +61,10 @@ def blade_blocks(project: Project, draft: Draft) -> Iterator[Block]:
     else:
         note = "The model is not calibrated: it is the section table as given."
         draft.assumptions.append("The blade is as its section table says; it is not calibrated.")
-    yield Table(
-        "Calibration", headings, rows, f"{note} Frequencies are of the bare blade in vacuum."
-    )
+    note += " Frequencies are of the bare blade in vacuum."
+    if all(row.measured is None for row in check.rows):
+        return Table("Calibration", headings[::4], [row[::4] for row in rows], note)
+    return Table("Calibration", headings, rows, note)
 
 
 def target_blocks(project: Project, draft: Draft) -> Iterator[Block]:
@@ -78,8 +83,15 @@ def target_blocks(project: Project, draft: Draft) -> Iterator[Block]:
             yield draft.object(f"There are no {direction} targets.")
             continue
         if targets.targets_are_stale(project, direction):
-            yield draft.object(f"The {direction} targets are stale: compute them again.")
+            yield draft.object(targets.stale_text(direction))
         draft.warn("Targets", targets.target_warnings(project, direction))
+        if "stand-in" in given.source.lower():
+            draft.warn("Targets", [f"The {direction} targets are a stand-in, not design loads."])
+        if project.rig.match == "mean-corrected" and _lacks_strength(project, direction, given):
+            draft.assumptions.append(
+                f"Where no {direction} static strength is given, the mean correction takes the "
+                "least that survives the design loads."
+            )
         yield Facts(f"Basis of the {direction} targets", _basis(project, test))
         yield _with_strengths(
             project, direction, fatigue_tables.target_table(direction, given, test)
@@ -94,6 +106,14 @@ def target_blocks(project: Project, draft: Draft) -> Iterator[Block]:
     for slot in dict.fromkeys(filter(None, slots)):
         if loads := project.fresh_result(slot):
             yield fatigue_tables.bin_table(loads)
+
+
+def _lacks_strength(project: Project, direction: Direction, table: TargetTable) -> bool:
+    return any(
+        getattr(table, f"{side}_strength") is None
+        and getattr(project.targets.goodman, f"{direction}_{side}") is None
+        for side in ("positive", "negative")
+    )
 
 
 def _basis(project: Project, test: TargetTable) -> list[tuple[str, str]]:
