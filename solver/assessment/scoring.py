@@ -85,7 +85,7 @@ def _score(
 ) -> TurbineScore:
     scores, measured = [], {}
     for indicator in settings.indicators:
-        if indicator.measure in values:
+        if indicator.measure and indicator.measure in values:
             measured[indicator.code] = values[indicator.measure]
             scores.append(indicator.score(measured[indicator.code]))
         elif indicator.code in turbine.scores:
@@ -94,7 +94,7 @@ def _score(
             other = ", or choose simulated scores" * bool(indicator.measure and turbine.has_machine)
             raise InputError(f"{turbine.name} has no score for {indicator.code}: enter one{other}")
     return TurbineScore(
-        name=turbine.name, scores=np.array(scores), total=weights @ scores, measured=measured
+        name=turbine.name, scores=np.array(scores), total=float(weights @ scores), measured=measured
     )
 
 

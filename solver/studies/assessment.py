@@ -68,11 +68,11 @@ def score(project: Project, *, allow_stale: bool = False) -> Assessment:
 def _warnings(settings: AssessmentSettings, found: Mapping[str, Indicators]) -> list[str]:
     """Each once, after the names of the turbines that it applies to."""
     names: dict[str, list[str]] = {}
-    for turbine in settings.machines if found else ():
-        origin = turbine.design.warnings if turbine.design else ()
-        for warning in dict.fromkeys(origin + found[turbine.name].warnings):
-            names.setdefault(warning, []).append(turbine.name)
-    warnings = [f"{', '.join(who)}: {warning}" for warning, who in names.items()]
+    origins = [(t.name, t.design.warnings) for t in settings.machines if t.design and found]
+    for name, texts in origins + [(name, each.warnings) for name, each in found.items()]:
+        for warning in texts:
+            names.setdefault(warning, []).append(name)
+    warnings = [f"{', '.join(dict.fromkeys(who))}: {warning}" for warning, who in names.items()]
     if found and len(found) < len(settings.turbines):
         warnings.append("Simulated and entered scores are being compared; their scales may differ.")
     return warnings

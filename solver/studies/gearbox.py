@@ -35,7 +35,8 @@ def driven_gearbox(
             f"The gearbox's ratio is {gearbox.ratio:.4g} and the drivetrain's is {ratio:.4g}: its "
             "reliabilities and load sharing are not this turbine's until its teeth are entered."
         )
-    return rate_gearbox(gearbox.scaled(scale), drives, progress).replace(warnings=tuple(warnings))
+    result = rate_gearbox(gearbox.scaled(scale), drives, progress)
+    return result.replace(warnings=(*result.warnings, *warnings))
 
 
 def steady_gearbox(

@@ -27,9 +27,7 @@ def turbine_indicators(
     project: Project, progress: Progress = SILENT, workers: int | None = None
 ) -> Indicators:
     """Controlled, in the project's wind and sea; on a fixed base if it has no platform."""
-    cases, runs, warnings = _cases(project), [], []
-    if project.offshore.platform is None:
-        warnings.append("There is no platform, so the turbine stands on a fixed base.")
+    cases, runs, warnings = _cases(project), [], _flattering(project)
     for index, (case, _) in enumerate(cases):
         step = progress.part(0, _TURBINE_PART).part(index / len(cases), (index + 1) / len(cases))
         runs.append(simulate_floating(case, step, workers))
@@ -71,12 +69,28 @@ def _named(progress: Progress, name: str) -> Progress:
     return replace(progress, on_report=lambda done, _: progress.on_report(done, name))
 
 
+def _flattering(project: Project) -> list[str]:
+    """What the model lacks, and so scores too well on."""
+    warnings = []
+    if project.offshore.platform is None:
+        warnings.append("There is no platform, so the turbine stands on a fixed base.")
+    if project.turbine.tower is None:
+        warnings.append("With no tower, the nacelle's vibration and power to mass score too well.")
+    return warnings
+
+
 def _cases(project: Project) -> list[tuple[Project, float]]:
     """What to simulate, and the share of the life that each case stands for."""
     base = project.replace(operation=Operation(mode="controlled"))
     if project.offshore.platform is None:
         base = base.updated({"offshore.base": "locked"})
     if project.assessment.winds == "mean":
+        wind, turbine = project.wind, project.turbine
+        if wind.imported is None and not turbine.cut_in <= wind.speed <= turbine.cut_out:
+            raise InputError(
+                f"the turbine runs from {turbine.cut_in:g} to {turbine.cut_out:g} m/s, so it "
+                f"cannot be rated in a mean wind of {wind.speed:g} m/s"
+            )
         return [(base, project.gearbox.durability.running_share)]
     edges = np.linspace(project.turbine.cut_in, project.turbine.cut_out, CLIMATE_WINDS + 1)
     shares = -np.diff(project.wind.climate.exceedance(edges))

@@ -70,3 +70,4 @@ def test_a_climate_that_always_blows_in_one_bin_is_that_mean_wind(spanwise, tmp_
     single = spanwise.json("gearbox", path, "--wind", 3 + 22 / 12)["bearings"][0]
     assert climate["life_years"] == pytest.approx(single["life_years"], rel=0.01)
     assert "--climate" in spanwise.refusal("gearbox", path, "--climate", "--wind", 9)
+    assert "runs from 3 to 25 m/s" in spanwise.refusal("assess", path, "--wind", 2)

@@ -107,6 +107,16 @@ def test_a_scaled_stand_in_keeps_its_stresses_and_its_load_sharing():
     assert large.gears[0].contact_stress == pytest.approx(usual.gears[0].contact_stress)
 
 
+def test_a_mesh_that_meets_a_natural_frequency_is_named():
+    def warnings(rpm):
+        steady = np.ones(5)
+        return rate_gearbox(PERFECT, [Drive(TORQUE * steady, rpm * RPM * steady, 0.1, 1)]).warnings
+
+    assert not any(map(warnings, range(6, 18, 2)))
+    # There the intermediate stage's 360 teeth a turn pass at the lowest mode's 113 Hz.
+    assert "resonate at a rotor speed of 18.8 rpm" in warnings(18.8)[0]
+
+
 def test_contact_stress_matches_the_zone_and_elasticity_factors():
     """ISO 6336's form: Z_H = 2.495 at 20 degrees, and Z_E = 189.8 for steel."""
     found = contact_stress(np.array(1e4 / COS), (20, 60), 0.005, 0.05, Teeth(face_load_factor=1))

@@ -43,7 +43,7 @@ class IsmDiagram(Plot):
 
     def data_columns(self) -> list[tuple[str, Iterable[object]]]:
         codes = [indicator.code for indicator in self._indicators]
-        links = np.argwhere(self._found.skeleton) if self._found else []
+        links = np.argwhere(self._found.skeleton if self._found else False).tolist()
         return [
             ("Indicator", codes),
             ("Level", (-self._places[:, 0]).astype(int).tolist()),

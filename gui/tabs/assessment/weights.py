@@ -21,6 +21,7 @@ _SCALE = (
     "How much more the row matters than the column: 1 equally, 3 a little, 5 clearly, 7 strongly, "
     "9 overwhelmingly. Type 1/3 for the reverse; the mirrored cell fills itself."
 )
+_UNUSED = "The scores use the entered weights. Choose the network or the tree to use these."
 
 
 class _JudgementColumn(Column):
@@ -120,6 +121,8 @@ class WeightsPage(Page):
             warnings = global_weights(settings)[1]
         except InputError as error:
             warnings = (str(error),)
+        if settings.weights == "entered":
+            warnings += (_UNUSED,)
         figures = [
             ("Consistency ratio, limit 0.1", f"{found.consistency_ratio:.4f}"),
             ("Consistency index", f"{found.consistency_index:.4f}"),
@@ -132,7 +135,7 @@ class WeightsPage(Page):
 
     def _judge(self, rows: Rows) -> None:
         settings = self.project.assessment
-        typed, before = (np.array(cells)[:, :-1] for cells in (rows, self.matrix.rows))
+        typed, before = np.array([rows, self.matrix.rows], dtype=float)[..., :-1]
         # Backwards, so that where a paste holds both halves the upper one stands.
         for row, column in np.argwhere(typed != before)[::-1]:
             if row == column:

@@ -82,7 +82,7 @@ class GearboxPage(Page):
         self.gears.show_rows(dict(gear).values() for gear in (gearbox.gears if gearbox else ()))
         self.bearings.show_rows(dict(b).values() for b in (gearbox.bearings if gearbox else ()))
         if gearbox is None:
-            self.answer.say("Rating the gearbox at steady rated torque…")
+            self.answer.say("Simulate the gearbox to find its load sharing and its reliability.")
             return
         self._draw(gearbox)
         self.answer.say(

@@ -44,8 +44,17 @@ def add_flags(parser: ArgumentParser) -> None:
 
 
 def run(call: Call) -> Outcome:
-    project = sea_project(call, _with_platform(call, operation_project(call, wind_project(call))))
+    project = _with_control(call, operation_project(call, wind_project(call)))
+    project = sea_project(call, _with_platform(call, project))
     return _decay(call, project) if call.args.decay else _simulate(call, project)
+
+
+def _with_control(call: Call, project: Project) -> Project:
+    """A source that was not set up to float runs controlled, unless flags hold its rotor."""
+    held = call.args.rpm is not None or call.args.pitch is not None
+    if held or project.offshore.platform is not None or project.operation.is_parked:
+        return project
+    return project.updated({"operation.mode": "controlled"})
 
 
 def _with_platform(call: Call, project: Project) -> Project:
@@ -92,7 +101,8 @@ def _simulate(call: Call, project: Project) -> Outcome:
     sea = "on a locked base" if result.platform_mass is None else project.offshore.sea.words
     runs = "one run" if result.runs == 1 else f"the average of {result.runs} runs"
     text = (
-        f"{project.name}: {format_quantity(project.wind.speed, 'm/s')}, {sea}; from "
+        f"{project.name}, {project.operation.mode}: "
+        f"{format_quantity(project.wind.speed, 'm/s')}, {sea}; from "
         f"{result.time[0]:g} to {result.time[-1]:g} s, {runs}\n\n"
         f"{channel_table(result.channels, TIME_STATISTICS)}\n\n"
         "del is the 1 Hz damage-equivalent range: m = 10 for the blade, and 4 for the rest."

@@ -10,7 +10,7 @@ from solver.core.arrays import Floats
 from solver.core.errors import InputError, SolveError
 from solver.core.jit import fast_kernel
 from solver.core.progress import SILENT, Progress
-from solver.offshore.gearbox.train import NOT_A_MESH, Train
+from solver.offshore.gearbox.train import Train
 
 MAX_STEPS = 500_000_000
 _STEPS_A_MESH_CYCLE = 20
@@ -87,15 +87,14 @@ def _time_step(train: Train, top_speed: float) -> float:
 
 
 def _pack(train: Train) -> _Packed:
-    stage, stiffness = train.column("stage"), train.column("stiffness")
-    is_mesh = stage != NOT_A_MESH
+    is_mesh, stiffness = train.column("is_mesh"), train.column("stiffness")
     per_spring = (
         stiffness,
         spring_damping(train),
         train.column("offset"),
         train.teeth.variation * is_mesh * stiffness,
         train.column("phase"),
-        np.array(train.mesh_orders)[stage],
+        np.array([train.mesh_orders[spring.stage] for spring in train.springs]),
         train.teeth.backlash * is_mesh,
     )
     freedom, spring = np.array(np.nonzero(train.levers.T), dtype=np.uint32)

@@ -8,6 +8,7 @@ import numpy as np
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
 from solver.core.progress import SILENT, Progress
+from solver.core.units import format_quantity
 from solver.offshore.gearbox.march import SpringForces, march
 from solver.offshore.gearbox.reliability import (
     bearing_reliability,
@@ -24,6 +25,7 @@ BENDING_CYCLES, CONTACT_CYCLES = 3e6, 5e7
 # A planet's teeth are bent both ways, by the sun and by the ring.
 REVERSED_BENDING = 0.7
 _AGES = 41
+_RESONANT = 1.5
 
 
 @dataclass(frozen=True)
@@ -93,6 +95,7 @@ def rate_gearbox(
         bearing_reliability=curves[0],
         bending_reliability=curves[1],
         contact_reliability=curves[2],
+        warnings=tuple(_resonances(train, forces, drives)),
     )
 
 
@@ -120,6 +123,24 @@ def _forces(train: Train, drives: Sequence[Drive], progress: Progress) -> Spring
     return SpringForces(np.vstack([p.peak for p in parts]), np.vstack([p.mean for p in parts]))
 
 
+def _resonances(train: Train, forces: SpringForces, drives: Sequence[Drive]) -> Iterator[str]:
+    """The worst mesh's peak, against the largest mean force that any of its kind carries."""
+    meshes = {each.name: train.indices(each.name) for each in train.springs if each.is_mesh}
+    factors = {
+        name: forces.peak[:, kind].max(axis=1) / np.abs(forces.mean[:, kind]).max()
+        for name, kind in meshes.items()
+    }
+    worst = max(factors, key=lambda name: factors[name].max())
+    if (factor := factors[worst].max()) > _RESONANT:
+        speed = float(np.concatenate([each.speed[1:] for each in drives])[factors[worst].argmax()])
+        name = worst.lower().removesuffix(" mesh")
+        yield (
+            f"The gears resonate at a rotor speed of {format_quantity(speed, 'rpm', 3)}, where the "
+            f"{name} mesh carries {factor:.1f} times its steady force. Other "
+            "numbers of teeth would move the resonance."
+        )
+
+
 def _check_assembly(gearbox: Gearbox) -> None:
     for name, stage in gearbox.planetary.items():
         place, total = f"{name} stage", stage.sun_teeth + stage.ring_teeth
@@ -138,7 +159,10 @@ def _stage_loads(name: str, train: Train, forces: SpringForces) -> StageLoads:
     sharing = [peaks.max() / peaks.mean() for peaks in (sun.max(axis=0), ring.max(axis=0))]
     # Rounded clear of the arithmetic's noise, so that a perfect stage gives exactly 1.
     return StageLoads(
-        name=name, load_sharing=round(float(np.mean(sharing)), 9), sun_force=sun, ring_force=ring
+        name=name,
+        load_sharing=round(float(np.mean(sharing)), 9),
+        sun_force=sun.astype(np.float32),
+        ring_force=ring.astype(np.float32),
     )
 
 

@@ -135,9 +135,9 @@ class Gearbox(Model):
     )
     low_speed: PlanetaryStage = PlanetaryStage()
     intermediate: PlanetaryStage = PlanetaryStage(
-        sun_teeth=21,
-        planet_teeth=42,
-        module=0.02,
+        sun_teeth=18,
+        planet_teeth=36,
+        module=0.0235,
         face_width=0.32,
         pin_error=5e-5,
         bearing_rating=5.5e6,

@@ -28,6 +28,10 @@ class Spring:
     stage: int = NOT_A_MESH
     phase: float = 0.0
 
+    @property
+    def is_mesh(self) -> bool:
+        return self.stage != NOT_A_MESH
+
 
 @dataclass
 class Train:
