@@ -9,7 +9,9 @@ from solver.project.project import Project
 from solver.wind.settings import WindSettings
 
 _TURBULENCE = ("normal", "extreme", "storm", "roughness", "intensity", "steady")
-_SYNTHESIS_FLAGS = ("wind", "turbulence_class", "turbulence", "intensity", "spectrum", "coherence")
+_SYNTHESIS_FLAGS = {"wind", "turbulence_class", "turbulence", "intensity", "spectrum"}
+_SYNTHESIS_FLAGS |= {"coherence", "coherent"}
+_PROFILE_AND_GRID_FLAGS = {"shear", "roughness", "grid", "time_step"}
 
 
 def add_wind_flags(parser: ArgumentParser, *, records: bool = True) -> None:
@@ -31,6 +33,8 @@ def add_wind_flags(parser: ArgumentParser, *, records: bool = True) -> None:
     spectra, coherences = ("iec-kaimal", "kaimal-simiu"), ("iec", "davenport")
     override(parser, "--spectrum", "wind.spectrum", choices=spectra, help="shape of the spectra")
     override(parser, "--coherence", "wind.coherence", choices=coherences, help="between points")
+    components = "the components that are coherent; u alone is TurbSim's IEC default"
+    override(parser, "--coherent", "wind.coherent", choices=("all", "u"), help=components)
     override(parser, "--yaw", "wind.yaw_error", "deg", help="yaw error, clockwise from above")
     override(parser, "--upflow", "wind.upflow", "deg", help="slope of the wind, positive upward")
     override(parser, "--hub-height", "turbine.hub_height", "m", help="above the ground")
@@ -48,7 +52,7 @@ def wind_project(call: Call) -> Project:
     """The call's project, with all that its wind flags imply."""
     given = {name for name, value in vars(call.args).items() if value is not None}
     wind = _with_implied_models(call.project.wind, given)
-    describes_wind = bool(given.intersection(_SYNTHESIS_FLAGS))
+    describes_wind = bool(given & _SYNTHESIS_FLAGS)
     if "wind_file" in given:
         duration = wind.duration
         record, notes = read_wind_file(call.args.wind_file)
@@ -58,7 +62,7 @@ def wind_project(call: Call) -> Project:
             wind = wind.replace(duration=duration)
         if describes_wind:
             call.warnings.append("--wind-file sets the mean wind and the turbulence: flags do not.")
-    elif wind.imported and (describes_wind or given & {"shear", "roughness", "grid", "time_step"}):
+    elif wind.imported and (describes_wind or given & _PROFILE_AND_GRID_FLAGS):
         call.warnings.append(f"The wind is synthesised from the flags, not {wind.imported.name}.")
         wind = wind.replace(imported=None)
     return call.project.replace(wind=wind)

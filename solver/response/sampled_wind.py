@@ -69,13 +69,11 @@ def sampled_wind(
     field = _GridField(model, grid, azimuth, period)
     directions = _section_directions(model, linear, azimuth)
     slow, importance = field.slow_covariances()[:, None], _importance(model, linear)
-    some = directions[:, ::4, ..., None] * field.weights[::4, None]
-    some = some.reshape(*some.shape[:2], importance.size, -1)
-    at_nodes = np.tensordot(some @ slow, some, ((0, 1, 3), (0, 1, 3))) / some.shape[1]
+    at_nodes = _node_covariance(slow, field.weights[::4], directions[:, ::4])
     shapes, amplitudes = _principal_shapes(at_nodes, importance, loss)
     variances = importance**2 @ shapes**2
-    by_node = amplitudes.reshape(-1, *directions.shape[2:]) * directions[:, :, None]
-    readings = by_node.sum(axis=-2) @ field.weights
+    by_direction = amplitudes.reshape(-1, *directions.shape[2:])
+    readings = np.einsum("sdn,cadn->casn", by_direction, directions) @ field.weights
     return SampledWind(
         period=period,
         frequency=np.arange(1, lines + 1) / period,
@@ -131,6 +129,9 @@ class _GridField:
         reach = max(round(self._model.fundamental * self._period), 1)
         shares, scales = self._from_knots[:reach].sum(axis=0), self._scales
         table = np.einsum("k,kci,kcj,kaij->caij", shares, scales, scales, self._coherence)
+        independent = table[self._model.atmosphere.coherent_components :]
+        independent[:, 0] *= np.eye(table.shape[-1])
+        independent[:, 1:] = 0.0
         return np.asarray(table.reshape(3, -1).take(self._pairs, axis=1))
 
     def cross_spectra(self, readings: Floats) -> Floats:
@@ -139,10 +140,12 @@ class _GridField:
         # (harmonic, shape, real or imaginary, component, point)
         parts = np.stack([path.real, path.imag]).transpose(2, 3, 0, 1, 4).astype(np.float32, "C")
         spectra, flat = [], (*parts.shape[:2], -1)
+        coherent = self._model.atmosphere.coherent_components
         for scales, table in zip(self._scales, self._coherence.astype(np.float32), strict=True):
             mixed = scaled = parts * scales[:, self._rows].astype(np.float32)
             if np.count_nonzero(table) > len(table):
-                mixed = scaled.reshape(-1, self._rows.size) @ table.take(self._pairs)
+                mixed = np.tensordot(scaled, table.take(self._pairs), 1)
+                mixed[..., coherent:, :] = scaled[..., coherent:, :]
             spectra.append(mixed.reshape(flat) @ scaled.reshape(flat).mT)
         return np.stack(spectra, axis=1).astype(float)
 
@@ -157,6 +160,17 @@ class _GridField:
             source = np.minimum(np.abs(line - round(harmonic * turns)), len(from_knots) - 1)
             weights[abs(harmonic)] += from_knots[source]
         return np.tensordot(weights, fixed, ((0, 2), (0, 1)))
+
+
+def _node_covariance(grid_covariance: Floats, weights: Floats, directions: Floats) -> Floats:
+    """Of the wind in both directions at every node, averaged over the azimuths."""
+    by_component = weights @ grid_covariance @ weights.mT
+    parts = np.moveaxis(directions, 2, 0)
+    blocks = [
+        [np.einsum("can,canm->nm", row, by_component * column[:, :, None]) for column in parts]
+        for row in parts
+    ]
+    return np.asarray(np.block(blocks) / len(weights))
 
 
 def _section_directions(model: BladeModel, linear: Linearised, azimuth: Floats) -> Floats:

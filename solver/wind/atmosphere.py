@@ -57,6 +57,11 @@ class Atmosphere:
         return np.asarray(self._along_wind_deviation() * shares / shares[0])
 
     @property
+    def coherent_components(self) -> int:
+        """How many of u, v and w have the `coherence`. The rest have none between grid points."""
+        return 3 if self.wind.coherent == "all" else 1
+
+    @property
     def rotation(self) -> Floats:
         """The matrix that turns (u, v, w) into the turbine's axes, by upflow and yaw error."""
         cos_yaw, sin_yaw = math.cos(self.wind.yaw_error), math.sin(self.wind.yaw_error)
@@ -98,7 +103,7 @@ class Atmosphere:
     def coherence(
         self, frequency: ArrayLike, lateral_gap: ArrayLike, height: ArrayLike, other: ArrayLike
     ) -> Floats:
-        """The root coherence of any one component between two points across the wind.
+        """The root coherence of a coherent component between two points across the wind.
 
         It is real: the cross-spectrum is this times the root of the two spectra's product.
         """

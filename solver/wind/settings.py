@@ -105,6 +105,14 @@ class WindSettings(Model):
         choices={"iec": "IEC", "davenport": "Davenport"},
         help="How fast the likeness of the wind at two points falls with distance and frequency.",
     )
+    coherent: Literal["all", "u"] = setting(
+        "all",
+        "Coherent gusts",
+        choices={"all": "All three", "u": "Along-wind only"},
+        help="TurbSim's IEC fields leave the lateral and vertical gusts independent from point to "
+        "point. Choose that to compare with loads from them. It hardly moves a turning blade's "
+        "loads, and lowers a feathered one's by about a quarter.",
+    )
     yaw_error: float = setting(
         0.0,
         "Yaw error",

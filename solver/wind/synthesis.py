@@ -102,22 +102,14 @@ class Synthesiser:
 
     def _mixed(self, normals: Singles, band: slice) -> np.ndarray:
         """(column, row, harmonic, component): coefficients with the coherence of a band."""
-        side = self.grid.points
         source = normals[:, band]
         if self.atmosphere.wind.coefficients == "phases":
             source = _unit_amplitudes(source)
-        source = source.reshape(side * side, -1)
-        factors = self._band_factors(band)
-        pairs, half = side // 2, (side + 1) // 2
-        even, odd = source[: half * side], source[half * side :]
-        if factors is None:
-            even, odd = even[_hub_first(side)], odd * np.float32(math.sqrt(0.5))
-            even[: pairs * side] *= np.float32(math.sqrt(0.5))
-        else:
-            even, odd = factors[0] @ even, factors[1] @ odd
-        even, odd = even.reshape(half, -1), odd.reshape(pairs, -1)
-        mixed = np.concatenate([even[:pairs] + odd, even[pairs:], (even[:pairs] - odd)[::-1]])
-        return mixed.view(np.complex64).reshape(side, side, -1, 3)
+        coherent, factors = self.atmosphere.coherent_components, self._band_factors(band)
+        if coherent == 3 or factors is None:
+            return _mix(source, factors)
+        parts = _mix(source[:, :, :coherent], factors), _mix(source[:, :, coherent:], None)
+        return np.concatenate(parts, axis=-1)
 
     def _band_factors(self, band: slice) -> Factors:
         if band.start in self._factors:
@@ -162,6 +154,22 @@ def _field(velocity: Singles, time_step: float, speed: float, grid: Grid) -> Win
         hub_height=grid.hub_height,
         mean_speed=speed,
     )
+
+
+def _mix(normals: Singles, factors: Factors) -> np.ndarray:
+    """(column, row, harmonic, component), from (point, harmonic, component, cosine or sine)."""
+    side = math.isqrt(len(normals))
+    pairs, half = side // 2, (side + 1) // 2
+    source = normals.reshape(side * side, -1)
+    even, odd = source[: half * side], source[half * side :]
+    if factors is None:
+        even, odd = even[_hub_first(side)], odd * np.float32(math.sqrt(0.5))
+        even[: pairs * side] *= np.float32(math.sqrt(0.5))
+    else:
+        even, odd = factors[0] @ even, factors[1] @ odd
+    even, odd = even.reshape(half, -1), odd.reshape(pairs, -1)
+    mixed = np.concatenate([even[:pairs] + odd, even[pairs:], (even[:pairs] - odd)[::-1]])
+    return mixed.view(np.complex64).reshape(side, side, *normals.shape[1:3])
 
 
 def _band_edges(lines: int) -> Iterator[int]:

@@ -5,6 +5,8 @@ import pytest
 
 from solver.formats.bts import read_bts
 from solver.formats.series import read_series
+from solver.studies.simulate import simulate
+from solver.studies.sources import open_source
 from solver.wind.atmosphere import Atmosphere
 from solver.wind.estimates import Harmonics
 from solver.wind.sampling import field_sampler, sample_path
@@ -36,3 +38,13 @@ def test_profile_spectra_and_coherence_are_those_of_turbsim(field):
     below, above = (Harmonics.of(field.velocity[:, rows, :, 0], 0.1) for rows in np.s_[:-1, 1:])
     expected = atmosphere.coherence(below.frequency, 0.0, 90.0, 104.5)
     assert np.sqrt(np.mean((below.coherence(above) - expected) ** 2)) < 0.05
+
+
+def test_a_decks_synthesised_wind_loads_a_feathered_blade_as_its_own_file_does(shared_data):
+    """The lateral gusts load this blade, so it shows whether their coherence is TurbSim's."""
+    case = shared_data / "openfast/cases/C_parked_30mps_pitch90/C_parked_30mps_pitch90"
+    project = open_source(f"{case}.fst").project
+    output = read_series(case.with_suffix(".outb"))
+    theirs = 1e3 * output["RootMxc1"][output.time >= 60].std()
+    ours = simulate(project.updated({"response.runs": 4})).channels["root_in_plane"].std
+    assert ours == pytest.approx(theirs, rel=0.1)

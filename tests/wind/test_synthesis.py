@@ -34,11 +34,13 @@ def plain_cross_spectra(maker, component):
     frequency = np.arange(1, lines + 1)[:, None, None] / maker.period
     scale = np.sqrt(atmosphere.line_variances(maker.period, lines, z)[component].T)
     coherence = atmosphere.coherence(frequency, y[:, None] - y, z[:, None], z)
+    if component and atmosphere.wind.coherent == "u":
+        coherence = np.eye(z.size)
     return coherence, scale[:, :, None] * scale[:, None, :]
 
 
 @pytest.mark.parametrize("points", [2, 4, 5])
-@pytest.mark.parametrize("settings", [{}, SIMIU])
+@pytest.mark.parametrize("settings", [{}, SIMIU, {"coherent": "u"}])
 def test_the_fast_path_has_the_cross_spectra_of_the_definition(points, settings):
     """Feeding one point's normals at a time reads off the whole linear map, free of noise."""
     maker = synthesiser(grid_points=points, **settings)

@@ -63,6 +63,7 @@ class TurbulencePage(Page):
             intensity=wind.turbulence == "intensity",
             spectrum=gusty,
             coherence=gusty,
+            coherent=gusty,
             vertical_decay=davenport,
             lateral_decay=davenport,
             coefficients=gusty and synthesised,

@@ -11,6 +11,7 @@ from solver.formats.references import follow, locate, resolve
 _STEADY_WIND, _TURBSIM_WIND = 1, 3
 _SIMPLE_TORQUE_LAW = 1
 _PITCHED = 2 * DEGREE
+_FINEST_GRID = 31
 
 
 def read_operation(found: Imported, structure: KeywordFile, controlled: bool) -> None:
@@ -85,6 +86,15 @@ def _set_wind(found: Imported, speed: float, shear: float, source: str) -> None:
     found.read.append(f"Wind from {source}: {speed:g} m/s at the hub, shear exponent {shear:g}.")
 
 
+def _set_coherence(found: Imported, file: KeywordFile) -> None:
+    """Gusts that are independent between points fade as the grid is refined, so it is read too."""
+    models = {file.word(f"SCMod{component}", "none").lower() for component in (2, 3)}
+    if file.word("TurbModel", "").upper().startswith("IEC") and models <= {"default", "none"}:
+        points = min(max(round(file.number("NumGrid_Y", 15)), 3), _FINEST_GRID)
+        found.changes |= {"wind.coherent": "u", "wind.grid_points": points}
+        found.read.append(f"Only along-wind gusts are coherent, on {points} points a side.")
+
+
 def _read_turbsim(found: Imported, inflow: KeywordFile) -> None:
     """The field's statistics, not the field: reliability needs wind that it can draw anew."""
     keyword = "FileName_BTS" if "FileName_BTS" in inflow else "Filename"
@@ -97,6 +107,7 @@ def _read_turbsim(found: Imported, inflow: KeywordFile) -> None:
         if (letter := file.word("IECturbc", "").upper()) in ("A", "B", "C"):
             found.changes |= {"wind.turbulence": "normal", "wind.turbulence_class": letter}
             found.read.append(f"Turbulence class {letter}.")
+        _set_coherence(found, file)
     else:
         path = locate(name, inflow, line)
         field = read_bts(path)
