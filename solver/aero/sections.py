@@ -1,6 +1,7 @@
 """A blade's aerodynamic nodes, in the form that kernels take."""
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -35,6 +36,7 @@ class Sections(NamedTuple):
     induction: bool
 
 
+@lru_cache(maxsize=8)
 def blade_sections(
     aero: BladeAero,
     length: float,
@@ -42,7 +44,6 @@ def blade_sections(
     blades: int,
     *,
     induction: bool = True,
-    max_nodes: int = MAX_NODES,
 ) -> Sections:
     """The table's own nodes, with one added at the root or the tip where it has none."""
     if not aero.polars or aero.polar_index is None:
@@ -50,7 +51,7 @@ def blade_sections(
             "the blade has no polars: open a file that holds them, or choose the drag load model"
         )
     rows, position = _spanning_rows(aero.position, length)
-    kept = np.unique(np.linspace(0, rows.size - 1, min(rows.size, max_nodes)).round().astype(int))
+    kept = np.unique(np.linspace(0, rows.size - 1, min(rows.size, MAX_NODES)).round().astype(int))
     rows, position = rows[kept], position[kept]
     tables = {index: full_circle(aero.polars[index]) for index in set(aero.polar_index[rows])}
     polars = np.stack([tables[index] for index in aero.polar_index[rows]])
@@ -75,6 +76,10 @@ def drag_sections(
     polars = np.tile(polar, (nodes.size, 1, 1))
     shape = nodes, np.interp(nodes, position, chord), np.zeros_like(nodes)
     return _sections(*shape, polars, hub_radius, 1, False)
+
+
+def with_unloaded_tip(sections: Sections) -> Sections:
+    return sections._replace(chord=np.append(sections.chord[:-1], 0.0))
 
 
 def polar_warnings(aero: BladeAero) -> tuple[str, ...]:

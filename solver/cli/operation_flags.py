@@ -12,12 +12,20 @@ from solver.studies.rotor import has_polars
 _SAME_WIND = 0.02
 
 
-def add_rotor_flags(parser: ArgumentParser) -> None:
-    """The operating point, the rotor's angles and the load model."""
-    override(parser, "--rpm", "operation.rotor_speed", "rpm", help="rotor speed; 0 is parked")
-    override(parser, "--pitch", "operation.pitch", "deg", help="0 is flat to the wind")
+def add_turbine_flags(parser: ArgumentParser) -> None:
+    """The rotor's angles, and the ratings that set its schedule."""
     override(parser, "--tilt", "turbine.tilt", "deg", help="of the shaft; positive raises the hub")
     override(parser, "--cone", "turbine.cone", "deg", help="positive leans the tips upwind")
+    override(parser, "--rated-power", "turbine.rated_power", "kW", help="electrical")
+    override(parser, "--rated-rpm", "turbine.rated_speed", "rpm", help="rated rotor speed")
+    override(parser, "--fine-pitch", "turbine.fine_pitch", "deg", help="pitch below rated wind")
+
+
+def add_rotor_flags(parser: ArgumentParser) -> None:
+    """The operating point, the turbine's flags and the load model."""
+    override(parser, "--rpm", "operation.rotor_speed", "rpm", help="rotor speed; 0 is parked")
+    override(parser, "--pitch", "operation.pitch", "deg", help="0 is flat to the wind")
+    add_turbine_flags(parser)
     models = "blade-element momentum, or a drag coefficient"
     override(parser, "--load-model", "response.load_model", choices=("bem", "drag"), help=models)
     override(parser, "--drag", "response.drag_coefficient", help="coefficient of the drag model")
@@ -45,11 +53,27 @@ def add_operation_flags(parser: ArgumentParser, *, controlled: bool = True) -> N
         )
 
 
+def add_peak_flags(parser: ArgumentParser) -> None:
+    """How the frequency domain finds an extreme."""
+    fixed = "the frequency-domain extreme is the mean plus this many deviations"
+    override(parser, "--peak-factor", "response.peak_factor", metavar="G", help=fixed)
+    parser.add_argument("--davenport", action="store_true", help="Davenport's peak factor")
+
+
+def peak_project(call: Call, project: Project) -> Project:
+    """`project`, with what the peak flags imply."""
+    if not call.args.davenport:
+        return project
+    if call.args.peak_factor is not None:
+        raise InputError("give one or the other", place="--peak-factor, --davenport")
+    return project.updated({"response.peak_factor": None})
+
+
 def operation_project(call: Call, project: Project) -> Project:
     """`project`, with all that the operation flags imply.
 
-    The source's rotor speed and pitch belong to its own mean wind. In another, those that no flag
-    gives follow the schedule.
+    The source's rotor speed and pitch belong to its own mean wind and ratings. With others, those
+    that no flag gives follow the schedule.
     """
     given = {name for name, value in vars(call.args).items() if value is not None}
     held = given & {"rpm", "pitch"}
@@ -64,7 +88,10 @@ def operation_project(call: Call, project: Project) -> Project:
     if "rpm" in given or (held and operation.mode == "controlled"):
         operation = operation.replace(mode="parked" if operation.rotor_speed == 0 else "fixed")
     moved = not math.isclose(project.wind.speed, call.source.wind.speed, rel_tol=_SAME_WIND)
-    if moved and not operation.is_parked and has_polars(project):
+    if operation.mode == "controlled" and "modes" in given:
+        call.warnings.append("--modes is not used: a controlled turbine's blades have four modes.")
+    rerated = given & {"rated_power", "rated_rpm", "fine_pitch"}
+    if (moved or rerated) and not operation.is_parked and has_polars(project):
         fields = {"rpm": "rotor_speed", "pitch": "pitch"}
         operation = operation.replace(**{fields[flag]: None for flag in fields.keys() - held})
     return project.replace(operation=operation)

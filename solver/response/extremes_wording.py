@@ -4,7 +4,7 @@ import math
 
 from solver.core.units import DEGREE, format_quantity
 from solver.response.clearance import MAX_OVERHANG, MAX_TILT, Clearance
-from solver.response.storm import MEASURES, RECORD, StormCase, StormSweep, size_of
+from solver.response.storm import MEASURES, RECORD, Measure, StormCase, StormSweep, size_of
 
 
 def storm_sentence(case: StormCase) -> str:
@@ -15,14 +15,16 @@ def storm_sentence(case: StormCase) -> str:
             f"Parked like this in {speed} the blade is unstable: its {mode.label} mode has "
             f"{format_quantity(mode.damping, '%', 2)} damping."
         )
-    moment, tip = (size_of(measure, case.exposed) for measure in ("flapwise", "tip"))
+    flapwise = size_of("flapwise", case.exposed) >= size_of("edgewise", case.exposed)
+    larger: Measure = "flapwise" if flapwise else "edgewise"
     opening = (
-        f"Parked for {storm.exposure:g} s in {speed}, expect a flapwise root moment of "
-        f"{format_quantity(moment, 'kN m')}"
+        f"Parked for {storm.exposure:g} s in {speed}, expect the {larger} root moment to reach "
+        f"{format_quantity(size_of(larger, case.exposed), 'kN m')}"
     )
     if storm.exposure == RECORD:
-        return f"{opening} and a tip deflection of {format_quantity(tip, 'm', 3)}."
-    strongest = format_quantity(size_of("flapwise", case.record), "kN m")
+        tip = format_quantity(size_of("tip", case.exposed), "m", 3)
+        return f"{opening} and the flapwise tip deflection {tip}."
+    strongest = format_quantity(size_of(larger, case.record), "kN m")
     return f"{opening}, or {strongest} if the strongest gust in ten minutes comes just then."
 
 
@@ -35,7 +37,7 @@ def sweep_sentence(sweep: StormSweep) -> str:
     opening = f"Of {total} cases the worst"
     if unstable:
         opening = f"Of {total} cases {unstable} are unstable. The worst of the rest"
-    return f"{opening} is {sweep.worst.storm.pose}, with a {label.lower()} of {size}."
+    return f"{opening} is {sweep.worst.storm.pose}, where the {label.lower()} is {size}."
 
 
 def clearance_sentence(result: Clearance) -> str:

@@ -38,10 +38,9 @@ def spectral_response(
     response = linear_response(model, linear, wind.shapes, stations)
     outputs = _with_blade_axes(response.outputs, model.pitch)
     periodic = _with_blade_axes(periodic_response(model, linear, stations), model.pitch)
-    covariance, of_rates = response.covariances(wind.frequency, wind.covariance)
-    variance = np.maximum(((outputs @ covariance) * outputs).sum(axis=-1), 0)
-    crossings = np.sqrt(np.abs(((outputs @ of_rates) * outputs).sum(axis=-1)) / (variance + 1e-300))
-    span = _statistics(periodic, variance, crossings * exposure, peak_factor)
+    covariances = response.covariances(wind.frequency, wind.covariance, _weights(wind, exposure))
+    variances = [np.maximum(((outputs @ each) * outputs).sum(axis=-1), 0) for each in covariances]
+    span = _statistics(periodic, variances, exposure, peak_factor)
     places = {f"root_{name}": (0, index, 0) for index, name in enumerate(DIRECTIONS)}
     places |= {f"tip_{name}": (1, index, -1) for index, name in enumerate(DIRECTIONS[:2])}
     rows = np.stack([outputs[place] for place in places.values()])
@@ -59,7 +58,7 @@ def spectral_response(
         moment=_by_direction(span, 0),
         deflection=_by_direction(span, 1),
         modes=modes,
-        modal_covariance=covariance[modal, modal],
+        modal_covariance=covariances[0, modal, modal],
         **_wind_spectra(model, wind),
     )
 
@@ -85,6 +84,16 @@ def expected_maximum(periodic: Floats, deviation: Floats, crossings: Floats) -> 
     return np.asarray(highest + deviation * (level + np.euler_gamma / steepness))
 
 
+def _weights(wind: SampledWind, exposure: float) -> Floats:
+    """For the whole variance, the part about an exposure's own mean, and the rate's variance.
+
+    Gusts slower than the exposure move its mean up as often as down, and so add nothing to the
+    expected maximum.
+    """
+    frequency = wind.frequency
+    return np.stack([np.ones_like(frequency), 1 - np.sinc(frequency * exposure) ** 2, frequency**2])
+
+
 def _spectra(gains: np.ndarray, wind: SampledWind) -> Floats:
     """(row, frequency), per Hz, from gains (frequency, row, shape)."""
     parts = np.concatenate([gains.real, gains.imag], axis=1)
@@ -98,8 +107,9 @@ def _with_blade_axes(values: Floats, pitch: float) -> Floats:
 
 
 def _statistics(
-    periodic: Floats, variance: Floats, crossings: Floats, peak_factor: float | None
+    periodic: Floats, variances: list[Floats], exposure: float, peak_factor: float | None
 ) -> dict[str, Floats]:
+    variance, within_exposure, of_rate = variances
     mean, std = periodic.mean(axis=-1), np.sqrt(variance + periodic.var(axis=-1))
     if peak_factor is not None:
         most, least = mean + peak_factor * std, mean - peak_factor * std
@@ -107,8 +117,9 @@ def _statistics(
         if periodic.shape[-1] > 1:
             harmonics = np.fft.rfft(periodic, norm="forward")[..., :-1]
             periodic = np.fft.irfft(harmonics, _FINE_SECTORS, norm="forward")
-        most = expected_maximum(periodic, np.sqrt(variance), crossings)
-        least = -expected_maximum(-periodic, np.sqrt(variance), crossings)
+        crossings = exposure * np.sqrt(of_rate / (within_exposure + 1e-300))
+        most = expected_maximum(periodic, np.sqrt(within_exposure), crossings)
+        least = -expected_maximum(-periodic, np.sqrt(within_exposure), crossings)
     return {"mean": mean, "std": std, "max": most, "min": least}
 
 

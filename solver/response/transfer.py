@@ -33,8 +33,8 @@ class LinearResponse:
         gains = np.tensordot(by_q @ receptance(self.system, frequency), self.forcing, 1)
         return np.asarray(gains + rows[:, :count])
 
-    def covariances(self, frequency: Floats, wind: Floats) -> Floats:
-        """(2, term, term): the terms' covariance, then the same weighted by frequency squared.
+    def covariances(self, frequency: Floats, wind: Floats, weights: Floats) -> Floats:
+        """(weighting, term, term): the terms' covariance, for each row of `weights` by frequency.
 
         `wind` is (frequency, shape, shape), the covariance of each harmonic of the amplitudes.
         """
@@ -42,11 +42,11 @@ class LinearResponse:
         forces = self.forcing @ wind
         q_with_wind = modes @ forces
         q_with_q = modes @ (forces @ self.forcing.T) @ modes.conj().mT
-        weights = np.stack([np.ones_like(frequency), frequency**2])
         orders = weights[:, None] * _derivatives(frequency).T
-        mixed = np.tensordot(orders, q_with_wind, 1).real.reshape(2, -1, wind.shape[-1])
+        mixed = np.tensordot(orders, q_with_wind, 1).real.reshape(len(weights), -1, wind.shape[-1])
         pairs = orders[:, :, None] * _derivatives(frequency).T.conj()
-        motion = np.tensordot(pairs, q_with_q, 1).real.swapaxes(2, 3).reshape(2, mixed.shape[1], -1)
+        motion = np.tensordot(pairs, q_with_q, 1).real.swapaxes(2, 3)
+        motion = motion.reshape(*mixed.shape[:2], -1)
         return np.block([[np.tensordot(weights, wind, 1), mixed.mT], [mixed, motion]])
 
 

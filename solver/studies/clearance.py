@@ -10,15 +10,14 @@ from solver.core.arrays import Floats
 from solver.core.errors import InputError, SolveError
 from solver.core.model import fingerprint
 from solver.core.progress import SILENT, Progress
-from solver.core.units import DEGREE
 from solver.project.project import Project
 from solver.project.slots.response import TIME_RESPONSE
 from solver.project.slots.storm import deflection_inputs
 from solver.response.clearance import Clearance, assess_clearance
 from solver.response.settings import Operation
 from solver.response.storm import RECORD, AlongSpan
-from solver.studies.curves import operating_point, project_schedule
-from solver.studies.rotor import has_polars, on_schedule, speed_and_pitch
+from solver.studies.curves import project_schedule
+from solver.studies.rotor import has_polars, on_schedule
 from solver.studies.simulate import simulate
 from solver.studies.spectral import spectral
 from solver.studies.storm import storm_case
@@ -28,7 +27,6 @@ MOST_RUNS = 6
 """Of its own. A kept time response is used with however many it has."""
 
 _NEAR_RATED = 0.15
-_NEAR_PITCH = 2 * DEGREE
 
 
 @dataclass(frozen=True)
@@ -73,19 +71,9 @@ def _load_case_warnings(project: Project) -> tuple[str, ...]:
     if project.operation.is_parked or not has_polars(project):
         return ()
     speed, rated = project.wind.speed, project_schedule(project)[0].rated_wind
-    if rated is None:
+    if rated is None or abs(speed / rated - 1) <= _NEAR_RATED:
         return ()
-    if abs(speed / rated - 1) > _NEAR_RATED:
-        return (
-            f"The blade usually bends most near the rated wind, {rated:.3g} m/s: check it too.",
-        )
-    held, scheduled = speed_and_pitch(project)[1], operating_point(project, speed).pitch
-    if held > scheduled + _NEAR_PITCH:
-        return (
-            f"The pitch is held at {held / DEGREE:.3g} deg where the schedule gives "
-            f"{scheduled / DEGREE:.3g} deg, so the running turbine bends its blades more.",
-        )
-    return ()
+    return (f"The blade usually bends most near the rated wind, {rated:.3g} m/s: check it too.",)
 
 
 def _extreme_deflections(project: Project, progress: Progress, workers: int | None) -> _Deflections:

@@ -5,14 +5,14 @@ from functools import lru_cache
 import numpy as np
 
 from solver.aero.geometry import BladeAero
-from solver.aero.sections import blade_sections, polar_warnings
+from solver.aero.sections import blade_sections, polar_warnings, with_unloaded_tip
 from solver.blade.table import Blade
 from solver.core.errors import InputError
 from solver.core.progress import SILENT, Progress
 from solver.project.project import Project
 from solver.response.coupled import estimates
 from solver.response.coupled.blade import modal_blade
-from solver.response.coupled.checks import bending_warnings, control_warnings, yaw_warnings
+from solver.response.coupled.checks import control_warnings
 from solver.response.coupled.history import History
 from solver.response.coupled.layout import ControlLaw
 from solver.response.coupled.model import TurbineModel
@@ -21,6 +21,7 @@ from solver.response.coupled.tables import thinned
 from solver.response.coupled.tuning import tuned_law
 from solver.response.run import Run
 from solver.response.turbine import Turbine
+from solver.response.validity import bending_warnings
 from solver.studies.blade import working_blade
 from solver.studies.curves import project_schedule
 from solver.studies.rotor import has_polars, settling_time, speed_and_pitch
@@ -73,7 +74,6 @@ def start_run(
             "does. Check the units of its mass and chord, or switch dynamic stall off"
         )
     speed, pitch, warnings = speed_and_pitch(project)
-    warnings += yaw_warnings(wind.yaw_error, speed)
     law = control_law(project, model, floating) if operation.mode == "controlled" else None
     start = Start(speed, pitch, operation.azimuth, law)
     sampler = field_sampler(field, wind.yaw_error, wind.upflow)
@@ -104,7 +104,7 @@ def blade_run(project: Project, field: WindField, history: History) -> Run:
     if model.tower is not None:
         others["tower_base_fore_aft"], others["tower_base_side"] = history.tower_base_moment.T
     deflection = history.deflection()
-    warnings = bending_warnings(deflection, model.length)
+    warnings = bending_warnings(deflection[:, -1], model.length)
     if project.operation.mode == "controlled":
         warnings += control_warnings(history)
     return Run(
@@ -138,6 +138,6 @@ def _model(
         sections = thinned(blade_sections(aero, blade.length, turbine.hub_radius, turbine.blades))
         warnings += polar_warnings(aero)
         if unloaded_tip:
-            sections = sections._replace(chord=np.append(sections.chord[:-1], 0.0))
+            sections = with_unloaded_tip(sections)
     modal = modal_blade(blade, turbine.hub_radius, speed)
     return TurbineModel(turbine, modal, sections, tower, nacelle, hub_height, air_density, warnings)

@@ -6,23 +6,30 @@ from functools import lru_cache
 import numpy as np
 
 from solver.aero.force_table import force_table
-from solver.aero.sections import Sections, blade_sections, drag_sections, polar_warnings
+from solver.aero.sections import (
+    Sections,
+    blade_sections,
+    drag_sections,
+    polar_warnings,
+    with_unloaded_tip,
+)
 from solver.core.arrays import Floats
-from solver.core.errors import InputError
-from solver.core.units import RPM
+from solver.core.errors import InputError, SpanwiseError
+from solver.core.units import DEGREE
 from solver.project.project import Project
 from solver.response.linear import Linearised, linearise
 from solver.response.modal_blade import ModalBlade
 from solver.response.model import BladeModel, Mounting
 from solver.response.settings import Operation
+from solver.response.validity import tip_speed_warnings, yaw_warnings
 from solver.studies.blade import working_blade
 from solver.studies.curves import operating_point
 from solver.studies.wind_field import hub_height, project_atmosphere, rotor_radius
 from solver.wind.field import WindField
 
 FEATHERED = math.pi / 2
-SPEED_OF_SOUND = 340.0
 
+_NEAR_PITCH = 3 * DEGREE
 _BLANK = Project()
 """Stands in for all that the blade does not depend on, so that edits there keep the cache."""
 
@@ -61,8 +68,10 @@ def speed_and_pitch(project: Project) -> tuple[float, float, tuple[str, ...]]:
     if speed is None:
         speed = project.turbine.rated_speed
     if speed is None:
+        _planform(project)  # A missing chord is the first thing to mend.
         raise InputError("is needed: a blade without polars has no schedule", place="Rotor speed")
-    return speed, pitch or 0.0, warnings + _tip_speed_warnings(speed, rotor_radius(project))
+    warnings += tip_speed_warnings(speed, rotor_radius(project))
+    return speed, pitch or 0.0, warnings + yaw_warnings(project.wind.yaw_error)
 
 
 def has_polars(project: Project) -> bool:
@@ -71,22 +80,15 @@ def has_polars(project: Project) -> bool:
 
 def rotor_sections(project: Project, *, turning: bool) -> tuple[Sections, tuple[str, ...]]:
     """The sections of the load model. A blade without polars takes the drag model."""
-    shape, turbine = project.blade or project.aero, project.turbine
-    if shape is None:
-        raise InputError("the project has no blade: open one first")
-    length = float(shape.position[-1])
-    if project.aero is not None and project.aero.polars and project.response.load_model == "bem":
+    turbine = project.turbine
+    position, chord, length = _planform(project)
+    if project.aero is not None and not uses_drag_model(project):
         sections = blade_sections(
             project.aero, length, turbine.hub_radius, turbine.blades, induction=turning
         )
         return sections, polar_warnings(project.aero)
-    planform = project.aero or shape
-    if planform.chord is None:
-        raise InputError("wind loads need the blade's chord: add that column, or open its polars")
     drag = project.response.drag_coefficient
-    sections = drag_sections(
-        planform.position, planform.chord, length, turbine.hub_radius, drag, turning=turning
-    )
+    sections = drag_sections(position, chord, length, turbine.hub_radius, drag, turning=turning)
     return sections, _drag_warnings(project, turning)
 
 
@@ -148,7 +150,7 @@ def _blade_model(project: Project) -> BladeModel:
             turbine.blades, atmosphere.hub_height, turbine.overhang, turbine.tilt, turbine.cone
         ),
         atmosphere=atmosphere,
-        warnings=warnings + load_warnings,
+        warnings=_held_pitch_warnings(project) + warnings + load_warnings,
     )
 
 
@@ -159,7 +161,7 @@ def _structure_and_forces(
     """The costly parts of a model, which a change of wind or azimuth leaves as they are."""
     sections, warnings = rotor_sections(project, turning=speed > 0)
     if sections.induction and project.response.tip_node == "unloaded":
-        sections = sections._replace(chord=np.append(sections.chord[:-1], 0.0))
+        sections = with_unloaded_tip(sections)
     structure = ModalBlade(
         working_blade(project),
         sections.position,
@@ -184,6 +186,36 @@ def motion_drag(project: Project, sections: Sections, rotor_speed: float) -> Flo
     return np.asarray(project.response.drag_coefficient * sections.chord * pressure)
 
 
+def _held_pitch_warnings(project: Project) -> tuple[str, ...]:
+    """A pitch left over from a stronger wind hides most of the load."""
+    held = project.operation.pitch
+    if project.operation.mode != "fixed" or project.operation.is_parked:
+        return ()
+    if held is None or held <= project.turbine.fine_pitch + _NEAR_PITCH or uses_drag_model(project):
+        return ()
+    try:
+        scheduled = operating_point(project, project.wind.speed).pitch
+    except SpanwiseError:  # A rotor with no schedule can still be run at a given point.
+        return ()
+    if held <= scheduled + _NEAR_PITCH:
+        return ()
+    return (
+        f"The pitch is held at {held / DEGREE:.3g} deg where the schedule gives "
+        f"{scheduled / DEGREE:.3g} deg, so the running turbine bends its blades more. Leave the "
+        "pitch blank to follow the schedule.",
+    )
+
+
+def _planform(project: Project) -> tuple[Floats, Floats, float]:
+    """The positions with their chords, and the blade's length."""
+    planform = project.aero or project.blade
+    if planform is None:
+        raise InputError("the project has no blade: open one first")
+    if planform.chord is None:
+        raise InputError("wind loads need the blade's chord: add that column, or open its polars")
+    return planform.position, planform.chord, float((project.blade or planform).position[-1])
+
+
 def _drag_warnings(project: Project, turning: bool) -> tuple[str, ...]:
     warnings = []
     if project.response.load_model == "bem":
@@ -197,15 +229,8 @@ def _drag_warnings(project: Project, turning: bool) -> tuple[str, ...]:
             "Do not design to this result."
         )
     elif project.operation.pitch != 0:
-        warnings.append("The drag model loads the whole planform, whatever the pitch.")
+        warnings.append(
+            "The drag model loads the whole planform, whatever the pitch. Use it at pitch 0, with "
+            "the blade flat to the wind."
+        )
     return tuple(warnings)
-
-
-def _tip_speed_warnings(rotor_speed: float, radius: float) -> tuple[str, ...]:
-    mach = rotor_speed * radius / SPEED_OF_SOUND
-    if mach <= 0.4:
-        return ()
-    return (
-        f"At {rotor_speed / RPM:.4g} rpm the tip moves at Mach {mach:.2g}. The polars take no "
-        "account of compressibility, which matters above Mach 0.4: check the rotor speed.",
-    )

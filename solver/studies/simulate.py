@@ -10,6 +10,7 @@ from solver.response.linear import mode_damping, stability_warnings
 from solver.response.results import ModeDamping, TimeResponse
 from solver.response.run import Run, summarise, with_run
 from solver.response.time_domain import field_run
+from solver.response.validity import bending_warnings
 from solver.studies.controlled import controlled_run
 from solver.studies.rotor import blade_model, linearised, settling_time
 from solver.studies.wind_field import project_field, wind_warnings
@@ -60,6 +61,7 @@ def simulate_run(
         linear = linearised(model, False)
         result = field_run(model, linear, field, start, whole_rotor=whole_rotor, progress=progress)
         warnings += stability_warnings(mode_damping(model, linear)) + model.warnings
+        warnings += bending_warnings(result.deflection[:, -1], model.length)
     warnings += result.warnings + wind_warnings(project)
     return replace(result, warnings=tuple(dict.fromkeys(warnings)))
 

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from solver.core.errors import InputError, SolveError
 from solver.core.progress import SILENT, Progress
 from solver.project.project import Project
@@ -10,13 +12,15 @@ from solver.response.linear import Linearised, mode_damping, stability_warnings
 from solver.response.model import BladeModel
 from solver.response.results import SpectralResponse
 from solver.response.sampled_wind import alignment_warnings, sampled_wind
+from solver.response.validity import bending_warnings
 from solver.studies.rotor import blade_model, linearised, settling_time, without_record
 from solver.studies.wind_field import project_synthesiser, wind_warnings
 
 MAX_FREQUENCY = 50.0
 
 _PERIOD = 660.0
-_LOSS = 2e-3
+_LOSS = 5e-3
+"""The share of the sampled wind that is left out. It moves no deviation by more than 0.3 %."""
 _NONLINEAR = 0.1
 """A share of the variance, and so 5 % of the deviation."""
 
@@ -38,7 +42,8 @@ def spectral(
     exposure = project.wind.duration - settling_time(project)[0]
     result = spectral_response(model, linear, wind, modes, exposure, project.response.peak_factor)
     warnings = stability_warnings(modes) + _scope_warnings(project, linear) + model.warnings
-    warnings += alignment_warnings(model)
+    tips = [(span.max[-1], span.min[-1]) for span in result.deflection.values()]
+    warnings += alignment_warnings(model) + bending_warnings(np.array(tips), model.length)
     return result.replace(warnings=warnings + wind_warnings(without_record(project)))
 
 

@@ -15,7 +15,7 @@ def steady(
     project: Project, progress: Progress = SILENT, workers: int | None = None
 ) -> SteadyResponse:
     """The aerodynamic loads alone, averaged over a revolution, with the wind level and head on."""
-    speed, pitch, warnings = speed_and_pitch(project)
+    speed, pitch, warnings = speed_and_pitch(project.updated({"wind.yaw_error": 0.0}))
     sections, load_warnings = rotor_sections(project, turning=speed > 0)
     progress.check()
     turbine, wind = project.turbine, project.wind

@@ -38,7 +38,7 @@ IEC_STORM = {
     "coherence": "iec",
 }
 _SETTLING = 60.0
-_FEW_CYCLES = 60.0
+_BRIEF = 60.0
 _NOTABLY_LOW = 0.75
 _PARTIAL_EVERY = 0.2
 
@@ -92,7 +92,7 @@ def storm_case(
         frequency, notes = None, ()
     exposed = _averaged(envelopes)
     if frequency:
-        notes += _disagreements(project, frequency, exposed)
+        notes += _disagreements(frequency, exposed) + _fixed_factor_warnings(project)
     return StormCase(
         storm=storm,
         record=record,
@@ -135,22 +135,23 @@ def _in_frequency(project: Project) -> tuple[SpectralResponse | None, tuple[str,
     return result, result.warnings
 
 
-def _disagreements(
-    project: Project, frequency: SpectralResponse, exposed: Envelope
-) -> tuple[str, ...]:
-    exposure = project.storm.exposure
-    notes = [
+def _disagreements(frequency: SpectralResponse, exposed: Envelope) -> tuple[str, ...]:
+    return tuple(
         f"The frequency domain reads low for the {label.lower()}, which is far from linear in the "
         "gusts here. Use the time domain's."
         for measure, (label, _) in MEASURES.items()
         if size_of(measure, frequency) < _NOTABLY_LOW * size_of(measure, exposed)
-    ]
-    if project.response.peak_factor is None and exposure < _FEW_CYCLES:
-        notes.append(
-            f"Davenport's peak factor needs many cycles: over {exposure:g} s the frequency-domain "
-            "extreme reads high."
-        )
-    return tuple(notes)
+    )
+
+
+def _fixed_factor_warnings(project: Project) -> tuple[str, ...]:
+    factor, exposure = project.response.peak_factor, project.storm.exposure
+    if factor is None or exposure >= _BRIEF:
+        return ()
+    return (
+        f"A fixed peak factor of {factor:g} stands for a strong gust, which {exposure:g} s seldom "
+        "hold. Davenport's factor gives the value to compare with the time domain's.",
+    )
 
 
 def _exposed(run: Run, exposure: float) -> Envelope:

@@ -8,6 +8,7 @@ import numpy as np
 from solver.core.normals import fill_normals, key_of
 from solver.core.parallel import map_in_order
 from solver.studies.examples.nrel_5mw import land_turbine
+from solver.studies.rotor import on_schedule
 from solver.studies.sampler import response_sampler
 from solver.studies.simulate import simulate, simulate_run
 from solver.studies.spectral import spectral
@@ -93,6 +94,18 @@ def study_speeds(bench, project):
     }
     for name, (job, goal) in jobs.items():
         bench.figure(name, bench.seconds(lambda job=job: job(next(edits))), "s", at_most=goal)
+    fine = with_nodes(project, 50)
+    winds = (on_schedule(fine, 15 + 0.01 * i) for i in itertools.count())
+    seconds = bench.seconds(lambda: spectral(next(winds)))
+    bench.figure("frequency domain, 50 nodes, in a new mean wind", seconds, "s", at_most=0.2)
+
+
+def with_nodes(project, count):
+    aero = project.aero
+    position = np.linspace(0, aero.position[-1], count)
+    nearest = np.abs(aero.position - position[:, None]).argmin(axis=1)
+    columns = {name: value[nearest] for name, value in aero if isinstance(value, np.ndarray)}
+    return project.replace(aero=aero.replace(**columns | {"position": position}))
 
 
 def against_full_fields(bench, project, sampler):

@@ -94,6 +94,22 @@ def test_a_blade_without_polars_takes_the_drag_model(spanwise, tmp_path):
     assert "Rotor speed: is needed" in spanwise.refusal("simulate", table)
     table.write_text(TABLE.format("", "", ""))
     assert "chord" in spanwise.refusal("spectral", *flags)
+    assert "chord" in spanwise.refusal("simulate", table)
+
+
+def test_a_new_rating_moves_the_schedule(spanwise):
+    derated = spanwise.json("steady", EXAMPLE, "--rated-power", 3000)
+    assert derated["power_kw"] == pytest.approx(3000 / 0.944, rel=1e-3)
+
+
+@pytest.mark.parametrize("verb", [("simulate", *QUICK), ("spectral",)])
+def test_a_fixed_speed_blade_outside_its_models_range_is_flagged(spanwise, verb):
+    def warnings(*flags):
+        return " ".join(spanwise.json(verb[0], EXAMPLE, *verb[1:], *flags)["warnings"])
+
+    assert "schedule gives 0 deg" in warnings("--wind", 9, "--rpm", 10, "--pitch", 10)
+    assert "yaw error is beyond" in warnings("--yaw", 50)
+    assert "tip bends by more than 15%" in warnings("--wind", 25, "--rpm", 18, "--pitch", 0)
 
 
 @pytest.mark.parametrize(

@@ -105,7 +105,7 @@ def test_extremes_by_davenports_factor_or_a_fixed_one():
         for duration in (3.0, 600.0)
     )
     assert brief.std == long.std
-    assert 1.5 < brief.peak_factor < 2 < 3 < long.peak_factor < 3.6
+    assert 0 < brief.peak_factor < 1 < 3 < long.peak_factor < 3.6
 
 
 def test_the_expected_maximum_over_a_periodic_mean_matches_simulated_noise():

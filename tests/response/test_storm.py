@@ -5,6 +5,7 @@ from solver.core.errors import Cancelled, InputError
 from solver.core.progress import Progress
 from solver.core.units import DEGREE
 from solver.project.slots.storm import STORM_SWEEP
+from solver.response.extremes_wording import storm_sentence
 from solver.response.storm import Pose, Sweep, case_sizes, exposure_statistics, size_of
 from solver.studies.examples.catalogue import load_example
 from solver.studies.storm import storm_case, storm_sweep
@@ -69,8 +70,7 @@ def test_the_two_domains_agree_over_ten_minutes_and_three_seconds_give_less(proj
     whole = storm_case(project.updated({"storm.exposure": 600, "response.peak_factor": None}))
     mean, in_frequency, in_time, ten_minutes = case_sizes(brief, "flapwise")
     assert mean < in_time < 0.8 * ten_minutes
-    assert in_time < in_frequency < ten_minutes
-    assert any("reads high" in warning for warning in brief.warnings)
+    assert in_frequency - mean == pytest.approx(in_time - mean, rel=0.15)
     assert size_of("flapwise", whole.spectral) == pytest.approx(ten_minutes, rel=0.1)
 
 
@@ -91,6 +91,23 @@ def test_a_feathered_blade_warns_where_the_linear_answer_is_low(feathered):
     _, in_frequency, in_time, _ = case_sizes(case, "edgewise")
     assert in_frequency < 0.75 * in_time
     assert any("reads low for the edgewise" in warning for warning in case.warnings)
+
+
+def test_both_domains_follow_the_coherence_of_the_lateral_gusts(feathered):
+    storm = {"storm.exposure": 600, "storm.runs": 3, "wind.grid_points": 7}
+    storm |= {"wind.turbulence": "intensity", "wind.intensity": 0.03}  # Short of stall, so linear.
+    deviations = {}
+    for coherent in ("all", "u"):
+        case = storm_case(feathered.updated(storm | {"wind.coherent": coherent}))
+        deviations[coherent] = case.record.channels["root_flapwise"].std
+        in_frequency = case.spectral.channels["root_flapwise"].std
+        assert in_frequency == pytest.approx(deviations[coherent], rel=0.05)
+    assert deviations["u"] < 0.85 * deviations["all"]
+
+
+def test_the_answer_names_the_larger_root_moment(feathered):
+    case = storm_case(feathered.updated({"response.load_model": "drag"}))
+    assert "the edgewise root moment" in storm_sentence(case)
 
 
 def test_an_unstable_case_has_no_frequency_domain_answer(feathered, sweep):

@@ -72,6 +72,7 @@ class StormPage(Page):
         self._case: StormCase | SpanwiseError | None = None
         self._sweep: StormSweep | None = None
         self.form = self.add_form("Storm", "storm")
+        self.add_form("", "response", ["peak_factor"])
         self.sweep_form = self.add_form("Sweep for the worst", "storm.sweep")
         self.bar = self.add_run(
             STORM_SWEEP, "Sweep", _sweep, self._use_sweep, self._use_sweep, marks_answer=False

@@ -4,7 +4,7 @@ import numpy as np
 
 from gui.page import Page
 from gui.tabs.response.tower_view import TowerView
-from gui.theme import BLUE, GREEN, RED, SERIES
+from gui.theme import BLUE, RED, SERIES
 from gui.widgets.basics import grid
 from gui.widgets.campbell import CampbellPlot
 from gui.widgets.form import Collapsible, Form
@@ -78,7 +78,7 @@ class TurbinePage(Page):
             for index, label in list(enumerate(lines))[len(SERIES) :]:  # The colours repeat.
                 name = label.capitalize()
                 self.campbell.line(name, outcome.rotor_speed, lines[label], index, style="dash")
-            self.campbell.rule("Least speed", x=outcome.least_speed, colour=GREEN)
+            self.campbell.rule("Least speed", x=outcome.least_speed)
             met = np.reshape([(at.rotor_speed, at.frequency) for at in outcome.crossings], (-1, 2))
             self.campbell.points("Crossing", met[:, 0], met[:, 1], RED, symbol="x", size=11)
         else:

@@ -3,7 +3,12 @@
 from argparse import ArgumentParser, BooleanOptionalAction
 
 from solver.cli.flags import override, whole_number
-from solver.cli.operation_flags import add_operation_flags, operation_project
+from solver.cli.operation_flags import (
+    add_operation_flags,
+    add_peak_flags,
+    operation_project,
+    peak_project,
+)
 from solver.cli.text import text_table
 from solver.cli.verb import Call, Outcome
 from solver.cli.wind_flags import add_wind_flags, wind_project
@@ -16,7 +21,7 @@ def add_flags(parser: ArgumentParser) -> None:
     add_wind_flags(parser)
     add_operation_flags(parser)
     override(parser, "--runs", "response.runs", type=whole_number, metavar="N", help="6 at most")
-    override(parser, "--peak-factor", "response.peak_factor", help="of the frequency domain")
+    add_peak_flags(parser)
     override(parser, "--overhang", "turbine.overhang", "m", help="from the tower's axis to the hub")
     override(parser, "--tower-radius", "clearance.tower_radius", "m", help="at the blade's tip")
     override(parser, "--margin", "clearance.margin", "m", help="the gap that must remain")
@@ -26,7 +31,7 @@ def add_flags(parser: ArgumentParser) -> None:
 
 
 def run(call: Call) -> Outcome:
-    project = operation_project(call, wind_project(call))
+    project = peak_project(call, operation_project(call, wind_project(call)))
     result = clearance(project, call.progress, call.workers)
     rows = [(case.name, float(case.deflection[-1]), case.clearance) for case in result.cases]
     data = {

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from solver.cli.flags import override
+from solver.cli.operation_flags import add_turbine_flags
 from solver.cli.text import text_table
 from solver.cli.verb import Call, Outcome
 from solver.core.units import DEGREE, RPM, format_quantity, si_per
@@ -25,14 +25,7 @@ _COLUMNS = (
 
 
 def add_flags(parser: ArgumentParser) -> None:
-    for flag, field, unit, purpose in (
-        ("--rated-power", "rated_power", "kW", "rated electrical power"),
-        ("--rated-rpm", "rated_speed", "rpm", "rated rotor speed"),
-        ("--fine-pitch", "fine_pitch", "deg", "pitch below rated wind"),
-        ("--tilt", "tilt", "deg", "shaft tilt"),
-        ("--cone", "cone", "deg", "cone angle"),
-    ):
-        override(parser, flag, f"turbine.{field}", unit, help=purpose)
+    add_turbine_flags(parser)
     parser.add_argument(
         "--campbell", action="store_true", help="add the turbine's frequencies against rotor speed"
     )

@@ -9,11 +9,14 @@ from solver.cli.channels import (
     damping_line,
     operating_words,
 )
-from solver.cli.flags import override
-from solver.cli.operation_flags import add_operation_flags, operation_project
+from solver.cli.operation_flags import (
+    add_operation_flags,
+    add_peak_flags,
+    operation_project,
+    peak_project,
+)
 from solver.cli.verb import Call, Outcome
 from solver.cli.wind_flags import add_wind_flags, wind_project
-from solver.core.errors import InputError
 from solver.project.slots.response import SPECTRAL_RESPONSE
 from solver.studies.spectral import spectral
 
@@ -23,17 +26,11 @@ _STATISTICS = {name: name for name in ("mean", "std", "extreme", "least", "perio
 def add_flags(parser: ArgumentParser) -> None:
     add_wind_flags(parser, records=False)
     add_operation_flags(parser, controlled=False)
-    fixed = "the extreme is the mean plus this many deviations"
-    override(parser, "--peak-factor", "response.peak_factor", metavar="G", help=fixed)
-    parser.add_argument("--davenport", action="store_true", help="Davenport's peak factor")
+    add_peak_flags(parser)
 
 
 def run(call: Call) -> Outcome:
-    project = operation_project(call, wind_project(call))
-    if call.args.davenport:
-        if call.args.peak_factor is not None:
-            raise InputError("give one or the other", place="--peak-factor, --davenport")
-        project = project.updated({"response.peak_factor": None})
+    project = peak_project(call, operation_project(call, wind_project(call)))
     result = spectral(project, call.progress)
     channels = channel_data(result.channels, _STATISTICS)
     for values, channel in zip(channels.values(), result.channels.values(), strict=True):

@@ -5,6 +5,7 @@ from argparse import ArgumentParser
 import numpy as np
 
 from solver.cli.flags import override, whole_number
+from solver.cli.operation_flags import add_peak_flags, peak_project
 from solver.cli.text import text_table
 from solver.cli.verb import Call, Outcome
 from solver.core.units import DEGREE, si_per
@@ -29,7 +30,8 @@ def add_flags(parser: ArgumentParser) -> None:
     override(parser, "--runs", "storm.runs", type=whole_number, metavar="N", help="records")
     override(parser, "--hub-height", "turbine.hub_height", "m", help="above the ground")
     override(parser, "--load-model", "response.load_model", choices=("bem", "drag"), help="loads")
-    override(parser, "--peak-factor", "response.peak_factor", help="of the frequency domain")
+    override(parser, "--coherent", "wind.coherent", choices=("all", "u"), help="components")
+    add_peak_flags(parser)
     parser.add_argument(
         "--sweep",
         nargs="*",
@@ -46,10 +48,11 @@ def add_flags(parser: ArgumentParser) -> None:
 
 
 def run(call: Call) -> Outcome:
-    project, swept = call.project, call.args.sweep
+    project, swept = peak_project(call, call.project), call.args.sweep
     if swept is None:
         case = storm_case(project, call.progress, call.workers)
-        return Outcome(_case_data(case), f"{storm_sentence(case)}\n\n{_table(case)}", case.warnings)
+        text = f"{storm_sentence(case)}\n\n{_table(case)}"
+        return Outcome(_case_data(case), text, case.warnings, project)
     if swept:
         switches = {f"storm.sweep.{switch}": angle in swept for angle, switch in _SWEPT.items()}
         project = project.updated(switches)
