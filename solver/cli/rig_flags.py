@@ -25,6 +25,7 @@ _NUMBERS = (
     ("--drag", "rig.air.flap_drag", "", "drag coefficient across the chord"),
     ("--cycles", "targets.cycles", "", "of the test; the targets are converted to it"),
 )
+_NOT_PLANAR = ("--clamp-mass", "--stand-pitch", "--root-stiffness", "--drag")
 
 
 def stretch(text: str) -> tuple[float, float]:
@@ -59,6 +60,9 @@ def rig_project(call: Call) -> Project:
     """SOURCE with the layout, the targets and every other shared flag applied."""
     project, args = call.project, call.args
     length = working_blade(project).length
+    unused = [flag for flag in _NOT_PLANAR if getattr(args, flag[2:].replace("-", "_")) is not None]
+    if project.rig.planar and unused:
+        call.warnings.append(f"The planar beam makes no use of {', '.join(unused)}.")
     if args.kept is not None:
         project = _with_kept(project, args.kept, args.direction)
     if args.layout is not None:

@@ -44,7 +44,7 @@ class Drawing(NamedTuple):
 def draw(problem: Problem, result: Evaluation) -> Drawing:
     x, envelope, length = result.position, result.envelope, problem.blade.length
     root = float(_depth(problem, x[:1])[0])
-    height = problem.rig.stand.height or max(envelope.stand_needed, root)
+    height = problem.rig.stand.height or envelope.stand_needed
     y, low = height + envelope.rest, height + envelope.rest - envelope.vertical
     offcut = None
     if x[-1] < length:

@@ -12,6 +12,7 @@ from solver.core.progress import SILENT, Progress
 from solver.rig.design import Free, Tally
 from solver.rig.evaluation import blade_end
 from solver.rig.layout import Layout
+from solver.rig.placement import placement_checks
 from solver.rig.problem import Problem
 from solver.rig.results import Alternative, Convergence, Evaluation, PlanResult
 from solver.rig.roster import exciter_sets, passive_fixtures
@@ -43,6 +44,12 @@ class _Planner:
                 raise InputError(
                     f"there are no {direction} targets to plan for: load a target table"
                 )
+        rig = problem.rig
+        pinned = sum(each.pinned and each.kind == "mass" for each in rig.layout.fixtures)
+        if pinned > rig.limits.masses:
+            raise InputError(
+                f"is {rig.limits.masses}, but {pinned} are pinned", place="Most tuning masses"
+            )
         self.problem, self.seed, self.progress = problem, seed, progress
         self.settings = problem.rig.search
         # Off resonance the drive force reshapes the moments. A search given the whole tolerance
@@ -163,6 +170,10 @@ class _Planner:
                     f"No {exciter.direction} exciter was given, so one of {exciter.mass:,g} kg is "
                     "assumed. Enter the lab's own."
                 )
+        placed = {check.name for check in placement_checks(self.problem, chosen.layout)}
+        tight = {c.name.lower() for c in chosen.checks if c.binds and c.name not in placed}
+        if chosen.legal and tight:
+            yield f"The plan leaves nothing to spare in: {', '.join(sorted(tight))}."
         if best.legal and not chosen.legal:
             yield "The swarm found no legal layout. The default search did: see the alternatives."
 

@@ -80,6 +80,12 @@ class Problem:
         """Across the tilted blade, signed along the vertical axis."""
         return float(self.down[1] * GRAVITY * np.cos(self.rig.stand.tilt))
 
+    @property
+    def root_radius(self) -> float:
+        """Without a chord, that of a usual blade of this length."""
+        chord = self.blade.chord
+        return 0.0275 * self.blade.length if chord is None else float(chord[0]) / 2
+
     def clamp_mass(self, fixture: Fixture) -> float:
         if self.rig.planar:
             return 0.0

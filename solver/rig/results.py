@@ -94,6 +94,10 @@ class Check(Model):
     unit: str
     margin: float
 
+    @property
+    def binds(self) -> bool:
+        return 0 <= self.margin < 3e-3
+
 
 class Envelope(Model):
     """Heights above the root's centre along `Evaluation.position`, and the sideways sweep."""

@@ -121,7 +121,7 @@ def limit_table(result: Evaluation) -> Table:
     rows: list[list[Cell]] = []
     for check in sorted(result.checks, key=lambda each: each.margin):
         if check.margin < 0 or all(row[0] != check.name for row in rows):
-            state = "BROKEN" if check.margin < 0 else "binds" if check.margin < 2e-3 else "met"
+            state = "BROKEN" if check.margin < 0 else "binds" if check.binds else "met"
             values = (format_quantity(each, check.unit) for each in (check.value, check.limit))
             rows.append([check.name, check.subject, *values, state])
     marked = tuple((index, 4) for index, row in enumerate(rows) if row[4] == "BROKEN")

@@ -70,7 +70,8 @@ def test_rig_without_an_exciter_reports_the_free_mode(spanwise, blade):
     edge = next(each for each in modes if each["direction"] == "edge")
     assert bare["frequency_hz"] == pytest.approx(edge["frequency_hz"], rel=1e-4)
     assert (bare["tip_amplitude_m"], bare["stations"][0]["target_knm"]) == (0.5, None)
-    cut = spanwise.json("rig", blade, "--planar", "--direction", "edge", "--cut", 40)
+    cut = spanwise.json("rig", blade, "--planar", "--direction", "edge", "--cut", 40, "--drag", 3)
+    assert "The planar beam makes no use of --drag." in cut["warnings"]
     assert cut["frequency_hz"] > bare["frequency_hz"]
     assert cut["stations"][-1]["position_m"] <= 40
 

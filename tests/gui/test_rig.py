@@ -20,9 +20,9 @@ def fixtures(user):
     return user.project.rig.layout.fixtures
 
 
-def drag(user, view, index, pixels):
+def drag(user, view, index, pixels, grip=0):
     """Yields after each step, with the button still down."""
-    start = view.place_of(index).toPoint()
+    start = view.place_of(index).toPoint() + QPoint(grip, 0)
     user.qtbot.mousePress(view.viewport(), LEFT, pos=start)
     for step in pixels:
         user.qtbot.mouseMove(view.viewport(), start + QPoint(step, 0))
@@ -56,6 +56,10 @@ def test_a_drag_into_a_forbidden_zone_is_flagged_and_the_tip_can_be_cut(user, pl
     list(drag(user, plan.stand, -1, [-100]))
     assert 50 < user.project.rig.layout.cut < 58
     assert plan.stand.picture.drawing.offcut is not None
+    list(drag(user, plan.stand, -1, [-400]))
+    assert user.project.rig.layout.cut == 36
+    list(drag(user, plan.stand, -1, [450], grip=4))
+    assert user.project.rig.layout.cut is None
     assert not plan.grab().isNull()
 
 

@@ -99,6 +99,7 @@ def test_every_limit_is_kept():
     plan = plan_rig(project)
     assert plan.feasible
     assert plan.alternatives
+    assert any("nothing to spare" in warning for warning in plan.warnings)
     for result in (plan.best, *(each.evaluation for each in plan.alternatives)):
         fixtures = result.layout.fixtures
         ballast = [each.mass for each in fixtures if each.kind == "mass"]
@@ -131,7 +132,12 @@ def test_pinned_fixtures_stay_and_count_among_the_masses(small):
 
 def test_with_everything_pinned_the_plan_is_the_layout(small):
     layout = Layout.in_order(f.replace(pinned=True) for f in small.rig.layout.fixtures)
-    assert plan_rig(small.updated({"rig.layout": layout})).best.layout == layout
+    with pytest.raises(InputError, match="is 1, but 2 are pinned"):
+        plan_rig(small.updated({"rig.layout": layout}))
+    assert (
+        plan_rig(small.updated({"rig.layout": layout, "rig.limits.masses": 2})).best.layout
+        == layout
+    )
 
 
 def test_a_second_exciter_is_used_when_one_is_too_weak(small):

@@ -141,6 +141,7 @@ class StandView(SpanPlot):
         if drawing is None or len(drawing.marks) != len(self._layout.fixtures):
             return None
         offsets = {index: self.place_of(index) - at for index in (*range(len(drawing.marks)), _TIP)}
+        offsets[_TIP] += QPointF(4, 0)  # Within reach even when a fixture sits on it.
         near = [i for i, off in offsets.items() if abs(off.x()) <= _GRAB and abs(off.y()) <= 30]
         return min(near, key=lambda index: abs(offsets[index].x()), default=None)
 
@@ -223,7 +224,7 @@ class StandView(SpanPlot):
 
     @reported()
     def wheelEvent(self, event: QWheelEvent) -> None:
-        if (index := self._under(event.position())) in (None, _TIP):
+        if self.dragging or (index := self._under(event.position())) in (None, _TIP):
             return
         if index != self.picture.chosen:
             self._choose(index)
@@ -245,7 +246,7 @@ class StandView(SpanPlot):
         index, key = self.picture.chosen, event.key()
         along = {Qt.Key.Key_Left.value: -1, Qt.Key.Key_Right.value: 1}
         heavier = {Qt.Key.Key_Down.value: -1, Qt.Key.Key_Up.value: 1}
-        if index is None or index >= len(self._layout.fixtures):
+        if self.dragging or index is None or index >= len(self._layout.fixtures):
             event.ignore()
         elif key in along:
             step = float(f"{self._length / 500:.0e}")
