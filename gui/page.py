@@ -121,6 +121,8 @@ class Page(QWidget):
         stamp, project = fingerprint(inputs), self.project
         if self._live_inputs.get(name) != stamp:
             self._live_inputs[name] = stamp
+            if not self.answer.sentence.text():
+                self.answer.say("Working…")
             key = f"{type(self).__name__}.{name}"
             self.document.jobs.start(
                 key, lambda progress: study(project, progress), show, on_error or failed

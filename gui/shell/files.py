@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from gui import dialogs
 from gui.document import Document
 from gui.home import preferences
+from gui.tabs.fatigue.opening import open_series
 from solver.core.errors import SpanwiseError
 from solver.project.project import Project
 from solver.project.storage import SUFFIX, is_project_file, load_project, save_project
@@ -42,7 +43,7 @@ class Files(QObject):
                     self._document.open(example, is_example=True)
             elif is_project_file(source):
                 self._open_project(Path(source).absolute())
-            else:
+            elif open_series(self._window, [source]):
                 from gui.importing.flow import import_file
 
                 import_file(self._window, self._document, Path(source))

@@ -17,6 +17,7 @@ from gui.shell.menus import add_menus
 from gui.shell.start_page import StartPage
 from gui.shell.tab import Tab
 from gui.tabs.catalogue import TABS
+from gui.tabs.fatigue.opening import open_series
 from gui.theme import apply_theme
 from gui.widgets.basics import label, row
 
@@ -99,7 +100,7 @@ class MainWindow(QMainWindow):
         event.accept()
 
     def _open_each(self, paths: list[str]) -> None:
-        for path in paths:
+        for path in open_series(self, paths):
             self.files.open(path)
 
     def _lay_out(self) -> None:

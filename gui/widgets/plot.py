@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QApplication, QMenu, QSizePolicy, QToolButton
 
 from gui import dialogs
 from gui.theme import GREY, series_colour
+from gui.widgets.plot_axis import PlotAxis
 from gui.widgets.plot_export import picture, save_columns, save_picture
 from gui.widgets.plot_header import PlotHeader, Swatch, ThemedText
 from solver.core.arrays import Floats
@@ -50,7 +51,8 @@ class Plot(pg.GraphicsLayoutWidget):
         self._categories: Sequence[str] = ()
         self.header = PlotHeader(title)
         self.addItem(self.header, row=0, col=0)
-        self.item = self.addPlot(row=1, col=0, enableMenu=False)
+        axes = {side: PlotAxis(side, self._has_data) for side in ("left", "bottom")}
+        self.item = self.addPlot(row=1, col=0, enableMenu=False, axisItems=axes)
         self.item.setLogMode(log_x, log_y)
         self.item.showGrid(x=True, y=True, alpha=0.12)
         self.ci.setContentsMargins(4, 4, 10, 2)
@@ -66,9 +68,6 @@ class Plot(pg.GraphicsLayoutWidget):
         self._menu_button.clicked.connect(lambda: self._open_menu(self._menu_button.pos()))
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.setMinimumSize(160, 110)
-        for side in ("left", "bottom"):
-            self.item.getAxis(side).setStyle(maxTickLevel=1, maxTextLevel=1)
-        self.item.getAxis("left").setStyle(hideOverlappingLabels=False)
         self.item.vb.sigResized.connect(self._wrap_y_label)
         self._ready = True
         self._follow_theme()
@@ -81,7 +80,6 @@ class Plot(pg.GraphicsLayoutWidget):
         """Change an axis's name or unit; draw the series again afterwards."""
         self._x, self._y = x or self._x, y or self._y
         for side, axis in (("bottom", self._x), ("left", self._y)):
-            self.item.getAxis(side).enableAutoSIPrefix(False)
             self.item.getAxis(side).setLabel(html.escape(_heading(axis)))
         self._wrap_y_label()
 
@@ -205,6 +203,7 @@ class Plot(pg.GraphicsLayoutWidget):
         if series := self.series.pop(name, None):
             for item in series.items:
                 self.item.removeItem(item)
+            self._redraw_axes()
             self.header.entries.pop(name, None)
             self.header.arrange()
 
@@ -315,6 +314,13 @@ class Plot(pg.GraphicsLayoutWidget):
                 text.follow_theme()
         self.set_axes()
 
+    def _has_data(self) -> bool:
+        return self._ready and bool(self.item.items)
+
+    def _redraw_axes(self) -> None:
+        for side in ("left", "bottom"):
+            self.item.getAxis(side).picture = None
+
     def _holds(self, name: str, kind: tuple[Any, ...]) -> bool:
         if name in self.series and self.series[name].kind != kind:
             self.remove(name)
@@ -324,6 +330,7 @@ class Plot(pg.GraphicsLayoutWidget):
         self.series[name] = _Series(kind, items)
         for item in items:
             self.item.addItem(item)
+        self._redraw_axes()
         if not name.startswith("_"):
             self.header.entries[name] = swatch
             self.header.arrange()

@@ -16,7 +16,7 @@ def installation_stamp() -> str:
 
 
 def warm_up() -> None:
-    """Run each kind of job once and briefly, in the order in which users are likely to want them."""
+    """Run each kind of job briefly, in the order that users are likely to want them."""
     land = load_example("nrel-5mw").updated(_BRIEF | {"rig.search.effort": 0.2})
     solver.evaluate_rig(land)
     solver.simulate(land)

@@ -58,7 +58,8 @@ JOBS = """
                     began = time.perf_counter()
                     bar.cancel()
                     longest_stall(lambda: not bar.running)
-                    figures[f"{title}: {bar.run_button.text()}"] = stall, time.perf_counter() - began
+                    name = f"{title}: {bar.run_button.text()}"
+                    figures[name] = stall, time.perf_counter() - began
                     longest_stall(idle)
     print(json.dumps(figures))
 """

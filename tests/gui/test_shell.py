@@ -1,6 +1,8 @@
 import sys
 
 import pytest
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent
 
 from gui import libraries
 from gui.shell import crashes
@@ -122,3 +124,18 @@ def test_a_missing_system_library_is_named_with_its_install_line(monkeypatch):
     monkeypatch.setattr(libraries, "_loads", lambda name: "icccm" not in name)
     with pytest.raises(SystemExit, match="sudo apt-get install libxcb-icccm4 "):
         libraries.require_qt(window=True)
+
+
+def test_dropped_files_open_where_they_belong(user, saved, shared_data):
+    def drop(path):
+        data = QMimeData()
+        data.setUrls([QUrl.fromLocalFile(path)])
+        held = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+        user.window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, data, *held))
+        user.settle()
+
+    drop(saved)
+    assert user.project.name == "NREL 5 MW"
+    drop(shared_data / "openfast/cases/A_fixed_15mps/A_fixed_15mps.outb")
+    assert user.window.tab("Fatigue rig").isVisible()
+    assert user.errors == []
