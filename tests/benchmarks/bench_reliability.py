@@ -71,16 +71,16 @@ def spread_near_3e_4(bench):
 
 def fifty_years(bench):
     start = time.perf_counter()
-    result = solve(example(), given="probability", probability=FIFTY_YEARS, target_cov=0.15)
+    result = solve(example(), given="probability", probability=FIFTY_YEARS)
     bench.figure("3.8e-7 at 15 m/s: time", time.perf_counter() - start, "s", at_most=60)
     bench.figure("3.8e-7 at 15 m/s: error", 100 * result.answer.cov, "%", at_most=15)
     bench.figure("3.8e-7 at 15 m/s: runs", result.evaluations)
     bench.figure("3.8e-7 at 15 m/s: root moment", result.answer.threshold / 1e3, "kN m")
     if bench.full:
         at = {"moment_threshold": result.answer.threshold}
-        auto = solve(example(), seed=2, target_cov=0.15, repeats=10, **at)
+        auto = solve(example(), seed=2, repeats=30, **at)
         found = np.array([repeat.answer.probability for repeat in auto.repeats])
-        bench.figure("  auto at that moment: mean of 10 repeats", found.mean())
+        bench.figure("  auto at that moment: mean of 30 repeats", found.mean())
         bench.figure("  their spread", 100 * found.std(ddof=1) / found.mean(), "%", at_most=15)
         long = solve(example(), seed=3, method="subset", level_samples=5000, repeats=4, **at).answer
         bench.figure(f"  subset, 4 x 5,000 a level (error {long.cov:.0%})", long.probability)
