@@ -1,5 +1,7 @@
 """One look for the window, in light and dark."""
 
+from importlib.resources import files
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
@@ -39,6 +41,13 @@ QLineEdit:focus { border-color: palette(highlight); }
 QLineEdit[invalid="true"] { border: 2px solid #d55e00; padding: 1px 0; }
 QCheckBox::indicator:unchecked, QTableView::indicator:unchecked { width: 12px; height: 12px;
     border: 1px solid palette(placeholder-text); background: palette(base); }
+QCheckBox::indicator:checked, QTableView::indicator:checked { width: 12px; height: 12px;
+    border: 1px solid palette(highlight); background: palette(highlight); image: url("TICK"); }
+QCheckBox::indicator:checked:disabled { border-color: palette(dark); background: palette(dark); }
+QCommandLinkButton { background: palette(base); border: 1px solid palette(mid);
+    border-radius: 5px; }
+QCommandLinkButton:hover, QCommandLinkButton:focus { border-color: palette(highlight); }
+QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }
 QTableView { gridline-color: palette(mid); }
 QFrame[role="card"] { background: palette(base); border: 1px solid palette(mid);
     border-radius: 5px; }
@@ -76,7 +85,8 @@ def apply_theme(name: str = "system") -> None:
     if not app.styleSheet():
         app.setStyle("Fusion")
     app.setPalette(palette)
-    app.setStyleSheet(_STYLE)
+    tick = str(files("resources") / "icons" / "tick.svg").replace("\\", "/")
+    app.setStyleSheet(_STYLE.replace("TICK", tick))
 
 
 def series_colour(colour: int | str, alpha: int = 255) -> QColor:

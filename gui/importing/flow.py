@@ -1,5 +1,6 @@
 """From a file or pasted text to the open project, by way of the preview; and the blade out."""
 
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -18,8 +19,9 @@ _EXPORT_FILTERS = "Table (*.csv);;Workbook (*.xlsx);;ElastoDyn blade (*.dat)"
 _VERSIONS = {"OpenFAST 5 or later": "elastodyn", "FAST 8 to OpenFAST 4": "elastodyn-4"}
 
 
-def import_file(window: Any, document: Document, path: Path) -> None:
-    _import(window, document, path, NO_OPTIONS)
+def import_file(window: Any, document: Document, path: Path, later: Sequence[str] = ()) -> None:
+    """The `later` files are opened in turn once this one has been taken."""
+    _import(window, document, path, NO_OPTIONS, later)
 
 
 def import_text(window: Any, document: Document, text: str) -> None:
@@ -36,7 +38,13 @@ def _path_in(text: str) -> Path | None:
         return None
 
 
-def _import(window: Any, document: Document, source: Source, options: ImportOptions) -> None:
+def _import(
+    window: Any,
+    document: Document,
+    source: Source,
+    options: ImportOptions,
+    later: Sequence[str] = (),
+) -> None:
     project = document.project
 
     def read(answers: ImportOptions) -> tuple[Imported, ImportOptions]:
@@ -47,14 +55,18 @@ def _import(window: Any, document: Document, source: Source, options: ImportOpti
     def read_again(answers: ImportOptions, option: str, value: str) -> None:
         if option == "sheet":
             answers = answers.replace(columns={}, units={})
-        _import(window, document, source, answers.replace(**{option: value}))
+        _import(window, document, source, answers.replace(**{option: value}), later)
 
     def preview(result: tuple[Imported, ImportOptions]) -> None:
         found, answers = result
         anew = _is_another_blade(found, document)
-        dialog = PreviewDialog(window, found, document.project.name, start_anew=anew)
+        dialog = PreviewDialog(window, found, document.project, start_anew=anew)
         dialog.chosen.connect(partial(read_again, answers))
-        dialog.ask(lambda: _take(window, document, found, dialog.new_project.isChecked()))
+        dialog.ask(lambda: take(found, dialog.new_project.isChecked()))
+
+    def take(found: Imported, anew: bool) -> None:
+        if _take(window, document, found, anew) and later:
+            import_file(window, document, Path(later[0]), later[1:])
 
     read_asking(window, read, preview, options)
 
@@ -67,7 +79,7 @@ def _is_another_blade(found: Imported, document: Document) -> bool:
     return document.is_example or not same_length(float(old.position[-1]), found.length)
 
 
-def _take(window: Any, document: Document, found: Imported, anew: bool) -> None:
+def _take(window: Any, document: Document, found: Imported, anew: bool) -> bool:
     try:
         if not anew:
             project = found.apply(document.project)
@@ -77,11 +89,12 @@ def _take(window: Any, document: Document, found: Imported, anew: bool) -> None:
         elif window.files.may_discard():
             document.open(found.as_project(), modified=True)
         else:
-            return
+            return False
     except SpanwiseError as error:
         dialogs.show_error(window, "Cannot import", f"{error}\n\nNothing was changed.")
-        return
-    window.show_page(found.page)
+        return False
+    window.show_page(found.page, "Model" if found.page == "Blade" else None)
+    return True
 
 
 def export_blade(window: Any, project: Project) -> None:

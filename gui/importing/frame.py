@@ -18,6 +18,8 @@ class ImportDialog(QDialog):
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.go = buttons.addButton(action, QDialogButtonBox.ButtonRole.AcceptRole)
         self.go.setDefault(True)
+        # Or Enter cancels whenever that button is the first to get the focus.
+        buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)
         restyle(self.go, "role", "primary")
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)

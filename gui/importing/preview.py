@@ -7,10 +7,12 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QRadioButton, QScrollArea, QVBoxLayout, QWidget
 
 from gui.importing.frame import ImportDialog
+from gui.importing.ratings import RatingsQuestion, lacking_ratings
 from gui.widgets.basics import label, row
 from gui.widgets.fields import ChoiceField
 from gui.widgets.plot import Plot
 from solver.formats.imported import Choice, Imported
+from solver.project.project import Project
 
 _POSITION = ("Position", "m")
 
@@ -19,26 +21,40 @@ class PreviewDialog(ImportDialog):
     chosen = Signal(str, str)
     """An option, such as the sheet, and the value with which to read the file again."""
 
-    def __init__(self, parent: QWidget, found: Imported, project_name: str, *, start_anew: bool):
+    def __init__(self, parent: QWidget, found: Imported, project: Project, *, start_anew: bool):
         super().__init__(parent, "Import", "Import")
         self.found = found
         self.new_project = QRadioButton("Start a new project")
-        self.this_project = QRadioButton(f"Put it into “{project_name[:40].replace('&', '&&')}”")
+        self.this_project = QRadioButton(f"Put it into “{project.name[:40].replace('&', '&&')}”")
         self.this_project.setToolTip(
             "Keeps the targets, the rig and the other settings, and can be undone."
         )
         (self.new_project if start_anew else self.this_project).setChecked(True)
         self.body.addWidget(label(f"{Path(found.file).name}: {found.kind}", "sentence"))
         self.choices = {choice.option: self._offer(choice) for choice in found.choices}
-        sides = QHBoxLayout()
-        sides.addWidget(_account(found), 1)
+        self.ratings = RatingsQuestion(names) if (names := lacking_ratings(found)) else None
+        sides, words = QHBoxLayout(), QVBoxLayout()
+        words.addWidget(_account(found), 1)
+        if self.ratings:
+            words.addWidget(self.ratings)
+        sides.addLayout(words, 1)
         self.body.addLayout(sides, 1)
         if found.length is None:
-            self.resize(620, 360)
+            self.body.addWidget(label(f"This goes into “{project.name[:40]}”.", "quiet"))
+            self.resize(680, 380)
         else:
             sides.addLayout(_plots(found), 1)
-            self._add_line(self.new_project, self.this_project)
+            if project != Project():
+                self._add_line(self.new_project, self.this_project)
             self.resize(1040, 600)
+
+    def accept(self) -> None:
+        self.go.setFocus()  # Takes a value that is still being typed.
+        if self.ratings:
+            if not self.ratings.is_valid:
+                return
+            self.found.set_turbine(**self.ratings.values)
+        super().accept()
 
     def _add_line(self, *widgets: QWidget) -> None:
         line = QHBoxLayout()

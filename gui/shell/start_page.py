@@ -10,7 +10,7 @@ from gui.shell.files import Files, recent_files
 from gui.widgets.basics import button, label, row
 from solver.studies.examples.catalogue import EXAMPLES
 
-_WIDTH = 960
+_WIDTH = 1040
 
 
 class StartPage(QWidget):
@@ -19,6 +19,8 @@ class StartPage(QWidget):
         self._files = files
         self._recent = QVBoxLayout()
         examples = QVBoxLayout()
+        for links in (examples, self._recent):
+            links.setSpacing(8)
         for name, purpose in EXAMPLES.items():
             examples.addWidget(self._link(name, purpose, f"example:{name}"))
         examples.addStretch()
@@ -29,12 +31,13 @@ class StartPage(QWidget):
         )
         lead = (
             "Open or drop a blade from OpenFAST, HAWC2, windIO, QBlade, BModes, Excel or a table. "
-            "F1 opens the manual."
+            "F1 opens the manual, which starts with a first test plan."
         )
         sheet = QWidget()
         sheet.setFixedWidth(_WIDTH)
         grid = QGridLayout(sheet)
         grid.setVerticalSpacing(10)
+        grid.setHorizontalSpacing(24)
         grid.addWidget(label("Spanwise", "title"), 0, 0, 1, 2)
         grid.addWidget(label(lead, "quiet"), 1, 0, 1, 2)
         grid.addWidget(actions, 2, 0, 1, 2, Qt.AlignmentFlag.AlignLeft)

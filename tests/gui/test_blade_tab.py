@@ -9,7 +9,7 @@ def model(user):
 
 def test_the_example_shows_its_mass_modes_and_plots(user, model):
     assert model.answer.figures["Mass"] == "17,609 kg"
-    assert model.modes.table.rows[0] == ["flap 1", pytest.approx(0.6777, abs=1e-4)]
+    assert model.modes.table.rows[0] == ["Flap 1", pytest.approx(0.6777, abs=1e-4)]
     assert set(model.properties.stiffness.series) == {"Flap", "Edge"}
     assert set(model.polars.plot.series) == {"Lift", "Drag"}
     model.views.setCurrentWidget(model.campbell)
@@ -61,4 +61,4 @@ def test_calibration_reaches_the_model_and_is_reversible(user, model):
 
 
 def test_an_empty_project_says_what_to_do(user):
-    assert "open a blade" in user.page("Blade", "Model").answer.sentence.text()
+    assert "Open or drop a blade" in user.page("Blade", "Model").answer.sentence.text()

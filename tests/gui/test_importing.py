@@ -1,7 +1,8 @@
 import pytest
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QLabel
 
-from gui.importing.flow import export_blade
+from gui.importing.flow import export_blade, import_file
 from gui.importing.mapping import MappingDialog
 from gui.importing.preview import PreviewDialog
 from gui.importing.questions import ChoiceDialog, LengthDialog
@@ -54,6 +55,23 @@ def test_a_pasted_blade_can_replace_only_the_blade_and_be_undone(user, example):
     assert (user.project.blade.length, user.project.targets) == (40, example.targets)
     user.window.document.undo_stack.undo()
     assert user.project == example
+
+
+def test_several_files_are_previewed_in_turn(user, tmp_path):
+    blade = samples.write(tmp_path, {"blade.csv": samples.table()})
+    (tmp_path / "flap.csv").write_text("position [m],amplitude [kN m]\n0,900\n20,200\n")
+    import_file(user.window, user.window.document, blade, [str(tmp_path / "flap.csv")])
+    user.click(shown(user, PreviewDialog).go)
+    user.click(shown(user, PreviewDialog).go)
+    assert (user.project.blade.length, user.project.targets.flap.amplitude[0]) == (40, 9e5)
+
+
+def test_enter_imports_and_shows_the_blade(user, example, tmp_path):
+    user.page("Blade", "Calibration")
+    user.open(samples.write(tmp_path, {"blade.csv": samples.table()}))
+    preview = shown(user, PreviewDialog)
+    user.qtbot.keyClick(preview.focusWidget() or preview, Qt.Key.Key_Return)
+    assert (user.project.blade.length, user.page("Blade").title) == (40, "Model")
 
 
 def test_a_bad_file_leaves_the_project_alone(user, example, tmp_path):

@@ -16,7 +16,7 @@ class CalibrationPage(Page):
 
     def build(self) -> None:
         self.form = self.add_form("Measured on the real blade", "calibration")
-        self.add_footer(button("Clear the measurements", self._clear))
+        self.clear_button = self.add_footer(button("Clear the measurements", self._clear))
         self.table = self.add_view(
             Table(
                 [
@@ -33,6 +33,7 @@ class CalibrationPage(Page):
         self.plot = self.add_view(Plot("Factors on the section table", SPAN, ("Factor", "")))
 
     def refresh(self, project: Project) -> None:
+        self.clear_button.setEnabled(project.calibration != Calibration())
         inputs = (project.blade, project.calibration)
         self.live("check", inputs, lambda given, _: check_calibration(given), self._show)
 

@@ -9,9 +9,20 @@ from gui.tabs.blade.sections import SectionTable
 from gui.widgets.basics import button, label, row, show_text
 from gui.widgets.campbell import CampbellPlot
 from solver.blade.calibration import DIRECTIONS
+from solver.core.progress import Progress
 from solver.core.units import format_quantity
 from solver.project.project import Project
 from solver.studies.blade import BladeCampbell, BladeModes, blade_campbell, blade_modes
+
+_TURBINE = ("rated_power", "rated_speed", "hub_height", "hub_radius")
+_NO_BLADE = (
+    "There is no mass and stiffness table yet. Open or drop a blade file, "
+    "or paste a table from a spreadsheet into the section table."
+)
+
+
+def _modes_if_any(project: Project, _: Progress) -> BladeModes | None:
+    return None if project.blade is None else blade_modes(project)
 
 
 class ModelPage(Page):
@@ -21,9 +32,10 @@ class ModelPage(Page):
         self.add_form("Project", "", ["name", "seed"])
         self.notes = self.add_input(label(role="quiet"))
         self.blade_form = self.add_form("Blade", "blade")
-        self.add_form("Rotor", "turbine", ["hub_radius", "rated_speed"])
+        self.turbine_form = self.add_form("Turbine", "turbine", _TURBINE)
         self.export_button = button("Export…", self._export, "As a table or an ElastoDyn file.")
-        self.add_footer(row(button("Open a blade…", self._open, primary=True), self.export_button))
+        self.open_button = button("Open a blade…", self._open, primary=True)
+        self.add_footer(row(self.open_button, self.export_button))
         self.properties, self.sections = PropertiesView(), SectionTable(self.document)
         self.modes, self.campbell, self.polars = ModesView(), CampbellPlot(), PolarsView()
         self.views = self.add_views(
@@ -44,7 +56,7 @@ class ModelPage(Page):
         self.sections.show_blade(project.blade)
         self.polars.show_aero(project.aero)
         structure = (project.blade, project.calibration)
-        self.live("modes", structure, lambda given, _: blade_modes(given), self._show_modes)
+        self.live("modes", structure, _modes_if_any, self._show_modes)
         if self.views.currentWidget() is self.campbell:
             self.live(
                 "campbell",
@@ -60,6 +72,7 @@ class ModelPage(Page):
     def _show_modes(self, result: BladeModes | None) -> None:
         self.modes.show_modes(result.modes if result else None)
         if result is None:
+            self.answer.say(_NO_BLADE)
             return
         blade, modes = result.blade, result.modes
         lowest = [

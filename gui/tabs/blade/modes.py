@@ -42,7 +42,8 @@ class ModesView(QWidget):
 
     def show_modes(self, modes: Modes | None) -> None:
         self._modes = modes
-        self.table.show_rows(zip(modes.labels, modes.frequency, strict=True) if modes else [])
+        rows = zip(map(str.capitalize, modes.labels), modes.frequency, strict=True) if modes else []
+        self.table.show_rows(rows)
         if not self.table.view.currentIndex().isValid():
             self.table.view.selectRow(0)
         self._show_chosen()
@@ -63,6 +64,7 @@ class ModesView(QWidget):
     def _show_chosen(self) -> None:
         self.plot.keep_only()
         if (modes := self._modes) is None:
+            self.plot.set_title("Mode shape")
             return
         index = max(self.table.view.currentIndex().row(), 0)
         shape = modes.shapes[index, :, :, 0]

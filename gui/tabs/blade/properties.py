@@ -15,7 +15,7 @@ class PropertiesView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.planform = Plot("Planform", SPAN, ("Chordwise", "m"))
-        self.mass = Plot("Mass", SPAN, ("Mass per length", "kg/m"))
+        self.mass = Plot("Mass per length", SPAN, ("Mass", "kg/m"))
         self.stiffness = Plot("Bending stiffness", SPAN, ("EI", "N m²"), log_y=True)
         self.twist = Plot("Twist", SPAN, ("Twist", "deg"))
         self.chord = Plot("Chord", SPAN, ("Chord", "m"))
@@ -41,6 +41,7 @@ class PropertiesView(QWidget):
                 self.twist.line("Structural", blade.position, blade.twist)
         if aero is not None:
             self.twist.line("Aerodynamic", aero.position, aero.twist, 1, style="dash")
+        self.twist.set_title("Twist" if self.twist.series else "Twist: none given")
         shape = blade if blade is not None and blade.chord is not None else aero
         self.planform.setVisible(shape is not None)
         self.chord.set_title("Chord" if shape else "Chord: none given")
