@@ -10,9 +10,6 @@ from solver.rig.problem import Problem
 from solver.rig.results import Evaluation
 from solver.rig.tables import size_text, tags
 
-_SPAN = (0.0, 0.04, 0.2, 0.4, 0.7, 0.97, 1.0)
-_USUAL_CHORD = (0.055, 0.056, 0.075, 0.068, 0.048, 0.024, 0.008)
-
 
 class Mark(NamedTuple):
     """A fixture, where it sits on the axis. The section there is `depth` deep."""
@@ -27,7 +24,7 @@ class Mark(NamedTuple):
 
 
 class Drawing(NamedTuple):
-    """Polygons are (point, x or y). The blade's depth is a usual shape, for the picture only."""
+    """Polygons are (point, x or y)."""
 
     axis: Floats
     outline: Floats
@@ -43,21 +40,22 @@ class Drawing(NamedTuple):
 
 def draw(problem: Problem, result: Evaluation) -> Drawing:
     x, envelope, length = result.position, result.envelope, problem.blade.length
-    root = float(_depth(problem, x[:1])[0])
+    root = float(problem.depth(x[:1])[0])
     height = problem.rig.stand.height or envelope.stand_needed
-    y, low = height + envelope.rest, height + envelope.rest - envelope.vertical
+    y, half = height + envelope.rest, problem.depth(x) / 2
+    low = y - envelope.vertical - half
     offcut = None
     if x[-1] < length:
         beyond = np.linspace(x[-1], length, 20)
         straight = y[-1] + (beyond - x[-1]) * (y[-1] - y[-2]) / (x[-1] - x[-2])
-        offcut = _band(beyond, straight, _depth(problem, beyond) / 2)
+        offcut = _band(beyond, straight, problem.depth(beyond) / 2)
     top, back = height + 0.65 * root, 0.035 * length
     places = np.array([fixture.position for fixture in result.layout.fixtures])
-    each = zip(result.layout.fixtures, tags(result.layout), _depth(problem, places), strict=True)
+    each = zip(result.layout.fixtures, tags(result.layout), problem.depth(places), strict=True)
     reaches = zip(places.tolist(), (load.untested for load in result.loads), strict=True)
     return Drawing(
         axis=np.column_stack([x, y]),
-        outline=_band(x, y, _depth(problem, x) / 2),
+        outline=_band(x, y, half),
         offcut=offcut,
         envelope=_band(x, y, envelope.vertical),
         stand=np.array([[0, 0], [0, top], [-back / 2, top], [-back, 0], [0, 0]], dtype=float),
@@ -83,16 +81,6 @@ def draw(problem: Problem, result: Evaluation) -> Drawing:
 def _band(x: Floats, middle: Floats, half: Floats) -> Floats:
     upper, lower = np.column_stack([x, middle + half]), np.column_stack([x, middle - half])
     return np.vstack([upper, lower[::-1], upper[:1]])
-
-
-def _depth(problem: Problem, positions: Floats) -> Floats:
-    blade = problem.blade
-    span = positions / blade.length
-    chord = blade.at("chord", positions)
-    if blade.chord is None:
-        chord = blade.length * np.interp(span, _SPAN, _USUAL_CHORD)
-    thickness = 0.18 + 0.82 / (1 + (span / 0.16) ** 2.6)
-    return chord if problem.down[0] else chord * thickness
 
 
 def _forbidden(problem: Problem) -> tuple[tuple[float, float], ...]:

@@ -226,7 +226,7 @@ def _envelope(solved: Solved, position: Floats) -> Envelope:
         vertical=gauges.sweep(bench, trial, position[None], vertical)[0] * np.cos(rig.stand.tilt),
         sideways=gauges.sweep(bench, trial, position[None], 1 - vertical)[0],
         sag=abs(tip @ bench.sag(trial.rigging)[0]),
-        stand_needed=rig.limits.clearance + max(-lowest, bench.problem.root_radius),
+        stand_needed=rig.limits.clearance - lowest,
         clearance=None if rig.stand.height is None else rig.stand.height + lowest,
     )
 

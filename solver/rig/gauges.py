@@ -13,7 +13,7 @@ from solver.core.units import GRAVITY
 from solver.rig.problem import Bench, Hardware, Problem, Trial
 from solver.rig.specimen import AXIS
 
-_PROBES = np.linspace(0, 1, 13)
+_PROBES = np.linspace(0, 1, 21)
 
 
 class Gauge(NamedTuple):
@@ -148,11 +148,12 @@ def sweep(bench: Bench, trial: Trial, positions: Floats, axis: int) -> Floats:
 
 
 def lowest_point(bench: Bench, trial: Trial) -> Floats:
-    """The least height of the moving axis above the root's centre."""
+    """The least height of the moving blade's underside above the root's centre."""
     ends = trial.rigging.cut if bench.specimen.cuts.size > 1 else bench.specimen.cuts
     positions, problem = ends[:, None] * _PROBES, bench.problem
     vertical = sweep(bench, trial, positions, problem.down[0]) * np.cos(problem.rig.stand.tilt)
-    return np.asarray((rest_height(bench, trial, positions) - vertical).min(axis=1))
+    underside = rest_height(bench, trial, positions) - problem.depth(positions) / 2
+    return np.asarray((underside - vertical).min(axis=1))
 
 
 def duration(problem: Problem, trial: Trial) -> Floats:

@@ -129,7 +129,7 @@ class Limits(Model):
         "m",
         ge=0,
         le=100,
-        help="From the floor to the blade's axis at its lowest. Allow for the section and clamps.",
+        help="From the floor to the blade's underside at its lowest. Allow for the clamps.",
     )
     duration: float | None = _optional("Test duration", "days", 1e10, "Stops included.")
     untested: float | None = setting(

@@ -23,6 +23,8 @@ from solver.rig.stock import ratings_of
 
 CONVERGED_PASSES = 200
 _DOWN = {"pressure": (0, 1), "suction": (0, -1), "trailing": (1, 1), "leading": (1, -1)}
+_SPAN = (0.0, 0.04, 0.2, 0.4, 0.7, 0.97, 1.0)
+_USUAL_CHORD = (0.055, 0.056, 0.075, 0.068, 0.048, 0.024, 0.008)
 
 
 @dataclass(frozen=True)
@@ -80,11 +82,15 @@ class Problem:
         """Across the tilted blade, signed along the vertical axis."""
         return float(self.down[1] * GRAVITY * np.cos(self.rig.stand.tilt))
 
-    @property
-    def root_radius(self) -> float:
-        """Without a chord, that of a usual blade of this length."""
-        chord = self.blade.chord
-        return 0.0275 * self.blade.length if chord is None else float(chord[0]) / 2
+    def depth(self, positions: Floats) -> Floats:
+        """Of the section as it stands. Thickness, and a missing chord, are a usual blade's."""
+        span = positions / self.blade.length
+        if self.blade.chord is None:
+            chord = self.blade.length * np.interp(span, _SPAN, _USUAL_CHORD)
+        else:
+            chord = self.blade.at("chord", positions)
+        thickness = 0.18 + 0.82 / (1 + (span / 0.16) ** 2.6)
+        return chord if self.down[0] else chord * thickness
 
     def clamp_mass(self, fixture: Fixture) -> float:
         if self.rig.planar:

@@ -41,8 +41,12 @@ def summary(result: Evaluation) -> str:
     )
     subject = "This layout reaches" if result.driven else "Once driven, this would reach"
     place = f"{position:.4g} m" if position else "the root"
+    left_out = sum(
+        s.status == "outside" and bool(s.target) for w in result.swings for s in w.stations
+    )
+    targets = f"all but {left_out} of the targets" if left_out else "every target"
     return (
-        f"{subject} every target in {format_quantity(result.duration, 'days', 3)}, with "
+        f"{subject} {targets} in {format_quantity(result.duration, 'days', 3)}, with "
         f"at most {percent(ratio - 1)} overload ({direction}, at {place})."
     )
 

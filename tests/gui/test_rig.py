@@ -63,6 +63,13 @@ def test_a_drag_into_a_forbidden_zone_is_flagged_and_the_tip_can_be_cut(user, pl
     assert not plan.grab().isNull()
 
 
+def test_delete_during_a_drag_does_not_hand_it_to_the_next_fixture(user, plan):
+    others = fixtures(user)[1:]
+    for _ in drag(user, plan.stand, 0, [-20, -40]):
+        user.qtbot.keyClick(plan.stand, Qt.Key.Key_Delete)
+    assert fixtures(user)[1:] == others
+
+
 def test_wheel_keys_and_double_click(user, plan):
     view, at = plan.stand, plan.stand.place_of(0)
     none = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier, Qt.ScrollPhase.NoScrollPhase

@@ -11,8 +11,9 @@ from solver.rig.layout import Fixture, Layout
 from solver.rig.limits import Exciter
 from solver.rig.problem import Hardware
 from solver.rig.settings import RigSettings
+from solver.rig.wording import summary
 from solver.studies.examples.catalogue import load_example
-from solver.studies.rig import evaluate_rig, rig_dynamics, rig_problem, rig_sensitivity
+from solver.studies.rig import evaluate_rig, rig_drawing, rig_dynamics, rig_problem, rig_sensitivity
 from tests.rig.cases import uniform_blade
 from tests.rig.plain import PlainRig
 
@@ -65,7 +66,28 @@ def test_sag_and_clearance_on_a_tilted_flexible_stand():
     assert 3 + result.envelope.rest[-1] - result.envelope.vertical[-1] == pytest.approx(
         tip, rel=1e-4
     )
-    assert result.envelope.clearance == 3
+    assert result.envelope.clearance == pytest.approx(3 - 0.055 * 40 / 2)  # A usual root's radius.
+
+
+@pytest.mark.parametrize("direction", ["flap", "edge"])
+def test_the_height_needed_clears_the_underside_that_is_drawn(direction):
+    project = load_example("lz40-rig").updated(
+        {"rig.direction": direction, "rig.stand.height": None, "rig.stand.tilt": 0.0}
+    )
+    result = evaluate_rig(project)
+    drawing = rig_drawing(project, result)
+    assert drawing.root_height == result.envelope.stand_needed
+    assert drawing.lowest[1] == pytest.approx(0.5, abs=0.01)
+    assert drawing.outline[:, 1].min() > 0.49
+    if direction == "edge":
+        assert drawing.root_height > 0.5 + project.blade.chord.max() / 2
+
+
+def test_the_summary_counts_the_targets_that_are_not_tested():
+    project = load_example("lz40-rig")
+    assert "reaches every target" in summary(evaluate_rig(project))
+    narrow = evaluate_rig(project.updated({"rig.limits.span_end": 16}))
+    assert "reaches all but 2 of the targets" in summary(narrow)
 
 
 @pytest.mark.parametrize(
