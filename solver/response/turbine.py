@@ -149,7 +149,14 @@ class Turbine(Model):
     hub_radius: float = setting(
         0.0, "Hub radius", "m", ge=0, le=50, help="From the rotor axis to the blade root."
     )
-    hub_height: float | None = setting(None, "Hub height", "m", gt=0, le=1000)
+    hub_height: float | None = setting(
+        None,
+        "Hub height",
+        "m",
+        gt=0,
+        le=1000,
+        help="Above the ground or still water. It sets the shear across the rotor.",
+    )
     tilt: float = setting(
         0.0, "Tilt", "deg", ge=-30 * DEGREE, le=30 * DEGREE, help="Positive raises the hub."
     )

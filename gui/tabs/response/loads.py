@@ -141,10 +141,10 @@ def _figures(
         ("Mean root moment", format_quantity(first.channels[_ROOT].mean, "kN m")),
     ]
     if timed:
-        figures.append(("Tip, in time", format_quantity(timed.channels[_TIP].max, "m", 3)))
+        figures.append(("Tip deflection", format_quantity(timed.channels[_TIP].max, "m", 3)))
     if spectral:
         tip = format_quantity(spectral.channels[_TIP].extreme, "m", 3)
-        figures.append(("Tip, in frequency", tip))
+        figures.append(("Tip, frequency domain", tip))
         figures.append(("Peak factor", f"{spectral.channels[_ROOT].peak_factor:.2f}"))
     elif timed and "power" in timed.channels:
         figures.append(("Mean power", format_quantity(timed.channels["power"].mean, "kW")))

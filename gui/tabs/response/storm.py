@@ -163,7 +163,7 @@ def _figures(case: StormCase) -> list[tuple[str, str]]:
         ("Extreme in time", format_quantity(time, "kN m")),
         ("In frequency", "none" if frequency is None else format_quantity(frequency, "kN m")),
         ("Edgewise, in time", format_quantity(case_sizes(case, "edgewise")[2], "kN m")),
-        ("Tip, in time", format_quantity(case_sizes(case, "tip")[2], "m", 3)),
+        ("Tip deflection", format_quantity(case_sizes(case, "tip")[2], "m", 3)),
         ("Least damping", format_quantity(case.least_damped.damping, "%", 2)),
     ]
 

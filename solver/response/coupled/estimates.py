@@ -25,14 +25,16 @@ def ratings(turbine: Turbine, radius: float) -> tuple[float, float, tuple[str, .
         speed = TIP_SPEED / radius
         warnings.append(
             f"No rated rotor speed is given, so it is taken as {format_quantity(speed, 'rpm')}, "
-            f"a tip speed of {TIP_SPEED:g} m/s. Enter the turbine's own."
+            f"a tip speed of {TIP_SPEED:g} m/s. Enter the turbine's own on the Blade tab, or "
+            "with --rated-rpm."
         )
     if power is None:
         power = SPECIFIC_POWER * math.pi * radius**2
         warnings.append(
             f"No rated power is given, so it is taken as {format_quantity(power, 'kW')}, "
             f"{SPECIFIC_POWER:g} W for each square metre swept. The pitch, and so the loads above "
-            "rated wind, depend on it: enter the turbine's own."
+            "rated wind, depend on it: enter the turbine's own on the Blade tab, or with "
+            "--rated-power."
         )
     return speed, power, tuple(warnings)
 
