@@ -6,6 +6,7 @@ import numpy as np
 
 from solver.rig.problem import Problem
 from solver.rig.results import Evaluation, Swing
+from solver.rig.stock import ASSUMED
 from solver.rig.wording import percent
 
 _LINEAR_DEFLECTION = 0.15
@@ -72,11 +73,16 @@ def _about_targets(problem: Problem, swing: Swing, end: float) -> Iterator[str]:
 
 def _about_exciters(result: Evaluation) -> Iterator[str]:
     for fixture, load in zip(result.layout.fixtures, result.loads, strict=True):
+        if fixture.name == ASSUMED:
+            yield (
+                f"No {fixture.acts_in(result.direction)} exciter was given, so one of "
+                f"{fixture.mass:,g} kg is assumed. Enter the lab's own, or rename this one."
+            )
         duty = load.duty
         if duty and duty.usage is None and (duty.eccentric or 0) > _LONG_ARM * fixture.mass:
             yield (
                 f"{fixture.label} needs an eccentric moment of {duty.eccentric:,.0f} kg m, "
-                "which is much for its mass. Enter its rating, and the search will keep within it."
+                "which is a lot for its mass. Enter its rating, and the search will keep within it."
             )
 
 

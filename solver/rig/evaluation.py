@@ -144,6 +144,7 @@ def _swing(solved: Solved, direction: Direction, position: Floats) -> Swing:
         "mean": bench.mean(trial.rigging)[0, axis],
         "cross": motion.moment[0, 1 - axis] * (not ellipse),
     }
+    curves["cross"][curves["cross"] < 1e-9 * curves["amplitude"][0]] = 0  # Rounding noise.
     drawn = np.searchsorted(bench.specimen.stations, position)
     swing = Swing(
         direction=direction,

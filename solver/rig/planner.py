@@ -19,7 +19,6 @@ from solver.rig.roster import exciter_sets, passive_fixtures
 from solver.rig.search import Search
 from solver.rig.sensitivity import sensitivity
 from solver.rig.settings import Optimiser
-from solver.rig.stock import available_exciters
 
 _SIDE_EFFORT = 0.2
 _AS_GOOD = 1e-4
@@ -162,14 +161,6 @@ class _Planner:
                 self.candidates.append(search.finish(main.roster, vector, self.problem))
 
     def _warnings(self, chosen: Evaluation, best: Evaluation) -> Iterator[str]:
-        rig = self.problem.rig
-        given = any(fixture.drives for fixture in rig.layout.fixtures)
-        for exciter in available_exciters(rig, self.problem.blade.total_mass):
-            if not exciter.name and (rig.exciters or not given):
-                yield (
-                    f"No {exciter.direction} exciter was given, so one of {exciter.mass:,g} kg is "
-                    "assumed. Enter the lab's own."
-                )
         placed = {check.name for check in placement_checks(self.problem, chosen.layout)}
         tight = {c.name.lower() for c in chosen.checks if c.binds and c.name not in placed}
         if chosen.legal and tight:

@@ -6,6 +6,8 @@ from solver.rig.layout import MAX_MASS, Fixture, directions_of
 from solver.rig.limits import Exciter
 from solver.rig.settings import RigSettings
 
+ASSUMED = "Assumed exciter"
+
 
 def assumed_mass(blade_mass: float) -> float:
     """Of a usual exciter for this blade."""
@@ -52,7 +54,7 @@ def available_exciters(rig: RigSettings, blade_mass: float) -> list[Exciter]:
             stock[index] = exciter.replace(direction=driven[-1])
     assumed = assumed_mass(blade_mass)
     stock += [
-        Exciter(name="", mass=assumed, direction=each) for each in wanted if each not in driven
+        Exciter(name=ASSUMED, mass=assumed, direction=each) for each in wanted if each not in driven
     ]
     if not rig.exciters:
         stock.sort(key=lambda each: (each.direction, each.kind, each.mass, each.name))

@@ -32,7 +32,9 @@ def summary(result: Evaluation) -> str:
         return f"This layout breaks a limit. {breach(result.broken[0])}{others}."
     if result.overload is None or result.duration is None:
         frequencies = " and ".join(f"{s.frequency:.3f} Hz in {s.direction}" for s in result.swings)
-        return f"This layout resonates at {frequencies}. With targets it can be judged and planned."
+        subject = "This layout" if result.layout.fixtures else "The bare blade"
+        air = ", with the air that it carries," * any(s.air_damping for s in result.swings)
+        return f"{subject}{air} resonates at {frequencies}. Load targets to plan a test."
     ratio, position, direction = max(
         (station.ratio, station.position, swing.direction)
         for swing in result.swings
@@ -74,6 +76,10 @@ def key_figures(result: Evaluation) -> list[tuple[str, str]]:
     figures += [("Power", format_quantity(sum(s.power for s in result.swings), "kW", 3))]
     if result.energy is not None:
         figures += [("Energy", format_quantity(result.energy, "MWh", 3))]
+    states = [each.status for each in result.swings[0].stations if each.status != "outside"]
+    # A biaxial test's paired figures already fill the row.
+    if result.overload is not None and "clamped" in states and len(result.swings) == 1:
+        figures += [("In clamp zones", f"{states.count('clamped')} of {len(states)}")]
     if (clearance := result.envelope.clearance) is None:
         return [*figures, ("Root height needed", f"{result.envelope.stand_needed:.2f} m")]
     return [*figures, ("Floor clearance", f"{clearance:.2f} m")]

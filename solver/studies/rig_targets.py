@@ -15,7 +15,7 @@ from solver.rig.layout import directions_of
 def target_changes(
     project: Project, path: Path, options: ImportOptions, told: Direction | None = None
 ) -> tuple[dict[str, Any], tuple[str, ...]]:
-    """The changes to the project by dotted path, and the reader's warnings.
+    """The changes to the project by dotted path, and what the reader doubted or assumed.
 
     Moments that name no direction are as `told`, or as the file's name says, or else those that
     the test still lacks. Unless told, the test turns to the direction that the file holds.
@@ -33,4 +33,4 @@ def target_changes(
         if told:
             raise InputError(f"holds no {told} targets", file=path)
         changes["rig.direction"] = next(iter(found.tables))
-    return changes, found.warnings
+    return changes, (*found.warnings, *found.notes)

@@ -38,7 +38,9 @@ def test_a_bare_blade_and_targets_give_a_plan_that_rig_reproduces(
     assert (min(ratios), max(ratios) - 1) == pytest.approx((1, plan["overload"]))
     assert plan["overload"] < 0.06
     assert [each["kind"] for each in plan["layout"]].count("exciter") == 1
-    assert any("assumed" in warning for warning in plan["warnings"])
+    for answer in (plan, spanwise.json("rig", saved)):
+        assert any("No flap exciter was given" in warning for warning in answer["warnings"])
+    assert any("The file gives no N" in warning for warning in plan["warnings"])
     typed = tmp_path / "typed.csv"
     rows = [f"{f['kind']},{f['position_m']},{f['mass_kg']}" for f in plan["layout"]]
     typed.write_text("\n".join(["kind,position [m],mass [kg]", *rows]))

@@ -11,7 +11,7 @@ from solver.rig.layout import Fixture, Layout
 from solver.rig.limits import Exciter
 from solver.rig.problem import Hardware
 from solver.rig.settings import RigSettings
-from solver.rig.wording import summary
+from solver.rig.wording import key_figures, summary
 from solver.studies.examples.catalogue import load_example
 from solver.studies.rig import evaluate_rig, rig_drawing, rig_dynamics, rig_problem, rig_sensitivity
 from tests.rig.cases import uniform_blade
@@ -86,6 +86,7 @@ def test_the_height_needed_clears_the_underside_that_is_drawn(direction):
 def test_the_summary_counts_the_targets_that_are_not_tested():
     project = load_example("lz40-rig")
     assert "reaches every target" in summary(evaluate_rig(project))
+    assert dict(key_figures(evaluate_rig(project)))["In clamp zones"] == "4 of 11"
     narrow = evaluate_rig(project.updated({"rig.limits.span_end": 16}))
     assert "reaches all but 2 of the targets" in summary(narrow)
 

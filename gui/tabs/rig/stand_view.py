@@ -71,6 +71,8 @@ class StandView(SpanPlot):
             self.picture.faulty = {i for i, label in labels if any(label in s for s in subjects)}
             self._legend(drawing)
             self._frame(drawing)
+        else:
+            self.keep_only()
         self.picture.update()
         self._follow_pointer()
 
@@ -123,9 +125,8 @@ class StandView(SpanPlot):
         scale = max(min(true, fitting), 1e-9)
         bottom = low - _GROUND / scale
         self.item.setYRange(bottom, bottom + max(box.height(), 1) / scale, padding=0)
-        title = (
-            "Side view, to scale" if scale == true else f"Side view, heights × {scale / true:.2f}"
-        )
+        squeezed = round(scale / true, 2)
+        title = "Side view, to scale" if squeezed == 1 else f"Side view, heights × {squeezed:.2f}"
         if title != self.header.title:
             self.set_title(title)
 
