@@ -1,6 +1,7 @@
 """The one job runner: plain functions on worker threads, with callbacks on the window's thread."""
 
 import gc
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -16,6 +17,7 @@ from solver.core.progress import Progress
 CANCEL_GRACE = 0.4
 _POLL_MS = 50
 _YOUNG_OBJECTS = 20_000
+_MANY_MODULES = 30
 
 
 def _ignore(*_: Any) -> None:
@@ -45,6 +47,7 @@ class JobRunner(QObject):
     busy_changed = Signal(bool)
     crashed = Signal(object)
     _ended = Signal(object, object, object)
+    _modules_at_freeze = 0
 
     def __init__(self, parent: QObject | None = None):
         super().__init__(parent)
@@ -175,6 +178,11 @@ class JobRunner(QObject):
             self._timer.start()
         else:
             self._timer.stop()
+            if len(sys.modules) > JobRunner._modules_at_freeze + _MANY_MODULES:
+                # The job loaded libraries, which live for good. Walking them again would stall.
+                JobRunner._modules_at_freeze = len(sys.modules)
+                gc.collect(1)
+                gc.freeze()
             if self._collector_was_on:
                 gc.enable()
         self.busy_changed.emit(busy)

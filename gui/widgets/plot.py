@@ -2,41 +2,23 @@
 
 import html
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from numpy.typing import ArrayLike
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
 from PySide6.QtGui import QContextMenuEvent, QMouseEvent, QResizeEvent, QTextOption
 from PySide6.QtWidgets import QApplication, QMenu, QSizePolicy, QToolButton
 
 from gui import dialogs
-from gui.theme import GREY, series_colour
-from gui.widgets.plot_axis import PlotAxis
+from gui.theme import series_colour
 from gui.widgets.plot_export import picture, save_columns, save_picture
-from gui.widgets.plot_header import PlotHeader, Swatch, ThemedText
-from solver.core.arrays import Floats
-from solver.core.units import format_number, si_per
-
-Axis = tuple[str, str]
-"""A name and a display unit."""
-Colour = int | str
-
-_STYLES = {"solid": Qt.PenStyle.SolidLine, "dash": Qt.PenStyle.DashLine, "dot": Qt.PenStyle.DotLine}
-_LONG = 1500
+from gui.widgets.plot_header import ThemedText
+from gui.widgets.plot_series import Axis, SeriesView
+from solver.core.units import format_number
 
 
-@dataclass
-class _Series:
-    kind: tuple[Any, ...]
-    items: list[Any]
-    x: Floats = field(default_factory=lambda: np.empty(0))
-    ys: tuple[Floats, ...] = ()
-
-
-class Plot(pg.GraphicsLayoutWidget):
+class Plot(SeriesView):
     """Series are given in SI and by name: drawing a name again updates it in place.
 
     A name that starts with `_` stays out of the legend. `item` is the PlotItem, for custom
@@ -45,15 +27,8 @@ class Plot(pg.GraphicsLayoutWidget):
 
     def __init__(self, title: str, x: Axis, y: Axis, *, log_x: bool = False, log_y: bool = False):
         self._ready = False
-        super().__init__()
-        self.series: dict[str, _Series] = {}
-        self._x, self._y, self._logs = x, y, (log_x, log_y)
+        super().__init__(title, x, y, (log_x, log_y))
         self._categories: Sequence[str] = ()
-        self.header = PlotHeader(title)
-        self.addItem(self.header, row=0, col=0)
-        axes = {side: PlotAxis(side, self._has_data) for side in ("left", "bottom")}
-        self.item = self.addPlot(row=1, col=0, enableMenu=False, axisItems=axes)
-        self.item.setLogMode(log_x, log_y)
         self.item.showGrid(x=True, y=True, alpha=0.12)
         self.ci.setContentsMargins(4, 4, 10, 2)
         self.ci.setSpacing(2)
@@ -110,107 +85,6 @@ class Plot(pg.GraphicsLayoutWidget):
         made.setPos(x, y)
         self.item.addItem(made, ignoreBounds=True)
         return made
-
-    def line(
-        self,
-        name: str,
-        x: ArrayLike,
-        y: ArrayLike,
-        colour: Colour = 0,
-        *,
-        style: str = "solid",
-        width: float = 2,
-        markers: bool = False,
-    ) -> None:
-        """`style` is solid, dash or dot. NaN leaves a gap. A long series needs rising x."""
-        long = np.size(x) > _LONG
-        kind = ("line", colour, style, width, markers, long)
-        if not self._holds(name, kind):
-            ink = series_colour(colour)
-            pen = pg.mkPen(ink, width=1 if long else width, style=_STYLES[style])
-            curve = pg.PlotDataItem(pen=pen, antialias=not long, connect="finite")
-            if markers:
-                _dress_symbols(curve, colour, "o", 5)
-            self._add(name, kind, [curve], Swatch("line", ink, _STYLES[style]))
-            if long and not self._logs[0]:
-                curve.setDownsampling(auto=True, method="peak")
-                curve.setClipToView(True)
-        series = self._store(name, x, y)
-        series.items[0].setData(series.x, series.ys[0])
-
-    def points(
-        self,
-        name: str,
-        x: ArrayLike,
-        y: ArrayLike,
-        colour: Colour = 0,
-        *,
-        symbol: str = "o",
-        size: float = 7,
-    ) -> None:
-        kind = ("points", colour, symbol, size)
-        if not self._holds(name, kind):
-            dots = pg.PlotDataItem(pen=None, antialias=True)
-            _dress_symbols(dots, colour, symbol, size)
-            self._add(name, kind, [dots], Swatch("dot", series_colour(colour)))
-        series = self._store(name, x, y)
-        series.items[0].setData(series.x, series.ys[0])
-
-    def band(
-        self, name: str, x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: Colour = 0
-    ) -> None:
-        if not self._holds(name, ("band", colour)):
-            edges = [pg.PlotDataItem(pen=pg.mkPen(None)) for _ in range(2)]
-            fill = pg.FillBetweenItem(*edges, brush=series_colour(colour, 55))
-            fill.setZValue(-10)
-            swatch = Swatch("block", series_colour(colour, 80))
-            self._add(name, ("band", colour), [*edges, fill], swatch)
-        series = self._store(name, x, low, high)
-        for edge, y in zip(series.items, series.ys, strict=False):
-            edge.setData(series.x, y)
-
-    def bars(
-        self, name: str, x: ArrayLike, height: ArrayLike, colour: Colour = 0, *, width: float = 0.8
-    ) -> None:
-        """`width` is in the x axis's display unit."""
-        self.remove(name)
-        if np.size(x):
-            ink = series_colour(colour)
-            blocks = pg.BarGraphItem(x=[0], height=[0], width=width, brush=ink, pen=pg.mkPen(None))
-            self._add(name, ("bars",), [blocks], Swatch("block", ink))
-            series = self._store(name, x, height)
-            blocks.setOpts(x=series.x, height=series.ys[0])
-
-    def rule(
-        self, name: str, *, x: float | None = None, y: float | None = None, colour: Colour = GREY
-    ) -> None:
-        """A dashed line across the plot at an x or a y."""
-        kind = ("rule", colour, x is None)
-        if not self._holds(name, kind):
-            pen = pg.mkPen(series_colour(colour), width=1.5, style=_STYLES["dash"])
-            across = pg.InfiniteLine(angle=0 if x is None else 90, pen=pen)
-            self._add(name, kind, [across], Swatch("line", pen.color(), _STYLES["dash"]))
-        value, axis, log = (y, self._y, self._logs[1]) if x is None else (x, self._x, self._logs[0])
-        shown = (value or 0.0) / si_per(axis[1])
-        self.series[name].items[0].setValue(np.log10(shown) if log else shown)
-
-    def add_legend(self, name: str, colour: Colour, shape: str = "block") -> None:
-        """A legend entry for custom graphics. `shape` is line, dot or block."""
-        self.remove(name)
-        self._add(name, ("legend",), [], Swatch(shape, series_colour(colour)))
-
-    def remove(self, name: str) -> None:
-        if series := self.series.pop(name, None):
-            for item in series.items:
-                self.item.removeItem(item)
-            self._redraw_axes()
-            self.header.entries.pop(name, None)
-            self.header.arrange()
-
-    def keep_only(self, names: Iterable[str] = ()) -> None:
-        """Remove every other series; with no names, all of them."""
-        for name in set(self.series) - set(names):
-            self.remove(name)
 
     def data_columns(self) -> list[tuple[str, Iterable[object]]]:
         """What Save data writes, in display units."""
@@ -314,42 +188,8 @@ class Plot(pg.GraphicsLayoutWidget):
                 text.follow_theme()
         self.set_axes()
 
-    def _has_data(self) -> bool:
-        return self._ready and bool(self.item.items)
-
-    def _redraw_axes(self) -> None:
-        for side in ("left", "bottom"):
-            self.item.getAxis(side).picture = None
-
-    def _holds(self, name: str, kind: tuple[Any, ...]) -> bool:
-        if name in self.series and self.series[name].kind != kind:
-            self.remove(name)
-        return name in self.series
-
-    def _add(self, name: str, kind: tuple[Any, ...], items: list[Any], swatch: Swatch) -> None:
-        self.series[name] = _Series(kind, items)
-        for item in items:
-            self.item.addItem(item)
-        self._redraw_axes()
-        if not name.startswith("_"):
-            self.header.entries[name] = swatch
-            self.header.arrange()
-
-    def _store(self, name: str, x: ArrayLike, *ys: ArrayLike) -> _Series:
-        series = self.series[name]
-        series.x = np.asarray(x, dtype=float) / si_per(self._x[1])
-        series.ys = tuple(np.asarray(y, dtype=float) / si_per(self._y[1]) for y in ys)
-        return series
-
     def _named(self, x: float) -> float | str:
         return self._categories[round(x)] if 0 <= round(x) < len(self._categories) else x
-
-
-def _dress_symbols(item: Any, colour: Colour, symbol: str, size: float) -> None:
-    item.setSymbol(symbol)
-    item.setSymbolSize(size)
-    item.setSymbolBrush(series_colour(colour))
-    item.setSymbolPen(pg.mkPen(None))
 
 
 def _heading(axis: Axis) -> str:

@@ -1,7 +1,6 @@
 """An axis whose labels neither overprint nor suggest data that is not there."""
 
 import math
-from collections.abc import Callable
 from typing import Any
 
 import pyqtgraph as pg
@@ -10,14 +9,15 @@ _PIXELS_A_LABEL = 18
 
 
 class PlotAxis(pg.AxisItem):
-    def __init__(self, side: str, has_data: Callable[[], bool]):
+    def __init__(self, side: str):
         super().__init__(side)
-        self._has_data = has_data
         self.enableAutoSIPrefix(False)
         self.setStyle(maxTickLevel=1, maxTextLevel=1, hideOverlappingLabels=side == "bottom")
 
     def tickValues(self, minVal: float, maxVal: float, size: float) -> Any:
-        return super().tickValues(minVal, maxVal, size) if self._has_data() else []
+        view = self.linkedView()
+        has_data = view is not None and any(item.isVisible() for item in view.addedItems)
+        return super().tickValues(minVal, maxVal, size) if has_data else []
 
     def logTickValues(self, minVal: float, maxVal: float, size: float, stdTicks: Any) -> Any:
         """Whole decades; and as many steps within each as there is room to label."""

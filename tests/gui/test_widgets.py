@@ -94,3 +94,14 @@ def test_a_plot_reads_out_and_exports_in_display_units(user, qtbot, tmp_path):
     assert rows[2] == ["10.0", "1.0", "0.5", "1.5"]
     assert QImage(str(tmp_path / "plot.png")).width() > 900
     assert "Moments" in (tmp_path / "plot.svg").read_text("utf-8")
+
+
+def test_a_removed_series_leaves_the_view_and_comes_back_with_new_data(qtbot):
+    plot = Plot("Moments", ("Position", "m"), ("Moment", "kN m"))
+    qtbot.addWidget(plot)
+    plot.line("Large", [0, 10], [0, 9e6])
+    plot.line("Small", [0, 10], [0, 2e3])
+    plot.keep_only()
+    plot.line("Small", [0, 5], [0, 3e3])
+    assert list(plot.header.entries) == ["Small"]
+    assert np.ravel(plot.item.vb.childrenBounds()) == pytest.approx([0, 5, 0, 3], abs=0.2)

@@ -8,6 +8,7 @@ import pyqtgraph as pg
 from gui.theme import GREY, series_colour
 from gui.widgets.plot import Plot
 from solver.assessment.results import Assessment
+from solver.core.arrays import Floats
 
 
 class Radar(Plot):
@@ -19,20 +20,28 @@ class Radar(Plot):
         self._assessment: Assessment | None = None
 
     def show_assessment(self, assessment: Assessment) -> None:
-        self._assessment = assessment
         self.keep_only()
-        self.item.clear()
         angle = np.linspace(0, 2 * np.pi, len(assessment.codes) + 1)
-        x, y, web = np.sin(angle), np.cos(angle), pg.mkPen(series_colour(GREY, 90))
-        for radius in range(20, 101, 20):
-            self.item.plot(radius * x, radius * y, pen=web, antialias=True)
-            self.add_text(str(radius), 0, radius, anchor=(0, 0), quiet=True)
-        for code, across, up in zip(assessment.codes, x, y, strict=False):
-            self.item.plot([0, 100 * across], [0, 100 * up], pen=web, antialias=True)
-            self.add_text(code, 103 * across, 103 * up, anchor=((1 - across) / 2, (1 + up) / 2))
+        x, y = np.sin(angle), np.cos(angle)
+        if self._assessment is None or self._assessment.codes != assessment.codes:
+            self._draw_web(assessment.codes, x, y)
+        self._assessment = assessment
         for index, turbine in enumerate(assessment.turbines):
             closed = np.append(turbine.scores, turbine.scores[0])
             self.line(turbine.name, closed * x, closed * y, index, markers=True)
+
+    def _draw_web(self, codes: tuple[str, ...], x: Floats, y: Floats) -> None:
+        self.item.clear()
+        rings = range(20, 101, 20)
+        corners = x + 1j * y
+        strokes = [*(radius * corners for radius in rings), *([0, 100 * tip] for tip in corners)]
+        path = np.concatenate([[*stroke, np.nan] for stroke in strokes])
+        pen = pg.mkPen(series_colour(GREY, 90))
+        self.item.plot(path.real, path.imag, pen=pen, antialias=True, connect="finite")
+        for radius in rings:
+            self.add_text(str(radius), 0, radius, anchor=(0, 0), quiet=True)
+        for code, across, up in zip(codes, x, y, strict=False):
+            self.add_text(code, 103 * across, 103 * up, anchor=((1 - across) / 2, (1 + up) / 2))
 
     def describe(self, x: float, y: float) -> str:
         if (shown := self._assessment) is None:

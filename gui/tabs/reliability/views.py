@@ -6,7 +6,8 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from gui import dialogs
 from gui.theme import BLUE, GREEN, GREY, ORANGE, RED, SKY
 from gui.widgets.basics import button, label
-from gui.widgets.plot import Axis, Plot
+from gui.widgets.plot import Plot
+from gui.widgets.plot_series import Axis
 from gui.widgets.table import Table
 from gui.widgets.table_model import Column
 from solver.reliability.result import Curve, ReliabilityResult

@@ -10,8 +10,9 @@ from PySide6.QtGui import QPainter, QPen, QPolygonF, QTransform
 
 from gui.guard import reported
 from gui.theme import series_colour
-from gui.widgets.plot import Axis, Plot
+from gui.widgets.plot import Plot
 from gui.widgets.plot_header import Swatch
+from gui.widgets.plot_series import Axis
 from solver.core.arrays import Floats
 from solver.core.units import si_per
 

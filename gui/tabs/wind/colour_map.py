@@ -7,7 +7,8 @@ import pyqtgraph as pg
 from PySide6.QtCore import QRectF
 from PySide6.QtWidgets import QApplication
 
-from gui.widgets.plot import Axis, Plot
+from gui.widgets.plot import Plot
+from gui.widgets.plot_series import Axis
 from solver.core.arrays import Floats
 from solver.core.units import format_number, si_per
 
