@@ -57,7 +57,7 @@ class ReliabilitySettings(Model):
         "kN m",
         gt=0,
         le=1e12,
-        blank="by return period",
+        blank="find it",
         help="The blade fails if the moment reaches this at any time in a record.",
     )
     deflection_threshold: float | None = setting(
@@ -66,7 +66,7 @@ class ReliabilitySettings(Model):
         "m",
         gt=0,
         le=1000,
-        blank="by return period",
+        blank="find it",
         help="The blade fails if its tip deflects this far at any time in a record.",
     )
     tower_margin: float = setting(
@@ -146,7 +146,7 @@ class ReliabilitySettings(Model):
     )
     span_stations: int = setting(
         0,
-        "Stations to solve",
+        "Static load stations",
         ge=0,
         le=10,
         help="Finds the moment of the same probability at this many more stations, a run for "

@@ -15,10 +15,11 @@ def format_probability(value: float) -> str:
     return f"{mantissa}e{int(exponent)}"
 
 
-def format_period(seconds: float) -> str:
+def format_period(seconds: float, digits: int = 3) -> str:
     units = (("years", YEAR), ("days", DAY), ("h", 3600.0), ("min", 60.0))
     unit = next((name for name, size in units if seconds >= 2 * size), "s")
-    return format_quantity(seconds, unit, 3)
+    rounded = float(f"{seconds / si_per(unit):.{digits}g}")
+    return f"{format_number(rounded)} {unit}"
 
 
 def _percent(fraction: float) -> str:
@@ -33,7 +34,11 @@ def summary(result: ReliabilityResult) -> str:
     record = f"in {format_period(result.exposure)} ({result.conditions})"
     if answer.seeks_threshold:
         size = f"above {threshold}, the highest sampled" if answer.is_bound else threshold
-        text = f"the {result.quantity} exceeded with probability {chance} {record} is {size}"
+        how_rare = f"exceeded with probability {chance} {record}"
+        if result.settings.given == "return_period":
+            period = format_period(result.settings.return_period)
+            how_rare = f"with a return period of {period} ({result.conditions})"
+        text = f"the {result.quantity} {how_rare} is {size}"
     elif answer.is_bound:
         bound = format_probability(answer.upper)
         text = (
@@ -53,7 +58,9 @@ def key_figures(result: ReliabilityResult) -> list[tuple[str, str]]:
     if answer.reliability_index is not None:
         figures.append(("Reliability index", f"{answer.reliability_index:.2f}"))
     if result.return_period is not None:
-        figures.append(("Return period", format_period(result.return_period)))
+        name = "Return period" + " in this wind" * (result.settings.winds == "one")
+        digits = 3 if answer.seeks_threshold else 2
+        figures.append((name, format_period(result.return_period, digits)))
     figures.append(("Runs", f"{result.evaluations:,}"))
     if (spread := repeat_spread(result)) is not None:
         figures.append((f"Spread of {len(result.repeats)} repeats", _percent(spread)))

@@ -39,6 +39,13 @@ def test_a_threshold_out_of_reach_is_a_bound_in_words(spanwise):
     assert "covers sampling only" in out
 
 
+def test_a_return_period_is_answered_in_its_own_words(spanwise):
+    flags = ("--return-period", 0.001, "--cov", 1, "--samples", 50)
+    status, out, err = spanwise(*BRIEF, *flags)
+    assert status == 0 and out.startswith("The root moment with a return period of 8.77 h")
+    assert "Return period in this wind" in out and "--samples only sizes a fallback" in err
+
+
 def test_an_imported_deck_needs_no_threshold(spanwise, shared_data):
     deck = shared_data / "openfast/cases/A_fixed_15mps/A_fixed_15mps.fst"
     data = spanwise.json("reliability", deck, "--duration", 90, "--method", "mc", "--samples", 300)

@@ -30,6 +30,11 @@ def test_from_the_preview_to_exported_loads(user, page, tmp_path):
     assert page.answer.stale.isVisible() and page.bar.run_button.text() == "Run"
 
 
+def test_the_preview_passes_on_the_doubts_about_the_model_alone(page):
+    (warning,) = page.answer.warnings
+    assert warning.startswith("A record of 40 s")
+
+
 def test_cancel_keeps_the_streamed_levels_and_resume_goes_on(user, page, qtbot):
     user.type(page.question.field("moment_threshold"), "1e6")
     user.type(page.estimator.field("max_levels"), "30")

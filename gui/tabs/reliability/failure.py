@@ -19,6 +19,7 @@ _ESTIMATOR = (
     *("max_evaluations", "level_probability", "max_levels"),
 )
 _PREVIEW_SAMPLES = 96
+_INVITATION = "Press Run to find how likely the blade is to fail."
 
 
 class FailurePage(Page):
@@ -45,6 +46,7 @@ class FailurePage(Page):
         self.bar = self.add_run(
             RELIABILITY, "Run", _study, self._show, self._show, keep_partial=True
         )
+        self.bar.started.connect(self._show_start)
 
     def refresh(self, project: Project) -> None:
         self._show_fields(project)
@@ -88,15 +90,19 @@ class FailurePage(Page):
             max_levels=method != "mc",
         )
 
+    def _show_start(self) -> None:
+        if self.project.result(RELIABILITY) is None:
+            self.answer.say("Sampling. A first estimate comes once each wind speed is tried.")
+
     def _show(self, result: ReliabilityResult | None) -> None:
         for view in (self.exceedance, self.sample, self.shares, self.loads):
             view.show_result(result)
         if result is None:
-            self.answer.say("Press Run to find how likely the blade is to fail.")
+            self.answer.say(_INVITATION)
             return
         stopped: tuple[str, ...] = ()
         if not (result.finished or self.bar.running):
-            stopped = ("The run was stopped early. Resume goes on from here.",)
+            stopped = ("The run was stopped early.",)
         self.answer.say(summary(result), key_figures(result), (*stopped, *result.warnings))
 
     def _show_preview(self, preview: ReliabilityResult | None) -> None:
@@ -104,6 +110,7 @@ class FailurePage(Page):
             self._show(None)
             if preview is not None:
                 self.exceedance.show_preview(preview)
+                self.answer.say(_INVITATION, (), preview.warnings)
 
 
 def _study(project: Project, progress: Progress) -> ReliabilityResult:
@@ -114,6 +121,8 @@ def _study(project: Project, progress: Progress) -> ReliabilityResult:
 
 def _preview(project: Project, progress: Progress) -> ReliabilityResult:
     """A few plain runs at one wind speed, which show where everyday peaks lie."""
+    from solver.studies.sampler import response_sampler
+
     brief = project.reliability.replace(
         method="mc",
         monte_carlo_samples=_PREVIEW_SAMPLES,
@@ -122,4 +131,6 @@ def _preview(project: Project, progress: Progress) -> ReliabilityResult:
         check_samples=0,
         span_stations=0,
     )
-    return _study(project.replace(reliability=brief), progress)
+    found = _study(project.replace(reliability=brief), progress)
+    # The model's doubts hold for the real run too; those about so few samples do not.
+    return found.replace(warnings=response_sampler(project, "moment", None).warnings)

@@ -117,6 +117,8 @@ def _with_implied_settings(call: Call, project: Project) -> Project:
     _refuse_unused(settings.limit_state, given)
     if "cov" in given and settings.method != "auto":
         call.warnings.append("--cov applies to --method auto only: --samples sets this error.")
+    if "samples" in given and settings.method == "auto":
+        call.warnings.append("--cov sets auto's runs: --samples only sizes a fallback to subset.")
     if "samples" in given:
         size = "monte_carlo_samples" if settings.method == "mc" else "level_samples"
         try:
