@@ -13,7 +13,7 @@ from gui.tabs.fatigue.opening import open_series
 from solver.core.errors import SpanwiseError
 from solver.project.project import Project
 from solver.project.storage import SUFFIX, is_project_file, load_project, save_project
-from solver.studies.examples.catalogue import load_example
+from solver.studies.examples.catalogue import EXAMPLE_PREFIX, load_example
 
 RECENT_COUNT = 8
 _PROJECTS = f"Spanwise project (*{SUFFIX})"
@@ -33,20 +33,21 @@ class Files(QObject):
         if path := dialogs.ask_open_path(self._window, "Open", f"{dialogs.ANY_FILE};;{_PROJECTS}"):
             self.open(path)
 
-    def open(self, source: str | Path) -> None:
-        """Open a project or `example:NAME`, or import any other file."""
-        name = str(source).removeprefix("example:")
+    def open(self, *sources: str | Path) -> None:
+        """Open a project or `example:NAME`, and then import any other files, one after another."""
+        others = []
         try:
-            if name != str(source):
-                example = load_example(name)
-                if self.may_discard():
-                    self._document.open(example, is_example=True)
-            elif is_project_file(source):
-                self._open_project(Path(source).absolute())
-            elif open_series(self._window, [source]):
+            for source in sources:
+                if str(source).startswith(EXAMPLE_PREFIX):
+                    self._open_example(str(source).removeprefix(EXAMPLE_PREFIX))
+                elif is_project_file(source):
+                    self._open_project(Path(source).absolute())
+                else:
+                    others.append(source)
+            if files := open_series(self._window, others):
                 from gui.importing.flow import import_file
 
-                import_file(self._window, self._document, Path(source))
+                import_file(self._window, self._document, Path(files[0]), files[1:])
         except SpanwiseError as error:
             dialogs.show_error(self._window, "Cannot open", str(error))
 
@@ -85,6 +86,11 @@ class Files(QObject):
             self._window, "Unsaved work", message, ("Save", "Discard", "Cancel")
         )
         return self.save() if choice == "Save" else choice == "Discard"
+
+    def _open_example(self, name: str) -> None:
+        example = load_example(name)
+        if self.may_discard():
+            self._document.open(example, is_example=True)
 
     def _open_project(self, path: Path) -> None:
         if self.may_discard():

@@ -17,7 +17,6 @@ from gui.shell.menus import add_menus
 from gui.shell.start_page import StartPage
 from gui.shell.tab import Tab
 from gui.tabs.catalogue import TABS
-from gui.tabs.fatigue.opening import open_series
 from gui.theme import apply_theme
 from gui.widgets.basics import label, row
 
@@ -82,7 +81,7 @@ class MainWindow(QMainWindow):
         paths = [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]
         event.acceptProposedAction()
         # Later, or the program that the file came from hangs until our dialogs close.
-        QTimer.singleShot(0, self, lambda: self._open_each(paths))
+        QTimer.singleShot(0, self, lambda: self.files.open(*paths))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.files.may_discard():
@@ -98,10 +97,6 @@ class MainWindow(QMainWindow):
         self.document.jobs.shut_down()
         self.autosave.close()
         event.accept()
-
-    def _open_each(self, paths: list[str]) -> None:
-        for path in open_series(self, paths):
-            self.files.open(path)
 
     def _lay_out(self) -> None:
         self.tabs = QTabWidget()

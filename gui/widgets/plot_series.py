@@ -47,6 +47,10 @@ class SeriesView(pg.GraphicsLayoutWidget):
         self.item = self.addPlot(row=1, col=0, enableMenu=False, axisItems=axes)
         self.item.setLogMode(*logs)
 
+    def pixels(self, width: float) -> float:
+        """A pen width for pyqtgraph, which counts the screen's own pixels."""
+        return float(width * self.devicePixelRatioF())
+
     def line(
         self,
         name: str,
@@ -63,7 +67,7 @@ class SeriesView(pg.GraphicsLayoutWidget):
         kind = ("line", colour, style, width, markers, long)
         if not self._holds(name, kind):
             ink = series_colour(colour)
-            pen = pg.mkPen(ink, width=1 if long else width, style=_STYLES[style])
+            pen = pg.mkPen(ink, width=1 if long else self.pixels(width), style=_STYLES[style])
             curve = pg.PlotDataItem(pen=pen, antialias=not long, connect="finite")
             if markers:
                 _dress_symbols(curve, colour, "o", 5)
@@ -125,7 +129,7 @@ class SeriesView(pg.GraphicsLayoutWidget):
         """A dashed line across the plot at an x or a y."""
         kind = ("rule", colour, x is None)
         if not self._holds(name, kind):
-            pen = pg.mkPen(series_colour(colour), width=1.5, style=_STYLES["dash"])
+            pen = pg.mkPen(series_colour(colour), width=self.pixels(1.5), style=_STYLES["dash"])
             across = pg.InfiniteLine(angle=0 if x is None else 90, pen=pen)
             self._add(name, kind, [across], Swatch("line", pen.color(), _STYLES["dash"]))
         value, axis, log = (y, self._y, self._logs[1]) if x is None else (x, self._x, self._logs[0])

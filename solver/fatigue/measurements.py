@@ -183,7 +183,7 @@ class CountedLog(Model):
 class Measurements(Model):
     ring_log: RingLog | None = None
     ring: RingSettings = Field(default_factory=RingSettings)
-    gauges: tuple[Gauge, ...] = Field((), max_length=MAX_GAUGES)
+    gauges: tuple[Gauge, ...] = Field(default=(), max_length=MAX_GAUGES)
     pull: PullFit | None = None
     tested: Literal["flap", "edge", "both"] | None = setting(
         None,

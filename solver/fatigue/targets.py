@@ -136,7 +136,7 @@ class Targets(Model):
     goodman: GoodmanSettings = Field(default_factory=GoodmanSettings)
     life: LifeSettings = Field(default_factory=LifeSettings)
     channels: tuple[LoadChannel, ...] = ()
-    records: tuple[LoadRecord, ...] = Field((), max_length=MAX_RECORDS)
+    records: tuple[LoadRecord, ...] = Field(default=(), max_length=MAX_RECORDS)
 
     def given(self, direction: Direction) -> TargetTable | None:
         return self.flap if direction == "flap" else self.edge

@@ -6,9 +6,7 @@ from solver.formats.imported import Imported
 from solver.formats.options import NO_OPTIONS, ImportOptions
 from solver.project.project import Project
 from solver.project.storage import is_project_file, load_project
-from solver.studies.examples.catalogue import load_example
-
-EXAMPLE_PREFIX = "example:"
+from solver.studies.examples.catalogue import EXAMPLE_PREFIX, load_example
 
 
 @dataclass(frozen=True)

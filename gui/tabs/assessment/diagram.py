@@ -96,7 +96,9 @@ class IsmDiagram(Plot):
         if clear.sum() < 2:
             return
         path = path[clear]
-        self.item.plot(*(start + path / pixels).T, pen=pg.mkPen(GREY, width=1.3), antialias=True)
+        self.item.plot(
+            *(start + path / pixels).T, pen=pg.mkPen(GREY, width=self.pixels(1.3)), antialias=True
+        )
         across, up = path[-1] - path[-2]
         angle = 180 - np.degrees(np.arctan2(up, across))
         head = pg.ArrowItem(angle=angle, headLen=10, tipAngle=35, brush=GREY, pen=None)

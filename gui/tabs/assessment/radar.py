@@ -34,9 +34,9 @@ class Radar(Plot):
         self.item.clear()
         rings = range(20, 101, 20)
         corners = x + 1j * y
-        strokes = [*(radius * corners for radius in rings), *([0, 100 * tip] for tip in corners)]
-        path = np.concatenate([[*stroke, np.nan] for stroke in strokes])
-        pen = pg.mkPen(series_colour(GREY, 90))
+        strokes = [*np.outer(rings, corners), *np.outer(corners, [0, 100])]
+        path = np.concatenate([np.append(stroke, np.nan) for stroke in strokes])
+        pen = pg.mkPen(series_colour(GREY, 90), width=self.pixels(1))
         self.item.plot(path.real, path.imag, pen=pen, antialias=True, connect="finite")
         for radius in rings:
             self.add_text(str(radius), 0, radius, anchor=(0, 0), quiet=True)

@@ -6,6 +6,7 @@ from importlib import import_module
 from solver.core.errors import InputError
 from solver.project.project import Project
 
+EXAMPLE_PREFIX = "example:"
 EXAMPLES = {
     "nrel-5mw": "The NREL 5 MW turbine: modes, loads, probability of failure and a rig plan.",
     "lz40-rig": "A 40.3 m stand-in blade on the fatigue rig, with two published layouts.",
