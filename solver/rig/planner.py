@@ -165,6 +165,8 @@ class _Planner:
         tight = {c.name.lower() for c in chosen.checks if c.binds and c.name not in placed}
         if chosen.legal and tight:
             yield f"The plan leaves nothing to spare in: {', '.join(sorted(tight))}."
+        if self.problem.ratio and not best.legal:
+            yield "A biaxial search can miss a legal layout under tight limits: try other seeds."
         if best.legal and not chosen.legal:
             yield "The swarm found no legal layout. The default search did: see the alternatives."
 

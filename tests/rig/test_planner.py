@@ -215,3 +215,9 @@ def test_lz40_example_holds_the_published_layouts_beside_ours():
         assert ours.overload < found[f"Lone exciter at 70 %, {direction}"].overload
     planned = plan_rig(project.updated(QUICK)).best
     assert planned.overload == pytest.approx(found["Spanwise, flap"].overload, abs=0.002)
+
+
+def test_a_biaxial_search_that_fails_admits_that_it_may_have_missed(small):
+    plan = plan_rig(small.updated({"rig.direction": "both", "rig.limits.tip_travel": 0.1}))
+    assert not plan.feasible
+    assert any("try other seeds" in warning for warning in plan.warnings)
