@@ -70,6 +70,11 @@ def test_delete_during_a_drag_does_not_hand_it_to_the_next_fixture(user, plan):
     assert fixtures(user)[1:] == others
 
 
+def test_the_axes_are_numbered(plan):
+    for plot in (plan.stand, plan.moment, plan.error):
+        assert all(plot.item.getAxis(side).tickValues(0, 60, 500) for side in ("left", "bottom"))
+
+
 def test_wheel_keys_and_double_click(user, plan):
     view, at = plan.stand, plan.stand.place_of(0)
     none = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier, Qt.ScrollPhase.NoScrollPhase

@@ -30,6 +30,9 @@ class Canvas(pg.GraphicsObject):
     def boundingRect(self) -> QRectF:
         return self.viewRect() or QRectF()
 
+    def dataBounds(self, *_: Any, **__: Any) -> None:
+        """It has none: the plot's range is set from outside."""
+
     def viewTransformChanged(self) -> None:
         super().viewTransformChanged()
         self.prepareGeometryChange()
@@ -83,7 +86,7 @@ class SpanPlot(Plot):
         self._lowest, self._range = lowest, (0.0, 0.0)
         super().__init__(title, POSITION, y)
         self._traces = _Traces(self.series)
-        self.item.addItem(self._traces, ignoreBounds=True)
+        self.item.addItem(self._traces)  # As data, or the axes would show no numbers.
         self.item.getAxis("left").setWidth(_LEFT_AXIS)
         self.item.hideButtons()
         self.item.disableAutoRange()
