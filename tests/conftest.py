@@ -1,7 +1,9 @@
 import json
 import os
+import sys
 import threading
 import time
+import traceback
 from pathlib import Path
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -36,7 +38,9 @@ def no_leaked_threads():
     for thread in threading.enumerate():
         if thread.name.startswith("spanwise"):
             thread.join(max(0, deadline - time.monotonic()))
-            assert not thread.is_alive(), f"{thread.name} outlived its test"
+            if thread.is_alive() and (frame := sys._current_frames().get(thread.ident)):
+                where = "".join(traceback.format_stack(frame))
+                pytest.fail(f"{thread.name} outlived its test, at\n{where}")
 
 
 class Command:

@@ -47,7 +47,7 @@ class Files(QObject):
             if files := open_series(self._window, others):
                 from gui.importing.flow import import_file
 
-                import_file(self._window, self._document, Path(files[0]), files[1:])
+                import_file(self._window, self._document, Path(files[0]), list(map(str, files[1:])))
         except SpanwiseError as error:
             dialogs.show_error(self._window, "Cannot open", str(error))
 

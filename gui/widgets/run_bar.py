@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QProgressBar, QVBoxLayout, QWidget
 
 from gui.document import Document
 from gui.widgets.basics import as_sentence, button, label, row, show_text
+from gui.widgets.fields import TextField
 from solver.core.errors import SpanwiseError
 from solver.core.progress import Progress
 from solver.project.project import Project, Slot
@@ -143,6 +144,12 @@ class RunBar(JobBar):
 
     def run(self, study: Study | None = None) -> None:
         """Start the bar's study, or another that gives the same kind of result."""
+        fields = self.window().findChildren(TextField)
+        if bad := [each for each in fields if each.isVisible() and each.property("invalid")]:
+            # The project still holds the old value, and the run would silently use that.
+            self._show_state("", f"Correct “{bad[0].accessibleName()}” first.")
+            bad[0].setFocus()
+            return
         self.start(study or self._study, self._keep, self._on_partial, self._keep_unfinished)
 
     def _keep(self, result: Any, source: Project) -> str:

@@ -1,10 +1,12 @@
 """Work spread over threads, with results in order so the worker count never changes an answer."""
 
 import os
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from typing import TypeVar
+from concurrent.futures import Future, wait
+from functools import partial
+from typing import Any, TypeVar
 
 from solver.core.errors import InputError
 from solver.core.progress import SILENT, Progress
@@ -31,17 +33,51 @@ def map_in_order(
     progress: Progress = SILENT,
 ) -> Iterator[Outcome]:
     """Like `map`, on threads. Only a few items are in flight, so memory does not grow."""
-    count = worker_count(workers)
+    crew = _Crew(worker_count(workers))
     pending: deque[Future[Outcome]] = deque()
-    pool = ThreadPoolExecutor(count, thread_name_prefix="spanwise-worker")
     try:
         for item in items:
             progress.check()
-            pending.append(pool.submit(function, item))
-            if len(pending) >= 2 * count:
+            pending.append(crew.submit(partial(function, item)))
+            if len(pending) >= 2 * crew.size:
                 yield pending.popleft().result()
         while pending:
             progress.check()
             yield pending.popleft().result()
     finally:
-        pool.shutdown(cancel_futures=True)
+        wait([future for future in pending if not future.cancel()])
+
+
+class _Crew:
+    """Threads that end when the work runs out, so a loop that is abandoned leaves none behind.
+
+    A `ThreadPoolExecutor`'s would wait until the generator that owns it is collected.
+    """
+
+    def __init__(self, size: int):
+        self.size = size
+        self._working = 0
+        self._queue: deque[tuple[Future[Any], Callable[[], Any]]] = deque()
+        self._lock = threading.Lock()
+
+    def submit(self, task: Callable[[], Outcome]) -> Future[Outcome]:
+        future: Future[Outcome] = Future()
+        with self._lock:
+            self._queue.append((future, task))
+            if self._working < self.size:
+                self._working += 1
+                threading.Thread(target=self._work, name="spanwise-worker").start()
+        return future
+
+    def _work(self) -> None:
+        while True:
+            with self._lock:
+                if not self._queue:
+                    self._working -= 1
+                    return
+                future, task = self._queue.popleft()
+            if future.set_running_or_notify_cancel():
+                try:
+                    future.set_result(task())
+                except BaseException as error:  # Raised again where the result is asked for.
+                    future.set_exception(error)

@@ -1,6 +1,5 @@
 """The response in time to turbulent wind, over one run or several."""
 
-from contextlib import closing
 from dataclasses import replace
 
 from solver.core.parallel import map_in_order
@@ -31,12 +30,12 @@ def simulate(
         run = simulate_run(project, index, field, inner.part(0.5, 1), whole_rotor=True)
         return summarise(run).replace(modes=modes, warnings=notes + run.warnings)
 
-    with closing(result for result in map_in_order(one, range(runs), workers, progress)) as results:
-        average = next(results)
-        for result in results:
-            average = with_run(average, result)
-            progress.partial(average)
-            progress.report(average.runs / runs, f"{average.runs} of {runs} runs")
+    results = map_in_order(one, range(runs), workers, progress)
+    average = next(results)
+    for result in results:
+        average = with_run(average, result)
+        progress.partial(average)
+        progress.report(average.runs / runs, f"{average.runs} of {runs} runs")
     return average
 
 

@@ -1,4 +1,5 @@
 import itertools
+import threading
 import time
 
 import pytest
@@ -29,3 +30,18 @@ def test_a_part_reports_within_its_share():
     reports = []
     Progress(on_report=lambda done, _: reports.append(done)).part(0.5, 0.7).report(0.5)
     assert reports == [pytest.approx(0.6)]
+
+
+def test_an_abandoned_loop_leaves_no_thread():
+    results = map_in_order(abs, itertools.count(), 2)
+    assert next(results) == 0
+    for thread in threading.enumerate():
+        if thread.name == "spanwise-worker":
+            thread.join(10)
+            assert not thread.is_alive()
+    assert next(results) == 1
+
+
+def test_an_error_reaches_the_caller():
+    with pytest.raises(ZeroDivisionError):
+        list(map_in_order(lambda index: 1 / index, [2, 1, 0, 1], 2))

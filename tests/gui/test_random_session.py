@@ -31,7 +31,7 @@ class Session:
             self.switch_view: 6,
             self.undo: 10,
             self.redo: 4,
-            self.run: 6,
+            self.run: 14,
             self.cancel: 7,
             self.wait: 3,
             self.open: 3,
@@ -99,7 +99,7 @@ class Session:
     def run(self):
         if bar := self.pick(RunBar, lambda each: each.run_button.isVisible()):
             bar.run_button.click()
-            self.runs += 1
+            self.runs += bar.running
 
     def cancel(self):
         for bar in self.user.window.findChildren(RunBar):

@@ -8,6 +8,8 @@ from gui import libraries
 from gui.shell import crashes
 from gui.shell.files import recent_files
 from gui.tabs.catalogue import TABS
+from gui.widgets.fields import NumberField
+from gui.widgets.run_bar import RunBar
 from solver.project.storage import load_project, save_project
 
 
@@ -139,3 +141,11 @@ def test_dropped_files_open_where_they_belong(user, saved, shared_data):
     drop(shared_data / "openfast/cases/A_fixed_15mps/A_fixed_15mps.outb")
     assert user.window.tab("Fatigue rig").isVisible()
     assert user.errors == []
+
+
+def test_run_waits_for_a_flagged_field(user, saved):
+    page = user.page("Reliability")
+    user.type(page.findChild(NumberField, "speed"), "-3")
+    bar = page.findChild(RunBar)
+    user.click(bar.run_button, wait=False)
+    assert (bar.running, bar.problem.text()) == (False, "Correct “Mean wind at the hub” first.")
