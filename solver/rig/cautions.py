@@ -12,6 +12,7 @@ from solver.rig.wording import percent
 _LINEAR_DEFLECTION = 0.15
 _LARGE_CROSS = 0.15
 _LONG_ARM = 1.0
+_STILL_TIP = 0.2
 
 
 def cautions(problem: Problem, result: Evaluation, beyond_strength: bool) -> Iterator[str]:
@@ -42,6 +43,12 @@ def cautions(problem: Problem, result: Evaluation, beyond_strength: bool) -> Ite
     yield from _about_exciters(result)
     if len(problem.tables) == 2:
         yield from _about_cross_moments(result)
+    swept = envelope.vertical, envelope.sideways
+    if problem.ratio == 1 and any(each[-1] < _STILL_TIP * each.max() for each in swept):
+        yield (
+            "The tip hardly moves in one direction, so it is a poor guide to the amplitude and "
+            "to the phase between flap and edge. Small errors change the forces greatly."
+        )
 
 
 def _about_targets(problem: Problem, swing: Swing, end: float) -> Iterator[str]:

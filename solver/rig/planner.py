@@ -22,6 +22,7 @@ from solver.rig.settings import Optimiser
 
 _SIDE_EFFORT = 0.2
 _AS_GOOD = 1e-4
+_NEAR_MISS = 0.2
 _MOST_ALTERNATIVES = 6
 
 
@@ -103,8 +104,14 @@ class _Planner:
         return _Found(roster, vector, float(design.cost(vector[None])[0]))
 
     def _finish(self, found: _Found) -> Evaluation:
-        self.candidates.append(self.search.finish(found.roster, found.vector, self.problem))
-        return self.candidates[-1]
+        result = self.search.finish(found.roster, found.vector, self.problem)
+        if self.problem.ratio and not result.legal and _breach(result) < _NEAR_MISS:
+            # The tolerance that the search holds back may be all that keeps it from the limits.
+            whole = replace(self.search, problem=self.problem)
+            again = whole.finish(found.roster, found.vector, self.problem)
+            result = min(result, again, key=_breach)
+        self.candidates.append(result)
+        return result
 
     def _with_each_exciter_set(self) -> list[_Found]:
         """The best first, and searched in full."""
@@ -189,6 +196,10 @@ def _convergence(name: Optimiser, tally: Tally) -> Convergence:
     return Convergence(optimiser=name, evaluations=counts, best=best)
 
 
+def _breach(result: Evaluation) -> float:
+    return -sum(check.margin for check in result.broken)
+
+
 def _choose(candidates: list[Evaluation], swarm: Evaluation, objective: str) -> Evaluation:
     """The fewest fixtures among the layouts that are as good as the best."""
 
@@ -198,7 +209,7 @@ def _choose(candidates: list[Evaluation], swarm: Evaluation, objective: str) -> 
 
     legal = [each for each in candidates if each.legal]
     if not legal:
-        return min(candidates, key=lambda e: 0.01 * score(e) - sum(c.margin for c in e.broken))
+        return min(candidates, key=lambda e: 0.01 * score(e) + _breach(e))
     enough = min(min(map(score, legal)) + _AS_GOOD, score(swarm) if swarm.legal else np.inf)
     good = [each for each in legal if score(each) <= enough]
     return min(good, key=lambda each: (len(each.layout.fixtures), score(each)))

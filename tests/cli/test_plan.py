@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from solver.project.slots.rig import PLAN
-from solver.project.storage import load_project
+from solver.project.storage import load_project, save_project
+from solver.studies.examples.catalogue import load_example
 
 EXAMPLE = "example:nrel-5mw"
 
@@ -94,6 +95,22 @@ def test_force_and_amplitude_are_two_ways_to_the_same_test(spanwise):
     assert not second["legal"]
 
 
+def test_flags_set_the_finer_limits(spanwise, tmp_path):
+    source, saved = tmp_path / "lab.spanwise", tmp_path / "plan.spanwise"
+    stock = ({"kind": "actuator", "mass": 500},)
+    save_project(load_example("nrel-5mw").updated({"rig.exciters": stock}), source)
+    flags = (
+        "--masses 0 --decoupled 1 --springs 1 --spring-max 20 --max-stroke 0.4 --effort 0.2 "
+        "--critical 20 --critical 30 --under-clamps 40"
+    )
+    plan = spanwise.json("plan", source, *flags.split(), "--save", saved)
+    limits = load_project(saved).rig.limits
+    assert (limits.decoupled, limits.springs, limits.critical) == (1, 1, (20, 30))
+    assert (limits.spring_max, limits.untested) == pytest.approx((20e3, 0.4))
+    (actuator,) = (each for each in plan["layout"] if each["kind"] == "actuator")
+    assert 0 < actuator["stroke_m"] <= 0.4
+
+
 def test_no_plan_is_no_layout(spanwise, tmp_path):
     flags = "--planar", "--masses", 0, "--tip-amplitude", 0.5, "--out", tmp_path / "layout.csv"
     status, out, err = spanwise("plan", EXAMPLE, *flags, "--json")
@@ -112,6 +129,10 @@ def test_no_plan_is_no_layout(spanwise, tmp_path):
         ("plan --zone 70:80", "must lie on the blade"),
         ("plan --masses 1000", "--masses: must be at most 10"),
         ("plan --exciter-mass -1", "--exciter-mass"),
+        ("plan --springs 5", "--springs: must be at most 4"),
+        ("plan --critical -1", "--critical"),
+        ("plan --under-clamps 101", "--under-clamps"),
+        ("plan --max-stroke 0.5", "a rotating mass has no stroke"),
         ("plan --cut 50 --cut-back-to 45", "not both"),
         ("rig --cut 99", "Cut"),
         ("rig --tip-amplitude 0", "--tip-amplitude"),

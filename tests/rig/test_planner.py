@@ -197,6 +197,31 @@ def test_a_biaxial_plan_is_tuned_to_its_ratio(small, ratio):
     assert plan.best.overload < 0.15
 
 
+def test_a_biaxial_plan_spends_the_whole_tolerance_rather_than_break_a_rating():
+    changes = {"rig.direction": "both", "rig.ratio": "1:1", "rig.limits.masses": 0}
+    plan = plan_rig(load_example("lz40-rig").updated(QUICK | changes))
+    flap, edge = plan.best.swings
+    assert plan.feasible
+    assert 0.002 < abs(edge.natural_frequency / flap.natural_frequency - 1) <= 0.01
+    assert plan.best.overload < 0.4
+    assert not any("hardly moves" in warning for warning in plan.warnings)
+
+
+def test_a_spring_that_stills_the_tip_at_one_to_one_is_warned_of():
+    fixtures = (
+        Fixture(kind="decoupled", position=26.66, mass=2101, direction="edge"),
+        Fixture(kind="exciter", position=30, mass=720, direction="edge"),
+        Fixture(kind="exciter", position=31.5, mass=1896, direction="flap"),
+        Fixture(kind="exciter", position=33, mass=800, direction="edge"),
+        Fixture(kind="decoupled", position=34.5, mass=147, direction="edge"),
+        Fixture(kind="spring", position=36, stiffness=67_840, direction="flap"),
+    )
+    changes = {"rig.direction": "both", "rig.ratio": "1:1", "rig.layout.fixtures": fixtures}
+    result = evaluate_rig(load_example("lz40-rig").updated(changes))
+    assert result.swings[0].tip_amplitude < 0.05
+    assert any("hardly moves" in warning for warning in result.warnings)
+
+
 def test_a_search_stops_when_cancelled_and_needs_targets(small):
     with pytest.raises(Cancelled):
         plan_rig(small, Progress(is_cancelled=lambda: True))

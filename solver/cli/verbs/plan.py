@@ -30,18 +30,28 @@ _LIMITS = (
     ("--clearance", "clearance", "m", "the least to the floor; needs --stand-height"),
     ("--days", "duration", "days", "the longest test"),
     ("--cut-back-to", "shortest_cut", "m", "let the search saw off the tip, as far as here"),
+    ("--under-clamps", "untested", "%", "the most of the tested span that may lie in clamp zones"),
+    ("--spring-max", "spring_max", "kN/m", "the stiffest spring"),
 )
-_RATINGS = (("force", "KN", 1e3), ("eccentric", "KGM", 1.0), ("power", "KW", 1e3))
+_COUNTS = (("masses", "tuning masses"), ("decoupled", "decoupled masses"), ("springs", "springs"))
+_RATINGS = (
+    ("force", "KN", 1e3),
+    ("eccentric", "KGM", 1.0),
+    ("stroke", "M", 1.0),
+    ("power", "KW", 1e3),
+)
 
 
 def add_flags(parser: ArgumentParser) -> None:
     add_rig_flags(parser)
     add = parser.add_argument
-    most = "the most tuning masses"
-    override(parser, "--masses", "rig.limits.masses", type=whole_number, metavar="N", help=most)
+    for name, things in _COUNTS:
+        path, most = f"rig.limits.{name}", f"the most {things}"
+        override(parser, f"--{name}", path, type=whole_number, metavar="N", help=most)
     add("--exciter-mass", type=number, metavar="KG", help="use one exciter of this total mass")
     add("--zone", type=stretch, metavar="FROM:TO", help="where fixtures may sit")
     add("--forbid", type=stretch, action="append", metavar="FROM:TO", help="where none may")
+    add("--critical", type=number, action="append", metavar="M", help="keep clamp zones off here")
     for name, unit, _ in _RATINGS:
         add(f"--max-{name}", type=number, metavar=unit, help="the rating of each exciter")
     for flag, field, unit, purpose in _LIMITS:
@@ -74,6 +84,8 @@ def _with_zones(project: Project, args: Namespace) -> Project:
     if args.forbid:
         zones = tuple({"start": start, "end": end} for start, end in args.forbid)
         project = changed(project, "--forbid", {"rig.limits.forbidden": zones})
+    if args.critical:
+        project = changed(project, "--critical", {"rig.limits.critical": tuple(args.critical)})
     if args.cut is not None:
         if args.cut_back_to is not None:
             raise InputError("give a fixed cut or --cut-back-to, not both", place="--cut")
@@ -96,6 +108,9 @@ def _with_exciters(project: Project, args: Namespace) -> Project:
                 raise InputError("needs --exciter-mass as well", place=f"--max-{name}")
             rated = [dict(each) | {f"max_{name}": value * scale} for each in project.rig.exciters]
             project = changed(project, f"--max-{name}", {"rig.exciters": rated})
+    if args.max_stroke is not None and all(each.kind == "exciter" for each in project.rig.exciters):
+        cause = "needs an inertial exciter or an actuator; a rotating mass has no stroke"
+        raise InputError(cause, place="--max-stroke")
     return project
 
 
