@@ -5,7 +5,13 @@ from typing import Annotated, Any
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import PlainSerializer, PlainValidator, SerializationInfo, ValidationInfo
+from pydantic import (
+    Field,  # noqa: F401  (PySide's import hook breaks a pydantic that was loaded without it)
+    PlainSerializer,
+    PlainValidator,
+    SerializationInfo,
+    ValidationInfo,
+)
 
 Floats = NDArray[np.float64]
 Singles = NDArray[np.float32]
