@@ -3,9 +3,10 @@
 import re
 from importlib.resources import files
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QTextCursor, QTextDocument, QTextTable
+from PySide6.QtGui import QImage, QTextCursor, QTextDocument, QTextTable
 from PySide6.QtWidgets import QListWidget, QSplitter, QTextBrowser, QWidget
 
 _IMAGE_WIDTH = 740
@@ -15,6 +16,19 @@ def manual_folder() -> Path:
     """Inside the package once installed; beside it in a checkout."""
     resources = Path(str(files("resources")))
     return resources / "manual" if (resources / "manual").is_dir() else resources.parent / "docs"
+
+
+class _Browser(QTextBrowser):
+    def loadResource(self, kind: int, name: QUrl | str) -> Any:
+        """Pictures are shrunk to the page here, since the document would do it coarsely."""
+        found = super().loadResource(kind, name)
+        if kind != QTextDocument.ResourceType.ImageResource.value or found is None:
+            return found
+        ratio = self.devicePixelRatioF()
+        smoothly = Qt.TransformationMode.SmoothTransformation
+        picture = QImage.fromData(found).scaledToWidth(round(_IMAGE_WIDTH * ratio), smoothly)
+        picture.setDevicePixelRatio(ratio)
+        return picture
 
 
 class Manual(QSplitter):
@@ -29,7 +43,7 @@ class Manual(QSplitter):
         self.contents = QListWidget()
         self.contents.addItems(list(self._pages.values()))
         self.contents.currentRowChanged.connect(self._show_row)
-        self.browser = QTextBrowser()
+        self.browser = _Browser()
         self.browser.setOpenLinks(False)
         self.browser.anchorClicked.connect(self._follow)
         self.addWidget(self.contents)
@@ -56,7 +70,7 @@ class Manual(QSplitter):
 
 
 def _tidy(document: QTextDocument) -> None:
-    """Qt's Markdown has cramped tables and headings, and pictures at full size."""
+    """Qt's Markdown has cramped tables and headings."""
     document.setDocumentMargin(18)
     for frame in document.rootFrame().childFrames():
         if isinstance(frame, QTextTable):
@@ -71,10 +85,3 @@ def _tidy(document: QTextDocument) -> None:
             spaced.setTopMargin(16)
             QTextCursor(block).setBlockFormat(spaced)
         block = block.next()
-    found = document.find("\ufffc")
-    while not found.isNull():
-        if found.charFormat().isImageFormat():
-            image = found.charFormat().toImageFormat()
-            image.setWidth(_IMAGE_WIDTH)
-            found.setCharFormat(image)
-        found = document.find("\ufffc", found)

@@ -32,7 +32,7 @@ class ModelPage(Page):
         self.add_form("Project", "", ["name", "seed"])
         self.notes = self.add_input(label(role="quiet"))
         self.blade_form = self.add_form("Blade", "blade")
-        self.turbine_form = self.add_form("Turbine", "turbine", _TURBINE)
+        self.add_form("Turbine", "turbine", _TURBINE)
         self.export_button = button("Export…", self._export, "As a table or an ElastoDyn file.")
         self.open_button = button("Open a blade…", self._open, primary=True)
         self.add_footer(row(self.open_button, self.export_button))

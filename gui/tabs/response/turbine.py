@@ -32,7 +32,7 @@ class TurbinePage(Page):
 
     def build(self) -> None:
         self.form = self.add_form("Turbine", "turbine")
-        self.controller_form = self.add_form("Controller", "turbine.controller")
+        self.add_form("Controller", "turbine.controller")
         for title, name in (("Drivetrain", "drivetrain"), ("What the model includes", "dynamics")):
             self.add_input(Collapsible(title, Form(self.document, f"turbine.{name}")))
         self.plots = {name: Plot(axis[0], _WIND, axis) for name, axis in _CURVES.items()}
