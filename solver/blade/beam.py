@@ -62,6 +62,16 @@ def build_beam(
     )
 
 
+def air_mass(blade: Blade, nodes: Floats, density: float) -> Floats:
+    """The mass matrix of the air that moves with the blade, across its chord."""
+    points, weights = blade.quadrature(nodes)
+    element, values, _ = hermite(nodes, points)
+    carried = weights * density * np.pi * blade.at("chord", points) ** 2 / 4
+    normal = np.cos(blade.at("twist", points)), np.sin(blade.at("twist", points))
+    shapes = np.einsum("pna,ip->pnia", values.reshape(-1, 2, 2), normal).reshape(points.size, -1)
+    return _assemble(_integrate(element, carried, shapes))
+
+
 def section_compliance(
     blade: Blade, positions: Floats, *, pitch: float = 0.0, planar: bool = False
 ) -> tuple[Floats, Floats]:
@@ -116,7 +126,7 @@ def _element_stiffness(
 
 
 def _integrate(element: Ints, weights: Floats, shapes: Floats) -> Floats:
-    matrices = np.zeros((element[-1] + 1, 4, 4))
+    matrices = np.zeros((element[-1] + 1, shapes.shape[1], shapes.shape[1]))
     np.add.at(matrices, element, weights[:, None, None] * shapes[:, :, None] * shapes[:, None, :])
     return matrices
 

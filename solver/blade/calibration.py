@@ -1,11 +1,12 @@
 """Adjusting the model to the blade that was weighed and rung."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
 
-from solver.blade.modes import Direction, natural_modes
+from solver.blade.beam import air_mass, build_beam
+from solver.blade.modes import Direction, beam_modes
 from solver.blade.table import Blade
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
@@ -16,8 +17,9 @@ DIRECTIONS: tuple[Direction, ...] = ("flap", "edge")
 _TOLERANCE = 1e-8
 _LARGEST_LOG_FACTOR = np.log(10.0)
 _USUAL_FACTOR = 1.25
+_AIR_DENSITY = 1.225
 
-_RUNG = "Of the bare, whole blade on a rigid clamp. The model is in vacuum."
+_RUNG = "Of the bare, whole blade on a rigid clamp."
 _SECOND = "Optional. It tilts the stiffness along the span, and needs the first frequency."
 _DECAY = "Structural damping from a small decay, as a share of critical."
 
@@ -39,6 +41,12 @@ class Calibration(Model):
     centre_of_gravity: float | None = _measured("Centre of gravity", "m", 1000, "From the root.")
     flap_frequency: float | None = _measured("First flap frequency", "Hz", 1000, _RUNG)
     edge_frequency: float | None = _measured("First edge frequency", "Hz", 1000, _RUNG)
+    in_air: bool = setting(
+        False,
+        "The frequencies were rung in air",
+        help="The air that moves with the blade lowers its flap frequency by a few per cent. Tick "
+        "this for a measured one, or the rig counts that air twice. It needs the chord.",
+    )
     flap_damping: float | None = _measured("Flap damping", "%", 0.3, _DECAY)
     edge_damping: float | None = _measured("Edge damping", "%", 0.3, _DECAY)
     second_flap_frequency: float | None = _measured(
@@ -50,7 +58,7 @@ class Calibration(Model):
 
     @property
     def active(self) -> bool:
-        return self.enabled and self != Calibration()
+        return self.enabled and self != Calibration(in_air=self.in_air)
 
 
 @dataclass(frozen=True)
@@ -78,7 +86,7 @@ def calibrate(blade: Blade, calibration: Calibration) -> Calibrated:
     if not calibration.active:
         return Calibrated(blade, {}, ())
     goals = _goals(blade, calibration)
-    factors = _factors(blade, goals, _solve(blade, goals)) if goals else {}
+    factors = _factors(blade, goals, _solve(blade, goals, calibration.in_air)) if goals else {}
     damping = {
         f"{direction}_damping": measured
         for direction in DIRECTIONS
@@ -94,9 +102,12 @@ def calibrate(blade: Blade, calibration: Calibration) -> Calibrated:
     return Calibrated(_scaled(blade, factors).replace(**damping), factors, warnings)
 
 
-def measurable(blade: Blade) -> dict[str, float]:
+def measurable(blade: Blade, in_air: bool = False) -> dict[str, float]:
     """The model's value of each `Calibration` field that it can be compared on."""
-    modes = natural_modes(blade, count=12)
+    beam = build_beam(blade)
+    if in_air:
+        beam = replace(beam, flap_mass=beam.flap_mass + air_mass(blade, beam.nodes, _AIR_DENSITY))
+    modes = beam_modes(beam, count=12)
     frequency = dict(zip(modes.labels, modes.frequency.tolist(), strict=True))
     values = {"mass": blade.total_mass, "centre_of_gravity": blade.centre_of_gravity}
     for prefix, order in (("", 1), ("second_", 2)):
@@ -124,11 +135,11 @@ def _goals(blade: Blade, calibration: Calibration) -> list[_Goal]:
     return goals
 
 
-def _solve(blade: Blade, goals: list[_Goal]) -> Floats:
+def _solve(blade: Blade, goals: list[_Goal], in_air: bool) -> Floats:
     """Newton's method on logarithms, in which the problem is nearly linear."""
 
     def misfit(terms: Floats) -> Floats:
-        model = measurable(_scaled(blade, _factors(blade, goals, terms)))
+        model = measurable(_scaled(blade, _factors(blade, goals, terms)), in_air)
         for goal in goals:
             if goal.name not in model:
                 raise _out_of_reach(goal)

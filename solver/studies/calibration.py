@@ -28,7 +28,10 @@ class CalibrationCheck(Result):
 
 def check_calibration(project: Project) -> CalibrationCheck:
     calibrated = calibrated_blade(project)
-    given, in_use = measurable(project.blade or calibrated.blade), measurable(calibrated.blade)
+    given, in_use = (
+        measurable(blade, project.calibration.in_air)
+        for blade in (project.blade or calibrated.blade, calibrated.blade)
+    )
     rows = tuple(
         CalibrationRow(
             label=shown.label,

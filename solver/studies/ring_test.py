@@ -119,7 +119,7 @@ def _labels(project: Project, log: RingLog, peaks: list[Peak]) -> list[str | Non
     model: dict[str, float] = {}
     if project.blade is not None:
         with suppress(SpanwiseError):
-            model = measurable(project.blade)
+            model = measurable(project.blade, in_air=True)
     elif peaks and (direction := direction_in(log.channel)):
         labels[int(np.argmax([peak.amplitude for peak in peaks]))] = f"{direction} 1"
     distances = sorted(
@@ -181,7 +181,7 @@ def calibration_changes(project: Project, modes: tuple[RingMode, ...]) -> Mappin
             changes.pop(f"calibration.second_{direction}_frequency", None)
     if not changes:
         raise InputError("no measured peak is marked as the first flap or edge mode")
-    changes["calibration.enabled"] = True
+    changes["calibration.enabled"] = changes["calibration.in_air"] = True
     if project.blade is not None:
         calibrate(project.blade, project.updated(changes).calibration)
     return changes

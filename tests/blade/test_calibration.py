@@ -3,7 +3,9 @@ import pytest
 
 from solver.blade.calibration import Calibration, calibrate, measurable
 from solver.core.errors import InputError
+from solver.project.project import Project
 from solver.studies.examples.nrel_5mw import land_turbine
+from solver.studies.rig import evaluate_rig
 
 BLADE = land_turbine().blade
 
@@ -41,3 +43,12 @@ def test_a_large_adjustment_warns_and_an_absurd_one_is_refused():
         calibrate(BLADE, Calibration(mass=17.6))
     with pytest.raises(InputError, match="centre of gravity"):
         calibrate(BLADE, Calibration(centre_of_gravity=70))
+
+
+def test_a_frequency_rung_in_air_is_what_the_rig_shows_for_the_bare_blade():
+    rung = Calibration(flap_frequency=0.65, edge_frequency=1.05, in_air=True)
+    project = Project(blade=BLADE, calibration=rung)
+    for direction, measured in (("flap", 0.65), ("edge", 1.05)):
+        (swing,) = evaluate_rig(project.updated({"rig.direction": direction})).swings
+        assert swing.frequency == pytest.approx(measured, rel=2e-4)
+    assert measurable(calibrate(BLADE, rung).blade)["flap_frequency"] > 1.02 * 0.65

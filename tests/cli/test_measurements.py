@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 
 from solver.project.storage import load_project
+from solver.rig.layout import Layout
+from solver.studies.rig import evaluate_rig
 
 
 def write(path, heading, *columns):
@@ -21,8 +23,9 @@ def test_a_decay_calibrates_the_blade(spanwise, tmp_path):
     assert [mode["label"] for mode in spanwise.json("decay", log)["modes"]] == [None, None]
     found = spanwise.json("decay", "example:nrel-5mw", "--log", log, "--calibrate", "--save", saved)
     assert [mode["label"] for mode in found["modes"]] == ["flap 1", "edge 1"]
-    modes = spanwise.json("modes", saved)["modes"]
-    assert [mode["frequency_hz"] for mode in modes[:2]] == pytest.approx([0.66, 1.05], rel=1e-3)
+    bare = load_project(saved).updated({"rig.layout": Layout()})
+    on_rig = [evaluate_rig(bare.updated({"rig.direction": way})) for way in ("flap", "edge")]
+    assert [each.swings[0].frequency for each in on_rig] == pytest.approx([0.66, 1.05], rel=1e-3)
     assert load_project(saved).calibration.edge_damping == pytest.approx(0.004, rel=0.05)
     assert spanwise.json("decay", saved)["modes"] == found["modes"]
 

@@ -21,6 +21,8 @@ def add_flags(parser: ArgumentParser) -> None:
     ):
         purpose = f"calibrate to this {field.replace('_', ' ')}"
         override(parser, flag, f"calibration.{field}", unit, help=purpose)
+    purpose = "the measured frequencies include the air that moves with the blade"
+    override(parser, "--in-air", "calibration.in_air", action="store_true", help=purpose)
 
 
 def run(call: Call) -> Outcome:

@@ -61,7 +61,8 @@ def _calibration_table(project: Project, check: CalibrationCheck, draft: Draft) 
     else:
         note = "The model is not calibrated: it is the section table as given."
         draft.assumptions.append("The blade is as its section table says; it is not calibrated.")
-    note += " Frequencies are of the bare blade in vacuum."
+    medium = "air" if project.calibration.in_air else "vacuum"
+    note += f" Frequencies are of the bare blade in {medium}."
     if all(row.measured is None for row in check.rows):
         return Table("Calibration", headings[::4], [row[::4] for row in rows], note)
     return Table("Calibration", headings, rows, note)
