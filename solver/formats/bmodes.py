@@ -9,6 +9,7 @@ from solver.formats.imported import Imported
 from solver.formats.keywords import KeywordFile
 from solver.formats.options import ImportOptions, NeedsLength
 from solver.formats.references import companions, follow, resolve
+from solver.formats.text import first_match
 
 MAIN, SECTIONS = "BModes", "BModes sections"
 
@@ -31,7 +32,7 @@ _BLADE = 1
 
 
 def bmodes_kind(text: str) -> str | None:
-    return next((kind for kind, pattern in _PATTERNS.items() if pattern.search(text)), None)
+    return first_match(_PATTERNS, text)
 
 
 def read_bmodes(path: Path, kind: str, options: ImportOptions) -> Imported:

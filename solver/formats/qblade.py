@@ -17,7 +17,7 @@ from solver.formats.options import ImportOptions, NeedsLength
 from solver.formats.polars import polar_from_block
 from solver.formats.references import companions, follow, locate
 from solver.formats.section_matrix import UPPER_TERMS, Columns, beam_columns, from_upper, turned
-from solver.formats.text import read_text
+from solver.formats.text import first_match, read_text
 
 STRUCTURE, SHAPE, POLAR = "QBlade structure", "QBlade blade", "QBlade polar"
 TURBINE, MACHINE = "QBlade turbine", "QBlade structural model"
@@ -37,7 +37,7 @@ _HEAD_BYTES = 2**13
 
 
 def qblade_kind(text: str) -> str | None:
-    return next((kind for kind, pattern in _PATTERNS.items() if pattern.search(text)), None)
+    return first_match(_PATTERNS, text)
 
 
 def read_qblade(path: Path, kind: str, options: ImportOptions) -> Imported:

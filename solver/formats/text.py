@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -114,3 +115,8 @@ def read_lines(source: Source, head: int | None = None) -> list[str]:
         cause = f"is longer than the limit of {MAX_LINE_CHARACTERS:,} characters"
         raise InputError(cause, file=str(source), place=f"line {lines.index(longest) + 1}")
     return lines
+
+
+def first_match(patterns: Mapping[str, re.Pattern[str]], text: str) -> str | None:
+    """The name of the first pattern that occurs in the text."""
+    return next((name for name, pattern in patterns.items() if pattern.search(text)), None)

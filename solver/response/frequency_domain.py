@@ -21,8 +21,6 @@ from solver.response.sampled_wind import SampledWind
 from solver.response.transfer import linear_response, periodic_response
 
 _FINE_SECTORS = 72
-_PROBE = 0.75
-"""Where the sampled wind's spectrum is reported, as a share of the length."""
 
 
 def spectral_response(
@@ -148,7 +146,7 @@ def _channel(
 
 
 def _wind_spectra(model: BladeModel, wind: SampledWind) -> dict[str, Any]:
-    node = int(np.abs(model.sections.position - _PROBE * model.length).argmin())
+    node = model.probe_node
     shape, atmosphere = wind.shapes[0, node], model.atmosphere
     through_rotor = (model.axes(model.turn(4))[:, 0] @ atmosphere.rotation) ** 2
     at_hub = atmosphere.spectra(wind.frequency, atmosphere.hub_height)

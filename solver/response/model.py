@@ -74,6 +74,11 @@ class BladeModel:
         return float(self.sections.position[-1])
 
     @property
+    def probe_node(self) -> int:
+        """Where the wind that the blade meets is reported: nearest three quarters of the length."""
+        return int(np.abs(self.sections.position - 0.75 * self.length).argmin())
+
+    @property
     def fundamental(self) -> float:
         """The higher of the first flap and first edge frequencies, which carry the response."""
         labelled = zip(self.structure.labels, self.structure.modes.frequency, strict=True)

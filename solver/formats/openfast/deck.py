@@ -9,7 +9,7 @@ from solver.formats.keywords import KeywordFile
 from solver.formats.openfast import aerodyn, beamdyn, conditions, elastodyn, floating
 from solver.formats.options import ImportOptions, NeedsLength
 from solver.formats.references import companions, follow, resolve
-from solver.formats.text import read_text
+from solver.formats.text import first_match, read_text
 
 DECK, OLD_DECK = "OpenFAST deck", "FAST v7 deck"
 ELASTODYN, BEAMDYN, AERODYN = "ElastoDyn", "BeamDyn", "AeroDyn"
@@ -44,7 +44,7 @@ _MODULE_FILE = (1, 2)
 
 
 def openfast_kind(text: str) -> str | None:
-    return next((kind for kind, pattern in _PATTERNS.items() if pattern.search(text)), None)
+    return first_match(_PATTERNS, text)
 
 
 def read_openfast(path: Path, kind: str, options: ImportOptions) -> Imported:

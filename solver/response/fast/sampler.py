@@ -27,7 +27,6 @@ MAX_STEPS = 100_000
 
 _WIND_LOSS = 5e-3
 _STALLED = 0.1
-_PROBE = 0.75
 
 
 class BladeSampler:
@@ -99,7 +98,7 @@ class BladeSampler:
             self.march(amplitudes, *factors, rows)[..., 0].astype(float)
             for rows in outputs.reshape(4, STATIONS, -1)
         ]
-        node = np.abs(model.sections.position - _PROBE * model.length).argmin()
+        node = model.probe_node
         return Run(
             time=self.time,
             azimuth=self.azimuth,
