@@ -10,6 +10,7 @@ from gui.home import preferences
 from solver.core.errors import SpanwiseError
 
 ANY_FILE = "All files (*)"
+TABLE_FILES = f"Tables (*.csv *.txt *.xlsx *.xls);;{ANY_FILE}"
 
 
 def ask_open_path(parent: QWidget, title: str, filters: str = ANY_FILE) -> Path | None:

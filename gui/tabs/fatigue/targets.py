@@ -26,7 +26,6 @@ from solver.project.slots.fatigue import IMPORTED_LOADS, SIMULATED_LOADS, loads_
 from solver.report.fatigue_tables import bin_table, target_file_table
 from solver.studies import targets
 
-_TABLE_FILES = f"Tables (*.csv *.txt *.xlsx *.xls *.ods);;{dialogs.ANY_FILE}"
 _FACTORS = ("consequence", "variation", "formulation", "other")
 
 
@@ -184,7 +183,9 @@ class TargetsPage(Page):
             self._take_table(table.restated(**basis))
 
     def _open_tables(self) -> None:
-        if paths := dialogs.ask_open_paths(self, "Open targets or cycle counts", _TABLE_FILES):
+        if paths := dialogs.ask_open_paths(
+            self, "Open targets or cycle counts", dialogs.TABLE_FILES
+        ):
             self._read(paths)
 
     def _paste(self, text: str) -> bool:

@@ -18,7 +18,6 @@ from solver.rig.editing import keeping, new_fixture
 from solver.rig.layout import KINDS, Fixture, Kind, Layout
 from solver.rig.tables import tags
 
-TABLE_FILES = f"Tables (*.csv *.txt *.xlsx *.xls *.ods);;{dialogs.ANY_FILE}"
 BRIEF = ("position", "mass", "pinned")
 FULL = ("kind", "position", "mass", "stiffness", "clamp_mass", "direction", "pinned", "name")
 
@@ -129,7 +128,7 @@ class LayoutButtons:
         self._edit("Keep the layout", {"rig.kept": keeping(self._document.project.rig)})
 
     def open(self) -> None:
-        if path := dialogs.ask_open_path(self.row, "Open a layout", TABLE_FILES):
+        if path := dialogs.ask_open_path(self.row, "Open a layout", dialogs.TABLE_FILES):
             read_layout_into(self.row, self._document, Path(path))
 
     def save(self) -> None:

@@ -10,7 +10,7 @@ from gui import dialogs
 from gui.page import Page
 from gui.tabs.fatigue.parts import stacked
 from gui.tabs.rig.curves import ErrorPlot, MeanPlot, MomentPlot
-from gui.tabs.rig.fixtures import BRIEF, FULL, TABLE_FILES, FixtureTable, LayoutButtons
+from gui.tabs.rig.fixtures import BRIEF, FULL, FixtureTable, LayoutButtons
 from gui.tabs.rig.outcome import Alternatives, Convergence
 from gui.tabs.rig.parts import Report, Shown, evaluated, rig_inputs
 from gui.tabs.rig.stand_view import HINT, StandView
@@ -188,7 +188,7 @@ class PlanPage(Page):
         from gui.importing.asking import read_asking
         from solver.studies.rig_targets import target_changes
 
-        if path := dialogs.ask_open_path(self, "Load targets", TABLE_FILES):
+        if path := dialogs.ask_open_path(self, "Load targets", dialogs.TABLE_FILES):
             project = self.project
 
             def take(found: tuple[dict[str, Any], tuple[str, ...]]) -> None:
