@@ -9,8 +9,8 @@ from gui import dialogs
 from gui.importing.mapping import MappingDialog
 from gui.importing.questions import ChoiceDialog, LengthDialog
 from solver.core.errors import SpanwiseError
-from solver.formats.mapping import NeedsMapping
 from solver.formats.options import NO_OPTIONS, ImportOptions, NeedsChoice, NeedsLength
+from solver.formats.tables.mapping import NeedsMapping
 
 Read = TypeVar("Read")
 

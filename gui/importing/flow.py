@@ -12,7 +12,7 @@ from gui.importing.preview import PreviewDialog
 from solver.core.errors import SpanwiseError
 from solver.formats.imported import Imported, same_length
 from solver.formats.options import NO_OPTIONS, ImportOptions
-from solver.formats.text import Pasted, Source
+from solver.formats.tables.text import Pasted, Source
 from solver.project.project import Project
 
 _EXPORT_FILTERS = "Table (*.csv);;Workbook (*.xlsx);;ElastoDyn blade (*.dat)"
@@ -98,7 +98,7 @@ def _take(window: Any, document: Document, found: Imported, anew: bool) -> bool:
 
 
 def export_blade(window: Any, project: Project) -> None:
-    from solver.studies import export
+    from solver.studies.blade import export
 
     def write(path: Path) -> None:
         form: str | None = export.form_of(path)

@@ -13,12 +13,12 @@ from gui.widgets.fields import ChoiceField
 from gui.widgets.form import Collapsible
 from gui.widgets.table import Table
 from solver.core.errors import InputError
-from solver.formats.columns import Column
-from solver.formats.mapping import Draft, NeedsMapping
-from solver.formats.numbers import shown
 from solver.formats.options import Ambiguous, ImportOptions
-from solver.formats.quantities import FRACTIONS, MOMENT, NUMBER, SPAN, TEXT
-from solver.formats.table import table_from
+from solver.formats.tables.columns import Column
+from solver.formats.tables.mapping import Draft, NeedsMapping
+from solver.formats.tables.numbers import shown
+from solver.formats.tables.quantities import FRACTIONS, MOMENT, NUMBER, SPAN, TEXT
+from solver.formats.tables.reader import table_from
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 200, 60
 _DECIMALS = {None: "As the file shows", "point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}

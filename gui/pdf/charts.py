@@ -11,7 +11,7 @@ from gui.pdf.flow import LEFT, WIDTH
 from gui.theme import SERIES
 from solver.core.arrays import Floats
 from solver.core.units import format_number
-from solver.report.document import Chart, Curve
+from solver.presentation.report import Chart, Curve
 
 CHART_HEIGHT = 180.0
 _MOST_POINTS = 3000

@@ -12,7 +12,7 @@ from gui.pdf.flow import BOTTOM, LEFT, WIDTH, Flow, Stroke
 from gui.pdf.set_up import SetUpSketch
 from gui.pdf.tables import lay_facts, lay_sign_off, lay_table
 from solver.core.errors import InputError
-from solver.report.document import (
+from solver.presentation.report import (
     Block,
     Chart,
     Document,

@@ -7,7 +7,7 @@ from gui.pdf.canvas import INK, NOTE, QUIET, RULE, SHADE, SMALL, WHITE, Canvas, 
 from gui.pdf.flow import LEFT, WIDTH
 from gui.theme import BLUE, GREEN, GREY, ORANGE, RED
 from solver.core.arrays import Floats
-from solver.report.document import SetUp
+from solver.presentation.report import SetUp
 
 _TAG, _FIGURE = Style(7.5, bold=True), Style(7)
 _MARGIN, _TALLEST, _LINE, _KEY = 34.0, 210.0, 13.0, 18.0

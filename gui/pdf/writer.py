@@ -13,7 +13,7 @@ from solver.core.errors import InputError
 from solver.core.files import atomic_write
 from solver.core.progress import SILENT, Progress
 from solver.core.version import VERSION
-from solver.report.document import Document
+from solver.presentation.report import Document
 
 
 def write_pdf(document: Document, path: str | Path, progress: Progress = SILENT) -> None:

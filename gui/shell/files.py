@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from gui import dialogs
 from gui.document import Document
 from gui.home import preferences
-from gui.tabs.fatigue.opening import open_series
+from gui.tabs.rig.opening import open_series
 from solver.core.errors import SpanwiseError
 from solver.project.project import Project
 from solver.project.storage import SUFFIX, is_project_file, load_project, save_project

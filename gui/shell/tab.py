@@ -11,9 +11,9 @@ from gui.page import Page
 
 
 class Tab(QWidget):
-    def __init__(self, document: Document, modules: tuple[str, ...]):
+    def __init__(self, document: Document, module: str):
         super().__init__()
-        self._document, self._modules = document, modules
+        self._document, self._module = document, module
         self._kinds: dict[str, type[Page]] = {}
         self._pages: dict[str, Page] = {}
         self._bar = QTabBar(expanding=False, drawBase=False)
@@ -27,7 +27,7 @@ class Tab(QWidget):
     @property
     def titles(self) -> list[str]:
         if not self._kinds:
-            kinds = [kind for module in self._modules for kind in import_module(module).PAGES]
+            kinds = import_module(self._module).PAGES
             self._kinds = {kind.title: kind for kind in kinds}
             for title in self._kinds:
                 self._bar.addTab(title)

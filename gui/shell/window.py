@@ -101,7 +101,7 @@ class MainWindow(QMainWindow):
     def _lay_out(self) -> None:
         self.tabs = QTabWidget()
         self.tabs.tabBar().setObjectName("main")
-        self._tabs = {name: Tab(self.document, modules) for name, modules in TABS.items()}
+        self._tabs = {name: Tab(self.document, module) for name, module in TABS.items()}
         for name, tab in self._tabs.items():
             self.tabs.addTab(tab, name)
         shortcuts = []

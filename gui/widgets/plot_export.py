@@ -12,7 +12,7 @@ from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QGraphicsView
 
 from solver.core.files import atomic_write
-from solver.formats.sheets_out import inert
+from solver.formats.table_writer import inert
 
 _PIXELS_PER_POINT = 2
 

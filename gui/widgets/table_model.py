@@ -11,7 +11,7 @@ from gui.theme import RED, series_colour
 from gui.widgets.basics import as_sentence, tooltip
 from gui.widgets.numbers import number_text, parse_number, parse_whole_number
 from solver.core.errors import InputError
-from solver.formats.sheets_out import inert
+from solver.formats.table_writer import inert
 
 Rows = list[list[Any]]
 MAX_PASTED_ROWS = 100_000

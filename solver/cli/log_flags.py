@@ -10,12 +10,12 @@ from solver.cli.text import text_table
 from solver.cli.verb import Call
 from solver.core.errors import InputError
 from solver.fatigue.spectrum import LoadChannel
-from solver.formats.channel_map import read_channel_map, recognise
-from solver.formats.recording import Recording
-from solver.formats.series import open_recording
+from solver.formats.series.channel_map import read_channel_map, recognise
+from solver.formats.series.reader import open_recording
+from solver.formats.series.series_file import Recording
+from solver.presentation.report import Table
 from solver.project.project import Project
 from solver.project.storage import is_project_file
-from solver.report.document import Table
 from solver.studies.sources import EXAMPLE_PREFIX
 
 

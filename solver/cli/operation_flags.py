@@ -7,7 +7,7 @@ from solver.cli.flags import override, whole_number
 from solver.cli.verb import Call
 from solver.core.errors import InputError
 from solver.project.project import Project
-from solver.studies.rotor import has_polars
+from solver.studies.response.rotor import has_polars
 
 _SAME_WIND = 0.02
 

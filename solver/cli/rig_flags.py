@@ -8,12 +8,12 @@ from solver.cli.import_flags import import_options
 from solver.cli.verb import Call
 from solver.core.errors import InputError
 from solver.formats.imported import naming
-from solver.formats.layout import read_layout
-from solver.formats.markov import direction_in
+from solver.formats.lab.layout import read_layout
+from solver.formats.lab.markov import direction_in
 from solver.project.project import Project
 from solver.rig.settings import AXES, MATCHES
-from solver.studies.blade import working_blade
-from solver.studies.rig_targets import target_changes
+from solver.studies.blade.modes import working_blade
+from solver.studies.rig.target_import import target_changes
 
 _NUMBERS = (
     ("--cut", "rig.layout.cut", "m", "saw off the tip here"),

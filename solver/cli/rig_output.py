@@ -5,10 +5,10 @@ from typing import Any
 
 from solver.cli.text import text_table
 from solver.core.units import si_per
-from solver.rig import tables
+from solver.presentation import rig_tables as tables
+from solver.presentation.rig_text import key_figures
 from solver.rig.layout import Fixture
 from solver.rig.results import Check, Evaluation, FixtureLoad, Sensitivity, Station, Swing
-from solver.rig.wording import key_figures
 
 
 def _in(unit: str, value: float | None) -> float | None:

@@ -6,7 +6,7 @@ from solver.cli.flags import override, whole_number
 from solver.cli.import_flags import import_options
 from solver.cli.verb import Call
 from solver.core.errors import InputError
-from solver.formats.wave_record import read_wave_record
+from solver.formats.series.wave_record import read_wave_record
 from solver.project.project import Project
 
 _SEA = "offshore.sea"

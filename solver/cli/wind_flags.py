@@ -4,7 +4,7 @@ from argparse import ArgumentParser
 
 from solver.cli.flags import override, whole_number
 from solver.cli.verb import Call
-from solver.formats.wind_files import read_wind_file
+from solver.formats.series.wind_files import read_wind_file
 from solver.project.project import Project
 from solver.wind.settings import WindSettings
 

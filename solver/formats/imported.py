@@ -14,7 +14,7 @@ from solver.blade.table import Blade
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
 from solver.core.units import format_quantity
-from solver.formats.references import MissingFile
+from solver.formats.models.references import MissingFile
 from solver.project.project import Project
 from solver.response.settings import Operation
 from solver.response.turbine import Turbine

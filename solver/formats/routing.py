@@ -7,27 +7,27 @@ from pathlib import Path
 from solver.blade.calibration import DIRECTIONS
 from solver.core.errors import InputError
 from solver.core.units import format_quantity
-from solver.formats.blade_table import (
+from solver.formats.imported import Choice, Imported
+from solver.formats.lab.layout import LAYOUT_TABLE, layout_from
+from solver.formats.lab.targets import TARGET_TABLE, holds_targets, read_targets
+from solver.formats.models.blade_table import (
     BLADE_TABLE,
     GEOMETRY_TABLE,
     read_blade_table,
     read_geometry_table,
 )
-from solver.formats.channel_map import CHANNEL_MAP
-from solver.formats.columns import EXACT, Column, TableSpec, match_score
-from solver.formats.grid import Grid, turned
-from solver.formats.header import find_header
-from solver.formats.imported import Choice, Imported
-from solver.formats.layout import LAYOUT_TABLE, layout_from
-from solver.formats.matrix_table import MATRIX_TABLE, holds_matrices, read_matrix_table
-from solver.formats.numbers import is_number
+from solver.formats.models.matrix_table import MATRIX_TABLE, holds_matrices, read_matrix_table
+from solver.formats.models.polars import POLAR_TABLE, import_polar, polar_from_table
 from solver.formats.options import ImportOptions, NeedsChoice
-from solver.formats.polars import POLAR_TABLE, import_polar, polar_from_table
-from solver.formats.quantities import SPEED, TIME
-from solver.formats.table import columns_named, read_grids, suits, table_from
-from solver.formats.targets import TARGET_TABLE, holds_targets, read_targets
-from solver.formats.text import Pasted, Source
-from solver.formats.wind_files import read_wind_file
+from solver.formats.series.channel_map import CHANNEL_MAP
+from solver.formats.series.wind_files import read_wind_file
+from solver.formats.tables.columns import EXACT, Column, TableSpec, match_score
+from solver.formats.tables.grid import Grid, turned
+from solver.formats.tables.header import find_header
+from solver.formats.tables.numbers import is_number
+from solver.formats.tables.quantities import SPEED, TIME
+from solver.formats.tables.reader import columns_named, read_grids, suits, table_from
+from solver.formats.tables.text import Pasted, Source
 from solver.project.project import Project
 from solver.rig.layout import KINDS
 

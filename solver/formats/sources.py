@@ -8,18 +8,18 @@ import numpy as np
 from solver.aero.geometry import Polar
 from solver.core.errors import InputError
 from solver.core.units import format_quantity
-from solver.formats import bmodes, qblade, wamit, windio
-from solver.formats.bts import is_bts
-from solver.formats.grid import text_grid
-from solver.formats.hawc2.model import hawc2_kind, read_hawc2
 from solver.formats.imported import Imported, naming, same_length
-from solver.formats.openfast import aerodyn, deck
+from solver.formats.models import bmodes, qblade, wamit, windio
+from solver.formats.models.hawc2.model import hawc2_kind, read_hawc2
+from solver.formats.models.openfast import aerodyn, deck
+from solver.formats.models.plausibility import aero_warnings, blade_warnings
+from solver.formats.models.polars import import_polar
 from solver.formats.options import NO_OPTIONS, ImportOptions
-from solver.formats.plausibility import aero_warnings, blade_warnings
-from solver.formats.polars import import_polar
 from solver.formats.routing import import_wind, is_series, not_a_model, read_tables
-from solver.formats.text import Pasted, Source, read_bytes, read_text
-from solver.formats.workbook import is_workbook
+from solver.formats.series.bts import is_bts
+from solver.formats.tables.grid import text_grid
+from solver.formats.tables.text import Pasted, Source, read_bytes, read_text
+from solver.formats.tables.workbook import is_workbook
 from solver.project.project import Project
 
 _HEAD_BYTES = 2**16

@@ -16,8 +16,8 @@ from solver.fatigue.measurements import Measurements
 from solver.fatigue.targets import Targets
 from solver.offshore.gearbox.settings import Gearbox
 from solver.offshore.settings import OffshoreSettings
+from solver.project.report_settings import ReportSettings
 from solver.reliability.settings import ReliabilitySettings
-from solver.report.settings import ReportSettings
 from solver.response.clearance import ClearanceSettings
 from solver.response.settings import Operation, ResponseSettings
 from solver.response.storm import StormSettings

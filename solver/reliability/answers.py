@@ -6,12 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
+from solver.reliability.checkpoint import Track, Tracks
 from solver.reliability.exceedance import Estimate, at, crossing, mean_of
 from solver.reliability.result import Answer, Curve, LevelSummary, Repeat, Rung, SpeedShare
 from solver.reliability.settings import ReliabilitySettings
-from solver.reliability.state import Track, Tracks
-from solver.reliability.subset import is_stalled
-from solver.reliability.tracks import (
+from solver.reliability.speed_estimates import (
     Goal,
     goal_threshold,
     response_span,
@@ -19,6 +18,7 @@ from solver.reliability.tracks import (
     total_estimate,
     track_estimate,
 )
+from solver.reliability.subset import is_stalled
 
 _CURVE_POINTS = 160
 _PLOTTED_RESPONSES = 500

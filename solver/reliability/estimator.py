@@ -8,23 +8,27 @@ from functools import partial
 import numpy as np
 
 from solver.core.arrays import Floats, Singles
+from solver.reliability.checkpoint import SubsetRun, Track, Tracks
 from solver.reliability.exceedance import Point, at
+from solver.reliability.histogram import add_plain_samples, empty_tally
+from solver.reliability.importance_diagnostics import (
+    INSPECTED_A_LEVEL,
+    covers_scout,
+    has_degenerated,
+)
 from solver.reliability.learning import LEARNING_EVALUATIONS, learn_gust
 from solver.reliability.mixture import Mixture
 from solver.reliability.problem import Sampling
 from solver.reliability.settings import ReliabilitySettings
-from solver.reliability.state import SubsetRun, Track, Tracks
-from solver.reliability.subset import Subset, is_stalled
-from solver.reliability.subset_error import subset_exceedance
-from solver.reliability.tally import add_plain_samples, empty_tally
-from solver.reliability.tracks import (
+from solver.reliability.speed_estimates import (
     Goal,
     goal_threshold,
     response_span,
     total_estimate,
     track_estimate,
 )
-from solver.reliability.watch import INSPECTED_A_LEVEL, covers_scout, has_degenerated
+from solver.reliability.subset import Subset, is_stalled
+from solver.reliability.subset_error import subset_exceedance
 
 _ROUND = 512
 _SHORTEST_ROUND = 128

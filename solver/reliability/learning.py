@@ -13,10 +13,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.core.arrays import Floats, Ints, Singles
+from solver.reliability.checkpoint import Gust
 from solver.reliability.mixture import time_shares
 from solver.reliability.problem import Sampling, finite
 from solver.reliability.process import Complexes, Process
-from solver.reliability.state import Gust
 
 _STAGE_RECORDS = (16, 32, 32, 48, 64, 128)
 LEARNING_EVALUATIONS = sum(_STAGE_RECORDS)

@@ -9,10 +9,10 @@ import numpy as np
 from scipy.special import log_ndtr, softmax
 
 from solver.core.arrays import Floats, Singles
+from solver.reliability.checkpoint import Gust, Tally
+from solver.reliability.histogram import add_samples
 from solver.reliability.problem import Sampling
 from solver.reliability.process import Process, Spectra
-from solver.reliability.state import Gust, Tally
-from solver.reliability.tally import add_samples
 
 # Plain samples bound the weights; weaker gusts fill in the curve below the threshold.
 _PLAIN_SHARE = 0.05

@@ -4,8 +4,8 @@ from statistics import NormalDist
 
 from solver.core.arrays import FloatArray, SingleArray
 from solver.core.model import Model, Result
+from solver.reliability.checkpoint import Gathered
 from solver.reliability.settings import ReliabilitySettings
-from solver.reliability.state import Gathered
 
 
 class Curve(Model):

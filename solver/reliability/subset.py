@@ -6,10 +6,10 @@ import numpy as np
 from scipy.special import ndtri
 
 from solver.core.arrays import Floats, Ints, Singles
-from solver.reliability.moves import propose
+from solver.reliability.checkpoint import Level, SubsetRun
 from solver.reliability.problem import Sampling
+from solver.reliability.proposal import propose
 from solver.reliability.settings import TARGET_ACCEPTANCE
-from solver.reliability.state import Level, SubsetRun
 from solver.reliability.subset_error import chain_starts, level_spread
 
 _FIRST_STEP = 0.65

@@ -10,13 +10,13 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from solver.core.arrays import Floats, Ints
+from solver.reliability.checkpoint import Level, SubsetRun
 from solver.reliability.exceedance import (
     Exceedance,
     binomial_interval,
     log_normal_interval,
     ratio,
 )
-from solver.reliability.state import Level, SubsetRun
 
 # With one ancestor left the shares say only that the variance is large.
 _LARGEST_CONCENTRATION = 0.8

@@ -3,10 +3,10 @@
 import numpy as np
 
 from solver.blade.table import Blade
+from solver.rig.exciter_inventory import assumed_mass, ratings_of
 from solver.rig.layout import MAX_MASS, Fixture, KeptLayout, Kind, Layout, directions_of
 from solver.rig.limits import Exciter
 from solver.rig.settings import RigSettings
-from solver.rig.stock import assumed_mass, ratings_of
 
 
 def new_fixture(rig: RigSettings, blade: Blade, kind: Kind) -> Fixture:

@@ -9,14 +9,14 @@ from solver.blade.modes import Direction
 from solver.core.arrays import Floats
 from solver.core.errors import InputError, SolveError
 from solver.fatigue.damage import cycles_to_target, damage_ratio
-from solver.rig import gauges
-from solver.rig.cautions import cautions
+from solver.rig import constraints as gauges
 from solver.rig.layout import Layout
+from solver.rig.mechanics.reduced_blade import AXIS, FINE
+from solver.rig.mechanics.resonance import Rigging
 from solver.rig.placement import placement_checks, plates_in
 from solver.rig.problem import CONVERGED_PASSES, Bench, Hardware, Problem, Trial
-from solver.rig.resonance import Rigging
 from solver.rig.results import Check, Duty, Envelope, Evaluation, FixtureLoad, Station, Swing
-from solver.rig.specimen import AXIS, FINE
+from solver.rig.warnings import cautions
 
 CURVE_POINTS = 161
 _LARGEST_RATIO = 1e3

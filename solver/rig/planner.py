@@ -9,14 +9,14 @@ import numpy as np
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
 from solver.core.progress import SILENT, Progress
-from solver.rig.design import Free, Tally
 from solver.rig.evaluation import blade_end
 from solver.rig.layout import Layout
+from solver.rig.optimise.candidate_fixtures import exciter_sets, passive_fixtures
+from solver.rig.optimise.design_space import Free, Tally
+from solver.rig.optimise.search import Search
 from solver.rig.placement import placement_checks
 from solver.rig.problem import Problem
 from solver.rig.results import Alternative, Convergence, Evaluation, PlanResult
-from solver.rig.roster import exciter_sets, passive_fixtures
-from solver.rig.search import Search
 from solver.rig.sensitivity import sensitivity
 from solver.rig.settings import Optimiser
 

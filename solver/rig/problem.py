@@ -14,12 +14,12 @@ from solver.core.arrays import Floats
 from solver.core.units import GRAVITY
 from solver.fatigue.damage import GoodmanDiagram, MeanCorrection
 from solver.fatigue.targets import Targets, TargetTable
+from solver.rig.exciter_inventory import ratings_of
 from solver.rig.layout import Fixture, directions_of
 from solver.rig.limits import Exciter
-from solver.rig.resonance import Loaded, Motion, Rigging
+from solver.rig.mechanics.reduced_blade import AXIS, Detail, Mounting, Specimen, specimen_of
+from solver.rig.mechanics.resonance import Loaded, Motion, Rigging
 from solver.rig.settings import RigSettings
-from solver.rig.specimen import AXIS, Detail, Mounting, Specimen, specimen_of
-from solver.rig.stock import ratings_of
 
 CONVERGED_PASSES = 200
 _DOWN = {"pressure": (0, 1), "suction": (0, -1), "trailing": (1, 1), "leading": (1, -1)}

@@ -10,11 +10,11 @@ import numpy as np
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
 from solver.core.progress import Progress
-from solver.rig.gauges import gauges
+from solver.rig.constraints import gauges
+from solver.rig.mechanics.reduced_blade import FINE
+from solver.rig.mechanics.resonance import Rigging
 from solver.rig.problem import Bench, Hardware, Problem
-from solver.rig.resonance import Rigging
 from solver.rig.results import Evaluation, Sensitivity, Spread
-from solver.rig.specimen import FINE
 
 _CORNERS = 64
 _PASSES = 8

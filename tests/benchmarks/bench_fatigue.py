@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
+from solver.fatigue.modal_identification import free_decay
 from solver.fatigue.rainflow import count_cycles
-from solver.fatigue.ringing import free_decay
 
 _LOG_BYTES = 10**9
 _GAUGES = 8

@@ -2,11 +2,11 @@
 
 import json
 
-from solver.formats.bts import read_bts
-from solver.formats.wave_record import read_wave_record
+from solver.formats.series.bts import read_bts
+from solver.formats.series.wave_record import read_wave_record
 from solver.studies.examples.catalogue import load_example
-from solver.studies.floating import free_decay, simulate_floating
-from solver.studies.floating_survey import rest_state
+from solver.studies.floating.motions import free_decay, simulate_floating
+from solver.studies.floating.survey import rest_state
 
 CASE = "D_floating_15mps"
 

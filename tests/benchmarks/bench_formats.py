@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import yaml
 
-from solver.formats.export import write_blade_table, write_elastodyn_blade
+from solver.formats.models.blade_export import write_blade_table, write_elastodyn_blade
 from solver.formats.options import ImportOptions
 from solver.formats.sources import read_source
 

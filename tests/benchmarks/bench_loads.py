@@ -8,11 +8,11 @@ import numpy as np
 from solver.core.normals import fill_normals, key_of
 from solver.core.parallel import map_in_order
 from solver.studies.examples.nrel_5mw import land_turbine
-from solver.studies.rotor import on_schedule
-from solver.studies.sampler import response_sampler
-from solver.studies.simulate import simulate, simulate_run
-from solver.studies.spectral import spectral
-from tests.response.reference import sampler_reference
+from solver.studies.reliability.sampler import response_sampler
+from solver.studies.response.rotor import on_schedule
+from solver.studies.response.simulate import simulate, simulate_run
+from solver.studies.response.spectral import spectral
+from tests.response.single_blade.reference import sampler_reference
 
 OPENFAST_SECONDS = 31.0
 BATCHES = 100

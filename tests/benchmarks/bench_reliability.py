@@ -5,10 +5,10 @@ import time
 import numpy as np
 
 from solver.core.units import DEGREE, RPM
-from solver.reliability.wording import summary
+from solver.presentation.reliability import summary
 from solver.studies.examples.catalogue import load_example
-from solver.studies.reliability import estimate_reliability
-from solver.studies.rotor import on_schedule
+from solver.studies.reliability.estimate import estimate_reliability
+from solver.studies.response.rotor import on_schedule
 from tests.reliability import known_answers as known
 
 FIFTY_YEARS = 3.8e-7

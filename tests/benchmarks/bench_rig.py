@@ -5,9 +5,9 @@ import tempfile
 import numpy as np
 
 from solver.blade.calibration import DIRECTIONS
-from solver.rig.specimen import _modes, specimen_of
+from solver.rig.mechanics.reduced_blade import _modes, specimen_of
 from solver.studies.examples.catalogue import load_example
-from solver.studies.rig_plan import plan_rig
+from solver.studies.rig.plan import plan_rig
 from tests.rig import cases
 
 DRAG = """

@@ -1,11 +1,11 @@
 """The controlled turbine against OpenFAST, on case B's wind."""
 
-from solver.formats.bts import read_bts
+from solver.formats.series.bts import read_bts
 from solver.response.run import summarise
-from solver.studies.campbell import campbell
-from solver.studies.controlled import controlled_run
-from solver.studies.curves import curves
 from solver.studies.examples.nrel_5mw import land_turbine
+from solver.studies.response.campbell import campbell
+from solver.studies.response.controlled import controlled_run
+from solver.studies.response.curves import curves
 
 OPENFAST_SECONDS = 85.0
 

@@ -3,7 +3,7 @@
 import tempfile
 from pathlib import Path
 
-from solver.formats.bts import write_bts
+from solver.formats.series.bts import write_bts
 from solver.wind.atmosphere import Atmosphere
 from solver.wind.settings import WindSettings
 from solver.wind.synthesis import Synthesiser

@@ -5,7 +5,7 @@ from solver.blade.calibration import Calibration, calibrate, measurable
 from solver.core.errors import InputError
 from solver.project.project import Project
 from solver.studies.examples.nrel_5mw import land_turbine
-from solver.studies.rig import evaluate_rig
+from solver.studies.rig.evaluate import evaluate_rig
 
 BLADE = land_turbine().blade
 

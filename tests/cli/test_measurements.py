@@ -3,7 +3,7 @@ import pytest
 
 from solver.project.storage import load_project
 from solver.rig.layout import Layout
-from solver.studies.rig import evaluate_rig
+from solver.studies.rig.evaluate import evaluate_rig
 
 
 def write(path, heading, *columns):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from solver.fatigue.rainflow import count_cycles
-from solver.studies import rainflow
+from solver.studies.response import rainflow
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ from solver.core.errors import Cancelled
 from solver.core.progress import Progress
 from solver.project.slots.reliability import RELIABILITY
 from solver.project.storage import load_project
-from solver.studies.reliability import estimate_reliability
+from solver.studies.reliability.estimate import estimate_reliability
 
 BRIEF = ("reliability", "example:nrel-5mw", "--duration", 90)
 

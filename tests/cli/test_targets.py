@@ -3,7 +3,7 @@ import pytest
 
 from solver.core.units import YEAR
 from solver.project.storage import load_project
-from solver.studies.targets import targets_are_stale
+from solver.studies.rig.targets import targets_are_stale
 
 
 def amplitudes(found):

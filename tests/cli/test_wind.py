@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from solver.formats.bts import read_bts
+from solver.formats.series.bts import read_bts
 from solver.project.storage import load_project
 
 EXAMPLE = "example:nrel-5mw"

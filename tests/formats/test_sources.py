@@ -10,7 +10,7 @@ import pytest
 from solver.core.errors import InputError
 from solver.formats.options import ImportOptions, NeedsChoice, NeedsLength
 from solver.formats.sources import read_source
-from solver.formats.text import Pasted
+from solver.formats.tables.text import Pasted
 from solver.studies.examples.catalogue import load_example
 from tests.formats import samples
 from tests.formats.samples import MODELS, assert_is_sample, write

@@ -9,7 +9,7 @@ from gui.importing.questions import ChoiceDialog, LengthDialog
 from solver.formats.options import ImportOptions
 from solver.formats.sources import read_source
 from tests.formats import samples
-from tests.formats.test_table import workbook
+from tests.formats.tables.test_table import workbook
 
 
 def shown(user, kind):

@@ -7,9 +7,14 @@ from solver.offshore.platform import Member
 from solver.project.slots.offshore import DECAY, FLOATING
 from solver.studies.examples.catalogue import load_example
 from solver.studies.examples.floating_5mw import on_spar
-from solver.studies.floating import floating_body, free_decay, mean_wind_load, simulate_floating
-from solver.studies.floating_survey import rest_state, sea_sample
-from solver.studies.simulate import simulate
+from solver.studies.floating.motions import (
+    floating_body,
+    free_decay,
+    mean_wind_load,
+    simulate_floating,
+)
+from solver.studies.floating.survey import rest_state, sea_sample
+from solver.studies.response.simulate import simulate
 
 
 @pytest.fixture(scope="module")

@@ -4,7 +4,7 @@ from scipy.integrate import quad, solve_ivp
 
 from solver.core.errors import InputError
 from solver.core.units import RPM, YEAR
-from solver.offshore.gearbox.march import march, spring_damping
+from solver.offshore.gearbox.integration import march, spring_damping
 from solver.offshore.gearbox.rating import Drive, contact_stress, rate_gearbox
 from solver.offshore.gearbox.reliability import bearing_reliability, fuzzy_reliability
 from solver.offshore.gearbox.settings import Gearbox, Teeth

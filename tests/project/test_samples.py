@@ -9,7 +9,7 @@ import pytest
 from solver.project import migrations
 from solver.project.slots.catalogue import SLOTS
 from solver.project.storage import load_project, save_project
-from solver.studies.rig import evaluate_rig
+from solver.studies.rig.evaluate import evaluate_rig
 
 SAMPLES = Path(__file__).parent / "samples"
 

@@ -12,7 +12,7 @@ from solver.reliability.exceedance import at
 from solver.reliability.problem import Problem, Sampling
 from solver.reliability.process import Process
 from solver.reliability.settings import ReliabilitySettings
-from solver.reliability.tracks import Goal, total_estimate
+from solver.reliability.speed_estimates import Goal, total_estimate
 
 
 class Known(NamedTuple):

@@ -8,7 +8,7 @@ from solver.reliability.answers import Findings
 from solver.reliability.estimator import Estimator
 from solver.reliability.problem import Problem, Sampling
 from solver.reliability.settings import ReliabilitySettings
-from solver.reliability.tracks import Goal
+from solver.reliability.speed_estimates import Goal
 from tests.reliability.known_answers import (
     estimator_for,
     finish,

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from scipy.special import logsumexp
 
+from solver.reliability.checkpoint import Gust
 from solver.reliability.learning import learn_gust
 from solver.reliability.mixture import Mixture
 from solver.reliability.problem import Problem, Sampling
-from solver.reliability.state import Gust
 from tests.reliability.known_answers import peak_of_noise, repeat
 
 

@@ -3,10 +3,10 @@ import pytest
 
 from solver.core.errors import SolveError
 from solver.reliability.answers import Findings
+from solver.reliability.checkpoint import SubsetRun
 from solver.reliability.problem import Problem, Sampling
-from solver.reliability.state import SubsetRun
+from solver.reliability.speed_estimates import Goal
 from solver.reliability.subset import Subset
-from solver.reliability.tracks import Goal
 from tests.reliability.known_answers import (
     Known,
     estimator_for,

@@ -4,8 +4,8 @@ import numpy as np
 
 from solver.blade.table import Blade
 from solver.fatigue.targets import Targets, TargetTable
+from solver.formats.lab.targets import read_targets
 from solver.formats.options import ImportOptions
-from solver.formats.targets import read_targets
 from solver.project.project import Project
 from solver.rig.limits import Exciter, Limits, Zone
 from solver.rig.settings import RigSettings

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from solver.blade.modes import natural_modes
-from solver.formats import section_matrix
+from solver.formats.models import section_matrix
 from solver.formats.sources import read_source
 
 # Stations, length in m and mass in kg, as published with the files.

@@ -5,11 +5,11 @@ import json
 import numpy as np
 import pytest
 
-from solver.formats.bts import read_bts
 from solver.formats.options import NO_OPTIONS
-from solver.formats.series import read_series
+from solver.formats.series.bts import read_bts
+from solver.formats.series.reader import read_series
 from solver.response.run import in_blade_axes
-from solver.studies.simulate import simulate_run
+from solver.studies.response.simulate import simulate_run
 from solver.studies.sources import open_source
 
 A, FLAT, FEATHERED = "A_fixed_15mps", "C_parked_30mps_pitch0", "C_parked_30mps_pitch90"

@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 
-from solver.formats.series import read_series
+from solver.formats.series.reader import read_series
 from solver.project.slots.offshore import FLOATING
 from solver.project.storage import load_project
 

@@ -7,8 +7,8 @@ import pytest
 from solver.project.project import Project
 from solver.rig.layout import Fixture, Layout
 from solver.rig.settings import RigSettings
-from solver.studies.rig import evaluate_rig, rig_dynamics
-from solver.studies.rig_plan import plan_rig
+from solver.studies.rig.evaluate import evaluate_rig, rig_dynamics
+from solver.studies.rig.plan import plan_rig
 from tests.rig.cases import BLADES, REFERENCE_CASES, reference_blade, reference_case
 
 

@@ -7,9 +7,9 @@ from openfast_io.FAST_output_reader import load_binary_output
 
 from solver.fatigue.rainflow import count_cycles, equivalent_range
 from solver.formats.options import ImportOptions
-from solver.formats.series import open_recording, read_series
-from solver.studies.rainflow import count_channels
-from solver.studies.static_pull import Pull, evident_pull, fit_pull
+from solver.formats.series.reader import open_recording, read_series
+from solver.studies.measurements.gauge_calibration import Pull, evident_pull, fit_pull
+from solver.studies.response.rainflow import count_channels
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from solver.formats.bts import read_bts
-from solver.formats.series import read_series
-from solver.studies.simulate import simulate
+from solver.formats.series.bts import read_bts
+from solver.formats.series.reader import read_series
+from solver.studies.response.simulate import simulate
 from solver.studies.sources import open_source
 from solver.wind.atmosphere import Atmosphere
 from solver.wind.estimates import Harmonics

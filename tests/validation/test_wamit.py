@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from solver.formats.wamit import read_wamit
+from solver.formats.models.wamit import read_wamit
 from solver.offshore.hydrodynamics import excitation
 from solver.studies.examples.catalogue import load_example
 

@@ -12,7 +12,7 @@ from gui.widgets.table import Table
 from gui.widgets.table_model import Column
 from solver.assessment.indicators import MEASURES
 from solver.assessment.results import Assessment, Indicators
-from solver.studies.assessment import score_table
+from solver.studies.assessment.scores import score_table
 
 _UPSETS = (
     Column("Indicator", kind=str),

@@ -6,8 +6,8 @@ from gui import dialogs
 from gui.page import Page
 from gui.tabs.assessment.charts import ScoreViews, SimulatedViews
 from gui.tabs.assessment.conditions import Conditions
+from gui.tabs.assessment.floating.common import later
 from gui.tabs.assessment.machines import Machines
-from gui.tabs.floating.common import later
 from gui.widgets.basics import button, label, row, show_text
 from gui.widgets.table import Table
 from gui.widgets.table_model import Column, Rows
@@ -17,7 +17,7 @@ from solver.core.errors import InputError, SpanwiseError
 from solver.project.project import Project
 from solver.project.slots.assessment import GEARBOX, SIMULATED
 from solver.project.storage import SUFFIX, save_project
-from solver.studies.assessment import (
+from solver.studies.assessment.scores import (
     design_of,
     held_indicators,
     needs_simulation,

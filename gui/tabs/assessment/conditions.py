@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from gui.document import Document
-from gui.tabs.fatigue.parts import stacked
+from gui.tabs.rig.log_parts import stacked
 from gui.widgets.basics import label, show_text
 from gui.widgets.form import Collapsible, Form
 from solver.project.project import Project

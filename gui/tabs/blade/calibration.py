@@ -8,7 +8,7 @@ from gui.widgets.table import Table
 from gui.widgets.table_model import Column
 from solver.blade.calibration import Calibration
 from solver.project.project import Project
-from solver.studies.calibration import CalibrationCheck, check_calibration
+from solver.studies.blade.calibration import CalibrationCheck, check_calibration
 
 
 class CalibrationPage(Page):

@@ -12,7 +12,7 @@ from solver.blade.calibration import DIRECTIONS
 from solver.core.progress import Progress
 from solver.core.units import format_quantity
 from solver.project.project import Project
-from solver.studies.blade import BladeCampbell, BladeModes, blade_campbell, blade_modes
+from solver.studies.blade.modes import BladeCampbell, BladeModes, blade_campbell, blade_modes
 
 _TURBINE = ("rated_power", "rated_speed", "hub_height", "hub_radius")
 _NO_BLADE = (

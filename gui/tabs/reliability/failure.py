@@ -4,10 +4,10 @@ from gui.page import Page
 from gui.tabs.reliability.views import ExceedanceView, LoadsView, SampleView, SharesView
 from gui.widgets.basics import label
 from solver.core.progress import Progress
+from solver.presentation.reliability import CAVEAT, key_figures, summary
 from solver.project.project import Project
 from solver.project.slots.reliability import RELIABILITY, resumable
 from solver.reliability.result import ReliabilityResult
-from solver.reliability.wording import CAVEAT, key_figures, summary
 
 _QUESTION = (
     *("limit_state", "station", "given", "moment_threshold", "deflection_threshold"),
@@ -114,14 +114,14 @@ class FailurePage(Page):
 
 
 def _study(project: Project, progress: Progress) -> ReliabilityResult:
-    from solver.studies.reliability import estimate_reliability
+    from solver.studies.reliability.estimate import estimate_reliability
 
     return estimate_reliability(project, progress)
 
 
 def _preview(project: Project, progress: Progress) -> ReliabilityResult:
     """A few plain runs at one wind speed, which show where everyday peaks lie."""
-    from solver.studies.sampler import response_sampler
+    from solver.studies.reliability.sampler import response_sampler
 
     brief = project.reliability.replace(
         method="mc",

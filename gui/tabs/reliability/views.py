@@ -10,9 +10,9 @@ from gui.widgets.plot import Plot
 from gui.widgets.plot_series import Axis
 from gui.widgets.table import Table
 from gui.widgets.table_model import Column
+from solver.presentation.reliability import format_probability, loads_basis
 from solver.reliability.result import Curve, ReliabilityResult
 from solver.reliability.settings import TARGET_ACCEPTANCE
-from solver.reliability.wording import format_probability, loads_basis
 
 _MOMENT = ("Moment", "kN m")
 _NAMED_LEVELS = 4
@@ -199,7 +199,7 @@ class LoadsView(_View):
             self.plot.points("Solved", loads.solved, moments, RED)
 
     def export(self) -> None:
-        from solver.formats.static_loads import write_static_loads
+        from solver.formats.lab.static_loads import write_static_loads
 
         if (result := self._result) is not None:
             title, name = "Export static test loads", "static loads.csv"

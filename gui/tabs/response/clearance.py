@@ -12,10 +12,10 @@ from gui.widgets.table import Table
 from gui.widgets.table_model import Column
 from solver.core.errors import SpanwiseError
 from solver.core.progress import Progress
+from solver.presentation.extremes import clearance_figures, clearance_sentence
 from solver.project.project import Project
 from solver.project.slots.storm import deflection_inputs
 from solver.response.clearance import Clearance
-from solver.response.extremes_wording import clearance_figures, clearance_sentence
 
 
 class ClearancePage(Page):
@@ -99,12 +99,12 @@ class ClearancePage(Page):
 
 
 def _at_rated_wind(project: Project) -> Project:
-    from solver.studies.clearance import at_rated_wind
+    from solver.studies.response.clearance import at_rated_wind
 
     return at_rated_wind(project)
 
 
 def _clearance(project: Project, progress: Progress) -> Clearance:
-    from solver.studies.clearance import clearance
+    from solver.studies.response.clearance import clearance
 
     return clearance(project, progress)

@@ -155,7 +155,7 @@ def _figures(
 
 
 def _simulate(project: Project, progress: Progress) -> TimeResponse:
-    from solver.studies.simulate import simulate
+    from solver.studies.response.simulate import simulate
 
     return simulate(project, progress)
 
@@ -166,6 +166,6 @@ def _one_run(project: Project, progress: Progress) -> TimeResponse:
 
 def _spectral(project: Project, progress: Progress) -> SpectralResponse | None:
     """A fixed pitch says nothing of a controlled turbine, so the two are never drawn together."""
-    from solver.studies.spectral import spectral
+    from solver.studies.response.spectral import spectral
 
     return None if project.operation.mode == "controlled" else spectral(project, progress)

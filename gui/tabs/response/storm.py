@@ -14,9 +14,9 @@ from gui.widgets.fields import ChoiceField
 from solver.core.errors import SpanwiseError
 from solver.core.progress import Progress
 from solver.core.units import format_quantity
+from solver.presentation.extremes import storm_sentence, sweep_sentence
 from solver.project.project import Project
 from solver.project.slots.storm import STORM_SWEEP, case_inputs
-from solver.response.extremes_wording import storm_sentence, sweep_sentence
 from solver.response.storm import MEASURES, RECORD, StormCase, StormSweep, case_sizes
 
 _QUANTITIES = dict([*MEASURES.items(), ("damping", ("Least damping", "%"))])
@@ -169,12 +169,12 @@ def _figures(case: StormCase) -> list[tuple[str, str]]:
 
 
 def _case(project: Project, progress: Progress) -> StormCase:
-    from solver.studies.storm import storm_case
+    from solver.studies.response.storm import storm_case
 
     return storm_case(project, progress)
 
 
 def _sweep(project: Project, progress: Progress) -> StormSweep:
-    from solver.studies.storm import storm_sweep
+    from solver.studies.response.storm import storm_sweep
 
     return storm_sweep(project, progress)

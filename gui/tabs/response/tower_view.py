@@ -61,7 +61,7 @@ class TowerView(QWidget):
         self._document.edit("Edit the tower", {f"turbine.tower.{n}": c for n, c in columns.items()})
 
     def _toggle(self, part: str) -> None:
-        from solver.studies.turbine_parts import starting_nacelle, starting_tower
+        from solver.studies.response.turbine_parts import starting_nacelle, starting_tower
 
         project = self._document.project
         start = starting_tower if part == "tower" else starting_nacelle

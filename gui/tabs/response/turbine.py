@@ -146,12 +146,12 @@ def _gain_rows(gains: Gains) -> list[tuple[str, float | None]]:
 
 
 def _curves(project: Project, progress: Progress) -> Curves:
-    from solver.studies.curves import curves
+    from solver.studies.response.curves import curves
 
     return curves(project, progress)
 
 
 def _campbell(project: Project, progress: Progress) -> Campbell:
-    from solver.studies.campbell import campbell
+    from solver.studies.response.campbell import campbell
 
     return campbell(project, progress)

@@ -14,15 +14,16 @@ from gui.widgets.plot import Plot
 from gui.widgets.table import Table
 from gui.widgets.table_model import Column, Rows
 from solver.core.progress import Progress
+from solver.presentation import rig_tables as tables
+from solver.presentation import rig_text as wording
 from solver.project.project import Project
-from solver.rig import tables, wording
 from solver.rig.editing import keeping
 from solver.rig.results import Comparison
 from solver.rig.settings import MAX_KEPT
 
 
 def _compare(project: Project, progress: Progress) -> Comparison:
-    from solver.studies.rig import compare_layouts
+    from solver.studies.rig.evaluate import compare_layouts
 
     return compare_layouts(project, progress)
 

@@ -14,9 +14,9 @@ from gui.widgets.basics import button, row
 from gui.widgets.table import Table
 from gui.widgets.table_model import Rows
 from solver.core.errors import InputError
+from solver.presentation.rig_tables import tags
 from solver.rig.editing import keeping, new_fixture
 from solver.rig.layout import KINDS, Fixture, Kind, Layout
-from solver.rig.tables import tags
 
 BRIEF = ("position", "mass", "pinned")
 FULL = ("kind", "position", "mass", "stiffness", "clamp_mass", "direction", "pinned", "name")
@@ -66,7 +66,7 @@ class FixtureTable(Table):
 
     def _paste_table(self, text: str) -> bool:
         """A table with headings of its own replaces the layout, as a file would."""
-        from solver.formats.text import Pasted
+        from solver.formats.tables.text import Pasted
 
         heading = text.lstrip().partition("\n")[0]
         foreign = "[" in heading and self.model.columns[-1].heading not in heading
@@ -77,7 +77,7 @@ class FixtureTable(Table):
 
 def read_layout_into(widget: QWidget, document: Document, source: Any) -> None:
     from gui.importing.asking import read_asking
-    from solver.formats.layout import read_layout
+    from solver.formats.lab.layout import read_layout
 
     blade = document.project.blade
     read_asking(
@@ -132,7 +132,7 @@ class LayoutButtons:
             read_layout_into(self.row, self._document, Path(path))
 
     def save(self) -> None:
-        from solver.formats.layout import write_layout
+        from solver.formats.lab.layout import write_layout
 
         layout, filters = self._document.project.rig.layout, "CSV (*.csv);;Workbook (*.xlsx)"
         write = partial(write_layout, layout)

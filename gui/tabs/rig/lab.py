@@ -13,11 +13,11 @@ from gui.widgets.answer import Tone
 from gui.widgets.basics import button, label, row
 from gui.widgets.table import Table
 from gui.widgets.table_model import Column, Rows
+from solver.presentation import rig_text as wording
 from solver.project.project import Project
-from solver.rig import wording
 from solver.rig.editing import restocked
+from solver.rig.exciter_inventory import assumed_mass
 from solver.rig.limits import Exciter, Limits, Zone
-from solver.rig.stock import assumed_mass
 
 _EXCITER_FIELDS = tuple(Exciter.model_fields)
 

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QAbstractItemView, QVBoxLayout, QWidget
 from gui.tabs.rig.parts import Report
 from gui.widgets.basics import label, show_text
 from gui.widgets.plot import Plot
+from solver.presentation.rig_tables import comparison_table
 from solver.rig.results import Evaluation, PlanResult
 from solver.rig.settings import OPTIMISERS
-from solver.rig.tables import comparison_table
 
 _STALE = "Stale: the inputs have changed since this search."
 

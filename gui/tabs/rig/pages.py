@@ -2,8 +2,20 @@
 
 from gui.tabs.rig.compare import ComparePage
 from gui.tabs.rig.lab import LabPage
+from gui.tabs.rig.measurements.page import MeasurementsPage
 from gui.tabs.rig.plan import PlanPage
+from gui.tabs.rig.report import ReportPage
 from gui.tabs.rig.run_up import RunUpPage
 from gui.tabs.rig.sensitivity import SensitivityPage
+from gui.tabs.rig.targets.page import TargetsPage
 
-PAGES = (PlanPage, LabPage, ComparePage, RunUpPage, SensitivityPage)
+PAGES = (
+    PlanPage,
+    LabPage,
+    ComparePage,
+    RunUpPage,
+    SensitivityPage,
+    TargetsPage,
+    MeasurementsPage,
+    ReportPage,
+)

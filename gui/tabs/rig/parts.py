@@ -11,12 +11,12 @@ from gui.widgets.table_model import Column
 from solver.core.fields import setting_of
 from solver.core.model import Model
 from solver.core.progress import Progress
+from solver.presentation import rig_tables as tables
 from solver.project.project import Project
-from solver.rig import tables
 from solver.rig.results import Evaluation
 
 if TYPE_CHECKING:
-    from solver.rig.drawing import Drawing
+    from solver.presentation.rig_drawing import Drawing
 
 Source = TypeVar("Source")
 Shown = tuple[Evaluation, "Drawing"]
@@ -28,7 +28,7 @@ def rig_inputs(project: Project) -> object:
 
 
 def evaluated(project: Project, _: Progress) -> Shown:
-    from solver.studies.rig import evaluate_rig, rig_drawing
+    from solver.studies.rig.evaluate import evaluate_rig, rig_drawing
 
     result = evaluate_rig(project)
     return result, rig_drawing(project, result)

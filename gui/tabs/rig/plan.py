@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 
 from gui import dialogs
 from gui.page import Page
-from gui.tabs.fatigue.parts import stacked
 from gui.tabs.rig.curves import ErrorPlot, MeanPlot, MomentPlot
 from gui.tabs.rig.fixtures import BRIEF, FULL, FixtureTable, LayoutButtons
+from gui.tabs.rig.log_parts import stacked
 from gui.tabs.rig.outcome import Alternatives, Convergence
 from gui.tabs.rig.parts import Report, Shown, evaluated, rig_inputs
 from gui.tabs.rig.stand_view import HINT, StandView
@@ -18,9 +18,10 @@ from gui.widgets.answer import Tone
 from gui.widgets.basics import button, label, show_text
 from gui.widgets.form import Collapsible, Form
 from solver.core.progress import Progress
+from solver.presentation import rig_tables as tables
+from solver.presentation import rig_text as wording
 from solver.project.project import Project
 from solver.project.slots.rig import PLAN
-from solver.rig import tables, wording
 from solver.rig.layout import directions_of
 from solver.rig.results import Evaluation, PlanResult
 
@@ -37,7 +38,7 @@ _RUNNING = ("tolerance", "tip_amplitude", "force")
 
 
 def _search(project: Project, progress: Progress) -> PlanResult:
-    from solver.studies.rig_plan import plan_rig
+    from solver.studies.rig.plan import plan_rig
 
     return plan_rig(project, progress)
 
@@ -186,7 +187,7 @@ class PlanPage(Page):
 
     def _open_targets(self) -> None:
         from gui.importing.asking import read_asking
-        from solver.studies.rig_targets import target_changes
+        from solver.studies.rig.target_import import target_changes
 
         if path := dialogs.ask_open_path(self, "Load targets", dialogs.TABLE_FILES):
             project = self.project

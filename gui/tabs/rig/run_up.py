@@ -7,17 +7,17 @@ from gui.widgets.basics import grid, label, row
 from gui.widgets.fields import ChoiceField
 from gui.widgets.plot import Plot
 from solver.core.progress import Progress
+from solver.presentation import rig_text as wording
+from solver.presentation.rig_tables import RUN_UP_NAMES
 from solver.project.project import Project
-from solver.rig import wording
 from solver.rig.results import Dynamics
-from solver.rig.tables import RUN_UP_NAMES
 
 _FREQUENCY = ("Drive frequency", "Hz")
 _COLOURS = (ORANGE, BLUE, GREEN)
 
 
 def _run_up(project: Project, progress: Progress) -> tuple[Dynamics, ...]:
-    from solver.studies.rig import rig_dynamics
+    from solver.studies.rig.evaluate import rig_dynamics
 
     return rig_dynamics(project, progress)
 

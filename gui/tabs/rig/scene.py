@@ -11,7 +11,7 @@ from gui.theme import BLUE, GREEN, GREY, ORANGE, PINK, RED, series_colour
 from solver.core.arrays import Floats
 
 if TYPE_CHECKING:
-    from solver.rig.drawing import Drawing, Mark
+    from solver.presentation.rig_drawing import Drawing, Mark
 
 KIND_COLOURS = {"mass": ORANGE, "decoupled": PINK, "spring": PINK}
 _HALF_WIDTH = 8.0

@@ -8,13 +8,14 @@ from gui.theme import BLUE, GREEN, ORANGE
 from gui.widgets.basics import label
 from gui.widgets.plot import Plot
 from solver.core.progress import Progress
+from solver.presentation import rig_tables as tables
+from solver.presentation import rig_text as wording
 from solver.project.project import Project
-from solver.rig import tables, wording
 from solver.rig.results import Sensitivity
 
 
 def _vary(project: Project, progress: Progress) -> Sensitivity:
-    from solver.studies.rig import rig_sensitivity
+    from solver.studies.rig.evaluate import rig_sensitivity
 
     return rig_sensitivity(project, progress)
 

@@ -15,7 +15,7 @@ from solver.rig.editing import moved, resized
 from solver.rig.layout import Layout
 
 if TYPE_CHECKING:
-    from solver.rig.drawing import Drawing
+    from solver.presentation.rig_drawing import Drawing
 
 HINT = (
     "Drag a fixture, or the tip to cut it. Scroll over a mass to change it, and double-click to "

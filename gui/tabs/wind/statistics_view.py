@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from gui.theme import BLUE, ORANGE
 from gui.widgets.basics import grid
 from gui.widgets.plot import Plot
-from solver.studies.wind_survey import Comparison, WindSurvey
+from solver.studies.wind.survey import Comparison, WindSurvey
 
 FREQUENCY = ("Frequency", "Hz")
 _COMPARED = "(dots: record)"

@@ -9,9 +9,9 @@ from gui.tabs.wind.statistics_view import StatisticsView
 from gui.widgets.basics import button, label, row, show_text
 from solver.core.errors import SpanwiseError
 from solver.core.units import format_quantity
-from solver.formats.bts import write_bts
+from solver.formats.series.bts import write_bts
 from solver.project.project import Project
-from solver.studies.wind_survey import WindSurvey, survey_inputs, survey_wind
+from solver.studies.wind.survey import WindSurvey, survey_inputs, survey_wind
 from solver.wind.field import HubSeries, WindField
 from solver.wind.settings import WindSettings
 
@@ -107,7 +107,7 @@ class TurbulencePage(Page):
 
 
 def _read(path: Path) -> tuple[WindField | HubSeries, tuple[str, ...]]:
-    from solver.formats.wind_files import read_wind_file
+    from solver.formats.series.wind_files import read_wind_file
 
     return read_wind_file(path)
 

@@ -13,7 +13,7 @@ from solver.cli.text import text_table
 from solver.cli.verb import Call, Outcome
 from solver.project.project import Project
 from solver.project.slots.assessment import SIMULATED
-from solver.studies.assessment import (
+from solver.studies.assessment.scores import (
     design_of,
     score,
     score_table,

@@ -13,8 +13,8 @@ from solver.cli.text import text_table
 from solver.cli.verb import Call, Outcome
 from solver.cli.wind_flags import add_wind_flags, wind_project
 from solver.core.units import DEGREE
-from solver.response.extremes_wording import clearance_figures, clearance_sentence
-from solver.studies.clearance import clearance
+from solver.presentation.extremes import clearance_figures, clearance_sentence
+from solver.studies.response.clearance import clearance
 
 
 def add_flags(parser: ArgumentParser) -> None:

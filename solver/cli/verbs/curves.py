@@ -9,8 +9,8 @@ from solver.cli.verb import Call, Outcome
 from solver.core.units import DEGREE, RPM, format_quantity, si_per
 from solver.project.slots.turbine import CAMPBELL, CURVES
 from solver.response.coupled.results import Campbell, Curves, Gains
-from solver.studies.campbell import campbell
-from solver.studies.curves import curves
+from solver.studies.response.campbell import campbell
+from solver.studies.response.curves import curves
 
 _COLUMNS = (
     ("wind", "wind_mps", "m/s"),

@@ -5,13 +5,13 @@ from argparse import ArgumentParser
 from solver.cli.flags import override, whole_number
 from solver.cli.log_flags import add_rate_flag, printed, project_and_log
 from solver.cli.verb import Call, Outcome
-from solver.report.fatigue_tables import ring_table
-from solver.studies.rainflow import only_channel
-from solver.studies.ring_test import (
+from solver.presentation.fatigue_tables import ring_table
+from solver.studies.measurements.modal_test import (
     calibration_changes,
     identify_modes,
     read_ring_log,
 )
+from solver.studies.response.rainflow import only_channel
 
 _RING = "measurements.ring"
 

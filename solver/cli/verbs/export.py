@@ -5,7 +5,7 @@ from pathlib import Path
 
 from solver.cli.verb import Call, Outcome
 from solver.core.errors import InputError
-from solver.studies.export import FORMS, export_blade, form_of
+from solver.studies.blade.export import FORMS, export_blade, form_of
 
 
 def add_flags(parser: ArgumentParser) -> None:

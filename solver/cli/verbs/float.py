@@ -12,12 +12,12 @@ from solver.cli.verb import Call, Outcome
 from solver.cli.wind_flags import add_wind_flags, wind_project
 from solver.core.errors import InputError
 from solver.core.units import format_quantity
-from solver.formats.openfast.floating import UNREAD
-from solver.formats.wamit import read_wamit
+from solver.formats.models.openfast.floating import UNREAD
+from solver.formats.models.wamit import read_wamit
 from solver.project.project import Project
 from solver.project.slots.offshore import DECAY, FLOATING
 from solver.studies.examples.floating_5mw import on_spar
-from solver.studies.floating import free_decay, simulate_floating
+from solver.studies.floating.motions import free_decay, simulate_floating
 
 
 def add_flags(parser: ArgumentParser) -> None:

@@ -8,8 +8,8 @@ from solver.cli.import_flags import import_options
 from solver.cli.log_flags import printed, project_and_log
 from solver.cli.verb import Call, Outcome
 from solver.core.errors import InputError
-from solver.report.fatigue_tables import gauge_table
-from solver.studies.static_pull import Pull, evident_pull, fit_pull, with_pull
+from solver.presentation.fatigue_tables import gauge_table
+from solver.studies.measurements.gauge_calibration import Pull, evident_pull, fit_pull, with_pull
 
 
 def add_flags(parser: ArgumentParser) -> None:

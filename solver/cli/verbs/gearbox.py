@@ -8,7 +8,7 @@ from solver.cli.indicator_parts import add_condition_flags, condition_project, g
 from solver.cli.text import text_table
 from solver.cli.verb import Call, Outcome
 from solver.project.slots.assessment import GEARBOX
-from solver.studies.indicators import turbine_indicators
+from solver.studies.assessment.indicators import turbine_indicators
 
 _GEARS = ("gear", "bending [MPa]", "contact [MPa]", "bending reliability", "contact reliability")
 _BEARINGS = ("bearing", "load [kN]", "L10 life [years]", "reliability")

@@ -6,7 +6,7 @@ from solver.cli.flags import number, override, whole_number
 from solver.cli.text import text_table
 from solver.cli.verb import Call, Outcome
 from solver.core.units import RPM, format_quantity
-from solver.studies.blade import blade_modes
+from solver.studies.blade.modes import blade_modes
 
 
 def add_flags(parser: ArgumentParser) -> None:

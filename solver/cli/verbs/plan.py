@@ -8,15 +8,15 @@ from solver.cli.rig_flags import add_rig_flags, changed, rig_project, stretch
 from solver.cli.rig_output import evaluation_data, evaluation_text, sensitivity_data
 from solver.cli.verb import Call, Outcome
 from solver.core.errors import InputError
-from solver.formats.layout import write_layout
+from solver.formats.lab.layout import write_layout
+from solver.presentation.rig_tables import comparison_table, sensitivity_table
+from solver.presentation.rig_text import plan_summary
 from solver.project.project import Project
 from solver.project.slots.rig import PLAN
 from solver.rig.layout import directions_of
 from solver.rig.results import PlanResult
 from solver.rig.settings import OPTIMISERS
-from solver.rig.tables import comparison_table, sensitivity_table
-from solver.rig.wording import plan_summary
-from solver.studies.rig_plan import plan_rig
+from solver.studies.rig.plan import plan_rig
 
 NO_PLAN = 3
 

@@ -16,12 +16,17 @@ from solver.cli.verb import Call, Outcome
 from solver.core.errors import InputError
 from solver.core.units import format_number
 from solver.fatigue.cycles import Cycles
-from solver.formats.recording import Recording
-from solver.formats.series import open_recording
-from solver.formats.sheets_out import check_suffix, write_tables
+from solver.formats.series.reader import open_recording
+from solver.formats.series.series_file import Recording
+from solver.formats.table_writer import check_suffix, write_tables
+from solver.presentation.report import Table
 from solver.project.project import Project
-from solver.report.document import Table
-from solver.studies.rainflow import MAX_LISTED, count_channels, only_channel, response_recording
+from solver.studies.response.rainflow import (
+    MAX_LISTED,
+    count_channels,
+    only_channel,
+    response_recording,
+)
 
 _ROTOR_SUFFIXES = (".fst", ".yaml", ".yml", ".htc")
 _ROWS_SHOWN = 20

@@ -12,13 +12,13 @@ from solver.cli.verb import Call, Outcome
 from solver.cli.wind_flags import add_wind_flags, wind_project
 from solver.core.errors import Cancelled, InputError
 from solver.core.units import YEAR, si_per
-from solver.formats.static_loads import write_static_loads
+from solver.formats.lab.static_loads import write_static_loads
+from solver.presentation.reliability import CAVEAT, format_probability, key_figures, summary
 from solver.project.project import Project
 from solver.project.slots.reliability import RELIABILITY
 from solver.reliability.result import Answer, ReliabilityResult
 from solver.reliability.settings import LIMIT_STATES, METHODS
-from solver.reliability.wording import CAVEAT, format_probability, key_figures, summary
-from solver.studies.reliability import estimate_reliability
+from solver.studies.reliability.estimate import estimate_reliability
 
 _NUMBERS = (
     ("--threshold", "moment_threshold", "kN m", "the out-of-plane moment that fails the blade"),

@@ -7,9 +7,9 @@ from solver.cli.flags import override
 from solver.cli.log_flags import printed
 from solver.cli.verb import Call, Outcome
 from solver.core.errors import InputError
-from solver.formats.sheets_out import SHEET_SUFFIXES, check_suffix, write_tables
-from solver.formats.text import read_bytes
-from solver.report.settings import MAX_LOGO_BYTES
+from solver.formats.table_writer import SHEET_SUFFIXES, check_suffix, write_tables
+from solver.formats.tables.text import read_bytes
+from solver.project.report_settings import MAX_LOGO_BYTES
 from solver.studies.report.plan import assemble_plan
 
 

@@ -9,11 +9,11 @@ from solver.cli.flags import number
 from solver.cli.rig_flags import add_rig_flags, changed, rig_project
 from solver.cli.rig_output import evaluation_data, evaluation_text, sensitivity_data
 from solver.cli.verb import Call, Outcome
-from solver.formats.layout import write_layout
+from solver.formats.lab.layout import write_layout
+from solver.presentation.rig_tables import run_up_table, sensitivity_table
+from solver.presentation.rig_text import breaches, summary
 from solver.rig.results import Dynamics
-from solver.rig.tables import run_up_table, sensitivity_table
-from solver.rig.wording import breaches, summary
-from solver.studies.rig import evaluate_rig, rig_dynamics, rig_sensitivity
+from solver.studies.rig.evaluate import evaluate_rig, rig_dynamics, rig_sensitivity
 
 
 def add_flags(parser: ArgumentParser) -> None:

@@ -15,7 +15,7 @@ from solver.cli.operation_flags import add_operation_flags, operation_project
 from solver.cli.verb import Call, Outcome
 from solver.cli.wind_flags import add_wind_flags, wind_project
 from solver.project.slots.response import TIME_RESPONSE
-from solver.studies.simulate import simulate
+from solver.studies.response.simulate import simulate
 
 
 def add_flags(parser: ArgumentParser) -> None:

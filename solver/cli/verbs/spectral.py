@@ -18,7 +18,7 @@ from solver.cli.operation_flags import (
 from solver.cli.verb import Call, Outcome
 from solver.cli.wind_flags import add_wind_flags, wind_project
 from solver.project.slots.response import SPECTRAL_RESPONSE
-from solver.studies.spectral import spectral
+from solver.studies.response.spectral import spectral
 
 _STATISTICS = {name: name for name in ("mean", "std", "extreme", "least", "periodic_std")}
 

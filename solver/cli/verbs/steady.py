@@ -8,7 +8,7 @@ from solver.cli.operation_flags import add_rotor_flags, operation_project
 from solver.cli.text import text_table
 from solver.cli.verb import Call, Outcome
 from solver.core.units import DEGREE, RPM, si_per
-from solver.studies.steady import steady
+from solver.studies.response.steady import steady
 
 _LOADS = (
     ("power", "Aerodynamic power", "kW"),

@@ -9,10 +9,10 @@ from solver.cli.operation_flags import add_peak_flags, peak_project
 from solver.cli.text import text_table
 from solver.cli.verb import Call, Outcome
 from solver.core.units import DEGREE, si_per
+from solver.presentation.extremes import storm_sentence, sweep_sentence
 from solver.project.slots.storm import STORM_SWEEP
-from solver.response.extremes_wording import storm_sentence, sweep_sentence
 from solver.response.storm import MEASURES, Pose, StormCase, StormSweep, case_sizes
-from solver.studies.storm import storm_case, storm_sweep
+from solver.studies.response.storm import storm_case, storm_sweep
 
 _KEYS = {"flapwise": "root_flapwise_knm", "edgewise": "root_edgewise_knm", "tip": "tip_flapwise_m"}
 _SIZES = ("mean", "frequency_domain", "time_domain", "ten_minutes")

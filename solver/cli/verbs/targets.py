@@ -20,13 +20,13 @@ from solver.cli.log_flags import (
 )
 from solver.cli.verb import Call, Outcome
 from solver.core.errors import InputError
-from solver.formats.series import is_time_series
-from solver.formats.sheets_out import check_suffix, write_tables
-from solver.formats.targets import is_target_file, read_targets
+from solver.formats.lab.targets import is_target_file, read_targets
+from solver.formats.series.reader import is_time_series
+from solver.formats.table_writer import check_suffix, write_tables
+from solver.presentation.fatigue_tables import target_file_table, target_table
 from solver.project.project import Project
 from solver.project.slots.fatigue import IMPORTED_LOADS, SIMULATED_LOADS, loads_slot
-from solver.report.fatigue_tables import target_file_table, target_table
-from solver.studies import lifetime_loads, targets
+from solver.studies.rig import lifetime_loads, targets
 
 _FOR_SIMULATION = ("simulate", "runs", "controlled")
 _FOR_SERIES = ("life", "weibull_shape", "weibull_scale", "bin_width", *_FOR_SIMULATION)

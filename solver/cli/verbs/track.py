@@ -8,8 +8,8 @@ from solver.cli.log_flags import add_channel_flags, add_rate_flag, mapped_channe
 from solver.cli.verb import Call, Outcome
 from solver.core.units import DAY
 from solver.fatigue.tracking import StationProgress
-from solver.report.fatigue_tables import tracking_table
-from solver.studies import running_test
+from solver.presentation.fatigue_tables import tracking_table
+from solver.studies.measurements import running_test
 
 
 def add_flags(parser: ArgumentParser) -> None:

@@ -8,8 +8,8 @@ from solver.cli.text import text_table
 from solver.cli.verb import Call, Outcome
 from solver.cli.wind_flags import add_wind_flags, wind_project
 from solver.core.errors import InputError
-from solver.formats.bts import write_bts
-from solver.studies.wind_survey import WindSurvey, survey_wind
+from solver.formats.series.bts import write_bts
+from solver.studies.wind.survey import WindSurvey, survey_wind
 
 
 def add_flags(parser: ArgumentParser) -> None:

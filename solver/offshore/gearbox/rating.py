@@ -9,7 +9,7 @@ from solver.core.arrays import Floats
 from solver.core.errors import InputError
 from solver.core.progress import SILENT, Progress
 from solver.core.units import format_quantity
-from solver.offshore.gearbox.march import SpringForces, march
+from solver.offshore.gearbox.integration import SpringForces, march
 from solver.offshore.gearbox.reliability import (
     bearing_reliability,
     fuzzy_reliability,

@@ -2,8 +2,8 @@
 
 from solver.core.model import fingerprint
 from solver.project.project import Project, Slot
+from solver.reliability.checkpoint import Gathered
 from solver.reliability.result import ReliabilityResult
-from solver.reliability.state import Gathered
 
 # More of any of these only adds to the samples that a run has.
 _EFFORT = ("monte_carlo_samples", "max_evaluations", "max_levels", "repeats", "check_samples")

@@ -1,9 +1,9 @@
 """Where the rig results are kept."""
 
 from solver.project.project import Project, Slot
+from solver.rig.exciter_inventory import available_exciters
 from solver.rig.layout import Layout, directions_of
 from solver.rig.results import PlanResult
-from solver.rig.stock import available_exciters
 
 
 def _plan_inputs(project: Project) -> object:

@@ -9,7 +9,7 @@ from solver.aero.sections import hat_functions
 from solver.blade.modes import Modes, natural_modes
 from solver.blade.table import Blade
 from solver.core.arrays import Floats
-from solver.response.coupled.layout import MODES
+from solver.response.coupled.state_record import MODES
 
 
 @dataclass(frozen=True, eq=False)

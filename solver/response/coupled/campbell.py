@@ -11,11 +11,11 @@ from scipy.linalg import block_diag
 from scipy.optimize import linear_sum_assignment
 
 from solver.core.arrays import Floats
-from solver.response.coupled.layout import MODES, PLATFORM, ROW, SPIN, SUPPORT, Machine
-from solver.response.coupled.march import march
+from solver.response.coupled.integration import march
 from solver.response.coupled.model import TurbineModel, new_machine
 from solver.response.coupled.results import Crossing
 from solver.response.coupled.run import STILL_AIR
+from solver.response.coupled.state_record import MODES, PLATFORM, ROW, SPIN, SUPPORT, Machine
 
 _TOWER = ("tower fore-aft 1", "tower fore-aft 2", "tower side 1", "tower side 2")
 _WHIRLS = {0: "collective", 1: "backward", -1: "forward"}

@@ -7,7 +7,7 @@ import math
 from typing import Any
 
 from solver.core.jit import inline_kernel
-from solver.response.coupled.layout import Machine
+from solver.response.coupled.state_record import Machine
 
 KNEE = 0.99
 """The share of rated speed at which the torque reaches its rated value."""

@@ -7,8 +7,8 @@ import numpy as np
 
 from solver.core.arrays import Floats
 from solver.core.units import GRAVITY
-from solver.response.coupled.layout import PLATFORM
 from solver.response.coupled.model import TurbineModel
+from solver.response.coupled.state_record import PLATFORM
 
 _BLOCK = 500
 """Rows at a time, so that the working arrays stay in the cache."""

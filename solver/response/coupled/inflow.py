@@ -10,7 +10,7 @@ import numpy as np
 
 from solver.core.arrays import Singles
 from solver.core.jit import inline_kernel
-from solver.response.coupled.layout import STRIPS, SUPPORT, TOWER_STRIPS, BladeState, Machine
+from solver.response.coupled.state_record import STRIPS, SUPPORT, TOWER_STRIPS, BladeState, Machine
 from solver.response.coupled.vectors import cross, dot, over_modes, plus, store, vector
 from solver.wind.sampling import FieldSampler, sample_wind
 

@@ -11,7 +11,7 @@ from solver.aero.sections import Sections
 from solver.core.arrays import Floats
 from solver.core.units import DEGREE, GRAVITY
 from solver.response.coupled.blade import Influence, RotorBlade, influence, strip_widths
-from solver.response.coupled.layout import (
+from solver.response.coupled.state_record import (
     MACHINE,
     MAX_BLADES,
     PLATFORM,

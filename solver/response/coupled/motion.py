@@ -8,7 +8,7 @@ import math
 
 from solver.core.arrays import Floats
 from solver.core.jit import inline_kernel
-from solver.response.coupled.layout import (
+from solver.response.coupled.state_record import (
     FREEDOMS,
     MODES,
     PLATFORM,

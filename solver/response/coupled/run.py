@@ -11,9 +11,9 @@ from solver.core.progress import SILENT, Progress
 from solver.core.units import format_quantity
 from solver.response.coupled.control import demanded_torque, torque_shed
 from solver.response.coupled.history import History
-from solver.response.coupled.layout import PLATFORM, ROW, SUPPORT, ControlLaw, copy_of
-from solver.response.coupled.march import BLADE_FOLDED, OVERSPEED, SOUND, TOWER_FOLDED, march
+from solver.response.coupled.integration import BLADE_FOLDED, OVERSPEED, SOUND, TOWER_FOLDED, march
 from solver.response.coupled.model import TurbineModel, fill, model_wake, new_machine
+from solver.response.coupled.state_record import PLATFORM, ROW, SUPPORT, ControlLaw, copy_of
 from solver.wind.field import WindField
 from solver.wind.sampling import FieldSampler, field_sampler
 

@@ -17,7 +17,7 @@ from solver.core.errors import InputError, SolveError
 from solver.core.units import format_quantity
 from solver.response.coupled.control import KNEE, demanded_torque
 from solver.response.coupled.estimates import pitch_rate
-from solver.response.coupled.layout import ControlLaw
+from solver.response.coupled.state_record import ControlLaw
 from solver.response.turbine import Turbine
 
 _SCAN = np.linspace(0, 1, 13)

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.core.jit import inline_kernel
 from solver.response.coupled.inflow import inside
-from solver.response.coupled.layout import ANGLES, STRIPS, BladeState, Machine
+from solver.response.coupled.state_record import ANGLES, STRIPS, BladeState, Machine
 from solver.response.coupled.vectors import mix, plus, store, vector
 
 # Leishman and Beddoes's two-term indicial lift, and the lag of separation, in half-chords.

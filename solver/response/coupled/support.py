@@ -12,7 +12,7 @@ from scipy.linalg import eigh
 from solver.core.arrays import Floats
 from solver.core.errors import SolveError
 from solver.core.units import GRAVITY
-from solver.response.coupled.layout import PLATFORM, SUPPORT
+from solver.response.coupled.state_record import PLATFORM, SUPPORT
 from solver.response.turbine import Nacelle, Tower
 
 FORE_AFT, SIDE = slice(6, 8), slice(8, 10)

@@ -8,7 +8,7 @@ from solver.aero import polars
 from solver.aero.bem import solve_sections
 from solver.aero.sections import Sections
 from solver.core.arrays import Floats
-from solver.response.coupled.layout import (
+from solver.response.coupled.state_record import (
     ANGLES,
     INFLOWS,
     LEAST_INFLOW,

@@ -3,8 +3,8 @@
 import math
 
 from solver.response.coupled.estimates import REFERENCE_SPEED
-from solver.response.coupled.layout import ControlLaw
 from solver.response.coupled.schedule import Schedule
+from solver.response.coupled.state_record import ControlLaw
 
 LOOP_SPEED = 0.6 / REFERENCE_SPEED
 """The loop's frequency over the rated rotor speed, as on the NREL 5 MW."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.core.jit import inline_kernel
 from solver.response.coupled.inflow import inside
-from solver.response.coupled.layout import (
+from solver.response.coupled.state_record import (
     INFLOWS,
     LEAST_INFLOW,
     MOST_INFLOW,

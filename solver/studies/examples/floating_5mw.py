@@ -5,7 +5,7 @@ from importlib.resources import as_file, files
 
 import numpy as np
 
-from solver.formats.wamit import read_wamit
+from solver.formats.models.wamit import read_wamit
 from solver.offshore.mooring import Line
 from solver.offshore.platform import Extras, Member, Platform
 from solver.offshore.sea import Sea
@@ -14,7 +14,7 @@ from solver.project.project import Project
 from solver.response.settings import Operation
 from solver.response.turbine import Tower
 from solver.studies.examples.nrel_5mw import CREDIT, land_turbine
-from solver.studies.wind_field import rotor_radius
+from solver.studies.wind.field import rotor_radius
 
 RADIUS = 63.0
 STEEL_DENSITY = 8500.0  # Raised to cover paint, bolts, welds and flanges.

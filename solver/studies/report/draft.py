@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from solver.report.document import Block, Section, Text
+from solver.presentation.report import Block, Section, Text
 
 
 @dataclass

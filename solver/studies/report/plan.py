@@ -5,10 +5,10 @@ from datetime import date
 
 from solver.core.progress import SILENT, Progress
 from solver.core.version import VERSION
+from solver.presentation import rig_text as wording
+from solver.presentation.report import Block, Document, Facts, Points, SignOff, Text
 from solver.project.project import Project
 from solver.project.slots.fatigue import SIMULATED_LOADS, loads_slot
-from solver.report.document import Block, Document, Facts, Points, SignOff, Text
-from solver.rig import wording
 from solver.rig.layout import directions_of
 from solver.rig.results import Evaluation
 from solver.studies.report import results, rig, specimen

@@ -4,17 +4,17 @@ from collections.abc import Iterator, Mapping
 from typing import Any, cast
 
 from solver.core.units import format_quantity, si_per
+from solver.presentation import reliability as wording
+from solver.presentation.extremes import sweep_sentence
+from solver.presentation.report import Block, Chart, Curve, Facts, Table, Text
 from solver.project.project import Kept, Project, Slot
 from solver.project.slots.assessment import SIMULATED
 from solver.project.slots.offshore import FLOATING
 from solver.project.slots.reliability import RELIABILITY
 from solver.project.slots.response import SPECTRAL_RESPONSE, TIME_RESPONSE
 from solver.project.slots.storm import STORM_SWEEP
-from solver.reliability import wording
-from solver.report.document import Block, Chart, Curve, Facts, Table, Text
-from solver.response.extremes_wording import sweep_sentence
 from solver.response.results import Channel, SpectralResponse, TimeResponse
-from solver.studies.assessment import held_assessment, score_table
+from solver.studies.assessment.scores import held_assessment, score_table
 from solver.studies.report.draft import Draft
 
 _ALONG = "Position from the root [m]"

@@ -7,13 +7,14 @@ import numpy as np
 from solver.core.errors import SpanwiseError
 from solver.core.progress import Progress
 from solver.core.units import format_number, format_quantity
+from solver.presentation import rig_tables as tables
+from solver.presentation import rig_text as wording
+from solver.presentation.report import Block, Chart, Curve, Facts, SetUp, Table, Text
 from solver.project.project import Project
 from solver.project.slots.rig import PLAN
-from solver.report.document import Block, Chart, Curve, Facts, SetUp, Table, Text
-from solver.rig import tables, wording
 from solver.rig.results import Evaluation, PlanResult, Swing
 from solver.studies.report.draft import Draft
-from solver.studies.rig import evaluate_rig, rig_drawing, rig_sensitivity
+from solver.studies.rig.evaluate import evaluate_rig, rig_drawing, rig_sensitivity
 
 _ALONG = "Position from the root [m]"
 _SHORT = 1e-4

@@ -10,15 +10,15 @@ from solver.core.errors import SpanwiseError
 from solver.core.progress import Progress
 from solver.core.units import format_number, format_quantity
 from solver.fatigue.targets import TargetTable
+from solver.presentation import fatigue_tables
+from solver.presentation.report import Block, Chart, Curve, Facts, Table, Text
 from solver.project.project import Project
 from solver.project.slots.fatigue import loads_slot
-from solver.report import fatigue_tables
-from solver.report.document import Block, Chart, Curve, Facts, Table, Text
 from solver.rig.layout import directions_of
-from solver.studies import targets
-from solver.studies.blade import working_blade
-from solver.studies.calibration import CalibrationCheck, check_calibration
+from solver.studies.blade.calibration import CalibrationCheck, check_calibration
+from solver.studies.blade.modes import working_blade
 from solver.studies.report.draft import Draft
+from solver.studies.rig import targets
 
 
 def blade_blocks(project: Project, draft: Draft) -> Iterator[Block]:
@@ -161,7 +161,9 @@ def measurement_blocks(project: Project, draft: Draft, progress: Progress) -> It
 
 
 def _ring(project: Project, draft: Draft, progress: Progress) -> Iterator[Block]:
-    from solver.studies.ring_test import identify_modes  # Most plans hold no such log.
+    from solver.studies.measurements.modal_test import (
+        identify_modes,  # Most plans hold no such log.
+    )
 
     result, log = identify_modes(project, progress), project.measurements.ring_log
     draft.warn("Measured modes", result.warnings)
@@ -183,7 +185,7 @@ def _gauges(project: Project, draft: Draft, _: Progress) -> Iterator[Block]:
 
 
 def _logs(project: Project, draft: Draft, _: Progress) -> Iterator[Block]:
-    from solver.studies.running_test import track_test
+    from solver.studies.measurements.running_test import track_test
 
     tracking = track_test(project)
     draft.warn("Test logs", tracking.warnings)

@@ -1,4 +1,4 @@
-from solver.response.coupled.march import march
+from solver.response.coupled.integration import march
 
 
 def advance(run, load=0.0):

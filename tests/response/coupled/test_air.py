@@ -11,11 +11,11 @@ from solver.aero.polars import ANGLES as POLAR_ANGLES
 from solver.aero.sections import blade_sections
 from solver.core.units import DEGREE
 from solver.response.coupled.blade import strip_widths
-from solver.response.coupled.layout import ANGLES, STRIPS
+from solver.response.coupled.state_record import ANGLES, STRIPS
 from solver.response.coupled.tables import stall_table, thinned
-from solver.studies.controlled import controlled_run, start_run, turbine_model
-from solver.studies.simulate import simulate_run
-from solver.studies.wind_field import project_field
+from solver.studies.response.controlled import controlled_run, start_run, turbine_model
+from solver.studies.response.simulate import simulate_run
+from solver.studies.wind.field import project_field
 from solver.wind.sampling import field_sampler, sample_path
 from tests.response.coupled.stepping import advance
 

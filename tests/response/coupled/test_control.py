@@ -12,15 +12,15 @@ from solver.core.units import DEGREE, RPM
 from solver.response.coupled.control import demanded_torque
 from solver.response.coupled.run import Floating
 from solver.response.turbine import Turbine
-from solver.studies.controlled import (
+from solver.studies.response.controlled import (
     control_law,
     controlled_history,
     controlled_run,
     start_run,
     turbine_model,
 )
-from solver.studies.curves import curves, operating_point
-from solver.studies.wind_field import project_field
+from solver.studies.response.curves import curves, operating_point
+from solver.studies.wind.field import project_field
 from tests.response.coupled.stepping import advance
 
 RATIO = 97

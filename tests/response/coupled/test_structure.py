@@ -11,14 +11,14 @@ from solver.blade.modes import natural_modes
 from solver.core.errors import InputError, SolveError
 from solver.core.units import GRAVITY
 from solver.response.coupled.campbell import crossings, frequencies
-from solver.response.coupled.layout import ROW
-from solver.response.coupled.march import SOUND, march
+from solver.response.coupled.integration import SOUND, march
 from solver.response.coupled.model import new_machine
 from solver.response.coupled.run import STILL_AIR, Floating
+from solver.response.coupled.state_record import ROW
 from solver.response.coupled.support import FORE_AFT, SIDE, build_support
 from solver.response.turbine import Nacelle, Tower
-from solver.studies.campbell import campbell
-from solver.studies.controlled import start_run, turbine_model
+from solver.studies.response.campbell import campbell
+from solver.studies.response.controlled import start_run, turbine_model
 from tests.response.coupled.stepping import advance
 
 HEIGHT, MASS, RIGIDITY = 80.0, 3000.0, 2e11

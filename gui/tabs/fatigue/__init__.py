@@ -1,1 +1,0 @@
-"""The fatigue pages."""

@@ -1,1 +1,0 @@
-"""The Gearbox page of the Assessment tab."""

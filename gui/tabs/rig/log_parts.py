@@ -1,0 +1,58 @@
+"""Small pieces that the fatigue pages share."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from gui import dialogs
+from gui.widgets.table import Table
+from gui.widgets.table_model import Column
+from solver.presentation import report as document
+
+POSITION = ("Position from the root", "m")
+DIRECTION_NAMES = {"flap": "Flap", "edge": "Edge"}
+LOG_FILES = f"Logs and results (*.csv *.txt *.tdms *.out *.outb *.sel);;{dialogs.ANY_FILE}"
+
+
+def stacked(*widgets: QWidget, grow: bool = False) -> QWidget:
+    """One under another. With `grow`, the first takes any room that is left."""
+    made = QWidget()
+    layout = QVBoxLayout(made)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(4)
+    for widget in widgets:
+        layout.addWidget(widget, int(grow and widget is widgets[0]))
+    return made
+
+
+def show_table(
+    widget: Table, table: document.Table | None, editable: dict[int, Column] | None = None
+) -> None:
+    """A document's table, whose numbers are already in the units of its headings."""
+    if table is None:
+        widget.show_rows([])
+        return
+    cells = list(zip(*table.rows, strict=True)) or [()] * len(table.headings)
+    columns = [
+        Column(
+            heading, kind=str if any(isinstance(c, str) for c in column) else float, editable=False
+        )
+        for heading, column in zip(table.headings, cells, strict=True)
+    ]
+    widget.show_rows(
+        table.rows, [(editable or {}).get(at, each) for at, each in enumerate(columns)]
+    )
+
+
+def open_logs(page: QWidget, paths: list[Path], then: Callable[[Any, Any], object]) -> None:
+    """Read the first file's header off the window's thread; `then` gets it and the options."""
+    from gui.importing.asking import read_asking
+
+    def read(options: Any) -> Any:
+        from solver.formats.series.reader import open_recording
+
+        return open_recording(paths[0], options), options
+
+    read_asking(page, read, lambda found: then(*found))

@@ -1,0 +1,42 @@
+"""One of the jobs of the Measurements page."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtWidgets import QWidget
+
+from gui import dialogs
+from gui.page import Page
+from gui.tabs.rig.log_parts import LOG_FILES, open_logs
+from gui.widgets.run_bar import JobBar, Study
+from solver.project.project import Project
+
+
+class Job:
+    """Subclasses set `inputs` and `views`, and follow the project in `refresh`."""
+
+    title: str
+    inputs: QWidget
+    views: QWidget
+
+    def __init__(self, page: Page, bar: JobBar):
+        self.page, self.bar, self.document = page, bar, page.document
+
+    def refresh(self, project: Project) -> None:
+        """Called while this job is the one on show."""
+
+    def follow(self, inputs: object, study: Study, show: Callable[[Any], None]) -> None:
+        """The jobs share one live study, so that only the one on show can give the answer."""
+        self.page.live("job", (self.title, inputs), study, show)
+
+    def choose_log(self) -> None:
+        if path := dialogs.ask_open_path(self.page, self.title, LOG_FILES):
+            self.open([path])
+
+    def open(self, paths: list[Path]) -> None:
+        """Ask what the channels are, then read. A job that takes one log reads the first."""
+        open_logs(self.page, paths, lambda recording, options: self.ask(recording, options, paths))
+
+    def ask(self, recording: Any, options: Any, paths: list[Path]) -> None:
+        """Given the first log's header, and the options that it was read with."""

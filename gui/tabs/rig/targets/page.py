@@ -1,0 +1,292 @@
+"""From the customer's loads to the moments that the test must reach."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from gui import dialogs
+from gui.page import Page
+from gui.tabs.rig.log_parts import DIRECTION_NAMES, LOG_FILES, open_logs, show_table, stacked
+from gui.tabs.rig.targets.views import SpectrumPlot, TargetEditor, TargetPlot
+from gui.widgets.basics import button, label, row, show_text
+from gui.widgets.fields import ChoiceField
+from gui.widgets.form import Collapsible, Form, ModelForm
+from gui.widgets.run_bar import JobBar
+from gui.widgets.table import Table
+from gui.widgets.table_model import Column, Rows
+from solver.blade.calibration import DIRECTIONS
+from solver.blade.modes import Direction
+from solver.core.progress import Progress
+from solver.core.units import format_number, format_quantity
+from solver.fatigue.lifetime import LifetimeLoads
+from solver.fatigue.targets import TargetTable
+from solver.presentation.fatigue_tables import bin_table, target_file_table
+from solver.project.project import Project, Slot
+from solver.project.slots.fatigue import IMPORTED_LOADS, SIMULATED_LOADS, loads_slot
+from solver.studies.rig import targets
+
+_FACTORS = ("consequence", "variation", "formulation", "other")
+
+
+def _simulate(project: Project, progress: Progress) -> LifetimeLoads:
+    from solver.studies.rig.lifetime_loads import simulate_lifetime
+
+    return simulate_lifetime(project, progress)
+
+
+def _weigh(project: Project, _: Progress) -> LifetimeLoads:
+    from solver.studies.rig.lifetime_loads import weigh_imported
+
+    return weigh_imported(project)
+
+
+class TargetsPage(Page):
+    title = "Targets"
+
+    def build(self) -> None:
+        self._notes: tuple[TargetTable | None, tuple[str, ...]] = None, ()
+        self.choice = ChoiceField(lambda: self.refresh(self.project), dict(DIRECTION_NAMES))
+        self.choice.setAccessibleName("Direction")
+        self._rig_direction: str | None = None
+        self.add_input(row(label("Direction"), self.choice), "Design loads")
+        self._add_routes()
+        self.basis = self.add_input(ModelForm(TargetTable, self._restate, ["cycles", "exponent"]))
+        self.test = self.add_form("The test", "targets", ["cycles"])
+        self.factors = self.add_form("", "targets.factors")
+        life = Form(self.document, "targets.life"), Form(self.document, "wind.climate")
+        self.add_input(Collapsible("Design life and climate", stacked(*life)))
+        self.goodman = Form(self.document, "targets.goodman")
+        self.match = Form(self.document, "rig", ["match"])
+        self.add_input(Collapsible("Mean correction", stacked(self.match, self.goodman)))
+        self.bar = self.add_footer(JobBar(self.document, "target_loads"))
+        self.save_button = button("Save targets…", self._save, "As the test must reach them.")
+        self.remove_button = button("Remove", lambda: self._take_table(None))
+        self.add_footer(row(self.save_button, self.remove_button))
+        self._add_views()
+
+    def _add_routes(self) -> None:
+        self.open_button = button(
+            "Open a table…",
+            self._open_tables,
+            "A target table, Markov matrices or range-mean-count lists; one file or several.",
+        )
+        self.import_button = button(
+            "Import time series…", self._open_series, "OpenFAST, HAWC2 or CSV results."
+        )
+        self.simulate_button = button(
+            "Simulate the wind bins",
+            lambda: self._start(SIMULATED_LOADS, _simulate),
+            "Runs this turbine from cut-in to cut-out and weights the runs over the climate.",
+        )
+        self.weigh_button = button(
+            "Weigh the imported series again", lambda: self._start(IMPORTED_LOADS, _weigh)
+        )
+        routes = row(self.open_button, self.import_button), self.simulate_button, self.weigh_button
+        self.add_input(stacked(*routes))
+        self.source = self.add_input(label(role="quiet"))
+
+    def _add_views(self) -> None:
+        self.plot = self.add_view(TargetPlot())
+        self.table = TargetEditor(self._take_table, self._paste)
+        self.spectrum, self.bins = SpectrumPlot(), Table([])
+        columns = [
+            Column("File", kind=str, editable=False),
+            Column("Mean wind", "m/s", help="Clear it to take the series out.", optional=True),
+            Column("Length", "s", editable=False),
+        ]
+        self.records = Table(columns, self._edit_records)
+        forget = button("Remove the series and their targets", lambda: self._edit_records([]))
+        self.views = self.add_views(
+            {
+                "Stations": self.table,
+                "Load spectrum": self.spectrum,
+                "Wind bins": self.bins,
+                "Imported series": stacked(self.records, forget),
+            }
+        )
+
+    @property
+    def direction(self) -> Direction:
+        chosen: Direction = self.choice.value()
+        return chosen
+
+    def refresh(self, project: Project) -> None:
+        if project.rig.direction != self._rig_direction:
+            self._rig_direction = project.rig.direction
+            self.choice.show_value("edge" if project.rig.direction == "edge" else "flap")
+        given, test = (
+            project.targets.given(self.direction),
+            project.targets.for_test(self.direction),
+        )
+        slot, records = loads_slot(project, self.direction), project.targets.records
+        loads = slot and project.result(slot)
+        self.basis.show_model(given)
+        self.factors.show_fields(**dict.fromkeys(_FACTORS, project.targets.factors.enabled))
+        self.goodman.setVisible(project.rig.match == "mean-corrected")
+        show_text(self.source, f"Source: {given.source}" if given and given.source else "")
+        for each in (self.save_button, self.remove_button):
+            each.setEnabled(given is not None)
+        self.weigh_button.setVisible(
+            bool(records) and (slot is not IMPORTED_LOADS or project.is_stale(slot))
+        )
+        self.plot.show_targets(given, test)
+        self.table.show_targets(given, test)
+        self.spectrum.show_spectrum(given)
+        show_table(self.bins, bin_table(loads) if loads else None)
+        self.records.show_rows([each.name, each.wind_speed, each.duration] for each in records)
+        for index, held in enumerate((given and given.spectrum, loads, records), 1):
+            self.views.setTabVisible(index, bool(held))
+        self._say(project, test)
+        self._correct_for_the_mean(project)
+
+    def _say(self, project: Project, test: TargetTable | None) -> None:
+        self.answer.set_stale(targets.targets_are_stale(project, self.direction))
+        if test is None:
+            self.answer.say(
+                f"There are no {self.direction} targets yet. Open the customer's table or cycle "
+                "counts, import time series, simulate the wind bins, or paste a table below."
+            )
+            return
+        figures = [
+            ("Amplitude", format_quantity(test.amplitude[0], "kN m")),
+            ("Range", format_quantity(2 * test.amplitude[0], "kN m")),
+            ("Cycles N", format_number(test.cycles)),
+            ("S-N slope m", f"{test.exponent:g}"),
+            ("Load factor", "none" if test.factor == 1 else f"{test.factor:.4g}"),
+            ("Stations", f"{test.position.size}, to {format_quantity(test.position[-1], 'm')}"),
+        ]
+        read, notes = self._notes
+        warnings = targets.target_warnings(project, self.direction)
+        warnings += notes if read == project.targets.given(self.direction) else ()
+        self.answer.say(targets.target_summary(test, self.direction), figures, warnings)
+
+    def _correct_for_the_mean(self, project: Project) -> None:
+        direction, table = self.direction, project.targets.given(self.direction)
+
+        def study(given: Project, _: Progress) -> Any:
+            wanted = given.rig.match == "mean-corrected"
+            return given.targets.mean_correction(direction) if wanted else None
+
+        def show(correction: Any) -> None:
+            if correction and table:
+                self.plot.show_about_zero(table.position, correction.required(np.zeros(1)))
+
+        self.document.jobs.start("goodman", lambda p: study(project, p), show, self.answer.fail)
+
+    def _take_table(self, table: TargetTable | None) -> None:
+        self.document.edit("Edit the targets", {f"targets.{self.direction}": table})
+
+    def _restate(self, name: str, value: float) -> None:
+        if table := self.project.targets.given(self.direction):
+            basis = {"cycles": table.cycles, "exponent": table.exponent, name: value}
+            self._take_table(table.restated(**basis))
+
+    def _open_tables(self) -> None:
+        if paths := dialogs.ask_open_paths(
+            self, "Open targets or cycle counts", dialogs.TABLE_FILES
+        ):
+            self._read(paths)
+
+    def _paste(self, text: str) -> bool:
+        """A table with headings of its own is read as a file would be."""
+        from solver.formats.tables.text import Pasted
+
+        heading = text.lstrip().partition("\n")[0]
+        foreign = "[" in heading or sum(map(str.isalpha, heading)) > 8
+        if foreign and "Amplitude as given" not in heading:
+            self._read([Pasted(text)])
+            return True
+        return False
+
+    def _read(self, sources: list[Any]) -> None:
+        from gui.importing.asking import read_asking
+        from solver.formats.lab.markov import direction_in
+        from solver.formats.lab.targets import read_targets
+
+        named = isinstance(sources[0], Path) and direction_in(sources[0].stem)
+        direction = None if named else self.direction
+        length = self.project.blade.length if self.project.blade else None
+
+        def take(found: Any) -> None:
+            if self.direction not in found.tables:
+                self.choice.show_value(next(iter(found.tables)))
+            self._notes = found.tables[self.direction], (*found.warnings, *found.notes)
+            self.document.apply("Open targets", targets.with_tables(self.project, found.tables))
+            self.refresh(self.project)
+
+        read_asking(self, lambda o: read_targets(sources, direction, o, length), take)
+
+    def _open_series(self) -> None:
+        if paths := dialogs.ask_open_paths(self, "Import time series", LOG_FILES):
+            self.import_series(paths)
+
+    def import_series(self, paths: list[Path]) -> None:
+        def ask(recording: Any, options: Any) -> None:
+            from gui.tabs.rig.measurements.log_dialogs import ChannelDialog
+
+            asked = ChannelDialog(self, recording, self.project.targets.channels, paths)
+            asked.ask(lambda: self._import(paths, asked, options))
+
+        open_logs(self, paths, ask)
+
+    def _import(self, paths: list[Path], asked: Any, options: Any) -> None:
+        job = paths, asked.channels, asked.speeds, asked.with_unit(options)
+        rate, skip = asked.answers.rate, asked.answers.skip
+
+        def study(project: Project, progress: Progress) -> Any:
+            from solver.studies.rig.lifetime_loads import SeriesImport, count_series
+
+            counted = count_series(project, SeriesImport(*job, rate, skip), progress)
+            return counted, _weigh(counted.added_to(project), progress)
+
+        def take(outcome: Any, source: Project) -> str:
+            counted, loads = outcome
+            taken = targets.with_lifetime(counted.added_to(self.project), IMPORTED_LOADS, loads)
+            self._adopt(IMPORTED_LOADS, loads, counted.added_to(source), taken)
+            return f"{len(counted.records)} series counted."
+
+        self.bar.start(study, take)
+
+    def _start(self, slot: Slot[LifetimeLoads], study: Any) -> None:
+        replacing = DIRECTIONS if slot is SIMULATED_LOADS else [self.direction]
+
+        def take(loads: LifetimeLoads, source: Project) -> None:
+            taken = targets.with_lifetime(self.project, slot, loads, replacing)
+            self._adopt(slot, loads, source, taken)
+
+        self.bar.start(study, take)
+
+    def _adopt(
+        self, slot: Slot[LifetimeLoads], loads: LifetimeLoads, source: Project, taken: Project
+    ) -> None:
+        self.document.apply("Take targets from time series", taken)
+        self.document.keep_result(slot, loads, source)
+
+    def _edit_records(self, rows: Rows) -> None:
+        pairs = zip(self.project.targets.records, rows, strict=False)
+        records = tuple(
+            each.replace(wind_speed=row[1]) for each, row in pairs if row[1] is not None
+        )
+        changes: dict[str, Any] = {"targets.records": records}
+        for each in () if records else DIRECTIONS:
+            if loads_slot(self.project, each) is IMPORTED_LOADS:
+                changes[f"targets.{each}"] = None
+        self.document.edit("Edit the imported series", changes)
+        if records:
+            self._start(IMPORTED_LOADS, _weigh)
+
+    def _save(self) -> None:
+        from solver.formats.table_writer import write_tables
+
+        held = {
+            each: table for each in DIRECTIONS if (table := self.project.targets.for_test(each))
+        }
+        name, filters = f"{self.project.name} targets.csv", "CSV (*.csv);;Workbook (*.xlsx)"
+        dialogs.save_as(
+            self,
+            "Save targets",
+            name,
+            filters,
+            lambda to: write_tables([target_file_table(held)], to),
+        )

@@ -1,0 +1,1 @@
+"""The test lab's own tables: targets, load spectra and layouts."""

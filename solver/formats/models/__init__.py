@@ -1,0 +1,1 @@
+"""Blades and turbine decks, as other programs write them."""

@@ -1,0 +1,130 @@
+"""HAWC2's data files: sections (st), planform (ae) and polars (pc)."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from solver.aero.geometry import Polar
+from solver.blade.table import MAX_SECTIONS
+from solver.core.arrays import Floats
+from solver.core.errors import InputError
+from solver.core.units import DEGREE
+from solver.formats.imported import Imported
+from solver.formats.limits import MAX_POLARS, MAX_ROWS
+from solver.formats.models import section_matrix
+from solver.formats.models.keywords import Block, KeywordFile
+from solver.formats.models.polars import polar_from_block
+from solver.formats.models.section_matrix import Columns
+
+_CLASSIC = "r m x_cg y_cg ri_x ri_y x_sh y_sh E G I_x I_y I_p k_x k_y A pitch x_e y_e"
+_FULL = "r m x_cg y_cg ri_x ri_y pitch x_e y_e K" + " K".join(section_matrix.UPPER_TERMS)
+_FIRST_TERM = 9
+_RIGID_MODULUS = 1e13
+
+
+def open_data(path: Path) -> KeywordFile:
+    return KeywordFile(path, comment=";")
+
+
+def list_sets(file: KeywordFile) -> dict[str, int]:
+    """Each `set.subset` and the line that starts it. The count in the first line is often wrong."""
+    sets, main = {}, 1
+    for line, text in enumerate(file.lines):
+        if mark := re.match(r"\s*([#$])\s*(\d{1,6})", text):
+            if mark[1] == "#":
+                main = int(mark[2])
+            else:
+                sets[f"{main}.{int(mark[2])}"] = line
+    if not sets:
+        raise file.error("the file ends with no `$1 rows` line to start a set", file.last_line)
+    return sets
+
+
+def read_set(file: KeywordFile, line: int) -> Block:
+    """The classic form has 19 columns, and the fully populated matrix 30."""
+    count = re.match(r"\s*\$\s*\d+\s+(\d{1,9})\b", file.lines[line])
+    if count is None or not 2 <= int(count[1]) <= MAX_SECTIONS:
+        raise file.error(f"a set must state its rows, from 2 to {MAX_SECTIONS:,}", line, 1)
+    widths = (len(file.words(at)) for at in range(line + 1, line + 4))
+    names = (_FULL if max(widths) > 24 else _CLASSIC).split()
+    return file.block(line + 1, int(count[1]), len(names), names)
+
+
+def section_columns(found: Imported, rows: Block, twist: Floats) -> Columns:
+    """`twist` is the centre line's, toward feather; `pitch` turns the principal axes from it."""
+    if rows.has("E"):
+        columns = _classic_columns(found, rows, twist)
+        modulus = rows["E"].max()
+    else:
+        columns = _matrix_columns(found, rows, twist)
+        modulus = rows["K33"].max()
+    if modulus > _RIGID_MODULUS:
+        found.warnings.append("This set is artificially stiff: it stands for a rigid blade.")
+    return section_matrix.turned(columns, rows["pitch"] * DEGREE) | {"mass": rows.not_negative("m")}
+
+
+def _classic_columns(found: Imported, rows: Block, twist: Floats) -> Columns:
+    found.assumed.append("Torsion, stretching, rotary inertia and offsets are left out.")
+    shear = rows.not_negative("G") * rows.not_negative("A")
+    flap, edge = shear * rows.not_negative("k_y"), shear * rows.not_negative("k_x")
+    has_shear = bool((flap * edge > 0).all())
+    return {
+        "flap_stiffness": rows.positive("E") * rows.positive("I_x"),
+        "edge_stiffness": rows.positive("E") * rows.positive("I_y"),
+        "flap_shear": flap if has_shear else None,
+        "edge_shear": edge if has_shear else None,
+        "twist": twist,
+    }
+
+
+def _matrix_columns(found: Imported, rows: Block, twist: Floats) -> Columns:
+    for term in ("K11", "K22"):
+        rows.not_negative(term)
+    for term in ("K33", "K44", "K55"):
+        rows.positive(term)
+
+    def refusal(row: int, _: int, cause: str) -> InputError:
+        place = f"line {rows.lines[row]}, column {rows.index('K44') + 1}"
+        return InputError(cause, file=rows.file, place=place)
+
+    matrices = section_matrix.from_upper(rows.values[:, _FIRST_TERM:])
+    return section_matrix.beam_columns(
+        found, section_matrix.from_hawc2_axes(matrices), twist, refusal
+    )
+
+
+def _whole(block: Block, column: int, most: int) -> int:
+    value = block[column]
+    block.refuse((value < 1) | (value > most) | (value % 1 != 0), column, f"must be 1 to {most:,}")
+    return int(value[0])
+
+
+def read_planform(file: KeywordFile, wanted: int) -> Block:
+    head = file.block(0, 1, 1)
+    line = head.lines[-1]
+    for _ in range(_whole(head, 0, MAX_POLARS)):
+        head = file.block(line, 1, 2)
+        names = ("the radius", "the chord", "the thickness", "the polar set")
+        rows = file.block(head.lines[-1], _whole(head, 1, MAX_SECTIONS), 4, names)
+        if head[0][0] == wanted:
+            return rows
+        line = rows.lines[-1]
+    raise file.error(f"the file ends with no set {wanted}", file.last_line)
+
+
+def read_polar_sets(file: KeywordFile) -> list[tuple[Floats, list[Polar]]]:
+    """For each set, the airfoils' thicknesses in percent, and their polars."""
+    head = file.block(0, 1, 1)
+    sets, line = [], head.lines[-1]
+    for _ in range(_whole(head, 0, MAX_POLARS)):
+        head = file.block(line, 1, 1)
+        line, thicknesses, polars = head.lines[-1], [], []
+        for _ in range(_whole(head, 0, MAX_POLARS)):
+            head = file.block(line, 1, 3)
+            rows = file.block(head.lines[-1], _whole(head, 1, MAX_ROWS), 3)
+            thicknesses.append(head[2][0])
+            polars.append(polar_from_block(rows, f"{head[2][0]:g} % thick"))
+            line = rows.lines[-1]
+        sets.append((np.array(thicknesses), polars))
+    return sets

@@ -1,0 +1,1 @@
+"""Time series: simulation results, logs, and wind and wave records."""

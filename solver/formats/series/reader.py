@@ -1,0 +1,110 @@
+"""Time series from any supported file: OpenFAST, HAWC2, TDMS, or a text table."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from solver.core.arrays import Floats
+from solver.core.errors import InputError
+from solver.core.progress import SILENT, Progress
+from solver.formats.options import NO_OPTIONS, ImportOptions
+from solver.formats.series.hawc2_results import open_hawc2_results, sibling
+from solver.formats.series.outb import open_outb
+from solver.formats.series.series_file import Recording, channel_index
+from solver.formats.series.text_log import has_clock, open_text_log
+from solver.formats.tables.text import read_bytes
+
+MAX_VALUES = 20_000_000
+SERIES_SUFFIXES = (".out", ".outb", ".sel", ".tdms")
+_TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".log", ".asc", ".lvm")
+
+
+@dataclass(frozen=True)
+class Series:
+    """Whole channels in the file's own units. `values` is (sample, channel), NaN where missing."""
+
+    path: Path
+    names: tuple[str, ...]
+    units: tuple[str, ...]
+    clock: Floats | None
+    values: Floats
+    warnings: tuple[str, ...]
+
+    def __getitem__(self, name: str) -> Floats:
+        return np.ascontiguousarray(self.values[:, channel_index(self.names, name, self.path)])
+
+    @property
+    def time(self) -> Floats:
+        if self.clock is None:
+            raise no_time(self.path)
+        return self.clock
+
+
+def no_time(path: Path) -> InputError:
+    return InputError("has no time column; name one `time [s]`, or give the sample rate", file=path)
+
+
+def is_time_series(path: str | Path, options: ImportOptions = NO_OPTIONS) -> bool:
+    """By the suffix, or for a text table by its having a time column."""
+    path = Path(path)
+    if path.suffix.lower() in SERIES_SUFFIXES or (
+        path.suffix.lower() == ".dat" and sibling(path, ".sel")
+    ):
+        return True
+    if path.suffix.lower() not in _TEXT_SUFFIXES:
+        return False
+    try:
+        return has_clock(path, options)
+    except InputError:
+        return False
+
+
+def open_recording(
+    path: str | Path, options: ImportOptions = NO_OPTIONS, rate: float | None = None
+) -> Recording:
+    """Reads only the file's header. `rate`, in Hz, takes the place of the file's own clock."""
+    path = Path(path)
+    head, suffix = read_bytes(path, 4), path.suffix.lower()
+    index = sibling(path, ".sel") if suffix in (".sel", ".dat") else None
+    if head == b"TDSm" or suffix == ".tdms":
+        from solver.formats.series.tdms import (
+            open_tdms,  # npTDMS is slow to load and seldom needed.
+        )
+
+        recording = open_tdms(path)
+    elif suffix in (".hdf5", ".h5"):
+        raise InputError("HDF5 is not read; have HAWC2 write hawc_binary or hawc_ascii", file=path)
+    elif suffix == ".outb" or (head[1:2] == b"\0" and head[0] in (1, 2, 3, 4) and not index):
+        recording = open_outb(path)
+    else:
+        recording = open_hawc2_results(index) if index else open_text_log(path, options)
+    return recording if rate is None else recording.timed(rate)
+
+
+def read_series(
+    source: str | Path | Recording, names: Sequence[str] | None = None, progress: Progress = SILENT
+) -> Series:
+    """Some channels of a file, or all of them, held in memory."""
+    recording = source if isinstance(source, Recording) else open_recording(source)
+    chosen = range(len(recording.names)) if names is None else list(map(recording.index, names))
+    blocks, size = [], 0
+    for block in recording.read(chosen):
+        size += block.values.size
+        if size > MAX_VALUES:
+            cause = f"holds more than the {MAX_VALUES:,} values that this job can take"
+            raise InputError(cause, file=recording.path)
+        blocks.append(block)
+        progress.report(block.done, f"Reading {recording.path.name}")
+    if not blocks:
+        raise InputError("holds no samples", file=recording.path)
+    times = [block.time for block in blocks if block.time is not None]
+    return Series(
+        recording.path,
+        tuple(recording.names[index] for index in chosen),
+        tuple(recording.units[index] for index in chosen),
+        np.concatenate(times) if times else None,
+        np.concatenate([block.values for block in blocks]),
+        tuple(recording.warnings),
+    )

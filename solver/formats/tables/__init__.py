@@ -1,0 +1,1 @@
+"""The table engine: text, pasted cells or worksheets in, named columns in SI out."""

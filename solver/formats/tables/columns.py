@@ -1,0 +1,189 @@
+"""What a kind of table holds, and which heading means which column."""
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Literal
+
+from solver.formats.options import CycleMeasure
+from solver.formats.tables.quantities import (
+    FRACTIONS,
+    LEADING_POWER,
+    MOMENT,
+    SPAN,
+    TRAILING_POWER,
+    Quantity,
+    is_unit,
+)
+from solver.formats.tables.vocabulary import FILLERS, words_of
+
+EXACT = 100
+_MEASURES = frozenset({"range", "amplitude"})
+_GAP = re.compile(r"\s+in\s+|\s*[/,:]\s*|[\s_]+|(?<=\w)-|(?=%)|(?<=[一-鿿])(?=[A-Za-z°])")
+_BRACKETS = re.compile(r"\[([^\[\]]*)\]|\(([^()]*)\)|【([^【】]*)】|\{([^{}]*)\}")
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """`names` are English headings besides the key; the vocabulary adds their other forms.
+
+    `implied` gives the unit that a heading has by its name alone. A `cyclic` column must say
+    whether it holds ranges or amplitudes, and is read as amplitudes. An empty cell is an error
+    unless `blank` gives its value. A heading with one of the `loose` names yields to any other
+    exact one, and a heading with a `barred` phrase is never this column.
+    """
+
+    key: str
+    quantity: Quantity
+    names: tuple[str, ...] = ()
+    required: bool = True
+    sign: Literal["any", "non-negative", "positive"] = "any"
+    cyclic: bool = False
+    blank: float | None = None
+    implied: Mapping[str, str] = field(default_factory=dict)
+    loose: tuple[str, ...] = ()
+    barred: tuple[str, ...] = ()
+
+    @property
+    def label(self) -> str:
+        return self.key.replace("_", " ")
+
+
+@dataclass(frozen=True)
+class TableSpec:
+    """`ordered_by` names a column that must rise or fall; the rows are returned rising.
+
+    At least one of the optional columns in `one_of` must be present.
+    """
+
+    name: str
+    columns: tuple[Column, ...]
+    ordered_by: str | None = None
+    one_of: tuple[str, ...] = ()
+    min_rows: int = 1
+
+
+ROTOR_AXIS = ("hub centre", "rotor centre", "rotor axis")
+POSITION = Column(
+    "position",
+    SPAN,
+    (
+        *("span", "span position", "station", "station position", "position root"),
+        *("span position root", "radius position", "span length", "span station"),
+    ),
+    loose=("r", "z", "x", "l", "length", "section"),
+    barred=("tip", *ROTOR_AXIS),
+    sign="non-negative",
+    implied=dict.fromkeys(
+        ("span fraction", "fraction", "fraction position", "span fraction position", "eta"), "-"
+    )
+    | {"length fraction": "-"},
+)
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    name: str
+    unit: str | None = None
+
+    def says(self, *phrases: str) -> bool:
+        return any(words_of(phrase) <= words_of(self.name) for phrase in phrases)
+
+    @property
+    def measure(self) -> CycleMeasure | None:
+        said = words_of(self.name) & _MEASURES
+        return None if len(said) != 1 else "range" if "range" in said else "amplitude"
+
+
+@lru_cache(maxsize=4096)
+def parse_heading(text: str) -> Heading:
+    """Parts `mass [kg/m]`, `mass (kg/m)`, `mass in kg/m` or `mass_kg_m` into name and unit."""
+    plain = "".join(
+        unicodedata.normalize("NFKC", letter) if letter > "\uff00" else letter
+        for letter in text[:200].lstrip("#!% ")
+    )
+    if re.fullmatch(r"[rxzs] ?/ ?[RL]", plain.strip()):
+        return Heading(text, "position", "-")
+    if re.fullmatch(r"% ?(of )?(blade )?(span|length)", text, re.IGNORECASE):
+        return Heading(text, plain, "%")
+    name, unit = _name_and_unit(plain)
+    power = TRAILING_POWER.search(name)
+    # In `amplitude at 2 x 10^6 [kN m]` the power counts cycles.
+    if unit and power and not name[: power.start()][-1:].isdigit():
+        name, unit = name[: power.start()], f"{power[0].strip('() ')} {unit}"
+    return Heading(text, name.strip(), unit)
+
+
+def _name_and_unit(plain: str) -> tuple[str, str | None]:
+    groups = [(match, match[match.lastindex or 0].strip()) for match in _BRACKETS.finditer(plain)]
+    units = [group for group in groups if is_unit(group[1])]
+    units = units or [
+        (match, inner)
+        for match, inner in groups
+        if match[0].startswith("[") and inner and not words_of(inner) & _MEASURES
+    ]
+    if units:
+        match, unit = units[-1]
+        return f"{plain[: match.start()]} {plain[match.end() :]}", unit
+    for gap in _GAP.finditer(plain):
+        name, unit = plain[: gap.start()], plain[gap.end() :]
+        # `load kN/mm` has a unit that is not known, which is not the same as millimetres.
+        ratio = "/" in unit and all(map(is_unit, unit.split("/"))) and "/" not in gap[0]
+        if name and unit not in ("1", "in") and (ratio or is_unit(unit)):
+            # In `amplitude_1e6_kNm` the power may be a scale or the cycles, so the user is asked.
+            doubtful = gap[0] in ("_", " ") and LEADING_POWER.match(unit) and MOMENT.parse(unit)
+            return name, None if doubtful else unit
+    return plain, None
+
+
+def implied_unit(column: Column, heading: Heading) -> str | None:
+    words = words_of(heading.name) - FILLERS
+    named = (unit for name, unit in column.implied.items() if words_of(name) - FILLERS == words)
+    return next(named, column.quantity.implied)
+
+
+@lru_cache(maxsize=2**15)
+def match_score(column: Column, heading: Heading) -> int:
+    """0 for no match; under `EXACT` for a heading that holds a name among other words."""
+    words = words_of(heading.name)
+    if heading.says(*column.barred):
+        return 0
+    unit = column.quantity.parse(heading.unit) if heading.unit else None
+    ignored = FILLERS | _MEASURES if column.cyclic else FILLERS
+    measured = column.cyclic and heading.measure is not None
+    best = 0
+    for name in (column.label, *column.names, *column.loose, *column.implied):
+        core = words_of(name) - ignored
+        related = bool(core or words_of(name) & words or measured)
+        if not core and name in column.loose:  # `Section` with no length unit is only a number.
+            related = related and unit is not None and unit[0] not in FRACTIONS
+        if related and words - ignored == core:
+            # Among rivals: a fitting unit, then metres over fractions, then the plainest name.
+            fit = 0 if unit is None else EXACT + 8 * (unit[0] not in FRACTIONS)
+            plainness = (name == column.label) + (name not in column.loose)
+            best = max(best, EXACT + fit + 4 * measured + plainness)
+        elif related and unit and core <= words and _is_telling(column, name, core):
+            best = max(best, 1 + len(core))
+    return best
+
+
+def _is_telling(column: Column, name: str, core: frozenset[str]) -> bool:
+    """Whether a name still says what a column is when other words stand beside it."""
+    return name not in column.loose and max(map(len, core), default=3) > 2
+
+
+def match_columns(spec: TableSpec, headings: Sequence[Heading]) -> dict[str, list[int]]:
+    """The headings that suit each column best. More than one is a tie."""
+    claims: dict[str, dict[int, int]] = {}
+    for index, heading in enumerate(headings):
+        scores = [match_score(column, heading) for column in spec.columns] if heading.name else [0]
+        best = max(scores)
+        if best >= EXACT or (best and scores.count(best) == 1):
+            claims.setdefault(spec.columns[scores.index(best)].key, {})[index] = best
+    return {
+        key: [index for index, score in scores.items() if score == max(scores.values())]
+        for key, scores in claims.items()
+    }

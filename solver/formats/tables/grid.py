@@ -1,0 +1,176 @@
+"""A text file, pasted text or worksheet as rows of cells, before anything is understood."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import zip_longest
+
+from solver.core.errors import InputError
+from solver.formats.limits import MAX_CELLS, MAX_COLUMNS
+from solver.formats.tables.numbers import Cell, is_number
+from solver.formats.tables.text import Source, read_lines
+
+SPACES = " "
+_SAMPLE_LINES, _SAMPLE_CHARACTERS = 400, 400_000
+_MAX_TURNED_ROWS = 100
+_QUOTED_PAIR = re.compile(r'\d"([,;])"[-+]?\d')
+_SPACED_CELL = re.compile(r'"([^"]*)"|([^ \t]+)')
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Rows that are not blank, without their empty last cells, and the line that each is on."""
+
+    file: str
+    rows: Sequence[Sequence[Cell]]
+    lines: Sequence[int]
+    delimiter: str | None = None
+    sheet: str | None = None
+    raw: Sequence[str] = ()
+
+    def cell(self, row: int, column: int) -> Cell:
+        cells = self.rows[row]
+        return cells[column] if column < len(cells) else ""
+
+    def place(self, row: int, column: int | None = None) -> str:
+        line = self.lines[row]
+        where = f"line {line}" if self.sheet is None else f'sheet "{self.sheet}", row {line}'
+        return where if column is None else f"{where}, column {column + 1}"
+
+    def error(self, cause: str, row: int, column: int | None = None) -> InputError:
+        return InputError(cause, file=self.file, place=self.place(row, column))
+
+
+@dataclass(frozen=True)
+class _Turned(Grid):
+    file_lines: Sequence[int] = ()
+
+    def place(self, row: int, column: int | None = None) -> str:
+        upright = Grid(self.file, (), self.file_lines, sheet=self.sheet)
+        return upright.place(column or 0, self.lines[row] - 1)
+
+
+def turned(grid: Grid) -> Grid:
+    """A table with a quantity in each row, as one with a quantity in each column."""
+    columns = zip_longest(*grid.rows[:_MAX_TURNED_ROWS], fillvalue="")
+    flat = filled_grid(grid.file, enumerate(map(list, columns), 1))
+    return _Turned(grid.file, flat.rows, flat.lines, sheet=grid.sheet, file_lines=grid.lines)
+
+
+def text_grid(source: Source, head: int | None = None) -> Grid:
+    """With `head`, the whole lines among the first so many bytes."""
+    lines = read_lines(source, head)
+    if head and sum(map(len, lines)) > head // 5 and len(lines) > 1:
+        lines.pop()
+    declared = re.fullmatch(r'"?sep=(.)"?\W*', lines[0], re.IGNORECASE)
+    if declared and declared[1] in ",;\t|":
+        delimiter, lines[0] = declared[1], ""
+    else:
+        delimiter = _delimiter([line for line in lines[: 5 * _SAMPLE_LINES] if line.strip()])
+    grid = filled_grid(str(source), _records(lines, delimiter), delimiter=delimiter, raw=lines)
+    return _without_padding(grid) if delimiter == "\t" else grid
+
+
+def _without_padding(grid: Grid) -> Grid:
+    """Rows typed with as many tabs as line them up have equal cells, but at unequal places."""
+    counts = {len(row) - row.count("") for row in grid.rows} - {1}
+    if len(counts) > 1 or len({len(row) for row in grid.rows} - {1}) < 2:
+        return grid
+    return replace(grid, rows=[[cell for cell in row if cell != ""] for row in grid.rows])
+
+
+def filled_grid(
+    file: str,
+    records: Iterable[tuple[int, list[Cell]]],
+    delimiter: str | None = None,
+    sheet: str | None = None,
+    raw: Sequence[str] = (),
+) -> Grid:
+    rows: list[list[Cell]] = []
+    lines: list[int] = []
+    grid, total = Grid(file, rows, lines, delimiter, sheet, raw), 0
+    for line, cells in records:
+        while cells and cells[-1] == "":
+            cells.pop()
+        if cells:
+            rows.append(cells)
+            lines.append(line)
+            total += len(cells)
+            if len(cells) > MAX_COLUMNS or total > MAX_CELLS:
+                limit = f"{MAX_COLUMNS:,} columns or {MAX_CELLS:,} cells"
+                raise grid.error(f"the table is past the limit of {limit}", len(rows) - 1)
+    return grid
+
+
+def _records(lines: list[str], delimiter: str) -> Iterable[tuple[int, list[Cell]]]:
+    index = 0
+    while index < len(lines):
+        line, span = lines[index], 1
+        if line.count('"') % 2 and re.search(rf'(^|{re.escape(delimiter)})"[^"]*$', line):
+            # A spreadsheet cell with line breaks in it; an unclosed quote swallows no rows.
+            following = enumerate(lines[index + 1 : index + 4], 2)
+            span = next((count for count, rest in following if rest.count('"') % 2), 1)
+            line = " ".join(lines[index : index + span])
+        yield index + 1, list(split_line(line, delimiter))
+        index += span
+
+
+def split_line(line: str, delimiter: str) -> list[str]:
+    if delimiter == SPACES:
+        return [quoted.strip() or bare for quoted, bare in _SPACED_CELL.findall(line)]
+    if '"' not in line:
+        return [cell.strip() for cell in line.split(delimiter)]
+    try:
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    except csv.Error:
+        cells = line.split(delimiter)
+    return [cell.strip() for cell in cells]
+
+
+def _delimiter(lines: list[str]) -> str:
+    """The first delimiter that splits the rows of numbers about as well as any."""
+    lines = [line for line in lines if not line.lstrip().startswith(("#", "!"))] or lines
+    if quoted := next(filter(None, map(_QUOTED_PAIR.search, lines)), None):
+        return quoted[1]
+    with_digits = [index for index, line in enumerate(lines) if re.search(r"\d", line)]
+    longest = max(map(len, lines), default=1)
+    sample = with_digits[: min(_SAMPLE_LINES, max(20, _SAMPLE_CHARACTERS // longest))]
+    fits = {mark: _rows_split(lines, sample, mark) for mark in ("\t", ";", "|", "，", ",", SPACES)}
+    most = max(map(len, fits.values()))
+    good = [mark for mark, rows in fits.items() if rows and len(rows) > 0.6 * most]
+    if not good:
+        return next((mark for mark in "\t;," if all(mark in line for line in lines[-2:])), ";")
+    if good[0] == "," and _commas_are_decimal(lines, fits[","], SPACES in good):
+        return SPACES if SPACES in good else ";"
+    return good[0]
+
+
+def _rows_split(lines: list[str], sample: list[int], delimiter: str) -> list[int]:
+    """The sampled lines that `delimiter` cuts into several cells, with numbers among them."""
+    widths = {}
+    for index in sample:
+        cells = [cell for cell in split_line(lines[index], delimiter) if cell]
+        others = [cell for cell in cells if not is_number(cell)]
+        if delimiter == "\t" and any(all(map(is_number, cell.split())) for cell in others):
+            continue
+        if len(cells) > max(len(others), 1) and (
+            delimiter != SPACES or len(others) <= len(cells) / 2
+        ):
+            widths[index] = len(cells)
+    if delimiter != SPACES or not widths:
+        return list(widths)
+    usual = Counter(widths.values()).most_common(1)[0][0]
+    return [index for index, width in widths.items() if width == usual]
+
+
+def _commas_are_decimal(lines: list[str], rows: list[int], spaces_fit: bool) -> bool:
+    """Commas that part columns are in the headings too."""
+    if any(re.search(r",\s|\s,|\.\d*,\d*\.", lines[index]) for index in rows):
+        return False
+    above = [line for line in lines[: rows[0]] if re.search(r"[^\W\d]{2}", line) or "[" in line]
+    if above and "," in above[-1]:
+        return False
+    single = all(is_number(lines[index].strip()) for index in rows)
+    return spaces_fit or (single and bool(above))

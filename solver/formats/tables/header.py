@@ -1,0 +1,205 @@
+"""Where a table's headings, units and rows lie among its titles and notes."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import accumulate, islice, zip_longest
+
+from solver.core.errors import InputError
+from solver.formats.tables.columns import (
+    EXACT,
+    Heading,
+    TableSpec,
+    match_columns,
+    match_score,
+    parse_heading,
+)
+from solver.formats.tables.grid import SPACES, Grid, split_line
+from solver.formats.tables.numbers import Cell, is_number
+from solver.formats.tables.quantities import is_unit
+
+_MAX_TITLE_ROWS, _MAX_TITLE_CELLS = 300, 4000
+_CELLS_JUDGED = 64
+_STAMP = re.compile(r"\d+[-:/.]\d+[-:/.]\d")
+
+
+@dataclass(frozen=True)
+class Header:
+    """`row` is None for a table with no headings. Data begins at the grid's row `start`."""
+
+    headings: tuple[Heading, ...]
+    row: int | None
+    start: int
+
+
+def is_comment(cells: Sequence[Cell]) -> bool:
+    first = cells[0]
+    return (
+        isinstance(first, str) and first.startswith(("#", "!", "//", "%")) and not is_number(first)
+    )
+
+
+def _numeric_share(cells: Sequence[Cell]) -> float:
+    filled = list(islice((cell for cell in cells if cell != ""), _CELLS_JUDGED))
+    return sum(is_number(cell) or bool(_STAMP.match(str(cell))) for cell in filled) / len(filled)
+
+
+def find_header(grid: Grid, spec: TableSpec | None = None) -> Header:
+    """The row that names most of the spec's columns, or else the words above the numbers."""
+    start = _first_numbers(grid)
+    row = _best_named_row(grid, spec, start) if spec else None
+    if row is not None:
+        following = range(row + 1, min(len(grid.rows), row + _MAX_TITLE_ROWS))
+        start = next((index for index in following if _holds_data(grid, index)), None)
+    if start is None:
+        place = grid.sheet and f'sheet "{grid.sheet}"'
+        raise InputError("holds no rows of numbers", file=grid.file, place=place)
+    width = max(map(len, grid.rows[start : start + 3]))
+    if row is None:
+        row = _row_above(grid, start, width)
+    if row is None:
+        width = max(map(len, grid.rows[start : start + _MAX_TITLE_ROWS]))
+        return Header((Heading("", ""),) * width, None, start)
+    width = len(grid.rows[start]) if grid.delimiter == SPACES else width
+    headings, below = _stacked(grid, row, start, width, spec)
+    # Upward, since a row of symbols such as `s` and `m` may stand above the units.
+    for index in reversed(range(below, start)):
+        headings = _with_row_below(headings, _heading_cells(grid, index, width, None))
+    return Header(tuple(headings), row, start)
+
+
+def _stacked(
+    grid: Grid, row: int, start: int, width: int, spec: TableSpec | None
+) -> tuple[list[Heading], int]:
+    """The headings, and the row after them; `Stiffness` merged over `Flap` and `Edge` is two."""
+    ways = [([parse_heading(text) for text in _heading_cells(grid, row, width, spec)], row + 1)]
+    if spec is None or grid.delimiter == SPACES:
+        return ways[0]
+    for top in (row, row - 1):
+        if top >= 0 and top + 1 < start and len(grid.rows[top]) > 1:
+            upper, lower = (_heading_cells(grid, at, width, None) for at in (top, top + 1))
+            groups: Iterator[str] = accumulate(
+                upper + [""] * len(lower), lambda last, cell: cell or last
+            )
+            pairs = zip_longest(upper, lower, fillvalue="")
+            texts = [
+                f"{group} {low}" if low else up
+                for group, (up, low) in zip(groups, pairs, strict=False)
+            ]
+            ways.append(([parse_heading(text.strip()) for text in texts], top + 2))
+    return max(ways, key=lambda way: _clearly_named(spec, way[0]))
+
+
+def _clearly_named(spec: TableSpec, headings: Sequence[Heading]) -> int:
+    return sum(len(found) == 1 for found in match_columns(spec, headings).values())
+
+
+def _holds_data(grid: Grid, row: int) -> bool:
+    cells = grid.rows[row]
+    if is_comment(cells) or not _numeric_share(cells):
+        return False
+    return not all(cell == "" or is_unit(str(cell).strip("[]()")) for cell in cells) or (
+        _numeric_share(cells) == 1
+    )
+
+
+def _first_numbers(grid: Grid) -> int | None:
+    """The start of the first long run of rows of numbers, or else of the longest one."""
+    runs: list[list[int]] = [[]]
+    for index, cells in enumerate(grid.rows[: 2 * _MAX_TITLE_ROWS]):
+        if is_comment(cells):
+            continue
+        if _numeric_share(cells) < 0.5:
+            runs.append([])
+        elif len(runs[-1]) < 3 and runs[-1] and len(cells) > len(grid.rows[runs[-1][-1]]):
+            runs.append([index])
+        else:
+            runs[-1].append(index)
+        if len(runs[-1]) >= 30:
+            break
+    longest = max(runs, key=len)
+    if not longest:
+        return None
+    start = longest[0]
+    while start and _numeric_share(grid.rows[start - 1]) == 1:
+        start -= 1
+    return start
+
+
+def _best_named_row(grid: Grid, spec: TableSpec, numbers: int | None) -> int | None:
+    best, most = None, min(2, len(spec.columns)) - 1
+    width = 0 if numbers is None else len(grid.rows[numbers])
+    examined = 0
+    for index, cells in enumerate(grid.rows[:_MAX_TITLE_ROWS]):
+        if examined < _MAX_TITLE_CELLS and _numeric_share(cells) < 0.5:
+            examined += len(cells)
+            headings = [parse_heading(text) for text in _heading_cells(grid, index, width, spec)]
+            count = len(match_columns(spec, headings))
+            if count > most:
+                best, most = index, count
+    return best
+
+
+def _row_above(grid: Grid, start: int, width: int) -> int | None:
+    filled = sum(cell != "" for cell in grid.rows[start])
+    for row in range(start - 1, max(start - 4, -1), -1):
+        cells = [cell for cell in _heading_cells(grid, row, width, None) if cell]
+        if cells and row and _are_units(cells) and len(grid.rows[row - 1]) >= len(cells) / 2:
+            continue
+        if len(cells) > filled / 2:
+            return row
+    return None
+
+
+def _are_units(cells: Sequence[str]) -> bool:
+    filled = [cell for cell in cells if cell]
+    count = sum(is_unit(cell.strip("[]()（）")) or cell[0] in "[(" for cell in filled)
+    return count > len(filled) / 2 or (count > 0 and len(filled) == 2)
+
+
+def _with_row_below(headings: list[Heading], cells: list[str]) -> list[Heading]:
+    """Adds a row of units, or the units and the range or amplitude of a second heading row."""
+    units, merged = _are_units(cells), list(headings)
+    for index, (heading, cell) in enumerate(zip(headings, cells, strict=False)):
+        below = Heading(cell, "", cell) if is_unit(cell) else parse_heading(cell)
+        text = f"{heading.text} {cell}".strip()
+        if cell and heading.unit is None and (below.unit or units):
+            unit = below.unit or cell.strip("[]()（）")
+            merged[index] = replace(heading, text=text, unit=unit or None)
+        if below.measure and not heading.measure:
+            merged[index] = replace(merged[index], text=text, name=f"{heading.name} {below.name}")
+    return merged
+
+
+def _heading_cells(grid: Grid, row: int, width: int, spec: TableSpec | None) -> list[str]:
+    cells = [f"{cell:g}" if isinstance(cell, float) else cell for cell in grid.rows[row]]
+    if grid.delimiter != SPACES or (len(cells) == width and not is_comment(cells)):
+        return cells
+    line = grid.raw[grid.lines[row] - 1].lstrip("#!% \t").rstrip()
+    words = split_line(line, SPACES)
+    ways = (
+        re.split(r"\s*\t\s*|\s{2,}", line),
+        re.split(r"(?<=[\])）])\s+(?![\[(])", line),
+        _grouped(line, spec),
+        words,
+    )
+    return next((way for way in ways if len(way) == width), words)
+
+
+def _grouped(line: str, spec: TableSpec | None) -> list[str]:
+    """Joins the words that together are one unit or one known heading."""
+    words, groups = re.findall(r"[^\s\[(]+(?:\s*[\[(][^\])]*[\])])?|\S+", line[:2000]), []
+    while words:
+        size = next((n for n in (4, 3, 2) if _is_whole(" ".join(words[:n]), spec)), 1)
+        groups.append(" ".join(words[:size]))
+        words = words[size:]
+    return groups
+
+
+def _is_whole(text: str, spec: TableSpec | None) -> bool:
+    if spec is None:
+        return is_unit(text)
+    heading = parse_heading(text)
+    if heading.unit and not text.rstrip("])").endswith(heading.unit):
+        return False
+    return any(match_score(column, heading) >= EXACT for column in spec.columns)

@@ -1,0 +1,114 @@
+"""Which column of a file holds what, in which unit; and what to ask when that is not clear."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from solver.formats.options import Ambiguous, CycleMeasure, ImportOptions
+from solver.formats.tables.columns import Column, TableSpec, implied_unit, match_columns
+from solver.formats.tables.grid import Grid
+from solver.formats.tables.header import Header
+from solver.formats.tables.quantities import TEXT
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A table as far as it is understood: all that a mapping dialog shows.
+
+    `indices` holds the columns that were found, and `ties` those that several headings suit.
+    """
+
+    spec: TableSpec
+    grid: Grid
+    header: Header
+    options: ImportOptions
+    indices: Mapping[str, int]
+    ties: Mapping[str, list[int]]
+
+    @property
+    def columns(self) -> list[Column]:
+        return [column for column in self.spec.columns if column.key in self.indices]
+
+    @property
+    def lacking(self) -> list[str]:
+        keys = [c.key for c in self.spec.columns if c.required and c.key not in self.indices]
+        if self.spec.one_of and not any(key in self.indices for key in self.spec.one_of):
+            keys.append(self.spec.one_of[0])
+        return keys
+
+    def unit_text(self, column: Column) -> str | None:
+        heading = self.header.headings[self.indices[column.key]]
+        if column.quantity is TEXT:
+            return TEXT.implied
+        return self.options.units.get(column.key) or heading.unit or implied_unit(column, heading)
+
+    def unit(self, column: Column) -> tuple[str, float]:
+        text = self.unit_text(column)
+        unit = column.quantity.parse(text) if text else None
+        if unit is None:
+            problem = f'"{text}" is not a unit of {column.quantity.name}' if text else "no unit"
+            flag = f"--unit {column.key}=UNIT ({', '.join(list(column.quantity.units)[:7])})"
+            flag += "" if column.required else f", or --column {column.key}=none"
+            raise self.ask(f"{self.describe(column.key)}: {problem}", flag, column.key)
+        return unit
+
+    def measure(self, column: Column) -> CycleMeasure:
+        """What the heading says; `options.moments` serves only where it says nothing."""
+        measure = self.header.headings[self.indices[column.key]].measure or self.options.moments
+        if measure is None:
+            question = f"{self.describe(column.key)} does not say if it is a range or an amplitude"
+            raise self.ask(question, "--moments range or --moments amplitude", column.key)
+        return measure
+
+    def describe(self, key: str) -> str:
+        text = self.header.headings[self.indices[key]].text
+        return f'"{text[:60]}"' if text else f"the {key.replace('_', ' ')}"
+
+    def ask(self, question: str, flag: str, key: str | None = None) -> "NeedsMapping":
+        row = self.header.start if self.header.row is None else self.header.row
+        place = self.grid.place(row, None if key is None else self.indices[key])
+        return NeedsMapping(question, flag, self, place)
+
+    def check_complete(self) -> None:
+        for key, indices in self.ties.items():
+            numbers = " and ".join(str(index + 1) for index in indices)
+            question = f"columns {numbers} could each be the {key.replace('_', ' ')}"
+            raise self.ask(question, f"--column {key}=NUMBER")
+        if lacking := self.lacking:
+            names = ", ".join(key.replace("_", " ") for key in lacking)
+            flags = " ".join(f"--column {key}=NUMBER" for key in lacking)
+            raise self.ask(f"no heading of this {self.spec.name} names the {names}", flags)
+
+
+class NeedsMapping(Ambiguous):
+    """A column, a unit, a decimal mark, or range against amplitude, is in doubt."""
+
+    def __init__(self, question: str, flag: str, draft: Draft, place: str):
+        super().__init__(question, flag, draft.grid.file, place)
+        self.draft = draft
+
+
+def draft_mapping(grid: Grid, header: Header, spec: TableSpec, options: ImportOptions) -> Draft:
+    keys = {column.key for column in spec.columns}
+    told = {key: name for key, name in options.columns.items() if key in keys}
+    chosen = {key: _index_of(name, header) for key, name in told.items()}
+    indices = {key: index for key, index in chosen.items() if index is not None}
+    ties = {}
+    for key, found in match_columns(spec, header.headings).items():
+        free = [index for index in found if index not in chosen.values()]
+        if key not in told and len(free) == 1:
+            indices[key] = free[0]
+        elif key not in told and free:
+            ties[key] = free
+    draft = Draft(spec, grid, header, options, indices, ties)
+    for key, name in told.items():
+        if chosen[key] is None and name.casefold() != "none":
+            count = len(header.headings)
+            raise draft.ask(f'there is no column "{name}"', f"--column {key}=NUMBER (1 to {count})")
+    return draft
+
+
+def _index_of(name: str, header: Header) -> int | None:
+    known = {str(index + 1): index for index in range(len(header.headings))}
+    for index, heading in reversed(list(enumerate(header.headings))):
+        known = {heading.name.casefold(): index, heading.text.casefold(): index} | known
+    return known.get(name.strip().casefold()) if name.strip() else None

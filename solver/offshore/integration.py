@@ -1,0 +1,122 @@
+"""The turbine's structure marched in time under the loads of the water and the lines."""
+
+import math
+
+import numpy as np
+
+from solver.core.arrays import Floats
+from solver.core.errors import InputError, SolveError
+from solver.core.jit import kernel
+from solver.core.progress import SILENT, Progress
+from solver.core.units import DEGREE
+from solver.offshore.body import Body
+from solver.offshore.lines import Lines, add_mooring_load, moving_lines, stable_step
+from solver.offshore.water import Water, start_water, water_load
+from solver.offshore.waves import WaveTrain
+from solver.response.coupled.integration import SOUND
+from solver.response.coupled.integration import march as march_turbine
+from solver.response.coupled.run import CoupledRun
+from solver.wind.sampling import FieldSampler
+
+MAX_NODE_STEPS = 2e10
+SHORTEST_LINE_STEP = 2e-5
+MAX_TENSIONS = 50_000_000
+_NODE_STEPS_A_REPORT = 2e6
+_TURBINE_COST = 300
+
+AFLOAT, CAPSIZED, SUNK, LIFTED, DIVERGED = range(5)
+
+
+def march(
+    run: CoupledRun, body: Body, train: WaveTrain, ramp: float, progress: Progress = SILENT
+) -> Floats:
+    """Take `run` to its end. Returns the fairlead tensions (step, line), before each step."""
+    steps, step = run.steps, run.time_step
+    _check_cost(body, steps, step)
+    water = start_water(body, train, steps * step, step, ramp)
+    lines = moving_lines(body.mooring, body.sea, run.position, step)
+    limits = (body.platform.capsize_angle, -body.freeboard, body.draft)
+    cost = lines.substeps * lines.position.size / 3 + len(water.drag.point)
+    chunk = max(1, int(_NODE_STEPS_A_REPORT / (cost + _TURBINE_COST)))
+    tension = np.zeros((steps, len(lines.tension)))
+    for first in range(0, steps, chunk):
+        progress.report(first / steps, f"{run.time:.0f} s of {steps * step:.0f} s")
+        fault, event = _steps(
+            *run.march_inputs, water, lines, limits, tension[first : first + chunk]
+        )
+        run.check(fault)
+        if event != AFLOAT:
+            raise SolveError(_explain(event, run, body))
+    return tension
+
+
+@kernel
+def _steps(
+    machine: np.ndarray,
+    wind: FieldSampler,
+    rows: np.ndarray,
+    water: Water,
+    lines: Lines,
+    limits: tuple[float, float, float],
+    tension: Floats,
+) -> tuple[int, int]:
+    """A step for each row of `tension`. Returns the turbine's fault and the platform's event."""
+    m = machine[0]
+    offset, velocity, load = m.position[:6], m.velocity[:6], m.platform_load[:6]
+    for row in range(len(tension)):
+        if math.hypot(offset[3], offset[4]) > limits[0]:
+            return SOUND, CAPSIZED
+        if not limits[1] <= offset[2] <= limits[2]:
+            return SOUND, SUNK if offset[2] < 0 else LIFTED
+        water_load(water, m.step, m.time_step, offset, velocity, load)
+        add_mooring_load(lines, offset, m.time_step, load)
+        for line in range(len(lines.tension)):
+            tension[row, line] = lines.tension[line]
+        if not abs(load[0]) + abs(load[2]) + abs(load[5]) < 1e20 or abs(offset[5]) > math.pi / 2:
+            return SOUND, DIVERGED
+        # A plain 1 would be a type of its own, for which the whole march is compiled again.
+        fault = march_turbine(machine, wind, rows, np.int64(1))  # type: ignore[arg-type]
+        if fault != SOUND:
+            return fault, AFLOAT
+    return SOUND, AFLOAT
+
+
+def _check_cost(body: Body, steps: int, step: float) -> None:
+    mooring = body.mooring
+    if steps * len(mooring.lines) > MAX_TENSIONS:
+        cause = f"{steps:,} steps are too many for {len(mooring.lines)} lines"
+        raise InputError(cause, place="Duration")
+    longest = stable_step(mooring)
+    node_steps = steps * math.ceil(step / longest) * mooring.segments * len(mooring.lines)
+    if mooring.model == "lumped" and (longest < SHORTEST_LINE_STEP or node_steps > MAX_NODE_STEPS):
+        raise InputError(
+            f"segments this short and stiff need steps of {longest:.2g} s, which would take too "
+            "long. Use fewer segments, or the catenary",
+            place="Mooring",
+        )
+
+
+def _explain(event: int, run: CoupledRun, body: Body) -> str:
+    when = f"at {run.time:.1f} s"
+    if event == DIVERGED:
+        return (
+            f"the run diverged {when}: the platform's yaw or its loads grew without bound. Check "
+            "its yaw stiffness, its extra loads and its lines, or try a shorter time step"
+        )
+    way = "pitch" if abs(run.position[4]) >= abs(run.position[3]) else "roll"
+    angle = body.platform.capsize_angle / DEGREE
+    what, cause = {
+        CAPSIZED: (
+            f"capsized {when}: its {way} took it past {angle:.3g} deg from upright",
+            "Its righting moment is too small for this wind and sea.",
+        ),
+        SUNK: (
+            f"sank {when}: it heaved down by its freeboard of {body.freeboard:.3g} m",
+            "It has too little buoyancy in reserve for this sea.",
+        ),
+        LIFTED: (
+            f"left the water {when}: it heaved up by its draft of {body.draft:.3g} m",
+            "It has too little draft for this sea.",
+        ),
+    }[event]
+    return f"the platform {what}. {body.trouble or cause}"

@@ -1,0 +1,133 @@
+"""A document as data. Every text is plain, and every number is in the unit shown beside it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Literal
+
+from numpy.typing import ArrayLike
+
+if TYPE_CHECKING:  # The window reads this module, and must not wait for the rig's kernels.
+    from solver.presentation.rig_drawing import Drawing
+
+Cell = str | float | int | None
+
+
+@dataclass(frozen=True)
+class Text:
+    text: str
+    role: Literal["body", "lead", "note", "warning"] = "body"
+
+
+@dataclass(frozen=True)
+class Points:
+    """A numbered list."""
+
+    title: str
+    items: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Facts:
+    title: str
+    pairs: Sequence[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Table:
+    """`marked` are the (row, column) of cells that break a limit."""
+
+    title: str
+    headings: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    note: str = ""
+    marked: Sequence[tuple[int, int]] = ()
+
+    def with_column(self, heading: str, cells: Sequence[Cell]) -> "Table":
+        rows = [[*row, cell] for row, cell in zip(self.rows, cells, strict=True)]
+        return replace(self, headings=[*self.headings, heading], rows=rows)
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A `band` fills from `y` to `upper`. `colour` is a place in the palette."""
+
+    name: str
+    x: ArrayLike
+    y: ArrayLike
+    style: Literal["line", "dash", "points", "band"] = "line"
+    colour: int = 0
+    upper: ArrayLike | None = None
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    x_label: str
+    y_label: str
+    curves: Sequence[Curve]
+    log_y: bool = False
+
+
+@dataclass(frozen=True)
+class SetUp:
+    """The blade on its stand, to scale."""
+
+    title: str
+    drawing: "Drawing"
+
+
+@dataclass(frozen=True)
+class SignOff:
+    """Roles, each with a name if it is known, and room for a date and a signature."""
+
+    people: Sequence[tuple[str, str]]
+
+
+Block = Text | Points | Facts | Table | Chart | SetUp | SignOff
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Sequence[Block]
+
+
+@dataclass(frozen=True)
+class Document:
+    """`cover` opens the first page. `objections` say why this is no plan to test by."""
+
+    title: str
+    subject: str
+    lab: str
+    logo: bytes | None
+    reference: str
+    provenance: str
+    objections: Sequence[str]
+    cover: Sequence[Block]
+    sections: Sequence[Section]
+    warnings: Sequence[str] = ()
+
+    @property
+    def status(self) -> str:
+        return "DRAFT: NOT A VALID TEST PLAN" if self.objections else ""
+
+    def tables(self) -> Iterator[Table]:
+        """Everything but the pictures, as the spreadsheets hold it."""
+        names = {"Document": self.title, "Subject": self.subject, "Laboratory": self.lab}
+        front = [*names.items(), ("Written by", self.provenance)]
+        front += [(self.status, objection) for objection in self.objections]
+        yield Table("Summary", ("Item", "Value"), [*front, *_worded(self.cover)])
+        for section in self.sections:
+            if rows := list(_worded(section.blocks)):
+                yield Table(section.title, ("Item", "Value"), rows)
+            yield from (block for block in section.blocks if isinstance(block, Table))
+
+
+def _worded(blocks: Sequence[Block]) -> Iterator[tuple[str, str]]:
+    for block in blocks:
+        if isinstance(block, Text):
+            yield "Warning" if block.role == "warning" else "Note", block.text
+        elif isinstance(block, Facts):
+            yield from block.pairs
+        elif isinstance(block, Points):
+            yield from ((f"{block.title} {at}", item) for at, item in enumerate(block.items, 1))

@@ -1,1 +1,0 @@
-"""The test plan as a document: text, tables and figures, free of any file format."""

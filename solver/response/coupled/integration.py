@@ -1,0 +1,170 @@
+"""The march in time: central differences, with stiffness and damping taken implicitly."""
+
+import numpy as np
+
+from solver.core.arrays import Singles
+from solver.core.jit import fast_kernel, inline_kernel
+from solver.response.coupled.control import control
+from solver.response.coupled.inflow import (
+    find_cells,
+    gather_wind,
+    load_tower,
+    pass_tower,
+    place_strips,
+    relative_flow,
+    turn_wind,
+)
+from solver.response.coupled.motion import (
+    add_blade_loads,
+    add_blade_mass,
+    assemble,
+    clear_hub,
+    condense_modes,
+    place_rotor,
+    recover,
+    solve,
+    spin_stiffness,
+)
+from solver.response.coupled.stall import lag_angle, look_up_sections, strip_forces, sum_forces
+from solver.response.coupled.state_record import MODES, SPIN, STRIPS, SUPPORT, Machine
+from solver.response.coupled.vectors import cross, dot, plus, store, vector
+from solver.response.coupled.wake import follow_mean_flow, lag_wake, look_up_wake
+from solver.wind.sampling import FieldSampler
+
+SOUND, NOT_FINITE, BLADE_FOLDED, OVERSPEED, TOWER_FOLDED = range(5)
+
+
+@fast_kernel
+def march(machine: np.ndarray, field: FieldSampler, rows: np.ndarray, steps: int) -> int:
+    """Take `steps` steps, writing a row at each output time. Stops early with what went wrong."""
+    m, values = machine[0], field.velocity.reshape(field.velocity.size)
+    for _ in range(steps):
+        place_rotor(m)
+        if m.in_air:
+            _load_in_air(m, field, values)
+        spin_stiffness(m)
+        clear_hub(m)
+        for blade in range(m.blades):
+            add_blade_loads(m, m.blade[blade])
+            add_blade_mass(m, m.blade[blade])
+            condense_modes(m, m.blade[blade])
+        assemble(m)
+        solve(m)
+        recover(m)
+        row = m.step // m.output_every
+        if row * m.output_every == m.step and row < rows.size:
+            _record(m, rows[row])
+        _move(m)
+        if m.controlled:
+            control(m)
+        m.step += 1
+        fault = _fault(m)
+        if fault != SOUND:
+            return fault
+    return SOUND
+
+
+@inline_kernel
+def _load_in_air(m: Machine, field: FieldSampler, values: Singles) -> None:
+    """Each stage is taken for every blade in turn, so that their waits overlap."""
+    time = m.step * m.time_step
+    store(m.mean_wind, plus((0.0, 0.0, 0.0), -1.0, vector(m.apex_velocity)))
+    for blade in range(m.blades):
+        place_strips(m, m.blade[blade])
+        find_cells(m.blade[blade], field, time)
+    for blade in range(m.blades):
+        gather_wind(m, m.blade[blade], values, field.velocity.shape[2])
+    load_tower(m, field, time)
+    for blade in range(m.blades):
+        turn_wind(m, m.blade[blade], field)
+        pass_tower(m, m.blade[blade])
+        relative_flow(m, m.blade[blade])
+    if m.induced:
+        for blade in range(m.blades):
+            look_up_wake(m, m.blade[blade])
+        follow_mean_flow(m)
+        for blade in range(m.blades):
+            lag_wake(m, m.blade[blade])
+    for blade in range(m.blades):
+        lag_angle(m, m.blade[blade])
+    for blade in range(m.blades):
+        look_up_sections(m, m.blade[blade])
+    for blade in range(m.blades):
+        strip_forces(m, m.blade[blade])
+        sum_forces(m, m.blade[blade])
+
+
+@inline_kernel
+def _move(m: Machine) -> None:
+    """Velocities are kept at half steps, and extrapolated to whole ones for the loads."""
+    step = m.time_step
+    for i in range(SUPPORT):
+        m.half_velocity[i] += step * m.acceleration[i]
+        m.position[i] += step * m.half_velocity[i]
+        m.velocity[i] = m.half_velocity[i] + 0.5 * step * m.acceleration[i]
+    for blade in range(m.blades):
+        b = m.blade[blade]
+        for mode in range(MODES):
+            change = step * b.bend_acceleration[mode]
+            b.half_bend_rate[mode] += change
+            b.bend[mode] += step * b.half_bend_rate[mode]
+            b.bend_rate[mode] = b.half_bend_rate[mode] + 0.5 * change
+    m.half_speed += step * m.acceleration[SPIN]
+    m.azimuth += step * m.half_speed
+    m.speed = m.half_speed + 0.5 * step * m.acceleration[SPIN]
+    m.twist_rate += step * m.twist_acceleration
+    m.twist += step * m.twist_rate
+
+
+@inline_kernel
+def _fault(m: Machine) -> int:
+    largest = total = 0.0
+    for blade in range(m.blades):
+        b = m.blade[blade]
+        flap = edge = 0.0
+        for mode in range(MODES):
+            flap += m.tip_shape[mode, 0] * b.bend[mode]
+            edge += m.tip_shape[mode, 1] * b.bend[mode]
+        largest = max(largest, flap * flap + edge * edge)
+        total += flap
+    sway = abs(m.position[6]) + abs(m.position[7]) + abs(m.position[8]) + abs(m.position[9])
+    if not abs(total + m.speed + m.position[0] + sway) < 1e30:
+        return NOT_FINITE
+    if largest > m.tip_limit**2:
+        return BLADE_FOLDED
+    if abs(m.speed) > m.speed_limit:
+        return OVERSPEED
+    return TOWER_FOLDED if sway > m.sway_limit else SOUND
+
+
+@inline_kernel
+def _record(m: Machine, row: Machine) -> None:
+    load = m.hub_load
+    row.azimuth, row.speed, row.pitch = m.azimuth, m.speed, m.pitch
+    row.generator_speed = m.speed - m.twist_rate - 0.5 * m.time_step * m.twist_acceleration
+    row.shaft_torque = dot((load[3], load[4], load[5]), vector(m.shaft))
+    row.generator_torque = m.generator_torque if m.controlled else row.shaft_torque
+    row.thrust = row.aerodynamic_torque = 0.0
+    for blade in range(m.blades):
+        row.thrust += dot(vector(m.blade[blade].air_force), vector(m.shaft))
+        row.aerodynamic_torque += dot(vector(m.blade[blade].air_moment), vector(m.shaft))
+    for i in range(SUPPORT):
+        row.position[i], row.acceleration[i] = m.position[i], m.acceleration[i]
+    for i in range(6):
+        total = m.air_load[i]
+        for k in range(6):
+            total += m.apex_motion[k, i] * load[k]
+        row.base_load[i] = total
+    b, motion = m.blade[0], m.hub_acceleration
+    at_apex = (motion[0], motion[1], motion[2] + m.gravity)
+    per_metre = plus(vector(b.whirl), 1.0, cross((motion[3], motion[4], motion[5]), vector(b.span)))
+    for k, axis in enumerate((vector(b.normal), vector(b.ahead), vector(b.span))):
+        row.apex_acceleration[k], row.span_acceleration[k] = (
+            dot(at_apex, axis),
+            dot(per_metre, axis),
+        )
+    for mode in range(MODES):
+        row.bend[mode], row.bend_acceleration[mode] = b.bend[mode], b.bend_acceleration[mode]
+    for k in range(2):
+        for i in range(STRIPS):
+            row.force[k, i] = b.force[k, i]

@@ -1,0 +1,1 @@
+"""One blade at a fixed rotor speed and pitch: in time, in frequency, and the fast path."""

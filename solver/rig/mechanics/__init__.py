@@ -1,0 +1,1 @@
+"""The blade on its stand, with a batch of layouts on it."""

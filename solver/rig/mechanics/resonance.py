@@ -1,0 +1,211 @@
+"""Steady resonance of many layouts at once: the mode, then the forced response with drag.
+
+Motion is the real part of a complex amplitude times exp(i w t), with the tip's phase as zero.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.core.arrays import Floats
+from solver.core.errors import SolveError
+from solver.rig.mechanics.eigen import attach, lowest_modes
+from solver.rig.mechanics.reduced_blade import Specimen
+
+Phasors = NDArray[Any]
+"""Complex amplitudes; real where everything moves in phase."""
+
+_SETTLED = 1e-9
+
+
+class Rigging(NamedTuple):
+    """A batch of layouts with the same kinds of fixture."""
+
+    position: Floats  # layout, fixture
+    carried: Floats  # layout, fixture: the mass whose weight the blade bears
+    floor_mass: Floats  # layout, fixture, rig axis
+    spring: Floats  # layout, fixture, rig axis
+    share: Floats  # fixture, rig axis: of the drive force
+    cut: Floats  # layout
+
+
+class Motion(NamedTuple):
+    """The swing that serves one axis. Every array starts with the layout."""
+
+    natural: Floats
+    omega: Floats
+    tip: Floats
+    coordinates: Phasors  # shape
+    travel: Phasors  # fixture, rig axis
+    load: Phasors  # fixture, rig axis: the force on the blade
+    force: Phasors  # of this axis's exciters together
+    moment: Floats  # moment axis, station
+    structural_power: Floats
+    air_power: Floats
+    modal_mass: Floats
+    unsettled: float = 0.0
+    elliptical: bool = False
+    """Flap and edge are driven at one frequency, and both of their motions hold the whole."""
+
+
+class Loaded:
+    """The specimen with a batch of layouts on it."""
+
+    def __init__(self, specimen: Specimen, rigging: Rigging) -> None:
+        self.specimen, self.rigging = specimen, rigging
+        count, size = rigging.cut.size, specimen.loss.size
+        self.at_fixture = specimen.shape_at(rigging.position).reshape(count, -1, size)
+        self.at_tip = specimen.shape_at(rigging.cut)
+        self.inertia = rigging.carried[:, :, None] + rigging.floor_mass
+        self.mass, self.stiffness = np.empty((2, count, size, size))
+        self.mass[:] = specimen.at_cut(specimen.mass, rigging.cut)
+        self.stiffness[:] = np.eye(size)
+        attach(self.mass, self.inertia.reshape(count, -1), self.at_fixture)
+        self.sprung = bool(rigging.spring.any())
+        if self.sprung:
+            attach(self.stiffness, rigging.spring.reshape(count, -1), self.at_fixture)
+        self.drag = specimen.at_cut(specimen.drag, rigging.cut)
+        self._own_moment = specimen.at_cut(specimen.inertia, rigging.cut)
+        self._arms = np.maximum(rigging.position[:, :, None] - specimen.stations, 0)
+
+    def drive_shape(self, axis: int) -> Floats:
+        """(layout, shape): the load of a unit force, shared among an axis's exciters."""
+        return self.rigging.share[:, axis] @ self.at_fixture[:, axis::2]
+
+    def resonate(
+        self, axes: list[int], ratio: int, passes: int, required: Floats, tip: Floats
+    ) -> dict[int, Motion]:
+        """Each axis runs at its `tip` (layout, axis) amplitude, or where that is 0 at the least
+        that gives the `required` (layout, axis, station) moments.
+
+        Two axes are driven in step, at `ratio` edge cycles to one in flap. With no `passes` the
+        response is the undamped mode, and the force is from the energy balance.
+        """
+        modes = self._modes(axes, ratio, 2 if passes > 1 else 1)
+        found = {a: self._free(modes[:, a], a, required[:, a], tip[:, a]) for a in axes}
+        driven = [axis for axis in axes if passes and self.rigging.share[:, axis].any()]
+        if len(driven) == 2:
+            found[1] = found[1]._replace(omega=ratio * found[0].omega)
+        for group in [driven] if len(driven) == 2 and ratio == 1 else [[a] for a in driven]:
+            found |= self._forced({axis: found[axis] for axis in group}, passes, required, tip)
+        return found
+
+    def _modes(self, axes: list[int], ratio: int, steps: int) -> Floats:
+        modes = np.zeros((len(self.mass), 2, self.specimen.loss.size))
+        each = np.array([steps if axis in axes else 0 for axis in (0, 1)], dtype=float)
+        lowest_modes(self.stiffness, self.mass, self.specimen.flap_shapes, self.sprung, each, modes)
+        if ratio == 1:
+            # Twist keeps two modes from meeting, and turns them diagonal as they near. What is
+            # tuned instead is the pair of shapes that each move the tip along one axis.
+            return _solve(modes @ self.at_tip.swapaxes(1, 2), modes)
+        return modes
+
+    def _free(self, mode: Floats, axis: int, required: Floats, tip: Floats) -> Motion:
+        mode = mode / np.vecdot(mode, self.at_tip[:, axis])[:, None]
+        mass = np.vecdot(mode, np.matvec(self.mass, mode))
+        omega = np.sqrt(np.vecdot(mode, np.matvec(self.stiffness, mode)) / mass)
+        travel, load = self._at_fixtures(mode, omega)
+        moment = self._moments(mode, omega, load, None)
+        size = _scale(moment[:, axis], required, tip, 1e-6)
+        coordinates, wide = mode * size[:, None], size[:, None, None]
+        structure, air = self._powers(coordinates, omega)
+        stroke = travel[:, :, axis] @ self.rigging.share[:, axis] * size
+        force = 2j * (structure + air) / (omega * np.where(stroke == 0, np.inf, stroke))
+        load = load * wide + 0j
+        load[:, :, axis] += self.rigging.share[:, axis] * force[:, None]
+        parts = travel * wide, load, force, moment * wide, structure, air, mass * size**2
+        return Motion(omega, omega, size, coordinates, *parts)
+
+    def _forced(
+        self, start: dict[int, Motion], passes: int, required: Floats, tip: Floats
+    ) -> dict[int, Motion]:
+        """Iterate drag and amplitude at one frequency. Edge leads flap by a quarter period."""
+        axes, paddle = list(start), self.specimen.paddle
+        omega, phases = start[axes[0]].omega, np.array([1, 1j])[: len(axes)]
+        coordinates = sum(
+            phase * start[a].coordinates for phase, a in zip(phases, axes, strict=True)
+        )
+        sizes, damper = np.stack([each.tip for each in start.values()], axis=1), 0.0 * self.drag
+        for count in range(passes):
+            memory, before = 0.5 if count > 8 else 0.0, coordinates
+            speed = omega[:, None] ** 2 * np.abs(coordinates @ paddle.T)
+            damper = memory * damper + (1 - memory) * self.drag * speed
+            coordinates, force = self._hold_tip(axes, omega, damper, sizes * phases)
+            travel, load = self._at_fixtures(coordinates, omega)
+            load[:, :, axes] += self.rigging.share[:, axes] * force[:, None]
+            moment = self._moments(coordinates, omega, load, damper)
+            scales = [
+                _scale(moment[:, a], required[:, a], tip[:, a] / sizes[:, k], 1e-6 / sizes[:, k])
+                for k, a in enumerate(axes)
+            ]
+            sizes = sizes * np.transpose(scales)
+            change = np.abs(coordinates - before).max() / np.abs(coordinates).max()
+            if not (change := change + np.abs(np.subtract(scales, 1)).max()) > _SETTLED:
+                break
+        found = {}
+        for k, (axis, scale) in enumerate(zip(axes, scales, strict=True)):
+            scaled, wide = coordinates * scale[:, None], scale[:, None, None]
+            mass = np.vecdot(scaled, np.matvec(self.mass, scaled)).real
+            parts = travel * wide, load * wide, force[:, k] * scale, moment * wide
+            rest = *parts, *self._powers(scaled, omega), mass, float(change), len(axes) == 2
+            found[axis] = Motion(start[axis].natural, omega, sizes[:, k], scaled, *rest)
+        return found
+
+    def _hold_tip(
+        self, axes: list[int], omega: Floats, damper: Floats, tip: Phasors
+    ) -> tuple[Phasors, Phasors]:
+        """The motion and forces that give the tip its amplitudes. Unlike the response to a given
+        force, this stays well conditioned at resonance."""
+        size, paddle = self.specimen.loss.size, self.specimen.paddle
+        system = np.zeros((omega.size, size + len(axes), size + len(axes)), complex)
+        system.real[:, :size, :size] = self.stiffness - omega[:, None, None] ** 2 * self.mass
+        system.imag[:, :size, :size] = np.diag(self.specimen.loss)
+        if len(paddle):
+            system.imag[:, :size, :size] += (paddle.T * damper[:, None]) @ paddle
+        for row, axis in enumerate(axes, size):
+            system[:, :size, row] = -self.drive_shape(axis)
+            system[:, row, :size] = self.at_tip[:, axis]
+        known = np.zeros((*system.shape[:2], 1), complex)
+        known[:, size:, 0] = tip
+        answer = _solve(system, known)[:, :, 0]
+        return answer[:, :size], answer[:, size:]
+
+    def _at_fixtures(self, coordinates: Phasors, omega: Floats) -> tuple[Phasors, Phasors]:
+        travel = np.matvec(self.at_fixture, coordinates).reshape(self.inertia.shape)
+        return travel, (omega[:, None, None] ** 2 * self.inertia - self.rigging.spring) * travel
+
+    def _moments(
+        self, coordinates: Phasors, omega: Floats, load: Phasors, damper: Floats | None
+    ) -> Floats:
+        """Sum the loads outboard of each station, which converges faster than curvature does."""
+        specimen, acceleration = self.specimen, coordinates * omega[:, None] ** 2
+        if len(self._own_moment) == 1:
+            spread = acceleration @ self._own_moment[0]
+        else:
+            spread = (acceleration[:, None] @ self._own_moment)[:, 0]
+        if damper is not None:
+            spread -= 1j * (damper * (coordinates @ specimen.paddle.T)) @ specimen.lever
+        moment = spread.reshape(omega.size, 2, -1) + load.swapaxes(1, 2) @ self._arms
+        if specimen.turn[:, 0, 1].any():
+            moment = (specimen.turn.transpose(1, 2, 0) * moment[:, None]).sum(axis=2)
+        return np.asarray(np.abs(moment))
+
+    def _powers(self, coordinates: Phasors, omega: Floats) -> tuple[Floats, Floats]:
+        swing = np.abs(coordinates @ self.specimen.paddle.T)
+        structure = omega / 2 * (np.abs(coordinates) ** 2 @ self.specimen.loss)
+        return structure, omega**3 / 2 * np.vecdot(self.drag, swing * swing * swing)
+
+
+def _scale(moment: Floats, required: Floats, given: Floats, least: Floats | float) -> Floats:
+    if given.all():
+        return given
+    reaching = np.maximum((required / np.maximum(moment, 1e-30)).max(axis=1), least)
+    return np.where(given > 0, given, reaching)
+
+
+def _solve(matrices: Phasors, known: Phasors) -> Phasors:
+    try:
+        return np.linalg.solve(matrices, known)
+    except np.linalg.LinAlgError as error:
+        raise SolveError("the exciters cannot move the tip from where they sit") from error

@@ -1,0 +1,151 @@
+"""Taking many layouts to the bottom of their valleys at once, by sequential linear programming.
+
+The worst overload has a corner wherever two stations tie. With the amplitude and a ceiling as
+unknowns of their own it is smooth: lower the ceiling, and keep every ratio between 1 and it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.core.arrays import Floats, Ints
+from solver.rig.optimise.design_space import SPARE, Design
+from solver.rig.optimise.simplex import least_cost_steps
+
+_PROBE = 1e-6
+_FRICTION = 1e-5
+"""The cost of moving at all, so that an unknown which does not matter stays where it is."""
+
+
+class _Points(NamedTuple):
+    """Layouts and their linear models. Unknowns are scaled; the last are log amplitudes."""
+
+    vector: Floats
+    log_tip: Floats
+    merit: Floats
+    values: Floats  # layout, row: what the ceiling covers, the margins, the log ratios
+    slopes: Floats  # layout, row, unknown
+
+
+class Descent:
+    """`breach` is how much dearer it is to break a limit than to overload by the same share."""
+
+    def __init__(
+        self, design: Design, starts: Floats, breach: float, reach: float, hold_sizes: bool = False
+    ) -> None:
+        self.design, self.breach, self.axes = design, breach, design.bench.problem.axes
+        self.squares = design.bench.problem.rig.search.objective == "mean-square"
+        free = design.varying
+        held = (free >= design.sizes.start) & (free < design.sizes.stop) & hold_sizes
+        self.free, self.scale = free[~held], design.scale[free[~held]]
+        self._axis_of_row = np.nonzero(design.bench.live[self.axes])[0]
+        starts = starts.copy()
+        fitting = design.settle(starts) == 0
+        starts = starts[fitting] if fitting.any() else starts
+        tip = design.judge(starts).tip[:, self.axes]
+        self.points = self._linearised(starts, np.log(tip))
+        self.reach = np.full((len(starts), self.free.size), reach)
+        self.last = np.zeros_like(self.reach)
+
+    def best(self, count: int) -> Floats:
+        return self.points.vector[np.argsort(self.points.merit, kind="stable")[:count]]
+
+    def keep(self, count: int) -> None:
+        """Go on with the best layouts, and with only one of any that have met."""
+        order = np.argsort(self.points.merit, kind="stable")
+        twin = np.diff(np.minimum(self.points.merit[order], 1e9), prepend=-1.0) < 1e-7
+        kept = order[~twin][:count]
+        self.points = _Points(*(part[kept] for part in self.points))
+        self.reach, self.last = self.reach[kept], self.last[kept]
+
+    def run(self, steps: int) -> "Descent":
+        for _ in range(steps if self.free.size else 0):
+            step, promised = self._next_steps()
+            going = np.flatnonzero(
+                np.isfinite(merit := self.points.merit) & (merit > promised + 2e-6)
+            )
+            if not going.size:
+                break
+            self._try(going, step[going])
+        return self
+
+    def _try(self, going: Ints, step: Floats) -> None:
+        """Keep each step that helps. An unknown's reach grows while it holds its course."""
+        design, old, move = self.design, self.points, step[:, : self.free.size]
+        vectors = old.vector[going]
+        vectors[:, self.free] += move * self.scale
+        vectors = np.clip(vectors, design.low, design.high)
+        new = self._linearised(vectors, old.log_tip[going] + step[:, self.free.size :])
+        better = new.merit < old.merit[going]
+        for kept, found in zip(old, new, strict=True):
+            kept[going[better]] = found[better]
+        reach, turned = self.reach[going], move * self.last[going] < 0
+        onward = reach * np.where(turned, 0.6, np.where(np.abs(move) > 0.9 * reach, 1.5, 1.0))
+        back = 0.4 * np.minimum(reach, np.abs(move).max(axis=1, keepdims=True))
+        self.reach[going] = np.where(better[:, None], np.minimum(onward, 0.5), back)
+        self.last[going] = move * better[:, None]
+
+    def _linearised(self, vectors: Floats, log_tip: Floats) -> _Points:
+        design, count, size = self.design, len(vectors), self.free.size
+        unknowns, log_tip = size + len(self.axes), np.clip(log_tip, -14, 7)
+        probed, tip = (
+            np.repeat(vectors[:, None], unknowns + 1, axis=1),
+            np.zeros((count, unknowns + 1, 2)),
+        )
+        probe = np.full((count, unknowns), _PROBE)
+        probe[:, :size][vectors[:, self.free] + _PROBE * self.scale > design.high[self.free]] *= -1
+        probed[:, 1 + np.arange(size), self.free] += probe[:, :size] * self.scale
+        tip[:, :, self.axes] = log_tip[:, None] + _PROBE * np.eye(unknowns + 1)[:, size + 1 :]
+        verdict = design.judge(probed.reshape(-1, vectors.shape[1]), np.exp(tip.reshape(-1, 2)))
+        level = np.log(np.maximum(verdict.ratio, 1e-9))
+        covered = verdict.objective[:, None] if self.squares else level
+        rows = np.hstack([-covered, verdict.margins - SPARE, level]).reshape(
+            count, unknowns + 1, -1
+        )
+        self._covered, self._limited = covered.shape[1], rows.shape[2] - level.shape[1]
+        sound = np.isfinite(rows).all(axis=(1, 2))
+        rows[~sound] = 0
+        slopes = ((rows[:, 1:] - rows[:, :1]) / probe[:, :, None]).swapaxes(1, 2)
+        values, change = self._just_reaching(rows[:, 0], slopes[:, :, size:])
+        breach = np.max(-values[:, self._covered : self._limited], axis=1, initial=0)
+        merit = np.max(-values[:, : self._covered], axis=1) + self.breach * breach
+        return _Points(vectors, log_tip + change, np.where(sound, merit, np.inf), values, slopes)
+
+    def _just_reaching(self, values: Floats, by_amplitude: Floats) -> tuple[Floats, Floats]:
+        """The rows once each amplitude is the least that reaches its targets, and its change."""
+        level, slope = values[:, self._limited :], by_amplitude[:, self._limited :]
+        needed = -level / np.maximum(slope[:, np.arange(level.shape[1]), self._axis_of_row], 0.05)
+        change = np.stack(
+            [needed[:, self._axis_of_row == k].max(axis=1) for k in range(len(self.axes))], axis=1
+        )
+        return values + np.matvec(by_amplitude, change), change
+
+    def _next_steps(self) -> tuple[Floats, Floats]:
+        """The best step within reach on the linear model, and the merit that it promises."""
+        points, size, design = self.points, self.free.size, self.design
+        count, rows, unknowns = points.slopes.shape
+        gaps, by_unknown = self._gaps()
+        slopes = np.zeros((count, rows + design.count, unknowns + 2))
+        slopes[:, :rows, :unknowns], slopes[:, rows:, :size] = points.slopes, by_unknown
+        slopes[:, : self._covered, -2] = slopes[:, self._covered : self._limited, -1] = 1
+        low, high = np.tile(design.low, (count, 1)), np.tile(design.high, (count, 1))
+        where = design.positions
+        low[:, where], high[:, where] = design.room.around(points.vector[:, where])
+        down, up = np.full((2, count, unknowns + 2), 1e3)
+        down[:, size:unknowns] = up[:, size:unknowns] = 1.0
+        down[:, :size] = np.clip((points.vector - low)[:, self.free] / self.scale, 0, self.reach)
+        up[:, :size] = np.clip((high - points.vector)[:, self.free] / self.scale, 0, self.reach)
+        cost = np.array([*[_FRICTION] * unknowns, 1.0, self.breach])
+        step = least_cost_steps(np.hstack([points.values, gaps]), slopes, down, up, cost)
+        step = np.clip(np.nan_to_num(step), -down, up)
+        return step[:, :unknowns], np.abs(step) @ cost
+
+    def _gaps(self) -> tuple[Floats, Floats]:
+        """Clamps keep their order and spacing, and the last stays before the cut."""
+        design, vectors = self.design, self.points.vector
+        order = np.argsort(vectors[:, design.positions], axis=1, kind="stable")
+        chain = np.eye(vectors.shape[1])[np.insert(order, design.count, -1, axis=1)]
+        links = np.diff(chain, axis=1) / design.bench.specimen.length
+        least = np.append(np.full(design.count, design.room.spacing), 0.0)[1:]
+        spare = np.matvec(links, vectors) - least / design.bench.specimen.length
+        return np.maximum(spare, 0), links[:, :, self.free] * self.scale

@@ -1,0 +1,169 @@
+"""The loaded blade away from steady resonance: the run-up in time, and the frequency sweep."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.blade.modes import Direction
+from solver.core.arrays import Floats
+from solver.core.errors import InputError, SolveError
+from solver.core.jit import kernel
+from solver.core.progress import Progress
+from solver.rig.evaluation import Solved
+from solver.rig.mechanics.reduced_blade import AXIS
+from solver.rig.mechanics.resonance import Loaded, Phasors
+from solver.rig.results import Dynamics, RunUp
+
+_STEPS = 48
+_HIGHEST = 8.0
+"""Modes up to this multiple of the test's frequency are kept; each gets six steps a cycle."""
+
+_MOST_CYCLES = 600
+_SWEEP_POINTS = 301
+
+
+class _Modal(NamedTuple):
+    """Modes of unit mass. The drive is the load on each at the test's frequency, `omega`."""
+
+    omega: float
+    squares: Floats
+    loss: Floats
+    paddle: Floats
+    drag: Floats
+    tip: Floats
+    steady_drive: Floats
+    inertial_drive: Floats
+
+    def drive(self, omega: Floats) -> Floats:
+        """A set eccentric moment or stroke gives a force that grows as frequency squared."""
+        return self.steady_drive + (omega[..., None] / self.omega) ** 2 * self.inertial_drive
+
+
+def dynamics(solved: Solved, direction: Direction, progress: Progress) -> Dynamics:
+    """With this direction's exciters set as for the steady test, and any others at rest."""
+    motion = solved.trial.motions[AXIS[direction]]
+    if not abs(motion.force[0]):
+        raise InputError(f"a run-up needs an exciter that drives {direction}, and some damping")
+    modal = _modal(solved, AXIS[direction])
+    power = motion.structural_power[0] + motion.air_power[0]
+    damping = power / (modal.omega**3 * motion.modal_mass[0])
+    cycles = round(np.clip(0.9 / damping, 30, _MOST_CYCLES))
+    off = solved.bench.problem.rig.off_resonance
+    run_ups = []
+    for index, share in enumerate((1 - off, 1.0, 1 + off)):
+        progress.report(index / 4, "Running up")
+        run_ups.append(_run_up(modal, share * modal.omega, round(cycles * share)))
+    width, reach = max(damping, 1e-4), max(0.2, 1.25 * off)
+    spread = np.linspace(-1, 1, _SWEEP_POINTS) * np.arcsinh(reach / width)
+    omega = modal.omega * (1 + width * np.sinh(spread))
+    response = _sweep(modal, omega, progress)
+    amplitude, frequency = np.abs(response), omega / (2 * np.pi)
+    risen = np.flatnonzero(np.abs(run_ups[1].tip) >= 0.95 * amplitude[_SWEEP_POINTS // 2])
+    return Dynamics(
+        direction=direction,
+        tip_amplitude=amplitude[_SWEEP_POINTS // 2],
+        rise_time=run_ups[1].time[risen[0]] if risen.size else None,
+        bandwidth=_bandwidth(frequency, amplitude),
+        run_ups=tuple(run_ups),
+        sweep_frequency=frequency,
+        sweep_amplitude=amplitude,
+        sweep_lag=(np.pi / 2 - np.angle(response)) % (2 * np.pi) - np.pi / 2,
+    )
+
+
+def _modal(solved: Solved, axis: int) -> _Modal:
+    bench, hardware, trial = solved
+    specimen, motion = bench.specimen, trial.motions[axis]
+    loaded, omega = Loaded(specimen, trial.rigging), float(motion.omega[0])
+    root = np.linalg.inv(np.linalg.cholesky(loaded.stiffness[0]))
+    inverse_squares, vectors = np.linalg.eigh(root @ loaded.mass[0] @ root.T)
+    kept = inverse_squares > (_HIGHEST * omega) ** -2
+    modes = root.T @ vectors[:, kept] / np.sqrt(inverse_squares[kept])
+    force = abs(motion.force[0]) * hardware.share[:, axis]
+    loads = force[:, None] * (loaded.at_fixture[0, axis::2] @ modes)
+    rides = hardware.rides > 0
+    return _Modal(
+        omega,
+        squares=1 / inverse_squares[kept],
+        loss=specimen.loss @ modes**2 * np.sqrt(inverse_squares[kept]),
+        paddle=specimen.paddle @ modes,
+        drag=loaded.drag[0],
+        tip=loaded.at_tip[0, axis] @ modes,
+        steady_drive=loads[~rides].sum(axis=0),
+        inertial_drive=loads[rides].sum(axis=0),
+    )
+
+
+def _run_up(modal: _Modal, omega: float, cycles: int) -> RunUp:
+    tip = np.zeros(cycles * _STEPS + 1)
+    # The equivalent damper's 4 / (3 pi) becomes the 1 / 2 of the drag law itself.
+    drag, drive = 3 * np.pi / 8 * modal.drag, modal.drive(np.array(omega))
+    _integrate(modal.squares, modal.loss, modal.paddle, drag, drive, modal.tip, omega, tip)
+    if not np.isfinite(tip).all():
+        raise SolveError("the run-up diverged: the air drag is too great for the blade's mass")
+    time = np.arange(tip.size) * 2 * np.pi / (omega * _STEPS)
+    return RunUp(frequency=omega / (2 * np.pi), time=time, tip=tip)
+
+
+@kernel
+def _integrate(
+    squares: Floats,
+    loss: Floats,
+    paddle: Floats,
+    drag: Floats,
+    drive: Floats,
+    at_tip: Floats,
+    omega: float,
+    tip: Floats,
+) -> None:
+    """Classical Runge-Kutta from rest, under a sine force and the quadratic drag."""
+    count, step = squares.size, 2 * np.pi / (omega * _STEPS)
+    state, rate, total = np.zeros((2, count)), np.zeros((2, count)), np.zeros((2, count))
+    for n in range(1, tip.size):
+        for stage in range(4):
+            ahead = step * ((stage + 1) // 2) / 2
+            force = np.sin(omega * ((n - 1) * step + ahead))
+            for i in range(count):
+                place, speed = state[0, i] + ahead * rate[0, i], state[1, i] + ahead * rate[1, i]
+                rate[0, i] = speed
+                rate[1, i] = force * drive[i] - squares[i] * place - loss[i] * speed
+            for p in range(drag.size):
+                speed = 0.0
+                for i in range(count):
+                    speed += paddle[p, i] * rate[0, i]
+                for i in range(count):
+                    rate[1, i] -= paddle[p, i] * drag[p] * abs(speed) * speed
+            for i in range(count):
+                for part in range(2):
+                    total[part, i] += rate[part, i] * step / (3 if 0 < stage < 3 else 6)
+        for i in range(count):
+            state[0, i], state[1, i] = total[0, i], total[1, i]
+            tip[n] += at_tip[i] * state[0, i]
+
+
+def _sweep(modal: _Modal, omega: Floats, progress: Progress) -> Phasors:
+    """The steady tip response, with the drag found anew for each frequency's amplitude."""
+    column, count = omega[:, None], modal.squares.size
+    undragged = (modal.squares - column**2 + 1j * column * modal.loss)[:, :, None] * np.eye(count)
+    pairs = (modal.paddle[:, :, None] * modal.paddle[:, None]).reshape(-1, count**2)
+    swing = np.ones((omega.size, modal.drag.size))
+    for _ in range(60):
+        progress.check()
+        dampers = ((column**2 * modal.drag * swing) @ pairs).reshape(undragged.shape)
+        motion = np.linalg.solve(undragged + 1j * dampers, modal.drive(omega)[:, :, None])[:, :, 0]
+        before, swing = swing, np.sqrt(swing * np.abs(motion @ modal.paddle.T))
+        if np.allclose(swing, before, rtol=1e-6):
+            break
+    return motion @ modal.tip
+
+
+def _bandwidth(frequency: Floats, amplitude: Floats) -> float | None:
+    """The width of the band in which the amplitude is within 5 % of its peak."""
+    peak = int(amplitude.argmax())
+    level, edges = 0.95 * amplitude[peak], []
+    for side in (slice(peak, None), slice(peak, None, -1)):
+        if not (below := np.flatnonzero(amplitude[side] < level)).size:
+            return None
+        pair = [below[0], below[0] - 1]
+        edges.append(np.interp(level, amplitude[side][pair], frequency[side][pair]))
+    return float(edges[0] - edges[1])

@@ -1,0 +1,104 @@
+"""What the user should know before trusting an evaluation. Broken limits are checks instead."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from solver.presentation.rig_text import percent
+from solver.rig.exciter_inventory import ASSUMED
+from solver.rig.problem import Problem
+from solver.rig.results import Evaluation, Swing
+
+_LINEAR_DEFLECTION = 0.15
+_LARGE_CROSS = 0.15
+_LONG_ARM = 1.0
+_STILL_TIP = 0.2
+
+
+def cautions(problem: Problem, result: Evaluation, beyond_strength: bool) -> Iterator[str]:
+    rig = problem.rig
+    if problem.blade.chord is None and not rig.planar:
+        yield (
+            "The blade has no chord, so air drag and clamp zones are left out: a flap test will "
+            "need several times this force and power. Add a chord column to the blade."
+        )
+    if beyond_strength:
+        yield "The weight alone passes the static strength of the Goodman diagram at a station."
+    end, envelope = result.position[-1], result.envelope
+    reach = np.hypot(envelope.sag + envelope.vertical[-1], envelope.sideways[-1])
+    if reach > _LINEAR_DEFLECTION * end:
+        yield (
+            f"The tip deflects by {percent(reach / end)} of the length. Beyond about "
+            f"{100 * _LINEAR_DEFLECTION:g} % the linear beam overstates the moment arms."
+        )
+    for swing in result.swings:
+        driven = any(
+            fixture.drives and fixture.acts_in(rig.direction) == swing.direction
+            for fixture in result.layout.fixtures
+        )
+        if not driven:
+            yield f"No exciter drives {swing.direction}: this is the free mode."
+        if swing.direction in problem.tables:
+            yield from _about_targets(problem, swing, end)
+    yield from _about_exciters(result)
+    if len(problem.tables) == 2:
+        yield from _about_cross_moments(result)
+    swept = envelope.vertical, envelope.sideways
+    if problem.ratio == 1 and any(each[-1] < _STILL_TIP * each.max() for each in swept):
+        yield (
+            "The tip hardly moves in one direction, so it is a poor guide to the amplitude and "
+            "to the phase between flap and edge. Small errors change the forces greatly."
+        )
+
+
+def _about_targets(problem: Problem, swing: Swing, end: float) -> Iterator[str]:
+    rig, name = problem.rig, swing.direction
+    table, given = problem.tables[name], problem.targets.for_test(name)
+    lost = problem.in_span(table, np.inf) & ~problem.in_span(table, end)
+    if lost.any():
+        yield (
+            f"The {name} stations from {table.position[lost][0]:g} m lie at or beyond the blade's "
+            "end, and are not tested."
+        )
+    if given and given.cycles != table.cycles:
+        yield (
+            f"The {name} targets are lowered to do the same damage in the {table.cycles:,.0f} "
+            "cycles that this biaxial test gives them."
+        )
+    if rig.match != "amplitude" and table.mean is None and table.spectrum is None:
+        yield f"The {name} targets have no mean column, so the design mean is taken as zero."
+    if rig.match == "peak":
+        yield "Matching peaks does not match damage, which depends mostly on the amplitude."
+    outside = [each for each in swing.stations if each.status == "outside" and each.ratio]
+    worst = max(outside, key=lambda each: each.ratio or 0, default=None)
+    if worst and worst.ratio and worst.ratio - 1 > max(rig.tolerance, swing.overload or 0):
+        yield (
+            f"Outside the tested span the {name} moment is {percent(worst.ratio - 1)} over its "
+            f"target, at {worst.position:g} m."
+        )
+
+
+def _about_exciters(result: Evaluation) -> Iterator[str]:
+    for fixture, load in zip(result.layout.fixtures, result.loads, strict=True):
+        if fixture.name == ASSUMED:
+            yield (
+                f"No {fixture.acts_in(result.direction)} exciter was given, so one of "
+                f"{fixture.mass:,g} kg is assumed. Enter the lab's own, or rename this one."
+            )
+        duty = load.duty
+        if duty and duty.usage is None and (duty.eccentric or 0) > _LONG_ARM * fixture.mass:
+            yield (
+                f"{fixture.label} needs an eccentric moment of {duty.eccentric:,.0f} kg m, "
+                "which is a lot for its mass. Enter its rating, and the search will keep within it."
+            )
+
+
+def _about_cross_moments(result: Evaluation) -> Iterator[str]:
+    for moving, other in (result.swings, result.swings[::-1]):
+        share = moving.cross[0] / other.amplitude[0]
+        if share > _LARGE_CROSS:
+            yield (
+                f"The {moving.direction} motion adds {percent(share)} to the root's "
+                f"{other.direction} moment, at its own frequency. That is not counted in the "
+                "overload; pitching the blade on the stand may lessen it."
+            )

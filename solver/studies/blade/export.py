@@ -1,0 +1,27 @@
+"""Writing the project's blade for other programs."""
+
+from pathlib import Path
+
+from solver.formats.models.blade_export import write_blade_table, write_elastodyn_blade
+from solver.project.project import Project
+from solver.studies.blade.modes import working_blade
+
+FORMS = ("table", "elastodyn", "elastodyn-4")
+
+
+def export_blade(project: Project, path: str | Path, form: str | None = None) -> tuple[str, ...]:
+    """Writes the calibrated blade, and says what the file could not hold. `form` is of `FORMS`."""
+    blade, turbine = working_blade(project), project.turbine
+    notes = ["The calibration is applied to the exported table."] * (blade != project.blade)
+    if (form or form_of(path)) == "table":
+        write_blade_table(blade, path)
+        return tuple(notes)
+    speed = turbine.rated_speed or 0.0
+    write_elastodyn_blade(blade, path, speed, turbine.hub_radius, pitch_axis=form == "elastodyn-4")
+    if blade.flap_shear is not None or blade.edge_shear is not None:
+        notes.append("ElastoDyn has no shear flexibility, so its frequencies are slightly higher.")
+    return tuple(notes)
+
+
+def form_of(path: str | Path) -> str:
+    return "elastodyn" if Path(path).suffix.lower() == ".dat" else "table"

@@ -1,0 +1,215 @@
+"""The floating turbine in wind and waves, and its free decay."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from solver.core.arrays import Floats
+from solver.core.errors import InputError, SolveError
+from solver.core.parallel import map_in_order
+from solver.core.progress import SILENT, Progress
+from solver.core.units import DEGREE
+from solver.offshore.body import SLOWEST_FREQUENCY, Body, Carried
+from solver.offshore.decay import CYCLES, LONGEST_DECAY, period_and_damping, release
+from solver.offshore.hydrodynamics import sea_warnings
+from solver.offshore.integration import march
+from solver.offshore.platform import FREEDOMS
+from solver.offshore.results import Decay, DecayResult, FloatingResult
+from solver.offshore.sea import Sea
+from solver.offshore.water import current_load
+from solver.offshore.waves import WaveTrain, wave_train, wave_warnings
+from solver.project.project import Project
+from solver.response.coupled.history import History
+from solver.response.coupled.run import CoupledRun, Floating, Start
+from solver.response.results import TimeResponse
+from solver.response.run import summarise, with_run
+from solver.studies.response.controlled import (
+    blade_run,
+    controlled_history,
+    start_run,
+    turbine_model,
+)
+from solver.studies.response.rotor import settling_time
+from solver.studies.wind.field import project_field, wind_warnings
+from solver.wind.field import WindField
+
+LONGEST_RAMP = 30.0
+LINEAR_TILT = 15 * DEGREE
+DECAY_STEP = 0.1
+_PROBE_TIME = 30.0
+_WAVE_STREAM = 0x5EA
+
+
+def floating_body(project: Project, sea: Sea | None = None) -> Body:
+    """The project's platform and lines under its turbine."""
+    offshore = project.offshore
+    if offshore.platform is None:
+        raise InputError(
+            "the project has no platform: put the turbine on the OC3 spar, or lock its base"
+        )
+    turbine = turbine_model(project).mass_properties
+    carried = Carried(turbine.mass, turbine.centre, turbine.matrix)
+    return Body(offshore.platform, offshore.mooring, sea or offshore.sea, carried)
+
+
+def project_waves(project: Project, run: int = 0) -> WaveTrain:
+    random = np.random.default_rng([project.seed, run, _WAVE_STREAM])
+    return wave_train(project.offshore.sea, project.wind.duration, random)
+
+
+def simulate_floating(
+    project: Project, progress: Progress = SILENT, workers: int | None = None
+) -> FloatingResult:
+    """Statistics averaged over the runs. The average so far is streamed after each."""
+    progress.report(0, "Setting up the turbine")
+    body = floating_body(project) if project.offshore.base == "floating" else None
+    floating = None if body is None else _floating(body, _mean_offset(project, body))
+    runs, notes = _run_count(project)
+    notes += settling_time(project)[1] + wind_warnings(project)
+    inner = progress if runs == 1 else Progress(is_cancelled=progress.is_cancelled)
+
+    def one(index: int) -> TimeResponse:
+        field = project_field(project, index, inner.part(0, 0.3), workers if runs == 1 else 1)
+        if body is None or floating is None:
+            return _summary(project, field, controlled_history(project, field, inner.part(0.3, 1)))
+        return _run_afloat(project, index, field, body, floating, inner.part(0.3, 1))
+
+    def result(average: TimeResponse) -> FloatingResult:
+        return FloatingResult(
+            runs=average.runs,
+            time=average.time,
+            channels=average.channels,
+            turbine_mass=turbine_model(project).mass_properties.mass,
+            platform_mass=None if body is None else body.mass,
+            warnings=tuple(dict.fromkeys(notes + average.warnings)),
+        )
+
+    responses = map_in_order(one, range(runs), workers, progress)
+    average = next(responses)
+    for response in responses:
+        progress.partial(result(average))
+        progress.report(average.runs / runs, f"Run {average.runs + 1} of {runs}")
+        average = with_run(average, response)
+    return result(average)
+
+
+def _run_count(project: Project) -> tuple[int, tuple[str, ...]]:
+    runs, wind, offshore = project.response.runs, project.wind, project.offshore
+    random_waves = offshore.base == "floating" and offshore.sea.waves == "jonswap"
+    if runs > 1 and not random_waves and (wind.imported is not None or wind.is_steady):
+        return 1, (f"Wind and waves are the same each time, so one run is made and not {runs}.",)
+    return runs, ()
+
+
+def _mean_offset(project: Project, body: Body) -> Floats:
+    """Surge is too slow to find its mean within the settling time, so a run starts there."""
+    if body.resting is None:
+        return np.zeros(6)
+    offset = body.balance(mean_wind_load(project) + current_load(body))
+    return body.resting if offset is None else offset
+
+
+def mean_wind_load(project: Project) -> Floats:
+    """On the rotor and the tower, about the origin: from a short, locked run in the mean wind."""
+    steady = {"imported": None, "turbulence": "steady", "duration": _PROBE_TIME}
+    hub_height = turbine_model(project).hub_height
+    probe = project.updated(
+        {"wind": project.wind.replace(**steady), "turbine.hub_height": hub_height}
+    )
+    windy = start_run(probe, project_field(probe), _PROBE_TIME).finish().after(_PROBE_TIME / 3)
+    still = start_run(probe, None, project.wind.time_step).finish()
+    return np.asarray(windy.rows["base_load"].mean(axis=0) - still.rows["base_load"][0])
+
+
+def _floating(body: Body, offset: Floats) -> Floating:
+    return Floating(body.inertia, offset, body.frequencies[4] or SLOWEST_FREQUENCY)
+
+
+def _run_afloat(
+    project: Project,
+    index: int,
+    field: WindField,
+    body: Body,
+    floating: Floating,
+    progress: Progress,
+) -> TimeResponse:
+    duration, start = project.wind.duration, settling_time(project)[0]
+    train = project_waves(project, index)
+    run = start_run(project, field, duration, floating)
+    tension = march(run, body, train, min(LONGEST_RAMP, start / 2), progress)
+    history = run.history().after(start)
+    afloat = dict(zip((f"platform_{name}" for name in FREEDOMS), history.platform.T, strict=True))
+    for line, pull in enumerate(tension[np.rint(history.time / run.time_step).astype(int)].T, 1):
+        afloat[f"fairlead_tension_{line}"] = pull
+    afloat["wave_elevation"] = train.elevation(history.time)
+    warnings = body.warnings + wave_warnings(body.sea) + _motion_warnings(history, afloat)
+    warnings += sea_warnings(body.platform, body.sea, train)
+    response = _summary(project, field, history, afloat)
+    return response.replace(warnings=(*warnings, *response.warnings))
+
+
+def _summary(
+    project: Project, field: WindField, history: History, afloat: dict[str, Floats] | None = None
+) -> TimeResponse:
+    run = blade_run(project, field, history)
+    names = (f"nacelle_acceleration_{axis}" for axis in "xyz")
+    nacelle = dict(zip(names, history.nacelle_acceleration.T, strict=True))
+    return summarise(replace(run, others={**run.others, **nacelle, **(afloat or {})}))
+
+
+def _motion_warnings(history: History, afloat: dict[str, Floats]) -> list[str]:
+    warnings = []
+    if abs(history.platform[:, 3:]).max() > LINEAR_TILT:
+        warnings.append(
+            f"The platform turns by more than {LINEAR_TILT / DEGREE:.0f} deg. The model is linear "
+            "in its angles, so these results are rough."
+        )
+    for name, pull in afloat.items():
+        if name.startswith("fairlead_") and pull.min() < 0.05 * pull.mean():
+            warnings.append(
+                f"Line {name.rpartition('_')[2]} goes slack. The peak as it snaps taut depends on "
+                "the line model and on the number of segments."
+            )
+    return warnings
+
+
+def free_decay(
+    project: Project, progress: Progress = SILENT, workers: int | None = None
+) -> DecayResult:
+    """Each freedom in turn is displaced and let go, in still water and air, the turbine rigid."""
+    progress.report(0, "Setting up the turbine")
+    sea = project.offshore.sea
+    body = floating_body(project, Sea(waves="still", depth=sea.depth, density=sea.density))
+    rest = body.resting
+    if rest is None:
+        raise SolveError(f"the platform has no rest position to swing about. {body.trouble}")
+    decays: list[Decay] = []
+    warnings = [*body.warnings, *turbine_model(project).warnings]
+    for freedom, name in enumerate(FREEDOMS):
+        part = progress.part(freedom / 6, (freedom + 1) / 6)
+        decays.append(_decay(project, body, rest, freedom, part))
+        if decays[-1].period is None:
+            warnings.append(f"In {name} the platform does not swing back, so it has no period.")
+        progress.partial(DecayResult(decays=tuple(decays)))
+    return DecayResult(decays=tuple(decays), warnings=tuple(warnings))
+
+
+def _decay(project: Project, body: Body, rest: Floats, freedom: int, progress: Progress) -> Decay:
+    frequency = body.frequencies[freedom]
+    duration = min((CYCLES + 0.6) * 2 * math.pi / frequency, LONGEST_DECAY) if frequency else 60.0
+    step = min(DECAY_STEP, 0.2 / max(each or 1.0 for each in body.frequencies))
+    floating = _floating(body, rest + release(body, rest, freedom) * np.eye(6)[freedom])
+    run = CoupledRun(turbine_model(project), None, Start(), duration, step, floating)
+    march(run, body, wave_train(body.sea, duration, np.random.default_rng(0)), 0.0, progress)
+    history = run.history()
+    motion = history.platform[:, freedom] - rest[freedom]
+    period, damping = (frequency and period_and_damping(history.time, motion)) or (None, None)
+    every = 1 + motion.size // 1400
+    return Decay(
+        freedom=FREEDOMS[freedom],
+        period=period,
+        damping=damping,
+        time=history.time[::every].astype(np.float32),
+        motion=motion[::every].astype(np.float32),
+    )

@@ -1,0 +1,187 @@
+"""Frequencies and damping from a logged decay or sweep, and their way into the calibration."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+
+import numpy as np
+
+from solver.blade.calibration import calibrate, measurable
+from solver.core.arrays import Floats
+from solver.core.errors import InputError, SpanwiseError
+from solver.core.progress import SILENT, Progress
+from solver.fatigue.log_counter import usual_step
+from solver.fatigue.measurements import (
+    CALIBRATION_FIELDS,
+    MAX_RING_SAMPLES,
+    RingLog,
+    RingMode,
+    RingResult,
+)
+from solver.fatigue.modal_identification import (
+    Peak,
+    decay_peaks,
+    free_decay,
+    small_swing_damping,
+    sweep_peaks,
+)
+from solver.fatigue.tracking import span_text
+from solver.formats.lab.markov import direction_in
+from solver.formats.series.reader import read_series
+from solver.formats.series.series_file import Recording
+from solver.project.project import Project
+
+_NEAR_MODEL = 1.3
+_SAME_PEAK = 0.02
+_UNSURE_DAMPING = 0.05
+
+
+def read_ring_log(
+    recording: Recording, channel: str, drive: str | None = None, progress: Progress = SILENT
+) -> RingLog:
+    """One channel at even steps. Missing samples and gaps are bridged, and reported."""
+    series = read_series(recording, [channel, *([drive] if drive else [])], progress)
+    name, notes = recording.path.name, list(series.warnings)
+    known = (np.abs(series.values) < 1e30).all(axis=1) & np.isfinite(series.time)
+    time, values = series.time[known], series.values[known]
+    try:
+        if time.size < 2 or np.ptp(values[:, 0]) == 0:
+            raise InputError(f'"{channel}" is dead: it has no reading that changes')
+        even, step = _even_times(time)
+        if abs(even.size - time.size) > 2:
+            lost = span_text(abs(even.size - time.size) * step)
+            notes.append(f"{name}: {lost} of missing samples were bridged; check the damping.")
+        if even.size != time.size or np.abs(even - time).max() > 1.01 * usual_step(time)[1]:
+            values = np.column_stack([np.interp(even, time, each) for each in values.T])
+        values = values - np.median(values, axis=0)
+        return RingLog(
+            name=name,
+            channel=series.names[0],
+            unit=series.units[0],
+            step=step,
+            values=values[:, 0].astype(np.float32),
+            drive=values[:, 1].astype(np.float32) if drive else None,
+            warnings=tuple(notes),
+        )
+    except InputError as error:
+        raise InputError(error.cause, file=recording.path) from None
+
+
+def _even_times(time: Floats) -> tuple[Floats, float]:
+    step = usual_step(time)[0]
+    if (np.diff(time) < 0).any():
+        raise InputError("its time runs backward")
+    count = round((time[-1] - time[0]) / step) + 1
+    if count > MAX_RING_SAMPLES:
+        raise InputError(f"a decay or sweep can have at most {MAX_RING_SAMPLES:,} samples")
+    return time[0] + step * np.arange(count), step
+
+
+def identify_modes(project: Project, progress: Progress = SILENT) -> RingResult:
+    log, settings = project.measurements.ring_log, project.measurements.ring
+    if log is None:
+        raise InputError("no decay or sweep has been read")
+    first = round((settings.start or 0) / log.step)
+    last = min(round((settings.end or 1e7) / log.step), log.values.size)
+    values = log.values[first:last].astype(float)
+    if values.size < 32 or np.ptp(values) == 0:
+        raise InputError("too little of the log lies between these times", place="From and To")
+    if settings.kind == "decay":
+        if settings.start is None:
+            first, peaks = free_decay(values, log.step, settings.highest, settings.modes, progress)
+            values = values[first:]
+        else:
+            peaks = decay_peaks(values, log.step, settings.highest, settings.modes, progress)
+        small = [small_swing_damping(values, log.step, peak, peaks) for peak in peaks]
+    else:
+        drive = None if log.drive is None else log.drive[first:last].astype(float)
+        peaks = sweep_peaks(values, drive, log.step, settings.highest, settings.modes, progress)
+        small = [None] * len(peaks)
+    labels = _as_marked(log, peaks, _labels(project, log, peaks))
+    modes = tuple(
+        RingMode(label=label, structural=least or peak.damping, **peak._asdict())
+        for peak, label, least in zip(peaks, labels, small, strict=True)
+    )
+    frequency = np.fft.rfftfreq(values.size, log.step)
+    shown = (frequency > 0) & (frequency <= settings.highest)
+    return RingResult(
+        modes=modes,
+        start=first * log.step,
+        end=last * log.step,
+        frequency=frequency[shown].astype(float),
+        spectrum=2 * np.abs(np.fft.rfft(values))[shown] / values.size,
+        warnings=(*log.warnings, *_warnings(modes, values, settings.kind)),
+    )
+
+
+def _labels(project: Project, log: RingLog, peaks: list[Peak]) -> list[str | None]:
+    """Each peak's nearest mode of the model. With no blade, the channel's name tells."""
+    labels: list[str | None] = [None] * len(peaks)
+    model: dict[str, float] = {}
+    if project.blade is not None:
+        with suppress(SpanwiseError):
+            model = measurable(project.blade, in_air=True)
+    elif peaks and (direction := direction_in(log.channel)):
+        labels[int(np.argmax([peak.amplitude for peak in peaks]))] = f"{direction} 1"
+    distances = sorted(
+        (abs(np.log(peak.frequency / model[field])), at, label)
+        for at, peak in enumerate(peaks)
+        for label, field in CALIBRATION_FIELDS.items()
+        if field in model
+    )
+    for distance, at, label in distances:
+        if distance < np.log(_NEAR_MODEL) and labels[at] is None and label not in labels:
+            labels[at] = label
+    return labels
+
+
+def _as_marked(log: RingLog, peaks: list[Peak], guesses: list[str | None]) -> list[str | None]:
+    """The user's marks go before the guesses."""
+    marked = {
+        at: label
+        for at, peak in enumerate(peaks)
+        for frequency, label in log.marks
+        if abs(peak.frequency - frequency) < _SAME_PEAK * frequency
+    }
+    free = (None if guess in marked.values() else guess for guess in guesses)
+    return [marked.get(at, guess) for at, guess in enumerate(free)]
+
+
+def _warnings(modes: tuple[RingMode, ...], values: Floats, kind: str) -> list[str]:
+    found = [] if modes else [f"No resonance stands out. Check that the log is of a {kind}."]
+    for mode in modes:
+        where = f"at {mode.frequency:.4g} Hz"
+        if mode.structural != mode.damping:
+            found.append(
+                f"The damping {where} falls with the swing, as air drag does. The calibration "
+                f"takes what is left at no swing, {mode.structural:.2%}."
+            )
+        elif mode.damping_error > _UNSURE_DAMPING * mode.damping:
+            spread = mode.damping_error / mode.damping
+            found.append(f"The damping {where} is uncertain, by {spread:.0%} of itself.")
+    if kind == "sweep" and modes:
+        found.append("A sweep's damping includes air drag; a small decay gives the structure's.")
+        if np.ptp(values[-values.size // 50 :]) > 0.1 * np.ptp(values):
+            found.append("The log ends while the blade still swings, so the damping reads high.")
+    if max((values == values.max()).sum(), (values == values.min()).sum()) > 0.01 * values.size + 3:
+        found.append("The signal is clipped or coarsely stepped, which distorts the damping.")
+    return found
+
+
+def calibration_changes(project: Project, modes: tuple[RingMode, ...]) -> Mapping[str, object]:
+    """What hands the labelled modes to the calibration, checked against the blade."""
+    changes: dict[str, object] = {}
+    for mode in modes:
+        if mode.label is not None:
+            changes[f"calibration.{CALIBRATION_FIELDS[mode.label]}"] = mode.frequency
+            if mode.label.endswith("1"):
+                changes[f"calibration.{mode.label.split()[0]}_damping"] = mode.structural
+    for direction in ("flap", "edge"):
+        first = f"calibration.{direction}_frequency"
+        if first not in changes and project.value_at(first) is None:
+            changes.pop(f"calibration.second_{direction}_frequency", None)
+    if not changes:
+        raise InputError("no measured peak is marked as the first flap or edge mode")
+    changes["calibration.enabled"] = changes["calibration.in_air"] = True
+    if project.blade is not None:
+        calibrate(project.blade, project.updated(changes).calibration)
+    return changes

@@ -1,0 +1,1 @@
+"""Studies of the probability of failure."""

@@ -1,0 +1,220 @@
+"""The probability that a blade fails in turbulent wind, or the load of a given probability."""
+
+import threading
+import time
+from collections.abc import Sequence
+
+import numpy as np
+
+from solver.core.arrays import Floats
+from solver.core.errors import Cancelled
+from solver.core.progress import SILENT, Progress
+from solver.project.project import Project
+from solver.project.slots.reliability import resumable, sampling_basis
+from solver.reliability.answers import Findings, level_summaries
+from solver.reliability.checkpoint import Gathered, Tracks
+from solver.reliability.cost_estimate import expected_evaluations
+from solver.reliability.estimator import Estimator
+from solver.reliability.problem import Sampling
+from solver.reliability.result import FailingSample, ReliabilityResult, SpanLoads
+from solver.reliability.settings import ReliabilitySettings
+from solver.reliability.speed_estimates import Goal
+from solver.studies.blade.modes import working_blade
+from solver.studies.reliability.problem import BladeProblem
+from solver.studies.reliability.question import pose_question
+
+_REPLAYED = 16
+_LAST_STATION = 0.85  # Of the span.
+_PARTIAL_INTERVAL = 0.25
+_PARTIAL_SHARE = 0.05  # Of the time, at most, goes on partial results.
+
+
+def estimate_reliability(
+    project: Project, progress: Progress = SILENT, workers: int | None = None
+) -> ReliabilityResult:
+    """Goes on from the project's kept result, if that was sampled from the same inputs.
+
+    Every partial result is whole: keep the last one in the project, and a later call resumes.
+    """
+    study = _Study(project, progress, workers)
+    try:
+        return study.run()
+    except Cancelled:
+        study.publish()
+        raise
+
+
+class _Study:
+    def __init__(self, project: Project, progress: Progress, workers: int | None):
+        self.project, self.settings, self.workers = project, project.reliability, workers
+        self.question = pose_question(project)
+        self.gathered = resumable(project) or Gathered(basis=sampling_basis(project))
+        self.progress = progress
+        self.meter = _Meter(progress, self.gathered.evaluations("repeats", "check", "stations"))
+        self.warnings = list(self.question.warnings)
+        self.next_partial = 0.0
+
+    def run(self) -> ReliabilityResult:
+        settings, goal = self.settings, self.question.goal
+        blades = self.blades(self.question.cases, self.question.position)
+        estimators = [self.estimator(blades, settings, goal, n) for n in range(settings.repeats)]
+        for number, estimator in enumerate(estimators):
+            self.gather("repeats", number, estimator)
+        if settings.check_samples:
+            plain = settings.replace(method="mc", monte_carlo_samples=settings.check_samples)
+            self.gather("check", 0, self.estimator(blades, plain, goal, "check"))
+        result = self.result(finished=True)
+        sample, loads = self.replay(blades, estimators[0], result)
+        if loads and settings.span_stations and result.answer.probability <= 0.5:
+            loads = self.solve_stations(loads, result.answer.probability)
+        self.progress.on_report(1.0, "")
+        return result.replace(sample=sample, loads=loads, gathered=self.gathered)
+
+    def blades(self, cases: Sequence[Project], position: float | None) -> list[BladeProblem]:
+        blades = []
+        for case in cases:
+            self.meter.report(f"Preparing {case.wind.speed:.3g} m/s")
+            blades.append(BladeProblem(case, position))
+            self.warnings += blades[-1].warnings
+        return blades
+
+    def estimator(
+        self, blades: list[BladeProblem], settings: ReliabilitySettings, goal: Goal, name: object
+    ) -> Estimator:
+        streams = (f"{self.project.seed}/reliability/{name}/{n}" for n in range(len(blades)))
+        samplings = [
+            Sampling(blade.problem(), stream, self.workers, self.progress, self.meter.count)
+            for blade, stream in zip(blades, streams, strict=True)
+        ]
+        return Estimator(settings, goal, samplings, self.question.weights)
+
+    def gather(self, group: str, number: int, estimator: Estimator) -> Tracks:
+        """Finish one estimate, keeping every step of it."""
+        kept: tuple[Tracks, ...] = getattr(self.gathered, group)
+        tracks = kept[number] if number < len(kept) else ()
+        self.plan(group, number, estimator, tracks)
+        for tracks in estimator.steps(tracks):  # noqa: B020
+            changed = (*kept[:number], tracks, *kept[number + 1 :])
+            self.gathered = self.gathered.replace(**{group: changed})
+            self.plan(group, number, estimator, tracks)
+            if time.monotonic() > self.next_partial:
+                self.publish()
+        return tracks
+
+    def plan(self, group: str, number: int, estimator: Estimator, tracks: Tracks) -> None:
+        """Tell the meter how much is left, taking later estimates to be like this one."""
+        settings = self.settings
+        done = sum(track.evaluations for track in tracks)
+        expected = expected_evaluations(estimator, tracks if _has_begun(tracks) else ())
+        later = {"repeats": settings.repeats + settings.span_stations, "check": 1}
+        left = max(expected - done, 0.05 * done)
+        left += max(expected, done) * (later.get(group, settings.span_stations) - number - 1)
+        self.meter.expect(left + (settings.check_samples if group == "repeats" else 0))
+
+    def publish(self) -> None:
+        if self.gathered.repeats and _has_begun(self.gathered.repeats[0]):
+            start = time.monotonic()
+            self.progress.partial(self.result(finished=False))
+            spent = time.monotonic() - start
+            self.next_partial = start + max(_PARTIAL_INTERVAL, spent / _PARTIAL_SHARE)
+
+    def findings(self, estimates: Sequence[Tracks]) -> Findings:
+        return Findings(self.question.goal, estimates, self.question.weights)
+
+    def result(self, finished: bool) -> ReliabilityResult:
+        settings, question = self.settings, self.question
+        repeats = [tracks for tracks in self.gathered.repeats if _has_begun(tracks)]
+        checks = [self.findings([tracks]) for tracks in self.gathered.check if _has_begun(tracks)]
+        # A repeat that is still on its way would drag the mean of the finished ones.
+        found = self.findings(repeats if finished or checks else repeats[:-1] or repeats)
+        speeds = [case.wind.speed for case in question.cases]
+        shares = found.shares(speeds, published=settings.method == "published")
+        largest = int(np.argmax([share.failure_share for share in shares]))
+        doubts = [*found.warnings(settings), *found.disagreements(checks)] if finished else []
+        return ReliabilityResult(
+            warnings=tuple(dict.fromkeys([*doubts, *self.warnings])),
+            settings=settings,
+            quantity=question.quantity,
+            conditions=question.conditions,
+            exposure=question.exposure,
+            answer=found.answer,
+            curve=found.curve,
+            rungs=tuple(found.rungs(settings.level_probability)),
+            levels=tuple(level_summaries(repeats[0][largest])),
+            shares=tuple(shares),
+            repeats=tuple(self.findings([one]).as_repeat() for one in repeats if len(repeats) > 1),
+            check=checks[0].as_repeat() if checks else None,
+            finished=finished,
+            gathered=self.gathered,
+        )
+
+    def replay(
+        self, blades: list[BladeProblem], estimator: Estimator, result: ReliabilityResult
+    ) -> tuple[FailingSample, SpanLoads | None]:
+        """Some failures in full, drawn from the wind speeds by their shares."""
+        threshold, samples, moments = result.answer.threshold, [], []
+        shares = np.array([share.failure_share for share in result.shares])
+        for rank, index in enumerate(map(int, np.argsort(-shares))):
+            count = max(round(_REPLAYED * shares[index]), rank == 0)
+            track = self.gathered.repeats[0][index]
+            for normals in estimator.samples_beyond(index, track, threshold, count):
+                self.meter.report("Replaying failures")
+                sample, run, peak = blades[index].replay(normals, threshold)
+                samples.append(sample)
+                if sample.fails and peak > 0 and not result.answer.is_bound:
+                    moments.append(blades[index].span_moments(normals, run) * threshold / peak)
+        if not moments:
+            return samples[0], None
+        mean = np.mean(moments, axis=0)
+        loads = SpanLoads(
+            position=run.position, accompanying=mean, extreme=mean, solved=np.empty(0)
+        )
+        return samples[0], loads
+
+    def solve_stations(self, loads: SpanLoads, probability: float) -> SpanLoads:
+        """Scale the accompanying moments to those of the same probability at each station."""
+        settings, goal = self.settings, Goal(probability=probability)
+        positions = _station_positions(self.project)
+        at_root = settings.limit_state == "root_moment"
+        moments = [loads.accompanying[0]] if at_root else []
+        station = {"reliability.limit_state": "station_moment"}
+        cases = [case.updated(station) for case in self.question.cases]
+        for number, position in enumerate(positions[at_root:]):
+            blades = self.blades(cases, float(position))
+            estimator = self.estimator(blades, settings, goal, f"station {number}")
+            moments.append(estimator.threshold(self.gather("stations", number, estimator)))
+        ratios = moments / np.interp(positions, loads.position, loads.accompanying)
+        extreme = loads.accompanying * np.interp(loads.position, positions, ratios)
+        return loads.replace(extreme=extreme, solved=positions)
+
+
+class _Meter:
+    """Counts runs from any thread. The bar shows what this call has done, resumed or not."""
+
+    def __init__(self, progress: Progress, earlier: int):
+        self._progress, self._earlier = progress, earlier
+        self._done, self._total, self._shown = 0, np.inf, 0.0
+        self._lock = threading.Lock()
+
+    def expect(self, left: float) -> None:
+        self._total = self._done + max(left, 1)
+
+    def count(self, evaluations: int) -> None:
+        with self._lock:
+            self._done += evaluations
+            self.report(f"{self._earlier + self._done:,} runs")
+
+    def report(self, message: str) -> None:
+        self._shown = max(self._shown, min(self._done / self._total, 0.99))
+        self._progress.report(self._shown, message)
+
+
+def _has_begun(tracks: Tracks) -> bool:
+    return bool(tracks) and all(track.evaluations for track in tracks)
+
+
+def _station_positions(project: Project) -> Floats:
+    """From the root outward; when the root is the limit state, it is not solved again."""
+    settings = project.reliability
+    count = settings.span_stations + (settings.limit_state == "root_moment")
+    return np.linspace(0, _LAST_STATION * working_blade(project).length, count)

@@ -1,0 +1,1 @@
+"""Studies of the blade and the turbine in wind."""

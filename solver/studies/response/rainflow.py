@@ -1,0 +1,189 @@
+"""The cycles of one channel of a file of any size."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from solver.core.errors import InputError
+from solver.core.progress import SILENT, Progress
+from solver.core.units import si_per
+from solver.fatigue.cycles import Cycles, join_cycles
+from solver.fatigue.rainflow import RainflowCounter
+from solver.formats.series.reader import no_time
+from solver.formats.series.series_file import Block, Recording, listing
+from solver.project.project import Project
+from solver.project.slots.response import TIME_RESPONSE
+
+MAX_LISTED = 400_000
+_ROW_NUMBERS = ("index", "step", "sample", "row", "i", "n", "no", "#")
+_GAP_STEPS = 100
+_START_UP = (
+    "OpenFAST's start-up transient is counted too, and can raise the loads. Leave out the first "
+    "60 s or so (--skip 60)."
+)
+
+
+@dataclass(frozen=True)
+class Counted:
+    """One channel in the file's units. `duration` is None if the file has no time.
+
+    `merged` cycles stand in cells of range and mean, as there were too many to keep.
+    """
+
+    cycles: Cycles
+    mean: float
+    merged: bool
+    duration: float | None
+    warnings: tuple[str, ...]
+
+
+class _Tally:
+    """A channel's cycles so far, merged into cells once there are too many to keep."""
+
+    def __init__(self, exponent: float) -> None:
+        self.exponent, self.counter = exponent, RainflowCounter()
+        self.parts: list[Cycles] = []
+        self.merged: list[Cycles] = []
+        self.listed = self.samples = self.missing = 0
+        self.total = 0.0
+
+    def add(self, values: np.ndarray) -> None:
+        known = values[np.abs(values) < 1e100]
+        self.samples += known.size
+        self.missing += values.size - known.size
+        self.total += known.sum()
+        self.parts.append(Cycles(*map(np.copy, self.counter.feed(known))))
+        self.listed += self.parts[-1].ranges.size
+
+    def merge(self) -> None:
+        self.merged = [join_cycles([*self.merged, *self.parts]).condensed(self.exponent)]
+        self.parts, self.listed = [], 0
+
+    def finish(self) -> Cycles:
+        self.parts.append(self.counter.residue())
+        if self.merged:
+            self.merge()
+        return join_cycles([*self.merged, *self.parts])
+
+
+class _Clock:
+    """The seconds that the samples span. Where the clock is set back, the parts add up."""
+
+    def __init__(self) -> None:
+        self.first: float | None = None
+        self.last = self.set_back = self.longest = self.usual = 0.0
+
+    def add(self, time: np.ndarray) -> None:
+        time = time[np.isfinite(time)]
+        if not time.size:
+            return
+        if self.first is None:
+            self.first = self.last = float(time[0])
+        steps = np.diff(time, prepend=self.last)
+        self.last = float(time[-1])
+        self.set_back -= float(steps[steps < 0].sum())
+        self.longest = max(self.longest, float(steps.max()))
+        if not self.usual and self.longest:
+            self.usual = float(np.median(steps[steps > 0]))
+
+    @property
+    def duration(self) -> float | None:
+        return (self.last - (self.first or 0.0) + self.set_back) or None
+
+    def warnings(self, path: Path) -> Iterator[str]:
+        if self.set_back:
+            yield f"{path.name}: the clock runs backward; its length is that of the parts together."
+        if self.longest > _GAP_STEPS * self.usual:
+            yield (
+                f"{path.name}: a gap of {self.longest:.4g} s counts as time without cycles, which "
+                "lowers the equivalent load."
+            )
+        if path.suffix.lower() in (".out", ".outb") and self.first == 0:
+            yield _START_UP
+
+
+def only_channel(recording: Recording) -> str:
+    signals = [name for name in recording.names if name.casefold() not in _ROW_NUMBERS]
+    if len(signals) == 1:
+        return signals[0]
+    if len(recording.names) > 1:
+        cause = f"has several channels; give --channel with one of {listing(recording.names)}"
+        raise InputError(cause, file=recording.path)
+    return recording.names[0]
+
+
+def count_channels(
+    recording: Recording,
+    names: list[str],
+    exponent: float,
+    window: tuple[float, float] = (0.0, math.inf),
+    progress: Progress = SILENT,
+) -> list[Counted]:
+    """Count in one pass. `window` is seconds from the start of the file."""
+    if not 0 <= window[0] < window[1]:
+        raise InputError("the seconds left out must be 0 or more, and before the end")
+    tallies, clock = [_Tally(exponent) for _ in names], _Clock()
+    for block in _within(recording, names, window, progress):
+        if block.time is not None:
+            clock.add(block.time)
+        for tally, values in zip(tallies, block.values.T, strict=True):
+            tally.add(values)
+            if tally.listed * len(names) > MAX_LISTED:
+                tally.merge()
+    return [_counted(recording, *pair, clock) for pair in zip(names, tallies, strict=True)]
+
+
+def _within(
+    recording: Recording, names: list[str], window: tuple[float, float], progress: Progress
+) -> Iterable[Block]:
+    origin = None
+    for block in recording.blocks(names):
+        progress.report(block.done, f"Counting {recording.path.name}")
+        if window == (0.0, math.inf):
+            yield block
+        elif block.time is None:
+            raise no_time(recording.path)
+        elif np.isfinite(block.time).any():
+            origin = np.nanmin(block.time) if origin is None else origin
+            since = np.round(block.time - origin, 6)
+            kept = (since >= window[0]) & (since <= window[1])
+            yield Block(block.time[kept], block.values[kept], block.done)
+
+
+def _counted(recording: Recording, name: str, tally: _Tally, clock: _Clock) -> Counted:
+    if tally.samples == 0:
+        raise InputError(f'"{name}" has no samples to count', file=recording.path)
+    warnings = [*recording.warnings, *clock.warnings(recording.path)]
+    if tally.missing:
+        warnings.append(
+            f'{recording.path.name}: {tally.missing:,} samples of "{name}" are missing or not '
+            "numbers, and were passed over."
+        )
+    mean = tally.total / tally.samples
+    return Counted(tally.finish(), mean, bool(tally.merged), clock.duration, tuple(warnings))
+
+
+def response_recording(
+    project: Project, key: Callable[[str, str], str], progress: Progress = SILENT
+) -> Recording:
+    """The project's simulated channels in their display units, named by `key(name, unit)`."""
+    from solver.studies.response.simulate import (
+        simulate,  # Counting a file needs none of the simulator.
+    )
+
+    if project.aero is None:
+        raise InputError("has no aerodynamic data to simulate loads from; give a time series")
+    one_run = project.updated({"response.runs": 1})
+    response = project.fresh_result(TIME_RESPONSE) or simulate(one_run, progress)
+    channels = list(response.channels.items())
+
+    def read(chosen: Sequence[int]) -> Iterator[Block]:
+        histories = [channels[at][1].history / si_per(channels[at][1].unit) for at in chosen]
+        yield Block(response.time, np.column_stack(histories).astype(float), 1.0)
+
+    names = tuple(key(name, channel.unit) for name, channel in channels)
+    units = tuple(channel.unit for _, channel in channels)
+    return Recording(Path(project.name), names, units, read, list(response.warnings))

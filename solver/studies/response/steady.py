@@ -1,0 +1,56 @@
+"""The rigid rotor in a steady, uniform wind."""
+
+import math
+
+import numpy as np
+
+from solver.aero.steady import steady_loads
+from solver.core.progress import SILENT, Progress
+from solver.project.project import Project
+from solver.response.results import SteadyResponse
+from solver.studies.response.rotor import (
+    motion_drag,
+    rotor_sections,
+    section_pitch,
+    speed_and_pitch,
+)
+
+
+def steady(
+    project: Project, progress: Progress = SILENT, workers: int | None = None
+) -> SteadyResponse:
+    """The aerodynamic loads alone, averaged over a revolution, with the wind level and head on."""
+    speed, pitch, warnings = speed_and_pitch(project.updated({"wind.yaw_error": 0.0}))
+    sections, load_warnings = rotor_sections(project, turning=speed > 0)
+    progress.check()
+    turbine, wind = project.turbine, project.wind
+    loads = steady_loads(
+        sections,
+        wind.speed,
+        speed,
+        section_pitch(project, pitch),
+        blades=turbine.blades,
+        air_density=wind.air_density,
+        tilt=turbine.tilt,
+        cone=turbine.cone,
+    )
+    nodes, cone = sections.position, math.cos(turbine.cone)
+    added = motion_drag(project, sections, speed)
+    thrust = float(loads.thrust + turbine.blades * cone * np.trapezoid(added, nodes))
+    push = 0.5 * wind.air_density * math.pi * (sections.radius[-1] * cone * wind.speed) ** 2
+    return SteadyResponse(
+        wind=wind.speed,
+        rotor_speed=speed,
+        pitch=pitch,
+        power=float(loads.power),
+        thrust=thrust,
+        torque=float(loads.torque),
+        root_out_of_plane=float(loads.root_out_of_plane + np.trapezoid(added * nodes, nodes)),
+        root_in_plane=float(loads.root_in_plane),
+        power_coefficient=float(loads.power) / (push * wind.speed),
+        thrust_coefficient=thrust / push,
+        position=nodes,
+        out_of_plane_force=loads.force[0] + added,
+        in_plane_force=loads.force[1],
+        warnings=warnings + load_warnings,
+    )

@@ -1,0 +1,83 @@
+"""The project's current layout at work."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from solver.aero.geometry import BladeAero
+from solver.blade.table import Blade
+from solver.core.errors import SpanwiseError
+from solver.core.progress import SILENT, Progress
+from solver.presentation.rig_drawing import Drawing, draw
+from solver.project.project import Project
+from solver.rig.evaluation import evaluate, solve
+from solver.rig.layout import KeptLayout, directions_of
+from solver.rig.problem import Problem
+from solver.rig.results import Alternative, Comparison, Dynamics, Evaluation, Sensitivity
+from solver.rig.run_up import dynamics
+from solver.rig.sensitivity import sensitivity
+from solver.studies.blade.modes import calibrated_blade, working_blade
+from solver.studies.rig.targets import target_warnings
+
+
+def rig_problem(project: Project) -> Problem:
+    return Problem(_with_chord(working_blade(project), project.aero), project.rig, project.targets)
+
+
+@lru_cache(maxsize=4)
+def _with_chord(blade: Blade, aero: BladeAero | None) -> Blade:
+    if blade.chord is not None or aero is None:
+        return blade
+    return blade.replace(chord=np.interp(blade.position, aero.position, aero.chord))
+
+
+def evaluate_rig(project: Project) -> Evaluation:
+    result = evaluate(rig_problem(project), project.rig.layout)
+    if more := input_warnings(project):
+        return result.replace(warnings=(*more, *result.warnings))
+    return result
+
+
+def input_warnings(project: Project) -> tuple[str, ...]:
+    """Doubts about the calibration and the targets, on which every rig result rests."""
+    tested = directions_of(project.rig.direction)
+    doubts = (text for direction in tested for text in target_warnings(project, direction))
+    return (*calibrated_blade(project).warnings, *doubts)
+
+
+def rig_drawing(project: Project, result: Evaluation) -> Drawing:
+    """The side view of an evaluation that was made with this project's set-up and direction."""
+    return draw(rig_problem(project), result)
+
+
+def rig_sensitivity(project: Project, progress: Progress = SILENT) -> Sensitivity:
+    problem = rig_problem(project)
+    return sensitivity(problem, evaluate(problem, project.rig.layout), progress)
+
+
+def rig_dynamics(project: Project, progress: Progress = SILENT) -> tuple[Dynamics, ...]:
+    """The run-ups and the sweep, for each tested direction."""
+    problem = rig_problem(project)
+    solved = solve(problem, project.rig.layout)
+    return tuple(dynamics(solved, direction, progress) for direction in problem.directions)
+
+
+def _evaluate_kept(project: Project, kept: KeptLayout) -> Evaluation:
+    """A kept layout under the present set-up, driven to its targets."""
+    rig = project.rig.using(kept.layout).replace(direction=kept.direction)
+    return evaluate_rig(project.replace(rig=rig))
+
+
+def compare_layouts(project: Project, progress: Progress = SILENT) -> Comparison:
+    """The kept layouts, after the present one unless that is among them."""
+    rig = project.rig
+    present = KeptLayout(name="Present layout", direction=rig.direction, layout=rig.layout)
+    is_kept = any(each.replace(name=present.name) == present for each in rig.kept)
+    layouts, warnings = [], []
+    for kept in rig.kept if is_kept else (present, *rig.kept):
+        progress.check()
+        try:
+            layouts.append(Alternative(name=kept.name, evaluation=_evaluate_kept(project, kept)))
+        except SpanwiseError as error:
+            warnings.append(f"{kept.name} is left out: {error}.")
+    return Comparison(layouts=tuple(layouts), warnings=tuple(warnings))

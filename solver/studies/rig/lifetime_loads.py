@@ -1,0 +1,204 @@
+"""Targets from time series: our own simulations across the wind bins, or imported ones."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from solver.blade.calibration import DIRECTIONS
+from solver.blade.modes import Direction
+from solver.core.errors import InputError
+from solver.core.parallel import map_in_order
+from solver.core.progress import SILENT, Progress
+from solver.fatigue.cycles import Cycles
+from solver.fatigue.lifetime import LifetimeLoads, weigh_records
+from solver.fatigue.rainflow import count_cycles
+from solver.fatigue.spectrum import MAX_RECORDS, LoadChannel, LoadRecord, Spectrum
+from solver.formats.options import NO_OPTIONS, ImportOptions
+from solver.formats.series.channel_map import (
+    channel_scale,
+    check_distinct,
+    evident_channels,
+    wind_channel,
+)
+from solver.formats.series.reader import no_time, open_recording
+from solver.formats.series.series_file import Recording
+from solver.formats.tables.quantities import MOMENT, SPEED
+from solver.project.project import Project
+from solver.studies.response.rainflow import count_channels
+from solver.studies.rig.targets import exponents
+
+MAX_RUNS = 2000
+MAX_STORED_CYCLES = 10_000_000
+
+_PRODUCTION_ONLY = (
+    "The simulated loads are those of power production alone, with no start, stop, fault or idling."
+)
+_FIXED_SPEED = (
+    "Each wind bin ran at a fixed speed and pitch, so the load cycles that the controller adds or "
+    "removes are not in the targets."
+)
+
+
+def simulate_lifetime(
+    project: Project, progress: Progress = SILENT, workers: int | None = None
+) -> LifetimeLoads:
+    """Run the turbine in every wind bin from cut-in to cut-out, each run with its own wind."""
+    from solver.studies.response.rotor import (
+        on_schedule,  # Importing files needs none of the simulator.
+    )
+    from solver.studies.response.simulate import simulate_run
+
+    life, slopes = project.targets.life, exponents(project)
+    jobs = list(enumerate(np.repeat(_bin_speeds(project), life.runs).tolist()))
+    base, quiet = _in_production(project), Progress(is_cancelled=progress.is_cancelled)
+
+    def count(job: tuple[int, float]) -> LoadRecord:
+        run = simulate_run(on_schedule(base, job[1]), job[0], progress=quiet)
+        kept = run.position <= (life.span + 1e-9) * run.position[-1]
+        spectra = {
+            direction: Spectrum.of(
+                run.position[kept],
+                [count_cycles(history).condensed(slopes[direction]) for history in moment[kept]],
+            )
+            for direction, moment in zip(DIRECTIONS, run.blade_moment, strict=True)
+        }
+        values = {"name": f"run {job[0] + 1}", "wind_speed": job[1], "duration": np.ptp(run.time)}
+        return LoadRecord.model_validate(values | spectra | {"warnings": run.warnings})
+
+    records, notes = [], [_PRODUCTION_ONLY] + [_FIXED_SPEED] * (not life.controlled)
+    for record in map_in_order(count, jobs, workers, progress):
+        records.append(record)
+        progress.report(0.95 * len(records) / len(jobs), f"{record.wind_speed:.3g} m/s")
+    loads = _weighed(project, records, "simulated")
+    source, warnings = f"{loads.source}; seed {project.seed}", (*notes, *loads.warnings)
+    return loads.replace(source=source, seed=project.seed, warnings=warnings)
+
+
+def _bin_speeds(project: Project) -> np.ndarray:
+    life, low, high = project.targets.life, project.turbine.cut_in, project.turbine.cut_out
+    if high <= low:
+        raise InputError("must be above the cut-in wind", place="Cut-out wind")
+    bins = math.ceil((high - low) / life.bin_width - 1e-9)
+    if bins * life.runs > MAX_RUNS:
+        raise InputError(f"{bins} wind bins of {life.runs} runs are over the limit of {MAX_RUNS:,}")
+    return low + (high - low) * (np.arange(bins) + 0.5) / bins
+
+
+def _in_production(project: Project) -> Project:
+    """The project with the everyday wind and operation, whatever case it was last set up for."""
+    everyday = project.wind.turbulence in ("normal", "roughness", "intensity")
+    return project.updated(
+        {
+            "wind.imported": None,
+            "wind.turbulence": project.wind.turbulence if everyday else "normal",
+            "operation.mode": "controlled" if project.targets.life.controlled else "fixed",
+        }
+    )
+
+
+def weigh_imported(project: Project) -> LifetimeLoads:
+    if not project.targets.records:
+        raise InputError("no time series have been imported")
+    return _weighed(project, project.targets.records, "imported")
+
+
+def _weighed(project: Project, records: Sequence[LoadRecord], origin: str) -> LifetimeLoads:
+    operating = project.turbine.cut_in, project.turbine.cut_out
+    climate, life = project.wind.climate, project.targets.life
+    return weigh_records(records, climate, life, exponents(project), operating, origin)
+
+
+@dataclass(frozen=True)
+class SeriesImport:
+    """Files to count. With no `channels`, those whose names give their station are taken.
+
+    `speeds` are the mean winds, one for each file or one for all; None is the file's own.
+    The first `skip` seconds of each are left out.
+    """
+
+    paths: Sequence[str | Path]
+    channels: tuple[LoadChannel, ...] = ()
+    speeds: Sequence[float | None] = ()
+    options: ImportOptions = NO_OPTIONS
+    rate: float | None = None
+    skip: float = 0.0
+
+
+@dataclass(frozen=True)
+class ImportedSeries:
+    channels: tuple[LoadChannel, ...]
+    records: tuple[LoadRecord, ...]
+
+    def added_to(self, project: Project) -> Project:
+        """With these series beside the earlier ones; one that is imported again counts once."""
+        earlier = project.targets.records if project.targets.channels == self.channels else ()
+        by_content = {
+            (record.flap, record.edge, record.name): record for record in (*earlier, *self.records)
+        }
+        records = tuple(by_content.values())
+        return project.updated({"targets.channels": self.channels, "targets.records": records})
+
+
+def count_series(
+    project: Project, job: SeriesImport, progress: Progress = SILENT, workers: int | None = None
+) -> ImportedSeries:
+    if len(job.paths) > MAX_RECORDS:
+        raise InputError(f"at most {MAX_RECORDS:,} time series can be imported")
+    if len(job.speeds) not in (0, 1, len(job.paths)):
+        raise InputError(f"{len(job.speeds)} wind speeds are given for {len(job.paths)} files")
+    channels = job.channels or evident_channels(open_recording(job.paths[0], job.options))
+    if not channels:
+        cause = "no channel's name gives a direction and a station; give --flap, --edge or --map"
+        raise InputError(cause, file=job.paths[0])
+    check_distinct(channels)
+
+    def count(at: int) -> LoadRecord:
+        part = progress.part(at / len(job.paths), (at + 1) / len(job.paths))
+        speed = job.speeds[at % len(job.speeds)] if job.speeds else None
+        recording = open_recording(job.paths[at], job.options, job.rate)
+        return _record(project, recording, channels, speed, job, part)
+
+    records, stored = [], 0
+    for record in map_in_order(count, range(len(job.paths)), workers, progress):
+        records.append(record)
+        stored += sum(part.ranges.size for part in (record.flap, record.edge) if part)
+        if stored > MAX_STORED_CYCLES:
+            raise InputError(
+                f"the series hold over {MAX_STORED_CYCLES:,} cycles; map fewer stations"
+            )
+    return ImportedSeries(channels, tuple(records))
+
+
+def _record(
+    project: Project,
+    recording: Recording,
+    channels: Sequence[LoadChannel],
+    speed: float | None,
+    job: SeriesImport,
+    progress: Progress,
+) -> LoadRecord:
+    wind = wind_channel(recording) if speed is None else None
+    if speed is None and wind is None:
+        raise InputError("has no hub wind channel; give its mean wind speed", file=recording.path)
+    scales = [
+        each.sign * channel_scale(recording, each.name, MOMENT, job.options) for each in channels
+    ]
+    names = [each.name for each in channels] + ([wind] if wind else [])
+    slopes, window = exponents(project), (job.skip, math.inf)
+    counted = count_channels(recording, names, max(slopes.values()), window, progress)
+    if counted[0].duration is None:
+        raise no_time(recording.path)
+    if wind:
+        speed = abs(counted[-1].mean) * channel_scale(recording, wind, SPEED)
+    stations: dict[Direction, dict[float, Cycles]] = {}
+    for channel, scale, each in zip(channels, scales, counted, strict=False):
+        ranges, means, counts = each.cycles.condensed(slopes[channel.direction])
+        moments = Cycles(ranges * abs(scale), means * scale, counts)
+        stations.setdefault(channel.direction, {})[channel.position] = moments
+    spectra = {key: Spectrum.of(list(part), list(part.values())) for key, part in stations.items()}
+    values = {"name": recording.path.name, "wind_speed": speed, "duration": counted[0].duration}
+    warnings = [warning for each in counted for warning in each.warnings]
+    return LoadRecord.model_validate(values | spectra | {"warnings": warnings})
