@@ -11,7 +11,7 @@ from solver.core.version import VERSION
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
-    # Jobs bring their own threads; a threaded BLAS under them only gets in the way.
+    # Jobs use their own threads; a multithreaded BLAS would compete with them for cores.
     for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ.setdefault(variable, "1")
     first = words[0] if words else ""
@@ -40,7 +40,7 @@ def usage() -> str:
     verbs = "\n".join(f"  {name:<13}{purpose}" for name, purpose in VERBS.items())
     return (
         "usage: spanwise [FILE]                        open the window\n"
-        "       spanwise VERB SOURCE [flags] [--json]  work with no display\n"
+        "       spanwise VERB SOURCE [flags] [--json]  run without a display\n"
         "       spanwise --compile                     compile the solver before first use\n\n"
         "SOURCE is a .spanwise project, example:NAME, or a blade or data file.\n"
         f"`spanwise VERB --help` lists a verb's flags.\n\n{verbs}"

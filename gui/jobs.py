@@ -13,7 +13,7 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from solver.core.errors import Cancelled, SpanwiseError
 from solver.core.progress import Progress
 
-# A job that has not stopped this long after Cancel (it is compiling) is left to end unseen.
+# A job that has not stopped this long after Cancel (it is compiling) ends in the background.
 CANCEL_GRACE = 0.4
 _POLL_MS = 50
 _YOUNG_OBJECTS = 20_000
@@ -179,7 +179,7 @@ class JobRunner(QObject):
         else:
             self._timer.stop()
             if len(sys.modules) > JobRunner._modules_at_freeze + _MANY_MODULES:
-                # The job loaded libraries, which live for good. Walking them again would stall.
+                # The job loaded libraries, which are never freed. Scanning them again is slow.
                 JobRunner._modules_at_freeze = len(sys.modules)
                 gc.collect(1)
                 gc.freeze()

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from gui.shell.window import MainWindow
 
 FIRST_EXAMPLE = "example:nrel-5mw"
-# Python's 5 ms would let a busy worker delay each of a repaint's many turns at the interpreter.
+# With Python's default of 5 ms, a busy worker delays each of a repaint's many waits for the GIL.
 _SWITCH_INTERVAL = 0.0005
 
 
@@ -36,14 +36,14 @@ def launch(source: str | None) -> int:
     status = app.exec()
     compiler.stop()
     if any(thread.name.startswith("spanwise") for thread in threading.enumerate()):
-        # A job that is compiling cannot be interrupted, and must not meet a dying interpreter.
+        # A job that is compiling cannot be interrupted, and must not run during shutdown.
         logging.shutdown()
         os._exit(status)
     return status
 
 
 def open_window(source: str | None = None) -> "MainWindow":
-    """The window on show: with an example the first time, and later with the start page."""
+    """Show the window: with an example the first time, and later with the start page."""
     from gui.home import preferences
     from gui.shell.window import MainWindow
 
@@ -54,7 +54,7 @@ def open_window(source: str | None = None) -> "MainWindow":
         if preferences().contains("geometry"):
             window.show_start_page()
     window.show()
-    gc.freeze()  # What start-up made lives for good; collections need not walk it again.
+    gc.freeze()  # Start-up objects are never freed, so the collector need not scan them again.
     return window
 
 

@@ -55,7 +55,7 @@ class Page(QWidget):
         """Add the page's forms, run bars and views."""
 
     def refresh(self, project: Project) -> None:
-        """Called when the page is on show and the project has changed."""
+        """Called when the page is visible and the project has changed."""
 
     def add_input(self, widget: Widget, heading: str = "") -> Widget:
         if heading:
@@ -109,7 +109,7 @@ class Page(QWidget):
         show: Callable[[Any], None],
         on_error: Callable[[SpanwiseError], None] | None = None,
     ) -> None:
-        """A cheap job that follows each edit: it runs again only if `inputs` have changed.
+        """A quick job that is rerun after an edit, but only if `inputs` have changed.
 
         On an error `show` gets None, to clear its plots, and the answer gives the reason.
         """
@@ -168,7 +168,7 @@ class Page(QWidget):
         self._seen = None
 
     def _show_again(self, run: _Run) -> None:
-        """Partial plots give way to whatever the project holds."""
+        """Replace partial plots with the result stored in the project."""
         run.shown, self._seen = _UNSEEN, None
         self._catch_up()
 

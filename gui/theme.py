@@ -11,7 +11,7 @@ BLUE, ORANGE, GREEN, RED = "#1f83c4", "#e69f00", "#009e73", "#d55e00"
 PINK, SKY, OLIVE, GREY = "#cc79a7", "#56b4e9", "#a79a1f", "#858c94"
 SERIES = (BLUE, ORANGE, GREEN, RED, PINK, SKY, OLIVE, GREY)
 
-THEMES = {"system": "Follow the system", "light": "Light", "dark": "Dark"}
+THEMES = {"system": "System default", "light": "Light", "dark": "Dark"}
 
 _Role = QPalette.ColorRole
 _LIGHT_AND_DARK = {

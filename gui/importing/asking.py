@@ -1,4 +1,4 @@
-"""Reading a file off the window's thread, and asking about whatever it leaves in doubt."""
+"""Reading a file on a worker thread, and asking the user to resolve any ambiguity."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar

@@ -1,4 +1,4 @@
-"""From a file or pasted text to the open project, by way of the preview; and the blade out."""
+"""Importing a file or pasted text into the project, with a preview; and exporting the blade."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -103,7 +103,7 @@ def export_blade(window: Any, project: Project) -> None:
     def write(path: Path) -> None:
         form: str | None = export.form_of(path)
         if form != "table":
-            question = "Which version will read the file? Their tables differ by one column."
+            question = "Which OpenFAST version will read the file? The tables differ by one column."
             form = _VERSIONS.get(dialogs.choose(window, title, question, (*_VERSIONS, "Cancel")))
         if form is not None:
             notes = export.export_blade(project, path, form)

@@ -21,7 +21,7 @@ from solver.formats.tables.quantities import FRACTIONS, MOMENT, NUMBER, SPAN, TE
 from solver.formats.tables.reader import table_from
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 200, 60
-_DECIMALS = {None: "As the file shows", "point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
+_DECIMALS = {None: "Detect from the file", "point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
 _MEASURES = {None: "Choose…", "amplitude": "Amplitudes", "range": "Ranges, peak to peak"}
 
 
@@ -38,14 +38,14 @@ class MappingDialog(ImportDialog):
         self._moments_caption = label("The moments are", wrap=False)
         self.as_read, self.status = Table([]), label()
         tables = QVBoxLayout()
-        for title, table in (("In the file", _as_written(draft)), ("As it is read", self.as_read)):
+        for title, table in (("In the file", _as_written(draft)), ("As imported", self.as_read)):
             tables.addWidget(label(title, "heading"))
             tables.addWidget(table)
         sides = QHBoxLayout()
         sides.addWidget(self._controls())
         sides.addLayout(tables, 1)
         self.body.addWidget(
-            label(f"{Path(draft.grid.file).name}: say what the columns hold", "sentence")
+            label(f"{Path(draft.grid.file).name}: specify what each column contains", "sentence")
         )
         self.body.addLayout(sides, 1)
         self.body.addWidget(self.status)

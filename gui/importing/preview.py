@@ -1,4 +1,4 @@
-"""What a file holds, what is assumed and what is missing, shown before the project changes."""
+"""What a file contains, what is assumed and what is missing, shown before the project changes."""
 
 from functools import partial
 from pathlib import Path
@@ -25,9 +25,9 @@ class PreviewDialog(ImportDialog):
         super().__init__(parent, "Import", "Import")
         self.found = found
         self.new_project = QRadioButton("Start a new project")
-        self.this_project = QRadioButton(f"Put it into “{project.name[:40].replace('&', '&&')}”")
+        self.this_project = QRadioButton(f"Import into “{project.name[:40].replace('&', '&&')}”")
         self.this_project.setToolTip(
-            "Keeps the targets, the rig and the other settings, and can be undone."
+            "The targets, the rig and the other settings are kept. The import can be undone."
         )
         (self.new_project if start_anew else self.this_project).setChecked(True)
         self.body.addWidget(label(f"{Path(found.file).name}: {found.kind}", "sentence"))
@@ -40,7 +40,7 @@ class PreviewDialog(ImportDialog):
         sides.addLayout(words, 1)
         self.body.addLayout(sides, 1)
         if found.length is None:
-            self.body.addWidget(label(f"This goes into “{project.name[:40]}”.", "quiet"))
+            self.body.addWidget(label(f"This is imported into “{project.name[:40]}”.", "quiet"))
             self.resize(680, 380)
         else:
             sides.addLayout(_plots(found), 1)

@@ -21,7 +21,7 @@ class LengthDialog(ImportDialog):
         super().__init__(parent, "Blade length", "Continue")
         self.options = options
         self.length, self.hub_radius = QLineEdit(), QLineEdit()
-        self.hub_radius.setPlaceholderText("only for a turning blade")
+        self.hub_radius.setPlaceholderText("only for a rotating blade")
         self.problem = label(role="error")
         self.body.addWidget(label(question_of(error)))
         for name, field in (("Length, root to tip", self.length), ("Hub radius", self.hub_radius)):

@@ -1,4 +1,4 @@
-"""The turbine's ratings, which wind loads depend on and blade files seldom hold."""
+"""The turbine's ratings, which wind loads depend on and blade files seldom contain."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
@@ -13,7 +13,7 @@ _RATINGS = ("rated_power", "rated_speed", "hub_height")
 
 
 def lacking_ratings(found: Imported) -> list[str]:
-    """None are asked of a blade without polars, which serves the rig alone."""
+    """None are needed for a blade without polars, which is used only for the rig."""
     if found.aero is None or not found.aero.polars:
         return []
     return [name for name in _RATINGS if f"turbine.{name}" not in found.changes]
@@ -26,8 +26,8 @@ class RatingsQuestion(QWidget):
         self.form = ModelForm(Turbine, self._take, names)
         self.form.show_model(self._typed)
         why = (
-            "Wind loads depend on these, and the rig does not. Enter them here or later on the "
-            "Blade tab; until then they are estimated from the rotor's size."
+            "These values affect the wind loads but not the rig. Enter them here or later on the "
+            "Blade tab. Until then they are estimated from the rotor size."
         )
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)

@@ -1,4 +1,4 @@
-"""A copy of unsaved work, offered back after a crash."""
+"""Autosave of unsaved work, and its recovery after a crash."""
 
 import logging
 import threading
@@ -70,7 +70,7 @@ class Autosave(QObject):
             logging.getLogger(__name__).warning("cannot recover: %s", error)
             return False
         when = datetime.fromtimestamp(path.stat().st_mtime).strftime("%Y-%m-%d %H:%M")
-        message = f"Spanwise closed with unsaved work in “{project.name}”, last copied at {when}."
+        message = f"Spanwise closed with unsaved work in “{project.name}”, autosaved at {when}."
         choice = dialogs.choose(self._window, "Recover", message, ("Recover", "Discard", "Later"))
         if choice == "Recover":
             self._document.open(project, modified=True)

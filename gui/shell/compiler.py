@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QLabel
 from gui.home import preferences
 from solver.studies.warm_up import installation_stamp
 
-NOTICE = "Preparing the solver in the background. Until that is done, a first run may be slow."
+NOTICE = "Preparing the solver in the background. Until this finishes, the first run may be slow."
 
 
 class Compiler(QObject):

@@ -1,4 +1,4 @@
-"""An unexpected error goes to the log and to a dialog, and the window lives on."""
+"""An unexpected error is logged and shown in a dialog, and the window stays open."""
 
 import logging
 import sys

@@ -77,7 +77,7 @@ class Files(QObject):
         return path is not None and self._write(path)
 
     def may_discard(self) -> bool:
-        """True once the open project is saved or the user has given it up."""
+        """True once the open project is saved or the user has discarded its changes."""
         _finish_typing()
         if not self._document.modified:
             return True

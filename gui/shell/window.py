@@ -68,7 +68,7 @@ class MainWindow(QMainWindow):
         self._stack.setCurrentWidget(self.start_page)
 
     def show_manual(self) -> None:
-        """At the page for the tab on show."""
+        """Open the manual at the page for the current tab."""
         self.manual = self.manual or Manual(self)
         tab = self.tabs.tabText(self.tabs.currentIndex())
         self.manual.show_page(_MANUAL_PAGES[tab] if self.tabs.isVisible() else "index.md")

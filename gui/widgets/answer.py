@@ -1,4 +1,4 @@
-"""A page's answer: one plain sentence, the key figures, and what to beware of."""
+"""A page's answer: one plain sentence, the key figures, and any warnings."""
 
 from collections.abc import Sequence
 from typing import Literal
@@ -19,7 +19,7 @@ class Answer(QFrame):
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.sentence = label(role="sentence")
         self.sentence.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.stale = label("Stale: the inputs have changed since this was computed.", "warning")
+        self.stale = label("Stale: the inputs changed after this result was computed.", "warning")
         self.figures: dict[str, str] = {}
         self.warnings: tuple[str, ...] = ()
         self._notes = label(role="warning")

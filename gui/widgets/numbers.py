@@ -25,7 +25,7 @@ def parse_number(text: str, unit: str = "") -> float:
             typed = typed.replace(group, "")
     typed = typed.replace(",", ".")
     if not _NUMBER.fullmatch(typed) or not math.isfinite(value := float(typed) * si_per(unit)):
-        raise InputError(f"“{text.strip()[:30]}” is not a number" if typed else "needs a number")
+        raise InputError(f"“{text.strip()[:30]}” is not a number" if typed else "enter a number")
     return value
 
 

@@ -80,7 +80,7 @@ class Plot(SeriesView):
         anchor: tuple[float, float] = (0.5, 0.5),
         quiet: bool = False,
     ) -> Any:
-        """Plain text at a point in display units, in the theme's ink. `item.clear` removes it."""
+        """Plain text at a point in display units, in the text colour. `item.clear` removes it."""
         made = ThemedText(text, quiet=quiet, anchor=anchor)
         made.setPos(x, y)
         self.item.addItem(made, ignoreBounds=True)

@@ -33,7 +33,7 @@ def save_picture(view: QGraphicsView, path: Path) -> None:
         drawing.setOutputDevice(buffer)
         drawing.setSize(view.viewport().size())
         drawing.setViewBox(view.viewport().rect())
-        drawing.setResolution(view.logicalDpiX())  # At any other, the axes and the curves part.
+        drawing.setResolution(view.logicalDpiX())  # At any other, axes and curves misalign.
         with QPainter(drawing) as painter:
             view.render(painter)
     else:

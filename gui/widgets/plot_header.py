@@ -1,4 +1,4 @@
-"""A plot's lettering: the title and legend, above the curves so that they hide none."""
+"""A plot's title and legend, placed above the axes so that they hide no curve."""
 
 from dataclasses import dataclass
 from typing import Any

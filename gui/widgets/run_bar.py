@@ -29,7 +29,7 @@ class JobBar(QWidget):
     """The job's outcome has been taken."""
 
     def __init__(self, document: Document, key: str, idle: QWidget | None = None):
-        """`idle` stands in the place of the progress bar between jobs."""
+        """`idle` is shown instead of the progress bar between jobs."""
         super().__init__()
         self.document, self._key, self._idle = document, key, idle
         self._began = 0.0
@@ -154,7 +154,7 @@ class RunBar(JobBar):
 
     def _keep(self, result: Any, source: Project) -> str:
         self.document.keep_result(self.slot, result, source)
-        return f"Took {_duration(self.elapsed)}."
+        return f"Finished in {_duration(self.elapsed)}."
 
     def _keep_unfinished(self, partial: Any, source: Project) -> None:
         if self._keep_partial and isinstance(partial, self.slot.kind):

@@ -1,7 +1,7 @@
 """The verbs. Each is loaded only when it is called."""
 
 VERBS = {
-    "inspect": "show what a file holds, what is assumed and what is missing",
+    "inspect": "show what a file contains, what is assumed and what is missing",
     "export": "write the blade as a table or an ElastoDyn file",
     "modes": "mass, centre of gravity and natural frequencies of the blade",
     "steady": "power, thrust and root moment of the rigid rotor in uniform wind",
@@ -10,7 +10,7 @@ VERBS = {
     "simulate": "the blade's response in time",
     "spectral": "the blade's response in the frequency domain",
     "storm": "the parked blade in a storm, and a sweep for the worst case",
-    "clearance": "the gap to the tower, and the least tilt or overhang for a margin",
+    "clearance": "tower clearance, and the minimum tilt or overhang for a given margin",
     "reliability": "the probability that a load is exceeded",
     "rainflow": "count the cycles of a signal",
     "targets": "target moments for a fatigue test",
@@ -18,7 +18,7 @@ VERBS = {
     "plan": "find a fatigue-rig layout",
     "decay": "frequencies and damping from a logged decay or sweep",
     "gauges": "calibrate a station's strain gauges from a static pull",
-    "track": "applied against target damage from a running test's logs",
+    "track": "compare applied damage with target damage, from the logs of a running test",
     "float": "the floating turbine in wind and waves",
     "gearbox": "load sharing, stresses, lives and reliability of the gearbox",
     "assess": "score and compare turbines",

@@ -46,8 +46,10 @@ def _parser(name: str, verb: ModuleType) -> ArgumentParser:
     parser.add_argument("source", metavar="SOURCE", help="a project, example:NAME, or a data file")
     verb.add_flags(parser)
     add_import_flags(parser)
-    override(parser, "--seed", "seed", type=whole_number, metavar="N", help="seed of random draws")
-    parser.add_argument("--workers", type=whole_number, metavar="N", help="threads; one a core")
+    override(parser, "--seed", "seed", type=whole_number, metavar="N", help="random seed")
+    parser.add_argument(
+        "--workers", type=whole_number, metavar="N", help="thread count (default: one per core)"
+    )
     parser.add_argument("--save", metavar="FILE.spanwise", help="save the inputs and the result")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     return parser

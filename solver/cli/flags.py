@@ -1,4 +1,4 @@
-"""Flags that override what the source holds."""
+"""Flags that override the values in the source."""
 
 import math
 from argparse import ArgumentParser, ArgumentTypeError, Namespace

@@ -1,4 +1,4 @@
-"""Flags that supply what an imported file lacks, or settle what it leaves in doubt."""
+"""Flags that supply what an imported file lacks, or resolve its ambiguities."""
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 
@@ -17,16 +17,16 @@ def _pair(text: str) -> tuple[str, str]:
 def add_import_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("reading files").add_argument
     add("--length", type=number, metavar="M", help="blade length, for a file of span fractions")
-    add("--hub-radius", type=number, metavar="M", help="from the rotor axis to the blade root")
+    add("--hub-radius", type=number, metavar="M", help="distance from rotor axis to blade root")
     add("--sheet", metavar="NAME", help="a workbook's sheet, by name or number")
     add("--set", metavar="SET.SUBSET", help="the set of a HAWC2 st file, such as 1.2")
     for flag, value, purpose in (
-        ("--column", "HEADING", "which column holds a quantity: heading, number or none"),
+        ("--column", "HEADING", "the column for a quantity: its heading, its number or none"),
         ("--unit", "UNIT", "the unit of a column, such as position=mm"),
     ):
         add(flag, type=_pair, action="append", default=[], metavar=f"NAME={value}", help=purpose)
-    add("--decimal", choices=("point", "comma"), help="the decimal mark, where 1,234 is in doubt")
-    add("--moments", choices=("range", "amplitude"), help="what a bare moment column holds")
+    add("--decimal", choices=("point", "comma"), help="the decimal mark, if 1,234 is ambiguous")
+    add("--moments", choices=("range", "amplitude"), help="for moments not labelled as either")
 
 
 def import_options(args: Namespace) -> ImportOptions:

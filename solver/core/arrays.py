@@ -31,7 +31,7 @@ def _validate(dtype: type, value: Any, info: ValidationInfo) -> NDArray[Any]:
             raise ValueError("must be an array of numbers") from error
         value.flags.writeable = False
     if not np.isfinite(value).all():
-        raise ValueError("holds a value that is not a finite number")
+        raise ValueError("contains a value that is not a finite number")
     return np.asarray(value)
 
 

@@ -1,4 +1,4 @@
-"""Writing a file so that a crash or a full disk leaves the earlier one whole."""
+"""Writing a file so that a crash or a full disk leaves the previous version intact."""
 
 import os
 import shutil

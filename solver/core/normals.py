@@ -23,6 +23,7 @@ def key_of(*labels: int | str) -> int:
 
 @inline_kernel
 def _random_bits(key: int, counter: int) -> np.uint64:
+    """Output number `counter` of the SplitMix64 generator seeded with `key`: 64 uniform bits."""
     bits = _U(key) + _U(counter) * _U(0x9E3779B97F4A7C15)
     bits = (bits ^ (bits >> _U(30))) * _U(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> _U(27))) * _U(0x94D049BB133111EB)
@@ -31,7 +32,11 @@ def _random_bits(key: int, counter: int) -> np.uint64:
 
 @inline_kernel
 def _radius(count: np.int32) -> np.float32:
-    """sqrt(-2 ln x) for x = (count + 1/2) / 2^31."""
+    """The Box-Muller radius sqrt(-2 ln x), for x = (count + 1/2) / 2^31 and 0 <= count < 2^31.
+
+    With x = m 2^e and 1/sqrt(2) <= m < sqrt(2), ln x = e ln 2 + 2 artanh((m - 1) / (m + 1)).
+    The series for artanh is taken to the 7th power.
+    """
     word = _F(_F(count) + _F(0.5)).view(np.int32)
     exponent = np.int32(np.int32(word - np.int32(0x3F3504F3)) >> np.int32(23))
     mantissa = np.int32(word - np.int32(exponent << np.int32(23))).view(np.float32)
@@ -44,7 +49,11 @@ def _radius(count: np.int32) -> np.float32:
 
 @inline_kernel
 def cosine_and_sine(turns: np.float32) -> tuple[np.float32, np.float32]:
-    """Of an angle of -1/2 to 1/2 turns, from series for its half."""
+    """cos(2 pi t) and sin(2 pi t), for t = `turns` from -1/2 to 1/2.
+
+    Taylor series give c = cos(pi t) to the 12th power and s = sin(pi t) to the 11th. The
+    double-angle formulas then give c^2 - s^2 and 2 s c.
+    """
     half = turns * _F(np.pi)
     x = half * half
     tail = _F(-1 / 5040) + x * (_F(1 / 362880) + x * _F(-1 / 39916800))
@@ -56,6 +65,11 @@ def cosine_and_sine(turns: np.float32) -> tuple[np.float32, np.float32]:
 
 @inline_kernel
 def normal_pair(key: int, counter: int) -> tuple[np.float32, np.float32]:
+    """Two independent standard normals, by the Box-Muller transform.
+
+    They are r cos(2 pi t) and r sin(2 pi t), with r = sqrt(-2 ln x). The top 31 bits of one
+    SplitMix64 output give x in (0, 1), and its low 32 bits give t in [-1/2, 1/2).
+    """
     bits = _random_bits(key, counter)
     radius = _radius(np.int32(bits >> _U(33)))
     cosine, sine = cosine_and_sine(_F(np.int32(bits & _U(0xFFFFFFFF))) * _F(2.0**-32))
@@ -64,7 +78,10 @@ def normal_pair(key: int, counter: int) -> tuple[np.float32, np.float32]:
 
 @fast_kernel
 def fill_normals(key: int, out: Singles) -> None:
-    """Fill a contiguous vector with the normals of `key`."""
+    """Fill `out`, contiguous float32 of shape (n,), with the standard normals of `key`.
+
+    out[2 i] and out[2 i + 1] are `normal_pair(key, i)`, so they do not depend on n.
+    """
     pairs = out.size // 2
     for pair in range(pairs):
         out[2 * pair], out[2 * pair + 1] = normal_pair(key, pair)

@@ -18,7 +18,7 @@ Outcome = TypeVar("Outcome")
 
 
 def worker_count(workers: int | None) -> int:
-    """`workers`, or one a core (16 at most, to bound memory) when it is None."""
+    """`workers`, or one per core (16 at most, to bound memory) when it is None."""
     if workers is None:
         return min(os.cpu_count() or 1, 16)
     if not 1 <= workers <= MAX_WORKERS:

@@ -1,4 +1,4 @@
-"""What a job is given to report through, and to learn that it was cancelled."""
+"""Progress reporting and cancellation for jobs."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace

@@ -1,4 +1,4 @@
-"""Engineering units for the edges of the program; everything inside is SI and radians."""
+"""Engineering units for input and display; everything inside is SI and radians."""
 
 import math
 

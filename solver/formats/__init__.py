@@ -1,1 +1,1 @@
-"""Readers and writers, one a file format."""
+"""Readers and writers, one per file format."""

@@ -1,4 +1,4 @@
-"""What a file gave: the changes to a project, and an account of them for the user."""
+"""The result of an import: the changes to a project, and a summary of them for the user."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -98,7 +98,7 @@ class Imported:
 
     @contextmanager
     def optional(self, part: str) -> Iterator[None]:
-        """A block that is given up, with a note, when a file that it needs is not there."""
+        """A block that is skipped, with a note, when a file that it needs is not there."""
         try:
             yield
         except MissingFile as error:

@@ -1,4 +1,4 @@
-"""What a user can say about a file that the file does not say, and the errors that ask for it."""
+"""Import options that supply what a file does not state, and the errors that ask for them."""
 
 from collections.abc import Mapping
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""Which kind of table a text or a workbook holds, and its way into a project."""
+"""Recognising the kind of table in a text or a workbook, and importing it into a project."""
 
 from collections.abc import Callable, Sequence
 from difflib import get_close_matches
@@ -59,7 +59,7 @@ def check_flag_names(options: ImportOptions) -> None:
     known = {column.key for column in columns} | {column.quantity.name for column in columns}
     for flag, names in (("--column", options.columns), ("--unit", options.units)):
         for name in sorted(names.keys() - known):
-            near = "".join(f"; is {key} meant?" for key in get_close_matches(name, known, 1))
+            near = "".join(f"; did you mean {key}?" for key in get_close_matches(name, known, 1))
             raise InputError(f'no table has a quantity "{name}"{near}', place=flag)
 
 
@@ -117,7 +117,7 @@ def read_tables(source: Source, options: ImportOptions, project: Project | None)
 
 
 def _choose(grids: Sequence[Grid]) -> tuple[Grid, str]:
-    """The one sheet of the most telling kind; a lone table of no known kind is to be mapped."""
+    """The one sheet of the first matching kind; a lone table of no known kind is to be mapped."""
     for kind, holds in _TESTS.items():
         fitting = [grid for grid in grids if holds(grid)]
         if len(fitting) == 1 or (fitting and kind == TARGETS):
@@ -142,7 +142,7 @@ def _likeliest_kind(grid: Grid) -> str:
     sample = grid.rows[:_SAMPLE_ROWS]
     numeric = sum(sum(map(is_number, row)) >= max(len(row) / 2, 2) for row in sample)
     if numeric < len(sample) / 2 and "position" not in named:
-        cause = f"is not a table, nor a blade from {_FORMATS}"
+        cause = f"is neither a table nor a blade from {_FORMATS}"
         raise InputError(cause, file=grid.file, place=grid.sheet and f'sheet "{grid.sheet}"')
     return TARGETS if len(header.headings) < 4 else BLADE
 

@@ -105,7 +105,8 @@ def _finish_blade(found: Imported, options: ImportOptions) -> None:
     blade, aero, length = found.blade, found.aero, found.length or 0.0
     if options.length is not None and abs(options.length - length) > 1e-3 * length:
         found.warnings.append(
-            f"The file gives a length of {length:g} m, so the {options.length:g} m is not used."
+            f"The file gives a length of {length:g} m, so the given {options.length:g} m is "
+            "not used."
         )
     if blade and aero and not same_length(float(aero.position[-1]), length):
         found.warnings.append(
@@ -123,22 +124,22 @@ def _note_gaps(found: Imported) -> None:
     blade = found.blade
     if blade is None:
         found.warn_missing(
-            "The file has no mass or stiffness, so it opens for its geometry alone. Modes, "
+            "The file has no mass or stiffness, so only its geometry is imported. Modes, "
             "response and rig planning need a section table."
         )
     else:
         if blade.flap_shear is not None:
-            found.read.append("Shear stiffness, which the beam uses.")
+            found.read.append("Shear stiffness, which the beam model uses.")
         if blade.prebend is not None:
             tip = format_quantity(blade.prebend[-1], "m", 3)
             found.assumed.append(
-                f"The beam is straight; the prebend, {tip}, serves tower clearance."
+                f"The beam model is straight. The prebend of {tip} is used for tower clearance."
             )
         if not found.has_damping:
             found.assumed.append(
-                f"Damping is not read, and is {blade.flap_damping:.1%} of critical."
+                f"Damping is not read, and is taken as {blade.flap_damping:.1%} of critical."
             )
     if found.aero is None or not found.aero.polars:
-        found.missing.append("Polars, which wind loads by blade-element momentum need.")
+        found.missing.append("Polars, which are needed for blade-element momentum wind loads.")
     if "turbine.hub_radius" not in found.changes:
-        found.missing.append("The hub radius, which only a turning blade needs.")
+        found.missing.append("The hub radius, which is needed only for a rotating blade.")

@@ -1,4 +1,4 @@
-"""Tables out to CSV and XLSX. Text stays text: a name that starts with = is never a formula."""
+"""Writing CSV and XLSX tables. Text stays text: a name that starts with = is never a formula."""
 
 import csv
 import io

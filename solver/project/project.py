@@ -49,7 +49,7 @@ class Stamped(Model):
 
 class Project(Model):
     name: str = setting("Untitled", "Name")
-    notes: str = setting("", "Notes", help="Origin of the data, and which of it is a stand-in.")
+    notes: str = setting("", "Notes", help="Data sources, and which values are placeholders.")
     seed: int = setting(
         1, "Seed", ge=0, le=2**63 - 1, help="The same seed gives the same wind, waves and search."
     )

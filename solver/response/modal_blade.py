@@ -1,6 +1,8 @@
 """The blade reduced to a few modes, at one rotor speed and pitch.
 
-A direction is 0 out of the rotor plane, 1 in it and, for gravity, 2 along the span.
+A direction is 0 out of the rotor plane, 1 in it and, for gravity, 2 along the span. The mode shapes
+φ have unit modal mass, so φ is in 1/√kg and the modal coordinates q are in m √kg. The method is in
+docs/theory/loads.md, "The modal blade".
 """
 
 import math
@@ -34,7 +36,11 @@ class SectionMoments:
     acceleration: Floats
 
     def history(self, force: Floats, gravity: Floats, q: Floats, acceleration: Floats) -> Floats:
-        """(direction, station, time), from arguments that have time as their first axis."""
+        """The moments (direction, station, time) in N m.
+
+        `force` is (time, direction, node) in N/m and `gravity` is (time, 3) in m/s². `q` and
+        `acceleration` (q'') are (time, mode).
+        """
         moment = self.force @ force.transpose(1, 2, 0) + self.constant[..., None]
         moment += self.gravity[:, None] * gravity.T[:2, None]
         modal = np.concatenate([self.deflection, self.sag, self.acceleration], axis=-1)
@@ -42,10 +48,22 @@ class SectionMoments:
 
 
 class ModalBlade:
-    """Modes of unit mass, with the centrifugal stiffening in them. They obey
+    """Modes of unit modal mass, including centrifugal stiffening. Their equation of motion is
 
-    q'' + damping q' + (stiffness + spanwise gravity * sag) q
-        = forcing . nodal forces + weight . gravity + centrifugal.
+        q'' + damping q' + (stiffness + spanwise gravity * sag) q
+            = forcing . nodal forces + weight . gravity + centrifugal
+
+    With m the mass per metre, r the radius, β the cone and h_n the hat function of node n:
+
+        stiffness    (mode,)                  ω², in 1/s²
+        damping      (mode,)                  2 ζ ω, in 1/s
+        sag          (mode, mode)             ∫ (mass outboard) φ_i' . φ_j' ds, in 1/m
+        forcing      (mode, direction, node)  ∫ φ h_n ds, for nodal forces in N/m
+        weight       (mode, direction)        ∫ m φ ds
+        centrifugal  (mode,)                  Ω² sin β cos β ∫ m r φ_out ds
+
+    `elastic_stiffness` (mode, mode) is the part of the stiffness that is due to bending alone.
+    `nodes` are in m from the root, `rotor_speed` Ω is in rad/s, and angles are in rad.
     """
 
     def __init__(
@@ -81,11 +99,21 @@ class ModalBlade:
         self.centrifugal = self._shapes[..., 0] @ self._pull * math.sin(2 * cone) / 2
 
     def deflections(self, stations: Floats) -> Floats:
-        """(direction, station, mode)."""
+        """The mode shapes (direction, station, mode) at `stations`, in m from the root."""
         return np.ascontiguousarray(self.modes.deflection(stations).T)
 
     def section_moments(self, stations: Floats) -> SectionMoments:
-        # Each point stands for its interval, which a station may cut.
+        """The coefficients of the moments at `stations` (m from the root), by force summation.
+
+        With u = Σ φ q, f the aerodynamic force, g gravity and g_s its part along the span,
+
+            M(x) = ∫ (s - x) (f + m g + m Ω² c - m u'') ds
+                   - ∫ m (Ω² r cos² β + g_s) (u(s) - u(x)) ds
+
+        from x to the tip, where c is r sin β cos β out of plane and u in plane, and '' is the
+        second derivative in time.
+        """
+        # Each point represents an interval, and a station may lie inside it.
         share = np.clip((self._points - stations[:, None]) / self._weights + 0.5, 0, 1)
         arm = share * (self._points - stations[:, None] + (1 - share) * self._weights / 2)
         shapes, at_stations = self._shapes.T, self.deflections(stations)
@@ -110,7 +138,7 @@ class ModalBlade:
 
 
 def _mass_points(blade: Blade, nodes: Floats) -> tuple[Floats, Floats, Floats]:
-    """The middles, lengths and masses of short intervals that straddle no node."""
+    """The midpoints (m), lengths (m) and masses (kg) of short intervals that contain no node."""
     edges = np.union1d(np.linspace(0, blade.length, _MASS_INTERVALS + 1), nodes)
     points, weights = blade.quadrature(edges, order=1)
     inboard = np.append(0.0, np.cumsum(weights * blade.at("mass", points)))

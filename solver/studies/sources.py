@@ -39,6 +39,6 @@ def open_source(source: str, options: ImportOptions = NO_OPTIONS) -> Opened:
         project = project.updated({"turbine.hub_radius": options.hub_radius})
     blade, length = project.blade, options.length
     if blade is not None and length is not None and abs(length / blade.length - 1) > 1e-3:
-        unused = f"The blade is {blade.length:g} m long, so the {length:g} m is not used."
+        unused = f"The blade is {blade.length:g} m long, so the given {length:g} m is not used."
         return Opened(project, (unused,))
     return Opened(project)

@@ -35,6 +35,6 @@ def test_length_and_hub_radius(spanwise, tmp_path):
     path = samples.write(tmp_path, {"blade.csv": samples.table()})
     assert "is not used" in spanwise.json("modes", path, "--length", 30)["warnings"][0]
     assert "--length: must be at least" in spanwise.refusal("modes", path, "--length", -3)
-    assert "is position meant?" in spanwise.refusal("modes", path, "--unit", "positon=mm")
+    assert "did you mean position?" in spanwise.refusal("modes", path, "--unit", "positon=mm")
     near, far = (spanwise.json("modes", path, "--rpm", 20, "--hub-radius", r) for r in (1, 5))
     assert near["modes"][0]["frequency_hz"] < far["modes"][0]["frequency_hz"]

@@ -50,7 +50,7 @@ def test_a_project_s_own_simulation(spanwise):
 @pytest.mark.parametrize(
     ("text", "cycles", "warning"),
     [
-        ("0,1\n0.5,4\n1,1\n", 1, "taken as seconds"),
+        ("0,1\n0.5,4\n1,1\n", 1, "taken as time in seconds"),
         ("1.250\n4.250\n1.250\n", 1, "no time"),
         ("step,load\n0,1\n1,4\n2,1\n", 1, "no time"),
         ("time,x\n0,1\n2,4\n0,4\n2,1\n", 4, "runs backward"),

@@ -115,7 +115,7 @@ def test_windio_is_stretched_to_its_rotor_diameter(tmp_path):
     assert_is_sample(opened(40.3).blade)
     found = opened(32)
     assert (found.length, found.aero.position[-1]) == pytest.approx((32, 32))
-    assert "the diameter decides" in found.warnings[0]
+    assert "scaled to fit the diameter" in found.warnings[0]
 
 
 def test_windio_matrices_may_have_x_along_the_chord(tmp_path):
@@ -175,7 +175,7 @@ def test_faults_are_placed(tmp_path, name, old, new, place):
             "aliases",
         ),
         ("a: " + "[" * 5000, "nesting"),
-        ("a: &a [*a]", "names nothing"),
+        ("a: &a [*a]", "has no earlier anchor"),
         ("a: !include turbine.yaml", "nesting"),
         ("a: !!python/object/apply:builtins.int [x]", "components.blade is missing"),
     ],
@@ -187,7 +187,7 @@ def test_yaml_is_bounded_and_builds_no_objects(tmp_path, text, cause):
 
 def test_an_htc_that_includes_itself_is_refused(tmp_path):
     path = write(tmp_path, {"a.htc": "begin aero;\nend aero;\ncontinue_in_file a.htc;\n"})
-    with pytest.raises(InputError, match="past the limit"):
+    with pytest.raises(InputError, match="exceeds the limit"):
         read_source(path)
 
 

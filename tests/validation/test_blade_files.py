@@ -58,7 +58,7 @@ def test_the_workbook_states_a_mass_that_its_sections_do_not_add_up_to(opened):
 def test_a_layup_opens_for_its_geometry(opened):
     found = opened("iea_3p4mw/windio_v1/*.yaml")
     assert (found.blade, found.length, found.aero.chord[0]) == (None, 63, 2.6)
-    assert "geometry alone" in found.warnings[0]
+    assert "only its geometry" in found.warnings[0]
 
 
 @pytest.mark.parametrize(

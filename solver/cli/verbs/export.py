@@ -13,14 +13,14 @@ def add_flags(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--format",
         choices=FORMS,
-        help="elastodyn for .dat and otherwise table; elastodyn-4 suits OpenFAST up to version 4",
+        help="default: elastodyn for .dat, otherwise table; use elastodyn-4 up to OpenFAST 4",
     )
 
 
 def run(call: Call) -> Outcome:
     path, project = call.args.out, call.project
     if Path(path).resolve() == Path(call.args.source).resolve():
-        raise InputError("would overwrite the source; give another file", place="--out")
+        raise InputError("would overwrite the source; choose another file", place="--out")
     form = call.args.format or form_of(path)
     notes = export_blade(project, path, form)
     return Outcome({"file": path, "format": form}, f"Wrote {path} ({form}).", notes)

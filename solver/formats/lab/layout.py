@@ -84,7 +84,7 @@ def layout_from(table: Table, length: float | None) -> Layout:
                 raise table.error(row, "kind", "the blade is already cut in an earlier row")
             cut = position
         elif len(fixtures) == MAX_FIXTURES:
-            raise table.error(row, "kind", f"a layout holds at most {MAX_FIXTURES} fixtures")
+            raise table.error(row, "kind", f"a layout can have at most {MAX_FIXTURES} fixtures")
         else:
             fixtures.append(_fixture(table, row, cast(Kind, kind)))
     return Layout(fixtures=tuple(fixtures), cut=cut)

@@ -86,7 +86,7 @@ def _title(grid: Grid, row: int) -> str:
 
 
 def _axes(corner: str) -> tuple[str, str] | None:
-    """What the rows and the columns hold; `moment` is a range or an amplitude, unsaid."""
+    """What the rows and the columns hold; `moment` may be a range or an amplitude."""
     parts = _DIVIDER.split(corner.casefold())
     if len(parts) != 2:
         return None
@@ -150,6 +150,6 @@ def _range_factor(grid: Grid, axes: tuple[str, ...], options: ImportOptions) -> 
     measure = next((axis for axis in axes if axis in ("range", "amplitude")), options.moments)
     if measure is None:
         choices = {"range": "Ranges, peak to valley", "amplitude": "Amplitudes, half the range"}
-        question = "the matrix does not say if it holds ranges or amplitudes"
+        question = "the matrix does not state whether it contains ranges or amplitudes"
         raise NeedsChoice(question, "moments", choices, grid.file)
     return 2.0 if measure == "amplitude" else 1.0

@@ -10,7 +10,7 @@ from solver.reliability.result import ReliabilityResult
 
 
 def write_static_loads(result: ReliabilityResult, path: str | Path) -> None:
-    """Comment lines say what the moments are, so that the file can travel alone."""
+    """Comment lines say what the moments are, so that the file is self-contained."""
     loads = result.loads
     assert loads is not None
     text = io.StringIO()

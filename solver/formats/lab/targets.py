@@ -160,7 +160,7 @@ class _Found:
         if not in_sheet and in_name not in (None, chosen):
             self.warnings.append(f"{Path(grid.file).name} is taken as {chosen} despite its name.")
         elif not (in_sheet or self.direction or in_name):
-            self.notes.append("The file names no direction, and is taken as flap.")
+            self.notes.append("The file gives no direction; flap is assumed.")
         return chosen
 
     def _parts(self, table: Table) -> Iterator[tuple[Direction, str, np.ndarray]]:
@@ -197,7 +197,7 @@ class _Found:
             cause = f"{position[repeats[0]]:g} m is listed twice, and there is no count column"
             raise table.error(rows[repeats[0] + 1], "position", cause)
         if direction in self.tables:
-            raise InputError(f"holds a second {direction} target table; open one at a time")
+            raise InputError(f"contains a second {direction} target table; open one at a time")
         self.tables[direction] = TargetTable(
             position=position,
             amplitude=column[key],
@@ -225,7 +225,7 @@ class _Found:
     def finish(self, name: str) -> TargetFile:
         for direction, stations in self.counted.items():
             if direction in self.tables:
-                raise InputError(f"holds both a table and cycle counts for {direction}", file=name)
+                raise InputError(f"has both a table and cycle counts for {direction}", file=name)
             exponent = self._or_assumed(self.exponent, "m", DEFAULT_EXPONENT)
             spectrum = Spectrum.of(
                 list(stations), [join_cycles(each) for each in stations.values()]

@@ -1,4 +1,4 @@
-"""The blade out: as a table, or as an ElastoDyn blade file."""
+"""Exporting the blade as a table or as an ElastoDyn blade file."""
 
 import io
 from pathlib import Path
@@ -119,7 +119,11 @@ def _sections(blade: Blade, pitch_axis: bool) -> list[str]:
 
 
 def _mode_polynomials(blade: Blade, rotor_speed: float, hub_radius: float) -> dict[str, Floats]:
-    """Least-squares fits to the uncoupled modes, whose coefficients add up to 1 at the tip."""
+    """ElastoDyn's mode-shape coefficients c_2 to c_6, shape (5,) and dimensionless, by keyword.
+
+    Each is the least-squares fit of sum(c_p x^p) to an uncoupled mode phi(x) / phi(1), subject to
+    sum(c_p) = 1, at 201 span fractions x. `rotor_speed` is in rad/s and `hub_radius` in m.
+    """
     modes = natural_modes(
         blade, rotor_speed=rotor_speed, hub_radius=hub_radius, planar=True, count=20
     )

@@ -93,10 +93,10 @@ def _from_root(found: Imported, table: Table) -> dict[str, Floats]:
     words = words_of(heading.name) - FILLERS - {"fraction", "position"}
     fraction = draft.unit(_SPAN)[0] in FRACTIONS
     if fraction and position[-1] < 0.995 * (draft.options.length or 0):
-        cause = "the span fractions stop short of the tip; is the table cut off?"
+        cause = "the span fractions end before the tip; is the table cut off?"
         raise table.error(len(table) - 1, "position", cause)
     if words == {"tip"}:
-        found.assumed.append("The positions are counted from the tip, and were turned round.")
+        found.assumed.append("The positions were measured from the tip, and are reversed.")
         columns["position"] = position[-1] - position
         return {key: values[::-1] for key, values in columns.items()}
     radial = words in ({"radius"}, {"r"}) or heading.says(*ROTOR_AXIS) or "r/R" in heading.text
@@ -105,16 +105,17 @@ def _from_root(found: Imported, table: Table) -> dict[str, Floats]:
     start = float(position[0])
     if radial and not fraction and hub is not None and hub < start - _SAME_PLACE:
         found.warnings.append(
-            f"The first radius, {start:g} m, is past the hub; its section is carried to the root."
+            f"The first radius, {start:g} m, is greater than the hub radius. The first section "
+            "is extended to the root."
         )
         columns = {key: np.insert(values, 0, values[0]) for key, values in columns.items()}
         position, start = np.insert(position, 0, hub), hub
     elif start > 0 and (radial or abs(start - (hub or np.inf)) < _SAME_PLACE):
         found.set_turbine(hub_radius=start)
-        found.assumed.append(f"The first radius, {start:g} m, is the hub radius and the root.")
+        found.assumed.append(f"The first radius, {start:g} m, is taken as the hub radius (root).")
     elif start > 0:
         found.warnings.append(
             f"The first position is {start:g} m, not 0. It is taken as the root, and positions "
-            f"are counted from there; add a row at 0 if the blade starts further in."
+            f"are measured from there. Add a row at 0 if the blade starts further inboard."
         )
     return columns | {"position": position - start}

@@ -44,7 +44,7 @@ def read_bmodes(path: Path, kind: str, options: ImportOptions) -> Imported:
             raise NeedsLength(path)
         return found
     if kind != MAIN:
-        found.assumed.append(f"{main.path.name} names this file, so it is read too.")
+        found.assumed.append(f"{main.path.name} refers to this file, so it is read too.")
     if main.number("beam_type") != _BLADE:
         raise main.error("this is a tower, not a blade", main.line_of("beam_type"), 0)
     factors = [main.factor(keyword) for keyword in _FACTORS]
@@ -89,4 +89,4 @@ def _read_sections(found: Imported, file: KeywordFile, length: float, factors: l
         edge_stiffness=rows.positive("edge_stff") * factors[2],
         twist=rows["str_tw"] * DEGREE,
     )
-    found.assumed.append("Torsion, stretching, rotary inertia and offsets are left out.")
+    found.assumed.append("Torsion, extension, rotary inertia and offsets are left out.")

@@ -75,7 +75,7 @@ class Block:
 
     def rising(self, column: str | int) -> Floats:
         values = self[column]
-        self.refuse(np.diff(values, prepend=values[0]) < 0, column, "must not be less than above")
+        self.refuse(np.diff(values, prepend=values[0]) < 0, column, "must not decrease")
         return values
 
     def fractions(self, column: str | int) -> Floats:
@@ -112,7 +112,7 @@ class KeywordFile:
 
     def line_of(self, keyword: str) -> int:
         if keyword not in self:
-            raise self.error(f"the file ends with no {keyword}; is it cut off?", self.last_line)
+            raise self.error(f"the file has no {keyword}; is it cut off?", self.last_line)
         return self._keywords[_key(keyword)]
 
     @property
@@ -125,7 +125,7 @@ class KeywordFile:
         return tokens(self.lines[self.line_of(keyword)])[0]
 
     def number(self, keyword: str, default: float | None = None) -> float:
-        """`default` stands in where the keyword is absent or says "default"."""
+        """`default` is used where the keyword is absent or says "default"."""
         if default is not None and self.word(keyword, "default").lower() == "default":
             return default
         value = fortran_number(word := self.word(keyword))
@@ -162,7 +162,7 @@ class KeywordFile:
         for line in range(start, len(self.lines)):
             if self.lines[line].lstrip().lower().startswith(first_heading.lower()):
                 return line
-        raise self.error(f"the file ends with no table of {first_heading}", self.last_line)
+        raise self.error(f"the file has no table of {first_heading}", self.last_line)
 
     def table(self, first_heading: str, rows: int | None, width: int | None = None) -> Block:
         """The block under a line of headings and any line of units."""
@@ -202,7 +202,7 @@ class KeywordFile:
         row = []
         for column, word in enumerate(words[:width]):
             if (value := fortran_number(word)) is None:
-                raise self.error(f'"{word[:40]}" stands where a finite number should', line, column)
+                raise self.error(f'"{word[:40]}" is not a finite number', line, column)
             row.append(value)
         if len(row) < width:
             raise self.error(f"the row ends after {len(row)} of {width} values", line, len(row))

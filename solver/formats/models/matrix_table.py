@@ -75,7 +75,7 @@ def read_matrix_table(grid: Grid, sheets: Sequence[Grid], options: ImportOptions
         return table.error(row, f"k{freedom + 1}{freedom + 1}", cause)
 
     terms = [table.numbers.get(f"k{term}", np.zeros(len(table))) for term in UPPER_TERMS]
-    found.assumed.append("Matrix terms that name no unit are in SI.")
+    found.assumed.append("Matrix terms with no unit are taken to be in SI units.")
     beam = beam_columns(
         found, in_beamdyn_axes(found, from_upper(np.array(terms).T)), twist, refusal
     )

@@ -19,21 +19,21 @@ _SPIKE = 100.0
 def blade_warnings(blade: Blade) -> list[str]:
     warnings, length = [], blade.length
     if blade.flap_stiffness[-1] > 10 * blade.flap_stiffness[0]:
-        return ["The tip is far stiffer than the root. Are the positions counted from the tip?"]
+        return ["The tip is far stiffer than the root. Are the positions measured from the tip?"]
     if not _LENGTH[0] <= length <= _LENGTH[1]:
         warnings.append(f"A length of {length:g} m is unusual. Check the unit of the positions.")
     if not _MASS_FACTOR[0] <= blade.total_mass / length**_MASS_EXPONENT <= _MASS_FACTOR[1]:
         usual = format_quantity(1.2 * length**_MASS_EXPONENT, "kg", 2)
         warnings.append(
-            f"The mass is {format_quantity(blade.total_mass, 'kg')}, where a blade of {length:g} m "
-            f"has about {usual}. Check the units of the mass and the positions."
+            f"The mass is {format_quantity(blade.total_mass, 'kg')}, but a typical {length:g} m "
+            f"blade has about {usual}. Check the units of the mass and the positions."
         )
     frequency = {name: _first_frequency(blade, f"{name}_stiffness") for name in ("flap", "edge")}
     for name, value in frequency.items():
         if not _FREQUENCY_LENGTH[0] <= value * length <= _FREQUENCY_LENGTH[1]:
             warnings.append(
-                f"The {name} stiffness gives a first frequency near {value:.2g} Hz, where a blade "
-                f"of {length:g} m has about {60 / length:.2g} Hz. Check its unit: "
+                f"The {name} stiffness gives a first frequency near {value:.2g} Hz, but a typical "
+                f"{length:g} m blade has about {60 / length:.2g} Hz. Check its unit: "
                 f"N m², kN m² or MN m²."
             )
     if not warnings and frequency["flap"] > 1.1 * frequency["edge"]:
@@ -55,7 +55,11 @@ def aero_warnings(aero: BladeAero) -> list[str]:
 
 
 def _first_frequency(blade: Blade, stiffness: str) -> float:
-    """Rayleigh's estimate, from the deflection under the blade's own weight."""
+    """The first bending frequency [Hz] of the clamped blade, by Rayleigh's method.
+
+    f = sqrt(sum(m w) / sum(m w²)) / (2 pi), over 200 equal elements of mass m [kg]. w [s²] is the
+    deflection under self-weight per unit of gravity, from EI w'' = M; `stiffness` names EI.
+    """
     step = blade.length / 200
     position = (np.arange(200) + 0.5) * step
     mass = blade.at("mass", position) * step
@@ -68,7 +72,8 @@ def _spikes(position: Floats, values: Floats, name: str) -> list[str]:
     middle, sides = values[1:-1], np.array([values[:-2], values[2:]])
     odd = (middle > _SPIKE * sides.max(axis=0)) | (middle * _SPIKE < sides.min(axis=0))
     return [
-        f"The {name} at {position[row + 1]:g} m is over {_SPIKE:g} times off both its neighbours."
+        f"The {name} at {position[row + 1]:g} m differs from both neighbouring values by a "
+        f"factor of more than {_SPIKE:g}."
         for row in np.flatnonzero(odd)[:3]
     ]
 
@@ -78,7 +83,7 @@ def _shape_warnings(length: float, chord: Floats | None, twist: Floats | None) -
     if chord is not None and not 0.005 * length <= chord.max() <= 0.6 * length:
         warnings.append("The chord is out of proportion to the length. Check its unit.")
     if twist is not None and np.ptp(twist) > 135 * DEGREE:
-        warnings.append("The twist spans over 135 deg. Were degrees given as radians?")
+        warnings.append("The twist varies by more than 135 deg. Were degrees given as radians?")
     elif twist is not None and 0.1 * DEGREE < np.ptp(twist) < 0.6 * DEGREE:
-        warnings.append("The twist spans under 0.6 deg. Were radians given as degrees?")
+        warnings.append("The twist varies by less than 0.6 deg. Were radians given as degrees?")
     return warnings

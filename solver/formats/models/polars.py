@@ -30,7 +30,7 @@ POLAR_TABLE = TableSpec(
 
 def polar_from_table(table: Table, name: str) -> Polar:
     if (beyond := np.flatnonzero(abs(table["angle"]) > 361 * DEGREE)).size:
-        raise table.error(beyond[0], "angle", "the angle is more than a full turn; is it degrees?")
+        raise table.error(beyond[0], "angle", "the angle is over a full turn; is it in degrees?")
     return Polar(name=name, angle=table["angle"], lift=table["lift"], drag=table["drag"])
 
 
@@ -69,13 +69,13 @@ def _mix(first: Polar, second: Polar, share: float) -> Polar:
 
 
 def import_polar(polar: Polar, file: str, project: Project | None) -> Imported:
-    """A lone polar replaces the project's polar of the same name, or else serves every node."""
+    """A lone polar replaces the project's polar of the same name, or else is used at every node."""
     found = Imported("Polar", file)
     low, high = polar.angle[[0, -1]] / DEGREE
     found.read.append(f"Lift and drag at {polar.angle.size} angles from {low:g} to {high:g} deg.")
     aero = (project.aero or _outline(project)) if project else None
     if aero is None:
-        found.warn_missing("A blade with a chord to put the polar on: open one first.")
+        found.warn_missing("The polar needs a blade with chord data. Open such a blade first.")
     elif any(old.name == polar.name for old in aero.polars):
         polars = tuple(polar if old.name == polar.name else old for old in aero.polars)
         found.changes["aero"] = aero.replace(polars=polars)
@@ -84,7 +84,7 @@ def import_polar(polar: Polar, file: str, project: Project | None) -> Imported:
         index = np.zeros(aero.position.size, dtype=int)
         found.changes["aero"] = aero.replace(polars=(polar,), polar_index=index)
         found.warnings.append(
-            f'No polar of the blade is named "{polar.name}", so this one serves the whole span.'
+            f'No polar of the blade is named "{polar.name}", so this one is used at every node.'
         )
     return found
 

@@ -122,7 +122,7 @@ def _read_shape(found: Imported, file: KeywordFile) -> Floats:
         paths = [locate(_polar_name(file, line - 1), file, line - 1) for line in rows.lines]
         distinct = list(dict.fromkeys(paths))
         if len(distinct) > MAX_POLARS:
-            raise InputError(f"names over the limit of {MAX_POLARS:,} polars", file=file.path)
+            raise InputError(f"refers to more than {MAX_POLARS:,} polars", file=file.path)
         polars = {
             "polars": tuple(read_polar(path, found) for path in distinct),
             "polar_index": [distinct.index(path) for path in paths],
@@ -160,7 +160,7 @@ def _read_structure(found: Imported, file: KeywordFile, length: float) -> None:
     rows = file.block(start, None, len(names), names)
     position = rows.fractions("LENFRACT") * length
     if found.aero is None:
-        found.warn_missing("The .bld file with the twist; minus STRPIT stands in for it.")
+        found.warn_missing("The .bld file is missing, so the twist is taken as minus STRPIT.")
     twist = found.twist_at(position)
     pitch = rows["STRPIT"] * DEGREE
     if pitch.any() and abs(pitch + twist).max() < DEGREE:  # As WEIS writes it.
@@ -184,7 +184,7 @@ def _read_structure(found: Imported, file: KeywordFile, length: float) -> None:
 
 
 def _beam_columns(found: Imported, file: KeywordFile, rows: Block, twist: Floats) -> Columns:
-    found.assumed.append("Torsion, stretching, rotary inertia and offsets are left out.")
+    found.assumed.append("Torsion, extension, rotary inertia and offsets are left out.")
     stiffer = file.factor("STIFFTUNER")
     flap, edge = (rows["GA"] * rows[factor] * stiffer for factor in ("KSY", "KSX"))
     has_shear = file.number("BEAMTYPE", 1.0) != _EULER and min(flap.min(), edge.min()) > 0

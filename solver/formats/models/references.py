@@ -92,6 +92,6 @@ def _folders_near(folder: Path) -> Iterator[list[Path]]:
     yield [folder]
     yield [folder.parent]
     beside = [entry for entry in _entries(folder.parent) if os.path.isdir(entry)]
-    # Among many folders, those next door are other jobs rather than parts of this model.
+    # Among many folders, the sibling folders are other jobs rather than parts of this model.
     if len(beside) <= _MAX_NEIGHBOUR_FOLDERS:
         yield [entry for entry in beside if entry != folder]

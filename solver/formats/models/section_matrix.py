@@ -15,7 +15,7 @@ _CLEARLY_STIFFER = 1.3
 
 Columns = dict[str, Floats | None]
 Refusal = Callable[[int, int, str], InputError]
-"""Builds the error for a section, a freedom (both from 0) and a cause."""
+"""Builds the error for a section, a degree of freedom (both from 0) and a cause."""
 
 
 def from_upper(terms: Floats) -> Floats:
@@ -49,7 +49,7 @@ def in_beamdyn_axes(found: Imported, matrices: Floats) -> Floats:
 
 
 def turned(columns: Columns, angle: Floats) -> Columns:
-    """Columns that hold along axes at `angle` from the twist, toward stall.
+    """Blade columns from properties about axes at `angle` [rad] from the twist, toward stall.
 
     Flap is the axis that is nearer to the chord's normal, so past 45 degrees the two change
     names. A round section has no principal axes, and the angle that a file gives it is noise.
@@ -67,7 +67,13 @@ def turned(columns: Columns, angle: Floats) -> Columns:
 
 
 def beam_columns(found: Imported, stiffness: Floats, twist: Floats, refusal: Refusal) -> Columns:
-    """Blade columns from matrices in BeamDyn's axes: x downwind, y aft, z along the span."""
+    """Blade columns from matrices in BeamDyn's axes: x downwind, y aft, z along the span.
+
+    Static condensation of the axial strain gives the bending stiffness about the elastic centre:
+    flap = K55 - K35²/K33, edge = K44 - K34²/K33, and their coupling K45 - K34 K35/K33 [N m²].
+    Flap and edge shear stiffness are K11 and K22 [N]. See docs/formats.md.
+    `stiffness` is (section, 6, 6) in SI; `twist` [rad] and each column are (section,).
+    """
     diagonal = np.diagonal(stiffness, axis1=1, axis2=2)
     for row, freedom in np.argwhere(diagonal[:, :5] < [0, 0, 1e-30, 1e-30, 1e-30])[:1]:
         name = f"K{freedom + 1}{freedom + 1}"
@@ -79,16 +85,16 @@ def beam_columns(found: Imported, stiffness: Floats, twist: Floats, refusal: Ref
         raise refusal(row, 3, "the bending stiffness about the elastic centre is not above zero")
     found.assumed.append(
         "The 6 x 6 stiffness is reduced about the elastic centre, to bending and shear. Torsion, "
-        "stretching, their couplings, rotary inertia and offsets are left out."
+        "extension, their couplings, rotary inertia and offsets are left out."
     )
     coupling, angle = float(np.mean(product**2 / (flap * edge))), np.zeros_like(twist)
     if coupling > _WEAK_COUPLING:
         flap, edge, angle = _principal(flap, edge, product)
-        found.assumed.append("K45 is large, so each section is turned to its principal axes.")
+        found.assumed.append("K45 is large, so each section is rotated to its principal axes.")
     elif coupling > 0.001:
         found.assumed.append(
             "Flap and edge stiffness are in the section's own axes. K45 is left out; on large "
-            "blades it moves the frequencies by about 1 %."
+            "blades it changes the frequencies by about 1 %."
         )
     has_shear = bool((diagonal[:, :2] > 0).all())
     columns = {
@@ -102,7 +108,12 @@ def beam_columns(found: Imported, stiffness: Floats, twist: Floats, refusal: Ref
 
 
 def _principal(flap: Floats, edge: Floats, product: Floats) -> tuple[Floats, Floats, Floats]:
-    """The principal axis nearest to x keeps its name, even where flap is the stiffer direction."""
+    """Principal flap and edge stiffness [N m²] and their angle a [rad], each (section,).
+
+    By Mohr's circle, tan 2a = 2 product / (edge - flap) with |a| <= 45 deg, and the principal
+    values are flap - product tan a and edge + product tan a. So the principal axis nearest to x
+    keeps its name, even where flap is the stiffer direction.
+    """
     angle = np.arctan2(2 * product * np.where(edge < flap, -1, 1), abs(edge - flap)) / 2
     shift = product * np.tan(angle)
     return flap - shift, edge + shift, angle

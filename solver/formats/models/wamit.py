@@ -19,7 +19,13 @@ _POWERS = _TURNS[:, None] + _TURNS
 
 
 def read_wamit(path: str | Path, length_scale: float = 1.0) -> PotentialFlow:
-    """The three files of one body. `path` is any of them, or their name without a suffix."""
+    """The three files of one body. `path` is any of them, or their name without a suffix.
+
+    WAMIT's dimensionless values become SI per unit water density. With L = `length_scale` [m] and
+    k rotations among a term's degrees of freedom, added mass is multiplied by L^(3+k), damping by
+    w L^(3+k) at frequency w [rad/s], excitation by g L^(2+k), and restoring by L^(2+k).
+    Restoring is therefore per unit of density times g. `PotentialFlow` gives the shapes.
+    """
     if not 1e-3 <= length_scale <= 1e4:
         cause = f"must be from 0.001 to 10,000 m, not {length_scale:g}"
         raise InputError(cause, file=path, place="Length scale")
@@ -45,7 +51,7 @@ def read_wamit(path: str | Path, length_scale: float = 1.0) -> PotentialFlow:
 def _beside(root: Path, suffix: str) -> Path:
     wanted = Path(f"{root}{suffix}")
     if (found := resolve(wanted.name, wanted)) is None:
-        raise InputError("is not there; a body needs its .1, .3 and .hst files", file=wanted)
+        raise InputError("is not found; a body needs its .1, .3 and .hst files", file=wanted)
     return found
 
 
@@ -60,7 +66,7 @@ def _rows(path: Path, widths: tuple[int, ...], freedoms: tuple[int, ...]) -> Flo
             if not rows and number <= 5 and not words[0][-1].isdigit():
                 continue
             raise InputError(
-                "holds something that is not a number", file=path, place=place
+                "contains a value that is not a number", file=path, place=place
             ) from None
         if not row:
             continue
@@ -71,12 +77,12 @@ def _rows(path: Path, widths: tuple[int, ...], freedoms: tuple[int, ...]) -> Flo
             raise InputError("has a period but no damping", file=path, place=place)
         for column in freedoms:
             if row[column] not in (1, 2, 3, 4, 5, 6):
-                cause = f"has freedom {row[column]:g}; only one rigid body (1 to 6) can be read"
+                cause = f"has mode index {row[column]:g}; only one rigid body (1 to 6) can be read"
                 raise InputError(cause, file=path, place=place)
             row[column] -= 1
         rows.append(row + [0.0] * (widths[-1] - len(row)))
     if not rows:
-        raise InputError("holds no coefficients", file=path)
+        raise InputError("contains no coefficients", file=path)
     return np.array(rows)
 
 
@@ -87,7 +93,7 @@ def _axis(values: Floats, name: str, least: int, most: int, path: Path) -> tuple
         raise InputError(f"has {axis.size} {name}; it needs from {least} to {most}", file=path)
     if counts.min() != counts.max():
         cause = f"has {counts.max()} rows for some {name} and {counts.min()} for others"
-        raise InputError(f"{cause}: is it cut short?", file=path)
+        raise InputError(f"{cause}; is it cut off?", file=path)
     return axis, place
 
 

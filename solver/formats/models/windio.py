@@ -66,8 +66,8 @@ def _length(found: Imported, root: Node, drawn: float, angle: float) -> float:
         return drawn
     found.warnings.append(
         f"The reference axis is {drawn:g} m long, but the rotor's diameter of {rotor:g} m leaves "
-        f"{length:.2f} m for the blade. As in WISDEM, the diameter decides; set it to 0 to keep "
-        f"the axis."
+        f"{length:.2f} m for the blade. As in WISDEM, the blade is scaled to fit the diameter. "
+        f"Set the diameter to 0 to keep the length of the axis."
     )
     return length
 
@@ -75,7 +75,7 @@ def _length(found: Imported, root: Node, drawn: float, angle: float) -> float:
 def _grid(parent: Node) -> Floats:
     node = parent.need("grid")
     grid = node.numbers()
-    node.refuse(np.diff(grid, prepend=grid[0]) < 0, "the grid must rise")
+    node.refuse(np.diff(grid, prepend=grid[0]) < 0, "the grid must increase")
     return grid
 
 
@@ -91,7 +91,7 @@ def _read_structure(found: Imported, blade: Node, shape: Node, length: float, an
     stiffness = elastic and elastic.get("stiffness_matrix", "stiff_matrix")
     if elastic is None or stiffness is None:
         if blade.get("structure.layers", "internal_structure_2d_fem"):
-            found.assumed.append("The layup is not turned into mass and stiffness.")
+            found.assumed.append("Mass and stiffness are not computed from the layup.")
         return
     grid, terms = _grid(stiffness), _stiffness_terms(stiffness)
     if abs(grid[0]) > 1e-4 or abs(grid[-1] - 1) > 1e-3:

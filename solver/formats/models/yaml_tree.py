@@ -103,7 +103,7 @@ class _Builder:
             raise node.error(f"the nesting is deeper than the limit of {MAX_NESTING}")
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in anchors:
-                raise node.error(f"the alias *{str(event.anchor)[:40]} names nothing before it")
+                raise node.error(f"the alias *{str(event.anchor)[:40]} has no earlier anchor")
             self._count(node, anchors[event.anchor].size)
             return anchors[event.anchor]
         before = self.values
@@ -125,7 +125,7 @@ class _Builder:
     def _count(self, node: Node, values: int) -> None:
         self.values += values
         if self.values > MAX_YAML_VALUES:
-            raise node.error(f"with its aliases, the file is over {MAX_YAML_VALUES:,} values")
+            raise node.error(f"with its aliases, the file has over {MAX_YAML_VALUES:,} values")
 
     def _included(self, node: Node, depth: int) -> Node:
         if (path := resolve(node.value, node.file)) is None:

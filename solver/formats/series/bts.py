@@ -97,14 +97,15 @@ def _read(stream: BinaryIO, name: str, size: int) -> WindField:
     # As in OpenFAST, a field that does not repeat starts half its width past the tower.
     lead_time = 0.0 if periodic else float(field.offsets[-1]) / field.mean_speed
     if lead_time >= field.duration:
-        raise InputError("the record is shorter than the wind takes to cross half the grid")
+        raise InputError("the record is shorter than the time for the wind to cross half the grid")
     return field.replace(lead_time=lead_time)
 
 
 def _check_header(layout: _Layout, note_length: int, size: int) -> None:
     if min(layout.rows, layout.columns, layout.steps) < 2:
         raise InputError(
-            f"{layout.columns} x {layout.rows} points at {layout.steps} times is not a field",
+            f"{layout.columns} x {layout.rows} points and {layout.steps} time steps are too few "
+            "for a wind field",
             place="header",
         )
     if min(layout.tower_points, note_length) < 0:
@@ -113,7 +114,7 @@ def _check_header(layout: _Layout, note_length: int, size: int) -> None:
     check_size(layout.steps, points)
     held = max(size - _HEADER.size - note_length, 0) // (6 * points)
     if held < layout.steps:
-        raise InputError(f"is cut short: it holds {held:,} of its {layout.steps:,} time steps")
+        raise InputError(f"is cut off: it contains {held:,} of its {layout.steps:,} time steps")
 
 
 def _unpack(stream: BinaryIO, layout: _Layout, slope: np.ndarray, offset: np.ndarray) -> np.ndarray:
@@ -126,7 +127,7 @@ def _unpack(stream: BinaryIO, layout: _Layout, slope: np.ndarray, offset: np.nda
         packed = np.frombuffer(stream.read(2 * stride * len(block)), "<i2").reshape(-1, stride)
         unpacked = (packed[:, : 3 * points] - offsets) * scales
         if np.abs(unpacked).max() > MAX_SPEED:
-            raise InputError(f"holds wind above {MAX_SPEED:g} m/s: the velocity scale is wrong")
+            raise InputError(f"has speeds above {MAX_SPEED:g} m/s: the velocity scale is wrong")
         block[:] = unpacked
     velocity.flags.writeable = False
     return velocity

@@ -52,7 +52,7 @@ def read_channel_map(
 
 
 def recognise(name: str) -> tuple[Direction | None, float | None, int]:
-    """The direction, position and sign that a channel's name gives away."""
+    """The direction, position and sign that a channel's name implies."""
     if found := _OPENFAST.fullmatch(name):
         axis = found[found.lastindex or 0].lower()
         return "flap" if axis == "y" else "edge", 0.0 if "root" in name.lower() else None, 1

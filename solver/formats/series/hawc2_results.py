@@ -33,7 +33,7 @@ def open_hawc2_results(index: Path) -> Recording:
         raise InputError("is not a HAWC2 .sel file, or its channel list is cut off", file=index)
     data = sibling(index, ".dat")
     if data is None:
-        raise InputError(f"its data file {index.stem}.dat is not beside it", file=index)
+        raise InputError(f"its data file {index.stem}.dat is not in the same folder", file=index)
     scans, step = int(sizes[1]), float(sizes[3]) / int(sizes[1])
     warnings: list[str] = []
     if sizes[4].upper() == "ASCII":
@@ -50,7 +50,7 @@ def open_hawc2_results(index: Path) -> Recording:
             first += len(values)
             yield Block(time, values, first / scans)
         if first < scans:
-            warnings.append(f"{data.name} is cut off: it holds {first:,} of {scans:,} time steps.")
+            warnings.append(f"{data.name} is cut off: it has {first:,} of {scans:,} time steps.")
 
     names = distinct([" ".join(f"{rows[at][_NAME]} {rows[at][_NOTE]}".split()) for at in listed])
     units = tuple(rows[at][_UNIT].strip() for at in listed)

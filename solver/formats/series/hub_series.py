@@ -55,7 +55,7 @@ def read_hub_series(path: str | Path) -> tuple[HubSeries, tuple[str, ...]]:
     except InputError as error:
         raise InputError(error.cause, file=path, place=error.place) from None
     if step > 1:
-        notes.append(f"{path.name} has a sample every {step:g} s, too few to excite a blade.")
+        notes.append(f"{path.name} has a time step of {step:g} s, too long to excite a blade.")
     return record, tuple(notes)
 
 
@@ -100,7 +100,7 @@ def _in_si(series: Series, role: str, name: str, notes: list[str]) -> Floats:
     known = _ANGLE_UNITS if role == "direction" else _SPEED_UNITS
     unit = _plain(series.units[series.names.index(name)])
     if not np.isfinite(series[name]).any():
-        raise InputError("holds no plain numbers", file=series.path, place=f"column '{name}'")
+        raise InputError("contains no valid numbers", file=series.path, place=f"column '{name}'")
     if not unit:
         unit = next(iter(known))
         notes.append(f"{series.path.name}: '{name}' has no unit, and is read as {unit}.")
@@ -120,7 +120,9 @@ def _on_even_steps(time: Floats, velocity: Floats, notes: list[str]) -> tuple[Fl
         raise InputError(f"needs at least {MIN_STEPS} samples of the wind")
     gaps = np.diff(time)
     if (gaps <= 0).any():
-        raise InputError("the time does not rise", place=f"after {time[np.argmax(gaps <= 0)]:g} s")
+        raise InputError(
+            "the time does not increase", place=f"after {time[np.argmax(gaps <= 0)]:g} s"
+        )
     usual = float(np.median(gaps))
     if gaps.max() > (LONGEST_GAP + 0.5) * usual:
         raise InputError(
@@ -133,7 +135,9 @@ def _on_even_steps(time: Floats, velocity: Floats, notes: list[str]) -> tuple[Fl
     even = np.linspace(time[0], time[-1], intervals + 1)
     step = float(f"{even[1] - even[0]:.6g}")
     if np.abs(gaps - usual).max() > 0.05 * usual:
-        notes.append(f"The wind's samples are uneven or missing, and were put on {step:g} s steps.")
+        notes.append(
+            f"Wind samples are uneven or missing, so the record was resampled at {step:g} s steps."
+        )
     return np.column_stack([np.interp(even, time, column) for column in velocity.T]), step
 
 

@@ -48,7 +48,7 @@ def open_outb(path: Path) -> Recording:
                 time = _times(path, header, first, rows)
             yield Block(time, values, (first + rows) / steps)
 
-    cut = f"{path.name} is cut off: it holds {steps:,} of its {header.steps:,} time steps."
+    cut = f"{path.name} is cut off: it contains {steps:,} of its {header.steps:,} time steps."
     warnings = [cut] if steps < header.steps else []
     return Recording(path, tuple(header.names), tuple(header.units), read, warnings)
 

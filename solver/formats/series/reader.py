@@ -75,7 +75,7 @@ def open_recording(
 
         recording = open_tdms(path)
     elif suffix in (".hdf5", ".h5"):
-        raise InputError("HDF5 is not read; have HAWC2 write hawc_binary or hawc_ascii", file=path)
+        raise InputError("HDF5 is not read; use hawc_binary or hawc_ascii output", file=path)
     elif suffix == ".outb" or (head[1:2] == b"\0" and head[0] in (1, 2, 3, 4) and not index):
         recording = open_outb(path)
     else:
@@ -93,12 +93,12 @@ def read_series(
     for block in recording.read(chosen):
         size += block.values.size
         if size > MAX_VALUES:
-            cause = f"holds more than the {MAX_VALUES:,} values that this job can take"
+            cause = f"contains more than the limit of {MAX_VALUES:,} values for this calculation"
             raise InputError(cause, file=recording.path)
         blocks.append(block)
         progress.report(block.done, f"Reading {recording.path.name}")
     if not blocks:
-        raise InputError("holds no samples", file=recording.path)
+        raise InputError("contains no samples", file=recording.path)
     times = [block.time for block in blocks if block.time is not None]
     return Series(
         recording.path,

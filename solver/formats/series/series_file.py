@@ -42,7 +42,7 @@ class Recording:
 
     def __post_init__(self) -> None:
         if not 1 <= len(self.names) <= MAX_CHANNELS:
-            raise InputError(f"must hold from 1 to {MAX_CHANNELS:,} channels", file=self.path)
+            raise InputError(f"must contain from 1 to {MAX_CHANNELS:,} channels", file=self.path)
 
     def index(self, name: str) -> int:
         return channel_index(self.names, name, self.path)

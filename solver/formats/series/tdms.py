@@ -43,7 +43,7 @@ def open_tdms(path: Path) -> Recording:
 @contextmanager
 def _opened(path: Path) -> Iterator[TdmsFile]:
     try:
-        # From a stream, so that a stale .tdms_index beside the file is not believed.
+        # From a stream, so that a stale .tdms_index beside the file is not used.
         with path.open("rb") as stream, TdmsFile.open(stream) as file:
             yield file
     except (InputError, MemoryError):

@@ -31,7 +31,8 @@ def open_text_log(path: Path, options: ImportOptions) -> Recording:
     if not clocks and _starts_with_even_steps(layout):
         clocks = [0]
         warnings.append(
-            f"{path.name} has no headings; its first column rises evenly, and is taken as seconds."
+            f"{path.name} has no headings. Its first column increases in equal steps, and is "
+            "taken as time in seconds."
         )
     columns = [at for at in range(len(layout.headings)) if at not in (*clocks, *layout.stamps)]
 

@@ -146,7 +146,7 @@ def _block(text: str, layout: LogLayout, columns: list[int], progress: Progress)
 
 
 def _gaps_filled(text: str, mark: str) -> str:
-    """A dead gauge leaves an empty cell in every row, which should not slow the whole log."""
+    """A failed gauge leaves an empty cell in every row, which should not slow the whole log."""
     if mark == SPACES:
         return text
     for _ in range(2):

@@ -49,7 +49,7 @@ def _elevation_channel(recording: Recording) -> str:
 
 
 def even_record(name: str, time: Floats, elevation: Floats) -> WaveRecord:
-    """Samples whose clock wanders a little, put on even steps."""
+    """A record with slightly uneven time steps, resampled at equal steps."""
     known = np.isfinite(time) & np.isfinite(elevation)
     time, elevation = time[known], elevation[known]
     if not 8 <= time.size <= MAX_RECORD_SAMPLES:

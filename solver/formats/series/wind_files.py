@@ -1,4 +1,4 @@
-"""Wind records in, whichever kind the file holds."""
+"""Reading a wind record of either kind: a full field or a hub-height series."""
 
 from pathlib import Path
 

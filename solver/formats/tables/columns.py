@@ -1,4 +1,4 @@
-"""What a kind of table holds, and which heading means which column."""
+"""The columns of each kind of table, and the matching of headings to them."""
 
 import re
 import unicodedata
@@ -100,7 +100,7 @@ class Heading:
 
 @lru_cache(maxsize=4096)
 def parse_heading(text: str) -> Heading:
-    """Parts `mass [kg/m]`, `mass (kg/m)`, `mass in kg/m` or `mass_kg_m` into name and unit."""
+    """Splits `mass [kg/m]`, `mass (kg/m)`, `mass in kg/m` or `mass_kg_m` into name and unit."""
     plain = "".join(
         unicodedata.normalize("NFKC", letter) if letter > "\uff00" else letter
         for letter in text[:200].lstrip("#!% ")

@@ -1,4 +1,4 @@
-"""A text file, pasted text or worksheet as rows of cells, before anything is understood."""
+"""A text file, pasted text or worksheet as rows of cells, before it is interpreted."""
 
 import csv
 import re
@@ -100,7 +100,7 @@ def filled_grid(
             total += len(cells)
             if len(cells) > MAX_COLUMNS or total > MAX_CELLS:
                 limit = f"{MAX_COLUMNS:,} columns or {MAX_CELLS:,} cells"
-                raise grid.error(f"the table is past the limit of {limit}", len(rows) - 1)
+                raise grid.error(f"the table exceeds the limit of {limit}", len(rows) - 1)
     return grid
 
 
@@ -166,7 +166,7 @@ def _rows_split(lines: list[str], sample: list[int], delimiter: str) -> list[int
 
 
 def _commas_are_decimal(lines: list[str], rows: list[int], spaces_fit: bool) -> bool:
-    """Commas that part columns are in the headings too."""
+    """Commas that separate columns are in the headings too."""
     if any(re.search(r",\s|\s,|\.\d*,\d*\.", lines[index]) for index in rows):
         return False
     above = [line for line in lines[: rows[0]] if re.search(r"[^\W\d]{2}", line) or "[" in line]

@@ -53,7 +53,7 @@ def find_header(grid: Grid, spec: TableSpec | None = None) -> Header:
         start = next((index for index in following if _holds_data(grid, index)), None)
     if start is None:
         place = grid.sheet and f'sheet "{grid.sheet}"'
-        raise InputError("holds no rows of numbers", file=grid.file, place=place)
+        raise InputError("contains no rows of numbers", file=grid.file, place=place)
     width = max(map(len, grid.rows[start : start + 3]))
     if row is None:
         row = _row_above(grid, start, width)

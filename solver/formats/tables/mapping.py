@@ -1,4 +1,4 @@
-"""Which column of a file holds what, in which unit; and what to ask when that is not clear."""
+"""Mapping a file's columns to quantities and units, and the questions to ask if that fails."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -55,7 +55,7 @@ class Draft:
         """What the heading says; `options.moments` serves only where it says nothing."""
         measure = self.header.headings[self.indices[column.key]].measure or self.options.moments
         if measure is None:
-            question = f"{self.describe(column.key)} does not say if it is a range or an amplitude"
+            question = f"{self.describe(column.key)} is not labelled as a range or an amplitude"
             raise self.ask(question, "--moments range or --moments amplitude", column.key)
         return measure
 
@@ -76,11 +76,11 @@ class Draft:
         if lacking := self.lacking:
             names = ", ".join(key.replace("_", " ") for key in lacking)
             flags = " ".join(f"--column {key}=NUMBER" for key in lacking)
-            raise self.ask(f"no heading of this {self.spec.name} names the {names}", flags)
+            raise self.ask(f"no heading of this {self.spec.name} matches the {names}", flags)
 
 
 class NeedsMapping(Ambiguous):
-    """A column, a unit, a decimal mark, or range against amplitude, is in doubt."""
+    """A column, a unit, a decimal mark, or the choice of range or amplitude is ambiguous."""
 
     def __init__(self, question: str, flag: str, draft: Draft, place: str):
         super().__init__(question, flag, draft.grid.file, place)

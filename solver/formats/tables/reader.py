@@ -94,7 +94,7 @@ def choose_grid(grids: Sequence[Grid], spec: TableSpec) -> Grid:
     fitting = grids if len(grids) == 1 else [grid for grid in grids if suits(grid, spec)]
     if len(fitting) == 1:
         return fitting[0]
-    question = f"{'several sheets hold' if fitting else 'no sheet clearly holds'} a {spec.name}"
+    question = f"{'several sheets have' if fitting else 'no sheet clearly has'} a {spec.name}"
     names = {str(grid.sheet): str(grid.sheet) for grid in fitting or grids}
     raise NeedsChoice(question, "sheet", names, grids[0].file)
 
@@ -121,7 +121,7 @@ def table_from(
     notes = _notes(draft, rows, marks)
     step = _direction(draft, rows, numbers[spec.ordered_by]) if spec.ordered_by else 1
     if step < 0:
-        notes.append("The rows run backward, and were reversed.")
+        notes.append("The rows were in descending order, and were reversed.")
     texts = {key: tuple(map(shown, cells[key][::step])) for key in cells if key not in numbers}
     numbers = {key: values[::step].copy() for key, values in numbers.items()}
     return Table(draft, rows[::step], numbers, texts, tuple(notes))
@@ -253,7 +253,7 @@ def _why_not_a_number(cell: Cell, label: str) -> str:
         is_number(cell)
         and (to_number(cell) or to_number(cell, "comma") or math.inf) < LARGEST_VALUE
     ):
-        return f'the {label} "{cell}" has another decimal mark than the rest'
+        return f'the {label} "{cell}" has a different decimal mark from the other values'
     return f'the {label} "{str(cell)[:40]}" is not a finite number'
 
 
@@ -274,11 +274,11 @@ def _column_notes(draft: Draft, column: Column) -> Iterator[str]:
     if match_score(column, heading) < EXACT and column.key not in draft.options.columns:
         yield f"{name} is taken as the {column.label}."
     if column.cyclic and draft.measure(column) == "range":
-        yield f"{name} holds ranges; amplitudes are half of them."
+        yield f"{name} contains ranges, which are halved to give amplitudes."
     if heading.unit and column.key in draft.options.units:
-        yield f"{name} is read in {draft.options.units[column.key]}, as asked."
+        yield f"{name} is read in {draft.options.units[column.key]}, as specified."
     if column.quantity is SPAN and draft.unit(column)[0] in FRACTIONS:
-        yield f"{name} holds fractions of the blade's length, from the root."
+        yield f"{name} contains fractions of the blade length, measured from the root."
 
 
 def _may_be_cut(grid: Grid, rows: Sequence[int]) -> bool:

@@ -99,9 +99,8 @@ def read_text(source: Source, head: int | None = None) -> str:
     if control := _CONTROL.search(text):
         start = control.start()
         line, column = text.count("\n", 0, start) + 1, start - text.rfind("\n", 0, start)
-        raise InputError(
-            "holds binary data, not text", file=str(source), place=f"line {line}, column {column}"
-        )
+        place = f"line {line}, column {column}"
+        raise InputError("contains binary data, not text", file=str(source), place=place)
     return text
 
 

@@ -74,7 +74,7 @@ def _check_archive(data: bytes, path: str | Path) -> None:
                 cause = "is an archive, but not an Excel workbook; unpack it, or save it as .xlsx"
                 raise InputError(cause, file=path)
             if len(members) > MAX_ZIP_MEMBERS:
-                raise InputError(f"has over the limit of {MAX_ZIP_MEMBERS:,} parts", file=path)
+                raise InputError(f"exceeds the limit of {MAX_ZIP_MEMBERS:,} parts", file=path)
             if sum(member.file_size for member in members) > MAX_UNZIPPED_BYTES:
                 limit = MAX_UNZIPPED_BYTES >> 20
                 raise InputError(f"unpacks to more than the limit of {limit} MB", file=path)

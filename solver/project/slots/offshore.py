@@ -5,7 +5,7 @@ from solver.project.project import Project, Slot
 
 
 def still_water_inputs(p: Project) -> tuple[object, ...]:
-    """What the platform's rest and free decay depend on: not the wind, the waves or the current."""
+    """The inputs of the platform's equilibrium and free decay: not wind, waves or current."""
     offshore, wind = p.offshore, p.wind
     # An imported wind field gives the hub height when the turbine does not.
     machine = (p.blade, p.calibration, p.turbine, None if p.turbine.hub_height else wind.imported)

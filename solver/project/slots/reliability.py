@@ -20,13 +20,13 @@ SLOTS = (RELIABILITY,)
 
 
 def sampling_basis(project: Project) -> str:
-    """A fingerprint of every input but how hard to try."""
+    """A fingerprint of every input except the sampling effort and the span stations."""
     question = project.reliability.model_dump(exclude={*_EFFORT, "target_cov", "span_stations"})
     return fingerprint(_sampled_inputs(project), question)
 
 
 def resumable(project: Project) -> Gathered | None:
-    """The kept samples, if the project asks the same question with at least the same effort."""
+    """The kept samples, if the inputs are the same and the sampling effort is no lower."""
     kept, asked = project.result(RELIABILITY), project.reliability
     if kept is None or kept.gathered.basis != sampling_basis(project):
         return None

@@ -1,4 +1,4 @@
-"""One blade as the march sees it: its lowest modes, in axes that pitch with it."""
+"""One blade of the coupled turbine model: its lowest modes, in axes that pitch with it."""
 
 import math
 from dataclasses import dataclass
@@ -14,13 +14,17 @@ from solver.response.coupled.state_record import MODES
 
 @dataclass(frozen=True, eq=False)
 class RotorBlade:
-    """Quadrature `points` along the span carry `masses`. Distances are from the rotor's apex."""
+    """Modes of unit modal mass, with a quadrature rule along the span.
+
+    `points` (m from the root), `weights` (m) and `masses` (kg) are (point,). `damping` is each
+    mode's ratio to critical. Distances are from the rotor's apex.
+    """
 
     modes: Modes
     damping: Floats
     hub_radius: float
     rotor_speed: float
-    """At which the modes were found."""
+    """The speed at which the modes were computed, in rad/s."""
     points: Floats
     weights: Floats
     masses: Floats
@@ -41,7 +45,21 @@ class RotorBlade:
         return float(self.modes.frequency[directions.index("edge") if "edge" in directions else -1])
 
     def integrals(self, cone: float) -> dict[str, Floats]:
-        """The modal masses and stiffnesses, by their names in the machine's record."""
+        """The modal masses and stiffnesses, keyed by their names in the state record.
+
+        With m the mass per metre, r the distance, φ the mode shapes (f flap, e edge), Ω₀ the speed
+        of the modes, β the `cone` (rad) and T = ∫ (∫ m r ds outboard) φ_i' . φ_j' ds:
+
+            shape_mass, shape_moment  (mode, 2)     ∫ m φ ds, ∫ m r φ ds
+            flap_mass, edge_mass      (mode, mode)  ∫ m φ_if φ_jf ds, ∫ m φ_ie φ_je ds
+            cross_mass                (mode, mode)  ∫ m (φ_if φ_je + φ_ie φ_jf) ds
+            elastic                   (mode, mode)  diag(ω²) - Ω₀² (T - edge_mass)
+            tension                   (mode, mode)  T cos² β
+            weight_tension            (mode, mode)  ∫ (mass outboard) φ_i' . φ_j' ds
+            modal_damping             (mode,)       2 ζ ω
+
+        Units are SI. See docs/theory/turbine.md, "Structure".
+        """
         shape, slope = self.modes.deflection(self.points), self.modes.slope(self.points)
 
         def stiffening(pulls: Floats) -> Floats:
@@ -75,29 +93,38 @@ def modal_blade(blade: Blade, hub_radius: float, rotor_speed: float) -> RotorBla
 
 
 def strip_widths(nodes: Floats) -> Floats:
-    """The length of blade whose load each node stands for."""
+    """The tributary length (m) of each node: half the distance to each of its neighbours."""
     halves = np.diff(nodes) / 2
     return np.append(halves, 0.0) + np.append(0.0, halves)
 
 
 @dataclass(frozen=True, eq=False)
 class Influence:
-    """Bending moments at stations, for a unit of each cause. The last axis is the station."""
+    """Influence coefficients of the bending moment. The last axis is the station."""
 
     position: Floats
     force: Floats
     """(node, station), for a newton at an aerodynamic node."""
     rigid: Floats
-    """(2, station), for an acceleration that is even, and one that grows with the distance."""
+    """(2, station), for a uniform acceleration, and for one proportional to the distance."""
     inertia: Floats
     """(flap or edge, mode, station), for a mode's acceleration."""
     pull: Floats
-    """(flap or edge, 2, mode, station), for a mode bent under those two, along the span."""
+    """(flap or edge, 2, mode, station), for those two accelerations along the deflected span."""
     shape: Floats
     """(flap or edge, mode, station): the deflection."""
 
 
 def influence(blade: RotorBlade, nodes: Floats, stations: Floats) -> Influence:
+    """The coefficients at `stations` x for forces at `nodes`, both in m from the root.
+
+    By force summation from x to the tip, with h_n the hat function of node n and k = 0, 1:
+
+        force   = ∫ h_n (s - x) ds / (the node's tributary length)
+        rigid   = ∫ m r^k (s - x) ds
+        inertia = ∫ m φ (s - x) ds
+        pull    = ∫ m r^k (φ(s) - φ(x)) ds
+    """
     arm = np.maximum(blade.points[:, None] - stations, 0.0)
     spread = hat_functions(nodes, blade.points) * blade.weights
     fields = blade.masses * np.stack([np.ones_like(blade.points), blade.distance])

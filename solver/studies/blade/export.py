@@ -10,7 +10,7 @@ FORMS = ("table", "elastodyn", "elastodyn-4")
 
 
 def export_blade(project: Project, path: str | Path, form: str | None = None) -> tuple[str, ...]:
-    """Writes the calibrated blade, and says what the file could not hold. `form` is of `FORMS`."""
+    """Write the calibrated blade in one of `FORMS`, and return notes on what the file omits."""
     blade, turbine = working_blade(project), project.turbine
     notes = ["The calibration is applied to the exported table."] * (blade != project.blade)
     if (form or form_of(path)) == "table":

@@ -70,8 +70,8 @@ def test_the_plainest_position_wins(other):
 def test_positions_from_the_tip():
     columns = [LENGTH - POSITION, *COLUMNS[1:]]
     assert_is_sample(read(table(["距叶尖距离(m)", *HEADINGS[1:]], columns)).blade)
-    assert "counted from the tip?" in read(table(HEADINGS, columns)).warnings[0]
-    with pytest.raises(NeedsMapping, match="names the position"):
+    assert "measured from the tip?" in read(table(HEADINGS, columns)).warnings[0]
+    with pytest.raises(NeedsMapping, match="matches the position"):
         read_table(Pasted("distance from tip [m],amplitude [kN m]\n0,1\n5,9\n"), MOMENTS)
 
 
@@ -79,7 +79,7 @@ def test_radii_start_at_the_hub():
     text = table(["radius [m]", *HEADINGS[1:]], [POSITION + HUB, *COLUMNS[1:]])
     found = read(text, hub_radius=1.0)
     np.testing.assert_allclose(found.blade.position, [0, *POSITION + 0.5])
-    assert "carried to the root" in found.warnings[0]
+    assert "extended to the root" in found.warnings[0]
     found = read(text.replace("radius", "position"), hub_radius=HUB)
     assert_is_sample(found.blade)
     assert not found.warnings

@@ -39,7 +39,7 @@ def test_coefficients_get_their_dimensions_back(tmp_path, suffix, encoding):
     ("changes", "message"),
     [
         ({"file_1": FILES[".1"] + "9 1 1 x 2\n"}, r"hull.v2.1, line 9: .*not a number"),
-        ({"file_1": FILES[".1"] + "9 1 1 1 2\n"}, "cut short"),
+        ({"file_1": FILES[".1"] + "9 1 1 1 2\n"}, "is it cut off"),
         ({"file_1": FILES[".1"] + "9 1 1 1\n"}, "line 9: has a period but no damping"),
         ({"file_1": "0 1 1 5\n"}, "has 0 periods"),
         ({"file_3": "6 0 7 1 0 1 0\n"}, r"hull.v2.3, line 1: .*only one rigid body"),

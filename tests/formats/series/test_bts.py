@@ -49,10 +49,10 @@ def test_a_field_that_does_not_repeat_starts_half_its_width_in(tmp_path):
     ("offset", "packed", "cause"),
     [
         (0, b"ti", "not a TurbSim"),
-        (2, struct.pack("<i", 0), "is not a field"),
+        (2, struct.pack("<i", 0), "are too few for a wind field"),
         (10, struct.pack("<i", -3), "negative"),
         (14, struct.pack("<i", 2**31 - 1), "limit"),
-        (14, struct.pack("<i", 301), "holds 300 of its 301"),
+        (14, struct.pack("<i", 301), "contains 300 of its 301"),
         (26, struct.pack("<f", 0), "Time step"),
         (30, struct.pack("<f", float("nan")), "Mean wind"),
         (42, struct.pack("<f", 0), "scale"),

@@ -50,7 +50,7 @@ def test_a_short_gap_is_bridged_and_reported(read):
         ("time [s],u [m/s]", [(k, 0) for k in range(5)], "mean wind"),
         ("time [s],u [m/s]", [(k, 999 if k == 2 else 9) for k in range(5)], "above 200 m/s"),
         ("time [s],u [Pa]", [(k, 9) for k in range(5)], "column 'u'"),
-        ("time [s],u [m/s],w [m/s]", [(k, 9, "") for k in range(5)], "column 'w': holds no"),
+        ("time [s],u [m/s],w [m/s]", [(k, 9, "") for k in range(5)], "column 'w': contains no"),
         ("time [s],strain [-]", [(k, 9) for k in range(5)], "needs a column named"),
         ("time [s],u [m/s],speed [m/s]", [(k, 9, 9) for k in range(5)], "keep only one"),
     ],

@@ -193,7 +193,7 @@ def test_range_or_amplitude_is_never_guessed():
         ("\n40,", "\nforty,", "line 6, column 1"),
         ("\n16,", "\nsecond part\n16,", "line 4, column 1"),
         (",250000,1500000\n", "", "line 6, column 3"),
-        ("410.25", "41\0", "line 3, column 5: holds binary data"),
+        ("410.25", "41\0", "line 3, column 5: contains binary data"),
     ],
 )
 def test_faults_are_placed(old, new, expected):

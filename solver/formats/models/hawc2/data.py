@@ -37,7 +37,7 @@ def list_sets(file: KeywordFile) -> dict[str, int]:
             else:
                 sets[f"{main}.{int(mark[2])}"] = line
     if not sets:
-        raise file.error("the file ends with no `$1 rows` line to start a set", file.last_line)
+        raise file.error("the file has no `$1 rows` line to start a set", file.last_line)
     return sets
 
 
@@ -45,7 +45,7 @@ def read_set(file: KeywordFile, line: int) -> Block:
     """The classic form has 19 columns, and the fully populated matrix 30."""
     count = re.match(r"\s*\$\s*\d+\s+(\d{1,9})\b", file.lines[line])
     if count is None or not 2 <= int(count[1]) <= MAX_SECTIONS:
-        raise file.error(f"a set must state its rows, from 2 to {MAX_SECTIONS:,}", line, 1)
+        raise file.error(f"a set must state its row count, from 2 to {MAX_SECTIONS:,}", line, 1)
     widths = (len(file.words(at)) for at in range(line + 1, line + 4))
     names = (_FULL if max(widths) > 24 else _CLASSIC).split()
     return file.block(line + 1, int(count[1]), len(names), names)
@@ -60,12 +60,12 @@ def section_columns(found: Imported, rows: Block, twist: Floats) -> Columns:
         columns = _matrix_columns(found, rows, twist)
         modulus = rows["K33"].max()
     if modulus > _RIGID_MODULUS:
-        found.warnings.append("This set is artificially stiff: it stands for a rigid blade.")
+        found.warnings.append("This set is artificially stiff: it represents a rigid blade.")
     return section_matrix.turned(columns, rows["pitch"] * DEGREE) | {"mass": rows.not_negative("m")}
 
 
 def _classic_columns(found: Imported, rows: Block, twist: Floats) -> Columns:
-    found.assumed.append("Torsion, stretching, rotary inertia and offsets are left out.")
+    found.assumed.append("Torsion, extension, rotary inertia and offsets are left out.")
     shear = rows.not_negative("G") * rows.not_negative("A")
     flap, edge = shear * rows.not_negative("k_y"), shear * rows.not_negative("k_x")
     has_shear = bool((flap * edge > 0).all())
@@ -110,7 +110,7 @@ def read_planform(file: KeywordFile, wanted: int) -> Block:
         if head[0][0] == wanted:
             return rows
         line = rows.lines[-1]
-    raise file.error(f"the file ends with no set {wanted}", file.last_line)
+    raise file.error(f"the file does not contain set {wanted}", file.last_line)
 
 
 def read_polar_sets(file: KeywordFile) -> list[tuple[Floats, list[Polar]]]:

@@ -22,7 +22,7 @@ class Command:
 
     def number(self, index: int) -> float:
         if (value := fortran_number(self.word(index))) is None:
-            cause = f'"{self.words[index][:40]}" stands where a finite number should'
+            cause = f'"{self.words[index][:40]}" is not a finite number'
             raise self.file.error(cause, self.line, index)
         return value
 
@@ -104,7 +104,7 @@ def _commands(path: Path, included: list[Path], depth: int) -> Iterator[Command]
             included.append(other)
             if len(included) > MAX_INCLUDED_FILES or depth >= MAX_NESTING:
                 limit = f"{MAX_INCLUDED_FILES} files or {MAX_NESTING} levels"
-                raise file.error(f"continue_in_file goes past the limit of {limit}", line)
+                raise file.error(f"continue_in_file exceeds the limit of {limit}", line)
             yield from _commands(other, included, depth + 1)
         else:
             yield command

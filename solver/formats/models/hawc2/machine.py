@@ -56,7 +56,7 @@ def _joint(model: Section, body: str) -> Section | None:
 
 
 def _lean(model: Section, body: str, square: float) -> float | None:
-    """How far a body's turns about x are from a right angle."""
+    """The sum of a body's rotations about x, less a right angle, in radians."""
     joint = _joint(model, body)
     turns = joint.all("body2_eulerang", "mbdy2_eulerang") if joint else []
     angle = (sum(turn.number(1) for turn in turns) - square) * DEGREE

@@ -48,7 +48,7 @@ def read_hawc2(path: Path, kind: str, options: ImportOptions) -> Imported:
             _read_aero(found, path if kind == AE else None, model, body)
     if found.length is None:
         lost = model.find("new_htc_structure", "continue_in_file")
-        cause = "holds no blade; open the htc file that has the blade's main_body"
+        cause = "contains no blade; open the htc file that has the blade's main_body"
         cause += f' ("{lost.word(1)}" is not found)' if lost else ""
         raise InputError(cause, file=path)
     if body is None:
@@ -84,7 +84,7 @@ def _model_using(found: Imported, path: Path, kind: str, options: ImportOptions)
         commands = [model.find("aero", f"{name}_filename") for name in ("ae", "pc")]
         return any(_names(c, path) for c in (*commands, body.find("timoschenko_input", "filename")))
 
-    models, reason = _models_near(path, names_it), "names this file"
+    models, reason = _models_near(path, names_it), "refers to this file"
     if not models and kind == ST:
         length = float(np.ptp(_chosen_set(Imported(kind, ""), path, options.set, None)["r"]))
         models = _models_near(path, lambda model: same_length(_length(model), length))
@@ -129,7 +129,7 @@ def _chosen_set(found: Imported, path: Path, asked: str | None, named: str | Non
         found.choices.append(Choice("set", choices, name))
         text = f"The file has the sets {', '.join(list(sets)[:20])}. Set {name} is read"
         if asked or named:
-            found.read.append(f"{text}{'' if asked else ', as the htc file says'}.")
+            found.read.append(f"{text}{'' if asked else ', as the htc file specifies'}.")
         else:
             found.warnings.append(f"{text}, because it is the first.")
     return data.read_set(file, sets[name])
@@ -158,7 +158,7 @@ def _along(found: Imported, position: Floats, body: Section | None, path: Path) 
     line = body and centre_line(body)
     if not line or position[-1] <= 0 or same_length(line[0][-1], position[-1]):
         return position
-    found.assumed.append(f"{path.name} is stretched to the body's length, {line[0][-1]:g} m.")
+    found.assumed.append(f"{path.name} is scaled to the body's length, {line[0][-1]:g} m.")
     return np.asarray(position * line[0][-1] / position[-1])
 
 

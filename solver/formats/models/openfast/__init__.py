@@ -1,1 +1,1 @@
-"""OpenFAST input files of every age: FAST v7, FAST v8 and OpenFAST."""
+"""OpenFAST input files of every version: FAST v7, FAST v8 and OpenFAST."""

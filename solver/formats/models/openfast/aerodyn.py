@@ -65,10 +65,10 @@ def _polars(
     count, first = main.count(counted_by, 1, MAX_POLARS), main.line_of(counted_by) + 1
     number = nodes[column]
     bad = (number < 1) | (number > count) | (number % 1 != 0)
-    nodes.refuse(bad, column, f"must name one of the {count} polars")
+    nodes.refuse(bad, column, f"must refer to one of the {count} polars")
     lines = [at for at in range(first, len(main.lines)) if main.words(at)][:count]
     if len(lines) < count:
-        raise main.error(f"the file is cut off within its {count} polar names", main.last_line)
+        raise main.error(f"the file is cut off in its list of {count} polars", main.last_line)
     with found.optional("The polars"):
         paths = [locate(tokens(main.lines[line])[0], main, line) for line in lines]
         polars = {path: read(path) for path in dict.fromkeys(paths)}
@@ -128,7 +128,7 @@ def _read_old(found: Imported, main: KeywordFile) -> None:
         **polars,
     )
     found.changes.setdefault("turbine.hub_radius", hub)
-    found.assumed.append("The root and the tip take the chord of the nearest element centre.")
+    found.assumed.append("The root and tip chords are those of the nearest element centre.")
 
 
 def _read_tower_diameter(found: Imported, main: KeywordFile) -> None:

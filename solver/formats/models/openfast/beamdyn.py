@@ -68,5 +68,5 @@ def _data_lines(file: KeywordFile) -> Iterator[int]:
     titles = (at for at, text in enumerate(file.lines) if "distributed prop" in text.lower())
     start = max(titles, default=None)
     if start is None:
-        raise file.error("the file ends with no distributed properties", file.last_line)
+        raise file.error("the file has no distributed properties", file.last_line)
     return (line for line in range(start + 1, len(file.lines)) if file.words(line))

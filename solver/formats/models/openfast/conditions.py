@@ -1,4 +1,4 @@
-"""How a deck runs its turbine: the operating point, the ratings and the wind."""
+"""The operating point, the ratings and the wind of an OpenFAST deck."""
 
 import numpy as np
 
@@ -21,7 +21,7 @@ def read_operation(found: Imported, structure: KeywordFile, controlled: bool) ->
         found.set_turbine(rated_speed=speed)
         found.assumed.append(f"The blades are pitched, so {speed / RPM:g} rpm is taken as rated.")
     if free and not controlled:
-        found.assumed.append("Rotor speed and pitch follow the steady schedule.")
+        found.assumed.append("Rotor speed and pitch are taken from the steady schedule.")
         found.changes |= {"operation.rotor_speed": None, "operation.pitch": None}
         return
     mode = "controlled" if free else "fixed" if speed else "parked"
@@ -34,7 +34,7 @@ def read_operation(found: Imported, structure: KeywordFile, controlled: bool) ->
     }
     found.read.append(f"Operation: {mode}, {speed / RPM:g} rpm, pitch {pitch / DEGREE:g} deg.")
     if free:
-        found.assumed.append("Spanwise tunes its own controller; the deck's is not run.")
+        found.assumed.append("Spanwise tunes its own controller; the deck's controller is not run.")
 
 
 def read_ratings(found: Imported, servo: KeywordFile, structure: KeywordFile) -> None:
@@ -78,7 +78,7 @@ def _set_profile(found: Imported, file: KeywordFile, speed_keyword: str) -> None
 
 def _set_wind(found: Imported, speed: float, shear: float, source: str) -> None:
     if speed < 0.5:
-        found.missing.append(f"The wind: the air of {source} is still.")
+        found.missing.append(f"The wind: the speed in {source} is below 0.5 m/s.")
         return
     speed, shear = round(speed, 2), round(shear, 3)
     found.changes |= {"wind.speed": speed, "wind.shear": shear}
@@ -87,12 +87,12 @@ def _set_wind(found: Imported, speed: float, shear: float, source: str) -> None:
 
 
 def _set_coherence(found: Imported, file: KeywordFile) -> None:
-    """Gusts that are independent between points fade as the grid is refined, so it is read too."""
+    """Incoherent turbulence averages out as the grid is refined, so the grid size is read too."""
     models = {file.word(f"SCMod{component}", "none").lower() for component in (2, 3)}
     if file.word("TurbModel", "").upper().startswith("IEC") and models <= {"default", "none"}:
         points = min(max(round(file.number("NumGrid_Y", 15)), 3), _FINEST_GRID)
         found.changes |= {"wind.coherent": "u", "wind.grid_points": points}
-        found.read.append(f"Only along-wind gusts are coherent, on {points} points a side.")
+        found.read.append(f"Only along-wind gusts are coherent, on a {points} x {points} grid.")
 
 
 def _read_turbsim(found: Imported, inflow: KeywordFile) -> None:
@@ -116,4 +116,4 @@ def _read_turbsim(found: Imported, inflow: KeywordFile) -> None:
         height, speed = np.log([field.heights[usable], profile[usable]])
         shear = float(np.polyfit(height, speed, 1)[0]) if usable.sum() > 1 else 0.0
         _set_wind(found, field.mean_speed, shear, path.name)
-    found.assumed.append("Wind is synthesised; to replay the deck's own, open its .bts file too.")
+    found.assumed.append("Wind is synthesised. To use the deck's field, also open its .bts file.")

@@ -136,11 +136,11 @@ def _only_match(found: Imported, path: Path, kind: str, length: float) -> Keywor
     kinds = (kind, OLD_DECK) if kind == ELASTODYN else (kind,)
     mains = _mains_near(path, kinds, lambda file: same_length(_LENGTHS[kind](file), length))
     if len(mains) > 1:
-        found.missing.append(f"Several {kind} files nearby fit this blade; open the .fst instead.")
+        found.missing.append(f"Several nearby {kind} files match the blade; open the .fst instead.")
     if len(mains) != 1:
         return None
     file = mains[0][1]
-    found.assumed.append(f"{file.path.name} is nearby and has this length, so it is read too.")
+    found.assumed.append(f"{file.path.name} has the same blade length, so it is read too.")
     return file
 
 
@@ -166,7 +166,7 @@ def _naming_main(kind: str, path: Path, length: float | None) -> tuple[str, Keyw
 def _read_blade_file(found: Imported, kind: str, file: KeywordFile, options: ImportOptions) -> None:
     if named := _naming_main(kind, file.path, options.length):
         main_kind, main = named
-        found.assumed.append(f"{main.path.name} names this file, so it is read too.")
+        found.assumed.append(f"{main.path.name} refers to this file, so it is read too.")
         if main_kind == OLD_DECK:
             _read_old_deck(found, main)
         else:

@@ -41,7 +41,7 @@ def read_blade(found: Imported, file: KeywordFile, length: float) -> None:
     if any(file.number(f"FlStTunr({mode})", 1.0) != 1 for mode in (1, 2)):
         found.warnings.append("The modal tuners FlStTunr are not applied; calibrate instead.")
     if table.has("GJStff"):
-        found.assumed.append("Torsion, stretching, rotary inertia and offsets are left out.")
+        found.assumed.append("Torsion, extension, rotary inertia and offsets are left out.")
 
 
 def read_first_blade(found: Imported, main: KeywordFile) -> None:
@@ -50,7 +50,7 @@ def read_first_blade(found: Imported, main: KeywordFile) -> None:
     if "BldFile(2)" in main and resolve(main.word("BldFile(2)"), main.path) != resolve(
         main.word("BldFile(1)"), main.path
     ):
-        found.assumed.append("The blades have different files; all are taken to be as blade 1.")
+        found.assumed.append("The blades have different files; that of blade 1 is used for all.")
     if tip_mass := main.number("TipMass(1)", 0.0):
         found.warnings.append(f"The tip-brake mass of {tip_mass:g} kg is left out.")
 

@@ -35,9 +35,9 @@ def read_floating(found: Imported, deck: KeywordFile, structure: KeywordFile) ->
     found.changes["offshore"] = settings
     sea, count = settings.sea, len(settings.mooring.lines)
     found.read.append(f"A floating platform with {count} lines in {sea.depth:g} m of water.")
-    found.assumed.append("Floating runs start at the mean offset, and draw their own waves.")
+    found.assumed.append("Floating runs start at the mean offset and generate their own waves.")
     if not all(free):
-        left_out.append("the locking of some platform freedoms")
+        left_out.append("the locking of some platform degrees of freedom")
     if left_out:
         found.warn_missing(f"The floating model leaves out {'; '.join(left_out)}.")
 
@@ -86,7 +86,7 @@ def _sea(file: KeywordFile, deck: KeywordFile) -> tuple[Sea, list[str]]:
         f"the waves of WaveMod {kind}, so the water is still": kind not in _WAVES,
         "the spreading of the waves": file.number("WaveDirMod", 0.0) and sea.waves == "jonswap",
         "second-order waves": file.flag("WvDiffQTF") or file.flag("WvSumQTF"),
-        "the current's own profile, for which a power law stands in": not exact,
+        "the current's profile, which is replaced by a power law": not exact,
     }
     return sea, [name for name, present in omissions.items() if present]
 

@@ -154,6 +154,11 @@ def _ballast(
 
 
 def _mass(structure: KeywordFile, ballast: list[Lump]) -> dict[str, Any]:
+    """Mass [kg], centre of mass [m] and inertia [kg m²] of the platform with its ballast.
+
+    By the parallel-axis theorem, I = sum(I_i + m_i d_i²), where d_i is the distance of part i from
+    the roll, pitch or yaw axis through the common centre of mass.
+    """
     centre = np.array([structure.number(f"PtfmCM{axis}t", 0.0) for axis in "xyz"])
     inertia = np.array([structure.number(f"Ptfm{axis}Iner") for axis in "RPY"])
     lumps = [(structure.factor("PtfmMass"), centre, inertia), *ballast]

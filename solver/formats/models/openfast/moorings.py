@@ -73,7 +73,7 @@ def _line_rows(file: KeywordFile) -> list[tuple[Row, Row, Row, Row]]:
 
 def _line(row: Row, kind: Row, fairlead: Row, anchor: Row, depth: float) -> Line:
     if anchor.word("Z").lower() != "depth" and abs(anchor.number("Z") + depth) > 0.005 * depth:
-        raise anchor.error(f"the anchor must lie on the seabed, {depth:g} m down")
+        raise anchor.error(f"the anchor must lie on the seabed, at a depth of {depth:g} m")
     return Line(
         fairlead_x=fairlead.number("X"),
         fairlead_y=fairlead.number("Y"),

@@ -43,7 +43,7 @@ class Row:
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
-        """Gives this row's place to a model's refusal of its values."""
+        """Adds this row's file and line to any input error that lacks a file."""
         try:
             yield
         except InputError as error:
