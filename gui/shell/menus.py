@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
-from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QUndoStack
+from PySide6.QtWidgets import QMainWindow, QMenu
 
 from gui import dialogs
 from gui.home import home_folder, preferences
@@ -15,25 +15,31 @@ from gui.theme import THEMES, apply_theme
 from solver.core.version import VERSION
 from solver.studies.examples.catalogue import EXAMPLES
 
-if TYPE_CHECKING:
-    from gui.shell.window import MainWindow
-
 Key = QKeySequence.StandardKey
 
 
-def add_menus(window: "MainWindow") -> None:
+class Navigation(NamedTuple):
+    """What the View and Help menus can bring on show."""
+
+    show_start_page: Callable[[], object]
+    show_tab: Callable[[str], object]
+    show_manual: Callable[[], object]
+
+
+def add_menus(
+    window: QMainWindow, files: Files, undo_stack: QUndoStack, navigation: Navigation
+) -> None:
     bar = window.menuBar()
-    _fill_file_menu(bar.addMenu("&File"), window)
-    _fill_edit_menu(bar.addMenu("&Edit"), window)
-    _fill_view_menu(bar.addMenu("&View"), window)
+    _fill_file_menu(bar.addMenu("&File"), files, window.close)
+    _fill_edit_menu(bar.addMenu("&Edit"), files, undo_stack)
+    _fill_view_menu(bar.addMenu("&View"), navigation)
     menu = bar.addMenu("&Help")
-    _add(menu, "&Manual", window.show_manual, "F1")
+    _add(menu, "&Manual", navigation.show_manual, "F1")
     about = f"Spanwise {VERSION}, under the Apache License 2.0.\nSettings and log: {home_folder()}"
     _add(menu, "&About", lambda: dialogs.choose(window, "About Spanwise", about, ["Close"]))
 
 
-def _fill_file_menu(menu: QMenu, window: "MainWindow") -> None:
-    files = window.files
+def _fill_file_menu(menu: QMenu, files: Files, close: Callable[[], object]) -> None:
     _add(menu, "&New", files.new, Key.New)
     _add(menu, "&Open…", files.ask_and_open, Key.Open)
     recent = menu.addMenu("Open &recent")
@@ -45,7 +51,7 @@ def _fill_file_menu(menu: QMenu, window: "MainWindow") -> None:
     _add(menu, "&Save", files.save, Key.Save)
     _add(menu, "Save &as…", files.save_as, "Ctrl+Shift+S")
     menu.addSeparator()
-    _add(menu, "&Quit", window.close, "Ctrl+Q")
+    _add(menu, "&Quit", close, "Ctrl+Q")
 
 
 def _fill_recent(menu: QMenu, files: Files) -> None:
@@ -56,20 +62,19 @@ def _fill_recent(menu: QMenu, files: Files) -> None:
         menu.addAction("None yet").setEnabled(False)
 
 
-def _fill_edit_menu(menu: QMenu, window: "MainWindow") -> None:
-    stack = window.document.undo_stack
+def _fill_edit_menu(menu: QMenu, files: Files, stack: QUndoStack) -> None:
     undo, redo = stack.createUndoAction(menu, "&Undo"), stack.createRedoAction(menu, "&Redo")
     undo.setShortcuts(Key.Undo)
     redo.setShortcuts(Key.Redo)
     menu.addActions([undo, redo])
     menu.addSeparator()
-    _add(menu, "&Paste a table…", window.files.paste, Key.Paste)
+    _add(menu, "&Paste a table…", files.paste, Key.Paste)
 
 
-def _fill_view_menu(menu: QMenu, window: "MainWindow") -> None:
-    _add(menu, "&Start page", window.show_start_page, "Ctrl+0")
+def _fill_view_menu(menu: QMenu, navigation: Navigation) -> None:
+    _add(menu, "&Start page", navigation.show_start_page, "Ctrl+0")
     for number, tab in enumerate(TABS, 1):
-        _add(menu, tab, partial(window.show_page, tab), f"Ctrl+{number}")
+        _add(menu, tab, partial(navigation.show_tab, tab), f"Ctrl+{number}")
     themes = menu.addMenu("&Theme")
     group = QActionGroup(themes)
     for name, text in THEMES.items():

@@ -13,7 +13,7 @@ from gui.shell.autosave import Autosave
 from gui.shell.crashes import CrashReporter
 from gui.shell.files import Files
 from gui.shell.manual import Manual
-from gui.shell.menus import add_menus
+from gui.shell.menus import Navigation, add_menus
 from gui.shell.start_page import StartPage
 from gui.shell.tab import Tab
 from gui.tabs.catalogue import TABS
@@ -44,7 +44,8 @@ class MainWindow(QMainWindow):
         self.notice = label(role="quiet", wrap=False)
         self.statusBar().addPermanentWidget(self.notice)
         self._lay_out()
-        add_menus(self)
+        navigation = Navigation(self.show_start_page, self.show_page, self.show_manual)
+        add_menus(self, self.files, self.document.undo_stack, navigation)
         self.document.changed.connect(self._show_title)
         self.document.undo_stack.indexChanged.connect(self.show_tabs)
         self.document.replaced.connect(self.show_tabs)

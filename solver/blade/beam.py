@@ -14,7 +14,7 @@ from solver.blade.table import Blade
 from solver.core.arrays import Floats, Ints
 
 ELEMENTS = 48
-FREEDOMS = 4
+NODE_FREEDOMS = 4
 
 
 @dataclass(frozen=True)
@@ -117,10 +117,14 @@ def _element_stiffness(
     force = np.array([1.0, 0.0])
     work = np.einsum("pa,pij,pb->piajb", moment, bending, moment)
     work += np.einsum("a,pij,b->piajb", force, shear, force)
-    flexibility = np.zeros((count, FREEDOMS, FREEDOMS))
-    np.add.at(flexibility, element, weights[:, None, None] * work.reshape(-1, FREEDOMS, FREEDOMS))
+    flexibility = np.zeros((count, NODE_FREEDOMS, NODE_FREEDOMS))
+    np.add.at(
+        flexibility,
+        element,
+        weights[:, None, None] * work.reshape(-1, NODE_FREEDOMS, NODE_FREEDOMS),
+    )
     # The end's motion less what the start's rigid motion gives it.
-    deformation = np.tile(np.hstack([-np.eye(FREEDOMS), np.eye(FREEDOMS)]), (count, 1, 1))
+    deformation = np.tile(np.hstack([-np.eye(NODE_FREEDOMS), np.eye(NODE_FREEDOMS)]), (count, 1, 1))
     deformation[:, 0, 1] = deformation[:, 2, 3] = -np.diff(nodes)
     return np.asarray(deformation.transpose(0, 2, 1) @ np.linalg.solve(flexibility, deformation))
 
@@ -134,13 +138,13 @@ def _integrate(element: Ints, weights: Floats, shapes: Floats) -> Floats:
 def _in_directions(matrices: Floats, *, flap: float, edge: float) -> Floats:
     by_node = matrices.reshape(-1, 2, 2, 2, 2)
     spread = np.einsum("enamb,ij->eniamjb", by_node, np.diag([flap, edge]))
-    return np.asarray(spread.reshape(-1, 2 * FREEDOMS, 2 * FREEDOMS))
+    return np.asarray(spread.reshape(-1, 2 * NODE_FREEDOMS, 2 * NODE_FREEDOMS))
 
 
 def _assemble(matrices: Floats) -> Floats:
-    size = FREEDOMS * (len(matrices) + 1)
+    size = NODE_FREEDOMS * (len(matrices) + 1)
     whole = np.zeros((size, size))
     for index, matrix in enumerate(matrices):
-        span = slice(FREEDOMS * index, FREEDOMS * (index + 2))
+        span = slice(NODE_FREEDOMS * index, NODE_FREEDOMS * (index + 2))
         whole[span, span] += matrix
-    return whole[FREEDOMS:, FREEDOMS:]
+    return whole[NODE_FREEDOMS:, NODE_FREEDOMS:]

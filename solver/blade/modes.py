@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 
-from solver.blade.beam import FREEDOMS, Beam, build_beam, hermite
+from solver.blade.beam import NODE_FREEDOMS, Beam, build_beam, hermite
 from solver.blade.table import Blade
 from solver.core.arrays import FloatArray, Floats
 from solver.core.errors import SolveError
@@ -82,8 +82,8 @@ def beam_modes(beam: Beam, rotor_speed: float = 0.0, count: int = 6) -> Modes:
         raise SolveError("the blade's modes cannot be resolved: check its mass and stiffness")
     vectors = root.T @ vectors[:, ::-1][:, :count] / np.sqrt(inverse_squares)
     in_flap = np.einsum("im,im->m", vectors, beam.flap_mass @ vectors) >= 0.5
-    tip = np.where(in_flap, vectors[-FREEDOMS], vectors[-FREEDOMS + 2])
-    vectors = np.vstack([np.zeros((FREEDOMS, count)), vectors * np.copysign(1, tip)])
+    tip = np.where(in_flap, vectors[-NODE_FREEDOMS], vectors[-NODE_FREEDOMS + 2])
+    vectors = np.vstack([np.zeros((NODE_FREEDOMS, count)), vectors * np.copysign(1, tip)])
     return Modes(
         frequency=1 / (2 * np.pi * np.sqrt(inverse_squares)),
         direction=tuple("flap" if flap else "edge" for flap in in_flap),

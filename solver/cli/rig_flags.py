@@ -6,13 +6,12 @@ from pathlib import Path
 from solver.cli.flags import number, override
 from solver.cli.import_flags import import_options
 from solver.cli.verb import Call
-from solver.core.errors import InputError
-from solver.formats.imported import naming
+from solver.core.errors import InputError, naming
 from solver.formats.lab.layout import read_layout
 from solver.formats.lab.markov import direction_in
 from solver.project.project import Project
 from solver.rig.settings import AXES, MATCHES
-from solver.studies.blade.modes import working_blade
+from solver.studies.blade.working import working_blade
 from solver.studies.rig.target_import import target_changes
 
 _NUMBERS = (

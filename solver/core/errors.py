@@ -1,5 +1,7 @@
 """The errors that users are meant to read. Anything else is a bug."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 
@@ -22,3 +24,14 @@ class SolveError(SpanwiseError):
 
 class Cancelled(Exception):
     """The user stopped the job."""
+
+
+@contextmanager
+def naming(file: str | Path) -> Iterator[None]:
+    """Adds the file to any input error that lacks one."""
+    try:
+        yield
+    except InputError as error:
+        if error.file:
+            raise
+        raise InputError(error.cause, file=file, place=error.place) from error

@@ -1,18 +1,19 @@
 """The one way kernels are compiled: serial, free of the GIL, and cached on disk."""
 
-import hashlib
+import threading
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
-from numba import njit
-from numba.core.dispatcher import Dispatcher
+from numba import config, njit
+
+from solver.core.kernel_cache import KernelLocator, cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Everything but the assumption that no NaN or infinity occurs: divergence must stay detectable.
 _FAST_MATH = {"nsz", "arcp", "contract", "afn", "reassoc"}
+_LOCATOR = f"{KernelLocator.__module__}.{KernelLocator.__name__}"
+_DECORATING = threading.Lock()
 
 
 def kernel(function: Function) -> Function:
@@ -31,25 +32,13 @@ def inline_kernel(function: Function) -> Function:
 
 
 def _compile(function: Function, **options: Any) -> Function:
-    compiled: Any = njit(nogil=True, cache=True, error_model="numpy", **options)(function)
-    if isinstance(compiled, Dispatcher):
-        # Numba watches only a kernel's own file, and would go on running an old copy of a kernel
-        # that it calls from another. Import kernels by name, so that they are found here.
-        sources = sorted(_source_files(function, set()))
-        cast(Any, compiled)._cache._cache_file._source_stamp = tuple(map(_digest, sources))
+    cached = cache_folder() is not None
+    # The setting is read as a function is decorated. It is put back for a script's own kernels.
+    with _DECORATING:
+        usual = config.CACHE_LOCATOR_CLASSES  # type: ignore[attr-defined]
+        config.CACHE_LOCATOR_CLASSES = _LOCATOR  # type: ignore[attr-defined]
+        try:
+            compiled = njit(nogil=True, cache=cached, error_model="numpy", **options)(function)
+        finally:
+            config.CACHE_LOCATOR_CLASSES = usual  # type: ignore[attr-defined]
     return cast(Function, compiled)
-
-
-def _source_files(function: Any, found: set[str]) -> set[str]:
-    file = function.__globals__["__file__"]
-    if file not in found:
-        found.add(file)
-        for value in list(function.__globals__.values()):
-            if isinstance(value, Dispatcher):
-                _source_files(value.py_func, found)
-    return found
-
-
-@cache
-def _digest(file: str) -> str:
-    return hashlib.sha256(Path(file).read_bytes()).hexdigest()

@@ -12,9 +12,8 @@ from solver.aero.geometry import BladeAero
 from solver.blade.calibration import Calibration
 from solver.blade.table import Blade
 from solver.core.arrays import Floats
-from solver.core.errors import InputError
+from solver.core.errors import InputError, naming
 from solver.core.units import format_quantity
-from solver.formats.models.references import MissingFile
 from solver.project.project import Project
 from solver.response.settings import Operation
 from solver.response.turbine import Turbine
@@ -124,17 +123,6 @@ class Imported:
         return self.apply(Project(name=Path(self.file).stem))
 
 
-@contextmanager
-def naming(file: str | Path) -> Iterator[None]:
-    """Adds the file to any input error that lacks one."""
-    try:
-        yield
-    except InputError as error:
-        if error.file:
-            raise
-        raise InputError(error.cause, file=file, place=error.place) from error
-
-
 def account_of(project: Project, file: str) -> Imported:
     """What a project holds, in the form in which an import is shown."""
     found = Imported("Spanwise project", file, project.blade, project.aero)
@@ -161,3 +149,7 @@ def _sections(blade: Blade) -> str:
 
 def _nodes(aero: BladeAero) -> str:
     return f"{aero.position.size} nodes" + f", with {len(aero.polars)} polars" * bool(aero.polars)
+
+
+class MissingFile(InputError):
+    """A file that another one names is not there."""

@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from solver.aero.geometry import Polar
-from solver.core.errors import InputError
+from solver.core.errors import InputError, naming
 from solver.core.units import format_quantity
-from solver.formats.imported import Imported, naming, same_length
+from solver.formats.imported import Imported, same_length
 from solver.formats.models import bmodes, qblade, wamit, windio
 from solver.formats.models.hawc2.model import hawc2_kind, read_hawc2
 from solver.formats.models.openfast import aerodyn, deck

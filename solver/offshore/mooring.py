@@ -9,8 +9,8 @@ from solver.core.errors import InputError
 from solver.core.fields import setting
 from solver.core.model import Model
 from solver.offshore.platform import REACH
+from solver.response.channels import MAX_MOORING_LINES
 
-MAX_LINES = 16
 MAX_SEGMENTS = 100
 RANGE = 20_000.0
 
@@ -67,6 +67,6 @@ class Mooring(Model):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if len(self.lines) > MAX_LINES:
-            raise InputError(f"has more than {MAX_LINES} lines", place="Mooring")
+        if len(self.lines) > MAX_MOORING_LINES:
+            raise InputError(f"has more than {MAX_MOORING_LINES} lines", place="Mooring")
         return self

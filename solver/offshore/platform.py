@@ -12,7 +12,6 @@ from solver.core.fields import setting
 from solver.core.model import Model
 from solver.core.units import DEGREE
 
-FREEDOMS = ("surge", "sway", "heave", "roll", "pitch", "yaw")
 MAX_MEMBERS = 100
 MAX_FREQUENCIES = 2000
 MAX_HEADINGS = 361

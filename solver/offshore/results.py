@@ -5,7 +5,8 @@ import numpy as np
 from solver.core.arrays import FloatArray, Floats, SingleArray
 from solver.core.model import Model, Result
 from solver.core.units import format_quantity
-from solver.response.results import CHANNELS, Channel
+from solver.response.channels import CHANNELS
+from solver.response.results import Channel
 
 
 class FloatingResult(Result):

@@ -1,12 +1,13 @@
-"""The blade reduced to a few modes, at one rotor speed and pitch.
+"""The blade reduced to its lowest modes, for the fixed-speed and the whole-turbine model.
 
-A direction is 0 out of the rotor plane, 1 in it and, for gravity, 2 along the span. The mode shapes
-φ have unit modal mass, so φ is in 1/√kg and the modal coordinates q are in m √kg. The method is in
-docs/theory/loads.md, "The modal blade".
+The mode shapes φ have unit modal mass, so φ is in 1/√kg and the modal coordinates q are in m √kg.
+Direction 0 is out of the rotor plane and 1 is in it; at pitch 0 these are flap and edge. The method
+is in docs/theory/loads.md, "The modal blade".
 """
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -19,122 +20,153 @@ from solver.core.arrays import Floats
 _MASS_INTERVALS = 240
 
 
-@dataclass(frozen=True)
-class SectionMoments:
-    """Bending moments by summing the forces outboard. The first axes are (direction, station).
+@dataclass(frozen=True, eq=False)
+class Influence:
+    """Influence coefficients of the bending moment at the stations x of `position`.
 
-    The moment is `constant + force . nodal forces + gravity * gravity in that direction`
-    `+ (deflection + spanwise gravity * sag) . q + acceleration . q''`.
-    `force` and `gravity` are the same in both directions, and lack that axis.
+    By force summation from x to the tip, with m the mass per metre, r the distance from the
+    rotor's apex, h_n the hat function of node n, and k = 0, 1:
+
+        force    (node, station)                ∫ h_n (s - x) ds, for nodal forces in N/m
+        rigid    (k, station)                   ∫ m r^k (s - x) ds
+        inertia  (direction, mode, station)     ∫ m φ (s - x) ds
+        pull     (direction, k, mode, station)  ∫ m r^k (φ(s) - φ(x)) ds
+        shape    (direction, mode, station)     φ(x)
     """
 
-    constant: Floats
+    position: Floats
     force: Floats
-    gravity: Floats
-    deflection: Floats
-    sag: Floats
-    acceleration: Floats
-
-    def history(self, force: Floats, gravity: Floats, q: Floats, acceleration: Floats) -> Floats:
-        """The moments (direction, station, time) in N m.
-
-        `force` is (time, direction, node) in N/m and `gravity` is (time, 3) in m/s². `q` and
-        `acceleration` (q'') are (time, mode).
-        """
-        moment = self.force @ force.transpose(1, 2, 0) + self.constant[..., None]
-        moment += self.gravity[:, None] * gravity.T[:2, None]
-        modal = np.concatenate([self.deflection, self.sag, self.acceleration], axis=-1)
-        return np.asarray(moment + modal @ np.hstack([q, gravity[:, 2:] * q, acceleration]).T)
+    rigid: Floats
+    inertia: Floats
+    pull: Floats
+    shape: Floats
 
 
+@dataclass(frozen=True, eq=False)
 class ModalBlade:
-    """Modes of unit modal mass, including centrifugal stiffening. Their equation of motion is
+    """Modes found at `rotor_speed` (rad/s), with a quadrature rule along the span.
 
-        q'' + damping q' + (stiffness + spanwise gravity * sag) q
-            = forcing . nodal forces + weight . gravity + centrifugal
-
-    With m the mass per metre, r the radius, β the cone and h_n the hat function of node n:
-
-        stiffness    (mode,)                  ω², in 1/s²
-        damping      (mode,)                  2 ζ ω, in 1/s
-        sag          (mode, mode)             ∫ (mass outboard) φ_i' . φ_j' ds, in 1/m
-        forcing      (mode, direction, node)  ∫ φ h_n ds, for nodal forces in N/m
-        weight       (mode, direction)        ∫ m φ ds
-        centrifugal  (mode,)                  Ω² sin β cos β ∫ m r φ_out ds
-
-    `elastic_stiffness` (mode, mode) is the part of the stiffness that is due to bending alone.
-    `nodes` are in m from the root, `rotor_speed` Ω is in rad/s, and angles are in rad.
+    `points` (m from the root), `weights` (m) and `masses` (kg) are (point,). With `midpoints`, each
+    point is the middle of an interval as long as its weight. `damping` (mode,) is 2 ζ ω in 1/s.
+    `elastic_stiffness` (mode, mode) is the part of ω² that is due to bending alone.
     """
 
-    def __init__(
-        self,
-        blade: Blade,
-        nodes: Floats,
-        *,
-        rotor_speed: float,
-        pitch: float,
-        hub_radius: float,
-        cone: float,
-        count: int,
-    ):
-        self.nodes, self.rotor_speed, self.cone = nodes, rotor_speed, cone
-        beam = build_beam(blade, hub_radius=hub_radius, pitch=pitch)
-        self.modes = beam_modes(beam, rotor_speed * math.cos(cone), count)
-        self._points, self._weights, self._mass = _mass_points(blade, nodes)
-        self._pull = self._mass * (hub_radius + self._points) * rotor_speed**2
-        self._shapes = self.modes.deflection(self._points)
-        self._hats = hat_functions(nodes, self._points) * self._weights
+    modes: Modes
+    damping: Floats
+    elastic_stiffness: Floats
+    hub_radius: float
+    rotor_speed: float
+    points: Floats
+    weights: Floats
+    masses: Floats
+    midpoints: bool
 
-        self.labels, flapwise = _name_modes(self.modes, self._shapes, self._mass, pitch)
-        angular = 2 * math.pi * self.modes.frequency
-        self.stiffness = angular**2
-        self.damping = 2 * angular * np.where(flapwise, blade.flap_damping, blade.edge_damping)
-        freedoms = self.modes.shapes[:, 1:].reshape(count, -1)
-        self.elastic_stiffness = freedoms @ beam.elastic @ freedoms.T
-        slopes = self.modes.slope(self._points)
-        outboard = np.cumsum(self._mass[::-1])[::-1] - self._mass / 2
-        self.sag = np.einsum("ipd,jpd,p->ij", slopes, slopes, outboard * self._weights)
-        self.forcing = np.einsum("mpd,np->mdn", self._shapes, self._hats, optimize=True)
-        self.weight = np.einsum("mpd,p->md", self._shapes, self._mass)
-        self.centrifugal = self._shapes[..., 0] @ self._pull * math.sin(2 * cone) / 2
+    @cached_property
+    def shapes(self) -> Floats:
+        """φ as (mode, point, direction)."""
+        return self.modes.deflection(self.points)
 
-    def deflections(self, stations: Floats) -> Floats:
-        """The mode shapes (direction, station, mode) at `stations`, in m from the root."""
-        return np.ascontiguousarray(self.modes.deflection(stations).T)
+    @property
+    def distance(self) -> Floats:
+        """Of each point from the rotor's apex."""
+        return self.hub_radius + self.points
 
-    def section_moments(self, stations: Floats) -> SectionMoments:
-        """The coefficients of the moments at `stations` (m from the root), by force summation.
+    @property
+    def stiffness(self) -> Floats:
+        """ω² of each mode, centrifugal stiffening included."""
+        return (2 * math.pi * self.modes.frequency) ** 2
 
-        With u = Σ φ q, f the aerodynamic force, g gravity and g_s its part along the span,
+    @property
+    def mass_moments(self) -> Floats:
+        """The mass, and its first and second moments about the apex."""
+        return np.array([self.masses @ self.distance**power for power in range(3)])
 
-            M(x) = ∫ (s - x) (f + m g + m Ω² c - m u'') ds
-                   - ∫ m (Ω² r cos² β + g_s) (u(s) - u(x)) ds
+    @property
+    def edge_frequency(self) -> float:
+        """In Hz; the highest mode's, if none is edgewise."""
+        directions = self.modes.direction
+        return float(self.modes.frequency[directions.index("edge") if "edge" in directions else -1])
 
-        from x to the tip, where c is r sin β cos β out of plane and u in plane, and '' is the
-        second derivative in time.
+    def participation(self, power: int) -> Floats:
+        """∫ m r^power φ ds, as (mode, direction)."""
+        return np.asarray(np.einsum("p,mpd->md", self.masses * self.distance**power, self.shapes))
+
+    def geometric_stiffness(self, power: int) -> Floats:
+        """∫ (∫ m r^power ds outboard) φ_i' . φ_j' ds, as (mode, mode).
+
+        Power 0 is the stiffening by a unit of gravity along the span, and 1 by a unit of Ω².
         """
-        # Each point represents an interval, and a station may lie inside it.
-        share = np.clip((self._points - stations[:, None]) / self._weights + 0.5, 0, 1)
-        arm = share * (self._points - stations[:, None] + (1 - share) * self._weights / 2)
-        shapes, at_stations = self._shapes.T, self.deflections(stations)
+        pulls, slopes = self.masses * self.distance**power, self.modes.slope(self.points)
+        outboard = np.cumsum(pulls[::-1])[::-1] - pulls / 2
+        return np.asarray(np.einsum("p,ipd,jpd->ij", self.weights * outboard, slopes, slopes))
 
-        def offset_by_deflection(load: Floats) -> Floats:
-            outboard = share * load
-            return np.asarray(outboard @ shapes - outboard.sum(axis=1)[:, None] * at_stations)
+    def load_weights(self, nodes: Floats) -> Floats:
+        """(node, point): the force at each point, for 1 N/m at a node that falls linearly to 0."""
+        return np.asarray(hat_functions(nodes, self.points) * self.weights)
 
-        inertia = (arm * self._mass) @ shapes
-        deflection = -(math.cos(self.cone) ** 2) * offset_by_deflection(self._pull)
-        deflection[1] += self.rotor_speed**2 * inertia[1]
-        constant = np.zeros((2, stations.size))
-        constant[0] = arm @ self._pull * math.sin(2 * self.cone) / 2
-        return SectionMoments(
-            constant=constant,
-            force=arm @ self._hats.T,
-            gravity=arm @ self._mass,
-            deflection=deflection,
-            sag=-offset_by_deflection(self._mass),
-            acceleration=-inertia,
+    def influence(self, nodes: Floats, stations: Floats) -> Influence:
+        """The coefficients at `stations` for forces at `nodes`, both in m from the root."""
+        arm = self.points[:, None] - stations
+        share: Floats
+        if self.midpoints:  # A station may lie inside an interval, and then cuts it.
+            lengths = self.weights[:, None]
+            share = np.clip(arm / lengths + 0.5, 0, 1)
+            arm = arm + (1 - share) * lengths / 2
+        else:
+            share = (arm > 0).astype(float)
+        arm = share * arm
+        fields = self.masses * np.stack([np.ones_like(self.points), self.distance])
+        outboard, at_stations = fields[:, :, None] * share, self.modes.deflection(stations)
+        by_direction = self.shapes.transpose(2, 0, 1)
+        pull = by_direction[:, None] @ outboard
+        pull -= np.einsum("ks,msd->dkms", outboard.sum(axis=1), at_stations)
+        return Influence(
+            position=stations,
+            force=self.load_weights(nodes) @ arm,
+            rigid=fields @ arm,
+            inertia=by_direction @ (self.masses[:, None] * arm),
+            pull=pull,
+            shape=at_stations.transpose(2, 0, 1),
         )
+
+
+def modal_blade(
+    blade: Blade,
+    hub_radius: float,
+    rotor_speed: float,
+    count: int,
+    *,
+    pitch: float = 0.0,
+    cone: float = 0.0,
+    nodes: Floats | None = None,
+) -> ModalBlade:
+    """The lowest `count` modes at a rotor speed (rad/s), pitch and cone (rad).
+
+    The quadrature is Gauss's on the beam's elements. With aerodynamic `nodes` it is the midpoint
+    rule on short intervals that contain none, which suits moments at any station.
+    """
+    beam = build_beam(blade, hub_radius=hub_radius, pitch=pitch)
+    modes = beam_modes(beam, rotor_speed * math.cos(cone), count)
+    if nodes is None:
+        points, weights = blade.quadrature(modes.nodes, order=3)
+        masses = weights * blade.at("mass", points)
+    else:
+        points, weights, masses = _mass_points(blade, nodes)
+    # A mode is named in the blade's own axes, since a feathered blade flaps in the rotor plane.
+    flapwise = (modes.deflection(points) @ [math.cos(pitch), math.sin(pitch)]) ** 2 @ masses >= 0.5
+    ratios = np.where(flapwise, blade.flap_damping, blade.edge_damping)
+    freedoms = modes.shapes[:, 1:].reshape(count, -1)
+    return ModalBlade(
+        modes=modes.replace(direction=tuple("flap" if flap else "edge" for flap in flapwise)),
+        damping=4 * math.pi * ratios * modes.frequency,
+        elastic_stiffness=freedoms @ beam.elastic @ freedoms.T,
+        hub_radius=hub_radius,
+        rotor_speed=rotor_speed,
+        points=points,
+        weights=weights,
+        masses=masses,
+        midpoints=nodes is not None,
+    )
 
 
 def _mass_points(blade: Blade, nodes: Floats) -> tuple[Floats, Floats, Floats]:
@@ -144,12 +176,3 @@ def _mass_points(blade: Blade, nodes: Floats) -> tuple[Floats, Floats, Floats]:
     inboard = np.append(0.0, np.cumsum(weights * blade.at("mass", points)))
     masses = np.diff(inboard[np.searchsorted(points, edges)])
     return (edges[:-1] + edges[1:]) / 2, np.diff(edges), masses
-
-
-def _name_modes(
-    modes: Modes, shapes: Floats, mass: Floats, pitch: float
-) -> tuple[tuple[str, ...], np.ndarray]:
-    """Labels in the blade's own axes, since a feathered blade flaps in the rotor plane."""
-    flapwise = (shapes @ [math.cos(pitch), math.sin(pitch)]) ** 2 @ mass >= 0.5
-    directions = tuple("flap" if flap else "edge" for flap in flapwise)
-    return modes.replace(direction=directions).labels, flapwise

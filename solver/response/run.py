@@ -8,13 +8,8 @@ import numpy as np
 
 from solver.core.arrays import Floats
 from solver.fatigue.rainflow import equivalent_range
-from solver.response.results import (
-    CHANNELS,
-    DIRECTIONS,
-    Channel,
-    SpanStatistics,
-    TimeResponse,
-)
+from solver.response.channels import CHANNELS
+from solver.response.results import DIRECTIONS, Channel, SpanStatistics, TimeResponse
 
 STATIONS = 21
 """Evenly spaced from root to tip, unless others are asked for."""

@@ -17,15 +17,13 @@ from solver.core.errors import InputError, SpanwiseError
 from solver.project.project import Project
 from solver.project.slots.assessment import GEARBOX, SIMULATED
 from solver.project.storage import SUFFIX, save_project
-from solver.studies.assessment.scores import (
+from solver.studies.assessment.candidates import (
     design_of,
     held_indicators,
-    needs_simulation,
     project_of,
-    score,
-    simulated_turbines,
     with_turbine,
 )
+from solver.studies.assessment.scores import needs_simulation, score, simulated_turbines
 
 _FIGURES = 4
 

@@ -9,7 +9,7 @@ from gui.widgets.basics import button, label
 from gui.widgets.table import Table
 from gui.widgets.table_model import Column
 from solver.project.project import Project
-from solver.studies.assessment.scores import project_of
+from solver.studies.assessment.candidates import project_of
 
 _STEPS = (
     "1.  Add a second turbine: from a project or an OpenFAST deck, or as a copy of this one.\n"

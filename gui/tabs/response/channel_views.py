@@ -12,8 +12,8 @@ from gui.widgets.plot import Plot
 from gui.widgets.table import Table
 from gui.widgets.table_model import Column
 from solver.core.units import si_per
+from solver.response.channels import CHANNELS
 from solver.response.results import (
-    CHANNELS,
     Channel,
     ModeDamping,
     SpectralChannel,

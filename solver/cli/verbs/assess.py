@@ -13,14 +13,8 @@ from solver.cli.text import text_table
 from solver.cli.verb import Call, Outcome
 from solver.project.project import Project
 from solver.project.slots.assessment import SIMULATED
-from solver.studies.assessment.scores import (
-    design_of,
-    score,
-    score_table,
-    simulated_turbines,
-    with_simulation,
-    with_turbine,
-)
+from solver.studies.assessment.candidates import design_of, with_turbine
+from solver.studies.assessment.scores import score, score_table, simulated_turbines, with_simulation
 from solver.studies.sources import open_source
 
 

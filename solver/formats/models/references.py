@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from solver.core.errors import InputError
+from solver.formats.imported import MissingFile
 from solver.formats.models.keywords import KeywordFile
 
 Found = TypeVar("Found")
@@ -15,10 +16,6 @@ Found = TypeVar("Found")
 _MAX_FOLDER_ENTRIES = 20_000
 _MAX_NEIGHBOUR_FOLDERS = 12
 _MAX_NEIGHBOURS = 400
-
-
-class MissingFile(InputError):
-    """A file that another one names is not there."""
 
 
 def resolve(reference: str, named_in: Path) -> Path | None:

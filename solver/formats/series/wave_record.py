@@ -6,8 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from solver.core.arrays import Floats
-from solver.core.errors import InputError
-from solver.formats.imported import naming
+from solver.core.errors import InputError, naming
 from solver.formats.options import NO_OPTIONS, ImportOptions
 from solver.formats.series.reader import open_recording, read_series
 from solver.formats.series.series_file import Recording

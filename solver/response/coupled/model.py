@@ -10,7 +10,7 @@ import numpy as np
 from solver.aero.sections import Sections
 from solver.core.arrays import Floats
 from solver.core.units import DEGREE, GRAVITY
-from solver.response.coupled.blade import Influence, RotorBlade, influence, strip_widths
+from solver.response.coupled.blade import blade_integrals, strip_influence, strip_widths
 from solver.response.coupled.state_record import (
     MACHINE,
     MAX_BLADES,
@@ -24,6 +24,7 @@ from solver.response.coupled.state_record import (
 )
 from solver.response.coupled.support import Support, build_support
 from solver.response.coupled.tables import design_ratio, stall_table, wake_table
+from solver.response.modal_blade import Influence, ModalBlade
 from solver.response.run import STATIONS
 from solver.response.turbine import Nacelle, Tower, Turbine
 
@@ -48,7 +49,7 @@ class TurbineModel:
     """
 
     turbine: Turbine
-    blade: RotorBlade
+    blade: ModalBlade
     sections: Sections | None
     tower: Tower | None
     nacelle: Nacelle
@@ -92,7 +93,7 @@ class TurbineModel:
     @cached_property
     def influence(self) -> Influence:
         nodes = self.blade.modes.nodes[[0, -1]] if self.sections is None else self.sections.position
-        return influence(self.blade, nodes, np.linspace(0, self.length, STATIONS))
+        return strip_influence(self.blade, nodes, np.linspace(0, self.length, STATIONS))
 
     @cached_property
     def mass_properties(self) -> MassProperties:
@@ -139,7 +140,7 @@ class TurbineModel:
     def record(self) -> np.ndarray:
         """The constants that no step, platform or operating point changes. Copy it to use it."""
         machine = np.zeros(1, MACHINE)
-        fill(machine[0], self.blade.integrals(self.turbine.cone))
+        fill(machine[0], blade_integrals(self.blade, self.turbine.cone))
         fill(machine[0], _geometry(self) | _tower_in_air(self))
         around = 2 * math.pi * np.arange(MAX_BLADES) / self.turbine.blades
         machine[0]["blade"]["offset"] = np.column_stack([np.cos(around), np.sin(around)])
@@ -176,7 +177,7 @@ def new_machine(
     m["support_mass"][bending] += IMPLICIT * step**2 * support.stiffness[bending]
     if platform_mass is not None:
         m["support_mass"][:PLATFORM, :PLATFORM] += (platform_mass + platform_mass.T) / 2
-    stiffness = (2 * math.pi * model.blade.modes.frequency) ** 2
+    stiffness = model.blade.stiffness
     inertia = 1 + step / 2 * m["modal_damping"] + IMPLICIT * step**2 * stiffness
     m["modal_mobility"] = 0.0 if rigid else 1 / inertia
 

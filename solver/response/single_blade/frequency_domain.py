@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from solver.core.arrays import Floats
+from solver.response.channels import CHANNELS
 from solver.response.results import (
-    CHANNELS,
     DIRECTIONS,
     ModeDamping,
     SpanStatistics,

@@ -12,7 +12,7 @@ from solver.aero.frame import blade_axes
 from solver.aero.sections import Sections
 from solver.core.arrays import Floats
 from solver.core.units import GRAVITY
-from solver.response.modal_blade import ModalBlade
+from solver.response.single_blade.structure import BladeStructure
 from solver.wind.atmosphere import Atmosphere
 
 
@@ -26,7 +26,7 @@ class Mounting:
 
 
 class BladeArrays(NamedTuple):
-    """What the kernels need, with the symbols of `ModalBlade`.
+    """What the kernels need, with the symbols of `BladeStructure`.
 
     `motion` is (node, mode, 4): a unit of each mode's deflections, then slopes, out of plane and
     in plane. `gaps` are half the lengths inboard of the nodes.
@@ -54,7 +54,7 @@ class BladeModel:
     `table` is the `force_table` of the latter.
     """
 
-    structure: ModalBlade
+    structure: BladeStructure
     sections: Sections
     section_pitch: float
     table: Floats

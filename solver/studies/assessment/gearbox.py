@@ -9,7 +9,7 @@ from solver.offshore.gearbox.rating import Drive, rate_gearbox
 from solver.offshore.gearbox.results import GearboxResult
 from solver.project.project import Project
 from solver.response.coupled.estimates import ratings
-from solver.studies.blade.modes import working_blade
+from solver.studies.blade.working import working_blade
 
 _RATIO_TOLERANCE = 0.02
 _STEADY_SAMPLES, _STEADY_INTERVAL = 30, 0.1

@@ -13,9 +13,9 @@ from solver.offshore.results import FloatingResult
 from solver.project.project import Project
 from solver.project.slots.assessment import GEARBOX
 from solver.response.settings import Operation
+from solver.studies.assessment.candidates import held_indicators, project_of
 from solver.studies.assessment.gearbox import driven_gearbox, rated_point
-from solver.studies.assessment.scores import held_indicators, project_of
-from solver.studies.blade.modes import working_blade
+from solver.studies.blade.working import working_blade
 from solver.studies.floating.motions import simulate_floating
 from solver.studies.wind.field import hub_height
 

@@ -1,17 +1,15 @@
 """Scoring the project's turbines."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
-from solver.assessment.design import Design
 from solver.assessment.results import Assessment, Indicators
 from solver.assessment.scoring import score_turbines
-from solver.assessment.settings import UNNAMED, AssessmentSettings, Candidate
+from solver.assessment.settings import AssessmentSettings
 from solver.core.errors import InputError
 from solver.core.progress import SILENT, Progress
 from solver.project.project import Project
 from solver.project.slots.assessment import GEARBOX, SIMULATED
-from solver.response.settings import Operation
-from solver.studies.blade.modes import working_blade
+from solver.studies.assessment.candidates import held_indicators
 
 CLOSE_LEAD = 1.0
 _CLOSE = "The lead is under a point, which another wind and sea can overturn: try other seeds."
@@ -36,12 +34,6 @@ def with_simulation(
     project = project.with_result(SIMULATED, simulate_turbines(project, progress, workers))
     own = held_indicators(project).get(GEARBOX.stamp(project))
     return project.with_result(GEARBOX, own) if own else project
-
-
-def held_indicators(project: Project) -> dict[str, Indicators]:
-    """Every machine's kept indicators, by the fingerprint of their inputs."""
-    simulated, own = project.result(SIMULATED), project.result(GEARBOX)
-    return {each.inputs: each for each in (own, *(simulated.turbines if simulated else ())) if each}
 
 
 def simulated_turbines(project: Project) -> dict[str, Indicators]:
@@ -98,52 +90,6 @@ def score_table(assessment: Assessment) -> tuple[list[str], list[list[object]]]:
     rows.append(["Total", float(assessment.weights.sum()), *(each.total for each in turbines)])
     rows.append(["Grade", None, *(turbine.grade for turbine in turbines)])
     return ["Indicator", "Weight", *(turbine.name for turbine in turbines)], rows
-
-
-def design_of(source: Project, warnings: Sequence[str] = ()) -> Design:
-    return Design(
-        blade=working_blade(source),
-        aero=source.aero,
-        turbine=source.turbine,
-        offshore=source.offshore,
-        gearbox=source.gearbox,
-        warnings=tuple(warnings),
-    )
-
-
-def project_of(turbine: Candidate, project: Project) -> Project:
-    """A turbine's machine, in the project's wind and sea."""
-    if (design := turbine.design) is None:
-        return project
-    # The depth goes with the moorings that were laid for it.
-    sea = project.offshore.sea.replace(depth=design.offshore.sea.depth)
-    return Project(
-        name=turbine.name,
-        notes=" ".join(design.warnings),
-        seed=project.seed,
-        wind=project.wind,
-        operation=Operation(mode="controlled"),
-        response=project.response,
-        assessment=AssessmentSettings(winds=project.assessment.winds),
-        blade=design.blade,
-        aero=design.aero,
-        turbine=design.turbine,
-        offshore=design.offshore.replace(sea=sea),
-        gearbox=design.gearbox,
-    )
-
-
-def with_turbine(project: Project, name: str, design: Design | None) -> Project:
-    """Add a turbine, numbering its name if that is taken. A machine calls for simulated scores."""
-    settings = project.assessment
-    turbines = list(settings.turbines)
-    if [turbine.name for turbine in turbines] == [UNNAMED] and project.name != Project().name:
-        turbines[0] = turbines[0].replace(name=project.name)
-    taken = {turbine.name for turbine in turbines}
-    names = [name, *(f"{name} ({number})" for number in range(2, len(taken) + 2))]
-    added = Candidate(name=next(free for free in names if free not in taken), design=design)
-    scores = settings.scores if design is None else "simulated"
-    return project.replace(assessment=settings.replace(turbines=(*turbines, added), scores=scores))
 
 
 def _wants_simulation(project: Project) -> bool:

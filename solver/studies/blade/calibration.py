@@ -5,7 +5,7 @@ from solver.core.arrays import FloatArray
 from solver.core.fields import setting_of
 from solver.core.model import Model, Result
 from solver.project.project import Project
-from solver.studies.blade.modes import calibrated_blade
+from solver.studies.blade.working import calibrated_blade
 
 
 class CalibrationRow(Model):

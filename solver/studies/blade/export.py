@@ -4,7 +4,7 @@ from pathlib import Path
 
 from solver.formats.models.blade_export import write_blade_table, write_elastodyn_blade
 from solver.project.project import Project
-from solver.studies.blade.modes import working_blade
+from solver.studies.blade.working import working_blade
 
 FORMS = ("table", "elastodyn", "elastodyn-4")
 

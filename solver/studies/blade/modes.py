@@ -1,8 +1,7 @@
-"""The blade that every other study works on, and its modes."""
+"""The blade's modes, and its frequencies against rotor speed."""
 
 import numpy as np
 
-from solver.blade.calibration import Calibrated, calibrate
 from solver.blade.campbell import frequency_curves
 from solver.blade.modes import Modes, natural_modes
 from solver.blade.table import Blade
@@ -11,22 +10,10 @@ from solver.core.errors import InputError
 from solver.core.model import Result
 from solver.core.units import RPM
 from solver.project.project import Project
+from solver.studies.blade.working import calibrated_blade, working_blade
 
 MAX_ROTOR_SPEED = 1000 * RPM
 MAX_MODES = 20
-
-
-def calibrated_blade(project: Project) -> Calibrated:
-    if project.blade is None:
-        raise InputError(
-            "the project has no mass and stiffness table: open a blade file that holds one"
-        )
-    return calibrate(project.blade, project.calibration)
-
-
-def working_blade(project: Project) -> Blade:
-    """The project's blade, with its calibration applied."""
-    return calibrated_blade(project).blade
 
 
 class BladeModes(Result):

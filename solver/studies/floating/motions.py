@@ -14,12 +14,12 @@ from solver.offshore.body import SLOWEST_FREQUENCY, Body, Carried
 from solver.offshore.decay import CYCLES, LONGEST_DECAY, period_and_damping, release
 from solver.offshore.hydrodynamics import sea_warnings
 from solver.offshore.integration import march
-from solver.offshore.platform import FREEDOMS
 from solver.offshore.results import Decay, DecayResult, FloatingResult
 from solver.offshore.sea import Sea
 from solver.offshore.water import current_load
 from solver.offshore.waves import WaveTrain, wave_train, wave_warnings
 from solver.project.project import Project
+from solver.response.channels import PLATFORM_MOTIONS
 from solver.response.coupled.history import History
 from solver.response.coupled.run import CoupledRun, Floating, Start
 from solver.response.results import TimeResponse
@@ -139,7 +139,9 @@ def _run_afloat(
     run = start_run(project, field, duration, floating)
     tension = march(run, body, train, min(LONGEST_RAMP, start / 2), progress)
     history = run.history().after(start)
-    afloat = dict(zip((f"platform_{name}" for name in FREEDOMS), history.platform.T, strict=True))
+    afloat = dict(
+        zip((f"platform_{name}" for name in PLATFORM_MOTIONS), history.platform.T, strict=True)
+    )
     for line, pull in enumerate(tension[np.rint(history.time / run.time_step).astype(int)].T, 1):
         afloat[f"fairlead_tension_{line}"] = pull
     afloat["wave_elevation"] = train.elevation(history.time)
@@ -186,7 +188,7 @@ def free_decay(
         raise SolveError(f"the platform has no rest position to swing about. {body.trouble}")
     decays: list[Decay] = []
     warnings = [*body.warnings, *turbine_model(project).warnings]
-    for freedom, name in enumerate(FREEDOMS):
+    for freedom, name in enumerate(PLATFORM_MOTIONS):
         part = progress.part(freedom / 6, (freedom + 1) / 6)
         decays.append(_decay(project, body, rest, freedom, part))
         if decays[-1].period is None:
@@ -207,7 +209,7 @@ def _decay(project: Project, body: Body, rest: Floats, freedom: int, progress: P
     period, damping = (frequency and period_and_damping(history.time, motion)) or (None, None)
     every = 1 + motion.size // 1400
     return Decay(
-        freedom=FREEDOMS[freedom],
+        freedom=PLATFORM_MOTIONS[freedom],
         period=period,
         damping=damping,
         time=history.time[::every].astype(np.float32),

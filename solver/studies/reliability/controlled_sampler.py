@@ -7,13 +7,14 @@ import numpy as np
 
 from solver.core.arrays import Floats, Singles
 from solver.project.project import Project
-from solver.response.coupled.blade import modal_blade
 from solver.response.coupled.history import History
 from solver.response.coupled.model import TurbineModel
 from solver.response.coupled.run import CoupledRun, Start
+from solver.response.coupled.state_record import MODES
+from solver.response.modal_blade import modal_blade
 from solver.response.run import STATIONS, Run
 from solver.response.single_blade.fast.sampler import SampledChannel, fixed_amplitudes
-from solver.studies.blade.modes import working_blade
+from solver.studies.blade.working import working_blade
 from solver.studies.response.controlled import blade_run, control_law, turbine_model
 from solver.studies.response.rotor import speed_and_pitch
 from solver.studies.wind.field import project_synthesiser
@@ -92,7 +93,7 @@ class ControlledSampler:
             columns = ("flap_stiffness", "edge_stiffness", "flap_shear", "edge_shear")
             given = {name: getattr(blade, name) for name in columns}
             blade = blade.replace(**{k: stiffness * v for k, v in given.items() if v is not None})
-            modal = modal_blade(blade, model.turbine.hub_radius, model.blade.rotor_speed)
+            modal = modal_blade(blade, model.turbine.hub_radius, model.blade.rotor_speed, MODES)
             model = replace(model, blade=modal)
         return model if lift == 1 else replace(model, air_density=lift * model.air_density)
 

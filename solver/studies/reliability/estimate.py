@@ -19,7 +19,7 @@ from solver.reliability.problem import Sampling
 from solver.reliability.result import FailingSample, ReliabilityResult, SpanLoads
 from solver.reliability.settings import ReliabilitySettings
 from solver.reliability.speed_estimates import Goal
-from solver.studies.blade.modes import working_blade
+from solver.studies.blade.working import working_blade
 from solver.studies.reliability.problem import BladeProblem
 from solver.studies.reliability.question import pose_question
 

@@ -13,9 +13,9 @@ from solver.presentation.reliability import format_period, format_probability
 from solver.project.project import Project
 from solver.reliability.settings import SMALLEST_PROBABILITY
 from solver.reliability.speed_estimates import Goal
-from solver.studies.blade.modes import working_blade
-from solver.studies.response.curves import project_schedule
+from solver.studies.blade.working import working_blade
 from solver.studies.response.rotor import on_schedule
+from solver.studies.response.schedule import project_schedule
 from solver.studies.response.tower_passage import tower_passage
 
 MAX_WIND_SPEEDS = 60

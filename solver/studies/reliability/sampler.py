@@ -5,7 +5,7 @@ from solver.project.project import Project
 from solver.response.single_blade.fast.sampler import BladeSampler, SampledChannel
 from solver.response.single_blade.linear import mode_damping, stability_warnings
 from solver.response.single_blade.sampled_wind import alignment_warnings
-from solver.studies.blade.modes import working_blade
+from solver.studies.blade.working import working_blade
 from solver.studies.reliability.controlled_sampler import ControlledSampler
 from solver.studies.response.rotor import blade_model, linearised, without_record
 from solver.studies.wind.field import project_synthesiser, wind_warnings

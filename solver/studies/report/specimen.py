@@ -16,7 +16,7 @@ from solver.project.project import Project
 from solver.project.slots.fatigue import loads_slot
 from solver.rig.layout import directions_of
 from solver.studies.blade.calibration import CalibrationCheck, check_calibration
-from solver.studies.blade.modes import working_blade
+from solver.studies.blade.working import working_blade
 from solver.studies.report.draft import Draft
 from solver.studies.rig import targets
 

@@ -8,8 +8,8 @@ from solver.project.project import Project
 from solver.response.coupled.campbell import crossings, frequencies
 from solver.response.coupled.results import Campbell
 from solver.studies.response.controlled import turbine_model
-from solver.studies.response.curves import operating_point
 from solver.studies.response.rotor import has_polars
+from solver.studies.response.schedule import operating_point
 
 SPEEDS = np.linspace(0, 1.2, 13)
 """As shares of the rated speed."""

@@ -16,8 +16,8 @@ from solver.project.slots.storm import deflection_inputs
 from solver.response.clearance import Clearance, assess_clearance
 from solver.response.settings import Operation
 from solver.response.storm import RECORD, AlongSpan
-from solver.studies.response.curves import project_schedule
 from solver.studies.response.rotor import has_polars, on_schedule
+from solver.studies.response.schedule import project_schedule
 from solver.studies.response.simulate import simulate
 from solver.studies.response.spectral import spectral
 from solver.studies.response.storm import storm_case

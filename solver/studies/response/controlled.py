@@ -11,20 +11,20 @@ from solver.core.errors import InputError
 from solver.core.progress import SILENT, Progress
 from solver.project.project import Project
 from solver.response.coupled import estimates
-from solver.response.coupled.blade import modal_blade
 from solver.response.coupled.checks import control_warnings
 from solver.response.coupled.history import History
 from solver.response.coupled.model import TurbineModel
 from solver.response.coupled.run import CoupledRun, Floating, Start
-from solver.response.coupled.state_record import ControlLaw
+from solver.response.coupled.state_record import MODES, ControlLaw
 from solver.response.coupled.tables import thinned
 from solver.response.coupled.tuning import tuned_law
+from solver.response.modal_blade import modal_blade
 from solver.response.run import Run
 from solver.response.turbine import Turbine
 from solver.response.validity import bending_warnings
-from solver.studies.blade.modes import working_blade
-from solver.studies.response.curves import project_schedule
+from solver.studies.blade.working import working_blade
 from solver.studies.response.rotor import has_polars, settling_time, speed_and_pitch
+from solver.studies.response.schedule import project_schedule
 from solver.studies.wind.field import project_atmosphere
 from solver.wind.field import WindField
 from solver.wind.sampling import field_sampler, sample_path
@@ -139,5 +139,5 @@ def _model(
         warnings += polar_warnings(aero)
         if unloaded_tip:
             sections = with_unloaded_tip(sections)
-    modal = modal_blade(blade, turbine.hub_radius, speed)
+    modal = modal_blade(blade, turbine.hub_radius, speed, MODES)
     return TurbineModel(turbine, modal, sections, tower, nacelle, hub_height, air_density, warnings)

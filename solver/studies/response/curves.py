@@ -1,47 +1,23 @@
 """The controlled turbine's steady schedule, its power and thrust curves, and its frequencies."""
 
 import math
-from functools import lru_cache
 
 import numpy as np
 
-from solver.aero.geometry import BladeAero
-from solver.aero.sections import blade_sections, polar_warnings
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
 from solver.core.progress import SILENT, Progress
 from solver.core.units import YEAR, format_quantity
 from solver.project.project import Project
-from solver.response.coupled.estimates import ratings
-from solver.response.coupled.results import Curves, Gains, OperatingPoint
+from solver.response.coupled.results import Curves, Gains
 from solver.response.coupled.schedule import Schedule
 from solver.response.turbine import Turbine
+from solver.studies.response.controlled import control_law, turbine_model
+from solver.studies.response.schedule import (
+    project_schedule,
+)
 
 WIND_SPACING = 0.5
-
-
-def project_schedule(project: Project) -> tuple[Schedule, tuple[str, ...]]:
-    """The schedule, and what was estimated to make it. Recent ones are kept."""
-    if project.aero is None or not project.aero.polars:
-        raise InputError(
-            "a controlled turbine needs the blade's polars: open a file that holds them"
-        )
-    length = float((project.blade or project.aero).position[-1])
-    return _schedule(project.aero, length, project.turbine, project.wind.air_density)
-
-
-def operating_point(project: Project, wind_speed: float) -> OperatingPoint:
-    """Where the controller holds the rotor in a steady wind."""
-    schedule, warnings = project_schedule(project)
-    point = _operating_point(schedule, wind_speed)
-    turbine = project.turbine
-    if not turbine.cut_in <= wind_speed <= turbine.cut_out:
-        warnings += (
-            f"The mean wind, {wind_speed:.4g} m/s, is outside the range from cut-in to cut-out, "
-            f"{turbine.cut_in:g} to {turbine.cut_out:g} m/s. The rotor is run as if it were not: "
-            "a real one would be parked or idling.",
-        )
-    return point.replace(warnings=warnings)
 
 
 def curves(project: Project, progress: Progress = SILENT, workers: int | None = None) -> Curves:
@@ -79,28 +55,6 @@ def curves(project: Project, progress: Progress = SILENT, workers: int | None = 
     )
 
 
-@lru_cache(maxsize=8)
-def _schedule(
-    aero: BladeAero, length: float, turbine: Turbine, air_density: float
-) -> tuple[Schedule, tuple[str, ...]]:
-    speed, power, warnings = ratings(turbine, turbine.hub_radius + length)
-    sections = blade_sections(aero, length, turbine.hub_radius, turbine.blades)
-    return Schedule(sections, turbine, air_density, speed, power), warnings + polar_warnings(aero)
-
-
-@lru_cache(maxsize=256)
-def _operating_point(schedule: Schedule, wind_speed: float) -> OperatingPoint:
-    (speed,), (pitch,) = schedule.points(np.array([float(wind_speed)]))
-    loads = schedule.loads(wind_speed, speed, pitch)
-    return OperatingPoint(
-        rotor_speed=speed,
-        pitch=pitch,
-        power=schedule.turbine.drivetrain.efficiency * max(float(loads.power), 0.0),
-        thrust=float(loads.thrust),
-        torque=float(loads.torque),
-    )
-
-
 def _winds(turbine: Turbine, rated: float | None) -> Floats:
     if turbine.cut_out <= turbine.cut_in:
         raise InputError(f"must be above cut-in, {turbine.cut_in:g} m/s", place="Cut-out wind")
@@ -112,8 +66,6 @@ def _winds(turbine: Turbine, rated: float | None) -> Floats:
 def _gains(project: Project, schedule: Schedule) -> tuple[Gains | None, tuple[str, ...]]:
     if project.blade is None or schedule.rated_wind is None:
         return None, ()
-    from solver.studies.response.controlled import control_law, turbine_model
-
     model = turbine_model(project)
     law = control_law(project, model)
     inertia = model.rotor_inertia + model.generator_inertia

@@ -17,13 +17,14 @@ from solver.core.arrays import Floats
 from solver.core.errors import InputError, SpanwiseError
 from solver.core.units import DEGREE
 from solver.project.project import Project
-from solver.response.modal_blade import ModalBlade
+from solver.response.modal_blade import modal_blade
 from solver.response.settings import Operation
 from solver.response.single_blade.linear import Linearised, linearise
 from solver.response.single_blade.model import BladeModel, Mounting
+from solver.response.single_blade.structure import BladeStructure
 from solver.response.validity import tip_speed_warnings, yaw_warnings
-from solver.studies.blade.modes import working_blade
-from solver.studies.response.curves import operating_point
+from solver.studies.blade.working import working_blade
+from solver.studies.response.schedule import operating_point
 from solver.studies.wind.field import hub_height, project_atmosphere, rotor_radius
 from solver.wind.field import WindField
 
@@ -157,20 +158,22 @@ def _blade_model(project: Project) -> BladeModel:
 @lru_cache(maxsize=16)
 def _structure_and_forces(
     project: Project, speed: float, pitch: float, air_density: float
-) -> tuple[ModalBlade, Sections, Floats, tuple[str, ...]]:
+) -> tuple[BladeStructure, Sections, Floats, tuple[str, ...]]:
     """The costly parts of a model, which a change of wind or azimuth leaves as they are."""
     sections, warnings = rotor_sections(project, turning=speed > 0)
     if sections.induction and project.response.tip_node == "unloaded":
         sections = with_unloaded_tip(sections)
-    structure = ModalBlade(
+    nodes, cone = sections.position, project.turbine.cone
+    modal = modal_blade(
         working_blade(project),
-        sections.position,
-        rotor_speed=speed,
+        project.turbine.hub_radius,
+        speed,
+        project.response.modes,
         pitch=pitch,
-        hub_radius=project.turbine.hub_radius,
-        cone=project.turbine.cone,
-        count=project.response.modes,
+        cone=cone,
+        nodes=nodes,
     )
+    structure = BladeStructure(modal, nodes, cone)
     table = force_table(sections, section_pitch(project, pitch), air_density)
     return structure, sections, table, warnings
 

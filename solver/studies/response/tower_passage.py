@@ -6,7 +6,7 @@ from solver.core.arrays import Floats
 from solver.core.errors import InputError
 from solver.project.project import Project
 from solver.response.clearance import TowerPassage
-from solver.studies.blade.modes import working_blade
+from solver.studies.blade.working import working_blade
 from solver.studies.wind.field import hub_height
 
 USUAL_TOWER_RADIUS = 0.04

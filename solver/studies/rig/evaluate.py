@@ -16,7 +16,7 @@ from solver.rig.problem import Problem
 from solver.rig.results import Alternative, Comparison, Dynamics, Evaluation, Sensitivity
 from solver.rig.run_up import dynamics
 from solver.rig.sensitivity import sensitivity
-from solver.studies.blade.modes import calibrated_blade, working_blade
+from solver.studies.blade.working import calibrated_blade, working_blade
 from solver.studies.rig.targets import target_warnings
 
 

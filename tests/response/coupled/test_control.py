@@ -19,7 +19,8 @@ from solver.studies.response.controlled import (
     start_run,
     turbine_model,
 )
-from solver.studies.response.curves import curves, operating_point
+from solver.studies.response.curves import curves
+from solver.studies.response.schedule import operating_point
 from solver.studies.wind.field import project_field
 from tests.response.coupled.stepping import advance
 

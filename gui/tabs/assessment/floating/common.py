@@ -20,7 +20,7 @@ from solver.core.model import Model
 from solver.offshore.results import RestState
 from solver.project.project import Project
 from solver.project.slots.offshore import still_water_inputs
-from solver.response.results import CHANNELS
+from solver.response.channels import CHANNELS
 
 Entry = TypeVar("Entry", bound=Model)
 

@@ -9,10 +9,10 @@ from gui.widgets.plot import Plot
 from gui.widgets.table import Table
 from gui.widgets.table_model import Column
 from solver.core.units import format_quantity
-from solver.offshore.platform import FREEDOMS
 from solver.offshore.results import DecayResult, RestState
 from solver.project.project import Project
 from solver.project.slots.offshore import DECAY
+from solver.response.channels import PLATFORM_MOTIONS
 
 
 class DecayPage(FloatingPage):
@@ -33,9 +33,11 @@ class DecayPage(FloatingPage):
         self.add_input(label(note, "quiet"))
         self.plots = {
             name: Plot(name.capitalize(), ("Time", "s"), axis_of(f"platform_{name}"))
-            for name in FREEDOMS
+            for name in PLATFORM_MOTIONS
         }
-        self.add_afloat(grid(*(self.plots[FREEDOMS[index]] for index in (0, 4, 1, 3, 2, 5))))
+        self.add_afloat(
+            grid(*(self.plots[PLATFORM_MOTIONS[index]] for index in (0, 4, 1, 3, 2, 5)))
+        )
         self._rest: RestState | None = None
         self._result: DecayResult | None = None
         self.bar = self.add_run(
@@ -65,7 +67,7 @@ class DecayPage(FloatingPage):
                 plot.line("Undamped estimate", period * cycles, swing, GREY, style="dash", width=1)
             found = (decay.period, decay.damping) if decay else (None, None)
             rows.append([rest.periods[index] if rest and rest.stable else None, *found])
-        self.table.show_rows(rows, names=[name.capitalize() for name in FREEDOMS])
+        self.table.show_rows(rows, names=[name.capitalize() for name in PLATFORM_MOTIONS])
         if result is not None:
             periods = {
                 name: "none" if decay.period is None else format_quantity(decay.period, "s", 3)

@@ -13,15 +13,14 @@ from solver.core.errors import SpanwiseError
 from solver.core.fields import setting
 from solver.core.model import Model
 from solver.core.units import format_quantity, si_per
-from solver.offshore.platform import FREEDOMS
 from solver.offshore.results import FloatingResult, SeaSample
 from solver.project.project import Project
 from solver.project.slots.offshore import FLOATING
-from solver.response.results import CHANNELS
+from solver.response.channels import CHANNELS, PLATFORM_MOTIONS
 
 TIME = ("Time", "s")
 _VIEWS = {
-    "Motions": [f"platform_{FREEDOMS[index]}" for index in (0, 4, 1, 3, 2, 5)],
+    "Motions": [f"platform_{PLATFORM_MOTIONS[index]}" for index in (0, 4, 1, 3, 2, 5)],
     "Turbine": [
         *("nacelle_acceleration_x", "rotor_speed", "nacelle_acceleration_y", "power"),
         *("nacelle_acceleration_z", "tip_out_of_plane"),

@@ -15,10 +15,11 @@ from gui.widgets.table_model import Column, Rows
 from solver.core.fields import setting
 from solver.core.model import Model
 from solver.core.units import format_quantity
-from solver.offshore.platform import FREEDOMS, Member
+from solver.offshore.platform import Member
 from solver.offshore.results import RestState
 from solver.offshore.settings import LARGEST_SCALE, SMALLEST_SCALE
 from solver.project.project import Project
+from solver.response.channels import PLATFORM_MOTIONS
 
 _FIRST_MEMBER = Member(z1=-20, diameter1=10, z2=10, diameter2=10)
 _EXTRAS = {
@@ -70,7 +71,9 @@ class PlatformPage(FloatingPage):
         def edited(rows: Rows) -> None:
             self._edit(f"extras.{name}", np.squeeze(rows))
 
-        return Table([Column(freedom.capitalize(), digits=4) for freedom in FREEDOMS], edited)
+        return Table(
+            [Column(freedom.capitalize(), digits=4) for freedom in PLATFORM_MOTIONS], edited
+        )
 
     def _extras_view(self) -> QWidget:
         view = QWidget()
@@ -89,7 +92,9 @@ class PlatformPage(FloatingPage):
         self.members.show_entries(platform.members if platform else ())
         for name, table in self.extras.items():
             rows = np.atleast_2d(getattr(platform.extras, name)).tolist() if platform else []
-            table.show_rows(rows, names=[x.capitalize() for x in FREEDOMS] if len(rows) > 1 else ())
+            table.show_rows(
+                rows, names=[x.capitalize() for x in PLATFORM_MOTIONS] if len(rows) > 1 else ()
+            )
         stated = platform is not None and platform.uses_potential_flow
         self.form.show_fields(volume=stated, buoyancy_downwind=stated, buoyancy_left=stated)
         tables = platform.potential if platform else None
@@ -136,7 +141,7 @@ class PlatformPage(FloatingPage):
         for index in (0, 2, 4, 5):
             period = rest.periods[index]
             text = "none" if period is None else format_quantity(period, "s", 3)
-            figures.append((f"{FREEDOMS[index].capitalize()} period", text))
+            figures.append((f"{PLATFORM_MOTIONS[index].capitalize()} period", text))
         heave, tilt = rest.offset[2], float(np.hypot(*rest.offset[3:5]))
         sentence = (
             f"At rest the platform floats {abs(heave):.2f} m {'above' if heave > 0 else 'below'} "

@@ -8,8 +8,9 @@ import numpy as np
 
 from solver.aero.geometry import Polar
 from solver.blade.table import MAX_SECTIONS
+from solver.core.errors import naming
 from solver.core.units import DEGREE
-from solver.formats.imported import Imported, naming
+from solver.formats.imported import Imported
 from solver.formats.limits import MAX_COLUMNS, MAX_POLARS, MAX_ROWS
 from solver.formats.models.keywords import Block, KeywordFile, fortran_number, tokens
 from solver.formats.models.polars import polar_from_block

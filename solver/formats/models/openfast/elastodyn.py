@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from solver.blade.table import MAX_SECTIONS
+from solver.core.errors import naming
 from solver.core.units import DEGREE
-from solver.formats.imported import Imported, naming
+from solver.formats.imported import Imported
 from solver.formats.models.keywords import KeywordFile
 from solver.formats.models.references import follow, resolve
 from solver.response.turbine import MAX_TOWER_SECTIONS, Nacelle, Tower

@@ -3,9 +3,9 @@
 import cmath
 import math
 
-from solver.core.errors import InputError
+from solver.core.errors import InputError, naming
 from solver.core.units import DEGREE
-from solver.formats.imported import Imported, naming
+from solver.formats.imported import Imported
 from solver.formats.models.keywords import KeywordFile
 from solver.formats.models.openfast.hydrodyn import read_platform
 from solver.formats.models.openfast.moorings import read_map, read_moordyn

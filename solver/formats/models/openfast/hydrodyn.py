@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from solver.core.arrays import Floats
-from solver.formats.imported import naming
+from solver.core.errors import naming
 from solver.formats.models.keywords import KeywordFile, fortran_number
 from solver.formats.models.openfast.word_table import Row, by_first_word, counted_rows
 from solver.formats.models.references import locate
