@@ -1,7 +1,8 @@
 """Blade-element momentum, as one bracketed equation in the inflow angle (after Ning, 2014).
 
 `normal` is the wind through the rotor, positive downwind, and `tangential` the wind that meets the
-leading edge; both are relative to the section and leave out the induction.
+leading edge; both are in m/s, relative to the section, and exclude the induction.
+Angles are in rad, and `polars` is (node, angle, lift or drag).
 """
 
 import math
@@ -22,6 +23,7 @@ _TOLERANCE = 1e-11
 
 @kernel
 def _prandtl(exponent: float) -> float:
+    """Prandtl's loss factor F = (2 / pi) acos(exp(-f)), where f is `exponent`."""
     return 1.0 if exponent > 30 else 2 / math.pi * math.acos(math.exp(-exponent))
 
 
@@ -29,7 +31,16 @@ def _prandtl(exponent: float) -> float:
 def _undisturbed_wind(
     polars: Floats, node: int, annulus: tuple[float, float, float, float, float], inflow: float
 ) -> tuple[float, float]:
-    """The normal and tangential wind, over the section's own speed, that gives an inflow angle."""
+    """The free-stream wind (n, t), over the relative speed W, that gives the inflow angle phi.
+
+    With solidity s, lift coefficient Cl and Prandtl's tip and hub factor F, momentum theory gives
+        n = sin(phi) / (1 - a) = sin(phi) + s Cl cos(phi) / (4 F sin(phi))
+        t = cos(phi) / (1 + a') = cos(phi) - s Cl / (4 F).
+    Above a = 0.4, n is the larger root of Buhl's thrust relation,
+        2 n^2 + (4 F - 20/3) n sin(phi) + (50/9 - 4 F) sin(phi)^2 = s Cl cos(phi).
+    Drag does not enter the induction. `annulus` is s, the tip and hub loss exponents, twist plus
+    pitch, and the sign of the normal wind.
+    """
     solidity, tip_loss, hub_loss, setting, side = annulus
     sin, cos = math.sin(inflow), math.cos(inflow)
     steepness = max(abs(sin), 1e-12)
@@ -55,6 +66,7 @@ def _imbalance(
     wind: tuple[float, float],
     inflow: float,
 ) -> float:
+    """The residual Vt n(phi) - Vn t(phi), where `wind` is the unit vector (Vn, Vt)."""
     normal, tangential = _undisturbed_wind(polars, node, annulus, inflow)
     return wind[1] * normal - wind[0] * tangential
 
@@ -66,7 +78,10 @@ def _inflow_angle(
     annulus: tuple[float, float, float, float, float],
     wind: tuple[float, float],
 ) -> float:
-    """The root nearest the undisturbed angle. The imbalance changes sign before the lift does."""
+    """The root of the residual nearest the free-stream inflow angle, in rad, or NaN.
+
+    Steps from that angle bracket it, since the residual changes sign before the lift does.
+    """
     start = near = far = math.atan2(wind[0], wind[1])
     at_near = at_far = _imbalance(polars, node, annulus, wind, near)
     direction, step = -math.copysign(1.0, at_near), _FIRST_STEP
@@ -95,9 +110,10 @@ def _inflow_angle(
 def section_flow(
     sections: Sections, node: int, pitch: float, normal: float, tangential: float
 ) -> tuple[float, float]:
-    """The normal and tangential wind at the section, with the induction; NaN if there is none.
+    """The normal and tangential wind with induction, (W sin(phi), W cos(phi)), in m/s.
 
-    At the root and tip nodes Prandtl's factor is zero, and no wind passes through the rotor.
+    Both are NaN if there is no solution. At the root and tip nodes Prandtl's factor is zero, and no
+    wind passes through the rotor.
     """
     speed = math.hypot(normal, tangential)
     if not sections.induction or speed == 0:
@@ -119,7 +135,11 @@ def section_flow(
 def section_force(
     sections: Sections, node: int, pitch: float, normal: float, tangential: float
 ) -> tuple[float, float]:
-    """Out-of-plane and in-plane force per metre and per unit air density, from `section_flow`."""
+    """Out-of-plane and in-plane force per metre and per unit air density, from `section_flow`.
+
+    They are c W (Cl Vt + Cd Vn) / 2 and c W (Cl Vn - Cd Vt) / 2, in m^3/s^2, with chord c and
+    W = hypot(Vn, Vt). The angle of attack is atan2(Vn, Vt) - twist - pitch.
+    """
     attack = math.atan2(normal, tangential) - sections.twist[node] - pitch
     lift, drag = lift_and_drag(sections.polars, node, attack)
     scale = 0.5 * sections.chord[node] * math.hypot(normal, tangential)
@@ -128,6 +148,7 @@ def section_force(
 
 @kernel
 def _solve_all(sections: Sections, pitch: Floats, normal: Floats, tangential: Floats) -> Floats:
+    """(4, case, node): `section_flow`, then `section_force`, for (case, node) arguments."""
     solved = np.empty((4, *normal.shape))
     for case in range(normal.shape[0]):
         for node in range(normal.shape[1]):

@@ -16,7 +16,11 @@ CELLS = 4 * CELLS_A_QUADRANT
 
 
 def force_table(sections: Sections, pitch: float, air_density: float) -> Floats:
-    """(node, cell, 4): out-of-plane and in-plane force at a cell's start, then their rises."""
+    """(node, cell, 4): out-of-plane and in-plane force at a cell's start, then their increments.
+
+    The forces are in N/m for |normal| + |tangential| = 1 m/s. `pitch` is in rad and `air_density`
+    in kg/m^3.
+    """
     place = np.linspace(-1, 3, CELLS + 1)[:, None]
     normal = np.where(place <= 1, place, 2 - place)
     tangential = np.where(place <= 1, 1, -1) * (1 - np.abs(normal))
@@ -28,7 +32,11 @@ def force_table(sections: Sections, pitch: float, air_density: float) -> Floats:
 def tabulated_force(
     table: Floats, node: int, normal: float, tangential: float
 ) -> tuple[float, float]:
-    """The out-of-plane and in-plane force per metre."""
+    """The out-of-plane and in-plane force in N/m, for a wind (Vn, Vt) in m/s without induction.
+
+    F = s^2 f(p), with s = |Vn| + |Vt| and f interpolated linearly in a `force_table`. The direction
+    p, in quadrants from 0 to 4, is 1 + Vn / s if Vt >= 0, and otherwise 3 - Vn / s.
+    """
     size = abs(normal) + abs(tangential) + 1e-12
     share = normal / size
     place = CELLS_A_QUADRANT * (1 + share if tangential >= 0 else 3 - share)

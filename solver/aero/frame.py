@@ -1,4 +1,4 @@
-"""Where a blade points. The turbine's axes are x downwind, y to the left and z up."""
+"""The orientation of a blade. The turbine's axes are x downwind, y to the left and z up."""
 
 import math
 

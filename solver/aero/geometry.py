@@ -24,7 +24,7 @@ class Polar(Model):
         if not (self.angle.size and self.angle.shape == self.lift.shape == self.drag.shape):
             raise InputError("needs a lift and a drag for each angle", place=place)
         if (np.diff(self.angle) < 0).any():
-            raise InputError("the angles of attack must rise", place=place)
+            raise InputError("the angles of attack must be in ascending order", place=place)
         return self
 
 

@@ -1,4 +1,4 @@
-"""Polars on one even grid of angles, all the way round."""
+"""Polars on one uniform grid of angles of attack, from -180 to 180 deg."""
 
 import math
 
@@ -13,7 +13,7 @@ CELLS = 1440
 ANGLES = np.linspace(-math.pi, math.pi, CELLS + 1)
 
 _PLATE_DRAG = 1.3
-"""Of a plate as slender as a blade, broadside on."""
+"""The drag coefficient of a flat plate as slender as a blade, normal to the flow."""
 
 _BLEND = 30 * DEGREE
 
@@ -24,7 +24,11 @@ def stops_short(polar: Polar) -> bool:
 
 
 def full_circle(polar: Polar) -> Floats:
-    """(angle, lift or drag) at `ANGLES`. Past its ends, a short table blends into a flat plate."""
+    """(angle, lift or drag) at `ANGLES`. Past its ends, a short table blends into a flat plate.
+
+    The plate has Cl = 1.3 sin(a) cos(a) and Cd = min(Cd) + 1.3 sin(a)^2. The table's difference
+    from it at each end decreases linearly to zero over 30 deg.
+    """
     given = np.column_stack([polar.lift, polar.drag])
     angles = np.where(ANGLES + 2 * math.pi <= polar.angle[-1], ANGLES + 2 * math.pi, ANGLES)
     table = np.column_stack([np.interp(angles, polar.angle, column) for column in given.T])
@@ -49,7 +53,10 @@ def _plate(angles: Floats, least_drag: float) -> Floats:
 
 @inline_kernel
 def lift_and_drag(polars: Floats, node: int, attack: float) -> tuple[float, float]:
-    """The coefficients at any angle of attack, from a (node, angle, lift or drag) table."""
+    """Cl and Cd at any angle of attack (rad), by linear interpolation with a period of 2 pi.
+
+    `polars` is (node, angle, lift or drag), tabulated at `ANGLES`.
+    """
     turns = attack / (2 * math.pi) + 0.5
     place = (turns - np.floor(turns)) * CELLS
     cell = min(max(int(place), 0), CELLS - 1)

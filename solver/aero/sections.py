@@ -48,7 +48,7 @@ def blade_sections(
     """The table's own nodes, with one added at the root or the tip where it has none."""
     if not aero.polars or aero.polar_index is None:
         raise InputError(
-            "the blade has no polars: open a file that holds them, or choose the drag load model"
+            "the blade has no polars: open a file that contains them, or choose the drag load model"
         )
     rows, position = _spanning_rows(aero.position, length)
     kept = np.unique(np.linspace(0, rows.size - 1, min(rows.size, MAX_NODES)).round().astype(int))
@@ -62,10 +62,10 @@ def blade_sections(
 def drag_sections(
     position: Floats, chord: Floats, length: float, hub_radius: float, drag: float, *, turning: bool
 ) -> Sections:
-    """Sections that feel a drag on their whole planform, to be used at zero pitch.
+    """Sections loaded only by drag on their whole planform, to be used at zero pitch.
 
-    A parked one is pushed along the wind that crosses it. A turning one feels only the wind through
-    the rotor, and is pushed downwind.
+    On a parked blade the force acts along the wind that crosses it. On a rotating blade it depends
+    only on the wind through the rotor, and acts downwind.
     """
     nodes = np.linspace(0, length, _DRAG_NODES)
     if turning:
@@ -88,7 +88,7 @@ def polar_warnings(aero: BladeAero) -> tuple[str, ...]:
         return ()
     names = ", ".join(short[:3]) + (f" and {len(short) - 3} more" if len(short) > 3 else "")
     return (
-        f"These polars stop short of ±180 deg and are continued as a flat plate: {names}. "
+        f"These polars do not cover ±180 deg and are extended as a flat plate: {names}. "
         "Loads in deep stall and on a parked blade are estimates.",
     )
 

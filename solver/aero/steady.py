@@ -41,7 +41,13 @@ def steady_loads(
     tilt: float = 0.0,
     cone: float = 0.0,
 ) -> SteadyLoads:
-    """The loads at operating points that broadcast. With induction, the end nodes carry no load."""
+    """Blade-element momentum loads at `wind` (m/s), `rotor_speed` (rad/s) and `pitch` (rad).
+
+    The three broadcast. With B blades and the out-of-plane and in-plane forces fn and ft in N/m,
+    thrust = B cos(cone) integral of fn dx (N), torque = B cos(cone) integral of ft r dx (N m), and
+    a root moment is the integral of f x dx (N m), by the trapezoidal rule. With tilt, the forces
+    are averaged over 8 azimuths. With induction, the end nodes carry no load.
+    """
     wind, rotor_speed, pitch = np.broadcast_arrays(wind, rotor_speed, pitch)
     sectors = _SECTORS if tilt else 1
     downwind = blade_axes(np.arange(sectors) * 2 * math.pi / sectors, tilt, cone)[..., :1]

@@ -23,11 +23,17 @@ class Network:
 
     @property
     def weights(self) -> Floats:
-        """Where the limit's columns differ, as with sinks, the tree's weights mix them."""
+        """The global weights: the columns of the limit matrix, averaged with the tree weights."""
         return self.limit @ self.tree_weights
 
 
 def network(settings: AssessmentSettings) -> Network:
+    """The supermatrices (indicator, indicator) of the analytic network process.
+
+    Column j contains, group by group, the priorities of the indicators that influence j. Each block
+    is multiplied by its group's priority, each column is scaled to a sum of 1, and the Cesaro limit
+    is taken. See docs/theory/assessment.md, "Weights (ANP)".
+    """
     def weigh(matrix: str, items: list[str], criterion: str | None = None) -> Floats:
         judged = settings.judgement_matrix(matrix, items, criterion)
         return priorities(judged, settings.method, settings.repair).weights
@@ -48,15 +54,15 @@ def network(settings: AssessmentSettings) -> Network:
 
 
 def column_stochastic(matrix: Floats) -> Floats:
-    """A sink, whose column is empty, keeps its own weight."""
+    """Scale each column to a sum of 1. An empty column (a sink) gets 1 on the diagonal."""
     looped = matrix + np.diag(matrix.sum(axis=0) == 0)
     return np.asarray(looped / looped.sum(axis=0))
 
 
 def cesaro_limit(matrix: Floats) -> Floats:
-    """The limit of the mean of the powers of a column-stochastic matrix.
+    """The limit of (W + W^2 + ... + W^k) / k for a column-stochastic matrix W (n, n).
 
-    (I + W) / 2 has the same Cesaro limit as W and no period, so its plain powers converge to it.
+    (I + W) / 2 has the same Cesaro limit as W and is aperiodic, so its powers converge to it.
     """
     power = (np.eye(len(matrix)) + matrix) / 2
     for _ in range(_SQUARINGS):

@@ -1,4 +1,4 @@
-"""A machine that is kept beside the project's own, to be compared with it."""
+"""A turbine model that is stored in the project for comparison with the project's own."""
 
 from solver.aero.geometry import BladeAero
 from solver.blade.table import Blade
@@ -11,7 +11,7 @@ from solver.response.turbine import Turbine
 class Design(Model):
     """It runs in the project's wind and sea, whatever sea `offshore` came with.
 
-    `warnings` are those of its origin, such as what its files left out.
+    `warnings` come from its source, for example about data missing from its files.
     """
 
     blade: Blade

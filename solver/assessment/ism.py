@@ -19,7 +19,12 @@ class Structure:
 
 
 def structure(influence: Links) -> Structure:
-    """`influence[i, j]` is true where i acts directly on j."""
+    """Reachability, level partition and skeleton of the Boolean matrix `influence` A (n, n).
+
+    A[i, j] is true where i acts directly on j. Reachability is the fixed point of the Boolean
+    powers of A + I. An indicator is on the current level when every remaining indicator that it
+    reaches also reaches it. See docs/theory/assessment.md, "Structure (ISM)".
+    """
     reach = influence | np.eye(len(influence), dtype=bool)
     while not np.array_equal(wider := reach @ reach, reach):
         reach = wider

@@ -21,8 +21,8 @@ Method = Literal["eigenvector", "column_mean"]
 class Judgement(Model):
     """`first` matters `value` times as much as `second`. A pair that is not listed is equal.
 
-    `matrix` is a group's name, or `GROUPS`. With a `criterion`, it holds only for the influence on
-    that indicator.
+    `matrix` is a group's name, or `GROUPS`. With a `criterion`, it applies only to the influence
+    on that indicator.
     """
 
     matrix: str
@@ -47,7 +47,13 @@ class Priorities:
 
 
 def priorities(matrix: Floats, method: Method = "eigenvector", repair: bool = False) -> Priorities:
-    """`repair` weighs by the nearest consistent matrix; consistency is still that of `matrix`."""
+    """The priorities (n,) and consistency of a pairwise comparison `matrix` (n, n).
+
+    The priorities are the principal eigenvector or the mean of the normalised columns.
+    CI = (lambda_max - n) / (n - 1) and CR = CI / RI, as in the analytic hierarchy process. With
+    `repair`, the priorities are those of the nearest consistent matrix, but the consistency is
+    still that of `matrix`.
+    """
     order = len(matrix)
     eigenvalue = float(np.linalg.eigvals(matrix).real.max())
     index = max(eigenvalue - order, 0.0) / (order - 1) if order > 2 else 0.0
@@ -61,6 +67,7 @@ def priorities(matrix: Floats, method: Method = "eigenvector", repair: bool = Fa
 
 
 def nearest_consistent(matrix: Floats) -> Floats:
+    """The logarithmic least-squares fit g_i / g_j (n, n), with g_i the geometric mean of row i."""
     means = np.log(matrix).mean(axis=1)
     return np.asarray(np.exp(means[:, None] - means))
 
@@ -74,6 +81,10 @@ def _weights(matrix: Floats, method: Method) -> Floats:
 
 
 def _most_at_odds(matrix: Floats) -> tuple[int, int, float]:
+    """The pair (i, j) with the largest |ln a_ij - ln b_ij|, and its implied value b_ij.
+
+    b_ij is the geometric mean of a_ik a_kj over all k other than i and j.
+    """
     order, logs = len(matrix), np.log(matrix)
     # The mean over every route through a third item; the two direct terms are taken out.
     implied = (order * np.log(nearest_consistent(matrix)) - 2 * logs) / (order - 2)

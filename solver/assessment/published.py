@@ -1,6 +1,6 @@
 """The published tree, weights and judgements, which a new project starts from.
 
-The best and worst values, and the influences other than D12's and D21's, are stand-ins.
+The best and worst values, and the influences other than D12's and D21's, are placeholders.
 """
 
 from solver.assessment.indicators import MEASURES, Indicator

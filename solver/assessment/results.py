@@ -22,7 +22,7 @@ class Indicators(Result):
 
 
 class Simulated(Result):
-    """In the order of the turbines that have a machine."""
+    """The simulated indicators, in the order of the turbines that have a model."""
 
     names: tuple[str, ...]
     turbines: tuple[Indicators, ...]
@@ -41,7 +41,7 @@ class TurbineScore(Model):
 
 
 class Upset(Model):
-    """The weight of one indicator at which another turbine draws level with the winner."""
+    """The weight of one indicator at which another turbine ties with the best one."""
 
     code: str
     weight: float
@@ -50,7 +50,7 @@ class Upset(Model):
 
 
 class Assessment(Result):
-    """`upsets` run from the smallest move of a weight to the largest."""
+    """Weights, scores and rank reversals (`upsets`), the smallest change of weight first."""
 
     codes: tuple[str, ...]
     names: tuple[str, ...]
@@ -64,7 +64,7 @@ class Assessment(Result):
 
     @property
     def largest_edge(self) -> tuple[str, float] | None:
-        """The indicator on which the winner gains most on the runner-up, and the points gained."""
+        """The indicator that adds most to the best turbine's lead over the second, and how much."""
         best, *others = self.ranked
         gains = self.weights * (best.scores - (others[0] if others else best).scores)
         index = int(gains.argmax())
@@ -77,14 +77,14 @@ class Assessment(Result):
         if not others:
             return f"{best.name} scores {scored}."
         if best.total - others[0].total < _LEVEL:
-            return f"{best.name} and {others[0].name} are level at {scored}."
+            return f"{best.name} and {others[0].name} both score {scored}."
         lead = (
             f"{best.name} leads with {scored}, against {others[0].total:.2f} for {others[0].name}"
         )
         if not self.upsets:
-            return f"{lead}; no single weight changes the winner."
+            return f"{lead}; no change of a single weight puts another turbine first."
         upset = self.upsets[0]
         return (
-            f"{lead}; {upset.rival} would win if the weight of {upset.code} went from "
+            f"{lead}; {upset.rival} would rank first if the weight of {upset.code} changed from "
             f"{upset.weight:.3f} to {upset.needed:.3f}."
         )

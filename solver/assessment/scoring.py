@@ -1,4 +1,4 @@
-"""Weights times scores, and how firm the winner is."""
+"""Weighted scores, and the sensitivity of the ranking to the weights."""
 
 from collections.abc import Iterator, Mapping
 
@@ -11,7 +11,7 @@ from solver.assessment.settings import AssessmentSettings, Candidate
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
 
-# Printed weights are rounded; a sum this near 1 is taken as it stands, so totals match the print.
+# Published weights are rounded. A sum this near 1 is not rescaled, so the published totals result.
 _ROUNDING = 0.005
 _NEGLIGIBLE = 0.1
 
@@ -25,14 +25,16 @@ def global_weights(settings: AssessmentSettings) -> tuple[Floats, tuple[str, ...
             raise InputError("every entered weight is zero")
         if abs(total - 1) <= _ROUNDING:
             return weights, ()
-        return weights / total, (f"The entered weights add up to {total:.4g}: scaled to 1.",)
+        warning = f"The entered weights add up to {total:.4g}, so they are scaled to a sum of 1."
+        return weights / total, (warning,)
     found = network(settings)
     weights = found.weights if settings.weights == "network" else found.tree_weights
     warnings = list(_inconsistencies(settings))
     if lost := np.array(settings.codes)[weights < _NEGLIGIBLE * found.tree_weights].tolist():
         warnings.append(
-            f"{', '.join(lost)} get almost no weight: little influence leads from them to the root "
-            "causes, which absorb it. Add the feedback, or weigh by the tree."
+            f"These indicators get almost no weight: {', '.join(lost)}. They have little influence "
+            "on the root causes, where the weight accumulates. Add feedback influences, or use the "
+            "tree weights."
         )
     return weights, tuple(warnings)
 
@@ -61,7 +63,12 @@ def score_turbines(
 def upsets(
     codes: list[str], weights: Floats, turbines: tuple[TurbineScore, ...]
 ) -> tuple[Upset, ...]:
-    """Move one weight, and scale the others so that they keep their sum with it."""
+    """For each indicator, the nearest weight at which another turbine ties with the best one.
+
+    The other weights keep their proportions and the sum W. The tie is at w = W e / (e - g), where g
+    is the best turbine's lead on this indicator and e its weighted mean lead on the others.
+    `weights` is (indicator,).
+    """
     winner = max(turbines, key=lambda turbine: turbine.total)
     whole, found = weights.sum(), []
     for index, (code, weight) in enumerate(zip(codes, weights, strict=True)):

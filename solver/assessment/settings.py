@@ -22,13 +22,13 @@ UNNAMED = "This turbine"
 
 
 class Candidate(Model):
-    """A turbine with entered scores by indicator code, a machine to simulate, or both."""
+    """A turbine with entered scores by indicator code, a model to simulate, or both."""
 
     name: str
     scores: dict[str, float] = Field(default_factory=dict)
     design: Design | None = None
     is_project: bool = False
-    """Its machine is the project's own, as that is edited."""
+    """Its model is the project's own turbine, with any later edits."""
 
     @model_validator(mode="after")
     def _check_scores(self) -> Self:
@@ -54,14 +54,14 @@ class AssessmentSettings(Model):
         "mean",
         "Winds",
         choices={"mean": "One mean wind", "climate": "Weibull climate"},
-        help="The climate runs six mean winds from cut-in to cut-out, each weighted by its share "
-        "of the time, in the same sea. It takes six times as long.",
+        help="The Weibull climate simulates six mean wind speeds from cut-in to cut-out, in the "
+        "same sea, and weights each by its share of the time. It takes six times as long.",
     )
     weights: Literal["entered", "network", "tree"] = setting(
         "entered",
         "Weights",
         choices={"entered": "Entered", "network": "Network (ANP)", "tree": "Tree alone"},
-        help="The network weighs each indicator by the judgements and by what it influences. The "
+        help="The network weights each indicator by the judgements and by what it influences. The "
         "tree multiplies group and local priorities.",
     )
     method: Method = setting(
@@ -71,12 +71,13 @@ class AssessmentSettings(Model):
         help="The published priorities are means of the normalised columns.",
     )
     repair: bool = setting(
-        False, "Use the nearest consistent matrix", help="The least change to the logarithms."
+        False, "Use the nearest consistent matrix", help="A logarithmic least-squares fit."
     )
     inner_dependence: bool = setting(
         True,
-        "A group's members act on each other",
-        help="Without this, an indicator that influences nothing gets no weight in the network.",
+        "Inner dependence within groups",
+        help="The members of a group influence each other. Without this, an indicator that "
+        "influences nothing gets no weight in the network.",
     )
     indicators: tuple[Indicator, ...] = published.INDICATORS
     influences: tuple[tuple[str, str], ...] = published.INFLUENCES

@@ -1,6 +1,6 @@
 """Finite elements of a tapered, twisted cantilever that bends in flap and edge.
 
-Each node has four freedoms: flap deflection and rotation, then edge deflection and rotation. Flap
+Each node has four degrees of freedom: deflection and rotation in flap, then in edge. Flap
 is out of the rotor plane, positive downwind; edge is in it, positive toward the leading edge.
 An element's stiffness is the inverse of its flexibility, integrated through every row of the table,
 so taper, steps and shear are exact on any mesh.
@@ -19,14 +19,14 @@ NODE_FREEDOMS = 4
 
 @dataclass(frozen=True)
 class Beam:
-    """Matrices over the freedoms of every node but the clamped root."""
+    """Matrices in SI units, (4 * elements, 4 * elements), without the clamped root node."""
 
     nodes: Floats
     elastic: Floats
     flap_mass: Floats
     edge_mass: Floats
     tension: Floats
-    """Stiffening by the centrifugal pull, for a rotor speed of 1 rad/s."""
+    """Centrifugal stiffening, for a rotor speed of 1 rad/s."""
 
     @property
     def mass(self) -> Floats:
@@ -45,7 +45,12 @@ def build_beam(
     planar: bool = False,
     elements: int = ELEMENTS,
 ) -> Beam:
-    """`planar` is the textbook beam: no twist, no pitch and no shear."""
+    """Assemble the matrices of (K + Ω^2 (K_g - M_edge) - w^2 M) q = 0 (docs/theory/beam.md).
+
+    M = integral of m N N^T dx and K_g = integral of T N' N'^T dx, with cubic Hermite shapes N and
+    the axial force T at 1 rad/s. K is from `_element_stiffness`. `hub_radius` is in m and `pitch`
+    in rad. `planar` gives an Euler-Bernoulli beam: no twist, no pitch and no shear.
+    """
     nodes = np.linspace(0, blade.length, elements + 1)
     points, weights = blade.quadrature(nodes)
     element, values, slopes = hermite(nodes, points)
@@ -63,7 +68,10 @@ def build_beam(
 
 
 def air_mass(blade: Blade, nodes: Floats, density: float) -> Floats:
-    """The mass matrix of the air that moves with the blade, across its chord."""
+    """The added-mass matrix of the air: rho pi c^2 / 4 per metre, normal to the chord c.
+
+    `nodes` is (node,) in m and `density` is in kg/m^3. The shape is that of `Beam.mass`.
+    """
     points, weights = blade.quadrature(nodes)
     element, values, _ = hermite(nodes, points)
     carried = weights * density * np.pi * blade.at("chord", points) ** 2 / 4
@@ -75,7 +83,11 @@ def air_mass(blade: Blade, nodes: Floats, density: float) -> Floats:
 def section_compliance(
     blade: Blade, positions: Floats, *, pitch: float = 0.0, planar: bool = False
 ) -> tuple[Floats, Floats]:
-    """Curvature per moment and shear strain per force: (position, 2, 2) in flap and edge."""
+    """Bending and shear compliance, R diag(1 / EI) R^T and R diag(1 / GA) R^T.
+
+    R rotates by twist plus `pitch` (rad). Both are (position, 2, 2) in flap and edge: curvature per
+    moment in 1/(N m^2), and shear strain per force in 1/N.
+    """
     angle = np.zeros_like(positions) if planar else blade.at("twist", positions) + pitch
     cos, sin = np.cos(angle), np.sin(angle)
     axes = {"flap": np.stack([cos, sin], axis=-1), "edge": np.stack([-sin, cos], axis=-1)}
@@ -89,7 +101,7 @@ def section_compliance(
 
 
 def centrifugal_pull(blade: Blade, positions: Floats, hub_radius: float) -> Floats:
-    """The axial force at `positions` for a rotor speed of 1 rad/s."""
+    """The axial force T(x) = integral of m (r0 + s) ds from x to the tip, in N at 1 rad/s."""
     points, weights = blade.quadrature(positions, order=2)
     pulls = weights * blade.at("mass", points) * (hub_radius + points)
     outboard = np.append(np.cumsum(pulls[::-1])[::-1], 0.0)
@@ -97,7 +109,7 @@ def centrifugal_pull(blade: Blade, positions: Floats, hub_radius: float) -> Floa
 
 
 def hermite(nodes: Floats, positions: Floats) -> tuple[Ints, Floats, Floats]:
-    """Each position's element, and that element's four cubic shapes and their slopes there."""
+    """Each position's element, and its cubic Hermite shapes and slopes, each (position, 4)."""
     element = np.clip(np.searchsorted(nodes, positions, side="right") - 1, 0, nodes.size - 2)
     size = np.diff(nodes)[element]
     s = (positions - nodes[element]) / size
@@ -111,6 +123,12 @@ def hermite(nodes: Floats, positions: Floats) -> tuple[Ints, Floats, Floats]:
 def _element_stiffness(
     nodes: Floats, element: Ints, points: Floats, weights: Floats, bending: Floats, shear: Floats
 ) -> Floats:
+    """Element stiffness D^T F^-1 D by the flexibility (unit-load) method, as (element, 8, 8).
+
+    F = integral of (b^T C_bending b + s^T C_shear s) dx, where b and s are the moment and the shear
+    force for unit end loads, and D removes rigid motion. `points` and `weights` (m) are the Gauss
+    rule and `element` each point's element; `bending` and `shear` are (point, 2, 2).
+    """
     count = nodes.size - 1
     # The moment and the shear force at each point, for a unit force and a unit moment at the end.
     moment = np.stack([nodes[element + 1] - points, np.ones_like(points)], axis=-1)

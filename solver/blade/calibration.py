@@ -1,4 +1,4 @@
-"""Adjusting the model to the blade that was weighed and rung."""
+"""Calibrating the model to the blade's measured mass, centre of gravity and frequencies."""
 
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -19,9 +19,9 @@ _LARGEST_LOG_FACTOR = np.log(10.0)
 _USUAL_FACTOR = 1.25
 _AIR_DENSITY = 1.225
 
-_RUNG = "Of the bare, whole blade on a rigid clamp."
-_SECOND = "Optional. It tilts the stiffness along the span, and needs the first frequency."
-_DECAY = "Structural damping from a small decay, as a share of critical."
+_RUNG = "Measured on the full-length blade, rigidly clamped and without fixtures."
+_SECOND = "Optional. It adjusts the stiffness distribution, and needs the first frequency."
+_DECAY = "Structural damping from a small-amplitude decay, as a percentage of critical damping."
 
 
 def _measured(label: str, unit: str, limit: float, help: str, advanced: bool = False) -> float:
@@ -43,9 +43,10 @@ class Calibration(Model):
     edge_frequency: float | None = _measured("First edge frequency", "Hz", 1000, _RUNG)
     in_air: bool = setting(
         False,
-        "The frequencies were rung in air",
+        "Frequencies were measured in air",
         help="The air that moves with the blade lowers its flap frequency by a few per cent. Tick "
-        "this for a measured one, or the rig counts that air twice. It needs the chord.",
+        "this for measured frequencies, or the rig model counts the air's mass twice. The section "
+        "table must include the chord.",
     )
     flap_damping: float | None = _measured("Flap damping", "%", 0.3, _DECAY)
     edge_damping: float | None = _measured("Edge damping", "%", 0.3, _DECAY)
@@ -82,7 +83,11 @@ class _Goal:
 
 @lru_cache(maxsize=16)
 def calibrate(blade: Blade, calibration: Calibration) -> Calibrated:
-    """Scale mass and stiffness by smooth, positive factors to meet the measurements."""
+    """Multiply mass and stiffness by exp(a + b (x/L - 1/2)) to match the measurements.
+
+    Mass and first frequencies set the terms a; centre of gravity and second frequencies set the
+    terms b (docs/theory/beam.md).
+    """
     if not calibration.active:
         return Calibrated(blade, {}, ())
     goals = _goals(blade, calibration)
@@ -94,8 +99,8 @@ def calibrate(blade: Blade, calibration: Calibration) -> Calibrated:
     }
     warnings = tuple(
         f"Calibration scales the {column.replace('_', ' ')} by {factor.min():.2f} to "
-        f"{factor.max():.2f}, more than manufacture usually explains. Check the table's units and "
-        "the measurements."
+        f"{factor.max():.2f}, which is more than usual manufacturing variation. Check the table's "
+        "units and the measurements."
         for column, factor in factors.items()
         if np.abs(np.log(factor)).max() > np.log(_USUAL_FACTOR)
     )
@@ -162,8 +167,8 @@ def _solve(blade: Blade, goals: list[_Goal], in_air: bool) -> Floats:
 
 def _out_of_reach(goal: _Goal) -> InputError:
     return InputError(
-        f"the measured {goal.name.replace('_', ' ')} ({goal.value:g}) cannot be reached by scaling "
-        "the table less than tenfold; check the value and the table's units",
+        f"the measured {goal.name.replace('_', ' ')} ({goal.value:g}) cannot be matched by scaling "
+        "the table by a factor of up to 10; check the value and the table's units",
         place="Calibration",
     )
 

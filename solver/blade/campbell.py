@@ -11,7 +11,10 @@ from solver.core.arrays import Floats
 def frequency_curves(
     blade: Blade, hub_radius: float, rotor_speeds: Floats, count: int = 4
 ) -> dict[str, Floats]:
-    """Hz at each speed for the modes lowest at the first, followed by label through crossings."""
+    """Frequencies in Hz at each rotor speed (rad/s), tracked by mode label through crossings.
+
+    The modes are the `count` lowest at the first speed.
+    """
     beam = build_beam(blade, hub_radius=hub_radius, elements=24)
     solved = [beam_modes(beam, speed, 3 * count) for speed in rotor_speeds]
     return {

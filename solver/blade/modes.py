@@ -69,6 +69,10 @@ def natural_modes(
 
 
 def beam_modes(beam: Beam, rotor_speed: float = 0.0, count: int = 6) -> Modes:
+    """Solve K q = w^2 M q at `rotor_speed` rad/s for the `count` lowest modes, with q^T M q = 1.
+
+    With the Cholesky factor K = L L^T, the eigenvalues of L^-1 M L^-T are 1 / w^2.
+    """
     # Solving for 1 / omega^2 makes the lowest modes the most accurate, and allows massless spans.
     try:
         root = np.linalg.inv(np.linalg.cholesky(beam.stiffness(rotor_speed)))

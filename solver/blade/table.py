@@ -17,11 +17,48 @@ COLUMNS = ("position", *POSITIVE_COLUMNS, *NON_NEGATIVE_COLUMNS, "twist", "prebe
 
 
 class Blade(Model):
-    """Positions run from 0 at the root; a repeated position is a step.
+    """The structural properties of a blade, as a table of sections. It is immutable.
 
-    Stiffness is about the section's principal axes, which `twist` turns toward feather.
-    `flap_shear` and `edge_shear` are shear stiffnesses GA; without them shear is rigid.
-    `prebend` is positive downwind and serves tower clearance only.
+    All arguments are keywords. Each column has one value per section, and is interpolated
+    linearly between sections. `replace` and `updated` return changed copies.
+
+    Parameters
+    ----------
+    position : array_like
+        Distance from the root [m], in ascending order from 0, for 2 to 100,000 sections.
+        A repeated position gives a step change in the properties.
+    mass : array_like
+        Mass per unit length [kg/m].
+    flap_stiffness, edge_stiffness : array_like
+        Bending stiffness EI about the principal axes of the section [N m^2].
+    twist : array_like, optional
+        Angle of the principal axes [rad], positive toward feather. The default is no twist.
+    chord : array_like, optional
+        Chord [m]. Wind loads and air drag on the rig need a chord, here or in `Project.aero`.
+    flap_shear, edge_shear : array_like, optional
+        Shear stiffness GA [N]. Without it, the blade is rigid in shear.
+    prebend : array_like, optional
+        Prebend [m], positive downwind. It is used only for tower clearance.
+    flap_damping, edge_damping : float, default 0.005
+        Structural damping as a fraction of critical, from 0 to 0.3.
+    name, source : str, optional
+        The name of the blade, and the origin of its data.
+
+    Attributes
+    ----------
+    length : float
+        Position of the last section [m].
+    total_mass : float
+        Mass of the blade [kg].
+    centre_of_gravity : float
+        Distance of the centre of gravity from the root [m].
+
+    Raises
+    ------
+    InputError
+        If the columns differ in length, a value is not finite, the positions do not ascend from
+        0, a stiffness is not positive, a mass or chord is negative, the total mass is zero, or
+        the length is outside 0.01 to 1,000 m.
     """
 
     name: str = setting("Blade", "Name")
@@ -36,10 +73,10 @@ class Blade(Model):
     edge_shear: FloatArray | None = None
     prebend: FloatArray | None = None
     flap_damping: float = setting(
-        0.005, "Flap damping", "%", ge=0, le=0.3, help="Structural damping, as a share of critical."
+        0.005, "Flap damping", "%", ge=0, le=0.3, help="Structural damping, in % of critical."
     )
     edge_damping: float = setting(
-        0.005, "Edge damping", "%", ge=0, le=0.3, help="Structural damping, as a share of critical."
+        0.005, "Edge damping", "%", ge=0, le=0.3, help="Structural damping, in % of critical."
     )
 
     @model_validator(mode="after")
@@ -78,14 +115,27 @@ class Blade(Model):
         return float(weights @ (self.at("mass", points) * points)) / self.total_mass
 
     def at(self, column: str, positions: Floats) -> Floats:
-        """A column interpolated at `positions`; zeros where the table lacks it."""
+        """Interpolate a column linearly along the blade.
+
+        Parameters
+        ----------
+        column : str
+            Name of the column, such as "mass" or "flap_stiffness".
+        positions : array_like
+            Distances from the root [m]. Outside the blade, the nearest end value is used.
+
+        Returns
+        -------
+        ndarray
+            Values in the SI unit of the column, or zeros if the blade has no such data.
+        """
         values = getattr(self, column)
         if values is None:
             return np.zeros_like(positions, dtype=float)
         return np.asarray(np.interp(positions, self.position, values))
 
     def quadrature(self, breaks: Floats | None = None, order: int = 4) -> tuple[Floats, Floats]:
-        """Rising Gauss points and weights whose intervals straddle no row and no break."""
+        """Gauss-Legendre points (ascending) and weights in m, between all rows and `breaks`."""
         edges = np.union1d(self.position, self.position if breaks is None else breaks)
         abscissae, weights = np.polynomial.legendre.leggauss(order)
         half = np.diff(edges)[:, None] / 2

@@ -20,7 +20,7 @@ from solver.studies.sources import EXAMPLE_PREFIX
 
 
 def add_rate_flag(parser: ArgumentParser) -> None:
-    parser.add_argument("--rate", type=number, metavar="HZ", help="in place of a time column")
+    parser.add_argument("--rate", type=number, metavar="HZ", help="sample rate; replaces the time")
 
 
 def add_channel_flags(parser: ArgumentParser) -> None:
@@ -31,7 +31,7 @@ def add_channel_flags(parser: ArgumentParser) -> None:
             action="append",
             default=[],
             metavar=("CHANNEL", "M"),
-            help=f"a channel that holds the {direction} moment, and its position; repeat as needed",
+            help=f"a channel with the {direction} moment, and its position; repeat as needed",
         )
     parser.add_argument("--map", metavar="F", help="a table of channel, direction and position")
 

@@ -1,4 +1,4 @@
-"""The flags that set the sea and the number of runs, for every verb that floats a turbine."""
+"""The flags that set the sea and the number of runs, for every verb with a floating turbine."""
 
 from argparse import ArgumentParser
 
@@ -13,18 +13,18 @@ _SEA = "offshore.sea"
 
 
 def add_sea_flags(parser: ArgumentParser) -> None:
-    runs = "each in its own wind and waves; the statistics are averaged"
+    runs = "number of runs, each with its own wind and waves; the statistics are averaged"
     override(parser, "--runs", "response.runs", type=whole_number, metavar="N", help=runs)
     waves = ("jonswap", "regular", "still")
-    override(parser, "--waves", f"{_SEA}.waves", choices=waves, help="the kind of sea")
+    override(parser, "--waves", f"{_SEA}.waves", choices=waves, help="the type of waves")
     override(parser, "--hs", f"{_SEA}.height", "m", help="significant or regular wave height")
     override(parser, "--tp", f"{_SEA}.period", "s", help="peak or regular wave period")
-    override(parser, "--gamma", f"{_SEA}.peak_shape", help="JONSWAP's peak shape")
-    override(parser, "--wave-heading", f"{_SEA}.heading", "deg", help="0 travels downwind")
-    override(parser, "--current", f"{_SEA}.current", "m/s", help="at the surface")
-    override(parser, "--current-heading", f"{_SEA}.current_heading", "deg", help="0 flows downwind")
+    override(parser, "--gamma", f"{_SEA}.peak_shape", help="JONSWAP peak shape parameter")
+    override(parser, "--wave-heading", f"{_SEA}.heading", "deg", help="direction; 0 is downwind")
+    override(parser, "--current", f"{_SEA}.current", "m/s", help="current speed at the surface")
+    override(parser, "--current-heading", f"{_SEA}.current_heading", "deg", help="0 is downwind")
     parser.add_argument("--wave-file", metavar="F", help="a recorded wave elevation")
-    parser.add_argument("--wave-channel", metavar="NAME", help="the elevation's column in it")
+    parser.add_argument("--wave-channel", metavar="NAME", help="the elevation column in that file")
 
 
 def sea_project(call: Call, project: Project) -> Project:

@@ -27,21 +27,22 @@ def add_wind_flags(parser: ArgumentParser, *, records: bool = True) -> None:
         help="IEC turbulence class, with the IEC Kaimal spectrum and IEC coherence",
     )
     override(parser, "--shear", "wind.shear", help="exponent of a power-law profile")
-    override(parser, "--roughness", "wind.roughness", "m", help="length of a logarithmic profile")
-    override(parser, "--turbulence", "wind.turbulence", choices=_TURBULENCE, help="its level")
+    override(parser, "--roughness", "wind.roughness", "m", help="roughness length (log profile)")
+    level = "what sets the turbulence level"
+    override(parser, "--turbulence", "wind.turbulence", choices=_TURBULENCE, help=level)
     override(parser, "--intensity", "wind.intensity", "%", help="turbulence intensity at the hub")
     spectra, coherences = ("iec-kaimal", "kaimal-simiu"), ("iec", "davenport")
     override(parser, "--spectrum", "wind.spectrum", choices=spectra, help="shape of the spectra")
-    override(parser, "--coherence", "wind.coherence", choices=coherences, help="between points")
+    override(parser, "--coherence", "wind.coherence", choices=coherences, help="coherence model")
     components = "the components that are coherent; u alone is TurbSim's IEC default"
     override(parser, "--coherent", "wind.coherent", choices=("all", "u"), help=components)
     override(parser, "--yaw", "wind.yaw_error", "deg", help="yaw error, clockwise from above")
-    override(parser, "--upflow", "wind.upflow", "deg", help="slope of the wind, positive upward")
-    override(parser, "--hub-height", "turbine.hub_height", "m", help="above the ground")
-    override(parser, "--duration", "wind.duration", "s", help="of a record, start included")
+    override(parser, "--upflow", "wind.upflow", "deg", help="upflow angle, positive upward")
+    override(parser, "--hub-height", "turbine.hub_height", "m", help="hub height above the ground")
+    override(parser, "--duration", "wind.duration", "s", help="record length, including start-up")
     if records:
-        override(parser, "--time-step", "wind.time_step", "s", help="of the synthesised wind")
-        side = "points a side of a full field"
+        override(parser, "--time-step", "wind.time_step", "s", help="time step of the wind field")
+        side = "grid points per side of a full field"
         override(parser, "--grid", "wind.grid_points", type=whole_number, metavar="N", help=side)
         parser.add_argument(
             "--wind-file", metavar="F", help="a TurbSim .bts field, or a table of hub wind speeds"
@@ -61,9 +62,13 @@ def wind_project(call: Call) -> Project:
         if "duration" in given:
             wind = wind.replace(duration=duration)
         if describes_wind:
-            call.warnings.append("--wind-file sets the mean wind and the turbulence: flags do not.")
+            call.warnings.append(
+                "--wind-file sets the mean wind and the turbulence, and overrides their flags."
+            )
     elif wind.imported and (describes_wind or given & _PROFILE_AND_GRID_FLAGS):
-        call.warnings.append(f"The wind is synthesised from the flags, not {wind.imported.name}.")
+        call.warnings.append(
+            f"The wind is synthesised from the flags; {wind.imported.name} is not used."
+        )
         wind = wind.replace(imported=None)
     return call.project.replace(wind=wind)
 

@@ -10,7 +10,20 @@ class SpanwiseError(Exception):
 
 
 class InputError(SpanwiseError):
-    """Bad input: where it is, and what is wrong with it."""
+    """The input is invalid: a value is out of range, data is missing or a file cannot be used.
+
+    `str(error)` is "file, place: cause", without the parts that are None. Each parameter is also
+    an attribute. This is not a subclass of `ValueError`.
+
+    Parameters
+    ----------
+    cause : str
+        What is wrong.
+    file : str or Path, optional
+        The file that contains the error.
+    place : str, optional
+        Where the error is, such as the label of a setting or a line and column of the file.
+    """
 
     def __init__(self, cause: str, *, file: str | Path | None = None, place: str | None = None):
         self.cause, self.file, self.place = cause, file, place
@@ -19,7 +32,11 @@ class InputError(SpanwiseError):
 
 
 class SolveError(SpanwiseError):
-    """A computation on valid input has no answer that can be trusted."""
+    """The input is valid, but the computation has no reliable result.
+
+    For example, a simulation diverged or an iteration did not converge. `str(error)` gives the
+    cause. A result that is usable but doubtful is returned instead, with text in its `warnings`.
+    """
 
 
 class Cancelled(Exception):

@@ -30,7 +30,13 @@ class Model(BaseModel):
             raise _explain(cls, error.errors()[0]) from None
 
     def replace(self, **changes: Any) -> Self:
-        """A validated copy with some fields changed."""
+        """Return a validated copy with the named fields changed. `updated` reaches nested fields.
+
+        Raises
+        ------
+        InputError
+            If a value is invalid or a field does not exist.
+        """
         kept = {name: getattr(self, name) for name in type(self).model_fields}
         return type(self)(**(kept | changes))
 
@@ -42,7 +48,31 @@ class Model(BaseModel):
         return value
 
     def updated(self, changes: Mapping[str, Any]) -> Self:
-        """A validated copy with the values at some dotted paths changed, all at once."""
+        """Return a validated copy with the values at some dotted paths changed.
+
+        The changes are validated together, so values that depend on each other can be changed in
+        one call. The original is not modified.
+
+        Parameters
+        ----------
+        changes : mapping of str to value
+            New values by path, such as `{"wind.speed": 12.0, "operation.pitch": 0.1}`. Values
+            are in SI units, whatever unit the window shows: rad, rad/s, N m, s, and fractions
+            instead of per cent. None clears an optional setting. A path may also name a whole
+            part, such as `"rig.layout"`.
+
+        Returns
+        -------
+        Self
+            The copy. A project keeps its stored results; those whose inputs changed are stale.
+
+        Raises
+        ------
+        InputError
+            If a value is invalid, or the last name of a path does not exist.
+        AttributeError
+            If an earlier name of a path does not exist, or that part is None.
+        """
         direct: dict[str, Any] = {}
         nested: dict[str, dict[str, Any]] = {}
         for path, value in changes.items():

@@ -13,7 +13,26 @@ def _ignore(*_: Any) -> None:
 
 @dataclass(frozen=True)
 class Progress:
-    """A job calls `report` or `check` at least every quarter second, from any thread."""
+    """Callbacks with which a script follows a study and can cancel it.
+
+    Pass it as the `progress` argument of a study. The callbacks may be called from any thread.
+    A study calls `report` or `check` at least every quarter second once its kernels are compiled.
+
+    Parameters
+    ----------
+    on_report : callable, optional
+        `on_report(fraction, message)` receives the completed fraction, from 0 to 1, and a short
+        description of the current step, which may be empty.
+    on_partial : callable, optional
+        `on_partial(result)` receives intermediate results, from the studies that give them.
+    is_cancelled : callable, optional
+        `is_cancelled()` returns True to stop the study, which then raises
+        `solver.core.errors.Cancelled`.
+
+    Examples
+    --------
+    >>> progress = Progress(on_report=lambda done, message: print(f"{done:.0%} {message}"))
+    """
 
     on_report: Callable[[float, str], None] = _ignore
     on_partial: Callable[[Any], None] = _ignore

@@ -12,14 +12,20 @@ MEAN_CELLS = 32
 
 
 class Cycles(NamedTuple):
-    """Ranges (peak to valley, not amplitudes) and means, each with how often it occurs."""
+    """Ranges (peak to valley, not amplitudes), means and counts, each of shape (cycle,).
+
+    Ranges and means are in the unit of the counted signal. A half cycle has a count of 0.5.
+    """
 
     ranges: Floats
     means: Floats
     counts: Floats
 
     def equivalent_range(self, exponent: float, cycles: float) -> float:
-        """The range that does the same damage in `cycles` cycles: (sum n R^m / N)^(1/m)."""
+        """The damage-equivalent range (sum n R^m / N)^(1/m), by Miner's rule on a Basquin line.
+
+        n are the counts, R the ranges, m is `exponent` and N is `cycles`.
+        """
         largest = float(self.ranges.max(initial=0.0))
         if largest == 0:
             return 0.0
@@ -28,7 +34,7 @@ class Cycles(NamedTuple):
         return float(largest * (relative / cycles) ** (1 / exponent))
 
     def damaging_mean(self, exponent: float) -> float:
-        """The mean of the cycles, each weighted by the damage that it does."""
+        """The damage-weighted mean, sum(n R^m S) / sum(n R^m), where S are the cycle means."""
         weights = self.counts * (self.ranges / (self.ranges.max(initial=0.0) or 1)) ** exponent
         return float(weights @ self.means / weights.sum()) if weights.any() else 0.0
 
@@ -38,7 +44,7 @@ class Cycles(NamedTuple):
     def condensed(self, exponent: float) -> "Cycles":
         """At most one entry for each cell of a range-mean grid, with the count and damage kept.
 
-        An entry's range is the equivalent range of its cycles and not the cell's middle, so the
+        An entry's range is the equivalent range of its cycles and not the cell's centre, so the
         damage is exact at `exponent` and close at any other.
         """
         ranges, means, counts = (part[(self.ranges > 0) & (self.counts > 0)] for part in self)

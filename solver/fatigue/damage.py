@@ -7,8 +7,8 @@ import numpy as np
 from solver.core.arrays import Floats
 from solver.fatigue.cycles import Cycles
 
-# What is left of the diagram's height at and beyond the static strength. Above zero, so that an
-# optimiser sees a very bad layout there and not a division by zero.
+# The fraction of the diagram's height that remains at and beyond the static strength. It is above
+# zero, so that the optimiser gets a very poor objective value there and not a division by zero.
 _LEAST_CAPACITY = 1e-3
 
 
@@ -31,7 +31,11 @@ class GoodmanDiagram(NamedTuple):
     amplitude_factor: float = 1.0
 
     def capacity(self, mean: Floats) -> Floats:
-        """The amplitude that fails in one cycle, so that N = (capacity / amplitude)^m."""
+        """The amplitude C (N m) that causes failure in one cycle, so that N = (C / amplitude)^m.
+
+        C = (Xt + Xc - |2 γa S - Xt + Xc|) / (2 γb), the shifted Goodman diagram of
+        docs/theory/fatigue.md. S is `mean` in N m, and broadcasts against the strengths Xt and Xc.
+        """
         height = self.positive + self.negative
         shifted = np.abs(2 * self.mean_factor * mean - self.positive + self.negative)
         return np.maximum(height - shifted, _LEAST_CAPACITY * height) / (2 * self.amplitude_factor)
@@ -46,7 +50,7 @@ class GoodmanDiagram(NamedTuple):
         return self._replace(positive=self.positive[index], negative=self.negative[index])
 
     def usage(self, cycles: Cycles, exponent: float) -> float:
-        """The m-th root of Miner's sum at one station."""
+        """The m-th root of Miner's sum at one station: (sum n (A / C(S))^m)^(1/m), A = R / 2."""
         relative = cycles._replace(ranges=cycles.ranges / self.capacity(cycles.means))
         return relative.equivalent_range(exponent, 1.0) / 2
 

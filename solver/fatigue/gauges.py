@@ -23,10 +23,11 @@ def calibrate_gauges(
     position: float,
     source: str = "",
 ) -> PullFit:
-    """Fit readings = zero + sensitivity @ moments, and invert it. One column a direction.
+    """Fit g = g0 + B M by least squares, and invert it: M = B^-1 (g - g0).
 
-    The readings hold the noise, so they are what is fitted: fitting the moments to them
-    would bias the weights low.
+    `readings` g (in the gauges' unit) and `moments` M (N m) are (load step, direction), and
+    `position` is in m. The readings contain the noise, so they are the dependent variable: fitting
+    the moments to them would bias the gains low. See docs/theory/measurements.md.
     """
     whole = np.isfinite(readings).all(axis=1) & np.isfinite(moments).all(axis=1)
     readings, moments = readings[whole], moments[whole]
@@ -34,7 +35,7 @@ def calibrate_gauges(
     centred = moments - moments.mean(axis=0)
     sensitivity = np.linalg.lstsq(centred, readings - readings.mean(axis=0))[0].T
     if _independence(sensitivity.T) < _LEAST_INDEPENDENCE:
-        raise InputError("the two gauges respond alike, so flap and edge cannot be told apart")
+        raise InputError("the two gauges respond alike, so flap and edge cannot be separated")
     zero = readings.mean(axis=0) - sensitivity @ moments.mean(axis=0)
     weights = np.linalg.inv(sensitivity)
     recovered = (readings - zero) @ weights.T
@@ -73,10 +74,10 @@ def _check_pull(
         if np.ptp(moments[:, index]) == 0:
             raise InputError(f"the {direction} load never changes; leave that direction out")
         if np.ptp(readings[:, index]) == 0:
-            raise InputError("the gauge is dead: its reading never changes", place=channel)
+            raise InputError("the gauge has no signal: its reading never changes", place=channel)
     if _independence(moments - moments.mean(axis=0)) < _LEAST_INDEPENDENCE:
         raise InputError(
-            "the flap and edge loads rise together, so cross-talk cannot be found; "
+            "the flap and edge loads are proportional, so cross-talk cannot be determined; "
             "pull in two different directions"
         )
 
@@ -90,15 +91,18 @@ def _independence(columns: Floats) -> float:
 def _warnings(gauges: Sequence[Gauge], incomplete: int, steps: int) -> tuple[str, ...]:
     found = [f"{incomplete:,} rows with a missing value were left out."] if incomplete else []
     if steps == len(gauges) + 1:
-        found.append("With so few load steps the fit is exact, and says nothing of linearity.")
+        found.append("With so few load steps the fit is exact, so linearity cannot be checked.")
     for gauge in gauges:
         if gauge.scatter and gauge.scatter > _USUAL_SCATTER:
             found.append(
-                f"The gauge for {gauge.label} scatters by {gauge.scatter:.1%} of the largest load. "
-                "Check it for drift, slip or a wrong load column."
+                f"The gauge for {gauge.label} has a scatter of {gauge.scatter:.1%} of the largest "
+                "load. Check it for drift, slip or a wrong load column."
             )
         if gauge.cross_talk is None:
-            found.append(f"One direction was pulled, so {gauge.label} keeps its cross-talk.")
+            found.append(
+                f"Only one direction was loaded, so the gauge for {gauge.label} is not corrected "
+                "for cross-talk."
+            )
         elif abs(gauge.cross_talk) > _USUAL_CROSS_TALK:
             found.append(
                 f"The gauge for {gauge.label} has {gauge.cross_talk:.0%} cross-talk. It is "

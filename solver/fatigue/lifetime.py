@@ -30,11 +30,11 @@ class WindBin(Model):
 
 
 class LifetimeLoads(Result):
-    """Simulated loads keep their `seed`: they stay valid when the project draws from another."""
+    """Simulated loads record their `seed`, and stay valid when the project's seed changes."""
 
     source: str
     seed: int | None = None
-    exponents: dict[Direction, float]  # The slopes at which the bins' damage was shared out.
+    exponents: dict[Direction, float]  # The S-N slopes used for the bins' shares of the damage.
     bins: tuple[WindBin, ...]
     spectra: dict[Direction, Spectrum]
 
@@ -47,9 +47,12 @@ def weigh_records(
     operating: tuple[float, float],
     origin: str,
 ) -> LifetimeLoads:
-    """Repeat each bin's records until they fill its share of the life.
+    """Scale each wind bin's cycle counts to the time spent in that bin over the design life.
 
-    `operating` is the cut-in and cut-out wind, which the bins are checked against.
+    The bin from U1 to U2 lasts T = life * availability * (exp(-(U1/c)^k) - exp(-(U2/c)^k)) seconds,
+    with Weibull shape k and scale c. Its counts are multiplied by T over the total duration of its
+    records (docs/theory/fatigue.md). `operating` is the cut-in and cut-out wind in m/s, which the
+    bins are checked against.
     """
     groups = _by_wind(records, life.bin_width)
     speeds = np.array([np.mean([record.wind_speed for record in group]) for group in groups])
@@ -135,14 +138,14 @@ def _cover_warnings(
     running = -np.diff(climate.exceedance(np.array(operating)))[0]
     if inside < _ENOUGH_COVER * running or high < operating[1] - life.bin_width:
         found.append(
-            f"The series stand for winds from {low:.3g} to {high:.3g} m/s only, which is "
-            f"{inside / (running or 1):.0%} of the running time. The other winds do no damage "
-            "here, so the targets are too low for a whole life."
+            f"The series cover wind speeds from {low:.3g} to {high:.3g} m/s only, which is "
+            f"{inside / (running or 1):.0%} of the operating time. No damage is counted for other "
+            "wind speeds, so the targets are too low for the whole design life."
         )
     widest = max(bins, key=lambda each: each.high - each.low)
     if widest.high - widest.low > 1.5 * life.bin_width:
         found.append(
-            f"The series at {widest.speed:.3g} m/s stand for all winds from {widest.low:.3g} to "
+            f"The series at {widest.speed:.3g} m/s represent all winds from {widest.low:.3g} to "
             f"{widest.high:.3g} m/s; add series between them."
         )
     return tuple(found)

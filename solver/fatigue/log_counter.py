@@ -1,4 +1,4 @@
-"""A running test's log, block by block, to each gauge's cycles and a list of what went wrong."""
+"""Counting a running test's log block by block, for each gauge's cycles and any faults."""
 
 from collections.abc import Sequence
 from itertools import groupby
@@ -46,7 +46,7 @@ class _Histogram:
 
 
 class LogCounter:
-    """`targets` are the gauges' target amplitudes: they tell a pause or a fault from a test."""
+    """`targets` are the gauges' target amplitudes (N m), used to detect pauses and faults."""
 
     def __init__(self, gauges: Sequence[Gauge], targets: Floats, exponents: Floats) -> None:
         self._gauges, self._targets = gauges, 2 * targets
@@ -60,7 +60,7 @@ class LogCounter:
         self._frequencies: list[list[float]] = [[] for _ in gauges]
 
     def feed(self, time: Floats, moments: Floats) -> None:
-        """`moments` is (sample, gauge), with NaN where a reading is missing."""
+        """`time` is in s. `moments` is (sample, gauge) in N m; a missing reading is NaN."""
         self._time(time)
         known = np.abs(moments) < 1e30
         self._missing += len(moments) - known.sum(axis=0)
@@ -100,11 +100,11 @@ class LogCounter:
         if not self._swings and len(self._held):
             self._add_windows(self._held[None])
         if not self._swings:
-            raise InputError("holds no samples")
+            raise InputError("contains no samples")
         swings = np.concatenate(self._swings)
         duration = self._samples * self._step
         sound = (swings > _MOVING) & (swings < _FAULTY)
-        # The blade runs when half of the gauges that ever move say so: one may be picking up noise.
+        # The test is running if about half of the active gauges show it: one may record only noise.
         running = 2 * sound.sum(axis=1) >= max(sound.any(axis=0).sum() - 1, 1)
         notes = self._time_notes(running, self._window * self._step)
         starts = np.arange(0, len(swings), -(-len(swings) // _HISTORY_POINTS))
@@ -125,15 +125,15 @@ class LogCounter:
         notes = []
         pauses = [len(list(run)) * window for moving, run in groupby(running) if not moving]
         if not running.any():
-            notes.append("no gauge shows the blade running; check the calibration and its units.")
+            notes.append("no gauge shows the test running; check the calibration and its units.")
         elif pauses:
-            notes.append(f"{_plural(len(pauses), 'pause')}, {span_text(sum(pauses))} in all.")
+            notes.append(f"{_plural(len(pauses), 'pause')}, {span_text(sum(pauses))} in total.")
         if self._gaps:
-            lost = f"{_plural(self._gaps, 'gap')} in the record, {span_text(self._lost)} in all"
-            notes.append(f"{lost}; no damage is credited for that time.")
+            lost = f"{_plural(self._gaps, 'gap')} in the record, {span_text(self._lost)} in total"
+            notes.append(f"{lost}; no damage is counted for that time.")
         if self._backward:
             times = _plural(self._backward, "time")
-            notes.append(f"the clock runs backward {times}; rows that are repeated count twice.")
+            notes.append(f"the time runs backward {times}; repeated rows are counted twice.")
         return notes
 
     def _count(
@@ -149,10 +149,11 @@ class LogCounter:
         faults = [
             (
                 failed.sum() > 1,
-                f"is dead or wild for {failed.sum() / max(running.sum(), 1):.0%} of the run",
+                "has no signal or is out of range for "
+                f"{failed.sum() / max(running.sum(), 1):.0%} of the running time",
             ),
-            (self._missing[at] > 0, f"misses {_plural(self._missing[at], 'sample')}"),
-            (usual and not real.all(), f"has spikes, left out ({counts[~real].sum():g} cycles)"),
+            (self._missing[at] > 0, f"is missing {_plural(self._missing[at], 'sample')}"),
+            (usual and not real.all(), f"has spikes ({counts[~real].sum():g} cycles excluded)"),
             (usual > _SUSPECT, f"reads {usual:.1f} times its target; check its calibration"),
         ]
         notes += [f"the gauge for {gauge.label} {text}." for happens, text in faults if happens]
@@ -173,7 +174,7 @@ def usual_step(time: Floats) -> tuple[float, float]:
     """The time between samples, and between ticks of a clock that may be coarser than that."""
     steps = np.diff(time)
     if not (steps > 0).any():
-        raise InputError("its time does not advance")
+        raise InputError("the time does not increase")
     tick = float(np.median(steps[steps > 0]))
     moved = np.flatnonzero(steps > 0)
     steps = steps[moved[0] + 1 : moved[-1] + 1] if moved.size > 1 else steps
@@ -182,7 +183,7 @@ def usual_step(time: Floats) -> tuple[float, float]:
 
 
 def _frequency(values: Floats) -> float | None:
-    """Cycles a sample: the top of the spectrum, found between its lines."""
+    """The dominant frequency in cycles per sample, by parabolic interpolation of the FFT peak."""
     if not np.isfinite(values).all():
         return None
     size = np.abs(np.fft.rfft((values - values.mean()) * np.hanning(values.size), 4 * values.size))

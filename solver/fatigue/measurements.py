@@ -45,7 +45,7 @@ class RingLog(Model):
             raise InputError("the drive and the response differ in length")
         labels = [label for _, label in self.marks if label]
         if len(set(labels)) < len(labels):
-            raise InputError("two peaks cannot be the same mode; mark the first as other")
+            raise InputError("two peaks cannot be the same mode; first mark one of them as other")
         if not set(labels) <= CALIBRATION_FIELDS.keys():
             raise InputError(f"a peak can be marked as {', '.join(CALIBRATION_FIELDS)} only")
         return self
@@ -56,7 +56,7 @@ class RingSettings(Model):
         "decay",
         "Kind",
         choices={"decay": "Free decay", "sweep": "Frequency sweep"},
-        help="A sweep's log should go on until the blade has nearly stopped.",
+        help="For a sweep, continue logging until the blade has nearly stopped.",
     )
     start: float | None = setting(
         None,
@@ -64,7 +64,7 @@ class RingSettings(Model):
         "s",
         ge=0,
         le=1e7,
-        help="Seconds into the log. Blank starts a decay just after the blade is let go.",
+        help="Time from the start of the log. If blank, a decay is fitted from just after release.",
     )
     end: float | None = setting(None, "To", "s", gt=0, le=1e7, blank="the end")
     highest: float = setting(
@@ -76,11 +76,11 @@ class RingSettings(Model):
         help="Peaks above this, such as mains hum, are left out.",
         advanced=True,
     )
-    modes: int = setting(4, "Most modes", ge=1, le=8, advanced=True)
+    modes: int = setting(4, "Maximum modes", ge=1, le=8, advanced=True)
 
 
 class RingMode(Model):
-    """`label` is such as `flap 1`. `structural` is the damping left as the swing dies away."""
+    """`label` is, for example, `flap 1`. `structural` is the damping ratio at zero amplitude."""
 
     label: str | None
     frequency: float
@@ -102,17 +102,17 @@ class RingResult(Result):
     @property
     def summary(self) -> str:
         if not self.modes:
-            return "No resonance stands out of this log."
+            return "No resonance was found in this log."
         main = max(self.modes, key=lambda mode: (mode.label is not None, mode.amplitude))
         name = f"The {main.label} mode" if main.label else "The strongest mode"
-        return f"{name} rings at {main.frequency:.4f} Hz with {main.damping:.2%} damping."
+        return f"{name} has a frequency of {main.frequency:.4f} Hz and {main.damping:.2%} damping."
 
 
 class Gauge(Model):
     """A bending moment (N m) at a station, as `weights @ (channels - zero)`.
 
-    The first channel is the direction's own; the others take out cross-talk. `scatter` is the
-    r.m.s. misfit of the static pull, over its largest moment.
+    The first channel is the direction's own; the others correct for cross-talk. `scatter` is the
+    r.m.s. residual of the static pull, over its largest moment.
     """
 
     direction: Direction
@@ -127,7 +127,7 @@ class Gauge(Model):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if not len(self.channels) == len(self.weights) == len(self.zero) or not any(self.weights):
-            raise InputError("a gauge needs a weight and a zero for each channel")
+            raise InputError("a gauge needs a gain and a zero for each channel")
         return self
 
     @property
@@ -153,7 +153,7 @@ class PullFit(Model):
 
 
 class GaugeCount(Model):
-    """What one gauge saw in one log. `history` is its amplitude at the log's `time`."""
+    """One gauge's cycles in one log. `history` is its amplitude at the log's `time`."""
 
     gauge: Gauge
     ranges: FloatArray
@@ -169,7 +169,7 @@ class GaugeCount(Model):
 
 
 class CountedLog(Model):
-    """A running test's log, reduced to cycles. `identity` recognises the file if it comes again."""
+    """A running test's log, reduced to cycles. `identity` detects a file that is added twice."""
 
     name: str
     identity: str
@@ -189,8 +189,8 @@ class Measurements(Model):
         None,
         "Direction under test",
         choices={"flap": "Flap", "edge": "Edge", "both": "Flap and edge"},
-        blank="as the rig",
-        help="Logs are counted, and the time left is forecast, on this direction's gauges.",
+        blank="same as the rig",
+        help="The gauges of this direction are used to count cycles and forecast the time left.",
     )
     logs: tuple[CountedLog, ...] = ()
 

@@ -1,4 +1,4 @@
-"""Frequencies and damping from a free decay or a sweep, by fitting the peaks of its spectrum."""
+"""Modal identification: frequencies and damping fitted to the spectrum of a decay or a sweep."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -22,7 +22,7 @@ _SWEEP_MISFIT = 0.15
 
 
 class Peak(NamedTuple):
-    """An undamped frequency in Hz, a damping ratio with its standard error, and a size."""
+    """An undamped frequency in Hz, a damping ratio with its standard error, and an amplitude."""
 
     frequency: float
     damping: float
@@ -31,7 +31,7 @@ class Peak(NamedTuple):
 
 
 class _Spectrum(NamedTuple):
-    """Frequencies here are in lines: cycles in the whole record."""
+    """A discrete Fourier transform. Frequencies are in spectral lines: cycles per record."""
 
     values: np.ndarray
     samples: int
@@ -42,7 +42,12 @@ class _Spectrum(NamedTuple):
         return every[(np.abs(every[:, None] - lines) <= reach).any(axis=1)]
 
     def basis(self, poles: Floats, at: np.ndarray) -> np.ndarray:
-        """The exact transforms of a ramp, and of each pole's decaying cosine and sine."""
+        """The exact transforms of a ramp, and of each pole's decaying cosine and sine.
+
+        Over n samples, z^j transforms to (1 - z^n) / (1 - z exp(-2 pi i k / n)) at line k, where
+        z = exp(2 pi l (-zeta + i sqrt(1 - zeta^2)) / n). `poles` is (pole, 2), with rows (l, zeta).
+        The result is complex, (line in `at`, 1 + 2 * poles); the ramp's column is not to scale.
+        """
         turn = np.exp(-2j * np.pi * at / self.samples)
         columns = [1 / (1 - turn)]
         for line, damping in poles:
@@ -54,7 +59,7 @@ class _Spectrum(NamedTuple):
         return np.transpose(columns)
 
     def project(self, poles: Floats, at: np.ndarray) -> tuple[Floats, Floats]:
-        """The best amplitudes for these poles, and the misfit that is left."""
+        """The least-squares amplitudes for these poles, and the residual (variable projection)."""
         basis, data = self.basis(poles, at), self.values[at]
         matrix, wanted = np.vstack([basis.real, basis.imag]), np.hstack([data.real, data.imag])
         amplitudes = np.linalg.lstsq(matrix, wanted)[0]
@@ -64,7 +69,10 @@ class _Spectrum(NamedTuple):
 def free_decay(
     values: Floats, step: float, highest: float, most: int, progress: Progress = SILENT
 ) -> tuple[int, list[Peak]]:
-    """Where the decay starts, and its peaks. The whole record counts if it is all decay."""
+    """The sample at which the free decay starts, and its modes; see `decay_peaks`.
+
+    The whole record is used if one decay fits all of it to within the noise.
+    """
     start = _release_index(values)
     peaks = decay_peaks(values[start:], step, highest, most, progress)
     whole = decay_peaks(values, step, highest, most, progress) if start and peaks else []
@@ -74,7 +82,7 @@ def free_decay(
         early, also_late = np.split(
             _misfit(values[start % every :: every], step * every, whole) ** 2, [start // every]
         )
-        # A hold or a drive would show in the early part, or pull the fit off the late one.
+        # A hold or a drive would show in the early part, or worsen the fit to the late one.
         harm, noise = also_late.sum() - late.sum(), late.mean()
         by_chance = early.size + 5 * np.sqrt(2 * early.size)
         if harm < (10 + 6 * len(whole)) * noise and early.sum() <= by_chance * noise:
@@ -96,7 +104,7 @@ def _misfit(values: Floats, step: float, peaks: list[Peak]) -> Floats:
 
 
 def _release_index(values: Floats) -> int:
-    """Where a decay is surely free: after any hold or drive, once it is below 80 % for good."""
+    """The last sample at 80 % or more of the largest amplitude, so after any hold or drive."""
     swing = np.abs(values - np.median(values[-(values.size // 4) :]))
     for index in (np.flatnonzero(swing >= 0.8 * swing.max())[-1], swing.argmax()):
         if index < 2 * values.size / 3:
@@ -107,7 +115,13 @@ def _release_index(values: Floats) -> int:
 def decay_peaks(
     values: Floats, step: float, highest: float, most: int, progress: Progress = SILENT
 ) -> list[Peak]:
-    """Fit the strongest peak, take it out, look for the next, and fit them all together."""
+    """Fit x(t) = sum a exp(-zeta w t) cos(w sqrt(1 - zeta^2) t + phi), plus a linear drift.
+
+    The fit is by least squares on the discrete Fourier transform near each peak. The strongest peak
+    is fitted and subtracted, the next is found in the residual, and all are then fitted together
+    (docs/theory/measurements.md). `values` is (sample,), `step` seconds apart. Returns up to `most`
+    modes, sought below `highest` Hz, each with its initial amplitude a in the unit of `values`.
+    """
     duration = values.size * step
     whole = np.fft.rfft(values - values.mean())
     spectrum = _Spectrum(
@@ -140,10 +154,13 @@ def sweep_peaks(
     most: int,
     progress: Progress = SILENT,
 ) -> list[Peak]:
-    """Fit each resonance of the whole record's spectrum, which does not depend on the sweep rate.
+    """Fit |X| = a |F| |1 / (1 - r^2 + 2 i zeta r) + c| to each peak of the record's spectrum X.
 
-    The drive's spectrum is smooth across a resonance, so where it was not logged a straight line
-    stands for it. That covers rotating masses, constant force and any kind of sensor.
+    r is the frequency over the mode's, c represents the other modes, and F is the drive's spectrum
+    (docs/theory/measurements.md). The result does not depend on the sweep rate. F is smooth across
+    a resonance, so without `drive` a straight line is fitted in its place, which covers rotating
+    masses, constant force and any kind of sensor. `values` and `drive` are (sample,), `step`
+    seconds apart. Returns up to `most` modes, sought below `highest` Hz.
     """
     duration = values.size * step
     response = np.abs(np.fft.rfft(values - values.mean()))[: int(1.2 * highest * duration) + 8]
@@ -198,7 +215,7 @@ def _resonance(response: Floats, force: Floats, line: float, width: float) -> Pe
 
 
 def _next_line(size: Floats, known: list[float], highest: float) -> float | None:
-    """The tallest line that stands clear of the noise about it, and of the peaks already tried."""
+    """The highest peak that is well above the local noise and not near one already tried."""
     lines = np.arange(size.size)
     centres = np.unique(np.geomspace(1, size.size - 1, 80).astype(int))
     medians = [np.median(size[max(at // 2 - 8, 1) : 2 * at + 8]) for at in centres]
@@ -237,15 +254,18 @@ def _standard_errors(found: OptimizeResult) -> Floats:
 
 
 def _is_mode(pole: Floats, error: float, line: float) -> bool:
-    """Not hum or a steady drive, which do not decay, nor a fit that has wandered off its peak."""
+    """Not hum or a steady drive, which do not decay, nor a fit that has moved off its peak."""
     decays = pole[1] > 2 * error and 2 * np.pi * pole[0] * pole[1] > 0.02
     return bool(decays and pole[1] < _MOST_DAMPING and abs(pole[0] - line) < 0.1 * line + 1)
 
 
 def small_swing_damping(values: Floats, step: float, peak: Peak, peaks: list[Peak]) -> float | None:
-    """The damping as the swing goes to nothing, or None unless it clearly falls with the swing.
+    """The damping ratio at zero amplitude, or None unless damping clearly depends on amplitude.
 
-    Air drag adds damping in proportion to the amplitude: A' = -w (zeta + k A) A.
+    Air drag adds damping in proportion to the amplitude: A' = -w (zeta + k A) A. Its solution,
+    A = A0 E / (1 + k A0 (1 - E) / zeta) with E = exp(-zeta w t), is fitted to the envelope of
+    `peak`, which is one of `peaks`. `values` is (sample,), `step` seconds apart. See
+    docs/theory/measurements.md.
     """
     time, size, noise = _envelope(values, step, peak, peaks)
     clear = size > 8 * noise

@@ -35,7 +35,33 @@ class RainflowCounter:
 
 
 def count_cycles(signal: ArrayLike) -> Cycles:
-    """Every cycle of a whole signal, with the residue as half cycles."""
+    """Count the cycles of a signal by the rainflow method (ASTM E1049, section 5.4.4).
+
+    The residue is counted as half cycles. The cycles are not binned, sorted or filtered.
+
+    Parameters
+    ----------
+    signal : array_like
+        Samples in time order, in any unit. An array of several dimensions is flattened.
+
+    Returns
+    -------
+    Cycles
+        A named tuple of three arrays with one entry per cycle: `ranges` (peak to valley, twice
+        the amplitude) and `means` in the unit of the signal, and `counts` (1 or 0.5). They are
+        empty for an empty or constant signal. Its method `equivalent_range(m, N)` gives the
+        damage-equivalent range (sum(counts * ranges**m) / N)**(1 / m).
+
+    Raises
+    ------
+    SolveError
+        If a sample is NaN or infinite.
+
+    Examples
+    --------
+    >>> count_cycles([-2, 1, -3, 5, -1, 3, -4, 4, -2]).ranges
+    array([3., 4., 4., 8., 9., 8., 6.])
+    """
     values = _flat(signal)
     return _advance(values, np.empty(0), values[0], 0, True)[0] if values.size else NO_CYCLES
 
@@ -52,13 +78,13 @@ def _flat(samples: ArrayLike) -> Floats:
 def _advance(
     values: Floats, held: Floats, last: float, slope: int, ends: bool
 ) -> tuple[Cycles, Floats, int]:
-    # Room for the worst case costs nothing: pages that are never written are never taken.
+    # Allocating for the worst case is free: memory pages are committed only when written.
     stack = np.empty(held.size + values.size + 2)
     stack[: held.size] = held
     found = np.empty((3, stack.size))
     closed, depth, slope = _count(values, last, slope, ends, stack, held.size, found)
     if closed < 0:
-        raise SolveError("the signal holds a value that is not a finite number")
+        raise SolveError("the signal contains a value that is not a finite number")
     return Cycles(*found[:, :closed]), stack[:depth].copy(), slope
 
 
@@ -66,6 +92,13 @@ def _advance(
 def _count(
     values: Floats, last: float, slope: int, ends: bool, stack: Floats, depth: int, found: Floats
 ) -> tuple[int, int, int]:
+    """Rainflow-count `values` (sample,), continuing from an earlier state (ASTM E1049, 5.4.4).
+
+    The state is the `last` sample, its `slope` (1, -1, or 0 if the signal has not yet changed) and
+    the open reversals `stack[:depth]`. `found` is (3, cycle) and receives range, mean and count, in
+    the signal's unit. With `ends`, the residue is added as half cycles. Returns the number of
+    cycles (-1 if a value is not finite), and the new depth and slope.
+    """
     turns, closed = np.empty(_BLOCK), 0
     for start in range(0, values.size, _BLOCK):
         block = values[start : start + _BLOCK]
@@ -95,7 +128,11 @@ def _all_finite(block: Floats) -> bool:
 
 @kernel
 def _reversals(block: Floats, last: float, slope: int, turns: Floats) -> tuple[int, int]:
-    """With no branch: on a noisy signal the processor would guess half of them wrong."""
+    """Write the peaks and valleys of `block` (sample,) to `turns`; return their number and slope.
+
+    A flat stretch counts as one point. The main loop has no branch, because on a noisy signal the
+    processor would mispredict half of them.
+    """
     if slope == 0:  # Until the signal first moves; its first sample then counts as a reversal.
         for value in block:
             if value != last:
@@ -115,7 +152,12 @@ def _reversals(block: Floats, last: float, slope: int, turns: Floats) -> tuple[i
 
 @kernel
 def _close(turns: Floats, stack: Floats, depth: int, found: Floats, closed: int) -> tuple[int, int]:
-    """The standard's rule. Unsigned indices spare the check for negative ones."""
+    """Apply the three-point rule of ASTM E1049, 5.4.4, to the reversals `turns` (reversal,).
+
+    With X the latest range and Y the one before it, Y is counted once X >= Y: as a half cycle if it
+    contains the starting point, otherwise as a whole one. `stack` and `found` are as in `_count`.
+    Returns the new `closed` and `depth`. Unsigned indices avoid the check for negative ones.
+    """
     first, second = stack[max(depth - 2, 0)], stack[max(depth - 1, 0)]
     for at in range(turns.size):
         point = turns[at]
@@ -126,7 +168,7 @@ def _close(turns: Floats, stack: Floats, depth: int, found: Floats, closed: int)
             slot = np.uint64(closed)
             found[0, slot], found[1, slot] = span, 0.5 * (first + second)
             closed += 1
-            if depth == 2:  # The range holds the starting point.
+            if depth == 2:  # The range contains the starting point.
                 found[2, slot], stack[0], depth = 0.5, second, 1
             else:
                 found[2, slot], depth = 1.0, depth - 2

@@ -23,17 +23,19 @@ class LoadFactors(Model):
     enabled: bool = setting(
         False,
         "Apply load factors",
-        help="Leave this off if the customer's table already holds the test load factors.",
+        help="Leave this off if the customer's table already includes the test load factors.",
     )
-    consequence: float = _factor(1.15, "Consequence of failure", "For what a blade failure costs.")
+    consequence: float = _factor(
+        1.15, "Consequence of failure", "Allows for the consequences of a blade failure."
+    )
     variation: float = _factor(
-        1.1, "Blade to blade", "For the tested blade being stronger than others from its mould."
+        1.1, "Blade to blade", "Allows for a test blade that is stronger than others of its type."
     )
     formulation: float | None = _factor(
         None,
         "Fatigue formulation",
-        "For errors in the damage model, which grow as the test is shortened. Blank follows the "
-        "test cycles, from 1.065 at 500,000 to 1.015 at 10 million.",
+        "Allows for errors in the damage model, which grow as the test is shortened. If blank, it "
+        "depends on the test cycles, from 1.065 at 500,000 to 1.015 at 10 million.",
         blank="by test cycles",
     )
     other: float = _factor(1.0, "Other", "Any further factor, such as for temperature or moisture.")
@@ -59,9 +61,9 @@ def _strength(label: str) -> Any:
         "kN m",
         gt=0,
         le=1e12,
-        help="The static strength as a moment at the first station; the other stations follow in "
-        "proportion to their loads. Blank takes the least strength that survives the design "
-        "loads. Strength columns in the target table take precedence.",
+        help="The static strength as a moment at the first station; the other stations are scaled "
+        "in proportion to their loads. If blank, the lowest strength that withstands the design "
+        "loads is used. Strength columns in the target table take precedence.",
     )
 
 
@@ -95,27 +97,27 @@ class LifeSettings(Model):
         "m/s",
         ge=0.25,
         le=10,
-        help="The step between simulated mean winds. An imported series stands for the winds up "
-        "to halfway to its neighbours, and the outermost ones for half this width beyond.",
+        help="The step between simulated mean winds. An imported series represents wind speeds "
+        "up to halfway to its neighbours. The outermost bins extend by up to half this width.",
     )
     runs: int = setting(
         6,
         "Runs in each bin",
         ge=1,
         le=100,
-        help="The few largest cycles set the damage at a steep S-N slope, so one run is too few.",
+        help="At a high S-N slope m, a few large cycles dominate the damage, so use several runs.",
     )
     controlled: bool = setting(
         False,
         "Simulate with the controller",
-        help="The whole turbine with its pitch and torque control, which is truer and slower. "
-        "Otherwise each bin runs at the speed and pitch of its mean wind.",
+        help="Simulates the whole turbine with pitch and torque control, which is more accurate "
+        "but slower. Otherwise each bin runs at the speed and pitch of its mean wind.",
     )
     span: float = setting(
         0.7,
-        "Stations out to",
+        "Outermost station",
         "%",
         ge=0,
         le=0.95,
-        help="The share of the blade's length that simulated targets cover, a station every 5 %.",
+        help="The part of the blade length that simulated targets cover, with a station every 5 %.",
     )

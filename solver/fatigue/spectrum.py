@@ -51,7 +51,7 @@ class Spectrum(Model):
 
 
 class LoadChannel(Model):
-    """The station of a channel that holds a bending moment. `sign` turns it to our axes."""
+    """The station of a channel that holds a bending moment. `sign` converts it to our axes."""
 
     name: str
     direction: Direction

@@ -26,8 +26,8 @@ _COLUMNS = ("position", "amplitude", "mean", "positive_strength", "negative_stre
 class TargetTable(Model):
     """Moment amplitudes (N m) by station that do the design damage in `cycles` cycles.
 
-    `factor` is the test load factor that the amplitudes already hold. `spectrum` keeps the
-    cycles that they stand for, where those are known. The strengths are static moments.
+    `factor` is the test load factor that the amplitudes already include. `spectrum` keeps the
+    cycles that they represent, where those are known. The strengths are static moments.
     """
 
     position: FloatArray
@@ -38,14 +38,14 @@ class TargetTable(Model):
         "Cycles N",
         ge=1,
         le=1e12,
-        help="The number of cycles that the table's amplitudes stand for.",
+        help="The number of cycles that the table's amplitudes refer to.",
     )
     exponent: float = setting(
         DEFAULT_EXPONENT,
         "S-N slope m",
         ge=1,
         le=30,
-        help="Damage grows as the load to this power: about 10 for glass, 14 for carbon.",
+        help="Damage is proportional to the load to this power: about 10 for glass, 14 for carbon.",
     )
     source: str = ""
     factor: float = Field(default=1.0, gt=0, le=1000)
@@ -69,7 +69,7 @@ class TargetTable(Model):
             if name.endswith("strength"):
                 _refuse(values == 0, name, "must be above zero")
         rise = np.diff(self.position, prepend=-1)
-        _refuse(rise <= 0, "position", "must be beyond the one before")
+        _refuse(rise <= 0, "position", "must be greater than the previous one")
         if not self.amplitude.any():
             raise InputError("every target amplitude is zero")
         if self.spectrum and not np.array_equal(self.spectrum.position, self.position):
@@ -106,7 +106,7 @@ class TargetTable(Model):
 
     @property
     def basis(self) -> str:
-        """What must be said beside every equivalent load."""
+        """The measure, m, N and load factor, to be stated with every equivalent load."""
         factor = "no load factor" if self.factor == 1 else f"load factor {self.factor:.4g} included"
         return f"amplitudes, m = {self.exponent:g}, N = {format_number(self.cycles)}, {factor}"
 
@@ -129,7 +129,7 @@ class Targets(Model):
         "Test cycles",
         ge=1,
         le=1e12,
-        blank="as the table",
+        blank="same as the table",
         help="Fewer cycles shorten the test and raise the load by (N table / N test)^(1/m).",
     )
     factors: LoadFactors = Field(default_factory=LoadFactors)
@@ -166,6 +166,11 @@ def _for_test(table: TargetTable, cycles: float | None, factors: LoadFactors) ->
 def _mean_correction(
     table: TargetTable, settings: GoodmanSettings, direction: Direction
 ) -> MeanCorrection:
+    """The target about a mean S_g: A_test = γ C(S_g) (sum n (A / C(S))^m / N)^(1/m), in N m.
+
+    C is the shifted Goodman capacity, γ the load factor, and the sum is over each station's design
+    cycles (docs/theory/fatigue.md). The result's `share` is A_test / C(S_g), of shape (station,).
+    """
     stations = table.design_cycles()
     least = np.array([_least_strength(each, table.exponent, settings) for each in stations])
     least = np.maximum(least, 1e-9 * least.max())  # An unloaded station still needs a diagram.
@@ -184,7 +189,7 @@ def _mean_correction(
     for index, cycles in enumerate(stations):
         if not diagram.station(index).holds(cycles.means[cycles.ranges > 0]).all():
             raise InputError(
-                "a mean design load is beyond the static strength; raise the strength",
+                "a mean design load exceeds the static strength; increase the strength",
                 place=f"{direction} target at {table.position[index]:g} m",
             )
         usage[index] = diagram.station(index).usage(cycles, table.exponent)

@@ -13,20 +13,20 @@ from solver.fatigue.measurements import CountedLog, Gauge, GaugeCount
 
 
 class Goal(NamedTuple):
-    """What a station must see: `cycles` cycles at `amplitude`, on an S-N line of this slope."""
+    """A station's target: `cycles` cycles at `amplitude`, on an S-N line of this slope."""
 
     amplitude: float
     cycles: float
     exponent: float
 
     def damage(self, applied: Cycles) -> float:
-        """Miner's sum over the target's."""
+        """Miner's sum relative to the target's: D = sum n A^m / (N A_target^m), with A = R / 2."""
         size = applied.equivalent_range(self.exponent, self.cycles) / (2 * self.amplitude)
         return float(min(size, 1e9) ** self.exponent)
 
 
 class StationProgress(Model):
-    """`amplitude` and the forecast follow the latest log in which the blade ran.
+    """`amplitude` and the forecast come from the latest log in which the blade ran.
 
     They are None for a gauge that had stopped working by then.
     """
@@ -63,7 +63,7 @@ class Tracking(Result):
             return f"Every {which} has reached its target damage."
         return (
             f"{span_text(last.time_left)} ({round(last.cycles_left):,} cycles) are left at the "
-            f"present amplitude, set by the {last.direction} gauge at {last.position:g} m."
+            f"present amplitude, governed by the {last.direction} gauge at {last.position:g} m."
         )
 
 
@@ -82,6 +82,10 @@ def station_progress(gauge: Gauge, goal: Goal, logs: Sequence[CountedLog]) -> St
 
 
 def _forecast(so_far: StationProgress, latest: GaugeCount, goal: Goal) -> StationProgress:
+    """Cycles left = (1 - D) N (A_target / A)^m, and time left (s) = cycles left / f.
+
+    A (N m) and f (Hz) are the latest log's equivalent amplitude and frequency.
+    """
     if not (latest.working and latest.test_cycles and latest.frequency):
         return so_far
     amplitude = latest.cycles.equivalent_range(goal.exponent, latest.test_cycles) / 2

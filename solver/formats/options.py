@@ -15,6 +15,39 @@ CycleMeasure = Literal["range", "amplitude"]
 
 
 class ImportOptions(Model):
+    """Information for `open_source` that a file does not give, or gives ambiguously.
+
+    All arguments are optional keywords. They correspond to the command line's reading flags.
+
+    Parameters
+    ----------
+    length : float
+        Blade length [m], for a file whose positions are fractions of the span. If the file gives
+        a different length, that is used and there is a warning.
+    hub_radius : float
+        Distance from the rotor axis to the blade root [m]. It overrides the file's value.
+    sheet : str
+        Name of the sheet to read from a workbook.
+    set : str
+        HAWC2 set and subset, such as "1.2".
+    columns : dict of str to str
+        For a quantity, the heading of its column, the column number counted from 1, or "none"
+        to leave it out: `{"mass": "Gewicht", "flap_stiffness": "3", "chord": "none"}`.
+    units : dict of str to str
+        For a quantity, the unit of its column: `{"position": "mm"}`. It overrides the heading.
+    decimal : {"point", "comma"}
+        The decimal mark.
+    moments : {"range", "amplitude"}
+        Whether moments are ranges or amplitudes, if the heading does not say.
+    direction : {"flap", "edge"}
+        Direction of the target moments, if the table does not say.
+
+    Raises
+    ------
+    InputError
+        If a value is invalid or a keyword is unknown.
+    """
+
     length: float | None = setting(None, "Blade length", "m", ge=0.01, le=1000)
     hub_radius: float | None = setting(None, "Hub radius", "m", ge=0, le=50)
     sheet: str | None = None

@@ -1,4 +1,4 @@
-"""The platform and its turbine as one rigid body: mass, balance and natural periods."""
+"""The platform and its turbine as one rigid body: mass, equilibrium and natural periods."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,7 +17,7 @@ from solver.offshore.sea import Sea
 
 _NUDGE = np.array([1e-3, 1e-3, 1e-3, 1e-5, 1e-5, 1e-5])
 _STRIDE = np.array([10.0, 10.0, 2.0, 5 * DEGREE, 5 * DEGREE, 5 * DEGREE])
-# A freedom slower than this has, in effect, nothing that brings it back.
+# Below this frequency (rad/s), a degree of freedom is taken to have no restoring force.
 SLOWEST_FREQUENCY = 2 * np.pi / 2000
 
 
@@ -31,7 +31,10 @@ class Carried:
 
 
 def weight_load(mass: float, centre: Floats) -> tuple[Floats, Floats]:
-    """The load at rest and the stiffness of a weight that is fixed to the platform."""
+    """The static load (6,) and gravitational stiffness (6, 6) of a mass fixed to the platform.
+
+    At a small offset q the load is `load - stiffness @ q`. `mass` is in kg and `centre` (3,) in m.
+    """
     x, y, z = mass * GRAVITY * centre
     stiffness = np.zeros((6, 6))
     stiffness[[3, 4], [3, 4]] = -z
@@ -57,7 +60,7 @@ class Body:
         )
         self.inertia = self.mass * motion.T @ motion + own + added_mass(platform, sea)
         if np.linalg.eigvalsh(self.inertia + carried.matrix)[0] <= 0:
-            raise InputError("has an added mass that cancels its own", place="Platform")
+            raise InputError("has a negative added mass that cancels its mass", place="Platform")
         heights = [z for member in platform.members for z in (member.z1, member.z2)]
         self.freeboard = max((z for z in heights if z > 0), default=np.inf)
         self.draft = max((-z for z in heights if z < 0), default=np.inf)
@@ -79,7 +82,10 @@ class Body:
         return load, lines.tension.copy()
 
     def _linearised(self, offset: Floats) -> tuple[Floats, Floats]:
-        """The unbalanced load on the whole in still water and air, and its stiffness."""
+        """The residual load (6,) in still water and air, and the tangent stiffness (6, 6).
+
+        The mooring stiffness is found by central differences of the catenary loads.
+        """
         lines = resting_lines(self.mooring, self.sea)
         weight, stiffness = weight_load(self.carried.mass, self.carried.centre)
         stiffness += self.stiffness
@@ -90,7 +96,11 @@ class Body:
         return load, stiffness
 
     def balance(self, steady: Floats) -> Floats | None:
-        """Where a steady load holds the platform, if that is afloat and upright."""
+        """The static equilibrium under a steady load, or None if it is not afloat and upright.
+
+        Solves residual(q) + `steady` = 0 by Newton's method with a limited step. `steady` is (6,)
+        in N and N m, and q is (6,) in m and rad.
+        """
         offset = np.zeros(6)
         # A weak spring keeps the step finite while the lines are slack.
         tether = 1e-8 * (self.inertia + self.carried.matrix)
@@ -106,29 +116,30 @@ class Body:
 
     @cached_property
     def resting(self) -> Floats | None:
-        """The balance in still water and air, if the platform returns to it."""
+        """The equilibrium position in still water and air, or None if it is not stable."""
         offset = self.balance(np.zeros(6))
         stable = offset is not None and self._squared_frequencies(offset)[2:5].min() > 0
         return offset if stable else None
 
     def _squared_frequencies(self, offset: Floats) -> Floats:
+        """The eigenvalues w^2 (6,) of K v = w^2 (M + A_inf) v about `offset`, in rad^2/s^2."""
         from scipy.optimize import linear_sum_assignment
 
         mass = self.inertia + self.carried.matrix
         squares, shapes = np.linalg.eig(np.linalg.solve(mass, self._linearised(offset)[1]))
-        # Each freedom takes the mode in which it participates most.
+        # Each degree of freedom is assigned the mode with its largest participation factor.
         _, modes = linear_sum_assignment(-abs(shapes * np.linalg.pinv(shapes).T))
         return squares.real[modes]
 
     @cached_property
     def frequencies(self) -> tuple[float | None, ...]:
-        """Undamped, in rad/s, by freedom; None where nothing brings the platform back."""
+        """Undamped natural frequencies in rad/s, surge to yaw; None without a restoring force."""
         squares = self._squared_frequencies(np.zeros(6) if self.resting is None else self.resting)
         return tuple(float(np.sqrt(x)) if x > SLOWEST_FREQUENCY**2 else None for x in squares)
 
     @property
     def trouble(self) -> str | None:
-        """Why the platform cannot rest upright, when it cannot."""
+        """Why the platform has no stable upright equilibrium, or None if it has one."""
         if self.resting is not None:
             return None
         load, stiffness = self._linearised(np.zeros(6))
@@ -136,7 +147,10 @@ class Body:
             return f"It is {-load[2] / GRAVITY / 1e3:,.0f} t too heavy for its draft."
         if load[2] > stiffness[2, 2] * self.draft:
             return f"It is {load[2] / GRAVITY / 1e3:,.0f} t too light for its draft."
-        return "It cannot rest upright even in still air: lower or centre its centre of mass."
+        return (
+            "It does not float upright even in still air. Lower its centre of mass, or move it "
+            "toward the tower axis."
+        )
 
     @property
     def warnings(self) -> list[str]:
@@ -147,8 +161,8 @@ class Body:
             warnings.append(
                 f"The platform rests {abs(self.resting[2]):.3g} m "
                 f"{'above' if self.resting[2] > 0 else 'below'} the draft for which its loads are "
-                "found. Change its mass, or leave that blank."
+                "calculated. Change the platform mass, or leave it blank."
             )
         if None in self.frequencies[:2]:
-            warnings.append("Nothing holds the platform at its rest position: check the lines.")
+            warnings.append("There is no restoring force in surge or sway. Check the lines.")
         return warnings

@@ -1,6 +1,8 @@
-"""An elastic line at rest, hanging from a fairlead to an anchor on a level, smooth seabed.
+"""The elastic catenary from a fairlead to an anchor on a level, frictionless seabed.
 
-`weight` is in water, per unstretched metre. H and V are the pulls at the fairlead.
+H and V are the horizontal and vertical tension at the fairlead (N), L is the unstretched `length`
+(m), w the submerged `weight` per unstretched metre (N/m) and EA the axial `stiffness` (N). At the
+anchor Va = max(V - w L, 0). T = hypot(H, V) and Ta = hypot(H, Va). See docs/theory/floating.md.
 """
 
 import math
@@ -17,7 +19,10 @@ _TOLERANCE = 1e-11
 def _lift(
     pull: float, height: float, length: float, weight: float, stiffness: float
 ) -> tuple[float, float]:
-    """V at the fairlead and at the anchor, when the line reaches `height` under H = `pull`."""
+    """V and Va, in N, that solve the height equation for H = `pull`.
+
+    height = (T - Ta) / w + (V^2 - Va^2) / (2 w EA)
+    """
     # With line on the seabed, the height is quadratic in T - H.
     middle = 1 + pull / stiffness
     excess = 2 * weight * height / (middle + math.sqrt(middle**2 + 2 * weight * height / stiffness))
@@ -41,7 +46,13 @@ def _lift(
 def catenary(
     span: float, height: float, length: float, weight: float, stiffness: float, guess: float
 ) -> tuple[float, float]:
-    """H and V. The span rises with H, so Newton's method inside a bracket always finds it."""
+    """H and V, in N, for a fairlead `span` metres from the anchor and `height` metres above it.
+
+        span = L - (V - Va) / w + (H / w) ln((V + T) / (Va + Ta)) + H L / EA
+
+    V comes from the height equation. The span increases with H, so a bracketed Newton iteration
+    from H = `guess` always converges. A slack line has H = 0.
+    """
     height = max(height, 0.0)
     low = 1e-9 * weight * length
     top, _ = _lift(low, height, length, weight, stiffness)
@@ -73,7 +84,10 @@ def catenary(
 def catenary_shape(
     span: float, height: float, length: float, weight: float, stiffness: float, points: int
 ) -> tuple[Floats, Floats]:
-    """Distance from the anchor and height above it, at even unstretched steps along the line."""
+    """Distance from the anchor and height above it, each (points,) in m.
+
+    The points are equally spaced along the unstretched line.
+    """
     pull, top = catenary(span, height, length, weight, stiffness, 0.0)
     along = np.linspace(0, length, points)
     foot = max(top - weight * length, 0.0)

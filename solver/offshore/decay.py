@@ -1,4 +1,4 @@
-"""Free decay: how far to displace the platform, and what its swings then say."""
+"""Free decay: the initial displacement, and the period and damping of the response."""
 
 import math
 from itertools import pairwise
@@ -11,12 +11,12 @@ from solver.offshore.body import Body
 
 CYCLES = 4
 LONGEST_DECAY = 3600.0
-# Smaller swings are lost in the motion of the other freedoms.
+# Peaks below this fraction of the first are masked by the other degrees of freedom.
 SMALLEST_SWING = 0.03
 
 
 def release(body: Body, rest: Floats, freedom: int) -> float:
-    """The customary displacement, cut down until it is small for this hull and these lines."""
+    """The initial displacement (m or rad), halved until no tension changes by over 50 %."""
     sideways = min(10.0, body.sea.depth / 30)
     upward = min(2.0, body.draft / 10, body.freeboard / 4)
     size = (sideways, sideways, upward, 3 * DEGREE, 3 * DEGREE, 5 * DEGREE)[freedom]
@@ -30,9 +30,12 @@ def release(body: Body, rest: Floats, freedom: int) -> float:
 
 
 def period_and_damping(time: Floats, motion: Floats) -> tuple[float, float] | None:
-    """From a motion about zero that starts at an extreme; None if it does not swing a full cycle.
+    """The period (s) and damping ratio of a free decay, or None without one full cycle.
 
-    Whole cycles and crest-to-trough swings are used, so that a small offset changes neither.
+    `time` and `motion` are (sample,); the motion is about zero and starts at a peak. The period is
+    the mean time between zero crossings in the same direction. The damping ratio is
+    d / sqrt(pi^2 + d^2), with d the logarithmic decrement per half cycle of the peak-to-peak
+    range. Whole cycles and ranges are used, so that a small offset changes neither result.
     """
     crossed = np.flatnonzero(np.diff(np.signbit(motion)))
     peaks = [abs(motion[start : end + 1]).max() for start, end in pairwise([0, *crossed])]

@@ -1,4 +1,4 @@
-"""The wet hull cut into strips, and its buoyancy."""
+"""The submerged hull divided into strips, and its hydrostatics."""
 
 import math
 from collections.abc import Iterator
@@ -48,7 +48,7 @@ def wet_strips(members: tuple[Member, ...]) -> list[Strip]:
 
 
 def _from_top(member: Member) -> tuple[Floats, Floats, float, float]:
-    """The upper end, the direction to the lower, the radius there and its growth per metre."""
+    """The upper end, the direction to the lower, the radius there and its change per metre."""
     ends, radii = member.ends, np.array([member.diameter1, member.diameter2]) / 2
     if member.z1 < member.z2:
         ends, radii = ends[::-1], radii[::-1]
@@ -57,7 +57,7 @@ def _from_top(member: Member) -> tuple[Floats, Floats, float, float]:
 
 
 def _slices(member: Member) -> Iterator[Strip]:
-    """Two Gauss points to a piece. Pieces lengthen with depth, as the waves die away."""
+    """Two Gauss points per element. Elements lengthen with depth, as the wave motion decays."""
     if min(member.z1, member.z2) >= 0:
         return
     top, axis, top_radius, flare = _from_top(member)
@@ -85,7 +85,7 @@ def _slices(member: Member) -> Iterator[Strip]:
 
 
 def _ends(members: tuple[Member, ...]) -> list[Strip]:
-    """Where members butt together in line, only the ring that is left uncovered counts."""
+    """The submerged end faces. Where members join end to end, only the exposed ring counts."""
     joints: list[tuple[Floats, Floats, Floats]] = []
     for member in members:
         top, axis, top_radius, flare = _from_top(member)
@@ -124,9 +124,14 @@ def _waterplane(members: tuple[Member, ...]) -> Floats:
 
 
 def buoyancy(members: tuple[Member, ...]) -> Buoyancy:
+    """Displaced volume V (m^3), centre of buoyancy (3,) in m, and restoring matrix C / (rho g).
+
+    C / (rho g) is (6, 6): the area moments of the waterplane in heave, roll and pitch, plus V z_B
+    in roll and pitch, and -V x_B and -V y_B from yaw to roll and pitch. It excludes the weight.
+    """
     slices = [strip for member in members for strip in _slices(member)]
     if not slices:
-        raise InputError("has no member under water, so nothing makes it float", place="Hull")
+        raise InputError("has no member under water, so it has no buoyancy", place="Hull")
     volume = sum(strip.volume for strip in slices)
     centre = np.sum([strip.volume * strip.point for strip in slices], axis=0) / volume
     # A point of the waterplane rises by heave + y roll - x pitch.

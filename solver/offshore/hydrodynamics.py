@@ -1,4 +1,4 @@
-"""The linear loads of the water, from a panel code's tables or from strip theory."""
+"""Linear hydrodynamic loads, from a panel code's tables or from strip theory."""
 
 import math
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from solver.offshore.sea import Sea
 from solver.offshore.waves import Complexes, WaveTrain, kinematics, wave_number, wavelength
 
 MEMORY = 60.0
-# Interpolating across a wider gap between a table's headings would invent the loads.
+# Interpolation across a wider gap between a table's headings is not reliable.
 WIDEST_HEADING_GAP = 45.001 * DEGREE
 
 
@@ -57,7 +57,12 @@ def _check_draft(platform: Platform, sea: Sea) -> None:
 
 
 def added_mass(platform: Platform, sea: Sea) -> Floats:
-    """At infinite frequency: the memory supplies the rest."""
+    """The infinite-frequency added mass A_inf (6, 6), in kg, kg m and kg m^2, made symmetric.
+
+    It comes from the tables, or from Ogilvie's relation if they lack it. In strip theory it is
+    rho sum of J^T (V_n (I - e e^T) + V_t e e^T) J over the strips, with J from `point_motion`,
+    axis e, and the transverse and axial added volumes V_n and V_t.
+    """
     tables = platform.potential
     if tables is None or not platform.uses_potential_flow:
         total = np.zeros((6, 6))
@@ -78,9 +83,10 @@ def _tensor(strip: Strip, across: float, along: float) -> Floats:
 
 
 def retardation(tables: PotentialFlow, time: Floats) -> Floats:
-    """K(t) = 2/pi integral of B(w) cos(w t) dw, as (time, 6, 6), divided by the density.
+    """The retardation function K(t) = (2/pi) integral of B(w) cos(w t) dw, over the density.
 
-    B is taken as straight between the table's frequencies, for which the integral is exact.
+    `time` is (time,) in s, and the result is (time, 6, 6). B is piecewise linear between the
+    table's frequencies, starting from B(0) = 0, and the integral is exact for that shape.
     """
     frequency = np.concatenate([[0.0], tables.frequency])
     damping = np.concatenate([np.zeros((1, 36)), tables.damping.reshape(-1, 36)])
@@ -91,7 +97,7 @@ def retardation(tables: PotentialFlow, time: Floats) -> Floats:
 
 
 def memory_weights(tables: PotentialFlow, step: float) -> Floats:
-    """Trapezoid weights (lag, 6, 6) of the convolution, faded out over the memory's last half."""
+    """Trapezoid weights (lag, 6, 6) of the convolution, tapered over the memory's last half."""
     time = np.arange(0, MEMORY, step)
     weight = step * np.sin(np.pi * np.maximum(time / MEMORY, 0.5)) ** 2
     weight[0] /= 2
@@ -99,7 +105,7 @@ def memory_weights(tables: PotentialFlow, step: float) -> Floats:
 
 
 def _ogilvie_added_mass(tables: PotentialFlow) -> Floats:
-    """A(inf) = A(w) + 1/w integral of K(t) sin(w t) dt, at every frequency: take the median."""
+    """Ogilvie's relation, A_inf = A(w) + 1/w integral of K(t) sin(w t) dt: the median over w."""
     step = 0.05
     weights = memory_weights(tables, step)
     sines = np.sin(np.outer(tables.frequency, step * np.arange(len(weights))))
@@ -108,7 +114,11 @@ def _ogilvie_added_mass(tables: PotentialFlow) -> Floats:
 
 
 def excitation(platform: Platform, sea: Sea, frequency: Floats) -> Complexes:
-    """The load (6, frequency) of a wave of unit amplitude on the hull held still."""
+    """The wave excitation X (6, frequency) on the fixed hull, at each `frequency` in rad/s.
+
+    X is in N and N m per metre of wave amplitude. Tables are interpolated linearly, and give zero
+    above their highest frequency.
+    """
     tables = platform.potential
     if tables is None or not platform.uses_potential_flow:
         return _strip_excitation(platform, sea, frequency)
@@ -123,7 +133,7 @@ def _at_heading(platform: Platform, tables: PotentialFlow, heading: float) -> Co
     if abs(turns[nearest]) < 1e-6:
         return table[nearest]
     if platform.members and not any(member.ends[:, :2].any() for member in platform.members):
-        # A body of revolution feels the same load from every side.
+        # For a body of revolution, the load rotates with the heading.
         cos, sin = math.cos(turns[nearest]), math.sin(turns[nearest])
         return table[nearest] @ np.kron(np.eye(2), [[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]])
     behind, ahead = turns % (2 * math.pi), -turns % (2 * math.pi)
@@ -136,6 +146,14 @@ def _at_heading(platform: Platform, tables: PotentialFlow, heading: float) -> Co
 
 
 def _strip_excitation(platform: Platform, sea: Sea, frequency: Floats) -> Complexes:
+    """The inertia term of Morison's equation plus the axial loads, summed over the strips.
+
+        F = rho (V + V_n) a_n + (rho V_t a_t - A p) e
+
+    a is the particle acceleration, p the dynamic pressure, e the axis, A the strip's `face`, V its
+    volume, and V_n and V_t its added volumes. On vertical members the first term is multiplied by
+    `maccamy_fuchs`. The result is (6, frequency), as for `excitation`.
+    """
     k = wave_number(frequency, sea.depth)
     total = np.zeros((6, frequency.size), complex)
     diffraction: dict[float, Complexes] = {}
@@ -153,7 +171,10 @@ def _strip_excitation(platform: Platform, sea: Sea, frequency: Floats) -> Comple
 
 
 def maccamy_fuchs(ka: Floats) -> Complexes:
-    """The wave load on an upright cylinder of radius a, over Morison's with Cm = 2."""
+    """The MacCamy-Fuchs load on a vertical cylinder of radius a, over Morison's with Cm = 2.
+
+    The ratio is 2 / (i pi (k a)^2 H1'(k a)), with H1 the Hankel function of the second kind.
+    """
     from scipy.special import j0, j1, y0, y1
 
     hankel_slope = j0(ka) - j1(ka) / ka - 1j * (y0(ka) - y1(ka) / ka)
@@ -180,7 +201,8 @@ def sea_warnings(platform: Platform, sea: Sea, train: WaveTrain) -> list[str]:
         return []
     return [
         f"{outside:.0%} of the waves' energy lies outside the potential-flow tables "
-        f"({low:.3g} to {high:.3g} rad/s), so its load is wrong. Use wider tables."
+        f"({low:.3g} to {high:.3g} rad/s), so the wave loads are wrong. Use tables with a wider "
+        "frequency range."
     ]
 
 
@@ -199,7 +221,7 @@ def hull_warnings(platform: Platform) -> list[str]:
             warnings.append(
                 "The members and the potential-flow tables disagree on the hydrostatic stiffness, "
                 "and the tables are used. After changing the hull, choose strip theory or import "
-                "new tables; an .hst file must leave out the weight."
+                "new tables. An .hst file must not include the weight."
             )
     return warnings
 
@@ -213,7 +235,7 @@ def _strip_warnings(platform: Platform) -> list[str]:
         ends = ((member.z1, member.diameter1), (member.z2, member.diameter2))
         if sideways > 0.7 and any(abs(z) < sideways * diameter / 2 for z, diameter in ends):
             warnings.append(
-                f"Member {number} lies along the surface, where strip theory misjudges its "
-                "buoyancy. Import potential-flow tables."
+                f"Member {number} lies along the water surface, where strip theory gives an "
+                "inaccurate buoyancy. Import potential-flow tables."
             )
     return warnings

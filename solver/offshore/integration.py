@@ -1,4 +1,4 @@
-"""The turbine's structure marched in time under the loads of the water and the lines."""
+"""Time integration of the floating turbine under hydrodynamic and mooring loads."""
 
 import math
 
@@ -30,7 +30,7 @@ AFLOAT, CAPSIZED, SUNK, LIFTED, DIVERGED = range(5)
 def march(
     run: CoupledRun, body: Body, train: WaveTrain, ramp: float, progress: Progress = SILENT
 ) -> Floats:
-    """Take `run` to its end. Returns the fairlead tensions (step, line), before each step."""
+    """Integrate `run` to its end. Returns the fairlead tensions (step, line) in N before each."""
     steps, step = run.steps, run.time_step
     _check_cost(body, steps, step)
     water = start_water(body, train, steps * step, step, ramp)
@@ -60,7 +60,15 @@ def _steps(
     limits: tuple[float, float, float],
     tension: Floats,
 ) -> tuple[int, int]:
-    """A step for each row of `tension`. Returns the turbine's fault and the platform's event."""
+    """One time step of the Cummins equation for each row of `tension` (step, line), in N.
+
+        (M + A_inf) q'' = water_load(q, q', t) + mooring load(q, t) + turbine load
+
+    The water and mooring loads are evaluated once, at the start of the step; the turbine's
+    integrator then advances the whole structure. `limits` are the largest tilt (rad) and the lowest
+    and highest heave (m). Returns the fault codes of the turbine and of the platform. See
+    docs/theory/floating.md, "Equation of motion".
+    """
     m = machine[0]
     offset, velocity, load = m.position[:6], m.velocity[:6], m.platform_load[:6]
     for row in range(len(tension)):
@@ -74,7 +82,7 @@ def _steps(
             tension[row, line] = lines.tension[line]
         if not abs(load[0]) + abs(load[2]) + abs(load[5]) < 1e20 or abs(offset[5]) > math.pi / 2:
             return SOUND, DIVERGED
-        # A plain 1 would be a type of its own, for which the whole march is compiled again.
+        # A literal 1 has its own Numba type, which would compile the integrator a second time.
         fault = march_turbine(machine, wind, rows, np.int64(1))  # type: ignore[arg-type]
         if fault != SOUND:
             return fault, AFLOAT
@@ -91,7 +99,7 @@ def _check_cost(body: Body, steps: int, step: float) -> None:
     if mooring.model == "lumped" and (longest < SHORTEST_LINE_STEP or node_steps > MAX_NODE_STEPS):
         raise InputError(
             f"segments this short and stiff need steps of {longest:.2g} s, which would take too "
-            "long. Use fewer segments, or the catenary",
+            "long. Use fewer segments, or the catenary model",
             place="Mooring",
         )
 
@@ -107,12 +115,12 @@ def _explain(event: int, run: CoupledRun, body: Body) -> str:
     angle = body.platform.capsize_angle / DEGREE
     what, cause = {
         CAPSIZED: (
-            f"capsized {when}: its {way} took it past {angle:.3g} deg from upright",
+            f"capsized {when}: its {way} brought the tilt above {angle:.3g} deg",
             "Its righting moment is too small for this wind and sea.",
         ),
         SUNK: (
             f"sank {when}: it heaved down by its freeboard of {body.freeboard:.3g} m",
-            "It has too little buoyancy in reserve for this sea.",
+            "It has too little reserve buoyancy for this sea.",
         ),
         LIFTED: (
             f"left the water {when}: it heaved up by its draft of {body.draft:.3g} m",

@@ -1,4 +1,4 @@
-"""Mooring lines in motion: masses joined by springs, or a catenary that follows the platform."""
+"""Mooring loads, from a lumped-mass model or from a quasi-static catenary."""
 
 import math
 from typing import NamedTuple
@@ -23,7 +23,12 @@ LENGTH, WEIGHT, STIFFNESS, MASS, AXIAL_MASS, DRAG, AXIAL_DRAG, DASHPOT, BED, BED
 
 
 class Lines(NamedTuple):
-    """Node arrays are (line, node, 3), from the anchor up. No sub-steps means a catenary."""
+    """The state of all mooring lines, in SI units. `substeps` is 0 for the catenary model.
+
+    `position`, `velocity` and the current `flow` are (line, node, 3), from the anchor up.
+    `fairlead` (platform axes), `anchor`, `arm` (the rotated fairlead) and `force` (on the fairlead)
+    are (line, 3). `constants` is (line, 10) and `tension` is (line,).
+    """
 
     substeps: int
     constants: Floats
@@ -59,7 +64,11 @@ def _constants(line: Line, mooring: Mooring, sea: Sea) -> list[float]:
 
 
 def stable_step(mooring: Mooring) -> float:
-    """Nine tenths of the step at which the fastest axial vibration would grow."""
+    """0.9 times the stability limit of symplectic Euler, in s, and at most `LONGEST_STEP`.
+
+    The limit is 2 (sqrt(1 + zeta^2) - zeta) / w, for the highest axial mode w = 2 sqrt(EA / m) / l0
+    with damping ratio zeta, mass per metre m and segment length l0.
+    """
     steps = [LONGEST_STEP]
     for line in mooring.lines:
         fastest = 2 * math.sqrt(line.stiffness / line.mass) * mooring.segments / line.length
@@ -69,7 +78,10 @@ def stable_step(mooring: Mooring) -> float:
 
 def _check(line: Line, sea: Sea, place: str) -> None:
     if wet_weight(line, sea) <= 1e-4 * line.mass:
-        cause = f"must sink, but {line.mass:.4g} kg/m displaces {sea.density * line.area:.4g} kg/m"
+        cause = (
+            f"must be heavier than water, but its mass is {line.mass:.4g} kg/m and it displaces "
+            f"{sea.density * line.area:.4g} kg/m"
+        )
         raise InputError(cause, place=place)
     if line.fairlead_z <= -sea.depth:
         raise InputError(f"has its fairlead under the seabed, {sea.depth:.4g} m down", place=place)
@@ -117,7 +129,7 @@ def line_shapes(lines: Lines, offset: Floats, points: int) -> Floats:
 
 
 def grounded_lengths(lines: Lines) -> Floats:
-    """How much of each catenary lay on the seabed when its load was last found."""
+    """The length of each catenary on the seabed, max(L - V / w, 0), at its last solution."""
     return np.maximum(
         lines.constants[:, LENGTH] + lines.force[:, 2] / lines.constants[:, WEIGHT], 0
     )
@@ -140,7 +152,7 @@ def moving_lines(mooring: Mooring, sea: Sea, offset: Floats, step: float) -> Lin
 
 @kernel
 def _turn_arms(fairlead: Floats, offset: Floats, arm: Floats) -> None:
-    """Yaw about the platform's own axis, then pitch, then roll."""
+    """Rotate the fairleads: arm = Rx(roll) Ry(pitch) Rz(yaw) fairlead, both (line, 3) in m."""
     cr, cp, cy = math.cos(offset[3]), math.cos(offset[4]), math.cos(offset[5])
     sr, sp, sy = math.sin(offset[3]), math.sin(offset[4]), math.sin(offset[5])
     for line in range(len(fairlead)):
@@ -152,10 +164,19 @@ def _turn_arms(fairlead: Floats, offset: Floats, arm: Floats) -> None:
 
 @fast_kernel
 def _advance(lines: Lines, line: int, end: Floats, dt: float, count: int, calm: float) -> None:
-    """`count` symplectic Euler steps, while the top node moves evenly to `end`.
+    """Advance one lumped-mass line by `count` symplectic Euler steps of `dt` seconds.
 
-    One sweep from the anchor finds each segment's pull and moves the node below it. `calm` is an
-    extra damping rate, for settling. Leaves the pull on the fairlead in `lines.force`.
+    The top node moves at constant velocity to `end` (3,), in m. Each interior node obeys
+
+        (m_n (I - t t^T) + m_t t t^T) r'' = T_above - T_below + drag + seabed - w l0 e_z
+        |T| = max(EA (l - l0) / l0 + c l', 0)
+        drag = rho d l0 (Cd |u_n| u_n + pi Cd_t |u_t| u_t) / 2        (Morison)
+        seabed = d l0 (k_b (z_b - z) - c_b z') e_z, where z < z_b
+
+    with tangent t, node masses m_n and m_t (added mass included), segment length l (l0
+    unstretched), diameter d, and u the current minus the node's velocity. `calm` is an extra
+    damping rate in 1/s, for settling. The force on the fairlead, in N, is left in `lines.force`.
+    See docs/theory/floating.md, "Moorings".
     """
     r, v, flow, c = (
         lines.position[line],
@@ -217,6 +238,7 @@ def _advance(lines: Lines, line: int, end: Floats, dt: float, count: int, calm: 
 
 @kernel
 def _hang(lines: Lines, line: int, end: Floats) -> None:
+    """Set `lines.force[line]`, in N, from the catenary whose fairlead is at `end` (3,), in m."""
     c, anchor, force = lines.constants[line], lines.anchor[line], lines.force[line]
     x, y = anchor[0] - end[0], anchor[1] - end[1]
     span, guess = max(math.hypot(x, y), 1e-9), math.hypot(force[0], force[1])
@@ -226,7 +248,11 @@ def _hang(lines: Lines, line: int, end: Floats) -> None:
 
 @kernel
 def add_mooring_load(lines: Lines, offset: Floats, step: float, load: Floats) -> None:
-    """Bring the lines forward by `step`, to where the platform is at `offset`; add their pull."""
+    """Advance the lines by `step` seconds to the platform position `offset`; add their load.
+
+    load += sum over the lines of (F, arm x F), with F the force on the fairlead. `offset` is (6,)
+    in m and rad, and `load` is (6,) in N and N m. Also sets `lines.tension` to |F|.
+    """
     _turn_arms(lines.fairlead, offset, lines.arm)
     end = np.empty(3)
     for line in range(len(lines.anchor)):

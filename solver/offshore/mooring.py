@@ -1,4 +1,4 @@
-"""The lines that hold the platform, each from a fairlead to an anchor on a level seabed."""
+"""The mooring lines, each from a fairlead to an anchor on a level seabed."""
 
 import math
 from typing import Literal, Self
@@ -23,18 +23,18 @@ class Line(Model):
     fairlead_z: float = setting(..., "Fairlead z", "m", ge=-REACH, le=REACH)
     anchor_x: float = setting(..., "Anchor x", "m", ge=-RANGE, le=RANGE)
     anchor_y: float = setting(..., "Anchor y", "m", ge=-RANGE, le=RANGE)
-    length: float = setting(..., "Length", "m", ge=1, le=RANGE, help="Unstretched.")
+    length: float = setting(..., "Length", "m", ge=1, le=RANGE, help="Unstretched length.")
     diameter: float = setting(
-        ..., "Diameter", "m", gt=0, le=2, help="Of a rod that displaces as much water."
+        ..., "Diameter", "m", gt=0, le=2, help="The volume-equivalent diameter."
     )
-    mass: float = setting(..., "Mass", "kg/m", gt=0, le=1e4, help="In air.")
+    mass: float = setting(..., "Mass", "kg/m", gt=0, le=1e4, help="Mass per metre in air.")
     stiffness: float = setting(..., "EA", "MN", ge=1e4, le=1e11, help="Axial stiffness.")
-    drag: float = setting(1.6, "Cd", ge=0, le=10, help="Across the line, on its diameter.")
-    axial_drag: float = setting(0.1, "Axial Cd", ge=0, le=10, help="On the line's surface.")
-    added_mass: float = setting(1.0, "Ca", ge=0, le=10, help="Across the line.")
+    drag: float = setting(1.6, "Cd", ge=0, le=10, help="Transverse drag, based on diameter.")
+    axial_drag: float = setting(0.1, "Axial Cd", ge=0, le=10, help="Based on the surface area.")
+    added_mass: float = setting(1.0, "Ca", ge=0, le=10, help="Transverse added-mass coefficient.")
     axial_added_mass: float = setting(0.0, "Axial Ca", ge=0, le=10)
     damping: float = setting(
-        0.8, "Damping", "%", ge=0.01, le=2, help="Of critical, in the segments' fastest axial mode."
+        0.8, "Damping", "%", ge=0.01, le=2, help="Damping ratio of the highest axial mode."
     )
 
     @property
@@ -47,11 +47,11 @@ class Mooring(Model):
         "lumped",
         "Line model",
         choices={"lumped": "Lumped masses", "catenary": "Quasi-static catenary"},
-        help="Lumped masses carry the lines' inertia and drag, which raise the tension's swings. "
-        "The catenary is quicker and has the same mean.",
+        help="The lumped-mass model includes line inertia and drag, which increase the tension "
+        "range. The catenary is faster and gives the same mean tension.",
     )
     segments: int = setting(
-        20, "Segments a line", ge=4, le=MAX_SEGMENTS, help="Of the lumped-mass model."
+        20, "Segments per line", ge=4, le=MAX_SEGMENTS, help="Used by the lumped-mass model."
     )
     seabed_stiffness: float = setting(
         3e6,
@@ -60,7 +60,7 @@ class Mooring(Model):
         ge=1e4,
         le=1e8,
         advanced=True,
-        help="Pressure under a line for each metre that it sinks in.",
+        help="The contact pressure under a line per metre of penetration into the seabed.",
     )
     seabed_damping: float = setting(3e5, "Seabed damping", "Pa s/m", ge=0, le=1e8, advanced=True)
     lines: tuple[Line, ...] = ()

@@ -20,7 +20,7 @@ LARGEST = 1e16
 
 
 class Member(Model):
-    """A straight tube of the hull, whose diameter changes evenly from one end to the other."""
+    """A straight tube of the hull, whose diameter changes linearly from one end to the other."""
 
     x1: float = setting(0.0, "x₁", "m", ge=-REACH, le=REACH)
     y1: float = setting(0.0, "y₁", "m", ge=-REACH, le=REACH)
@@ -30,12 +30,12 @@ class Member(Model):
     y2: float = setting(0.0, "y₂", "m", ge=-REACH, le=REACH)
     z2: float = setting(..., "z₂", "m", ge=-REACH, le=REACH)
     diameter2: float = setting(..., "Diameter 2", "m", gt=0, le=200)
-    drag: float = setting(0.6, "Cd", ge=0, le=20, help="Morison drag across the member.")
+    drag: float = setting(0.6, "Cd", ge=0, le=20, help="Transverse Morison drag coefficient.")
     added_mass: float = setting(
-        1.0, "Ca", ge=0, le=10, help="Added mass across the member, for strip theory."
+        1.0, "Ca", ge=0, le=10, help="Transverse added-mass coefficient, used by strip theory."
     )
     end_drag: float = setting(
-        0.0, "End Cd", ge=0, le=50, help="Drag along the member, on the area of its wet ends."
+        0.0, "End Cd", ge=0, le=50, help="Axial drag coefficient, based on the submerged end area."
     )
 
     @model_validator(mode="after")
@@ -58,7 +58,7 @@ class PotentialFlow(Model):
 
     `added_mass` and `damping` are (frequency, 6, 6). `excitation` is (heading, wave frequency, 6,
     real and imaginary part): the load is Re(X a exp(i w t)) when the elevation at the origin is
-    Re(a exp(i w t)). `restoring` is buoyancy's alone, without the body's weight.
+    Re(a exp(i w t)). `restoring` is the hydrostatic stiffness, without the body's weight.
     """
 
     source: str = ""
@@ -80,7 +80,7 @@ class PotentialFlow(Model):
         )
         for name, axis, least, most in axes:
             if axis.ndim != 1 or not least <= axis.size <= most or (np.diff(axis) <= 0).any():
-                cause = f"needs from {least} to {most} rising {name}"
+                cause = f"needs from {least} to {most} {name}, in increasing order"
                 raise InputError(cause, place="Potential flow")
         if not all(
             axis[0] > 1e-6 and axis[-1] < 1e4 for axis in (self.frequency, self.wave_frequency)
@@ -94,14 +94,14 @@ class PotentialFlow(Model):
             (self.infinite_added_mass, (6, 6)),
         )
         if any(array is not None and array.shape != shape for array, shape in shapes):
-            raise InputError("has tables whose sizes disagree", place="Potential flow")
+            raise InputError("has tables whose sizes do not match", place="Potential flow")
         if any(array is not None and abs(array).max() > LARGEST for array, _ in shapes):
             raise InputError(f"has a value larger than {LARGEST:g}", place="Potential flow")
         return self
 
 
 class Extras(Model):
-    """A further load on the platform: preload - stiffness q - damping q' - drag |q'| q'."""
+    """An additional load on the platform: preload - stiffness q - damping q' - drag |q'| q'."""
 
     stiffness: FloatArray = np.zeros((6, 6))
     damping: FloatArray = np.zeros((6, 6))
@@ -130,7 +130,7 @@ class Platform(Model):
         "Hydrodynamics",
         choices={"potential": "Potential flow", "strip": "Strip theory"},
         help="Potential flow takes inertia, wave and buoyancy loads from a panel code's tables. "
-        "Strip theory finds them from the members, and stands in when there are no tables.",
+        "Strip theory calculates them from the members, and is used when there are no tables.",
     )
     mass: float | None = setting(
         None,
@@ -138,8 +138,9 @@ class Platform(Model):
         "t",
         gt=0,
         le=1e9,
-        blank="to its draft",
-        help="With ballast, without the tower. Left blank, it is what balances the buoyancy.",
+        blank="from draft",
+        help="The mass with ballast but without the tower. If left blank, it is the mass that "
+        "balances the buoyancy.",
     )
     centre_up: float = setting(
         ...,
@@ -147,7 +148,7 @@ class Platform(Model):
         "m",
         ge=-REACH,
         le=REACH,
-        help="Above still water, so negative when submerged. Lower is more stable.",
+        help="The height above still water; negative when submerged. Lower is more stable.",
     )
     centre_downwind: float = setting(
         0.0, "Centre of mass, downwind", "m", ge=-REACH, le=REACH, advanced=True
@@ -170,9 +171,9 @@ class Platform(Model):
         "m³",
         gt=0,
         le=1e6,
-        blank="the hull's",
+        blank="from members",
         advanced=True,
-        help="At rest, as the panel code found it. Strip theory always measures the members.",
+        help="The volume at rest, from the panel code. Strip theory always uses the members.",
     )
     buoyancy_downwind: float | None = setting(
         None,
@@ -180,7 +181,7 @@ class Platform(Model):
         "m",
         ge=-REACH,
         le=REACH,
-        blank="the hull's",
+        blank="from members",
         advanced=True,
     )
     buoyancy_left: float | None = setting(
@@ -189,7 +190,7 @@ class Platform(Model):
         "m",
         ge=-REACH,
         le=REACH,
-        blank="the hull's",
+        blank="from members",
         advanced=True,
     )
     capsize_angle: float = setting(
@@ -199,7 +200,7 @@ class Platform(Model):
         ge=5 * DEGREE,
         le=45 * DEGREE,
         advanced=True,
-        help="A run stops when the platform leans this far.",
+        help="A run stops when the tilt of the platform exceeds this angle.",
     )
     members: tuple[Member, ...] = ()
     potential: PotentialFlow | None = None

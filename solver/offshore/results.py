@@ -33,7 +33,7 @@ class FloatingResult(Result):
 
 
 class Decay(Model):
-    """One freedom's `motion` about its rest. With no full swing, there is no period or damping."""
+    """The decay of one degree of freedom. `period` and `damping` are None without a full cycle."""
 
     freedom: str
     period: float | None
@@ -55,12 +55,12 @@ class DecayResult(Result):
 
 
 class RestState(Result):
-    """The platform in still water and air, with what a drawing of it needs.
+    """The platform in still water and air, with the geometry needed to draw it.
 
-    `periods` are undamped estimates by freedom, and `releases` where a free decay would start.
-    `lines` is (line, point, 3). `tension` and `restoring` are the lines' pulls (surge, line) and
-    their sum upwind, as the platform is moved to each `surge`. `grounded` is each line's length on
-    the seabed. `tower` is (height, diameter).
+    `periods` are undamped estimates, surge to yaw, and `releases` are the initial displacements of
+    a free decay. `lines` is (line, point, 3). `tension` (surge, line) and the net upwind force
+    `restoring` are given at each offset in `surge`. `grounded` is each line's length on the seabed.
+    The columns of `tower` are height and diameter.
     """
 
     platform_mass: float

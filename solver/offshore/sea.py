@@ -1,4 +1,4 @@
-"""The sea that a project asks for."""
+"""Settings for the waves, the current and the water depth."""
 
 from typing import Literal, Self
 
@@ -16,7 +16,7 @@ TURN = 360 * DEGREE
 
 
 class WaveRecord(Model):
-    """The water's elevation at the platform's rest position, at even steps from time 0."""
+    """The water's elevation at the platform's rest position, at equal steps from time 0."""
 
     name: str = ""
     time_step: float = setting(..., "Time step of the wave record", "s", ge=1e-3, le=2)
@@ -29,7 +29,10 @@ class WaveRecord(Model):
             raise InputError(cause, place="Wave record")
         reach = abs(self.elevation - self.elevation.mean()).max()
         if reach > MAX_ELEVATION:
-            cause = f"departs {reach:.4g} m from its mean, over {MAX_ELEVATION:g} m: check the unit"
+            cause = (
+                f"deviates by {reach:.4g} m from its mean, but the limit is {MAX_ELEVATION:g} m: "
+                "check the unit"
+            )
             raise InputError(cause, place="Wave record")
         return self
 
@@ -57,8 +60,8 @@ class Sea(Model):
         "m",
         ge=0,
         le=35,
-        help="Significant height (four standard deviations of the elevation) of a JONSWAP sea; "
-        "crest to trough of a regular wave.",
+        help="The significant wave height (four standard deviations of the elevation) of a "
+        "JONSWAP sea, or the crest-to-trough height of a regular wave.",
     )
     period: float = setting(
         10.0,
@@ -66,15 +69,15 @@ class Sea(Model):
         "s",
         ge=2,
         le=40,
-        help="Period of the spectrum's peak, or of the regular wave.",
+        help="The peak period of the spectrum, or the period of the regular wave.",
     )
     peak_shape: float | None = setting(
         None,
         "Peak shape",
         ge=1,
         le=7,
-        help="JONSWAP's gamma: 1 is a fully developed sea, 3.3 the North Sea mean. "
-        "Left blank, it follows from the height and the period.",
+        help="The JONSWAP gamma: 1 is a fully developed sea, and 3.3 is the North Sea mean. "
+        "If left blank, it is calculated from the height and the period.",
     )
     heading: float = setting(
         0.0,
@@ -82,13 +85,13 @@ class Sea(Model):
         "deg",
         ge=-TURN,
         le=TURN,
-        help="Where the waves travel: 0 is downwind, 90 is to the left looking downwind.",
+        help="The direction of travel: 0 is downwind, 90 is to the left looking downwind.",
     )
     current: float = setting(
-        0.0, "Current", "m/s", ge=0, le=6, help="At the surface. It drags on the hull and lines."
+        0.0, "Current", "m/s", ge=0, le=6, help="Surface speed. It loads the hull and lines."
     )
     current_heading: float = setting(
-        0.0, "Current heading", "deg", ge=-TURN, le=TURN, help="Where it flows; 0 is downwind."
+        0.0, "Current heading", "deg", ge=-TURN, le=TURN, help="Flow direction; 0 is downwind."
     )
     current_exponent: float = setting(
         1 / 7,
@@ -96,7 +99,7 @@ class Sea(Model):
         ge=0,
         le=1,
         advanced=True,
-        help="The current grows with this power of the height above the seabed; 0 is uniform.",
+        help="The power-law exponent of speed against height above the seabed; 0 is uniform.",
     )
     depth: float = setting(320.0, "Water depth", "m", ge=5, le=6000)
     density: float = setting(1025.0, "Water density", "kg/m³", ge=950, le=1300, advanced=True)

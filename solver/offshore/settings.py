@@ -19,14 +19,14 @@ class OffshoreSettings(Model):
         "floating",
         "Base",
         choices={"floating": "Floating", "locked": "Locked"},
-        help="A locked platform is a fixed base: the same turbine, which the sea cannot move.",
+        help="Locked simulates the same turbine on a fixed base, which the sea does not move.",
     )
     sea: Sea = Sea()
     platform: Platform | None = None
     mooring: Mooring = Mooring()
 
     def scaled(self, factor: float) -> Self:
-        """The platform, the lines and the water's depth `factor` times as long, by Froude's law."""
+        """The platform, the lines and the water depth, Froude-scaled by the length `factor`."""
         if self.platform is None:
             raise InputError("there is no platform to scale")
         if not SMALLEST_SCALE <= factor <= LARGEST_SCALE:

@@ -1,4 +1,4 @@
-"""The load of the water on the moving hull, one time step after another."""
+"""Hydrostatic and hydrodynamic loads on the moving hull, in the time domain."""
 
 import math
 from typing import NamedTuple
@@ -18,7 +18,7 @@ MAX_FLOW_VALUES = 150_000_000
 
 
 class Drag(NamedTuple):
-    """A row a strip. `factors` are half the density times Cd times area, across and along."""
+    """One row per strip. `factors` (strip, 2) are rho Cd A / 2 in kg/m, transverse and axial."""
 
     point: Floats
     axis: Floats
@@ -27,10 +27,11 @@ class Drag(NamedTuple):
 
 
 class Memory(NamedTuple):
-    """The radiation convolution without its present term, renewed every `stride` steps.
+    """The radiation convolution without its zero-lag term, updated every `stride` steps.
 
-    `past` holds each velocity twice over, so that any window of it is contiguous; `weights` run
-    from the oldest to the newest. `load` is at the last renewal and at the next.
+    `pairs` (pair, 2) lists the (load, velocity) indices that are coupled. `weights` (pair, lag) run
+    from the oldest to the newest. `past` (6, 2 lags) stores each velocity twice, so that any window
+    is contiguous. `load` (2, 6) is the load at the last update and at the next.
     """
 
     stride: int
@@ -43,8 +44,8 @@ class Memory(NamedTuple):
 class Water(NamedTuple):
     """`wave_load` is (time, 6) and `flow` is (time, strip, 3), every `wave_step`.
 
-    `mass_moment` is the whole mass times its centre's height, and `last_swing` holds the rate of
-    half the squared tilt at the step before.
+    `mass_moment` is the total mass times the height of its centre, and `last_swing` is the rate
+    of half the squared tilt at the previous step. All values are in SI units.
     """
 
     rest: Floats
@@ -77,12 +78,12 @@ def current_load(body: Body) -> Floats:
 
 
 def _memory(body: Body, step: float) -> tuple[Memory, Floats]:
-    """The convolution's past, and the damping matrix that is its present term."""
+    """The state of the radiation convolution, and its zero-lag term as a damping matrix."""
     tables, stride = body.platform.potential, max(1, int(MEMORY_STEP / step + 1e-6))
     weights = np.zeros((2, 6, 6))
     if tables is not None and body.platform.uses_potential_flow:
         weights = body.sea.density * memory_weights(tables, stride * step)
-    # Couplings that are a panel code's rounding error are not worth their time.
+    # Couplings at the level of the panel code's rounding error are skipped, to save time.
     scale = np.sqrt(np.diag(body.inertia))
     pairs = np.argwhere(abs(weights).sum(axis=0) > 1e-7 * np.outer(scale, scale))
     kept = np.ascontiguousarray(weights[:0:-1, pairs[:, 0], pairs[:, 1]].T)
@@ -91,7 +92,7 @@ def _memory(body: Body, step: float) -> tuple[Memory, Floats]:
 
 
 def start_water(body: Body, train: WaveTrain, duration: float, step: float, ramp: float) -> Water:
-    """The waves grow over `ramp` seconds, so that their start does not ring through the run."""
+    """Precompute the wave loads. They ramp up over `ramp` seconds, to limit the transient."""
     drag, count = hull_drag(body), train.count(duration)
     if count * drag.point.size > MAX_FLOW_VALUES:
         cause = f"{len(drag.point)} strips for {duration:.0f} s are too many: shorten the run"
@@ -117,6 +118,14 @@ def start_water(body: Body, train: WaveTrain, duration: float, step: float, ramp
 def _add_drag(
     drag: Drag, flow: Singles, row: int, share: float, velocity: Floats, load: Floats
 ) -> None:
+    """Add the Morison drag of every strip to `load` (6,), in N and N m about the origin.
+
+        F = c_n |u_n| u_n + c_t |u_t| u_t,    u = wave velocity + current - (v + omega x r)
+
+    u_n and u_t are normal and parallel to the strip's axis, and c_n and c_t are `drag.factors`.
+    `flow` (time, strip, 3), in m/s, is interpolated at `row + share`. `velocity` (6,) is v in m/s
+    and omega in rad/s.
+    """
     vx, vy, vz = velocity[0], velocity[1], velocity[2]
     wx, wy, wz = velocity[3], velocity[4], velocity[5]
     for i in range(len(drag.point)):
@@ -141,6 +150,13 @@ def _add_drag(
 
 @fast_kernel
 def _add_memory(memory: Memory, index: int, velocity: Floats, load: Floats) -> None:
+    """Add the radiation memory term of the Cummins equation at step `index` to `load` (6,).
+
+        load -= sum over j >= 1 of W_j q'(t - j dt)
+
+    W_j is the density times `memory_weights`, and dt is `stride` steps. The sum is evaluated one dt
+    ahead and interpolated linearly. `velocity` q' is (6,) in m/s and rad/s; `load` is in N and N m.
+    """
     renewal, phase = index // memory.stride, index % memory.stride
     if phase == 0:
         lags = memory.weights.shape[1]
@@ -163,7 +179,15 @@ def _add_memory(memory: Memory, index: int, velocity: Floats, load: Floats) -> N
 def water_load(
     water: Water, index: int, step: float, offset: Floats, velocity: Floats, load: Floats
 ) -> None:
-    """Set `load` to the water's and the platform's weight at step `index`. Call once a step."""
+    """Set `load` (6,), in N and N m, to the water's load plus the platform's weight.
+
+        load = rest + waves(t) - C q - B q' - D (|q'| q') + drag + radiation memory
+        load[heave] += m z_G d/dt (roll roll' + pitch pitch')
+
+    C, B and D are `stiffness`, `damping` and `quadratic`. `offset` q (m, rad) and `velocity` q' are
+    (6,), and t = `index` x `step` seconds. Call it once per step, in order: it updates its state.
+    See docs/theory/floating.md, "Equation of motion".
+    """
     place = index * step / water.wave_step
     row = min(int(place), len(water.wave_load) - 2)
     share = place - row

@@ -14,7 +14,7 @@ from solver.offshore.sea import Sea, WaveRecord
 Complexes = NDArray[np.complex128]
 
 WAVE_STEP = 0.1
-# Shorter waves carry no load to speak of, and in a record they are mostly noise.
+# In rad/s. Shorter waves give negligible loads, and in a record they are mostly noise.
 HIGHEST_FREQUENCY = 4 * math.pi
 RECORD_MARGIN = 30.0
 
@@ -40,9 +40,10 @@ class WaveTrain:
         return self.period / self.samples
 
     def history(self, transfer: Complexes | float, duration: float) -> Floats:
-        """Samples from 0 to past `duration` of what responds to the waves by `transfer`.
+        """The linear response Re(sum of transfer x amplitude x exp(i w t)), by inverse FFT.
 
-        The last axis of `transfer` is the harmonic, and that of the answer is time.
+        `transfer` is (..., harmonic), per metre of wave amplitude. The result is (..., time), every
+        `time_step` from 0 to just past `duration` seconds.
         """
         response = transfer * self.amplitude
         spectrum = np.zeros((*response.shape[:-1], self.samples // 2 + 1), complex)
@@ -59,7 +60,10 @@ class WaveTrain:
 
 
 def wave_number(frequency: Floats, depth: float) -> Floats:
-    """The root k of w^2 = g k tanh(k h)."""
+    """The root k (1/m) of the dispersion relation w^2 = g k tanh(k h), by Newton's method.
+
+    `frequency` w is in rad/s, of any shape, and `depth` h is in m.
+    """
     deep = frequency**2 * depth / GRAVITY
     kh = deep / np.sqrt(np.tanh(deep))
     for _ in range(5):
@@ -73,7 +77,7 @@ def wavelength(period: float, depth: float) -> float:
 
 
 def peak_shape(sea: Sea) -> float:
-    """The gamma asked for, or the usual one for the sea's steepness."""
+    """The JONSWAP gamma: the entered value, or else the usual function of Tp / sqrt(Hs)."""
     if sea.peak_shape is not None:
         return sea.peak_shape
     if sea.period >= 5 * math.sqrt(sea.height):
@@ -83,7 +87,12 @@ def peak_shape(sea: Sea) -> float:
 
 
 def jonswap(frequency: Floats, sea: Sea) -> Floats:
-    """The one-sided spectrum of the elevation, in m^2 s/rad."""
+    """The one-sided JONSWAP spectrum, in m^2 s/rad, at each `frequency` w in rad/s.
+
+        S = (1 - 0.287 ln gamma) (5/16) (Hs^2 / wp) x^-5 exp(-1.25 x^-4) gamma^r
+
+    with x = w / wp, r = exp(-(x - 1)^2 / (2 sigma^2)), and sigma 0.07 for x <= 1 and 0.09 above.
+    """
     peak, gamma = 2 * math.pi / sea.period, peak_shape(sea)
     ratio = frequency / peak
     width = np.where(ratio <= 1, 0.07, 0.09)
@@ -93,7 +102,7 @@ def jonswap(frequency: Floats, sea: Sea) -> Floats:
 
 
 def wave_train(sea: Sea, duration: float, random: np.random.Generator) -> WaveTrain:
-    """Waves that last `duration`. Only a JONSWAP sea draws on `random`, for its phases."""
+    """Waves that last `duration`. Only a JONSWAP sea uses `random`, for its phases."""
     if sea.waves == "recorded":
         return _recorded(sea.record, duration)
     if sea.waves == "jonswap" and sea.height > 0:
@@ -107,6 +116,7 @@ def _harmonics(period: float) -> NDArray[np.int64]:
 
 
 def _irregular(sea: Sea, duration: float, random: np.random.Generator) -> WaveTrain:
+    """Random phases, and amplitudes proportional to sqrt(S(w)) with 4 sqrt(variance) = Hs."""
     period = max(duration, 30 * sea.period)
     harmonic = _harmonics(period)
     share = jonswap(2 * np.pi / period * harmonic.astype(float), sea)
@@ -117,7 +127,7 @@ def _irregular(sea: Sea, duration: float, random: np.random.Generator) -> WaveTr
 def _recorded(record: WaveRecord | None, duration: float) -> WaveTrain:
     if record is None:
         raise InputError(
-            "no record of the waves has been imported: import one, or choose other waves"
+            "no record of the waves has been imported: import one, or choose another wave type"
         )
     if record.duration < duration - 1.001 * record.time_step:
         cause = f"lasts {record.duration:.6g} s, but the run lasts {duration:.6g} s"
@@ -131,7 +141,7 @@ def _recorded(record: WaveRecord | None, duration: float) -> WaveTrain:
     padded[:margin] *= fade
     padded[-margin:] *= fade[::-1]
     padded = np.roll(padded, -margin)
-    # The margin takes up its own mean, which the harmonics cannot carry.
+    # The harmonics have no constant term, so the margin is adjusted to make the mean zero.
     hump = np.hanning(2 * margin)
     padded[used.size :] -= hump * padded.sum() / hump.sum()
     spectrum = np.fft.rfft(padded) * (2 / padded.size)
@@ -141,7 +151,16 @@ def _recorded(record: WaveRecord | None, duration: float) -> WaveTrain:
 
 
 def kinematics(frequency: Floats, points: Floats, sea: Sea) -> tuple[Complexes, Complexes]:
-    """Velocity (point, 3, frequency) and pressure (point, frequency) for unit wave amplitude."""
+    """Particle velocity and dynamic pressure of an Airy wave, per metre of amplitude.
+
+        horizontal velocity = w E cosh(k (z + h)) / sinh(k h)
+        vertical velocity = i w E sinh(k (z + h)) / sinh(k h)
+        pressure = rho g E cosh(k (z + h)) / cosh(k h)
+
+    E = exp(-i k s), with s the distance along the heading. `frequency` w is (frequency,) in rad/s
+    and `points` is (point, 3) in m. Returns (point, 3, frequency) in m/s and (point, frequency)
+    in Pa.
+    """
     k = wave_number(frequency, sea.depth)
     forward = np.array([math.cos(sea.heading), math.sin(sea.heading), 0.0])
     z = points[:, 2:]
@@ -158,7 +177,7 @@ def kinematics(frequency: Floats, points: Floats, sea: Sea) -> tuple[Complexes, 
 
 
 def current(z: Floats, sea: Sea) -> Floats:
-    """The current's velocity at each height, along a new last axis."""
+    """The power-law current U0 (1 + z / h)^n, as (..., 3) in m/s, at heights `z` (...) in m."""
     speed = sea.current * np.clip(1 + z / sea.depth, 0, 1) ** sea.current_exponent
     direction = np.array([math.cos(sea.current_heading), math.sin(sea.current_heading), 0.0])
     return speed[..., None] * direction
@@ -175,5 +194,5 @@ def wave_warnings(sea: Sea) -> list[str]:
         return []
     return [
         f"Waves of {sea.period:.3g} s break above a height of {limit:.3g} m, so linear theory does "
-        f"not describe {sea.height:.3g} m. Lower the height or lengthen the period."
+        f"not apply at {sea.height:.3g} m. Reduce the height or increase the period."
     ]

@@ -5,7 +5,7 @@ import statistics
 from solver.core.units import DAY, YEAR, format_number, format_quantity, si_per
 from solver.reliability.result import Answer, ReliabilityResult, SpanLoads
 
-CAVEAT = "The error bar covers sampling only, not errors in the wind, blade or load model."
+CAVEAT = "The interval covers sampling error only, not errors in the wind, blade or load model."
 
 
 def format_probability(value: float) -> str:
@@ -33,7 +33,7 @@ def summary(result: ReliabilityResult) -> str:
     chance = format_probability(answer.probability)
     record = f"in {format_period(result.exposure)} ({result.conditions})"
     if answer.seeks_threshold:
-        size = f"above {threshold}, the highest sampled" if answer.is_bound else threshold
+        size = f"above {threshold}, the highest value sampled" if answer.is_bound else threshold
         how_rare = f"exceeded with probability {chance} {record}"
         if result.settings.given == "return_period":
             period = format_period(result.settings.return_period)
@@ -42,8 +42,8 @@ def summary(result: ReliabilityResult) -> str:
     elif answer.is_bound:
         bound = format_probability(answer.upper)
         text = (
-            f"no sample's {result.quantity} reached {threshold}: the probability is below "
-            f"{bound} {record}"
+            f"the {result.quantity} did not reach {threshold} in any sample: the probability is "
+            f"below {bound} {record}"
         )
     else:
         text = f"the {result.quantity} reaches {threshold} with probability {chance} {record}"
@@ -58,7 +58,7 @@ def key_figures(result: ReliabilityResult) -> list[tuple[str, str]]:
     if answer.reliability_index is not None:
         figures.append(("Reliability index", f"{answer.reliability_index:.2f}"))
     if result.return_period is not None:
-        name = "Return period" + " in this wind" * (result.settings.winds == "one")
+        name = "Return period" + " at this wind speed" * (result.settings.winds == "one")
         digits = 3 if answer.seeks_threshold else 2
         figures.append((name, format_period(result.return_period, digits)))
     figures.append(("Runs", f"{result.evaluations:,}"))
@@ -70,7 +70,7 @@ def key_figures(result: ReliabilityResult) -> list[tuple[str, str]]:
 
 
 def interval_text(answer: Answer, unit: str) -> str:
-    """The 95 % interval of whatever was sought."""
+    """The 95 % interval of the estimated probability or threshold."""
     if not answer.seeks_threshold:
         upper = format_probability(answer.upper)
         return (
@@ -92,11 +92,15 @@ def repeat_spread(result: ReliabilityResult) -> float | None:
 
 
 def loads_basis(loads: SpanLoads) -> str:
-    """What the moments along the span are, and are not."""
-    frame = "Out of the rotor plane, positive downwind, with no safety factor."
+    """A note on how the moments along the span were obtained."""
+    frame = "They are out of the rotor plane, positive downwind, and include no safety factor."
     if loads.solved.size:
-        return f"Moments of the same probability, solved at {loads.solved.size} stations. {frame}"
+        return (
+            "These moments have the same probability of being exceeded, and were estimated at "
+            f"{loads.solved.size} stations. {frame}"
+        )
     return (
-        "The largest moments in the records that fail. A station's own moment of the same "
-        f"probability is higher, most of all near the tip: solve more stations for it. {frame}"
+        f"These are the largest moments in the records that fail. {frame} The moment with the "
+        "same probability at each station is higher, especially near the tip. To estimate it, "
+        "add static load stations."
     )

@@ -48,6 +48,54 @@ class Stamped(Model):
 
 
 class Project(Model):
+    """All the inputs of the studies, and any stored results. It is immutable.
+
+    Get one from `open_source`, or build one with keywords: `Project(blade=Blade(...))`. Every
+    part has a default. `updated` returns a copy with the values at some dotted paths changed,
+    and `value_at` reads one. All values are in SI units, with angles in radians.
+
+    Parameters
+    ----------
+    name, notes : str
+        The name of the project, and notes on the origin of its data.
+    seed : int, default 1
+        Seed of the random wind, waves and layout search.
+    blade : Blade, optional
+        Mass and stiffness along the blade.
+    calibration
+        Measured mass, centre of gravity, frequencies and damping. Studies use the blade after
+        it has been adjusted to these.
+    aero : optional
+        Chord, aerodynamic twist and aerofoil polars.
+    turbine
+        Rotor geometry, ratings, tower, nacelle, drivetrain and controller.
+    wind
+        Mean wind, shear, turbulence, duration, Weibull climate and any imported wind.
+    operation
+        Operating mode, rotor speed, pitch and azimuth.
+    response
+        Load model, number of runs and settling time.
+    storm, clearance, reliability
+        Settings of the storm, tower clearance and reliability studies.
+    targets, rig, measurements, report
+        The fatigue test: target moments; set-up, limits and layout; measured data; report details.
+    offshore, gearbox, assessment
+        Sea, platform and moorings; gearbox data; indicators, weights and turbines to compare.
+    results : dict
+        Stored results. A study does not store its result: `with_result` does.
+
+    Raises
+    ------
+    InputError
+        If a value is invalid or a keyword is unknown.
+
+    Examples
+    --------
+    >>> project = Project().updated({"wind.speed": 12.0, "rig.limits.masses": 2})
+    >>> project.wind.speed
+    12.0
+    """
+
     name: str = setting("Untitled", "Name")
     notes: str = setting("", "Notes", help="Data sources, and which values are placeholders.")
     seed: int = setting(
@@ -73,19 +121,34 @@ class Project(Model):
     results: dict[str, Stamped] = Field(default_factory=dict)
 
     def result(self, slot: Slot[Kept]) -> Kept | None:
-        """The kept result, stale or not."""
+        """Return the result stored in `slot`, even if it is stale, or None if there is none.
+
+        The slots are the constants in the modules of `solver.project.slots`.
+        """
         kept = self.results.get(slot.key)
         return None if kept is None else cast(Kept, kept.result)
 
     def is_stale(self, slot: Slot[Kept]) -> bool:
+        """Return whether `slot` has a result whose inputs have changed since it was computed."""
         kept = self.results.get(slot.key)
         return kept is not None and kept.stamp != slot.stamp(self)
 
     def fresh_result(self, slot: Slot[Kept]) -> Kept | None:
-        """The kept result, if its inputs have not changed."""
+        """Return the result stored in `slot`, or None if there is none or it is stale."""
         return None if self.is_stale(slot) else self.result(slot)
 
     def with_result(self, slot: Slot[Kept], result: Kept, source: "Project | None" = None) -> Self:
-        """Keep a result that was computed from `source`, or from this project."""
+        """Return a copy of the project with a result stored in it, which `save_project` saves.
+
+        Parameters
+        ----------
+        slot : Slot
+            The kind of result, such as `solver.project.slots.rig.PLAN`. Any earlier result of
+            this kind is replaced.
+        result : Result
+            What the study returned.
+        source : Project, optional
+            The project that the study was given, if it was not this one.
+        """
         kept = Stamped(result=result, stamp=slot.stamp(source or self))
         return self.replace(results=self.results | {slot.key: kept})

@@ -41,6 +41,21 @@ def is_project_file(path: str | Path) -> bool:
 
 
 def save_project(project: Project, path: str | Path) -> None:
+    """Write a project and its stored results to a file that `open_source` and the window open.
+
+    Parameters
+    ----------
+    project : Project
+        The project to save.
+    path : str or Path
+        The file to write, normally ending in `.spanwise`; no suffix is added. An existing file
+        is replaced only after the new one has been written completely.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be written, or the arrays of the project exceed 3.75 GiB.
+    """
     arrays: dict[str, np.ndarray] = {}
 
     def store_array(array: np.ndarray) -> str:

@@ -1,1 +1,1 @@
-"""Rare-event estimators. They see a function of normal variables, never a blade."""
+"""Rare-event estimators for any function of standard normal variables."""

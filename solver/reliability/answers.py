@@ -1,4 +1,4 @@
-"""Turn what was gathered into an answer, a curve and the evidence behind them."""
+"""The estimate, the exceedance curve and their diagnostics, computed from the sampling state."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -62,7 +62,7 @@ class Findings:
             return self._with_threshold_band(answer, self.goal.probability)
         if found.probability > 0:
             return answer
-        # Monte Carlo's count of none is itself an estimate, which stays unbiased when averaged.
+        # A Monte Carlo count of zero is a valid estimate, and stays unbiased when averaged.
         is_count = not self.tracks[0].scout.levels
         return answer.replace(is_bound=True, probability=0.0 if is_count else found.upper)
 
@@ -80,7 +80,7 @@ class Findings:
 
     @cached_property
     def curve(self) -> Curve:
-        """Up to where the samples still say something. A lifetime's leaves out the calms."""
+        """The exceedance curve over the sampled range. A lifetime curve omits the lowest loads."""
         low, high = self.span
         if len(self.weights) > 1:
             median = crossing(
@@ -134,7 +134,7 @@ class Findings:
         ]
 
     def warnings(self, settings: ReliabilitySettings) -> Iterator[str]:
-        """What a finished estimate has to admit."""
+        """Warnings about the quality of a finished estimate."""
         answer = self.answer
         runs = [run for track in self.tracks if not track.tally for run in subset_runs(track)]
         rates = [level.acceptance or 0 for run in runs for level in run.levels[1:]]
@@ -142,26 +142,27 @@ class Findings:
             if not runs:
                 remedy = "Use more samples, or the automatic method."
             elif all(is_stalled(run, settings.level_probability) for run in runs):
-                remedy = "The response stopped rising, so it may have a ceiling."
+                remedy = "The response stopped increasing, so it may have an upper limit."
             else:
-                remedy = "Allow more levels or runs to go further."
-            yield f"The samples fell short, so the answer is only a bound. {remedy}"
+                remedy = "Increase the maximum number of levels or runs."
+            yield f"No sample reached the target, so the result is only a bound. {remedy}"
         elif settings.method == "auto" and (answer.cov or 0) > settings.target_cov:
             yield (
-                f"The limit of {settings.max_evaluations:,} runs stopped the error at "
-                f"{answer.cov:.0%}, short of {settings.target_cov:.1%}. Raise it and resume."
+                f"The limit of {settings.max_evaluations:,} runs was reached with an error of "
+                f"{answer.cov:.0%}, above the target of {settings.target_cov:.1%}. Increase the "
+                "limit and resume."
             )
         elif (answer.cov or 0) > _ROUGH_COV:
-            yield f"With an error of {answer.cov:.0%} this is a rough guide. Use more samples."
+            yield f"The error is {answer.cov:.0%}, so this is a rough estimate. Use more samples."
         if rates and min(rates) < _STUCK:
             yield (
-                f"In one level the chains accepted only {min(rates):.0%} of their moves, so they "
-                "may be stuck. Repeat the run, or use more samples a level."
+                f"In one level the Markov chains had an acceptance rate of only {min(rates):.0%}, "
+                "so they may be stuck. Repeat the run, or use more samples per level."
             )
         if any(track.gust_rejected for track in self.tracks):
             yield (
-                "One gust did not account for the failures, so the slower subset simulation "
-                "took the place of importance sampling."
+                "A single gust shape does not explain the failures, so subset simulation, which "
+                "is slower, was used instead of importance sampling."
             )
 
     def disagreements(self, checks: Sequence["Findings"]) -> Iterator[str]:
@@ -169,7 +170,7 @@ class Findings:
         ours = at(self.estimate, threshold)
         for theirs in (at(check.estimate, threshold) for check in checks):
             if theirs.lower > ours.upper or theirs.upper < ours.lower:
-                yield "The Monte Carlo check disagrees with the answer, beyond both error bars."
+                yield "The 95 % intervals of the result and the Monte Carlo check do not overlap."
 
 
 def level_summaries(track: Track) -> Iterator[LevelSummary]:

@@ -1,4 +1,4 @@
-"""What an estimator has gathered so far: small enough to save, and enough to resume from.
+"""The state of an estimator, which is saved with the project so that a study can be resumed.
 
 No sample is stored. Each is drawn again from its key, so memory does not depend on the dimension.
 """
@@ -8,7 +8,7 @@ from solver.core.model import Model
 
 
 class Level(Model):
-    """One level of subset simulation. Its samples lie chain after chain, each led by its seed."""
+    """One level of subset simulation. Samples are stored by chain, each starting with its seed."""
 
     floor: float | None  # The threshold that the samples are conditional on; None at the first.
     reach: float  # The probability of exceeding the floor.
@@ -37,7 +37,7 @@ class SubsetRun(Model):
 
 
 class Tally(Model):
-    """Weighted counts of independent samples, between each edge and the next."""
+    """A weighted histogram of independent samples. Each bin runs from its edge to the next."""
 
     samples: int
     edges: FloatArray
@@ -47,14 +47,18 @@ class Tally(Model):
 
 
 class Gust(Model):
-    """The wind that raises the response fastest at one instant, and how much of it fails."""
+    """The design point: the direction of steepest ascent, and the distance to failure."""
 
     direction: SingleArray  # A unit vector of normals, for a peak at time 0.
     distance: FloatArray  # Along it, in standard deviations, for a failure at each time step.
 
 
 class Track(Model):
-    """One estimate at one mean wind speed. The tally supersedes the runs, and they the scout."""
+    """The sampling state at one mean wind speed.
+
+    The estimate comes from the histogram (`tally`) if there is one, otherwise from the full subset
+    `runs`, otherwise from the pilot run (`scout`). The field names are part of the file format.
+    """
 
     scout: SubsetRun = SubsetRun()
     runs: tuple[SubsetRun, ...] = ()
@@ -62,7 +66,7 @@ class Track(Model):
     gust: Gust | None = None
     tally: Tally | None = None
     gust_rejected: bool = False
-    other_evaluations: int = 0  # Spent on learning the gust, or on samples that were given up.
+    other_evaluations: int = 0  # Runs used to fit and check the gust, and discarded samples.
 
     @property
     def evaluations(self) -> int:
@@ -70,12 +74,12 @@ class Track(Model):
         return subsets + self.other_evaluations + (self.tally.samples if self.tally else 0)
 
 
-# One track for each mean wind speed.
+# One state for each mean wind speed.
 Tracks = tuple[Track, ...]
 
 
 class Gathered(Model):
-    """Everything that a study has sampled. `basis` fingerprints the inputs that it holds for."""
+    """A checkpoint of all sampling. `basis` is the fingerprint of the inputs it is valid for."""
 
     basis: str
     repeats: tuple[Tracks, ...] = ()

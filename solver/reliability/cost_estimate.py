@@ -1,4 +1,4 @@
-"""A guess at how many runs an estimate will take in all, for the progress bar."""
+"""A prediction of the total number of runs in an estimate, for the progress bar."""
 
 import math
 
@@ -48,7 +48,7 @@ def _expected_levels(estimator: Estimator, tracks: Tracks) -> float:
 
 
 def _levels_to(threshold: float, run: SubsetRun, share: float) -> float:
-    """Extrapolated from how far the last level rose."""
+    """The number of levels needed, extrapolated from the increase over the last level."""
     level = run.levels[-1]
     floor, _ = next_floor(level, share)
     rise = floor - (np.median(level.response) if level.floor is None else level.floor)

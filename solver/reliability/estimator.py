@@ -1,4 +1,4 @@
-"""One estimate of one goal, advanced a step at a time so that it can stop and resume anywhere."""
+"""One estimate, computed in steps so that it can be stopped and resumed after any step."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -33,9 +33,9 @@ from solver.reliability.subset_error import subset_exceedance
 _ROUND = 512
 _SHORTEST_ROUND = 128
 SCOUT_SAMPLES = 200
-_COMMON = 0.02  # Above this probability plain samples are as good as any.
-_NEGLIGIBLE = 0.03  # A wind speed whose bound is under this share of the total is left alone.
-_ROUGH = 0.15  # And one under this share may rest on its scout.
+_COMMON = 0.02  # Above this probability, plain Monte Carlo is efficient enough.
+_NEGLIGIBLE = 0.03  # A wind speed bounded below this share of the total gets no more levels.
+_ROUGH = 0.15  # Below this share, the estimate from the pilot run is sufficient.
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class Estimator:
     weights: Sequence[float] = (1.0,)
 
     def steps(self, tracks: Tracks = ()) -> Iterator[Tracks]:
-        """The tracks after each level or round of samples, until the settings are met."""
+        """The wind-speed states after each level or round of samples, until the run is done."""
         tracks = tracks or (Track(),) * len(self.samplings)
         while (change := self._step(tracks)) is not None:
             index, track = change
@@ -108,7 +108,7 @@ class Estimator:
     def _scout(
         self, tracks: Tracks, threshold: float, parts: Sequence[Point]
     ) -> tuple[int, Track] | None:
-        """Add a level at the wind speed that could hide the most probability."""
+        """Add a pilot-run level at the wind speed with the largest weighted upper bound."""
         total = self.goal.probability or np.dot(self.weights, [p.probability for p in parts])
         bounds = np.multiply(self.weights, [part.upper for part in parts])
         for index in map(int, np.argsort(-bounds)):
@@ -133,7 +133,7 @@ class Estimator:
     def _refine(
         self, tracks: Tracks, threshold: float, parts: Sequence[Point], budget: int
     ) -> tuple[int, Track] | None:
-        """Sample more where it cuts the error most, until the error is met."""
+        """Add samples where they reduce the variance most, until the target error is met."""
         weights = np.asarray(self.weights)
         probability, variance, _, upper = np.transpose(parts)
         total, variances = weights @ probability, weights**2 * variance
@@ -188,11 +188,11 @@ class Estimator:
         return track.replace(runs=(*track.runs, run), open_run=SubsetRun())
 
     def _subset(self, index: int, run: int | None = None) -> Subset:
-        """The scout, or one of the full runs that follow it."""
+        """The pilot run if `run` is None, or else one of the full runs that follow it."""
         settings, sampling = self.settings, self.samplings[index]
         samples = settings.level_samples
         if run is None and settings.method == "auto":
-            # A scout that has to check a gust is never smaller.
+            # A pilot run that is used to check importance sampling keeps its full size.
             samples = SCOUT_SAMPLES if sampling.problem.process else min(samples, SCOUT_SAMPLES)
         return Subset(
             sampling.branch(f"subset {run}"),

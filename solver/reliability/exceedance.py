@@ -13,7 +13,7 @@ TAIL = 0.025
 
 
 class Exceedance(NamedTuple):
-    """P(response >= threshold) at some thresholds. Where no sample got there, it is 0."""
+    """P(response >= threshold) at some thresholds. It is 0 where no sample reaches one."""
 
     probability: Floats
     variance: Floats
@@ -40,12 +40,16 @@ Estimate = Callable[[Floats], Exceedance]
 
 
 def ratio(top: Floats, bottom: Floats) -> Floats:
-    """0 where the bottom is."""
+    """top / bottom, or 0 where the denominator is not positive."""
     return np.divide(top, bottom, out=np.zeros(np.shape(bottom)), where=bottom > 0)
 
 
 def binomial_interval(hits: Floats, trials: Floats | float) -> tuple[Floats, Floats]:
-    """Clopper and Pearson's interval. The counts need not be whole."""
+    """The 95 % Clopper-Pearson interval for k hits in n trials, which need not be integers.
+
+    lower = B^-1(0.025; k, n - k + 1), upper = B^-1(0.975; k + 1, n - k), with B the regularised
+    incomplete beta function. Both bounds are probabilities with the shape of `hits`.
+    """
     misses = trials - hits
     lower = betaincinv(np.maximum(hits, 1e-9), misses + 1, TAIL)
     upper = betaincinv(hits + 1, np.maximum(misses, 1e-9), 1 - TAIL)
@@ -53,14 +57,23 @@ def binomial_interval(hits: Floats, trials: Floats | float) -> tuple[Floats, Flo
 
 
 def log_normal_interval(mean: Floats, spread: Floats, freedom: Floats) -> tuple[Floats, Floats]:
-    """For an unbiased estimate whose logarithm has variance `spread`, itself estimated."""
+    """The 95 % interval of an unbiased, log-normally distributed estimate P of a probability.
+
+    The bounds are P exp(s / 2 -+ t sqrt(s)), with the lower at most P and the upper at most 1.
+    s = `spread` is the estimated variance of ln P, and t is Student's quantile for `freedom`
+    degrees of freedom, at least 3. All arrays are (thresholds,) and dimensionless.
+    """
     half = stdtrit(np.maximum(freedom, 3.0), 1 - TAIL) * np.sqrt(spread)
     lower = mean * np.exp(np.minimum(spread / 2 - half, 0))
     return lower, np.minimum(mean * np.exp(spread / 2 + half), 1.0)
 
 
 def weighted_sum(estimates: Sequence[Estimate], weights: Sequence[float]) -> Estimate:
-    """Of independent estimates. Those that no sample reached add their bounds to the interval."""
+    """The weighted sum of independent estimates: P = sum(w_i P_i), Var = sum(w_i^2 Var_i).
+
+    The interval is log-normal, with Welch-Satterthwaite degrees of freedom. Estimates with no
+    failing sample widen it upward by their weighted upper bounds, added in quadrature.
+    """
     if len(estimates) == 1 and weights[0] == 1:
         return estimates[0]
     weight = np.asarray(weights, float)[:, None]

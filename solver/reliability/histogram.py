@@ -14,7 +14,7 @@ def empty_tally(responses: Floats, threshold: float | None) -> Tally:
     """Bins that reach well past some first responses, with an edge exactly at the threshold."""
     low, high = responses.min(), responses.max()
     width = high - low or max(abs(high), 1.0) * 1e-6
-    # They widen geometrically, to follow a tail of any weight.
+    # The bins widen geometrically, so that they also cover a heavy tail.
     edges = low + width * np.sinh(np.linspace(-1, 5.5, _BINS))
     edges = np.union1d(
         edges, [np.finfo(np.float32).min, *([] if threshold is None else [threshold])]
@@ -53,7 +53,12 @@ def tally_span(tally: Tally) -> tuple[float, float]:
 
 
 def tally_exceedance(tally: Tally, thresholds: Floats, weighted: bool) -> Exceedance:
-    """Weighted samples count as the plain ones that would give the same variance."""
+    """P = sum(w) / n and Var = (sum(w^2) / n - P^2) / n, over the bins above each threshold.
+
+    n is the number of samples and w their weights. The interval is Clopper-Pearson, for the
+    effective number of failures sum(w)^2 / sum(w^2). `thresholds` is (thresholds,), in the unit
+    of the response, and the results have the same shape.
+    """
     highest = np.flatnonzero(tally.example >= 0)[-1]
     bins = np.searchsorted(tally.edges, thresholds)
     reached = bins <= highest

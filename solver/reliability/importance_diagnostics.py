@@ -1,7 +1,7 @@
 """Decide whether importance sampling can be trusted.
 
-Its own samples cannot show a way of failing that the gust never visits. The scout's can: they are
-drawn from all the ways, in proportion.
+Its own samples cannot reveal a failure mode that the mixture never samples. Those of the pilot run
+can, because they are drawn from all failure modes in proportion to their probability.
 """
 
 import numpy as np
@@ -16,12 +16,12 @@ from solver.reliability.subset import Subset, next_floor
 # A peak with less than this share of its level's usual score has some other cause.
 _ASTRAY = 0.4
 _MOST_ASTRAY = 0.04
-# A failure this many times rarer in the mixture than among failures would go unseen in a run.
+# A failure this many times rarer in the mixture than among failures would be missed in a run.
 _UNSEEN = 3000.0
 _MOST_UNSEEN = 0.15
 _DEEPEST_LEVELS = 3
 # One sample's variance over the probability squared is about 20 (log10 P)^2 in subset simulation.
-# Weighted samples must beat that clearly, since their own variance tends to read low.
+# Weighted samples must do clearly better, since their variance tends to be underestimated.
 _WORST_VARIANCE = 10.0
 _DISAGREEMENT = 2.0
 
@@ -29,7 +29,7 @@ INSPECTED_A_LEVEL = 24
 
 
 def covers_scout(mixture: Mixture, subset: Subset, scout: SubsetRun) -> bool:
-    """Whether the gust is behind the highest samples of every level, and would draw them."""
+    """Whether the gust explains each level's highest samples, and the mixture would draw them."""
     astray, unseen = [], []
     for depth, level in enumerate(scout.levels):
         scores, weights = _inspect(mixture, subset, scout, depth)
@@ -58,7 +58,7 @@ def _inspect(mixture: Mixture, subset: Subset, scout: SubsetRun, depth: int) -> 
 
 
 def has_degenerated(weighted: Point, samples: int, scouted: Point) -> bool:
-    """Whether a few weights dominate, or the estimate is far from the scout's."""
+    """Whether a few weights dominate, or the estimate is far from that of the pilot run."""
     if weighted.probability == 0:
         return True
     worst = _WORST_VARIANCE * max(np.log10(weighted.probability) ** 2, 9)

@@ -1,9 +1,9 @@
-"""Learn the worst gust from pilot records.
+"""Estimate the design point, the gust most likely to cause failure, from training records.
 
-Stall bends the response long before it fails, so the linearised model is only the first guess.
-A record is much longer than the response's memory, so each pilot holds many gusts of failing
-strength, and a regression on the wind before each peak gives the gradient there. Following it
-stage after stage is the Hasofer-Lind iteration toward the most likely failure.
+Stall makes the response nonlinear well below failure, so the linearised model is a first guess.
+A record is much longer than the response's memory, so each can contain many gusts that are strong
+enough to cause failure. A regression on the wind before each peak gives the gradient there, and
+each stage is one step of the Hasofer-Lind iteration. See docs/theory/reliability.md.
 """
 
 from collections.abc import Iterator
@@ -43,7 +43,7 @@ class _Pilots(NamedTuple):
 
 
 def learn_gust(sampling: Sampling, process: Process, threshold: float) -> Gust | None:
-    """None if the history does not follow the inputs."""
+    """The design-point gust, or None if the history does not depend on the inputs."""
     learner = _Learner(process, sampling.problem.dimension)
     gust = None
     for stage, records in enumerate(_STAGE_RECORDS):
@@ -84,13 +84,18 @@ class _Learner:
         return _Pilots(*map(np.concatenate, zip(*flown, strict=True)))
 
     def fit(self, pilots: _Pilots, threshold: float, earlier: Gust | None) -> Gust | None:
-        """A damped step toward the most likely failure on the plane that fits the pilots."""
+        """One damped Hasofer-Lind step on the plane g(t) = c(t) + G . u fitted to the records.
+
+        a = G / |G| and d(t) = (threshold - c(t)) / |G|, where c(t) is the mean and periodic part.
+        a is (dimension,) and is blended with the earlier direction. d is (steps,), in standard
+        deviations. `threshold` has the unit of the response. Returns None if G is negligible.
+        """
         slopes = _ridge(*pilots, np.ones(len(pilots.response)))
         gradient = self._gradient(slopes)
         if not np.linalg.norm(gradient) > 1e-9 * abs(pilots.response).max():
             return None
         if earlier is not None:
-            # Failures mostly have some luck that the plane misses, so lucky pilots count more.
+            # Failures mostly have positive residuals, so such points get more weight.
             missed = pilots.response - pilots.features @ slopes
             tilt = earlier.distance[self.counted].min() / np.linalg.norm(gradient)
             tilt = min(tilt, _LARGEST_TILT / (missed.std() or 1))
@@ -107,7 +112,7 @@ class _Learner:
         return Gust(direction=direction, distance=distance.clip(0, _STRONGEST_GUST + 3))
 
     def _gradient(self, slopes: Floats) -> Floats:
-        """Of the fitted response at time 0, with respect to the normals."""
+        """The gradient (dimension,) of the fitted response at time 0 in the standard normals."""
         process = self.process
         ends = np.cumsum([self.cycle.shape[1], self.constants, 2])
         _, constants, linear, lagged = np.split(slopes, ends)
@@ -120,7 +125,7 @@ class _Learner:
         return np.append(shape.conj().view(float), constants)
 
     def _plant(self, normals: Singles, gust: Gust | None, random: np.random.Generator) -> Ints:
-        """Add well-spaced gusts of failing strength to a sample; return the steps to fit at."""
+        """Add well-spaced gusts at the failure level to a sample; return the steps to fit."""
         process = self.process
         if gust is None:
             return random.choice(self.counted, _PLAIN_POINTS)
@@ -145,7 +150,7 @@ class _Learner:
 
 
 def _peak_steps(counted: Ints, distance: Floats, random: np.random.Generator) -> Iterator[int]:
-    """One step in every stretch of the record, favouring those where failure is likely."""
+    """One step in each segment of the record, favouring those where failure is likely."""
     gusts = int(np.clip((counted[-1] - counted[0]) // (2 * _KNOTS[-1]), 1, _GUSTS_A_RECORD))
     for stretch in np.array_split(counted, min(gusts, counted.size)):
         late = stretch[stretch.size // 2 :]
@@ -153,14 +158,14 @@ def _peak_steps(counted: Ints, distance: Floats, random: np.random.Generator) ->
 
 
 def _input_modes(inputs: NDArray[np.inexact]) -> Complexes:
-    """The strongest combinations of the inputs, each of unit variance."""
+    """The filters (modes, pairs) of the inputs' leading principal components, of unit variance."""
     variances, shapes = np.linalg.eigh((inputs @ inputs.conj().T).real.astype(float))
     kept = np.flatnonzero(variances > _FAINTEST_MODE * variances[-1])[-_INPUT_MODES:]
     return (shapes[:, kept] / np.sqrt(variances[kept])).T.astype(np.float32) @ inputs
 
 
 def _cycle_terms(process: Process) -> Floats:
-    """A constant, and the harmonics of whatever repeats, at every step."""
+    """The regressors (steps, terms): a constant, and the first harmonics of the period."""
     if process.period is None:
         return np.ones((process.steps, 1))
     turns = np.arange(process.steps)[:, None] / process.period
@@ -169,7 +174,11 @@ def _cycle_terms(process: Process) -> Floats:
 
 
 def _ridge(design: Floats, observed: Floats, weights: Floats) -> Floats:
-    """Weighted least squares, lightly damped. The first column is the constant."""
+    """Weighted ridge regression: (X' W X + 1e-4 I) b = X' W y, with the weights summing to 1.
+
+    `design` is (points, terms), and its first column is the constant. X is the other columns,
+    standardised. `observed` and `weights` are (points,). Returns (terms,) unscaled coefficients.
+    """
     weights = weights / weights.sum()
     mean, scale = weights @ design[:, 1:], design[:, 1:].std(0) + 1e-9
     scaled = (design[:, 1:] - mean) / scale

@@ -2,7 +2,7 @@
 
 A component is the standard normal distribution moved along the gust of one step, so its density
 ratio needs only the sample's score along that gust, and one FFT gives the scores of all steps.
-The weights are exact whatever the gust: a poor one costs variance, never bias.
+The weights are exact for any gust: a poor one increases the variance but causes no bias.
 """
 
 import numpy as np
@@ -49,13 +49,21 @@ class Mixture:
         return normals
 
     def scores(self, normals: Singles) -> Floats:
-        """How much of the gust a sample holds at each counted step, in standard deviations."""
+        """s(t) = a(t) . u: the projection of a sample on the gust that peaks at each step t.
+
+        `normals` is u, (dimension,). The result is (counted steps,), in standard deviations.
+        """
         process = self.process
         varying = process.series(process.spectra(self._kernel, normals))[0, self._steps]
         return varying + self._constants @ normals[process.paired :]
 
     def weight(self, normals: Singles) -> float:
-        """The standard normal density over the mixture's, at one sample."""
+        """The importance weight w of one sample (dimension,): normal density / mixture density.
+
+        1 / w = 0.05 + sum over t, r of p(t, r) exp(d(t, r) s(t) - d(t, r)^2 / 2), where p is the
+        probability and d the shift of the component at step t and gust strength r.
+        See docs/theory/reliability.md, "The automatic method".
+        """
         ratios = np.exp(self._shift * self.scores(normals) + self._offset)
         return float(1 / (_PLAIN_SHARE + ratios.sum()))
 
@@ -73,5 +81,9 @@ class Mixture:
 
 
 def time_shares(distance: Floats) -> Floats:
-    """How likely each step is to hold the failure; flattened, in case the distances are off."""
+    """The probability of placing the gust at each step, flattened to allow for errors in d.
+
+    p = 0.97 Phi(-d)^0.75 / sum(Phi(-d)^0.75) + 0.03 / n. `distance` is d, (n,), in standard
+    deviations.
+    """
     return 0.97 * softmax(0.75 * log_ndtr(-distance)) + 0.03 / distance.size

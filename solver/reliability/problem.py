@@ -24,7 +24,7 @@ class Problem:
     dimension: int
     response: Callable[[Singles], NDArray[np.floating]]  # (samples, dimension) -> (samples,)
     batch: int = 16
-    phases: int = 0  # How many leading pairs of normals count only by their angle.
+    phases: int = 0  # The number of leading pairs of normals of which only the phase is used.
     process: Process | None = None
 
     def evaluate(self, normals: Singles) -> Floats:
@@ -70,5 +70,5 @@ class Sampling:
 
 def finite(values: NDArray[np.floating]) -> Floats:
     if not np.isfinite(values).all():
-        raise SolveError("a sample's response is not finite: the model is unstable in this wind")
+        raise SolveError("a simulated response is not finite: the model is unstable in this wind")
     return np.asarray(values, np.float64)

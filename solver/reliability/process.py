@@ -27,7 +27,7 @@ class Process:
     inputs: NDArray[np.inexact]  # (inputs, pairs): the filters of what drives the history.
     linear: NDArray[np.inexact]  # (pairs,): the filter of the linearised history, to start from.
     counted: NDArray[np.bool_]
-    period: float | None = None  # Of whatever repeats in the history, in steps.
+    period: float | None = None  # Of the periodic part of the history, in steps.
 
     @property
     def steps(self) -> int:
@@ -61,6 +61,11 @@ class Process:
 
 @fast_kernel
 def _gather(filters: Complexes, coefficients: Complexes, harmonic: Ints, out: Spectra) -> None:
+    """Filter in the frequency domain: out[f, harmonic[p]] += filters[f, p] coefficients[p].
+
+    `filters` is (filters, pairs); `coefficients` (dimensionless) and `harmonic` are (pairs,). `out`
+    is (filters, steps // 2 + 1), in the unit of the filters. See docs/theory/reliability.md.
+    """
     for row in range(filters.shape[0]):
         for pair in range(harmonic.size):
             out[row, harmonic[pair]] += filters[row, pair] * coefficients[pair]
@@ -68,5 +73,10 @@ def _gather(filters: Complexes, coefficients: Complexes, harmonic: Ints, out: Sp
 
 @fast_kernel
 def _scatter(shape: Complexes, spectrum: Spectra, harmonic: Ints, out: Complexes) -> None:
+    """Circular convolution in the frequency domain: out[p] += shape[p] spectrum[harmonic[p]].
+
+    `shape`, `harmonic` and `out` are (pairs,), and `spectrum` is (steps // 2 + 1,). All are
+    dimensionless. See docs/theory/reliability.md.
+    """
     for pair in range(harmonic.size):
         out[pair] += shape[pair] * spectrum[harmonic[pair]]

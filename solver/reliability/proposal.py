@@ -1,4 +1,4 @@
-"""The Markov proposal. It keeps the standard normal distribution, so only the limit rejects."""
+"""Markov chain proposals that preserve the standard normal, so only the threshold rejects one."""
 
 import numpy as np
 
@@ -8,9 +8,10 @@ from solver.core.normals import cosine_and_sine, normal_pair
 
 
 def propose(key: int, step: float, phases: int, current: Singles, out: Singles) -> None:
-    """Turn the first `phases` pairs by Gaussian angles, and blend fresh normals into the rest.
+    """Rotate the first `phases` pairs by Gaussian angles, and mix new normals into the rest.
 
-    The blend is conditional sampling, v = cos(step) u + sin(step) z. `out` may be `current`.
+    The mixing is conditional sampling, v = cos(step) u + sin(step) z, with `step` in radians.
+    `current` and `out` are (dimension,), and may be the same array.
     """
     if out is not current:
         out[:] = current
@@ -20,6 +21,11 @@ def propose(key: int, step: float, phases: int, current: Singles, out: Singles) 
 
 @fast_kernel
 def _turn(key: int, turns: np.float32, pairs: Singles) -> None:
+    """Random walk on the phases, in place: c <- c exp(2 pi i turns z), z standard normal.
+
+    `pairs` is (2 n,): the real and imaginary parts of n dimensionless coefficients c. `turns` is
+    the step in revolutions. See docs/theory/reliability.md, "Subset simulation".
+    """
     for pair in range(pairs.size // 2):
         angle = turns * normal_pair(key, pair)[0]
         cosine, sine = cosine_and_sine(angle - np.rint(angle))
@@ -30,6 +36,10 @@ def _turn(key: int, turns: np.float32, pairs: Singles) -> None:
 
 @fast_kernel
 def _blend(key: int, kept: np.float32, fresh: np.float32, values: Singles) -> None:
+    """Conditional sampling, in place: u <- kept u + fresh z, z standard normal.
+
+    `values` is u, (n,) and dimensionless; kept^2 + fresh^2 = 1. See docs/theory/reliability.md.
+    """
     pairs = values.size // 2
     for pair in range(pairs):
         first, second = normal_pair(key, pair)

@@ -1,4 +1,4 @@
-"""What a reliability run found. Thresholds and responses are SI, shown in `unit`."""
+"""The results of a reliability study. Thresholds and responses are SI, shown in `unit`."""
 
 from statistics import NormalDist
 
@@ -18,10 +18,10 @@ class Curve(Model):
 
 
 class Answer(Model):
-    """A point of the curve, with 95 % intervals. One coordinate was given and one was `sought`.
+    """A point of the curve, with 95 % intervals. One coordinate was given, the other estimated.
 
-    With `is_bound` the samples fell short. A sought probability is then below `upper`, and a
-    sought threshold is above `threshold`.
+    With `is_bound`, no sample reached the target. An estimated probability is then below `upper`,
+    and an estimated threshold is above `threshold`.
     """
 
     threshold: float
@@ -43,14 +43,14 @@ class Answer(Model):
 
 
 class Rung(Model):
-    """Where the curve has fallen by one more factor of the level probability; last, the answer."""
+    """The threshold at a power of the level probability. The last of a series is the answer."""
 
     threshold: float
     probability: float
 
 
 class LevelSummary(Model):
-    """A level of subset simulation, at the wind speed that matters most."""
+    """A level of subset simulation, at the wind speed with the largest share of the failures."""
 
     floor: float | None
     acceptance: float | None
@@ -67,7 +67,7 @@ class SpeedShare(Model):
 
 
 class FailingSample(Model):
-    """A record that just reaches the threshold, or the nearest to it if none `fails`."""
+    """A record that just reaches the threshold, or the highest one if `fails` is False."""
 
     speed: float
     time: SingleArray
@@ -97,12 +97,12 @@ class Repeat(Model):
 
 
 class ReliabilityResult(Result):
-    """An unfinished result is a true picture of what was sampled so far, and can be resumed."""
+    """An unfinished result is a valid estimate from the samples so far, and can be resumed."""
 
     settings: ReliabilitySettings
     quantity: str  # Such as "root moment".
     conditions: str  # Such as "15 m/s, fixed speed".
-    exposure: float  # Seconds of a record that count.
+    exposure: float  # The length of a record after the settling time, in seconds.
     answer: Answer
     curve: Curve
     rungs: tuple[Rung, ...]
@@ -121,12 +121,12 @@ class ReliabilityResult(Result):
 
     @property
     def evaluations(self) -> int:
-        """Behind the answer, pilots included. The check and the extra stations are apart."""
+        """The number of runs, with pilot and training runs but not the check or extra stations."""
         return self.gathered.evaluations("repeats")
 
     @property
     def estimator(self) -> str:
-        """What gave the largest share of the answer."""
+        """The estimator used at the wind speed with the largest share of the failures."""
         return max(self.shares, key=lambda share: share.failure_share).estimator
 
     @property

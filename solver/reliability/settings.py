@@ -1,4 +1,4 @@
-"""The question that a reliability run answers, and how hard it tries."""
+"""Settings of a reliability study: the limit state, the conditions and the sampling effort."""
 
 from typing import Any, Literal
 
@@ -35,10 +35,11 @@ class ReliabilitySettings(Model):
         "root_moment",
         "Limit state",
         choices=LIMIT_STATES,
-        help="What fails. Moments and deflection are out of the rotor plane, positive downwind.",
+        help="The failure criterion. Moments and deflections are out of the rotor plane, positive "
+        "downwind.",
     )
     station: float | None = setting(
-        None, "Station", "m", ge=0, le=500, blank="mid-span", help="From the blade root."
+        None, "Station", "m", ge=0, le=500, blank="mid-span", help="Distance from the blade root."
     )
     given: Literal["threshold", "probability", "return_period"] = setting(
         "threshold",
@@ -57,7 +58,7 @@ class ReliabilitySettings(Model):
         "kN m",
         gt=0,
         le=1e12,
-        blank="find it",
+        blank="calculated",
         help="The blade fails if the moment reaches this at any time in a record.",
     )
     deflection_threshold: float | None = setting(
@@ -66,12 +67,12 @@ class ReliabilitySettings(Model):
         "m",
         gt=0,
         le=1000,
-        blank="find it",
+        blank="calculated",
         help="The blade fails if its tip deflects this far at any time in a record.",
     )
     tower_margin: float = setting(
         0.0,
-        "Clearance to keep",
+        "Required clearance",
         "m",
         ge=0,
         le=100,
@@ -82,7 +83,8 @@ class ReliabilitySettings(Model):
         "Probability",
         ge=SMALLEST_PROBABILITY,
         le=0.5,
-        help="Of exceeding the threshold at least once in a record, usually ten minutes.",
+        help="The probability of exceeding the threshold at least once in a record, which is "
+        "usually ten minutes long.",
     )
     return_period: float = setting(
         50 * YEAR,
@@ -90,37 +92,39 @@ class ReliabilitySettings(Model):
         "years",
         ge=1e-3 * YEAR,
         le=1e5 * YEAR,
-        help="The mean time between exceedances. Fifty years is 3.8e-7 in ten minutes.",
+        help="The mean time between exceedances. Fifty years corresponds to a probability of "
+        "3.8e-7 in ten minutes.",
     )
     winds: Literal["one", "lifetime"] = setting(
         "one",
         "Mean winds",
         choices={"one": "One wind speed", "lifetime": "Lifetime (Weibull)"},
-        help="The lifetime weights each mean wind speed by its share of the Weibull climate.",
+        help="Lifetime weights each mean wind speed by its probability in the Weibull climate.",
     )
     method: Method = setting(
         "auto",
         "Method",
         choices=METHODS,
-        help="Automatic samples around the worst gust where that works, uses subset simulation "
-        "where it does not, and runs until the error is met. The published method has fixed "
-        "amplitudes and random phases, which thin out the tail.",
+        help="Automatic uses importance sampling around the critical gust where possible and "
+        "subset simulation otherwise, and runs until the target error is met. The published "
+        "method uses fixed amplitudes and random phases, which make extreme loads less likely.",
     )
     target_cov: float = setting(
         0.1,
-        "Error to reach",
+        "Target error",
         "%",
         ge=0.002,
         le=1,
-        help="Standard error over the probability. Halving it takes four times the runs.",
+        help="The standard error divided by the probability (coefficient of variation). Halving "
+        "it takes four times as many runs.",
     )
     level_samples: int = setting(
         1000,
-        "Samples a level",
+        "Samples per level",
         ge=20,
         le=100_000,
-        help="Runs in each level of subset simulation. The automatic method uses this only if it "
-        "has to fall back on subset simulation.",
+        help="The number of runs in each level of subset simulation. The automatic method uses "
+        "this only if it switches to subset simulation.",
     )
     monte_carlo_samples: int = setting(
         20_000,
@@ -134,7 +138,7 @@ class ReliabilitySettings(Model):
         "Repeats",
         ge=1,
         le=100,
-        help="Independent runs, drawn on the same plot. The answer is their mean.",
+        help="The number of independent estimates. All are plotted, and the result is their mean.",
     )
     check_samples: int = setting(
         0,
@@ -142,27 +146,27 @@ class ReliabilitySettings(Model):
         "runs",
         ge=0,
         le=10**9,
-        help="Plain runs drawn on the same plot, as an independent check. 0 leaves it out.",
+        help="The number of Monte Carlo runs to plot as an independent check. 0 means no check.",
     )
     span_stations: int = setting(
         0,
         "Static load stations",
         ge=0,
         le=10,
-        help="Finds the moment of the same probability at this many more stations, a run for "
-        "each. With 0 the loads along the span are those that accompany the failures, which "
-        "are lower toward the tip.",
+        help="The number of additional stations at which the moment with the same probability is "
+        "estimated, each separately. With 0, the loads along the span are taken from the records "
+        "that fail, and are lower toward the tip.",
     )
     strength_scatter: float = _scatter("Strength scatter", "the moment that the blade can carry")
     stiffness_scatter: float = _scatter("Stiffness scatter", "the blade's bending stiffness")
     lift_scatter: float = _scatter("Lift scatter", "the aerodynamic force")
     max_evaluations: int = setting(
         200_000,
-        "Most runs",
+        "Maximum runs",
         ge=100,
         le=10**8,
         advanced=True,
-        help="The automatic method stops here even if the error is not met.",
+        help="The automatic method stops after this many runs, even above the target error.",
     )
     level_probability: float = setting(
         0.1,
@@ -170,15 +174,15 @@ class ReliabilitySettings(Model):
         ge=0.05,
         le=0.5,
         advanced=True,
-        help="The share of a level's samples that start the next level's Markov chains.",
+        help="The fraction of the samples in a level that start the Markov chains of the next.",
     )
     max_levels: int = setting(
         12,
-        "Most levels",
+        "Maximum levels",
         ge=1,
         le=50,
         advanced=True,
-        help="A threshold that is still out of reach here gets a bound instead of an estimate.",
+        help="If the threshold is not reached within this many levels, the result is a bound.",
     )
     speed_step: float = setting(
         2.0,
@@ -187,7 +191,7 @@ class ReliabilitySettings(Model):
         ge=0.5,
         le=10,
         advanced=True,
-        help="The widest bin of mean wind speeds in the lifetime.",
+        help="The maximum width of a bin of mean wind speeds in a lifetime estimate.",
     )
 
     @property

@@ -1,4 +1,4 @@
-"""Read the estimate off what has been gathered."""
+"""Exceedance estimates from the sampling state, for each wind speed and in total."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -29,7 +29,7 @@ def track_estimate(track: Track) -> Estimate:
     counted = partial(tally_exceedance, track.tally, weighted=track.gust is not None)
     if track.gust is None:
         return counted
-    # Few weighted samples fall among everyday responses, where the scout's plain ones do.
+    # Few weighted samples have low responses, so the pilot run's estimate is used there.
     everyday = np.quantile(track.scout.levels[0].response, 0.8)
     plain = partial(subset_exceedance, track.scout)
     return lambda x: Exceedance(*np.where(x < everyday, plain(x), counted(x)))
@@ -40,7 +40,7 @@ def total_estimate(tracks: Sequence[Track], weights: Sequence[float]) -> Estimat
 
 
 def response_span(tracks: Sequence[Track]) -> tuple[float, float]:
-    """The lowest and the highest response behind the estimate."""
+    """The lowest and the highest response that the estimate is based on."""
     ends: list[float] = []
     for track in tracks:
         if track.tally is not None:

@@ -115,15 +115,17 @@ def next_floor(level: Level, level_probability: float) -> tuple[float, Ints]:
 
 
 def is_stalled(run: SubsetRun, level_probability: float) -> bool:
-    """Whether the response has stopped rising: it has a ceiling, or the chains are stuck."""
+    """Whether the response has stopped increasing: it is bounded, or the chains are stuck."""
     level = run.levels[-1]
     floor, _ = next_floor(level, level_probability)
     return floor == level.floor or floor == level.response.max() == np.median(level.response)
 
 
 def _adapted_step(run: SubsetRun) -> float:
-    """Steer toward the target acceptance, as if it were 2 Phi(-step x the level's steepness).
+    """Adapt the proposal step [rad] toward the target acceptance rate of 0.44.
 
+    The rate is modelled as a = 2 Phi(-k step), with k growing as the root of the level number m:
+    next step = step Phi^-1(0.44 / 2) / Phi^-1(a / 2) sqrt((m - 1) / m), at most pi / 2.
     The step is fixed within a level, so that each chain keeps its distribution exactly.
     """
     acceptance = run.levels[-1].acceptance

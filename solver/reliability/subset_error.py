@@ -1,8 +1,8 @@
-"""The exceedance curve of a subset run, with an error that counts all its correlations.
+"""The exceedance curve of a subset run, with an error estimate that includes all correlations.
 
 First-level samples are independent, so the failures' shares by first-level ancestor give the
 variance (Chan and Lai, 2013), between levels as well as along chains. The textbook sum over
-levels, which reads low, is kept as a floor for when few ancestors are left.
+levels underestimates it, and is kept as a lower limit for when few ancestors are left.
 """
 
 from weakref import WeakKeyDictionary
@@ -31,7 +31,11 @@ def chain_starts(samples: int, chains: int) -> Ints:
 
 
 def level_spread(level: Level, hits: Ints) -> Floats:
-    """The variance of the log of the share of a level in its top `hits`, given its seeds."""
+    """The variance of the log of the share of a level in its top `hits`, given its seeds.
+
+    It is ln(1 + max(sum(s_c^2) - 1 / C, 0)), where s_c is the fraction of those samples in chain c
+    of C. The result is dimensionless, with the shape of `hits`.
+    """
     chains = level.seeds.size or level.response.size
     chain = np.repeat(np.arange(chains), np.diff(chain_starts(level.response.size, chains)))
     return np.log1p(np.maximum(_concentration(level, chain, hits) - 1 / chains, 0))
@@ -50,7 +54,12 @@ def subset_exceedance(run: SubsetRun, thresholds: Floats) -> Exceedance:
 
 
 def _by_hits(level: Level) -> Exceedance:
-    """For every number of a level's samples that could lie beyond a threshold."""
+    """The exceedance when h of a level's N samples exceed the threshold, as (N + 1,) arrays.
+
+    P = P(level) h / N. The first level is binomial. In later levels cov^2 = S / (1 - S), with
+    S = sum(s^2) - 1 / N and s the fraction of the h samples from each first-level ancestor
+    (Chan and Lai, 2013), but not less than the sum over levels.
+    """
     size = level.response.size
     hits = np.arange(size + 1)
     probability = level.reach * hits / size
@@ -63,7 +72,7 @@ def _by_hits(level: Level) -> Exceedance:
     spread = np.maximum(by_ancestor, level.reach_spread + level_spread(level, hits))
     freedom = ratio(np.ones(hits.size), concentration)
     lower, upper = log_normal_interval(probability, spread, freedom)
-    # The whole level's interval caps that of a few samples, and stands in when there are none.
+    # The whole level's interval limits that of a few samples, and is used if there are none.
     unseen = binomial_interval(np.zeros(1), float(level.seeds.size))[1]
     ceiling = upper[-1] * np.minimum(np.maximum(unseen, 3 * hits / size), 1)
     upper = np.where(hits > 0, np.minimum(upper, ceiling), ceiling)

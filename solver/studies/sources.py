@@ -26,6 +26,31 @@ class Opened:
 
 
 def open_source(source: str, options: ImportOptions = NO_OPTIONS) -> Opened:
+    """Open an example or a saved project, or import a file as a new project.
+
+    Parameters
+    ----------
+    source : str
+        "example:NAME", such as "example:nrel-5mw"; or the path of a `.spanwise` file; or the path
+        of a file to import, such as a section table (CSV or XLSX) or an OpenFAST, windIO, HAWC2,
+        BModes or QBlade file (see docs/formats.md). Convert a `Path` with `str`.
+    options : ImportOptions, optional
+        Information that the file lacks. For an example or a saved project, only `hub_radius`
+        changes the project.
+
+    Returns
+    -------
+    Opened
+        `project` is the `Project`, and `warnings` is a tuple of sentences. For an imported file,
+        `account` lists what was read, what was assumed and what is missing.
+
+    Raises
+    ------
+    InputError
+        If the example does not exist, or the file cannot be read, is not recognised or contains
+        invalid data. If the file is ambiguous, the message names the flag, and so the field of
+        `ImportOptions`, that resolves it.
+    """
     if source.startswith(EXAMPLE_PREFIX):
         project = load_example(source.removeprefix(EXAMPLE_PREFIX))
     elif is_project_file(source):

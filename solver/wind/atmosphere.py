@@ -28,7 +28,7 @@ _SIMIU_DEVIATION = np.sqrt(_SIMIU_NUMERATOR / _SIMIU_DENOMINATOR / (_SIMIU_POWER
 
 @dataclass(frozen=True)
 class Atmosphere:
-    """The wind of some settings about a hub. Array arguments broadcast against each other."""
+    """The wind model for given settings and hub height (m). Array arguments broadcast."""
 
     wind: WindSettings
     hub_height: float
@@ -71,6 +71,7 @@ class Atmosphere:
         return np.asarray(yaw @ upflow)
 
     def mean_speed(self, height: ArrayLike) -> Floats:
+        """The mean speed in m/s at heights z in m: U (z / H)^alpha, or (u* / 0.4) ln(z / z0)."""
         height = self._above_ground(height)
         if self.wind.profile == "log":
             roughness = self.wind.roughness
@@ -78,23 +79,27 @@ class Atmosphere:
         return np.asarray(self.wind.speed * (height / self.hub_height) ** self.wind.shear)
 
     def spectra(self, frequency: ArrayLike, height: ArrayLike) -> Floats:
-        """One-sided densities in (m/s)^2/Hz, with u, v and w along a new first axis."""
+        """One-sided densities in (m/s)^2/Hz, with u, v and w along a new first axis.
+
+        S = sigma^2 (p - 1) T / (1 + T f)^p, with f in Hz and the height in m. T and p give the
+        Kaimal spectrum of IEC 61400-1, or Kaimal-Simiu with Panofsky's for w (docs/theory/wind.md).
+        """
         frequency, height = np.broadcast_arrays(frequency, height)
         variance, period, power = self._spectral_form(height)
         return np.asarray(variance * (power - 1) * period / (1 + period * frequency) ** power)
 
     def variance_above(self, frequency: ArrayLike, height: ArrayLike) -> Floats:
-        """The integral of `spectra` from a frequency upward."""
+        """The integral of `spectra` from f upward: sigma^2 (1 + T f)^(1 - p), in (m/s)^2."""
         frequency, height = np.broadcast_arrays(frequency, height)
         variance, period, power = self._spectral_form(height)
         return np.asarray(variance * (1 + period * frequency) ** (1 - power))
 
     def line_variances(self, period: float, lines: int, heights: Floats) -> Floats:
-        """(component, height, line): the variance of the harmonics k / period, from k = 1.
+        """(component, height, line): the variance, (m/s)^2, of harmonics k / period, from k = 1.
 
-        Each carries the band around it. From ten minutes up, the first also carries everything
-        slower, so that the deviation about the record's own mean is the one asked for. A shorter
-        record holds less, as a piece of a longer one would.
+        Each is the integral of the spectrum over its band. For a period of ten minutes or more, the
+        first also includes all lower frequencies, so that the standard deviation about the record's
+        own mean is the specified one. A shorter record has less, as a part of a longer one would.
         """
         edges = (np.arange(lines + 1) + 0.5) / period
         edges[0] = max(edges[0] - 0.5 / AVERAGING_TIME, 0.0)
@@ -105,7 +110,9 @@ class Atmosphere:
     ) -> Floats:
         """The root coherence of a coherent component between two points across the wind.
 
-        It is real: the cross-spectrum is this times the root of the two spectra's product.
+        IEC 61400-1: exp(-12 r sqrt((f / U)^2 + (0.12 / (8.1 Lambda))^2)), at a distance r.
+        Davenport: exp(-2 f sqrt((Cy dy)^2 + (Cz dz)^2) / (U(z1) + U(z2))). f is in Hz and lengths
+        are in m. It is real: the cross-spectrum is this times sqrt(S1 S2).
         """
         frequency, lateral_gap = np.asarray(frequency), np.asarray(lateral_gap)
         vertical_gap = np.subtract(height, other)

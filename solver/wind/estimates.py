@@ -1,4 +1,4 @@
-"""The spectrum and coherence that a record holds, averaged over bands of rising width."""
+"""Estimates of a record's spectrum and coherence, averaged over logarithmic frequency bands."""
 
 from dataclasses import dataclass
 
@@ -31,11 +31,14 @@ class Harmonics:
         return self._band_means(np.arange(1, len(self.coefficients) + 1) / self.period)
 
     def density(self) -> Floats:
-        """The one-sided spectrum of each series, by band."""
+        """The one-sided periodogram 2 T |c|^2 averaged by band: (band, ...), in unit^2/Hz."""
         return self._band_means(2 * self.period * np.abs(self.coefficients) ** 2)
 
     def coherence(self, other: "Harmonics") -> Floats:
-        """The in-phase root coherence by band, pooled over the series that pair up."""
+        """The co-coherence Re(S12) / sqrt(S11 S22), of shape (band,).
+
+        Each spectrum is averaged over the band and summed over all pairs of series.
+        """
 
         def pooled(first: np.ndarray, second: np.ndarray) -> Floats:
             products = (first * second.conj()).real

@@ -60,7 +60,7 @@ class WindField(_Record):
 
     @property
     def duration(self) -> float:
-        """The length of run that the field can feed."""
+        """The longest run that the field covers, in s."""
         return super().duration - self.lead_time
 
     @property
@@ -115,7 +115,7 @@ WindRecord = Annotated[WindField | HubSeries, Field(discriminator="kind")]
 def check_size(steps: int, points: int) -> None:
     if steps * points > MAX_SAMPLES:
         raise InputError(
-            f"{points:,} grid points at {steps:,} times is more than the limit of "
+            f"{points:,} grid points at {steps:,} time steps exceed the limit of "
             f"{MAX_SAMPLES:,} samples: use a coarser grid, a longer step or a shorter record"
         )
 

@@ -1,4 +1,4 @@
-"""Reading a field at a point and a time, from inside a compiled time march."""
+"""Interpolating a wind field at a point and a time, from inside a compiled time integration."""
 
 import math
 from typing import NamedTuple
@@ -54,6 +54,7 @@ def _cell(place: float, count: int) -> tuple[int, float]:
 
 @inline_kernel
 def _steps_around(field: FieldSampler, time: float) -> tuple[int, int, float]:
+    """The time steps before and after `time` (s), and the interpolation weight of the later."""
     steps = field.velocity.shape[0]
     place = time * field.step_rate
     if not field.periodic:
@@ -69,9 +70,12 @@ def _steps_around(field: FieldSampler, time: float) -> tuple[int, int, float]:
 def sample_wind(
     field: FieldSampler, time: float, x: float, y: float, z: float
 ) -> tuple[float, float, float]:
-    """The wind in the turbine's axes: x downwind of the tower, y to the left, z above ground.
+    """The wind (m/s) in turbine axes: x downwind of the tower, y to the left, z above ground.
 
-    It is linear in time and across the grid, and holds the edge's value outside it.
+    By Taylor's frozen-turbulence hypothesis, the field is read at time + lead_time - s / U, where s
+    is the distance along the wind. Interpolation is linear in time and across the grid, and the
+    edge value is used outside it. The velocity is then rotated by upflow and yaw error
+    (docs/theory/wind.md). `time` is in s and positions are in m.
     """
     along = field.cos_yaw * x - field.sin_yaw * y
     across = field.sin_yaw * x + field.cos_yaw * y
@@ -82,7 +86,7 @@ def sample_wind(
     column, left = _cell(across * field.lateral_rate + 0.5 * (columns - 1), columns)
     u = v = w = 0.0
     for corner in range(4):
-        # Unsigned indices spare the check for negative ones.
+        # Unsigned indices avoid the check for negative ones.
         i, j = np.uint64(row + corner // 2), np.uint64(column + corner % 2)
         now, then = np.uint64(step), np.uint64(after)
         weight = (up if corner // 2 else 1 - up) * (left if corner % 2 else 1 - left)
@@ -101,7 +105,7 @@ def sample_wind(
 
 @fast_kernel
 def sample_path(field: FieldSampler, time: Floats, points: Floats) -> Floats:
-    """(time, component) along a path whose `points` are (time, x y z)."""
+    """`sample_wind` along a path: (time, component) in m/s, at `points` (time, x y z) in m."""
     wind = np.empty((time.size, 3))
     for step in range(time.size):
         x, y, z = points[step, 0], points[step, 1], points[step, 2]

@@ -1,4 +1,4 @@
-"""The wind that a project asks for."""
+"""The project's wind settings."""
 
 import math
 from typing import Literal, Self
@@ -51,7 +51,7 @@ class WindSettings(Model):
         "power",
         "Profile",
         choices={"power": "Power law", "log": "Logarithmic"},
-        help="How the mean wind grows with height: by a shear exponent, or from the roughness.",
+        help="How the mean wind increases with height: by a shear exponent, or from the roughness.",
     )
     shear: float = setting(
         0.2,
@@ -87,7 +87,7 @@ class WindSettings(Model):
     speed_class: Literal["I", "II", "III"] = setting(
         "I",
         "Wind class",
-        help="Reference speeds of 50, 42.5 and 37.5 m/s. It enters the extreme turbulence model.",
+        help="Reference speeds of 50, 42.5 and 37.5 m/s. Used by the extreme turbulence model.",
     )
     intensity: float = setting(
         0.12, "Intensity", "%", gt=0, le=1, help="Standard deviation over the mean, at the hub."
@@ -96,22 +96,22 @@ class WindSettings(Model):
         "iec-kaimal",
         "Spectrum",
         choices={"iec-kaimal": "IEC Kaimal", "kaimal-simiu": "Kaimal-Simiu"},
-        help="How the variance is shared among frequencies. Kaimal-Simiu changes with height, "
-        "and takes Panofsky's spectrum for the vertical component.",
+        help="How the variance is distributed over frequency. Kaimal-Simiu changes with height, "
+        "and uses Panofsky's spectrum for the vertical component.",
     )
     coherence: Literal["iec", "davenport"] = setting(
         "iec",
         "Coherence",
         choices={"iec": "IEC", "davenport": "Davenport"},
-        help="How fast the likeness of the wind at two points falls with distance and frequency.",
+        help="How the correlation between two points decreases with distance and frequency.",
     )
     coherent: Literal["all", "u"] = setting(
         "all",
         "Coherent gusts",
         choices={"all": "All three", "u": "Along-wind only"},
         help="TurbSim's IEC fields leave the lateral and vertical gusts independent from point to "
-        "point. Choose that to compare with loads from them. It hardly moves a turning blade's "
-        "loads, and lowers a feathered one's by about a quarter.",
+        "point. Choose Along-wind only to compare with loads from them. This has little effect on "
+        "a rotating blade, and lowers the loads on a feathered blade by about a quarter.",
     )
     yaw_error: float = setting(
         0.0,
@@ -127,7 +127,7 @@ class WindSettings(Model):
         "deg",
         ge=-45 * DEGREE,
         le=45 * DEGREE,
-        help="The wind's slope, positive upward. It adds to the rotor's tilt.",
+        help="The inclination of the wind, positive upward. It adds to the rotor's tilt.",
     )
     vertical_decay: float = setting(
         10.0, "Vertical decay", ge=0.1, le=100, advanced=True, help="Davenport's constant Cz."
@@ -141,15 +141,15 @@ class WindSettings(Model):
         choices={"gaussian": "Gaussian", "phases": "Random phases"},
         advanced=True,
         help="Gaussian coefficients let the variance differ between records, as it does in "
-        "nature. Fixed amplitudes with random phases thin out the extremes.",
+        "nature. Fixed amplitudes with random phases make extreme values less frequent.",
     )
     grid_points: int = setting(
         15,
-        "Grid points a side",
+        "Grid points per side",
         ge=2,
         le=MAX_GRID_POINTS,
         advanced=True,
-        help="Of a full field. Interpolation smooths the turbulence between points. "
+        help="Applies to a full field. Interpolation smooths the turbulence between points. "
         "An odd number puts a point at the hub.",
     )
     air_density: float = setting(1.225, "Air density", "kg/m³", ge=0.5, le=2, advanced=True)
@@ -160,7 +160,7 @@ class WindSettings(Model):
         ge=1,
         le=MAX_DURATION,
         advanced=True,
-        help="Of one record, with the start that the response leaves out.",
+        help="The length of one record, including the start-up time that the response excludes.",
     )
     time_step: float = setting(
         0.1,
@@ -169,7 +169,7 @@ class WindSettings(Model):
         ge=0.005,
         le=1,
         advanced=True,
-        help="The wind holds no frequency above half its inverse.",
+        help="The wind contains no frequency above half the sampling rate.",
     )
     climate: Climate = Climate()
     imported: WindRecord | None = None
@@ -179,7 +179,7 @@ class WindSettings(Model):
         if not MIN_STEPS <= self.steps <= MAX_STEPS:
             raise InputError(
                 f"a record needs from {MIN_STEPS} to {MAX_STEPS:,} time steps, and "
-                f"{self.duration:g} s at {self.time_step:g} s makes {self.steps:,}"
+                f"{self.duration:g} s at {self.time_step:g} s gives {self.steps:,}"
             )
         return self
 

@@ -21,7 +21,7 @@ from solver.wind.atmosphere import Atmosphere
 from solver.wind.field import HubSeries, WindField, check_size
 
 BAND_WIDTH = 0.02
-"""As a share of frequency. No coherence is then off by more than 0.004, at a band's edge."""
+"""As a fraction of the frequency. The coherence error is then at most 0.004, at a band's edge."""
 
 _NEGLIGIBLE = 1e-4
 _WELL_CONDITIONED = 0.9
@@ -79,7 +79,13 @@ class Synthesiser:
     def field(
         self, normals: np.ndarray, progress: Progress = SILENT, workers: int | None = 1
     ) -> WindField:
-        """The field of some normals, given in `shape` or flat."""
+        """The field for standard normals (a, b), given in `shape` or flat, by Shinozuka's method.
+
+        At point j, each component is its mean plus the sum over the harmonics k of
+        s_jk Re((L_k (a_k + i b_k))_j exp(2 pi i k t / period)).
+        s_jk^2 is the harmonic's variance and L_k L_k^T the coherence matrix of its band
+        (docs/theory/wind.md). The velocity is (time, height, y, component) in m/s.
+        """
         normals = np.asarray(normals, dtype=np.float32).reshape(self.shape)
         side, wind = self.grid.points, self.atmosphere.wind
         harmonics = np.zeros((side, side, wind.steps // 2 + 1, 3), np.complex64)
@@ -195,14 +201,18 @@ def _hub_first(side: int) -> np.ndarray:
 
 
 def _mirror_factors(atmosphere: Atmosphere, grid: Grid, frequency: float) -> Factors:
-    """Factors of the half sums and half differences of the points that mirror each other in y."""
+    """Factors of the half sums and half differences of the points that mirror each other in y.
+
+    With C the coherence matrix of one half of the grid at `frequency` (Hz), and C' that between it
+    and its mirror image, these are the Cholesky factors of (C + C') / 2 and (C - C') / 2.
+    """
     side, heights = grid.points, grid.heights
     gaps = grid.spacing * np.arange(side)[:, None, None]
     table = atmosphere.coherence(frequency, gaps, heights[:, None], heights)
     closest = max(table[1].max(), np.diagonal(table[0], 1).max())
     if closest < _NEGLIGIBLE:
         return None
-    # A floor far below notice keeps the factors free of subnormal numbers, which are very slow.
+    # A negligible floor keeps the factors free of subnormal numbers, which are very slow.
     table = 0.5 * table + 1e-9 * np.exp(-gaps / grid.half_width)
     if closest < _WELL_CONDITIONED:
         table = table.astype(np.float32)
@@ -222,7 +232,7 @@ def _root(covariance: np.ndarray) -> Singles:
     try:
         root = cholesky(covariance.T, check_finite=False).T
     except np.linalg.LinAlgError:
-        # Davenport's coherence in strong shear can fall just short of being a covariance.
+        # Davenport's coherence in strong shear can have slightly negative eigenvalues.
         values, vectors = np.linalg.eigh(covariance)
         root = vectors * np.sqrt(np.maximum(values, 0))
         root *= np.sqrt(np.diag(covariance) / (root**2).sum(axis=1))[:, None]

@@ -39,7 +39,7 @@ def test_measured_damping_replaces_the_table_s():
 
 def test_a_large_adjustment_warns_and_an_absurd_one_is_refused():
     assert "flap stiffness" in calibrate(BLADE, Calibration(flap_frequency=0.5)).warnings[0]
-    with pytest.raises(InputError, match=r"measured mass \(17.6\) cannot be reached"):
+    with pytest.raises(InputError, match=r"measured mass \(17.6\) cannot be matched"):
         calibrate(BLADE, Calibration(mass=17.6))
     with pytest.raises(InputError, match="centre of gravity"):
         calibrate(BLADE, Calibration(centre_of_gravity=70))

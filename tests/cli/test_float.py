@@ -32,7 +32,7 @@ def test_decay_prints_a_table_and_is_saved(spanwise, tmp_path):
 
 def test_a_land_turbine_gets_a_stand_in_platform_and_a_warning(spanwise):
     found = spanwise.json("float", "example:nrel-5mw", *SHORT[2:])
-    assert "a stand-in carries the turbine" in found["warnings"][0]
+    assert "a placeholder platform is used" in found["warnings"][0]
     assert found["channels"]["pitch_deg"]["std"] > 0
     locked = spanwise.json("float", "example:nrel-5mw", *SHORT[2:], "--base", "locked")
     assert "platform_surge_m" not in locked["channels"]

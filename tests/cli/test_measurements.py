@@ -32,7 +32,7 @@ def test_a_decay_calibrates_the_blade(spanwise, tmp_path):
 
 def test_a_dead_channel_is_refused(spanwise, tmp_path):
     log = write(tmp_path / "a.csv", "time [s],a", np.arange(99), np.ones(99))
-    assert '"a" is dead' in spanwise.refusal("decay", log)
+    assert '"a" has no signal' in spanwise.refusal("decay", log)
 
 
 def test_a_pull_calibrates_the_gauges_that_a_test_is_tracked_with(spanwise, tmp_path):

@@ -38,7 +38,7 @@ def test_too_many_cycles_are_merged_without_losing_damage(spanwise, tmp_path, mo
     found = spanwise.json("rainflow", tmp_path / "a.csv", "--cycles", 1e3)
     assert found["del"] == pytest.approx(count_cycles(signal).equivalent_range(10, 1e3), rel=1e-12)
     assert len(found["cycles"]) < 4200
-    assert "cells" in found["warnings"][0]
+    assert "binned" in found["warnings"][0]
 
 
 def test_a_project_s_own_simulation(spanwise):

@@ -36,14 +36,15 @@ def test_a_threshold_out_of_reach_is_a_bound_in_words(spanwise):
     flags = ("--method", "subset", "--samples", 50, "--max-levels", 3, "--threshold", 1e6)
     status, out, err = spanwise(*BRIEF, *flags)
     assert status == 0 and "probability is below" in out and "only a bound" in err
-    assert "covers sampling only" in out
+    assert "covers sampling error only" in out
 
 
 def test_a_return_period_is_answered_in_its_own_words(spanwise):
     flags = ("--return-period", 0.001, "--cov", 1, "--samples", 50)
     status, out, err = spanwise(*BRIEF, *flags)
     assert status == 0 and out.startswith("The root moment with a return period of 8.77 h")
-    assert "Return period in this wind" in out and "--samples only sizes a fallback" in err
+    assert "Return period at this wind speed" in out
+    assert "--samples applies only if it switches to subset simulation" in err
 
 
 def test_an_imported_deck_needs_no_threshold(spanwise, shared_data):

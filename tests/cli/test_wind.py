@@ -47,7 +47,7 @@ def test_an_imported_field_is_kept_in_the_project_until_flags_replace_it(spanwis
     assert spanwise.json("wind", saved)["hub"] == pytest.approx(made, rel=1e-4)
     replaced = spanwise.json("wind", saved, "--wind", 20)
     assert replaced["hub"]["mean"] == pytest.approx(20)
-    assert "not made.bts" in replaced["warnings"][0]
+    assert "made.bts is not used" in replaced["warnings"][0]
 
 
 def test_a_measured_series_drives_a_run_but_not_a_longer_one(spanwise, tmp_path):

@@ -83,7 +83,7 @@ def test_a_pull_in_two_directions_removes_cross_talk():
     flap, edge = calibrate_gauges(["flap", "edge"], ["a", "b"], readings, moments, 5).gauges
     assert (flap.cross_talk, edge.cross_talk) == pytest.approx((0.1, -0.1))
     assert edge.moment(readings[:, ::-1]) == pytest.approx(moments[:, 1], abs=1e-6)
-    with pytest.raises(InputError, match="rise together"):
+    with pytest.raises(InputError, match="loads are proportional"):
         calibrate_gauges(["flap", "edge"], ["a", "b"], readings, moments[:, [0, 0]], 5)
-    with pytest.raises(InputError, match="b: the gauge is dead"):
+    with pytest.raises(InputError, match="b: the gauge has no signal"):
         calibrate_gauges(["flap", "edge"], ["a", "b"], readings * [1, 0], moments, 5)

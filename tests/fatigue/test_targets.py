@@ -74,7 +74,7 @@ def test_the_default_strength_just_lasts_and_the_design_mean_changes_nothing():
 
 
 def test_a_mean_beyond_the_strength_is_refused():
-    with pytest.raises(InputError, match=r"flap target at 0 m.*beyond the static strength"):
+    with pytest.raises(InputError, match=r"flap target at 0 m.*exceeds the static strength"):
         Targets(flap=TABLE, goodman=GoodmanSettings(flap_positive=1e6)).mean_correction("flap")
 
 
@@ -87,7 +87,7 @@ def test_counted_cycles_are_summed_again_at_another_slope():
 @pytest.mark.parametrize(
     ("position", "amplitude", "cause"),
     [
-        ([0, 0], [1, 1], "beyond"),
+        ([0, 0], [1, 1], "greater than the previous"),
         ([0, 1], [1, -1], "negative"),
         ([0], [0], "zero"),
         ([], [], "1 to"),

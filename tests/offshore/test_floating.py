@@ -81,7 +81,7 @@ def test_the_wind_capsizes_a_tender_platform(short):
 
 
 def test_an_unstable_or_missing_platform_has_no_decay(short):
-    with pytest.raises(SolveError, match="no rest position"):
+    with pytest.raises(SolveError, match="no stable rest position"):
         free_decay(short.updated({"offshore.platform.centre_up": -50.0}))
     with pytest.raises(InputError, match="no platform"):
         free_decay(load_example("nrel-5mw"))
@@ -92,7 +92,7 @@ def test_a_platform_without_lines_has_no_surge_period(short):
         short.updated({"offshore.mooring.lines": (), "offshore.platform.mass": None})
     )
     assert [decay.period is None for decay in result.decays] == [True, True] + [False] * 4
-    assert "Nothing holds the platform" in result.warnings[0]
+    assert "There is no restoring force in surge or sway" in result.warnings[0]
 
 
 def test_a_three_column_platform_heaves_as_its_waterplane_says(short):

@@ -124,7 +124,7 @@ def test_lines_that_go_slack_and_snap_stay_finite(oc3):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"mass": 5.0}, "Line 1: must sink"),
+        ({"mass": 5.0}, "Line 1: must be heavier than water"),
         ({"fairlead_z": -400.0}, "under the seabed"),
         ({"length": 500.0}, "500 m long, but its anchor is 884.73 m away"),
     ],

@@ -82,7 +82,7 @@ def test_a_threshold_out_of_reach_gives_a_bound_at_the_level_cap():
 def test_a_response_with_a_ceiling_stops_early(ceiling, method):
     capped = Known(Problem(2, lambda u: np.minimum(u[:, 0], ceiling), batch=500), 3.0, 0.0)
     found, warnings = findings(capped, method=method)
-    assert found.answer.is_bound and "ceiling" in warnings[0]
+    assert found.answer.is_bound and "may have an upper limit" in warnings[0]
     assert len(found.tracks[0].scout.levels) <= 3
     assert found.curve.probability[0] == 1
 

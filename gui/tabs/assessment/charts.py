@@ -16,10 +16,10 @@ from solver.studies.assessment.scores import score_table
 
 _UPSETS = (
     Column("Indicator", kind=str),
-    Column("Weight now", digits=3),
-    Column("Weight that changes the winner", digits=3, help="The others keep the sum."),
-    Column("Move", digits=3),
-    Column("New winner", kind=str),
+    Column("Current weight", digits=3),
+    Column("Weight at rank reversal", digits=3, help="The others are scaled to keep the sum."),
+    Column("Change", digits=3),
+    Column("New best turbine", kind=str),
 )
 
 
@@ -60,7 +60,7 @@ class ScoreViews:
 class SimulatedViews:
     def __init__(self) -> None:
         self.values = Table([])
-        self.curves = [Plot("", ("Age", "years"), ("Chance of survival", "")) for _ in range(3)]
+        self.curves = [Plot("", ("Age", "years"), ("Survival probability", "")) for _ in range(3)]
         self.views: dict[str, QWidget] = {
             "Simulated indicators": self.values,
             "Reliability": grid(*self.curves[::-1]),

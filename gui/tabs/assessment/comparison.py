@@ -33,7 +33,7 @@ class ComparisonPage(Page):
 
     def build(self) -> None:
         self.form = self.add_form("Sources", "assessment", ["scores", "weights"])
-        columns = [Column("Name", kind=str), Column("Machine", kind=str, editable=False)]
+        columns = [Column("Name", kind=str), Column("Model", kind=str, editable=False)]
         self.turbines = self.add_input(Table(columns, self._rename), "Turbines")
         self.turbines.fit_rows(4)
         self._build_buttons()
@@ -46,18 +46,18 @@ class ComparisonPage(Page):
         self.run_bar.finished.connect(self._use_simulation)
         self.scored, self.simulated = ScoreViews(), SimulatedViews()
         self.machines, self.entered = Machines(self._open_example), Table([], self._enter_scores)
-        inputs = {"Machines": self.machines, "Entered scores": self.entered}
+        inputs = {"Models": self.machines, "Entered scores": self.entered}
         self.views = self.add_views(self.scored.views | self.simulated.views | inputs)
 
     def _build_buttons(self) -> None:
-        self.add_button = button("Add from file…", self._add_from_file, "A project or a deck.")
-        frozen = "This project's turbine, frozen as it is now."
+        self.add_button = button("Add from file…", self._add_from_file, "From a project or a deck.")
+        frozen = "Add a frozen copy of this project's turbine. Later edits do not change it."
         self.copy_button = button("Add a copy", self._add_copy, frozen)
         self.add_input(row(self.add_button, self.copy_button))
-        self.blank_button = button("Add a blank", self._add_blank, "One with entered scores only.")
-        saved = "The selected machine as a project of its own, to open, study and change."
+        self.blank_button = button("Add a blank", self._add_blank, "Uses entered scores only.")
+        saved = "Save the selected model as a separate project, which you can open and edit."
         self.save_button = button("Save…", self._save_machine, saved)
-        self.remove_button = button("Remove", self._remove, "The selected turbines.")
+        self.remove_button = button("Remove", self._remove, "Remove the selected turbines.")
         self.add_input(row(self.blank_button, self.save_button, self.remove_button))
         self.turbines.view.selectionModel().selectionChanged.connect(self._follow_selection)
 
@@ -104,7 +104,7 @@ class ComparisonPage(Page):
             return None
         figures = [(f"{t.name}, {t.grade}", f"{t.total:.2f}") for t in result.ranked[:_FIGURES]]
         if edge := result.largest_edge:
-            figures.append((f"Largest edge: {edge[0]}", f"{edge[1]:+.2f}"))
+            figures.append((f"Largest advantage: {edge[0]}", f"{edge[1]:+.2f}"))
         self.answer.say(result.summary, figures, result.warnings)
         return result
 
@@ -179,7 +179,7 @@ class ComparisonPage(Page):
     def _save_machine(self) -> None:
         machine = project_of(self._selected()[0], self.project)
         name, filters = f"{machine.name}{SUFFIX}", f"Spanwise project (*{SUFFIX})"
-        dialogs.save_as(self, "Save a machine", name, filters, lambda to: save_project(machine, to))
+        dialogs.save_as(self, "Save a model", name, filters, lambda to: save_project(machine, to))
 
     def _remove(self) -> None:
         chosen = self._selected()

@@ -37,8 +37,8 @@ class IsmDiagram(Plot):
         index = int(np.argmin(np.hypot(*(self._places - (x, y)).T)))
         nearest, reach = self._indicators[index], self._found.reachability
         return (
-            f"{nearest.code} {nearest.name}\nreaches {reach[index].sum() - 1} others, and is "
-            f"reached by {reach[:, index].sum() - 1}"
+            f"{nearest.code} {nearest.name}\ninfluences {reach[index].sum() - 1} others and is "
+            f"influenced by {reach[:, index].sum() - 1}, directly or indirectly"
         )
 
     def data_columns(self) -> list[tuple[str, Iterable[object]]]:
@@ -80,7 +80,7 @@ class IsmDiagram(Plot):
             self.add_text(textwrap.shorten(indicator.name, 28), x, below, anchor=(0.5, 0))
 
     def _draw_link(self, start: np.ndarray, end: np.ndarray, pixels: np.ndarray) -> None:
-        """A link bows out as far as it must to pass the other nodes."""
+        """A link is curved just enough to avoid the other nodes."""
         span = (end - start) * pixels
         sideways = np.array([-span[1], span[0]]) / np.hypot(*span)
         share = np.linspace(0, 1, 120)[:, None]

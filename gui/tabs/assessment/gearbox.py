@@ -19,7 +19,7 @@ _SECTIONS = {
     "High-speed stage": "high_speed",
     "Teeth": "teeth",
 }
-_STEADY = "This is at steady rated torque: simulate the gearbox for the turbine's real loads."
+_STEADY = "These results are at steady rated torque. Simulate the gearbox for the actual loads."
 
 
 class GearboxPage(Page):
@@ -36,7 +36,7 @@ class GearboxPage(Page):
         study = later("indicators", "turbine_indicators")
         self.run_bar = self.add_run(GEARBOX, "Simulate the gearbox", study, self._show_simulated)
         self._steady: GearboxResult | None = None
-        self.reliability = Plot("Reliability", ("Age", "years"), ("Chance of survival", ""))
+        self.reliability = Plot("Reliability", ("Age", "years"), ("Survival probability", ""))
         self.forces = [
             Plot(f"{name} sun mesh, peak force", ("Time", "s"), ("Force", "kN"))
             for name in self.project.gearbox.planetary
@@ -63,7 +63,7 @@ class GearboxPage(Page):
 
     def refresh(self, project: Project) -> None:
         self.summary.setText(
-            f"Two planetary stages and one parallel, 1:{project.gearbox.ratio:.4g}."
+            f"Two planetary stages and one parallel stage, ratio 1:{project.gearbox.ratio:.4g}."
         )
         self.conditions.refresh(project)
         self.durability.show_fields(running_share=project.assessment.winds == "mean")
@@ -87,7 +87,7 @@ class GearboxPage(Page):
         self._draw(gearbox)
         self.answer.say(
             gearbox.summary if result else f"{gearbox.summary} {_STEADY}",
-            [(f"{stage.name} sharing", f"{stage.load_sharing:.3f}") for stage in gearbox.stages]
+            [(f"{each.name} load sharing", f"{each.load_sharing:.3f}") for each in gearbox.stages]
             + [(name, f"{curve[-1]:.4f}") for name, curve in gearbox.curves.items()],
             (result or gearbox).warnings,
         )

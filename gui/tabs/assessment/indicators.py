@@ -1,4 +1,4 @@
-"""The indicator tree, what influences what, and the structure that follows."""
+"""The indicator tree, the influence matrix, and the resulting ISM structure."""
 
 from itertools import count
 
@@ -23,8 +23,8 @@ _TREE = {
 }
 _GUIDE = (
     "The tree lists the indicators by group, with the simulated values that score 100 and 0.\n\n"
-    "In the influence matrix, tick where the row acts directly on the column. The levels and the "
-    "network's weights follow."
+    "In the influence matrix, tick a cell if its row directly influences its column. The levels "
+    "and the network weights are calculated from this matrix."
 )
 
 

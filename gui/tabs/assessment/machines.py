@@ -1,4 +1,4 @@
-"""What the turbines are, side by side, and how to begin a comparison."""
+"""The main data of the turbine models, side by side, and how to begin a comparison."""
 
 from collections.abc import Callable
 
@@ -13,8 +13,8 @@ from solver.studies.assessment.candidates import project_of
 
 _STEPS = (
     "1.  Add a second turbine: from a project or an OpenFAST deck, or as a copy of this one.\n"
-    "2.  A copy stays as it is. Change this project's blade, turbine, platform, moorings or "
-    "gearbox to compare before with after.\n"
+    "2.  A copy does not change. Edit this project's blade, turbine, platform, moorings or "
+    "gearbox to see the effect of a change.\n"
     "3.  Simulate the turbines: each runs in the same wind and sea, and is scored on the "
     "indicators."
 )
@@ -69,7 +69,7 @@ def _fact(machine: Project, path: str, unit: float | None) -> object:
     for name in path.split("."):
         value = getattr(value, name, None)
     if value is None:
-        return "to its draft" if path == "offshore.platform.mass" else "not given"
+        return "from draft" if path == "offshore.platform.mass" else "not given"
     return value / unit if unit and isinstance(value, int | float) else value
 
 

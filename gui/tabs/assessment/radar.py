@@ -1,4 +1,4 @@
-"""The turbines' scores around a circle."""
+"""A radar chart of the turbines' scores."""
 
 from collections.abc import Iterable
 

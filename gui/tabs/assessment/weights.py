@@ -18,8 +18,8 @@ from solver.core.errors import InputError
 from solver.project.project import Project
 
 _SCALE = (
-    "How much more the row matters than the column: 1 equally, 3 a little, 5 clearly, 7 strongly, "
-    "9 overwhelmingly. Type 1/3 for the reverse; the mirrored cell fills itself."
+    "Enter the importance of the row relative to the column: 1 equal, 3 moderate, 5 strong, 7 very "
+    "strong, 9 extreme. Type 1/3 for the reverse. The reciprocal cell is filled in automatically."
 )
 _UNUSED = "The scores use the entered weights. Choose the network or the tree to use these."
 
@@ -112,11 +112,12 @@ class WeightsPage(Page):
         if found.most_at_odds and len(judged) > 3:
             row, column, implied = found.most_at_odds
             sentence += (
-                f"; most at odds is {self._items[row]} against {self._items[column]}, judged "
-                f"{_on_scale(judged[row, column])} where the others imply {_on_scale(implied)}"
+                f"; the least consistent is {self._items[row]} against {self._items[column]}, "
+                f"which is {_on_scale(judged[row, column])} where the others imply "
+                f"{_on_scale(implied)}"
             )
         elif found.most_at_odds and not found.consistent:
-            sentence += "; with three items, any one of the three judgements can mend that"
+            sentence += "; with three items, changing any one of the judgements can correct this"
         try:
             warnings = global_weights(settings)[1]
         except InputError as error:
@@ -136,10 +137,10 @@ class WeightsPage(Page):
     def _judge(self, rows: Rows) -> None:
         settings = self.project.assessment
         typed, before = np.array([rows, self.matrix.rows], dtype=float)[..., :-1]
-        # Backwards, so that where a paste holds both halves the upper one stands.
+        # In reverse order, so that the upper triangle is kept when a paste contains both.
         for row, column in np.argwhere(typed != before)[::-1]:
             if row == column:
-                raise InputError("an item against itself is always 1")
+                raise InputError("the comparison of an item with itself is always 1")
             judgement = Judgement(
                 matrix=self.matrix_choice.value(),
                 criterion=self.criterion_choice.value(),

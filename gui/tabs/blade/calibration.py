@@ -1,4 +1,4 @@
-"""The model against the blade that was weighed and rung."""
+"""The model compared with the blade's measured mass and frequencies."""
 
 from gui.page import Page
 from gui.tabs.blade.properties import SPAN
@@ -23,7 +23,7 @@ class CalibrationPage(Page):
                     Column("Quantity", kind=str),
                     Column("Measured"),
                     Column("Table as given"),
-                    Column("Difference", "%", digits=3, help="The table's over the measured."),
+                    Column("Difference", "%", digits=3, help="Relative to the measured value."),
                     Column("Model in use"),
                 ]
             ),
@@ -55,7 +55,7 @@ class CalibrationPage(Page):
         if self.project.calibration.active:
             sentence = "The model is adjusted to the measurements, and every tab uses it."
         elif self.project.calibration.enabled:
-            sentence = "Enter what was measured, and the model is adjusted to it."
+            sentence = "Enter the measured values to calibrate the model."
         else:
             sentence = "The calibration is off: every tab uses the table as it was given."
         self.answer.say(sentence, figures, check.warnings)

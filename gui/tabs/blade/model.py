@@ -82,9 +82,9 @@ class ModelPage(Page):
         ]
         length, mass = format_quantity(blade.length, "m"), format_quantity(blade.total_mass, "kg")
         calibrated = ", calibrated to the measurements," if self.project.calibration.active else ""
-        rings = " and ".join(f"{frequency} in {direction}" for direction, frequency in lowest)
+        firsts = " and ".join(f"a first {direction} frequency of {hz}" for direction, hz in lowest)
         self.answer.say(
-            f"{blade.name}{calibrated} weighs {mass} and rings at {rings}.",
+            f"{blade.name}{calibrated} weighs {mass} and has {firsts}.",
             [
                 ("Length", length),
                 ("Mass", mass),

@@ -1,4 +1,4 @@
-"""The modes, listed and in motion."""
+"""The modes, listed and animated."""
 
 import time
 
@@ -29,7 +29,7 @@ class ModesView(QWidget):
         self.animate = QCheckBox("Animate")
         self.animate.setChecked(True)
         self.animate.toggled.connect(self._follow_switch)
-        self.plot = Plot("Mode shape", SPAN, ("Deflection over the largest", ""))
+        self.plot = Plot("Mode shape", SPAN, ("Normalised deflection", ""))
         self.plot.item.setYRange(-1, 1)
         self._timer = QTimer(self, interval=_FRAME_MS)
         self._timer.timeout.connect(self._draw)

@@ -65,7 +65,7 @@ def _filled(name: str, values: tuple[Any, ...]) -> np.ndarray | None:
     if all(value is None for value in values):
         return None
     if None in values:
-        raise InputError("fill or empty the whole column, by pasting", place=_COLUMNS[name].label)
+        raise InputError("paste the whole column, or clear all of it", place=_COLUMNS[name].label)
     return np.array(values)
 
 

@@ -1,4 +1,4 @@
-"""Ask for a probability of failure, or for the load of a probability."""
+"""The page that estimates a probability of failure, or the load for a given probability."""
 
 from gui.page import Page
 from gui.tabs.reliability.views import ExceedanceView, LoadsView, SampleView, SharesView
@@ -19,14 +19,14 @@ _ESTIMATOR = (
     *("max_evaluations", "level_probability", "max_levels"),
 )
 _PREVIEW_SAMPLES = 96
-_INVITATION = "Press Run to find how likely the blade is to fail."
+_INVITATION = "Press Run to estimate the probability of failure."
 
 
 class FailurePage(Page):
     title = "Probability of failure"
 
     def build(self) -> None:
-        self.question = self.add_form("Question", "reliability", _QUESTION)
+        self.question = self.add_form("Failure criterion", "reliability", _QUESTION)
         self.winds = self.add_form("Conditions", "reliability", ["winds", "speed_step"])
         self.wind = self.add_form("", "wind", ["speed"])
         self.climate = self.add_form("", "wind.climate")
@@ -92,7 +92,7 @@ class FailurePage(Page):
 
     def _show_start(self) -> None:
         if self.project.result(RELIABILITY) is None:
-            self.answer.say("Sampling. A first estimate comes once each wind speed is tried.")
+            self.answer.say("Sampling. A first estimate appears once every wind speed has samples.")
 
     def _show(self, result: ReliabilityResult | None) -> None:
         for view in (self.exceedance, self.sample, self.shares, self.loads):
@@ -120,7 +120,7 @@ def _study(project: Project, progress: Progress) -> ReliabilityResult:
 
 
 def _preview(project: Project, progress: Progress) -> ReliabilityResult:
-    """A few plain runs at one wind speed, which show where everyday peaks lie."""
+    """A few Monte Carlo runs at one wind speed, which show the range of typical peaks."""
     from solver.studies.reliability.sampler import response_sampler
 
     brief = project.reliability.replace(
@@ -132,5 +132,5 @@ def _preview(project: Project, progress: Progress) -> ReliabilityResult:
         span_stations=0,
     )
     found = _study(project.replace(reliability=brief), progress)
-    # The model's doubts hold for the real run too; those about so few samples do not.
+    # Warnings about the model also apply to the full run; those about the sample size do not.
     return found.replace(warnings=response_sampler(project, "moment", None).warnings)

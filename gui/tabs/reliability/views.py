@@ -1,4 +1,4 @@
-"""The pictures of a reliability result."""
+"""Plots and tables of a reliability result."""
 
 import numpy as np
 from PySide6.QtWidgets import QGridLayout, QWidget
@@ -28,9 +28,9 @@ class _View(QWidget):
 class ExceedanceView(_View):
     def __init__(self) -> None:
         super().__init__()
-        self.curve = Plot("Exceedance", _MOMENT, ("Probability in a record", ""), log_y=True)
-        self.levels = Plot("Sorted responses", ("Share of the level", "%"), _MOMENT)
-        self.acceptance = Plot("Markov chains", ("Level", ""), ("Moves accepted", "%"))
+        self.curve = Plot("Exceedance", _MOMENT, ("Probability per record", ""), log_y=True)
+        self.levels = Plot("Sorted responses", ("Percentile in the level", "%"), _MOMENT)
+        self.acceptance = Plot("Markov chains", ("Level", ""), ("Acceptance rate", "%"))
         self.cells.addWidget(self.curve, 0, 0, 2, 1)
         self.cells.addWidget(self.levels, 0, 1)
         self.cells.addWidget(self.acceptance, 1, 1)
@@ -51,7 +51,7 @@ class ExceedanceView(_View):
 
     def show_preview(self, preview: ReliabilityResult) -> None:
         self.curve.set_axes(x=_response_axis(preview))
-        name = f"Preview: {preview.evaluations} plain runs ({preview.conditions})"
+        name = f"Preview: {preview.evaluations} Monte Carlo runs ({preview.conditions})"
         self._draw_band(name, "95 % band", preview.curve, GREY)
 
     def _draw_curves(self, result: ReliabilityResult) -> None:
@@ -91,7 +91,7 @@ class ExceedanceView(_View):
         self.acceptance.set_categories([str(number + 2) for number in range(len(rates))])
         self.acceptance.bars("Accepted", range(len(rates)), rates, GREEN, width=0.6)
         if result.settings.method != "published":
-            self.acceptance.rule("Aim", y=TARGET_ACCEPTANCE)
+            self.acceptance.rule("Target", y=TARGET_ACCEPTANCE)
         self.acceptance.item.setYRange(0, 100)
 
 
@@ -101,9 +101,9 @@ class SampleView(_View):
         self.note = label(role="quiet")
         time, near, wind = ("Time", "s"), ("Time from the peak", "s"), ("Wind", "m/s")
         self.wind = Plot("Wind at the blade", time, wind)
-        self.gust = Plot("The gust", near, wind)
+        self.gust = Plot("Wind near the peak", near, wind)
         self.response = Plot("Response", time, _MOMENT)
-        self.peak = Plot("The peak", near, _MOMENT)
+        self.peak = Plot("Response near the peak", near, _MOMENT)
         self.cells.addWidget(self.note, 0, 0, 1, 2)
         for index, plot in enumerate((self.wind, self.gust, self.response, self.peak)):
             self.cells.addWidget(plot, 1 + index // 2, index % 2)
@@ -114,10 +114,12 @@ class SampleView(_View):
         for plot in (self.wind, self.gust, self.response, self.peak):
             plot.keep_only()
         if result is None or (sample := result.sample) is None:
-            self.note.setText("A finished run shows one record that fails.")
+            self.note.setText("When the run has finished, one record that fails is shown here.")
             return
-        kind = "A record that just fails" if sample.fails else "None failed. The highest record"
-        self.note.setText(f"{kind}, in a mean wind of {sample.speed:.3g} m/s.")
+        kind = "This record just reaches the threshold"
+        if not sample.fails:
+            kind = "No record failed. This one has the highest response"
+        self.note.setText(f"{kind}, at a mean wind speed of {sample.speed:.3g} m/s.")
         since = sample.time - sample.peak_time
         near = (since > -25) & (since < 15)
         self.wind.line("Wind", sample.time, sample.wind, GREEN)
@@ -131,12 +133,12 @@ class SampleView(_View):
 class SharesView(_View):
     def __init__(self) -> None:
         super().__init__()
-        self.plot = Plot("Each wind speed's share", ("Mean wind", "m/s"), ("Share", "%"))
+        self.plot = Plot("Share by wind speed", ("Mean wind", "m/s"), ("Share", "%"))
         self.table = Table(
             [
                 Column("Mean wind", "m/s", digits=4),
                 Column("Time", "%", digits=3),
-                Column("Probability at this wind", kind=str),
+                Column("Conditional probability", kind=str),
                 Column("Failures", "%", digits=3),
                 Column("Estimator", kind=str),
                 Column("Runs", kind=int),
@@ -152,13 +154,13 @@ class SharesView(_View):
         places = np.arange(len(shares))
         self.plot.set_categories([f"{share.speed:.2f}" for share in shares])
         times, failures = [s.time_share for s in shares], [s.failure_share for s in shares]
-        self.plot.bars("Of the time", places - 0.2, times, GREY, width=0.4)
-        self.plot.bars("Of the failures", places + 0.2, failures, RED, width=0.4)
+        self.plot.bars("Time", places - 0.2, times, GREY, width=0.4)
+        self.plot.bars("Failures", places + 0.2, failures, RED, width=0.4)
         self.table.show_rows(
             (
                 share.speed,
                 share.time_share,
-                format_probability(share.probability) if share.probability else "none seen",
+                format_probability(share.probability) if share.probability else "no failures",
                 share.failure_share,
                 share.estimator,
                 share.evaluations,
@@ -189,14 +191,14 @@ class LoadsView(_View):
         self.export_button.setEnabled(loads is not None)
         self.table.show_rows(zip(loads.position, loads.extreme, strict=True) if loads else ())
         if loads is None:
-            self.note.setText("A finished run that reaches its threshold gives these loads.")
+            self.note.setText("The loads are shown when a finished run has reached its threshold.")
             return
         self.note.setText(loads_basis(loads))
-        self.plot.line("In the records that fail", loads.position, loads.accompanying, BLUE)
+        self.plot.line("From failing records", loads.position, loads.accompanying, BLUE)
         if loads.solved.size:
             moments = np.interp(loads.solved, loads.position, loads.extreme)
-            self.plot.line("Of the same probability", loads.position, loads.extreme, RED)
-            self.plot.points("Solved", loads.solved, moments, RED)
+            self.plot.line("Equal probability", loads.position, loads.extreme, RED)
+            self.plot.points("Estimated stations", loads.solved, moments, RED)
 
     def export(self) -> None:
         from solver.formats.lab.static_loads import write_static_loads

@@ -1,4 +1,4 @@
-"""How often each mean wind blows."""
+"""The distribution of mean wind speeds."""
 
 import numpy as np
 
@@ -25,8 +25,8 @@ class ClimatePage(Page):
                 "quiet",
             )
         )
-        self.hours = Plot("Time a year, for each 1 m/s", _SPEED, ("Time", "h"))
-        self.exceedance = Plot("Time above a speed", _SPEED, ("Share of the time", "%"))
+        self.hours = Plot("Hours per year in each 1 m/s bin", _SPEED, ("Time", "h"))
+        self.exceedance = Plot("Exceedance", _SPEED, ("Share of the time", "%"))
         self.add_view(grid(self.hours, self.exceedance, columns=1))
 
     def refresh(self, project: Project) -> None:
@@ -44,7 +44,7 @@ class ClimatePage(Page):
             f"The wind averages {mean}, and lies between cut-in and cut-out {running} of the time.",
             [
                 ("Yearly mean", mean),
-                ("Below cut-in, a year", f"{YEAR * (1 - started) / 3600:,.0f} h"),
-                ("Above cut-out, a year", f"{YEAR * stopped / 3600:,.1f} h"),
+                ("Below cut-in, per year", f"{YEAR * (1 - started) / 3600:,.0f} h"),
+                ("Above cut-out, per year", f"{YEAR * stopped / 3600:,.1f} h"),
             ],
         )

@@ -116,8 +116,8 @@ def _source_note(record: WindField | HubSeries | None) -> str:
     if record is None:
         return ""
     return (
-        f"Time responses use {record.name}. The settings above give the targets that it is drawn "
-        "against, and the wind of the frequency domain and of reliability."
+        f"Time responses use {record.name}. The settings above give the targets in the plots, "
+        "and the wind for frequency-domain and reliability analyses."
     )
 
 
@@ -127,7 +127,7 @@ def _sentence(survey: WindSurvey) -> str:
         return f"The wind is steady, {mean} at the hub."
     return (
         f"{wind.imported.name if wind.imported else 'This record'} averages {mean} at the hub, "
-        f"with {format_quantity(survey.intensity, '%', 3)} turbulence and gusts to "
+        f"with {format_quantity(survey.intensity, '%', 3)} turbulence intensity and gusts up to "
         f"{format_quantity(survey.highest, 'm/s', 3)}."
     )
 
@@ -138,8 +138,8 @@ def _figures(survey: WindSurvey) -> list[tuple[str, str]]:
     figures = [("Mean, lowest to highest tip", f"{low:.3g} to {high:.3g} m/s")]
     if survey.spectra:
         figures += [
-            ("Target deviation", format_quantity(atmosphere.deviations[0], "m/s", 3)),
-            ("This record's", format_quantity(survey.deviations[0], "m/s", 3)),
+            ("Target std. dev.", format_quantity(atmosphere.deviations[0], "m/s", 3)),
+            ("Record std. dev.", format_quantity(survey.deviations[0], "m/s", 3)),
             ("Record", f"{field.duration:.4g} s at {field.time_step:g} s"),
         ]
     if survey.coherences:

@@ -22,7 +22,7 @@ def add_flags(parser: ArgumentParser) -> None:
     for flag, field, choices, purpose in (
         ("--scores", "scores", ("entered", "simulated"), "where the scores come from"),
         ("--weights", "weights", ("entered", "network", "tree"), "where the weights come from"),
-        ("--priorities", "method", ("eigenvector", "column_mean"), "how a matrix is weighed"),
+        ("--priorities", "method", ("eigenvector", "column_mean"), "how priorities are calculated"),
     ):
         override(parser, flag, f"assessment.{field}", choices=choices, help=purpose)
     parser.add_argument(
@@ -55,7 +55,7 @@ def run(call: Call) -> Outcome:
 
 
 def _project(call: Call) -> Project:
-    """A new wind, sea or machine calls for simulated scores, unless `--scores` says otherwise."""
+    """A new wind, sea or model selects simulated scores, unless `--scores` says otherwise."""
     project = condition_project(call)
     if SIMULATED.stamp(project) != SIMULATED.stamp(call.source.replace(seed=project.seed)):
         project = project.updated({"assessment.scores": "simulated"})

@@ -23,11 +23,12 @@ def add_flags(parser: ArgumentParser) -> None:
     add("--drive", metavar="NAME", help="a sweep's force or drive signal, if it was logged")
     sweep = {"action": "store_const", "const": "sweep"}
     override(parser, "--sweep", f"{_RING}.kind", help="a sweep, not a free decay", **sweep)
-    override(parser, "--start", f"{_RING}.start", "s", help="fit from so many seconds in")
-    override(parser, "--end", f"{_RING}.end", "s", help="fit up to so many seconds in")
+    override(parser, "--start", f"{_RING}.start", "s", help="time at which the fit starts")
+    override(parser, "--end", f"{_RING}.end", "s", help="time at which the fit ends")
     override(parser, "--highest", f"{_RING}.highest", "Hz", help="leave out higher peaks")
-    override(parser, "--modes", f"{_RING}.modes", type=whole_number, metavar="N", help="at most")
-    add("--calibrate", action="store_true", help="hand the modes to the blade's calibration")
+    limit = "maximum number of modes"
+    override(parser, "--modes", f"{_RING}.modes", type=whole_number, metavar="N", help=limit)
+    add("--calibrate", action="store_true", help="use the modes in the blade's calibration")
     add_rate_flag(parser)
 
 

@@ -25,7 +25,7 @@ def add_flags(parser: ArgumentParser) -> None:
     add_wind_flags(parser)
     add_operation_flags(parser)
     add_sea_flags(parser)
-    lines = "lumped masses, or the quicker quasi-static catenary"
+    lines = "lumped masses, or the faster quasi-static catenary"
     override(
         parser, "--lines", "offshore.mooring.model", choices=("lumped", "catenary"), help=lines
     )
@@ -33,13 +33,13 @@ def add_flags(parser: ArgumentParser) -> None:
     override(parser, "--base", "offshore.base", choices=bases, help="locked is a fixed base")
     parser.add_argument("--spar", action="store_true", help="put the turbine on the OC3 spar")
     parser.add_argument(
-        "--scale", type=number, metavar="X", help="hull, lines and depth, under strip theory"
+        "--scale", type=number, metavar="X", help="scale hull, lines and depth; uses strip theory"
     )
     theory = parser.add_mutually_exclusive_group()
     theory.add_argument("--strip", action="store_true", help="strip theory, not potential flow")
     theory.add_argument("--wamit", metavar="F", help="any of a body's .1, .3 and .hst files")
     parser.add_argument(
-        "--wamit-length", type=number, default=1.0, metavar="M", help="their length scale, ULEN"
+        "--wamit-length", type=number, default=1.0, metavar="M", help="WAMIT length scale, ULEN"
     )
 
 
@@ -50,7 +50,7 @@ def run(call: Call) -> Outcome:
 
 
 def _with_control(call: Call, project: Project) -> Project:
-    """A source that was not set up to float runs controlled, unless flags hold its rotor."""
+    """A source that was not set up to float runs controlled, unless flags fix speed or pitch."""
     held = call.args.rpm is not None or call.args.pitch is not None
     if held or project.offshore.platform is not None or project.operation.is_parked:
         return project
@@ -78,12 +78,12 @@ def _with_platform(call: Call, project: Project) -> Project:
 
 
 def _stand_in(call: Call, project: Project) -> Project:
-    """A land turbine goes on the spar. A deck's own platform is never replaced unasked."""
+    """Put a land turbine on the spar. A deck's own platform is replaced only with `--spar`."""
     if unread := next((text for text in call.warnings if text.startswith(UNREAD)), None):
         raise InputError(f"{unread} Use --spar to run on the OC3 spar instead")
     project = on_spar(project)
     call.warnings.append(
-        "The source has no platform, so a stand-in carries the turbine: the "
+        "The source has no platform, so a placeholder platform is used: the "
         f"{project.value_at('offshore.platform.name')}, in {project.offshore.sea.depth:.4g} m of "
         "water. Use --base locked for a fixed base."
     )
@@ -117,7 +117,7 @@ def _decay(call: Call, project: Project) -> Outcome:
         "damping_ratios": {decay.freedom: decay.damping for decay in result.decays},
     }
     table = text_table(
-        ["freedom", "released from", "period [s]", "damping [%]"],
+        ["motion", "initial offset", "period [s]", "damping [%]"],
         (
             [each.freedom, each.release, each.period, each.damping and 100 * each.damping]
             for each in result.decays

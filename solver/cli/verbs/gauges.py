@@ -15,7 +15,7 @@ from solver.studies.measurements.gauge_calibration import Pull, evident_pull, fi
 def add_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--log", metavar="F", help="the pull's log, if SOURCE is a project or a blade")
-    add("--position", type=number, default=0.0, metavar="M", help="of the gauges; 0 by default")
+    add("--position", type=number, default=0.0, metavar="M", help="gauge position; 0 by default")
     for direction in DIRECTIONS:
         purpose = f"the {direction} gauge's channel, and that of the {direction} load"
         add(f"--{direction}", nargs=2, metavar=("GAUGE", "LOAD"), help=purpose)

@@ -20,7 +20,7 @@ def add_flags(parser: ArgumentParser) -> None:
     add_condition_flags(parser)
     override(parser, "--life", "gearbox.durability.design_life", "years", help="the design life")
     for flag, stage in (("--pin-error", "low_speed"), ("--pin-error-2", "intermediate")):
-        purpose = f"of the {stage.replace('_', '-')} stage, in micrometres"
+        purpose = f"pin position error of the {stage.replace('_', '-')} stage, in micrometres"
         override(parser, flag, f"gearbox.{stage}.pin_error", "µm", metavar="UM", help=purpose)
 
 

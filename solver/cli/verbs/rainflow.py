@@ -36,9 +36,9 @@ def add_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--channel", metavar="NAME", help="a channel of the file, or of a project's simulation")
     add("--exponent", type=number, default=10.0, metavar="M", help="S-N slope; 10 by default")
-    add("--cycles", type=number, metavar="N", help="equivalent cycles; one a second by default")
-    add("--start", "--skip", type=number, default=0.0, metavar="S", help="seconds left out first")
-    add("--end", type=number, default=math.inf, metavar="S", help="stop so many seconds in")
+    add("--cycles", type=number, metavar="N", help="equivalent cycles; 1 per second by default")
+    add("--start", "--skip", type=number, default=0.0, metavar="S", help="initial time to skip")
+    add("--end", type=number, default=math.inf, metavar="S", help="time at which counting stops")
     add("--out", metavar="F", help="write the cycles to a .csv or .xlsx file")
     add_rate_flag(parser)
 
@@ -53,9 +53,11 @@ def run(call: Call) -> Outcome:
     at, warnings = recording.index(name), list(counted.warnings)
     unit, cycles = recording.units[at], args.cycles or counted.duration or 1.0
     if not (args.cycles or counted.duration):
-        warnings.append("The file has no time, so N is 1. Give --cycles or --rate.")
+        warnings.append("The file has no time column, so N is 1. Give --cycles or --rate.")
     if counted.merged:
-        warnings.append(f"Over {MAX_LISTED:,} cycles are listed in cells; their damage is exact.")
+        warnings.append(
+            f"There are over {MAX_LISTED:,} cycles, so they are binned; their damage is exact."
+        )
     equivalent = counted.cycles.equivalent_range(args.exponent, cycles)
     rows = np.transpose(counted.cycles).tolist()
     if args.out:

@@ -21,25 +21,25 @@ from solver.reliability.settings import LIMIT_STATES, METHODS
 from solver.studies.reliability.estimate import estimate_reliability
 
 _NUMBERS = (
-    ("--threshold", "moment_threshold", "kN m", "the out-of-plane moment that fails the blade"),
-    ("--deflection", "deflection_threshold", "m", "the tip deflection that fails the blade"),
-    ("--margin", "tower_margin", "m", "the tower clearance below which the tip strikes"),
-    ("--probability", "probability", "", "find the threshold of this probability in a record"),
-    ("--return-period", "return_period", "years", "find the threshold of this return period"),
-    ("--station", "station", "m", "take the moment this far from the root"),
-    ("--cov", "target_cov", "", "the error at which auto stops, as a fraction"),
+    ("--threshold", "moment_threshold", "kN m", "the out-of-plane moment at failure"),
+    ("--deflection", "deflection_threshold", "m", "the tip deflection at failure"),
+    ("--margin", "tower_margin", "m", "the required clearance between the tip and the tower"),
+    ("--probability", "probability", "", "find the threshold for this probability per record"),
+    ("--return-period", "return_period", "years", "find the threshold for this return period"),
+    ("--station", "station", "m", "evaluate the moment at this distance from the root"),
+    ("--cov", "target_cov", "", "the target error of the automatic method, as a fraction"),
     ("--p0", "level_probability", "", "the conditional probability of a subset level"),
     ("--strength-scatter", "strength_scatter", "%", "coefficient of variation of the strength"),
-    ("--stiffness-scatter", "stiffness_scatter", "%", "the same, of the stiffness"),
-    ("--lift-scatter", "lift_scatter", "%", "the same, of the aerodynamic force"),
-    ("--speed-step", "speed_step", "m/s", "the widest bin of the lifetime's wind speeds"),
+    ("--stiffness-scatter", "stiffness_scatter", "%", "coefficient of variation of stiffness"),
+    ("--lift-scatter", "lift_scatter", "%", "coefficient of variation of the aerodynamic force"),
+    ("--speed-step", "speed_step", "m/s", "the maximum width of a lifetime wind speed bin"),
 )
 _COUNTS = (
-    ("--runs", "repeats", "independent repeats, whose mean is the answer"),
-    ("--check", "check_samples", "Monte Carlo runs to check the answer with"),
-    ("--max-runs", "max_evaluations", "the most runs that auto may make"),
-    ("--max-levels", "max_levels", "the subset level at which to settle for a bound"),
-    ("--stations", "span_stations", "more stations at which to solve for the span's loads"),
+    ("--runs", "repeats", "the number of independent estimates to average"),
+    ("--check", "check_samples", "the number of Monte Carlo runs for an independent check"),
+    ("--max-runs", "max_evaluations", "the maximum number of runs of the automatic method"),
+    ("--max-levels", "max_levels", "the maximum number of subset levels"),
+    ("--stations", "span_stations", "the number of additional stations for static test loads"),
 )
 _GIVEN = {
     "threshold": "threshold",
@@ -60,17 +60,17 @@ def add_flags(parser: ArgumentParser) -> None:
     add_operation_flags(parser, controlled=True)
     override(parser, "--method", "reliability.method", choices=tuple(METHODS), help="estimator")
     limits = tuple(LIMIT_STATES)
-    override(parser, "--limit", "reliability.limit_state", choices=limits, help="what fails")
+    override(parser, "--limit", "reliability.limit_state", choices=limits, help="limit state")
     for flag, name, unit, purpose in _NUMBERS:
         override(parser, flag, f"reliability.{name}", unit, help=purpose)
-    size = "a subset level's size, or Monte Carlo's total"
+    size = "the number of samples per subset level, or in total for Monte Carlo"
     parser.add_argument("--samples", type=whole_number, metavar="N", help=size)
     for flag, name, purpose in _COUNTS:
         override(parser, flag, f"reliability.{name}", type=whole_number, metavar="N", help=purpose)
     lifetime = {"action": "store_const", "const": "lifetime"}
-    override(parser, "--lifetime", "reliability.winds", help="over the whole climate", **lifetime)
-    override(parser, "--weibull-shape", "wind.climate.shape", help="of the climate")
-    override(parser, "--weibull-scale", "wind.climate.scale", "m/s", help="of the climate")
+    override(parser, "--lifetime", "reliability.winds", help="use all mean wind speeds", **lifetime)
+    override(parser, "--weibull-shape", "wind.climate.shape", help="Weibull shape parameter")
+    override(parser, "--weibull-scale", "wind.climate.scale", "m/s", help="Weibull scale")
     parser.add_argument("--out", metavar="F.csv", help="write the moments along the span")
 
 
@@ -84,11 +84,11 @@ def run(call: Call) -> Outcome:
         if not partials:
             raise
         result = partials["last"]
-        call.warnings.append("Stopped early. A project saved with --save resumes from here.")
+        call.warnings.append("The run was stopped early. It can be resumed if --save was given.")
     if call.args.out and result.loads:
         write_static_loads(result, call.args.out)
     elif call.args.out:
-        call.warnings.append(f"No failure was replayed, so {call.args.out} was not written.")
+        call.warnings.append(f"No failing record was found, so {call.args.out} was not written.")
     kept = project.with_result(RELIABILITY, result)
     status = 0 if result.finished else INTERRUPTED
     return Outcome(_data(result), _text(result), result.warnings, kept, status)
@@ -116,9 +116,14 @@ def _with_implied_settings(call: Call, project: Project) -> Project:
     settings = settings.replace(**changes)
     _refuse_unused(settings.limit_state, given)
     if "cov" in given and settings.method != "auto":
-        call.warnings.append("--cov applies to --method auto only: --samples sets this error.")
+        call.warnings.append(
+            "--cov applies only to --method auto. With this method, --samples determines the error."
+        )
     if "samples" in given and settings.method == "auto":
-        call.warnings.append("--cov sets auto's runs: --samples only sizes a fallback to subset.")
+        call.warnings.append(
+            "With --method auto, --cov determines the number of runs. "
+            "--samples applies only if it switches to subset simulation."
+        )
     if "samples" in given:
         size = "monte_carlo_samples" if settings.method == "mc" else "level_samples"
         try:

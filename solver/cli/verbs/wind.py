@@ -24,7 +24,7 @@ def add_flags(parser: ArgumentParser) -> None:
 def run(call: Call) -> Outcome:
     out = call.args.out
     if out and Path(out).suffix.lower() != ".bts":
-        raise InputError(f"the name must end in .bts, and {out} does not", place="--out")
+        raise InputError(f"the file name {out} must end in .bts", place="--out")
     project = wind_project(call)
     survey = survey_wind(project, call.progress, call.workers)
     if out:
@@ -66,7 +66,7 @@ def _text(survey: WindSurvey) -> str:
     if survey.coherences:
         width = 2 * field.offsets[-1]
         heading += f", {field.offsets.size} x {field.heights.size} points over {width:.4g} m"
-    heading += f". At the hub, {survey.atmosphere.hub_height:.4g} m up:"
+    heading += f". At the hub height of {survey.atmosphere.hub_height:.4g} m:"
     rows = zip(
         ("along the wind", "lateral", "vertical"),
         survey.hub.mean(axis=0).round(3) + 0.0,
@@ -75,5 +75,5 @@ def _text(survey: WindSurvey) -> str:
         survey.hub.max(axis=0),
         strict=True,
     )
-    headings = ["component", "mean [m/s]", "deviation [m/s]", "target [m/s]", "highest [m/s]"]
+    headings = ["component", "mean [m/s]", "std [m/s]", "target std [m/s]", "maximum [m/s]"]
     return f"{heading}\n\n{text_table(headings, rows)}"

@@ -1,4 +1,4 @@
-"""The gear train in time, driven by the rotor shaft's torque and speed."""
+"""Time integration of the gear train, driven by the rotor shaft's torque and speed."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -27,7 +27,7 @@ class SpringForces:
 
 
 class _Packed(NamedTuple):
-    """`lever` holds the levers that are not zero, each between a `spring` and a `freedom`."""
+    """Arrays for the kernel. `spring`, `freedom` and `lever` are `Train.levers` in COO format."""
 
     spring: NDArray[np.uint32]
     freedom: NDArray[np.uint32]
@@ -49,7 +49,7 @@ def march(
     interval: float,
     progress: Progress = SILENT,
 ) -> SpringForces:
-    """Torque and speed are sampled every `interval` seconds."""
+    """Spring forces under `torque` (N m) and `speed` (rad/s), sampled every `interval` seconds."""
     packed = _pack(train)
     steps = int(np.ceil(interval / _time_step(train, np.abs(speed).max())))
     if steps * torque.size > MAX_STEPS:
@@ -68,17 +68,18 @@ def march(
         stop = min(start + block, count)
         _advance(packed, state, drive, (start, stop), steps, interval / steps, peak, mean)
         if not np.isfinite(motion).all():
-            raise SolveError(f"the gearbox diverged by {(stop - lead_in) * interval:.1f} s")
+            raise SolveError(f"the gearbox diverged within {(stop - lead_in) * interval:.1f} s")
     return SpringForces(peak[lead_in:], mean[lead_in:])
 
 
 def spring_damping(train: Train) -> Floats:
-    """Each spring's share of critical for the inertias that it alone joins."""
+    """c = 2 zeta sqrt(k m) for each spring, with m the reduced mass of the bodies that it joins."""
     mobility = train.levers**2 @ (1 / np.array(train.inertia))
     return np.asarray(2 * train.teeth.damping * np.sqrt(train.column("stiffness") / mobility))
 
 
 def _time_step(train: Train, top_speed: float) -> float:
+    """The step in s: 1 / the highest natural frequency in rad/s, or 1/20 mesh cycle if shorter."""
     scaled = train.levers / np.sqrt(train.inertia)
     stiffest = train.column("stiffness") * (1 + train.teeth.variation)
     highest = np.sqrt(np.linalg.eigvalsh(scaled.T * stiffest @ scaled)[-1])
@@ -113,6 +114,17 @@ def _advance(
     peak: Floats,
     mean: Floats,
 ) -> None:
+    """Integrate M x'' = T e_0 - L^T f by semi-implicit Euler, `steps` steps per drive interval.
+
+        d = L x + offset,    g = max(d, 0) + min(d + backlash, 0)
+        f = (k + dk cos(order theta + phase)) g + c L x', and f = 0 where g = 0
+
+    L is `Train.levers`, dk the amplitude of the mesh stiffness and theta the input shaft angle.
+    `state` is x and x' (degree of freedom,) and theta (1,). `drive` (2, sample) is the torque T in
+    N m and the speed in rad/s. For the intervals in the range `samples`, `peak` and `mean`
+    (interval, spring) receive max |f| and the mean of f, in N (N m for shafts). See
+    docs/theory/assessment.md, "Gear train".
+    """
     springs, freedoms, lever, stiffness, damping, offset, swing, phase, order, gap, mobility = train
     motion, velocity, turned = state
     force, load = np.zeros(offset.size), np.zeros(motion.size)

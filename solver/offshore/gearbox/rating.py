@@ -30,7 +30,10 @@ _RESONANT = 1.5
 
 @dataclass(frozen=True)
 class Drive:
-    """The rotor shaft's history, every `interval` seconds. It stands for `share` of the life."""
+    """Rotor shaft `torque` (N m) and `speed` (rad/s), sampled every `interval` seconds.
+
+    This load case represents the fraction `share` of the life.
+    """
 
     torque: Floats
     speed: Floats
@@ -39,7 +42,7 @@ class Drive:
 
     @property
     def turns(self) -> Floats:
-        """Input turns that each interval adds per second of the turbine's life."""
+        """Input revolutions that each interval adds per second of the turbine's life."""
         speed = np.abs(self.speed[1:] + self.speed[:-1]) / 2
         return speed / (2 * np.pi) * self.share / speed.size
 
@@ -68,7 +71,7 @@ class _Bearing:
 def rate_gearbox(
     gearbox: Gearbox, drives: Sequence[Drive], progress: Progress = SILENT
 ) -> GearboxResult:
-    """The drives together make up the life. Their force histories follow one another."""
+    """Rate the gearbox over all the load cases of its life. Their histories are concatenated."""
     _check_assembly(gearbox)
     if not any(drive.speed.mean() > 1e-3 and drive.torque.mean() > 0 for drive in drives):
         raise InputError("the gearbox can only be rated on a rotor that turns and makes power")
@@ -100,7 +103,14 @@ def rate_gearbox(
 
 
 def bending_stress(force: Floats, teeth: int, module: float, width: float, form: Teeth) -> Floats:
-    """Root stress of an unshifted spur tooth, with the load at the tip of one of 1.65 pairs."""
+    """The root stress of a spur tooth without profile shift, in Pa, for a mesh `force` F in N.
+
+        sigma = K F cos(alpha) / (b m) x (3.47 + 13.2 / z) x (0.25 + 0.75 / 1.65)
+
+    The last two factors are the form factor for a load at the tip and the contact ratio factor for
+    1.65 pairs. K is the face load factor; the `width` b and `module` m are in metres. The result
+    has the shape of `force`. See docs/theory/assessment.md, "Stress and life".
+    """
     tangential = force * np.cos(form.pressure_angle) * form.face_load_factor
     shape, overlap = 3.47 + 13.2 / teeth, 0.25 + 0.75 / 1.65
     return np.asarray(tangential / (width * module) * shape * overlap)
@@ -109,7 +119,12 @@ def bending_stress(force: Floats, teeth: int, module: float, width: float, form:
 def contact_stress(
     force: Floats, teeth: tuple[int, int], module: float, width: float, form: Teeth
 ) -> Floats:
-    """Hertz's pressure at the pitch point. A ring's number of teeth is negative."""
+    """The Hertzian pressure at the pitch point, in Pa, for a mesh `force` F in N.
+
+        sigma = sqrt(K F E* / (pi b rho)),    1 / rho = sum over both gears of 2 / (z m sin(alpha))
+
+    A ring gear's number of teeth z is negative. Other symbols are as in `bending_stress`.
+    """
     curvature = sum(2 / (count * module * np.sin(form.pressure_angle)) for count in teeth)
     per_width = force * form.face_load_factor / width
     return np.asarray(np.sqrt(per_width * CONTACT_MODULUS * curvature / np.pi))
@@ -124,7 +139,7 @@ def _forces(train: Train, drives: Sequence[Drive], progress: Progress) -> Spring
 
 
 def _resonances(train: Train, forces: SpringForces, drives: Sequence[Drive]) -> Iterator[str]:
-    """The worst mesh's peak, against the largest mean force that any of its kind carries."""
+    """Warn if a peak mesh force exceeds 1.5 times the largest mean force of its type of mesh."""
     meshes = {each.name: train.indices(each.name) for each in train.springs if each.is_mesh}
     factors = {
         name: forces.peak[:, kind].max(axis=1) / np.abs(forces.mean[:, kind]).max()
@@ -136,8 +151,8 @@ def _resonances(train: Train, forces: SpringForces, drives: Sequence[Drive]) -> 
         name = worst.lower().removesuffix(" mesh")
         yield (
             f"The gears resonate at a rotor speed of {format_quantity(speed, 'rpm', 3)}, where the "
-            f"{name} mesh carries {factor:.1f} times its steady force. Other "
-            "numbers of teeth would move the resonance."
+            f"{name} mesh carries {factor:.1f} times its steady force. Change the "
+            "numbers of teeth to move the resonance."
         )
 
 
@@ -155,9 +170,10 @@ def _check_assembly(gearbox: Gearbox) -> None:
 
 
 def _stage_loads(name: str, train: Train, forces: SpringForces) -> StageLoads:
+    """Load sharing: the largest planet peak over the mean peak, averaged over sun and ring."""
     sun, ring = (forces.peak[:, train.indices(f"{name} {mesh}")] for mesh in ("sun", "ring"))
     sharing = [peaks.max() / peaks.mean() for peaks in (sun.max(axis=0), ring.max(axis=0))]
-    # Rounded clear of the arithmetic's noise, so that a perfect stage gives exactly 1.
+    # Rounding removes floating-point error, so that a perfect stage gives exactly 1.
     return StageLoads(
         name=name,
         load_sharing=round(float(np.mean(sharing)), 9),
@@ -190,6 +206,10 @@ def _parts(gearbox: Gearbox, train: Train, forces: SpringForces) -> Iterator[_Ge
 def _rate_bearing(
     part: _Bearing, gearbox: Gearbox, turns: Floats, age: Floats
 ) -> tuple[BearingRating, Floats]:
+    """The rating life L10 = 1e6 (C / P)^(10/3) revolutions, and the reliability at each `age`.
+
+    C is the dynamic load rating and P the equivalent load, in N. L10 and `age` are in seconds.
+    """
     load = _equivalent(np.abs(part.force), turns, ROLLER_EXPONENT)
     life = 1e6 * (part.rating / load) ** ROLLER_EXPONENT / (part.turns * turns.sum())
     durability = gearbox.durability
@@ -200,6 +220,11 @@ def _rate_bearing(
 def _rate_gear(
     part: _Gear, gearbox: Gearbox, turns: Floats, age: Floats
 ) -> tuple[GearRating, Floats]:
+    """Equivalent stresses, and the bending and contact reliability (2, age); `age` is in s.
+
+    Miner's sum D = (n / N0) (s / r0)^p, for n cycles of the equivalent stress s, strength r0 at N0
+    cycles and S-N slope p, gives the residual strength that enters `fuzzy_reliability`.
+    """
     life, size = gearbox.durability, (part.stage.module, part.stage.face_width, gearbox.teeth)
     cycles = age * turns.sum() * part.passes * part.force.shape[1]
     modes = (
@@ -234,5 +259,8 @@ def _rate_gear(
 
 
 def _equivalent(history: Floats, turns: Floats, exponent: float) -> float:
-    """The steady value that does the same damage in as many cycles."""
+    """The damage-equivalent constant value (sum of n x^p / sum of n)^(1/p), by Miner's rule.
+
+    `history` x is (interval,) or (interval, mesh), `turns` n is (interval,), and p is `exponent`.
+    """
     return float(np.average(history**exponent, axis=0, weights=turns).mean() ** (1 / exponent))

@@ -1,4 +1,4 @@
-"""What the gearbox model finds."""
+"""Results of the gearbox model."""
 
 from solver.core.arrays import FloatArray, SingleArray
 from solver.core.model import Model, Result

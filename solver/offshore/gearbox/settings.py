@@ -1,4 +1,4 @@
-"""The gearbox's gears, bearings and strengths. The defaults are a stand-in, sized for 5 MW."""
+"""The gearbox's gears, bearings and strengths. The defaults are a placeholder for 5 MW."""
 
 from typing import Self
 
@@ -18,7 +18,7 @@ _SIMILARITY = {
     "backlash": 1,
     "bearing_rating": 2,
 }
-_RATING = "Basic dynamic load rating C, of all the rows together."
+_RATING = "The basic dynamic load rating C of all the rows together."
 
 
 class PlanetaryStage(Model):
@@ -35,7 +35,7 @@ class PlanetaryStage(Model):
         "µm",
         ge=-2e-3,
         le=2e-3,
-        help="How far the first planet's pin leads its true place, along the carrier's circle.",
+        help="The tangential position error of the first planet's pin; positive is ahead.",
     )
     bearing_rating: float = setting(11e6, "Planet bearing", "kN", ge=1e3, le=1e9, help=_RATING)
     bearing_stiffness: float = setting(
@@ -48,7 +48,7 @@ class PlanetaryStage(Model):
         ge=1e5,
         le=1e11,
         blank="rigid",
-        help="A sun that is free to move sideways evens out a pin error.",
+        help="A floating sun gear reduces the unequal load sharing caused by a pin error.",
         advanced=True,
     )
 
@@ -84,12 +84,12 @@ class Teeth(Model):
         help="The mean over a mesh cycle.",
     )
     variation: float = setting(
-        0.1, "Stiffness variation", "%", ge=0, le=0.5, help="Its amplitude as teeth come and go."
+        0.1, "Stiffness variation", "%", ge=0, le=0.5, help="The amplitude over a mesh cycle."
     )
     damping: float = setting(0.07, "Mesh damping", "%", ge=0.01, le=0.2)
     backlash: float = setting(5e-4, "Backlash", "µm", ge=0, le=5e-3)
     face_load_factor: float = setting(
-        1.2, "Face load factor", ge=1, le=3, help="The highest load along a tooth over the mean."
+        1.2, "Face load factor", ge=1, le=3, help="Peak load along a tooth divided by the mean."
     )
 
 
@@ -101,15 +101,17 @@ class Durability(Model):
         "%",
         ge=0.01,
         le=1,
-        help="The share of the life that the simulated wind stands for; the rest does no damage.",
+        help="The fraction of the life spent in the simulated wind. The rest causes no damage.",
     )
     bending_strength: float = setting(
-        480e6, "Bending strength", "MPa", ge=1e7, le=5e9, help="Of a tooth root, at 3e6 cycles."
+        480e6, "Bending strength", "MPa", ge=1e7, le=5e9, help="Tooth root, at 3e6 cycles."
     )
     contact_strength: float = setting(
-        1500e6, "Contact strength", "MPa", ge=1e7, le=5e9, help="Of a flank, at 5e7 cycles."
+        1500e6, "Contact strength", "MPa", ge=1e7, le=5e9, help="Tooth flank, at 5e7 cycles."
     )
-    scatter: float = setting(0.12, "Stress scatter", "%", ge=0.005, le=0.5, help="Its c.o.v.")
+    scatter: float = setting(
+        0.12, "Stress scatter", "%", ge=0.005, le=0.5, help="The coefficient of variation."
+    )
     bending_slope: float = setting(8.7, "Bending S-N slope", ge=3, le=30, advanced=True)
     contact_slope: float = setting(13.2, "Contact S-N slope", ge=3, le=30, advanced=True)
     degradation: float = setting(
@@ -117,21 +119,21 @@ class Durability(Model):
         "Degradation exponent",
         ge=0.2,
         le=10,
-        help="Above 1, the strength holds for longer and then falls faster.",
+        help="Above 1, the strength decreases slowly at first and faster later.",
         advanced=True,
     )
     weibull_slope: float = setting(1.5, "Bearing Weibull slope", ge=0.5, le=5, advanced=True)
     minimum_life: float = setting(
-        0.05, "Least bearing life / L10", "%", ge=0, le=0.5, advanced=True
+        0.05, "Minimum bearing life / L10", "%", ge=0, le=0.5, advanced=True
     )
 
 
 class Gearbox(Model):
     stand_in: bool = setting(
         True,
-        "A stand-in, scaled to the turbine",
-        help="The sizes below are for 5 MW, and grow with the cube root of the rated torque. "
-        "Clear this once you have entered the turbine's own.",
+        "Placeholder, scaled to the turbine",
+        help="The sizes below are for 5 MW, and scale with the cube root of the rated torque. "
+        "Clear this option after you have entered the actual sizes.",
     )
     low_speed: PlanetaryStage = PlanetaryStage()
     intermediate: PlanetaryStage = PlanetaryStage(
@@ -155,7 +157,7 @@ class Gearbox(Model):
         return {"Low-speed": self.low_speed, "Intermediate": self.intermediate}
 
     def scale_for(self, rated_torque: float) -> float:
-        """The factor on a stand-in's lengths."""
+        """The scale factor on the lengths of a placeholder gearbox."""
         factor = round(float((rated_torque / STAND_IN_TORQUE) ** (1 / 3)), 2)
         return min(max(factor, _SCALES[0]), _SCALES[1]) if self.stand_in else 1.0
 

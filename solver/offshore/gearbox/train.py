@@ -1,7 +1,7 @@
-"""The gearbox as inertias joined by springs, in small motions about its steady turning.
+"""The lumped-parameter model of the gearbox, for small motions about steady rotation.
 
-Each planetary stage has the carrier's and the sun's rotation, the sun's two sideways motions, and
-each planet's spin and travel along the carrier's circle. The generator end turns steadily.
+Each planetary stage has the rotations of the carrier and the sun, two lateral translations of the
+sun, and each planet's rotation and tangential translation. The generator end rotates steadily.
 """
 
 from dataclasses import dataclass, field
@@ -35,7 +35,7 @@ class Spring:
 
 @dataclass
 class Train:
-    """Freedom 0 takes the input torque. `mesh_orders` are tooth passes per input turn."""
+    """The input torque acts on coordinate 0. `mesh_orders` are mesh cycles per input turn."""
 
     teeth: Teeth
     inertia: list[float] = field(default_factory=list)
@@ -51,7 +51,7 @@ class Train:
 
     @property
     def levers(self) -> Floats:
-        """(spring, freedom)."""
+        """L (spring, degree of freedom): the deflection of each spring per unit displacement."""
         matrix = np.zeros((len(self.springs), len(self.inertia)))
         for line, spring in zip(matrix, self.springs, strict=True):
             line[list(spring.levers)] = list(spring.levers.values())
@@ -61,7 +61,7 @@ class Train:
         return np.array([getattr(spring, name) for spring in self.springs])
 
     def static_motion(self, torque: float) -> Floats:
-        """With mean stiffnesses and every mesh closed."""
+        """Solve L^T K (L x + offset) = torque e_0, with mean stiffnesses and all meshes closed."""
         weighted = self.levers.T * self.column("stiffness")
         load = -weighted @ self.column("offset")
         load[0] += torque

@@ -12,7 +12,7 @@ from solver.studies.blade.working import working_blade
 
 
 def held_indicators(project: Project) -> dict[str, Indicators]:
-    """Every machine's kept indicators, by the fingerprint of their inputs."""
+    """The stored indicators of every turbine model, by the fingerprint of their inputs."""
     simulated, own = project.result(SIMULATED), project.result(GEARBOX)
     return {each.inputs: each for each in (own, *(simulated.turbines if simulated else ())) if each}
 
@@ -29,10 +29,10 @@ def design_of(source: Project, warnings: Sequence[str] = ()) -> Design:
 
 
 def project_of(turbine: Candidate, project: Project) -> Project:
-    """A turbine's machine, in the project's wind and sea."""
+    """A project for one turbine's model, with the wind and sea of `project`."""
     if (design := turbine.design) is None:
         return project
-    # The depth goes with the moorings that were laid for it.
+    # The model keeps its own water depth, for which its moorings were designed.
     sea = project.offshore.sea.replace(depth=design.offshore.sea.depth)
     return Project(
         name=turbine.name,
@@ -51,7 +51,7 @@ def project_of(turbine: Candidate, project: Project) -> Project:
 
 
 def with_turbine(project: Project, name: str, design: Design | None) -> Project:
-    """Add a turbine, numbering its name if that is taken. A machine calls for simulated scores."""
+    """Add a turbine, numbering its name if that is taken. A model selects simulated scores."""
     settings = project.assessment
     turbines = list(settings.turbines)
     if [turbine.name for turbine in turbines] == [UNNAMED] and project.name != Project().name:

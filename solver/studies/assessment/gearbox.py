@@ -1,4 +1,4 @@
-"""The project's gearbox under given drives, or at steady rated torque."""
+"""The project's gearbox under given load cases, or at steady rated torque."""
 
 from collections.abc import Sequence
 
@@ -29,11 +29,12 @@ def driven_gearbox(
     scale, warnings = gearbox.scale_for(rated_point(project)[2]), []
     if gearbox.stand_in:
         scaled = f", scaled by {scale:g} to the rated torque" * (scale != 1)
-        warnings.append(f"The gearbox is a stand-in{scaled}.")
+        warnings.append(f"The gearbox is a placeholder{scaled}.")
     if abs(gearbox.ratio / ratio - 1) > _RATIO_TOLERANCE:
         warnings.append(
-            f"The gearbox's ratio is {gearbox.ratio:.4g} and the drivetrain's is {ratio:.4g}: its "
-            "reliabilities and load sharing are not this turbine's until its teeth are entered."
+            f"The gearbox ratio is {gearbox.ratio:.4g}, but the drivetrain ratio is {ratio:.4g}. "
+            "The reliabilities and load sharing do not apply to this turbine until you enter its "
+            "numbers of teeth."
         )
     result = rate_gearbox(gearbox.scaled(scale), drives, progress)
     return result.replace(warnings=(*result.warnings, *warnings))
@@ -42,7 +43,7 @@ def driven_gearbox(
 def steady_gearbox(
     project: Project, progress: Progress = SILENT, workers: int | None = None
 ) -> GearboxResult:
-    """Quick enough to follow each edit."""
+    """The rating at steady rated torque, fast enough to update after each edit."""
     speed, _, torque = rated_point(project)
     steady, share = np.ones(_STEADY_SAMPLES), project.gearbox.durability.running_share
     drive = Drive(torque * steady, speed * steady, _STEADY_INTERVAL, share)

@@ -26,7 +26,7 @@ _TURBINE_PART = 0.35
 def turbine_indicators(
     project: Project, progress: Progress = SILENT, workers: int | None = None
 ) -> Indicators:
-    """Controlled, in the project's wind and sea; on a fixed base if it has no platform."""
+    """Simulate the controlled turbine in the project's wind and sea; fixed if without platform."""
     cases, runs, warnings = _cases(project), [], _flattering(project)
     for index, (case, _) in enumerate(cases):
         step = progress.part(0, _TURBINE_PART).part(index / len(cases), (index + 1) / len(cases))
@@ -46,10 +46,10 @@ def turbine_indicators(
 def simulate_turbines(
     project: Project, progress: Progress = SILENT, workers: int | None = None
 ) -> Simulated:
-    """Every turbine that has a machine, in the same wind and sea. Unchanged ones are not rerun."""
+    """Simulate every turbine model in the same wind and sea. Unchanged ones are not rerun."""
     turbines = project.assessment.machines
     if not turbines:
-        raise InputError("no turbine has a machine to simulate: add one from a project or a file")
+        raise InputError("no turbine has a model to simulate: add one from a project or a file")
     machines = [project_of(turbine, project) for turbine in turbines]
     stamps, known = [GEARBOX.stamp(machine) for machine in machines], held_indicators(project)
     waiting = {stamp: stamps.index(stamp) for stamp in stamps if stamp not in known}
@@ -70,17 +70,19 @@ def _named(progress: Progress, name: str) -> Progress:
 
 
 def _flattering(project: Project) -> list[str]:
-    """What the model lacks, and so scores too well on."""
+    """Warnings about parts that the model lacks, which make its scores optimistic."""
     warnings = []
     if project.offshore.platform is None:
         warnings.append("There is no platform, so the turbine stands on a fixed base.")
     if project.turbine.tower is None:
-        warnings.append("With no tower, the nacelle's vibration and power to mass score too well.")
+        warnings.append(
+            "There is no tower, so the scores for nacelle vibration and power to mass are too high."
+        )
     return warnings
 
 
 def _cases(project: Project) -> list[tuple[Project, float]]:
-    """What to simulate, and the share of the life that each case stands for."""
+    """The load cases to simulate, and the fraction of the life that each represents."""
     base = project.replace(operation=Operation(mode="controlled"))
     if project.offshore.platform is None:
         base = base.updated({"offshore.base": "locked"})
@@ -95,7 +97,7 @@ def _cases(project: Project) -> list[tuple[Project, float]]:
     edges = np.linspace(project.turbine.cut_in, project.turbine.cut_out, CLIMATE_WINDS + 1)
     shares = -np.diff(project.wind.climate.exceedance(edges))
     if shares.sum() < 1e-6:
-        raise InputError("the climate has no wind between the cut-in and the cut-out")
+        raise InputError("the climate has no wind between the cut-in and cut-out speeds")
     base = base.updated({"wind.imported": None, "turbine.hub_height": hub_height(project)})
     speeds = (edges[1:] + edges[:-1]) / 2
     pairs = zip(speeds.tolist(), shares.tolist(), strict=True)

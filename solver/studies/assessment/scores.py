@@ -12,11 +12,48 @@ from solver.project.slots.assessment import GEARBOX, SIMULATED
 from solver.studies.assessment.candidates import held_indicators
 
 CLOSE_LEAD = 1.0
-_CLOSE = "The lead is under a point, which another wind and sea can overturn: try other seeds."
+_CLOSE = "The lead is less than one point, so another seed may change the ranking. Try other seeds."
 
 
 def assess(project: Project, progress: Progress = SILENT, workers: int | None = None) -> Assessment:
-    """Simulates first if the scores need it and the project holds no fresh simulation."""
+    """Score and rank the project's turbines by a weighted sum of indicators.
+
+    If `assessment.scores` is "simulated", each turbine that has a model is first simulated with
+    its gearbox, in controlled operation in the project's wind and sea. A simulation stored in the
+    project is reused if its inputs are unchanged; a new one is not stored.
+
+    Parameters
+    ----------
+    project : Project
+        Reads `assessment`: mainly `assessment.turbines`, `assessment.indicators`,
+        `assessment.scores` ("entered" or "simulated"), `assessment.weights` ("entered", "network"
+        or "tree") and `assessment.winds` ("mean" or "climate"). A simulation also reads `wind`,
+        `response`, `offshore.sea` and `seed` and, for the project's own turbine, `blade`,
+        `calibration`, `aero`, `turbine`, `offshore` and `gearbox`.
+    progress : Progress, optional
+        For progress reports and cancellation of the simulation.
+    workers : int, optional
+        Number of threads, from 1 to 256. The default is one per core, up to 16. It does not
+        change the result.
+
+    Returns
+    -------
+    Assessment
+        - `codes`, `names`, `weights`: one entry per indicator;
+        - `turbines`: for each, its `name`, `scores` (0 to 100, one per indicator), weighted
+          `total` and `grade`. `ranked` has the same items, best first;
+        - `upsets`: rank reversals, smallest change first. The turbine `rival` equals the winner if
+          the weight of indicator `code` changes from `weight` to `needed`;
+        - `summary` (the result in one sentence) and `warnings`.
+
+    Raises
+    ------
+    InputError
+        If there is no turbine, a score is missing, all entered weights are zero, or a turbine
+        lacks the data for a simulation.
+    SolveError
+        If a simulation has no steady operating point or diverges.
+    """
     return score(with_simulation(project, progress, workers))
 
 
@@ -37,7 +74,7 @@ def with_simulation(
 
 
 def simulated_turbines(project: Project) -> dict[str, Indicators]:
-    """The kept simulation by turbine. A stale one counts while the turbines are the same ones."""
+    """Stored indicators by turbine name. Outdated ones are used if the names are unchanged."""
     held, names = project.result(SIMULATED), [each.name for each in project.assessment.machines]
     if held is None or (project.is_stale(SIMULATED) and list(held.names) != names):
         return {}
@@ -45,7 +82,7 @@ def simulated_turbines(project: Project) -> dict[str, Indicators]:
 
 
 def score(project: Project, *, allow_stale: bool = False) -> Assessment:
-    """From entered scores and the simulation that the project holds."""
+    """Score the turbines from the entered scores and the stored simulation results."""
     found = simulated_turbines(project) if _wants_simulation(project) else {}
     if needs_simulation(project) and not (allow_stale and found):
         raise InputError("the turbines have not been simulated with these inputs")
@@ -58,7 +95,7 @@ def score(project: Project, *, allow_stale: bool = False) -> Assessment:
 
 
 def _warnings(settings: AssessmentSettings, found: Mapping[str, Indicators]) -> list[str]:
-    """Each once, after the names of the turbines that it applies to."""
+    """Each warning once, after the names of the turbines that it applies to."""
     names: dict[str, list[str]] = {}
     origins = [(t.name, t.design.warnings) for t in settings.machines if t.design and found]
     for name, texts in origins + [(name, each.warnings) for name, each in found.items()]:

@@ -24,7 +24,37 @@ class BladeModes(Result):
 def blade_modes(
     project: Project, rotor_speed: float = 0.0, planar: bool = False, count: int = 6
 ) -> BladeModes:
-    """The calibrated blade's modes in vacuum at pitch 0, turning at `rotor_speed` rad/s."""
+    """Compute the natural frequencies and mode shapes of the blade, in vacuum at zero pitch.
+
+    Parameters
+    ----------
+    project : Project
+        Reads `blade`, `calibration` and `turbine.hub_radius`.
+    rotor_speed : float, default 0
+        Rotor speed [rad/s], up to 104.7 (1,000 rpm). `operation.rotor_speed` is not used.
+    planar : bool, default False
+        If True, use a planar Euler-Bernoulli beam: no twist coupling and no shear deformation.
+    count : int, default 6
+        Number of modes, from 1 to 20.
+
+    Returns
+    -------
+    BladeModes
+        `blade` is the calibrated blade, and `warnings` is a tuple of sentences. `modes` has:
+
+        - `frequency` [Hz], in ascending order;
+        - `direction` ("flap" or "edge") and `labels` (such as "flap 1"), one per mode;
+        - `deflection(positions)`: the mode shapes at distances from the root [m], normalised to
+          unit modal mass, as an array of shape (mode, position, flap or edge).
+
+    Raises
+    ------
+    InputError
+        If the project has no blade, the calibration cannot be applied, or an argument is out of
+        range.
+    SolveError
+        If the blade has no stable modes at this rotor speed, or they cannot be resolved.
+    """
     if not 0 <= rotor_speed <= MAX_ROTOR_SPEED:
         raise InputError(f"must be from 0 to {MAX_ROTOR_SPEED / RPM:,.0f} rpm", place="Rotor speed")
     if not 1 <= count <= MAX_MODES:

@@ -9,7 +9,7 @@ from solver.project.project import Project
 def calibrated_blade(project: Project) -> Calibrated:
     if project.blade is None:
         raise InputError(
-            "the project has no mass and stiffness table: open a blade file that holds one"
+            "the project has no mass and stiffness table: open a blade file that contains one"
         )
     return calibrate(project.blade, project.calibration)
 

@@ -61,7 +61,44 @@ def project_waves(project: Project, run: int = 0) -> WaveTrain:
 def simulate_floating(
     project: Project, progress: Progress = SILENT, workers: int | None = None
 ) -> FloatingResult:
-    """Statistics averaged over the runs. The average so far is streamed after each."""
+    """Simulate the whole turbine on its floating platform in wind and waves, in the time domain.
+
+    Parameters
+    ----------
+    project : Project
+        Reads `offshore`, `blade`, `calibration`, `aero`, `turbine`, `wind`, `operation`,
+        `response` and `seed`. The usual paths to change are `offshore.sea.height` [m],
+        `offshore.sea.period` [s], `offshore.base` ("floating", or "locked" for a fixed base),
+        `wind.speed` [m/s], `wind.duration` [s], `operation.mode` and `response.runs`. The
+        controller is active only if `operation.mode` is "controlled".
+    progress : Progress, optional
+        With several runs, its `on_partial` receives the average of the runs so far.
+    workers : int, optional
+        Number of threads, from 1 to 256. The default is one per core, up to 16. It does not
+        change the result.
+
+    Returns
+    -------
+    FloatingResult
+        Results after the settling time. Statistics, including `max` and `min`, are averaged over
+        the runs. Histories are those of the first run.
+
+        - `channels[name]`: as in `simulate`, in SI units, with histories at each `time` [s].
+          Further names include "power" [W], "rotor_speed" [rad/s], "pitch" [rad], "shaft_torque"
+          [N m] and "nacelle_acceleration_x" (also y and z) [m/s^2]. A floating base adds
+          "platform_surge" (also sway and heave) [m], "platform_roll" (also pitch and yaw) [rad],
+          "fairlead_tension_1" (and so on for each line) [N] and "wave_elevation" [m];
+        - `turbine_mass` (tower, nacelle and rotor) and `platform_mass` (None if locked) [kg];
+        - `runs` and `warnings`.
+
+    Raises
+    ------
+    InputError
+        If the base is floating and there is no platform, the blade or its polars are missing, or
+        `response.load_model` is not "bem".
+    SolveError
+        If there is no steady operating point or the simulation diverges.
+    """
     progress.report(0, "Setting up the turbine")
     body = floating_body(project) if project.offshore.base == "floating" else None
     floating = None if body is None else _floating(body, _mean_offset(project, body))
@@ -98,12 +135,12 @@ def _run_count(project: Project) -> tuple[int, tuple[str, ...]]:
     runs, wind, offshore = project.response.runs, project.wind, project.offshore
     random_waves = offshore.base == "floating" and offshore.sea.waves == "jonswap"
     if runs > 1 and not random_waves and (wind.imported is not None or wind.is_steady):
-        return 1, (f"Wind and waves are the same each time, so one run is made and not {runs}.",)
+        return 1, (f"Wind and waves are the same in every run, so one is made instead of {runs}.",)
     return runs, ()
 
 
 def _mean_offset(project: Project, body: Body) -> Floats:
-    """Surge is too slow to find its mean within the settling time, so a run starts there."""
+    """The mean offset. A run starts there, as surge is too slow to settle in the settling time."""
     if body.resting is None:
         return np.zeros(6)
     offset = body.balance(mean_wind_load(project) + current_load(body))
@@ -111,7 +148,7 @@ def _mean_offset(project: Project, body: Body) -> Floats:
 
 
 def mean_wind_load(project: Project) -> Floats:
-    """On the rotor and the tower, about the origin: from a short, locked run in the mean wind."""
+    """The wind load (6,) on rotor and tower about the origin, from a short fixed-base run."""
     steady = {"imported": None, "turbulence": "steady", "duration": _PROBE_TIME}
     hub_height = turbine_model(project).hub_height
     probe = project.updated(
@@ -164,13 +201,13 @@ def _motion_warnings(history: History, afloat: dict[str, Floats]) -> list[str]:
     warnings = []
     if abs(history.platform[:, 3:]).max() > LINEAR_TILT:
         warnings.append(
-            f"The platform turns by more than {LINEAR_TILT / DEGREE:.0f} deg. The model is linear "
-            "in its angles, so these results are rough."
+            f"The platform rotates by more than {LINEAR_TILT / DEGREE:.0f} deg. The model is "
+            "linear in its angles, so these results are approximate."
         )
     for name, pull in afloat.items():
         if name.startswith("fairlead_") and pull.min() < 0.05 * pull.mean():
             warnings.append(
-                f"Line {name.rpartition('_')[2]} goes slack. The peak as it snaps taut depends on "
+                f"Line {name.rpartition('_')[2]} goes slack. The snap load that follows depends on "
                 "the line model and on the number of segments."
             )
     return warnings
@@ -179,20 +216,20 @@ def _motion_warnings(history: History, afloat: dict[str, Floats]) -> list[str]:
 def free_decay(
     project: Project, progress: Progress = SILENT, workers: int | None = None
 ) -> DecayResult:
-    """Each freedom in turn is displaced and let go, in still water and air, the turbine rigid."""
+    """Displace and release each degree of freedom in still water and air, with a rigid turbine."""
     progress.report(0, "Setting up the turbine")
     sea = project.offshore.sea
     body = floating_body(project, Sea(waves="still", depth=sea.depth, density=sea.density))
     rest = body.resting
     if rest is None:
-        raise SolveError(f"the platform has no rest position to swing about. {body.trouble}")
+        raise SolveError(f"the platform has no stable rest position. {body.trouble}")
     decays: list[Decay] = []
     warnings = [*body.warnings, *turbine_model(project).warnings]
     for freedom, name in enumerate(PLATFORM_MOTIONS):
         part = progress.part(freedom / 6, (freedom + 1) / 6)
         decays.append(_decay(project, body, rest, freedom, part))
         if decays[-1].period is None:
-            warnings.append(f"In {name} the platform does not swing back, so it has no period.")
+            warnings.append(f"The platform does not oscillate in {name}, so no period is given.")
         progress.partial(DecayResult(decays=tuple(decays)))
     return DecayResult(decays=tuple(decays), warnings=tuple(warnings))
 

@@ -1,4 +1,4 @@
-"""The sea, and the platform at rest: both quick enough to follow each edit."""
+"""Previews of the sea and of the platform at rest, fast enough to update after each edit."""
 
 import numpy as np
 

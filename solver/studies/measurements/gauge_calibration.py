@@ -61,7 +61,7 @@ def fit_pull(
     progress: Progress = SILENT,
 ) -> PullFit:
     if not pull.channels:
-        cause = "its names do not say which channels are gauges and loads; give --flap GAUGE LOAD"
+        cause = "the channel names do not identify the gauges and loads; give --flap GAUGE LOAD"
         raise InputError(cause, file=recording.path)
     if pull.pulled_at is not None and pull.pulled_at <= pull.position:
         raise InputError("the pull must act outboard of the gauges", place="Pulled at")

@@ -1,4 +1,4 @@
-"""Frequencies and damping from a logged decay or sweep, and their way into the calibration."""
+"""The modal test: frequencies and damping from a decay or sweep, for use in the calibration."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -38,18 +38,18 @@ _UNSURE_DAMPING = 0.05
 def read_ring_log(
     recording: Recording, channel: str, drive: str | None = None, progress: Progress = SILENT
 ) -> RingLog:
-    """One channel at even steps. Missing samples and gaps are bridged, and reported."""
+    """One channel at even steps. Missing samples and gaps are interpolated, and reported."""
     series = read_series(recording, [channel, *([drive] if drive else [])], progress)
     name, notes = recording.path.name, list(series.warnings)
     known = (np.abs(series.values) < 1e30).all(axis=1) & np.isfinite(series.time)
     time, values = series.time[known], series.values[known]
     try:
         if time.size < 2 or np.ptp(values[:, 0]) == 0:
-            raise InputError(f'"{channel}" is dead: it has no reading that changes')
+            raise InputError(f'"{channel}" has no signal: its reading never changes')
         even, step = _even_times(time)
         if abs(even.size - time.size) > 2:
             lost = span_text(abs(even.size - time.size) * step)
-            notes.append(f"{name}: {lost} of missing samples were bridged; check the damping.")
+            notes.append(f"{name}: {lost} of missing samples were interpolated; check the damping.")
         if even.size != time.size or np.abs(even - time).max() > 1.01 * usual_step(time)[1]:
             values = np.column_stack([np.interp(even, time, each) for each in values.T])
         values = values - np.median(values, axis=0)
@@ -69,7 +69,7 @@ def read_ring_log(
 def _even_times(time: Floats) -> tuple[Floats, float]:
     step = usual_step(time)[0]
     if (np.diff(time) < 0).any():
-        raise InputError("its time runs backward")
+        raise InputError("the time runs backward")
     count = round((time[-1] - time[0]) / step) + 1
     if count > MAX_RING_SAMPLES:
         raise InputError(f"a decay or sweep can have at most {MAX_RING_SAMPLES:,} samples")
@@ -114,7 +114,7 @@ def identify_modes(project: Project, progress: Progress = SILENT) -> RingResult:
 
 
 def _labels(project: Project, log: RingLog, peaks: list[Peak]) -> list[str | None]:
-    """Each peak's nearest mode of the model. With no blade, the channel's name tells."""
+    """Each peak's nearest mode of the model. With no blade, the channel's name is used."""
     labels: list[str | None] = [None] * len(peaks)
     model: dict[str, float] = {}
     if project.blade is not None:
@@ -135,7 +135,7 @@ def _labels(project: Project, log: RingLog, peaks: list[Peak]) -> list[str | Non
 
 
 def _as_marked(log: RingLog, peaks: list[Peak], guesses: list[str | None]) -> list[str | None]:
-    """The user's marks go before the guesses."""
+    """The user's marks take precedence over the automatic labels."""
     marked = {
         at: label
         for at, peak in enumerate(peaks)
@@ -147,28 +147,31 @@ def _as_marked(log: RingLog, peaks: list[Peak], guesses: list[str | None]) -> li
 
 
 def _warnings(modes: tuple[RingMode, ...], values: Floats, kind: str) -> list[str]:
-    found = [] if modes else [f"No resonance stands out. Check that the log is of a {kind}."]
+    found = [] if modes else [f"No resonance was found. Check that the log contains a {kind}."]
     for mode in modes:
         where = f"at {mode.frequency:.4g} Hz"
         if mode.structural != mode.damping:
             found.append(
-                f"The damping {where} falls with the swing, as air drag does. The calibration "
-                f"takes what is left at no swing, {mode.structural:.2%}."
+                f"The damping {where} depends on the amplitude, as expected from air drag. The "
+                f"calibration uses the value at zero amplitude, {mode.structural:.2%}."
             )
         elif mode.damping_error > _UNSURE_DAMPING * mode.damping:
             spread = mode.damping_error / mode.damping
-            found.append(f"The damping {where} is uncertain, by {spread:.0%} of itself.")
+            found.append(f"The damping {where} has a relative standard error of {spread:.0%}.")
     if kind == "sweep" and modes:
-        found.append("A sweep's damping includes air drag; a small decay gives the structure's.")
+        found.append(
+            "Damping from a sweep includes air drag. Use a small-amplitude decay to measure the "
+            "structural damping."
+        )
         if np.ptp(values[-values.size // 50 :]) > 0.1 * np.ptp(values):
-            found.append("The log ends while the blade still swings, so the damping reads high.")
+            found.append("The log ends before the blade stops, so the damping is overestimated.")
     if max((values == values.max()).sum(), (values == values.min()).sum()) > 0.01 * values.size + 3:
-        found.append("The signal is clipped or coarsely stepped, which distorts the damping.")
+        found.append("The signal is clipped or coarsely quantised, which distorts the damping.")
     return found
 
 
 def calibration_changes(project: Project, modes: tuple[RingMode, ...]) -> Mapping[str, object]:
-    """What hands the labelled modes to the calibration, checked against the blade."""
+    """The changes that put the labelled modes into the calibration, checked against the blade."""
     changes: dict[str, object] = {}
     for mode in modes:
         if mode.label is not None:

@@ -1,4 +1,4 @@
-"""Following a running fatigue test from its gauge logs."""
+"""Tracking a running fatigue test from its gauge logs."""
 
 import hashlib
 from collections.abc import Sequence
@@ -125,7 +125,7 @@ def _count_log(recording: Recording, goals: dict[Gauge, Goal], progress: Progres
 
 
 def _identity(time: np.ndarray, values: np.ndarray) -> str:
-    """A digest of the first gauge that moves, from where it does. Dead ones look all alike."""
+    """A digest of the first channel that changes, from that point. Constant ones all match."""
     for channel in np.nan_to_num(values).T:
         if (moves := np.flatnonzero(np.diff(channel))).size:
             start = np.column_stack([time, channel])[moves[0] : moves[0] + _IDENTIFYING_SAMPLES]
@@ -138,7 +138,7 @@ def _present(recording: Recording, gauges: list[Gauge]) -> tuple[list[Gauge], li
     if not gauges:
         raise InputError(
             "no gauge of the direction under test lies within the target stations: calibrate the "
-            "gauges, or say which channels hold moments"
+            "gauges, or specify which channels contain moments"
         )
     present, absent = [], []
     for gauge in gauges:
@@ -154,17 +154,20 @@ def _present(recording: Recording, gauges: list[Gauge]) -> tuple[list[Gauge], li
     if not present:
         raise absent[0][1]
     return present, [
-        f"{recording.path.name} lacks the gauge for {gauge.label}." for gauge, _ in absent
+        f"{recording.path.name} has no gauge for {gauge.label}." for gauge, _ in absent
     ]
 
 
 def with_logs(project: Project, logs: Sequence[CountedLog]) -> tuple[Project, list[str]]:
-    """With these logs and their gauges. One that starts as an earlier one does is that, grown."""
+    """With these logs and their gauges. Of two with the same start, the longer is kept."""
     kept, notes = {log.identity: log for log in project.measurements.logs}, []
     for log in logs:
         before = kept.get(log.identity)
         if before:
-            notes.append(f"{log.name} begins as {before.name} does; only the longer is counted.")
+            notes.append(
+                f"{log.name} starts with the same data as {before.name}; only the longer log is "
+                "counted."
+            )
         if before is None or log.duration >= before.duration * (1 - 1e-9):
             kept[log.identity] = log
     used = [each.gauge for log in logs for each in log.counts]
@@ -182,12 +185,12 @@ def track_test(project: Project) -> Tracking:
     stations = tuple(station_progress(gauge, goal, logs) for gauge, goal in goals.items())
     notes = [
         f"The {each.direction} gauge at {each.position:g} m is not working, and is left out of the "
-        "forecast. Its damage is only what it recorded."
+        "forecast. Its damage includes only the cycles that it recorded."
         for each in stations
         if each.time_left is None
     ]
     notes += [
-        f"The gauge for {gauge.label} has been calibrated anew; earlier logs keep the old figures."
+        f"The gauge for {gauge.label} was recalibrated; earlier logs keep the old calibration."
         for gauge in current
         if any(
             e.gauge.place == gauge.place and e.gauge.weights != gauge.weights
@@ -196,7 +199,7 @@ def track_test(project: Project) -> Tracking:
         )
     ]
     notes += [
-        f"The gauge for {gauge.label} lies outside the target stations, and is not followed."
+        f"The gauge for {gauge.label} lies outside the target stations, and is not tracked."
         for gauge in current
         if gauge.direction in tested_directions(project) and not _goals(project, [gauge])
     ]

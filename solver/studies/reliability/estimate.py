@@ -26,15 +26,64 @@ from solver.studies.reliability.question import pose_question
 _REPLAYED = 16
 _LAST_STATION = 0.85  # Of the span.
 _PARTIAL_INTERVAL = 0.25
-_PARTIAL_SHARE = 0.05  # Of the time, at most, goes on partial results.
+_PARTIAL_SHARE = 0.05  # The largest fraction of the run time to spend on partial results.
 
 
 def estimate_reliability(
     project: Project, progress: Progress = SILENT, workers: int | None = None
 ) -> ReliabilityResult:
-    """Goes on from the project's kept result, if that was sampled from the same inputs.
+    """Estimate the probability that a load or deflection reaches a threshold in turbulent wind.
 
-    Every partial result is whole: keep the last one in the project, and a later call resumes.
+    Alternatively, find the threshold for a given probability or return period. Probabilities are
+    for one blade and one record, whose length is `wind.duration` minus `response.settling_time`.
+
+    The study resumes from a result stored in the project if the inputs are the same and no less
+    sampling effort is requested. Store a finished or partial result with
+    `project.with_result(RELIABILITY, result)`; the slot is in `solver.project.slots.reliability`.
+
+    Parameters
+    ----------
+    project : Project
+        Reads `reliability`, `blade`, `calibration`, `aero`, `turbine`, `wind`, `operation`,
+        `response`, `clearance.tower_radius` and `seed`. The main settings are:
+
+        - `reliability.limit_state`: "root_moment", "station_moment" (at `reliability.station`
+          [m]), "tip_deflection" or "tower_strike";
+        - `reliability.given`: "threshold" uses `reliability.moment_threshold` [N m],
+          `reliability.deflection_threshold` [m] or `reliability.tower_margin` [m]; "probability"
+          uses `reliability.probability`; "return_period" uses `reliability.return_period` [s].
+          If the threshold is None, a threshold is found instead, and a warning says which;
+        - `reliability.winds`: "one" uses `wind.speed` [m/s]; "lifetime" uses `wind.climate`;
+        - `reliability.method`: "auto", "subset", "published" or "mc". "auto" samples until the
+          coefficient of variation is `reliability.target_cov`, or up to
+          `reliability.max_evaluations` runs.
+    progress : Progress, optional
+        Its `on_partial` receives unfinished results during the study and on cancellation.
+    workers : int, optional
+        Number of threads, from 1 to 256. The default is one per core, up to 16. It does not
+        change the result.
+
+    Returns
+    -------
+    ReliabilityResult
+        Thresholds are in N m or m; `unit` is only the display unit.
+
+        - `answer`: `threshold`, `probability`, its coefficient of variation `cov`, and its 95 %
+          interval `lower` to `upper`, which covers sampling error only. If `is_bound` is True,
+          the samples did not reach the target: the probability is below `upper`, or the threshold
+          that was sought is above `threshold`;
+        - `curve`: the arrays `threshold`, `probability`, `lower` and `upper`;
+        - `loads`: the out-of-plane moment `extreme` [N m] at each `position` [m], or None;
+        - `return_period` [s] (None for a bound), `exposure` (record length [s]), `evaluations`
+          (number of runs), `finished` and `warnings`.
+
+    Raises
+    ------
+    InputError
+        If the blade is missing, the wind has no turbulence, or the settings are inconsistent or
+        exceed the size limits.
+    SolveError
+        If the blade is unstable in this wind.
     """
     study = _Study(project, progress, workers)
     try:
@@ -89,7 +138,7 @@ class _Study:
         return Estimator(settings, goal, samplings, self.question.weights)
 
     def gather(self, group: str, number: int, estimator: Estimator) -> Tracks:
-        """Finish one estimate, keeping every step of it."""
+        """Complete one estimate, updating the checkpoint after each step."""
         kept: tuple[Tracks, ...] = getattr(self.gathered, group)
         tracks = kept[number] if number < len(kept) else ()
         self.plan(group, number, estimator, tracks)
@@ -102,7 +151,7 @@ class _Study:
         return tracks
 
     def plan(self, group: str, number: int, estimator: Estimator, tracks: Tracks) -> None:
-        """Tell the meter how much is left, taking later estimates to be like this one."""
+        """Predict the remaining runs, assuming that later estimates cost as much as this one."""
         settings = self.settings
         done = sum(track.evaluations for track in tracks)
         expected = expected_evaluations(estimator, tracks if _has_begun(tracks) else ())
@@ -125,7 +174,7 @@ class _Study:
         settings, question = self.settings, self.question
         repeats = [tracks for tracks in self.gathered.repeats if _has_begun(tracks)]
         checks = [self.findings([tracks]) for tracks in self.gathered.check if _has_begun(tracks)]
-        # A repeat that is still on its way would drag the mean of the finished ones.
+        # An unfinished repeat would distort the mean of the finished ones.
         found = self.findings(repeats if finished or checks else repeats[:-1] or repeats)
         speeds = [case.wind.speed for case in question.cases]
         shares = found.shares(speeds, published=settings.method == "published")
@@ -151,14 +200,14 @@ class _Study:
     def replay(
         self, blades: list[BladeProblem], estimator: Estimator, result: ReliabilityResult
     ) -> tuple[FailingSample, SpanLoads | None]:
-        """Some failures in full, drawn from the wind speeds by their shares."""
+        """Simulate some failing samples again, from each wind speed in proportion to its share."""
         threshold, samples, moments = result.answer.threshold, [], []
         shares = np.array([share.failure_share for share in result.shares])
         for rank, index in enumerate(map(int, np.argsort(-shares))):
             count = max(round(_REPLAYED * shares[index]), rank == 0)
             track = self.gathered.repeats[0][index]
             for normals in estimator.samples_beyond(index, track, threshold, count):
-                self.meter.report("Replaying failures")
+                self.meter.report("Simulating the failing records")
                 sample, run, peak = blades[index].replay(normals, threshold)
                 samples.append(sample)
                 if sample.fails and peak > 0 and not result.answer.is_bound:

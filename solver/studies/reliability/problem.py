@@ -1,4 +1,4 @@
-"""A blade in random wind, as the function of standard normals that the estimators see."""
+"""A blade in random wind, expressed as a function of standard normal variables."""
 
 import math
 
@@ -59,7 +59,7 @@ class BladeProblem:
         )
 
     def replay(self, normals: Singles, threshold: float) -> tuple[FailingSample, Run, float]:
-        """One sample in full, and its peak."""
+        """The full time histories of one sample, and its peak response."""
         history, run = self._histories(normals[None])[0], self._trace(normals)
         step = int(np.where(self._counts(run.azimuth), history, -np.inf).argmax())
         sample = FailingSample(
@@ -73,7 +73,7 @@ class BladeProblem:
         return sample, run, float(history[step])
 
     def span_moments(self, normals: Singles, run: Run) -> Floats:
-        """Each station's largest out-of-plane moment, over the sample's strength factor."""
+        """Each station's largest out-of-plane moment, divided by the sample's strength factor."""
         strength = self._factors(normals[None]).get("strength", 1.0)
         return run.moment[0][:, self._settled].max(axis=1) / strength
 
@@ -118,7 +118,7 @@ class BladeProblem:
         counted = self._settled & (away <= (0.5001 * turn if turn else _BEFORE_TOWER))
         if not counted.any():
             raise InputError(
-                "the blade never stands before the tower: park it at an azimuth of 180 degrees, "
+                "the blade is never in front of the tower: park it at an azimuth of 180 degrees, "
                 "or lengthen the record",
                 place="Tower strike",
             )

@@ -1,4 +1,4 @@
-"""What a project's reliability settings ask: the goal, the wind speeds, and their weights."""
+"""The target, the wind speeds and their weights, derived from a project's reliability settings."""
 
 import math
 from dataclasses import dataclass
@@ -47,7 +47,7 @@ def pose_question(project: Project) -> Question:
     settings = project.reliability
     exposure = project.wind.duration - project.response.settling_time
     if exposure <= 0:
-        raise InputError("must be longer than the start that is left out", place="Duration")
+        raise InputError("must be longer than the settling time", place="Duration")
     if settings.method == "published":
         project = project.updated({"wind.coefficients": "phases"})
     position = _position(project)
@@ -57,12 +57,12 @@ def pose_question(project: Project) -> Question:
     winds = f"{project.wind.speed:.3g} m/s"
     if settings.winds == "lifetime":
         cases, weights = _lifetime(project)
-        winds = "over the lifetime's winds"
+        winds = "lifetime wind distribution"
         warnings += (_lifetime_warning(project, weights),)
     if goal.probability and goal.probability >= sum(weights):
         raise InputError(
-            f"these winds blow for a share of only {sum(weights):.2g} of the time, so no load "
-            f"in them has the probability {format_probability(goal.probability)}",
+            f"these wind speeds occur for a fraction of only {sum(weights):.2g} of the time, so no "
+            f"load in them is exceeded with probability {format_probability(goal.probability)}",
             place="Weibull climate",
         )
     _check_size(project, len(cases))
@@ -83,7 +83,7 @@ def _position(project: Project) -> float | None:
     if settings.limit_state != "station_moment":
         return None
     if settings.station is not None and settings.station >= length:
-        raise InputError(f"must be short of the tip, at {length:.4g} m", place="Station")
+        raise InputError(f"must be less than the blade length, {length:.4g} m", place="Station")
     return length / 2 if settings.station is None else settings.station
 
 
@@ -93,7 +93,7 @@ def _quantity(project: Project, position: float | None) -> str:
         at_tower = settings.limit_state == "tower_strike"
         return "tip deflection at the tower" if at_tower else "tip deflection"
     name = "root moment" if position is None else f"moment at {format_quantity(position, 'm')}"
-    return f"{name} (over its strength factor)" if settings.strength_scatter else name
+    return f"{name} (divided by the strength factor)" if settings.strength_scatter else name
 
 
 def _goal(project: Project, exposure: float) -> tuple[Goal, tuple[str, ...]]:
@@ -117,15 +117,15 @@ def _goal(project: Project, exposure: float) -> tuple[Goal, tuple[str, ...]]:
         resolved = min(_RESOLVED_FAILURES / settings.monte_carlo_samples, 0.5)
         if settings.method == "mc" and resolved > probability:
             note = (
-                "No threshold is given, so this finds the one of probability "
-                f"{format_probability(resolved)}, the rarest that the samples resolve."
+                "No threshold is given, so the result is the threshold with probability "
+                f"{format_probability(resolved)}, the lowest that this many samples can resolve."
             )
             return Goal(probability=resolved), (note,)
-        notes.append(f"No threshold is given, so this finds the one with {sought}.")
+        notes.append(f"No threshold is given, so the result is the threshold with {sought}.")
     if settings.winds == "one":
         notes.append(
-            f"The return period is as if the mean wind were always {project.wind.speed:.3g} m/s. "
-            "For a design load, choose the lifetime."
+            f"The return period assumes a constant mean wind speed of {project.wind.speed:.3g} "
+            "m/s. For a design load, use the lifetime wind distribution."
         )
     return Goal(probability=probability), (" ".join(notes),) if notes else ()
 
@@ -136,8 +136,8 @@ def _strike_goal(project: Project) -> tuple[Goal, tuple[str, ...]]:
     passage, warnings = tower_passage(project, np.array([length]))
     if passage.clearance() <= margin:
         raise InputError(
-            f"the unloaded tip clears the tower by {passage.clearance():.3g} m, no more than the "
-            f"{margin:g} m to keep: check the overhang, tilt and cone",
+            f"the unloaded tip clears the tower by {passage.clearance():.3g} m, which is not more "
+            f"than the required {margin:g} m: check the overhang, tilt and cone",
             place="Tower strike",
         )
     deflections = np.linspace(0, 2 * passage.clearance(), 400)
@@ -153,11 +153,11 @@ def _lifetime(project: Project) -> tuple[tuple[Project, ...], tuple[float, ...]]
         rarest = climate.scale * (-math.log(_RAREST_STORM)) ** (1 / climate.shape)
         low, high = high, min(rarest, _STRONGEST_WIND)
     if high <= low:
-        raise InputError(f"the climate has no wind from {low:g} m/s up to include", place="Cut-out")
+        raise InputError(f"the climate has no wind speeds above {low:g} m/s", place="Cut-out")
     edges = _bin_edges(project, low, high)
     if edges.size - 1 > MAX_WIND_SPEEDS:
         raise InputError(
-            f"makes {edges.size - 1} wind speeds, over the limit of {MAX_WIND_SPEEDS}",
+            f"gives {edges.size - 1} wind speeds, more than the limit of {MAX_WIND_SPEEDS}",
             place="Wind speed step",
         )
     bins = zip((edges[:-1] + edges[1:]) / 2, -np.diff(climate.exceedance(edges)), strict=True)
@@ -168,7 +168,7 @@ def _lifetime(project: Project) -> tuple[tuple[Project, ...], tuple[float, ...]]
 
 
 def _bin_edges(project: Project, low: float, high: float) -> Floats:
-    """At fixed pitch the loads peak at rated wind, so sharply that even bins would step over it."""
+    """At fixed pitch the loads peak so sharply at rated wind that uniform bins would miss it."""
     breaks = [low, high]
     if _mode(project) == "fixed" and (rated := project_schedule(project)[0].rated_wind):
         breaks[1:1] = [edge for edge in rated * (1 + _AROUND_RATED) if low < edge < high]
@@ -187,9 +187,15 @@ def _mode(project: Project) -> str:
 def _lifetime_warning(project: Project, weights: tuple[float, ...]) -> str:
     mode, covered = _mode(project), f"{100 * sum(weights):.3g} % of the time"
     if mode == "parked":
-        return f"Only winds above cut-out are counted, {covered}; operation is a separate run."
-    held = "Speed and pitch are held at each wind's scheduled values. " * (mode == "fixed")
-    return f"{held}Only cut-in to cut-out is counted, {covered}; storms are a parked run."
+        return (
+            f"Only wind speeds above cut-out are included ({covered}). The operating turbine "
+            "needs a separate run."
+        )
+    held = "Rotor speed and pitch are fixed at the scheduled values for each wind speed. "
+    return held * (mode == "fixed") + (
+        f"Only wind speeds from cut-in to cut-out are included ({covered}). Storms need a "
+        "separate run with the rotor parked."
+    )
 
 
 def _check_size(project: Project, speeds: int) -> None:
@@ -200,7 +206,7 @@ def _check_size(project: Project, speeds: int) -> None:
     kept *= settings.repeats + settings.span_stations
     if kept > MAX_KEPT_SAMPLES:
         raise InputError(
-            f"these settings could keep {kept:,} responses, over the limit of "
-            f"{MAX_KEPT_SAMPLES:,}: lower the samples, the most levels or runs, or the repeats",
+            f"these settings could store {kept:,} responses, more than the limit of "
+            f"{MAX_KEPT_SAMPLES:,}: reduce the samples, the maximum levels or runs, or the repeats",
             place="Reliability",
         )

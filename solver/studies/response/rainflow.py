@@ -21,8 +21,8 @@ MAX_LISTED = 400_000
 _ROW_NUMBERS = ("index", "step", "sample", "row", "i", "n", "no", "#")
 _GAP_STEPS = 100
 _START_UP = (
-    "OpenFAST's start-up transient is counted too, and can raise the loads. Leave out the first "
-    "60 s or so (--skip 60)."
+    "OpenFAST's start-up transient is included, and can increase the loads. Leave out about the "
+    "first 60 s (--skip 60)."
 )
 
 
@@ -30,7 +30,7 @@ _START_UP = (
 class Counted:
     """One channel in the file's units. `duration` is None if the file has no time.
 
-    `merged` cycles stand in cells of range and mean, as there were too many to keep.
+    `merged` cycles are binned by range and mean, as there were too many to keep.
     """
 
     cycles: Cycles
@@ -95,7 +95,7 @@ class _Clock:
 
     def warnings(self, path: Path) -> Iterator[str]:
         if self.set_back:
-            yield f"{path.name}: the clock runs backward; its length is that of the parts together."
+            yield f"{path.name}: the time runs backward; the durations of the parts are added."
         if self.longest > _GAP_STEPS * self.usual:
             yield (
                 f"{path.name}: a gap of {self.longest:.4g} s counts as time without cycles, which "
@@ -160,7 +160,7 @@ def _counted(recording: Recording, name: str, tally: _Tally, clock: _Clock) -> C
     if tally.missing:
         warnings.append(
             f'{recording.path.name}: {tally.missing:,} samples of "{name}" are missing or not '
-            "numbers, and were passed over."
+            "numbers, and were skipped."
         )
     mean = tally.total / tally.samples
     return Counted(tally.finish(), mean, bool(tally.merged), clock.duration, tuple(warnings))

@@ -19,7 +19,46 @@ from solver.wind.field import WindField
 def simulate(
     project: Project, progress: Progress = SILENT, workers: int | None = None
 ) -> TimeResponse:
-    """Statistics averaged over the runs. The average so far is streamed after each."""
+    """Simulate the response of the blade to the wind in the time domain, on a fixed base.
+
+    Parameters
+    ----------
+    project : Project
+        Reads `blade`, `calibration`, `aero`, `turbine`, `wind`, `operation`, `response` and
+        `seed`. The usual paths to change are `wind.speed` [m/s], `wind.duration` [s],
+        `operation.mode` ("fixed", "controlled" or "parked"), `operation.rotor_speed` [rad/s],
+        `operation.pitch` [rad], `response.runs` and `response.settling_time` [s].
+    progress : Progress, optional
+        Its `on_partial` receives the average so far after each run from the second onward.
+    workers : int, optional
+        Number of threads, from 1 to 256. The default is one per core, up to 16. It does not
+        change the result.
+
+    Returns
+    -------
+    TimeResponse
+        Results for blade 1 after the settling time. Statistics, including `max` and `min`, are
+        averaged over the runs. Histories are those of the first run.
+
+        - `channels[name]`: `mean`, `std`, `max`, `min`, `equivalent_range` (1 Hz damage-equivalent
+          range for the S-N slope `exponent`) and `history` at each `time` [s]. Values are SI; a
+          channel's `unit` is only its display unit. The names include "root_out_of_plane",
+          "root_in_plane", "root_flapwise", "root_edgewise" [N m], "tip_out_of_plane",
+          "tip_in_plane" [m], "wind" [m/s] and "thrust" [N]. Controlled operation adds others,
+          such as "power" [W], "rotor_speed" [rad/s] and "pitch" [rad];
+        - `moment[direction]` [N m], `deflection[direction]` [m]: `mean`, `std`, `max` and `min`
+          at each `position` [m from the root], for "out_of_plane", "in_plane", "flapwise" and
+          "edgewise";
+        - `runs`, the mean `rotor_speed` [rad/s] and `pitch` [rad], and `warnings`.
+
+    Raises
+    ------
+    InputError
+        If the blade, its chord or (for controlled operation) its polars are missing, or an
+        imported wind is too short or does not cover the rotor.
+    SolveError
+        If there is no steady operating point or the simulation diverges.
+    """
     runs, notes = _run_count(project)
     progress.report(0, "Setting up the blade")
     modes = blade_damping(project)

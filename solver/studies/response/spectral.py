@@ -28,7 +28,43 @@ _NONLINEAR = 0.1
 def spectral(
     project: Project, progress: Progress = SILENT, workers: int | None = None
 ) -> SpectralResponse:
-    """The blade at a fixed speed or parked, in the wind that the settings describe."""
+    """Compute the response of the linearised blade to turbulence in the frequency domain.
+
+    The rotor speed and pitch are constant, even in controlled operation. The turbulence is that
+    of the wind settings, not that of an imported wind. No random numbers are used.
+
+    Parameters
+    ----------
+    project : Project
+        Reads `blade`, `calibration`, `aero`, `turbine`, `wind`, `operation` and `response`. The
+        usual paths to change are `wind.speed` [m/s], `operation.rotor_speed` [rad/s],
+        `operation.pitch` [rad] and `response.peak_factor` (None for Davenport's). Extremes refer
+        to `wind.duration` minus `response.settling_time` [s].
+    progress : Progress, optional
+        For progress reports and cancellation.
+    workers : int, optional
+        Not used: this study runs on one thread.
+
+    Returns
+    -------
+    SpectralResponse
+        - `channels[name]`: `mean`, `std` (turbulent and periodic parts together), `periodic_std`,
+          `peak_factor`, `extreme` and `least` (expected maximum and minimum), and `spectrum`
+          (one-sided density of the turbulent part, in the squared unit per Hz) at each
+          `frequency` [Hz]. Values are SI; a channel's `unit` is only its display unit. The names
+          include "root_out_of_plane", "root_in_plane" [N m] and "tip_out_of_plane" [m];
+        - `moment[direction]` [N m], `deflection[direction]` [m]: `mean`, `std`, `max` and `min`
+          at each `position` [m from the root], with the same directions as in `simulate`;
+        - `modes`: `label`, `frequency` [Hz] and `damping` (fraction of critical) of each mode;
+        - `rotor_speed` [rad/s], `pitch` [rad] and `warnings`.
+
+    Raises
+    ------
+    InputError
+        If the blade or its chord is missing, or frequencies above 50 Hz would be needed.
+    SolveError
+        If there is no steady deflected shape, or a mode has no positive damping.
+    """
     progress.report(0, "Linearising the blade")
     model = blade_model(project)
     linear = linearised(model, True)

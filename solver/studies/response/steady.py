@@ -19,7 +19,42 @@ from solver.studies.response.rotor import (
 def steady(
     project: Project, progress: Progress = SILENT, workers: int | None = None
 ) -> SteadyResponse:
-    """The aerodynamic loads alone, averaged over a revolution, with the wind level and head on."""
+    """Compute the aerodynamic loads on the rigid rotor in a steady, uniform wind.
+
+    The loads are averaged over one revolution, in a horizontal wind that is aligned with the
+    rotor. They do not include gravity or inertia.
+
+    Parameters
+    ----------
+    project : Project
+        Reads `aero` (or else the chord of `blade`), the length of `blade`, `turbine`,
+        `wind.speed` [m/s], `wind.air_density` [kg/m^3], `operation.mode`,
+        `operation.rotor_speed` [rad/s], `operation.pitch` [rad], `response.load_model` and
+        `response.drag_coefficient`. If the rotor speed or pitch is None, or the mode is
+        "controlled", it comes from the steady schedule; without polars, it is the rated speed
+        or zero pitch. A parked blade is feathered unless its pitch is given.
+    progress : Progress, optional
+        Used only for cancellation.
+    workers : int, optional
+        Not used: this study runs on one thread.
+
+    Returns
+    -------
+    SteadyResponse
+        - `wind` [m/s], `rotor_speed` [rad/s], `pitch` [rad]: the operating point;
+        - `power` [W], `thrust` [N], `torque` [N m], `power_coefficient`, `thrust_coefficient`:
+          aerodynamic values for the whole rotor;
+        - `root_out_of_plane`, `root_in_plane` [N m]: root moments of one blade;
+        - `out_of_plane_force`, `in_plane_force` [N/m]: loads at each `position` [m from the root];
+        - `warnings`: a tuple of sentences.
+
+    Raises
+    ------
+    InputError
+        If the project has no blade or no chord, or the rotor speed is neither given nor derivable.
+    SolveError
+        If blade-element momentum theory or the operating schedule has no solution.
+    """
     speed, pitch, warnings = speed_and_pitch(project.updated({"wind.yaw_error": 0.0}))
     sections, load_warnings = rotor_sections(project, turning=speed > 0)
     progress.check()

@@ -32,6 +32,46 @@ def _with_chord(blade: Blade, aero: BladeAero | None) -> Blade:
 
 
 def evaluate_rig(project: Project) -> Evaluation:
+    """Compute the resonant fatigue test that the project's current layout gives.
+
+    The amplitude is the smallest that reaches the target at every tested station, unless
+    `rig.tip_amplitude` [m] or `rig.force` [N] is set. Without targets, the default tip amplitude
+    is 1 m, or 5 % of the blade length if that is less.
+
+    Parameters
+    ----------
+    project : Project
+        Reads `rig.layout`, `rig.direction` ("flap", "edge" or "both"), the other `rig` settings
+        (such as `rig.match`, `rig.stand`, `rig.air`, `rig.clamps`, `rig.limits` and
+        `rig.exciters`), `targets`, `blade` and `calibration`. If `blade` has no chord, that of
+        `aero` is used.
+
+    Returns
+    -------
+    Evaluation
+        Moments and motions are amplitudes, not ranges. A layout that violates a limit is still
+        returned.
+
+        - `swings`: one item per tested direction, flap first, with `frequency` [Hz],
+          `tip_amplitude` [m], `power` [W], and the moments `amplitude` and `mean` [N m] at each
+          `position` [m] of the evaluation. Its `stations` give `position` [m], `amplitude` and
+          `target` [N m], and `ratio` (test divided by target);
+        - `overload` (largest ratio minus 1), `duration` [s, including stops] and `energy` [J].
+          These are None without targets;
+        - `loads`: one item per fixture, with `travel` [m], `clamp_load` [N] and, for an exciter,
+          `duty.force` [N] and `duty.power` [W];
+        - `checks`: each limit with its `name`, `value`, `limit` (SI) and relative `margin`, which
+          is negative if it is violated. `broken` lists those; `legal` is True if there are none;
+        - `layout` and `warnings`.
+
+    Raises
+    ------
+    InputError
+        If the project has no blade; a fixture, the tip cut or the target stations do not fit on
+        the blade; or `rig.force` is set without an exciter in each tested direction.
+    SolveError
+        If the layout has no steady resonance that loads every tested station.
+    """
     result = evaluate(rig_problem(project), project.rig.layout)
     if more := input_warnings(project):
         return result.replace(warnings=(*more, *result.warnings))

@@ -34,7 +34,7 @@ MAX_RUNS = 2000
 MAX_STORED_CYCLES = 10_000_000
 
 _PRODUCTION_ONLY = (
-    "The simulated loads are those of power production alone, with no start, stop, fault or idling."
+    "The simulated loads cover power production only, with no start, stop, fault or idling."
 )
 _FIXED_SPEED = (
     "Each wind bin ran at a fixed speed and pitch, so the load cycles that the controller adds or "
@@ -83,12 +83,12 @@ def _bin_speeds(project: Project) -> np.ndarray:
         raise InputError("must be above the cut-in wind", place="Cut-out wind")
     bins = math.ceil((high - low) / life.bin_width - 1e-9)
     if bins * life.runs > MAX_RUNS:
-        raise InputError(f"{bins} wind bins of {life.runs} runs are over the limit of {MAX_RUNS:,}")
+        raise InputError(f"{bins} wind bins of {life.runs} runs exceed the limit of {MAX_RUNS:,}")
     return low + (high - low) * (np.arange(bins) + 0.5) / bins
 
 
 def _in_production(project: Project) -> Project:
-    """The project with the everyday wind and operation, whatever case it was last set up for."""
+    """The project in normal power production, whatever load case it was last set up for."""
     everyday = project.wind.turbulence in ("normal", "roughness", "intensity")
     return project.updated(
         {
@@ -167,7 +167,7 @@ def count_series(
         stored += sum(part.ranges.size for part in (record.flap, record.edge) if part)
         if stored > MAX_STORED_CYCLES:
             raise InputError(
-                f"the series hold over {MAX_STORED_CYCLES:,} cycles; map fewer stations"
+                f"the series contain over {MAX_STORED_CYCLES:,} cycles; map fewer stations"
             )
     return ImportedSeries(channels, tuple(records))
 

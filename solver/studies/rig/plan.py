@@ -10,6 +10,40 @@ from solver.studies.rig.evaluate import input_warnings, rig_problem
 def plan_rig(
     project: Project, progress: Progress = SILENT, workers: int | None = None
 ) -> PlanResult:
-    """The search is short and runs on one thread, whatever `workers` is."""
+    """Search for the layout of exciters and masses that best matches the target moments.
+
+    The project is not changed. To use the plan, call
+    `project.updated({"rig.layout": result.best.layout})`.
+
+    Parameters
+    ----------
+    project : Project
+        Reads what `evaluate_rig` reads, and also `rig.search`, `rig.errors` and `seed`. The
+        constraints are in `rig.limits`, such as `rig.limits.masses` (maximum number of tuning
+        masses). Pinned fixtures in `rig.layout` are kept, and so is its tip cut unless
+        `rig.limits.shortest_cut` [m] is set.
+    progress : Progress, optional
+        Its `on_partial` receives a preliminary plan after the first search.
+    workers : int, optional
+        Not used: this study runs on one thread.
+
+    Returns
+    -------
+    PlanResult
+        - `feasible`: whether `best` meets every limit. Check it: no error is raised if it is False;
+        - `best`: the evaluation of the best layout, as from `evaluate_rig`. If none is feasible,
+          it is the closest one, and `best.broken` lists the violated limits;
+        - `alternatives`: up to six other feasible layouts, each with a `name` and an `evaluation`;
+        - `sensitivity`: the effect of the errors in `rig.errors`, or None if not feasible;
+        - `evaluations` (number of layouts tried), `convergence` and `warnings`.
+
+    Raises
+    ------
+    InputError
+        If the blade or the targets for a tested direction are missing, the targets or the pinned
+        fixtures do not fit on the blade, or more masses are pinned than `rig.limits.masses`.
+    SolveError
+        If no steady resonance can be computed.
+    """
     result = plan(rig_problem(project), project.seed, progress)
     return result.replace(warnings=(*input_warnings(project), *result.warnings))

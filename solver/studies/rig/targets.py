@@ -1,4 +1,4 @@
-"""The project's targets: taking them in, and saying what they are."""
+"""Setting and describing the project's targets."""
 
 from collections.abc import Collection
 
@@ -32,7 +32,7 @@ def with_lifetime(
 ) -> Project:
     """The project with these loads as its targets, at the N and m that it had.
 
-    A table from another source gives way only in the directions of `replacing`.
+    A table from another source is replaced only in the directions of `replacing`.
     """
     tables = {}
     for direction, spectrum in loads.spectra.items():
@@ -70,17 +70,18 @@ def target_warnings(project: Project, direction: Direction) -> list[str]:
         found.insert(0, stale_text(direction))
     if table and project.blade and table.position[-1] > project.blade.length:
         found.append(
-            f"The {direction} targets reach to {table.position[-1]:g} m, beyond the "
+            f"The {direction} targets extend to {table.position[-1]:g} m, beyond the "
             f"{project.blade.length:g} m blade. Positions are from the root, not the rotor axis."
         )
     if table and (rises := np.flatnonzero(table.amplitude[1:] > 1.05 * table.amplitude[:-1])).size:
         found.append(
             f"The {direction} target rises toward the tip at {table.position[rises[0] + 1]:g} m, "
-            "which a blade's moment seldom does. Check that row."
+            "which is unusual for a blade moment. Check that row."
         )
     if table and table.factor != 1 and project.targets.factors.enabled:
         found.append(
-            f"The {direction} table held a load factor of {table.factor:.4g}, which was replaced."
+            f"The {direction} table included a load factor of {table.factor:.4g}, which was "
+            "replaced."
         )
     return found
 
@@ -88,7 +89,7 @@ def target_warnings(project: Project, direction: Direction) -> list[str]:
 def factor_text(project: Project, table: TargetTable) -> str:
     """The factors in a test table, each by name."""
     if not project.targets.factors.enabled:
-        return "none applied" if table.factor == 1 else f"{table.factor:.4g}, held by the table"
+        return "none applied" if table.factor == 1 else f"{table.factor:.4g}, included in the table"
     named = project.targets.factors.named(table.cycles)
     parts = [f"{value:.4g} ({name.lower()})" for name, value in named.items() if value != 1]
     return f"{' × '.join(parts)} = {table.factor:.4g}" if parts else "1"

@@ -1,4 +1,4 @@
-"""The wind that a project's rotor stands in."""
+"""The wind field at a project's rotor."""
 
 from functools import lru_cache
 
@@ -23,7 +23,7 @@ def rotor_radius(project: Project) -> float:
         return project.turbine.hub_radius + float(shape.position[-1])
     if isinstance(project.wind.imported, WindField):
         return _covered_radius(project.wind.imported, hub_height(project))
-    raise InputError("the wind is laid out around a rotor: open a blade first")
+    raise InputError("the wind field needs the rotor's size: open a blade first")
 
 
 def hub_height(project: Project) -> float:
@@ -69,18 +69,18 @@ def project_field(
 
 
 def wind_warnings(project: Project) -> tuple[str, ...]:
-    """What any result that rests on the project's wind should say."""
+    """The warnings for any result that depends on the project's wind."""
     warnings = []
     record, height = project.wind.imported, hub_height(project)
     if project.turbine.hub_height is None and not isinstance(record, WindField):
         warnings.append(
             f"No hub height is given, so it is taken as {DEFAULT_HUB_HEIGHT:g} rotor radii, "
-            f"{height:.4g} m. Enter the turbine's own."
+            f"{height:.4g} m. Enter the turbine's hub height."
         )
     if isinstance(record, HubSeries):
         warnings.append(
-            "The measured gusts are applied to the whole rotor at once. This overstates slow "
-            "loads, and leaves out the turbulence that a blade cuts through at each turn."
+            "The measured gusts are applied to the whole rotor at once. This overestimates "
+            "low-frequency loads, and omits the rotational sampling of turbulence by the blades."
         )
     if isinstance(record, WindField) and abs(record.hub_height - height) > 0.02 * height:
         warnings.append(

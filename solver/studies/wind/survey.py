@@ -1,4 +1,4 @@
-"""One record of the project's wind, beside the statistics that were asked for."""
+"""One record of the project's wind, compared with the specified statistics."""
 
 from dataclasses import dataclass
 
@@ -18,7 +18,7 @@ _PAIR_GAP = 0.15
 
 @dataclass(frozen=True)
 class Comparison:
-    """A target and what the record achieved, at the middles of frequency bands."""
+    """A target and what the record achieved, at the centres of frequency bands."""
 
     name: str
     frequency: Floats
@@ -30,7 +30,7 @@ class Comparison:
 class WindSurvey:
     """`hub` is (time, component). Steady wind has no spectra; a hub series has no coherences.
 
-    `usual_ranges` holds all but the rarest values of each component over the whole field.
+    `usual_ranges` are the 0.2 % and 99.8 % quantiles of each component over the whole field.
     """
 
     field: WindField
@@ -87,7 +87,7 @@ def survey_wind(
     if on_grid and field.velocity.shape[2] % 2 == 0:
         warnings += (
             "An even grid has no point at the hub: the wind there is interpolated, which lowers "
-            "its deviation. Use an odd number of points.",
+            "its standard deviation. Use an odd number of points.",
         )
     return WindSurvey(
         field=field,

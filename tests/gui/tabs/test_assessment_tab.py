@@ -16,7 +16,7 @@ def test_an_entered_score_moves_the_total(user):
     assert page.answer.figures == {
         "5 MW, good": "79.93",
         "6.2 MW, good": "74.80",
-        "Largest edge: Bearing reliability": "+1.29",
+        "Largest advantage: Bearing reliability": "+1.29",
     }
     assert "weight of D51" in page.answer.sentence.text()
     assert enter(page.entered, 1, 0, "100")
@@ -43,7 +43,8 @@ def test_a_judgement_fills_its_reciprocal_and_the_one_at_odds_is_named(user):
     assert enter(page.matrix, 1, 3, "1/7")
     assert page.matrix.rows[3][1] == pytest.approx(7)
     said = page.answer.sentence.text()
-    assert "inconsistent; most at odds is D2 Reliability against D4 Nacelle vibration" in said
+    pair = "D2 Reliability against D4 Nacelle vibration"
+    assert f"inconsistent; the least consistent is {pair}" in said
     assert not enter(page.matrix, 0, 1, "12")
     assert not enter(page.matrix, 0, 0, "2")
 
@@ -72,12 +73,12 @@ def test_the_gearbox_runs_and_goes_stale(user):
     assert len(page.reliability.series) == 3
     user.click(page.run_bar.run_button)
     assert "steady" not in page.answer.sentence.text()
-    assert float(page.answer.figures["Low-speed sharing"]) > 1
+    assert float(page.answer.figures["Low-speed load sharing"]) > 1
     assert set(page.reliability.series) == {"Bearings", "Tooth bending", "Tooth contact"}
     user.type(page.forms["low_speed"].field("pin_error"), "0")
     assert page.answer.stale.isVisible()
     user.click(page.run_bar.run_button)
-    assert page.answer.figures["Low-speed sharing"] == "1.000"
+    assert page.answer.figures["Low-speed load sharing"] == "1.000"
     assert not page.answer.stale.isVisible()
 
 

@@ -75,7 +75,7 @@ def test_the_platform_follows_edits_scaling_and_new_tables(afloat):
 
 def test_lines_are_edited_added_and_deleted(afloat):
     page = afloat.page("Assessment", "Moorings")
-    assert "911 kN each" in page.answer.sentence.text()
+    assert "911 kN per line" in page.answer.sentence.text()
     enter(afloat, page.lines, 0, 5, "500")
     assert "Line 1: is 500 m long" in page.answer.sentence.text() and not page.side.series
     enter(afloat, page.lines, 0, 5, "902.2")

@@ -32,7 +32,7 @@ def test_a_decay_goes_to_the_calibration_in_one_click(user, page, tmp_path):
     asked.form.field("rate").setText("50")
     asked.form.field("rate").editingFinished.emit()
     user.click(asked.go)
-    assert "flap 1 mode rings at 0.6600 Hz" in page.answer.sentence.text()
+    assert "flap 1 mode has a frequency of 0.6600 Hz" in page.answer.sentence.text()
     user.click(page.ring.use_button)
     assert user.project.calibration.flap_frequency == pytest.approx(0.66, rel=1e-4)
     assert user.project.calibration.flap_damping == pytest.approx(0.01, rel=1e-3)

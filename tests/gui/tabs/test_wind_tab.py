@@ -19,7 +19,7 @@ def choose(user, field, text):
 def test_the_record_and_its_targets_follow_an_edit(user, page):
     user.type(page.mean_form.field("speed"), "10")
     assert "averages 10 m/s" in page.answer.sentence.text()
-    assert page.answer.figures["Target deviation"] == "1.83 m/s"
+    assert page.answer.figures["Target std. dev."] == "1.83 m/s"
     spectra = page.statistics.spectra.series
     assert spectra["_u, record"].ys[0][-5:] == pytest.approx(spectra["u"].ys[0][-5:], rel=0.4)
     assert len(page.statistics.coherence.series) == 4

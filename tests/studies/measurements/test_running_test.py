@@ -55,7 +55,7 @@ def test_a_gauge_that_fails_is_left_out_of_the_forecast(tmp_path, fault):
     assert middle.damage == pytest.approx(0.05, rel=0.01)
     assert middle.time_left is None
     assert tracking.governing == root
-    assert "dead or wild for 50%" in " ".join(tracking.warnings)
+    assert "no signal or is out of range for 50%" in " ".join(tracking.warnings)
 
 
 def test_a_spike_earns_no_damage(tmp_path):

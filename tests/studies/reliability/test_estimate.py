@@ -145,15 +145,15 @@ def test_with_no_threshold_the_fifty_year_load_is_sought_and_said():
     [
         ({"wind.turbulence": "steady"}, {}, "needs a random wind"),
         ({"response.settling_time": 40.0}, {}, "Duration"),
-        ({}, {"limit_state": "station_moment", "station": 70.0}, "short of the tip"),
+        ({}, {"limit_state": "station_moment", "station": 70.0}, "less than the blade length"),
         ({}, {"limit_state": "tower_strike", "tower_margin": 30.0}, "unloaded tip"),
-        ({"operation.mode": "parked"}, {"limit_state": "tower_strike"}, "never stands before"),
+        ({"operation.mode": "parked"}, {"limit_state": "tower_strike"}, "never in front of"),
         (
             {"operation.mode": "parked"},
             {"winds": "lifetime", "given": "probability", "probability": 0.01},
-            "share of only",
+            "fraction of only",
         ),
-        ({}, {"method": "subset", "level_samples": 100_000, "repeats": 100}, "over the limit"),
+        ({}, {"method": "subset", "level_samples": 100_000, "repeats": 100}, "more than the limit"),
     ],
 )
 def test_a_question_with_no_answer_is_refused(others, settings, message):

@@ -70,7 +70,7 @@ def test_stale_targets_make_a_draft(project):
     assert dict(reseeded["Reproduction"].rows)["Seed of the simulated targets"] == "1"
     cautions = str(reseeded["Warnings and assumptions"].rows)
     assert "stale" not in cautions
-    assert cautions.count("power production alone") == 1
+    assert cautions.count("power production only") == 1
 
 
 def test_an_assessment_is_printed_only_where_the_project_has_one(project):

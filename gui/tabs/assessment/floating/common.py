@@ -29,7 +29,7 @@ NO_PLATFORM = (
     "This turbine has no platform. Put it on the OC3 spar, or open the floating example or a "
     "floating OpenFAST deck."
 )
-_WAITING = "The button at the bottom left gives this turbine a spar and its lines to start from."
+_WAITING = "Use the button at the bottom left to add a spar and mooring lines to this turbine."
 
 
 def later(module: str, function: str) -> Study:
@@ -75,7 +75,7 @@ class FloatingPage(Page):
             self.live("rest", still_water_inputs(project), study, show)
 
     def change(self, name: str, work: Callable[[], dict[str, Any]]) -> None:
-        """An undoable edit whose values take a job to find."""
+        """An undoable edit whose values are calculated in a background job."""
 
         def failed(error: SpanwiseError) -> None:
             dialogs.show_error(self, name, f"{error}\n\nNothing was changed.")
@@ -113,7 +113,7 @@ class Options(ModelForm):
 
 
 class EntryTable(Table):
-    """A tuple of models, one a row. A new row copies its neighbour, or else `first`."""
+    """A tuple of models, one per row. A new row copies its neighbour, or else `first`."""
 
     def __init__(self, noun: str, first: Entry, on_edit: Callable[[tuple[Entry, ...]], object]):
         fields = type(first).model_fields

@@ -1,4 +1,4 @@
-"""Natural periods and damping, by letting the platform go in still water."""
+"""Natural periods and damping, from free-decay tests in still water."""
 
 import numpy as np
 
@@ -23,13 +23,16 @@ class DecayPage(FloatingPage):
         self.add_form("Model", "offshore.platform", ["hydrodynamics"])
         self.add_form("", "offshore.mooring", ["model"])
         columns = [
-            Column("Estimate", "s", digits=4, help="Undamped and linear; it follows each edit."),
+            Column("Estimate", "s", digits=4, help="Undamped and linear; updated as you edit."),
             Column("Period", "s", digits=4),
-            Column("Damping", "%", digits=3, help="Of critical. It grows with the swing."),
+            Column("Damping", "%", digits=3, help="Damping ratio. It increases with amplitude."),
         ]
         self.table = self.add_input(Table(columns), "Natural periods")
         self.table.fit_rows(6)
-        note = "Each freedom is displaced and let go in still water and air, the turbine rigid."
+        note = (
+            "The platform is displaced and released in each degree of freedom, in still water and "
+            "air. The turbine is rigid."
+        )
         self.add_input(label(note, "quiet"))
         self.plots = {
             name: Plot(name.capitalize(), ("Time", "s"), axis_of(f"platform_{name}"))
@@ -74,10 +77,10 @@ class DecayPage(FloatingPage):
                 for name, decay in decays.items()
             }
             figures = [(name.capitalize(), period) for name, period in periods.items()]
-            sentence = "Let go in still water, the platform swings with these periods."
+            sentence = "The platform has these natural periods in still water."
             self.answer.say(sentence, figures, result.warnings)
         elif self.project.offshore.platform is None:
             self.answer.say(NO_PLATFORM)
         else:
-            sentence = "Press Run to let the platform go in each of its six freedoms."
+            sentence = "Press Run to simulate free decay in each of the six degrees of freedom."
             self.answer.say(sentence, (), rest.warnings if rest else ())

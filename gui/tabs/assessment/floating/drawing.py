@@ -15,7 +15,7 @@ _CIRCLE = np.exp(2j * np.pi * np.linspace(0, 1, 13))
 
 
 class Drawing(Plot):
-    """`whole` takes in the lines out to their anchors; otherwise the view fits the turbine."""
+    """`whole` shows the lines out to their anchors; otherwise the view fits the turbine."""
 
     def __init__(self, title: str, *, from_above: bool = False, whole: bool = False):
         super().__init__(title, ("Downwind", "m"), ("Left" if from_above else "Height", "m"))

@@ -1,4 +1,4 @@
-"""The lines, their shape at rest and the pull that they give."""
+"""The mooring lines, their shape at rest and their restoring force."""
 
 from PySide6.QtWidgets import QTabWidget
 
@@ -34,7 +34,7 @@ class MooringPage(FloatingPage):
         self.add_form("Site", "offshore.sea", ["depth"])
         self.side = Drawing("From the side", whole=True)
         self.above = Drawing("From above", from_above=True, whole=True)
-        self.pull = Plot("As the platform surges", ("Surge", "m"), ("Force", "kN"))
+        self.pull = Plot("Line forces against surge", ("Surge", "m"), ("Force", "kN"))
         self.lines = EntryTable("Line", _FIRST_LINE, self._edit)
         views = QTabWidget()
         views.addTab(grid(self.side, self.above), "Layout")
@@ -59,19 +59,19 @@ class MooringPage(FloatingPage):
         if rest is None:
             self.answer.say(NO_PLATFORM)
         elif not rest.rest_tension.size:
-            self.answer.say("The platform has no lines: add some.", (), rest.warnings)
+            self.answer.say("The platform has no lines. Add them in the table.", (), rest.warnings)
         else:
             self._show_lines(rest)
 
     def _show_lines(self, rest: RestState) -> None:
-        self.pull.line("Net pull upwind", rest.surge, rest.restoring, GREY, style="dash")
+        self.pull.line("Net upwind force", rest.surge, rest.restoring, GREY, style="dash")
         for index, tension in enumerate(rest.tension.T):
             self.pull.line(f"Line {index + 1}", rest.surge, tension, index)
         ends = (rest.rest_tension.min(), rest.rest_tension.max())
         pulls = " to ".join(dict.fromkeys(format_quantity(end, "kN", 3) for end in ends))
         figures = [
             ("Surge stiffness", format_quantity(rest.surge_stiffness, "kN/m", 3)),
-            ("Least on the seabed", format_quantity(rest.grounded.min(), "m", 3)),
+            ("Minimum length on seabed", format_quantity(rest.grounded.min(), "m", 3)),
         ]
-        sentence = f"At rest the lines pull on their fairleads with {pulls} each."
+        sentence = f"At rest the fairlead tension is {pulls} per line."
         self.answer.say(sentence, figures, rest.warnings)

@@ -26,12 +26,12 @@ _VIEWS = {
         *("nacelle_acceleration_z", "tip_out_of_plane"),
     ],
 }
-_STATISTICS = {"Mean": "mean", "Deviation": "std", "Largest": "max", "Smallest": "min"}
+_STATISTICS = {"Mean": "mean", "Std. deviation": "std", "Maximum": "max", "Minimum": "min"}
 
 
 class RecordOptions(Model):
     channel: str = setting(
-        "", "Channel to import", help="Leave it blank if the file's headings make it plain."
+        "", "Channel to import", help="Leave it blank if the headings identify the elevation."
     )
 
 
@@ -57,7 +57,7 @@ class MotionsPage(FloatingPage):
 
     def _build_views(self) -> None:
         self.elevation = Plot("Waves at the platform", TIME, ("Elevation", "m"))
-        self.spectrum = Plot("Their spectrum", ("Frequency", "Hz"), ("Density", "m²/Hz"))
+        self.spectrum = Plot("Wave spectrum", ("Frequency", "Hz"), ("Density", "m²/Hz"))
         self.plots = {
             name: Plot(CHANNELS[name].label, TIME, axis_of(name))
             for names in _VIEWS.values()
@@ -159,7 +159,7 @@ class MotionsPage(FloatingPage):
             self.answer.say(NO_PLATFORM)
         elif (sample := self._sample) is not None:
             figures = [
-                ("Four deviations", format_quantity(4 * sample.elevation.std(), "m", 3)),
+                ("Significant wave height", format_quantity(4 * sample.elevation.std(), "m", 3)),
                 ("Highest crest", format_quantity(sample.elevation.max(), "m", 3)),
             ]
             sentence = f"Press Run to simulate the turbine with {offshore.sea.words}."
@@ -172,19 +172,19 @@ class MotionsPage(FloatingPage):
 
         shaking = figure("nacelle_acceleration_x", "std")
         figures = [("Nacelle, fore-aft r.m.s.", shaking), ("Mean power", figure("power", "mean"))]
-        sentence = f"On a locked base the nacelle shakes fore and aft by {shaking} r.m.s."
+        sentence = f"On a locked base the fore-aft nacelle acceleration is {shaking} r.m.s."
         if result.platform_mass is not None:
             sentence = (
-                f"The platform stands off by {figure('platform_surge', 'mean')} and pitches "
+                f"The mean surge is {figure('platform_surge', 'mean')}, and the platform pitches "
                 f"between {figure('platform_pitch', 'min')} and {figure('platform_pitch', 'max')}."
             )
             figures[:0] = [
                 ("Mean pitch", figure("platform_pitch", "mean")),
-                ("Pitch deviation", figure("platform_pitch", "std")),
+                ("Pitch std. deviation", figure("platform_pitch", "std")),
             ]
         if result.tensions:
             largest = max(line.max for line in result.tensions)
-            figures.append(("Largest tension", format_quantity(largest, "kN")))
+            figures.append(("Maximum tension", format_quantity(largest, "kN")))
         if result.runs > 1:
             figures.append(("Runs averaged", str(result.runs)))
         self.answer.say(sentence, figures, result.warnings)

@@ -39,10 +39,10 @@ class TableOptions(Model):
 class ScaleOptions(Model):
     factor: float = setting(
         1.1,
-        "Factor on lengths",
+        "Length factor",
         ge=SMALLEST_SCALE,
         le=LARGEST_SCALE,
-        help="Scales the hull, the lines and the depth by Froude's law, and chooses strip theory.",
+        help="Scales the hull, the lines and the depth by Froude's law, and selects strip theory.",
     )
 
 
@@ -145,6 +145,6 @@ class PlatformPage(FloatingPage):
         heave, tilt = rest.offset[2], float(np.hypot(*rest.offset[3:5]))
         sentence = (
             f"At rest the platform floats {abs(heave):.2f} m {'above' if heave > 0 else 'below'} "
-            f"its drawn draft and leans by {np.degrees(tilt):.2f} deg."
+            f"its design draft and tilts by {np.degrees(tilt):.2f} deg."
         )
         self.answer.say(sentence, figures, rest.warnings)

@@ -14,7 +14,7 @@ from solver.project.project import Project
 
 
 class Job:
-    """Subclasses set `inputs` and `views`, and follow the project in `refresh`."""
+    """Subclasses set `inputs` and `views`, and update them in `refresh`."""
 
     title: str
     inputs: QWidget
@@ -24,10 +24,10 @@ class Job:
         self.page, self.bar, self.document = page, bar, page.document
 
     def refresh(self, project: Project) -> None:
-        """Called while this job is the one on show."""
+        """Called while this job is the visible one."""
 
     def follow(self, inputs: object, study: Study, show: Callable[[Any], None]) -> None:
-        """The jobs share one live study, so that only the one on show can give the answer."""
+        """The jobs share one live study, so that only the visible one can give the answer."""
         self.page.live("job", (self.title, inputs), study, show)
 
     def choose_log(self) -> None:

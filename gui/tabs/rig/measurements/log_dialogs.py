@@ -32,7 +32,13 @@ from solver.studies.measurements.gauge_calibration import Pull, evident_pull
 
 class _Answers(Model):
     rate: float | None = setting(
-        None, "Sample rate", "Hz", ge=1e-6, le=1e9, blank="needed", help="The file has no time."
+        None,
+        "Sample rate",
+        "Hz",
+        ge=1e-6,
+        le=1e9,
+        blank="required",
+        help="The file has no time column.",
     )
     unit: Literal["N", "kN", "MN"] | None = setting(
         None,
@@ -41,7 +47,7 @@ class _Answers(Model):
         blank="Choose…",
     )
     skip: float = setting(
-        0.0, "Start left out", "s", ge=0, le=1e6, help="Where a simulation is still settling."
+        0.0, "Skip the first", "s", ge=0, le=1e6, help="Excludes a simulation's start-up transient."
     )
     position: float = setting(0.0, "Gauges at", "m", ge=0, le=1000, help="From the blade root.")
     pulled_at: float | None = setting(
@@ -104,7 +110,7 @@ class RingDialog(LogDialog):
     def __init__(self, parent: QWidget, recording: Recording):
         super().__init__(parent, "Decay or sweep", recording, ["rate"])
         self.add_choice("Response", recording.names[0])
-        self.add_choice("Drive, of a sweep", None, "not logged")
+        self.add_choice("Drive (sweep only)", None, "not logged")
 
 
 class PullDialog(LogDialog):
@@ -152,7 +158,9 @@ class ChannelDialog(LogDialog):
                 Column("Direction", kind=str, choices={"": "not used", **DIRECTION_NAMES}),
                 Column("Position", "m", optional=True, help="From the blade root."),
                 Column(
-                    "Reversed", kind=bool, help="Ours is positive downwind and to the leading edge."
+                    "Reversed",
+                    kind=bool,
+                    help="In Spanwise, moments are positive downwind and toward the leading edge.",
                 ),
             ],
             lambda rows: self._edited(self.table, rows),
@@ -166,10 +174,9 @@ class ChannelDialog(LogDialog):
         self._wind_channel, self.problem = wind_channel(recording), label(role="quiet")
         self.body.insertWidget(1, self.table, 3)
         if paths:
-            blank = (
-                f'A blank wind is the mean of "{self._wind_channel}".' if self._wind_channel else ""
-            )
-            self.body.insertWidget(2, label(f"Each series' mean wind at the hub. {blank}"))
+            channel = self._wind_channel
+            blank = f'If it is blank, the mean of "{channel}" is used.' if channel else ""
+            self.body.insertWidget(2, label(f"Enter each series' mean wind at the hub. {blank}"))
             self.body.insertWidget(3, self.winds, 2)
         self.body.addWidget(self.problem)
         self.resize(680, 600 if paths else 440)
@@ -200,7 +207,7 @@ class ChannelDialog(LogDialog):
         except InputError as error:
             problem = as_sentence(str(error))
         unplaced = [row[0] for row in self.table.rows if row[2] and row[3] is None]
-        note = f"Left out, with no position: {listing(unplaced)}." if unplaced else ""
+        note = f"Not used, as no position is given: {listing(unplaced)}." if unplaced else ""
         show_text(self.problem, problem or note)
         self.go.setEnabled(not problem)
 
@@ -209,7 +216,7 @@ class ChannelDialog(LogDialog):
         self.check()
 
     def _first_rows(self, known: Sequence[LoadChannel]) -> Rows:
-        """The map used before, if it fits this file; or else what the names give away."""
+        """The map used before, if it fits this file; or else what the channel names indicate."""
         fits = known and all(channel.name in self.recording.names for channel in known)
         mapped = {each.name: each for each in (known if fits else evident_channels(self.recording))}
         rows: Rows = []

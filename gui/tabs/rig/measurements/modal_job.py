@@ -43,7 +43,8 @@ class RingJob(Job):
         self.use_button = button(
             "Use in the calibration",
             self._calibrate,
-            "Hands the marked modes to Blade > Calibration. They must be of the bare, whole blade.",
+            "Copies the marked modes to Blade > Calibration. They must be measured on the "
+            "full-length blade without fixtures.",
             primary=True,
         )
         self.inputs = stacked(self.open_button, self.name, self.form, self.use_button)
@@ -134,6 +135,6 @@ class RingJob(Job):
 
         def take(changes: Any, _: Project) -> str:
             self.document.edit("Calibrate to the measured modes", changes)
-            return "The calibration has the measured modes: see Blade > Calibration."
+            return "The measured modes were copied to Blade > Calibration."
 
         self.bar.start(study, take)

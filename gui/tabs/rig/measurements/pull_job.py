@@ -29,13 +29,13 @@ class PullJob(Job):
         self.open_button = button("Open a pull…", self.choose_log)
         self.remove_button = button("Remove the selected gauges", self._remove)
         hint = label(
-            "One station at a time. The log needs the two gauges and the loads, pulled in two "
-            "different directions.",
+            "Calibrate one station at a time. The log must contain the two gauges and the loads, "
+            "for pulls in two different directions.",
             "quiet",
         )
         self.inputs = stacked(self.open_button, hint, self.remove_button)
-        self.fit = Plot("Latest pull", _APPLIED, ("From the gauges", "kN m"))
-        self.misfit = Plot("Misfit", _APPLIED, ("Gauges less applied", "kN m"))
+        self.fit = Plot("Latest pull", _APPLIED, ("Measured moment", "kN m"))
+        self.misfit = Plot("Residual", _APPLIED, ("Measured minus applied", "kN m"))
         self.table = Table([], self._rename)
         self.table.fit_rows(7)
         self.views = stacked(grid(self.fit, self.misfit), self.table, grow=True)
@@ -45,7 +45,7 @@ class PullJob(Job):
         self.follow((measured.gauges, measured.pull), lambda *_: measured, self._show)
 
     def _show(self, measured: Measurements) -> None:
-        name = Column("Channel", kind=str, help="Rename it if the test's logs call it otherwise.")
+        name = Column("Channel", kind=str, help="Rename it if the test logs use another name.")
         show_table(self.table, gauge_table(measured.gauges), {_CHANNEL: name})
         self.remove_button.setEnabled(bool(measured.gauges))
         for plot in (self.fit, self.misfit):
@@ -66,9 +66,9 @@ class PullJob(Job):
                 if v is not None
             ]
         where = format_quantity(pull.gauges[0].position, "m")
-        how = "with their cross-talk taken out" if len(pull.gauges) > 1 else "in one direction"
+        how = "with cross-talk correction" if len(pull.gauges) > 1 else "in one direction"
         self.page.answer.say(
-            f"The gauges at {where} are calibrated, {how}.", figures, pull.warnings
+            f"The gauges at {where} are calibrated {how}.", figures, pull.warnings
         )
 
     def _rename(self, rows: Rows) -> None:

@@ -47,7 +47,7 @@ class TrackingJob(Job):
         self.logs.fit_rows(8)
         self.remove_button = button("Remove the selected logs", self._remove)
         self.inputs = stacked(self.form, self.add_button, self.logs, self.remove_button)
-        self.damage = Plot("Damage so far", POSITION, ("Applied over target", "%"))
+        self.damage = Plot("Damage so far", POSITION, ("Applied / target", "%"))
         self.history = Plot("Amplitude", ("Logged time", "h"), ("Amplitude", "kN m"))
         self.table = Table([])
         self.table.fit_rows(7)
@@ -77,15 +77,15 @@ class TrackingJob(Job):
                 self.damage.line(name, position, damage, colour, markers=True)
         self.damage.rule("Target", y=1.0)
         self._show_history(self.document.project.measurements.logs, tracking)
-        figures = [("Run so far", span_text(tracking.running))]
+        figures = [("Running time", span_text(tracking.running))]
         if last := tracking.governing:
             figures += [
-                ("Left", span_text(last.time_left or 0.0)),
+                ("Time left", span_text(last.time_left or 0.0)),
                 ("Cycles left", format_number(round(last.cycles_left or 0))),
-                ("Damage at that gauge", format_quantity(last.damage, "%", 3)),
+                ("Damage at governing gauge", format_quantity(last.damage, "%", 3)),
             ]
         most = max(station.damage for station in tracking.stations)
-        figures.append(("Most damage", format_quantity(most, "%", 3)))
+        figures.append(("Highest damage", format_quantity(most, "%", 3)))
         self.page.answer.say(tracking.summary, figures, tracking.warnings)
 
     def _show_history(self, logs: tuple[CountedLog, ...], tracking: Tracking) -> None:
@@ -120,7 +120,7 @@ class TrackingJob(Job):
         elif recording.has_time:
             self._count(paths, options)
         else:
-            clock = LogDialog(self.page, "This log has no time", recording, ["rate"])
+            clock = LogDialog(self.page, "This log has no time column", recording, ["rate"])
             clock.ask(lambda: self._count(paths, options, clock.answers.rate))
 
     def _count(

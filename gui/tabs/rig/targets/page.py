@@ -60,7 +60,7 @@ class TargetsPage(Page):
         self.match = Form(self.document, "rig", ["match"])
         self.add_input(Collapsible("Mean correction", stacked(self.match, self.goodman)))
         self.bar = self.add_footer(JobBar(self.document, "target_loads"))
-        self.save_button = button("Save targets…", self._save, "As the test must reach them.")
+        self.save_button = button("Save targets…", self._save, "Saves the test's targets.")
         self.remove_button = button("Remove", lambda: self._take_table(None))
         self.add_footer(row(self.save_button, self.remove_button))
         self._add_views()
@@ -80,7 +80,7 @@ class TargetsPage(Page):
             "Runs this turbine from cut-in to cut-out and weights the runs over the climate.",
         )
         self.weigh_button = button(
-            "Weigh the imported series again", lambda: self._start(IMPORTED_LOADS, _weigh)
+            "Reweight the imported series", lambda: self._start(IMPORTED_LOADS, _weigh)
         )
         routes = row(self.open_button, self.import_button), self.simulate_button, self.weigh_button
         self.add_input(stacked(*routes))
@@ -92,7 +92,7 @@ class TargetsPage(Page):
         self.spectrum, self.bins = SpectrumPlot(), Table([])
         columns = [
             Column("File", kind=str, editable=False),
-            Column("Mean wind", "m/s", help="Clear it to take the series out.", optional=True),
+            Column("Mean wind", "m/s", help="Clear it to remove the series.", optional=True),
             Column("Length", "s", editable=False),
         ]
         self.records = Table(columns, self._edit_records)
