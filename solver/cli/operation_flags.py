@@ -14,9 +14,9 @@ _SAME_WIND = 0.02
 
 def add_turbine_flags(parser: ArgumentParser) -> None:
     """The rotor's angles, and the ratings that set its schedule."""
-    override(parser, "--tilt", "turbine.tilt", "deg", help="of the shaft; positive raises the hub")
+    override(parser, "--tilt", "turbine.tilt", "deg", help="shaft tilt; positive raises the hub")
     override(parser, "--cone", "turbine.cone", "deg", help="positive leans the tips upwind")
-    override(parser, "--rated-power", "turbine.rated_power", "kW", help="electrical")
+    override(parser, "--rated-power", "turbine.rated_power", "kW", help="rated electrical power")
     override(parser, "--rated-rpm", "turbine.rated_speed", "rpm", help="rated rotor speed")
     override(parser, "--fine-pitch", "turbine.fine_pitch", "deg", help="pitch below rated wind")
 
@@ -35,10 +35,10 @@ def add_operation_flags(parser: ArgumentParser, *, controlled: bool = True) -> N
     """The rotor's flags, and those of a flexible blade."""
     add_rotor_flags(parser)
     override(
-        parser, "--azimuth", "operation.azimuth", "deg", help="of blade 1 at the start; 0 is up"
+        parser, "--azimuth", "operation.azimuth", "deg", help="initial azimuth of blade 1; 0 is up"
     )
-    override(parser, "--settling", "response.settling_time", "s", help="the start left out")
-    modes = "of a fixed-speed or parked blade"
+    override(parser, "--settling", "response.settling_time", "s", help="initial time to discard")
+    modes = "number of modes of a fixed-speed or parked blade"
     override(parser, "--modes", "response.modes", type=whole_number, metavar="N", help=modes)
     tips, tip = ("loaded", "unloaded"), "loaded as in AeroDyn, or unloaded as in CCBlade"
     override(parser, "--tip-node", "response.tip_node", choices=tips, help=tip)
@@ -55,7 +55,7 @@ def add_operation_flags(parser: ArgumentParser, *, controlled: bool = True) -> N
 
 def add_peak_flags(parser: ArgumentParser) -> None:
     """How the frequency domain finds an extreme."""
-    fixed = "the frequency-domain extreme is the mean plus this many deviations"
+    fixed = "the frequency-domain extreme is the mean plus this many standard deviations"
     override(parser, "--peak-factor", "response.peak_factor", metavar="G", help=fixed)
     parser.add_argument("--davenport", action="store_true", help="Davenport's peak factor")
 

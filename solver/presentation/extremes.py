@@ -1,4 +1,4 @@
-"""The storm's and the clearance's answers in plain words, for the window and the command line."""
+"""Sentences on the storm and clearance results, for the window and the command line."""
 
 import math
 
@@ -12,20 +12,20 @@ def storm_sentence(case: StormCase) -> str:
     if case.unstable:
         mode = case.least_damped
         return (
-            f"Parked like this in {speed} the blade is unstable: its {mode.label} mode has "
+            f"Parked in this position in {speed}, the blade is unstable: its {mode.label} mode has "
             f"{format_quantity(mode.damping, '%', 2)} damping."
         )
     flapwise = size_of("flapwise", case.exposed) >= size_of("edgewise", case.exposed)
     larger: Measure = "flapwise" if flapwise else "edgewise"
     opening = (
-        f"Parked for {storm.exposure:g} s in {speed}, expect the {larger} root moment to reach "
+        f"Parked for {storm.exposure:g} s in {speed}, the expected peak {larger} root moment is "
         f"{format_quantity(size_of(larger, case.exposed), 'kN m')}"
     )
     if storm.exposure == RECORD:
         tip = format_quantity(size_of("tip", case.exposed), "m", 3)
-        return f"{opening} and the flapwise tip deflection {tip}."
+        return f"{opening} and the peak flapwise tip deflection is {tip}."
     strongest = format_quantity(size_of(larger, case.record), "kN m")
-    return f"{opening}, or {strongest} if the strongest gust in ten minutes comes just then."
+    return f"{opening}, or {strongest} if the strongest gust in ten minutes occurs in that time."
 
 
 def sweep_sentence(sweep: StormSweep) -> str:
@@ -36,7 +36,7 @@ def sweep_sentence(sweep: StormSweep) -> str:
     size = format_quantity(size_of(sweep.measure, sweep.worst.exposed), unit)
     opening = f"Of {total} cases the worst"
     if unstable:
-        opening = f"Of {total} cases {unstable} are unstable. The worst of the rest"
+        opening = f"Of {total} cases {unstable} are unstable. The worst stable case"
     return f"{opening} is {sweep.worst.storm.pose}, where the {label.lower()} is {size}."
 
 
@@ -45,9 +45,9 @@ def clearance_sentence(result: Clearance) -> str:
     if gap < 0:
         verdict = f"the blade strikes the tower: the tip passes {-gap:.2f} m beyond its surface"
     elif result.keeps_margin:
-        verdict = f"the tip clears the tower by {gap:.2f} m, which keeps the margin of {margin}"
+        verdict = f"the tip clears the tower by {gap:.2f} m, which meets the margin of {margin}"
     elif gap >= result.margin:
-        verdict = "the tip clears the tower, but the blade strikes it further in"
+        verdict = "the tip clears the tower, but the blade strikes it further inboard"
     else:
         verdict = f"the tip clears the tower by only {gap:.2f} m, less than the margin of {margin}"
     if result.governing.name.startswith("Storm"):
@@ -56,16 +56,16 @@ def clearance_sentence(result: Clearance) -> str:
 
 
 def clearance_figures(result: Clearance) -> list[tuple[str, str]]:
-    """The least values are rounded up, so that typing them in keeps the margin."""
+    """The minimum values are rounded up, so that entering them meets the margin."""
     tilt, overhang = f"over {MAX_TILT / DEGREE:g} deg", f"over {MAX_OVERHANG:g} m"
     if result.least_tilt is not None:
         tilt = f"{math.ceil(10 * result.least_tilt / DEGREE) / 10:.1f} deg"
     if result.least_overhang is not None:
         overhang = f"{math.ceil(100 * result.least_overhang) / 100:.2f} m"
     return [
-        ("Least clearance", f"{result.governing.clearance:.2f} m"),
+        ("Minimum clearance", f"{result.governing.clearance:.2f} m"),
         ("Unloaded", f"{result.passage.clearance():.2f} m"),
         ("Tip deflection", f"{result.governing.deflection[-1]:.2f} m"),
-        ("Least tilt at this overhang", tilt),
-        ("Least overhang at this tilt", overhang),
+        ("Minimum tilt at this overhang", tilt),
+        ("Minimum overhang at this tilt", overhang),
     ]

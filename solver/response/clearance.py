@@ -26,7 +26,7 @@ class ClearanceSettings(Model):
         ge=0,
         le=50,
         help="The gap that must remain between the bent tip and the tower's surface. "
-        "Automatic is 30 % of the unloaded gap.",
+        "Automatic uses 30 % of the unloaded gap.",
     )
     deflection_factor: float = setting(
         1.0, "Deflection factor", ge=1, le=3, help="A safety factor on every deflection."
@@ -37,12 +37,12 @@ class ClearanceSettings(Model):
         "m",
         ge=0,
         le=20,
-        help="At the height of the blade's tip. Automatic reads the tower's table of diameters.",
+        help="The radius at the height of the blade's tip. Automatic uses the tower's diameters.",
     )
     include_storm: bool = setting(
         False,
         "Include the storm",
-        help="Also keep the margin in the storm, with the parked blade before the tower.",
+        help="Also check the margin in the storm, with the parked blade in front of the tower.",
     )
 
 
@@ -68,7 +68,13 @@ class TowerPassage:
         return x, self.hub_height - along * math.cos(lean) - normal * math.sin(lean)
 
     def gaps(self, deflection: Floats | float = 0.0) -> Floats:
-        """From each station to the tower's surface. The last axis of `deflection` is station."""
+        """The horizontal gap (m) from each station to the tower's surface.
+
+            gap = h cos τ + r sin(τ + β) - (p + d) cos(τ + β) - a
+
+        h is the overhang, τ the tilt, β the cone, r the distance from the apex, p the prebend and a
+        the tower's radius. The `deflection` d is (..., station), in m.
+        """
         x, z = self.outline(deflection)
         return np.asarray(-x - np.interp(z, self.tower_height, self.tower_radius))
 
@@ -91,7 +97,7 @@ class TowerPassage:
         )
 
     def spare(self, deflection: Floats, margin: float | None) -> float:
-        """The room beyond the margin at the tip; the rest of the blade need only pass."""
+        """The lesser of the tip's clearance in excess of the margin and the smallest gap, in m."""
         gaps = self.gaps(deflection)
         return min(float(gaps[-1]) - self.margin(margin), float(gaps.min()))
 
@@ -137,7 +143,7 @@ def assess_clearance(
     cases = [ClearanceCase(name, shape, passage.clearance(shape)) for name, shape in shapes.items()]
     governing = min(cases, key=lambda case: case.clearance)
     if passage.gaps(governing.deflection).min() < 0 <= governing.clearance:
-        warnings += ("The tip passes the tower, but the blade strikes it further in.",)
+        warnings += ("The tip passes the tower, but the blade strikes it further inboard.",)
     return Clearance(
         passage=passage,
         wind_speed=wind_speed,

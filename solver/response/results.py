@@ -61,7 +61,7 @@ class TimeResponse(Result):
 
 
 class SpectralChannel(Model):
-    """`std` holds the turbulent part and `periodic_std`, which shear, tilt and gravity drive.
+    """`std` includes the turbulent part and `periodic_std`, due to shear, tilt and gravity.
 
     `extreme` is the largest value expected and `least` the smallest. `spectrum` is the one-sided
     density of the turbulent part, per Hz.
@@ -81,7 +81,7 @@ class SpectralChannel(Model):
 class SpectralResponse(Result):
     """Along the span, `max` and `min` are the extremes by the peak factor.
 
-    The wind spectra are of the wind through the rotor: at the hub, and as met by the section at
+    The wind spectra are of the wind through the rotor: at the hub, and as sampled by the section at
     `wind_position`. `modal_covariance` is that of the modes of unit mass in `modes`.
     """
 

@@ -17,7 +17,7 @@ STATIONS = 21
 
 @dataclass(frozen=True)
 class Run:
-    """Blade 1 at even times after the settling time.
+    """Blade 1 at equal time steps after the settling time.
 
     `moment` and `deflection` are (out of plane or in plane, station, time), at `position`.
     `others` holds further histories by their names in `CHANNELS`.

@@ -15,7 +15,7 @@ class Operation(Model):
         "Operation",
         choices={"fixed": "Fixed speed", "controlled": "Controlled", "parked": "Parked"},
         help="Fixed speed holds the rotor speed and the pitch on a rigid tower. Controlled runs "
-        "the whole turbine under torque and pitch control. Parked stands still, with no induction.",
+        "the whole turbine under torque and pitch control. A parked rotor has no induction.",
     )
     rotor_speed: float | None = setting(
         None,
@@ -23,7 +23,7 @@ class Operation(Model):
         "rpm",
         ge=0,
         le=1000 * RPM,
-        help="Left blank, it follows the steady schedule at the mean wind. 0 is parked.",
+        help="If blank, it is taken from the steady schedule at the mean wind. 0 is parked.",
     )
     pitch: float | None = setting(
         None,
@@ -31,8 +31,8 @@ class Operation(Model):
         "deg",
         ge=-180 * DEGREE,
         le=180 * DEGREE,
-        help="0 is flat to the wind and 90 is feathered. Left blank, a turning blade follows the "
-        "steady schedule and a parked one is feathered.",
+        help="0 is flat to the wind and 90 is feathered. If blank, a rotating blade uses the "
+        "steady schedule and a parked blade is feathered.",
     )
     azimuth: float = setting(
         0.0,
@@ -40,7 +40,7 @@ class Operation(Model):
         "deg",
         ge=-360 * DEGREE,
         le=360 * DEGREE,
-        help="Of blade 1, when parked or at the start of a run. 0 is up.",
+        help="The azimuth of blade 1 when parked or at the start of a run. 0 is up.",
     )
 
     @property
@@ -54,7 +54,7 @@ class ResponseSettings(Model):
         "Load model",
         choices={"bem": "Blade-element momentum", "drag": "Drag coefficient"},
         help="Blade-element momentum needs polars. The drag model needs only the chord: it suits "
-        "a parked blade flat to the wind, and leaves out the lift of a turning one.",
+        "a parked blade flat to the wind, and leaves out the lift of a rotating blade.",
     )
     drag_coefficient: float = setting(
         1.3,
@@ -62,19 +62,19 @@ class ResponseSettings(Model):
         gt=0,
         le=5,
         advanced=True,
-        help="Of the drag model, on the planform area. About 1.3 for a blade flat to the wind, "
-        "and 2 for an endless plate.",
+        help="The drag model's coefficient, based on the planform area. It is about 1.3 for a "
+        "blade flat to the wind, and 2 for an infinitely long plate.",
     )
     runs: int = setting(
-        1, "Runs", ge=1, le=1000, help="Each has its own wind. The statistics are averaged."
+        1, "Runs", ge=1, le=1000, help="Each run has its own wind. The statistics are averaged."
     )
     settling_time: float = setting(
         60.0,
-        "Start left out",
+        "Settling time",
         "s",
         ge=0,
         le=600,
-        help="The statistics begin after this time, when the start has died away.",
+        help="The statistics begin after this time, when the initial transient has decayed.",
     )
     peak_factor: float | None = setting(
         None,
@@ -82,8 +82,9 @@ class ResponseSettings(Model):
         gt=0,
         le=10,
         blank="Davenport's",
-        help="The frequency-domain extreme is the mean plus this many deviations. 3 bounds an "
-        "instant; Davenport's factor gives the largest value expected in the whole record.",
+        help="The frequency-domain extreme is the mean plus this many standard deviations. A "
+        "factor of 3 applies to a single instant. Davenport's factor gives the largest value "
+        "expected in the whole record.",
     )
     modes: int = setting(
         3,
@@ -91,15 +92,15 @@ class ResponseSettings(Model):
         ge=2,
         le=8,
         advanced=True,
-        help="Of a fixed-speed or parked blade. Moments are summed from the forces, so they "
-        "change little with more than three.",
+        help="The number of modes of a fixed-speed or parked blade. Moments are summed from the "
+        "forces, so they change little with more than three modes.",
     )
     tip_node: Literal["loaded", "unloaded"] = setting(
         "loaded",
         "Tip node",
         choices={"loaded": "Loaded, as in AeroDyn", "unloaded": "Unloaded, as in CCBlade"},
         advanced=True,
-        help="Momentum theory has no answer at the very tip. AeroDyn stops the wind through it "
-        "and keeps the load of its own motion; CCBlade gives it none. On a coarse table this moves "
-        "the mean root moment by a few percent.",
+        help="Momentum theory has no solution at the tip. AeroDyn sets the axial wind there to "
+        "zero and keeps the load due to the blade's motion; CCBlade applies no load. With a coarse "
+        "table, the choice changes the mean root moment by a few percent.",
     )

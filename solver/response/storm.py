@@ -1,4 +1,4 @@
-"""The storm that a parked rotor must stand, and what it does to the blade."""
+"""The storm load case of a parked rotor: its settings and its results."""
 
 import math
 from typing import Literal, NamedTuple, Self
@@ -26,7 +26,7 @@ MEASURES: dict[Measure, tuple[str, str]] = {
 
 
 class Pose(NamedTuple):
-    """How blade 1 stands, and where the wind comes from."""
+    """The parked position of blade 1 and the wind direction, in rad."""
 
     pitch: float
     azimuth: float
@@ -50,24 +50,24 @@ def _step(default: float, label: str) -> float:
 
 
 class Sweep(Model):
-    """An angle that is not swept stays at the storm's own."""
+    """An angle that is not swept keeps its value from the storm's settings."""
 
     measure: Measure = setting(
         "flapwise",
-        "Worst by",
+        "Rank by",
         choices={name: label for name, (label, _) in MEASURES.items()},
-        help="The load whose size, in either sense, ranks the cases.",
+        help="The cases are ranked by the largest absolute value of this quantity.",
     )
-    directions: bool = setting(True, "Every wind direction", help="As when the yaw drive is dead.")
-    azimuths: bool = setting(True, "Every azimuth", help="Wherever the rotor may come to rest.")
-    pitches: bool = setting(False, "Every pitch", help="From 0 to 90 deg, as when a pitch jams.")
+    directions: bool = setting(True, "Every wind direction", help="Covers a yaw drive failure.")
+    azimuths: bool = setting(True, "Every azimuth", help="Covers all parked rotor positions.")
+    pitches: bool = setting(False, "Every pitch", help="Covers a pitch fault, 0 to 90 deg.")
     direction_range: float = setting(
         math.pi,
         "Directions within ±",
         "deg",
         ge=DEGREE,
         le=math.pi,
-        help="180 is all round. A working yaw drive keeps within about 8 to 15 deg.",
+        help="180 covers all directions. A working yaw drive stays within about 8 to 15 deg.",
     )
     direction_step: float = _step(15, "Direction step")
     azimuth_step: float = _step(30, "Azimuth step")
@@ -102,8 +102,8 @@ class StormSettings(Model):
         "m/s",
         ge=0.5,
         le=100,
-        help="The ten-minute mean. Once in 50 years, IEC classes I, II and III reach 50, 42.5 and "
-        "37.5 m/s.",
+        help="The ten-minute mean. The 50-year values of IEC classes I, II and III are 50, 42.5 "
+        "and 37.5 m/s.",
     )
     model: Literal["iec", "site"] = setting(
         "iec",
@@ -117,13 +117,13 @@ class StormSettings(Model):
         "s",
         ge=1,
         le=RECORD,
-        help="How long the blade stands like this: 600 s for the whole storm, or about 3 s until "
+        help="The time spent in this position: 600 s for the whole storm, or about 3 s until "
         "the yaw drive reacts. The extreme is the largest value expected in that time.",
     )
     pitch: float = _angle(90, "Pitch", 180, "0 is flat to the wind and 90 is feathered.")
-    azimuth: float = _angle(0, "Azimuth", 360, "Of the blade; 0 is up.")
+    azimuth: float = _angle(0, "Azimuth", 360, "The azimuth of the blade. 0 is up.")
     direction: float = _angle(
-        0, "Wind direction", 180, "From the rotor axis, clockwise from above."
+        0, "Wind direction", 180, "Measured from the rotor axis, clockwise as seen from above."
     )
     runs: int = setting(
         4,
@@ -131,7 +131,7 @@ class StormSettings(Model):
         ge=1,
         le=100,
         advanced=True,
-        help="Ten-minute records that the case is averaged over. A sweep ranks on the first.",
+        help="The number of ten-minute records to average. A sweep ranks its cases on the first.",
     )
     sweep: Sweep = Field(default_factory=Sweep)
 
@@ -155,16 +155,16 @@ AlongSpan = Envelope | TimeResponse | SpectralResponse
 
 
 def size_of(measure: Measure, response: AlongSpan, *, mean: bool = False) -> float:
-    """A measure's largest size in either sense, or the size of its mean."""
+    """A measure's largest absolute value, or the absolute value of its mean."""
     span, station = (response.deflection, -1) if measure == "tip" else (response.moment, 0)
     found = span["flapwise" if measure == "tip" else measure]
     return float(abs(found.mean[station]) if mean else max(found.max[station], -found.min[station]))
 
 
 class StormCase(Result):
-    """One pose. `record` covers ten minutes; `exposed` and `spectral` cover the exposure.
+    """One case. `record` covers ten minutes; `exposed` and `spectral` cover the exposure.
 
-    An unstable blade has no frequency-domain answer.
+    An unstable blade has no frequency-domain result.
     """
 
     storm: StormSettings
@@ -211,7 +211,7 @@ class StormSweep(Result):
 
     @property
     def unstable(self) -> np.ndarray:
-        """Negatively damped, or moving beyond all bounds in the gusts."""
+        """Negatively damped, or diverging in the turbulent wind."""
         return np.asarray((self.done == 1) & ((self.damping < 0) | (self.solved == 0)))
 
     def pose(self, cell: int) -> Pose:

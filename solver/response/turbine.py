@@ -1,4 +1,4 @@
-"""The machine that carries the blade."""
+"""The turbine: its geometry, ratings, tower, nacelle, drivetrain and controller."""
 
 from typing import Literal, Self
 
@@ -28,10 +28,10 @@ class Tower(Model):
         "%",
         ge=0,
         le=0.3,
-        help="Structural damping, as a share of critical, of the tower without its top mass.",
+        help="Structural damping, as a fraction of critical, of the tower without its top mass.",
     )
     drag: float = setting(
-        1.0, "Tower drag coefficient", ge=0, le=3, advanced=True, help="On its diameter."
+        1.0, "Tower drag coefficient", ge=0, le=3, advanced=True, help="Based on the diameter."
     )
 
     @model_validator(mode="after")
@@ -62,14 +62,14 @@ class Nacelle(Model):
 
 
 class Drivetrain(Model):
-    """The generator's inertia is on the fast shaft; stiffness and damping are on the slow one."""
+    """The inertia is on the high-speed shaft; stiffness and damping are on the low-speed shaft."""
 
     gear_ratio: float = setting(1.0, "Gear ratio", ge=1, le=500)
     generator_inertia: float = setting(0.0, "Generator inertia", "kg m²", ge=0, le=1e10)
     stiffness: float | None = setting(None, "Shaft stiffness", "MN m/rad", gt=0, blank="rigid")
     damping: float = setting(0.0, "Shaft damping", "N m s/rad", ge=0)
     efficiency: float = setting(
-        0.944, "Efficiency", "%", ge=0.5, le=1, help="Electrical power over shaft power."
+        0.944, "Efficiency", "%", ge=0.5, le=1, help="Electrical power divided by shaft power."
     )
 
 
@@ -82,25 +82,26 @@ class Controller(Model):
         "rad/s",
         ge=0.01,
         le=20,
-        help="How fast the pitch restores rotor speed. Automatic: 0.47 of the rated rotor speed, "
-        "and on a floating platform just below its pitch frequency.",
+        help="The natural frequency of the speed control loop. Automatic uses 0.47 times the rated "
+        "rotor speed, and stays just below the pitch frequency of a floating platform.",
     )
     damping: float = setting(
-        0.7, "Pitch loop damping", "%", ge=0.1, le=5, help="Of the speed loop, against critical."
+        0.7, "Pitch loop damping", "%", ge=0.1, le=5, help="The speed loop's damping ratio."
     )
     above_rated: Literal["auto", "power", "torque"] = setting(
         "auto",
         "Above rated, hold",
         choices={"auto": "Automatic", "power": "Power", "torque": "Torque"},
-        help="Automatic holds power on a fixed base, and torque afloat, where it adds damping.",
+        help="Automatic keeps the power constant on a fixed base. On a floating platform it keeps "
+        "the torque constant, which adds damping.",
     )
     minimum_speed: float = setting(
         0.0,
-        "Least rotor speed",
+        "Minimum rotor speed",
         "rpm",
         ge=0,
         le=1000 * RPM,
-        help="The generator gives no torque below it, which keeps the rotor off a resonance.",
+        help="The generator applies no torque below this speed, so the rotor avoids a resonance.",
     )
     pitch_rate: float | None = setting(
         None,
@@ -109,10 +110,10 @@ class Controller(Model):
         ge=0.1 * DEGREE,
         le=720 * DEGREE,
         advanced=True,
-        help="Automatic: 8 deg/s, and more in proportion on a rotor rated above 12.1 rpm.",
+        help="Automatic uses 8 deg/s, increased in proportion to a rated speed above 12.1 rpm.",
     )
     maximum_pitch: float = setting(
-        90 * DEGREE, "Largest pitch", "deg", ge=25 * DEGREE, le=90 * DEGREE, advanced=True
+        90 * DEGREE, "Maximum pitch", "deg", ge=25 * DEGREE, le=90 * DEGREE, advanced=True
     )
 
 
@@ -120,7 +121,7 @@ class Dynamics(Model):
     """What the controlled turbine's model includes. Switch a part off to see what it does."""
 
     dynamic_wake: bool = setting(
-        True, "Dynamic wake", help="The induced flow takes seconds to follow a change of load."
+        True, "Dynamic wake", help="The induced velocity lags a change of load by some seconds."
     )
     dynamic_stall: bool = setting(
         True, "Dynamic stall", help="Lift and separation lag behind the angle of attack."
@@ -133,17 +134,17 @@ class Dynamics(Model):
     )
     time_step: float | None = setting(
         None,
-        "Longest time step",
+        "Maximum time step",
         "s",
         ge=1e-3,
         le=0.1,
         advanced=True,
-        help="Automatic resolves the blade's lowest modes and its passage past the tower.",
+        help="The automatic step resolves the blade's lowest modes and its passage past the tower.",
     )
 
 
 class Turbine(Model):
-    """None stands for what the source did not give."""
+    """A field is None if the source did not give it."""
 
     blades: int = setting(3, "Blades", ge=1, le=6, advanced=True)
     hub_radius: float = setting(
@@ -173,7 +174,7 @@ class Turbine(Model):
         gt=0,
         le=1000 * RPM,
         blank="estimated",
-        help="Left blank, it is the speed at which the tip moves at 80 m/s.",
+        help="If blank, it is the speed at which the tip moves at 80 m/s.",
     )
     rated_power: float | None = setting(
         None,
@@ -182,10 +183,10 @@ class Turbine(Model):
         gt=0,
         le=1e8,
         blank="estimated",
-        help="Electrical. Left blank, it is 400 W for each square metre that the rotor sweeps.",
+        help="The electrical power. If blank, it is 400 W per square metre of swept area.",
     )
     fine_pitch: float = setting(
-        0.0, "Fine pitch", "deg", ge=-20 * DEGREE, le=20 * DEGREE, help="The pitch below rated."
+        0.0, "Fine pitch", "deg", ge=-20 * DEGREE, le=20 * DEGREE, help="Used below rated wind."
     )
     cut_in: float = setting(3.0, "Cut-in wind", "m/s", gt=0, le=20, advanced=True)
     cut_out: float = setting(25.0, "Cut-out wind", "m/s", gt=5, le=60, advanced=True)

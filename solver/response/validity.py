@@ -1,4 +1,4 @@
-"""Signs that a blade has left the range in which any of its models can be trusted."""
+"""Warnings that a case is outside the range in which the blade models are valid."""
 
 import math
 
@@ -18,7 +18,7 @@ def bending_warnings(tip_deflections: Floats, length: float) -> tuple[str, ...]:
         return ()
     return (
         f"The tip bends by more than {LARGE_DEFLECTION:.0%} of the blade's length. The model is "
-        "linear and has no torsion, so its deflections and loads are then estimates.",
+        "linear and has no torsion, so these deflections and loads are only approximate.",
     )
 
 
@@ -26,8 +26,8 @@ def yaw_warnings(yaw_error: float) -> tuple[str, ...]:
     if math.cos(yaw_error) >= math.cos(LARGE_YAW):
         return ()
     return (
-        f"The yaw error is beyond {format_quantity(LARGE_YAW, 'deg')}, where momentum theory does "
-        "not hold for a turning rotor. Take the loads as rough.",
+        f"The yaw error is beyond {format_quantity(LARGE_YAW, 'deg')}, where momentum theory is "
+        "not valid for a rotating rotor. The loads are only approximate.",
     )
 
 

@@ -116,7 +116,7 @@ class SpectrumView(QWidget):
         )
         _spectrum(self.response, "Frequency domain", frequency, density, ORANGE)
         _spectrum(self.wind, "At the hub", frequency, spectral.hub_wind_spectrum, BLUE)
-        met = f"Met by the blade at {spectral.wind_position:.3g} m"
+        met = f"On the blade at {spectral.wind_position:.3g} m"
         _spectrum(self.wind, met, frequency, spectral.sampled_wind_spectrum, ORANGE)
         for order in (1, 2) if spectral.rotor_speed else ():
             for plot in (self.wind, self.response):
@@ -137,19 +137,19 @@ class StatisticsView(QWidget):
         self.channels = Table(
             [
                 Column("Channel", kind=str),
-                *(Column(name, digits=4) for name in ("Mean", "Deviation", "Largest", "Smallest")),
+                *(Column(name, digits=4) for name in ("Mean", "Std. dev.", "Maximum", "Minimum")),
                 Column("Equivalent\nrange", digits=4, help=equivalent),
                 Column("m", digits=3),
-                Column("Deviation,\nin frequency", digits=4),
-                Column("Largest,\nin frequency", digits=4),
+                Column("Std. dev.,\nspectral", digits=4),
+                Column("Maximum,\nspectral", digits=4),
             ]
         )
         self.modes = Table(
             [
                 Column("Mode in the mean wind", kind=str),
                 Column("Frequency", "Hz", digits=3),
-                Column("Damping", "%", digits=3, help="Below zero, the vibration grows by itself."),
-                Column("Of which aerodynamic", "%", digits=3),
+                Column("Damping", "%", digits=3, help="Negative damping means instability."),
+                Column("Aerodynamic part", "%", digits=3),
             ]
         )
         self.modes.fit_rows(3)

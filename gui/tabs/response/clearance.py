@@ -26,8 +26,8 @@ class ClearancePage(Page):
         self.form = self.add_form("Requirement", "clearance")
         self.wind_form = self.add_form("Load case", "wind", ["speed"])
         self.operation_form = self.add_form("", "operation", ["mode", "rotor_speed", "pitch"])
-        purpose = "A pitching turbine usually bends its blades most there."
-        self.rated_button = self.add_input(button("Go to the rated wind", self._to_rated, purpose))
+        purpose = "The blades of a pitch-controlled turbine usually deflect most at rated wind."
+        self.rated_button = self.add_input(button("Use the rated wind", self._to_rated, purpose))
         self.side = Plot(
             "Blade pointing down", ("Downwind of the tower's axis", "m"), ("Height", "m")
         )
@@ -94,7 +94,7 @@ class ClearancePage(Page):
     def _draw_trade(self, result: Clearance) -> None:
         self.trade.keep_only()
         passage = result.passage
-        self.trade.line("Least that keeps the margin", *result.overhang_by_tilt)
+        self.trade.line("Minimum for the margin", *result.overhang_by_tilt)
         self.trade.points("This turbine", [passage.tilt], [passage.overhang], 1, size=10)
 
 

@@ -17,7 +17,7 @@ _ROOT, _TIP = "root_out_of_plane", "tip_out_of_plane"
 
 
 class LoadsPage(Page):
-    """The frequency domain follows each edit. So does one run in time, until a result is kept."""
+    """Each edit updates the frequency domain, and one simulation until a result is stored."""
 
     title = "Loads"
 
@@ -29,7 +29,7 @@ class LoadsPage(Page):
         self.wind_form = self.add_form("Wind", "wind", ["speed", "yaw_error"])
         self.operation_form = self.add_form("Rotor", "operation")
         self.form = self.add_form("Calculation", "response")
-        self.bar = self.add_run(TIME_RESPONSE, "Run in time", _simulate, self._keep, self._keep)
+        self.bar = self.add_run(TIME_RESPONSE, "Simulate", _simulate, self._keep, self._keep)
         self.span, self.spectra = SpanView("out_of_plane"), SpectrumView()
         self.histories, self.statistics = HistoryView(_ROOT, _TIP), StatisticsView()
         self.views = self.add_views(
@@ -97,7 +97,7 @@ class LoadsPage(Page):
         elif errors:
             self.answer.fail(next(iter(errors.values())))
         else:
-            self.answer.say("Finding the response…")
+            self.answer.say("Computing the response…")
 
     def _answer(
         self,
@@ -150,7 +150,7 @@ def _figures(
         figures.append(("Mean power", format_quantity(timed.channels["power"].mean, "kW")))
     if timed:
         equivalent = format_quantity(timed.channels[_ROOT].equivalent_range, "kN m")
-        figures.append(("1 Hz range, m = 10", equivalent))
+        figures.append(("1 Hz DEL range, m = 10", equivalent))
     return figures
 
 
@@ -165,7 +165,7 @@ def _one_run(project: Project, progress: Progress) -> TimeResponse:
 
 
 def _spectral(project: Project, progress: Progress) -> SpectralResponse | None:
-    """A fixed pitch says nothing of a controlled turbine, so the two are never drawn together."""
+    """None for a controlled turbine, which a model with a fixed pitch does not represent."""
     from solver.studies.response.spectral import spectral
 
     return None if project.operation.mode == "controlled" else spectral(project, progress)

@@ -19,7 +19,7 @@ from solver.project.project import Project
 from solver.project.slots.storm import STORM_SWEEP, case_inputs
 from solver.response.storm import MEASURES, RECORD, StormCase, StormSweep, case_sizes
 
-_QUANTITIES = dict([*MEASURES.items(), ("damping", ("Least damping", "%"))])
+_QUANTITIES = dict([*MEASURES.items(), ("damping", ("Lowest damping", "%"))])
 
 
 class SweepView(QWidget):
@@ -27,7 +27,7 @@ class SweepView(QWidget):
         super().__init__()
         self._sweep: StormSweep | None = None
         self.quantity = ChoiceField(self._draw, {key: q[0] for key, q in _QUANTITIES.items()})
-        self.use_button = button("Look at the worst case", page.use_worst)
+        self.use_button = button("Show the worst case", page.use_worst)
         self.map = ColourMap("", ("Wind direction", "deg"), ("Azimuth", "deg"))
         controls = row(self.quantity, self.use_button)
         controls.setFixedWidth(440)
@@ -64,7 +64,7 @@ class SweepView(QWidget):
 
 
 class StormPage(Page):
-    """The answer is the sweep's while that is on show, and otherwise the single case's."""
+    """The summary describes the sweep while its view is shown, and otherwise the single case."""
 
     title = "Parked in a storm"
 
@@ -73,7 +73,7 @@ class StormPage(Page):
         self._sweep: StormSweep | None = None
         self.form = self.add_form("Storm", "storm")
         self.add_form("", "response", ["peak_factor"])
-        self.sweep_form = self.add_form("Sweep for the worst", "storm.sweep")
+        self.sweep_form = self.add_form("Worst-case sweep", "storm.sweep")
         self.bar = self.add_run(
             STORM_SWEEP, "Sweep", _sweep, self._use_sweep, self._use_sweep, marks_answer=False
         )
@@ -106,7 +106,7 @@ class StormPage(Page):
     def use_worst(self) -> None:
         if self._sweep and self._sweep.worst:
             storm = self.project.storm.at(self._sweep.worst.storm.pose)
-            self.document.edit("Look at the worst case", {"storm": storm})
+            self.document.edit("Show the worst case", {"storm": storm})
             self.views.setCurrentWidget(self.span)
 
     def _use_case(self, outcome: StormCase | SpanwiseError | None) -> None:
@@ -149,7 +149,7 @@ class StormPage(Page):
         if self.bar.running:
             self.answer.say("Sweeping every case in the same ten minutes of wind…")
         elif sweep is None:
-            self.answer.say("Press Sweep to find the worst way for the blade to stand.")
+            self.answer.say("Press Sweep to find the worst parked position of the blade.")
         else:
             figures = _figures(sweep.worst) if sweep.worst else []
             tone: Tone = "bad" if sweep.unstable.any() else "neutral"
@@ -160,11 +160,11 @@ def _figures(case: StormCase) -> list[tuple[str, str]]:
     mean, frequency, time, _ = case_sizes(case, "flapwise")
     return [
         ("Flapwise, mean", format_quantity(mean, "kN m")),
-        ("Extreme in time", format_quantity(time, "kN m")),
-        ("In frequency", "none" if frequency is None else format_quantity(frequency, "kN m")),
-        ("Edgewise, in time", format_quantity(case_sizes(case, "edgewise")[2], "kN m")),
+        ("Peak, time domain", format_quantity(time, "kN m")),
+        ("Frequency domain", "none" if frequency is None else format_quantity(frequency, "kN m")),
+        ("Edgewise peak", format_quantity(case_sizes(case, "edgewise")[2], "kN m")),
         ("Tip deflection", format_quantity(case_sizes(case, "tip")[2], "m", 3)),
-        ("Least damping", format_quantity(case.least_damped.damping, "%", 2)),
+        ("Lowest damping", format_quantity(case.least_damped.damping, "%", 2)),
     ]
 
 

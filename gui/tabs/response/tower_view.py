@@ -45,7 +45,7 @@ class TowerView(QWidget):
 
     def show_turbine(self, turbine: Turbine) -> None:
         tower = turbine.tower
-        self.tower_button.setText("Remove the tower" if tower else "Add a steel tube to edit")
+        self.tower_button.setText("Remove the tower" if tower else "Add a typical steel tower")
         self.nacelle_button.setText("Remove the nacelle" if turbine.nacelle else "Add a nacelle")
         self.table.setEnabled(tower is not None)
         columns = [getattr(tower, name) for name in _COLUMNS] if tower else []

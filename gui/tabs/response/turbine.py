@@ -1,4 +1,4 @@
-"""The machine around the blade: its steady curves, frequencies, controller and tower."""
+"""The turbine page: steady curves, natural frequencies, controller and tower."""
 
 import numpy as np
 
@@ -33,7 +33,7 @@ class TurbinePage(Page):
     def build(self) -> None:
         self.form = self.add_form("Turbine", "turbine")
         self.add_form("Controller", "turbine.controller")
-        for title, name in (("Drivetrain", "drivetrain"), ("What the model includes", "dynamics")):
+        for title, name in (("Drivetrain", "drivetrain"), ("Model options", "dynamics")):
             self.add_input(Collapsible(title, Form(self.document, f"turbine.{name}")))
         self.plots = {name: Plot(axis[0], _WIND, axis) for name, axis in _CURVES.items()}
         self.campbell, self.tower = CampbellPlot(), TowerView(self.document)
@@ -78,7 +78,7 @@ class TurbinePage(Page):
             for index, label in list(enumerate(lines))[len(SERIES) :]:  # The colours repeat.
                 name = label.capitalize()
                 self.campbell.line(name, outcome.rotor_speed, lines[label], index, style="dash")
-            self.campbell.rule("Least speed", x=outcome.least_speed)
+            self.campbell.rule("Minimum speed", x=outcome.least_speed)
             met = np.reshape([(at.rotor_speed, at.frequency) for at in outcome.crossings], (-1, 2))
             self.campbell.points("Crossing", met[:, 0], met[:, 1], RED, symbol="x", size=11)
         else:
@@ -124,9 +124,9 @@ def _campbell_answer(campbell: Campbell) -> tuple[str, list[tuple[str, str]]]:
         format_quantity(s, "rpm", 3) for s in (campbell.least_speed, campbell.rated_speed)
     )
     crossings = sorted(campbell.crossings, key=lambda at: (at.harmonic, at.rotor_speed))
-    count = {0: "no mode meets", 1: "one mode meets"}.get(len(crossings))
+    count = {0: "no mode crosses", 1: "one mode crosses"}.get(len(crossings))
     harmonics = ", ".join(f"{order}P" for order in campbell.harmonics)
-    met = f"{count} a harmonic" if count else f"modes meet a harmonic {len(crossings)} times"
+    met = f"{count} a harmonic" if count else f"modes cross a harmonic {len(crossings)} times"
     figures = [
         (f"{at.harmonic}P, {at.label}", format_quantity(at.rotor_speed, "rpm", 3))
         for at in crossings[:4]
@@ -137,11 +137,11 @@ def _campbell_answer(campbell: Campbell) -> tuple[str, list[tuple[str, str]]]:
 def _gain_rows(gains: Gains) -> list[tuple[str, float | None]]:
     halving = gains.halving_pitch and float(np.degrees(gains.halving_pitch))
     return [
-        ("Torque over slow-shaft speed squared [N m s²]", gains.torque_gain),
+        ("Torque gain, on low-speed shaft speed squared [N m s²]", gains.torque_gain),
         ("Pitch loop frequency [rad/s]", gains.frequency),
-        ("Proportional gain at fine pitch, on slow-shaft speed [s]", gains.proportional),
+        ("Proportional gain at fine pitch, on low-speed shaft speed [s]", gains.proportional),
         ("Integral gain at fine pitch [-]", gains.integral),
-        ("Pitch beyond fine at which the gains have halved [deg]", halving),
+        ("Angle above fine pitch at which the gains are halved [deg]", halving),
     ]
 
 

@@ -124,4 +124,4 @@ def _campbell_text(diagram: Campbell) -> str:
         )
         for label, frequency in zip(diagram.labels, diagram.frequency, strict=True)
     )
-    return text_table(["mode", "at rest [Hz]", "at rated [Hz]", "crossed while running by"], rows)
+    return text_table(["mode", "at rest [Hz]", "at rated [Hz]", "crossings in operation"], rows)

@@ -21,7 +21,7 @@ from solver.studies.response.simulate import simulate
 def add_flags(parser: ArgumentParser) -> None:
     add_wind_flags(parser)
     add_operation_flags(parser)
-    runs = "each in its own wind; the statistics are averaged"
+    runs = "number of runs, each in its own wind; the statistics are averaged"
     override(parser, "--runs", "response.runs", type=whole_number, metavar="N", help=runs)
 
 
@@ -31,7 +31,7 @@ def run(call: Call) -> Outcome:
     channels = channel_data(result.channels, TIME_STATISTICS)
     data = {"channels": channels, "runs": result.runs, "wind_mps": project.wind.speed}
     point = operating_words(project.wind.speed, result.rotor_speed, result.pitch)
-    control = ", means under control" if project.operation.mode == "controlled" else ""
+    control = " (means, with the controller)" if project.operation.mode == "controlled" else ""
     runs = "one run" if result.runs == 1 else f"the average of {result.runs} runs"
     text = (
         f"{project.name}: {point}{control}; blade 1 from {result.time[0]:g} to "

@@ -36,7 +36,9 @@ def run(call: Call) -> Outcome:
     for values, channel in zip(channels.values(), result.channels.values(), strict=True):
         values["peak_factor"] = channel.peak_factor
     factor = project.response.peak_factor
-    rule = f"the mean plus {factor:g} deviations" if factor else "the largest expected in a record"
+    rule = "the largest value expected in a record"
+    if factor:
+        rule = f"the mean plus {factor:g} standard deviations"
     point = operating_words(project.wind.speed, result.rotor_speed, result.pitch)
     text = (
         f"{project.name}: {point}; frequency domain\n\n"

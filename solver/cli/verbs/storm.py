@@ -21,30 +21,31 @@ _SWEPT = {"direction": "directions", "azimuth": "azimuths", "pitch": "pitches"}
 
 def add_flags(parser: ArgumentParser) -> None:
     override(parser, "--wind", "storm.speed", "m/s", help="ten-minute mean at the hub")
-    override(parser, "--exposure", "storm.exposure", "s", help="how long the blade stands so")
+    override(parser, "--exposure", "storm.exposure", "s", help="time spent in this position")
     override(parser, "--pitch", "storm.pitch", "deg", help="0 is flat to the wind, 90 feathered")
-    override(parser, "--azimuth", "storm.azimuth", "deg", help="of the blade; 0 is up")
-    override(parser, "--direction", "storm.direction", "deg", help="of the wind, from the axis")
+    override(parser, "--azimuth", "storm.azimuth", "deg", help="blade azimuth; 0 is up")
+    override(parser, "--direction", "storm.direction", "deg", help="wind angle to rotor axis")
     models = "the IEC storm, or the project's own profile and turbulence"
     override(parser, "--model", "storm.model", choices=("iec", "site"), help=models)
-    override(parser, "--runs", "storm.runs", type=whole_number, metavar="N", help="records")
-    override(parser, "--hub-height", "turbine.hub_height", "m", help="above the ground")
-    override(parser, "--load-model", "response.load_model", choices=("bem", "drag"), help="loads")
-    override(parser, "--coherent", "wind.coherent", choices=("all", "u"), help="components")
+    override(parser, "--runs", "storm.runs", type=whole_number, metavar="N", help="number of runs")
+    override(parser, "--hub-height", "turbine.hub_height", "m", help="height above the ground")
+    loads = "blade-element momentum, or a drag coefficient"
+    override(parser, "--load-model", "response.load_model", choices=("bem", "drag"), help=loads)
+    override(parser, "--coherent", "wind.coherent", choices=("all", "u"), help="wind components")
     add_peak_flags(parser)
     parser.add_argument(
         "--sweep",
         nargs="*",
         choices=tuple(_SWEPT),
-        help="find the worst over these angles; with none named, over the project's",
+        help="find the worst case over these angles; if none is named, the project's are used",
     )
     ranking = "the load that ranks a sweep"
     override(parser, "--worst-by", "storm.sweep.measure", choices=tuple(MEASURES), help=ranking)
     override(
-        parser, "--within", "storm.sweep.direction_range", "deg", help="directions, plus-minus"
+        parser, "--within", "storm.sweep.direction_range", "deg", help="direction range, +/-"
     )
     for angle in _SWEPT:
-        override(parser, f"--{angle}-step", f"storm.sweep.{angle}_step", "deg", help="of a sweep")
+        override(parser, f"--{angle}-step", f"storm.sweep.{angle}_step", "deg", help="sweep step")
 
 
 def run(call: Call) -> Outcome:
@@ -89,7 +90,7 @@ def _case_data(case: StormCase) -> dict[str, object]:
 
 def _table(case: StormCase) -> str:
     sizes = _shown_sizes(case)
-    headings = ["size in either sense", "mean", "frequency domain", "time domain", "in ten minutes"]
+    headings = ["absolute value", "mean", "frequency domain", "time domain", "in ten minutes"]
     rows = [[f"{label} [{unit}]", *sizes[m]] for m, (label, unit) in MEASURES.items()]
     return text_table(headings, rows)
 

@@ -1,7 +1,7 @@
-"""The turbine's natural frequencies against rotor speed, from the equations that the march solves.
+"""The turbine's natural frequencies against rotor speed, from its equations of motion.
 
 They are linearised in vacuum, and the blades' modes are put in multi-blade coordinates (Coleman),
-which takes away their dependence on azimuth for three blades or more.
+which removes their dependence on azimuth for three blades or more.
 """
 
 import math
@@ -26,7 +26,7 @@ _NUDGE = 1e-4
 
 
 def frequencies(model: TurbineModel, speeds: Floats) -> dict[str, Floats]:
-    """In Hz at each rotor speed, by name. A rigid part has no modes."""
+    """Each mode's frequencies (speed,) in Hz at `speeds` in rad/s. A rigid part has no modes."""
     blade = model.blade.modes.labels
     labels = [*_TOWER, "drivetrain"] + [f"{m} {way}" for way in _WHIRLS.values() for m in blade]
     free = np.array([model.tower_bends] * len(_TOWER) + [model.shaft_twists] + [True] * 3 * MODES)
@@ -81,7 +81,15 @@ def _accelerations(machine: np.ndarray, state: Floats, speed: float, pitch: floa
 
 
 def _fixed_frame(machine: np.ndarray, model: TurbineModel, speed: float) -> np.ndarray:
-    """The state matrix, with each blade mode as a collective and two whirling coordinates."""
+    """The state matrix in multi-blade coordinates, at the rotor `speed` Ω in rad/s.
+
+    The rotating-frame matrix A is found by central differences. Each mode of blade b, of B, is
+
+        q_b = Σ z_k exp(i k (Ω t + 2 π b / B))
+
+    with k = 0 (collective), 1 (backward) and -1 (forward). With x = T z, the result is T⁺ A T -
+    diag(i k Ω), where T⁺ is the pseudo-inverse.
+    """
     blades, pitch = model.turbine.blades, model.turbine.fine_pitch
     size = 2 * (_FIXED + blades * MODES) + 1
     columns = [
@@ -99,7 +107,10 @@ def _fixed_frame(machine: np.ndarray, model: TurbineModel, speed: float) -> np.n
 
 
 def _modes(matrix: np.ndarray, free: np.ndarray) -> Floats:
-    """For each free coordinate, the frequency of the mode that it takes most part in."""
+    """For each free coordinate, the frequency |λ| / 2π (Hz) of the mode that it dominates.
+
+    The eigenvalues λ of the state `matrix` are assigned one to one by participation factors.
+    """
     kept, count = np.concatenate([free, free, [True]]), int(free.sum())
     roots, vectors = np.linalg.eig(matrix[np.ix_(kept, kept)])
     part = np.abs(vectors * np.linalg.inv(vectors).T)

@@ -1,6 +1,7 @@
 """The torque law and the pitch loop, after the NREL 5 MW baseline (NREL/TP-500-38060, section 7).
 
-Speeds and torques are on the slow shaft. `law` is a `ControlLaw`, or a record of one.
+Speeds (rad/s) and torques (N m) are on the low-speed shaft, and angles are in rad. `law` is a
+`ControlLaw`, or a record of one. See docs/theory/turbine.md, "Controller".
 """
 
 import math
@@ -20,7 +21,12 @@ PITCHED = math.radians(1.0)
 
 @inline_kernel
 def demanded_torque(law: Any, speed: float, pitch: float) -> float:
-    """The generator's torque at a filtered speed."""
+    """The generator torque that is demanded at the filtered speed Ω.
+
+    Full torque is Q_r, or Q_r min(Ω_r / Ω, 1.1) at constant power. It applies from 1° above fine
+    pitch. Otherwise the torque is the greater of k Ω² and the line of 10 % slip, limited by full
+    torque and by the start-up ramp. It is zero up to the minimum speed.
+    """
     if speed <= law.minimum_speed:
         return 0.0
     full = law.rated_torque
@@ -35,14 +41,22 @@ def demanded_torque(law: Any, speed: float, pitch: float) -> float:
 
 @inline_kernel
 def torque_shed(law: Any, pitch: float) -> float:
-    """The pitch loop's output that gives `pitch`: the angle times the sensitivity there."""
+    """The pitch loop's output (N m) that gives `pitch`: θ (S₀ + S₁ θ), with θ above fine pitch."""
     angle = pitch - law.fine_pitch
     return float(angle * (law.sensitivity + law.sensitivity_slope * angle))
 
 
 @inline_kernel
 def control(m: Machine) -> None:
-    """Move the generator's torque and the pitch on by one step."""
+    """Advance the generator torque and the pitch by one step, each within its rate limit.
+
+    The generator speed passes a first-order low-pass filter. With e its excess over rated speed,
+    the gain-scheduled PI law gives the pitch θ above fine pitch from
+
+        θ (S₀ + S₁ θ) = K_p e + K_i ∫ e dt
+
+    The integral and the sum are both limited to the pitch range (anti-windup).
+    """
     law, step = m.control, m.time_step
     corner = law.filter_corner * step
     m.filtered_speed += corner / (1 + 0.5 * corner) * (m.speed - m.twist_rate - m.filtered_speed)

@@ -1,4 +1,4 @@
-"""Stated rules for what an imported rotor leaves out, with the warnings that name them."""
+"""Estimates for the data that an imported rotor lacks, with a warning for each."""
 
 import math
 
@@ -25,15 +25,15 @@ def ratings(turbine: Turbine, radius: float) -> tuple[float, float, tuple[str, .
         speed = TIP_SPEED / radius
         warnings.append(
             f"No rated rotor speed is given, so it is taken as {format_quantity(speed, 'rpm')}, "
-            f"a tip speed of {TIP_SPEED:g} m/s. Enter the turbine's own on the Blade tab, or "
+            f"a tip speed of {TIP_SPEED:g} m/s. Enter the actual value on the Blade tab, or "
             "with --rated-rpm."
         )
     if power is None:
         power = SPECIFIC_POWER * math.pi * radius**2
         warnings.append(
             f"No rated power is given, so it is taken as {format_quantity(power, 'kW')}, "
-            f"{SPECIFIC_POWER:g} W for each square metre swept. The pitch, and so the loads above "
-            "rated wind, depend on it: enter the turbine's own on the Blade tab, or with "
+            f"{SPECIFIC_POWER:g} W per square metre of swept area. The pitch and the loads above "
+            "rated wind depend on it. Enter the actual value on the Blade tab, or with "
             "--rated-power."
         )
     return speed, power, tuple(warnings)
@@ -49,12 +49,12 @@ def carried_nacelle(turbine: Turbine, rated_power: float) -> tuple[Nacelle, tupl
     mass = TOP_MASS * rated_power
     return Nacelle(mass=mass), (
         f"No nacelle is given, so nacelle and hub are taken as {format_quantity(mass, 't')} on the "
-        f"tower's top, {TOP_MASS * 1e3:g} t for each rated megawatt.",
+        f"tower's top, {TOP_MASS * 1e3:g} t per megawatt of rated power.",
     )
 
 
 def fitted_tower(tower: Tower | None, hub_height: float) -> tuple[Tower | None, tuple[str, ...]]:
-    """The tower, stretched or shortened if its top is nowhere near the hub."""
+    """The tower, stretched or shortened if its top is far from the hub."""
     if tower is None:
         return None, ("No tower is given: it is taken as rigid, with no mass, drag or shadow.",)
     base, top = float(tower.height[0]), float(tower.height[-1])
@@ -69,15 +69,15 @@ def fitted_tower(tower: Tower | None, hub_height: float) -> tuple[Tower | None, 
     height = base + (tower.height - base) * (wanted - base) / (top - base)
     return tower.replace(height=height), (
         *warnings,
-        f"The tower's top, at {top:.4g} m, does not meet a hub at {hub_height:.4g} m. Its sections "
-        f"are spread to end at {wanted:.4g} m, which changes its frequencies.",
+        f"The tower's top, at {top:.4g} m, does not match the hub height of {hub_height:.4g} m. "
+        f"The tower is scaled to end at {wanted:.4g} m, which changes its frequencies.",
     )
 
 
 def drivetrain_warnings(turbine: Turbine) -> tuple[str, ...]:
     if turbine.drivetrain.generator_inertia == 0:
         return (
-            "No generator inertia is given: the drivetrain is taken as rigid and weightless, "
+            "No generator inertia is given: the drivetrain is taken as rigid and massless, "
             "and its torsional mode is left out.",
         )
     if turbine.drivetrain.stiffness is None:

@@ -1,4 +1,4 @@
-"""The loads and motions of a finished run, from the rows that the march wrote."""
+"""The loads and motions of a finished run, from the output rows of the time integration."""
 
 import math
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ _BLOCK = 500
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """Histories at even times, each worked out when it is asked for. The blade is blade 1."""
+    """Histories at equal time steps, each computed on demand. The blade is blade 1."""
 
     model: TurbineModel
     time: Floats
@@ -53,7 +53,7 @@ class History:
 
     @property
     def thrust(self) -> Floats:
-        """Of the air alone, along the shaft."""
+        """The aerodynamic thrust along the shaft, in N."""
         return self._column("thrust")
 
     @property
@@ -76,7 +76,7 @@ class History:
         """(time, 3) at its centre of mass: along the shaft, to the left and up, without gravity."""
         cos, sin = math.cos(self.model.turbine.tilt), math.sin(self.model.turbine.tilt)
         acceleration = self._column("acceleration")
-        # Turning and bending already act in the platform's axes; only its travel is in the earth's.
+        # Rotation and bending are already in the platform's axes; translation is in earth axes.
         level = acceleration @ self.model.support.nacelle_motion.T
         level -= np.cross(self.platform[:, 3:], acceleration[:, :3])
         return np.asarray(level @ np.array([[cos, 0, sin], [0, 1, 0], [-sin, 0, cos]]))
@@ -109,8 +109,11 @@ class History:
         return np.asarray(unit.transpose(0, 2, 1) @ self._turned(self._column("bend").T))
 
     def moment(self, stations: slice = slice(None)) -> Floats:
-        """(out of plane or in plane, station, time): the sum of every load outboard, with weight,
-        inertia and the centrifugal pull on the bent blade."""
+        """The bending moments (out of plane or in plane, station, time) in N m, by force summation.
+
+        Each is the sum of the `Influence` coefficients times their loads: the aerodynamic forces,
+        weight, inertia, and the centrifugal force on the deflected blade.
+        """
         unit = self.model.influence
         swung = _unpitching(unit.inertia) * np.array([0.0, 1.0])[:, None, None]
         modal = [-unit.inertia, unit.pull[:, 0], unit.pull[:, 1]]

@@ -1,6 +1,6 @@
-"""The wind that each strip of a bent, moving blade meets.
+"""The inflow at each strip of a deflected, moving blade. Units are SI.
 
-Loops over all `STRIPS` touch only the blade's own record and locals, and so run in vector lanes.
+Loops over all `STRIPS` touch only the blade's own record and locals, and so are vectorised.
 Loops over `m.strips` read tables.
 """
 
@@ -20,14 +20,20 @@ _DEEPEST_WAKE = 0.5
 
 @inline_kernel
 def inside(place: float, count: int) -> float:
-    """A place in a table, which stays inside it even if the run has diverged to not-a-number."""
+    """Clamp a fractional index to a table of `count` rows. NaN, from a diverged run, gives 0."""
     place = place if place > 0.0 else 0.0
     return place if place < count - 1.000001 else count - 1.000001
 
 
 @inline_kernel
 def place_strips(m: Machine, b: BladeState) -> None:
-    """Each strip's place, its speed of bending and its lean out of the rotor's cone."""
+    """Each strip's position, elastic velocity and out-of-plane slope.
+
+        point = apex + r span + Σ q (φ_flap flap + φ_edge edge)
+
+    `point` is (3, STRIPS) in m. `flex_velocity` (out of plane or in plane, STRIPS), in m/s, is Σ q'
+    φ rotated by the pitch. `lean` (STRIPS,) is the out-of-plane slope, in rad.
+    """
     cos, sin = m.cos_pitch, m.sin_pitch
     apex, span, flap, edge = vector(m.apex), vector(b.span), vector(b.flap), vector(b.edge)
     bend = (b.bend[0], b.bend[1], b.bend[2], b.bend[3])
@@ -45,7 +51,11 @@ def place_strips(m: Machine, b: BladeState) -> None:
 
 @inline_kernel
 def find_cells(b: BladeState, field: FieldSampler, time: float) -> None:
-    """With `gather_wind` and `turn_wind`, this is `sample_wind` for a whole blade at once."""
+    """The indices and weights (STRIPS,) for trilinear interpolation of the wind at `time` (s).
+
+    A point x downwind reads the field at `time` + `lead_time` - x / U (Taylor's frozen turbulence).
+    With `gather_wind` and `turn_wind`, this is `sample_wind` for a whole blade at once.
+    """
     steps, rows, columns, _ = field.velocity.shape
     period = float(steps) if field.periodic else 0.0
     last = steps + 1 if field.periodic else steps
@@ -68,7 +78,10 @@ def find_cells(b: BladeState, field: FieldSampler, time: float) -> None:
 
 @inline_kernel
 def gather_wind(m: Machine, b: BladeState, values: Singles, columns: int) -> None:
-    """The wind in the two columns beside each strip, from the field's flattened `values`."""
+    """Interpolate the field's flattened `values` (m/s) in time and in height.
+
+    The result, `b.columns` (6, STRIPS), is u, v and w in the two grid columns beside each strip.
+    """
     above, share = np.uint64(3 * columns), b.corner_share
     for i in range(m.strips):
         now, then = np.uint64(b.now[i]), np.uint64(b.then[i])
@@ -82,7 +95,11 @@ def gather_wind(m: Machine, b: BladeState, values: Singles, columns: int) -> Non
 
 @inline_kernel
 def turn_wind(m: Machine, b: BladeState, field: FieldSampler) -> None:
-    """The wind in the turbine's axes, and this blade's part of its mean over the disc."""
+    """Interpolate between the two grid columns, and rotate by the upflow and the yaw error.
+
+    The result is `wind` (3, STRIPS), in m/s in the turbine's axes. This blade's part of the
+    area-weighted mean over the rotor is added to `mean_wind` (3,).
+    """
     total, columns = vector(m.mean_wind), b.columns
     for i in range(STRIPS):
         left = b.left_share[i]
@@ -102,7 +119,16 @@ def turn_wind(m: Machine, b: BladeState, field: FieldSampler) -> None:
 
 @inline_kernel
 def pass_tower(m: Machine, b: BladeState) -> None:
-    """Potential flow round a cylinder and, behind it, a wake that widens as it recovers."""
+    """Apply the tower shadow to `wind` (3, STRIPS): potential flow round a cylinder, and a wake.
+
+    At (x, y) from the axis of a tower of radius a, with d = √(x² + y²) / a, u and v gain
+
+        Δu = (A - D) u + B v        A = (y² - x²) / (a² d⁴)
+        Δv = B u - A v              B = -2 x y / (a² d⁴)
+
+    The deficit D is C_D (1 - y² / (a² d))² / √d, at most 0.5, where x > 0 and y² < a² d, and zero
+    elsewhere. See docs/theory/turbine.md, "Aerodynamics".
+    """
     if m.shadow_radius == 0.0 or b.span[2] > 0.0:
         return
     top, top_x, top_y = m.tower_top + m.position[2], m.top_shift[0], m.top_shift[1]
@@ -124,7 +150,13 @@ def pass_tower(m: Machine, b: BladeState) -> None:
 
 @inline_kernel
 def relative_flow(m: Machine, b: BladeState) -> None:
-    """The flow through each bent strip, and at its leading edge, before any is induced."""
+    """The `axial` and `tangential` flow (STRIPS,) at each strip, in m/s, before induction.
+
+    With V the wind relative to the rigid blade, s the out-of-plane slope, and w' and v' the elastic
+    velocities out of plane and in plane,
+
+        axial = (V . normal - w' - s V . span) (1 - s² / 2)        tangential = v' - V . ahead
+    """
     normal, ahead, span = vector(b.normal), vector(b.ahead), vector(b.span)
     sweep = cross(plus(vector(m.turn_rate), m.speed, vector(m.shaft)), span)
     apex_velocity = vector(m.apex_velocity)
@@ -138,7 +170,11 @@ def relative_flow(m: Machine, b: BladeState) -> None:
 
 @inline_kernel
 def load_tower(m: Machine, field: FieldSampler, time: float) -> None:
-    """Put the tower's drag in `air_load`."""
+    """Put the generalised forces of the tower's drag in `air_load` (SUPPORT,), in N and N m.
+
+    Each of the Gauss points along the tower carries ½ ρ C_D A |V| V, where V is the horizontal wind
+    relative to it. The wind is sampled at every fourth step.
+    """
     load, motion = m.air_load, m.drag_motion
     for i in range(SUPPORT):
         load[i] = 0.0

@@ -1,4 +1,4 @@
-"""The march in time: central differences, with stiffness and damping taken implicitly."""
+"""Time integration by central differences, with implicit stiffness and damping (Newmark)."""
 
 import numpy as np
 
@@ -36,7 +36,12 @@ SOUND, NOT_FINITE, BLADE_FOLDED, OVERSPEED, TOWER_FOLDED = range(5)
 
 @fast_kernel
 def march(machine: np.ndarray, field: FieldSampler, rows: np.ndarray, steps: int) -> int:
-    """Take `steps` steps, writing a row at each output time. Stops early with what went wrong."""
+    """Take `steps` time steps. Returns 0, or the code of the fault that stopped the run.
+
+    Each step finds the loads, solves M x'' = F for all accelerations, advances the state and runs
+    the controller (docs/theory/turbine.md). `machine` (1,) is the state record, which is updated in
+    place. `rows` (output,), of type `ROW`, receives every `output_every`-th step. Units are SI.
+    """
     m, values = machine[0], field.velocity.reshape(field.velocity.size)
     for _ in range(steps):
         place_rotor(m)
@@ -66,7 +71,10 @@ def march(machine: np.ndarray, field: FieldSampler, rows: np.ndarray, steps: int
 
 @inline_kernel
 def _load_in_air(m: Machine, field: FieldSampler, values: Singles) -> None:
-    """Each stage is taken for every blade in turn, so that their waits overlap."""
+    """The aerodynamic loads: inflow, tower shadow, dynamic wake, dynamic stall and strip forces.
+
+    Each stage is run for all blades in turn, so that the processor can overlap their latencies.
+    """
     time = m.step * m.time_step
     store(m.mean_wind, plus((0.0, 0.0, 0.0), -1.0, vector(m.apex_velocity)))
     for blade in range(m.blades):
@@ -96,7 +104,12 @@ def _load_in_air(m: Machine, field: FieldSampler, values: Singles) -> None:
 
 @inline_kernel
 def _move(m: Machine) -> None:
-    """Velocities are kept at half steps, and extrapolated to whole ones for the loads."""
+    """Advance the state by central differences, with the velocities stored at half steps.
+
+        v(n + ½) = v(n - ½) + Δt a(n)        x(n + 1) = x(n) + Δt v(n + ½)
+
+    The loads use the extrapolated velocity v(n + 1) = v(n + ½) + Δt a(n) / 2.
+    """
     step = m.time_step
     for i in range(SUPPORT):
         m.half_velocity[i] += step * m.acceleration[i]
@@ -118,6 +131,7 @@ def _move(m: Machine) -> None:
 
 @inline_kernel
 def _fault(m: Machine) -> int:
+    """The code of the first limit that the state exceeds, or 0 if it exceeds none."""
     largest = total = 0.0
     for blade in range(m.blades):
         b = m.blade[blade]
@@ -139,6 +153,7 @@ def _fault(m: Machine) -> int:
 
 @inline_kernel
 def _record(m: Machine, row: Machine) -> None:
+    """Write the state, the rotor's loads, and blade 1's motion and strip forces to `row`."""
     load = m.hub_load
     row.azimuth, row.speed, row.pitch = m.azimuth, m.speed, m.pitch
     row.generator_speed = m.speed - m.twist_rate - 0.5 * m.time_step * m.twist_acceleration

@@ -1,4 +1,4 @@
-"""A turbine's parts, put together as the record that the march works on."""
+"""The coupled turbine model, and its assembly into the state record of the time integration."""
 
 import math
 from dataclasses import dataclass
@@ -29,7 +29,7 @@ from solver.response.run import STATIONS
 from solver.response.turbine import Nacelle, Tower, Turbine
 
 IMPLICIT = 0.25
-"""Newmark's beta, at which no stiffness limits the step."""
+"""Newmark's beta for the average-acceleration method, which is unconditionally stable."""
 
 
 @dataclass(frozen=True)
@@ -43,9 +43,9 @@ class MassProperties:
 
 @dataclass(frozen=True, eq=False)
 class TurbineModel:
-    """`tower` and `nacelle` stand in for the turbine's own, which may be missing.
+    """`tower` and `nacelle` replace the turbine's own, which may be missing.
 
-    Without `sections` the model serves in still air only.
+    Without `sections` the model can be run in still air only.
     """
 
     turbine: Turbine
@@ -68,7 +68,7 @@ class TurbineModel:
 
     @property
     def generator_inertia(self) -> float:
-        """On the slow shaft."""
+        """Referred to the low-speed shaft, in kg m²."""
         drivetrain = self.turbine.drivetrain
         return drivetrain.generator_inertia * drivetrain.gear_ratio**2
 
@@ -114,8 +114,11 @@ class TurbineModel:
         return MassProperties(float(matrix[0, 0]), centre, matrix)
 
     def longest_step(self, rotor_speed: float) -> float:
-        """It resolves the first edge mode and the blade's passage, and keeps the air's damping,
-        which is explicit, stable."""
+        """The largest time step (s) at `rotor_speed` (rad/s).
+
+        It resolves the first edge mode and the tower passage, and keeps the aerodynamic damping,
+        which is integrated explicitly, stable.
+        """
         if self.turbine.dynamics.time_step is not None:
             return self.turbine.dynamics.time_step
         turning = max(rotor_speed, self.blade.rotor_speed)
@@ -129,7 +132,7 @@ class TurbineModel:
 
     @property
     def air_mass_share(self) -> float:
-        """The most air that a mode carries along, as a share of its own mass."""
+        """The largest ratio of added air mass, ∫ ρ π c²/4 φ_flap² ds, to modal mass."""
         if self.sections is None:
             return 0.0
         nodes, chord = self.sections.position, self.sections.chord
@@ -191,7 +194,7 @@ def new_machine(
 
 @lru_cache(maxsize=8)
 def model_wake(model: TurbineModel, first_pitch: float) -> np.ndarray:
-    """The table of induced flow from `first_pitch` on, with its spare strips."""
+    """The table of induced velocity from `first_pitch` (rad) on, padded to `STRIPS` nodes."""
     assert model.sections is not None
     return _padded(wake_table(model.sections, first_pitch), axis=1).astype(np.float32)
 

@@ -1,7 +1,11 @@
 """The equations of motion of the support, the rotor and the blades' modes.
 
 Each blade is condensed onto the hub, so one 11 x 11 solve gives every acceleration. Vectors are in
-earth axes. Stiffness and damping are implicit: their share of a step is already in the masses.
+earth axes, and units are SI. Stiffness and damping are implicit (Newmark, β = 1/4): their terms are
+already in the effective masses. See docs/theory/turbine.md, "Structure".
+
+Ω is the rotor speed, θ the pitch, e a blade's unit vector along the span, and q its modal
+coordinates. m₀, m₁ and m₂ are a blade's mass and its first and second moments about the apex.
 """
 
 import math
@@ -32,7 +36,13 @@ from solver.response.coupled.vectors import (
 
 @inline_kernel
 def place_rotor(m: Machine) -> None:
-    """Find the apex's motion and the axes of the nacelle and of each blade."""
+    """Find the apex's position (m) and velocities, the shaft's axis and each blade's axes.
+
+    All are vectors (3,). With o the radial direction at the blade's azimuth and β the cone,
+
+        normal = cos β shaft + sin β o    ahead = shaft × o    span = cos β o - sin β shaft
+        flap = cos θ normal + sin θ ahead                      edge = cos θ ahead - sin θ normal
+    """
     shift, turn = _apex_motion(m, m.position)
     velocity, turn_rate = _apex_motion(m, m.velocity)
     store(m.apex, plus(vector(m.apex_at_rest), 1.0, shift))
@@ -63,6 +73,7 @@ def place_rotor(m: Machine) -> None:
 
 @inline_kernel
 def _apex_motion(m: Machine, amounts: Floats) -> tuple[Vector, Vector]:
+    """The apex's translation and rotation: `apex_motion` (6, SUPPORT) times `amounts`."""
     along = about = (0.0, 0.0, 0.0)
     motion = m.apex_motion
     for i in range(m.first_free, SUPPORT):
@@ -73,7 +84,7 @@ def _apex_motion(m: Machine, amounts: Floats) -> tuple[Vector, Vector]:
 
 @inline_kernel
 def clear_hub(m: Machine) -> None:
-    """Leave on the hub only its own inertia."""
+    """Reset the hub's load (6,) to zero, and its mass matrix (6, 6) to the hub's own inertia."""
     shaft = vector(m.shaft)
     for i in range(6):
         m.hub_load[i] = 0.0
@@ -87,6 +98,10 @@ def clear_hub(m: Machine) -> None:
 
 @inline_kernel
 def spin_stiffness(m: Machine) -> None:
+    """The modal stiffness (MODES, MODES) in 1/s², with centrifugal stiffening and spin softening.
+
+        K = elastic + Ω² (tension - sin²θ flap_mass - sin θ cos θ cross_mass - cos²θ edge_mass)
+    """
     cos, sin, square = m.cos_pitch, m.sin_pitch, m.speed * m.speed
     for i in range(MODES):
         for j in range(MODES):
@@ -97,6 +112,7 @@ def spin_stiffness(m: Machine) -> None:
 
 @inline_kernel
 def _modal_sum(weights: Floats, amounts: Floats, flap: Vector, edge: Vector) -> Vector:
+    """Σ amounts_k (weights_k0 flap + weights_k1 edge), for `weights` (MODES, 2)."""
     in_flap = in_edge = 0.0
     for mode in range(MODES):
         in_flap += weights[mode, 0] * amounts[mode]
@@ -106,7 +122,15 @@ def _modal_sum(weights: Floats, amounts: Floats, flap: Vector, edge: Vector) -> 
 
 @inline_kernel
 def add_blade_loads(m: Machine, b: BladeState) -> None:
-    """Add the air's load, the weight, and the centrifugal, Coriolis and gyroscopic loads."""
+    """Add a blade's aerodynamic, gravity, centrifugal, Coriolis and gyroscopic loads to the hub's.
+
+    With ν the nacelle's angular velocity, ω = ν + Ω shaft, g = (0, 0, 9.81 m/s²), and u and l the
+    integrals of m and of m r times the deflection, `hub_load` (6,) gains, in N and N m,
+
+        a = ω × (ω × e) + Ω (ν × shaft) × e
+        F = F_air - m₀ g - m₁ a - ω × (ω × u + 2 u')
+        M = M_air - e × (m₁ g + m₂ a + ω × (ω × l)) - u × g - l × a
+    """
     flap, edge, span = vector(b.flap), vector(b.edge), vector(b.span)
     shaft, turn_rate = vector(m.shaft), vector(m.turn_rate)
     force, moment = vector(b.air_force), vector(b.air_moment)
@@ -129,7 +153,10 @@ def add_blade_loads(m: Machine, b: BladeState) -> None:
 
 @inline_kernel
 def add_blade_mass(m: Machine, b: BladeState) -> None:
-    """Add the rigid blade to the lower triangle of the hub's mass matrix."""
+    """Add the rigid blade to the lower triangle of the hub's mass matrix (6, 6).
+
+    The blocks are m₀ I for translation, m₁ [e×] for the coupling, and m₂ (I - e eᵀ) for rotation.
+    """
     span, mass = vector(b.span), m.hub_mass
     for i in range(3):
         mass[i, i] += m.mass_moments[0]
@@ -143,6 +170,16 @@ def add_blade_mass(m: Machine, b: BladeState) -> None:
 
 @inline_kernel
 def condense_modes(m: Machine, b: BladeState) -> None:
+    """Eliminate a blade's modal accelerations from the hub's equations (a Schur complement).
+
+    With S = ∫ m φ ds, L = ∫ m r φ ds, a and g as in `add_blade_loads`, and μ the inverse of the
+    effective modal mass, the modal load p (MODES,) and the coupling C (MODES, 6) are
+
+        p = p_air - S . g - L . a - 2 ζ ω q' - (K - (g . e) weight_tension) q
+        C = (S, e × L)        hub_load -= Cᵀ μ p        hub_mass -= Cᵀ μ C
+
+    p is left in `bend_acceleration`.
+    """
     flap, edge, span = vector(b.flap), vector(b.edge), vector(b.span)
     whirl, weight = vector(b.whirl), m.gravity * span[2]
     for mode in range(MODES):
@@ -170,7 +207,15 @@ def condense_modes(m: Machine, b: BladeState) -> None:
 
 @inline_kernel
 def assemble(m: Machine) -> None:
-    """The lower triangle of the mass matrix in `system`, and the loads in `acceleration`."""
+    """Put the mass matrix's lower triangle in `system` (11, 11), and the loads in `acceleration`.
+
+    With J = `hub_motion` (6, 11), and M, C and K the support's matrices,
+
+        (M + Jᵀ hub_mass J) x'' = Jᵀ hub_load + weight + drag + platform load - C x' - K x
+
+    The rotor's equation also has the shaft's torque and a share of the generator's inertia. A
+    locked degree of freedom has the equation x'' = 0.
+    """
     first = m.first_free
     for i in range(6):
         for j in range(i):
@@ -203,14 +248,21 @@ def assemble(m: Machine) -> None:
 
 @inline_kernel
 def _shaft_torque(m: Machine) -> float:
-    """Without what the rotor's acceleration adds. A rigid shaft has a share of 1."""
+    """The shaft's torque (N m), without the part that is due to the rotor's acceleration.
+
+    It is T + `shaft_share` (Q - T), where T is the torque of the shaft's spring and damper and Q is
+    the generator's. A rigid shaft has a share of 1.
+    """
     spring = m.shaft_stiffness * m.twist + m.shaft_damping * m.twist_rate
     return float(spring + m.shaft_share * (m.generator_torque - spring))
 
 
 @inline_kernel
 def solve(m: Machine) -> None:
-    """Symmetric elimination, in place."""
+    """Solve `system` x'' = `acceleration` in place, by symmetric Gaussian elimination.
+
+    Only the lower triangle is read, from row `first_free` on. There is no pivoting.
+    """
     system, values, first = m.system, m.acceleration, m.first_free
     for i in range(FREEDOMS - 1, first - 1, -1):
         inverse = 1 / system[i, i]
@@ -229,7 +281,11 @@ def solve(m: Machine) -> None:
 
 @inline_kernel
 def recover(m: Machine) -> None:
-    """From the support's accelerations to the hub's load, the modes and the shaft's twist."""
+    """Back-substitute for the hub's load, the modal accelerations and the shaft's twist.
+
+    In the symbols of `assemble` and `condense_modes`, the hub's acceleration (6,) is h = J x'',
+    `hub_load` loses `hub_mass` h, and each blade has q'' = μ (p - C h).
+    """
     for k in range(6):
         total = 0.0
         for i in range(m.first_free, FREEDOMS):

@@ -5,7 +5,7 @@ from solver.core.model import Model, Result
 
 
 class OperatingPoint(Result):
-    """`power` is electrical; `thrust` and `torque` are the air's."""
+    """`power` is electrical; `thrust` and `torque` are aerodynamic."""
 
     rotor_speed: float
     pitch: float
@@ -15,8 +15,11 @@ class OperatingPoint(Result):
 
 
 class Gains(Model):
-    """The torque is `torque_gain` times the slow shaft's speed squared. The pitch gains turn that
-    shaft's speed error into pitch, at fine pitch; they have halved by `halving_pitch` beyond it."""
+    """The controller's gains, on the speed of the low-speed shaft.
+
+    The torque is `torque_gain` times the speed squared. The pitch gains apply at fine pitch, and
+    fall to half at `halving_pitch` above it.
+    """
 
     torque_gain: float
     frequency: float
@@ -51,7 +54,7 @@ class Curves(Result):
 
 
 class Crossing(Model):
-    """A mode meets `harmonic` times the rotor's speed."""
+    """A point where a mode's frequency equals `harmonic` times the rotor speed."""
 
     label: str
     harmonic: int

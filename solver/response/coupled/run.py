@@ -105,7 +105,7 @@ class CoupledRun:
         return float(self._step[0] * self.time_step)
 
     def finish(self, progress: Progress = SILENT) -> History:
-        """Every step that is left, on a fixed base."""
+        """Take all the remaining steps, on a fixed base."""
         while (left := self.steps - int(self._step[0])) > 0:
             progress.report(1 - left / self.steps)
             self.check(march(*self.march_inputs, min(left, _STEPS_BETWEEN_REPORTS)))
@@ -124,7 +124,7 @@ class CoupledRun:
         return self.machine, self._wind, self._rows
 
     def check(self, fault: int) -> None:
-        """Raise what `march` found wrong, if anything."""
+        """Raise a `SolveError` if the time integration reported a fault."""
         if fault != SOUND:
             raise SolveError(f"the run diverged at {self.time:.2f} s: {self._cause(fault)}")
 
@@ -132,18 +132,19 @@ class CoupledRun:
         m = self.machine[0]
         if fault == BLADE_FOLDED:
             return (
-                f"a blade's tip bent by more than {m['tip_limit']:.3g} m, half its length. The "
-                "blade is too soft for this wind or is unstable in it, or the step is too long"
+                f"a blade's tip deflected by more than {m['tip_limit']:.3g} m, half the blade's "
+                "length. The blade is too flexible or unstable in this wind, or the time step is "
+                "too long"
             )
         if fault == OVERSPEED:
             return (
-                f"the rotor ran away, past {format_quantity(m['speed_limit'], 'rpm')}. Check the "
+                f"the rotor speed exceeded {format_quantity(m['speed_limit'], 'rpm')}. Check the "
                 "rated power, the pitch limits and the pitch loop's frequency"
             )
         if fault == TOWER_FOLDED:
             return (
-                f"the tower bent by more than {m['sway_limit']:.3g} m. It is too soft for this "
-                "rotor, or the pitch loop is driving it: try a lower pitch loop frequency"
+                f"the tower deflected by more than {m['sway_limit']:.3g} m. It is too flexible for "
+                "this rotor, or the pitch loop excites it: try a lower pitch loop frequency"
             )
         return "the motion grew without bound. Try a shorter time step"
 
@@ -161,7 +162,7 @@ class CoupledRun:
             m["induction"] = model_wake(self._model, float(m["first_pitch"]))
 
     def _settle(self) -> None:
-        """Bend blades, tower and shaft to carry the first instant's loads, so that none rings."""
+        """Start blades, tower and shaft in static equilibrium, to avoid an initial transient."""
         m, model = self.machine[0], self._model
         bending = np.s_[PLATFORM:SUPPORT]
         for _ in range(3):
@@ -170,7 +171,7 @@ class CoupledRun:
             p["free"], p["modal_mobility"] = 0.0, 1e-30
             if march(probe, self._wind, self._rows[:0], 1) != SOUND:
                 break
-            # So little mobility leaves each mode's unbalanced load to be read off its acceleration.
+            # With so small an inverse mass, each mode's acceleration is its residual load * 1e-30.
             unbalanced = 1e30 * p["blade"]["bend_acceleration"]
             m["blade"]["bend"] += np.linalg.solve(p["stiffness"], unbalanced.T).T
             if model.tower_bends:

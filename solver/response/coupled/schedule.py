@@ -1,4 +1,4 @@
-"""Where the controller holds a rigid rotor in a steady, uniform wind."""
+"""The steady operating points of the controlled, rigid rotor in uniform wind."""
 
 import math
 from collections.abc import Callable
@@ -22,7 +22,7 @@ from solver.response.turbine import Turbine
 
 _SCAN = np.linspace(0, 1, 13)
 _START_BAND = 1.3
-"""The torque joins the optimal curve at this multiple of the least rotor speed."""
+"""The torque joins the optimal curve at this multiple of the minimum rotor speed."""
 _STRONGEST_WIND = 60.0
 _LEAST_SENSITIVITY = 0.15
 """At fine pitch, as a share of the sensitivity 20 degrees on, which bounds the gains."""
@@ -61,7 +61,7 @@ class Schedule:
 
     @cached_property
     def best(self) -> tuple[float, float]:
-        """The tip-speed ratio with the largest power coefficient at fine pitch, and that."""
+        """The tip-speed ratio with the largest power coefficient at fine pitch, and that value."""
         ratios = np.linspace(2, 16, 15)
         for width in (1.0, 0.1, 0.0):
             power = self.loads(1.0, ratios / self.radius, self.turbine.fine_pitch).power
@@ -70,7 +70,7 @@ class Schedule:
         coefficient = float(power.max()) / (0.5 * self.air_density * math.pi * self.radius**2)
         if coefficient < 0.02:
             raise SolveError(
-                "the rotor makes no power at fine pitch: check the twist's sign and unit, the "
+                "the rotor makes no power at fine pitch: check the sign and unit of the twist, the "
                 "polars and the fine pitch"
             )
         return ratio, coefficient
@@ -82,7 +82,7 @@ class Schedule:
         least = controller.minimum_speed
         if least > 0.9 * self.rated_speed:
             limit = format_quantity(0.9 * self.rated_speed, "rpm")
-            raise InputError(f"must be at most {limit}, 90 % of rated", place="Least rotor speed")
+            raise InputError(f"must be at most {limit}, 90 % of rated", place="Minimum rotor speed")
         gain = 0.5 * self.air_density * math.pi * self.radius**5 * coefficient / ratio**3
         to_optimal = gain * _START_BAND**2 * least / (_START_BAND - 1)
         to_rated = self.rated_torque / KNEE / (KNEE * self.rated_speed - least)
@@ -99,7 +99,11 @@ class Schedule:
         )
 
     def points(self, winds: Floats) -> tuple[Floats, Floats]:
-        """The rotor speed and the pitch at each wind."""
+        """The rotor speed (rad/s) and the pitch (rad) at each of the `winds` (wind,), in m/s.
+
+        The pitch solves Q_aero(U, Ω_r, θ) = Q_r. Where that leaves it at fine pitch, the speed
+        solves Q_aero(U, Ω, θ_fine) = Q_demanded(Ω).
+        """
         law = self.law
 
         def pitched_surplus(pitch: Floats, wind: Floats) -> Floats:
@@ -119,7 +123,7 @@ class Schedule:
 
     @cached_property
     def rated_wind(self) -> float | None:
-        """The least wind that gives rated power. None if the rotor stalls before any does."""
+        """The lowest wind that gives rated power. None if the rotor stalls before any does."""
 
         def shortfall(wind: Floats, speed: Floats) -> Floats:
             return 1 - self.loads(wind, speed, self.turbine.fine_pitch).torque / self.rated_torque
@@ -128,13 +132,15 @@ class Schedule:
         reached = np.flatnonzero(shortfall(winds, speed) <= 0)
         if not reached.size:
             return None
-        # A hair above the root, so that the schedule there is at rated speed and not at the knee.
+        # Just above the root, so that the schedule there is at rated speed and not at the knee.
         return float(_last_root(shortfall, winds[None, : reached[0] + 1], speed)[0]) * (1 + 1e-6)
 
     @cached_property
     def sensitivity(self) -> tuple[float, float]:
-        """The torque shed for each radian of pitch, with the wake frozen: a straight line's value
-        at fine pitch, and its slope."""
+        """The pitch sensitivity -dQ/dθ = S₀ + S₁ θ, with a frozen wake and θ above fine pitch.
+
+        S₀ (N m/rad) and S₁ (N m/rad²) are a least-squares fit along the schedule above rated wind.
+        """
         if self.rated_wind is None:
             raise InputError(
                 f"the rotor cannot reach {format_quantity(self.rated_power, 'kW')} at "
@@ -156,7 +162,7 @@ class Schedule:
             start, slope = shed.mean(), 0.0
         further = start + slope * math.radians(20)
         if further <= 0:
-            raise SolveError("pitching toward feather does not shed torque: check the polars")
+            raise SolveError("pitching toward feather does not reduce the torque: check the polars")
         return float(max(start, _LEAST_SENSITIVITY * further)), float(slope)
 
 

@@ -1,4 +1,8 @@
-"""Each strip's lift and drag, with the lags of attached flow and of separation."""
+"""Each strip's lift and drag, with unsteady attached flow and dynamic stall.
+
+See docs/theory/turbine.md, "Aerodynamics". Arrays are (STRIPS,) and SI unless stated. α is the
+angle of attack, W the airspeed, b the half-chord, and s = ∫ W / b dt the distance in half-chords.
+"""
 
 import math
 
@@ -23,14 +27,18 @@ def _wrapped(angle: float) -> float:
 
 @inline_kernel
 def _decayed(lag: float, change: float, exponent: float) -> float:
-    """A lag after a step over which its input changes evenly, with a series for the exponential."""
+    """A first-order lag after a step over which its input changes linearly by `change`.
+
+    It is lag exp(-x) + change (1 - exp(-x)) / x, with exp(x) expanded to third order in x, the
+    `exponent`.
+    """
     series = 1 + exponent * (0.5 + exponent * (1 / 6))
     return (lag + change * series) / (1 + exponent * series)
 
 
 @inline_kernel
 def _arctan2(y: float, x: float) -> float:
-    """Within 1.2e-5 rad (Hastings's polynomial), and without a call to stop the lanes."""
+    """atan2 within 1.2e-5 rad (Hastings's polynomial). A library call would stop vectorisation."""
     t = min(abs(x), abs(y)) / (max(abs(x), abs(y)) + 1e-30)
     s = t * t
     angle = t * (0.9998660 + s * (-0.3302995 + s * (0.1801410 + s * (-0.0851330 + s * 0.0208351))))
@@ -41,7 +49,15 @@ def _arctan2(y: float, x: float) -> float:
 
 @inline_kernel
 def lag_angle(m: Machine, b: BladeState) -> None:
-    """The angle of attack, less what the shed wake has yet to let through."""
+    """The effective angle of attack, α - `deficit`, by Leishman and Beddoes's indicial response.
+
+        α = atan2(axial, tangential) - twist - pitch
+        dX/ds = 0.3 dα/ds - 0.14 X        dY/ds = 0.7 dα/ds - 0.53 Y
+        deficit = fade (X + Y)            impulse = fade π b dα/dt
+
+    `fade` falls from 1 to 0 between |α| = 30° and 45°. `impulse` (m/s) is the apparent-mass term.
+    `row` and `row_share` locate the effective angle in the polar table.
+    """
     unsteady = 1.0 if m.dynamic_stall and m.step > 0 else 0.0
     pitch, step = m.pitch, m.time_step
     # Two short loops overlap their waits better than one long one.
@@ -66,6 +82,7 @@ def lag_angle(m: Machine, b: BladeState) -> None:
 
 @inline_kernel
 def look_up_sections(m: Machine, b: BladeState) -> None:
+    """Interpolate the four columns of each strip's `stall_table` into `section` (4, STRIPS)."""
     polars = m.polars
     for i in range(m.strips):
         row, share = np.uint64(b.row[i]), np.float32(b.row_share[i])
@@ -76,7 +93,13 @@ def look_up_sections(m: Machine, b: BladeState) -> None:
 
 @inline_kernel
 def strip_forces(m: Machine, b: BladeState) -> None:
-    """Øye's dynamic stall: the share of the flow that is attached lags its steady value."""
+    """The `force` (out of plane or in plane, STRIPS) in N, with Øye's dynamic stall.
+
+    The attached fraction f of the flow lags its steady value f₀. With `area` = ½ ρ c Δr,
+
+        6 df/ds = f₀ - f        C = C_L + fade (f - f₀) (C_L,attached - C_L,separated)
+        lift = area W (W C + impulse)        drag = area W² (C_D + deficit C)
+    """
     started, step = 1.0 if m.step > 0 else 0.0, m.time_step
     for i in range(STRIPS):
         airspeed, steady = b.airspeed[i], b.section[2, i]
@@ -92,7 +115,11 @@ def strip_forces(m: Machine, b: BladeState) -> None:
 
 @inline_kernel
 def sum_forces(m: Machine, b: BladeState) -> None:
-    """The air's force and moment at the apex, and its load on each mode."""
+    """Sum the strip forces F into the loads at the apex and the modal loads.
+
+    `air_force` (3,) is Σ F in N, with the out-of-plane part tilted by the blade's slope.
+    `air_moment` (3,) is Σ r span × F in N m, and `bend_load` (MODES,) is Σ φ . F.
+    """
     force = moment = (0.0, 0.0, 0.0)
     first = second = third = fourth = 0.0
     cos, sin, shape = m.cos_pitch, m.sin_pitch, b.shape

@@ -1,7 +1,8 @@
-"""The record that holds a turbine's constants and state, and the row that it writes at each output.
+"""The record of a turbine's constants and state, and the row that is written at each output.
 
 Records of fixed size let the compiler see that no two arrays overlap, so the loops over a
-blade's strips run in vector lanes. Copying the record starts a new run.
+blade's strips are vectorised. Copying the record starts a new run. Units are SI, with angles in
+rad. The kernels read and write these fields, whose shapes are listed here.
 """
 
 from collections.abc import Mapping
@@ -15,7 +16,7 @@ BladeState = Any
 """One of its `blade` records."""
 
 STRIPS = 24
-"""Room for the aerodynamic nodes of one blade. Spare ones have no area."""
+"""The most aerodynamic nodes that a blade can have. Unused ones have zero area."""
 MODES = 4
 MAX_BLADES = 6
 TOWER_STRIPS = 4
@@ -36,8 +37,11 @@ LEAST_INFLOW, MOST_INFLOW = 0.15, 0.97
 
 
 class ControlLaw(NamedTuple):
-    """Speeds and torques are on the slow shaft. The pitch loop asks for a torque to be shed, and
-    `sensitivity` (at fine pitch) with its slope turns that into an angle."""
+    """The controller's constants. Speeds (rad/s) and torques (N m) are on the low-speed shaft.
+
+    The pitch loop demands a torque reduction. `sensitivity` (N m/rad, at fine pitch) and its slope
+    convert that to a pitch angle.
+    """
 
     rated_speed: float
     rated_torque: float

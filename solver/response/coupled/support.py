@@ -1,6 +1,6 @@
-"""What carries the rotor: the platform's six freedoms and the tower's four shape functions.
+"""The support structure: the platform's six degrees of freedom and four tower shape functions.
 
-The freedoms are surge, sway, heave, roll, pitch and yaw about the origin, then the tower's two
+The order is surge, sway, heave, roll, pitch and yaw about the origin, then the tower's two
 fore-aft and two side-to-side shapes. Motions are small.
 """
 
@@ -53,8 +53,11 @@ class TowerShapes:
 
 @dataclass(frozen=True, eq=False)
 class Support:
-    """Matrices over the ten freedoms. `mass` and `weight` leave the blades out; `stiffness` holds
-    the softening by every weight, theirs too."""
+    """Matrices (10, 10) and the weight (10,) over the ten degrees of freedom, in SI units.
+
+    `mass` and `weight` exclude the blades. `stiffness` includes the gravity softening of all
+    masses, the blades among them.
+    """
 
     shapes: TowerShapes
     mass: Floats
@@ -67,7 +70,13 @@ class Support:
 def build_support(
     tower: Tower | None, nacelle: Nacelle, apex: Floats, blade_mass: float
 ) -> Support:
-    """`blade_mass` is that of all the blades."""
+    """The support's matrices by the assumed-modes method (docs/theory/turbine.md, "Structure").
+
+        m_ij = ∫ ρ φ_i φ_j dz + the nacelle and the hub, at their offsets
+        k_ij = ∫ EI φ_i'' φ_j'' dz - g ∫ (top mass + mass above) φ_i' φ_j' dz
+
+    `apex` (3,) is in m, and `blade_mass` (kg) is that of all the blades.
+    """
     top = float(apex[2] if tower is None else tower.height[-1])
     centre = np.array([nacelle.centre_downwind, 0.0, top + nacelle.centre_up])
     carried = np.array([nacelle.mass, nacelle.hub_mass, blade_mass])
@@ -98,7 +107,7 @@ def build_support(
 
 
 def _overturning(masses: Floats, heights: Floats, motion: Floats) -> Floats:
-    """The stiffness of weights that stand on a platform that rolls and pitches."""
+    """The gravity stiffness (10, 10) of masses on a platform that rolls and pitches."""
     stiffness = np.zeros((SUPPORT, SUPPORT))
     stiffness[3, PLATFORM:] = GRAVITY * masses @ motion[:, 1, PLATFORM:]
     stiffness[4, PLATFORM:] = -GRAVITY * masses @ motion[:, 0, PLATFORM:]
@@ -133,7 +142,11 @@ def _bending(tower: Tower, shapes: TowerShapes, top_mass: float, raised: float) 
 
 
 def _tower_shapes(tower: Tower, carried: Floats, offsets: Floats) -> TowerShapes:
-    """The lowest two modes each way of the tower with its top masses, by Rayleigh and Ritz."""
+    """The two lowest modes each way of the tower with its top masses (Rayleigh-Ritz method).
+
+    It solves M c = K c / ω² for the coefficients c of the powers 2 to 8 of the relative height.
+    `carried` (3,) are the masses in kg, and `offsets` (3, 3) their positions from the top in m.
+    """
     base, top = float(tower.height[0]), float(tower.height[-1])
     powers = TowerShapes(base, top, np.stack([np.eye(_POWERS.size)] * 2))
     value, slope = (powers.at(np.array([top]), order)[0, 0] for order in (0, 1))
@@ -147,7 +160,7 @@ def _tower_shapes(tower: Tower, carried: Floats, offsets: Floats) -> TowerShapes
             lowest = eigh(bare + extra, elastic - softening)[1][:, :-3:-1]
         except np.linalg.LinAlgError as error:
             raise SolveError(
-                "the tower buckles under the weight that it carries: check its stiffness's unit"
+                "the tower buckles under the weight that it carries: check the stiffness units"
             ) from error
         coefficients.append(lowest / np.abs(along @ lowest).max(axis=0))
     return TowerShapes(base, top, np.stack(coefficients))

@@ -1,4 +1,4 @@
-"""The aerodynamic tables that the march reads: polars for dynamic stall, and the steady wake."""
+"""The aerodynamic tables of the time integration: dynamic stall polars and the steady wake."""
 
 import math
 
@@ -42,9 +42,10 @@ def design_ratio(sections: Sections) -> Floats:
 
 
 def wake_table(sections: Sections, first_pitch: float) -> Floats:
-    """(pitch, node, inflow, axial or tangential): the induced flow in equilibrium.
+    """The induced velocity in equilibrium, (pitch, node, inflow, axial or tangential).
 
-    The flow is axial = inflow and tangential = (1 - inflow) x the design ratio.
+    It is the blade-element momentum solution for an axial flow of `inflow` and a tangential flow of
+    (1 - inflow) times the design ratio, in the unit of those flows. `first_pitch` is in rad.
     """
     pitch = first_pitch + PITCH_SPACING * np.arange(PITCHES)
     axial = np.linspace(LEAST_INFLOW, MOST_INFLOW, INFLOWS)[:, None]
@@ -54,9 +55,11 @@ def wake_table(sections: Sections, first_pitch: float) -> Floats:
 
 
 def stall_table(polar: Floats) -> Floats:
-    """(angle, 4): lift, drag, the share of the flow attached, and attached less separated lift.
+    """(angle, 4): C_L, C_D, the attached fraction f of the flow, and attached less separated lift.
 
-    The share is Kirchhoff's, from the polar's own zero-lift angle and steepest secant.
+    f follows from Kirchhoff's relation, C_L = C_L,attached ((1 + √f) / 2)². The attached lift is
+    the steepest secant of the `polar` (angle, 2) through its zero-lift angle. Angles run from -π to
+    π.
     """
     lift, drag = (np.interp(_ATTACK, polars.ANGLES, column) for column in polar.T)
     table = np.column_stack([lift, drag, np.zeros(ANGLES), np.zeros(ANGLES)])

@@ -1,4 +1,4 @@
-"""The pitch loop's gains, by placing the poles of the rotor's speed."""
+"""The pitch loop's gains, by pole placement for the rotor speed."""
 
 import math
 
@@ -24,7 +24,11 @@ def loop_frequency(schedule: Schedule, platform_frequency: float | None) -> floa
 def tuned_law(
     schedule: Schedule, inertia: float, edge_frequency: float, platform_frequency: float | None
 ) -> ControlLaw:
-    """`inertia` is that of the rotor and the generator, and `edge_frequency` is in Hz."""
+    """The control law with the gains K_p = 2 ζ ω J and K_i = ω² J.
+
+    `inertia` J (kg m²) is that of the rotor and the generator. `edge_frequency` is in Hz, and
+    `platform_frequency` in rad/s. See docs/theory/turbine.md, "Controller".
+    """
     controller = schedule.turbine.controller
     frequency = loop_frequency(schedule, platform_frequency)
     sensitivity, slope = schedule.sensitivity

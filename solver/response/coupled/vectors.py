@@ -40,7 +40,7 @@ def plus(a: Vector, q: float, b: Vector) -> Vector:
 
 @inline_kernel
 def rotated(a: Vector, turn: Vector) -> Vector:
-    """`a` turned about `turn` by nearly its length: Cayley's form, which needs no sine."""
+    """`a` rotated about `turn` by 2 atan(|turn| / 2) rad (Cayley's form, which needs no sine)."""
     once = cross(turn, a)
     scale = 1.0 / (1.0 + 0.25 * dot(turn, turn))
     return plus(a, scale, plus(once, 0.5, cross(turn, once)))
@@ -48,6 +48,6 @@ def rotated(a: Vector, turn: Vector) -> Vector:
 
 @inline_kernel
 def over_modes(amounts: tuple[float, ...], values: Floats) -> float:
-    """The sum of products over a blade's four modes, written out so that it is no loop."""
+    """The sum of products over a blade's four modes, written out to avoid a loop."""
     low = amounts[0] * values[0] + amounts[1] * values[1]
     return float(low + amounts[2] * values[2] + amounts[3] * values[3])

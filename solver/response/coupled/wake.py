@@ -1,4 +1,7 @@
-"""The flow that the rotor induces: blade-element momentum from a table, lagged by Øye's filters."""
+"""The induced velocity: blade-element momentum from a table, with Øye's dynamic wake.
+
+See docs/theory/turbine.md, "Aerodynamics". Velocities are in m/s.
+"""
 
 import math
 
@@ -24,7 +27,13 @@ SKEW_FACTOR = 15 * math.pi / 32
 
 @inline_kernel
 def follow_mean_flow(m: Machine) -> None:
-    """The wake's time constant and its skew, from the flow over the whole rotor."""
+    """Update the wake's time constant and its skew from the mean flow over the rotor.
+
+    With U the wind along the shaft, a the mean induction (0 to 0.5) and γ the wind's angle to the
+    shaft, `wake_rate` is Δt / τ₁ and `skew` (3,), in 1/m, points along the in-plane wind:
+
+        τ₁ = 1.1 R / (U (1 - 1.3 a))        |skew| = (15 π / 32) (1 + 0.6 a) tan(γ / 2) / R
+    """
     wind, shaft = vector(m.mean_wind), vector(m.shaft)
     through = max(dot(wind, shaft), 0.1)
     induction, m.mean_induced = min(max(m.mean_induced / through, 0.0), 0.5), 0.0
@@ -37,7 +46,11 @@ def follow_mean_flow(m: Machine) -> None:
 
 @inline_kernel
 def look_up_wake(m: Machine, b: BladeState) -> None:
-    """The induced flow in equilibrium, as a multiple of `scale`."""
+    """Interpolate the quasi-steady induced velocity linearly in pitch and in V_n / `scale`.
+
+    `scale` (STRIPS,) is V_n + V_t / `design_ratio`, of the axial and the tangential flow where they
+    are positive. `steady_wake` (axial or tangential, STRIPS) is a multiple of it.
+    """
     for i in range(STRIPS):
         scale = max(b.axial[i], 0.0) + max(b.tangential[i], 0.0) / b.design_ratio[i] + 1e-9
         inflow = (b.axial[i] / scale - LEAST_INFLOW) / (MOST_INFLOW - LEAST_INFLOW)
@@ -57,7 +70,13 @@ def look_up_wake(m: Machine, b: BladeState) -> None:
 
 @inline_kernel
 def lag_wake(m: Machine, b: BladeState) -> None:
-    """Move the axial and the tangential induced flow on by a step, and add them to the flow."""
+    """Advance Øye's two filters by a step, and apply the induced velocity w to the flow.
+
+        z + τ₁ z' = 0.4 w_qs        w + τ₂ w' = z + 0.6 w_qs        τ₂ = `wake_lag` τ₁
+
+    `wake` (4, STRIPS) is w, then z, each axial and tangential. The axial flow loses w
+    (1 + r skew . span), and the tangential flow gains its w.
+    """
     skew, rate, wake = dot(vector(m.skew), vector(b.span)), m.wake_rate, b.wake
     far = min(rate / (1 + 0.5 * rate), 1.0)
     induced = 0.0

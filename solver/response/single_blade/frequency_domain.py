@@ -1,4 +1,4 @@
-"""Deviations and extremes from spectra, with every cross term between modes."""
+"""Standard deviations and extremes from spectra, with every cross term between modes."""
 
 import math
 from typing import Any
@@ -31,7 +31,12 @@ def spectral_response(
     exposure: float,
     peak_factor: float | None,
 ) -> SpectralResponse:
-    """Without a fixed `peak_factor`, extremes are those expected in `exposure` seconds."""
+    """The statistics of the moments and deflections (docs/theory/loads.md, "In frequency").
+
+    An output with the coefficients c has the variance cᵀ Σ c, where Σ is the covariance of the
+    wind's amplitudes, q, q' and q''. Without a fixed `peak_factor`, the extremes are those expected
+    in `exposure` seconds.
+    """
     stations = np.linspace(0, model.length, STATIONS)
     response = linear_response(model, linear, wind.shapes, stations)
     outputs = _with_blade_axes(response.outputs, model.pitch)
@@ -62,10 +67,16 @@ def spectral_response(
 
 
 def expected_maximum(periodic: Floats, deviation: Floats, crossings: Floats) -> Floats:
-    """Of Gaussian noise with so many upward crossings of its mean, on top of a periodic mean.
+    """The expected maximum of a Gaussian process that is added to a periodic mean.
 
-    The level that is crossed once, plus Euler's constant times the scale of the tail there. With a
-    constant mean this is Davenport's peak factor. `periodic` has the azimuth as its last axis.
+    `periodic` is (..., azimuth). The standard `deviation` σ and the number N of upward `crossings`
+    of the mean are (...). With b = (max(periodic) - periodic) / σ, Newton's method finds the level
+    x that is crossed once:
+
+        N mean(exp(-(x + b)² / 2)) = 1        maximum = max(periodic) + σ (x + 0.5772 / k)
+
+    k is the mean of x + b, weighted by the crossing rates. With a constant mean, this is
+    Davenport's peak factor.
     """
     highest = periodic.max(axis=-1)
     below = (highest[..., None] - periodic) / np.maximum(deviation, 1e-150)[..., None]

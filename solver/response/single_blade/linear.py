@@ -63,7 +63,11 @@ class _Cases(NamedTuple):
 
 
 def static_deflection(model: BladeModel, wind: Floats, gravity: Floats, weights: Floats) -> Floats:
-    """The q at which the weighted mean of the cases' modal forces is in balance."""
+    """The q (mode,) at which the weighted mean of the cases' modal forces is in equilibrium.
+
+    It iterates q += 0.8 mean(q'') / ω². `wind` is (case, node, 3) in m/s, `gravity` is (case, 3) in
+    m/s², and the `weights` (case,) add up to 1.
+    """
     structure = model.structure
     states = np.zeros((len(wind), 2, structure.stiffness.size))
     tip = np.abs(structure.deflections(model.sections.position[-1:])).max(axis=0)[0]
@@ -75,13 +79,19 @@ def static_deflection(model: BladeModel, wind: Floats, gravity: Floats, weights:
         if tip @ np.abs(change) < 1e-6 * model.length:
             return states[0, 0].copy()
     raise SolveError(
-        "the blade finds no steady shape in this wind: it is too flexible for the load. "
+        "the blade has no static equilibrium in this wind: it is too flexible for the load. "
         "Check the stiffness columns and their units, the wind and the rotor speed"
     )
 
 
 def linearise(model: BladeModel, *, gusty: bool) -> Linearised:
-    """With `gusty`, slopes are averaged over the turbulence, which rounds off a polar's corners."""
+    """Linearise the equations about the mean deflection, averaged over a revolution.
+
+    The slope of a force f in the wind is E[f z] / σ, for a gust σ z with z standard normal
+    (statistical linearisation). With `gusty`, σ is that of the turbulence, which smooths the
+    corners of a polar; it is never below 0.5 % of the mean wind. Slopes in the state are central
+    differences. See docs/theory/loads.md, "Damping and instability".
+    """
     azimuth = model.turn(SECTORS)
     normals, weights = _gauss_points(9 if gusty else 3)
     least = _LEAST_GUST * model.atmosphere.wind.speed
@@ -113,7 +123,11 @@ def linearise(model: BladeModel, *, gusty: bool) -> Linearised:
 
 
 def mode_damping(model: BladeModel, linear: Linearised) -> tuple[ModeDamping, ...]:
-    """Each mode with the least damped of the two roots that it shares most in."""
+    """Each mode's frequency |λ| / 2π (Hz) and damping ratio -Re λ / |λ|.
+
+    Participation factors assign two eigenvalues of `linear.system` to each mode, and λ is the less
+    damped one. For an overdamped pair, |λ| is √(λ₁ λ₂) and Re λ is their mean.
+    """
     structure = model.structure
     count, angular = structure.stiffness.size, np.sqrt(structure.stiffness)
     roots, vectors = np.linalg.eig(linear.system)
@@ -146,19 +160,19 @@ def stability_warnings(modes: tuple[ModeDamping, ...]) -> tuple[str, ...]:
         )
         if mode.damping < 0:
             warnings.append(
-                f"Instability: {fact}, which is more than the structure can absorb. The vibration "
-                "grows by itself, and its size is not reliable. Change the pitch or the yaw."
+                f"Instability: {fact}, and it outweighs the structural damping. The vibration is "
+                "self-excited, and its amplitude is not reliable. Change the pitch or the yaw."
             )
         elif mode.aerodynamic_damping < -_NOTABLE_DAMPING:
             warnings.append(
-                f"Near instability: {fact}. Only the structural damping holds it, leaving "
+                f"Near instability: {fact}. With the structural damping, the total is only "
                 f"{100 * mode.damping:.2g} %."
             )
     return tuple(warnings)
 
 
 def _gauss_points(side: int) -> tuple[Floats, Floats]:
-    """Pairs of standard normals with their weights. Even spacing copes best with corners."""
+    """Pairs of standard normals with their weights. Equal spacing suits a polar's corners best."""
     line = np.linspace(-1, 1, side) * 1.07 * math.sqrt(side)
     weights = np.exp(-(line**2) / 2)
     weights /= weights.sum()

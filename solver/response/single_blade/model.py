@@ -75,12 +75,12 @@ class BladeModel:
 
     @property
     def probe_node(self) -> int:
-        """Where the wind that the blade meets is reported: nearest three quarters of the length."""
+        """The node nearest to 75 % of the length, at which the blade's inflow is reported."""
         return int(np.abs(self.sections.position - 0.75 * self.length).argmin())
 
     @property
     def fundamental(self) -> float:
-        """The higher of the first flap and first edge frequencies, which carry the response."""
+        """The higher of the first flap and first edge frequencies, in Hz."""
         labelled = zip(self.structure.labels, self.structure.modes.frequency, strict=True)
         return float(max(frequency for label, frequency in labelled if label.endswith(" 1")))
 
@@ -115,7 +115,7 @@ class BladeModel:
         return self.start_azimuth + self.rotor_speed * time
 
     def turn(self, sectors: int) -> Floats:
-        """Even azimuths round a revolution from the start; or the one where the blade is parked."""
+        """Equally spaced azimuths (rad) over a revolution, or the one azimuth of a parked blade."""
         count = sectors if self.rotor_speed else 1
         return self.start_azimuth + np.arange(count) * (2 * math.pi / count)
 

@@ -1,6 +1,7 @@
-"""The blade's equations of motion, and their plain march by the classical Runge-Kutta rule.
+"""The blade's equations of motion, and their integration by the classical Runge-Kutta method.
 
-Wind and gravity come in the blade's directions: out of plane, in plane and along the span.
+Wind (m/s) and gravity (m/s²) are in the blade's directions: out of plane, in plane and along the
+span. A state is (q or q', mode). See docs/theory/loads.md, "The modal blade".
 """
 
 import numpy as np
@@ -15,7 +16,11 @@ from solver.response.single_blade.model import BladeArrays
 def across_bent_blade(
     normal: float, tangential: float, spanwise: float, slope_out: float, slope_in: float
 ) -> tuple[float, float]:
-    """The normal and tangential wind in a section of the bent blade, to second order.
+    """The normal and tangential wind (m/s) in a section of the bent blade, to second order.
+
+    With w' and v' the slopes out of plane and in plane, and V_s the wind along the span,
+
+        N = V_n (1 - w'² / 2) - w' V_s        result = (N - V_t w' v' / 2, V_t + N w' v' / 2)
 
     As in AeroDyn, the slopes cone and twist the section, and the sweep that they give is left out.
     """
@@ -26,6 +31,14 @@ def across_bent_blade(
 
 @inline_kernel
 def _apply_forces(blade: BladeArrays, wind: Floats, state: Floats, force: Floats) -> None:
+    """Fill `force` (direction, node), in N/m, from the force table and the `wind` (node, 3).
+
+    With w and v the deflections, β the cone, and δ = ½ ∫ (w'² + v'²) ds the shortening, the
+    relative wind that is passed to `across_bent_blade` is
+
+        V_n = wind_out - dw/dt        V_s = wind_span + Ω v cos β
+        V_t = Ω (r - δ) cos β + Ω w sin β + dv/dt - wind_in
+    """
     shortening = inboard_bend = 0.0
     for node in range(blade.radius.size):
         out = side = out_rate = side_rate = slope_out = slope_in = 0.0
@@ -56,6 +69,11 @@ def _apply_forces(blade: BladeArrays, wind: Floats, state: Floats, force: Floats
 def _rates(
     blade: BladeArrays, wind: Floats, gravity: Floats, state: Floats, force: Floats, rates: Floats
 ) -> None:
+    """Fill `rates` (q' or q'', mode) and `force`, for one `wind` (node, 3) and `gravity` (3,).
+
+        q'' = forcing . force + weight . gravity + centrifugal
+              - damping q' - (stiffness + spanwise gravity * sag) q
+    """
     _apply_forces(blade, wind, state, force)
     for mode in range(state.shape[1]):
         load = blade.centrifugal[mode] - blade.stiffness[mode] * state[0, mode]
@@ -73,9 +91,9 @@ def _rates(
 def evaluate(
     blade: BladeArrays, wind: Floats, gravity: Floats, states: Floats
 ) -> tuple[Floats, Floats]:
-    """Forces (case, direction, node) and modal accelerations (case, mode).
+    """The forces (case, direction, node) in N/m, and the modal accelerations (case, mode).
 
-    A state is (q or q', mode). Every argument has the cases along its first axis.
+    `wind` is (case, node, 3), `gravity` is (case, 3), and `states` is (case, q or q', mode).
     """
     force = np.empty((len(states), 2, blade.radius.size))
     rates = np.empty(states.shape)
@@ -93,7 +111,12 @@ def _step_from(state: Floats, step: float, rates: Floats, stepped: Floats) -> No
 
 @fast_kernel
 def march(blade: BladeArrays, wind: Floats, gravity: Floats, start: Floats, step: float) -> Floats:
-    """The state at every step, `start` included. Wind and gravity are given at every half step."""
+    """The states (step, q or q', mode) from `start` on, by the fourth-order Runge-Kutta method.
+
+        y(n + 1) = y(n) + step (k₁ + 2 k₂ + 2 k₃ + k₄) / 6
+
+    `step` is in s. `wind` (time, node, 3) and `gravity` (time, 3) are given at every half step.
+    """
     states = np.empty(((len(wind) + 1) // 2, *start.shape))
     force = np.empty((2, blade.radius.size))
     trial, rates = np.empty(start.shape), np.zeros(start.shape)

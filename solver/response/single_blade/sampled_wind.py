@@ -1,6 +1,6 @@
-"""The turbulence that one blade meets, as a few shapes along its span and their cross-spectra.
+"""The turbulence at one blade, as a few shapes along its span and their cross-spectra.
 
-It is the wind of a synthesised field, read between grid points as the time march reads it. Each
+It is the wind of a synthesised field, interpolated between grid points as in the time domain. Each
 harmonic m of the blade's path round the grid moves the fixed spectrum by m times the rotor's
 frequency, and their sum is the rotationally sampled spectrum.
 """
@@ -17,7 +17,7 @@ from solver.response.single_blade.model import BladeModel
 from solver.wind.synthesis import Grid
 
 FINEST_GRID = 31
-"""A finer grid changes the loads by too little to pay for."""
+"""A finer grid changes the loads by too little to justify its cost."""
 
 _SECTORS = 64
 _HARMONICS = 20
@@ -55,7 +55,7 @@ class SampledWind:
         smooth = np.fft.irfft(harmonics, sectors, axis=0, norm="forward")
         root = _matrix_root(harmonics[0].real)
         inverse = np.linalg.inv(root)
-        # Of all the maps from one covariance to another, this one changes the samples least.
+        # The optimal-transport map between the two covariances, which changes the samples least.
         stretch = inverse @ _matrix_root(root @ smooth @ root) @ inverse
         return np.asarray(self.shapes @ stretch[:, None])
 
@@ -63,7 +63,14 @@ class SampledWind:
 def sampled_wind(
     model: BladeModel, linear: Linearised, grid: Grid, period: float, lines: int, loss: float
 ) -> SampledWind:
-    """The first `lines` harmonics of a record. The shapes leave out a share `loss` of it."""
+    """The rotationally sampled turbulence at the first `lines` harmonics of `period` seconds.
+
+        S_blade(f) = Σ_m C_m S(f - m Ω / 2π) C_mᴴ,    |m| ≤ 20
+
+    S is the grid's cross-spectrum, and C_m are the Fourier coefficients over a revolution of the
+    weights that give the shapes' amplitudes (docs/theory/loads.md). The shapes are principal
+    components, and leave out a share `loss` of the weighted variance.
+    """
     grid = Grid(min(grid.points, FINEST_GRID), grid.half_width, grid.hub_height)
     azimuth = model.turn(_SECTORS)
     field = _GridField(model, grid, azimuth, period)
@@ -90,8 +97,9 @@ def alignment_warnings(model: BladeModel) -> tuple[str, ...]:
     if np.abs(downwind).max() < math.sqrt(0.5):
         return ()
     return (
-        "The blade points within 45 deg of the wind's line. Each gust is taken to reach its whole "
-        "length at once, which overstates the vibration: simulate this case in time.",
+        "The blade's axis is within 45 deg of the wind direction. Each gust is assumed to reach "
+        "the whole blade at once, which overstates the vibration. Simulate this case in the time "
+        "domain.",
     )
 
 
@@ -207,7 +215,11 @@ def _importance(model: BladeModel, linear: Linearised) -> Floats:
 
 
 def _principal_shapes(covariance: Floats, weights: Floats, loss: float) -> tuple[Floats, Floats]:
-    """Shapes (freedom, shape), and the rows that read off their amplitudes."""
+    """Principal components (freedom, shape), and the rows that give their amplitudes.
+
+    They are the leading eigenvectors of W `covariance` W, with W = diag(`weights`), scaled so that
+    each amplitude has unit variance.
+    """
     values, vectors = np.linalg.eigh(weights[:, None] * covariance * weights)
     left_out = int(np.searchsorted(np.cumsum(values), loss * values.sum()))
     count = min(max(values.size - left_out, 1), _MOST_SHAPES)

@@ -1,4 +1,4 @@
-"""The fixed-speed or parked blade marched through a wind field."""
+"""The time integration of the fixed-speed or parked blade in a wind field."""
 
 import math
 from collections.abc import Callable
@@ -75,7 +75,7 @@ def choose_clock(model: BladeModel, linear: Linearised) -> Clock:
 
 
 def field_inflow(model: BladeModel, linear: Linearised, field: WindField, blade: int = 0) -> Inflow:
-    """The wind that a blade meets where its mean deflection puts it."""
+    """The wind at a blade's nodes, sampled at their mean deflected positions."""
     wind = model.atmosphere.wind
     sampler = field_sampler(field, wind.yaw_error, wind.upflow)
     bent = model.structure.deflections(model.sections.position) @ linear.q
@@ -89,13 +89,13 @@ def field_inflow(model: BladeModel, linear: Linearised, field: WindField, blade:
 def blade_motion(
     model: BladeModel, clock: Clock, inflow: Inflow, blade: int = 0, progress: Progress = SILENT
 ) -> Motion:
-    """From static balance with the wind at time 0. A march that diverges ends in NaN."""
+    """The motion from static equilibrium with the wind at time 0. If it diverges it ends in NaN."""
     lead = 2 * math.pi * blade / model.mounting.blades
     step, halves = clock.output_step / clock.substeps, 2 * clock.substeps
     chunk = max(_STEPS_A_CHUNK // clock.substeps, 1)
     parts, state = [], None
     for first in range(0, clock.outputs, chunk):
-        progress.report(first / clock.outputs, "Marching the blade")
+        progress.report(first / clock.outputs, "Simulating the blade")
         time = np.arange(first * halves, min(first + chunk, clock.outputs) * halves + 1) * step / 2
         wind, gravity = (
             inflow(time),
@@ -143,7 +143,7 @@ def field_run(
     whole_rotor: bool,
     progress: Progress = SILENT,
 ) -> Run:
-    """Blade 1 from the time `start`. `whole_rotor` marches the others too, for thrust and power."""
+    """Blade 1 from the time `start`. `whole_rotor` adds the other blades, for thrust and power."""
     clock = choose_clock(model, linear)
     time, blades = clock.time, model.mounting.blades if whole_rotor else 1
     hub_wind = sample_path(field_sampler(field), time, np.tile(model.hub, (time.size, 1)))
@@ -159,7 +159,7 @@ def field_run(
 
 
 def check_bounded(model: BladeModel, linear: Linearised, time: Floats, q: Floats) -> None:
-    """Refuse a motion that has left the range in which a modal model means anything."""
+    """Raise a `SolveError` if the deflection is too large for the modal model to be valid."""
     tip = np.hypot(*(model.structure.deflections(model.sections.position[-1:])[:, 0] @ q.T))
     lost = ~(tip < 0.6 * model.length)
     if not lost.any():
@@ -193,6 +193,11 @@ def _rotor_loads(model: BladeModel, motions: list[Motion]) -> dict[str, Floats]:
 def _sample(
     field: FieldSampler, time: Floats, axes: Floats, hub: Floats, offsets: Floats
 ) -> Floats:
+    """The wind (time, node, 3) in m/s, in the blade's directions: A V(t, hub + Aᵀ offset).
+
+    `axes` (time, 3, 3) holds A, whose rows are the blade's directions. `time` is in s, and `hub`
+    (3,) and `offsets` (node, 3) are in m.
+    """
     wind = np.empty((time.size, len(offsets), 3))
     for step in range(time.size):
         for node in range(len(offsets)):

@@ -26,7 +26,12 @@ class LinearResponse:
     outputs: Floats
 
     def gains(self, rows: Floats, frequency: Floats) -> Complexes:
-        """(frequency, row, shape): some rows of `outputs` for a unit amplitude of each shape."""
+        """The transfer functions (frequency, row, shape) of some `rows` (row, term) of `outputs`.
+
+            G = c_wind + (c₀ + i ω c₁ - ω² c₂) H P
+
+        c are the parts of a row, H is the `receptance` and P the `forcing`. `frequency` is in Hz.
+        """
         count = self.forcing.shape[1]
         by_order = rows[:, count:].reshape(len(rows), 3, -1)
         by_q = np.tensordot(_derivatives(frequency), by_order, (1, 1))
@@ -36,7 +41,9 @@ class LinearResponse:
     def covariances(self, frequency: Floats, wind: Floats, weights: Floats) -> Floats:
         """(weighting, term, term): the terms' covariance, for each row of `weights` by frequency.
 
-        `wind` is (frequency, shape, shape), the covariance of each harmonic of the amplitudes.
+        `wind` is (frequency, shape, shape), the covariance S of each harmonic of the amplitudes,
+        and `frequency` is in Hz. With H the `receptance` and P the `forcing`, cov(q) is the
+        weighted sum of Re(H P S Pᵀ Hᴴ). Each time derivative adds a factor i ω.
         """
         modes = receptance(self.system, frequency)
         forces = self.forcing @ wind
@@ -56,7 +63,10 @@ def _derivatives(frequency: Floats) -> Complexes:
 
 
 def receptance(system: Floats, frequency: Floats) -> Complexes:
-    """(frequency, mode, mode): q for a unit modal force, with the modes coupled by the air."""
+    """H = (K - ω² I + i ω C)⁻¹, (frequency, mode, mode) in s², at `frequency` in Hz.
+
+    `system` is the state matrix [[0, I], [-K, -C]], which includes the aerodynamic coupling.
+    """
     count = len(system) // 2
     rate = 2j * math.pi * frequency[:, None, None]
     dynamic = rate**2 * np.eye(count) - rate * system[count:, count:] - system[count:, :count]
@@ -78,7 +88,10 @@ def linear_response(
 
 
 def periodic_response(model: BladeModel, linear: Linearised, stations: Floats) -> Floats:
-    """(moment or deflection, direction, station, azimuth): the mean at each azimuth."""
+    """The mean (moment or deflection, direction, station, azimuth), in N m and m.
+
+    Harmonic k of q is H(k Ω) times that of the residual modal force at the mean deflection.
+    """
     structure, sectors = model.structure, linear.azimuth.size
     harmonics = np.arange(sectors // 2 + 1)
     frequency = harmonics * model.rotor_speed / (2 * math.pi)

@@ -100,7 +100,7 @@ class ControlledSampler:
     def _channel_of(self, history: History) -> Floats:
         if self._channel == "tip":
             return history.tip_out_of_plane
-        # A moment is nearly a parabola along the span, so three stations give it between them.
+        # A moment is nearly a parabola along the span, so it is interpolated from three stations.
         first = min(max(round(self._place) - 1, 0), STATIONS - 3)
         weights = np.linalg.solve(np.vander(first + np.arange(3)).T, np.vander([self._place], 3)[0])
         return np.asarray(weights @ history.moment(slice(first, first + 3))[0])

@@ -38,13 +38,13 @@ def _scope_warnings(project: Project) -> tuple[str, ...]:
     warnings = []
     if project.wind.imported is not None:
         warnings.append(
-            "A probability needs many winds, so only the mean speed of the imported one is used. "
-            "The shear and the turbulence are those of the wind settings."
+            "A probability needs many wind records, so only the mean speed of the imported wind is "
+            "used. The shear and the turbulence are those of the wind settings."
         )
     if project.wind.duration < AVERAGING_TIME:
         warnings.append(
-            f"A record of {project.wind.duration:g} s lacks the gusts that are slower than itself, "
-            "so its extremes are low. For a short exposure, keep ten minutes and leave out more "
-            "of the start."
+            f"A record of {project.wind.duration:g} s lacks the gusts with longer periods, so its "
+            "extremes are too low. For a short exposure, keep a duration of ten minutes and "
+            "increase the settling time."
         )
     return tuple(warnings)

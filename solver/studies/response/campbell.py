@@ -20,8 +20,8 @@ def campbell(project: Project, progress: Progress = SILENT, workers: int | None 
     turbine = project.turbine
     if turbine.blades < 3:
         raise InputError(
-            "a rotor with fewer than three has no steady frequencies as seen from the ground: use "
-            "the blade's own Campbell diagram",
+            "a rotor with fewer than three blades has no constant frequencies in the fixed frame: "
+            "use the blade's own Campbell diagram",
             place="Blades",
         )
     progress.report(0, "Finding the turbine's modes")

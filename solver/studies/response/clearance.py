@@ -24,7 +24,7 @@ from solver.studies.response.storm import storm_case
 from solver.studies.response.tower_passage import tower_passage
 
 MOST_RUNS = 6
-"""Of its own. A kept time response is used with however many it has."""
+"""The most runs that this study makes. A stored time response is used with all its runs."""
 
 _NEAR_RATED = 0.15
 
@@ -44,7 +44,7 @@ _latest: dict[str, _Deflections] = {}
 def clearance(
     project: Project, progress: Progress = SILENT, workers: int | None = None
 ) -> Clearance:
-    """The last deflections are kept, so that a new margin or tower radius is answered at once."""
+    """The last deflections are cached, so a new margin or tower radius needs no new runs."""
     tower_passage(project, np.zeros(1))  # Refuse a bad geometry before the runs are made.
     key = fingerprint(deflection_inputs(project))
     if (deflections := _latest.get(key)) is None:
@@ -73,7 +73,9 @@ def _load_case_warnings(project: Project) -> tuple[str, ...]:
     speed, rated = project.wind.speed, project_schedule(project)[0].rated_wind
     if rated is None or abs(speed / rated - 1) <= _NEAR_RATED:
         return ()
-    return (f"The blade usually bends most near the rated wind, {rated:.3g} m/s: check it too.",)
+    return (
+        f"The blade usually bends most near the rated wind, {rated:.3g} m/s. Check that case too.",
+    )
 
 
 def _extreme_deflections(project: Project, progress: Progress, workers: int | None) -> _Deflections:
@@ -88,13 +90,13 @@ def _extreme_deflections(project: Project, progress: Progress, workers: int | No
     )
     extremes: dict[str, AlongSpan | None] = {"Time-domain maximum": timed}
     warnings = timed.warnings
-    # The frequency domain holds the pitch still, and so misses what a controller does.
+    # The frequency domain assumes a constant pitch, and so omits the controller's effect.
     if project.operation.mode != "controlled":
         try:
             extremes["Frequency-domain extreme"] = frequency = spectral(project)
             warnings += frequency.warnings
         except SolveError as error:
-            warnings += (f"There is no frequency-domain answer: {error}.",)
+            warnings += (f"There is no frequency-domain result: {error}.",)
     if project.clearance.include_storm:
         before_tower = project.updated({"storm.azimuth": math.pi})
         storm = storm_case(before_tower, progress.part(share, 1), workers)

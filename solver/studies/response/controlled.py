@@ -34,7 +34,7 @@ MOST_AIR_MASS = 0.5
 
 
 def turbine_model(project: Project) -> TurbineModel:
-    """The project's turbine, with estimates for what it lacks. Recent ones are kept."""
+    """The project's turbine, with estimates for what it lacks. Recent models are cached."""
     return _model(
         working_blade(project),
         project.aero if has_polars(project) else None,
@@ -70,8 +70,8 @@ def start_run(
         )
     if project.turbine.dynamics.dynamic_stall and model.air_mass_share > MOST_AIR_MASS:
         raise InputError(
-            f"the air that moves with the blade weighs {model.air_mass_share:.0%} as much as it "
-            "does. Check the units of its mass and chord, or switch dynamic stall off"
+            f"the added mass of the air is {model.air_mass_share:.0%} of the blade's modal mass. "
+            "Check the units of the mass and the chord, or switch dynamic stall off"
         )
     speed, pitch, warnings = speed_and_pitch(project)
     law = control_law(project, model, floating) if operation.mode == "controlled" else None

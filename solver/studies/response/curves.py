@@ -72,7 +72,7 @@ def _gains(project: Project, schedule: Schedule) -> tuple[Gains | None, tuple[st
     slope = law.sensitivity_slope
     warnings: tuple[str, ...] = ()
     if not model.generator_inertia:
-        warnings = ("No generator inertia is given: the gains are tuned to the rotor's alone.",)
+        warnings = ("No generator inertia is given: the gains use the rotor's inertia only.",)
     return Gains(
         torque_gain=law.optimal_gain,
         frequency=math.sqrt(law.integral / inertia),
@@ -87,5 +87,5 @@ def _rating_warnings(schedule: Schedule) -> tuple[str, ...]:
         return ()
     return (
         f"The rotor does not reach {format_quantity(schedule.rated_power, 'kW')} at "
-        f"{format_quantity(schedule.rated_speed, 'rpm')} before cut-out: check both.",
+        f"{format_quantity(schedule.rated_speed, 'rpm')} before cut-out. Check both ratings.",
     )

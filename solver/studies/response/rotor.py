@@ -32,7 +32,7 @@ FEATHERED = math.pi / 2
 
 _NEAR_PITCH = 3 * DEGREE
 _BLANK = Project()
-"""Stands in for all that the blade does not depend on, so that edits there keep the cache."""
+"""Defaults for the inputs that the blade does not depend on, so editing them keeps the cache."""
 
 
 def on_schedule(project: Project, wind_speed: float) -> Project:
@@ -69,7 +69,7 @@ def speed_and_pitch(project: Project) -> tuple[float, float, tuple[str, ...]]:
     if speed is None:
         speed = project.turbine.rated_speed
     if speed is None:
-        _planform(project)  # A missing chord is the first thing to mend.
+        _planform(project)  # A missing chord is reported first.
         raise InputError("is needed: a blade without polars has no schedule", place="Rotor speed")
     warnings += tip_speed_warnings(speed, rotor_radius(project))
     return speed, pitch or 0.0, warnings + yaw_warnings(project.wind.yaw_error)
@@ -103,7 +103,7 @@ def section_pitch(project: Project, pitch: float) -> float:
 
 
 def blade_model(project: Project) -> BladeModel:
-    """The blade at the project's operating point. Recent ones are kept."""
+    """The blade at the project's operating point. Recent models are cached."""
     return _blade_model(
         _BLANK.replace(
             blade=working_blade(project),
@@ -122,7 +122,7 @@ def linearised(model: BladeModel, gusty: bool) -> Linearised:
 
 
 def settling_time(project: Project) -> tuple[float, tuple[str, ...]]:
-    """The start to leave out: none, with a warning, if that would leave almost nothing."""
+    """The settling time in s. It is 0, with a warning, if it would cover almost the whole run."""
     start, wind = project.response.settling_time, project.wind
     if start <= wind.duration - 2 * wind.time_step:
         return start, ()
@@ -190,7 +190,7 @@ def motion_drag(project: Project, sections: Sections, rotor_speed: float) -> Flo
 
 
 def _held_pitch_warnings(project: Project) -> tuple[str, ...]:
-    """A pitch left over from a stronger wind hides most of the load."""
+    """A fixed pitch that was entered for a stronger wind greatly understates the load."""
     held = project.operation.pitch
     if project.operation.mode != "fixed" or project.operation.is_parked:
         return ()
@@ -204,8 +204,8 @@ def _held_pitch_warnings(project: Project) -> tuple[str, ...]:
         return ()
     return (
         f"The pitch is held at {held / DEGREE:.3g} deg where the schedule gives "
-        f"{scheduled / DEGREE:.3g} deg, so the running turbine bends its blades more. Leave the "
-        "pitch blank to follow the schedule.",
+        f"{scheduled / DEGREE:.3g} deg, so the deflection in normal operation is larger. Leave "
+        "the pitch blank to use the schedule.",
     )
 
 
@@ -228,8 +228,8 @@ def _drag_warnings(project: Project, turning: bool) -> tuple[str, ...]:
         )
     if turning:
         warnings.append(
-            "The drag model leaves out lift, which is most of a turning blade's load and damping. "
-            "Do not design to this result."
+            "The drag model leaves out lift, which is most of a rotating blade's load and damping. "
+            "Do not use this result for design."
         )
     elif project.operation.pitch != 0:
         warnings.append(

@@ -15,25 +15,25 @@ from solver.response.turbine import Turbine
 
 
 def project_schedule(project: Project) -> tuple[Schedule, tuple[str, ...]]:
-    """The schedule, and what was estimated to make it. Recent ones are kept."""
+    """The schedule, and the warnings about estimated inputs. Recent schedules are cached."""
     if project.aero is None or not project.aero.polars:
         raise InputError(
-            "a controlled turbine needs the blade's polars: open a file that holds them"
+            "a controlled turbine needs the blade's polars: open a file that contains them"
         )
     length = float((project.blade or project.aero).position[-1])
     return _schedule(project.aero, length, project.turbine, project.wind.air_density)
 
 
 def operating_point(project: Project, wind_speed: float) -> OperatingPoint:
-    """Where the controller holds the rotor in a steady wind."""
+    """The controlled rotor's operating point in a steady wind of `wind_speed` m/s."""
     schedule, warnings = project_schedule(project)
     point = _operating_point(schedule, wind_speed)
     turbine = project.turbine
     if not turbine.cut_in <= wind_speed <= turbine.cut_out:
         warnings += (
             f"The mean wind, {wind_speed:.4g} m/s, is outside the range from cut-in to cut-out, "
-            f"{turbine.cut_in:g} to {turbine.cut_out:g} m/s. The rotor is run as if it were not: "
-            "a real one would be parked or idling.",
+            f"{turbine.cut_in:g} to {turbine.cut_out:g} m/s. The rotor is simulated in operation, "
+            "but a real turbine would be parked or idling.",
         )
     return point.replace(warnings=warnings)
 

@@ -115,5 +115,5 @@ def blade_damping(project: Project) -> tuple[ModeDamping, ...]:
 def _run_count(project: Project) -> tuple[int, tuple[str, ...]]:
     runs = project.response.runs
     if runs > 1 and (project.wind.imported is not None or project.wind.is_steady):
-        return 1, (f"The wind is the same each time, so one run is made and not {runs}.",)
+        return 1, (f"The wind is the same in every run, so one run is made instead of {runs}.",)
     return runs, ()

@@ -20,9 +20,9 @@ MAX_FREQUENCY = 50.0
 
 _PERIOD = 660.0
 _LOSS = 5e-3
-"""The share of the sampled wind that is left out. It moves no deviation by more than 0.3 %."""
+"""The share of the sampled wind that is left out. No standard deviation changes by over 0.3 %."""
 _NONLINEAR = 0.1
-"""A share of the variance, and so 5 % of the deviation."""
+"""A share of the variance, and so 5 % of the standard deviation."""
 
 
 def spectral(
@@ -89,8 +89,8 @@ def _highest_frequency(model: BladeModel) -> float:
     in_wind = 0.5 / model.atmosphere.wind.time_step + 10 * turning
     if min(1.25 * model.fundamental, in_wind) > MAX_FREQUENCY or 3 * turning > MAX_FREQUENCY:
         raise InputError(
-            f"the frequency domain reaches {MAX_FREQUENCY:g} Hz, which is too low for this blade "
-            "and rotor speed: simulate it in time"
+            f"the frequency domain is limited to {MAX_FREQUENCY:g} Hz, which is too low for this "
+            "blade and rotor speed: simulate it in the time domain"
         )
     needed = max(1.5 * float(model.structure.modes.frequency[:3].max()), 10 * turning)
     return min(needed, in_wind, MAX_FREQUENCY)
@@ -102,8 +102,8 @@ def _check_stable(model: BladeModel, linear: Linearised) -> None:
         raise SolveError(
             f"instability: the {worst.label} mode has {100 * worst.damping:.2g} % damping, since "
             f"its aerodynamic damping is negative ({100 * worst.aerodynamic_damping:.2g} %). The "
-            "vibration grows by itself and has no spectrum: change the pitch or the yaw, or "
-            "simulate it in time"
+            "vibration is self-excited and has no spectrum: change the pitch or the yaw, or "
+            "simulate it in the time domain"
         )
 
 
@@ -111,13 +111,14 @@ def _scope_warnings(project: Project, linear: Linearised) -> tuple[str, ...]:
     warnings = []
     if linear.nonlinear > _NONLINEAR and project.wind.turbulence != "steady":
         warnings.append(
-            f"The load is far from linear in the gusts, as it is in stall: {linear.nonlinear:.0%} "
-            "of its variance is left out. Simulate this case in time."
+            f"The load is strongly nonlinear in the gusts, as in stall: {linear.nonlinear:.0%} of "
+            "its variance is left out. Simulate this case in the time domain."
         )
     if project.operation.mode == "controlled":
         warnings.append(
             "The frequency domain holds the rotor speed and the pitch at the schedule's values. "
-            "A controller changes the slow response, so simulate the controlled turbine in time."
+            "A controller changes the low-frequency response, so simulate the controlled turbine "
+            "in the time domain."
         )
     if project.wind.imported is not None:
         warnings.append(

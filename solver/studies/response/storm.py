@@ -70,7 +70,7 @@ def parked(project: Project, pose: Pose, duration: float = RECORD) -> Project:
 def storm_case(
     project: Project, progress: Progress = SILENT, workers: int | None = None
 ) -> StormCase:
-    """The storm's own pose, in time and in frequency."""
+    """The storm case in the configured parked position, in the time and frequency domains."""
     storm = project.storm
     standing = parked(project, storm.pose)
     progress.report(0, "Setting up the blade")
@@ -106,7 +106,7 @@ def storm_case(
 def storm_sweep(
     project: Project, progress: Progress = SILENT, workers: int | None = None
 ) -> StormSweep:
-    """Every pose in one and the same field, which leaves less of their order to chance."""
+    """Every parked position in the same wind field, which reduces the scatter in their ranking."""
     storm = project.storm
     axes = storm.sweep.axes(storm.pose)
     poses = [Pose(*map(float, angles)) for angles in itertools.product(*axes)]
@@ -131,14 +131,14 @@ def _in_frequency(project: Project) -> tuple[SpectralResponse | None, tuple[str,
     try:
         result = spectral(project)
     except SolveError as error:
-        return None, (f"There is no frequency-domain answer: {error}.",)
+        return None, (f"There is no frequency-domain result: {error}.",)
     return result, result.warnings
 
 
 def _disagreements(frequency: SpectralResponse, exposed: Envelope) -> tuple[str, ...]:
     return tuple(
-        f"The frequency domain reads low for the {label.lower()}, which is far from linear in the "
-        "gusts here. Use the time domain's."
+        f"The frequency domain underestimates the {label.lower()}, which is strongly nonlinear in "
+        "the gusts here. Use the time-domain result."
         for measure, (label, _) in MEASURES.items()
         if size_of(measure, frequency) < _NOTABLY_LOW * size_of(measure, exposed)
     )
@@ -149,8 +149,8 @@ def _fixed_factor_warnings(project: Project) -> tuple[str, ...]:
     if factor is None or exposure >= _BRIEF:
         return ()
     return (
-        f"A fixed peak factor of {factor:g} stands for a strong gust, which {exposure:g} s seldom "
-        "hold. Davenport's factor gives the value to compare with the time domain's.",
+        f"A fixed peak factor of {factor:g} represents a strong gust, which seldom occurs within "
+        f"{exposure:g} s. Use Davenport's factor to compare with the time-domain result.",
     )
 
 
@@ -187,7 +187,7 @@ def _cell(project: Project, pose: Pose, field: WindField, progress: Progress) ->
         raise SolveError(f"at {pose}, {error}") from error
     try:
         run = simulate_run(standing, field=field, progress=progress)
-    except SolveError:  # The motion ran away: the sweep reports the case as unstable.
+    except SolveError:  # The motion diverged: the sweep reports the case as unstable.
         return _Cell(damping, None)
     ends = replace(
         run,
@@ -226,12 +226,12 @@ def _instability_warnings(sweep: StormSweep) -> tuple[str, ...]:
     label, unit = MEASURES[sweep.measure]
     text = (
         f"Instability in {unstable.sum()} of {unstable.size} cases, which are left out of the "
-        f"ranking. The least damping is {format_quantity(sweep.damping.min(), '%', 2)} of "
+        f"ranking. The lowest damping is {format_quantity(sweep.damping.min(), '%', 2)} of "
         f"critical, at {sweep.pose(int(sweep.damping.argmin()))}."
     )
     if (bounded := unstable & (sweep.solved == 1)).any():
         reached = format_quantity(sweep.sizes[sweep.measure][bounded].max(), unit)
-        text += f" In them the {label.lower()} reaches {reached}, a figure that is not reliable."
+        text += f" In these cases the {label.lower()} reaches {reached}, which is not reliable."
     if runaway := int((sweep.solved == 0).sum()):
-        text += f" In {runaway} the motion grows without bound."
+        text += f" In {runaway} of them the motion grows without bound."
     return (text,)

@@ -28,10 +28,12 @@ def tower_passage(project: Project, position: Floats) -> tuple[TowerPassage, tup
         radii = np.array([USUAL_TOWER_RADIUS * (turbine.hub_radius + blade.length)])
         warnings.append(
             f"No tower radius is given, so it is taken as {USUAL_TOWER_RADIUS:.0%} of the "
-            f"rotor's, {radii[0]:.3g} m. Enter the tower's own."
+            f"rotor radius, {radii[0]:.3g} m. Enter the actual value."
         )
     if turbine.overhang == 0:
-        warnings.append("The overhang is 0, which puts the rotor on the tower's axis. Enter it.")
+        warnings.append(
+            "The overhang is 0, which puts the rotor on the tower's axis. Enter the actual value."
+        )
     passage = TowerPassage(
         position=position,
         prebend=blade.at("prebend", position),

@@ -1,4 +1,4 @@
-"""Parts of usual proportions for a turbine that came without them, to be typed or pasted over."""
+"""A typical tower and nacelle, as editable placeholders for a turbine that has none."""
 
 import numpy as np
 

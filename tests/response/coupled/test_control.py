@@ -165,14 +165,14 @@ def test_a_runaway_stops_with_its_cause_and_time(turbine):
     jammed = turbine.updated(
         {"turbine.controller.pitch_rate": 0.1 * DEGREE, "turbine.rated_power": 1e6}
     )
-    with pytest.raises(SolveError, match=r"diverged at \d\d\.\d\d s: the rotor ran away"):
+    with pytest.raises(SolveError, match=r"diverged at \d\d\.\d\d s: the rotor speed exceeded"):
         controlled_run(*with_step_in_wind(jammed, 6, 25))
 
 
 def test_a_blade_that_folds_stops_the_run(turbine):
     soft = {"blade.flap_stiffness": turbine.blade.flap_stiffness / 30}
     parked = {"operation.mode": "parked", "operation.pitch": 0.0, "wind.speed": 50.0}
-    with pytest.raises(SolveError, match="a blade's tip bent"):
+    with pytest.raises(SolveError, match="a blade's tip deflected"):
         history(turbine.updated(soft | parked))
 
 
@@ -203,7 +203,7 @@ def test_what_an_imported_rotor_lacks_is_estimated_aloud(turbine):
 def test_a_tower_is_stretched_to_a_raised_hub(turbine):
     model = turbine_model(turbine.updated({"turbine.hub_height": 140.0}))
     assert model.tower.height[-1] == pytest.approx(0.97 * 140)
-    assert any("does not meet a hub" in warning for warning in model.warnings)
+    assert any("does not match the hub height" in warning for warning in model.warnings)
 
 
 def test_a_rating_out_of_reach_gives_curves_but_no_controller(turbine):
@@ -225,7 +225,7 @@ def test_a_wind_outside_the_operating_range_is_flagged(turbine):
     ("changes", "message"),
     [
         ({"aero": None}, "needs the blade's polars"),
-        ({"turbine.controller.minimum_speed": 12 * RPM}, "Least rotor speed"),
+        ({"turbine.controller.minimum_speed": 12 * RPM}, "Minimum rotor speed"),
         ({"turbine.cut_in": 15.0, "turbine.cut_out": 10.0}, "Cut-out"),
     ],
 )
@@ -237,7 +237,7 @@ def test_settings_that_make_no_turbine_are_refused(turbine, changes, message):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"turbine.controller.frequency": 4.0}, "may be hunting"),
+        ({"turbine.controller.frequency": 4.0}, "may be oscillating"),
         ({"wind.yaw_error": 60 * DEGREE}, "yaw error is beyond"),
         ({"turbine.tower.diameter": None}, "no drag and no shadow"),
         ({"turbine.rated_power": 12e6}, "The tip bends by"),
@@ -251,5 +251,5 @@ def test_a_run_outside_the_models_range_says_so(turbine, changes, message):
 
 
 def test_a_blade_nearly_as_light_as_the_air_around_it_is_refused(turbine):
-    with pytest.raises(InputError, match="Check the units of its mass"):
+    with pytest.raises(InputError, match="Check the units of the mass"):
         history(turbine.updated({"blade.mass": turbine.blade.mass / 20}))

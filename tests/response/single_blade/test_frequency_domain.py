@@ -128,8 +128,8 @@ def test_an_unstable_blade_has_no_spectrum():
     ("changes", "words"),
     [
         ({"operation.mode": "controlled"}, "holds the rotor speed"),
-        ({"operation.rotor_speed": 0.05, "operation.pitch": 1.5}, "far from linear"),
-        (GALLOPING | {"wind.yaw_error": 1.57, "operation.azimuth": 1.57}, "the wind's line"),
+        ({"operation.rotor_speed": 0.05, "operation.pitch": 1.5}, "strongly nonlinear"),
+        (GALLOPING | {"wind.yaw_error": 1.57, "operation.azimuth": 1.57}, "of the wind direction"),
     ],
 )
 def test_cases_outside_its_scope_are_flagged(changes, words):

@@ -69,7 +69,7 @@ def test_a_clear_tip_does_not_hide_a_strike_at_the_root():
     result = assess_clearance(passage, {"Gust": SHAPE}, ClearanceSettings(margin=1), 10.0)
     assert result.governing.clearance > 5
     assert not result.keeps_margin
-    assert "further in" in result.warnings[0]
+    assert "further inboard" in result.warnings[0]
 
 
 def test_the_factor_scales_the_deflection_and_the_worst_case_governs():

@@ -90,7 +90,7 @@ def test_a_feathered_blade_warns_where_the_linear_answer_is_low(feathered):
     case = storm_case(feathered.updated({"storm.exposure": 600, "storm.speed": 50.0}))
     _, in_frequency, in_time, _ = case_sizes(case, "edgewise")
     assert in_frequency < 0.75 * in_time
-    assert any("reads low for the edgewise" in warning for warning in case.warnings)
+    assert any("underestimates the edgewise" in warning for warning in case.warnings)
 
 
 def test_both_domains_follow_the_coherence_of_the_lateral_gusts(feathered):

@@ -1,1 +1,1 @@
-"""Many samples of the fixed-speed or parked blade, as fast as they can be made."""
+"""Vectorised simulation of many samples of the fixed-speed or parked blade."""

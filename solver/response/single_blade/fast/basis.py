@@ -1,4 +1,4 @@
-"""The fewest normal variables that carry the wind that matters to the blade."""
+"""A reduced basis: the fewest normal variables that reproduce the blade's response to the wind."""
 
 from dataclasses import dataclass
 
@@ -29,10 +29,13 @@ class Basis:
 
 
 def reduced_basis(model: BladeModel, linear: Linearised, wind: SampledWind) -> Basis:
-    """Factor each harmonic's covariance along the directions that the blade feels most.
+    """Factor each harmonic's covariance S along the directions that affect the response most.
 
-    It feels the moments and deflections at a few stations, and a little the wind itself, which
-    drives whatever is not linear.
+    With S = L Lᵀ, the weights are L v for the eigenvectors v of Re(Lᵀ Gᴴ G L) + 0.05 Lᵀ D L. G
+    holds the transfer functions of six moments and two tip deflections, each divided by its
+    standard deviation. D holds the shapes' shares of the wind itself, which drives the nonlinear
+    response. The smallest eigenvalues are dropped, up to a sum of `LOSS`. See docs/theory/loads.md,
+    "Fast samples".
     """
     stations = _WATCHED * model.length
     response = linear_response(model, linear, wind.shapes, stations)
@@ -55,7 +58,7 @@ def reduced_basis(model: BladeModel, linear: Linearised, wind: SampledWind) -> B
 
 
 def _factor(covariance: Floats) -> Floats:
-    """Interpolation can leave a covariance just short of positive."""
+    """Interpolation can leave a covariance slightly indefinite."""
     floor = 1e-9 * np.trace(covariance, axis1=1, axis2=2)[:, None, None] + 1e-30
     try:
         return np.asarray(np.linalg.cholesky(covariance + floor * np.eye(covariance.shape[1])))

@@ -1,8 +1,8 @@
-"""The march of `LANES` samples side by side.
+"""The time integration of `LANES` samples at once, by an exponential integrator.
 
-The blade's equations, linearised with their aerodynamic damping, are stepped exactly. What the
-linearisation leaves over, the wind's own force included, is found once a step and taken as a
-parabola in time.
+The blade's equations, linearised with their aerodynamic damping, are stepped exactly. The residual
+force p, which includes the wind's own force, is evaluated once a step and taken as a parabola in
+time. Units are SI. See docs/theory/loads.md, "Fast samples".
 
 Modal forces and outputs are weighted sums of one list of terms, whose layout `Terms` gives.
 """
@@ -68,8 +68,9 @@ class FastBlade(NamedTuple):
 
 @fast_kernel
 def mix(normals: Singles, harmonic: Ints, weights: Singles, coefficients: Singles) -> None:
-    """Add each adjacent pair of `normals`, by its `weights` (pair, shape), to its harmonic.
+    """Add weights[j, shape] (z[2j] + i z[2j + 1]) to the coefficient of `harmonic[j]`.
 
+    The `normals` z are (lane, 2 pairs), `harmonic` is (pair,) and `weights` is (pair, shape).
     `coefficients` is (shape, harmonic, lane, real or imaginary).
     """
     pair = np.zeros((2, LANES), np.float32)
@@ -88,7 +89,10 @@ def mix(normals: Singles, harmonic: Ints, weights: Singles, coefficients: Single
 
 @inline_kernel
 def _section_force(table: Singles, node: int, normal: Any, tangential: Any, lift: Any) -> Any:
-    """`tabulated_force`, in lanes."""
+    """`tabulated_force` for all lanes: the out-of-plane and in-plane force in N/m.
+
+    It is `lift` (|V_n| + |V_t|)² times `table` (node, cell, 4), interpolated in wind direction.
+    """
     size = where_below(normal, 0.0, 0.0 - normal, normal) + 1e-6
     size += where_below(tangential, 0.0, 0.0 - tangential, tangential)
     share = normal / size
@@ -103,6 +107,11 @@ def _section_force(table: Singles, node: int, normal: Any, tangential: Any, lift
 def _apply_forces(
     blade: FastBlade, sector: int, gusts: Singles, state: Singles, lift: Any, terms: Singles
 ) -> None:
+    """Put the nodal forces (N/m) in the first rows of `terms`: out of plane, then in plane.
+
+    The wind is the mean at the `sector` plus the shapes times `gusts` (shape, lane). `state` is
+    (q then q', lane). The relative wind is that of the scalar equations of motion.
+    """
     nodes, modes = blade.motion.shape[:2]
     shortening = inboard_bend = zero = in_every_lane(0.0)
     for node in range(nodes):
@@ -149,7 +158,11 @@ def _product(matrix: Singles, start: int, values: Singles, first: int, count: in
 
 @inline_kernel
 def _predict(stepper: Singles, rule: int, trend: float, memory: Singles, state: Singles) -> None:
-    """`memory` is the state, then the leftover force a step ago, now, and a step ahead."""
+    """Predict the `state` (q then q', lane) from p(n + 1) = p(n) + `trend` (p(n) - p(n - 1)).
+
+    `memory` (5 modes, lane) holds the state at step n, then p at steps n - 1, n and n + 1. The
+    prediction is `stepper[rule]` times `memory`.
+    """
     size = len(state)
     modes = size // 2
     for mode in range(modes):
@@ -169,6 +182,11 @@ def _correct(
     state: Singles,
     terms: Singles,
 ) -> None:
+    """Evaluate p(n + 1) from `terms` (term, lane), and correct the predicted `state`.
+
+    The correction is Γ₊ (p(n + 1) - its prediction), with Γ₊ the last block of `stepper[rule]`.
+    `memory` moves on by one step.
+    """
     size, at = len(state), blade.terms
     modes = size // 2
     for mode in range(modes):
@@ -194,8 +212,10 @@ def march_lanes(
 ) -> None:
     """Fill `histories` (output, step, lane) from the shapes' amplitudes (shape, step, lane).
 
-    `stepper` is (balancing or marching, state, memory, lane), `system` gives the linear part of
-    the acceleration, (mode, state, lane), and `outputs` is (output, term).
+    Each step predicts and corrects x(n + 1) = Φ x(n) + Γ₋ p(n - 1) + Γ₀ p(n) + Γ₊ p(n + 1), for
+    x = (q, q'). Six static iterations give the initial state. `stepper` is (static or dynamic,
+    state, memory, lane), `system` gives the linear part of the acceleration, (mode, state, lane),
+    `lifts` (lane,) scales the aerodynamic force, and `outputs` is (output, term), for N m or m.
     """
     at, modes, steps = blade.terms, len(system), wind.shape[1]
     terms = np.zeros((at.total, LANES), np.float32)

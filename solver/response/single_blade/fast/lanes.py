@@ -1,4 +1,4 @@
-"""A number for kernels that holds one single-precision value for each of `LANES` samples.
+"""A SIMD type for kernels, which holds one single-precision value for each of `LANES` samples.
 
 Its arithmetic reads like a scalar's and compiles to vector instructions of whatever width the
 processor has. Arrays of lanes are C-ordered float32 with `LANES` as their last axis, and a row is
@@ -97,7 +97,7 @@ def in_every_lane(_: Any, value: Any) -> Any:
 
 @intrinsic
 def where_below(_: Any, value: Any, limit: Any, then: Any, otherwise: Any) -> Any:
-    """`then` in the lanes where `value < limit`. A NaN is below nothing."""
+    """`then` in the lanes where `value < limit`. A NaN compares as false."""
 
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         vectors = _vectors(context, builder, signature, values)
@@ -153,7 +153,7 @@ def look_up(_: Any, table: Any, first: Any, place: Any) -> Any:
 
 @inline_kernel
 def weighted_sum(weights: Singles, row: int, values: Singles, count: int) -> Any:
-    """Of the first `count` rows of `values`, a multiple of four, by a row of scalar weights."""
+    """Σ weights[row, k] values[k] over k < `count`, a multiple of four. `values` is (k, lane)."""
     # Four sums, so that no addition waits for the one before it.
     first = second = third = fourth = in_every_lane(0.0)
     for start in range(0, count, 4):

@@ -178,14 +178,14 @@ def fixed_amplitudes(normals: Singles) -> Singles:
 
 def _step_count(model: BladeModel, linear: Linearised, duration: float) -> int:
     step = resolving_step(model)
-    # In stall the leftover force follows the blade's own motion, and weak damping magnifies errors.
+    # In stall the residual force depends on the blade's motion, and weak damping magnifies errors.
     undamped = any(mode.aerodynamic_damping < 0 for mode in mode_damping(model, linear))
     if undamped or linear.nonlinear > _STALLED:
         step /= 2
     if duration / step > MAX_STEPS:
         raise InputError(
-            f"this blade needs a step of {step:.2g} s, and a sample has at most {MAX_STEPS:,}: "
-            f"shorten it to {step * MAX_STEPS:.4g} s",
+            f"this blade needs a step of {step:.2g} s, and a sample has at most {MAX_STEPS:,} "
+            f"steps: shorten it to {step * MAX_STEPS:.4g} s",
             place="Duration",
         )
     return int(fft.next_fast_len(max(math.ceil(duration / step), 4), real=True))

@@ -1,4 +1,4 @@
-"""A blade model laid out for the march in lanes."""
+"""A blade model's arrays, arranged for the vectorised time integration."""
 
 import math
 
@@ -56,13 +56,22 @@ def output_weights(model: BladeModel, linear: Linearised, stations: Floats) -> S
 def steppers(
     model: BladeModel, linear: Linearised, step: float, stiffness: Floats, lift: Floats
 ) -> tuple[Singles, Singles]:
-    """The `stepper` and `system` of `march_lanes`, for each sample's factors."""
+    """The `stepper` and `system` of `march_lanes`, for the factors `stiffness` and `lift` (lane,).
+
+    The state x = (q, q') obeys x' = A x + (0, p). Over a `step` (s), the residual force p is the
+    parabola through its values at steps n - 1, n and n + 1. One matrix exponential of the augmented
+    system gives the exact matrices of
+
+        x(n + 1) = Φ x(n) + Γ₋ p(n - 1) + Γ₀ p(n) + Γ₊ p(n + 1)
+
+    The static rule, which starts a run, is q = K⁻¹ p. `system` is (-K, -C), the lower half of A.
+    """
     structure, count = model.structure, linear.q.size
     size = 2 * count
     rows = lift[:, None, None] * np.tensordot(structure.forcing, linear.by_state, 2)
     rows -= np.hstack([np.diag(structure.stiffness), np.diag(structure.damping)])
     rows[..., :count] -= (stiffness - 1)[:, None, None] * structure.elastic_stiffness
-    # The state, followed by the leftover force and its two derivatives, with the step as unit time.
+    # The state, followed by the residual force and its two derivatives, with the step as unit time.
     grown = np.tile(np.eye(5 * count, k=count), (len(rows), 1, 1))
     grown[:, :size] *= step
     grown[:, count:size, :size] = step * rows
