@@ -7,6 +7,7 @@ from typing import Any
 
 from solver.cli.catalogue import VERBS
 from solver.core.version import VERSION
+from solver.formats.registry import formats_text
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -43,7 +44,8 @@ def usage() -> str:
         "       spanwise VERB SOURCE [flags] [--json]  run without a display\n"
         "       spanwise --compile                     compile the solver before first use\n\n"
         "SOURCE is a .spanwise project, example:NAME, or a blade or data file.\n"
-        f"`spanwise VERB --help` lists a verb's flags.\n\n{verbs}"
+        f"`spanwise VERB --help` lists a verb's flags.\n\n{verbs}\n\n"
+        f"These formats are read:\n\n{formats_text()}"
     )
 
 

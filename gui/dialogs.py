@@ -8,9 +8,19 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from gui.home import preferences
 from solver.core.errors import SpanwiseError
+from solver.formats import registry
 
 ANY_FILE = "All files (*)"
-TABLE_FILES = f"Tables (*.csv *.txt *.xlsx *.xls);;{ANY_FILE}"
+
+
+def file_filter(name: str, *contents: registry.Content) -> str:
+    """Offers the formats that can hold `contents`, and then any file."""
+    patterns = " ".join(f"*{suffix}" for suffix in registry.suffixes_of(*contents))
+    return f"{name} ({patterns});;{ANY_FILE}"
+
+
+TABLE_FILES = file_filter("Tables", "table")
+SHEET_FILES = "CSV (*.csv);;Workbook (*.xlsx)"
 
 
 def ask_open_path(parent: QWidget, title: str, filters: str = ANY_FILE) -> Path | None:

@@ -12,17 +12,8 @@ from gui.pdf.flow import BOTTOM, LEFT, WIDTH, Flow, Stroke
 from gui.pdf.set_up import SetUpSketch
 from gui.pdf.tables import lay_facts, lay_sign_off, lay_table
 from solver.core.errors import InputError
-from solver.presentation.report import (
-    Block,
-    Chart,
-    Document,
-    Facts,
-    Points,
-    SetUp,
-    SignOff,
-    Table,
-    Text,
-)
+from solver.presentation.report import Block, Chart, Document, Facts, Points, SetUp, SignOff, Text
+from solver.presentation.table import Table
 
 _TITLE, _SUBJECT = Style(22, True, ACCENT), Style(12)
 _SECTION, _LAB = Style(12, True, ACCENT), Style(10.5, True)

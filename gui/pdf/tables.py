@@ -9,7 +9,8 @@ import numpy as np
 from gui.pdf.canvas import ALARM, BODY, CAPTION, INK, NOTE, QUIET, RULE, SHADE, SMALL, Style
 from gui.pdf.flow import LEFT, WIDTH, Flow
 from solver.core.units import format_number
-from solver.presentation.report import Cell, Facts, SignOff, Table
+from solver.presentation.report import Facts, SignOff
+from solver.presentation.table import Cell, Table
 
 _PAD, _AIR = 4.0, 1.8
 _HEADING = Style(7.0, bold=True)

@@ -149,7 +149,7 @@ class Plot(SeriesView):
     def export_data(self) -> None:
         columns, name = self.data_columns(), f"{self.header.title}.csv"
         dialogs.save_as(
-            self, "Save data", name, "CSV (*.csv)", lambda to: save_columns(columns, to)
+            self, "Save data", name, dialogs.SHEET_FILES, lambda to: save_columns(columns, to)
         )
 
     def _open_menu(self, at: QPoint) -> None:

@@ -1,10 +1,9 @@
 """A plot's picture and data as files."""
 
-import csv
-import io
 from collections.abc import Iterable
 from itertools import zip_longest
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QBuffer
 from PySide6.QtGui import QImage, QPainter
@@ -12,7 +11,8 @@ from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QGraphicsView
 
 from solver.core.files import atomic_write
-from solver.formats.table_writer import inert
+from solver.formats.table_writer import write_tables
+from solver.presentation.table import Table
 
 _PIXELS_PER_POINT = 2
 
@@ -42,11 +42,6 @@ def save_picture(view: QGraphicsView, path: Path) -> None:
         stream.write(buffer.data().data())
 
 
-def save_columns(columns: list[tuple[str, Iterable[object]]], path: Path) -> None:
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(inert(heading) for heading, _ in columns)
-    for row in zip_longest(*(values for _, values in columns), fillvalue=""):
-        writer.writerow(inert(cell) if isinstance(cell, str) else cell for cell in row)
-    with atomic_write(path) as stream:
-        stream.write(text.getvalue().encode("utf-8-sig"))
+def save_columns(columns: list[tuple[str, Iterable[Any]]], path: Path) -> None:
+    rows = list(zip_longest(*(values for _, values in columns)))
+    write_tables([Table("Data", [heading for heading, _ in columns], rows)], path, any_suffix=True)

@@ -34,6 +34,7 @@ def network(settings: AssessmentSettings) -> Network:
     is multiplied by its group's priority, each column is scaled to a sum of 1, and the Cesaro limit
     is taken. See docs/theory/assessment.md, "Weights (ANP)".
     """
+
     def weigh(matrix: str, items: list[str], criterion: str | None = None) -> Floats:
         judged = settings.judgement_matrix(matrix, items, criterion)
         return priorities(judged, settings.method, settings.repair).weights

@@ -46,7 +46,7 @@ def _parser(name: str, verb: ModuleType) -> ArgumentParser:
     parser.add_argument("source", metavar="SOURCE", help="a project, example:NAME, or a data file")
     verb.add_flags(parser)
     add_import_flags(parser)
-    override(parser, "--seed", "seed", type=whole_number, metavar="N", help="random seed")
+    override(parser, "--seed", "seed")
     parser.add_argument(
         "--workers", type=whole_number, metavar="N", help="thread count (default: one per core)"
     )

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 
-from solver.cli.flags import number
+from solver.cli.flags import field_options
 from solver.core.errors import InputError
 from solver.formats.options import ImportOptions
 
@@ -16,8 +16,8 @@ def _pair(text: str) -> tuple[str, str]:
 
 def add_import_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("reading files").add_argument
-    add("--length", type=number, metavar="M", help="blade length, for a file of span fractions")
-    add("--hub-radius", type=number, metavar="M", help="distance from rotor axis to blade root")
+    add("--length", **field_options(ImportOptions, "length"))
+    add("--hub-radius", **field_options(ImportOptions, "hub_radius"))
     add("--sheet", metavar="NAME", help="a workbook's sheet, by name or number")
     add("--set", metavar="SET.SUBSET", help="the set of a HAWC2 st file, such as 1.2")
     for flag, value, purpose in (

@@ -15,9 +15,7 @@ from solver.project.project import Project
 
 def add_condition_flags(parser: ArgumentParser) -> None:
     add_wind_flags(parser)
-    climate = "six mean winds, weighted by the source's Weibull climate"
-    every = {"action": "store_const", "const": "climate"}
-    override(parser, "--climate", "assessment.winds", help=climate, **every)
+    override(parser, "--climate", "assessment.winds", const="climate")
     add_sea_flags(parser)
 
 

@@ -13,7 +13,7 @@ from solver.fatigue.spectrum import LoadChannel
 from solver.formats.series.channel_map import read_channel_map, recognise
 from solver.formats.series.reader import open_recording
 from solver.formats.series.series_file import Recording
-from solver.presentation.report import Table
+from solver.presentation.table import Table
 from solver.project.project import Project
 from solver.project.storage import is_project_file
 from solver.studies.sources import EXAMPLE_PREFIX

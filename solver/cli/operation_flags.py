@@ -3,7 +3,7 @@
 import math
 from argparse import ArgumentParser
 
-from solver.cli.flags import override, whole_number
+from solver.cli.flags import override
 from solver.cli.verb import Call
 from solver.core.errors import InputError
 from solver.project.project import Project
@@ -14,49 +14,36 @@ _SAME_WIND = 0.02
 
 def add_turbine_flags(parser: ArgumentParser) -> None:
     """The rotor's angles, and the ratings that set its schedule."""
-    override(parser, "--tilt", "turbine.tilt", "deg", help="shaft tilt; positive raises the hub")
-    override(parser, "--cone", "turbine.cone", "deg", help="positive leans the tips upwind")
-    override(parser, "--rated-power", "turbine.rated_power", "kW", help="rated electrical power")
-    override(parser, "--rated-rpm", "turbine.rated_speed", "rpm", help="rated rotor speed")
-    override(parser, "--fine-pitch", "turbine.fine_pitch", "deg", help="pitch below rated wind")
+    override(parser, "--tilt", "turbine.tilt")
+    override(parser, "--cone", "turbine.cone")
+    override(parser, "--rated-power", "turbine.rated_power")
+    override(parser, "--rated-rpm", "turbine.rated_speed")
+    override(parser, "--fine-pitch", "turbine.fine_pitch")
 
 
 def add_rotor_flags(parser: ArgumentParser) -> None:
     """The operating point, the turbine's flags and the load model."""
-    override(parser, "--rpm", "operation.rotor_speed", "rpm", help="rotor speed; 0 is parked")
-    override(parser, "--pitch", "operation.pitch", "deg", help="0 is flat to the wind")
+    override(parser, "--rpm", "operation.rotor_speed")
+    override(parser, "--pitch", "operation.pitch")
     add_turbine_flags(parser)
-    models = "blade-element momentum, or a drag coefficient"
-    override(parser, "--load-model", "response.load_model", choices=("bem", "drag"), help=models)
-    override(parser, "--drag", "response.drag_coefficient", help="coefficient of the drag model")
+    override(parser, "--load-model", "response.load_model")
+    override(parser, "--drag", "response.drag_coefficient")
 
 
 def add_operation_flags(parser: ArgumentParser, *, controlled: bool = True) -> None:
     """The rotor's flags, and those of a flexible blade."""
     add_rotor_flags(parser)
-    override(
-        parser, "--azimuth", "operation.azimuth", "deg", help="initial azimuth of blade 1; 0 is up"
-    )
-    override(parser, "--settling", "response.settling_time", "s", help="initial time to discard")
-    modes = "number of modes of a fixed-speed or parked blade"
-    override(parser, "--modes", "response.modes", type=whole_number, metavar="N", help=modes)
-    tips, tip = ("loaded", "unloaded"), "loaded as in AeroDyn, or unloaded as in CCBlade"
-    override(parser, "--tip-node", "response.tip_node", choices=tips, help=tip)
+    override(parser, "--azimuth", "operation.azimuth")
+    override(parser, "--settling", "response.settling_time")
+    override(parser, "--modes", "response.modes")
+    override(parser, "--tip-node", "response.tip_node")
     if controlled:
-        override(
-            parser,
-            "--controlled",
-            "operation.mode",
-            action="store_const",
-            const="controlled",
-            help="the whole turbine, under torque and pitch control",
-        )
+        override(parser, "--controlled", "operation.mode", const="controlled")
 
 
 def add_peak_flags(parser: ArgumentParser) -> None:
     """How the frequency domain finds an extreme."""
-    fixed = "the frequency-domain extreme is the mean plus this many standard deviations"
-    override(parser, "--peak-factor", "response.peak_factor", metavar="G", help=fixed)
+    override(parser, "--peak-factor", "response.peak_factor")
     parser.add_argument("--davenport", action="store_true", help="Davenport's peak factor")
 
 

@@ -10,19 +10,18 @@ from solver.core.errors import InputError, naming
 from solver.formats.lab.layout import read_layout
 from solver.formats.lab.markov import direction_in
 from solver.project.project import Project
-from solver.rig.settings import AXES, MATCHES
 from solver.studies.blade.working import working_blade
 from solver.studies.rig.target_import import target_changes
 
 _NUMBERS = (
-    ("--cut", "rig.layout.cut", "m", "saw off the tip here"),
-    ("--clamp-mass", "rig.clamps.mass", "kg", "added to each tuning mass"),
-    ("--stand-height", "rig.stand.height", "m", "of the root's centre above the floor"),
-    ("--stand-tilt", "rig.stand.tilt", "deg", "positive raises the tip"),
-    ("--stand-pitch", "rig.stand.pitch", "deg", "the blade's pitch on the stand"),
-    ("--root-stiffness", "rig.stand.root_stiffness", "MN m/rad", "of the stand and adapter"),
-    ("--drag", "rig.air.flap_drag", "", "drag coefficient across the chord"),
-    ("--cycles", "targets.cycles", "", "of the test; the targets are converted to it"),
+    ("--cut", "rig.layout.cut"),
+    ("--clamp-mass", "rig.clamps.mass"),
+    ("--stand-height", "rig.stand.height"),
+    ("--stand-tilt", "rig.stand.tilt"),
+    ("--stand-pitch", "rig.stand.pitch"),
+    ("--root-stiffness", "rig.stand.root_stiffness"),
+    ("--drag", "rig.air.flap_drag"),
+    ("--cycles", "targets.cycles"),
 )
 _NOT_PLANAR = ("--clamp-mass", "--stand-pitch", "--root-stiffness", "--drag")
 
@@ -37,22 +36,21 @@ def stretch(text: str) -> tuple[float, float]:
 
 def add_rig_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    override(parser, "--direction", "rig.direction", choices=tuple(AXES), help="of the test")
+    override(parser, "--direction", "rig.direction")
     add("--layout", metavar="F", help="a table of kind, position and mass")
     add("--kept", metavar="NAME", help="start from a layout that the project keeps")
     add("--targets", metavar="F", action="append", default=[], help="a target table; may repeat")
     add("--span", type=stretch, metavar="FROM:TO", help="test only the stations in this stretch")
     add("--damping", type=number, metavar="PERCENT", help="structural, of critical")
     add("--out", metavar="F.csv", help="write the layout as a table")
-    for flag, path, value, purpose in (
-        ("--planar", "rig.planar", True, "the textbook beam: no twist, air or clamps"),
-        ("--no-air", "rig.air.enabled", False, "no drag and no added mass"),
-    ):
-        override(parser, flag, path, action="store_const", const=value, help=purpose)
-    override(parser, "--match", "rig.match", choices=tuple(MATCHES), help="what must reach target")
-    override(parser, "--ratio", "rig.ratio", choices=("1:1", "1:2"), help="flap to edge, for both")
-    for flag, path, unit, purpose in _NUMBERS:
-        override(parser, flag, path, unit, help=purpose)
+    override(parser, "--planar", "rig.planar", const=True)
+    override(
+        parser, "--no-air", "rig.air.enabled", const=False, help="leave out drag and added mass"
+    )
+    override(parser, "--match", "rig.match")
+    override(parser, "--ratio", "rig.ratio")
+    for flag, path in _NUMBERS:
+        override(parser, flag, path)
 
 
 def rig_project(call: Call) -> Project:

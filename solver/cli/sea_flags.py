@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser
 
-from solver.cli.flags import override, whole_number
+from solver.cli.flags import override
 from solver.cli.import_flags import import_options
 from solver.cli.verb import Call
 from solver.core.errors import InputError
@@ -13,16 +13,15 @@ _SEA = "offshore.sea"
 
 
 def add_sea_flags(parser: ArgumentParser) -> None:
-    runs = "number of runs, each with its own wind and waves; the statistics are averaged"
-    override(parser, "--runs", "response.runs", type=whole_number, metavar="N", help=runs)
+    override(parser, "--runs", "response.runs")
     waves = ("jonswap", "regular", "still")
-    override(parser, "--waves", f"{_SEA}.waves", choices=waves, help="the type of waves")
-    override(parser, "--hs", f"{_SEA}.height", "m", help="significant or regular wave height")
-    override(parser, "--tp", f"{_SEA}.period", "s", help="peak or regular wave period")
-    override(parser, "--gamma", f"{_SEA}.peak_shape", help="JONSWAP peak shape parameter")
-    override(parser, "--wave-heading", f"{_SEA}.heading", "deg", help="direction; 0 is downwind")
-    override(parser, "--current", f"{_SEA}.current", "m/s", help="current speed at the surface")
-    override(parser, "--current-heading", f"{_SEA}.current_heading", "deg", help="0 is downwind")
+    override(parser, "--waves", f"{_SEA}.waves", choices=waves)
+    override(parser, "--hs", f"{_SEA}.height")
+    override(parser, "--tp", f"{_SEA}.period")
+    override(parser, "--gamma", f"{_SEA}.peak_shape")
+    override(parser, "--wave-heading", f"{_SEA}.heading")
+    override(parser, "--current", f"{_SEA}.current")
+    override(parser, "--current-heading", f"{_SEA}.current_heading")
     parser.add_argument("--wave-file", metavar="F", help="a recorded wave elevation")
     parser.add_argument("--wave-channel", metavar="NAME", help="the elevation column in that file")
 

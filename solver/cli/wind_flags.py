@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser
 
-from solver.cli.flags import override, whole_number
+from solver.cli.flags import override
 from solver.cli.verb import Call
 from solver.formats.series.wind_files import read_wind_file
 from solver.project.project import Project
@@ -16,34 +16,29 @@ _PROFILE_AND_GRID_FLAGS = {"shear", "roughness", "grid", "time_step"}
 
 def add_wind_flags(parser: ArgumentParser, *, records: bool = True) -> None:
     """`records` adds the flags that only a verb working on time histories can honour."""
-    override(parser, "--wind", "wind.speed", "m/s", help="mean wind at the hub")
+    override(parser, "--wind", "wind.speed")
     override(
         parser,
         "--class",
         "wind.turbulence_class",
         dest="turbulence_class",
         type=str.upper,
-        choices=("A+", "A", "B", "C"),
         help="IEC turbulence class, with the IEC Kaimal spectrum and IEC coherence",
     )
-    override(parser, "--shear", "wind.shear", help="exponent of a power-law profile")
-    override(parser, "--roughness", "wind.roughness", "m", help="roughness length (log profile)")
-    level = "what sets the turbulence level"
-    override(parser, "--turbulence", "wind.turbulence", choices=_TURBULENCE, help=level)
-    override(parser, "--intensity", "wind.intensity", "%", help="turbulence intensity at the hub")
-    spectra, coherences = ("iec-kaimal", "kaimal-simiu"), ("iec", "davenport")
-    override(parser, "--spectrum", "wind.spectrum", choices=spectra, help="shape of the spectra")
-    override(parser, "--coherence", "wind.coherence", choices=coherences, help="coherence model")
-    components = "the components that are coherent; u alone is TurbSim's IEC default"
-    override(parser, "--coherent", "wind.coherent", choices=("all", "u"), help=components)
-    override(parser, "--yaw", "wind.yaw_error", "deg", help="yaw error, clockwise from above")
-    override(parser, "--upflow", "wind.upflow", "deg", help="upflow angle, positive upward")
-    override(parser, "--hub-height", "turbine.hub_height", "m", help="hub height above the ground")
-    override(parser, "--duration", "wind.duration", "s", help="record length, including start-up")
+    override(parser, "--shear", "wind.shear")
+    override(parser, "--roughness", "wind.roughness")
+    override(parser, "--turbulence", "wind.turbulence")
+    override(parser, "--intensity", "wind.intensity")
+    override(parser, "--spectrum", "wind.spectrum")
+    override(parser, "--coherence", "wind.coherence")
+    override(parser, "--coherent", "wind.coherent")
+    override(parser, "--yaw", "wind.yaw_error")
+    override(parser, "--upflow", "wind.upflow")
+    override(parser, "--hub-height", "turbine.hub_height")
+    override(parser, "--duration", "wind.duration")
     if records:
-        override(parser, "--time-step", "wind.time_step", "s", help="time step of the wind field")
-        side = "grid points per side of a full field"
-        override(parser, "--grid", "wind.grid_points", type=whole_number, metavar="N", help=side)
+        override(parser, "--time-step", "wind.time_step")
+        override(parser, "--grid", "wind.grid_points")
         parser.add_argument(
             "--wind-file", metavar="F", help="a TurbSim .bts field, or a table of hub wind speeds"
         )

@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from inspect import isclass
+from typing import Any, get_args
 
-from pydantic import Field
+from pydantic import BaseModel, Field
 from pydantic.fields import FieldInfo
 
 
@@ -45,3 +46,19 @@ def setting(
 
 def setting_of(info: FieldInfo) -> Setting | None:
     return next((item for item in info.metadata if isinstance(item, Setting)), None)
+
+
+def field_at(model: type[BaseModel], path: str) -> FieldInfo:
+    """The field at a dotted path, such as `wind.speed`."""
+    name, _, rest = path.partition(".")
+    info = model.model_fields[name]
+    if not rest:
+        return info
+    kinds = (info.annotation, *get_args(info.annotation))
+    return field_at(next(k for k in kinds if isclass(k) and issubclass(k, BaseModel)), rest)
+
+
+def unit_at(model: type[BaseModel], path: str) -> str:
+    """The display unit of the field at a dotted path."""
+    shown = setting_of(field_at(model, path))
+    return shown.unit if shown else ""

@@ -12,7 +12,7 @@ from solver.core.errors import InputError
 from solver.core.fields import Setting, setting_of
 from solver.core.units import format_quantity
 
-_LIMIT_WORDS = {"ge": "at least", "gt": "above", "le": "at most", "lt": "below"}
+LIMIT_WORDS = {"ge": "at least", "gt": "above", "le": "at most", "lt": "below"}
 
 
 class Model(BaseModel):
@@ -134,8 +134,8 @@ def _explain(model: type[Model], problem: ErrorDetails) -> InputError:
     shown = (info and setting_of(info)) or Setting(name.replace("_", " "))
     cause = problem["msg"].removeprefix("Value error, ").replace("Input should", "must")
     for key, limit in problem.get("ctx", {}).items():
-        if key in _LIMIT_WORDS:
-            cause = f"must be {_LIMIT_WORDS[key]} {format_quantity(limit, shown.unit)}"
+        if key in LIMIT_WORDS:
+            cause = f"must be {LIMIT_WORDS[key]} {format_quantity(limit, shown.unit)}"
             if isinstance(problem["input"], int | float) and abs(problem["input"]) < 1e300:
                 cause += f", not {format_quantity(problem['input'], shown.unit, 6)}"
     return InputError(cause, place=shown.label or None)

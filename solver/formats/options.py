@@ -48,8 +48,17 @@ class ImportOptions(Model):
         If a value is invalid or a keyword is unknown.
     """
 
-    length: float | None = setting(None, "Blade length", "m", ge=0.01, le=1000)
-    hub_radius: float | None = setting(None, "Hub radius", "m", ge=0, le=50)
+    length: float | None = setting(
+        None,
+        "Blade length",
+        "m",
+        ge=0.01,
+        le=1000,
+        help="For a file whose positions are fractions of the span.",
+    )
+    hub_radius: float | None = setting(
+        None, "Hub radius", "m", ge=0, le=50, help="From the rotor axis to the blade root."
+    )
     sheet: str | None = None
     set: str | None = None
     """A HAWC2 set and subset, such as `1.2`."""

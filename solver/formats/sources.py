@@ -8,6 +8,7 @@ import numpy as np
 from solver.aero.geometry import Polar
 from solver.core.errors import InputError, naming
 from solver.core.units import format_quantity
+from solver.formats import registry
 from solver.formats.imported import Imported, same_length
 from solver.formats.models import bmodes, qblade, wamit, windio
 from solver.formats.models.hawc2.model import hawc2_kind, read_hawc2
@@ -23,6 +24,7 @@ from solver.formats.tables.workbook import is_workbook
 from solver.project.project import Project
 
 _HEAD_BYTES = 2**16
+_NEVER_TEXT_TABLES = (registry.OPENFAST_BINARY, registry.HAWC2_RESULTS, *registry.LOGS)
 _MODELS = (
     (deck.openfast_kind, deck.read_openfast),
     (bmodes.bmodes_kind, bmodes.read_bmodes),
@@ -55,14 +57,14 @@ def _read(source: Source, options: ImportOptions, project: Project | None) -> Im
     start = read_bytes(path, 4)
     if is_bts(start):
         return import_wind(path, project)
-    if start == b"TDSm" or path.suffix.lower() in (".outb", ".sel", ".tdms"):
+    if start == b"TDSm" or registry.is_one_of(path, *_NEVER_TEXT_TABLES):
         raise not_a_model(path)
-    if path.suffix.lower() in wamit.SUFFIXES:
+    if registry.WAMIT.matches(path):
         return _read_wamit(path, project)
     text = read_text(path, _HEAD_BYTES)
     if _is_results(text):
         raise not_a_model(path)
-    if windio.is_windio(text) or path.suffix.lower() in (".yaml", ".yml"):
+    if windio.is_windio(text) or registry.WINDIO.matches(path):
         return windio.read_windio(path)
     for recognise, read in _MODELS:
         if kind := recognise(text):

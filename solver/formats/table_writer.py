@@ -9,7 +9,7 @@ from typing import Any
 
 from solver.core.errors import InputError
 from solver.core.files import atomic_write
-from solver.presentation.report import Cell, Table
+from solver.presentation.table import Cell, Table
 
 SHEET_SUFFIXES = (".csv", ".xlsx")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -28,29 +28,43 @@ def check_suffix(path: str | Path, suffixes: Sequence[str] = SHEET_SUFFIXES) -> 
     return suffix
 
 
-def write_tables(tables: Sequence[Table], path: str | Path) -> None:
-    """A sheet for each table; or, in CSV, one under another. A lone table has no title there."""
-    content = _workbook(tables) if check_suffix(path) == ".xlsx" else _csv(tables)
+def write_tables(
+    tables: Sequence[Table],
+    path: str | Path,
+    *,
+    any_suffix: bool = False,
+    number_format: str = ".12g",
+) -> None:
+    """A sheet for each table; or, in CSV, one under another. A lone table has no title there.
+
+    With `any_suffix`, a name that does not end in .xlsx gets CSV and is not refused.
+    """
+    suffix = Path(path).suffix.lower() if any_suffix else check_suffix(path)
+    content = _workbook(tables) if suffix == ".xlsx" else _csv(tables, number_format)
     with atomic_write(path) as stream:
         stream.write(content)
 
 
-def _csv(tables: Sequence[Table]) -> bytes:
+def _csv(tables: Sequence[Table], number_format: str) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
     for table in tables:
-        rows = [table.headings, *table.rows, *([[table.note]] if table.note else [])]
-        for row in rows if len(tables) == 1 else [[table.title], *rows, []]:
-            writer.writerow(map(_csv_cell, row))
+        if len(tables) > 1:
+            writer.writerow([_csv_cell(table.title, number_format)])
+        text.writelines(f"# {' '.join(line.split())}\r\n" for line in table.comments)
+        for row in [table.headings, *table.rows, *([[table.note]] if table.note else [])]:
+            writer.writerow(_csv_cell(cell, number_format) for cell in row)
+        if len(tables) > 1:
+            writer.writerow([])
     # Excel needs the byte-order mark to read anything beyond ASCII.
     content = text.getvalue()
     return content.encode("ascii" if content.isascii() else "utf-8-sig")
 
 
-def _csv_cell(cell: Cell) -> Cell:
+def _csv_cell(cell: Cell, number_format: str) -> Cell:
     if isinstance(cell, str):
         return inert(_NOT_IN_XML.sub("", cell))
-    return None if cell is None else f"{cell:.12g}"
+    return None if cell is None else format(cell, number_format)
 
 
 def _workbook(tables: Sequence[Table]) -> bytes:
@@ -70,7 +84,9 @@ def _fill(sheet: Any, table: Table) -> None:
     from openpyxl.styles import Alignment, Font, PatternFill
 
     rows = [table.headings, *table.rows]
-    for line, row in enumerate([*rows, [], [table.note or None]], 1):
+    for line, row in enumerate(
+        [*rows, [], [table.note or None], *([text] for text in table.comments)], 1
+    ):
         for column, value in enumerate(row, 1):
             cell = sheet.cell(line, column)
             cell.value = _NOT_IN_XML.sub("", value) if isinstance(value, str) else value

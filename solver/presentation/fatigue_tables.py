@@ -8,7 +8,7 @@ from solver.fatigue.lifetime import LifetimeLoads
 from solver.fatigue.measurements import Gauge, RingResult
 from solver.fatigue.targets import TargetTable
 from solver.fatigue.tracking import Tracking
-from solver.presentation.report import Cell, Table
+from solver.presentation.table import Cell, Table
 
 
 def _over(value: float | None, unit: float) -> float | None:

@@ -1,15 +1,15 @@
 """A document as data. Every text is plain, and every number is in the unit shown beside it."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
 from numpy.typing import ArrayLike
 
+from solver.presentation.table import Table
+
 if TYPE_CHECKING:  # The window reads this module, and must not wait for the rig's kernels.
     from solver.presentation.rig_drawing import Drawing
-
-Cell = str | float | int | None
 
 
 @dataclass(frozen=True)
@@ -30,21 +30,6 @@ class Points:
 class Facts:
     title: str
     pairs: Sequence[tuple[str, str]]
-
-
-@dataclass(frozen=True)
-class Table:
-    """`marked` are the (row, column) of cells that break a limit."""
-
-    title: str
-    headings: Sequence[str]
-    rows: Sequence[Sequence[Cell]]
-    note: str = ""
-    marked: Sequence[tuple[int, int]] = ()
-
-    def with_column(self, heading: str, cells: Sequence[Cell]) -> "Table":
-        rows = [[*row, cell] for row, cell in zip(self.rows, cells, strict=True)]
-        return replace(self, headings=[*self.headings, heading], rows=rows)
 
 
 @dataclass(frozen=True)

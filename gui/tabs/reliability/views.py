@@ -206,7 +206,7 @@ class LoadsView(_View):
         if (result := self._result) is not None:
             title, name = "Export static test loads", "static loads.csv"
             dialogs.save_as(
-                self, title, name, "CSV (*.csv)", lambda to: write_static_loads(result, to)
+                self, title, name, dialogs.SHEET_FILES, lambda to: write_static_loads(result, to)
             )
 
 

@@ -134,6 +134,6 @@ class LayoutButtons:
     def save(self) -> None:
         from solver.formats.lab.layout import write_layout
 
-        layout, filters = self._document.project.rig.layout, "CSV (*.csv);;Workbook (*.xlsx)"
+        layout, filters = self._document.project.rig.layout, dialogs.SHEET_FILES
         write = partial(write_layout, layout)
         dialogs.save_as(self.row, "Save the layout", "layout.csv", filters, write)

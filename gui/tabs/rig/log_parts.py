@@ -13,7 +13,7 @@ from solver.presentation import report as document
 
 POSITION = ("Position from the root", "m")
 DIRECTION_NAMES = {"flap": "Flap", "edge": "Edge"}
-LOG_FILES = f"Logs and results (*.csv *.txt *.tdms *.out *.outb *.sel);;{dialogs.ANY_FILE}"
+LOG_FILES = dialogs.file_filter("Logs and results", "log", "result")
 
 
 def stacked(*widgets: QWidget, grow: bool = False) -> QWidget:

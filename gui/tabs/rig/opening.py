@@ -5,16 +5,16 @@ from pathlib import Path
 from typing import Any
 
 from gui import dialogs
+from solver.formats import registry
 
 _TAB = "Fatigue rig"
-_RESULTS, _LOGS = (".out", ".outb", ".sel"), (".tdms",)
 
 
 def open_series(window: Any, paths: Sequence[str | Path]) -> list[str | Path]:
     """Open the simulation results and the logs among `paths`, and give back the other files."""
     results, logs = (
-        [Path(path) for path in paths if Path(path).suffix.lower() in suffixes]
-        for suffixes in (_RESULTS, _LOGS)
+        [Path(path) for path in paths if registry.is_one_of(path, *readers)]
+        for readers in (registry.RESULTS, registry.LOGS)
     )
     if results:
         window.show_page(_TAB, "Targets").import_series(results)

@@ -17,7 +17,7 @@ from solver.wind.settings import WindSettings
 
 _MEAN_FIELDS = ("speed", "profile", "shear", "roughness", "yaw_error", "upflow")
 _IMPORT = "Import wind"
-_FILTERS = "Wind files (*.bts *.csv *.txt *.dat *.tdms *.out *.outb);;All files (*)"
+_FILTERS = dialogs.file_filter("Wind files", "wind", "log", "result")
 
 
 class TurbulencePage(Page):

@@ -19,12 +19,12 @@ from solver.studies.sources import open_source
 
 
 def add_flags(parser: ArgumentParser) -> None:
-    for flag, field, choices, purpose in (
-        ("--scores", "scores", ("entered", "simulated"), "where the scores come from"),
-        ("--weights", "weights", ("entered", "network", "tree"), "where the weights come from"),
-        ("--priorities", "method", ("eigenvector", "column_mean"), "how priorities are calculated"),
+    for flag, field in (
+        ("--scores", "scores"),
+        ("--weights", "weights"),
+        ("--priorities", "method"),
     ):
-        override(parser, flag, f"assessment.{field}", choices=choices, help=purpose)
+        override(parser, flag, f"assessment.{field}")
     parser.add_argument(
         "--add", action="append", default=[], metavar="SOURCE", help="compare this turbine too"
     )

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, BooleanOptionalAction
 
-from solver.cli.flags import override, whole_number
+from solver.cli.flags import override
 from solver.cli.operation_flags import (
     add_operation_flags,
     add_peak_flags,
@@ -20,14 +20,13 @@ from solver.studies.response.clearance import clearance
 def add_flags(parser: ArgumentParser) -> None:
     add_wind_flags(parser)
     add_operation_flags(parser)
-    override(parser, "--runs", "response.runs", type=whole_number, metavar="N", help="up to 6 runs")
+    override(parser, "--runs", "response.runs")
     add_peak_flags(parser)
-    override(parser, "--overhang", "turbine.overhang", "m", help="from the tower's axis to the hub")
-    override(parser, "--tower-radius", "clearance.tower_radius", "m", help="radius at tip height")
-    override(parser, "--margin", "clearance.margin", "m", help="the gap that must remain")
-    override(parser, "--factor", "clearance.deflection_factor", help="deflection safety factor")
-    storm = "also check the margin in the project's storm"
-    override(parser, "--storm", "clearance.include_storm", action=BooleanOptionalAction, help=storm)
+    override(parser, "--overhang", "turbine.overhang")
+    override(parser, "--tower-radius", "clearance.tower_radius")
+    override(parser, "--margin", "clearance.margin")
+    override(parser, "--factor", "clearance.deflection_factor")
+    override(parser, "--storm", "clearance.include_storm", action=BooleanOptionalAction)
 
 
 def run(call: Call) -> Outcome:

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser
 
-from solver.cli.flags import override, whole_number
+from solver.cli.flags import override
 from solver.cli.log_flags import add_rate_flag, printed, project_and_log
 from solver.cli.verb import Call, Outcome
 from solver.presentation.fatigue_tables import ring_table
@@ -21,13 +21,11 @@ def add_flags(parser: ArgumentParser) -> None:
     add("--log", metavar="F", help="the log, if SOURCE is a project or a blade")
     add("--channel", metavar="NAME", help="the accelerometer or gauge")
     add("--drive", metavar="NAME", help="a sweep's force or drive signal, if it was logged")
-    sweep = {"action": "store_const", "const": "sweep"}
-    override(parser, "--sweep", f"{_RING}.kind", help="a sweep, not a free decay", **sweep)
-    override(parser, "--start", f"{_RING}.start", "s", help="time at which the fit starts")
-    override(parser, "--end", f"{_RING}.end", "s", help="time at which the fit ends")
-    override(parser, "--highest", f"{_RING}.highest", "Hz", help="leave out higher peaks")
-    limit = "maximum number of modes"
-    override(parser, "--modes", f"{_RING}.modes", type=whole_number, metavar="N", help=limit)
+    override(parser, "--sweep", f"{_RING}.kind", const="sweep")
+    override(parser, "--start", f"{_RING}.start")
+    override(parser, "--end", f"{_RING}.end")
+    override(parser, "--highest", f"{_RING}.highest")
+    override(parser, "--modes", f"{_RING}.modes")
     add("--calibrate", action="store_true", help="use the modes in the blade's calibration")
     add_rate_flag(parser)
 

@@ -25,12 +25,8 @@ def add_flags(parser: ArgumentParser) -> None:
     add_wind_flags(parser)
     add_operation_flags(parser)
     add_sea_flags(parser)
-    lines = "lumped masses, or the faster quasi-static catenary"
-    override(
-        parser, "--lines", "offshore.mooring.model", choices=("lumped", "catenary"), help=lines
-    )
-    bases = ("floating", "locked")
-    override(parser, "--base", "offshore.base", choices=bases, help="locked is a fixed base")
+    override(parser, "--lines", "offshore.mooring.model")
+    override(parser, "--base", "offshore.base")
     parser.add_argument("--spar", action="store_true", help="put the turbine on the OC3 spar")
     parser.add_argument(
         "--scale", type=number, metavar="X", help="scale hull, lines and depth; uses strip theory"

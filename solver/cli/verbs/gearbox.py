@@ -18,10 +18,9 @@ _EVERY_AGE = 5
 
 def add_flags(parser: ArgumentParser) -> None:
     add_condition_flags(parser)
-    override(parser, "--life", "gearbox.durability.design_life", "years", help="the design life")
+    override(parser, "--life", "gearbox.durability.design_life")
     for flag, stage in (("--pin-error", "low_speed"), ("--pin-error-2", "intermediate")):
-        purpose = f"pin position error of the {stage.replace('_', '-')} stage, in micrometres"
-        override(parser, flag, f"gearbox.{stage}.pin_error", "µm", metavar="UM", help=purpose)
+        override(parser, flag, f"gearbox.{stage}.pin_error")
 
 
 def run(call: Call) -> Outcome:

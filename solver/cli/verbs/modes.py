@@ -13,16 +13,14 @@ def add_flags(parser: ArgumentParser) -> None:
     parser.add_argument("--rpm", type=number, default=0.0, help="rotor speed; 0 by default")
     parser.add_argument("--planar", action="store_true", help="no twist coupling and no shear")
     parser.add_argument("--count", type=whole_number, default=6, metavar="N", help="modes to list")
-    for flag, field, unit in (
-        ("--measured-mass", "mass", "kg"),
-        ("--measured-cg", "centre_of_gravity", "m"),
-        ("--measured-flap", "flap_frequency", "Hz"),
-        ("--measured-edge", "edge_frequency", "Hz"),
+    for flag, field in (
+        ("--measured-mass", "mass"),
+        ("--measured-cg", "centre_of_gravity"),
+        ("--measured-flap", "flap_frequency"),
+        ("--measured-edge", "edge_frequency"),
     ):
-        purpose = f"calibrate to this {field.replace('_', ' ')}"
-        override(parser, flag, f"calibration.{field}", unit, help=purpose)
-    purpose = "the measured frequencies include the air that moves with the blade"
-    override(parser, "--in-air", "calibration.in_air", action="store_true", help=purpose)
+        override(parser, flag, f"calibration.{field}")
+    override(parser, "--in-air", "calibration.in_air", const=True)
 
 
 def run(call: Call) -> Outcome:

@@ -3,62 +3,57 @@
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
-from solver.cli.flags import number, override, whole_number
+from solver.cli.flags import field_options, number, override
 from solver.cli.rig_flags import add_rig_flags, changed, rig_project, stretch
 from solver.cli.rig_output import evaluation_data, evaluation_text, sensitivity_data
 from solver.cli.verb import Call, Outcome
 from solver.core.errors import InputError
+from solver.core.fields import unit_at
+from solver.core.units import si_per
 from solver.formats.lab.layout import write_layout
 from solver.presentation.rig_tables import comparison_table, sensitivity_table
 from solver.presentation.rig_text import plan_summary
 from solver.project.project import Project
 from solver.project.slots.rig import PLAN
 from solver.rig.layout import directions_of
+from solver.rig.limits import Exciter
 from solver.rig.results import PlanResult
-from solver.rig.settings import OPTIMISERS
 from solver.studies.rig.plan import plan_rig
 
 NO_PLAN = 3
 
 _LIMITS = (
-    ("--mass-max", "mass_max", "kg", "the heaviest tuning mass"),
-    ("--spacing", "spacing", "m", "the least between fixtures"),
-    ("--plate", "plate", "kg", "ballast comes in whole plates of this mass"),
-    ("--ballast", "ballast", "kg", "the most ballast in all"),
-    ("--clamp-load", "clamp_load", "kN", "the most on one clamp"),
-    ("--tip-amplitude", "tip_travel", "m", "the most that the tip may move, either way"),
-    ("--clearance", "clearance", "m", "the least to the floor; needs --stand-height"),
-    ("--days", "duration", "days", "the longest test"),
-    ("--cut-back-to", "shortest_cut", "m", "let the search saw off the tip, as far as here"),
-    ("--under-clamps", "untested", "%", "the most of the tested span that may lie in clamp zones"),
-    ("--spring-max", "spring_max", "kN/m", "the stiffest spring"),
+    ("--mass-max", "mass_max"),
+    ("--spacing", "spacing"),
+    ("--plate", "plate"),
+    ("--ballast", "ballast"),
+    ("--clamp-load", "clamp_load"),
+    ("--tip-amplitude", "tip_travel"),
+    ("--clearance", "clearance"),
+    ("--days", "duration"),
+    ("--cut-back-to", "shortest_cut"),
+    ("--under-clamps", "untested"),
+    ("--spring-max", "spring_max"),
 )
-_COUNTS = (("masses", "tuning masses"), ("decoupled", "decoupled masses"), ("springs", "springs"))
-_RATINGS = (
-    ("force", "KN", 1e3),
-    ("eccentric", "KGM", 1.0),
-    ("stroke", "M", 1.0),
-    ("power", "KW", 1e3),
-)
+_RATINGS = ("force", "eccentric", "stroke", "power")
 
 
 def add_flags(parser: ArgumentParser) -> None:
     add_rig_flags(parser)
     add = parser.add_argument
-    for name, things in _COUNTS:
-        path, most = f"rig.limits.{name}", f"the most {things}"
-        override(parser, f"--{name}", path, type=whole_number, metavar="N", help=most)
+    for name in ("masses", "decoupled", "springs"):
+        override(parser, f"--{name}", f"rig.limits.{name}")
     add("--exciter-mass", type=number, metavar="KG", help="use one exciter of this total mass")
     add("--zone", type=stretch, metavar="FROM:TO", help="where fixtures may sit")
     add("--forbid", type=stretch, action="append", metavar="FROM:TO", help="where none may")
     add("--critical", type=number, action="append", metavar="M", help="keep clamp zones off here")
-    for name, unit, _ in _RATINGS:
-        add(f"--max-{name}", type=number, metavar=unit, help="the rating of each exciter")
-    for flag, field, unit, purpose in _LIMITS:
-        override(parser, flag, f"rig.limits.{field}", unit, help=purpose)
-    override(parser, "--optimiser", "rig.search.optimiser", choices=tuple(OPTIMISERS))
-    override(parser, "--objective", "rig.search.objective", choices=("overload", "mean-square"))
-    override(parser, "--effort", "rig.search.effort", help="scales the default search; 1 is usual")
+    for name in _RATINGS:
+        add(f"--max-{name}", **field_options(Exciter, f"max_{name}"))
+    for flag, field in _LIMITS:
+        override(parser, flag, f"rig.limits.{field}")
+    override(parser, "--optimiser", "rig.search.optimiser")
+    override(parser, "--objective", "rig.search.objective")
+    override(parser, "--effort", "rig.search.effort")
 
 
 def run(call: Call) -> Outcome:
@@ -102,10 +97,11 @@ def _with_exciters(project: Project, args: Namespace) -> Project:
         passive = tuple(fixture for fixture in rig.layout.fixtures if not fixture.drives)
         changes: dict[str, object] = {"rig.exciters": stock, "rig.layout.fixtures": passive}
         project = changed(project, "--exciter-mass", changes)
-    for name, _, scale in _RATINGS:
+    for name in _RATINGS:
         if (value := getattr(args, f"max_{name}")) is not None:
             if not project.rig.exciters:
                 raise InputError("needs --exciter-mass as well", place=f"--max-{name}")
+            scale = si_per(unit_at(Exciter, f"max_{name}"))
             rated = [dict(each) | {f"max_{name}": value * scale} for each in project.rig.exciters]
             project = changed(project, f"--max-{name}", {"rig.exciters": rated})
     if args.max_stroke is not None and all(each.kind == "exciter" for each in project.rig.exciters):

@@ -3,7 +3,6 @@
 import math
 from argparse import ArgumentParser
 from collections.abc import Sequence
-from pathlib import Path
 
 import numpy as np
 
@@ -16,10 +15,11 @@ from solver.cli.verb import Call, Outcome
 from solver.core.errors import InputError
 from solver.core.units import format_number
 from solver.fatigue.cycles import Cycles
+from solver.formats import registry
 from solver.formats.series.reader import open_recording
 from solver.formats.series.series_file import Recording
 from solver.formats.table_writer import check_suffix, write_tables
-from solver.presentation.report import Table
+from solver.presentation.table import Table
 from solver.project.project import Project
 from solver.studies.response.rainflow import (
     MAX_LISTED,
@@ -28,7 +28,6 @@ from solver.studies.response.rainflow import (
     response_recording,
 )
 
-_ROTOR_SUFFIXES = (".fst", ".yaml", ".yml", ".htc")
 _ROWS_SHOWN = 20
 
 
@@ -80,7 +79,7 @@ def run(call: Call) -> Outcome:
 def _signal(call: Call) -> tuple[Project, Recording, str]:
     """A file's channel; or, for a project or a turbine model, one of its own simulation."""
     args = call.args
-    if source_is_project(call) or Path(args.source).suffix.lower() in _ROTOR_SUFFIXES:
+    if source_is_project(call) or registry.is_one_of(args.source, *registry.WHOLE_TURBINES):
         recording = response_recording(call.project, channel_key, call.progress)
         return call.project, recording, args.channel or recording.names[0]
     recording = open_recording(args.source, import_options(args), args.rate)

@@ -17,29 +17,28 @@ from solver.presentation.reliability import CAVEAT, format_probability, key_figu
 from solver.project.project import Project
 from solver.project.slots.reliability import RELIABILITY
 from solver.reliability.result import Answer, ReliabilityResult
-from solver.reliability.settings import LIMIT_STATES, METHODS
+from solver.reliability.settings import LIMIT_STATES
 from solver.studies.reliability.estimate import estimate_reliability
 
 _NUMBERS = (
-    ("--threshold", "moment_threshold", "kN m", "the out-of-plane moment at failure"),
-    ("--deflection", "deflection_threshold", "m", "the tip deflection at failure"),
-    ("--margin", "tower_margin", "m", "the required clearance between the tip and the tower"),
-    ("--probability", "probability", "", "find the threshold for this probability per record"),
-    ("--return-period", "return_period", "years", "find the threshold for this return period"),
-    ("--station", "station", "m", "evaluate the moment at this distance from the root"),
-    ("--cov", "target_cov", "", "the target error of the automatic method, as a fraction"),
-    ("--p0", "level_probability", "", "the conditional probability of a subset level"),
-    ("--strength-scatter", "strength_scatter", "%", "coefficient of variation of the strength"),
-    ("--stiffness-scatter", "stiffness_scatter", "%", "coefficient of variation of stiffness"),
-    ("--lift-scatter", "lift_scatter", "%", "coefficient of variation of the aerodynamic force"),
-    ("--speed-step", "speed_step", "m/s", "the maximum width of a lifetime wind speed bin"),
+    ("--threshold", "moment_threshold"),
+    ("--deflection", "deflection_threshold"),
+    ("--margin", "tower_margin"),
+    ("--probability", "probability"),
+    ("--return-period", "return_period"),
+    ("--station", "station"),
+    ("--p0", "level_probability"),
+    ("--strength-scatter", "strength_scatter"),
+    ("--stiffness-scatter", "stiffness_scatter"),
+    ("--lift-scatter", "lift_scatter"),
+    ("--speed-step", "speed_step"),
 )
 _COUNTS = (
-    ("--runs", "repeats", "the number of independent estimates to average"),
-    ("--check", "check_samples", "the number of Monte Carlo runs for an independent check"),
-    ("--max-runs", "max_evaluations", "the maximum number of runs of the automatic method"),
-    ("--max-levels", "max_levels", "the maximum number of subset levels"),
-    ("--stations", "span_stations", "the number of additional stations for static test loads"),
+    ("--runs", "repeats"),
+    ("--check", "check_samples"),
+    ("--max-runs", "max_evaluations"),
+    ("--max-levels", "max_levels"),
+    ("--stations", "span_stations"),
 )
 _GIVEN = {
     "threshold": "threshold",
@@ -58,19 +57,19 @@ _IMPLIED_LIMIT = {
 def add_flags(parser: ArgumentParser) -> None:
     add_wind_flags(parser)
     add_operation_flags(parser, controlled=True)
-    override(parser, "--method", "reliability.method", choices=tuple(METHODS), help="estimator")
-    limits = tuple(LIMIT_STATES)
-    override(parser, "--limit", "reliability.limit_state", choices=limits, help="limit state")
-    for flag, name, unit, purpose in _NUMBERS:
-        override(parser, flag, f"reliability.{name}", unit, help=purpose)
+    override(parser, "--method", "reliability.method")
+    tuple(LIMIT_STATES)
+    override(parser, "--limit", "reliability.limit_state")
+    for flag, name in _NUMBERS:
+        override(parser, flag, f"reliability.{name}")
+    override(parser, "--cov", "reliability.target_cov", unit="")
     size = "the number of samples per subset level, or in total for Monte Carlo"
     parser.add_argument("--samples", type=whole_number, metavar="N", help=size)
-    for flag, name, purpose in _COUNTS:
-        override(parser, flag, f"reliability.{name}", type=whole_number, metavar="N", help=purpose)
-    lifetime = {"action": "store_const", "const": "lifetime"}
-    override(parser, "--lifetime", "reliability.winds", help="use all mean wind speeds", **lifetime)
-    override(parser, "--weibull-shape", "wind.climate.shape", help="Weibull shape parameter")
-    override(parser, "--weibull-scale", "wind.climate.scale", "m/s", help="Weibull scale")
+    for flag, name in _COUNTS:
+        override(parser, flag, f"reliability.{name}")
+    override(parser, "--lifetime", "reliability.winds", const="lifetime")
+    override(parser, "--weibull-shape", "wind.climate.shape")
+    override(parser, "--weibull-scale", "wind.climate.scale")
     parser.add_argument("--out", metavar="F.csv", help="write the moments along the span")
 
 

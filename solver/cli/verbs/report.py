@@ -15,15 +15,14 @@ from solver.studies.report.plan import assemble_plan
 
 def add_flags(parser: ArgumentParser) -> None:
     parser.add_argument("--out", metavar="F", help="a .pdf, .xlsx or .csv file; else it is printed")
-    directions = ("flap", "edge", "both")
-    override(parser, "--direction", "rig.direction", choices=directions, help="of the test")
-    for flag, name, purpose in (
-        ("--lab", "lab", "the laboratory's name"),
-        ("--customer", "customer", "the customer's name"),
-        ("--number", "number", "the document's number"),
-        ("--revision", "revision", "its revision"),
+    override(parser, "--direction", "rig.direction")
+    for flag, name in (
+        ("--lab", "lab"),
+        ("--customer", "customer"),
+        ("--number", "number"),
+        ("--revision", "revision"),
     ):
-        override(parser, flag, f"report.{name}", type=str, metavar="TEXT", help=purpose)
+        override(parser, flag, f"report.{name}")
     parser.add_argument("--logo", metavar="F", help="a PNG or JPEG picture")
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from solver.cli.flags import number
+from solver.cli.flags import field_options
 from solver.cli.rig_flags import add_rig_flags, changed, rig_project
 from solver.cli.rig_output import evaluation_data, evaluation_text, sensitivity_data
 from solver.cli.verb import Call, Outcome
@@ -13,14 +13,15 @@ from solver.formats.lab.layout import write_layout
 from solver.presentation.rig_tables import run_up_table, sensitivity_table
 from solver.presentation.rig_text import breaches, summary
 from solver.rig.results import Dynamics
+from solver.rig.settings import RigSettings
 from solver.studies.rig.evaluate import evaluate_rig, rig_dynamics, rig_sensitivity
 
 
 def add_flags(parser: ArgumentParser) -> None:
     add_rig_flags(parser)
     add = parser.add_mutually_exclusive_group().add_argument
-    add("--tip-amplitude", type=number, metavar="M", help="run at this, not to the targets")
-    add("--force", type=number, metavar="KN", help="run at this exciter force")
+    add("--tip-amplitude", **field_options(RigSettings, "tip_amplitude"))
+    add("--force", **field_options(RigSettings, "force"))
     parser.add_argument("--run-up", action="store_true", help="add the run-ups and the sweep")
     parser.add_argument("--sensitivity", action="store_true", help="add the effect of errors")
 

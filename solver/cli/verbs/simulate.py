@@ -10,7 +10,7 @@ from solver.cli.channels import (
     damping_line,
     operating_words,
 )
-from solver.cli.flags import override, whole_number
+from solver.cli.flags import override
 from solver.cli.operation_flags import add_operation_flags, operation_project
 from solver.cli.verb import Call, Outcome
 from solver.cli.wind_flags import add_wind_flags, wind_project
@@ -21,8 +21,7 @@ from solver.studies.response.simulate import simulate
 def add_flags(parser: ArgumentParser) -> None:
     add_wind_flags(parser)
     add_operation_flags(parser)
-    runs = "number of runs, each in its own wind; the statistics are averaged"
-    override(parser, "--runs", "response.runs", type=whole_number, metavar="N", help=runs)
+    override(parser, "--runs", "response.runs")
 
 
 def run(call: Call) -> Outcome:

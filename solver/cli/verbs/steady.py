@@ -20,7 +20,7 @@ _LOADS = (
 
 
 def add_flags(parser: ArgumentParser) -> None:
-    override(parser, "--wind", "wind.speed", "m/s", help="uniform wind speed")
+    override(parser, "--wind", "wind.speed")
     add_rotor_flags(parser)
 
 

@@ -4,7 +4,7 @@ from argparse import ArgumentParser
 
 import numpy as np
 
-from solver.cli.flags import override, whole_number
+from solver.cli.flags import override
 from solver.cli.operation_flags import add_peak_flags, peak_project
 from solver.cli.text import text_table
 from solver.cli.verb import Call, Outcome
@@ -20,18 +20,16 @@ _SWEPT = {"direction": "directions", "azimuth": "azimuths", "pitch": "pitches"}
 
 
 def add_flags(parser: ArgumentParser) -> None:
-    override(parser, "--wind", "storm.speed", "m/s", help="ten-minute mean at the hub")
-    override(parser, "--exposure", "storm.exposure", "s", help="time spent in this position")
-    override(parser, "--pitch", "storm.pitch", "deg", help="0 is flat to the wind, 90 feathered")
-    override(parser, "--azimuth", "storm.azimuth", "deg", help="blade azimuth; 0 is up")
-    override(parser, "--direction", "storm.direction", "deg", help="wind angle to rotor axis")
-    models = "the IEC storm, or the project's own profile and turbulence"
-    override(parser, "--model", "storm.model", choices=("iec", "site"), help=models)
-    override(parser, "--runs", "storm.runs", type=whole_number, metavar="N", help="number of runs")
-    override(parser, "--hub-height", "turbine.hub_height", "m", help="height above the ground")
-    loads = "blade-element momentum, or a drag coefficient"
-    override(parser, "--load-model", "response.load_model", choices=("bem", "drag"), help=loads)
-    override(parser, "--coherent", "wind.coherent", choices=("all", "u"), help="wind components")
+    override(parser, "--wind", "storm.speed")
+    override(parser, "--exposure", "storm.exposure")
+    override(parser, "--pitch", "storm.pitch")
+    override(parser, "--azimuth", "storm.azimuth")
+    override(parser, "--direction", "storm.direction")
+    override(parser, "--model", "storm.model")
+    override(parser, "--runs", "storm.runs")
+    override(parser, "--hub-height", "turbine.hub_height")
+    override(parser, "--load-model", "response.load_model")
+    override(parser, "--coherent", "wind.coherent")
     add_peak_flags(parser)
     parser.add_argument(
         "--sweep",
@@ -39,13 +37,10 @@ def add_flags(parser: ArgumentParser) -> None:
         choices=tuple(_SWEPT),
         help="find the worst case over these angles; if none is named, the project's are used",
     )
-    ranking = "the load that ranks a sweep"
-    override(parser, "--worst-by", "storm.sweep.measure", choices=tuple(MEASURES), help=ranking)
-    override(
-        parser, "--within", "storm.sweep.direction_range", "deg", help="direction range, +/-"
-    )
+    override(parser, "--worst-by", "storm.sweep.measure")
+    override(parser, "--within", "storm.sweep.direction_range")
     for angle in _SWEPT:
-        override(parser, f"--{angle}-step", f"storm.sweep.{angle}_step", "deg", help="sweep step")
+        override(parser, f"--{angle}-step", f"storm.sweep.{angle}_step")
 
 
 def run(call: Call) -> Outcome:

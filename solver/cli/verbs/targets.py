@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.blade.calibration import DIRECTIONS
 from solver.blade.modes import Direction
-from solver.cli.flags import number, override, whole_number
+from solver.cli.flags import number, override
 from solver.cli.import_flags import import_options
 from solver.cli.log_flags import (
     add_channel_flags,
@@ -36,31 +36,27 @@ _FOR_IMPORTS = ("flap", "edge", "map", "winds", "skip", "rate")
 def add_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--direction", choices=DIRECTIONS, help="the rig's test direction by default")
-    override(parser, "--cycles", "targets.cycles", metavar="N", help="convert to this many cycles")
+    override(parser, "--cycles", "targets.cycles")
     add("--table-cycles", type=number, metavar="N", help="the cycles that the table refers to")
     add("--exponent", type=number, metavar="M", help="S-N slope")
-    switch: dict[str, Any] = {"action": "store_const", "const": True}
-    override(parser, "--factors", "targets.factors.enabled", help="apply load factors", **switch)
+    override(parser, "--factors", "targets.factors.enabled", const=True)
     add("--goodman", action="store_true", help="also give the amplitudes about a mean of zero")
     add("--out", metavar="F", help="write the targets to a .csv or .xlsx file")
     add("--loads", nargs="+", default=[], metavar="F", help="tables, cycle counts or time series")
     add("--simulate", action="store_true", help="simulate the wind bins even if targets exist")
-    override(
-        parser, "--controlled", "targets.life.controlled", help="with the controller", **switch
-    )
+    override(parser, "--controlled", "targets.life.controlled", const=True)
     add_channel_flags(parser)
     add("--winds", type=number, nargs="+", metavar="M/S", help="each time series' mean wind")
     add("--skip", type=number, default=0.0, metavar="S", help="initial time to skip in each series")
     add_rate_flag(parser)
-    for flag, path, unit, purpose in (
-        ("--life", "targets.life.design_life", "years", "design life"),
-        ("--weibull-shape", "wind.climate.shape", "", "Weibull shape parameter"),
-        ("--weibull-scale", "wind.climate.scale", "m/s", "Weibull scale parameter"),
-        ("--bin-width", "targets.life.bin_width", "m/s", "step between the wind bins"),
+    for flag, path in (
+        ("--life", "targets.life.design_life"),
+        ("--weibull-shape", "wind.climate.shape"),
+        ("--weibull-scale", "wind.climate.scale"),
+        ("--bin-width", "targets.life.bin_width"),
     ):
-        override(parser, flag, path, unit, help=purpose)
-    runs = "runs in each wind bin"
-    override(parser, "--runs", "targets.life.runs", type=whole_number, metavar="N", help=runs)
+        override(parser, flag, path)
+    override(parser, "--runs", "targets.life.runs")
 
 
 def run(call: Call) -> Outcome:

@@ -14,9 +14,7 @@ from solver.studies.measurements import running_test
 
 def add_flags(parser: ArgumentParser) -> None:
     parser.add_argument("--log", nargs="+", default=[], metavar="F", help="logs, oldest first")
-    directions = ("flap", "edge", "both")
-    purpose = "the direction under test"
-    override(parser, "--direction", "measurements.tested", choices=directions, help=purpose)
+    override(parser, "--direction", "measurements.tested")
     add_channel_flags(parser)
     add_rate_flag(parser)
 

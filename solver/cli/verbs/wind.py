@@ -14,10 +14,7 @@ from solver.studies.wind.survey import WindSurvey, survey_wind
 
 def add_flags(parser: ArgumentParser) -> None:
     add_wind_flags(parser)
-    fixed = "fixed amplitudes with random phases, in place of Gaussian coefficients"
-    override(
-        parser, "--phases", "wind.coefficients", action="store_const", const="phases", help=fixed
-    )
+    override(parser, "--phases", "wind.coefficients", const="phases")
     parser.add_argument("--out", metavar="F.bts", help="write the field in TurbSim's format")
 
 

@@ -11,9 +11,9 @@ from solver.formats.table_writer import write_tables
 from solver.formats.tables.columns import POSITION, Column, TableSpec, match_columns, parse_heading
 from solver.formats.tables.grid import Grid
 from solver.formats.tables.quantities import MASS, TEXT, Quantity
-from solver.formats.tables.reader import Table, choose_grid, read_grids, table_from
+from solver.formats.tables.reader import ParsedTable, choose_grid, read_grids, table_from
 from solver.formats.tables.text import Source
-from solver.presentation import report as document
+from solver.presentation.table import Cell, Table
 from solver.rig.layout import KINDS, MAX_FIXTURES, Fixture, Kind, Layout
 
 _SPRING_RATE = Quantity(
@@ -68,7 +68,7 @@ def _is_only_headings(grid: Grid) -> bool:
     return {"kind", "position"} <= match_columns(LAYOUT_TABLE, headings).keys()
 
 
-def layout_from(table: Table, length: float | None) -> Layout:
+def layout_from(table: ParsedTable, length: float | None) -> Layout:
     fixtures: list[Fixture] = []
     cut = None
     for row, word in enumerate(table.texts["kind"]):
@@ -90,7 +90,7 @@ def layout_from(table: Table, length: float | None) -> Layout:
     return Layout(fixtures=tuple(fixtures), cut=cut)
 
 
-def _fixture(table: Table, row: int, kind: Kind) -> Fixture:
+def _fixture(table: ParsedTable, row: int, kind: Kind) -> Fixture:
     number = {key: float(values[row]) for key, values in table.numbers.items()}
     given = {key: value for key, value in number.items() if not math.isnan(value)}
     text = {key: values[row] for key, values in table.texts.items()}
@@ -122,7 +122,7 @@ def write_layout(layout: Layout, path: str | Path) -> None:
     """As CSV or XLSX, with only the columns that are in use."""
     headings = ["kind", "position [m]", "mass [kg]", "stiffness [kN/m]", "clamp mass [kg]"]
     headings += ["direction", "pinned", "name"]
-    rows: list[list[document.Cell]] = []
+    rows: list[list[Cell]] = []
     for each in layout.fixtures:
         sizes = each.position, each.mass, each.stiffness / 1e3 or None, each.clamp_mass
         rows.append(
@@ -132,4 +132,4 @@ def write_layout(layout: Layout, path: str | Path) -> None:
         rows.append(["cut", layout.cut, 0.0, *[None] * 5])
     used = [i for i in range(len(headings)) if i < 3 or any(row[i] is not None for row in rows)]
     kept = [[row[index] for index in used] for row in rows]
-    write_tables([document.Table("Layout", [headings[index] for index in used], kept)], path)
+    write_tables([Table("Layout", [headings[index] for index in used], kept)], path)

@@ -21,7 +21,7 @@ from solver.formats.tables.columns import POSITION, Column, TableSpec
 from solver.formats.tables.grid import Grid
 from solver.formats.tables.quantities import MOMENT, NUMBER, TEXT
 from solver.formats.tables.reader import (
-    Table,
+    ParsedTable,
     choose_grid,
     columns_named,
     read_grids,
@@ -163,7 +163,7 @@ class _Found:
             self.notes.append("The file gives no direction; flap is assumed.")
         return chosen
 
-    def _parts(self, table: Table) -> Iterator[tuple[Direction, str, np.ndarray]]:
+    def _parts(self, table: ParsedTable) -> Iterator[tuple[Direction, str, np.ndarray]]:
         """Each direction, with its column and its rows."""
         every = np.arange(len(table))
         if any(direction in table for direction in DIRECTIONS):
@@ -177,7 +177,9 @@ class _Found:
         else:
             yield self._unnamed(table.draft.grid), "amplitude", every
 
-    def _add_rows(self, table: Table, direction: Direction, key: str, rows: np.ndarray) -> None:
+    def _add_rows(
+        self, table: ParsedTable, direction: Direction, key: str, rows: np.ndarray
+    ) -> None:
         whole = np.full(len(table), _sheet_position(table.draft.grid))
         rows = rows[np.argsort(table.numbers.get("position", whole)[rows], kind="stable")]
         column = {name: values[rows] for name, values in table.numbers.items()}
@@ -237,7 +239,7 @@ class _Found:
         return TargetFile(self.tables, tuple(dict.fromkeys(self.notes)), tuple(self.warnings))
 
 
-def _stated(table: Table, rows: np.ndarray, key: str) -> float | None:
+def _stated(table: ParsedTable, rows: np.ndarray, key: str) -> float | None:
     """A value that holds for the whole table: from its column, or from a title or heading."""
     if key in table:
         values = table[key][rows]

@@ -1,6 +1,5 @@
 """Exporting the blade as a table or as an ElastoDyn blade file."""
 
-import io
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +10,8 @@ from solver.core.arrays import Floats
 from solver.core.errors import SolveError
 from solver.core.files import atomic_write
 from solver.core.units import DEGREE, RPM
+from solver.formats.table_writer import write_tables
+from solver.presentation.table import Table
 
 _HEADINGS = {
     "position": "position [m]",
@@ -36,28 +37,8 @@ def write_blade_table(blade: Blade, path: str | Path) -> None:
         if (values := getattr(blade, name)) is not None
     }
     rows = np.column_stack(list(columns.values())).tolist()
-    if Path(path).suffix.lower() == ".xlsx":
-        content = _workbook(list(columns), rows)
-    else:
-        # The exponent keeps every number from being taken for one with a thousands mark.
-        lines = [",".join(f"{value:.12e}" for value in row) for row in rows]
-        content = "\n".join([",".join(columns), *lines, ""]).encode()
-    with atomic_write(path) as stream:
-        stream.write(content)
-
-
-def _workbook(headings: list[str], rows: list[list[float]]) -> bytes:
-    from openpyxl import Workbook
-    from openpyxl.utils import get_column_letter
-
-    book = Workbook(write_only=True)
-    sheet = book.create_sheet("Blade")
-    for number, heading in enumerate(headings, 1):
-        sheet.column_dimensions[get_column_letter(number)].width = max(len(heading), 12) + 2
-    for row in (headings, *rows):
-        sheet.append(row)
-    book.save(content := io.BytesIO())
-    return content.getvalue()
+    # The exponent keeps every number from being taken for one with a thousands mark.
+    write_tables([Table("Blade", list(columns), rows)], path, any_suffix=True, number_format=".12e")
 
 
 def write_elastodyn_blade(

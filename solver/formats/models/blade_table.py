@@ -11,7 +11,7 @@ from solver.formats.options import ImportOptions
 from solver.formats.tables.columns import POSITION, ROTOR_AXIS, Column, TableSpec
 from solver.formats.tables.grid import Grid
 from solver.formats.tables.quantities import ANGLE, FORCE, FRACTIONS, LENGTH, LINE_MASS, STIFFNESS
-from solver.formats.tables.reader import Table, table_from
+from solver.formats.tables.reader import ParsedTable, table_from
 from solver.formats.tables.vocabulary import FILLERS, words_of
 
 _TITLE_ROWS = 300
@@ -85,7 +85,7 @@ def read_geometry_table(grid: Grid, options: ImportOptions) -> Imported:
     return found
 
 
-def _from_root(found: Imported, table: Table) -> dict[str, Floats]:
+def _from_root(found: Imported, table: ParsedTable) -> dict[str, Floats]:
     """The columns, where the table counts its positions from the tip or the rotor's axis."""
     columns, draft = dict(table.numbers), table.draft
     position, hub = columns["position"], draft.options.hub_radius

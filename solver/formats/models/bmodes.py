@@ -5,6 +5,7 @@ from pathlib import Path
 
 from solver.blade.table import MAX_SECTIONS
 from solver.core.units import DEGREE
+from solver.formats import registry
 from solver.formats.imported import Imported
 from solver.formats.models.keywords import KeywordFile
 from solver.formats.models.references import companions, follow, resolve
@@ -72,7 +73,7 @@ def _main_naming(path: Path, length: float | None) -> KeywordFile | None:
         fits = length is None or abs(_length(main) - length) < 1e-3
         return main if named and named.samefile(path) and fits else None
 
-    mains = companions(path, (".bmi",), examine)
+    mains = companions(path, registry.BMODES.suffixes, examine)
     return mains[0] if len(mains) == 1 else None
 
 

@@ -23,7 +23,7 @@ from solver.formats.tables.columns import POSITION, Column, TableSpec
 from solver.formats.tables.grid import Grid
 from solver.formats.tables.numbers import Cell
 from solver.formats.tables.quantities import FORCE, LINE_MASS, MOMENT, STIFFNESS
-from solver.formats.tables.reader import Table, columns_named, suits, table_from
+from solver.formats.tables.reader import ParsedTable, columns_named, suits, table_from
 
 _SI_UNITS = ((FORCE, "N"), (MOMENT, "N m"), (STIFFNESS, "N m²"))
 _NEEDED = ("33", "44", "55")
@@ -92,7 +92,7 @@ def _overview(sheets: Sequence[Grid]) -> dict[str, float]:
     return {str(name).lower(): value for name, value in pairs if isinstance(value, float)}
 
 
-def _apply_overview(found: Imported, overview: dict[str, float], shape: Table | None) -> None:
+def _apply_overview(found: Imported, overview: dict[str, float], shape: ParsedTable | None) -> None:
     given = {
         key: overview[name] * unit for key, (name, unit) in _OVERVIEW.items() if name in overview
     }
@@ -112,7 +112,7 @@ def _apply_overview(found: Imported, overview: dict[str, float], shape: Table | 
         )
 
 
-def _read_geometry(found: Imported, sheets: Sequence[Grid]) -> Table | None:
+def _read_geometry(found: Imported, sheets: Sequence[Grid]) -> ParsedTable | None:
     fitting = [
         grid for grid in sheets if "geom" in str(grid.sheet).lower() and suits(grid, GEOMETRY_TABLE)
     ]

@@ -14,7 +14,7 @@ from solver.formats.limits import MAX_CELLS, MAX_POLARS
 from solver.formats.models.keywords import Block
 from solver.formats.tables.columns import Column, TableSpec
 from solver.formats.tables.quantities import ANGLE, NUMBER
-from solver.formats.tables.reader import Table
+from solver.formats.tables.reader import ParsedTable
 from solver.project.project import Project
 
 POLAR_TABLE = TableSpec(
@@ -28,7 +28,7 @@ POLAR_TABLE = TableSpec(
 )
 
 
-def polar_from_table(table: Table, name: str) -> Polar:
+def polar_from_table(table: ParsedTable, name: str) -> Polar:
     if (beyond := np.flatnonzero(abs(table["angle"]) > 361 * DEGREE)).size:
         raise table.error(beyond[0], "angle", "the angle is over a full turn; is it in degrees?")
     return Polar(name=name, angle=table["angle"], lift=table["lift"], drag=table["drag"])

@@ -8,11 +8,11 @@ import numpy as np
 from solver.core.arrays import Floats, Ints
 from solver.core.errors import InputError
 from solver.core.units import GRAVITY
+from solver.formats import registry
 from solver.formats.models.references import resolve
 from solver.formats.tables.text import read_lines
 from solver.offshore.platform import MAX_FREQUENCIES, MAX_HEADINGS, PotentialFlow
 
-SUFFIXES = (".1", ".3", ".hst")
 # Each rotation among a coefficient's freedoms adds one power of the length scale.
 _TURNS = np.array([0, 0, 0, 1, 1, 1])
 _POWERS = _TURNS[:, None] + _TURNS
@@ -30,8 +30,8 @@ def read_wamit(path: str | Path, length_scale: float = 1.0) -> PotentialFlow:
         cause = f"must be from 0.001 to 10,000 m, not {length_scale:g}"
         raise InputError(cause, file=path, place="Length scale")
     path = Path(path)
-    root = path.with_suffix("") if path.suffix.lower() in SUFFIXES else path
-    radiation, waves, statics = (_beside(root, suffix) for suffix in SUFFIXES)
+    root = path.with_suffix("") if registry.WAMIT.matches(path) else path
+    radiation, waves, statics = (_beside(root, suffix) for suffix in registry.WAMIT.suffixes)
     frequency, added_mass, damping, infinite = _radiation(radiation)
     wave_frequency, heading, excitation = _excitation(waves)
     scale = length_scale ** (3 + _POWERS)

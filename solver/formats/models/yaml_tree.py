@@ -10,6 +10,7 @@ import yaml
 
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
+from solver.formats import registry
 from solver.formats.limits import MAX_INCLUDED_FILES, MAX_NESTING, MAX_YAML_BYTES, MAX_YAML_VALUES
 from solver.formats.models.keywords import fortran_number
 from solver.formats.models.references import resolve
@@ -130,7 +131,7 @@ class _Builder:
     def _included(self, node: Node, depth: int) -> Node:
         if (path := resolve(node.value, node.file)) is None:
             raise node.error(f'the included file "{node.value[:200]}" is not found')
-        return self.read(path, depth + 1) if path.suffix.lower() in (".yaml", ".yml") else node
+        return self.read(path, depth + 1) if registry.WINDIO.matches(path) else node
 
 
 def _mapping(inner: list[Node]) -> dict[str, Node]:

@@ -9,6 +9,7 @@ import numpy as np
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
 from solver.core.progress import SILENT, Progress
+from solver.formats import registry
 from solver.formats.options import NO_OPTIONS, ImportOptions
 from solver.formats.series.hawc2_results import open_hawc2_results, sibling
 from solver.formats.series.outb import open_outb
@@ -17,8 +18,6 @@ from solver.formats.series.text_log import has_clock, open_text_log
 from solver.formats.tables.text import read_bytes
 
 MAX_VALUES = 20_000_000
-SERIES_SUFFIXES = (".out", ".outb", ".sel", ".tdms")
-_TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".log", ".asc", ".lvm")
 
 
 @dataclass(frozen=True)
@@ -49,11 +48,11 @@ def no_time(path: Path) -> InputError:
 def is_time_series(path: str | Path, options: ImportOptions = NO_OPTIONS) -> bool:
     """By the suffix, or for a text table by its having a time column."""
     path = Path(path)
-    if path.suffix.lower() in SERIES_SUFFIXES or (
+    if registry.is_one_of(path, *registry.RESULTS, *registry.LOGS) or (
         path.suffix.lower() == ".dat" and sibling(path, ".sel")
     ):
         return True
-    if path.suffix.lower() not in _TEXT_SUFFIXES:
+    if not registry.is_one_of(path, registry.TEXT_TABLE, registry.TEXT_LOG):
         return False
     try:
         return has_clock(path, options)
@@ -68,7 +67,7 @@ def open_recording(
     path = Path(path)
     head, suffix = read_bytes(path, 4), path.suffix.lower()
     index = sibling(path, ".sel") if suffix in (".sel", ".dat") else None
-    if head == b"TDSm" or suffix == ".tdms":
+    if head == b"TDSm" or registry.TDMS.matches(path):
         from solver.formats.series.tdms import (
             open_tdms,  # npTDMS is slow to load and seldom needed.
         )
@@ -76,7 +75,9 @@ def open_recording(
         recording = open_tdms(path)
     elif suffix in (".hdf5", ".h5"):
         raise InputError("HDF5 is not read; use hawc_binary or hawc_ascii output", file=path)
-    elif suffix == ".outb" or (head[1:2] == b"\0" and head[0] in (1, 2, 3, 4) and not index):
+    elif registry.OPENFAST_BINARY.matches(path) or (
+        head[1:2] == b"\0" and head[0] in (1, 2, 3, 4) and not index
+    ):
         recording = open_outb(path)
     else:
         recording = open_hawc2_results(index) if index else open_text_log(path, options)

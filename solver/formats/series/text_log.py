@@ -10,6 +10,7 @@ import numpy as np
 from solver.core.arrays import Floats
 from solver.core.progress import Progress
 from solver.core.units import DAY
+from solver.formats import registry
 from solver.formats.options import ImportOptions, NeedsChoice
 from solver.formats.series.series_file import Block, Recording, distinct, is_time
 from solver.formats.series.text_rows import LogLayout, sniff_log, stream_rows
@@ -22,7 +23,7 @@ _TAIL_BYTES = 2**16
 
 def open_text_log(path: Path, options: ImportOptions) -> Recording:
     layout = _sniff(path, options)
-    if path.suffix.lower() == ".out" and layout.delimiter == "\t":
+    if registry.OPENFAST_TEXT.matches(path) and layout.delimiter == "\t":
         layout = replace(layout, delimiter=SPACES)
     clocks, scale = _clock(layout)
     cut, warnings = _ends_in_mid_row(layout), []

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from solver.core.errors import InputError
+from solver.formats import registry
 from solver.formats.series.bts import is_bts, read_bts
 from solver.formats.series.hub_series import read_hub_series
 from solver.wind.field import HubSeries, WindField
@@ -16,6 +17,6 @@ def read_wind_file(path: str | Path) -> tuple[WindField | HubSeries, tuple[str, 
             start = stream.read(2)
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror or error}", file=path) from error
-    if is_bts(start) or path.suffix.lower() == ".bts":
+    if is_bts(start) or registry.TURBSIM.matches(path):
         return read_bts(path), ()
     return read_hub_series(path)

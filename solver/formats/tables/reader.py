@@ -26,7 +26,7 @@ _SUMMARY = re.compile(r"total|sum|note|source|gesamt|quelle|anmerk|hinweis|åˆè®
 
 
 @dataclass(frozen=True)
-class Table:
+class ParsedTable:
     """`table[key]` is a column in SI. `notes` say what was assumed; `rows` index the grid."""
 
     draft: Draft
@@ -64,7 +64,7 @@ def read_table(
     spec: TableSpec,
     options: ImportOptions = NO_OPTIONS,
     length: float | None = None,
-) -> Table:
+) -> ParsedTable:
     """`length`, or else `options.length`, turns span fractions into metres."""
     return table_from(choose_grid(read_grids(source, options), spec), spec, options, length)
 
@@ -101,7 +101,7 @@ def choose_grid(grids: Sequence[Grid], spec: TableSpec) -> Grid:
 
 def table_from(
     grid: Grid, spec: TableSpec, options: ImportOptions = NO_OPTIONS, length: float | None = None
-) -> Table:
+) -> ParsedTable:
     draft = draft_mapping(grid, find_header(grid, spec), spec, options)
     draft.check_complete()
     rows = _data_rows(draft)
@@ -124,7 +124,7 @@ def table_from(
         notes.append("The rows were in descending order, and were reversed.")
     texts = {key: tuple(map(shown, cells[key][::step])) for key in cells if key not in numbers}
     numbers = {key: values[::step].copy() for key, values in numbers.items()}
-    return Table(draft, rows[::step], numbers, texts, tuple(notes))
+    return ParsedTable(draft, rows[::step], numbers, texts, tuple(notes))
 
 
 def _data_rows(draft: Draft) -> list[int]:

@@ -100,7 +100,7 @@ def clear_hub(m: Machine) -> None:
 def spin_stiffness(m: Machine) -> None:
     """The modal stiffness (MODES, MODES) in 1/s², with centrifugal stiffening and spin softening.
 
-        K = elastic + Ω² (tension - sin²θ flap_mass - sin θ cos θ cross_mass - cos²θ edge_mass)
+    K = elastic + Ω² (tension - sin²θ flap_mass - sin θ cos θ cross_mass - cos²θ edge_mass)
     """
     cos, sin, square = m.cos_pitch, m.sin_pitch, m.speed * m.speed
     for i in range(MODES):

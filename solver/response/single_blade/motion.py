@@ -71,8 +71,8 @@ def _rates(
 ) -> None:
     """Fill `rates` (q' or q'', mode) and `force`, for one `wind` (node, 3) and `gravity` (3,).
 
-        q'' = forcing . force + weight . gravity + centrifugal
-              - damping q' - (stiffness + spanwise gravity * sag) q
+    q'' = forcing . force + weight . gravity + centrifugal
+          - damping q' - (stiffness + spanwise gravity * sag) q
     """
     _apply_forces(blade, wind, state, force)
     for mode in range(state.shape[1]):

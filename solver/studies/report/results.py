@@ -6,7 +6,8 @@ from typing import Any, cast
 from solver.core.units import format_quantity, si_per
 from solver.presentation import reliability as wording
 from solver.presentation.extremes import sweep_sentence
-from solver.presentation.report import Block, Chart, Curve, Facts, Table, Text
+from solver.presentation.report import Block, Chart, Curve, Facts, Text
+from solver.presentation.table import Table
 from solver.project.project import Kept, Project, Slot
 from solver.project.slots.assessment import SIMULATED
 from solver.project.slots.offshore import FLOATING

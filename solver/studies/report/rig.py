@@ -9,7 +9,8 @@ from solver.core.progress import Progress
 from solver.core.units import format_number, format_quantity
 from solver.presentation import rig_tables as tables
 from solver.presentation import rig_text as wording
-from solver.presentation.report import Block, Chart, Curve, Facts, SetUp, Table, Text
+from solver.presentation.report import Block, Chart, Curve, Facts, SetUp, Text
+from solver.presentation.table import Table
 from solver.project.project import Project
 from solver.project.slots.rig import PLAN
 from solver.rig.results import Evaluation, PlanResult, Swing

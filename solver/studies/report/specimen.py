@@ -11,7 +11,8 @@ from solver.core.progress import Progress
 from solver.core.units import format_number, format_quantity
 from solver.fatigue.targets import TargetTable
 from solver.presentation import fatigue_tables
-from solver.presentation.report import Block, Chart, Curve, Facts, Table, Text
+from solver.presentation.report import Block, Chart, Curve, Facts, Text
+from solver.presentation.table import Table
 from solver.project.project import Project
 from solver.project.slots.fatigue import loads_slot
 from solver.rig.layout import directions_of

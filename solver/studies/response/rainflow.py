@@ -12,6 +12,7 @@ from solver.core.progress import SILENT, Progress
 from solver.core.units import si_per
 from solver.fatigue.cycles import Cycles, join_cycles
 from solver.fatigue.rainflow import RainflowCounter
+from solver.formats import registry
 from solver.formats.series.reader import no_time
 from solver.formats.series.series_file import Block, Recording, listing
 from solver.project.project import Project
@@ -101,7 +102,10 @@ class _Clock:
                 f"{path.name}: a gap of {self.longest:.4g} s counts as time without cycles, which "
                 "lowers the equivalent load."
             )
-        if path.suffix.lower() in (".out", ".outb") and self.first == 0:
+        if (
+            registry.is_one_of(path, registry.OPENFAST_TEXT, registry.OPENFAST_BINARY)
+            and self.first == 0
+        ):
             yield _START_UP
 
 

@@ -106,7 +106,9 @@ class PlatformPage(FloatingPage):
         self.document.edit("Edit the platform", {f"offshore.platform.{path}": value})
 
     def _import(self) -> None:
-        path = dialogs.ask_open_path(self, "Import WAMIT files", "WAMIT (*.1 *.3 *.hst)")
+        path = dialogs.ask_open_path(
+            self, "Import WAMIT files", dialogs.file_filter("WAMIT", "hull")
+        )
         length = self.table_options.values.length
 
         def work() -> dict[str, Any]:

@@ -67,9 +67,7 @@ class PullJob(Job):
             ]
         where = format_quantity(pull.gauges[0].position, "m")
         how = "with cross-talk correction" if len(pull.gauges) > 1 else "in one direction"
-        self.page.answer.say(
-            f"The gauges at {where} are calibrated {how}.", figures, pull.warnings
-        )
+        self.page.answer.say(f"The gauges at {where} are calibrated {how}.", figures, pull.warnings)
 
     def _rename(self, rows: Rows) -> None:
         gauges = self.document.project.measurements.gauges

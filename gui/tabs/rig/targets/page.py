@@ -282,7 +282,7 @@ class TargetsPage(Page):
         held = {
             each: table for each in DIRECTIONS if (table := self.project.targets.for_test(each))
         }
-        name, filters = f"{self.project.name} targets.csv", "CSV (*.csv);;Workbook (*.xlsx)"
+        name, filters = f"{self.project.name} targets.csv", dialogs.SHEET_FILES
         dialogs.save_as(
             self,
             "Save targets",

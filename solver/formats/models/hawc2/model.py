@@ -10,6 +10,7 @@ import numpy as np
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
 from solver.core.units import DEGREE
+from solver.formats import registry
 from solver.formats.imported import Choice, Imported, same_length
 from solver.formats.models.hawc2 import data
 from solver.formats.models.hawc2.htc import Command, Section, read_htc
@@ -68,7 +69,7 @@ def _models_near(path: Path, fits: Callable[[Section], object]) -> list[tuple[Pa
     def examine(other: Path) -> tuple[Path, Section] | None:
         return (other, model) if fits(model := read_htc(other)) else None
 
-    return companions(path, (".htc",), examine)
+    return companions(path, registry.HAWC2.suffixes, examine)
 
 
 def _names(command: Command | None, path: Path) -> bool:

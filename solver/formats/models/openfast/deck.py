@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
+from solver.formats import registry
 from solver.formats.imported import Imported, same_length
 from solver.formats.models.keywords import KeywordFile
 from solver.formats.models.openfast import aerodyn, beamdyn, conditions, elastodyn, floating
@@ -37,7 +38,6 @@ _LENGTHS: dict[str, Callable[[KeywordFile], float]] = {
     BEAMDYN: beamdyn.blade_length,
     AERODYN: aerodyn.blade_length,
 }
-_SUFFIXES = (".dat", ".fst", ".ipt", ".inp")
 _HEAD_BYTES = 2**13
 _BEAMDYN_BLADES, _RIGID_ROTOR = 2, 3
 _MODULE_FILE = (1, 2)
@@ -129,7 +129,7 @@ def _mains_near(
             return None
         return (kind, file) if fits(file := KeywordFile(other)) else None
 
-    return companions(path, _SUFFIXES, examine)
+    return companions(path, registry.OPENFAST.suffixes + registry.OPENFAST_MODULE.suffixes, examine)
 
 
 def _only_match(found: Imported, path: Path, kind: str, length: float) -> KeywordFile | None:
