@@ -27,7 +27,7 @@ class Flow:
         self.y = TOP
 
     def need(self, height: float) -> bool:
-        """Turn the page unless so much room is left, and say whether it was turned."""
+        """Start a new page if less than `height` is left, and return whether one was started."""
         full = self.y + height > BOTTOM and self.y > TOP
         if full:
             self.new_page()

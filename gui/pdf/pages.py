@@ -1,4 +1,4 @@
-"""A document laid out on pages, each with its head and foot."""
+"""A document laid out on pages, each with its header and footer."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -62,7 +62,7 @@ def read_logo(picture: bytes) -> QImage:
         reader.setScaledSize(fitted)
     image = reader.read()
     if image.isNull():
-        raise InputError("is damaged or too large a picture", place="Logo")
+        raise InputError("is damaged or too large", place="Logo")
     return image
 
 

@@ -22,7 +22,7 @@ def write_pdf(document: Document, path: str | Path, progress: Progress = SILENT)
         QApplication(["spanwise", *(("-platform", "offscreen") if sys.platform == "linux" else ())])
     if not QFontDatabase.families():
         raise InputError(
-            "cannot be written with no font installed; add fonts-dejavu-core", file=path
+            "cannot be written because no font is installed; install fonts-dejavu-core", file=path
         )
     pages, buffer = lay_out(document), QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)

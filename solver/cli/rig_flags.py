@@ -30,7 +30,7 @@ def stretch(text: str) -> tuple[float, float]:
     """An argparse type for FROM:TO."""
     start, colon, end = text.partition(":")
     if not colon or not 0 <= number(start) <= number(end):
-        raise ArgumentTypeError(f"{text!r} is not FROM:TO in metres, rising from 0 or more")
+        raise ArgumentTypeError(f"{text!r} is not FROM:TO in metres, with 0 <= FROM <= TO")
     return number(start), number(end)
 
 
@@ -38,10 +38,10 @@ def add_rig_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument
     override(parser, "--direction", "rig.direction")
     add("--layout", metavar="F", help="a table of kind, position and mass")
-    add("--kept", metavar="NAME", help="start from a layout that the project keeps")
-    add("--targets", metavar="F", action="append", default=[], help="a target table; may repeat")
-    add("--span", type=stretch, metavar="FROM:TO", help="test only the stations in this stretch")
-    add("--damping", type=number, metavar="PERCENT", help="structural, of critical")
+    add("--kept", metavar="NAME", help="start from a layout kept in the project")
+    add("--targets", metavar="F", action="append", default=[], help="target table (repeatable)")
+    add("--span", type=stretch, metavar="FROM:TO", help="test only the stations in this range")
+    add("--damping", type=number, metavar="PERCENT", help="structural damping ratio")
     add("--out", metavar="F.csv", help="write the layout as a table")
     override(parser, "--planar", "rig.planar", const=True)
     override(
@@ -59,7 +59,7 @@ def rig_project(call: Call) -> Project:
     length = working_blade(project).length
     unused = [flag for flag in _NOT_PLANAR if getattr(args, flag[2:].replace("-", "_")) is not None]
     if project.rig.planar and unused:
-        call.warnings.append(f"The planar beam makes no use of {', '.join(unused)}.")
+        call.warnings.append(f"The planar beam does not use {', '.join(unused)}.")
     if args.kept is not None:
         project = _with_kept(project, args.kept, args.direction)
     if args.layout is not None:

@@ -16,7 +16,7 @@ def _in(unit: str, value: float | None) -> float | None:
 
 
 def evaluation_data(result: Evaluation) -> dict[str, Any]:
-    """The first swing's keys stand at the top; a biaxial test has the edge's under `edge`."""
+    """The first direction's keys are at the top; a biaxial test has the edge's under `edge`."""
     first, *second = (_swing_data(swing) for swing in result.swings)
     pairs = zip(result.layout.fixtures, result.loads, strict=True)
     return first | {

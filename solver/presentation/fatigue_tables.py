@@ -45,7 +45,7 @@ def target_file_table(tables: Mapping[Direction, TargetTable]) -> Table:
 
 
 def bin_table(loads: LifetimeLoads) -> Table:
-    headings = ["Wind [m/s]", "From [m/s]", "To [m/s]", "Series", "Time in the life [h]"]
+    headings = ["Wind [m/s]", "From [m/s]", "To [m/s]", "Series", "Time over the life [h]"]
     headings += [f"{direction.capitalize()} damage [%]" for direction in loads.spectra]
     rows = [
         [each.speed, each.low, each.high, each.records, each.time / 3600]
@@ -76,8 +76,8 @@ def ring_table(result: RingResult) -> Table:
 
 
 def gauge_table(gauges: Sequence[Gauge]) -> Table:
-    headings = ["Direction", "Position [m]", "Channel", "Weight [N m a unit]", "Zero"]
-    headings += ["Cross weight [N m a unit]", "Cross-talk [%]", "Scatter [%]"]
+    headings = ["Direction", "Position [m]", "Channel", "Gain [N m per unit]", "Zero"]
+    headings += ["Cross gain [N m per unit]", "Cross-talk [%]", "Scatter [%]"]
     rows: list[list[Cell]] = [
         [
             *(gauge.direction, gauge.position, gauge.channels[0], gauge.weights[0], gauge.zero[0]),
@@ -86,13 +86,13 @@ def gauge_table(gauges: Sequence[Gauge]) -> Table:
         ]
         for gauge in gauges
     ]
-    note = "Moment = weight × (reading − zero) + cross weight × (other gauge's reading − its zero)."
+    note = "Moment = gain × (reading − zero) + cross gain × (other gauge's reading − its zero)."
     return Table("Gauges", headings, rows, note)
 
 
 def tracking_table(tracking: Tracking) -> Table:
     headings = ["Direction", "Position [m]", "Target [kN m]", "Applied [kN m]", "Cycles run"]
-    headings += ["Damage over target [%]", "Cycles left", "Days left"]
+    headings += ["Damage / target [%]", "Cycles left", "Days left"]
     rows: list[list[Cell]] = [
         [
             *(each.direction, each.position, each.target / 1e3, _over(each.amplitude, 1e3)),

@@ -63,7 +63,7 @@ class SetUp:
 
 @dataclass(frozen=True)
 class SignOff:
-    """Roles, each with a name if it is known, and room for a date and a signature."""
+    """Roles, each with a name if it is known, and space for a date and a signature."""
 
     people: Sequence[tuple[str, str]]
 
@@ -79,7 +79,7 @@ class Section:
 
 @dataclass(frozen=True)
 class Document:
-    """`cover` opens the first page. `objections` say why this is no plan to test by."""
+    """`cover` opens the first page. `objections` say why the plan is not valid."""
 
     title: str
     subject: str

@@ -13,10 +13,15 @@ from solver.rig.results import Dynamics, Evaluation, Sensitivity, Swing
 Cell = str | float | int | None
 RUN_UP_NAMES = ("Below resonance", "At resonance", "Above resonance")
 _STATUS = {"tested": "yes", "clamped": "no: clamp zone", "outside": "no: outside"}
+_LIMIT_LABELS = {
+    "Least flap test over target": "Lowest flap test / target",
+    "Least edge test over target": "Lowest edge test / target",
+}
+"""For the names of checks, which are also values in the JSON output and cannot be reworded."""
 
 
 class Table(NamedTuple):
-    """Cells are in the units of their headings. `marked` (row, column) cells break a limit."""
+    """Cells are in the units of their headings. `marked` (row, column) cells violate a limit."""
 
     title: str
     headings: list[str]
@@ -82,7 +87,7 @@ def fixture_table(result: Evaluation) -> Table:
 
 def exciter_table(result: Evaluation) -> Table:
     columns = {"Tag": "", "Exciter": "", "Frequency": "Hz", "Force": "kN"}
-    columns |= {"Eccentric moment": "kg m", "Stroke ±": "m", "Power": "kW", "Of its rating": "%"}
+    columns |= {"Eccentric moment": "kg m", "Stroke ±": "m", "Power": "kW", "Utilisation": "%"}
     frequency = {swing.direction: swing.frequency for swing in result.swings}
     rows: list[list[Cell]] = []
     marked = []
@@ -117,20 +122,21 @@ def station_table(swing: Swing) -> Table:
 
 
 def limit_table(result: Evaluation) -> Table:
-    """Each limit where it is tightest, and every breach; the worst first."""
+    """Each limit at its smallest margin, and every violation; the worst first."""
     rows: list[list[Cell]] = []
     for check in sorted(result.checks, key=lambda each: each.margin):
-        if check.margin < 0 or all(row[0] != check.name for row in rows):
-            state = "BROKEN" if check.margin < 0 else "binds" if check.binds else "met"
+        label = _LIMIT_LABELS.get(check.name, check.name)
+        if check.margin < 0 or all(row[0] != label for row in rows):
+            state = "NOT MET" if check.margin < 0 else "at its limit" if check.binds else "met"
             values = (format_quantity(each, check.unit) for each in (check.value, check.limit))
-            rows.append([check.name, check.subject, *values, state])
-    marked = tuple((index, 4) for index, row in enumerate(rows) if row[4] == "BROKEN")
-    return Table("Limits", ["Limit", "Where", "Value", "Allowed", "State"], rows, marked)
+            rows.append([label, check.subject, *values, state])
+    marked = tuple((index, 4) for index, row in enumerate(rows) if row[4] == "NOT MET")
+    return Table("Limits", ["Limit", "Where", "Value", "Allowed", "Status"], rows, marked)
 
 
 def sensitivity_table(result: Sensitivity) -> Table:
     columns = {"Error": "", "Worst overload": "%", "Shortfall": "%", "Frequency ±": "%"}
-    columns |= {"Tip amplitude ±": "%", "Force ±": "%", "Limits broken": ""}
+    columns |= {"Tip amplitude ±": "%", "Force ±": "%", "Limits not met": ""}
     rows: list[list[Cell]] = [["As planned", round(result.overload, 4), 0.0, 0.0, 0.0, 0.0, ""]]
     for each in result.spreads:
         shares = each.overload, each.shortfall, each.frequency, each.tip_amplitude, each.force
@@ -146,7 +152,8 @@ def comparison_table(layouts: Iterable[tuple[str, Evaluation]]) -> Table:
     for name, each in layouts:
         fixtures, swing = each.layout.fixtures, each.swings[0]
         added = float(sum(f.mass for f in fixtures) + sum(load.clamp_mass for load in each.loads))
-        state = "met" if each.legal else f"BROKEN: {each.broken[0].name.lower()}"
+        worst = each.broken[0].name if each.broken else ""
+        state = f"NOT MET: {_LIMIT_LABELS.get(worst, worst).lower()}" if worst else "met"
         overload = each.overload and round(each.overload, 4)
         row = name, each.direction, overload, each.duration, len(fixtures), added
         rows.append([*row, swing.frequency, swing.tip_amplitude, each.energy, state])

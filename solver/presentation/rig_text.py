@@ -6,34 +6,84 @@ import numpy as np
 
 from solver.core.units import format_quantity
 from solver.fatigue.targets import Targets
+from solver.presentation.rig_tables import tags
 from solver.rig.layout import Axes, directions_of
+from solver.rig.limits import Zone
 from solver.rig.results import Check, Dynamics, Evaluation, PlanResult, Sensitivity
 from solver.rig.settings import RigSettings
+
+_VIOLATIONS = {
+    "Fixtures from": "{tag} is at {value}, but the innermost allowed position is {limit}",
+    "Fixtures to": "{tag} is at {value}, but the outermost allowed position is {limit}",
+    "Spacing": "{tag} are {value} apart, but the minimum spacing is {limit}",
+    "Cut": "the tip is cut at {value}, but the shortest allowed length is {limit}",
+    "Distance to a critical section": (
+        "{tag} is {value} from a critical section, but its clamp zone extends {limit}"
+    ),
+    "Heaviest mass": "{tag} has a mass of {value}, but the limit is {limit}",
+    "Whole plates": "{tag} has a mass of {value}, but the nearest mass in whole plates is {limit}",
+    "Stiffest spring": "{tag} has a stiffness of {value}, but the limit is {limit}",
+    "Load on a clamp": "the load on the clamp of {tag} is {value}, but the limit is {limit}",
+    "Floor clearance": "the floor clearance is {value}, but the minimum is {limit}",
+    "Ballast in the hall": "the total ballast is {value}, but only {limit} is available",
+}
+"""By `Check.name`, which is also a value in the JSON output and so cannot be reworded."""
 
 
 def percent(share: float) -> str:
     return f"{round(100 * share, 1) + 0.0:.1f} %"
 
 
-def breach(check: Check) -> str:
-    where = f" ({check.subject})" if check.subject else ""
+def _place(position: float) -> str:
+    return f"{position:.4g} m" if position else "the root"
+
+
+def _shortfall(result: Evaluation, check: Check) -> str | None:
+    """Where the test is furthest below its target, if that is what `check` reports."""
+    for each in result.swings:
+        if check.name == f"Least {each.direction} test over target":
+            tested = (s for s in each.stations if s.status != "outside")
+            _, position = min((s.ratio, s.position) for s in tested if s.ratio is not None)
+            reached = format_quantity(check.value, "%", 2 if check.value < 0.99 else 7)
+            return f"reaches only {reached} of the {each.direction} target at {_place(position)}"
+    return None
+
+
+def _violation(result: Evaluation, check: Check, zones: Sequence[Zone]) -> str:
+    """A limit that is not met, as a clause. `zones` are the lab's forbidden zones."""
+    if shortfall := _shortfall(result, check):
+        return f"the test {shortfall}"
+    tagged = zip(tags(result.layout), result.layout.fixtures, strict=True)
+    named = {tag: each.position for tag, each in tagged if each.label in check.subject}
+    # Two fixtures of one kind at one position have the same label.
+    tag = (" and " if check.name == "Spacing" else " or ").join(named)
+    if check.name == "Distance to a forbidden zone":
+        at, where = min(named.values()), "a forbidden zone"
+        for zone in zones:
+            if np.isclose(max(zone.start - at, at - zone.end), check.value):
+                where = f"the forbidden zone from {zone.start:g} to {zone.end:g} m"
+        return f"{tag} is {format_quantity(-check.value, 'm', 3)} inside {where}"
     value, limit = (format_quantity(each, check.unit) for each in (check.value, check.limit))
-    return f"{check.name}{where}: {value}, against {limit}"
+    if template := _VIOLATIONS.get(check.name):
+        return template.format(tag=tag, value=value, limit=limit)
+    owner = f" of {tag}" if tag else ""
+    return f"the {check.name.lower()}{owner} is {value}, but the limit is {limit}"
 
 
-def breaches(result: Evaluation) -> list[str]:
-    return [f"Limit broken. {breach(check)}." for check in result.broken]
+def breaches(result: Evaluation, zones: Sequence[Zone] = ()) -> list[str]:
+    return [f"A limit is not met: {_violation(result, check, zones)}." for check in result.broken]
 
 
-def summary(result: Evaluation) -> str:
+def summary(result: Evaluation, zones: Sequence[Zone] = ()) -> str:
     if not result.legal:
-        more = len(result.broken) - 1
-        others = f", and {more} more" if more else ""
-        return f"This layout breaks a limit. {breach(result.broken[0])}{others}."
+        count, worst = len(result.broken), _violation(result, result.broken[0], zones)
+        if count == 1:
+            return f"This layout does not meet a limit: {worst}."
+        return f"This layout has {count} limit violations. The worst is that {worst}."
     if result.overload is None or result.duration is None:
         frequencies = " and ".join(f"{s.frequency:.3f} Hz in {s.direction}" for s in result.swings)
         subject = "This layout" if result.layout.fixtures else "The bare blade"
-        air = ", with the air that it carries," * any(s.air_damping for s in result.swings)
+        air = ", including the added mass of air," * any(s.air_damping for s in result.swings)
         return f"{subject}{air} resonates at {frequencies}. Load targets to plan a test."
     ratio, position, direction = max(
         (station.ratio, station.position, swing.direction)
@@ -41,27 +91,27 @@ def summary(result: Evaluation) -> str:
         for station in swing.stations
         if station.status != "outside" and station.ratio is not None
     )
-    subject = "This layout reaches" if result.driven else "Once driven, this would reach"
-    place = f"{position:.4g} m" if position else "the root"
+    subject = "This layout reaches" if result.driven else "With an exciter, this would reach"
     left_out = sum(
         s.status == "outside" and bool(s.target) for w in result.swings for s in w.stations
     )
     targets = f"all but {left_out} of the targets" if left_out else "every target"
     return (
         f"{subject} {targets} in {format_quantity(result.duration, 'days', 3)}, with "
-        f"at most {percent(ratio - 1)} overload ({direction}, at {place})."
+        f"at most {percent(ratio - 1)} overload ({direction}, at {_place(position)})."
     )
 
 
-def plan_summary(result: PlanResult) -> str:
+def plan_summary(result: PlanResult, zones: Sequence[Zone] = ()) -> str:
     if result.feasible:
         return summary(result.best)
     first, *rest = result.best.broken
-    others = "".join(f" Also broken: {breach(check)}." for check in rest[:2])
-    return (
-        f"No layout was found within the limits; the nearest is not a plan. The limit that binds: "
-        f"{breach(first)}.{others}"
-    )
+    if shortfall := _shortfall(result.best, first):
+        closest = f"The closest one {shortfall}."
+    else:
+        closest = f"In the closest one, {_violation(result.best, first, zones)}."
+    others = "".join(f" Also, {_violation(result.best, check, zones)}." for check in rest[:2])
+    return f"No layout meets all limits. {closest}{others}"
 
 
 def key_figures(result: Evaluation) -> list[tuple[str, str]]:
@@ -88,18 +138,18 @@ def key_figures(result: Evaluation) -> list[tuple[str, str]]:
 def assumptions(rig: RigSettings) -> list[str]:
     """The set-up and the model, as a test plan should state them."""
     stand, air, clamps = rig.stand, rig.air, rig.clamps
-    axes = "its twisted axes" if rig.moment_axes == "section" else "the blade's axes at no twist"
+    axes = "its twisted axes" if rig.moment_axes == "section" else "the untwisted blade axes"
     matched = "peak" if rig.match == "peak" else "amplitude"
     matched += ", corrected for the mean" if rig.match == "mean-corrected" else ""
     found = [
         f"Test and target are matched on {matched}. Moments and motions "
-        "are single amplitudes; the mean is that of gravity.",
+        "are single amplitudes; the mean moment is due to gravity.",
         "The beam is linear, without torsion. Fixtures are point masses on the beam's axis.",
         f"The stand is tilted by {format_quantity(stand.tilt, 'deg')}, and the test runs for "
         f"{rig.availability * 100:.4g} % of each day.",
     ]
     if rig.planar:
-        return [*found, "Textbook planar beam: rigid root, and no twist, air or clamps."]
+        return [*found, "The beam is planar, with a rigid root and no twist, air or clamps."]
     root = (
         "rigid"
         if stand.root_stiffness is None
@@ -112,11 +162,11 @@ def assumptions(rig: RigSettings) -> list[str]:
         f"{air.edge_drag:g} along it)."
         if air.enabled
         else "Air drag and added air mass are left out.",
-        f"Within {clamps.reach:g} chord of a clamp the blade is held to its target, but does not "
-        "count as tested.",
+        f"Within {clamps.reach:g} chord of a clamp the blade must still reach its target, but "
+        "does not count as tested.",
     ]
     if rig.direction == "both":
-        found.append(f"Flap and edge are driven in step, at frequencies in the ratio {rig.ratio}.")
+        found.append(f"Flap and edge are phase-locked, at a frequency ratio of {rig.ratio}.")
     return found
 
 
@@ -147,10 +197,14 @@ def targets_note(targets: Targets, axes: Axes) -> str:
     for direction in directions_of(axes):
         if table := targets.for_test(direction):
             notes.append(f"{direction.capitalize()}: {table.position.size} {table.basis}.")
-    stand_in = any(
-        "stand-in" in t.source.lower() for d in directions_of(axes) if (t := targets.given(d))
-    )
-    return " ".join(notes + ["These are stand-ins."] * stand_in)
+    if any(is_placeholder(t.source) for d in directions_of(axes) if (t := targets.given(d))):
+        notes.append("These targets are placeholders.")
+    return " ".join(notes)
+
+
+def is_placeholder(source: str) -> bool:
+    """Whether a table's source marks it as invented. Older projects say "stand-in"."""
+    return any(word in source.lower() for word in ("placeholder", "stand-in"))
 
 
 def comparison_summary(layouts: Sequence[tuple[str, Evaluation]]) -> str:
@@ -158,29 +212,32 @@ def comparison_summary(layouts: Sequence[tuple[str, Evaluation]]) -> str:
     if len(layouts) < 2:
         return "Keep a layout of this test, then change it or search again, to compare the two."
     if not judged:
-        return "None of these layouts both has targets and keeps within the limits."
+        return "None of these layouts both has targets and meets all limits."
     overload, name = min(judged)
-    return f"Of those within the limits, “{name}” has the least overload, {percent(overload)}."
+    return f"Of those that meet all limits, “{name}” has the lowest overload, {percent(overload)}."
 
 
 def sensitivity_summary(found: Sensitivity) -> str:
     *singly, together = found.spreads
     chief = max(singly, key=lambda each: each.overload)
     return (
-        f"With all these errors the overload may grow from {percent(found.overload)} to "
-        f"{percent(together.overload)}. {chief.error} matters most."
+        f"With all these errors the overload may increase from {percent(found.overload)} to "
+        f"{percent(together.overload)}. {chief.error} has the largest effect."
     )
 
 
 def run_up_summary(found: Dynamics) -> str:
     reached = f"{found.tip_amplitude:.2f} m"
     rise = (
-        f"reaches 95 % of its {reached} in {format_quantity(found.rise_time, 's', 3)}"
+        f"reaches 95 % of {reached} in {format_quantity(found.rise_time, 's', 3)}"
         if found.rise_time
-        else f"is still growing toward {reached} at the end of this run"
+        else f"is still rising toward {reached} at the end of this run"
     )
     off = max(float(np.abs(found.run_ups[index].tip).max()) for index in (0, 2))
-    return f"At resonance the {found.direction} swing {rise}. Off it, it beats up to {off:.2f} m."
+    return (
+        f"At resonance the {found.direction} tip amplitude {rise}. Off resonance the motion shows "
+        f"beats, with peaks of up to {off:.2f} m."
+    )
 
 
 def run_up_figures(found: Dynamics) -> list[tuple[str, str]]:

@@ -8,7 +8,7 @@ Cell = str | float | int | None
 
 @dataclass(frozen=True)
 class Table:
-    """`marked` are the (row, column) of cells that break a limit."""
+    """`marked` are the (row, column) of cells that violate a limit."""
 
     title: str
     headings: Sequence[str]

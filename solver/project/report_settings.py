@@ -1,4 +1,4 @@
-"""What the test plan says of the lab and the job."""
+"""The details of the lab and the job that the test plan prints."""
 
 import base64
 import binascii
@@ -21,13 +21,13 @@ def _name(label: str, help: str = "") -> Any:
 class ReportSettings(Model):
     """`logo` is a PNG or JPEG file in base 64, so that the project carries it."""
 
-    lab: str = _name("Laboratory", "Printed at the head of every page.")
+    lab: str = _name("Laboratory", "Printed in the header of every page.")
     customer: str = _name("Customer")
     specimen: str = _name("Blade serial number")
     number: str = _name("Document number")
     revision: str = _name("Revision")
-    date: str = _name("Date of issue", "Blank prints the day on which the file is written.")
-    prepared_by: str = _name("Prepared by", "Printed in the sign-off block, beside room to sign.")
+    date: str = _name("Date of issue", "If blank, the date on which the file is written.")
+    prepared_by: str = _name("Prepared by", "Printed in the sign-off block, for signature.")
     checked_by: str = _name("Checked by")
     approved_by: str = _name("Approved by")
     remarks: str = _name("Remarks", "Printed on the first page.")

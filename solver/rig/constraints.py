@@ -1,6 +1,6 @@
-"""The limits that depend on the response, measured for a batch of layouts.
+"""The constraints that depend on the response, evaluated for a batch of layouts.
 
-The search and the evaluation read the same gauges, so they cannot disagree on what is legal.
+The search and the evaluation use the same constraints, so they agree on what is feasible.
 """
 
 from collections.abc import Iterator
@@ -17,7 +17,7 @@ _PROBES = np.linspace(0, 1, 21)
 
 
 class Gauge(NamedTuple):
-    """`margin` is the spare share of the limit. `fixture` is the index of the one it is about."""
+    """`margin` is relative, and negative if violated. `fixture` indexes the fixture concerned."""
 
     name: str
     unit: str
@@ -28,7 +28,7 @@ class Gauge(NamedTuple):
 
 
 class Demand(NamedTuple):
-    """What one exciter must give, in each layout."""
+    """The output required of one exciter, (layout,): force [N], power [W], [kg m], stroke [m]."""
 
     force: Floats
     power: Floats
@@ -77,7 +77,7 @@ def gauges(bench: Bench, hardware: Hardware, trial: Trial) -> Iterator[Gauge]:
 
 
 def _test_gauges(bench: Bench, trial: Trial) -> Iterator[Gauge]:
-    """What makes it the test that was asked for, whatever the lab allows."""
+    """Constraints that define the requested test, independent of the lab's limits."""
     problem, motions = bench.problem, trial.motions
     if problem.rig.match == "peak":
         for axis in (AXIS[direction] for direction in problem.tables):
@@ -108,6 +108,12 @@ def exciter_gauges(
 
 
 def exciter_demand(problem: Problem, hardware: Hardware, trial: Trial, index: int) -> Demand:
+    """For drive force F and clamp motion y, the mean power is omega |Im(F conj(y))| / 2.
+
+    A rotating mass needs the eccentric moment |F| / omega^2, and an actuator the stroke |y|. An
+    inertial exciter with moving mass m needs the stroke |F| / (m omega^2) and the cylinder force
+    |F + m omega^2 y|. See docs/theory/rig.md.
+    """
     fixture, rated = hardware.fixtures[index], hardware.ratings[index]
     axis = AXIS[fixture.acts_in(problem.rig.direction)]
     motion = trial.motions[axis]
@@ -131,7 +137,7 @@ def clamp_loads(trial: Trial) -> Floats:
 
 
 def rest_height(bench: Bench, trial: Trial, positions: Floats) -> Floats:
-    """Of the sagged axis above the root's centre, at (layout or 1, point) positions."""
+    """Height [m] of the sagged axis above the root's centre, at (layout or 1, point) positions."""
     problem = bench.problem
     (axis, sign), tilt = problem.down, problem.rig.stand.tilt
     drop = np.matvec(bench.specimen.shape_at(positions)[:, :, axis], bench.sag(trial.rigging))
@@ -148,7 +154,7 @@ def sweep(bench: Bench, trial: Trial, positions: Floats, axis: int) -> Floats:
 
 
 def lowest_point(bench: Bench, trial: Trial) -> Floats:
-    """The least height of the moving blade's underside above the root's centre."""
+    """The minimum height [m] of the moving blade's underside above the root's centre."""
     ends = trial.rigging.cut if bench.specimen.cuts.size > 1 else bench.specimen.cuts
     positions, problem = ends[:, None] * _PROBES, bench.problem
     vertical = sweep(bench, trial, positions, problem.down[0]) * np.cos(problem.rig.stand.tilt)
@@ -163,7 +169,7 @@ def duration(problem: Problem, trial: Trial) -> Floats:
 
 
 def untested_share(bench: Bench, position: Floats) -> Floats:
-    """Of the span from the first tested station to the last, the share in clamp zones."""
+    """The fraction of the span from the first tested station to the last that is in clamp zones."""
     tested = bench.specimen.stations[bench.live.any(axis=0)]
     reach = bench.problem.clamp_reach(position)
     starts = np.sort(np.clip(position - reach, tested[0], tested[-1]), axis=1)

@@ -10,7 +10,7 @@ from solver.rig.settings import RigSettings
 
 
 def new_fixture(rig: RigSettings, blade: Blade, kind: Kind) -> Fixture:
-    """Of a usual size, in the widest free stretch; an exciter is the lab's next spare one."""
+    """A fixture of typical size in the widest gap. An exciter is the lab's next unused one."""
     limits, layout = rig.limits, rig.layout
     end = min(layout.cut or blade.length, blade.length)
     last = min(limits.zone_end or 0.9 * end, end)
@@ -34,7 +34,7 @@ def new_fixture(rig: RigSettings, blade: Blade, kind: Kind) -> Fixture:
 
 
 def resized(rig: RigSettings, mass: float, steps: int) -> float:
-    """A mass some plates heavier; or, without plates, some round steps of 1 to 10 %."""
+    """The mass changed by `steps` plates or, without plates, by round steps of 1 to 10 %."""
     step = rig.limits.plate or float(10 ** np.floor(np.log10(max(mass, 100) / 10.001)))
     return float(np.clip((round(mass / step) + steps) * step, 0, MAX_MASS))
 

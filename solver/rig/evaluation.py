@@ -1,4 +1,4 @@
-"""Everything that a lab wants to know about one layout."""
+"""Evaluation of one layout: moments, fixture loads, motion envelope and limit checks."""
 
 from collections.abc import Iterator
 from typing import Any, Literal, NamedTuple
@@ -40,7 +40,7 @@ def blade_end(problem: Problem, layout: Layout) -> float:
         if fixture.position > end * (1 + 1e-9):
             raise InputError(f"is beyond the blade's end at {end:g} m", place=fixture.label)
         if fixture.drives and fixture.position < 1e-3 * end:
-            raise InputError("cannot move the blade from its root", place=fixture.label)
+            raise InputError("is too close to the root to excite the blade", place=fixture.label)
     for direction, table in problem.tables.items():
         if table.position[-1] > 1.02 * length or not problem.in_span(table, end).any():
             raise InputError(
@@ -116,13 +116,17 @@ def _converged(bench: Bench, rigging: Rigging, tip: Floats) -> Trial:
 
 
 def _at_force(bench: Bench, trial: Trial, force: float) -> Trial:
-    """Force grows as the amplitude to a power from 1 (structure) to 2 (air)."""
+    """The response at a given exciter force amplitude [N], by fixed-point iteration.
+
+    Force grows as amplitude to a power from 1 (structural damping) to 2 (air drag), so the update
+    is tip <- tip (force / needed)^(2/3).
+    """
     axes = bench.problem.axes
     for _ in range(100):
         needed = np.abs([trial.motions[axis].force[0] for axis in axes])
         if not (needed > 1e-9 * force).all():
             raise InputError(
-                "needs an exciter in each tested direction, and some damping",
+                "needs an exciter in each tested direction, and damping above zero",
                 place="Run at exciter force",
             )
         if np.abs(needed / force - 1).max() < 1e-8:

@@ -10,7 +10,7 @@ ASSUMED = "Assumed exciter"
 
 
 def assumed_mass(blade_mass: float) -> float:
-    """Of a usual exciter for this blade."""
+    """The mass [kg] of a typical exciter for this blade."""
     return min(float(f"{0.06 * blade_mass:.2g}"), MAX_MASS)
 
 
@@ -39,7 +39,7 @@ def _fits(fixture: Fixture, exciter: Exciter, rig: RigSettings, by_name: bool) -
 def available_exciters(rig: RigSettings, blade_mass: float) -> list[Exciter]:
     """Those that the search may place: the lab's, or else the layout's, or else an assumed one.
 
-    Pinned exciters are left out. In a biaxial test each has its direction settled.
+    Pinned exciters are left out. In a biaxial test each is assigned a direction.
     """
     pinned = [fixture for fixture in rig.layout.fixtures if fixture.pinned and fixture.drives]
     wanted = directions_of(rig.direction)

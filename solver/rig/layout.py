@@ -34,7 +34,7 @@ def directions_of(axes: Axes) -> tuple[Direction, ...]:
 
 
 class Fixture(Model):
-    """One thing on one clamp.
+    """One mass, exciter or spring, on its own clamp.
 
     A decoupled mass, a spring and an actuator stand on the floor: they act in `direction` only,
     and the blade carries the weight of their clamp alone.
@@ -48,24 +48,24 @@ class Fixture(Model):
         "kg",
         ge=0,
         le=MAX_MASS,
-        help="Ballast without its clamp; the whole of an exciter that rides on the blade; "
-        "the moving mass of an actuator or a seesaw.",
+        help="Ballast without its clamp, the total mass of a blade-mounted exciter, "
+        "or the moving mass of an actuator or a seesaw.",
     )
-    stiffness: float = setting(0.0, "Stiffness", "kN/m", ge=0, le=1e10, help="Of a spring.")
+    stiffness: float = setting(0.0, "Stiffness", "kN/m", ge=0, le=1e10, help="For springs only.")
     clamp_mass: float | None = setting(
         None,
         "Clamp",
         "kg",
         ge=0,
         le=MAX_MASS,
-        blank="usual",
-        help="Blank is the lab's usual clamp, or none for an exciter, whose mass includes it.",
+        blank="default",
+        help="If blank, the lab's clamp mass; or zero for an exciter, whose mass includes it.",
     )
     direction: Direction | None = setting(
         None, "Acts in", choices={"flap": "Flap", "edge": "Edge"}, blank="as the test"
     )
     pinned: bool = setting(False, "Pinned", help="The search leaves a pinned fixture as it is.")
-    name: str = setting("", "Name", help="An exciter takes the ratings of the lab's of this name.")
+    name: str = setting("", "Name", help="Selects the lab exciter whose ratings apply.")
 
     @model_validator(mode="after")
     def _check_stiffness(self) -> Self:
@@ -99,13 +99,13 @@ class Layout(Model):
         ge=0.01,
         le=1000,
         blank="not cut",
-        help="Sawing off the tip raises the frequency and removes most of the air drag.",
+        help="Cutting off the tip raises the frequency and removes most of the air drag.",
     )
 
     @model_validator(mode="after")
     def _check_count(self) -> Self:
         if len(self.fixtures) > MAX_FIXTURES:
-            raise InputError(f"a layout holds at most {MAX_FIXTURES} fixtures")
+            raise InputError(f"a layout can have at most {MAX_FIXTURES} fixtures")
         return self
 
     @classmethod
@@ -119,7 +119,7 @@ class Layout(Model):
 
 
 class KeptLayout(Model):
-    """A layout put aside to compare others with."""
+    """A layout saved for comparison."""
 
     name: str = setting(..., "Name")
     direction: Axes

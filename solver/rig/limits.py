@@ -1,4 +1,4 @@
-"""What the lab has, and what it allows."""
+"""The lab's exciters and the limits on a layout."""
 
 from typing import Literal, Self
 
@@ -41,38 +41,38 @@ class Exciter(Model):
         "kg",
         ge=0,
         le=MAX_MASS,
-        help="All that rides on the blade, clamp included; of an actuator, its moving parts.",
+        help="Total mass on the blade, clamp included. For an actuator, its moving mass.",
     )
     direction: Direction | None = setting(
         None, "Drives", choices={"flap": "Flap", "edge": "Edge"}, blank="either"
     )
     max_force: float | None = _optional("Force", "kN", 1e8, "Rated force amplitude.")
     max_eccentric: float | None = _optional(
-        "Eccentric moment", "kg m", 1e6, "The most rotating mass times its arm."
+        "Eccentric moment", "kg m", 1e6, "The maximum of rotating mass times radius."
     )
-    max_stroke: float | None = _optional("Stroke", "m", 100, "Either side of the middle.")
+    max_stroke: float | None = _optional("Stroke", "m", 100, "Amplitude about mid-stroke.")
     max_power: float | None = _optional("Power", "kW", 1e8, "Rated mean power into the blade.")
     moving_mass: float | None = _optional(
-        "Moving mass", "kg", MAX_MASS, "The part that an inertial exciter shakes.", "half"
+        "Moving mass", "kg", MAX_MASS, "The oscillating mass of an inertial exciter.", "half"
     )
     ballast: float = setting(
-        0.0, "Most ballast", "kg", ge=0, le=MAX_MASS, help="What the search may add to its clamp."
+        0.0, "Max. ballast", "kg", ge=0, le=MAX_MASS, help="Mass that the search may add to it."
     )
     share: float = setting(
-        1.0, "Share", gt=0, le=1000, help="Exciters in step divide the force in these proportions."
+        1.0, "Share", gt=0, le=1000, help="Exciters in one direction share the force in this ratio."
     )
 
     @model_validator(mode="after")
     def _check_moving_mass(self) -> Self:
         if self.kind == "inertial" and not 0 < (self.moving_mass or self.mass) <= self.mass:
             raise InputError(
-                "its mass must be above zero and hold the moving mass", place=self.name
+                "its mass must be above zero and at least the moving mass", place=self.name
             )
         return self
 
 
 class Zone(Model):
-    """A stretch of the span where no clamp may sit."""
+    """An interval of the span in which no clamp may be placed."""
 
     start: float = setting(..., "From", "m", ge=0, le=1000)
     end: float = setting(..., "To", "m", ge=0, le=1000)
@@ -80,19 +80,23 @@ class Zone(Model):
     @model_validator(mode="after")
     def _check_order(self) -> Self:
         if self.end <= self.start:
-            raise InputError(f"a zone from {self.start:g} m must end beyond that")
+            raise InputError(f"a zone that starts at {self.start:g} m must end beyond its start")
         return self
 
 
 class Limits(Model):
-    """A blank that reads as a share of the blade guides the search, and fails no typed layout."""
+    """Limits on a layout.
+
+    Where a blank defaults to a fraction of the blade's span or mass, the default bounds the search
+    only. A layout entered by hand is not checked against it.
+    """
 
     masses: int = setting(
         3,
-        "Most tuning masses",
+        "Max. tuning masses",
         ge=0,
         le=MAX_TUNING_MASSES,
-        help="Pinned ones included. The search uses fewer where that is as good.",
+        help="Includes pinned masses. The search uses fewer if the result is equally good.",
     )
     mass_max: float | None = setting(
         None,
@@ -101,7 +105,7 @@ class Limits(Model):
         ge=0,
         le=MAX_MASS,
         blank="30 % of mass",
-        help="The most ballast on one clamp. Blank searches up to 30 % of the blade's mass.",
+        help="Maximum ballast on one clamp. If blank, the search uses up to 30 % of blade mass.",
     )
     zone_start: float | None = _position("Fixtures from", "15 % of span", "Innermost clamp.")
     zone_end: float | None = _position("Fixtures to", "90 % of span", "Outermost clamp.")
@@ -109,7 +113,7 @@ class Limits(Model):
     span_start: float | None = _position("Tested from", "first station", "Innermost station.")
     span_end: float | None = _position("Tested to", "last station", "Outermost station.")
     shortest_cut: float | None = _optional(
-        "May cut back to", "m", 1000, "Lets the search saw off the tip.", "as the layout"
+        "May cut back to", "m", 1000, "Allows the search to cut off the tip.", "as the layout"
     )
     plate: float | None = _optional(
         "Ballast plate", "kg", MAX_MASS, "Ballast comes in whole plates of this mass.", "any mass"
@@ -118,7 +122,7 @@ class Limits(Model):
         "Ballast in the hall", "kg", 1e7, "The sum of tuning masses, decoupled ones included."
     )
     clamp_load: float | None = _optional(
-        "Load on a clamp", "kN", 1e9, "Weight, inertia and drive force at their peak."
+        "Load on a clamp", "kN", 1e9, "Peak sum of weight, inertia force and drive force."
     )
     tip_travel: float | None = _optional(
         "Tip amplitude", "m", 100, "Single amplitude of the tip or the cut end."
@@ -129,9 +133,9 @@ class Limits(Model):
         "m",
         ge=0,
         le=100,
-        help="From the floor to the blade's underside at its lowest. Allow for the clamps.",
+        help="From the floor to the blade's underside at its lowest point. Allow for the clamps.",
     )
-    duration: float | None = _optional("Test duration", "days", 1e10, "Stops included.")
+    duration: float | None = _optional("Test duration", "days", 1e10, "Includes stops.")
     untested: float | None = setting(
         None,
         "Span under clamps",
@@ -140,11 +144,11 @@ class Limits(Model):
         le=1,
         blank="no limit",
         advanced=True,
-        help="The most of the tested span that may lie in clamp zones and so not count as tested.",
+        help="Maximum share of the tested span in clamp zones, which do not count as tested.",
     )
     decoupled: int | None = setting(
         None,
-        "Most decoupled masses",
+        "Max. decoupled masses",
         ge=0,
         le=4,
         blank="2 if biaxial",
@@ -153,7 +157,7 @@ class Limits(Model):
     )
     springs: int | None = setting(
         None,
-        "Most springs",
+        "Max. springs",
         ge=0,
         le=4,
         blank="1 if biaxial",
@@ -161,7 +165,7 @@ class Limits(Model):
         help="A spring to the floor acts as a negative mass and raises the frequency.",
     )
     spring_max: float | None = _optional(
-        "Stiffest spring", "kN/m", 1e10, "Of each spring.", "automatic", advanced=True
+        "Stiffest spring", "kN/m", 1e10, "Maximum per spring.", "automatic", advanced=True
     )
     forbidden: tuple[Zone, ...] = ()
     critical: tuple[float, ...] = ()
@@ -176,7 +180,9 @@ class Limits(Model):
             if start is not None and end is not None and end < start:
                 raise InputError(f"the {name} ends at {end:g} m, before its start at {start:g} m")
         if max(len(self.forbidden), len(self.critical)) > MAX_ZONES:
-            raise InputError(f"at most {MAX_ZONES} forbidden zones and critical sections are taken")
+            raise InputError(
+                f"at most {MAX_ZONES} forbidden zones and {MAX_ZONES} critical sections are allowed"
+            )
         if not all(0 <= position <= 1000 for position in self.critical):
             raise InputError("must be from 0 to 1,000 m", place="Critical sections")
         return self

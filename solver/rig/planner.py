@@ -1,4 +1,4 @@
-"""Choosing the fixtures of a test, and the alternatives worth a look."""
+"""Choosing the fixtures of a test, and the non-dominated alternatives."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -33,7 +33,7 @@ class _Found(NamedTuple):
 
 
 def plan(problem: Problem, seed: int, progress: Progress) -> PlanResult:
-    """The best layout found, whether legal or not. Each better one goes to `progress.partial`."""
+    """The best layout found, feasible or not. Each better one goes to `progress.partial`."""
     return _Planner(problem, seed, progress).run()
 
 
@@ -48,12 +48,12 @@ class _Planner:
         pinned = sum(each.pinned and each.kind == "mass" for each in rig.layout.fixtures)
         if pinned > rig.limits.masses:
             raise InputError(
-                f"is {rig.limits.masses}, but {pinned} are pinned", place="Most tuning masses"
+                f"is {rig.limits.masses}, but {pinned} are pinned", place="Max. tuning masses"
             )
         self.problem, self.seed, self.progress = problem, seed, progress
         self.settings = problem.rig.search
         # Off resonance the drive force reshapes the moments. A search given the whole tolerance
-        # would lean on that, and find layouts that any small error spoils.
+        # would exploit that, and find layouts that are sensitive to small errors.
         tuned = replace(
             problem, rig=problem.rig.replace(detuning=max(problem.rig.detuning / 5, 1e-3))
         )
@@ -80,7 +80,7 @@ class _Planner:
             self._shorter_tests(main, best)
         best = _choose(self.candidates, swarms["de-apso"], self.settings.objective)
         chosen = swarms.get(self.settings.optimiser, best)
-        self.progress.report(0.9, "Trying errors in the build")
+        self.progress.report(0.9, "Checking the sensitivity to errors")
         return self._result(chosen).replace(
             alternatives=tuple(_alternatives(chosen, self.candidates)),
             sensitivity=sensitivity(self.problem, chosen, self.progress) if chosen.legal else None,
@@ -106,7 +106,7 @@ class _Planner:
     def _finish(self, found: _Found) -> Evaluation:
         result = self.search.finish(found.roster, found.vector, self.problem)
         if self.problem.ratio and not result.legal and _breach(result) < _NEAR_MISS:
-            # The tolerance that the search holds back may be all that keeps it from the limits.
+            # The layout may become feasible with the full tolerance on the frequency ratio.
             whole = replace(self.search, problem=self.problem)
             again = whole.finish(found.roster, found.vector, self.problem)
             result = min(result, again, key=_breach)
@@ -137,7 +137,7 @@ class _Planner:
         return self.candidates[-1]
 
     def _with_fewer(self, found: _Found) -> Iterator[_Found]:
-        """Take off the fixture that is least missed, search again, and so on down to none."""
+        """Backward elimination: remove the least useful fixture and search again, down to none."""
         while spare := [i for i, free in enumerate(found.roster) if not free.fixture.drives]:
             options = []
             for index in spare:
@@ -147,13 +147,13 @@ class _Planner:
                     _Found(roster, vector, self.search.design(roster).cost(vector[None])[0])
                 )
             nearest = min(options, key=lambda each: each.cost)
-            # While no legal layout is known, a smaller set may be the only one that has any.
+            # While no feasible layout is known, a smaller set may be the only one that has any.
             lost = not any(each.legal for each in self.candidates)
             found = self._explore(nearest.roster, 0.5 if lost else _SIDE_EFFORT, nearest.vector)
             yield found
 
     def _shorter_tests(self, main: _Found, best: Evaluation) -> None:
-        """Hold the duration to steps between the plan's and the shortest seen, or just below."""
+        """Limit the duration to steps between the plan's and the shortest seen, or just below."""
         assert best.duration is not None
         shortest = min(each.duration or np.inf for each in self.candidates if each.legal)
         gain = 1 - shortest / best.duration
@@ -171,11 +171,11 @@ class _Planner:
         placed = {check.name for check in placement_checks(self.problem, chosen.layout)}
         tight = {c.name.lower() for c in chosen.checks if c.binds and c.name not in placed}
         if chosen.legal and tight:
-            yield f"The plan leaves nothing to spare in: {', '.join(sorted(tight))}."
+            yield f"The plan is at its limit for: {', '.join(sorted(tight))}."
         if self.problem.ratio and not best.legal:
-            yield "A biaxial search can miss a legal layout under tight limits: try other seeds."
+            yield "A biaxial search can miss a feasible layout under tight limits: try other seeds."
         if best.legal and not chosen.legal:
-            yield "The swarm found no legal layout. The default search did: see the alternatives."
+            yield "Only the default search found a feasible layout. See the alternatives."
 
 
 def _cut_range(problem: Problem) -> tuple[float, float]:
@@ -216,7 +216,7 @@ def _choose(candidates: list[Evaluation], swarm: Evaluation, objective: str) -> 
 
 
 def _alternatives(chosen: Evaluation, candidates: list[Evaluation]) -> Iterator[Alternative]:
-    """Legal layouts that none of the others matches in overload, days and fixtures at once."""
+    """Feasible layouts that are Pareto-optimal in overload, duration and number of fixtures."""
 
     def figures(each: Evaluation) -> Floats:
         days = np.log(each.duration or 1.0)

@@ -1,4 +1,4 @@
-"""A blade, its set-up and its targets: what it takes to judge a batch of layouts."""
+"""A blade, its set-up and its targets: all that is needed to evaluate a batch of layouts."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -48,7 +48,7 @@ class Problem:
 
     @cached_property
     def tables(self) -> Mapping[Direction, TargetTable]:
-        """The targets. Both directions of a biaxial test end together, so one has its lowered."""
+        """The targets. Both directions of a biaxial test end together, so one set is lowered."""
         found = {each: table for each in self.directions if (table := self.targets.for_test(each))}
         if len(found) < 2:
             return found
@@ -69,7 +69,7 @@ class Problem:
         return Mounting(self.directions, False, stand.pitch, stand.root_stiffness, air, twisted)
 
     def passes(self, most: int) -> int:
-        """The textbook beam swings in its undamped mode, as a check by hand would have it."""
+        """Drag iterations. The planar beam has none: it vibrates in its undamped mode."""
         return 0 if self.rig.planar else most
 
     @cached_property
@@ -83,7 +83,7 @@ class Problem:
         return float(self.down[1] * GRAVITY * np.cos(self.rig.stand.tilt))
 
     def depth(self, positions: Floats) -> Floats:
-        """Of the section as it stands. Thickness, and a missing chord, are a usual blade's."""
+        """Vertical size [m] of the section. Thickness, and a missing chord, are typical values."""
         span = positions / self.blade.length
         if self.blade.chord is None:
             chord = self.blade.length * np.interp(span, _SPAN, _USUAL_CHORD)
@@ -226,7 +226,10 @@ class Bench:
         return MeanCorrection(diagram, self._share)
 
     def mean(self, rigging: Rigging) -> Floats:
-        """The moment of the weight: (layout, moment axis, station)."""
+        """The gravity moment [N m], (layout, moment axis, station).
+
+        M(s) = g cos(tilt) [integral of m (x - s) dx + sum of m_j (x_j - s)], outboard of s.
+        """
         specimen = self.specimen
         arms = np.maximum(rigging.position[:, :, None] - specimen.stations, 0)
         first = specimen.at_cut(specimen.first_moment, rigging.cut)
@@ -234,14 +237,14 @@ class Bench:
         return first[:, None] * (self.problem.gravity * specimen.turn[:, :, self.problem.down[0]].T)
 
     def sag(self, rigging: Rigging) -> Floats:
-        """(layout, shape). Springs are fitted slack to the sagged blade, and bear no weight."""
+        """Modal coordinates (layout, shape) under gravity. Springs are fitted with no preload."""
         specimen, axis = self.specimen, self.problem.down[0]
         own = specimen.at_cut(specimen.weight, rigging.cut)[:, axis]
         added = rigging.carried[:, None] @ specimen.shape_at(rigging.position)[:, :, axis]
         return np.asarray(self.problem.gravity * (own + added[:, 0]))
 
     def run(self, rigging: Rigging, passes: int, tip: Floats | None = None) -> Trial:
-        """At `tip` (layout, axis) amplitudes, or else just reaching every live target."""
+        """At `tip` (layout, axis) amplitudes, or else just reaching every tested target."""
         problem, count = self.problem, rigging.cut.size
         goal, offset = self._goal(rigging)
         moment = np.zeros((count, *self.target.shape))
@@ -265,7 +268,7 @@ class Bench:
         return self.target, 0.0
 
     def mean_square(self, trial: Trial) -> Floats:
-        """The published fitness, over the square of the largest target so that it has no unit."""
+        """The published fitness, (layout,): mean of ((moment - required) / largest target)^2."""
         largest = np.maximum((self.target * self.live).max(axis=1, keepdims=True), 1e-300)
         error = (trial.moment - trial.required) / largest
         return np.asarray((error[:, self.live] ** 2).mean(axis=1))

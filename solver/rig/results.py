@@ -1,4 +1,4 @@
-"""What evaluating and planning a test give. SI; moments and motions are single amplitudes."""
+"""Results of evaluating and planning a test. SI; moments and motions are single amplitudes."""
 
 from typing import Literal
 
@@ -15,7 +15,7 @@ class Station(Model):
     """`target` is the amplitude that the station needs under the chosen match.
 
     `ratio` is test over target in the matched quantity. A `clamped` station lies in a clamp zone:
-    it is held to the target like the rest, but does not count as tested.
+    it must reach the target like the rest, but does not count as tested.
     """
 
     position: float
@@ -34,7 +34,7 @@ class Station(Model):
 
     @property
     def r_ratio(self) -> float | None:
-        """Least over greatest moment."""
+        """The minimum moment divided by the maximum."""
         greatest = self.mean + self.amplitude
         return (self.mean - self.amplitude) / greatest if greatest else None
 
@@ -42,8 +42,8 @@ class Station(Model):
 class Swing(Model):
     """The test in one direction. The arrays lie along `Evaluation.position`.
 
-    `cross` is the moment that this motion puts about the other axis. `overload` and `shortfall`
-    are the largest ratio less one and one less the smallest, over the tested span.
+    `cross` is the moment that this motion causes about the other axis. Over the tested span,
+    `overload` is max(ratio) - 1 and `shortfall` is 1 - min(ratio).
     """
 
     direction: Direction
@@ -64,7 +64,7 @@ class Swing(Model):
 
 
 class Duty(Model):
-    """What an exciter must give. `usage` is the largest share of any of its ratings."""
+    """The output required of an exciter. `usage` is the highest utilisation of any rating."""
 
     force: float
     power: float
@@ -74,7 +74,7 @@ class Duty(Model):
 
 
 class FixtureLoad(Model):
-    """One fixture at work. `untested` is its clamp zone's reach either side."""
+    """The motion and load of one fixture. `untested` is the half-width of its clamp zone."""
 
     clamp_mass: float
     plates: int | None
@@ -85,7 +85,7 @@ class FixtureLoad(Model):
 
 
 class Check(Model):
-    """One limit, at its tightest. `margin` is the spare share of it: below zero it is broken."""
+    """One limit, in its worst case. `margin` is relative, and negative if the limit is not met."""
 
     name: str
     subject: str
@@ -111,7 +111,7 @@ class Envelope(Model):
 
 
 class Evaluation(Result):
-    """A layout at work: one swing, or flap then edge. `loads` follow the layout's fixtures."""
+    """An evaluated layout. `swings` has one direction, or flap then edge; `loads` one a fixture."""
 
     direction: Axes
     layout: Layout
@@ -132,7 +132,7 @@ class Evaluation(Result):
 
     @property
     def broken(self) -> tuple[Check, ...]:
-        """The limits that the layout breaks, worst first."""
+        """The limits that the layout does not meet, worst first."""
         return tuple(sorted((c for c in self.checks if c.margin < 0), key=lambda c: c.margin))
 
     @property
@@ -147,7 +147,7 @@ class Evaluation(Result):
 
 
 class Convergence(Model):
-    """The best legal objective so far, against the layouts tried."""
+    """The best feasible objective so far, against the number of layouts tried."""
 
     optimiser: Optimiser
     evaluations: FloatArray
@@ -164,10 +164,10 @@ class Comparison(Result):
 
 
 class Spread(Model):
-    """The worst that one kind of error does. Changes are shares of the planned value.
+    """The worst case of one kind of error. Changes are fractions of the planned value.
 
     `shortfall` is how far a station falls below its target when the root moment is held as
-    planned. The rest are with the amplitude set anew to reach every target.
+    planned. For the other figures the amplitude is readjusted to reach every target.
     """
 
     error: str
@@ -185,7 +185,7 @@ class Sensitivity(Result):
 
 
 class PlanResult(Result):
-    """`best` is the plan if it is legal, and otherwise only the nearest layout."""
+    """`best` is the plan if it is feasible, and otherwise only the closest layout."""
 
     best: Evaluation
     optimiser: Optimiser

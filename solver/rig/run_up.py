@@ -43,7 +43,7 @@ def dynamics(solved: Solved, direction: Direction, progress: Progress) -> Dynami
     """With this direction's exciters set as for the steady test, and any others at rest."""
     motion = solved.trial.motions[AXIS[direction]]
     if not abs(motion.force[0]):
-        raise InputError(f"a run-up needs an exciter that drives {direction}, and some damping")
+        raise InputError(f"a run-up needs an exciter that drives {direction}, and damping")
     modal = _modal(solved, AXIS[direction])
     power = motion.structural_power[0] + motion.air_power[0]
     damping = power / (modal.omega**3 * motion.modal_mass[0])
@@ -51,7 +51,7 @@ def dynamics(solved: Solved, direction: Direction, progress: Progress) -> Dynami
     off = solved.bench.problem.rig.off_resonance
     run_ups = []
     for index, share in enumerate((1 - off, 1.0, 1 + off)):
-        progress.report(index / 4, "Running up")
+        progress.report(index / 4, "Simulating the run-up")
         run_ups.append(_run_up(modal, share * modal.omega, round(cycles * share)))
     width, reach = max(damping, 1e-4), max(0.2, 1.25 * off)
     spread = np.linspace(-1, 1, _SWEEP_POINTS) * np.arcsinh(reach / width)
@@ -100,7 +100,7 @@ def _run_up(modal: _Modal, omega: float, cycles: int) -> RunUp:
     drag, drive = 3 * np.pi / 8 * modal.drag, modal.drive(np.array(omega))
     _integrate(modal.squares, modal.loss, modal.paddle, drag, drive, modal.tip, omega, tip)
     if not np.isfinite(tip).all():
-        raise SolveError("the run-up diverged: the air drag is too great for the blade's mass")
+        raise SolveError("the run-up diverged: the air drag is too high for the blade's mass")
     time = np.arange(tip.size) * 2 * np.pi / (omega * _STEPS)
     return RunUp(frequency=omega / (2 * np.pi), time=time, tip=tip)
 
@@ -116,7 +116,14 @@ def _integrate(
     omega: float,
     tip: Floats,
 ) -> None:
-    """Classical Runge-Kutta from rest, under a sine force and the quadratic drag."""
+    """Classical fourth-order Runge-Kutta from rest, in modes of unit mass (docs/theory/rig.md).
+
+        q'' + loss q' + squares q + P^T (drag |v| v) = drive sin(omega t),    v = P q'
+
+    `squares` [rad^2/s^2], `loss` [1/s], `drive` [N/sqrt(kg)] and `at_tip` [1/sqrt(kg)] are (mode,).
+    P (drag point, mode) [1/sqrt(kg)] is the third argument; `drag` (drag point,) is rho Cd A / 2
+    [kg/m]. Fills the zeroed `tip` (time step,) with the tip deflection [m].
+    """
     count, step = squares.size, 2 * np.pi / (omega * _STEPS)
     state, rate, total = np.zeros((2, count)), np.zeros((2, count)), np.zeros((2, count))
     for n in range(1, tip.size):
@@ -142,7 +149,12 @@ def _integrate(
 
 
 def _sweep(modal: _Modal, omega: Floats, progress: Progress) -> Phasors:
-    """The steady tip response, with the drag found anew for each frequency's amplitude."""
+    """The complex steady tip amplitude [m] at each `omega` (frequency,) [rad/s].
+
+        (squares - omega^2 + i omega loss + i omega^2 P^T diag(drag Y) P) q = drive(omega)
+
+    The amplitudes Y = |P q| at the drag points are iterated (equivalent linearisation).
+    """
     column, count = omega[:, None], modal.squares.size
     undragged = (modal.squares - column**2 + 1j * column * modal.loss)[:, :, None] * np.eye(count)
     pairs = (modal.paddle[:, :, None] * modal.paddle[:, None]).reshape(-1, count**2)

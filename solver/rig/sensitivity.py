@@ -1,4 +1,4 @@
-"""How far a test moves when it is not built, or the blade is not made, quite as modelled."""
+"""Sensitivity of a test to errors in fixture position and mass, blade stiffness and damping."""
 
 from copy import copy
 from dataclasses import replace
@@ -21,14 +21,14 @@ _PASSES = 8
 
 
 class _Effects(NamedTuple):
-    """For each build: overload, shortfall, and the changes of frequency, tip and force."""
+    """For each case: overload, shortfall, and the changes of frequency, tip and force."""
 
     figures: Floats
     broken: set[str]
 
 
 class _Experiment:
-    """One layout, built wrongly in chosen ways."""
+    """One layout, with chosen errors applied."""
 
     def __init__(self, problem: Problem, planned: Evaluation) -> None:
         self.end, self.errors = float(planned.position[-1]), problem.rig.errors

@@ -15,7 +15,7 @@ MAX_EXCITERS = 6
 MAX_KEPT = 50
 
 Optimiser = Literal["auto", "de-apso", "apso"]
-OPTIMISERS = {"auto": "Many-start descent", "de-apso": "DE-APSO", "apso": "APSO"}
+OPTIMISERS = {"auto": "Multi-start descent", "de-apso": "DE-APSO", "apso": "APSO"}
 MATCHES = {"amplitude": "Amplitude", "mean-corrected": "Mean-corrected", "peak": "Peak"}
 AXES = {"flap": "Flap", "edge": "Edge", "both": "Flap and edge"}
 
@@ -28,7 +28,7 @@ class Stand(Model):
         gt=0,
         le=200,
         blank="as needed",
-        help="Of the root's centre above the floor. Blank reports the height that the test needs.",
+        help="Height of the root centre above the floor. If blank, the height needed is reported.",
     )
     tilt: float = setting(
         0.0, "Tilt", "deg", ge=-30 * DEGREE, le=30 * DEGREE, help="Positive raises the tip."
@@ -43,7 +43,7 @@ class Stand(Model):
             "trailing": "Trailing edge",
             "leading": "Leading edge",
         },
-        help="Sets which moment the weight adds its mean to, and with what sign.",
+        help="Sets the direction and the sign of the mean moment due to gravity.",
     )
     pitch: float = setting(
         0.0,
@@ -51,7 +51,7 @@ class Stand(Model):
         "deg",
         ge=-45 * DEGREE,
         le=45 * DEGREE,
-        help="Toward feather. It turns the blade against gravity, exciters, seesaws and springs.",
+        help="Positive toward feather. Turns the blade relative to gravity and to the fixtures.",
     )
     root_stiffness: float | None = setting(
         None,
@@ -60,13 +60,13 @@ class Stand(Model):
         ge=1,
         le=1e15,
         blank="rigid",
-        help="The stand and adapter give a little under the root moment, lowering the frequency.",
+        help="Rotational stiffness of the stand and adapter. A flexible root lowers the frequency.",
     )
 
 
 class Air(Model):
     enabled: bool = setting(
-        True, "Air drag and added mass", help="Air dominates flap damping. It needs the chord."
+        True, "Air drag and added mass", help="Air drag dominates flap damping. It needs the chord."
     )
     density: float = setting(1.225, "Air density", "kg/m³", gt=0, le=5, advanced=True)
     flap_drag: float = setting(
@@ -77,7 +77,7 @@ class Air(Model):
         help="Cd of an oscillating blade is 2 to about 5.",
     )
     edge_drag: float = setting(
-        0.2, "Drag along the chord", ge=0, le=10, advanced=True, help="Cd, on the chord's length."
+        0.2, "Drag along the chord", ge=0, le=10, advanced=True, help="Cd, based on the chord."
     )
 
 
@@ -91,7 +91,7 @@ class Clamps(Model):
         "chords",
         ge=0,
         le=5,
-        help="Either side of a clamp the blade is stiffened, and does not count as tested.",
+        help="The length on each side of a clamp that is stiffened and does not count as tested.",
     )
 
 
@@ -100,29 +100,29 @@ class Search(Model):
         "auto",
         "Optimiser",
         choices=OPTIMISERS,
-        help="The swarms are the published methods. All three are run, to compare convergence.",
+        help="APSO and DE-APSO are published methods. All three are run to compare convergence.",
     )
     objective: Literal["overload", "mean-square"] = setting(
         "overload",
         "Minimise",
         choices={"overload": "Worst overload", "mean-square": "Mean-square error"},
-        help="Either way the amplitude is the least that reaches the target at every station. The "
-        "published mean-square fitness favours the root, where moments are largest.",
+        help="In both cases the amplitude is the lowest that reaches the target at every station. "
+        "The published mean-square fitness favours the root, where moments are largest.",
     )
     effort: float = setting(
-        1.0, "Effort", ge=0.2, le=50, advanced=True, help="Scales the default search's length."
+        1.0, "Effort", ge=0.2, le=50, advanced=True, help="Scales the default search's run time."
     )
     particles: int = setting(50, "Swarm particles", ge=5, le=1000, advanced=True)
     iterations: int = setting(100, "Swarm iterations", ge=1, le=5000, advanced=True)
 
 
 class Errors(Model):
-    """How wrong the build and the model may be, either way."""
+    """Tolerances of the set-up and the model, each plus or minus."""
 
-    placement: float = setting(0.1, "Placement", "m", ge=0, le=5, help="Of each clamp.")
-    mass: float = setting(0.02, "Fixture mass", "%", ge=0, le=0.5, help="Of each fixture.")
+    placement: float = setting(0.1, "Placement", "m", ge=0, le=5, help="Clamp position error.")
+    mass: float = setting(0.02, "Fixture mass", "%", ge=0, le=0.5, help="Error per fixture.")
     stiffness: float = setting(
-        0.05, "Blade stiffness", "%", ge=0, le=0.5, help="Everywhere, or root against tip."
+        0.05, "Blade stiffness", "%", ge=0, le=0.5, help="Uniform, or opposite at root and tip."
     )
     damping: float = setting(0.3, "Damping", "%", ge=0, le=0.9, help="Structure and air together.")
 
@@ -133,7 +133,7 @@ class RigSettings(Model):
         "1:2",
         "Flap : edge frequency",
         choices={"1:1": "1:1", "1:2": "1:2"},
-        help="Of a biaxial test. Decoupled masses and springs tune the blade to it.",
+        help="For a biaxial test. Decoupled masses and springs tune the blade to this ratio.",
     )
     detuning: float = setting(
         0.01,
@@ -142,7 +142,7 @@ class RigSettings(Model):
         ge=0.001,
         le=0.2,
         advanced=True,
-        help="The edge exciter is driven in step with flap, and needs more force off resonance.",
+        help="The edge exciter is phase-locked to flap, and needs more force off resonance.",
     )
     match: Literal["amplitude", "mean-corrected", "peak"] = setting(
         "amplitude",
@@ -162,7 +162,7 @@ class RigSettings(Model):
     planar: bool = setting(
         False,
         "Textbook planar beam",
-        help="One stiffness a direction on a rigid root: no twist coupling, air, clamp mass or "
+        help="One stiffness per direction and a rigid root: no twist coupling, air, clamp mass or "
         "clamp zones. It can be checked by hand.",
     )
     tip_amplitude: float | None = setting(
@@ -172,7 +172,7 @@ class RigSettings(Model):
         gt=0,
         le=100,
         blank="to the target",
-        help="Blank is the least amplitude that reaches the target at every tested station.",
+        help="If blank, the lowest amplitude that reaches the target at every tested station.",
     )
     force: float | None = setting(
         None,
@@ -182,7 +182,7 @@ class RigSettings(Model):
         le=1e8,
         blank="to the target",
         advanced=True,
-        help="The summed force amplitude at resonance; the blade's amplitude follows from damping.",
+        help="Total force amplitude at resonance. The damping then sets the blade's amplitude.",
     )
     availability: float = setting(
         1.0,
@@ -196,7 +196,7 @@ class RigSettings(Model):
     moment_axes: Literal["root", "section"] = setting(
         "root",
         "Moments about",
-        choices={"root": "The blade's axes at no twist", "section": "Each section's twisted axes"},
+        choices={"root": "The untwisted blade axes", "section": "Each section's twisted axes"},
         advanced=True,
         help="Choose the axes that the targets were given in.",
     )
@@ -223,7 +223,7 @@ class RigSettings(Model):
         if self.tip_amplitude is not None and self.force is not None:
             raise InputError("give a tip amplitude or an exciter force, not both")
         if len(self.exciters) > MAX_EXCITERS:
-            raise InputError(f"the lab's list holds at most {MAX_EXCITERS} exciters")
+            raise InputError(f"the lab's list can have at most {MAX_EXCITERS} exciters")
         if len({exciter.name for exciter in self.exciters}) < len(self.exciters):
             raise InputError("two of the lab's exciters have the same name")
         if len(self.kept) > MAX_KEPT:

@@ -1,4 +1,4 @@
-"""What the user should know before trusting an evaluation. Broken limits are checks instead."""
+"""Warnings about an evaluation. Limits that are not met are reported as checks instead."""
 
 from collections.abc import Iterator
 
@@ -23,7 +23,7 @@ def cautions(problem: Problem, result: Evaluation, beyond_strength: bool) -> Ite
             "need several times this force and power. Add a chord column to the blade."
         )
     if beyond_strength:
-        yield "The weight alone passes the static strength of the Goodman diagram at a station."
+        yield "At a station, the weight alone exceeds the static strength in the Goodman diagram."
     end, envelope = result.position[-1], result.envelope
     reach = np.hypot(envelope.sag + envelope.vertical[-1], envelope.sideways[-1])
     if reach > _LINEAR_DEFLECTION * end:
@@ -37,7 +37,7 @@ def cautions(problem: Problem, result: Evaluation, beyond_strength: bool) -> Ite
             for fixture in result.layout.fixtures
         )
         if not driven:
-            yield f"No exciter drives {swing.direction}: this is the free mode."
+            yield f"There is no {swing.direction} exciter, so the free mode is shown."
         if swing.direction in problem.tables:
             yield from _about_targets(problem, swing, end)
     yield from _about_exciters(result)
@@ -46,8 +46,8 @@ def cautions(problem: Problem, result: Evaluation, beyond_strength: bool) -> Ite
     swept = envelope.vertical, envelope.sideways
     if problem.ratio == 1 and any(each[-1] < _STILL_TIP * each.max() for each in swept):
         yield (
-            "The tip hardly moves in one direction, so it is a poor guide to the amplitude and "
-            "to the phase between flap and edge. Small errors change the forces greatly."
+            "The tip hardly moves in one direction, so it is a poor measure of the amplitude and "
+            "of the phase between flap and edge. Small errors change the forces greatly."
         )
 
 
@@ -63,7 +63,7 @@ def _about_targets(problem: Problem, swing: Swing, end: float) -> Iterator[str]:
     if given and given.cycles != table.cycles:
         yield (
             f"The {name} targets are lowered to do the same damage in the {table.cycles:,.0f} "
-            "cycles that this biaxial test gives them."
+            "cycles that this biaxial test applies."
         )
     if rig.match != "amplitude" and table.mean is None and table.spectrum is None:
         yield f"The {name} targets have no mean column, so the design mean is taken as zero."
@@ -89,7 +89,7 @@ def _about_exciters(result: Evaluation) -> Iterator[str]:
         if duty and duty.usage is None and (duty.eccentric or 0) > _LONG_ARM * fixture.mass:
             yield (
                 f"{fixture.label} needs an eccentric moment of {duty.eccentric:,.0f} kg m, "
-                "which is a lot for its mass. Enter its rating, and the search will keep within it."
+                "which is high for its mass. Enter its rating so that the search stays within it."
             )
 
 
@@ -100,5 +100,5 @@ def _about_cross_moments(result: Evaluation) -> Iterator[str]:
             yield (
                 f"The {moving.direction} motion adds {percent(share)} to the root's "
                 f"{other.direction} moment, at its own frequency. That is not counted in the "
-                "overload; pitching the blade on the stand may lessen it."
+                "overload; pitching the blade on the stand may reduce it."
             )

@@ -46,7 +46,7 @@ def test_the_text_gives_the_levels(spanwise):
 def test_a_sea_flag_calls_for_simulated_scores_and_stand_ins_are_named(spanwise):
     found = spanwise.json("assess", "example:turbine-comparison", "--duration", 70, "--hs", 2)
     assert found["turbines"][0]["indicators"]["D41"] < 0.5
-    assert "6.2 MW: This machine is a stand-in, scaled from the NREL 5 MW." in found["warnings"]
+    assert "6.2 MW: This machine is a placeholder, scaled from the NREL 5 MW." in found["warnings"]
 
 
 def test_the_gearbox_verb_gives_stresses_lives_and_curves(spanwise):

@@ -74,7 +74,7 @@ def test_rig_without_an_exciter_reports_the_free_mode(spanwise, blade):
     assert bare["frequency_hz"] == pytest.approx(edge["frequency_hz"], rel=1e-4)
     assert (bare["tip_amplitude_m"], bare["stations"][0]["target_knm"]) == (0.5, None)
     cut = spanwise.json("rig", blade, "--planar", "--direction", "edge", "--cut", 40, "--drag", 3)
-    assert "The planar beam makes no use of --drag." in cut["warnings"]
+    assert "The planar beam does not use --drag." in cut["warnings"]
     assert cut["frequency_hz"] > bare["frequency_hz"]
     assert cut["stations"][-1]["position_m"] <= 40
 
@@ -118,7 +118,7 @@ def test_no_plan_is_no_layout(spanwise, tmp_path):
     assert (status, data["feasible"], data["layout"]) == (3, False, [])
     assert data["broken"][0]["limit"] == "Tip amplitude"
     assert data["nearest"]["layout"]
-    assert "The limit that binds: Tip amplitude" in err
+    assert "No layout meets all limits. In the closest one, the tip amplitude is" in err
     assert not (tmp_path / "layout.csv").exists()
 
 

@@ -102,7 +102,7 @@ def test_simulating_one_direction_keeps_the_other_s_table_and_its_own_seed(spanw
     spanwise.json("targets", "example:nrel-5mw", "--simulate", *edge, *quick, "--save", saved)
     again = spanwise.json("targets", saved, *edge, "--seed", 7, "--save", saved)
     assert again["source"].endswith("seed 7")
-    assert "Stand-in" in spanwise.json("targets", saved, "--direction", "flap")["source"]
+    assert "Placeholder" in spanwise.json("targets", saved, "--direction", "flap")["source"]
 
 
 def test_a_table_s_basis_is_not_declared_for_the_other_direction(spanwise, tmp_path):

@@ -1,4 +1,4 @@
-"""Plots that are stacked on one axis along the blade, and are cheap enough to follow a drag."""
+"""Plots that are stacked on one axis along the blade, and redraw fast enough for dragging."""
 
 from typing import Any, Literal
 

@@ -38,14 +38,14 @@ class ComparePage(Page):
         self.kept.view.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.kept.view.selectionModel().selectionChanged.connect(self._enable)
         self.kept.fit_rows(10)
-        self.use = button("Use", self._use, "Put the chosen layout on the blade.")
+        self.use = button("Use", self._use, "Put the selected layout on the blade.")
         self.remove = button("Remove", self._remove)
-        self.keep = button("Keep the present one", self._keep)
+        self.keep = button("Keep current layout", self._keep)
         self.add_input(row(self.use, self.remove))
         self.add_input(self.keep)
-        note = "Each is judged on the present blade, targets and limits. Names can be edited."
+        note = "Each is evaluated with the current blade, targets and limits. Names can be edited."
         self.add_input(label(note, "quiet"))
-        self.plot = self.add_view(Plot("Test over target", POSITION, ("Error", "%")), stretch=3)
+        self.plot = self.add_view(Plot("Test / target", POSITION, ("Error", "%")), stretch=3)
         self.table = self.add_view(Report(), stretch=0)
         self.table.setFixedHeight(200)
 

@@ -11,18 +11,18 @@ from solver.rig.results import Evaluation, Station, Swing
 
 _MOMENT = ("Moment", "kN m")
 _INKS = ((BLUE, ORANGE, GREY), (PINK, GREEN, SKY))
-"""Test, target and cross moment; of the first swing, and of the second."""
+"""Test, target and cross moment; of the first direction, and of the second."""
 
 
 def _swings(result: Evaluation | None) -> Iterator[tuple[Swing, Floats, str, tuple[str, ...]]]:
-    """Each swing, its curves' positions, what its series' names end in, and its colours."""
+    """For each direction: its response, curve positions, series name suffix and colours."""
     if result:
         for swing, inks in zip(result.swings, _INKS, strict=False):
             yield swing, result.position, f", {swing.direction}" * (len(result.swings) > 1), inks
 
 
 def errors(stations: Iterable[Station], *statuses: str) -> Floats:
-    """Positions, and test over target less one, of the stations in the span or of some status."""
+    """Positions, and test / target - 1, of the stations in the span or of some status."""
     wanted = statuses or ("tested", "clamped")
     known = [
         (s.position, s.ratio - 1) for s in stations if s.ratio is not None and s.status in wanted
@@ -51,7 +51,7 @@ class MomentPlot(SpanPlot):
 
 class ErrorPlot(SpanPlot):
     def __init__(self) -> None:
-        super().__init__("Test over target", ("Error", "%"), lowest=True)
+        super().__init__("Test / target", ("Error", "%"), lowest=True)
 
     def show_result(self, result: Evaluation | None, tolerance: float, steady: bool) -> None:
         names, stations = [], list[Station]()
@@ -74,7 +74,7 @@ class ErrorPlot(SpanPlot):
             self.hold(min(-0.06 * top, y.min()), 1.03 * top, steady)
         else:
             self.hold(0.0, max(tolerance, 0.01), steady)
-        title = "Test over target" + ": there are no targets yet" * bool(result and not stations)
+        title = "Test / target" + ": no targets yet" * bool(result and not stations)
         if title != self.header.title:
             self.set_title(title)
         self.keep_only(names)
@@ -89,7 +89,7 @@ class MeanPlot(SpanPlot):
         for swing, x, end, (ink, *_) in _swings(result):
             reach += [swing.mean - swing.amplitude, swing.mean + swing.amplitude]
             names.append(self.trace(f"Gravity mean{end}", "line", ink, x, swing.mean))
-            names.append(self.trace(f"Least to greatest{end}", "band", ink, x, *reach[-2:]))
+            names.append(self.trace(f"Min. to max.{end}", "band", ink, x, *reach[-2:]))
         self.keep_only(names)
         if reach:
             self.hold(float(np.min(reach)), float(np.max(reach)), steady)

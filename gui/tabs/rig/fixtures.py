@@ -99,9 +99,9 @@ class LayoutButtons:
         self.add.setMenu(kinds)
         self.file.setMenu(files)
         self.remove = button(
-            "Remove", self._remove, "The fixtures chosen in the table, or the last."
+            "Remove", self._remove, "Remove the selected fixtures, or else the last one."
         )
-        self.keep = button("Keep", self._keep, "Put this layout aside on the Compare page.")
+        self.keep = button("Keep", self._keep, "Keep this layout on the Compare page.")
         for each in (self.add, self.remove, self.keep, self.file):
             each.setMinimumWidth(40)
         self.row = row(self.add, self.remove, self.keep, self.file)

@@ -1,4 +1,4 @@
-"""The hall: its stand, air, clamps, exciters and limits."""
+"""The laboratory: its stand, air, clamps, exciters and limits."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -35,7 +35,7 @@ class ListEditor(QWidget):
         super().__init__()
         self.table = Table(columns, on_edit, new_row)
         self.add = button("Add", self.table.insert_row)
-        self.remove = button("Remove", self.table.delete_rows, "The chosen rows.")
+        self.remove = button("Remove", self.table.delete_rows, "Remove the selected rows.")
         top = QHBoxLayout()
         top.addWidget(label(heading, "heading"), 1)
         top.addWidget(self.add)
@@ -103,9 +103,11 @@ class LabPage(Page):
     def _show(self, shown: Shown | None) -> None:
         if shown:
             result = shown[0]
-            warnings = (*wording.breaches(result)[1:], *result.warnings)
+            zones = self.project.rig.limits.forbidden
+            sentence = wording.summary(result, zones)
+            warnings = (*wording.breaches(result, zones)[1:], *result.warnings)
             tone: Tone = "neutral" if result.legal else "bad"
-            self.answer.say(wording.summary(result), wording.hall_figures(result), warnings, tone)
+            self.answer.say(sentence, wording.hall_figures(result), warnings, tone)
         self.stand.show_result(shown)
 
     def _at(self, share: float) -> float:

@@ -1,4 +1,4 @@
-"""What a search leaves beside its plan: the alternatives, and how each optimiser converged."""
+"""The other results of a search: the alternatives, and how each optimiser converged."""
 
 from collections.abc import Callable
 
@@ -42,7 +42,7 @@ class Alternatives(_AfterSearch):
     def show_plan(self, plan: PlanResult | None) -> None:
         listed = []
         if plan:
-            listed = [("Plan" if plan.feasible else "Nearest, not a plan", plan.best)]
+            listed = [("Plan" if plan.feasible else "Closest (not feasible)", plan.best)]
             listed += [(each.name, each.evaluation) for each in plan.alternatives]
         self._listed = listed
         self.table.present(comparison_table, listed)
@@ -51,7 +51,7 @@ class Alternatives(_AfterSearch):
 class Convergence(_AfterSearch):
     def __init__(self) -> None:
         axes = ("Layouts tried", ""), ("Worst overload", "%")
-        self.plot = Plot("Best legal layout so far", *axes)
+        self.plot = Plot("Best feasible layout so far", *axes)
         super().__init__(self.plot)
 
     def show_plan(self, plan: PlanResult | None) -> None:

@@ -52,7 +52,7 @@ def column_for(kind: type[Model], name: str, label: str = "") -> Column:
 
 
 class Report(Table):
-    """One of the solver's tables. While hidden it is not filled, so a drag pays nothing for it."""
+    """One of the solver's tables. While hidden it is not filled, which keeps dragging fast."""
 
     def __init__(self) -> None:
         super().__init__([])

@@ -157,11 +157,12 @@ class PlanPage(Page):
         self.stand.show_result(shown)
 
     def _say(self, result: Evaluation) -> None:
-        sentence, warnings = wording.summary(result), result.warnings
+        zones = self.project.rig.limits.forbidden
+        sentence, warnings = wording.summary(result, zones), result.warnings
         plan = self.project.result(PLAN)
         if plan and plan.best.layout == result.layout and not self.project.is_stale(PLAN):
             warnings = tuple(dict.fromkeys((*plan.warnings, *warnings)))
-            sentence = sentence if plan.feasible else wording.plan_summary(plan)
+            sentence = sentence if plan.feasible else wording.plan_summary(plan, zones)
         within = result.overload is not None and result.overload <= self.project.rig.tolerance
         tone: Tone = (
             "bad" if not result.legal else "good" if within and result.driven else "neutral"

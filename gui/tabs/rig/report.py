@@ -105,7 +105,7 @@ class ReportPage(Page):
             return
         if objections := pages.document.objections:
             self.answer.say(
-                "This is no valid test plan yet, and prints as a draft.", (), objections, "bad"
+                "The test plan is not valid yet, and prints as a draft.", (), objections, "bad"
             )
         elif warnings := pages.document.warnings:
             sentence = f"The test plan has {len(pages)} pages. Read its warnings before signing."

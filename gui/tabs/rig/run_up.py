@@ -1,4 +1,4 @@
-"""Starting the test: the swing from rest, and the sweep through resonance."""
+"""Starting the test: the run-up from rest, and the sweep through resonance."""
 
 from gui.page import Page
 from gui.tabs.rig.parts import rig_inputs
@@ -34,7 +34,7 @@ class RunUpPage(Page):
         self.add_input(
             label(
                 "The exciters keep the eccentric moment, stroke or force that the steady test "
-                "needs, and start at once from rest. Structural damping is set on the Blade tab.",
+                "needs, and start suddenly from rest. Structural damping is set on the Blade tab.",
                 "quiet",
             )
         )

@@ -131,7 +131,7 @@ class Scene(Canvas):
 
 
 def spread(wanted: list[float], gap: float, first: float, last: float) -> list[float]:
-    """Rising places at least `gap` apart, each crowd centred on where its members want to be."""
+    """Ascending positions at least `gap` apart; each cluster is centred on its wanted positions."""
     crowds: list[list[float]] = []
     for index, place in enumerate(wanted):
         crowds.append([place - index * gap])

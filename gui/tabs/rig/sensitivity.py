@@ -1,4 +1,4 @@
-"""How far the present layout moves under errors of the build and of the model."""
+"""Sensitivity of the present layout to errors in the set-up and in the model."""
 
 import numpy as np
 
@@ -24,17 +24,17 @@ class SensitivityPage(Page):
     title = "Sensitivity"
 
     def build(self) -> None:
-        self.form = self.add_form("Errors, either way", "rig.errors")
+        self.form = self.add_form("Errors (±)", "rig.errors")
         self.add_input(
             label(
-                "Overload is with the amplitude raised until every station reaches its target. "
+                "For the overload, the amplitude is raised until every station reaches its target. "
                 "Shortfall is how far a station falls below it if only the innermost station's "
                 "moment is held as planned.",
                 "quiet",
             )
         )
         self.plot = self.add_view(
-            Plot("The worst case of each error", ("Error", ""), ("Of the target", "%"))
+            Plot("The worst case of each error", ("Error", ""), ("Relative to target", "%"))
         )
         self.table = self.add_view(Report(), stretch=0)
         self.table.setFixedHeight(200)
@@ -57,10 +57,10 @@ class SensitivityPage(Page):
         self.plot.rule("Tolerance", y=self.project.rig.tolerance, colour=GREEN)
         figures = [
             ("Overload as planned", wording.percent(found.overload)),
-            ("At worst", wording.percent(worst.overload)),
+            ("Worst case", wording.percent(worst.overload)),
             ("Shortfall", wording.percent(worst.shortfall)),
             ("Frequency", f"± {wording.percent(worst.frequency)}"),
             ("Exciter force", f"± {wording.percent(worst.force)}"),
         ]
-        warnings = [f"These errors can break a limit: {', '.join(worst.broken).lower()}."]
+        warnings = [f"With these errors, limits may not be met: {', '.join(worst.broken).lower()}."]
         self.answer.say(wording.sensitivity_summary(found), figures, warnings * bool(worst.broken))

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 HINT = (
     "Drag a fixture, or the tip to cut it. Scroll over a mass to change it, and double-click to "
-    "pin it. Arrow keys nudge the chosen fixture."
+    "pin it. Arrow keys adjust the selected fixture."
 )
 _TIP = -1
 _GRAB = 12.0
@@ -93,9 +93,9 @@ class StandView(SpanPlot):
         entries = {
             names.get(m.kind, "Exciter"): KIND_COLOURS.get(m.kind, GREEN) for m in drawing.marks
         }
-        entries = dict(sorted(entries.items())) | {"Swept": BLUE}
+        entries = dict(sorted(entries.items())) | {"Swept area": BLUE}
         entries |= {"Clamp zone": GREY} if drawing.untested else {}
-        entries |= {"No fixtures": RED} if drawing.forbidden else {}
+        entries |= {"Forbidden zone": RED} if drawing.forbidden else {}
         if list(entries) != list(self.series):
             self.keep_only()
             for name, colour in entries.items():

@@ -44,9 +44,9 @@ def add_flags(parser: ArgumentParser) -> None:
     for name in ("masses", "decoupled", "springs"):
         override(parser, f"--{name}", f"rig.limits.{name}")
     add("--exciter-mass", type=number, metavar="KG", help="use one exciter of this total mass")
-    add("--zone", type=stretch, metavar="FROM:TO", help="where fixtures may sit")
-    add("--forbid", type=stretch, action="append", metavar="FROM:TO", help="where none may")
-    add("--critical", type=number, action="append", metavar="M", help="keep clamp zones off here")
+    add("--zone", type=stretch, metavar="FROM:TO", help="where fixtures are allowed")
+    add("--forbid", type=stretch, action="append", metavar="FROM:TO", help="a forbidden zone")
+    add("--critical", type=number, action="append", metavar="M", help="a section to keep tested")
     for name in _RATINGS:
         add(f"--max-{name}", **field_options(Exciter, f"max_{name}"))
     for flag, field in _LIMITS:
@@ -61,11 +61,12 @@ def run(call: Call) -> Outcome:
     result = plan_rig(project, call.progress, call.workers)
     kept = project.with_result(PLAN, result)
     others = [(each.name, each.evaluation) for each in result.alternatives]
-    more = [comparison_table([("Plan" if result.feasible else "Nearest", result.best), *others])]
+    more = [comparison_table([("Plan" if result.feasible else "Closest", result.best), *others])]
     more += [sensitivity_table(result.sensitivity)] if result.sensitivity else []
-    text = evaluation_text(plan_summary(result), result.best, more)
+    sentence = plan_summary(result, project.rig.limits.forbidden)
+    text = evaluation_text(sentence, result.best, more)
     if not result.feasible:
-        return Outcome(_data(result), text, (plan_summary(result), *result.warnings), kept, NO_PLAN)
+        return Outcome(_data(result), text, (sentence, *result.warnings), kept, NO_PLAN)
     if call.args.out:
         write_layout(result.best.layout, call.args.out)
     applied = kept.replace(rig=kept.rig.using(result.best.layout))
@@ -111,7 +112,7 @@ def _with_exciters(project: Project, args: Namespace) -> Project:
 
 
 def _data(result: PlanResult) -> dict[str, Any]:
-    """An illegal layout stands under `nearest`, where no script will take it for the plan."""
+    """An infeasible layout goes under `nearest`, so that no script mistakes it for the plan."""
     best = evaluation_data(result.best)
     empty: dict[str, Any] = {
         "frequency_hz": None,

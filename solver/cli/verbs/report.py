@@ -14,7 +14,7 @@ from solver.studies.report.plan import assemble_plan
 
 
 def add_flags(parser: ArgumentParser) -> None:
-    parser.add_argument("--out", metavar="F", help="a .pdf, .xlsx or .csv file; else it is printed")
+    parser.add_argument("--out", metavar="F", help="a .pdf, .xlsx or .csv file (default: print)")
     override(parser, "--direction", "rig.direction")
     for flag, name in (
         ("--lab", "lab"),
@@ -49,5 +49,5 @@ def run(call: Call) -> Outcome:
         text = f"Wrote {'a draft of ' * bool(document.objections)}the test plan to {path}."
     else:
         text = "\n\n".join(f"{table.title}\n{printed(table)}" for table in document.tables())
-    warnings = tuple(f"No valid test plan. {reason}" for reason in document.objections)
+    warnings = tuple(f"The test plan is not valid. {reason}" for reason in document.objections)
     return Outcome(data, text, (*warnings, *document.warnings), project)

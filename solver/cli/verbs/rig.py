@@ -42,8 +42,9 @@ def run(call: Call) -> Outcome:
         more += map(run_up_table, found)
     if args.out:
         write_layout(result.layout, args.out)
-    text = evaluation_text(summary(result), result, more)
-    return Outcome(data, text, (*breaches(result), *result.warnings), project)
+    zones = project.rig.limits.forbidden
+    text = evaluation_text(summary(result, zones), result, more)
+    return Outcome(data, text, (*breaches(result, zones), *result.warnings), project)
 
 
 def _dynamics_data(found: Dynamics) -> dict[str, Any]:

@@ -1,4 +1,8 @@
-"""The lowest flap and edge modes of many layouts, in compiled loops."""
+"""The lowest flap and edge modes of many layouts, in compiled loops.
+
+Solves K q = omega^2 M q in shapes of unit stiffness: K has no unit and M is in s^2. The method is
+in docs/theory/rig.md.
+"""
 
 import numpy as np
 
@@ -8,7 +12,10 @@ from solver.core.jit import kernel
 
 @kernel
 def _eliminate(system: Floats, size: int) -> None:
-    """Solve in place, with partial pivoting. Column `size` is the load, and then the answer."""
+    """Solve A x = b in place, by Gaussian elimination with partial pivoting.
+
+    The first `size` rows of `system` are [A | b]. On return, column `size` is x.
+    """
     for k in range(size):
         pivot = k
         for i in range(k + 1, size):
@@ -32,6 +39,7 @@ def _eliminate(system: Floats, size: int) -> None:
 
 @kernel
 def _product(matrix: Floats, left: Floats, right: Floats) -> float:
+    """left^T matrix right, for a (shape, shape) matrix."""
     total = 0.0
     for i in range(left.size):
         row = 0.0
@@ -47,7 +55,10 @@ def _iterate(
 ) -> float:
     """One inverse iteration on `size` shapes from `start`; returns the square of the change.
 
-    A negative shift stands for none, with the identity as the stiffness.
+        (K - shift M) x = M mode,    mode <- x / |x|
+
+    K and M are (shape, shape), `mode` is (shape,), `shift` is in rad^2/s^2 and `work` is
+    (shape, shape + 1) scratch space. A negative shift means no shift and K = I.
     """
     for i in range(size):
         load = 0.0
@@ -72,7 +83,11 @@ def _iterate(
 
 @kernel
 def _couple(stiffness: Floats, mass: Floats, flap: Floats, edge: Floats) -> None:
-    """Rayleigh-Ritz on the flap and the edge shape, each keeping the nearer of the two modes."""
+    """One Rayleigh-Ritz step, in place, in the basis V = [flap, edge] of two (shape,) vectors.
+
+    Solves the 2 x 2 problem V^T K V a = omega^2 V^T M V a in closed form. Each vector becomes the
+    Ritz vector that is closer to it.
+    """
     k0, k1 = _product(stiffness, flap, flap), _product(stiffness, edge, edge)
     m0, m1 = _product(mass, flap, flap), _product(mass, edge, edge)
     k01, m01 = _product(stiffness, flap, edge), _product(mass, flap, edge)
@@ -84,7 +99,11 @@ def _couple(stiffness: Floats, mass: Floats, flap: Floats, edge: Floats) -> None
 
 @kernel
 def attach(matrices: Floats, amounts: Floats, shapes: Floats) -> None:
-    """Add point masses or springs (layout, point) that move as `shapes` (layout, point, shape)."""
+    """Add point masses or springs in place: matrix += sum over points of amount phi phi^T.
+
+    `matrices` is (layout, shape, shape), `amounts` is (layout, point) [kg or N/m], and `shapes`,
+    phi, is (layout, point, shape) [m/sqrt(J)].
+    """
     for b in range(shapes.shape[0]):
         for point in range(shapes.shape[1]):
             for i in range(shapes.shape[2]):
@@ -99,8 +118,10 @@ def lowest_modes(
 ) -> None:
     """Fill the zeroed `modes` (layout, axis, shape). Shapes before `split` are flap's.
 
-    Stodola's iteration within each direction cannot land on a higher mode. Where both directions
-    have shapes, `steps[axis]` of Rayleigh-quotient iteration follow, each cubing the error.
+    Solves K q = omega^2 M q, with K and M (layout, shape, shape); K = I unless `sprung`. Stodola's
+    iteration within each direction cannot converge to a higher mode. Where both directions have
+    shapes, a Rayleigh-Ritz step couples them, and `steps[axis]` steps of Rayleigh-quotient
+    iteration follow, which converges cubically.
     """
     size = modes.shape[2]
     work = np.empty((size, size + 1))

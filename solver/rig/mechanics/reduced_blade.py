@@ -1,4 +1,4 @@
-"""The blade on its stand, reduced to a few shapes in which any layout is solved anew.
+"""The blade on its stand, reduced to a few Ritz shapes in which each layout is solved.
 
 The rig's two axes are those of its exciters: axis 0 is the one nearer to flap, axis 1 to edge.
 Shapes are scaled so that the blade's stiffness matrix is the identity.
@@ -84,7 +84,12 @@ def specimen_of(
     stations: tuple[float, ...],
     detail: Detail,
 ) -> Specimen:
-    """The blade, to be cut anywhere from the first of `cuts` to the last."""
+    """The reduced blade, for a cut anywhere from the first of `cuts` to the last [m].
+
+    Rayleigh-Ritz reduction (docs/theory/rig.md), with shapes phi [m/sqrt(J)] and chord normal n:
+
+        K = I,    M = integral of phi^T (m + rho pi c^2 / 4 n n^T) phi dx  [s^2]
+    """
     blade = cut_at(blade, cuts[-1])
     ends, sections = np.array(cuts), np.array(stations)
     nodes = np.linspace(0, blade.length, CELLS + 1)
@@ -143,7 +148,7 @@ def _axes(angle: Floats) -> Floats:
 @lru_cache(maxsize=12)
 def _modes(blade: Blade, planar: bool) -> dict[Direction, Floats]:
     """(mode, node, flap or edge) at unit stiffness, the lowest first."""
-    # Modes of a ballasted blade describe a loaded one better than its own do. Parting the two
+    # Modes of a ballasted blade describe a loaded one better than its own do. Separating the two
     # stiffnesses by a millionth keeps the modes of a round tube in flap and edge.
     stand_in = blade.replace(
         mass=blade.mass + 0.5 * blade.total_mass / blade.length,
@@ -191,12 +196,12 @@ def _lumped(blade: Blade, column: str, power: int) -> Floats:
 
 
 def _share_inboard(points: Floats, widths: Floats, cuts: Floats) -> Floats:
-    """(cut, point): how much of each point's stretch of blade a cut leaves."""
+    """(cut, point): the fraction of each point's strip that remains after a cut."""
     return np.clip((cuts[:, None] - points) / widths + 0.5, 0, 1)
 
 
 def _air_momentum(blade: Blade, mounting: Mounting, shape: Floats) -> Floats | float:
-    """The air that a section carries with it moves across the chord only."""
+    """Added mass rho pi c^2 / 4 times the shapes, normal to the chord: (node, rig axis, shape)."""
     if mounting.air is None:
         return 0.0
     added = mounting.air.density * np.pi / 4 * _lumped(blade, "chord", 2)
@@ -206,6 +211,7 @@ def _air_momentum(blade: Blade, mounting: Mounting, shape: Floats) -> Floats | f
 
 
 def _with_drag(bare: Specimen, blade: Blade, air: Air, pitch: float, strips: int) -> Specimen:
+    """Add the drag tables: 4 / (3 pi) rho Cd c dx [kg/m], at two Gauss points in each strip."""
     half = blade.length / strips / 2
     middles = (2 * np.arange(strips) + 1) * half
     points = (middles[:, None] + half / np.sqrt(3) * np.array([-1, 1])).ravel()

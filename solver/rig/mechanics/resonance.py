@@ -1,6 +1,8 @@
 """Steady resonance of many layouts at once: the mode, then the forced response with drag.
 
 Motion is the real part of a complex amplitude times exp(i w t), with the tip's phase as zero.
+Shapes phi are scaled to unit stiffness, so K has no unit, M is in s^2 and the modal coordinates q
+are in sqrt(J); the deflection phi q is in metres. The method is in docs/theory/rig.md.
 """
 
 from typing import Any, NamedTuple
@@ -31,7 +33,7 @@ class Rigging(NamedTuple):
 
 
 class Motion(NamedTuple):
-    """The swing that serves one axis. Every array starts with the layout."""
+    """The steady response that tests one axis. Every array starts with the layout."""
 
     natural: Floats
     omega: Floats
@@ -46,11 +48,11 @@ class Motion(NamedTuple):
     modal_mass: Floats
     unsettled: float = 0.0
     elliptical: bool = False
-    """Flap and edge are driven at one frequency, and both of their motions hold the whole."""
+    """Flap and edge are driven at one frequency, and each of the two motions is the total."""
 
 
 class Loaded:
-    """The specimen with a batch of layouts on it."""
+    """The reduced blade with a batch of layouts attached."""
 
     def __init__(self, specimen: Specimen, rigging: Rigging) -> None:
         self.specimen, self.rigging = specimen, rigging
@@ -76,10 +78,10 @@ class Loaded:
     def resonate(
         self, axes: list[int], ratio: int, passes: int, required: Floats, tip: Floats
     ) -> dict[int, Motion]:
-        """Each axis runs at its `tip` (layout, axis) amplitude, or where that is 0 at the least
+        """Each axis runs at its `tip` (layout, axis) amplitude, or where that is 0 at the lowest
         that gives the `required` (layout, axis, station) moments.
 
-        Two axes are driven in step, at `ratio` edge cycles to one in flap. With no `passes` the
+        Two axes are phase-locked, at `ratio` edge cycles to one in flap. With no `passes` the
         response is the undamped mode, and the force is from the energy balance.
         """
         modes = self._modes(axes, ratio, 2 if passes > 1 else 1)
@@ -96,12 +98,17 @@ class Loaded:
         each = np.array([steps if axis in axes else 0 for axis in (0, 1)], dtype=float)
         lowest_modes(self.stiffness, self.mass, self.specimen.flap_shapes, self.sprung, each, modes)
         if ratio == 1:
-            # Twist keeps two modes from meeting, and turns them diagonal as they near. What is
-            # tuned instead is the pair of shapes that each move the tip along one axis.
+            # Twist causes mode veering: the two frequencies never cross, and the shapes turn
+            # diagonal. So tune the pair of shapes that each move the tip along one axis.
             return _solve(modes @ self.at_tip.swapaxes(1, 2), modes)
         return modes
 
     def _free(self, mode: Floats, axis: int, required: Floats, tip: Floats) -> Motion:
+        """The undamped `mode` (layout, shape), scaled to `tip` [m] or to `required` [N m].
+
+        omega^2 = q.K q / q.M q (Rayleigh quotient). The force follows from the energy balance,
+        F = 2i P / (omega y), with P the dissipated power and y the exciters' weighted motion.
+        """
         mode = mode / np.vecdot(mode, self.at_tip[:, axis])[:, None]
         mass = np.vecdot(mode, np.matvec(self.mass, mode))
         omega = np.sqrt(np.vecdot(mode, np.matvec(self.stiffness, mode)) / mass)
@@ -120,7 +127,12 @@ class Loaded:
     def _forced(
         self, start: dict[int, Motion], passes: int, required: Floats, tip: Floats
     ) -> dict[int, Motion]:
-        """Iterate drag and amplitude at one frequency. Edge leads flap by a quarter period."""
+        """Fixed-point iteration of drag and amplitude at one frequency, for at most `passes`.
+
+        Equivalent linearisation: a drag point of area A and amplitude Y gets the viscous damper
+        d = 4 / (3 pi) rho Cd A omega Y. `required` is (layout, axis, station) [N m] and `tip` is
+        (layout, axis) [m]. Edge leads flap by a quarter period.
+        """
         axes, paddle = list(start), self.specimen.paddle
         omega, phases = start[axes[0]].omega, np.array([1, 1j])[: len(axes)]
         coordinates = sum(
@@ -155,8 +167,14 @@ class Loaded:
     def _hold_tip(
         self, axes: list[int], omega: Floats, damper: Floats, tip: Phasors
     ) -> tuple[Phasors, Phasors]:
-        """The motion and forces that give the tip its amplitudes. Unlike the response to a given
-        force, this stays well conditioned at resonance."""
+        """q (layout, shape) and forces F (layout, axis) [N] for prescribed `tip` amplitudes [m].
+
+            (K + 2i zeta - omega^2 M + i P^T diag(damper) P) q = B F,    phi_tip q = tip
+
+        P has the shapes at the drag points, B the load of unit exciter forces, and `damper` is
+        omega d, (layout, drag point) [N/m]. Unlike the response to a given force, this bordered
+        system stays well conditioned at resonance.
+        """
         size, paddle = self.specimen.loss.size, self.specimen.paddle
         system = np.zeros((omega.size, size + len(axes), size + len(axes)), complex)
         system.real[:, :size, :size] = self.stiffness - omega[:, None, None] ** 2 * self.mass
@@ -178,7 +196,13 @@ class Loaded:
     def _moments(
         self, coordinates: Phasors, omega: Floats, load: Phasors, damper: Floats | None
     ) -> Floats:
-        """Sum the loads outboard of each station, which converges faster than curvature does."""
+        """Moment amplitudes (layout, moment axis, station) [N m], by force summation.
+
+            M(s) = |integral of (omega^2 m - i omega d) y (x - s) dx + sum of load_j (x_j - s)|
+
+        over all that is outboard of s. `load` is (layout, fixture, rig axis) [N]. This converges
+        faster with the number of shapes than the curvature does.
+        """
         specimen, acceleration = self.specimen, coordinates * omega[:, None] ** 2
         if len(self._own_moment) == 1:
             spread = acceleration @ self._own_moment[0]
@@ -192,6 +216,10 @@ class Loaded:
         return np.asarray(np.abs(moment))
 
     def _powers(self, coordinates: Phasors, omega: Floats) -> tuple[Floats, Floats]:
+        """Mean power (layout,) [W] dissipated by the structure and by the air.
+
+        They are omega sum(zeta |q|^2), and omega^3 / 2 sum(4 / (3 pi) rho Cd A Y^3).
+        """
         swing = np.abs(coordinates @ self.specimen.paddle.T)
         structure = omega / 2 * (np.abs(coordinates) ** 2 @ self.specimen.loss)
         return structure, omega**3 / 2 * np.vecdot(self.drag, swing * swing * swing)
@@ -208,4 +236,4 @@ def _solve(matrices: Phasors, known: Phasors) -> Phasors:
     try:
         return np.linalg.solve(matrices, known)
     except np.linalg.LinAlgError as error:
-        raise SolveError("the exciters cannot move the tip from where they sit") from error
+        raise SolveError("the exciters cannot move the tip from their positions") from error

@@ -11,7 +11,7 @@ from solver.rig.problem import Problem
 
 
 class Room(NamedTuple):
-    """Allowed stretches by rising position, the least spacing, and the step that a tape reads."""
+    """Allowed intervals in ascending order, the minimum spacing and the position step, in m."""
 
     starts: Floats
     ends: Floats
@@ -20,7 +20,7 @@ class Room(NamedTuple):
 
     @classmethod
     def of(cls, problem: Problem, end: float, crowded: bool = False) -> "Room":
-        """A `crowded` room keeps the zone, and ignores the spacing and all that is barred."""
+        """If `crowded`, only the fixture zone applies: spacing and exclusions are ignored."""
         limits, length = problem.rig.limits, problem.blade.length
         step = 10.0 ** np.floor(np.log10(length / 2000))
         digits = round(-np.log10(step))
@@ -51,7 +51,7 @@ class Room(NamedTuple):
         return count
 
     def settle(self, position: Floats, cut: Floats) -> Floats:
-        """Move clamps (layout, fixture) to legal places, in place and in the same order.
+        """Move clamps (layout, fixture) to feasible positions, in place and in the same order.
 
         Returns how far each layout falls short of fitting before its cut.
         """
@@ -61,7 +61,7 @@ class Room(NamedTuple):
         return short
 
     def around(self, position: Floats) -> tuple[Floats, Floats]:
-        """The ends of the stretch that each clamp is in."""
+        """The ends of the interval that each clamp is in."""
         stretch = np.minimum(np.searchsorted(self.ends, position - 1e-9), self.ends.size - 1)
         return self.starts[stretch], self.ends[stretch]
 
@@ -89,6 +89,12 @@ def _settle(
     spacing: float,
     short: Floats,
 ) -> None:
+    """Move `position` (layout, fixture) into the intervals `starts` to `ends`, in place; all in m.
+
+    In each layout's `order`, an outward pass enforces x[k + 1] >= x[k] + spacing, and an inward
+    pass brings the clamps inboard of `cut` (layout,). `short` (layout,) sums the distances by which
+    clamps would then lie inboard of the first interval.
+    """
     count = position.shape[1]
     for b in range(position.shape[0]):
         free, stretch = 0.0, 0

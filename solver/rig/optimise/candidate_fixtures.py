@@ -38,7 +38,7 @@ def _free_exciter(problem: Problem, exciter: Exciter) -> Free:
 
 
 def passive_fixtures(problem: Problem) -> list[Free]:
-    """Masses and springs, less those pinned. Where room is short, the last are left out."""
+    """Masses and springs, apart from pinned ones. If space is short, the last are left out."""
     limits, blade, biaxial = problem.rig.limits, problem.blade, bool(problem.ratio)
     pinned = [fixture.kind for fixture in problem.rig.layout.fixtures if fixture.pinned]
     heaviest = limits.mass_max

@@ -1,7 +1,8 @@
-"""Taking many layouts to the bottom of their valleys at once, by sequential linear programming.
+"""Local optimisation of many layouts at once, by sequential linear programming with move limits.
 
-The worst overload has a corner wherever two stations tie. With the amplitude and a ceiling as
-unknowns of their own it is smooth: lower the ceiling, and keep every ratio between 1 and it.
+The worst overload is not differentiable where two stations tie. Its epigraph form is smooth: with
+the amplitude and an upper bound t as further unknowns, minimise t subject to 1 <= ratio <= t at
+every station. See docs/theory/rig.md.
 """
 
 from typing import NamedTuple
@@ -23,12 +24,12 @@ class _Points(NamedTuple):
     vector: Floats
     log_tip: Floats
     merit: Floats
-    values: Floats  # layout, row: what the ceiling covers, the margins, the log ratios
+    values: Floats  # layout, row: terms under the upper bound, the margins, the log ratios
     slopes: Floats  # layout, row, unknown
 
 
 class Descent:
-    """`breach` is how much dearer it is to break a limit than to overload by the same share."""
+    """The penalty weight is the cost of violating a limit, relative to an equal overload."""
 
     def __init__(
         self, design: Design, starts: Floats, breach: float, reach: float, hold_sizes: bool = False
@@ -51,7 +52,7 @@ class Descent:
         return self.points.vector[np.argsort(self.points.merit, kind="stable")[:count]]
 
     def keep(self, count: int) -> None:
-        """Go on with the best layouts, and with only one of any that have met."""
+        """Keep the best layouts, and only one of any that have converged to the same merit."""
         order = np.argsort(self.points.merit, kind="stable")
         twin = np.diff(np.minimum(self.points.merit[order], 1e9), prepend=-1.0) < 1e-7
         kept = order[~twin][:count]
@@ -70,7 +71,7 @@ class Descent:
         return self
 
     def _try(self, going: Ints, step: Floats) -> None:
-        """Keep each step that helps. An unknown's reach grows while it holds its course."""
+        """Accept each step that lowers the merit. A move limit grows while its sign is constant."""
         design, old, move = self.design, self.points, step[:, : self.free.size]
         vectors = old.vector[going]
         vectors[:, self.free] += move * self.scale
@@ -86,6 +87,11 @@ class Descent:
         self.last[going] = move * better[:, None]
 
     def _linearised(self, vectors: Floats, log_tip: Floats) -> _Points:
+        """Values and one-sided finite-difference gradients at `vectors` (layout, variable).
+
+        `log_tip` (layout, axis) is ln(tip amplitude / 1 m). The merit is max ln(ratio), or the
+        r.m.s. error, plus the penalty weight times the largest violation.
+        """
         design, count, size = self.design, len(vectors), self.free.size
         unknowns, log_tip = size + len(self.axes), np.clip(log_tip, -14, 7)
         probed, tip = (
@@ -112,7 +118,7 @@ class Descent:
         return _Points(vectors, log_tip + change, np.where(sound, merit, np.inf), values, slopes)
 
     def _just_reaching(self, values: Floats, by_amplitude: Floats) -> tuple[Floats, Floats]:
-        """The rows once each amplitude is the least that reaches its targets, and its change."""
+        """The rows once each amplitude is the lowest that reaches its targets, and its change."""
         level, slope = values[:, self._limited :], by_amplitude[:, self._limited :]
         needed = -level / np.maximum(slope[:, np.arange(level.shape[1]), self._axis_of_row], 0.05)
         change = np.stack(
@@ -121,7 +127,7 @@ class Descent:
         return values + np.matvec(by_amplitude, change), change
 
     def _next_steps(self) -> tuple[Floats, Floats]:
-        """The best step within reach on the linear model, and the merit that it promises."""
+        """The optimal step of the linear model within the move limits, and its predicted merit."""
         points, size, design = self.points, self.free.size, self.design
         count, rows, unknowns = points.slopes.shape
         gaps, by_unknown = self._gaps()

@@ -1,4 +1,4 @@
-"""The unknowns of a search, as vectors, and what each vector costs.
+"""The design vectors of a search, and their penalised objective.
 
 A vector holds every free fixture's position, then every one's size, then the cut.
 """
@@ -17,10 +17,10 @@ from solver.rig.optimise.allowed_positions import Room
 from solver.rig.problem import Bench, Hardware
 
 PENALTY = 5.0
-"""The cost of breaking a limit by all of its value, against 1 for any overload."""
+"""The penalty for violating a limit by 100 %. Any overload costs less than 1."""
 
 SPARE = 5e-4
-"""The share of each limit that the descent keeps in hand, for rounding."""
+"""The relative margin on each limit that the descent reserves for rounding."""
 
 
 class Free(NamedTuple):
@@ -51,7 +51,7 @@ class Verdict(NamedTuple):
 
 @dataclass
 class Tally:
-    """Counts the layouts tried, and notes each new best among the legal ones."""
+    """Counts the layouts tried, and records each new best feasible objective."""
 
     progress: Progress
     count: int = 0
@@ -103,7 +103,7 @@ class Design:
         return float(10.0 ** np.floor(np.log10(max(typical, 1e-3) / 1000)))
 
     def vectors(self, genes: Floats) -> Floats:
-        """Vectors for points of the unit cube. Light fixtures get more of it than heavy ones."""
+        """Vectors for points of the unit cube. Sizes are squared, to favour light fixtures."""
         share = np.zeros((len(genes), self.low.size))
         share[:, self.varying] = genes
         share[:, self.sizes] **= 2
@@ -118,14 +118,14 @@ class Design:
         return least + step * np.clip(np.round((sizes - least) / step), 0, most)
 
     def settle(self, vectors: Floats) -> Floats:
-        """Make the positions legal, in place; returns the length that each vector lacks."""
+        """Make the positions feasible, in place; returns the span [m] that each vector lacks."""
         position = vectors[:, self.positions].copy()
         short = self.room.settle(position, vectors[:, -1].copy())
         vectors[:, self.positions] = position
         return short
 
     def judge(self, vectors: Floats, tip: Floats | None = None) -> Verdict:
-        """At `tip` amplitudes, or else at the least that reach the targets."""
+        """Evaluate at `tip` amplitudes, or else at the lowest that reach the targets."""
         self.tally.progress.check()
         self.tally.count += len(vectors)
         position, size = np.repeat(self._pinned[:, None], len(vectors), axis=1)
@@ -141,7 +141,7 @@ class Design:
         return Verdict(objective, ratio, np.reshape(margins, (-1, len(vectors))).T, trial.tip)
 
     def cost(self, vectors: Floats) -> Floats:
-        """Of vectors that are first settled, in place."""
+        """The penalised objective, after the positions have been made feasible in place."""
         short = self.settle(vectors)
         verdict = self.judge(vectors)
         if short.any():
@@ -151,11 +151,11 @@ class Design:
         return verdict.cost
 
     def note(self, vectors: Floats) -> None:
-        """Enter legal vectors in the tally's record of progress."""
+        """Enter feasible vectors in the search history."""
         self.cost(vectors.copy())
 
     def best_of(self, vectors: Floats) -> Floats:
-        """The cheapest legal vector, or else the one nearest to legal."""
+        """The feasible vector of lowest cost, or else the one closest to feasible."""
         short = self.settle(vectors)
         verdict = self.judge(vectors)
         if not short.any():
@@ -164,7 +164,7 @@ class Design:
         return np.asarray(vectors[np.argmin(verdict.cost + short + illegal)])
 
     def layout(self, vector: Floats) -> Layout:
-        """A fixture with nothing on its clamp is left out, unless the clamp itself weighs."""
+        """A fixture with nothing on its clamp is left out, unless the clamp itself has mass."""
         fixtures, rounded = list(self.pinned), np.round(vector, 9).tolist()
         for index, (fixture, _, _) in enumerate(self.roster):
             size = rounded[self.count + index]

@@ -1,4 +1,4 @@
-"""From the optimum to a layout that can be built: whole plates, and positions that a tape reads."""
+"""From the optimum to a layout that can be built: whole plates, and rounded positions."""
 
 import numpy as np
 
@@ -22,7 +22,7 @@ def in_whole_plates(design: Design, vector: Floats, breach: float) -> Floats:
 
 
 def in_round_figures(design: Design, vector: Floats) -> Floats:
-    """The nearest layout on the grid; or, if that breaks a limit, the best of its neighbours."""
+    """The nearest layout on the grid; or, if that violates a limit, the best of its neighbours."""
     shift = np.random.default_rng(0).uniform(-1.5, 1.5, (_TRIES, 2, design.count))
     shift[0] = 0
     tried, step = np.tile(vector, (_TRIES, 1)), design.room.step

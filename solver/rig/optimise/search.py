@@ -1,4 +1,4 @@
-"""The best places and sizes for a given set of fixtures."""
+"""The best positions and sizes for a given set of fixtures."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -34,7 +34,7 @@ class Search:
     tally: Tally
     rng: np.random.Generator
     crowded: bool = False
-    """No legal place is left for the exciters, so the nearest layout is sought without any."""
+    """The exciters have no feasible position, so the search ignores spacing and excluded zones."""
 
     @cached_property
     def room(self) -> Room:
@@ -58,9 +58,9 @@ class Search:
     def explore(
         self, design: Design, effort: float, seeds: Sequence[Floats], progress: Progress = SILENT
     ) -> Floats:
-        """Descend from many starts, dropping the worse as they go; then from variants of the best.
+        """Multi-start descent that discards the worst starts, then restarts near the best.
 
-        The valleys are many and narrow, since a clamp's effect turns at every station it passes.
+        There are many narrow local minima: a clamp's effect has a kink at every station it passes.
         """
         if not design.varying.size:
             return design.low
@@ -69,7 +69,7 @@ class Search:
         count = max(4, round(usual * 3 * effort / rounds))
         best = np.array(seeds).reshape(-1, design.low.size)
         for index in range(rounds):
-            # Every third round starts afresh, so that a long search does not only dig deeper.
+            # Every third round starts afresh, so that a long search keeps exploring.
             starts = self._starts(design, count, best[:3] if index % 3 else None)
             descent = Descent(design, np.vstack([best, starts]), _LENIENT, reach=0.15)
             for share in (0.5, 0.2, 0.0):
@@ -81,7 +81,7 @@ class Search:
         return design.best_of(np.vstack([strict.best(3), best]))
 
     def _starts(self, design: Design, count: int, parents: Floats | None) -> Floats:
-        """Each is the cheapest of a few: random layouts, or parents with some fixtures moved."""
+        """Each is the best of a few: random layouts, or parents with some fixtures moved."""
         rng, size = self.rng, design.low.size
         drawn = design.vectors(rng.random((_TRIES * count, design.varying.size)))
         drawn = drawn.reshape(_TRIES, count, size)
@@ -96,7 +96,7 @@ class Search:
         return np.asarray(drawn[costs.argmin(axis=0), np.arange(count)])
 
     def fly(self, design: Design, mutate: bool) -> Floats:
-        """A published swarm, as it stands: no descent follows it."""
+        """Run a published particle swarm unchanged, with no descent after it."""
         if not design.varying.size:
             return design.low
         settings = self.problem.rig.search
@@ -118,7 +118,7 @@ class Search:
         *,
         descend: bool = True,
     ) -> Evaluation:
-        """The layout in round figures, as the fine model sees it under `judge`'s limits."""
+        """The layout in round figures, evaluated on the fine model with the given limits."""
         step, vector = 10 * self.room.step, vector.copy()
         if self.shortest < self.longest:
             rounded = round(np.ceil(vector[-1] / step - 0.1) * step, 9)

@@ -11,9 +11,10 @@ _TINY = 1e-10
 def least_cost_steps(
     values: Floats, slopes: Floats, down: Floats, up: Floats, cost: Floats
 ) -> Floats:
-    """Steps from -`down` to `up` that keep values + slopes @ step at or above zero.
+    """Minimise cost . |step| subject to values + slopes @ step >= 0 and -down <= step <= up.
 
-    `slopes` is (programme, row, unknown). A step costs `cost`, which is positive, times its size.
+    `values` is (programme, row), `slopes` is (programme, row, unknown) and `cost` is (unknown,)
+    and positive. `down`, `up` and the result are (programme, unknown). None has a unit.
     """
     steps = np.zeros(up.shape)
     _solve_each(values, np.ascontiguousarray(slopes), down, up, cost, steps)
@@ -22,6 +23,7 @@ def least_cost_steps(
 
 @fast_kernel
 def _pivot(table: Floats, row: int, column: int) -> None:
+    """Exchange the basic variable of `row` with the non-basic one of `column`, in place."""
     inverse = 1.0 / table[row, column]
     chosen = table[row]
     for j in range(chosen.size):
@@ -38,10 +40,11 @@ def _pivot(table: Floats, row: int, column: int) -> None:
 
 @fast_kernel
 def _dual_simplex(table: Floats, in_row: Floats, in_column: Floats) -> None:
-    """Each row is a quantity that must not be negative, in terms of the columns, which are zero.
+    """The dual simplex method on a condensed tableau (rows + 1, columns + 1), in place.
 
-    The last column is the constant and the last row the cost, so the start is already optimal
-    and each pivot mends the row that is most negative.
+    Row i is a basic variable, y_i = table[i, :-1] . x + table[i, -1] >= 0, with the non-basic x at
+    zero. The last row is the cost, which is not negative, so the start is dual feasible. Each pivot
+    removes the most negative y_i. `in_row` and `in_column` label the variables.
     """
     rows, columns = table.shape[0] - 1, table.shape[1] - 1
     for _ in range(8 * columns):
@@ -62,7 +65,10 @@ def _dual_simplex(table: Floats, in_row: Floats, in_column: Floats) -> None:
 def _solve_each(
     values: Floats, slopes: Floats, down: Floats, up: Floats, cost: Floats, steps: Floats
 ) -> None:
-    """Each unknown is a step up less a step down, and each of those has a row for its bound."""
+    """Build and solve each tableau of `least_cost_steps`, adding the result to the zeroed `steps`.
+
+    Each unknown is split as step = x+ - x-, with x+, x- >= 0 and one row for the bound of each.
+    """
     count, rows, size = slopes.shape
     for b in range(count):
         table = np.zeros((rows + 2 * size + 1, 2 * size + 1))

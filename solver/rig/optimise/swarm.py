@@ -17,7 +17,14 @@ _CROSSOVER = 0.9
 def swarm(
     cost: Cost, size: int, particles: int, iterations: int, mutate: bool, rng: np.random.Generator
 ) -> Floats:
-    """The best point of APSO, or with `mutate` of DE-APSO."""
+    """The best point (size,) of APSO, or with `mutate` of DE-APSO (docs/theory/rig.md).
+
+        v <- w v + c1 r1 (personal best - x) + c2 r2 (global best - x),    x <- x + v
+
+    r1 and r2 are uniform on [0, 1]. Over the run w goes from 1.5 to 0.5, c1 from 2.5 to 0.5 and c2
+    from 0.5 to 2.5. DE-APSO also builds a mutant a + F (b - c) from three personal bests, crosses
+    it with x, and keeps it if it is better. `cost` maps (point, size) to (point,).
+    """
     place = rng.random((particles, size))
     speed = rng.uniform(-_SPEED_LIMIT, _SPEED_LIMIT, place.shape)
     own, own_cost = place.copy(), cost(place)

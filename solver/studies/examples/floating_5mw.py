@@ -42,7 +42,7 @@ def build() -> Project:
 def on_spar(project: Project) -> Project:
     """The project's turbine on the spar and its lines, ballasted to float at the spar's draft.
 
-    Under a rotor of another size the spar is scaled, so that it leans as far: the thrust's moment
+    For a rotor of another size the spar is scaled to keep its pitch angle: the thrust's moment
     grows with the cube of the radius, and the righting moment with the hull's fourth power.
     """
     spar = {"platform": _spar(), "mooring.lines": _lines(), "sea.depth": 320.0}
@@ -81,7 +81,7 @@ def _spar() -> Platform:
             Member(z1=-4, diameter1=6.5, z2=10, diameter2=6.5, added_mass=0.969954),
         ),
         potential=tables.replace(source="Capytaine, in 320 m of water"),
-        # The spring stands for the bridles at the fairleads; the damping matches tank tests.
+        # The spring represents the bridles at the fairleads; the damping matches tank tests.
         extras=Extras(
             stiffness=np.diag([0, 0, 0, 0, 0, 98_340_000]),
             damping=np.diag([100_000, 100_000, 130_000, 0, 0, 13_000_000]),

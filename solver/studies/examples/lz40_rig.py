@@ -1,4 +1,4 @@
-"""A stand-in for the LZ40.3-1.5 blade, with the layouts that were published for its test."""
+"""An approximate LZ40.3-1.5 blade, with the layouts that were published for its test."""
 
 import numpy as np
 
@@ -32,9 +32,9 @@ _SECTIONS = (
 )
 _NOTES = (
     "Published: the LZ40.3-1.5 blade's length, mass, centre of gravity and two frequencies, and "
-    "the two layouts kept as Published.\nStand-ins: the section table, calibrated to those "
-    "figures; the targets, shaped so that the published layouts come to about their published "
-    "7 %; the hall; and the exciters' ratings."
+    "the two layouts kept as Published.\nPlaceholders: the section table, calibrated to those "
+    "figures; the targets, shaped so that the published layouts give about their published "
+    "7 % overload; the lab's limits; and the exciters' ratings."
 )
 _EXCITERS = (
     Exciter(name="Flap exciter", mass=1896, direction="flap", max_eccentric=400, max_power=30e3),
@@ -69,8 +69,8 @@ def build() -> Project:
 def _blade() -> Blade:
     span, mass, flap, edge, chord, twist = np.transpose(_SECTIONS)
     return Blade(
-        name="LZ40.3-1.5 (stand-in)",
-        source="Stand-in sections, calibrated to the published mass, balance and frequencies",
+        name="LZ40.3-1.5 (placeholder)",
+        source="Placeholder data, calibrated to the published mass, mass centre and frequencies",
         position=span * LENGTH,
         mass=mass,
         flap_stiffness=flap * 1e6,
@@ -82,12 +82,12 @@ def _blade() -> Blade:
 
 def _targets(root: float, power: float) -> TargetTable:
     """All that is published of the targets is that the published layouts came within 7 % of them
-    from 0 to 20 m. The powers are the round figures at which that is about so here."""
+    from 0 to 20 m. The exponents are round figures that roughly reproduce this."""
     position = np.arange(0, 21, 2.0)
     return TargetTable(
         position=position,
         amplitude=np.round(root * (1 - position / LENGTH) ** power, -2),
-        source="Stand-in of a usual size; the real targets are not published",
+        source="Placeholder of typical magnitude; the real targets are not published",
     )
 
 

@@ -1,4 +1,4 @@
-"""A stand-in for the NH1500 blade, operating at 10 m/s and parked flat to a 30 m/s storm."""
+"""An approximate NH1500 blade, operating at 10 m/s and parked broadside to a 30 m/s storm."""
 
 import numpy as np
 
@@ -19,10 +19,10 @@ SEGMENTS = 28
 
 NOTES = (
     "Published for the NH1500: length 40.5 m, 1.5 MW, 17.2 rpm, rated wind 10 m/s, hub height 65 "
-    "m, roughness 0.02 m, 28 segments, a peak factor of 3, and 3 s flat to a 30 m/s storm. The "
-    "rest is a stand-in: the NREL 5 MW blade's shape and polars scaled to this length, with the "
-    "mass and first frequencies of the LZ40.3 blade, and a typical hub, tilt, cone, overhang and "
-    "tower radius."
+    "m, roughness 0.02 m, 28 segments, a peak factor of 3, and 3 s broadside to a 30 m/s storm. "
+    "The rest is placeholder data: the NREL 5 MW blade's shape and polars scaled to this length, "
+    "with the mass and first frequencies of the LZ40.3 blade, and a typical hub, tilt, cone, "
+    "overhang and tower radius."
 )
 
 
@@ -31,7 +31,7 @@ def build() -> Project:
     assert model.blade is not None and model.aero is not None
     scale = LENGTH / model.blade.length
     return Project(
-        name="NH1500 in a storm (stand-in)",
+        name="NH1500 in a storm (placeholder)",
         notes=NOTES,
         blade=_blade(model.blade, scale),
         aero=_aero(model.aero, scale),
@@ -62,8 +62,8 @@ def build() -> Project:
 def _blade(model: Blade, scale: float) -> Blade:
     stations = np.linspace(0, model.length, SEGMENTS + 1)
     scaled = Blade(
-        name="NH1500 stand-in",
-        source="A stand-in: the NH1500's section data are not published.",
+        name="NH1500 placeholder",
+        source="A placeholder: the NH1500's section data are not published.",
         position=np.linspace(0, LENGTH, SEGMENTS + 1),
         mass=scale**2 * model.at("mass", stations),
         flap_stiffness=scale**4 * model.at("flap_stiffness", stations),

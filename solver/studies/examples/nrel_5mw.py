@@ -28,7 +28,7 @@ def land_turbine() -> Project:
     return Project(
         name="NREL 5 MW",
         notes=f"Blade, aerofoil and turbine data are published: {CREDIT}. The fatigue targets, "
-        "the lab's limits and the failure threshold are stand-ins.",
+        "the lab's limits and the failure threshold are placeholders.",
         blade=_blade(aero),
         aero=aero,
         turbine=_turbine(),

@@ -2,7 +2,7 @@
 
 from solver.project.project import Project
 
-# A stand-in for a strength: exceeded with a probability near 3e-4 in the example's wind.
+# A placeholder for a strength: exceeded with a probability near 3e-4 in the example's wind.
 THRESHOLD = 13.6e6
 
 

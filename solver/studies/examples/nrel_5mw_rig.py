@@ -1,4 +1,4 @@
-"""A stand-in test of the NREL 5 MW blade: targets, a hall and a starting layout."""
+"""A placeholder test of the NREL 5 MW blade: targets, lab limits and a starting layout."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from solver.rig.limits import Exciter, Limits
 from solver.rig.settings import Clamps, RigSettings, Stand
 
 _LENGTH = 61.5
-_SOURCE = "Stand-in: a smooth curve of a usual size, not computed from loads"
+_SOURCE = "Placeholder: a smooth curve of typical magnitude, not computed from loads"
 
 
 def with_rig(project: Project) -> Project:

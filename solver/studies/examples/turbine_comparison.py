@@ -15,11 +15,12 @@ _SIX = (6.491, 12.592, 8.383, 6.013, 7.771, 6.188, 6.616, 2.841, 2.904, 3.323, 1
 def build() -> Project:
     base = floating_5mw.build()
     return base.replace(
-        name="5 MW against 6.2 MW",
+        name="5 MW versus 6.2 MW",
         notes="The weights, judgements, entered scores and wind climate are published. For "
         "simulated scores, the 5 MW turbine and its spar are NREL's; the 6.2 MW machine is a "
-        "stand-in scaled from them to the published power, rotor, hub height and gear ratio. Both "
-        "gearboxes, the best and worst values and most of the influence matrix are stand-ins.",
+        "placeholder scaled from them to the published power, rotor, hub height and gear ratio. "
+        "Both gearboxes, the best and worst values and most of the influence matrix are "
+        "placeholders.",
         wind=base.wind.replace(shear=0.2, climate=Climate(shape=1.708, scale=8.426)),
         assessment=AssessmentSettings(
             scores="entered",
@@ -37,7 +38,7 @@ def _scores(products: tuple[float, ...]) -> dict[str, float]:
 
 
 def _stand_in(base: Project) -> Design:
-    """The same tip speed on a 152 m rotor, with the load-carrying parts grown to its torque."""
+    """The same tip speed on a 152 m rotor, with the load-carrying parts scaled to its torque."""
     blade, aero, turbine = base.blade, base.aero, base.turbine
     tower, nacelle, drivetrain = turbine.tower, turbine.nacelle, turbine.drivetrain
     assert blade and aero and tower and nacelle and turbine.rated_speed and drivetrain.stiffness
@@ -48,7 +49,7 @@ def _stand_in(base: Project) -> Design:
     rise = (tower.height - tower.height[0]) / (tower.height[-1] - tower.height[0]) * (96 - 90)
     return Design(
         blade=blade.replace(
-            name="6.2 MW stand-in blade",
+            name="6.2 MW placeholder blade",
             source="The NREL 5 MW blade, scaled",
             position=blade.position * size,
             chord=blade.chord * size,
@@ -83,5 +84,5 @@ def _stand_in(base: Project) -> Design:
         ),
         offshore=base.offshore.scaled(1.1),
         gearbox=base.gearbox.updated({"high_speed.wheel_teeth": 107}),
-        warnings=("This machine is a stand-in, scaled from the NREL 5 MW.",),
+        warnings=("This machine is a placeholder, scaled from the NREL 5 MW.",),
     )

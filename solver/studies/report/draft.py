@@ -1,4 +1,4 @@
-"""What the parts of the test plan add to as it is put together."""
+"""The sections, warnings and assumptions collected while the test plan is assembled."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -20,7 +20,7 @@ class Draft:
             self.sections.append(Section(title, held))
 
     def warn(self, subject: str, warnings: Iterable[str]) -> None:
-        """One that several parts give is listed once, under the first."""
+        """A warning that several parts give is listed once, under the first."""
         for warning in warnings:
             self._subjects.setdefault(warning, subject)
 

@@ -18,7 +18,7 @@ _TESTS = {"flap": "flapwise test", "edge": "edgewise test", "both": "biaxial tes
 
 
 def assemble_plan(project: Project, progress: Progress = SILENT) -> Document:
-    """The rig is evaluated afresh. Whatever makes it no plan marks every page as a draft."""
+    """The rig is evaluated afresh. If the plan is not valid, every page is marked as a draft."""
     draft, names = Draft(), project.report
     if project.blade is None:
         draft.object("The project has no blade.")

@@ -23,7 +23,7 @@ _ALONG = "Position from the root [m]"
 
 def _fresh(project: Project, slot: Slot[Kept], name: str, draft: Draft) -> Kept | None:
     if project.is_stale(slot):
-        draft.warn("Left out", [f"{name}, whose inputs have changed since it was computed."])
+        draft.warn("Left out", [f"{name}, because its inputs have changed since it was computed."])
     result = project.fresh_result(slot)
     draft.warn(name, result.warnings if result else ())
     return result
@@ -32,23 +32,21 @@ def _fresh(project: Project, slot: Slot[Kept], name: str, draft: Draft) -> Kept 
 def response_blocks(project: Project, draft: Draft) -> Iterator[Block]:
     if in_time := _fresh(project, TIME_RESPONSE, "Response in time", draft):
         runs = f"{in_time.runs} run{'s' * (in_time.runs > 1)}"
-        yield Text(f"In time, over {runs}: {_conditions(project, in_time)}.")
+        yield Text(f"Time-domain response, over {runs}: {_conditions(project, in_time)}.")
         yield _channel_table("Response in time", in_time.channels)
     if spectral := _fresh(project, SPECTRAL_RESPONSE, "Response in frequency", draft):
-        yield Text(f"In the frequency domain: {_conditions(project, spectral)}.")
+        yield Text(f"Frequency-domain response: {_conditions(project, spectral)}.")
         rows = [
             _row(each, each.mean, each.std, each.extreme) for each in spectral.channels.values()
         ]
-        yield Table("Response in frequency", ("Channel", "Mean", "Deviation", "Extreme"), rows)
+        yield Table("Response in frequency", ("Channel", "Mean", "Std. dev.", "Extreme"), rows)
     if shown := in_time or spectral:
         moment = shown.moment["out_of_plane"]
         curves = [
-            Curve(
-                "Least to largest", shown.position, moment.min / 1e3, "band", 0, moment.max / 1e3
-            ),
+            Curve("Min. to max.", shown.position, moment.min / 1e3, "band", 0, moment.max / 1e3),
             Curve("Mean", shown.position, moment.mean / 1e3),
         ]
-        yield Chart("Out-of-plane moment in the wind", _ALONG, "Moment [kN m]", curves)
+        yield Chart("Out-of-plane moment under wind load", _ALONG, "Moment [kN m]", curves)
     if sweep := _fresh(project, STORM_SWEEP, "Storm sweep", draft):
         yield Text(f"Parked in a storm. {sweep_sentence(sweep)}")
     if afloat := _fresh(project, FLOATING, "Floating turbine", draft):
@@ -71,12 +69,12 @@ def _row(channel: Any, *values: float) -> list[Any]:
 
 
 def _channel_table(title: str, channels: Mapping[str, Channel]) -> Table:
-    headings = ("Channel", "Mean", "Deviation", "Least", "Largest", "Equivalent range", "m")
+    headings = ("Channel", "Mean", "Std. dev.", "Minimum", "Maximum", "Equivalent range", "m")
     rows = [
         [*_row(each, each.mean, each.std, each.min, each.max, each.equivalent_range), each.exponent]
         for each in channels.values()
     ]
-    note = "The equivalent load is a range at 1 Hz (N is the seconds simulated), with no factors."
+    note = "The equivalent load is a range at 1 Hz (N is the duration in seconds), with no factors."
     return Table(title, headings, rows, note)
 
 
@@ -85,7 +83,7 @@ def reliability_blocks(project: Project, draft: Draft) -> Iterator[Block]:
     if result is None:
         return
     if not result.finished:
-        yield Text("The run was stopped early; this is what it had sampled by then.", "warning")
+        yield Text("The run was stopped early. These results use the samples so far.", "warning")
     yield Text(wording.summary(result), "lead")
     yield Facts("", wording.key_figures(result))
     curve, load = result.curve, result.curve.threshold / si_per(result.unit)

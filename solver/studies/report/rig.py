@@ -26,24 +26,24 @@ def _table(table: tables.Table, note: str = "") -> Table:
 
 
 def judged_layout(project: Project, draft: Draft) -> Evaluation | None:
-    """The project's layout at work, with every reason that it is no plan noted."""
+    """Evaluate the project's layout, and note every reason why the plan is not valid."""
     try:
         result = evaluate_rig(project)
     except SpanwiseError as error:
         draft.object(f"The layout cannot be evaluated: {error}.")
         return None
     if not any(fixture.drives for fixture in result.layout.fixtures):
-        draft.object("The layout has no exciter: it is a free mode, not a test.")
+        draft.object("The layout has no exciter, so the results are for free vibration only.")
         if result.overload is None and not result.layout.fixtures:
             return None
-    draft.objections += wording.breaches(result)
+    draft.objections += wording.breaches(result, project.rig.limits.forbidden)
     for swing in result.swings:
         if result.legal and (swing.shortfall or 0) > _SHORT:
             short = wording.percent(swing.shortfall or 0)
             draft.object(f"The {swing.direction} test falls up to {short} short of its target.")
     if (result.overload or 0) > project.rig.tolerance + _SHORT:
         worst, allowed = map(wording.percent, (result.overload or 0, project.rig.tolerance))
-        draft.warn("Rig", [f"The overload reaches {worst}, beyond the tolerance of {allowed}."])
+        draft.warn("Rig", [f"The overload reaches {worst}, above the tolerance of {allowed}."])
     draft.warn("Rig", result.warnings)
     draft.warn("Rig", _unrated(result))
     if plan := search_behind(project):
@@ -55,7 +55,7 @@ def judged_layout(project: Project, draft: Draft) -> Evaluation | None:
 def _unrated(result: Evaluation) -> Iterator[str]:
     for tag, load in zip(tables.tags(result.layout), result.loads, strict=True):
         if load.duty and load.duty.usage is None:
-            yield f"Exciter {tag} has no ratings: check its mass, and that it gives this force."
+            yield f"Exciter {tag} has no ratings. Check its mass and its force capacity."
 
 
 def search_behind(project: Project) -> PlanResult | None:
@@ -66,7 +66,7 @@ def search_behind(project: Project) -> PlanResult | None:
 
 
 def coverage(result: Evaluation) -> Iterator[tuple[str, str]]:
-    """How many of the target's stations the test proves."""
+    """How many of the target's stations count as tested."""
     for swing in result.swings:
         states: list[str] = [each.status for each in swing.stations if each.target is not None]
         parts = [f"{states.count('tested')} of {len(states)} count as tested"]
@@ -79,7 +79,7 @@ def coverage(result: Evaluation) -> Iterator[tuple[str, str]]:
 def set_up_blocks(project: Project, result: Evaluation) -> Iterator[Block]:
     yield SetUp("Set-up, seen from the side", rig_drawing(project, result))
     if project.rig.stand.height is None:
-        yield Text("The stand's height is not given: the drawing shows one that would do.", "note")
+        yield Text("No root height is given, so the drawing shows the height needed.", "note")
     if result.layout.fixtures:
         yield _table(tables.fixture_table(result), "Positions are from the root face.")
     if (exciters := tables.exciter_table(result)).rows:
@@ -121,8 +121,8 @@ def moment_blocks(
         if swing.basis and project.rig.match == "mean-corrected":
             note += "Each is corrected to this layout's mean. "
         note += (
-            "Mean is that of gravity, R the least moment over the largest, and cross the amplitude "
-            "about the other axis."
+            "Mean is the moment due to gravity, R is the minimum moment divided by the maximum, "
+            "and Cross is the amplitude about the other axis."
         )
         yield _table(tables.station_table(_without_round_off(swing)), note)
     if result.legal and result.overload is not None:
@@ -132,10 +132,10 @@ def moment_blocks(
             draft.warn("Rig", [f"the effect of errors is left out: {error}."])
             return
         if broken := ", ".join(spread.spreads[-1].broken).lower():
-            draft.warn("Rig", [f"With the errors of the set-up, a limit may be broken: {broken}."])
+            draft.warn("Rig", [f"With the set-up errors, these limits may not be met: {broken}."])
         note = (
             "Shortfall is how far a station falls below its target if the root moment is held as "
-            "planned. The rest is with the amplitude set anew to reach every target."
+            "planned. For the other columns, the amplitude is readjusted to reach every target."
         )
         yield _table(tables.sensitivity_table(spread), note)
 
@@ -160,7 +160,7 @@ def _charts(swing: Swing, result: Evaluation, tolerance: float) -> Iterator[Char
     if judged:
         x, error = np.transpose([(each.position, 100 * ((each.ratio or 0) - 1)) for each in judged])
         band = Curve("Tolerance", x[[0, -1]], [0, 0], "band", 2, [100 * tolerance] * 2)
-        curves = [band, Curve("Test over target, less one", x, error)]
+        curves = [band, Curve("Test / target − 1", x, error)]
         for status, caption, colour in (("tested", "Tested", 0), ("clamped", "In a clamp zone", 7)):
             if at := [index for index, each in enumerate(judged) if each.status == status]:
                 curves.append(Curve(caption, x[at], error[at], "points", colour))

@@ -12,6 +12,7 @@ from solver.core.units import format_number, format_quantity
 from solver.fatigue.targets import TargetTable
 from solver.presentation import fatigue_tables
 from solver.presentation.report import Block, Chart, Curve, Facts, Text
+from solver.presentation.rig_text import is_placeholder
 from solver.presentation.table import Table
 from solver.project.project import Project
 from solver.project.slots.fatigue import loads_slot
@@ -58,10 +59,10 @@ def _calibration_table(project: Project, check: CalibrationCheck, draft: Draft) 
         for row in check.rows
     ]
     if project.calibration.active:
-        note = "The model is scaled by smooth factors to meet the measurements."
+        note = "The model is scaled by smooth factors to match the measurements."
     else:
         note = "The model is not calibrated: it is the section table as given."
-        draft.assumptions.append("The blade is as its section table says; it is not calibrated.")
+        draft.assumptions.append("The blade model is the section table as given, not calibrated.")
     medium = "air" if project.calibration.in_air else "vacuum"
     note += f" Frequencies are of the bare blade in {medium}."
     if all(row.measured is None for row in check.rows):
@@ -76,7 +77,7 @@ def target_blocks(project: Project, draft: Draft) -> Iterator[Block]:
     )
     if project.targets.factors.enabled:
         draft.assumptions.append(
-            "The test load factors are the laboratory's choice, and act on the amplitude. No "
+            "The test load factors are the laboratory's choice, and apply to the amplitude. No "
             "compliance with a standard is claimed."
         )
     for direction in directions_of(project.rig.direction):
@@ -87,12 +88,12 @@ def target_blocks(project: Project, draft: Draft) -> Iterator[Block]:
         if targets.targets_are_stale(project, direction):
             yield draft.object(targets.stale_text(direction))
         draft.warn("Targets", targets.target_warnings(project, direction))
-        if "stand-in" in given.source.lower():
-            draft.warn("Targets", [f"The {direction} targets are a stand-in, not design loads."])
+        if is_placeholder(given.source):
+            draft.warn("Targets", [f"The {direction} targets are placeholders, not design loads."])
         if project.rig.match == "mean-corrected" and _lacks_strength(project, direction, given):
             draft.assumptions.append(
                 f"Where no {direction} static strength is given, the mean correction takes the "
-                "least that survives the design loads."
+                "lowest strength that withstands the design loads."
             )
         yield Facts(f"Basis of the {direction} targets", _basis(project, test))
         yield _with_strengths(

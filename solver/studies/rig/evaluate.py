@@ -1,4 +1,4 @@
-"""The project's current layout at work."""
+"""Studies of the project's current layout."""
 
 from functools import lru_cache
 
@@ -79,7 +79,7 @@ def evaluate_rig(project: Project) -> Evaluation:
 
 
 def input_warnings(project: Project) -> tuple[str, ...]:
-    """Doubts about the calibration and the targets, on which every rig result rests."""
+    """Warnings about the calibration and the targets, on which every rig result depends."""
     tested = directions_of(project.rig.direction)
     doubts = (text for direction in tested for text in target_warnings(project, direction))
     return (*calibrated_blade(project).warnings, *doubts)

@@ -15,10 +15,10 @@ from solver.rig.layout import directions_of
 def target_changes(
     project: Project, path: Path, options: ImportOptions, told: Direction | None = None
 ) -> tuple[dict[str, Any], tuple[str, ...]]:
-    """The changes to the project by dotted path, and what the reader doubted or assumed.
+    """The changes to the project by dotted path, and the reader's warnings and assumptions.
 
     Moments that name no direction are as `told`, or as the file's name says, or else those that
-    the test still lacks. Unless told, the test turns to the direction that the file holds.
+    the test still lacks. Without `told`, the test direction changes to that of the file.
     """
     tested = directions_of(project.rig.direction)
     lacking = [each for each in tested if project.targets.given(each) is None]
@@ -31,6 +31,6 @@ def target_changes(
     changes: dict[str, Any] = {f"targets.{each}": table for each, table in found.tables.items()}
     if not found.tables.keys() & set(tested):
         if told:
-            raise InputError(f"holds no {told} targets", file=path)
+            raise InputError(f"contains no {told} targets", file=path)
         changes["rig.direction"] = next(iter(found.tables))
     return changes, (*found.warnings, *found.notes)

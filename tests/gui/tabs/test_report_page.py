@@ -19,9 +19,9 @@ def test_the_plan_is_previewed_and_saved_with_its_logo(user, tmp_path):
     user.paths += [tmp_path / name for name in ("cut.png", "logo.png", "plan.pdf", "plan.xlsx")]
     for button in (page.logo_button, page.logo_button, page.pdf_button, page.tables_button):
         user.click(button)
-    assert user.errors == ["cut.png: is damaged or too large a picture"]
+    assert user.errors == ["cut.png: is damaged or too large"]
     assert "Read its warnings" in page.answer.sentence.text()
-    assert "stand-in" in page.answer.warnings[0]
+    assert "placeholders" in page.answer.warnings[0]
     written = (tmp_path / "plan.pdf").read_bytes()
     assert written.count(b"/Type /Page\n") == len(page.preview.pages)
     assert b"/Subtype /Image" in written

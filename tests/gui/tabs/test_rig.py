@@ -51,7 +51,7 @@ def test_dragging_a_mass_is_live_and_undoes_as_one_step(user, plan):
 
 def test_a_drag_into_a_forbidden_zone_is_flagged_and_the_tip_can_be_cut(user, plan):
     list(drag(user, plan.stand, 0, [-200]))
-    assert "breaks a limit. Fixtures from" in plan.answer.sentence.text()
+    assert "but the innermost allowed position is" in plan.answer.sentence.text()
     assert plan.stand.picture.faulty == {0}
     list(drag(user, plan.stand, -1, [-100]))
     assert 50 < user.project.rig.layout.cut < 58
@@ -140,8 +140,8 @@ def test_targets_to_plan_to_alternative_and_back_from_disk(user, plan, shared_da
 def test_an_impossible_test_shows_the_nearest_layout_as_no_plan(user, plan):
     user.window.document.edit("Quick", QUICK | {"rig.limits.tip_travel": 1, "rig.limits.masses": 0})
     user.click(plan.bar.run_button)
-    assert plan.answer.sentence.text().startswith("No layout was found")
-    assert "Tip amplitude" in plan.answer.sentence.text()
+    assert plan.answer.sentence.text().startswith("No layout meets all limits")
+    assert "the tip amplitude is" in plan.answer.sentence.text()
 
 
 def test_lab_page_edits_exciters_and_zones(user, plan):
@@ -162,7 +162,7 @@ def test_compare_run_up_and_sensitivity_follow_the_layout(user, plan):
     user.click(plan.buttons.keep)
     compare = user.page("Fatigue rig", "Compare")
     assert [row[0] for row in compare.table.rows] == ["Lone exciter at 70 %", "Layout 1"]
-    assert "“Layout 1” has the least" in compare.answer.sentence.text()
+    assert "“Layout 1” has the lowest" in compare.answer.sentence.text()
     compare.kept.view.selectRow(0)
     user.click(compare.use)
     assert len(fixtures(user)) == 1

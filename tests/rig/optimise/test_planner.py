@@ -99,7 +99,7 @@ def test_every_limit_is_kept():
     plan = plan_rig(project)
     assert plan.feasible
     assert plan.alternatives
-    assert any("nothing to spare" in warning for warning in plan.warnings)
+    assert any("is at its limit" in warning for warning in plan.warnings)
     for result in (plan.best, *(each.evaluation for each in plan.alternatives)):
         fixtures = result.layout.fixtures
         ballast = [each.mass for each in fixtures if each.kind == "mass"]
@@ -155,18 +155,24 @@ def test_masses_that_do_not_fit_are_left_out(small):
 
 
 @pytest.mark.parametrize(
-    ("changes", "binding"),
+    ("changes", "binding", "words"),
     [
-        ({"rig.limits.tip_travel": 1.0}, "Tip amplitude"),
-        ({"rig.stand.height": 1.0}, "Floor clearance"),
-        ({"rig.limits.forbidden": (Zone(start=5, end=60),)}, "Distance to a forbidden zone"),
+        ({"rig.limits.tip_travel": 1.0}, "Tip amplitude", "the tip amplitude is"),
+        ({"rig.stand.height": 1.0}, "Floor clearance", "the floor clearance is"),
+        (
+            {"rig.limits.forbidden": (Zone(start=5, end=60),)},
+            "Distance to a forbidden zone",
+            "m inside the forbidden zone from 5 to 60 m",
+        ),
     ],
 )
-def test_an_impossible_test_names_the_limit_that_binds(small, changes, binding):
+def test_an_impossible_test_names_the_governing_limit(small, changes, binding, words):
     plan = plan_rig(small.updated(changes))
     assert not plan.feasible
     assert plan.best.broken[0].name == binding
-    assert f"binds: {binding}" in plan_summary(plan)
+    sentence = plan_summary(plan, changes.get("rig.limits.forbidden", ()))
+    assert sentence.startswith("No layout meets all limits. In the closest one, ")
+    assert words in sentence.partition(" Also, ")[0]
     assert not plan.alternatives
 
 

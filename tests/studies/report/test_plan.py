@@ -36,7 +36,7 @@ def test_the_plan_holds_the_layout_s_own_figures(project):
     [
         ({"rig.layout": Layout()}, "no exciter"),
         ({"targets.flap": None}, "no flap targets"),
-        ({"rig.limits.zone_end": 20.0}, "Limit broken"),
+        ({"rig.limits.zone_end": 20.0}, "A limit is not met"),
         ({"blade": None}, "no blade"),
     ],
 )
@@ -87,6 +87,6 @@ def test_the_goodman_strengths_are_stated(project):
 def test_what_a_certifier_would_query_is_among_the_warnings(project):
     document = assemble_plan(project.updated({"rig.tolerance": 0.01}))
     warnings = " ".join(document.warnings)
-    assert "beyond the tolerance of 1.0 %" in warnings
-    assert "flap targets are a stand-in" in warnings
+    assert "above the tolerance of 1.0 %" in warnings
+    assert "flap targets are placeholders" in warnings
     assert "in clamp zones" in dict(next(document.tables()).rows)["Flap stations"]

@@ -33,7 +33,7 @@ def test_the_example_has_the_published_figures_and_says_it_is_a_stand_in():
     assert (example.blade.length, example.blade.position.size - 1) == (40.5, 28)
     assert (example.turbine.hub_height, example.wind.roughness) == (65, 0.02)
     assert (example.wind.speed, example.storm.speed, example.storm.exposure) == (10, 30, 3)
-    assert "stand-in" in example.name and "stand-in" in example.blade.source
+    assert "placeholder" in example.name and "placeholder" in example.blade.source
 
 
 def test_extremes_are_averaged_over_windows_of_the_exposure():
