@@ -25,7 +25,7 @@ def _ignore(*_: Any) -> None:
 
 
 @dataclass(eq=False)
-class _Job:
+class _QueuedJob:
     key: str
     work: Callable[[Progress], Any]
     on_done: Callable[[Any], None]
@@ -51,8 +51,8 @@ class JobRunner(QObject):
 
     def __init__(self, parent: QObject | None = None):
         super().__init__(parent)
-        self._wanted: dict[str, _Job] = {}
-        self._alive: dict[str, _Job] = {}
+        self._wanted: dict[str, _QueuedJob] = {}
+        self._alive: dict[str, _QueuedJob] = {}
         self._timer = QTimer(self, interval=_POLL_MS)
         self._timer.timeout.connect(self._poll)
         self._ended.connect(self._finish, Qt.ConnectionType.QueuedConnection)
@@ -78,7 +78,7 @@ class JobRunner(QObject):
     ) -> None:
         """`on_cancelled` is given the last partial result, or None."""
         self.discard(key)
-        job = _Job(key, work, on_done, on_error, on_partial, on_progress, on_cancelled)
+        job = _QueuedJob(key, work, on_done, on_error, on_partial, on_progress, on_cancelled)
         self._wanted[key] = job
         if key not in self._alive:  # Otherwise it starts when its predecessor has stopped.
             self._launch(job)
@@ -106,14 +106,14 @@ class JobRunner(QObject):
         self._alive.clear()
         self._set_busy(False)
 
-    def _launch(self, job: _Job) -> None:
+    def _launch(self, job: _QueuedJob) -> None:
         self._alive[job.key] = job
         self._set_busy(True)
         name = f"spanwise-{job.key}"
         job.thread = threading.Thread(target=self._run, args=(job,), name=name, daemon=True)
         job.thread.start()
 
-    def _run(self, job: _Job) -> None:
+    def _run(self, job: _QueuedJob) -> None:
         progress = Progress(
             on_report=lambda *report: setattr(job, "report", report),
             on_partial=lambda value: setattr(job, "partial", value),
@@ -127,7 +127,7 @@ class JobRunner(QObject):
         if self._alive.get(job.key) is job:
             self._ended.emit(job, [result], error)
 
-    def _finish(self, job: _Job, result: list[Any], error: Exception | None) -> None:
+    def _finish(self, job: _QueuedJob, result: list[Any], error: Exception | None) -> None:
         if self._alive.get(job.key) is not job:
             return
         del self._alive[job.key]
@@ -140,7 +140,7 @@ class JobRunner(QObject):
         finally:
             self._set_busy(self.busy)
 
-    def _deliver(self, job: _Job, result: Any, error: Exception | None) -> None:
+    def _deliver(self, job: _QueuedJob, result: Any, error: Exception | None) -> None:
         if error is None:
             job.on_done(result)
         elif isinstance(error, Cancelled):

@@ -31,7 +31,7 @@ def launch(source: str | None) -> int:
     window = open_window(source)
     window.crashes.catch_everything()
     compiler = Compiler(window.notice)
-    QTimer.singleShot(0, window, lambda: _greet(window, source))
+    QTimer.singleShot(0, window, lambda: _recover_and_open(window, source))
     QTimer.singleShot(500, compiler, compiler.start)
     status = app.exec()
     compiler.stop()
@@ -58,7 +58,7 @@ def open_window(source: str | None = None) -> "MainWindow":
     return window
 
 
-def _greet(window: "MainWindow", source: str | None) -> None:
+def _recover_and_open(window: "MainWindow", source: str | None) -> None:
     window.autosave.offer_recovery()
     if source is not None:
         window.files.open(source)

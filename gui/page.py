@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QScrollArea, QSplitter, QTabWidget, QVBoxL
 
 from gui.document import Document
 from gui.guard import reported
-from gui.widgets.answer import Answer
+from gui.widgets.answer import AnswerPanel
 from gui.widgets.basics import label
 from gui.widgets.form import Form
 from gui.widgets.run_bar import RunBar, Study
@@ -23,7 +23,7 @@ _INPUT_WIDTH = 330
 
 
 @dataclass
-class _Run:
+class _PageRun:
     bar: RunBar
     show: Callable[[Any], None]
     marks_answer: bool
@@ -38,14 +38,14 @@ class Page(QWidget):
     def __init__(self, document: Document):
         super().__init__()
         self.document = document
-        self.answer = Answer()
-        self._runs: list[_Run] = []
+        self.answer = AnswerPanel()
+        self._runs: list[_PageRun] = []
         self._live_inputs: dict[str, str] = {}
         self._seen: Project | None = None
         self._lay_out()
         self.build()
         document.replaced.connect(self._forget)
-        document.changed.connect(self._catch_up)
+        document.changed.connect(self._sync_with_project)
 
     @property
     def project(self) -> Project:
@@ -84,7 +84,7 @@ class Page(QWidget):
     ) -> RunBar:
         """A long job. `show` gets the kept result, or None, whenever that is a different one."""
         bar = RunBar(self.document, slot, text, study, on_partial, keep_partial=keep_partial)
-        run = _Run(bar, show, marks_answer)
+        run = _PageRun(bar, show, marks_answer)
         self._runs.append(run)
         bar.started.connect(self._mark_stale)
         bar.stopped.connect(lambda: self._show_again(run))
@@ -130,7 +130,7 @@ class Page(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         with reported():
-            self._catch_up()
+            self._sync_with_project()
 
     def _lay_out(self) -> None:
         column, left, right = QWidget(), QWidget(), QWidget()
@@ -167,12 +167,12 @@ class Page(QWidget):
         self._live_inputs.clear()
         self._seen = None
 
-    def _show_again(self, run: _Run) -> None:
+    def _show_again(self, run: _PageRun) -> None:
         """Replace partial plots with the result stored in the project."""
         run.shown, self._seen = _UNSEEN, None
-        self._catch_up()
+        self._sync_with_project()
 
-    def _catch_up(self) -> None:
+    def _sync_with_project(self) -> None:
         project = self.project
         if not self.isVisible() or project is self._seen:
             return

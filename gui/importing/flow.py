@@ -5,9 +5,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from gui import dialogs
+from gui import dialogs, studies
 from gui.document import Document
-from gui.importing.asking import read_asking
+from gui.importing.interactive_read import read_interactively
 from gui.importing.preview import PreviewDialog
 from solver.core.errors import SpanwiseError
 from solver.formats.imported import Imported, same_length
@@ -68,7 +68,7 @@ def _import(
         if _take(window, document, found, anew) and later:
             import_file(window, document, Path(later[0]), later[1:])
 
-    read_asking(window, read, preview, options)
+    read_interactively(window, read, preview, options)
 
 
 def _is_another_blade(found: Imported, document: Document) -> bool:
@@ -98,15 +98,13 @@ def _take(window: Any, document: Document, found: Imported, anew: bool) -> bool:
 
 
 def export_blade(window: Any, project: Project) -> None:
-    from solver.studies.blade import export
-
     def write(path: Path) -> None:
-        form: str | None = export.form_of(path)
+        form: str | None = studies.form_of(path)
         if form != "table":
             question = "Which OpenFAST version will read the file? The tables differ by one column."
             form = _VERSIONS.get(dialogs.choose(window, title, question, (*_VERSIONS, "Cancel")))
         if form is not None:
-            notes = export.export_blade(project, path, form)
+            notes = studies.export_blade(project, path, form)
             window.statusBar().showMessage(" ".join([f"Wrote {path.name}.", *notes]), 15_000)
 
     title, name = "Export the blade", project.blade.name if project.blade else "blade"

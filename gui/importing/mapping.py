@@ -11,11 +11,11 @@ from gui.widgets import table_model
 from gui.widgets.basics import as_sentence, label, restyle
 from gui.widgets.fields import ChoiceField
 from gui.widgets.form import Collapsible
-from gui.widgets.table import Table
+from gui.widgets.table import TableWidget
 from solver.core.errors import InputError
 from solver.formats.options import Ambiguous, ImportOptions
-from solver.formats.tables.columns import Column
-from solver.formats.tables.mapping import Draft, NeedsMapping
+from solver.formats.tables.columns import ColumnSpec
+from solver.formats.tables.mapping import MappingDraft, NeedsMapping
 from solver.formats.tables.numbers import shown
 from solver.formats.tables.quantities import FRACTIONS, MOMENT, NUMBER, SPAN, TEXT
 from solver.formats.tables.reader import table_from
@@ -36,7 +36,7 @@ class MappingDialog(ImportDialog):
         self.moments = ChoiceField(self._preview, dict(_MEASURES))
         self.moments.show_value(draft.options.moments)
         self._moments_caption = label("The moments are", wrap=False)
-        self.as_read, self.status = Table([]), label()
+        self.as_read, self.status = TableWidget([]), label()
         tables = QVBoxLayout()
         for title, table in (("In the file", _as_written(draft)), ("As imported", self.as_read)):
             tables.addWidget(label(title, "heading"))
@@ -92,7 +92,7 @@ class MappingDialog(ImportDialog):
         area.setFixedWidth(440)
         return area
 
-    def _add_row(self, layout: QGridLayout, column: Column) -> None:
+    def _add_row(self, layout: QGridLayout, column: ColumnSpec) -> None:
         headings = enumerate(self._draft.header.headings)
         choices = {None: "Not in the file"} | {at: _title(at, each.text) for at, each in headings}
         source = self.sources[column.key] = ChoiceField(partial(self._chosen, column), choices)
@@ -118,7 +118,7 @@ class MappingDialog(ImportDialog):
         unit = replace(draft, indices={key: index}, options=ImportOptions()).unit_text(column)
         return unit if unit and column.quantity.parse(unit) else None
 
-    def _offer_units(self, column: Column, told: str | None = None) -> None:
+    def _offer_units(self, column: ColumnSpec, told: str | None = None) -> None:
         stated, field = self._stated_unit(column.key), self.units[column.key]
         units = [*filter(None, [stated]), *column.quantity.units]
         names = {"-": "fraction"} if column.quantity is SPAN else {}
@@ -127,7 +127,7 @@ class MappingDialog(ImportDialog):
         has_unit = column.quantity not in (TEXT, NUMBER)
         field.setEnabled(has_unit and self.sources[column.key].value() is not None)
 
-    def _chosen(self, column: Column) -> None:
+    def _chosen(self, column: ColumnSpec) -> None:
         self._offer_units(column)
         self._preview()
 
@@ -155,7 +155,7 @@ class MappingDialog(ImportDialog):
         self._moments_caption.setVisible(in_doubt)
         self.moments.setVisible(in_doubt)
 
-    def _show_rows(self, draft: Draft, options: ImportOptions) -> None:
+    def _show_rows(self, draft: MappingDraft, options: ImportOptions) -> None:
         table = table_from(draft.grid, draft.spec, options, length=options.length or 1.0)
         columns, values = [], []
         for column in table.draft.columns:
@@ -174,11 +174,11 @@ def _title(index: int, heading: str) -> str:
     return f"{index + 1}: {heading[:40]}" if heading else f"Column {index + 1}"
 
 
-def _as_written(draft: Draft) -> Table:
+def _as_written(draft: MappingDraft) -> TableWidget:
     grid, header = draft.grid, draft.header
     headings = header.headings[:_PREVIEW_COLUMNS]
     rows = range(header.start, min(len(grid.rows), header.start + _PREVIEW_ROWS))
-    table = Table([])
+    table = TableWidget([])
     table.show_rows(
         ([shown(grid.cell(row, at)) for at in range(len(headings))] for row in rows),
         [table_model.Column(_title(at, h.text), kind=str) for at, h in enumerate(headings)],

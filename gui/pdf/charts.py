@@ -11,7 +11,7 @@ from gui.pdf.flow import LEFT, WIDTH
 from gui.theme import SERIES
 from solver.core.arrays import Floats
 from solver.core.units import format_number
-from solver.presentation.report import Chart, Curve
+from solver.presentation.report import Chart, ChartCurve
 
 CHART_HEIGHT = 180.0
 _MOST_POINTS = 3000
@@ -89,7 +89,7 @@ def draw_chart(canvas: Canvas, chart: Chart, top: float) -> None:
     _draw_legend(canvas, chart, left, top + 2)
 
 
-def _draw_curve(canvas: Canvas, curve: Curve, across: _Axis, up: _Axis) -> None:
+def _draw_curve(canvas: Canvas, curve: ChartCurve, across: _Axis, up: _Axis) -> None:
     x, y = across.place(curve.x), up.place(curve.y)
     if curve.upper is not None:
         x, y = np.append(x, x[::-1]), np.append(y, up.place(curve.upper)[::-1])
@@ -100,7 +100,7 @@ def _draw_curve(canvas: Canvas, curve: Curve, across: _Axis, up: _Axis) -> None:
     _stroke(canvas, curve, x[np.isfinite(y)], y[np.isfinite(y)])
 
 
-def _stroke(canvas: Canvas, curve: Curve, x: Floats, y: Floats) -> None:
+def _stroke(canvas: Canvas, curve: ChartCurve, x: Floats, y: Floats) -> None:
     colour = SERIES[curve.colour % len(SERIES)]
     if curve.style == "band":
         canvas.shape(x, y, tint(colour))

@@ -12,7 +12,16 @@ from gui.pdf.flow import BOTTOM, LEFT, WIDTH, Flow, Stroke
 from gui.pdf.set_up import SetUpSketch
 from gui.pdf.tables import lay_facts, lay_sign_off, lay_table
 from solver.core.errors import InputError
-from solver.presentation.report import Block, Chart, Document, Facts, Points, SetUp, SignOff, Text
+from solver.presentation.report import (
+    Chart,
+    Facts,
+    Points,
+    Report,
+    ReportItem,
+    SetUp,
+    SignOff,
+    Text,
+)
 from solver.presentation.table import Table
 
 _TITLE, _SUBJECT = Style(22, True, ACCENT), Style(12)
@@ -25,7 +34,7 @@ _LOGO_PIXELS = QSize(1560, 432)
 
 @dataclass(frozen=True)
 class Pages:
-    document: Document
+    document: Report
     strokes: list[list[Stroke]]
     logo: QImage | None
 
@@ -66,7 +75,7 @@ def read_logo(picture: bytes) -> QImage:
     return image
 
 
-def lay_out(document: Document) -> Pages:
+def lay_out(document: Report) -> Pages:
     flow, starts = Flow(), list[int]()
     _lay_cover(flow, document, starts)
     flow.new_page()
@@ -80,14 +89,14 @@ def lay_out(document: Document) -> Pages:
     return Pages(document, flow.pages, read_logo(document.logo) if document.logo else None)
 
 
-def _opening_height(block: Block) -> float:
+def _opening_height(block: ReportItem) -> float:
     """The room that keeps a section's heading on the page of its first block."""
     if isinstance(block, SetUp):
         return SetUpSketch(block).height + 45
     return CHART_HEIGHT + 45 if isinstance(block, Chart) else 145
 
 
-def _lay_cover(flow: Flow, document: Document, starts: list[int]) -> None:
+def _lay_cover(flow: Flow, document: Report, starts: list[int]) -> None:
     """`starts` is filled with each section's page before the contents are painted."""
     flow.y += 8
     flow.paragraph(document.title, _TITLE, after=0)
@@ -115,7 +124,7 @@ def _lay_cover(flow: Flow, document: Document, starts: list[int]) -> None:
     _lay_block(flow, closing)
 
 
-def _lay_objections(flow: Flow, document: Document) -> None:
+def _lay_objections(flow: Flow, document: Report) -> None:
     lines = [(document.status, _STATUS)]
     lines += [(line, BODY) for text in document.objections for line in BODY.wrap(text, WIDTH - 20)]
     for line, style in [("", Style(3)), *lines, ("", Style(3))]:
@@ -127,7 +136,7 @@ def _lay_objections(flow: Flow, document: Document) -> None:
     flow.y += 10
 
 
-def _lay_block(flow: Flow, block: Block) -> None:
+def _lay_block(flow: Flow, block: ReportItem) -> None:
     match block:
         case Text():
             flow.need(0 if block.role == "note" else 120)  # It introduces what follows.

@@ -11,7 +11,6 @@ from solver.presentation.report import SetUp
 
 _TAG, _FIGURE = Style(7.5, bold=True), Style(7)
 _MARGIN, _TALLEST, _LINE, _KEY = 34.0, 210.0, 13.0, 18.0
-_ON_THE_FLOOR = ("actuator", "decoupled", "spring")
 
 
 class SetUpSketch:
@@ -115,7 +114,7 @@ class SetUpSketch:
             (x, y), half = self._at(mark.x, mark.y), mark.depth * self._scale / 2 + 1.5
             label = top + self._labels - 30 - 22 * tier
             canvas.line(x, [label + 20, y], QUIET, 0.3)
-            if mark.kind in _ON_THE_FLOOR:
+            if not mark.traits.rides:
                 canvas.line(x, [y, self._base], INK, 1.4)
             canvas.box((x - 1.2, y - half, 2.4, 2 * half), INK)
             _symbol(canvas, mark.tag, x, y - half - 4)

@@ -13,10 +13,10 @@ from solver.core.errors import InputError
 from solver.core.files import atomic_write
 from solver.core.progress import SILENT, Progress
 from solver.core.version import VERSION
-from solver.presentation.report import Document
+from solver.presentation.report import Report
 
 
-def write_pdf(document: Document, path: str | Path, progress: Progress = SILENT) -> None:
+def write_pdf(document: Report, path: str | Path, progress: Progress = SILENT) -> None:
     if QApplication.instance() is None:
         # Elsewhere the native platform needs no display, and the offscreen one has no fonts.
         QApplication(["spanwise", *(("-platform", "offscreen") if sys.platform == "linux" else ())])

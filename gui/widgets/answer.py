@@ -12,7 +12,7 @@ Tone = Literal["neutral", "good", "bad"]
 _BRIEF = 230
 
 
-class Answer(QFrame):
+class AnswerPanel(QFrame):
     def __init__(self) -> None:
         super().__init__()
         self.setProperty("role", "card")

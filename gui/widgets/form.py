@@ -52,7 +52,7 @@ class Collapsible(QWidget):
 
 
 @dataclass
-class _Row:
+class _FormRow:
     shown: Setting
     field: Field
     widgets: list[QWidget]
@@ -71,7 +71,7 @@ class ModelForm(QWidget):
     ):
         super().__init__()
         self._apply = apply
-        self._rows: dict[str, _Row] = {}
+        self._rows: dict[str, _FormRow] = {}
         usual, rare = _grid(), _grid()
         for name in kind.model_fields if fields is None else fields:
             info = kind.model_fields[name]
@@ -168,7 +168,7 @@ def _grid() -> QGridLayout:
     return grid
 
 
-def _add_row(grid: QGridLayout, shown: Setting, field: Field) -> _Row:
+def _add_row(grid: QGridLayout, shown: Setting, field: Field) -> _FormRow:
     line = grid.rowCount()
     widgets: list[QWidget] = [field]
     if isinstance(field, SwitchField):
@@ -192,7 +192,7 @@ def _add_row(grid: QGridLayout, shown: Setting, field: Field) -> _Row:
     problem = label(role="error")
     problem.hide()
     grid.addWidget(problem, line + 1, 0, 1, 3)
-    return _Row(shown, field, widgets, problem)
+    return _FormRow(shown, field, widgets, problem)
 
 
 def _needs_own_line(field: ChoiceField) -> bool:
@@ -202,6 +202,6 @@ def _needs_own_line(field: ChoiceField) -> bool:
     return max(widths) > _NUMBER_WIDTH + _UNIT_WIDTH - 22
 
 
-def _flag(row: _Row, problem: str) -> None:
+def _flag(row: _FormRow, problem: str) -> None:
     show_text(row.problem, problem)
     restyle(row.field, "invalid", bool(problem))

@@ -25,7 +25,7 @@ _MOST_SPARE = 24
 
 
 @dataclass
-class _Series:
+class _PlotSeries:
     kind: tuple[Any, ...]
     items: list[Any]
     swatch: Swatch
@@ -38,8 +38,8 @@ class SeriesView(pg.GraphicsLayoutWidget):
 
     def __init__(self, title: str, x: Axis, y: Axis, logs: tuple[bool, bool]):
         super().__init__()
-        self.series: dict[str, _Series] = {}
-        self._spare: list[tuple[str, _Series]] = []
+        self.series: dict[str, _PlotSeries] = {}
+        self._spare: list[tuple[str, _PlotSeries]] = []
         self._x, self._y, self._logs = x, y, logs
         self.header = PlotHeader(title)
         self.addItem(self.header, row=0, col=0)
@@ -65,12 +65,12 @@ class SeriesView(pg.GraphicsLayoutWidget):
         """`style` is solid, dash or dot. NaN leaves a gap. A long series needs rising x."""
         long = np.size(x) > _LONG
         kind = ("line", colour, style, width, markers, long)
-        if not self._holds(name, kind):
+        if not self._reuse_items(name, kind):
             ink = series_colour(colour)
             pen = pg.mkPen(ink, width=1 if long else self.pixels(width), style=_STYLES[style])
             curve = pg.PlotDataItem(pen=pen, antialias=not long, connect="finite")
             if markers:
-                _dress_symbols(curve, colour, "o", 5)
+                _style_symbols(curve, colour, "o", 5)
             self._add(name, kind, [curve], Swatch("line", ink, _STYLES[style]))
             if long and not self._logs[0]:
                 curve.setDownsampling(auto=True, method="peak")
@@ -89,9 +89,9 @@ class SeriesView(pg.GraphicsLayoutWidget):
         size: float = 7,
     ) -> None:
         kind = ("points", colour, symbol, size)
-        if not self._holds(name, kind):
+        if not self._reuse_items(name, kind):
             dots = pg.PlotDataItem(pen=None, antialias=True)
-            _dress_symbols(dots, colour, symbol, size)
+            _style_symbols(dots, colour, symbol, size)
             self._add(name, kind, [dots], Swatch("dot", series_colour(colour)))
         series = self._store(name, x, y)
         series.items[0].setData(series.x, series.ys[0])
@@ -99,7 +99,7 @@ class SeriesView(pg.GraphicsLayoutWidget):
     def band(
         self, name: str, x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: Colour = 0
     ) -> None:
-        if not self._holds(name, ("band", colour)):
+        if not self._reuse_items(name, ("band", colour)):
             edges = [pg.PlotDataItem(pen=pg.mkPen(None)) for _ in range(2)]
             fill = pg.FillBetweenItem(*edges, brush=series_colour(colour, 55))
             fill.setZValue(-10)
@@ -116,7 +116,7 @@ class SeriesView(pg.GraphicsLayoutWidget):
         if not np.size(x):
             self.remove(name)
             return
-        if not self._holds(name, ("bars", colour)):
+        if not self._reuse_items(name, ("bars", colour)):
             ink = series_colour(colour)
             blocks = pg.BarGraphItem(x=[0], height=[0], width=width, brush=ink, pen=pg.mkPen(None))
             self._add(name, ("bars", colour), [blocks], Swatch("block", ink))
@@ -128,7 +128,7 @@ class SeriesView(pg.GraphicsLayoutWidget):
     ) -> None:
         """A dashed line across the plot at an x or a y."""
         kind = ("rule", colour, x is None)
-        if not self._holds(name, kind):
+        if not self._reuse_items(name, kind):
             pen = pg.mkPen(series_colour(colour), width=self.pixels(1.5), style=_STYLES["dash"])
             across = pg.InfiniteLine(angle=0 if x is None else 90, pen=pen)
             self._add(name, kind, [across], Swatch("line", pen.color(), _STYLES["dash"]))
@@ -157,7 +157,7 @@ class SeriesView(pg.GraphicsLayoutWidget):
         for name in set(self.series) - set(names):
             self.remove(name)
 
-    def _holds(self, name: str, kind: tuple[Any, ...]) -> bool:
+    def _reuse_items(self, name: str, kind: tuple[Any, ...]) -> bool:
         """Whether the series has its items, once a spare set has been brought back."""
         if name in self.series and self.series[name].kind == kind:
             return True
@@ -175,9 +175,9 @@ class SeriesView(pg.GraphicsLayoutWidget):
     def _add(self, name: str, kind: tuple[Any, ...], items: list[Any], swatch: Swatch) -> None:
         for item in items:
             self.item.addItem(item)
-        self._enter(name, _Series(kind, items, swatch))
+        self._enter(name, _PlotSeries(kind, items, swatch))
 
-    def _enter(self, name: str, series: _Series) -> None:
+    def _enter(self, name: str, series: _PlotSeries) -> None:
         self.series[name] = series
         if not name.startswith("_"):
             self.header.entries[name] = series.swatch
@@ -190,14 +190,14 @@ class SeriesView(pg.GraphicsLayoutWidget):
         for side in ("left", "bottom"):
             self.item.getAxis(side).picture = None
 
-    def _store(self, name: str, x: ArrayLike, *ys: ArrayLike) -> _Series:
+    def _store(self, name: str, x: ArrayLike, *ys: ArrayLike) -> _PlotSeries:
         series = self.series[name]
         series.x = np.asarray(x, dtype=float) / si_per(self._x[1])
         series.ys = tuple(np.asarray(y, dtype=float) / si_per(self._y[1]) for y in ys)
         return series
 
 
-def _dress_symbols(item: Any, colour: Colour, symbol: str, size: float) -> None:
+def _style_symbols(item: Any, colour: Colour, symbol: str, size: float) -> None:
     item.setSymbol(symbol)
     item.setSymbolSize(size)
     item.setSymbolBrush(series_colour(colour))

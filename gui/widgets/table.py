@@ -11,7 +11,7 @@ from gui.widgets.basics import label, show_text
 from gui.widgets.table_model import ChoiceDelegate, Column, Rows, TableModel
 
 
-class Table(QWidget):
+class TableWidget(QWidget):
     """Rows of SI values. With `on_edit` it is editable: each edit hands over all the rows.
 
     If `on_edit` raises `InputError`, the table keeps its rows and gives the reason beneath.
@@ -32,7 +32,7 @@ class Table(QWidget):
         self.problem = label(role="error")
         self.problem.hide()
         self.model.refused.connect(lambda reason: show_text(self.problem, reason))
-        self.view = _View(self)
+        self.view = _TableView(self)
         self.view.setModel(self.model)
         self.view.setItemDelegate(ChoiceDelegate(self.view))
         self.view.setAlternatingRowColors(True)
@@ -65,9 +65,11 @@ class Table(QWidget):
         self.view.verticalHeader().setVisible(bool(names))
         header = self.view.horizontalHeader()
         for index, column in enumerate(self.model.columns):
-            snug = column.kind is str and len(self.model.columns) > 2
+            fit_to_contents = column.kind is str and len(self.model.columns) > 2
             mode = QHeaderView.ResizeMode
-            header.setSectionResizeMode(index, mode.ResizeToContents if snug else mode.Stretch)
+            header.setSectionResizeMode(
+                index, mode.ResizeToContents if fit_to_contents else mode.Stretch
+            )
 
     def fit_rows(self, count: int) -> None:
         """Fix the height to show `count` rows, for a table among the inputs."""
@@ -101,9 +103,9 @@ class Table(QWidget):
             self.model.offer(rows)
 
     def delete_rows(self) -> None:
-        doomed = {at.row() for at in self.view.selectedIndexes()}
-        if self._new_row and doomed:
-            self.model.offer([row for index, row in enumerate(self.rows) if index not in doomed])
+        selected = {at.row() for at in self.view.selectedIndexes()}
+        if self._new_row and selected:
+            self.model.offer([row for index, row in enumerate(self.rows) if index not in selected])
 
     def _open_menu(self, at: QPoint) -> None:
         menu = QMenu(self)
@@ -117,8 +119,8 @@ class Table(QWidget):
         menu.popup(self.view.viewport().mapToGlobal(at))
 
 
-class _View(QTableView):
-    def __init__(self, table: Table):
+class _TableView(QTableView):
+    def __init__(self, table: TableWidget):
         super().__init__()
         self._table = table
 

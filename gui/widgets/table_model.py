@@ -11,7 +11,7 @@ from gui.theme import RED, series_colour
 from gui.widgets.basics import as_sentence, tooltip
 from gui.widgets.numbers import number_text, parse_number, parse_whole_number
 from solver.core.errors import InputError
-from solver.formats.table_writer import inert
+from solver.formats.table_writer import escape_formula
 
 Rows = list[list[Any]]
 MAX_PASTED_ROWS = 100_000
@@ -138,13 +138,15 @@ class TableModel(QAbstractTableModel):
 
     def as_text(self, rows: Iterable[int], columns: Sequence[int], *, headings: bool) -> str:
         named = headings and bool(self._names)
-        lines = [[""] * named + [inert(self.columns[i].heading) for i in columns]] * headings
+        lines = [
+            [""] * named + [escape_formula(self.columns[i].heading) for i in columns]
+        ] * headings
         for row in rows:
-            cells = [inert(self._names[row])] if named else []
+            cells = [escape_formula(self._names[row])] if named else []
             for index in columns:
                 value = self.rows[row][index]
                 text = " ".join(self.columns[index].text(value, 12).split())
-                cells.append(inert(text) if isinstance(value, str) else text)
+                cells.append(escape_formula(text) if isinstance(value, str) else text)
             lines.append(cells)
         return "".join("\t".join(line) + "\n" for line in lines)
 

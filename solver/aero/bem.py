@@ -28,7 +28,7 @@ def _prandtl(exponent: float) -> float:
 
 
 @kernel
-def _undisturbed_wind(
+def _free_stream_ratios(
     polars: Floats, node: int, annulus: tuple[float, float, float, float, float], inflow: float
 ) -> tuple[float, float]:
     """The free-stream wind (n, t), over the relative speed W, that gives the inflow angle phi.
@@ -59,7 +59,7 @@ def _undisturbed_wind(
 
 
 @kernel
-def _imbalance(
+def _residual(
     polars: Floats,
     node: int,
     annulus: tuple[float, float, float, float, float],
@@ -67,7 +67,7 @@ def _imbalance(
     inflow: float,
 ) -> float:
     """The residual Vt n(phi) - Vn t(phi), where `wind` is the unit vector (Vn, Vt)."""
-    normal, tangential = _undisturbed_wind(polars, node, annulus, inflow)
+    normal, tangential = _free_stream_ratios(polars, node, annulus, inflow)
     return wind[1] * normal - wind[0] * tangential
 
 
@@ -83,21 +83,21 @@ def _inflow_angle(
     Steps from that angle bracket it, since the residual changes sign before the lift does.
     """
     start = near = far = math.atan2(wind[0], wind[1])
-    at_near = at_far = _imbalance(polars, node, annulus, wind, near)
+    at_near = at_far = _residual(polars, node, annulus, wind, near)
     direction, step = -math.copysign(1.0, at_near), _FIRST_STEP
     while at_near * at_far > 0:
         if abs(far - start) > math.pi:
             return math.nan
         near, at_near = far, at_far
         far += direction * step
-        at_far = _imbalance(polars, node, annulus, wind, far)
+        at_far = _residual(polars, node, annulus, wind, far)
         step = min(2 * step, _LONGEST_STEP)
     # False position by the Illinois rule, which keeps the bracket and shrinks both its ends.
     for _ in range(200):
         if abs(at_far) < _TOLERANCE or abs(far - near) < _TOLERANCE:
             return far
         trial = far - at_far * (far - near) / (at_far - at_near)
-        at_trial = _imbalance(polars, node, annulus, wind, trial)
+        at_trial = _residual(polars, node, annulus, wind, trial)
         if at_trial * at_far < 0:
             near, at_near = far, at_far
         else:
@@ -126,7 +126,7 @@ def section_flow(
     annulus = (sections.solidity[node], tip_loss, hub_loss, sections.twist[node] + pitch, side)
     wind = (max(abs(normal) / speed, 1e-6), tangential / speed)
     inflow = _inflow_angle(sections.polars, node, annulus, wind)
-    ratios = _undisturbed_wind(sections.polars, node, annulus, inflow)
+    ratios = _free_stream_ratios(sections.polars, node, annulus, inflow)
     speed /= math.hypot(ratios[0], ratios[1])
     return side * speed * math.sin(inflow), speed * math.cos(inflow)
 

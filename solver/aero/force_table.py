@@ -11,8 +11,8 @@ from solver.aero.sections import Sections
 from solver.core.arrays import Floats
 from solver.core.jit import inline_kernel
 
-CELLS_A_QUADRANT = 256
-CELLS = 4 * CELLS_A_QUADRANT
+CELLS_PER_QUADRANT = 256
+CELLS = 4 * CELLS_PER_QUADRANT
 
 
 def force_table(sections: Sections, pitch: float, air_density: float) -> Floats:
@@ -39,7 +39,7 @@ def tabulated_force(
     """
     size = abs(normal) + abs(tangential) + 1e-12
     share = normal / size
-    place = CELLS_A_QUADRANT * (1 + share if tangential >= 0 else 3 - share)
+    place = CELLS_PER_QUADRANT * (1 + share if tangential >= 0 else 3 - share)
     cell = np.uint64(min(max(int(place), 0), CELLS - 1))
     past = place - cell
     return (

@@ -18,12 +18,12 @@ _PLATE_DRAG = 1.3
 _BLEND = 30 * DEGREE
 
 
-def stops_short(polar: Polar) -> bool:
+def needs_extrapolation(polar: Polar) -> bool:
     """Whether a lifting section's table leaves out deep stall or reversed flow."""
     return bool(polar.lift.any()) and float(np.ptp(polar.angle)) < 340 * DEGREE
 
 
-def full_circle(polar: Polar) -> Floats:
+def extrapolated_polar(polar: Polar) -> Floats:
     """(angle, lift or drag) at `ANGLES`. Past its ends, a short table blends into a flat plate.
 
     The plate has Cl = 1.3 sin(a) cos(a) and Cd = min(Cd) + 1.3 sin(a)^2. The table's difference
@@ -32,7 +32,7 @@ def full_circle(polar: Polar) -> Floats:
     given = np.column_stack([polar.lift, polar.drag])
     angles = np.where(ANGLES + 2 * math.pi <= polar.angle[-1], ANGLES + 2 * math.pi, ANGLES)
     table = np.column_stack([np.interp(angles, polar.angle, column) for column in given.T])
-    if not stops_short(polar):
+    if not needs_extrapolation(polar):
         return table
     least_drag = float(polar.drag.min())
     for end, side in ((0, -1), (-1, 1)):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.aero.geometry import BladeAero
-from solver.aero.polars import ANGLES, full_circle, stops_short
+from solver.aero.polars import ANGLES, extrapolated_polar, needs_extrapolation
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
 
@@ -53,7 +53,9 @@ def blade_sections(
     rows, position = _spanning_rows(aero.position, length)
     kept = np.unique(np.linspace(0, rows.size - 1, min(rows.size, MAX_NODES)).round().astype(int))
     rows, position = rows[kept], position[kept]
-    tables = {index: full_circle(aero.polars[index]) for index in set(aero.polar_index[rows])}
+    tables = {
+        index: extrapolated_polar(aero.polars[index]) for index in set(aero.polar_index[rows])
+    }
     polars = np.stack([tables[index] for index in aero.polar_index[rows]])
     shape = position, aero.chord[rows], aero.twist[rows]
     return _sections(*shape, polars, hub_radius, blades, induction)
@@ -83,7 +85,7 @@ def with_unloaded_tip(sections: Sections) -> Sections:
 
 
 def polar_warnings(aero: BladeAero) -> tuple[str, ...]:
-    short = [polar.name for polar in aero.polars if stops_short(polar)]
+    short = [polar.name for polar in aero.polars if needs_extrapolation(polar)]
     if not short:
         return ()
     names = ", ".join(short[:3]) + (f" and {len(short) - 3} more" if len(short) > 3 else "")

@@ -8,7 +8,7 @@ from solver.offshore.settings import OffshoreSettings
 from solver.response.turbine import Turbine
 
 
-class Design(Model):
+class TurbineDesign(Model):
     """It runs in the project's wind and sea, whatever sea `offshore` came with.
 
     `warnings` come from its source, for example about data missing from its files.

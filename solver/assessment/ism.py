@@ -9,7 +9,7 @@ Links = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
-class Structure:
+class IsmStructure:
     """Level 1 holds the effects, and the last level the root causes."""
 
     reachability: Links
@@ -18,7 +18,7 @@ class Structure:
     """The fewest links that keep the reachability. A feedback loop is a two-way chain."""
 
 
-def structure(influence: Links) -> Structure:
+def structure(influence: Links) -> IsmStructure:
     """Reachability, level partition and skeleton of the Boolean matrix `influence` A (n, n).
 
     A[i, j] is true where i acts directly on j. Reachability is the fixed point of the Boolean
@@ -34,7 +34,7 @@ def structure(influence: Links) -> Structure:
         level = left & ~one_way[:, left].any(axis=1)
         levels.append(tuple(np.flatnonzero(level).tolist()))
         left &= ~level
-    return Structure(reach, tuple(levels), _skeleton(influence, reach, one_way))
+    return IsmStructure(reach, tuple(levels), _skeleton(influence, reach, one_way))
 
 
 def _skeleton(influence: Links, reach: Links, one_way: Links) -> Links:

@@ -38,7 +38,7 @@ class Priorities:
     largest_eigenvalue: float
     consistency_index: float
     consistency_ratio: float
-    most_at_odds: tuple[int, int, float] | None
+    least_consistent: tuple[int, int, float] | None
     """A row, a column, and the value that the other judgements imply there."""
 
     @property
@@ -62,7 +62,7 @@ def priorities(matrix: Floats, method: Method = "eigenvector", repair: bool = Fa
         largest_eigenvalue=eigenvalue,
         consistency_index=index,
         consistency_ratio=index / RANDOM_INDEX[order - 1] if order > 2 else 0.0,
-        most_at_odds=_most_at_odds(matrix) if index > 1e-9 else None,
+        least_consistent=_least_consistent(matrix) if index > 1e-9 else None,
     )
 
 
@@ -80,7 +80,7 @@ def _weights(matrix: Floats, method: Method) -> Floats:
     return np.asarray(principal / principal.sum())
 
 
-def _most_at_odds(matrix: Floats) -> tuple[int, int, float]:
+def _least_consistent(matrix: Floats) -> tuple[int, int, float]:
     """The pair (i, j) with the largest |ln a_ij - ln b_ij|, and its implied value b_ij.
 
     b_ij is the geometric mean of a_ik a_kj over all k other than i and j.

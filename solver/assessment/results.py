@@ -5,10 +5,10 @@ from solver.core.model import Model, Result
 from solver.offshore.gearbox.results import GearboxResult
 
 GRADES = ("poor", "deficient", "fair", "good", "excellent")
-_LEVEL = 0.005
+_TIE_TOLERANCE = 0.005
 
 
-class Indicators(Result):
+class IndicatorValues(Result):
     """One turbine's `values`, by the keys of `MEASURES`, and the fingerprint of their `inputs`."""
 
     inputs: str
@@ -21,11 +21,11 @@ class Indicators(Result):
         return self.values["tip_deflection"] / self.values["blade_length"]
 
 
-class Simulated(Result):
+class SimulatedTurbines(Result):
     """The simulated indicators, in the order of the turbines that have a model."""
 
     names: tuple[str, ...]
-    turbines: tuple[Indicators, ...]
+    turbines: tuple[IndicatorValues, ...]
 
 
 class TurbineScore(Model):
@@ -40,7 +40,7 @@ class TurbineScore(Model):
         return GRADES[min(int(round(self.total, 9) // 20), len(GRADES) - 1)]
 
 
-class Upset(Model):
+class RankReversal(Model):
     """The weight of one indicator at which another turbine ties with the best one."""
 
     code: str
@@ -56,7 +56,7 @@ class Assessment(Result):
     names: tuple[str, ...]
     weights: FloatArray
     turbines: tuple[TurbineScore, ...]
-    upsets: tuple[Upset, ...]
+    upsets: tuple[RankReversal, ...]
 
     @property
     def ranked(self) -> list[TurbineScore]:
@@ -68,7 +68,7 @@ class Assessment(Result):
         best, *others = self.ranked
         gains = self.weights * (best.scores - (others[0] if others else best).scores)
         index = int(gains.argmax())
-        return (self.names[index], float(gains[index])) if gains[index] >= _LEVEL else None
+        return (self.names[index], float(gains[index])) if gains[index] >= _TIE_TOLERANCE else None
 
     @property
     def summary(self) -> str:
@@ -76,7 +76,7 @@ class Assessment(Result):
         scored = f"{best.total:.2f} of 100 ({best.grade})"
         if not others:
             return f"{best.name} scores {scored}."
-        if best.total - others[0].total < _LEVEL:
+        if best.total - others[0].total < _TIE_TOLERANCE:
             return f"{best.name} and {others[0].name} both score {scored}."
         lead = (
             f"{best.name} leads with {scored}, against {others[0].total:.2f} for {others[0].name}"

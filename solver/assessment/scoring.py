@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.assessment.anp import network
 from solver.assessment.judgements import GROUPS, priorities
-from solver.assessment.results import Assessment, TurbineScore, Upset
+from solver.assessment.results import Assessment, RankReversal, TurbineScore
 from solver.assessment.settings import AssessmentSettings, Candidate
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
@@ -55,14 +55,14 @@ def score_turbines(
         names=tuple(indicator.name for indicator in settings.indicators),
         weights=weights,
         turbines=turbines,
-        upsets=upsets(settings.codes, weights, turbines),
+        upsets=rank_reversals(settings.codes, weights, turbines),
         warnings=warnings,
     )
 
 
-def upsets(
+def rank_reversals(
     codes: list[str], weights: Floats, turbines: tuple[TurbineScore, ...]
-) -> tuple[Upset, ...]:
+) -> tuple[RankReversal, ...]:
     """For each indicator, the nearest weight at which another turbine ties with the best one.
 
     The other weights keep their proportions and the sum W. The tie is at w = W e / (e - g), where g
@@ -78,12 +78,14 @@ def upsets(
             elsewhere = (weights @ gaps - weight * gaps[index]) / (whole - weight)
             if elsewhere * gaps[index] < 0:
                 needed = whole * elsewhere / (elsewhere - gaps[index])
-                crossings.append(Upset(code=code, weight=weight, needed=needed, rival=rival.name))
-        found += sorted(crossings, key=_move)[:1]
-    return tuple(sorted(found, key=_move))
+                crossings.append(
+                    RankReversal(code=code, weight=weight, needed=needed, rival=rival.name)
+                )
+        found += sorted(crossings, key=_weight_change)[:1]
+    return tuple(sorted(found, key=_weight_change))
 
 
-def _move(upset: Upset) -> float:
+def _weight_change(upset: RankReversal) -> float:
     return abs(upset.needed - upset.weight)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from solver.assessment import published
-from solver.assessment.design import Design
+from solver.assessment.design import TurbineDesign
 from solver.assessment.indicators import Indicator
 from solver.assessment.ism import Links
 from solver.assessment.judgements import MAX_ORDER, Judgement, Method
@@ -26,7 +26,7 @@ class Candidate(Model):
 
     name: str
     scores: dict[str, float] = Field(default_factory=dict)
-    design: Design | None = None
+    design: TurbineDesign | None = None
     is_project: bool = False
     """Its model is the project's own turbine, with any later edits."""
 

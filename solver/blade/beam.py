@@ -57,7 +57,7 @@ def build_beam(
     bending, shear = section_compliance(blade, points, pitch=pitch, planar=planar)
     elastic = _element_stiffness(nodes, element, points, weights, bending, shear)
     mass = _integrate(element, weights * blade.at("mass", points), values)
-    tension = _integrate(element, weights * centrifugal_pull(blade, points, hub_radius), slopes)
+    tension = _integrate(element, weights * centrifugal_tension(blade, points, hub_radius), slopes)
     return Beam(
         nodes,
         elastic=_assemble(elastic),
@@ -100,7 +100,7 @@ def section_compliance(
     return bending, shear
 
 
-def centrifugal_pull(blade: Blade, positions: Floats, hub_radius: float) -> Floats:
+def centrifugal_tension(blade: Blade, positions: Floats, hub_radius: float) -> Floats:
     """The axial force T(x) = integral of m (r0 + s) ds from x to the tip, in N at 1 rad/s."""
     points, weights = blade.quadrature(positions, order=2)
     pulls = weights * blade.at("mass", points) * (hub_radius + points)

@@ -19,7 +19,7 @@ _LARGEST_LOG_FACTOR = np.log(10.0)
 _USUAL_FACTOR = 1.25
 _AIR_DENSITY = 1.225
 
-_RUNG = "Measured on the full-length blade, rigidly clamped and without fixtures."
+_FIRST = "Measured on the full-length blade, rigidly clamped and without fixtures."
 _SECOND = "Optional. It adjusts the stiffness distribution, and needs the first frequency."
 _DECAY = "Structural damping from a small-amplitude decay, as a percentage of critical damping."
 
@@ -39,8 +39,8 @@ class Calibration(Model):
     )
     mass: float | None = _measured("Mass", "kg", 1e6, "The whole blade, as weighed.")
     centre_of_gravity: float | None = _measured("Centre of gravity", "m", 1000, "From the root.")
-    flap_frequency: float | None = _measured("First flap frequency", "Hz", 1000, _RUNG)
-    edge_frequency: float | None = _measured("First edge frequency", "Hz", 1000, _RUNG)
+    flap_frequency: float | None = _measured("First flap frequency", "Hz", 1000, _FIRST)
+    edge_frequency: float | None = _measured("First edge frequency", "Hz", 1000, _FIRST)
     in_air: bool = setting(
         False,
         "Frequencies were measured in air",
@@ -72,7 +72,7 @@ class Calibrated:
 
 
 @dataclass(frozen=True)
-class _Goal:
+class _Measurement:
     """One measurement, and the term of exp(a + b (x/L - 1/2)) on a column that it sets."""
 
     name: str
@@ -122,25 +122,25 @@ def measurable(blade: Blade, in_air: bool = False) -> dict[str, float]:
     return values
 
 
-def _goals(blade: Blade, calibration: Calibration) -> list[_Goal]:
+def _goals(blade: Blade, calibration: Calibration) -> list[_Measurement]:
     goals = []
     if calibration.mass is not None or calibration.centre_of_gravity is not None:
-        goals.append(_Goal("mass", "mass", 0, calibration.mass or blade.total_mass))
+        goals.append(_Measurement("mass", "mass", 0, calibration.mass or blade.total_mass))
     if calibration.centre_of_gravity is not None:
-        goals.append(_Goal("centre_of_gravity", "mass", 1, calibration.centre_of_gravity))
+        goals.append(_Measurement("centre_of_gravity", "mass", 1, calibration.centre_of_gravity))
     for direction in DIRECTIONS:
         name, column = f"{direction}_frequency", f"{direction}_stiffness"
         first, second = getattr(calibration, name), getattr(calibration, f"second_{name}")
         if first is not None:
-            goals.append(_Goal(name, column, 0, first))
+            goals.append(_Measurement(name, column, 0, first))
         if second is not None:
             if first is None:
                 raise InputError(f"the second {direction} frequency needs the first as well")
-            goals.append(_Goal(f"second_{name}", column, 1, second))
+            goals.append(_Measurement(f"second_{name}", column, 1, second))
     return goals
 
 
-def _solve(blade: Blade, goals: list[_Goal], in_air: bool) -> Floats:
+def _solve(blade: Blade, goals: list[_Measurement], in_air: bool) -> Floats:
     """Newton's method on logarithms, in which the problem is nearly linear."""
 
     def misfit(terms: Floats) -> Floats:
@@ -165,7 +165,7 @@ def _solve(blade: Blade, goals: list[_Goal], in_air: bool) -> Floats:
     raise _out_of_reach(goals[np.argmax(np.abs(start))])
 
 
-def _out_of_reach(goal: _Goal) -> InputError:
+def _out_of_reach(goal: _Measurement) -> InputError:
     return InputError(
         f"the measured {goal.name.replace('_', ' ')} ({goal.value:g}) cannot be matched by scaling "
         "the table by a factor of up to 10; check the value and the table's units",
@@ -173,7 +173,7 @@ def _out_of_reach(goal: _Goal) -> InputError:
     )
 
 
-def _factors(blade: Blade, goals: list[_Goal], terms: Floats) -> dict[str, Floats]:
+def _factors(blade: Blade, goals: list[_Measurement], terms: Floats) -> dict[str, Floats]:
     span = blade.position / blade.length - 0.5
     factors: dict[str, Floats] = {}
     for goal, term in zip(goals, terms, strict=True):

@@ -4,10 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from solver.cli.text import text_table
-from solver.core.units import DEGREE, RPM, format_quantity, si_per
+from solver.core.units import DEGREE, RPM, si_per
 from solver.response.results import (
     Channel,
-    ModeDamping,
     SpectralChannel,
     SpectralResponse,
     TimeResponse,
@@ -74,17 +73,3 @@ def blade_data(result: TimeResponse | SpectralResponse) -> dict[str, Any]:
             for index, position in enumerate(result.position)
         ],
     }
-
-
-def damping_line(modes: tuple[ModeDamping, ...]) -> str:
-    """A line of its own, or nothing if there are no modes."""
-    parts = [
-        f"{mode.label} ({mode.frequency:.3g} Hz) {format_quantity(mode.damping, '%', 3)}"
-        for mode in modes
-    ]
-    return f"\nDamping in the mean wind: {', '.join(parts)}." if parts else ""
-
-
-def operating_words(wind: float, rotor_speed: float, pitch: float) -> str:
-    turning = format_quantity(rotor_speed, "rpm") if rotor_speed else "parked"
-    return f"{format_quantity(wind, 'm/s')}, {turning}, pitch {format_quantity(pitch, 'deg')}"

@@ -13,7 +13,7 @@ import numpy as np
 from solver.cli.catalogue import VERBS
 from solver.cli.flags import override, whole_number
 from solver.cli.import_flags import add_import_flags
-from solver.cli.meter import Meter
+from solver.cli.progress import TerminalProgress
 from solver.cli.verb import Call, Outcome, PdfWriter
 from solver.core.errors import Cancelled, InputError, SolveError
 from solver.core.parallel import worker_count
@@ -57,7 +57,7 @@ def _parser(name: str, verb: ModuleType) -> ArgumentParser:
 
 def _run(verb: ModuleType, args: Namespace, write_pdf: PdfWriter) -> int:
     worker_count(args.workers)
-    with Meter(sys.stderr) as progress:
+    with TerminalProgress(sys.stderr) as progress:
         call = Call(args, progress, write_pdf)
         outcome: Outcome = verb.run(call)
     warnings = list(dict.fromkeys([*call.warnings, *outcome.warnings]))

@@ -6,14 +6,12 @@ from pathlib import Path
 from solver.blade.calibration import DIRECTIONS
 from solver.cli.flags import apply_flags, number
 from solver.cli.import_flags import import_options
-from solver.cli.text import text_table
 from solver.cli.verb import Call
 from solver.core.errors import InputError
 from solver.fatigue.spectrum import LoadChannel
 from solver.formats.series.channel_map import read_channel_map, recognise
-from solver.formats.series.reader import open_recording
-from solver.formats.series.series_file import Recording
-from solver.presentation.table import Table
+from solver.formats.series.reader import open_series_file
+from solver.formats.series.series_file import SeriesFile
 from solver.project.project import Project
 from solver.project.storage import is_project_file
 from solver.studies.sources import EXAMPLE_PREFIX
@@ -60,14 +58,10 @@ def empty_project(call: Call) -> Project:
     return apply_flags(Project(name=Path(call.args.source).stem), call.args)
 
 
-def project_and_log(call: Call) -> tuple[Project, Recording | None]:
+def project_and_log(call: Call) -> tuple[Project, SeriesFile | None]:
     """SOURCE with `--log`; or SOURCE as the log, in an empty project."""
     if call.args.log is None and source_is_project(call):
         return call.project, None
     project = call.project if call.args.log else empty_project(call)
     path = call.args.log or call.args.source
-    return project, open_recording(path, import_options(call.args), call.args.rate)
-
-
-def printed(table: Table) -> str:
-    return f"{text_table(table.headings, table.rows)}\n{table.note}".rstrip()
+    return project, open_series_file(path, import_options(call.args), call.args.rate)

@@ -6,7 +6,7 @@ from pathlib import Path
 from solver.cli.flags import number, override
 from solver.cli.import_flags import import_options
 from solver.cli.verb import Call
-from solver.core.errors import InputError, naming
+from solver.core.errors import InputError, errors_in_file
 from solver.formats.lab.layout import read_layout
 from solver.formats.lab.markov import direction_in
 from solver.project.project import Project
@@ -63,7 +63,7 @@ def rig_project(call: Call) -> Project:
     if args.kept is not None:
         project = _with_kept(project, args.kept, args.direction)
     if args.layout is not None:
-        with naming(args.layout):
+        with errors_in_file(args.layout):
             read = read_layout(args.layout, import_options(args), length)
         project = project.updated(
             {"rig.layout": read.replace(cut=read.cut or project.rig.layout.cut)}

@@ -5,10 +5,11 @@ from typing import Any
 
 from solver.cli.text import text_table
 from solver.core.units import si_per
-from solver.presentation import rig_tables as tables
+from solver.presentation import rig_tables
 from solver.presentation.rig_text import key_figures
+from solver.presentation.table import Table
 from solver.rig.layout import Fixture
-from solver.rig.results import Check, Evaluation, FixtureLoad, Sensitivity, Station, Swing
+from solver.rig.results import AxisResponse, Check, Evaluation, FixtureLoad, Sensitivity, Station
 
 
 def _in(unit: str, value: float | None) -> float | None:
@@ -17,14 +18,14 @@ def _in(unit: str, value: float | None) -> float | None:
 
 def evaluation_data(result: Evaluation) -> dict[str, Any]:
     """The first direction's keys are at the top; a biaxial test has the edge's under `edge`."""
-    first, *second = (_swing_data(swing) for swing in result.swings)
+    first, *second = (_axis_data(swing) for swing in result.swings)
     pairs = zip(result.layout.fixtures, result.loads, strict=True)
     return first | {
         "direction": result.direction,
         "overload": result.overload,
         "layout": [_fixture_data(result, fixture, load) for fixture, load in pairs],
         "cut_m": result.layout.cut,
-        "legal": result.legal,
+        "legal": result.feasible,
         "broken": [_check_data(check) for check in result.broken],
         "days": _in("days", result.duration),
         "energy_mwh": _in("MWh", result.energy),
@@ -37,7 +38,7 @@ def evaluation_data(result: Evaluation) -> dict[str, Any]:
     }
 
 
-def _swing_data(swing: Swing) -> dict[str, Any]:
+def _axis_data(swing: AxisResponse) -> dict[str, Any]:
     return {
         "frequency_hz": swing.frequency,
         "natural_frequency_hz": swing.natural_frequency,
@@ -76,7 +77,7 @@ def _fixture_data(result: Evaluation, fixture: Fixture, load: FixtureLoad) -> di
         "clamp_load_kn": _in("kN", load.clamp_load),
         "amplitude_m": load.travel,
         "name": fixture.name or None,
-        "direction": None if fixture.kind == "mass" else fixture.acts_in(result.direction),
+        "direction": fixture.acts_in(result.direction) if fixture.traits.is_directional else None,
         "stiffness_kn_per_m": _in("kN/m", fixture.stiffness or None),
         "plates": load.plates,
     }
@@ -100,12 +101,12 @@ def sensitivity_data(result: Sensitivity) -> list[dict[str, Any]]:
     return [spread.model_dump() for spread in result.spreads]
 
 
-def evaluation_text(sentence: str, result: Evaluation, more: Iterable[tables.Table] = ()) -> str:
+def evaluation_text(sentence: str, result: Evaluation, more: Iterable[Table] = ()) -> str:
     figures = key_figures(result)
     if result.layout.cut is not None:
         figures.append(("Cut at", f"{result.layout.cut:g} m"))
     figures += [(f"{s.direction.capitalize()} targets", s.basis) for s in result.swings if s.basis]
-    shown = [tables.fixture_table(result), tables.exciter_table(result)]
-    shown += [*map(tables.station_table, result.swings), tables.limit_table(result), *more]
+    shown = [rig_tables.fixture_table(result), rig_tables.exciter_table(result)]
+    shown += [*map(rig_tables.station_table, result.swings), rig_tables.limit_table(result), *more]
     blocks = [f"{t.title}\n{text_table(t.headings, t.rows)}" for t in shown if t.rows]
     return "\n\n".join([sentence, "\n".join(f"{name}: {text}" for name, text in figures), *blocks])

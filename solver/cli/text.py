@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from solver.core.units import format_number
+from solver.presentation.table import Table
 
 
 def text_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -24,3 +25,8 @@ def _cell(value: object) -> str:
     if value is None:
         return "-"
     return format_number(value) if isinstance(value, float) else str(value)
+
+
+def table_text(table: Table) -> str:
+    """With its note beneath, and without its title."""
+    return f"{text_table(table.headings, table.rows)}\n{table.note}".rstrip()

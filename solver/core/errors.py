@@ -44,7 +44,7 @@ class Cancelled(Exception):
 
 
 @contextmanager
-def naming(file: str | Path) -> Iterator[None]:
+def errors_in_file(file: str | Path) -> Iterator[None]:
     """Adds the file to any input error that lacks one."""
     try:
         yield

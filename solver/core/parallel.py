@@ -33,13 +33,13 @@ def map_in_order(
     progress: Progress = SILENT,
 ) -> Iterator[Outcome]:
     """Like `map`, on threads. Only a few items are in flight, so memory does not grow."""
-    crew = _Crew(worker_count(workers))
+    pool = _WorkerPool(worker_count(workers))
     pending: deque[Future[Outcome]] = deque()
     try:
         for item in items:
             progress.check()
-            pending.append(crew.submit(partial(function, item)))
-            if len(pending) >= 2 * crew.size:
+            pending.append(pool.submit(partial(function, item)))
+            if len(pending) >= 2 * pool.size:
                 yield pending.popleft().result()
         while pending:
             progress.check()
@@ -48,7 +48,7 @@ def map_in_order(
         wait([future for future in pending if not future.cancel()])
 
 
-class _Crew:
+class _WorkerPool:
     """Threads that end when the work runs out, so a loop that is abandoned leaves none behind.
 
     A `ThreadPoolExecutor`'s would wait until the generator that owns it is collected.

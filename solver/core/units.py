@@ -51,3 +51,7 @@ def format_number(value: float, digits: int = 4) -> str:
 def format_quantity(value: float, unit: str, digits: int = 4) -> str:
     """An SI value as text in `unit`."""
     return f"{format_number(value / si_per(unit), digits)} {unit}".strip()
+
+
+def percent(share: float) -> str:
+    return f"{round(100 * share, 1) + 0.0:.1f} %"

@@ -55,10 +55,12 @@ class Cycles(NamedTuple):
         cell = row * MEAN_CELLS + np.rint(column).astype(np.int64)
         width = ranges.max() / RANGE_CELLS
         damage = counts * (ranges / (row * width)) ** exponent
-        total, harm, moment = (np.bincount(cell, by) for by in (counts, damage, damage * means))
-        used = np.flatnonzero(harm)
-        merged = used // MEAN_CELLS * width * (harm[used] / total[used]) ** (1 / exponent)
-        return Cycles(merged, moment[used] / harm[used], total[used].astype(float))
+        total, damage_sum, moment = (
+            np.bincount(cell, by) for by in (counts, damage, damage * means)
+        )
+        used = np.flatnonzero(damage_sum)
+        merged = used // MEAN_CELLS * width * (damage_sum[used] / total[used]) ** (1 / exponent)
+        return Cycles(merged, moment[used] / damage_sum[used], total[used].astype(float))
 
 
 NO_CYCLES = Cycles(np.empty(0), np.empty(0), np.empty(0))

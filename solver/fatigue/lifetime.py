@@ -39,7 +39,7 @@ class LifetimeLoads(Result):
     spectra: dict[Direction, Spectrum]
 
 
-def weigh_records(
+def weight_records(
     records: Sequence[LoadRecord],
     climate: Climate,
     life: LifeSettings,
@@ -64,7 +64,9 @@ def weigh_records(
         if any(record.spectrum(direction) for record in records):
             _check_stations(records, direction)
             m = exponents[direction]
-            parts = [_filled(*pair, direction, m) for pair in zip(groups, times, strict=True)]
+            parts = [
+                _scaled_to_time(*pair, direction, m) for pair in zip(groups, times, strict=True)
+            ]
             spectra[direction] = _summed(parts, [1.0] * len(parts), m)
             sizes = np.array([part.stations()[0].equivalent_range(m, 1.0) for part in parts])
             shares = (sizes / (sizes.max() or 1)) ** m
@@ -116,7 +118,9 @@ def _check_stations(records: Sequence[LoadRecord], direction: Direction) -> None
             raise InputError(f"{cause}; every series needs the same ones", file=record.name)
 
 
-def _filled(group: list[LoadRecord], time: float, direction: Direction, m: float) -> Spectrum:
+def _scaled_to_time(
+    group: list[LoadRecord], time: float, direction: Direction, m: float
+) -> Spectrum:
     parts = [part for record in group if (part := record.spectrum(direction))]
     return _summed(parts, [time / sum(record.duration for record in group)] * len(parts), m)
 

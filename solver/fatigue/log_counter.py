@@ -10,16 +10,16 @@ from solver.core.errors import InputError
 from solver.fatigue.cycles import Cycles
 from solver.fatigue.measurements import CountedLog, Gauge, GaugeCount
 from solver.fatigue.rainflow import RainflowCounter
-from solver.fatigue.tracking import span_text
+from solver.presentation.measurements import duration_text
 
 _WINDOW = 10.0  # Seconds: a few cycles of the slowest blade.
 _GAP_STEPS = 5
 _MOVING = 0.1  # Shares of the target range.
-_DEAD = 0.02
+_NO_SIGNAL = 0.02
 _SUSPECT = 1.5
-_FAULTY = 4.0
+_OUT_OF_RANGE = 4.0
 _SPIKE = 1.5  # Of the gauge's usual range, or of its target if that is more.
-_CELLS_AN_OCTAVE, _OCTAVES = 64, 20
+_CELLS_PER_OCTAVE, _OCTAVES = 64, 20
 _HISTORY_POINTS = 500
 
 
@@ -28,12 +28,12 @@ class _Histogram:
 
     def __init__(self, target: float, exponent: float) -> None:
         self.target, self.exponent = target, exponent
-        self.counts, self.damage = np.zeros((2, _CELLS_AN_OCTAVE * _OCTAVES + 1))
-        self.sizes = 2.0 ** (np.arange(self.counts.size) / _CELLS_AN_OCTAVE - _OCTAVES / 2)
+        self.counts, self.damage = np.zeros((2, _CELLS_PER_OCTAVE * _OCTAVES + 1))
+        self.sizes = 2.0 ** (np.arange(self.counts.size) / _CELLS_PER_OCTAVE - _OCTAVES / 2)
 
     def add(self, cycles: Cycles) -> None:
         relative = np.clip(cycles.ranges / self.target, self.sizes[0], self.sizes[-1])
-        cell = np.rint((np.log2(relative) + _OCTAVES / 2) * _CELLS_AN_OCTAVE).astype(np.int64)
+        cell = np.rint((np.log2(relative) + _OCTAVES / 2) * _CELLS_PER_OCTAVE).astype(np.int64)
         damage = cycles.counts * (relative / self.sizes[cell]) ** self.exponent
         self.counts += np.bincount(cell, cycles.counts, self.counts.size)
         self.damage += np.bincount(cell, damage, self.counts.size)
@@ -56,7 +56,7 @@ class LogCounter:
         self._held = np.empty((0, len(gauges)))
         self._samples, self._missing = 0, np.zeros(len(gauges), dtype=np.int64)
         self._gaps, self._lost, self._backward = 0, 0.0, 0
-        self._swings: list[Floats] = []
+        self._range_ratios: list[Floats] = []
         self._frequencies: list[list[float]] = [[] for _ in gauges]
 
     def feed(self, time: Floats, moments: Floats) -> None:
@@ -88,35 +88,35 @@ class LogCounter:
         self._last, self._samples = time[-1], self._samples + time.size
 
     def _add_windows(self, windows: Floats) -> None:
-        swing = np.fmax.reduce(windows, axis=1) - np.fmin.reduce(windows, axis=1)
-        self._swings.append(np.nan_to_num(swing / self._targets))
+        ratio = np.fmax.reduce(windows, axis=1) - np.fmin.reduce(windows, axis=1)
+        self._range_ratios.append(np.nan_to_num(ratio / self._targets))
         for at, found in enumerate(self._frequencies):
-            moving = np.flatnonzero(self._swings[-1][:, at] > _MOVING)
+            moving = np.flatnonzero(self._range_ratios[-1][:, at] > _MOVING)
             for index in moving[:: len(moving) // 4 + 1]:
                 if frequency := _frequency(windows[index, :, at]):
                     found.append(frequency / self._step)
 
     def finish(self, name: str, identity: str) -> CountedLog:
-        if not self._swings and len(self._held):
+        if not self._range_ratios and len(self._held):
             self._add_windows(self._held[None])
-        if not self._swings:
+        if not self._range_ratios:
             raise InputError("contains no samples")
-        swings = np.concatenate(self._swings)
+        ratios = np.concatenate(self._range_ratios)
         duration = self._samples * self._step
-        sound = (swings > _MOVING) & (swings < _FAULTY)
+        plausible = (ratios > _MOVING) & (ratios < _OUT_OF_RANGE)
         # The test is running if about half of the active gauges show it: one may record only noise.
-        running = 2 * sound.sum(axis=1) >= max(sound.any(axis=0).sum() - 1, 1)
+        running = 2 * plausible.sum(axis=1) >= max(plausible.any(axis=0).sum() - 1, 1)
         notes = self._time_notes(running, self._window * self._step)
-        starts = np.arange(0, len(swings), -(-len(swings) // _HISTORY_POINTS))
+        starts = np.arange(0, len(ratios), -(-len(ratios) // _HISTORY_POINTS))
         counts = [
-            self._count(at, swing, running, starts, notes) for at, swing in enumerate(swings.T)
+            self._count(at, ratio, running, starts, notes) for at, ratio in enumerate(ratios.T)
         ]
         return CountedLog(
             name=name,
             identity=identity,
             duration=duration,
             running=duration * running.mean(),
-            time=starts * duration / len(swings),
+            time=starts * duration / len(ratios),
             counts=tuple(counts),
             warnings=tuple(f"{name}: {note}" for note in notes),
         )
@@ -127,9 +127,11 @@ class LogCounter:
         if not running.any():
             notes.append("no gauge shows the test running; check the calibration and its units.")
         elif pauses:
-            notes.append(f"{_plural(len(pauses), 'pause')}, {span_text(sum(pauses))} in total.")
+            notes.append(f"{_plural(len(pauses), 'pause')}, {duration_text(sum(pauses))} in total.")
         if self._gaps:
-            lost = f"{_plural(self._gaps, 'gap')} in the record, {span_text(self._lost)} in total"
+            lost = (
+                f"{_plural(self._gaps, 'gap')} in the record, {duration_text(self._lost)} in total"
+            )
             notes.append(f"{lost}; no damage is counted for that time.")
         if self._backward:
             times = _plural(self._backward, "time")
@@ -137,13 +139,13 @@ class LogCounter:
         return notes
 
     def _count(
-        self, at: int, swing: Floats, running: np.ndarray, starts: np.ndarray, notes: list[str]
+        self, at: int, ratio: Floats, running: np.ndarray, starts: np.ndarray, notes: list[str]
     ) -> GaugeCount:
         gauge, target = self._gauges[at], self._targets[at]
         self._histograms[at].add(self._counters[at].residue())
         ranges, counts = self._histograms[at].cycles()
-        working = (swing > _DEAD) & (swing < _FAULTY)
-        usual = float(np.median(swing[running & working])) if (running & working).any() else 0.0
+        working = (ratio > _NO_SIGNAL) & (ratio < _OUT_OF_RANGE)
+        usual = float(np.median(ratio[running & working])) if (running & working).any() else 0.0
         real = ranges <= _SPIKE * max(usual, 1.0) * target if usual else ranges < 0
         failed = running & ~working
         faults = [
@@ -157,7 +159,7 @@ class LogCounter:
             (usual > _SUSPECT, f"reads {usual:.1f} times its target; check its calibration"),
         ]
         notes += [f"the gauge for {gauge.label} {text}." for happens, text in faults if happens]
-        history = np.add.reduceat(np.where(working, swing, 0), starts)
+        history = np.add.reduceat(np.where(working, ratio, 0), starts)
         found = self._frequencies[at]
         return GaugeCount(
             gauge=gauge,
@@ -166,7 +168,7 @@ class LogCounter:
             test_cycles=counts[real & (ranges > usual * target / 2)].sum(),
             frequency=float(np.median(found)) if found and usual else None,
             working=bool(usual and working[running][-3:].any()),
-            history=history / np.diff(starts, append=swing.size) * target / 2,
+            history=history / np.diff(starts, append=ratio.size) * target / 2,
         )
 
 

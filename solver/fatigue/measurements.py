@@ -12,7 +12,7 @@ from solver.core.fields import setting
 from solver.core.model import Model, Result
 from solver.fatigue.cycles import Cycles
 
-MAX_RING_SAMPLES = 4_000_000
+MAX_MODAL_SAMPLES = 4_000_000
 MAX_GAUGES = 200
 CALIBRATION_FIELDS = {
     "flap 1": "flap_frequency",
@@ -22,7 +22,7 @@ CALIBRATION_FIELDS = {
 }
 
 
-class RingLog(Model):
+class ModalTestLog(Model):
     """One channel of a decay or sweep at even steps, with the drive's signal if it was logged.
 
     `marks` are the frequencies of peaks with the mode that the user says each is, or None.
@@ -39,8 +39,8 @@ class RingLog(Model):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.values.ndim != 1 or not 32 <= self.values.size <= MAX_RING_SAMPLES:
-            raise InputError(f"a decay or sweep needs from 32 to {MAX_RING_SAMPLES:,} samples")
+        if self.values.ndim != 1 or not 32 <= self.values.size <= MAX_MODAL_SAMPLES:
+            raise InputError(f"a decay or sweep needs from 32 to {MAX_MODAL_SAMPLES:,} samples")
         if self.drive is not None and self.drive.shape != self.values.shape:
             raise InputError("the drive and the response differ in length")
         labels = [label for _, label in self.marks if label]
@@ -51,7 +51,7 @@ class RingLog(Model):
         return self
 
 
-class RingSettings(Model):
+class ModalTestSettings(Model):
     kind: Literal["decay", "sweep"] = setting(
         "decay",
         "Kind",
@@ -79,7 +79,7 @@ class RingSettings(Model):
     modes: int = setting(4, "Maximum modes", ge=1, le=8, advanced=True)
 
 
-class RingMode(Model):
+class IdentifiedMode(Model):
     """`label` is, for example, `flap 1`. `structural` is the damping ratio at zero amplitude."""
 
     label: str | None
@@ -90,22 +90,14 @@ class RingMode(Model):
     amplitude: float
 
 
-class RingResult(Result):
+class ModalTestResult(Result):
     """`start` and `end` are the seconds that were fitted; the spectrum is of amplitudes."""
 
-    modes: tuple[RingMode, ...]
+    modes: tuple[IdentifiedMode, ...]
     start: float
     end: float
     frequency: FloatArray
     spectrum: FloatArray
-
-    @property
-    def summary(self) -> str:
-        if not self.modes:
-            return "No resonance was found in this log."
-        main = max(self.modes, key=lambda mode: (mode.label is not None, mode.amplitude))
-        name = f"The {main.label} mode" if main.label else "The strongest mode"
-        return f"{name} has a frequency of {main.frequency:.4f} Hz and {main.damping:.2%} damping."
 
 
 class Gauge(Model):
@@ -181,8 +173,8 @@ class CountedLog(Model):
 
 
 class Measurements(Model):
-    ring_log: RingLog | None = None
-    ring: RingSettings = Field(default_factory=RingSettings)
+    ring_log: ModalTestLog | None = None
+    ring: ModalTestSettings = Field(default_factory=ModalTestSettings)
     gauges: tuple[Gauge, ...] = Field(default=(), max_length=MAX_GAUGES)
     pull: PullFit | None = None
     tested: Literal["flap", "edge", "both"] | None = setting(

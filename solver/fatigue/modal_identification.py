@@ -30,7 +30,7 @@ class Peak(NamedTuple):
     amplitude: float
 
 
-class _Spectrum(NamedTuple):
+class _FourierTransform(NamedTuple):
     """A discrete Fourier transform. Frequencies are in spectral lines: cycles per record."""
 
     values: np.ndarray
@@ -83,14 +83,14 @@ def free_decay(
             _misfit(values[start % every :: every], step * every, whole) ** 2, [start // every]
         )
         # A hold or a drive would show in the early part, or worsen the fit to the late one.
-        harm, noise = also_late.sum() - late.sum(), late.mean()
+        excess, noise = also_late.sum() - late.sum(), late.mean()
         by_chance = early.size + 5 * np.sqrt(2 * early.size)
-        if harm < (10 + 6 * len(whole)) * noise and early.sum() <= by_chance * noise:
+        if excess < (10 + 6 * len(whole)) * noise and early.sum() <= by_chance * noise:
             return 0, whole
     return start, peaks
 
 
-def _waves(samples: int, step: float, peaks: list[Peak]) -> Floats:
+def _decaying_sinusoids(samples: int, step: float, peaks: list[Peak]) -> Floats:
     """Each peak's decaying cosine, then each one's sine, then a constant."""
     turn = np.outer(np.arange(samples) * step * 2 * np.pi, [each.frequency for each in peaks])
     damping = np.array([each.damping for each in peaks])
@@ -99,14 +99,16 @@ def _waves(samples: int, step: float, peaks: list[Peak]) -> Floats:
 
 
 def _misfit(values: Floats, step: float, peaks: list[Peak]) -> Floats:
-    basis = np.column_stack([_waves(values.size, step, peaks), np.linspace(-1, 1, values.size)])
+    basis = np.column_stack(
+        [_decaying_sinusoids(values.size, step, peaks), np.linspace(-1, 1, values.size)]
+    )
     return np.asarray(basis @ np.linalg.lstsq(basis, values)[0] - values)
 
 
 def _release_index(values: Floats) -> int:
     """The last sample at 80 % or more of the largest amplitude, so after any hold or drive."""
-    swing = np.abs(values - np.median(values[-(values.size // 4) :]))
-    for index in (np.flatnonzero(swing >= 0.8 * swing.max())[-1], swing.argmax()):
+    excursion = np.abs(values - np.median(values[-(values.size // 4) :]))
+    for index in (np.flatnonzero(excursion >= 0.8 * excursion.max())[-1], excursion.argmax()):
         if index < 2 * values.size / 3:
             return int(index)
     return 0
@@ -124,7 +126,7 @@ def decay_peaks(
     """
     duration = values.size * step
     whole = np.fft.rfft(values - values.mean())
-    spectrum = _Spectrum(
+    spectrum = _FourierTransform(
         whole[: int(1.2 * highest * duration) + 8] / np.abs(whole).max(), values.size
     )
     every = np.arange(1, spectrum.values.size)
@@ -137,7 +139,7 @@ def decay_peaks(
             break
         tried.append(line)
         progress.check()
-        start = np.vstack([poles, [line, _width(rest, line)]])
+        start = np.vstack([poles, [line, _half_power_damping(rest, line)]])
         band = spectrum.band(start[:, 0])
         fitted, spread = _fit(lambda x, at=band: spectrum.project(x, at)[1], start)
         if _is_mode(fitted[-1], spread[-1], line):
@@ -176,7 +178,9 @@ def sweep_peaks(
         if any(abs(peak.frequency * duration / line - 1) < _SEPARATION for peak in peaks):
             continue
         progress.check()
-        peak = _resonance(response / smooth[line], force, float(line), _width(smooth, line))
+        peak = _resonance(
+            response / smooth[line], force, float(line), _half_power_damping(smooth, line)
+        )
         if peak is not None:
             size = 2 * smooth[line] / values.size
             peaks.append(peak._replace(frequency=peak.frequency / duration, amplitude=size))
@@ -227,7 +231,7 @@ def _next_line(size: Floats, known: list[float], highest: float) -> float | None
     return float(np.argmax(size * allowed)) if allowed.any() else None
 
 
-def _width(size: Floats, line: float) -> float:
+def _half_power_damping(size: Floats, line: float) -> float:
     """A first guess at the damping, from the half-power band."""
     near = size[int(0.7 * line) : int(1.3 * line) + 1]
     return min(float((near > size[int(line)] / np.sqrt(2)).sum()) / (2 * line), 0.1)
@@ -259,7 +263,9 @@ def _is_mode(pole: Floats, error: float, line: float) -> bool:
     return bool(decays and pole[1] < _MOST_DAMPING and abs(pole[0] - line) < 0.1 * line + 1)
 
 
-def small_swing_damping(values: Floats, step: float, peak: Peak, peaks: list[Peak]) -> float | None:
+def zero_amplitude_damping(
+    values: Floats, step: float, peak: Peak, peaks: list[Peak]
+) -> float | None:
     """The damping ratio at zero amplitude, or None unless damping clearly depends on amplitude.
 
     Air drag adds damping in proportion to the amplitude: A' = -w (zeta + k A) A. Its solution,
@@ -296,7 +302,7 @@ def _envelope(
     count = life // length
     if count == 0:
         return np.empty(0), np.empty(0), 0.0
-    basis = _waves(length, step, peaks)
+    basis = _decaying_sinusoids(length, step, peaks)
     stretches = values[: count * length].reshape(count, length).T
     terms = np.linalg.lstsq(basis, stretches)[0]
     own = peaks.index(peak)

@@ -7,12 +7,11 @@ import numpy as np
 
 from solver.blade.modes import Direction
 from solver.core.model import Model, Result
-from solver.core.units import format_quantity
 from solver.fatigue.cycles import Cycles, join_cycles
 from solver.fatigue.measurements import CountedLog, Gauge, GaugeCount
 
 
-class Goal(NamedTuple):
+class StationTarget(NamedTuple):
     """A station's target: `cycles` cycles at `amplitude`, on an S-N line of this slope."""
 
     amplitude: float
@@ -52,22 +51,10 @@ class Tracking(Result):
         known = [station for station in self.stations if station.time_left is not None]
         return max(known, key=lambda each: (each.time_left, -each.damage), default=None)
 
-    @property
-    def summary(self) -> str:
-        last = self.governing
-        if last is None:
-            return "No gauge is working, so the rest of the test cannot be forecast."
-        if not (last.time_left and last.cycles_left):
-            whole = all(station.damage >= 1 for station in self.stations)
-            which = "gauged station" if whole else "working gauge"
-            return f"Every {which} has reached its target damage."
-        return (
-            f"{span_text(last.time_left)} ({round(last.cycles_left):,} cycles) are left at the "
-            f"present amplitude, governed by the {last.direction} gauge at {last.position:g} m."
-        )
 
-
-def station_progress(gauge: Gauge, goal: Goal, logs: Sequence[CountedLog]) -> StationProgress:
+def station_progress(
+    gauge: Gauge, goal: StationTarget, logs: Sequence[CountedLog]
+) -> StationProgress:
     counts = [(log, each) for log in logs for each in log.counts if each.gauge.place == gauge.place]
     damage = goal.damage(join_cycles(each.cycles for _, each in counts))
     so_far = StationProgress(
@@ -81,7 +68,7 @@ def station_progress(gauge: Gauge, goal: Goal, logs: Sequence[CountedLog]) -> St
     return so_far if latest is None else _forecast(so_far, latest, goal)
 
 
-def _forecast(so_far: StationProgress, latest: GaugeCount, goal: Goal) -> StationProgress:
+def _forecast(so_far: StationProgress, latest: GaugeCount, goal: StationTarget) -> StationProgress:
     """Cycles left = (1 - D) N (A_target / A)^m, and time left (s) = cycles left / f.
 
     A (N m) and f (Hz) are the latest log's equivalent amplitude and frequency.
@@ -92,8 +79,3 @@ def _forecast(so_far: StationProgress, latest: GaugeCount, goal: Goal) -> Statio
     needed = goal.cycles * np.float64(goal.amplitude / amplitude) ** goal.exponent
     left = max(1 - so_far.damage, 0.0) * float(needed)
     return so_far.replace(amplitude=amplitude, cycles_left=left, time_left=left / latest.frequency)
-
-
-def span_text(seconds: float) -> str:
-    unit = "s" if seconds < 120 else "min" if seconds < 7200 else "h" if seconds < 2e5 else "days"
-    return format_quantity(seconds, unit, 3)

@@ -12,7 +12,7 @@ from solver.aero.geometry import BladeAero
 from solver.blade.calibration import Calibration
 from solver.blade.table import Blade
 from solver.core.arrays import Floats
-from solver.core.errors import InputError, naming
+from solver.core.errors import InputError, errors_in_file
 from solver.core.units import format_quantity
 from solver.project.project import Project
 from solver.response.settings import Operation
@@ -65,13 +65,13 @@ class Imported:
 
     def set_blade(self, file: str | Path, **columns: Any) -> None:
         path = Path(file)
-        with naming(file):
+        with errors_in_file(file):
             self.blade = Blade(name=path.stem, source=f"{self.kind}, {path.name}", **columns)
         self.has_damping = "flap_damping" in columns
         self.read.append(f"Structure from {path.name}: {_sections(self.blade)}.")
 
     def set_aero(self, file: str | Path, **columns: Any) -> None:
-        with naming(file):
+        with errors_in_file(file):
             self.aero = aero = BladeAero(**columns)
         self.read.append(f"Chord and twist from {Path(file).name}: {_nodes(aero)}.")
 
@@ -116,14 +116,14 @@ class Imported:
                 changes |= {"blade": self.blade, "calibration": Calibration()}
             if self.aero is not None:
                 changes["aero"] = self.aero
-        with naming(self.file):
+        with errors_in_file(self.file):
             return project.updated(changes | self.changes)
 
     def as_project(self) -> Project:
         return self.apply(Project(name=Path(self.file).stem))
 
 
-def account_of(project: Project, file: str) -> Imported:
+def project_summary(project: Project, file: str) -> Imported:
     """What a project holds, in the form in which an import is shown."""
     found = Imported("Spanwise project", file, project.blade, project.aero)
     tables = [name for name in ("flap", "edge") if getattr(project.targets, name) is not None]

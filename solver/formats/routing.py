@@ -21,33 +21,32 @@ from solver.formats.models.polars import POLAR_TABLE, import_polar, polar_from_t
 from solver.formats.options import ImportOptions, NeedsChoice
 from solver.formats.series.channel_map import CHANNEL_MAP
 from solver.formats.series.wind_files import read_wind_file
-from solver.formats.tables.columns import EXACT, Column, TableSpec, match_score
-from solver.formats.tables.grid import Grid, turned
+from solver.formats.tables.columns import EXACT, ColumnSpec, TableSpec, match_score
+from solver.formats.tables.grid import CellGrid, transposed
 from solver.formats.tables.header import find_header
 from solver.formats.tables.numbers import is_number
 from solver.formats.tables.quantities import SPEED, TIME
-from solver.formats.tables.reader import columns_named, read_grids, suits, table_from
+from solver.formats.tables.reader import columns_named, matches_spec, read_grids, table_from
 from solver.formats.tables.text import Pasted, Source
 from solver.project.project import Project
-from solver.rig.layout import KINDS
 
 BLADE, MATRICES, TARGETS = "blade table", "section matrices", "targets"
 LAYOUT, POLAR, GEOMETRY, SERIES = "layout", "polar", "geometry", "time series"
 
 _WIND_NAMES = ("u", "wind", "wind speed", "speed", "ws")
-_TIME = Column("time", TIME, ("t", "timestamp", "date time"))
-_WIND = TableSpec("wind", (_TIME, Column("wind_speed", SPEED, _WIND_NAMES)))
+_TIME = ColumnSpec("time", TIME, ("t", "timestamp", "date time"))
+_WIND = TableSpec("wind", (_TIME, ColumnSpec("wind_speed", SPEED, _WIND_NAMES)))
 _SAMPLE_ROWS = 200
 _FORMATS = "OpenFAST, windIO, HAWC2, QBlade or BModes"
 _STIFFNESS = {"flap_stiffness", "edge_stiffness"}
 
-_TESTS: dict[str, Callable[[Grid], bool]] = {
-    BLADE: lambda grid: suits(grid, BLADE_TABLE),
+_TESTS: dict[str, Callable[[CellGrid], bool]] = {
+    BLADE: lambda grid: matches_spec(grid, BLADE_TABLE),
     MATRICES: holds_matrices,
-    LAYOUT: lambda grid: suits(grid, LAYOUT_TABLE) and not _has_structure(grid),
+    LAYOUT: lambda grid: matches_spec(grid, LAYOUT_TABLE) and not _has_structure(grid),
     TARGETS: lambda grid: holds_targets(grid) and not _has_structure(grid),
-    POLAR: lambda grid: suits(grid, POLAR_TABLE),
-    GEOMETRY: lambda grid: suits(grid, GEOMETRY_TABLE) and not _has_structure(grid),
+    POLAR: lambda grid: matches_spec(grid, POLAR_TABLE),
+    GEOMETRY: lambda grid: matches_spec(grid, GEOMETRY_TABLE) and not _has_structure(grid),
     SERIES: lambda grid: _is_timed(grid),
 }
 
@@ -63,12 +62,12 @@ def check_flag_names(options: ImportOptions) -> None:
             raise InputError(f'no table has a quantity "{name}"{near}', place=flag)
 
 
-def _has_structure(grid: Grid) -> bool:
+def _has_structure(grid: CellGrid) -> bool:
     named = columns_named(grid, BLADE_TABLE)
     return "mass" in named and bool(named & _STIFFNESS or "chord" in named)
 
 
-def _is_timed(grid: Grid) -> bool:
+def _is_timed(grid: CellGrid) -> bool:
     try:
         return any(match_score(_TIME, heading) >= EXACT for heading in find_header(grid).headings)
     except InputError:
@@ -83,9 +82,9 @@ def not_a_model(file: str | Path) -> InputError:
     )
 
 
-def is_series(grid: Grid) -> bool:
+def is_series(grid: CellGrid) -> bool:
     """Whether the start of a text is that of a time series other than a wind record."""
-    timed = _is_timed(grid) and not suits(grid, _WIND)
+    timed = _is_timed(grid) and not matches_spec(grid, _WIND)
     return timed and not any(holds(grid) for kind, holds in _TESTS.items() if kind != SERIES)
 
 
@@ -105,7 +104,7 @@ def read_tables(source: Source, options: ImportOptions, project: Project | None)
         polar = polar_from_table(table_from(grid, POLAR_TABLE, options), name)
         found = import_polar(polar, grid.file, project)
     elif kind == SERIES:
-        if isinstance(source, Pasted) or grid.sheet or not suits(grid, _WIND):
+        if isinstance(source, Pasted) or grid.sheet or not matches_spec(grid, _WIND):
             raise not_a_model(grid.file)
         found = import_wind(Path(source), project)
     else:
@@ -116,7 +115,7 @@ def read_tables(source: Source, options: ImportOptions, project: Project | None)
     return found
 
 
-def _choose(grids: Sequence[Grid]) -> tuple[Grid, str]:
+def _choose(grids: Sequence[CellGrid]) -> tuple[CellGrid, str]:
     """The one sheet of the first matching kind; a lone table of no known kind is to be mapped."""
     for kind, holds in _TESTS.items():
         fitting = [grid for grid in grids if holds(grid)]
@@ -126,7 +125,7 @@ def _choose(grids: Sequence[Grid]) -> tuple[Grid, str]:
             grids = fitting
             break
     else:
-        blades = [grid for grid in map(turned, grids) if suits(grid, BLADE_TABLE)]
+        blades = [grid for grid in map(transposed, grids) if matches_spec(grid, BLADE_TABLE)]
         if len(blades) == 1:
             return blades[0], BLADE
     if len(grids) > 1:
@@ -135,7 +134,7 @@ def _choose(grids: Sequence[Grid]) -> tuple[Grid, str]:
     return grids[0], _likeliest_kind(grids[0])
 
 
-def _likeliest_kind(grid: Grid) -> str:
+def _likeliest_kind(grid: CellGrid) -> str:
     header, named = find_header(grid), columns_named(grid, BLADE_TABLE)
     if len(named) > 1 and named & {"mass", *_STIFFNESS}:
         return BLADE
@@ -166,13 +165,13 @@ def _import_targets(source: Source, options: ImportOptions, length: float | None
     return found
 
 
-def _import_layout(grid: Grid, options: ImportOptions, length: float | None) -> Imported:
+def _import_layout(grid: CellGrid, options: ImportOptions, length: float | None) -> Imported:
     table = table_from(grid, LAYOUT_TABLE, options, length)
     found = Imported("Rig layout", grid.file, page="Fatigue rig")
     found.changes["rig.layout"] = layout = layout_from(table, length)
     for fixture in layout.fixtures:
         mass = format_quantity(fixture.mass, "kg")
-        found.read.append(f"{KINDS[fixture.kind]} of {mass} at {fixture.position:g} m.")
+        found.read.append(f"{fixture.traits.label} of {mass} at {fixture.position:g} m.")
     if layout.cut is not None:
         found.read.append(f"The tip is cut at {layout.cut:g} m.")
     found.assumed += table.notes

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from solver.aero.geometry import Polar
-from solver.core.errors import InputError, naming
+from solver.core.errors import InputError, errors_in_file
 from solver.core.units import format_quantity
 from solver.formats import registry
 from solver.formats.imported import Imported, same_length
@@ -42,7 +42,7 @@ def read_source(
 ) -> Imported:
     """`project` is the open one, which gives span fractions a length and a polar its blade."""
     # Absurd values overflow on the way to the models, which then refuse them.
-    with naming(str(source)), np.errstate(all="ignore"):
+    with errors_in_file(str(source)), np.errstate(all="ignore"):
         found = _read(source, options, project)
         if found.length is not None:
             _finish_blade(found, options)

@@ -16,7 +16,7 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
 _LONGEST_SHEET_NAME = 31
 
 
-def inert(text: str) -> str:
+def escape_formula(text: str) -> str:
     """Text that a spreadsheet will not take for a formula."""
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
@@ -63,7 +63,7 @@ def _csv(tables: Sequence[Table], number_format: str) -> bytes:
 
 def _csv_cell(cell: Cell, number_format: str) -> Cell:
     if isinstance(cell, str):
-        return inert(_NOT_IN_XML.sub("", cell))
+        return escape_formula(_NOT_IN_XML.sub("", cell))
     return None if cell is None else format(cell, number_format)
 
 
@@ -91,7 +91,7 @@ def _fill(sheet: Any, table: Table) -> None:
             cell = sheet.cell(line, column)
             cell.value = _NOT_IN_XML.sub("", value) if isinstance(value, str) else value
             if isinstance(value, str):
-                cell.data_type, cell.quotePrefix = "s", inert(value) != value
+                cell.data_type, cell.quotePrefix = "s", escape_formula(value) != value
                 cell.alignment = Alignment(wrap_text=line <= len(rows), vertical="top")
     for heading, values in zip(sheet[1], zip(*rows, strict=True), strict=False):
         heading.font, heading.fill = Font(bold=True), PatternFill("solid", fgColor="E4EBF2")

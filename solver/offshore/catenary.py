@@ -16,30 +16,40 @@ _TOLERANCE = 1e-11
 
 
 @kernel
-def _lift(
-    pull: float, height: float, length: float, weight: float, stiffness: float
+def _vertical_tension(
+    horizontal: float, height: float, length: float, weight: float, stiffness: float
 ) -> tuple[float, float]:
-    """V and Va, in N, that solve the height equation for H = `pull`.
+    """V and Va, in N, that solve the height equation for H = `horizontal`.
 
     height = (T - Ta) / w + (V^2 - Va^2) / (2 w EA)
     """
     # With line on the seabed, the height is quadratic in T - H.
-    middle = 1 + pull / stiffness
+    middle = 1 + horizontal / stiffness
     excess = 2 * weight * height / (middle + math.sqrt(middle**2 + 2 * weight * height / stiffness))
-    top, whole = math.sqrt(excess * (excess + 2 * pull)), weight * length
-    if top <= whole:
-        return top, 0.0
+    vertical, total_weight = math.sqrt(excess * (excess + 2 * horizontal)), weight * length
+    if vertical <= total_weight:
+        return vertical, 0.0
     # The height is concave in V, so Newton's steps rise to the root without passing it.
-    top = whole
+    vertical = total_weight
     for _ in range(200):
-        foot = top - whole
-        upper, lower = math.hypot(pull, top), math.hypot(pull, foot)
-        rise = length * (top + foot) * (1 / (upper + lower) + 0.5 / stiffness)
-        change = (height - rise) / ((top / upper - foot / lower) / weight + length / stiffness)
-        top += change
-        if change < _TOLERANCE * top:
+        anchor_vertical = vertical - total_weight
+        top_tension, anchor_tension = (
+            math.hypot(horizontal, vertical),
+            math.hypot(horizontal, anchor_vertical),
+        )
+        rise = (
+            length
+            * (vertical + anchor_vertical)
+            * (1 / (top_tension + anchor_tension) + 0.5 / stiffness)
+        )
+        change = (height - rise) / (
+            (vertical / top_tension - anchor_vertical / anchor_tension) / weight
+            + length / stiffness
+        )
+        vertical += change
+        if change < _TOLERANCE * vertical:
             break
-    return top, top - whole
+    return vertical, vertical - total_weight
 
 
 @kernel
@@ -55,30 +65,38 @@ def catenary(
     """
     height = max(height, 0.0)
     low = 1e-9 * weight * length
-    top, _ = _lift(low, height, length, weight, stiffness)
-    if span <= max(length - top / weight, 1e-6 * length):
-        return 0.0, top
+    vertical, _ = _vertical_tension(low, height, length, weight, stiffness)
+    if span <= max(length - vertical / weight, 1e-6 * length):
+        return 0.0, vertical
     high = stiffness * span / length + low
-    pull = guess if low < guess < high else math.sqrt(low * high)
+    horizontal = guess if low < guess < high else math.sqrt(low * high)
     for _ in range(200):
-        top, foot = _lift(pull, height, length, weight, stiffness)
-        upper, lower = math.hypot(pull, top), math.hypot(pull, foot)
-        arc = math.log((top + upper) / (foot + lower)) / weight
-        miss = length - (top - foot) / weight + pull * (arc + length / stiffness) - span
-        if abs(miss) < _TOLERANCE * length:
+        vertical, anchor_vertical = _vertical_tension(horizontal, height, length, weight, stiffness)
+        top_tension, anchor_tension = (
+            math.hypot(horizontal, vertical),
+            math.hypot(horizontal, anchor_vertical),
+        )
+        arc = math.log((vertical + top_tension) / (anchor_vertical + anchor_tension)) / weight
+        residual = (
+            length
+            - (vertical - anchor_vertical) / weight
+            + horizontal * (arc + length / stiffness)
+            - span
+        )
+        if abs(residual) < _TOLERANCE * length:
             break
-        if miss > 0:
-            high = pull
+        if residual > 0:
+            high = horizontal
         else:
-            low = pull
-        turn = (top / upper - foot / lower) / weight
-        cross = pull * (1 / upper - 1 / lower) / weight
-        lifting = turn + (top - foot) / (weight * stiffness)
+            low = horizontal
+        turn = (vertical / top_tension - anchor_vertical / anchor_tension) / weight
+        cross = horizontal * (1 / top_tension - 1 / anchor_tension) / weight
+        lifting = turn + (vertical - anchor_vertical) / (weight * stiffness)
         slope = arc - turn + length / stiffness - (cross**2 / lifting if lifting > 0 else 0.0)
-        pull -= miss / slope
-        if not low < pull < high:
-            pull = math.sqrt(low * high)
-    return pull, top
+        horizontal -= residual / slope
+        if not low < horizontal < high:
+            horizontal = math.sqrt(low * high)
+    return horizontal, vertical
 
 
 def catenary_shape(
@@ -88,14 +106,14 @@ def catenary_shape(
 
     The points are equally spaced along the unstretched line.
     """
-    pull, top = catenary(span, height, length, weight, stiffness, 0.0)
+    horizontal, vertical = catenary(span, height, length, weight, stiffness, 0.0)
     along = np.linspace(0, length, points)
-    foot = max(top - weight * length, 0.0)
-    lift = np.maximum(top - weight * (length - along), 0.0)
-    rise = (np.hypot(pull, lift) - math.hypot(pull, foot)) / weight
-    rise += (lift**2 - foot**2) / (2 * weight * stiffness)
-    lying = along - (lift - foot) / weight
-    if pull == 0:
+    anchor_vertical = max(vertical - weight * length, 0.0)
+    lift = np.maximum(vertical - weight * (length - along), 0.0)
+    rise = (np.hypot(horizontal, lift) - math.hypot(horizontal, anchor_vertical)) / weight
+    rise += (lift**2 - anchor_vertical**2) / (2 * weight * stiffness)
+    lying = along - (lift - anchor_vertical) / weight
+    if horizontal == 0:
         return span * (lying / lying[-1] if lying[-1] > 1e-6 else along / length), rise
-    arc = (np.arcsinh(lift / pull) - math.asinh(foot / pull)) / weight
-    return lying + pull * (arc + along / stiffness), rise
+    arc = (np.arcsinh(lift / horizontal) - math.asinh(anchor_vertical / horizontal)) / weight
+    return lying + horizontal * (arc + along / stiffness), rise

@@ -7,15 +7,15 @@ import numpy as np
 
 from solver.core.arrays import Floats
 from solver.core.units import DEGREE
-from solver.offshore.body import Body
+from solver.offshore.body import FloatingBody
 
 CYCLES = 4
 LONGEST_DECAY = 3600.0
 # Peaks below this fraction of the first are masked by the other degrees of freedom.
-SMALLEST_SWING = 0.03
+MIN_PEAK_RATIO = 0.03
 
 
-def release(body: Body, rest: Floats, freedom: int) -> float:
+def initial_displacement(body: FloatingBody, rest: Floats, freedom: int) -> float:
     """The initial displacement (m or rad), halved until no tension changes by over 50 %."""
     sideways = min(10.0, body.sea.depth / 30)
     upward = min(2.0, body.draft / 10, body.freeboard / 4)
@@ -39,13 +39,13 @@ def period_and_damping(time: Floats, motion: Floats) -> tuple[float, float] | No
     """
     crossed = np.flatnonzero(np.diff(np.signbit(motion)))
     peaks = [abs(motion[start : end + 1]).max() for start, end in pairwise([0, *crossed])]
-    faint = [index for index, peak in enumerate(peaks) if peak < SMALLEST_SWING * peaks[0]]
-    cycles = (min(faint, default=len(peaks)) - 1) // 2
+    small = [index for index, peak in enumerate(peaks) if peak < MIN_PEAK_RATIO * peaks[0]]
+    cycles = (min(small, default=len(peaks)) - 1) // 2
     if cycles < 1:
         return None
     ends = crossed[[0, 2 * cycles]]
     share = motion[ends] / (motion[ends] - motion[ends + 1])
     first, last = time[ends] + share * (time[ends + 1] - time[ends])
-    shrinkage = (peaks[0] + peaks[1]) / (peaks[2 * cycles - 1] + peaks[2 * cycles])
-    decrement = math.log(shrinkage) / (2 * cycles - 1)
+    range_ratio = (peaks[0] + peaks[1]) / (peaks[2 * cycles - 1] + peaks[2 * cycles])
+    decrement = math.log(range_ratio) / (2 * cycles - 1)
     return float(last - first) / cycles, decrement / math.hypot(math.pi, decrement)

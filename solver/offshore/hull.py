@@ -60,7 +60,7 @@ def _slices(member: Member) -> Iterator[Strip]:
     """Two Gauss points per element. Elements lengthen with depth, as the wave motion decays."""
     if min(member.z1, member.z2) >= 0:
         return
-    top, axis, top_radius, flare = _from_top(member)
+    top, axis, top_radius, taper = _from_top(member)
     cuts = [top[2] / -axis[2] if top[2] > 0 else 0.0]
     while cuts[-1] < member.length:
         depth = -(top[2] + axis[2] * cuts[-1])
@@ -70,8 +70,8 @@ def _slices(member: Member) -> Iterator[Strip]:
         length = (end - start) / 2
         for share in _GAUSS:
             along = start + share * (end - start)
-            radius = top_radius + flare * along
-            volume, face = math.pi * radius**2 * length, -2 * math.pi * radius * flare * length
+            radius = top_radius + taper * along
+            volume, face = math.pi * radius**2 * length, -2 * math.pi * radius * taper * length
             yield Strip(
                 top + along * axis,
                 axis,
@@ -80,7 +80,7 @@ def _slices(member: Member) -> Iterator[Strip]:
                 added_volume=member.added_mass * volume,
                 drag_area=member.drag * 2 * radius * length,
                 face=face,
-                axial_added_volume=abs(face * flare) * radius / math.hypot(1, flare),
+                axial_added_volume=abs(face * taper) * radius / math.hypot(1, taper),
             )
 
 
@@ -88,9 +88,9 @@ def _ends(members: tuple[Member, ...]) -> list[Strip]:
     """The submerged end faces. Where members join end to end, only the exposed ring counts."""
     joints: list[tuple[Floats, Floats, Floats]] = []
     for member in members:
-        top, axis, top_radius, flare = _from_top(member)
+        top, axis, top_radius, taper = _from_top(member)
         for along, outward in ((0.0, -axis), (member.length, axis)):
-            point, radius = top + along * axis, top_radius + flare * along
+            point, radius = top + along * axis, top_radius + taper * along
             area = math.pi * radius**2
             sizes = np.array([area, 2 / 3 * area * radius, member.end_drag * area])
             for other, normal, total in joints:
@@ -101,9 +101,14 @@ def _ends(members: tuple[Member, ...]) -> list[Strip]:
                 joints.append((point, outward, sizes))
     return [
         Strip(
-            point, normal, 0.0, face=area, axial_added_volume=abs(lump), axial_drag_area=abs(drag)
+            point,
+            normal,
+            0.0,
+            face=area,
+            axial_added_volume=abs(hemisphere),
+            axial_drag_area=abs(drag),
         )
-        for point, normal, (area, lump, drag) in joints
+        for point, normal, (area, hemisphere, drag) in joints
         if point[2] < -1e-9 and abs(area) > 1e-9
     ]
 
@@ -113,9 +118,9 @@ def _waterplane(members: tuple[Member, ...]) -> Floats:
     moments = np.zeros((3, 3))
     for member in members:
         if min(member.z1, member.z2) < 0 <= max(member.z1, member.z2):
-            top, axis, top_radius, flare = _from_top(member)
+            top, axis, top_radius, taper = _from_top(member)
             along = top[2] / -axis[2]
-            radius, lean = top_radius + flare * along, axis[:2] / axis[2]
+            radius, lean = top_radius + taper * along, axis[:2] / axis[2]
             area = math.pi * radius**2 / -axis[2]
             place = np.array([1.0, *(top + along * axis)[:2]])
             moments += area * np.outer(place, place)

@@ -159,13 +159,15 @@ def _strip_excitation(platform: Platform, sea: Sea, frequency: Floats) -> Comple
     diffraction: dict[float, Complexes] = {}
     for strip in wet_strips(platform.members):
         velocity, pressure = kinematics(frequency, strip.point[None], sea)
-        push = 1j * frequency * sea.density * velocity[0]
-        force = _tensor(strip, strip.volume + strip.added_volume, 0.0) @ push
+        pressure_gradient = 1j * frequency * sea.density * velocity[0]
+        force = _tensor(strip, strip.volume + strip.added_volume, 0.0) @ pressure_gradient
         if strip.volume and abs(strip.axis[2]) > 0.99:
             if strip.radius not in diffraction:
                 diffraction[strip.radius] = maccamy_fuchs(k * strip.radius)
             force *= diffraction[strip.radius]
-        along = strip.axial_added_volume * (strip.axis @ push) - strip.face * pressure[0]
+        along = (
+            strip.axial_added_volume * (strip.axis @ pressure_gradient) - strip.face * pressure[0]
+        )
         total += point_motion(strip.point).T @ (force + np.outer(strip.axis, along))
     return total
 

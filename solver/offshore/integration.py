@@ -9,40 +9,39 @@ from solver.core.errors import InputError, SolveError
 from solver.core.jit import kernel
 from solver.core.progress import SILENT, Progress
 from solver.core.units import DEGREE
-from solver.offshore.body import Body
-from solver.offshore.lines import Lines, add_mooring_load, moving_lines, stable_step
-from solver.offshore.water import Water, start_water, water_load
+from solver.offshore.body import FloatingBody
+from solver.offshore.hull_loads import HydrodynamicState, hydrodynamic_load, initial_hydrodynamics
+from solver.offshore.lines import MooringState, add_mooring_load, initial_lines, stable_step
 from solver.offshore.waves import WaveTrain
-from solver.response.coupled.integration import SOUND
-from solver.response.coupled.integration import march as march_turbine
+from solver.response.coupled.integration import NO_FAULT, integrate_turbine
 from solver.response.coupled.run import CoupledRun
 from solver.wind.sampling import FieldSampler
 
 MAX_NODE_STEPS = 2e10
 SHORTEST_LINE_STEP = 2e-5
 MAX_TENSIONS = 50_000_000
-_NODE_STEPS_A_REPORT = 2e6
+_NODE_STEPS_PER_REPORT = 2e6
 _TURBINE_COST = 300
 
 AFLOAT, CAPSIZED, SUNK, LIFTED, DIVERGED = range(5)
 
 
-def march(
-    run: CoupledRun, body: Body, train: WaveTrain, ramp: float, progress: Progress = SILENT
+def integrate_floating(
+    run: CoupledRun, body: FloatingBody, train: WaveTrain, ramp: float, progress: Progress = SILENT
 ) -> Floats:
     """Integrate `run` to its end. Returns the fairlead tensions (step, line) in N before each."""
     steps, step = run.steps, run.time_step
     _check_cost(body, steps, step)
-    water = start_water(body, train, steps * step, step, ramp)
-    lines = moving_lines(body.mooring, body.sea, run.position, step)
+    water = initial_hydrodynamics(body, train, steps * step, step, ramp)
+    lines = initial_lines(body.mooring, body.sea, run.position, step)
     limits = (body.platform.capsize_angle, -body.freeboard, body.draft)
     cost = lines.substeps * lines.position.size / 3 + len(water.drag.point)
-    chunk = max(1, int(_NODE_STEPS_A_REPORT / (cost + _TURBINE_COST)))
+    chunk = max(1, int(_NODE_STEPS_PER_REPORT / (cost + _TURBINE_COST)))
     tension = np.zeros((steps, len(lines.tension)))
     for first in range(0, steps, chunk):
         progress.report(first / steps, f"{run.time:.0f} s of {steps * step:.0f} s")
         fault, event = _steps(
-            *run.march_inputs, water, lines, limits, tension[first : first + chunk]
+            *run.kernel_inputs, water, lines, limits, tension[first : first + chunk]
         )
         run.check(fault)
         if event != AFLOAT:
@@ -55,8 +54,8 @@ def _steps(
     machine: np.ndarray,
     wind: FieldSampler,
     rows: np.ndarray,
-    water: Water,
-    lines: Lines,
+    water: HydrodynamicState,
+    lines: MooringState,
     limits: tuple[float, float, float],
     tension: Floats,
 ) -> tuple[int, int]:
@@ -73,23 +72,23 @@ def _steps(
     offset, velocity, load = m.position[:6], m.velocity[:6], m.platform_load[:6]
     for row in range(len(tension)):
         if math.hypot(offset[3], offset[4]) > limits[0]:
-            return SOUND, CAPSIZED
+            return NO_FAULT, CAPSIZED
         if not limits[1] <= offset[2] <= limits[2]:
-            return SOUND, SUNK if offset[2] < 0 else LIFTED
-        water_load(water, m.step, m.time_step, offset, velocity, load)
+            return NO_FAULT, SUNK if offset[2] < 0 else LIFTED
+        hydrodynamic_load(water, m.step, m.time_step, offset, velocity, load)
         add_mooring_load(lines, offset, m.time_step, load)
         for line in range(len(lines.tension)):
             tension[row, line] = lines.tension[line]
         if not abs(load[0]) + abs(load[2]) + abs(load[5]) < 1e20 or abs(offset[5]) > math.pi / 2:
-            return SOUND, DIVERGED
+            return NO_FAULT, DIVERGED
         # A literal 1 has its own Numba type, which would compile the integrator a second time.
-        fault = march_turbine(machine, wind, rows, np.int64(1))  # type: ignore[arg-type]
-        if fault != SOUND:
+        fault = integrate_turbine(machine, wind, rows, np.int64(1))  # type: ignore[arg-type]
+        if fault != NO_FAULT:
             return fault, AFLOAT
-    return SOUND, AFLOAT
+    return NO_FAULT, AFLOAT
 
 
-def _check_cost(body: Body, steps: int, step: float) -> None:
+def _check_cost(body: FloatingBody, steps: int, step: float) -> None:
     mooring = body.mooring
     if steps * len(mooring.lines) > MAX_TENSIONS:
         cause = f"{steps:,} steps are too many for {len(mooring.lines)} lines"
@@ -104,7 +103,7 @@ def _check_cost(body: Body, steps: int, step: float) -> None:
         )
 
 
-def _explain(event: int, run: CoupledRun, body: Body) -> str:
+def _explain(event: int, run: CoupledRun, body: FloatingBody) -> str:
     when = f"at {run.time:.1f} s"
     if event == DIVERGED:
         return (
@@ -127,4 +126,4 @@ def _explain(event: int, run: CoupledRun, body: Body) -> str:
             "It has too little draft for this sea.",
         ),
     }[event]
-    return f"the platform {what}. {body.trouble or cause}"
+    return f"the platform {what}. {body.instability_cause or cause}"

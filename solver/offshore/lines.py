@@ -22,7 +22,7 @@ SETTLING_RATE = 0.8
 LENGTH, WEIGHT, STIFFNESS, MASS, AXIAL_MASS, DRAG, AXIAL_DRAG, DASHPOT, BED, BED_DASHPOT = range(10)
 
 
-class Lines(NamedTuple):
+class MooringState(NamedTuple):
     """The state of all mooring lines, in SI units. `substeps` is 0 for the catenary model.
 
     `position`, `velocity` and the current `flow` are (line, node, 3), from the anchor up.
@@ -42,24 +42,24 @@ class Lines(NamedTuple):
     tension: Floats
 
 
-def wet_weight(line: Line, sea: Sea) -> float:
+def submerged_weight(line: Line, sea: Sea) -> float:
     return (line.mass - sea.density * line.area) * GRAVITY
 
 
 def _constants(line: Line, mooring: Mooring, sea: Sea) -> list[float]:
-    piece = line.length / mooring.segments
-    displaced, pressure = sea.density * line.area, sea.density / 2 * line.diameter * piece
+    segment_length = line.length / mooring.segments
+    displaced, pressure = sea.density * line.area, sea.density / 2 * line.diameter * segment_length
     return [
         line.length,
-        wet_weight(line, sea),
+        submerged_weight(line, sea),
         line.stiffness,
-        (line.mass + line.added_mass * displaced) * piece,
-        (line.mass + line.axial_added_mass * displaced) * piece,
+        (line.mass + line.added_mass * displaced) * segment_length,
+        (line.mass + line.axial_added_mass * displaced) * segment_length,
         pressure * line.drag,
         pressure * line.axial_drag * math.pi,
         line.damping * math.sqrt(line.stiffness * line.mass),
-        mooring.seabed_stiffness * line.diameter * piece,
-        mooring.seabed_damping * line.diameter * piece,
+        mooring.seabed_stiffness * line.diameter * segment_length,
+        mooring.seabed_damping * line.diameter * segment_length,
     ]
 
 
@@ -77,7 +77,7 @@ def stable_step(mooring: Mooring) -> float:
 
 
 def _check(line: Line, sea: Sea, place: str) -> None:
-    if wet_weight(line, sea) <= 1e-4 * line.mass:
+    if submerged_weight(line, sea) <= 1e-4 * line.mass:
         cause = (
             f"must be heavier than water, but its mass is {line.mass:.4g} kg/m and it displaces "
             f"{sea.density * line.area:.4g} kg/m"
@@ -92,7 +92,7 @@ def _check(line: Line, sea: Sea, place: str) -> None:
         raise InputError(cause, place=place)
 
 
-def resting_lines(mooring: Mooring, sea: Sea) -> Lines:
+def static_lines(mooring: Mooring, sea: Sea) -> MooringState:
     """The lines as catenaries."""
     for number, line in enumerate(mooring.lines, 1):
         _check(line, sea, f"Line {number}")
@@ -100,7 +100,7 @@ def resting_lines(mooring: Mooring, sea: Sea) -> Lines:
     fairleads = [(line.fairlead_x, line.fairlead_y, line.fairlead_z) for line in lines]
     anchors = [(line.anchor_x, line.anchor_y, -sea.depth) for line in lines]
     nodes = (count, mooring.segments + 1, 3)
-    return Lines(
+    return MooringState(
         substeps=0,
         constants=np.array([_constants(line, mooring, sea) for line in lines]).reshape(count, 10),
         fairlead=np.array(fairleads, float).reshape(count, 3),
@@ -114,9 +114,9 @@ def resting_lines(mooring: Mooring, sea: Sea) -> Lines:
     )
 
 
-def line_shapes(lines: Lines, offset: Floats, points: int) -> Floats:
+def line_shapes(lines: MooringState, offset: Floats, points: int) -> Floats:
     """(line, point, 3) along the catenaries, with the platform at `offset`."""
-    _turn_arms(lines.fairlead, offset, lines.arm)
+    _rotate_fairleads(lines.fairlead, offset, lines.arm)
     shapes = np.zeros((len(lines.anchor), points, 3))
     for index, (anchor, constants) in enumerate(zip(lines.anchor, lines.constants, strict=True)):
         reach = offset[:3] + lines.arm[index] - anchor
@@ -128,16 +128,16 @@ def line_shapes(lines: Lines, offset: Floats, points: int) -> Floats:
     return shapes
 
 
-def grounded_lengths(lines: Lines) -> Floats:
+def grounded_lengths(lines: MooringState) -> Floats:
     """The length of each catenary on the seabed, max(L - V / w, 0), at its last solution."""
     return np.maximum(
         lines.constants[:, LENGTH] + lines.force[:, 2] / lines.constants[:, WEIGHT], 0
     )
 
 
-def moving_lines(mooring: Mooring, sea: Sea, offset: Floats, step: float) -> Lines:
+def initial_lines(mooring: Mooring, sea: Sea, offset: Floats, step: float) -> MooringState:
     """The chosen model, at rest with the platform at `offset`, to be advanced by `step`."""
-    lines = resting_lines(mooring, sea)
+    lines = static_lines(mooring, sea)
     if mooring.model == "catenary":
         return lines
     lines.position[:] = line_shapes(lines, offset, mooring.segments + 1)
@@ -151,7 +151,7 @@ def moving_lines(mooring: Mooring, sea: Sea, offset: Floats, step: float) -> Lin
 
 
 @kernel
-def _turn_arms(fairlead: Floats, offset: Floats, arm: Floats) -> None:
+def _rotate_fairleads(fairlead: Floats, offset: Floats, arm: Floats) -> None:
     """Rotate the fairleads: arm = Rx(roll) Ry(pitch) Rz(yaw) fairlead, both (line, 3) in m."""
     cr, cp, cy = math.cos(offset[3]), math.cos(offset[4]), math.cos(offset[5])
     sr, sp, sy = math.sin(offset[3]), math.sin(offset[4]), math.sin(offset[5])
@@ -163,7 +163,9 @@ def _turn_arms(fairlead: Floats, offset: Floats, arm: Floats) -> None:
 
 
 @fast_kernel
-def _advance(lines: Lines, line: int, end: Floats, dt: float, count: int, calm: float) -> None:
+def _advance(
+    lines: MooringState, line: int, end: Floats, dt: float, count: int, settling_rate: float
+) -> None:
     """Advance one lumped-mass line by `count` symplectic Euler steps of `dt` seconds.
 
     The top node moves at constant velocity to `end` (3,), in m. Each interior node obeys
@@ -174,7 +176,7 @@ def _advance(lines: Lines, line: int, end: Floats, dt: float, count: int, calm: 
         seabed = d l0 (k_b (z_b - z) - c_b z') e_z, where z < z_b
 
     with tangent t, node masses m_n and m_t (added mass included), segment length l (l0
-    unstretched), diameter d, and u the current minus the node's velocity. `calm` is an extra
+    unstretched), diameter d, and u the current minus the node's velocity. `settling_rate` is an extra
     damping rate in 1/s, for settling. The force on the fairlead, in N, is left in `lines.force`.
     See docs/theory/floating.md, "Moorings".
     """
@@ -185,12 +187,16 @@ def _advance(lines: Lines, line: int, end: Floats, dt: float, count: int, calm: 
         lines.constants[line],
     )
     top, seabed = len(r) - 1, lines.anchor[line, 2]
-    piece = c[LENGTH] / top
-    spring, weight, dashpot = c[STIFFNESS] / piece, c[WEIGHT] * piece, c[DASHPOT]
+    segment_length = c[LENGTH] / top
+    spring, weight, dashpot = c[STIFFNESS] / segment_length, c[WEIGHT] * segment_length, c[DASHPOT]
     drag, axial_drag, bed, bed_dashpot = c[DRAG], c[AXIAL_DRAG], c[BED], c[BED_DASHPOT]
-    kick, axial_kick, keep = dt / c[MASS], dt / c[AXIAL_MASS] - dt / c[MASS], 1 - calm * dt
+    velocity_gain, axial_velocity_gain, keep = (
+        dt / c[MASS],
+        dt / c[AXIAL_MASS] - dt / c[MASS],
+        1 - settling_rate * dt,
+    )
     # The seabed is stiff, so its part of the step is implicit.
-    bedded = 1 / (1 + kick * (bed_dashpot + dt * bed))
+    seabed_factor = 1 / (1 + velocity_gain * (bed_dashpot + dt * bed))
     for axis in range(3):
         v[top, axis] = (end[axis] - r[top, axis]) / (count * dt)
     fx = fy = fz = 0.0
@@ -205,7 +211,7 @@ def _advance(lines: Lines, line: int, end: Floats, dt: float, count: int, calm: 
                 ex, ey, ez = ex / size, ey / size, ez / size
                 rate = ex * (v[i + 1, 0] - v[i, 0]) + ey * (v[i + 1, 1] - v[i, 1])
                 rate += ez * (v[i + 1, 2] - v[i, 2])
-                pull = max(spring * (size - piece) + dashpot * rate, 0.0)
+                pull = max(spring * (size - segment_length) + dashpot * rate, 0.0)
                 px, py, pz = pull * ex, pull * ey, pull * ez
                 fx, fy, fz, tx, ty, tz = fx + px, fy + py, fz + pz, tx + ex, ty + ey, tz + ez
                 share = 1.0
@@ -220,14 +226,14 @@ def _advance(lines: Lines, line: int, end: Floats, dt: float, count: int, calm: 
             fz += across * uz + along * tz - share * weight
             if i == 0 or i == top or sweep == count:
                 continue
-            softening = 1.0
+            implicit_factor = 1.0
             if r[i, 2] < seabed:
                 fz += bed * (seabed - r[i, 2]) - bed_dashpot * v[i, 2]
-                softening = bedded
-            along = axial_kick * (fx * tx + fy * ty + fz * tz)
-            v[i, 0] = keep * v[i, 0] + kick * fx + along * tx
-            v[i, 1] = keep * v[i, 1] + kick * fy + along * ty
-            v[i, 2] = keep * v[i, 2] + (kick * fz + along * tz) * softening
+                implicit_factor = seabed_factor
+            along = axial_velocity_gain * (fx * tx + fy * ty + fz * tz)
+            v[i, 0] = keep * v[i, 0] + velocity_gain * fx + along * tx
+            v[i, 1] = keep * v[i, 1] + velocity_gain * fy + along * ty
+            v[i, 2] = keep * v[i, 2] + (velocity_gain * fz + along * tz) * implicit_factor
             for axis in range(3):
                 r[i, axis] += dt * v[i, axis]
         if sweep < count:
@@ -237,7 +243,7 @@ def _advance(lines: Lines, line: int, end: Floats, dt: float, count: int, calm: 
 
 
 @kernel
-def _hang(lines: Lines, line: int, end: Floats) -> None:
+def _solve_catenary(lines: MooringState, line: int, end: Floats) -> None:
     """Set `lines.force[line]`, in N, from the catenary whose fairlead is at `end` (3,), in m."""
     c, anchor, force = lines.constants[line], lines.anchor[line], lines.force[line]
     x, y = anchor[0] - end[0], anchor[1] - end[1]
@@ -247,13 +253,13 @@ def _hang(lines: Lines, line: int, end: Floats) -> None:
 
 
 @kernel
-def add_mooring_load(lines: Lines, offset: Floats, step: float, load: Floats) -> None:
+def add_mooring_load(lines: MooringState, offset: Floats, step: float, load: Floats) -> None:
     """Advance the lines by `step` seconds to the platform position `offset`; add their load.
 
     load += sum over the lines of (F, arm x F), with F the force on the fairlead. `offset` is (6,)
     in m and rad, and `load` is (6,) in N and N m. Also sets `lines.tension` to |F|.
     """
-    _turn_arms(lines.fairlead, offset, lines.arm)
+    _rotate_fairleads(lines.fairlead, offset, lines.arm)
     end = np.empty(3)
     for line in range(len(lines.anchor)):
         arm, force = lines.arm[line], lines.force[line]
@@ -262,7 +268,7 @@ def add_mooring_load(lines: Lines, offset: Floats, step: float, load: Floats) ->
         if lines.substeps:
             _advance(lines, line, end, step / lines.substeps, lines.substeps, 0.0)
         else:
-            _hang(lines, line, end)
+            _solve_catenary(lines, line, end)
         lines.tension[line] = math.sqrt(force[0] ** 2 + force[1] ** 2 + force[2] ** 2)
         for axis in range(3):
             load[axis] += force[axis]

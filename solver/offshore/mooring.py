@@ -8,22 +8,24 @@ from pydantic import model_validator
 from solver.core.errors import InputError
 from solver.core.fields import setting
 from solver.core.model import Model
-from solver.offshore.platform import REACH
+from solver.offshore.platform import MAX_COORDINATE
 from solver.response.channels import MAX_MOORING_LINES
 
 MAX_SEGMENTS = 100
-RANGE = 20_000.0
+MAX_ANCHOR_DISTANCE = 20_000.0
 
 
 class Line(Model):
     """One uniform line."""
 
-    fairlead_x: float = setting(..., "Fairlead x", "m", ge=-REACH, le=REACH)
-    fairlead_y: float = setting(..., "Fairlead y", "m", ge=-REACH, le=REACH)
-    fairlead_z: float = setting(..., "Fairlead z", "m", ge=-REACH, le=REACH)
-    anchor_x: float = setting(..., "Anchor x", "m", ge=-RANGE, le=RANGE)
-    anchor_y: float = setting(..., "Anchor y", "m", ge=-RANGE, le=RANGE)
-    length: float = setting(..., "Length", "m", ge=1, le=RANGE, help="Unstretched length.")
+    fairlead_x: float = setting(..., "Fairlead x", "m", ge=-MAX_COORDINATE, le=MAX_COORDINATE)
+    fairlead_y: float = setting(..., "Fairlead y", "m", ge=-MAX_COORDINATE, le=MAX_COORDINATE)
+    fairlead_z: float = setting(..., "Fairlead z", "m", ge=-MAX_COORDINATE, le=MAX_COORDINATE)
+    anchor_x: float = setting(..., "Anchor x", "m", ge=-MAX_ANCHOR_DISTANCE, le=MAX_ANCHOR_DISTANCE)
+    anchor_y: float = setting(..., "Anchor y", "m", ge=-MAX_ANCHOR_DISTANCE, le=MAX_ANCHOR_DISTANCE)
+    length: float = setting(
+        ..., "Length", "m", ge=1, le=MAX_ANCHOR_DISTANCE, help="Unstretched length."
+    )
     diameter: float = setting(
         ..., "Diameter", "m", gt=0, le=2, help="The volume-equivalent diameter."
     )

@@ -15,20 +15,20 @@ from solver.core.units import DEGREE
 MAX_MEMBERS = 100
 MAX_FREQUENCIES = 2000
 MAX_HEADINGS = 361
-REACH = 500.0
-LARGEST = 1e16
+MAX_COORDINATE = 500.0
+MAX_COEFFICIENT = 1e16
 
 
 class Member(Model):
     """A straight tube of the hull, whose diameter changes linearly from one end to the other."""
 
-    x1: float = setting(0.0, "x₁", "m", ge=-REACH, le=REACH)
-    y1: float = setting(0.0, "y₁", "m", ge=-REACH, le=REACH)
-    z1: float = setting(..., "z₁", "m", ge=-REACH, le=REACH)
+    x1: float = setting(0.0, "x₁", "m", ge=-MAX_COORDINATE, le=MAX_COORDINATE)
+    y1: float = setting(0.0, "y₁", "m", ge=-MAX_COORDINATE, le=MAX_COORDINATE)
+    z1: float = setting(..., "z₁", "m", ge=-MAX_COORDINATE, le=MAX_COORDINATE)
     diameter1: float = setting(..., "Diameter 1", "m", gt=0, le=200)
-    x2: float = setting(0.0, "x₂", "m", ge=-REACH, le=REACH)
-    y2: float = setting(0.0, "y₂", "m", ge=-REACH, le=REACH)
-    z2: float = setting(..., "z₂", "m", ge=-REACH, le=REACH)
+    x2: float = setting(0.0, "x₂", "m", ge=-MAX_COORDINATE, le=MAX_COORDINATE)
+    y2: float = setting(0.0, "y₂", "m", ge=-MAX_COORDINATE, le=MAX_COORDINATE)
+    z2: float = setting(..., "z₂", "m", ge=-MAX_COORDINATE, le=MAX_COORDINATE)
     diameter2: float = setting(..., "Diameter 2", "m", gt=0, le=200)
     drag: float = setting(0.6, "Cd", ge=0, le=20, help="Transverse Morison drag coefficient.")
     added_mass: float = setting(
@@ -95,8 +95,8 @@ class PotentialFlow(Model):
         )
         if any(array is not None and array.shape != shape for array, shape in shapes):
             raise InputError("has tables whose sizes do not match", place="Potential flow")
-        if any(array is not None and abs(array).max() > LARGEST for array, _ in shapes):
-            raise InputError(f"has a value larger than {LARGEST:g}", place="Potential flow")
+        if any(array is not None and abs(array).max() > MAX_COEFFICIENT for array, _ in shapes):
+            raise InputError(f"has a value larger than {MAX_COEFFICIENT:g}", place="Potential flow")
         return self
 
 
@@ -115,9 +115,9 @@ class Extras(Model):
             raise InputError("needs 6 x 6 matrices and 6 loads", place="Extra loads")
         if (
             max(abs(part).max() for part in (self.stiffness, self.damping, self.drag, self.preload))
-            > LARGEST
+            > MAX_COEFFICIENT
         ):
-            raise InputError(f"must be smaller than {LARGEST:g}", place="Extra loads")
+            raise InputError(f"must be smaller than {MAX_COEFFICIENT:g}", place="Extra loads")
         return self
 
 
@@ -146,15 +146,15 @@ class Platform(Model):
         ...,
         "Centre of mass, up",
         "m",
-        ge=-REACH,
-        le=REACH,
+        ge=-MAX_COORDINATE,
+        le=MAX_COORDINATE,
         help="The height above still water; negative when submerged. Lower is more stable.",
     )
     centre_downwind: float = setting(
-        0.0, "Centre of mass, downwind", "m", ge=-REACH, le=REACH, advanced=True
+        0.0, "Centre of mass, downwind", "m", ge=-MAX_COORDINATE, le=MAX_COORDINATE, advanced=True
     )
     centre_left: float = setting(
-        0.0, "Centre of mass, left", "m", ge=-REACH, le=REACH, advanced=True
+        0.0, "Centre of mass, left", "m", ge=-MAX_COORDINATE, le=MAX_COORDINATE, advanced=True
     )
     roll_inertia: float = setting(
         ..., "Roll inertia", "kg m²", gt=0, le=1e14, help="About the centre of mass."
@@ -179,8 +179,8 @@ class Platform(Model):
         None,
         "Centre of buoyancy, downwind",
         "m",
-        ge=-REACH,
-        le=REACH,
+        ge=-MAX_COORDINATE,
+        le=MAX_COORDINATE,
         blank="from members",
         advanced=True,
     )
@@ -188,8 +188,8 @@ class Platform(Model):
         None,
         "Centre of buoyancy, left",
         "m",
-        ge=-REACH,
-        le=REACH,
+        ge=-MAX_COORDINATE,
+        le=MAX_COORDINATE,
         blank="from members",
         advanced=True,
     )

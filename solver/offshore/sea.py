@@ -12,7 +12,7 @@ from solver.core.units import DEGREE
 
 MAX_RECORD_SAMPLES = 2_000_000
 MAX_ELEVATION = 40.0
-TURN = 360 * DEGREE
+FULL_CIRCLE = 360 * DEGREE
 
 
 class WaveRecord(Model):
@@ -83,15 +83,20 @@ class Sea(Model):
         0.0,
         "Wave heading",
         "deg",
-        ge=-TURN,
-        le=TURN,
+        ge=-FULL_CIRCLE,
+        le=FULL_CIRCLE,
         help="The direction of travel: 0 is downwind, 90 is to the left looking downwind.",
     )
     current: float = setting(
         0.0, "Current", "m/s", ge=0, le=6, help="Surface speed. It loads the hull and lines."
     )
     current_heading: float = setting(
-        0.0, "Current heading", "deg", ge=-TURN, le=TURN, help="Flow direction; 0 is downwind."
+        0.0,
+        "Current heading",
+        "deg",
+        ge=-FULL_CIRCLE,
+        le=FULL_CIRCLE,
+        help="Flow direction; 0 is downwind.",
     )
     current_exponent: float = setting(
         1 / 7,

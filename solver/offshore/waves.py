@@ -142,8 +142,8 @@ def _recorded(record: WaveRecord | None, duration: float) -> WaveTrain:
     padded[-margin:] *= fade[::-1]
     padded = np.roll(padded, -margin)
     # The harmonics have no constant term, so the margin is adjusted to make the mean zero.
-    hump = np.hanning(2 * margin)
-    padded[used.size :] -= hump * padded.sum() / hump.sum()
+    window = np.hanning(2 * margin)
+    padded[used.size :] -= window * padded.sum() / window.sum()
     spectrum = np.fft.rfft(padded) * (2 / padded.size)
     period = padded.size * record.time_step
     harmonic = _harmonics(period)[: (padded.size - 1) // 2]

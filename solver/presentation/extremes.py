@@ -2,9 +2,18 @@
 
 import math
 
-from solver.core.units import DEGREE, format_quantity
+from solver.core.units import DEGREE, format_quantity, si_per
+from solver.presentation.table import Table
 from solver.response.clearance import MAX_OVERHANG, MAX_TILT, Clearance
-from solver.response.storm import MEASURES, RECORD, Measure, StormCase, StormSweep, size_of
+from solver.response.storm import (
+    MEASURES,
+    RECORD,
+    Measure,
+    StormCase,
+    StormSweep,
+    case_magnitudes,
+    peak_magnitude,
+)
 
 
 def storm_sentence(case: StormCase) -> str:
@@ -15,16 +24,16 @@ def storm_sentence(case: StormCase) -> str:
             f"Parked in this position in {speed}, the blade is unstable: its {mode.label} mode has "
             f"{format_quantity(mode.damping, '%', 2)} damping."
         )
-    flapwise = size_of("flapwise", case.exposed) >= size_of("edgewise", case.exposed)
+    flapwise = peak_magnitude("flapwise", case.exposed) >= peak_magnitude("edgewise", case.exposed)
     larger: Measure = "flapwise" if flapwise else "edgewise"
     opening = (
         f"Parked for {storm.exposure:g} s in {speed}, the expected peak {larger} root moment is "
-        f"{format_quantity(size_of(larger, case.exposed), 'kN m')}"
+        f"{format_quantity(peak_magnitude(larger, case.exposed), 'kN m')}"
     )
     if storm.exposure == RECORD:
-        tip = format_quantity(size_of("tip", case.exposed), "m", 3)
+        tip = format_quantity(peak_magnitude("tip", case.exposed), "m", 3)
         return f"{opening} and the peak flapwise tip deflection is {tip}."
-    strongest = format_quantity(size_of(larger, case.record), "kN m")
+    strongest = format_quantity(peak_magnitude(larger, case.record), "kN m")
     return f"{opening}, or {strongest} if the strongest gust in ten minutes occurs in that time."
 
 
@@ -33,7 +42,7 @@ def sweep_sentence(sweep: StormSweep) -> str:
     if sweep.worst is None:
         return f"The blade is unstable in every one of the {total} cases."
     label, unit = MEASURES[sweep.measure]
-    size = format_quantity(size_of(sweep.measure, sweep.worst.exposed), unit)
+    size = format_quantity(peak_magnitude(sweep.measure, sweep.worst.exposed), unit)
     opening = f"Of {total} cases the worst"
     if unstable:
         opening = f"Of {total} cases {unstable} are unstable. The worst stable case"
@@ -69,3 +78,29 @@ def clearance_figures(result: Clearance) -> list[tuple[str, str]]:
         ("Minimum tilt at this overhang", tilt),
         ("Minimum overhang at this tilt", overhang),
     ]
+
+
+def storm_figures(case: StormCase) -> list[tuple[str, str]]:
+    mean, frequency, time, _ = case_magnitudes(case, "flapwise")
+    return [
+        ("Flapwise, mean", format_quantity(mean, "kN m")),
+        ("Peak, time domain", format_quantity(time, "kN m")),
+        ("Frequency domain", "none" if frequency is None else format_quantity(frequency, "kN m")),
+        ("Edgewise peak", format_quantity(case_magnitudes(case, "edgewise")[2], "kN m")),
+        ("Tip deflection", format_quantity(case_magnitudes(case, "tip")[2], "m", 3)),
+        ("Lowest damping", format_quantity(case.least_damped.damping, "%", 2)),
+    ]
+
+
+def shown_magnitudes(case: StormCase) -> dict[str, list[float | None]]:
+    return {
+        measure: [size and size / si_per(unit) for size in case_magnitudes(case, measure)]
+        for measure, (_, unit) in MEASURES.items()
+    }
+
+
+def storm_table(case: StormCase) -> Table:
+    sizes = shown_magnitudes(case)
+    headings = ["absolute value", "mean", "frequency domain", "time domain", "in ten minutes"]
+    rows = [[f"{label} [{unit}]", *sizes[m]] for m, (label, unit) in MEASURES.items()]
+    return Table("Storm", headings, rows)

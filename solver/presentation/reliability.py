@@ -3,7 +3,7 @@
 import statistics
 
 from solver.core.units import DAY, YEAR, format_number, format_quantity, si_per
-from solver.reliability.result import Answer, ReliabilityResult, SpanLoads
+from solver.reliability.result import ReliabilityAnswer, ReliabilityResult, SpanLoads
 
 CAVEAT = "The interval covers sampling error only, not errors in the wind, blade or load model."
 
@@ -69,7 +69,7 @@ def key_figures(result: ReliabilityResult) -> list[tuple[str, str]]:
     return figures
 
 
-def interval_text(answer: Answer, unit: str) -> str:
+def interval_text(answer: ReliabilityAnswer, unit: str) -> str:
     """The 95 % interval of the estimated probability or threshold."""
     if not answer.seeks_threshold:
         upper = format_probability(answer.upper)

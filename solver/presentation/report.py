@@ -9,7 +9,9 @@ from numpy.typing import ArrayLike
 from solver.presentation.table import Table
 
 if TYPE_CHECKING:  # The window reads this module, and must not wait for the rig's kernels.
-    from solver.presentation.rig_drawing import Drawing
+    from solver.presentation.rig_drawing import RigDrawing
+
+POSITION_AXIS = "Position from the root [m]"
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,7 @@ class Facts:
 
 
 @dataclass(frozen=True)
-class Curve:
+class ChartCurve:
     """A `band` fills from `y` to `upper`. `colour` is a place in the palette."""
 
     name: str
@@ -49,7 +51,7 @@ class Chart:
     title: str
     x_label: str
     y_label: str
-    curves: Sequence[Curve]
+    curves: Sequence[ChartCurve]
     log_y: bool = False
 
 
@@ -58,7 +60,7 @@ class SetUp:
     """The blade on its stand, to scale."""
 
     title: str
-    drawing: "Drawing"
+    drawing: "RigDrawing"
 
 
 @dataclass(frozen=True)
@@ -68,17 +70,17 @@ class SignOff:
     people: Sequence[tuple[str, str]]
 
 
-Block = Text | Points | Facts | Table | Chart | SetUp | SignOff
+ReportItem = Text | Points | Facts | Table | Chart | SetUp | SignOff
 
 
 @dataclass(frozen=True)
 class Section:
     title: str
-    blocks: Sequence[Block]
+    blocks: Sequence[ReportItem]
 
 
 @dataclass(frozen=True)
-class Document:
+class Report:
     """`cover` opens the first page. `objections` say why the plan is not valid."""
 
     title: str
@@ -88,7 +90,7 @@ class Document:
     reference: str
     provenance: str
     objections: Sequence[str]
-    cover: Sequence[Block]
+    cover: Sequence[ReportItem]
     sections: Sequence[Section]
     warnings: Sequence[str] = ()
 
@@ -108,7 +110,7 @@ class Document:
             yield from (block for block in section.blocks if isinstance(block, Table))
 
 
-def _worded(blocks: Sequence[Block]) -> Iterator[tuple[str, str]]:
+def _worded(blocks: Sequence[ReportItem]) -> Iterator[tuple[str, str]]:
     for block in blocks:
         if isinstance(block, Text):
             yield "Warning" if block.role == "warning" else "Note", block.text

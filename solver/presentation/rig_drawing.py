@@ -6,8 +6,10 @@ import numpy as np
 
 from solver.core.arrays import Floats
 from solver.presentation.rig_tables import size_text, tags
-from solver.rig.layout import Kind
-from solver.rig.problem import Problem
+from solver.rig.kinds import (
+    Traits,
+)
+from solver.rig.problem import RigProblem
 from solver.rig.results import Evaluation
 
 
@@ -16,14 +18,14 @@ class Mark(NamedTuple):
 
     x: float
     y: float
-    kind: Kind
+    traits: Traits
     tag: str
     text: str
     pinned: bool
     depth: float
 
 
-class Drawing(NamedTuple):
+class RigDrawing(NamedTuple):
     """Polygons are (point, x or y)."""
 
     axis: Floats
@@ -38,7 +40,7 @@ class Drawing(NamedTuple):
     lowest: tuple[float, float]
 
 
-def draw(problem: Problem, result: Evaluation) -> Drawing:
+def draw(problem: RigProblem, result: Evaluation) -> RigDrawing:
     x, envelope, length = result.position, result.envelope, problem.blade.length
     root = float(problem.depth(x[:1])[0])
     height = problem.rig.stand.height or envelope.stand_needed
@@ -53,7 +55,7 @@ def draw(problem: Problem, result: Evaluation) -> Drawing:
     places = np.array([fixture.position for fixture in result.layout.fixtures])
     each = zip(result.layout.fixtures, tags(result.layout), problem.depth(places), strict=True)
     reaches = zip(places.tolist(), (load.untested for load in result.loads), strict=True)
-    return Drawing(
+    return RigDrawing(
         axis=np.column_stack([x, y]),
         outline=_band(x, y, half),
         offcut=offcut,
@@ -63,7 +65,7 @@ def draw(problem: Problem, result: Evaluation) -> Drawing:
             Mark(
                 f.position,
                 float(np.interp(f.position, x, y)),
-                f.kind,
+                f.traits,
                 tag,
                 size_text(f),
                 f.pinned,
@@ -83,7 +85,7 @@ def _band(x: Floats, middle: Floats, half: Floats) -> Floats:
     return np.vstack([upper, lower[::-1], upper[:1]])
 
 
-def _forbidden(problem: Problem) -> tuple[tuple[float, float], ...]:
+def _forbidden(problem: RigProblem) -> tuple[tuple[float, float], ...]:
     limits, length = problem.rig.limits, problem.blade.length
     zones = [(0.0, limits.zone_start or 0.0), *((z.start, z.end) for z in limits.forbidden)]
     for section in limits.critical:

@@ -2,15 +2,15 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
 
 from solver.core.units import format_quantity, si_per
-from solver.rig.layout import KINDS, Fixture, Layout
-from solver.rig.results import Dynamics, Evaluation, Sensitivity, Swing
+from solver.presentation.table import Cell, Table
+from solver.rig.layout import Fixture, Layout
+from solver.rig.results import AxisResponse, DynamicResponse, Evaluation, Sensitivity
 
-Cell = str | float | int | None
 RUN_UP_NAMES = ("Below resonance", "At resonance", "Above resonance")
 _STATUS = {"tested": "yes", "clamped": "no: clamp zone", "outside": "no: outside"}
 _LIMIT_LABELS = {
@@ -18,15 +18,6 @@ _LIMIT_LABELS = {
     "Least edge test over target": "Lowest edge test / target",
 }
 """For the names of checks, which are also values in the JSON output and cannot be reworded."""
-
-
-class Table(NamedTuple):
-    """Cells are in the units of their headings. `marked` (row, column) cells violate a limit."""
-
-    title: str
-    headings: list[str]
-    rows: list[list[Cell]]
-    marked: tuple[tuple[int, int], ...] = ()
 
 
 def _table(title: str, columns: dict[str, str], rows: Iterable[Iterable[Cell]]) -> Table:
@@ -45,21 +36,21 @@ def tags(layout: Layout) -> list[str]:
     seen: Counter[str] = Counter()
     found = []
     for fixture in layout.fixtures:
-        letter = "E" if fixture.drives else fixture.kind[0].upper()
+        letter = fixture.traits.tag
         seen[letter] += 1
         found.append(f"{letter}{seen[letter]}")
     return found
 
 
 def size_text(fixture: Fixture) -> str:
-    if fixture.kind == "spring":
+    if fixture.traits.is_spring:
         return format_quantity(fixture.stiffness, "kN/m")
     return format_quantity(fixture.mass, "kg")
 
 
 def _described(fixture: Fixture, result: Evaluation) -> str:
-    text = f"{KINDS[fixture.kind]} ({fixture.name})" if fixture.name else KINDS[fixture.kind]
-    one_way = fixture.kind != "mass" and (fixture.direction or result.direction == "both")
+    text = f"{fixture.traits.label} ({fixture.name})" if fixture.name else fixture.traits.label
+    one_way = fixture.traits.is_directional and (fixture.direction or result.direction == "both")
     return f"{text}, {fixture.acts_in(result.direction)}" if one_way else text
 
 
@@ -69,7 +60,7 @@ def _without_empty_columns(table: Table) -> Table:
         return table
     rows = [[row[index] for index in kept] for row in table.rows]
     marked = tuple((row, kept.index(column)) for row, column in table.marked)
-    return Table(table.title, [table.headings[index] for index in kept], rows, marked)
+    return Table(table.title, [table.headings[index] for index in kept], rows, marked=marked)
 
 
 def fixture_table(result: Evaluation) -> Table:
@@ -79,7 +70,7 @@ def fixture_table(result: Evaluation) -> Table:
     for tag, each, load in zip(
         tags(result.layout), result.layout.fixtures, result.loads, strict=True
     ):
-        size = (None, each.stiffness) if each.kind == "spring" else (each.mass, None)
+        size = (None, each.stiffness) if each.traits.is_spring else (each.mass, None)
         figures = load.plates, load.clamp_mass, load.travel, load.clamp_load
         rows.append([tag, _described(each, result), each.position, *size, *figures])
     return _without_empty_columns(_table("Fixtures", columns, rows))
@@ -99,10 +90,10 @@ def exciter_table(result: Evaluation) -> Table:
             figures = duty.force, duty.eccentric, duty.stroke, duty.power, duty.usage
             driven = frequency[each.acts_in(result.direction)]
             rows.append([tag, _described(each, result), driven, *figures])
-    return _without_empty_columns(_table("Exciters", columns, rows)._replace(marked=tuple(marked)))
+    return _without_empty_columns(replace(_table("Exciters", columns, rows), marked=tuple(marked)))
 
 
-def station_table(swing: Swing) -> Table:
+def station_table(swing: AxisResponse) -> Table:
     columns = {"Position": "m", "Amplitude": "kN m", "Target": "kN m", "Test / target": ""}
     columns |= {"Mean": "kN m", "Peak": "kN m", "R": "", "Cross": "kN m", "Damage ratio": ""}
     columns |= {"Cycles to target": "", "Tested": ""}
@@ -118,7 +109,7 @@ def station_table(swing: Swing) -> Table:
         if each.status != "outside" and each.ratio is not None and each.ratio < 1 - 1e-6
     ]
     table = _table(f"{swing.direction.capitalize()} stations", columns, rows)
-    return _without_empty_columns(table._replace(marked=tuple(short)))
+    return _without_empty_columns(replace(table, marked=tuple(short)))
 
 
 def limit_table(result: Evaluation) -> Table:
@@ -131,7 +122,7 @@ def limit_table(result: Evaluation) -> Table:
             values = (format_quantity(each, check.unit) for each in (check.value, check.limit))
             rows.append([label, check.subject, *values, state])
     marked = tuple((index, 4) for index, row in enumerate(rows) if row[4] == "NOT MET")
-    return Table("Limits", ["Limit", "Where", "Value", "Allowed", "Status"], rows, marked)
+    return Table("Limits", ["Limit", "Where", "Value", "Allowed", "Status"], rows, marked=marked)
 
 
 def sensitivity_table(result: Sensitivity) -> Table:
@@ -158,10 +149,10 @@ def comparison_table(layouts: Iterable[tuple[str, Evaluation]]) -> Table:
         row = name, each.direction, overload, each.duration, len(fixtures), added
         rows.append([*row, swing.frequency, swing.tip_amplitude, each.energy, state])
     marked = tuple((index, len(columns) - 1) for index, row in enumerate(rows) if row[-1] != "met")
-    return _table("Layouts compared", columns, rows)._replace(marked=marked)
+    return replace(_table("Layouts compared", columns, rows), marked=marked)
 
 
-def run_up_table(found: Dynamics) -> Table:
+def run_up_table(found: DynamicResponse) -> Table:
     columns = {
         "Drive": "",
         "Frequency": "Hz",
@@ -193,4 +184,4 @@ def all_stations(result: Evaluation) -> Table:
         ]
     rows = [[row.get(heading) for heading in headings] for row in found]
     cells = tuple((row, list(headings).index(heading)) for row, heading in marked)
-    return Table("Stations", list(headings), rows, cells)
+    return Table("Stations", list(headings), rows, marked=cells)

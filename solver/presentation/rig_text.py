@@ -1,15 +1,23 @@
 """The rig's answers in words, for the window, the command line and the test plan."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from solver.core.units import format_quantity
+from solver.core.units import format_number, format_quantity, percent
 from solver.fatigue.targets import Targets
+from solver.presentation import rig_text
 from solver.presentation.rig_tables import tags
+from solver.project.project import Project
 from solver.rig.layout import Axes, directions_of
 from solver.rig.limits import Zone
-from solver.rig.results import Check, Dynamics, Evaluation, PlanResult, Sensitivity
+from solver.rig.results import (
+    Check,
+    DynamicResponse,
+    Evaluation,
+    PlanResult,
+    Sensitivity,
+)
 from solver.rig.settings import RigSettings
 
 _VIOLATIONS = {
@@ -28,10 +36,6 @@ _VIOLATIONS = {
     "Ballast in the hall": "the total ballast is {value}, but only {limit} is available",
 }
 """By `Check.name`, which is also a value in the JSON output and so cannot be reworded."""
-
-
-def percent(share: float) -> str:
-    return f"{round(100 * share, 1) + 0.0:.1f} %"
 
 
 def _place(position: float) -> str:
@@ -70,12 +74,12 @@ def _violation(result: Evaluation, check: Check, zones: Sequence[Zone]) -> str:
     return f"the {check.name.lower()}{owner} is {value}, but the limit is {limit}"
 
 
-def breaches(result: Evaluation, zones: Sequence[Zone] = ()) -> list[str]:
+def violations(result: Evaluation, zones: Sequence[Zone] = ()) -> list[str]:
     return [f"A limit is not met: {_violation(result, check, zones)}." for check in result.broken]
 
 
 def summary(result: Evaluation, zones: Sequence[Zone] = ()) -> str:
-    if not result.legal:
+    if not result.feasible:
         count, worst = len(result.broken), _violation(result, result.broken[0], zones)
         if count == 1:
             return f"This layout does not meet a limit: {worst}."
@@ -208,7 +212,7 @@ def is_placeholder(source: str) -> bool:
 
 
 def comparison_summary(layouts: Sequence[tuple[str, Evaluation]]) -> str:
-    judged = [(e.overload, name) for name, e in layouts if e.legal and e.overload is not None]
+    judged = [(e.overload, name) for name, e in layouts if e.feasible and e.overload is not None]
     if len(layouts) < 2:
         return "Keep a layout of this test, then change it or search again, to compare the two."
     if not judged:
@@ -226,7 +230,7 @@ def sensitivity_summary(found: Sensitivity) -> str:
     )
 
 
-def run_up_summary(found: Dynamics) -> str:
+def run_up_summary(found: DynamicResponse) -> str:
     reached = f"{found.tip_amplitude:.2f} m"
     rise = (
         f"reaches 95 % of {reached} in {format_quantity(found.rise_time, 's', 3)}"
@@ -240,7 +244,7 @@ def run_up_summary(found: Dynamics) -> str:
     )
 
 
-def run_up_figures(found: Dynamics) -> list[tuple[str, str]]:
+def run_up_figures(found: DynamicResponse) -> list[tuple[str, str]]:
     figures = [("Test frequency", f"{found.run_ups[1].frequency:.4f} Hz")]
     figures += [("Steady tip amplitude", f"{found.tip_amplitude:.2f} m")]
     if found.rise_time:
@@ -250,3 +254,37 @@ def run_up_figures(found: Dynamics) -> list[tuple[str, str]]:
             ("Within 5 % of the peak", f"± {format_quantity(found.bandwidth / 2, 'Hz', 2)}")
         )
     return figures
+
+
+def station_counts(result: Evaluation) -> Iterator[tuple[str, str]]:
+    """How many of the target's stations count as tested."""
+    for swing in result.swings:
+        states: list[str] = [each.status for each in swing.stations if each.target is not None]
+        parts = [f"{states.count('tested')} of {len(states)} count as tested"]
+        for state, place in (("clamped", "in clamp zones"), ("outside", "outside the tested span")):
+            parts += [f"{states.count(state)} {place}"] * (state in states)
+        if states:
+            yield f"{swing.direction.capitalize()} stations", "; ".join(parts)
+
+
+def running_figures(project: Project, result: Evaluation) -> Iterator[tuple[str, str]]:
+    for swing in result.swings:
+        name = swing.direction.capitalize()
+        yield f"{name} frequency", f"{swing.frequency:.4f} Hz"
+        yield f"{name} tip amplitude", f"± {swing.tip_amplitude:.3f} m"
+        shares = (100 * swing.structural_damping, 100 * swing.air_damping)
+        yield (
+            f"{name} damping",
+            "{:.2f} % from the structure, {:.2f} % from the air".format(*shares),
+        )
+        if swing.cycles:
+            yield f"{name} cycles", format_number(round(swing.cycles))
+    if result.duration is not None:
+        running = f"running {project.rig.availability * 100:.4g} % of each day"
+        yield "Duration", f"{format_quantity(result.duration, 'days', 3)}, {running}"
+    if result.energy is not None:
+        yield "Energy", format_quantity(result.energy, "MWh", 3)
+    if result.layout.cut is not None:
+        yield "Tip cut at", f"{result.layout.cut:.2f} m"
+    yield "Tip sag", f"{result.envelope.sag:.2f} m"
+    yield rig_text.key_figures(result)[-1]

@@ -7,7 +7,7 @@ from solver.core.arrays import FloatArray, IntArray, SingleArray
 from solver.core.model import Model
 
 
-class Level(Model):
+class SubsetLevel(Model):
     """One level of subset simulation. Samples are stored by chain, each starting with its seed."""
 
     floor: float | None  # The threshold that the samples are conditional on; None at the first.
@@ -29,14 +29,14 @@ class Level(Model):
 
 
 class SubsetRun(Model):
-    levels: tuple[Level, ...] = ()
+    levels: tuple[SubsetLevel, ...] = ()
 
     @property
     def evaluations(self) -> int:
         return sum(level.evaluations for level in self.levels)
 
 
-class Tally(Model):
+class WeightedHistogram(Model):
     """A weighted histogram of independent samples. Each bin runs from its edge to the next."""
 
     samples: int
@@ -53,7 +53,7 @@ class Gust(Model):
     distance: FloatArray  # Along it, in standard deviations, for a failure at each time step.
 
 
-class Track(Model):
+class WindSpeedState(Model):
     """The sampling state at one mean wind speed.
 
     The estimate comes from the histogram (`tally`) if there is one, otherwise from the full subset
@@ -64,7 +64,7 @@ class Track(Model):
     runs: tuple[SubsetRun, ...] = ()
     open_run: SubsetRun = SubsetRun()
     gust: Gust | None = None
-    tally: Tally | None = None
+    tally: WeightedHistogram | None = None
     gust_rejected: bool = False
     other_evaluations: int = 0  # Runs used to fit and check the gust, and discarded samples.
 
@@ -75,17 +75,19 @@ class Track(Model):
 
 
 # One state for each mean wind speed.
-Tracks = tuple[Track, ...]
+WindSpeedStates = tuple[WindSpeedState, ...]
 
 
-class Gathered(Model):
+class Checkpoint(Model):
     """A checkpoint of all sampling. `basis` is the fingerprint of the inputs it is valid for."""
 
     basis: str
-    repeats: tuple[Tracks, ...] = ()
-    check: tuple[Tracks, ...] = ()
-    stations: tuple[Tracks, ...] = ()
+    repeats: tuple[WindSpeedStates, ...] = ()
+    check: tuple[WindSpeedStates, ...] = ()
+    stations: tuple[WindSpeedStates, ...] = ()
 
     def evaluations(self, *groups: str) -> int:
-        estimates = (tracks for group in groups for tracks in getattr(self, group))
-        return sum(track.evaluations for tracks in estimates for track in tracks)
+        estimates = (speed_states for group in groups for speed_states in getattr(self, group))
+        return sum(
+            speed_state.evaluations for speed_states in estimates for speed_state in speed_states
+        )

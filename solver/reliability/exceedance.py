@@ -22,7 +22,7 @@ class Exceedance(NamedTuple):
     upper: Floats
 
 
-class Point(NamedTuple):
+class ExceedancePoint(NamedTuple):
     """The exceedance of one threshold."""
 
     probability: float
@@ -99,9 +99,9 @@ def mean_of(estimates: Sequence[Estimate]) -> Estimate:
     return weighted_sum(estimates, [1 / len(estimates)] * len(estimates))
 
 
-def at(estimate: Estimate, threshold: float) -> Point:
+def at(estimate: Estimate, threshold: float) -> ExceedancePoint:
     found = estimate(np.array([threshold]))
-    return Point(*(float(getattr(found, name)[0]) for name in Point._fields))
+    return ExceedancePoint(*(float(getattr(found, name)[0]) for name in ExceedancePoint._fields))
 
 
 def crossing(curve: Callable[[Floats], Floats], level: float, span: tuple[float, float]) -> float:

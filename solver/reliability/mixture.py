@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import log_ndtr, softmax
 
 from solver.core.arrays import Floats, Singles
-from solver.reliability.checkpoint import Gust, Tally
+from solver.reliability.checkpoint import Gust, WeightedHistogram
 from solver.reliability.histogram import add_samples
 from solver.reliability.problem import Sampling
 from solver.reliability.process import Process, Spectra
@@ -17,7 +17,7 @@ from solver.reliability.process import Process, Spectra
 # Plain samples bound the weights; weaker gusts fill in the curve below the threshold.
 _PLAIN_SHARE = 0.05
 _WEAKER_SHARE = 0.3
-_RUNG = 0.8
+_SHIFT_STEP = 0.8
 _WEAKEST = 2.6
 
 
@@ -30,10 +30,15 @@ class Mixture:
         self._roots = np.exp(-2j * np.pi * np.arange(process.steps) / process.steps)
         self._steps = np.flatnonzero(process.counted)
         distance = gust.distance[self._steps]
-        weaker = max(int((distance.min() - _WEAKEST) / _RUNG), 0)
-        self._shift = distance - _RUNG * np.arange(weaker + 1)[:, None]
-        rungs = np.array([1 - _WEAKER_SHARE, *[_WEAKER_SHARE / max(weaker, 1)] * weaker])
-        shares = (1 - _PLAIN_SHARE) * rungs[:, None] / rungs.sum() * time_shares(distance)
+        weaker = max(int((distance.min() - _WEAKEST) / _SHIFT_STEP), 0)
+        self._shift = distance - _SHIFT_STEP * np.arange(weaker + 1)[:, None]
+        strength_shares = np.array([1 - _WEAKER_SHARE, *[_WEAKER_SHARE / max(weaker, 1)] * weaker])
+        shares = (
+            (1 - _PLAIN_SHARE)
+            * strength_shares[:, None]
+            / strength_shares.sum()
+            * time_shares(distance)
+        )
         self._cumulative = np.cumsum(shares)
         self._offset = np.log(shares) - self._shift**2 / 2
 
@@ -67,14 +72,16 @@ class Mixture:
         ratios = np.exp(self._shift * self.scores(normals) + self._offset)
         return float(1 / (_PLAIN_SHARE + ratios.sum()))
 
-    def add_round(self, tally: Tally, count: int) -> Tally:
+    def add_round(self, histogram: WeightedHistogram, count: int) -> WeightedHistogram:
         def work(numbers: range) -> Floats:
             normals = self.normals(numbers)
             weights = [self.weight(row) for row in normals]
             return np.stack([self._sampling.evaluate(normals), weights])
 
-        batches = self._sampling.in_batches(work, range(tally.samples, tally.samples + count))
-        return add_samples(tally, *np.concatenate(list(batches), axis=1))
+        batches = self._sampling.in_batches(
+            work, range(histogram.samples, histogram.samples + count)
+        )
+        return add_samples(histogram, *np.concatenate(list(batches), axis=1))
 
     def _delay(self, step: int) -> Spectra:
         return self._roots[np.arange(self._roots.size // 2 + 1) * step % self._roots.size]

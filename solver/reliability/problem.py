@@ -18,7 +18,7 @@ Outcome = TypeVar("Outcome")
 
 
 @dataclass(frozen=True)
-class Problem:
+class ReliabilityProblem:
     """Failure is `response` at or above a threshold. It must be safe to call from any thread."""
 
     dimension: int
@@ -35,7 +35,7 @@ class Problem:
 class Sampling:
     """A problem, a stream of random keys that no other estimate shares, and threads to run on."""
 
-    problem: Problem
+    problem: ReliabilityProblem
     stream: str
     workers: int | None = None
     progress: Progress = SILENT

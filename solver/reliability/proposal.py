@@ -15,12 +15,14 @@ def propose(key: int, step: float, phases: int, current: Singles, out: Singles) 
     """
     if out is not current:
         out[:] = current
-    _turn(key, np.float32(step / (2 * np.pi)), out[: 2 * phases])
-    _blend(key ^ 1, np.float32(np.cos(step)), np.float32(np.sin(step)), out[2 * phases :])
+    _rotate_phases(key, np.float32(step / (2 * np.pi)), out[: 2 * phases])
+    _conditional_sample(
+        key ^ 1, np.float32(np.cos(step)), np.float32(np.sin(step)), out[2 * phases :]
+    )
 
 
 @fast_kernel
-def _turn(key: int, turns: np.float32, pairs: Singles) -> None:
+def _rotate_phases(key: int, turns: np.float32, pairs: Singles) -> None:
     """Random walk on the phases, in place: c <- c exp(2 pi i turns z), z standard normal.
 
     `pairs` is (2 n,): the real and imaginary parts of n dimensionless coefficients c. `turns` is
@@ -35,7 +37,7 @@ def _turn(key: int, turns: np.float32, pairs: Singles) -> None:
 
 
 @fast_kernel
-def _blend(key: int, kept: np.float32, fresh: np.float32, values: Singles) -> None:
+def _conditional_sample(key: int, kept: np.float32, fresh: np.float32, values: Singles) -> None:
     """Conditional sampling, in place: u <- kept u + fresh z, z standard normal.
 
     `values` is u, (n,) and dimensionless; kept^2 + fresh^2 = 1. See docs/theory/reliability.md.

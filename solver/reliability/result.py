@@ -4,11 +4,11 @@ from statistics import NormalDist
 
 from solver.core.arrays import FloatArray, SingleArray
 from solver.core.model import Model, Result
-from solver.reliability.checkpoint import Gathered
+from solver.reliability.checkpoint import Checkpoint
 from solver.reliability.settings import ReliabilitySettings
 
 
-class Curve(Model):
+class ExceedanceCurve(Model):
     """The probability that a record's peak reaches each threshold, with its 95 % band."""
 
     threshold: FloatArray
@@ -17,7 +17,7 @@ class Curve(Model):
     upper: FloatArray
 
 
-class Answer(Model):
+class ReliabilityAnswer(Model):
     """A point of the curve, with 95 % intervals. One coordinate was given, the other estimated.
 
     With `is_bound`, no sample reached the target. An estimated probability is then below `upper`,
@@ -42,7 +42,7 @@ class Answer(Model):
         return -NormalDist().inv_cdf(self.probability)
 
 
-class Rung(Model):
+class LevelThreshold(Model):
     """The threshold at a power of the level probability. The last of a series is the answer."""
 
     threshold: float
@@ -91,8 +91,8 @@ class SpanLoads(Model):
 
 
 class Repeat(Model):
-    answer: Answer
-    curve: Curve
+    answer: ReliabilityAnswer
+    curve: ExceedanceCurve
     evaluations: int
 
 
@@ -103,9 +103,9 @@ class ReliabilityResult(Result):
     quantity: str  # Such as "root moment".
     conditions: str  # Such as "15 m/s, fixed speed".
     exposure: float  # The length of a record after the settling time, in seconds.
-    answer: Answer
-    curve: Curve
-    rungs: tuple[Rung, ...]
+    answer: ReliabilityAnswer
+    curve: ExceedanceCurve
+    rungs: tuple[LevelThreshold, ...]
     levels: tuple[LevelSummary, ...]
     shares: tuple[SpeedShare, ...]
     repeats: tuple[Repeat, ...] = ()
@@ -113,7 +113,7 @@ class ReliabilityResult(Result):
     sample: FailingSample | None = None
     loads: SpanLoads | None = None
     finished: bool
-    gathered: Gathered
+    gathered: Checkpoint
 
     @property
     def unit(self) -> str:

@@ -6,7 +6,7 @@ from solver.core.fields import setting
 from solver.core.model import Model
 from solver.core.units import YEAR
 
-Method = Literal["auto", "subset", "published", "mc"]
+EstimatorMethod = Literal["auto", "subset", "published", "mc"]
 LimitState = Literal["root_moment", "station_moment", "tip_deflection", "tower_strike"]
 
 METHODS = {
@@ -101,7 +101,7 @@ class ReliabilitySettings(Model):
         choices={"one": "One wind speed", "lifetime": "Lifetime (Weibull)"},
         help="Lifetime weights each mean wind speed by its probability in the Weibull climate.",
     )
-    method: Method = setting(
+    method: EstimatorMethod = setting(
         "auto",
         "Method",
         choices=METHODS,

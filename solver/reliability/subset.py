@@ -6,18 +6,18 @@ import numpy as np
 from scipy.special import ndtri
 
 from solver.core.arrays import Floats, Ints, Singles
-from solver.reliability.checkpoint import Level, SubsetRun
+from solver.reliability.checkpoint import SubsetLevel, SubsetRun
 from solver.reliability.problem import Sampling
 from solver.reliability.proposal import propose
 from solver.reliability.settings import TARGET_ACCEPTANCE
-from solver.reliability.subset_error import chain_starts, level_spread
+from solver.reliability.subset_error import chain_starts, level_log_variance
 
 _FIRST_STEP = 0.65
 _PHASE_STEP = 0.35
 
 
 @dataclass(frozen=True)
-class Subset:
+class SubsetSimulation:
     """Adaptive conditional sampling, or with `published` a fixed Gaussian step on the phases."""
 
     sampling: Sampling
@@ -25,7 +25,7 @@ class Subset:
     level_probability: float
     published: bool = False
 
-    def deepen(self, run: SubsetRun) -> SubsetRun:
+    def add_level(self, run: SubsetRun) -> SubsetRun:
         """The run with one more level."""
         level = self._next_level(run) if run.levels else self._first_level()
         return SubsetRun(levels=(*run.levels, level))
@@ -47,12 +47,12 @@ class Subset:
         phases = self.sampling.problem.phases if self.published else 0
         propose(self.sampling.key("move", depth, link), step, phases, current, out)
 
-    def _first_level(self) -> Level:
+    def _first_level(self) -> SubsetLevel:
         sampling = self.sampling
         batches = sampling.in_batches(
             lambda numbers: sampling.evaluate(sampling.draw(numbers)), range(self.samples)
         )
-        return Level(
+        return SubsetLevel(
             floor=None,
             reach=1.0,
             reach_spread=0.0,
@@ -63,19 +63,19 @@ class Subset:
             ancestor=np.arange(self.samples),
         )
 
-    def _next_level(self, run: SubsetRun) -> Level:
+    def _next_level(self, run: SubsetRun) -> SubsetLevel:
         below = run.levels[-1]
-        floor, seeds = next_floor(below, self.level_probability)
+        floor, seeds = next_threshold(below, self.level_probability)
         step = _PHASE_STEP if self.published else _adapted_step(run)
         batches = self.sampling.in_batches(
-            lambda chains: self._walk(run, floor, seeds, step, chains), range(seeds.size)
+            lambda chains: self._run_chains(run, floor, seeds, step, chains), range(seeds.size)
         )
         response, moved = np.concatenate(list(batches), axis=1)
         lengths = np.diff(chain_starts(self.samples, seeds.size))
-        return Level(
+        return SubsetLevel(
             floor=floor,
             reach=below.reach * seeds.size / self.samples,
-            reach_spread=below.reach_spread + level_spread(below, np.array([seeds.size]))[0],
+            reach_spread=below.reach_spread + level_log_variance(below, np.array([seeds.size]))[0],
             step=step,
             seeds=seeds,
             response=response,
@@ -83,7 +83,7 @@ class Subset:
             ancestor=np.repeat(below.ancestor[seeds], lengths),
         )
 
-    def _walk(
+    def _run_chains(
         self, run: SubsetRun, floor: float, seeds: Ints, step: float, chains: range
     ) -> Floats:
         """Run some chains side by side. The rows are their responses and accepted moves."""
@@ -107,7 +107,7 @@ class Subset:
         return walked
 
 
-def next_floor(level: Level, level_probability: float) -> tuple[float, Ints]:
+def next_threshold(level: SubsetLevel, level_probability: float) -> tuple[float, Ints]:
     """The next level's threshold, and the samples above it that seed its chains."""
     count = max(1, round(level_probability * level.response.size))
     order = np.argsort(-level.response, kind="stable")
@@ -117,7 +117,7 @@ def next_floor(level: Level, level_probability: float) -> tuple[float, Ints]:
 def is_stalled(run: SubsetRun, level_probability: float) -> bool:
     """Whether the response has stopped increasing: it is bounded, or the chains are stuck."""
     level = run.levels[-1]
-    floor, _ = next_floor(level, level_probability)
+    floor, _ = next_threshold(level, level_probability)
     return floor == level.floor or floor == level.response.max() == np.median(level.response)
 
 

@@ -10,7 +10,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from solver.core.arrays import Floats, Ints
-from solver.reliability.checkpoint import Level, SubsetRun
+from solver.reliability.checkpoint import SubsetLevel, SubsetRun
 from solver.reliability.exceedance import (
     Exceedance,
     binomial_interval,
@@ -21,7 +21,7 @@ from solver.reliability.exceedance import (
 # With one ancestor left the shares say only that the variance is large.
 _LARGEST_CONCENTRATION = 0.8
 
-_TABLES: WeakKeyDictionary[Level, tuple[Floats, Floats]] = WeakKeyDictionary()
+_TABLES: WeakKeyDictionary[SubsetLevel, tuple[Floats, Floats]] = WeakKeyDictionary()
 
 
 def chain_starts(samples: int, chains: int) -> Ints:
@@ -30,7 +30,7 @@ def chain_starts(samples: int, chains: int) -> Ints:
     return numbers * (samples // chains) + np.minimum(numbers, samples % chains)
 
 
-def level_spread(level: Level, hits: Ints) -> Floats:
+def level_log_variance(level: SubsetLevel, hits: Ints) -> Floats:
     """The variance of the log of the share of a level in its top `hits`, given its seeds.
 
     It is ln(1 + max(sum(s_c^2) - 1 / C, 0)), where s_c is the fraction of those samples in chain c
@@ -53,7 +53,7 @@ def subset_exceedance(run: SubsetRun, thresholds: Floats) -> Exceedance:
     return Exceedance(*columns)
 
 
-def _by_hits(level: Level) -> Exceedance:
+def _by_hits(level: SubsetLevel) -> Exceedance:
     """The exceedance when h of a level's N samples exceed the threshold, as (N + 1,) arrays.
 
     P = P(level) h / N. The first level is binomial. In later levels cov^2 = S / (1 - S), with
@@ -69,7 +69,7 @@ def _by_hits(level: Level) -> Exceedance:
         return Exceedance(probability, variance, count, *binomial_interval(count, size))
     concentration = _concentration(level, level.ancestor, hits)
     by_ancestor = -np.log1p(-np.clip(concentration - 1 / size, 0, _LARGEST_CONCENTRATION))
-    spread = np.maximum(by_ancestor, level.reach_spread + level_spread(level, hits))
+    spread = np.maximum(by_ancestor, level.reach_spread + level_log_variance(level, hits))
     freedom = ratio(np.ones(hits.size), concentration)
     lower, upper = log_normal_interval(probability, spread, freedom)
     # The whole level's interval limits that of a few samples, and is used if there are none.
@@ -79,7 +79,7 @@ def _by_hits(level: Level) -> Exceedance:
     return Exceedance(probability, probability**2 * np.expm1(spread), freedom, lower, upper)
 
 
-def _concentration(level: Level, family: Ints, hits: Ints) -> Floats:
+def _concentration(level: SubsetLevel, family: Ints, hits: Ints) -> Floats:
     """The sum of the families' squared shares among a level's `hits` highest samples."""
     ranked = family[np.argsort(-level.response, kind="stable")]
     grouped = np.argsort(ranked, kind="stable")

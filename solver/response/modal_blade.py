@@ -21,7 +21,7 @@ _MASS_INTERVALS = 240
 
 
 @dataclass(frozen=True, eq=False)
-class Influence:
+class InfluenceCoefficients:
     """Influence coefficients of the bending moment at the stations x of `position`.
 
     By force summation from x to the tip, with m the mass per metre, r the distance from the
@@ -104,7 +104,7 @@ class ModalBlade:
         """(node, point): the force at each point, for 1 N/m at a node that falls linearly to 0."""
         return np.asarray(hat_functions(nodes, self.points) * self.weights)
 
-    def influence(self, nodes: Floats, stations: Floats) -> Influence:
+    def influence(self, nodes: Floats, stations: Floats) -> InfluenceCoefficients:
         """The coefficients at `stations` for forces at `nodes`, both in m from the root."""
         arm = self.points[:, None] - stations
         share: Floats
@@ -120,7 +120,7 @@ class ModalBlade:
         by_direction = self.shapes.transpose(2, 0, 1)
         pull = by_direction[:, None] @ outboard
         pull -= np.einsum("ks,msd->dkms", outboard.sum(axis=1), at_stations)
-        return Influence(
+        return InfluenceCoefficients(
             position=stations,
             force=self.load_weights(nodes) @ arm,
             rigid=fields @ arm,

@@ -25,7 +25,7 @@ MEASURES: dict[Measure, tuple[str, str]] = {
 }
 
 
-class Pose(NamedTuple):
+class ParkedPosition(NamedTuple):
     """The parked position of blade 1 and the wind direction, in rad."""
 
     pitch: float
@@ -75,12 +75,12 @@ class Sweep(Model):
 
     @model_validator(mode="after")
     def _check_size(self) -> Self:
-        count = math.prod(axis.size for axis in self.axes(Pose(0.0, 0.0, 0.0)))
+        count = math.prod(axis.size for axis in self.axes(ParkedPosition(0.0, 0.0, 0.0)))
         if count > MAX_POSES:
             raise InputError(f"the sweep has {count:,} cases, and the limit is {MAX_POSES:,}")
         return self
 
-    def axes(self, pose: Pose) -> tuple[Floats, Floats, Floats]:
+    def axes(self, pose: ParkedPosition) -> tuple[Floats, Floats, Floats]:
         """The pitches, azimuths and directions, evenly spaced by no more than their steps."""
         pitches = _spaced(math.pi / 2, self.pitch_step)
         azimuths = _spaced(2 * math.pi, self.azimuth_step)[:-1]
@@ -136,14 +136,14 @@ class StormSettings(Model):
     sweep: Sweep = Field(default_factory=Sweep)
 
     @property
-    def pose(self) -> Pose:
-        return Pose(self.pitch, self.azimuth, self.direction)
+    def pose(self) -> ParkedPosition:
+        return ParkedPosition(self.pitch, self.azimuth, self.direction)
 
-    def at(self, pose: Pose) -> Self:
+    def at(self, pose: ParkedPosition) -> Self:
         return self.replace(**pose._asdict())
 
 
-class Envelope(Model):
+class SpanEnvelope(Model):
     """Statistics along the span, by direction."""
 
     position: FloatArray
@@ -151,10 +151,10 @@ class Envelope(Model):
     deflection: dict[str, SpanStatistics]
 
 
-AlongSpan = Envelope | TimeResponse | SpectralResponse
+AlongSpan = SpanEnvelope | TimeResponse | SpectralResponse
 
 
-def size_of(measure: Measure, response: AlongSpan, *, mean: bool = False) -> float:
+def peak_magnitude(measure: Measure, response: AlongSpan, *, mean: bool = False) -> float:
     """A measure's largest absolute value, or the absolute value of its mean."""
     span, station = (response.deflection, -1) if measure == "tip" else (response.moment, 0)
     found = span["flapwise" if measure == "tip" else measure]
@@ -169,7 +169,7 @@ class StormCase(Result):
 
     storm: StormSettings
     record: TimeResponse
-    exposed: Envelope
+    exposed: SpanEnvelope
     spectral: SpectralResponse | None
     modes: tuple[ModeDamping, ...]
 
@@ -182,13 +182,13 @@ class StormCase(Result):
         return self.least_damped.damping < 0
 
 
-def case_sizes(case: StormCase, measure: Measure) -> tuple[float, float | None, float, float]:
+def case_magnitudes(case: StormCase, measure: Measure) -> tuple[float, float | None, float, float]:
     """The mean; the extreme in frequency and in time; and the extreme of the whole ten minutes."""
     return (
-        size_of(measure, case.record, mean=True),
-        size_of(measure, case.spectral) if case.spectral else None,
-        size_of(measure, case.exposed),
-        size_of(measure, case.record),
+        peak_magnitude(measure, case.record, mean=True),
+        peak_magnitude(measure, case.spectral) if case.spectral else None,
+        peak_magnitude(measure, case.exposed),
+        peak_magnitude(measure, case.record),
     )
 
 
@@ -214,12 +214,12 @@ class StormSweep(Result):
         """Negatively damped, or diverging in the turbulent wind."""
         return np.asarray((self.done == 1) & ((self.damping < 0) | (self.solved == 0)))
 
-    def pose(self, cell: int) -> Pose:
+    def pose(self, cell: int) -> ParkedPosition:
         pitch, azimuth, direction = np.unravel_index(cell, self.damping.shape)
         angles = self.pitch[pitch], self.azimuth[azimuth], self.direction[direction]
-        return Pose(*map(float, angles))
+        return ParkedPosition(*map(float, angles))
 
-    def worst_stable_pose(self) -> Pose | None:
+    def worst_stable_pose(self) -> ParkedPosition | None:
         ranked = np.where((self.solved == 1) & ~self.unstable, self.sizes[self.measure], -1.0)
         return self.pose(int(ranked.argmax())) if ranked.max() >= 0 else None
 

@@ -10,13 +10,14 @@ import numpy as np
 
 from solver.core.arrays import Floats
 from solver.core.units import GRAVITY
+from solver.rig.discretised import BatchResponse, DiscretisedProblem, FixtureArrays
 from solver.rig.mechanics.reduced_blade import AXIS
-from solver.rig.problem import Bench, Hardware, Problem, Trial
+from solver.rig.problem import RigProblem
 
 _PROBES = np.linspace(0, 1, 21)
 
 
-class Gauge(NamedTuple):
+class Constraint(NamedTuple):
     """`margin` is relative, and negative if violated. `fixture` indexes the fixture concerned."""
 
     name: str
@@ -27,7 +28,7 @@ class Gauge(NamedTuple):
     fixture: int | None = None
 
 
-class Demand(NamedTuple):
+class ExciterDemand(NamedTuple):
     """The output required of one exciter, (layout,): force [N], power [W], [kg m], stroke [m]."""
 
     force: Floats
@@ -44,135 +45,151 @@ _RATINGS = {
 }
 
 
-def at_most(name: str, unit: str, value: Floats, limit: float, fixture: int | None = None) -> Gauge:
-    return Gauge(name, unit, value, limit, 1 - value / limit, fixture)
+def at_most(
+    name: str, unit: str, value: Floats, limit: float, fixture: int | None = None
+) -> Constraint:
+    return Constraint(name, unit, value, limit, 1 - value / limit, fixture)
 
 
-def gauges(bench: Bench, hardware: Hardware, trial: Trial) -> Iterator[Gauge]:
-    problem = bench.problem
-    limits, motions = problem.rig.limits, trial.motions
-    for index in range(len(hardware.fixtures)):
-        yield from exciter_gauges(problem, hardware, trial, index)
+def response_constraints(
+    discretised: DiscretisedProblem, arrays: FixtureArrays, response: BatchResponse
+) -> Iterator[Constraint]:
+    problem = discretised.problem
+    limits, motions = problem.rig.limits, response.motions
+    for index in range(len(arrays.fixtures)):
+        yield from exciter_constraints(problem, arrays, response, index)
     if limits.clamp_load is not None:
-        for index, load in enumerate(clamp_loads(trial).T):
+        for index, load in enumerate(clamp_loads(response).T):
             yield at_most("Load on a clamp", "kN", load, limits.clamp_load, index)
     if limits.tip_travel is not None:
         for motion in motions.values():
             yield at_most("Tip amplitude", "m", motion.tip, limits.tip_travel)
     if (height := problem.rig.stand.height) is not None:
-        clear = height + lowest_point(bench, trial)
-        yield Gauge(
+        clear = height + lowest_point(discretised, response)
+        yield Constraint(
             "Floor clearance", "m", clear, limits.clearance, (clear - limits.clearance) / height
         )
     if limits.duration is not None and problem.tables:
-        yield at_most("Test duration", "days", duration(problem, trial), limits.duration)
+        yield at_most("Test duration", "days", duration(problem, response), limits.duration)
     if limits.ballast is not None:
-        rigging = trial.rigging
-        mass = rigging.carried - hardware.clamp + rigging.floor_mass.sum(axis=2)
-        yield at_most("Ballast in the hall", "kg", mass @ hardware.ballast, limits.ballast)
-    if limits.untested is not None and bench.live.any():
-        share = untested_share(bench, trial.rigging.position)
-        yield Gauge("Span under clamps", "%", share, limits.untested, limits.untested - share)
-    yield from _test_gauges(bench, trial)
+        batch = response.batch
+        mass = batch.carried - arrays.clamp + batch.floor_mass.sum(axis=2)
+        yield at_most("Ballast in the hall", "kg", mass @ arrays.ballast, limits.ballast)
+    if limits.untested is not None and discretised.tested.any():
+        share = untested_share(discretised, response.batch.position)
+        yield Constraint("Span under clamps", "%", share, limits.untested, limits.untested - share)
+    yield from _test_constraints(discretised, response)
 
 
-def _test_gauges(bench: Bench, trial: Trial) -> Iterator[Gauge]:
+def _test_constraints(
+    discretised: DiscretisedProblem, response: BatchResponse
+) -> Iterator[Constraint]:
     """Constraints that define the requested test, independent of the lab's limits."""
-    problem, motions = bench.problem, trial.motions
+    problem, motions = discretised.problem, response.motions
     if problem.rig.match == "peak":
         for axis in (AXIS[direction] for direction in problem.tables):
-            live = bench.live[axis]
-            peak = (bench.target + np.abs(bench.design_mean))[axis, live]
-            still = 1 - (trial.required[:, axis, live] / peak).max(axis=1)
+            tested = discretised.tested[axis]
+            peak = (discretised.target + np.abs(discretised.design_mean))[axis, tested]
+            still = 1 - (response.required[:, axis, tested] / peak).max(axis=1)
             yield at_most("Share of the peak from weight alone", "%", still, 0.9)
     if problem.ratio:
         off = motions[1].natural / (problem.ratio * motions[0].natural) - 1
         for sign in (1, -1):
             allowed = problem.rig.detuning
-            yield Gauge(
+            yield Constraint(
                 "Error of the frequency ratio", "%", abs(off), allowed, allowed - sign * off
             )
 
 
-def exciter_gauges(
-    problem: Problem, hardware: Hardware, trial: Trial, index: int
-) -> Iterator[Gauge]:
-    rated = hardware.ratings[index]
-    working = hardware.share[index, problem.axes].any()
+def exciter_constraints(
+    problem: RigProblem, arrays: FixtureArrays, response: BatchResponse, index: int
+) -> Iterator[Constraint]:
+    rated = arrays.ratings[index]
+    working = arrays.share[index, problem.axes].any()
     if rated and working and any(getattr(rated, f"max_{name}") for name in _RATINGS):
-        demand = exciter_demand(problem, hardware, trial, index)
+        demand = exciter_demand(problem, arrays, response, index)
         for name, (label, unit) in _RATINGS.items():
             value, limit = getattr(demand, name), getattr(rated, f"max_{name}")
             if value is not None and limit is not None:
                 yield at_most(label, unit, value, limit, index)
 
 
-def exciter_demand(problem: Problem, hardware: Hardware, trial: Trial, index: int) -> Demand:
+def exciter_demand(
+    problem: RigProblem, arrays: FixtureArrays, response: BatchResponse, index: int
+) -> ExciterDemand:
     """For drive force F and clamp motion y, the mean power is omega |Im(F conj(y))| / 2.
 
     A rotating mass needs the eccentric moment |F| / omega^2, and an actuator the stroke |y|. An
     inertial exciter with moving mass m needs the stroke |F| / (m omega^2) and the cylinder force
     |F + m omega^2 y|. See docs/theory/rig.md.
     """
-    fixture, rated = hardware.fixtures[index], hardware.ratings[index]
+    fixture, rated = arrays.fixtures[index], arrays.ratings[index]
     axis = AXIS[fixture.acts_in(problem.rig.direction)]
-    motion = trial.motions[axis]
+    motion = response.motions[axis]
     omega, travel = motion.omega, motion.travel[:, index, axis]
-    force = hardware.share[index, axis] * motion.force
+    force = arrays.share[index, axis] * motion.force
     power = np.abs(omega * (force * travel.conj()).imag) / 2
     throw = np.abs(force) / omega**2
-    if fixture.kind == "exciter":
-        return Demand(np.abs(force), power, throw, None)
-    if fixture.kind == "actuator":
-        return Demand(np.abs(force), power, None, np.abs(travel))
+    if fixture.traits.drive == "rotating mass":
+        return ExciterDemand(np.abs(force), power, throw, None)
+    if fixture.traits.drive == "floor cylinder":
+        return ExciterDemand(np.abs(force), power, None, np.abs(travel))
     # The cylinder also carries its moving mass along with the blade.
     moving = max((rated.moving_mass or rated.mass / 2) if rated else fixture.mass / 2, 1e-6)
-    return Demand(np.abs(force + moving * omega**2 * travel), power, None, throw / moving)
+    return ExciterDemand(np.abs(force + moving * omega**2 * travel), power, None, throw / moving)
 
 
-def clamp_loads(trial: Trial) -> Floats:
+def clamp_loads(response: BatchResponse) -> Floats:
     """(layout, fixture): the weight, plus the amplitude of each motion's force on the blade."""
-    swinging = sum(np.linalg.norm(motion.load, axis=2) for motion in trial.separate)
-    return np.asarray(GRAVITY * trial.rigging.carried + swinging)
+    swinging = sum(np.linalg.norm(motion.load, axis=2) for motion in response.separate)
+    return np.asarray(GRAVITY * response.batch.carried + swinging)
 
 
-def rest_height(bench: Bench, trial: Trial, positions: Floats) -> Floats:
+def rest_height(
+    discretised: DiscretisedProblem, response: BatchResponse, positions: Floats
+) -> Floats:
     """Height [m] of the sagged axis above the root's centre, at (layout or 1, point) positions."""
-    problem = bench.problem
+    problem = discretised.problem
     (axis, sign), tilt = problem.down, problem.rig.stand.tilt
-    drop = np.matvec(bench.specimen.shape_at(positions)[:, :, axis], bench.sag(trial.rigging))
+    drop = np.matvec(
+        discretised.reduced.shape_at(positions)[:, :, axis], discretised.sag(response.batch)
+    )
     if not problem.rig.planar and problem.blade.prebend is not None:
         pitch = problem.mounting.pitch
         drop = drop + problem.blade.at("prebend", positions) * (np.sin if axis else np.cos)(pitch)
     return np.asarray(positions * np.sin(tilt) - sign * drop * np.cos(tilt))
 
 
-def sweep(bench: Bench, trial: Trial, positions: Floats, axis: int) -> Floats:
+def sweep(
+    discretised: DiscretisedProblem, response: BatchResponse, positions: Floats, axis: int
+) -> Floats:
     """The amplitude along a rig axis, at (layout or 1, point) positions."""
-    shape = bench.specimen.shape_at(positions)[:, :, axis]
-    return np.asarray(sum(np.abs(np.matvec(shape, each.coordinates)) for each in trial.separate))
+    shape = discretised.reduced.shape_at(positions)[:, :, axis]
+    return np.asarray(sum(np.abs(np.matvec(shape, each.coordinates)) for each in response.separate))
 
 
-def lowest_point(bench: Bench, trial: Trial) -> Floats:
+def lowest_point(discretised: DiscretisedProblem, response: BatchResponse) -> Floats:
     """The minimum height [m] of the moving blade's underside above the root's centre."""
-    ends = trial.rigging.cut if bench.specimen.cuts.size > 1 else bench.specimen.cuts
-    positions, problem = ends[:, None] * _PROBES, bench.problem
-    vertical = sweep(bench, trial, positions, problem.down[0]) * np.cos(problem.rig.stand.tilt)
-    underside = rest_height(bench, trial, positions) - problem.depth(positions) / 2
+    ends = response.batch.cut if discretised.reduced.cuts.size > 1 else discretised.reduced.cuts
+    positions, problem = ends[:, None] * _PROBES, discretised.problem
+    vertical = sweep(discretised, response, positions, problem.down[0]) * np.cos(
+        problem.rig.stand.tilt
+    )
+    underside = rest_height(discretised, response, positions) - problem.depth(positions) / 2
     return np.asarray((underside - vertical).min(axis=1))
 
 
-def duration(problem: Problem, trial: Trial) -> Floats:
+def duration(problem: RigProblem, response: BatchResponse) -> Floats:
     """Calendar time, stops included."""
-    each = [table.cycles / trial.motions[AXIS[d]].omega for d, table in problem.tables.items()]
+    each = [table.cycles / response.motions[AXIS[d]].omega for d, table in problem.tables.items()]
     return np.asarray(2 * np.pi * np.max(each, axis=0) / problem.rig.availability)
 
 
-def untested_share(bench: Bench, position: Floats) -> Floats:
+def untested_share(discretised: DiscretisedProblem, position: Floats) -> Floats:
     """The fraction of the span from the first tested station to the last that is in clamp zones."""
-    tested = bench.specimen.stations[bench.live.any(axis=0)]
-    reach = bench.problem.clamp_reach(position)
-    starts = np.sort(np.clip(position - reach, tested[0], tested[-1]), axis=1)
-    ends = np.sort(np.clip(position + reach, tested[0], tested[-1]), axis=1)
+    span = discretised.reduced.stations[discretised.tested.any(axis=0)]
+    reach = discretised.problem.clamp_reach(position)
+    starts = np.sort(np.clip(position - reach, span[0], span[-1]), axis=1)
+    ends = np.sort(np.clip(position + reach, span[0], span[-1]), axis=1)
     starts[:, 1:] = np.maximum(starts[:, 1:], ends[:, :-1])
-    return np.asarray((ends - starts).sum(axis=1) / max(tested[-1] - tested[0], 1e-9))
+    return np.asarray((ends - starts).sum(axis=1) / max(span[-1] - span[0], 1e-9))

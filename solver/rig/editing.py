@@ -4,7 +4,8 @@ import numpy as np
 
 from solver.blade.table import Blade
 from solver.rig.exciter_inventory import assumed_mass, ratings_of
-from solver.rig.layout import MAX_MASS, Fixture, KeptLayout, Kind, Layout, directions_of
+from solver.rig.kinds import Kind
+from solver.rig.layout import MAX_MASS, Fixture, KeptLayout, Layout, directions_of
 from solver.rig.limits import Exciter
 from solver.rig.settings import RigSettings
 
@@ -20,7 +21,7 @@ def new_fixture(rig: RigSettings, blade: Blade, kind: Kind) -> Fixture:
     position = float(f"{taken[widest : widest + 2].mean():.3g}")
     mass = assumed_mass(blade.total_mass)
     fixture = Fixture(kind=kind, position=min(position, end))
-    if kind == "spring":
+    if fixture.traits.is_spring:
         return fixture.replace(stiffness=10 * mass)
     if not fixture.drives:
         return fixture.replace(mass=resized(rig, min(mass, limits.mass_max or mass), 0))
@@ -50,14 +51,14 @@ def moved(layout: Layout, index: int | None, position: float, length: float) -> 
     return layout.with_fixture(index, layout.fixtures[index].replace(position=place))
 
 
-def keeping(rig: RigSettings) -> tuple[KeptLayout, ...]:
+def with_layout_kept(rig: RigSettings) -> tuple[KeptLayout, ...]:
     """The kept layouts, with the present one added under an unused name."""
     names = {kept.name for kept in rig.kept}
     name = next(n for count in range(1, len(names) + 2) if (n := f"Layout {count}") not in names)
     return (*rig.kept, KeptLayout(name=name, direction=rig.direction, layout=rig.layout))
 
 
-def restocked(rig: RigSettings, exciters: list[Exciter]) -> RigSettings:
+def with_exciters(rig: RigSettings, exciters: list[Exciter]) -> RigSettings:
     """With the lab's list edited. An exciter that is on the blade takes its new name and mass."""
     fixtures = list(rig.layout.fixtures)
     for index, old in enumerate(ratings_of(fixtures, rig)):

@@ -45,20 +45,22 @@ def available_exciters(rig: RigSettings, blade_mass: float) -> list[Exciter]:
     wanted = directions_of(rig.direction)
     driven = [fixture.acts_in(rig.direction) for fixture in pinned]
     taken = ratings_of(pinned, rig)
-    stock = [each for each in rig.exciters if each not in taken] if rig.exciters else _in_use(rig)
-    stock = [each for each in stock if each.direction in (None, *wanted)]
-    driven += [each.direction for each in stock if each.direction]
-    for index, exciter in enumerate(stock):
+    inventory = (
+        [each for each in rig.exciters if each not in taken] if rig.exciters else _in_use(rig)
+    )
+    inventory = [each for each in inventory if each.direction in (None, *wanted)]
+    driven += [each.direction for each in inventory if each.direction]
+    for index, exciter in enumerate(inventory):
         if exciter.direction is None:
             driven.append(min(wanted, key=driven.count))
-            stock[index] = exciter.replace(direction=driven[-1])
+            inventory[index] = exciter.replace(direction=driven[-1])
     assumed = assumed_mass(blade_mass)
-    stock += [
+    inventory += [
         Exciter(name=ASSUMED, mass=assumed, direction=each) for each in wanted if each not in driven
     ]
     if not rig.exciters:
-        stock.sort(key=lambda each: (each.direction, each.kind, each.mass, each.name))
-    return stock
+        inventory.sort(key=lambda each: (each.direction, each.kind, each.mass, each.name))
+    return inventory
 
 
 def _in_use(rig: RigSettings) -> list[Exciter]:

@@ -9,24 +9,17 @@ from solver.blade.modes import Direction
 from solver.core.errors import InputError
 from solver.core.fields import setting
 from solver.core.model import Model
+from solver.rig.kinds import (
+    KIND_LABELS,
+    KINDS,
+    Kind,
+    Traits,
+)
 
 MAX_FIXTURES = 30
 MAX_MASS = 1e6
 
-Kind = Literal["mass", "exciter", "inertial", "actuator", "decoupled", "spring"]
 Axes = Literal["flap", "edge", "both"]
-
-EXCITER_KINDS: dict[Kind, str] = {
-    "exciter": "Rotating-mass exciter",
-    "inertial": "Inertial hydraulic exciter",
-    "actuator": "Floor-mounted actuator",
-}
-KINDS: dict[Kind, str] = {
-    "mass": "Tuning mass",
-    **EXCITER_KINDS,
-    "decoupled": "Decoupled mass",
-    "spring": "Spring",
-}
 
 
 def directions_of(axes: Axes) -> tuple[Direction, ...]:
@@ -40,7 +33,7 @@ class Fixture(Model):
     and the blade carries the weight of their clamp alone.
     """
 
-    kind: Kind = setting("mass", "Kind", choices={str(kind): name for kind, name in KINDS.items()})
+    kind: Kind = setting("mass", "Kind", choices=KIND_LABELS)
     position: float = setting(..., "Position", "m", gt=0, le=1000, help="From the blade root.")
     mass: float = setting(
         0.0,
@@ -69,22 +62,31 @@ class Fixture(Model):
 
     @model_validator(mode="after")
     def _check_stiffness(self) -> Self:
-        if self.stiffness and self.kind != "spring":
+        if self.stiffness and not self.traits.is_spring:
             raise InputError("only a spring has a stiffness", place=self.label)
         return self
 
     @property
+    def traits(self) -> Traits:
+        return KINDS[self.kind]
+
+    @property
+    def size(self) -> float:
+        """The stiffness of a spring, and the mass of anything else."""
+        return self.stiffness if self.traits.is_spring else self.mass
+
+    @property
     def drives(self) -> bool:
-        return self.kind in EXCITER_KINDS
+        return self.traits.drives
 
     @property
     def rides(self) -> bool:
         """Whether the blade carries `mass`."""
-        return self.kind in ("mass", "exciter", "inertial")
+        return self.traits.rides
 
     @property
     def label(self) -> str:
-        return f"{self.name or KINDS[self.kind]} at {self.position:g} m"
+        return f"{self.name or self.traits.label} at {self.position:g} m"
 
     def acts_in(self, axes: Axes) -> Direction:
         return self.direction or directions_of(axes)[0]

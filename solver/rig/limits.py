@@ -1,6 +1,6 @@
 """The lab's exciters and the limits on a layout."""
 
-from typing import Literal, Self
+from typing import Self
 
 from pydantic import model_validator
 
@@ -8,7 +8,8 @@ from solver.blade.modes import Direction
 from solver.core.errors import InputError
 from solver.core.fields import setting
 from solver.core.model import Model
-from solver.rig.layout import EXCITER_KINDS, MAX_MASS
+from solver.rig.kinds import EXCITER_LABELS, KINDS, ExciterKind
+from solver.rig.layout import MAX_MASS
 
 MAX_TUNING_MASSES = 10
 MAX_ZONES = 100
@@ -32,9 +33,7 @@ class Exciter(Model):
     """One of the lab's exciters. Forces and strokes are single amplitudes."""
 
     name: str = setting("Exciter", "Name")
-    kind: Literal["exciter", "inertial", "actuator"] = setting(
-        "exciter", "Kind", choices={str(kind): name for kind, name in EXCITER_KINDS.items()}
-    )
+    kind: ExciterKind = setting("exciter", "Kind", choices=EXCITER_LABELS)
     mass: float = setting(
         ...,
         "Mass",
@@ -64,7 +63,8 @@ class Exciter(Model):
 
     @model_validator(mode="after")
     def _check_moving_mass(self) -> Self:
-        if self.kind == "inertial" and not 0 < (self.moving_mass or self.mass) <= self.mass:
+        shakes_a_mass = KINDS[self.kind].drive == "moving mass"
+        if shakes_a_mass and not 0 < (self.moving_mass or self.mass) <= self.mass:
             raise InputError(
                 "its mass must be above zero and at least the moving mass", place=self.name
             )

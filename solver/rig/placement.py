@@ -6,13 +6,13 @@ from itertools import pairwise
 import numpy as np
 
 from solver.rig.layout import Fixture, Layout
-from solver.rig.problem import Problem
+from solver.rig.problem import RigProblem
 from solver.rig.results import Check
 
 _SLACK = 1e-9
 
 
-def placement_checks(problem: Problem, layout: Layout) -> Iterator[Check]:
+def placement_checks(problem: RigProblem, layout: Layout) -> Iterator[Check]:
     limits = problem.rig.limits
     length = problem.blade.length
     for fixture in layout.fixtures:
@@ -27,10 +27,10 @@ def placement_checks(problem: Problem, layout: Layout) -> Iterator[Check]:
         yield _check("Cut", "", layout.cut, limits.shortest_cut, "m", spare, length)
 
 
-def plates_in(problem: Problem, fixture: Fixture) -> int | None:
+def plates_in(problem: RigProblem, fixture: Fixture) -> int | None:
     """The nearest whole number of ballast plates, where the fixture is made of them."""
     plate = problem.rig.limits.plate
-    return round(fixture.mass / plate) if plate and fixture.kind in ("mass", "decoupled") else None
+    return round(fixture.mass / plate) if plate and fixture.traits.is_ballast else None
 
 
 def _check(
@@ -40,7 +40,7 @@ def _check(
     return Check(name=name, subject=subject, value=value, limit=limit, unit=unit, margin=margin)
 
 
-def _position_checks(problem: Problem, fixture: Fixture) -> Iterator[Check]:
+def _position_checks(problem: RigProblem, fixture: Fixture) -> Iterator[Check]:
     limits, length, at = problem.rig.limits, problem.blade.length, fixture.position
     for name, edge, sign in (("from", limits.zone_start, 1), ("to", limits.zone_end, -1)):
         if edge is not None:
@@ -57,14 +57,14 @@ def _position_checks(problem: Problem, fixture: Fixture) -> Iterator[Check]:
         yield _check(name, fixture.label, gap, reach, "m", gap - reach, length)
 
 
-def _size_checks(problem: Problem, fixture: Fixture) -> Iterator[Check]:
+def _size_checks(problem: RigProblem, fixture: Fixture) -> Iterator[Check]:
     limits, label, mass = problem.rig.limits, fixture.label, fixture.mass
-    if fixture.kind in ("mass", "decoupled") and (most := limits.mass_max) is not None:
+    if fixture.traits.is_ballast and (most := limits.mass_max) is not None:
         yield _check("Heaviest mass", label, mass, most, "kg", most - mass, max(most, 1.0))
     if (plates := plates_in(problem, fixture)) is not None and limits.plate:
         whole = plates * limits.plate
         if (odd := abs(mass - whole)) > _SLACK * max(mass, 1.0):
             yield _check("Whole plates", label, mass, whole, "kg", -odd, max(mass, 1.0))
-    if fixture.kind == "spring" and (most := limits.spring_max) is not None:
+    if fixture.traits.is_spring and (most := limits.spring_max) is not None:
         spare = most - fixture.stiffness
         yield _check("Stiffest spring", label, fixture.stiffness, most, "kN/m", spare, most)

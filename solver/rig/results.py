@@ -39,7 +39,7 @@ class Station(Model):
         return (self.mean - self.amplitude) / greatest if greatest else None
 
 
-class Swing(Model):
+class AxisResponse(Model):
     """The test in one direction. The arrays lie along `Evaluation.position`.
 
     `cross` is the moment that this motion causes about the other axis. Over the tested span,
@@ -63,7 +63,7 @@ class Swing(Model):
     shortfall: float | None = None
 
 
-class Duty(Model):
+class ExciterDuty(Model):
     """The output required of an exciter. `usage` is the highest utilisation of any rating."""
 
     force: float
@@ -81,7 +81,7 @@ class FixtureLoad(Model):
     travel: float
     clamp_load: float
     untested: float
-    duty: Duty | None = None
+    duty: ExciterDuty | None = None
 
 
 class Check(Model):
@@ -99,7 +99,7 @@ class Check(Model):
         return 0 <= self.margin < 3e-3
 
 
-class Envelope(Model):
+class SweptEnvelope(Model):
     """Heights above the root's centre along `Evaluation.position`, and the sideways sweep."""
 
     rest: FloatArray
@@ -116,9 +116,9 @@ class Evaluation(Result):
     direction: Axes
     layout: Layout
     position: FloatArray
-    swings: tuple[Swing, ...]
+    swings: tuple[AxisResponse, ...]
     loads: tuple[FixtureLoad, ...]
-    envelope: Envelope
+    envelope: SweptEnvelope
     checks: tuple[Check, ...]
     duration: float | None = None
     energy: float | None = None
@@ -142,8 +142,13 @@ class Evaluation(Result):
         return all(swing.direction in driving for swing in self.swings)
 
     @property
-    def legal(self) -> bool:
+    def feasible(self) -> bool:
         return not self.broken
+
+    @property
+    def legal(self) -> bool:
+        """The same as `feasible`; scripts may use either."""
+        return self.feasible
 
 
 class Convergence(Model):
@@ -159,11 +164,11 @@ class Alternative(Model):
     evaluation: Evaluation
 
 
-class Comparison(Result):
+class LayoutComparison(Result):
     layouts: tuple[Alternative, ...]
 
 
-class Spread(Model):
+class ErrorEffect(Model):
     """The worst case of one kind of error. Changes are fractions of the planned value.
 
     `shortfall` is how far a station falls below its target when the root moment is held as
@@ -181,7 +186,7 @@ class Spread(Model):
 
 class Sensitivity(Result):
     overload: float
-    spreads: tuple[Spread, ...]
+    spreads: tuple[ErrorEffect, ...]
 
 
 class PlanResult(Result):
@@ -198,7 +203,7 @@ class PlanResult(Result):
 
     @property
     def feasible(self) -> bool:
-        return self.best.legal
+        return self.best.feasible
 
 
 class RunUp(Model):
@@ -209,7 +214,7 @@ class RunUp(Model):
     tip: FloatArray
 
 
-class Dynamics(Result):
+class DynamicResponse(Result):
     """Run-ups below, at and above resonance, and the steady sweep, with the exciters as set."""
 
     direction: Direction

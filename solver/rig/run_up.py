@@ -9,10 +9,10 @@ from solver.core.arrays import Floats
 from solver.core.errors import InputError, SolveError
 from solver.core.jit import kernel
 from solver.core.progress import Progress
-from solver.rig.evaluation import Solved
+from solver.rig.evaluation import SolvedLayout
 from solver.rig.mechanics.reduced_blade import AXIS
-from solver.rig.mechanics.resonance import Loaded, Phasors
-from solver.rig.results import Dynamics, RunUp
+from solver.rig.mechanics.resonance import LoadedBlade, Phasors
+from solver.rig.results import DynamicResponse, RunUp
 
 _STEPS = 48
 _HIGHEST = 8.0
@@ -28,7 +28,7 @@ class _Modal(NamedTuple):
     omega: float
     squares: Floats
     loss: Floats
-    paddle: Floats
+    drag_points: Floats
     drag: Floats
     tip: Floats
     steady_drive: Floats
@@ -39,16 +39,16 @@ class _Modal(NamedTuple):
         return self.steady_drive + (omega[..., None] / self.omega) ** 2 * self.inertial_drive
 
 
-def dynamics(solved: Solved, direction: Direction, progress: Progress) -> Dynamics:
+def dynamics(solved: SolvedLayout, direction: Direction, progress: Progress) -> DynamicResponse:
     """With this direction's exciters set as for the steady test, and any others at rest."""
-    motion = solved.trial.motions[AXIS[direction]]
+    motion = solved.response.motions[AXIS[direction]]
     if not abs(motion.force[0]):
         raise InputError(f"a run-up needs an exciter that drives {direction}, and damping")
     modal = _modal(solved, AXIS[direction])
     power = motion.structural_power[0] + motion.air_power[0]
     damping = power / (modal.omega**3 * motion.modal_mass[0])
     cycles = round(np.clip(0.9 / damping, 30, _MOST_CYCLES))
-    off = solved.bench.problem.rig.off_resonance
+    off = solved.discretised.problem.rig.off_resonance
     run_ups = []
     for index, share in enumerate((1 - off, 1.0, 1 + off)):
         progress.report(index / 4, "Simulating the run-up")
@@ -59,7 +59,7 @@ def dynamics(solved: Solved, direction: Direction, progress: Progress) -> Dynami
     response = _sweep(modal, omega, progress)
     amplitude, frequency = np.abs(response), omega / (2 * np.pi)
     risen = np.flatnonzero(np.abs(run_ups[1].tip) >= 0.95 * amplitude[_SWEEP_POINTS // 2])
-    return Dynamics(
+    return DynamicResponse(
         direction=direction,
         tip_amplitude=amplitude[_SWEEP_POINTS // 2],
         rise_time=run_ups[1].time[risen[0]] if risen.size else None,
@@ -71,22 +71,22 @@ def dynamics(solved: Solved, direction: Direction, progress: Progress) -> Dynami
     )
 
 
-def _modal(solved: Solved, axis: int) -> _Modal:
-    bench, hardware, trial = solved
-    specimen, motion = bench.specimen, trial.motions[axis]
-    loaded, omega = Loaded(specimen, trial.rigging), float(motion.omega[0])
+def _modal(solved: SolvedLayout, axis: int) -> _Modal:
+    discretised, arrays, response = solved
+    reduced, motion = discretised.reduced, response.motions[axis]
+    loaded, omega = LoadedBlade(reduced, response.batch), float(motion.omega[0])
     root = np.linalg.inv(np.linalg.cholesky(loaded.stiffness[0]))
     inverse_squares, vectors = np.linalg.eigh(root @ loaded.mass[0] @ root.T)
     kept = inverse_squares > (_HIGHEST * omega) ** -2
     modes = root.T @ vectors[:, kept] / np.sqrt(inverse_squares[kept])
-    force = abs(motion.force[0]) * hardware.share[:, axis]
+    force = abs(motion.force[0]) * arrays.share[:, axis]
     loads = force[:, None] * (loaded.at_fixture[0, axis::2] @ modes)
-    rides = hardware.rides > 0
+    rides = arrays.rides > 0
     return _Modal(
         omega,
         squares=1 / inverse_squares[kept],
-        loss=specimen.loss @ modes**2 * np.sqrt(inverse_squares[kept]),
-        paddle=specimen.paddle @ modes,
+        loss=reduced.loss @ modes**2 * np.sqrt(inverse_squares[kept]),
+        drag_points=reduced.drag_points @ modes,
         drag=loaded.drag[0],
         tip=loaded.at_tip[0, axis] @ modes,
         steady_drive=loads[~rides].sum(axis=0),
@@ -98,7 +98,7 @@ def _run_up(modal: _Modal, omega: float, cycles: int) -> RunUp:
     tip = np.zeros(cycles * _STEPS + 1)
     # The equivalent damper's 4 / (3 pi) becomes the 1 / 2 of the drag law itself.
     drag, drive = 3 * np.pi / 8 * modal.drag, modal.drive(np.array(omega))
-    _integrate(modal.squares, modal.loss, modal.paddle, drag, drive, modal.tip, omega, tip)
+    _integrate(modal.squares, modal.loss, modal.drag_points, drag, drive, modal.tip, omega, tip)
     if not np.isfinite(tip).all():
         raise SolveError("the run-up diverged: the air drag is too high for the blade's mass")
     time = np.arange(tip.size) * 2 * np.pi / (omega * _STEPS)
@@ -109,7 +109,7 @@ def _run_up(modal: _Modal, omega: float, cycles: int) -> RunUp:
 def _integrate(
     squares: Floats,
     loss: Floats,
-    paddle: Floats,
+    drag_points: Floats,
     drag: Floats,
     drive: Floats,
     at_tip: Floats,
@@ -137,9 +137,9 @@ def _integrate(
             for p in range(drag.size):
                 speed = 0.0
                 for i in range(count):
-                    speed += paddle[p, i] * rate[0, i]
+                    speed += drag_points[p, i] * rate[0, i]
                 for i in range(count):
-                    rate[1, i] -= paddle[p, i] * drag[p] * abs(speed) * speed
+                    rate[1, i] -= drag_points[p, i] * drag[p] * abs(speed) * speed
             for i in range(count):
                 for part in range(2):
                     total[part, i] += rate[part, i] * step / (3 if 0 < stage < 3 else 6)
@@ -157,14 +157,17 @@ def _sweep(modal: _Modal, omega: Floats, progress: Progress) -> Phasors:
     """
     column, count = omega[:, None], modal.squares.size
     undragged = (modal.squares - column**2 + 1j * column * modal.loss)[:, :, None] * np.eye(count)
-    pairs = (modal.paddle[:, :, None] * modal.paddle[:, None]).reshape(-1, count**2)
-    swing = np.ones((omega.size, modal.drag.size))
+    pairs = (modal.drag_points[:, :, None] * modal.drag_points[:, None]).reshape(-1, count**2)
+    drag_amplitude = np.ones((omega.size, modal.drag.size))
     for _ in range(60):
         progress.check()
-        dampers = ((column**2 * modal.drag * swing) @ pairs).reshape(undragged.shape)
+        dampers = ((column**2 * modal.drag * drag_amplitude) @ pairs).reshape(undragged.shape)
         motion = np.linalg.solve(undragged + 1j * dampers, modal.drive(omega)[:, :, None])[:, :, 0]
-        before, swing = swing, np.sqrt(swing * np.abs(motion @ modal.paddle.T))
-        if np.allclose(swing, before, rtol=1e-6):
+        before, drag_amplitude = (
+            drag_amplitude,
+            np.sqrt(drag_amplitude * np.abs(motion @ modal.drag_points.T)),
+        )
+        if np.allclose(drag_amplitude, before, rtol=1e-6):
             break
     return motion @ modal.tip
 

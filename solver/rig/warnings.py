@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver.presentation.rig_text import percent
+from solver.core.units import percent
 from solver.rig.exciter_inventory import ASSUMED
-from solver.rig.problem import Problem
-from solver.rig.results import Evaluation, Swing
+from solver.rig.problem import RigProblem
+from solver.rig.results import AxisResponse, Evaluation
 
 _LINEAR_DEFLECTION = 0.15
 _LARGE_CROSS = 0.15
@@ -15,7 +15,9 @@ _LONG_ARM = 1.0
 _STILL_TIP = 0.2
 
 
-def cautions(problem: Problem, result: Evaluation, beyond_strength: bool) -> Iterator[str]:
+def evaluation_warnings(
+    problem: RigProblem, result: Evaluation, beyond_strength: bool
+) -> Iterator[str]:
     rig = problem.rig
     if problem.blade.chord is None and not rig.planar:
         yield (
@@ -51,7 +53,7 @@ def cautions(problem: Problem, result: Evaluation, beyond_strength: bool) -> Ite
         )
 
 
-def _about_targets(problem: Problem, swing: Swing, end: float) -> Iterator[str]:
+def _about_targets(problem: RigProblem, swing: AxisResponse, end: float) -> Iterator[str]:
     rig, name = problem.rig, swing.direction
     table, given = problem.tables[name], problem.targets.for_test(name)
     lost = problem.in_span(table, np.inf) & ~problem.in_span(table, end)

@@ -33,7 +33,7 @@ Factors = tuple[Singles, Singles] | None
 
 
 @dataclass(frozen=True)
-class Grid:
+class WindGrid:
     """A square of points across the wind, centred on the hub."""
 
     points: int
@@ -60,7 +60,7 @@ class Synthesiser:
         wind = atmosphere.wind
         check_size(wind.steps, wind.grid_points**2)
         self.atmosphere = atmosphere
-        self.grid = Grid(wind.grid_points, half_width, atmosphere.hub_height)
+        self.grid = WindGrid(wind.grid_points, half_width, atmosphere.hub_height)
         self.period = wind.steps * wind.time_step
         lines = (wind.steps - 1) // 2
         self.shape = (wind.grid_points**2, lines, 3, 2)
@@ -130,7 +130,7 @@ class Synthesiser:
 def steady_field(atmosphere: Atmosphere, half_width: float) -> WindField:
     """The mean profile alone."""
     wind = atmosphere.wind
-    grid = Grid(2 * _SERIES_ROWS + 1, half_width, atmosphere.hub_height)
+    grid = WindGrid(2 * _SERIES_ROWS + 1, half_width, atmosphere.hub_height)
     velocity = np.zeros((2, grid.points, 2, 3), np.float32)
     velocity[..., 0] = atmosphere.mean_speed(grid.heights)[:, None]
     return _field(velocity, 1.0, wind.speed, grid)
@@ -138,7 +138,7 @@ def steady_field(atmosphere: Atmosphere, half_width: float) -> WindField:
 
 def series_field(series: HubSeries, atmosphere: Atmosphere, half_width: float) -> WindField:
     """A hub series' gusts, the same at every point, on top of the mean profile."""
-    grid = Grid(_SERIES_ROWS, half_width, atmosphere.hub_height)
+    grid = WindGrid(_SERIES_ROWS, half_width, atmosphere.hub_height)
     steps = min(len(series.velocity), math.ceil(atmosphere.wind.duration / series.time_step) + 2)
     check_size(steps, 2 * grid.points)
     shape = atmosphere.mean_speed(grid.heights) / atmosphere.wind.speed
@@ -149,7 +149,7 @@ def series_field(series: HubSeries, atmosphere: Atmosphere, half_width: float) -
     return field.replace(name=series.name, periodic=False)
 
 
-def _field(velocity: Singles, time_step: float, speed: float, grid: Grid) -> WindField:
+def _field(velocity: Singles, time_step: float, speed: float, grid: WindGrid) -> WindField:
     velocity.flags.writeable = False
     return WindField(
         velocity=velocity,
@@ -200,7 +200,7 @@ def _hub_first(side: int) -> np.ndarray:
     return order
 
 
-def _mirror_factors(atmosphere: Atmosphere, grid: Grid, frequency: float) -> Factors:
+def _mirror_factors(atmosphere: Atmosphere, grid: WindGrid, frequency: float) -> Factors:
     """Factors of the half sums and half differences of the points that mirror each other in y.
 
     With C the coherence matrix of one half of the grid at `frequency` (Hz), and C' that between it
@@ -225,10 +225,10 @@ def _mirror_factors(atmosphere: Atmosphere, grid: Grid, frequency: float) -> Fac
     swap = [0, order[0]]
     even[swap] = even[swap[::-1]]
     even[:, swap] = even[:, swap[::-1]]
-    return _root(even)[order], _root(odd)
+    return _covariance_factor(even)[order], _covariance_factor(odd)
 
 
-def _root(covariance: np.ndarray) -> Singles:
+def _covariance_factor(covariance: np.ndarray) -> Singles:
     try:
         root = cholesky(covariance.T, check_finite=False).T
     except np.linalg.LinAlgError:

@@ -6,7 +6,7 @@ import pytest
 from solver.aero.bem import solve_sections
 from solver.aero.force_table import force_table, tabulated_force
 from solver.aero.geometry import BladeAero, Polar
-from solver.aero.polars import ANGLES, full_circle
+from solver.aero.polars import ANGLES, extrapolated_polar
 from solver.aero.sections import MAX_NODES, blade_sections, polar_warnings
 from solver.aero.steady import steady_loads
 from solver.core.errors import InputError, SolveError
@@ -104,7 +104,7 @@ def test_cone_scales_the_power_by_its_cosine_cubed_and_tilt_lowers_it(nrel):
 
 
 def test_a_short_polar_keeps_its_rows_and_goes_on_as_a_plate():
-    table = full_circle(THIN)
+    table = extrapolated_polar(THIN)
     assert np.interp(0.2, ANGLES, table[:, 0]) == pytest.approx(0.4 * math.pi)
     assert np.interp(math.pi / 2, ANGLES, table[:, 1]) == pytest.approx(1.3)
     assert np.abs(np.diff(table, axis=0)).max() < 0.03
@@ -114,10 +114,10 @@ def test_a_short_polar_keeps_its_rows_and_goes_on_as_a_plate():
 
 def test_a_cylinder_needs_one_row_and_a_polar_may_run_from_0_to_360_degrees():
     cylinder = Polar(name="round", angle=[0], lift=[0], drag=[0.5])
-    assert (full_circle(cylinder) == [0, 0.5]).all()
+    assert (extrapolated_polar(cylinder) == [0, 0.5]).all()
     angle = np.linspace(0, 2 * math.pi, 361)
     wrapped = Polar(name="wrapped", angle=angle, lift=np.sin(2 * angle), drag=np.ones(361))
-    assert full_circle(wrapped)[:, 0] == pytest.approx(np.sin(2 * ANGLES), abs=1e-3)
+    assert extrapolated_polar(wrapped)[:, 0] == pytest.approx(np.sin(2 * ANGLES), abs=1e-3)
 
 
 def test_nodes_span_the_blade_and_are_thinned():

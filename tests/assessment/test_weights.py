@@ -41,7 +41,7 @@ def test_one_spoilt_judgement_is_found_with_its_true_value(seed):
     row, column = sorted(rng.choice(6, 2, replace=False))
     true = matrix[row, column]
     matrix[row, column], matrix[column, row] = 3 * true, 1 / (3 * true)
-    assert priorities(matrix).most_at_odds == (row, column, pytest.approx(true))
+    assert priorities(matrix).least_consistent == (row, column, pytest.approx(true))
 
 
 def projection_on_fixed_vectors(matrix):

@@ -58,13 +58,13 @@ def where_the_time_goes(bench, sampler):
     normals = draw(sampler, 0)
     coefficients = sampler.coefficients(normals)
     amplitudes = sampler.amplitudes(coefficients)
-    marched = sampler.march(amplitudes)
+    marched = sampler.integrate(amplitudes)
     shapes = len(sampler.transfer)
     stages = {
         f"drawing {sampler.dimension:,} normals": lambda: draw(sampler, 0),
         "mixing them into Fourier coefficients": lambda: sampler.coefficients(normals),
         f"{shapes} inverse FFTs": lambda: sampler.amplitudes(coefficients),
-        f"marching {sampler.steps:,} steps": lambda: sampler.march(amplitudes),
+        f"marching {sampler.steps:,} steps": lambda: sampler.integrate(amplitudes),
         "sorting the lanes and taking the peak": lambda: marched[0].T.copy().max(axis=1),
     }
     times = {name: bench.seconds(job, 41) / sampler.batch for name, job in stages.items()}

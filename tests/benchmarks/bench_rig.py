@@ -5,7 +5,7 @@ import tempfile
 import numpy as np
 
 from solver.blade.calibration import DIRECTIONS
-from solver.rig.mechanics.reduced_blade import _modes, specimen_of
+from solver.rig.mechanics.reduced_blade import _modes, reduced_blade
 from solver.studies.examples.catalogue import load_example
 from solver.studies.rig.plan import plan_rig
 from tests.rig import cases
@@ -74,7 +74,7 @@ def run(bench):
 
 def _from_nothing(project):
     """With no table of the blade left from an earlier plan."""
-    specimen_of.cache_clear()
+    reduced_blade.cache_clear()
     _modes.cache_clear()
     return plan_rig(project)
 

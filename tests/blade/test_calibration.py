@@ -46,9 +46,9 @@ def test_a_large_adjustment_warns_and_an_absurd_one_is_refused():
 
 
 def test_a_frequency_rung_in_air_is_what_the_rig_shows_for_the_bare_blade():
-    rung = Calibration(flap_frequency=0.65, edge_frequency=1.05, in_air=True)
-    project = Project(blade=BLADE, calibration=rung)
+    in_air_test = Calibration(flap_frequency=0.65, edge_frequency=1.05, in_air=True)
+    project = Project(blade=BLADE, calibration=in_air_test)
     for direction, measured in (("flap", 0.65), ("edge", 1.05)):
         (swing,) = evaluate_rig(project.updated({"rig.direction": direction})).swings
         assert swing.frequency == pytest.approx(measured, rel=2e-4)
-    assert measurable(calibrate(BLADE, rung).blade)["flap_frequency"] > 1.02 * 0.65
+    assert measurable(calibrate(BLADE, in_air_test).blade)["flap_frequency"] > 1.02 * 0.65

@@ -18,3 +18,13 @@ def test_the_window_starts_without_the_slow_libraries():
         "print(sorted({'numba', 'scipy'} & set(sys.modules)))"
     )
     assert run(script).strip() == b"[]"
+
+
+def test_only_the_gateway_loads_a_study_late():
+    late = [
+        f"{path.name}:{number}"
+        for path in (Path(__file__).parents[2] / "gui").rglob("*.py")
+        for number, line in enumerate(path.read_text("utf-8").splitlines(), 1)
+        if line.startswith(" ") and line.lstrip().startswith("from solver.studies")
+    ]
+    assert {place.partition(":")[0] for place in late} == {"studies.py"}

@@ -7,8 +7,8 @@ from solver.fatigue.gauges import calibrate_gauges
 from solver.fatigue.modal_identification import (
     decay_peaks,
     free_decay,
-    small_swing_damping,
     sweep_peaks,
+    zero_amplitude_damping,
 )
 
 
@@ -59,7 +59,7 @@ def test_air_drag_is_told_from_structural_damping(drag):
     values = fade / (1 + drag / 0.004 * (1 - fade)) * np.cos(turn * time)
     values += np.random.default_rng(3).normal(0, 0.005, time.size)
     peaks = decay_peaks(values, 0.02, 20, 4)
-    found = small_swing_damping(values, 0.02, peaks[0], peaks)
+    found = zero_amplitude_damping(values, 0.02, peaks[0], peaks)
     assert found == (pytest.approx(0.004, rel=0.05) if drag else None)
 
 

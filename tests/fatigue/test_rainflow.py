@@ -48,7 +48,7 @@ def test_random_splits_of_a_long_signal_give_the_same_cycles():
         assert np.array_equal(in_pieces(signal, cuts), count_cycles(signal))
 
 
-def test_a_dying_swing_is_all_residue():
+def test_a_decaying_signal_is_all_residue():
     signal = (-1.0) ** np.arange(10_000) * np.arange(10_000, 0, -1)
     assert np.array_equal(count_cycles(signal).counts, np.full(9999, 0.5))
 

@@ -5,7 +5,7 @@ from solver.core.errors import InputError
 from solver.core.units import YEAR
 from solver.fatigue.cycles import Cycles
 from solver.fatigue.damage import cycles_to_target, damage_ratio
-from solver.fatigue.lifetime import weigh_records
+from solver.fatigue.lifetime import weight_records
 from solver.fatigue.settings import GoodmanSettings, LifeSettings, LoadFactors
 from solver.fatigue.spectrum import LoadRecord, Spectrum
 from solver.fatigue.targets import Targets, TargetTable
@@ -100,7 +100,7 @@ def test_bad_tables_are_refused(position, amplitude, cause):
 
 def weighed(records, width=2.0):
     life = LifeSettings(bin_width=width)
-    return weigh_records(records, Climate(shape=2, scale=10), life, {"flap": 4}, (3, 25), "test")
+    return weight_records(records, Climate(shape=2, scale=10), life, {"flap": 4}, (3, 25), "test")
 
 
 def record(speed, size, duration=600):

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 
 from gui.widgets.numbers import number_text, parse_number, parse_whole_number
 from gui.widgets.plot import Plot
-from gui.widgets.table import Table
+from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column
 from solver.core.errors import InputError
 
@@ -45,7 +45,9 @@ def table(qtbot):
             raise InputError("a moment is negative")
         made.show_rows(rows)
 
-    made = Table([Column("Name", kind=str), Column("Moment", "kN m")], take, lambda *_: ["", 0.0])
+    made = TableWidget(
+        [Column("Name", kind=str), Column("Moment", "kN m")], take, lambda *_: ["", 0.0]
+    )
     made.show_rows([["=A1", 1500.0]])
     qtbot.addWidget(made)
     return made

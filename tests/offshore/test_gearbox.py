@@ -4,8 +4,8 @@ from scipy.integrate import quad, solve_ivp
 
 from solver.core.errors import InputError
 from solver.core.units import RPM, YEAR
-from solver.offshore.gearbox.integration import march, spring_damping
-from solver.offshore.gearbox.rating import Drive, contact_stress, rate_gearbox
+from solver.offshore.gearbox.integration import integrate_gear_train, spring_damping
+from solver.offshore.gearbox.rating import ShaftLoadCase, contact_stress, rate_gearbox
 from solver.offshore.gearbox.reliability import bearing_reliability, fuzzy_reliability
 from solver.offshore.gearbox.settings import Gearbox, Teeth
 from solver.offshore.gearbox.train import build_train
@@ -21,7 +21,7 @@ def rate(gearbox, torque=TORQUE):
 
 
 def drive(torque, share):
-    return Drive(torque * np.ones(TIME.size), np.full(TIME.size, SPEED), 0.1, share)
+    return ShaftLoadCase(torque * np.ones(TIME.size), np.full(TIME.size, SPEED), 0.1, share)
 
 
 def nominal_force(stage):
@@ -76,7 +76,7 @@ def test_the_march_matches_a_plain_integration():
     times = np.linspace(0.5, 0.6, 4001)
     solved = solve_ivp(rates, (0, 0.6), start, t_eval=times, rtol=1e-4, atol=1e-8)
     expected = np.abs([forces(*pair) for pair in zip(times, solved.y.T, strict=True)]).max(axis=0)
-    found = march(train, np.full(2, TORQUE), np.full(2, SPEED), 0.1).peak[0]
+    found = integrate_gear_train(train, np.full(2, TORQUE), np.full(2, SPEED), 0.1).peak[0]
     assert found[stage >= 0] == pytest.approx(expected[stage >= 0], rel=0.01)
 
 
@@ -110,7 +110,9 @@ def test_a_scaled_stand_in_keeps_its_stresses_and_its_load_sharing():
 def test_a_mesh_that_meets_a_natural_frequency_is_named():
     def warnings(rpm):
         steady = np.ones(5)
-        return rate_gearbox(PERFECT, [Drive(TORQUE * steady, rpm * RPM * steady, 0.1, 1)]).warnings
+        return rate_gearbox(
+            PERFECT, [ShaftLoadCase(TORQUE * steady, rpm * RPM * steady, 0.1, 1)]
+        ).warnings
 
     assert not any(map(warnings, range(6, 18, 2)))
     # There the intermediate stage's 360 teeth a turn pass at the lowest mode's 113 Hz.

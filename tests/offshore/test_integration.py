@@ -5,10 +5,10 @@ from solver.core.errors import Cancelled, InputError, SolveError
 from solver.core.progress import Progress
 from solver.offshore.body import weight_load
 from solver.offshore.decay import period_and_damping
+from solver.offshore.hull_loads import current_load, hydrodynamic_load, initial_hydrodynamics
 from solver.offshore.hydrodynamics import excitation, memory_weights
-from solver.offshore.integration import march
+from solver.offshore.integration import integrate_floating
 from solver.offshore.platform import Extras
-from solver.offshore.water import current_load, start_water, water_load
 from solver.offshore.waves import wave_train
 from solver.response.coupled.run import CoupledRun, Floating, Start
 from solver.studies.examples.catalogue import load_example
@@ -18,11 +18,11 @@ from solver.studies.response.controlled import turbine_model
 
 def run(body, duration, start=None, **options):
     """The platform's motion every 0.05 s, under the rigid turbine in still air."""
-    floating = Floating(body.inertia, body.resting if start is None else start, 1.0)
+    floating = Floating(body.inertia, body.rest_position if start is None else start, 1.0)
     model = turbine_model(load_example("floating-5mw"))
     coupled = CoupledRun(model, None, Start(), duration, 0.05, floating)
     train = wave_train(body.sea, duration, np.random.default_rng(1))
-    march(coupled, body, train, duration / 4, **options)
+    integrate_floating(coupled, body, train, duration / 4, **options)
     return coupled.history().platform
 
 
@@ -37,13 +37,13 @@ def without_drag(settings):
 
 def test_the_published_spar_floats_at_its_draft(oc3):
     body = afloat(oc3)
-    assert body.resting[2:] == pytest.approx(0, abs=0.02)
+    assert body.rest_position[2:] == pytest.approx(0, abs=0.02)
     assert not body.warnings
     assert afloat(oc3.updated({"platform.mass": None})).mass == pytest.approx(7_466_330, rel=1e-4)
 
 
 def test_a_scaled_platform_ballasts_itself(oc3):
-    assert afloat(oc3.scaled(1.2)).resting[2] == pytest.approx(0, abs=1e-4)
+    assert afloat(oc3.scaled(1.2)).rest_position[2] == pytest.approx(0, abs=1e-4)
     with pytest.raises(InputError, match="turbine alone weighs 599 t"):
         afloat(oc3.scaled(0.3))
 
@@ -55,11 +55,11 @@ def test_a_regular_wave_gives_the_response_of_the_frequency_domain(oc3):
     changes |= {"platform.extras.damping": damping, "platform.mass": None, "mooring.lines": ()}
     changes |= {"platform.extras.stiffness": np.diag([4e5, 4e5, 0, 0, 0, 1e8])}
     body = afloat(without_drag(oc3).updated(changes))
-    path = run(body, 500)[-1000:] - body.resting
+    path = run(body, 500)[-1000:] - body.rest_position
     row = np.argmin(abs(tables.frequency - frequency))
-    mass = body.inertia + body.carried.matrix
+    mass = body.inertia + body.rigid_turbine.matrix
     mass += 1025 * (tables.added_mass[row] - tables.infinite_added_mass)
-    impedance = body.stiffness + weight_load(body.carried.mass, body.carried.centre)[1]
+    impedance = body.stiffness + weight_load(body.rigid_turbine.mass, body.rigid_turbine.centre)[1]
     impedance = impedance + 1j * frequency * (damping + 1025 * tables.damping[row])
     load = excitation(body.platform, body.sea, np.array([frequency]))[:, 0]
     response = np.linalg.solve(impedance - frequency**2 * mass, load)
@@ -75,10 +75,12 @@ def test_the_strided_memory_is_the_plain_convolution(oc3):
     body = afloat(without_drag(oc3).updated({"platform.extras": Extras(), "sea.waves": "still"}))
     step, time = 0.025, 0.025 * np.arange(4000)
     velocity = np.sin(np.outer(time, [0.6, 0.9, 0.5, 1.2, 0.7, 1])) * [1, 1, 1, 0.01, 0.01, 0.01]
-    water = start_water(body, wave_train(body.sea, 100, np.random.default_rng()), 100, step, 0)
+    water = initial_hydrodynamics(
+        body, wave_train(body.sea, 100, np.random.default_rng()), 100, step, 0
+    )
     fast = np.zeros((time.size, 6))
     for index in range(time.size):
-        water_load(water, index, step, np.zeros(6), velocity[index], fast[index])
+        hydrodynamic_load(water, index, step, np.zeros(6), velocity[index], fast[index])
     weights = 1025 * memory_weights(body.platform.potential, step)
     for i in range(5):
         plain = -sum(np.convolve(velocity[:, j], weights[:, i, j])[: time.size] for j in range(6))
@@ -90,16 +92,16 @@ def test_a_current_drags_the_hull_and_holds_it_at_the_balance(oc3):
     body = afloat(oc3.updated(changes | {"mooring.model": "catenary"}))
     load = current_load(body)
     assert load[0] == pytest.approx(0.5 * 1025 * 0.6 * (108 * 9.4 + 8 * 7.95 + 4 * 6.5))
-    balance = body.balance(load)
-    assert balance[0] > 5
-    assert run(body, 40, balance)[-1] == pytest.approx(balance, abs=1e-3)
+    equilibrium = body.equilibrium(load)
+    assert equilibrium[0] > 5
+    assert run(body, 40, equilibrium)[-1] == pytest.approx(equilibrium, abs=1e-3)
 
 
 def test_heave_decays_as_a_damped_oscillator(oc3):
     body = afloat(without_drag(oc3).updated({"sea.waves": "still"}))
-    heave = run(body, 130, body.resting + np.eye(6)[2])[:, 2] - body.resting[2]
+    heave = run(body, 130, body.rest_position + np.eye(6)[2])[:, 2] - body.rest_position[2]
     period, damping = period_and_damping(0.05 * np.arange(heave.size), heave)
-    mass = body.mass + body.carried.mass + 1025 * 245
+    mass = body.mass + body.rigid_turbine.mass + 1025 * 245
     assert period == pytest.approx(2 * np.pi / body.frequencies[2], rel=0.003)
     assert damping == pytest.approx(130_000 / (2 * mass * body.frequencies[2]), rel=0.01)
 
@@ -124,7 +126,7 @@ def test_period_and_damping_of_a_known_decay_with_an_offset(ratio):
 )
 def test_a_platform_that_cannot_float_stops_with_the_cause_and_the_time(oc3, changes, message):
     body = afloat(oc3.updated(changes))
-    assert body.resting is None
+    assert body.rest_position is None
     with pytest.raises(SolveError, match=message):
         run(body, 200, np.zeros(6))
 
@@ -132,7 +134,7 @@ def test_a_platform_that_cannot_float_stops_with_the_cause_and_the_time(oc3, cha
 def test_a_run_that_blows_up_says_when(oc3):
     body = afloat(oc3.updated({"platform.extras.drag": np.diag([0, 0, 0, 0, 0, -1e12])}))
     with pytest.raises(SolveError, match=r"diverged at \d+\.\d+ s"):
-        run(body, 50, body.resting + 0.1 * np.eye(6)[5])
+        run(body, 50, body.rest_position + 0.1 * np.eye(6)[5])
 
 
 def test_lines_too_stiff_to_march_are_refused_and_a_march_can_be_cancelled(oc3):

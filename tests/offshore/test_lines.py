@@ -4,13 +4,13 @@ from scipy.spatial.transform import Rotation
 
 from solver.core.errors import InputError
 from solver.offshore.catenary import catenary, catenary_shape
-from solver.offshore.lines import add_mooring_load, moving_lines, resting_lines, wet_weight
+from solver.offshore.lines import add_mooring_load, initial_lines, static_lines, submerged_weight
 
 STEP = 0.05
 
 
 def tensions(mooring, sea, motion, steps):
-    lines, history = moving_lines(mooring, sea, motion(0.0), STEP), []
+    lines, history = initial_lines(mooring, sea, motion(0.0), STEP), []
     for index in range(steps):
         add_mooring_load(lines, motion(index * STEP), STEP, np.zeros(6))
         history.append(lines.tension.copy())
@@ -49,7 +49,7 @@ def test_every_line_from_slack_to_taut_reaches_its_fairlead():
 
 
 def test_catenaries_do_no_work_round_a_closed_path(oc3):
-    lines, phase = resting_lines(oc3.mooring, oc3.sea), np.linspace(0, 2 * np.pi, 200, False)
+    lines, phase = static_lines(oc3.mooring, oc3.sea), np.linspace(0, 2 * np.pi, 200, False)
     size, lead = np.array([15, 9, 3, 0.15, 0.2, 0.3]), np.arange(6)
     power = []
     for angle in phase:
@@ -78,7 +78,7 @@ def test_lumped_masses_at_rest_converge_on_the_catenary(oc3):
 def test_the_seabed_carries_the_line_that_lies_on_it(oc3):
     line = oc3.mooring.lines[0]
     _, lines = tensions(oc3.mooring, oc3.sea, surging(0, 1), 20)
-    sinkage = wet_weight(line, oc3.sea) / (oc3.mooring.seabed_stiffness * line.diameter)
+    sinkage = submerged_weight(line, oc3.sea) / (oc3.mooring.seabed_stiffness * line.diameter)
     assert lines.position[0, 1, 2] + 320 == pytest.approx(-sinkage, rel=0.02)
 
 
@@ -99,7 +99,7 @@ def test_a_tendon_vibrates_along_itself_as_a_rod(oc3):
         fairlead_x=0, anchor_x=0, length=249, damping=0.01, axial_drag=0, stiffness=4e7, mass=20
     )
     step, offset = 0.002, np.zeros(6)
-    lines = moving_lines(oc3.mooring.replace(lines=(tendon,)), oc3.sea, offset, step)
+    lines = initial_lines(oc3.mooring.replace(lines=(tendon,)), oc3.sea, offset, step)
     lines.velocity[0, :, 2] = 0.1 * np.sin(np.linspace(0, np.pi, 21)).round(12)
     speed = []
     for _ in range(2000):
@@ -131,4 +131,4 @@ def test_lines_that_go_slack_and_snap_stay_finite(oc3):
 )
 def test_impossible_lines_are_refused(oc3, change, message):
     with pytest.raises(InputError, match=message):
-        resting_lines(oc3.mooring.replace(lines=(oc3.mooring.lines[0].replace(**change),)), oc3.sea)
+        static_lines(oc3.mooring.replace(lines=(oc3.mooring.lines[0].replace(**change),)), oc3.sea)

@@ -9,20 +9,20 @@ from scipy.special import chdtri, i0, i1, ndtr, ndtri
 
 from solver.reliability.estimator import Estimator
 from solver.reliability.exceedance import at
-from solver.reliability.problem import Problem, Sampling
+from solver.reliability.problem import ReliabilityProblem, Sampling
 from solver.reliability.process import Process
 from solver.reliability.settings import ReliabilitySettings
-from solver.reliability.speed_estimates import Goal, total_estimate
+from solver.reliability.speed_estimates import ReliabilityGoal, total_estimate
 
 
 class Known(NamedTuple):
-    problem: Problem
+    problem: ReliabilityProblem
     threshold: float
     probability: float
 
 
 def plane(probability, dimension=1000):
-    problem = Problem(dimension, lambda u: u.sum(1) / np.sqrt(dimension), batch=1000)
+    problem = ReliabilityProblem(dimension, lambda u: u.sum(1) / np.sqrt(dimension), batch=1000)
     return Known(problem, -ndtri(probability), probability)
 
 
@@ -34,11 +34,11 @@ def two_planes(probability, dimension=100):
         score = u.sum(1) / np.sqrt(dimension)
         return np.maximum(score / near, -score / far)
 
-    return Known(Problem(dimension, response, batch=1000), 1.0, probability)
+    return Known(ReliabilityProblem(dimension, response, batch=1000), 1.0, probability)
 
 
 def sphere(probability, dimension=10):
-    problem = Problem(dimension, lambda u: (u.astype(float) ** 2).sum(1), batch=1000)
+    problem = ReliabilityProblem(dimension, lambda u: (u.astype(float) ** 2).sum(1), batch=1000)
     return Known(problem, chdtri(dimension, probability), probability)
 
 
@@ -57,7 +57,7 @@ def phase_sum(probability, phases=200, both_signs=False):
         return abs(total) if both_signs else total
 
     slope = brentq(lambda s: (1 + both_signs) * tail(s) - probability, 0.01, 3)
-    problem = Problem(2 * phases, response, batch=1000, phases=phases)
+    problem = ReliabilityProblem(2 * phases, response, batch=1000, phases=phases)
     return Known(problem, phases * i1(slope) / i0(slope), probability)
 
 
@@ -86,19 +86,23 @@ def peak_of_noise(probability, shape="saturating", steps=765):
 
     harmonic = np.tile(np.arange(harmonics), 2)
     process = Process(histories, harmonic, filters, filters[0], np.ones(steps, bool), period=17)
-    problem = Problem(4 * harmonics, lambda u: histories(u).max(1), batch=256, process=process)
+    problem = ReliabilityProblem(
+        4 * harmonics, lambda u: histories(u).max(1), batch=256, process=process
+    )
     level = brentq(lambda x: exceedance(x) - probability, 1, 10)
     return Known(problem, 6 * np.tanh(level / 6), probability)
 
 
 def estimator_for(known, seed, goal=None, workers=1, **settings):
     sampling = Sampling(known.problem, str(seed), workers)
-    return Estimator(ReliabilitySettings(**settings), goal or Goal(known.threshold), [sampling])
+    return Estimator(
+        ReliabilitySettings(**settings), goal or ReliabilityGoal(known.threshold), [sampling]
+    )
 
 
-def finish(estimator, tracks=()):
-    last = deque(estimator.steps(tracks), maxlen=1)
-    return last[0] if last else tracks
+def finish(estimator, speed_states=()):
+    last = deque(estimator.steps(speed_states), maxlen=1)
+    return last[0] if last else speed_states
 
 
 class Repeats(NamedTuple):
@@ -116,10 +120,12 @@ class Repeats(NamedTuple):
 def repeat(known, count, **settings):
     rows = []
     for seed in range(count):
-        (track,) = finish(estimator_for(known, seed, **settings))
-        found = at(total_estimate([track], [1]), known.threshold)
+        (speed_state,) = finish(estimator_for(known, seed, **settings))
+        found = at(total_estimate([speed_state], [1]), known.threshold)
         holds = found.lower <= known.probability <= found.upper
-        rows.append((found.probability, found.cov, holds, track.evaluations, bool(track.gust)))
+        rows.append(
+            (found.probability, found.cov, holds, speed_state.evaluations, bool(speed_state.gust))
+        )
     ratios, stated, *rest = np.array(rows, float).T / [[known.probability], [1], [1], [1], [1]]
     spread = ratios.std(ddof=1)
     return Repeats(

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from scipy.special import ndtr
 
-from solver.reliability.answers import Findings
 from solver.reliability.estimator import Estimator
-from solver.reliability.problem import Problem, Sampling
+from solver.reliability.pooled_estimate import PooledEstimate
+from solver.reliability.problem import ReliabilityProblem, Sampling
 from solver.reliability.settings import ReliabilitySettings
-from solver.reliability.speed_estimates import Goal
+from solver.reliability.speed_estimates import ReliabilityGoal
 from tests.reliability.known_answers import (
     estimator_for,
     finish,
@@ -35,7 +35,7 @@ def test_monte_carlo_counts_exactly_and_its_state_does_not_grow():
     estimator = estimator_for(known, 1, method="mc", monte_carlo_samples=5000)
     (first,), (last,) = next(estimator.steps()), finish(estimator)
     responses = known.problem.evaluate(estimator.samplings[0].draw(range(5000)))
-    answer = Findings(estimator.goal, [(last,)], [1.0]).answer
+    answer = PooledEstimate(estimator.goal, [(last,)], [1.0]).answer
     assert answer.probability == np.mean(responses >= known.threshold)
     assert answer.cov == pytest.approx(np.sqrt((1 / answer.probability - 1) / 5000))
     assert last.tally.weight.size == first.tally.weight.size
@@ -45,7 +45,7 @@ def test_monte_carlo_counts_exactly_and_its_state_does_not_grow():
 
 def test_monte_carlo_with_no_failure_gives_the_binomial_bound():
     estimator = estimator_for(plane(1e-12, 4), 1, method="mc", monte_carlo_samples=500)
-    answer = Findings(estimator.goal, [finish(estimator)], [1.0]).answer
+    answer = PooledEstimate(estimator.goal, [finish(estimator)], [1.0]).answer
     assert answer.is_bound and answer.cov is None and answer.probability == 0
     assert answer.upper == pytest.approx(1 - 0.025 ** (1 / 500))
 
@@ -61,8 +61,8 @@ def test_auto_counts_a_common_event_and_respects_its_budget():
     limited = estimator_for(
         peak_of_noise(1e-4, steps=85), 1, target_cov=0.002, max_evaluations=2500
     )
-    found = Findings(limited.goal, [finish(limited)], [1.0])
-    assert 2300 <= found.tracks[0].evaluations <= 2500
+    found = PooledEstimate(limited.goal, [finish(limited)], [1.0])
+    assert 2300 <= found.speed_states[0].evaluations <= 2500
     assert "limit of 2,500 runs" in next(found.warnings(limited.settings))
 
 
@@ -71,14 +71,18 @@ def test_auto_counts_a_common_event_and_respects_its_budget():
 def test_a_lifetime_sums_its_wind_speeds(method, seeks_threshold):
     means, weights, threshold = np.array([-3.0, 0.0, 0.5, 1.0]), (0.5, 0.3, 0.1, 0.01), 4.0
     exact = weights * ndtr(means - threshold)
-    goal = Goal(probability=exact.sum()) if seeks_threshold else Goal(threshold)
+    goal = (
+        ReliabilityGoal(probability=exact.sum()) if seeks_threshold else ReliabilityGoal(threshold)
+    )
     settings = ReliabilitySettings(method=method, target_cov=0.15)
-    problems = [Problem(3, lambda u, mean=mean: u[:, 0] + mean, batch=1000) for mean in means]
+    problems = [
+        ReliabilityProblem(3, lambda u, mean=mean: u[:, 0] + mean, batch=1000) for mean in means
+    ]
     estimates = []
     for seed in range(3):
         samplings = [Sampling(each, f"{seed}/{n}", 1) for n, each in enumerate(problems)]
         estimates.append(finish(Estimator(settings, goal, samplings, weights)))
-    found = Findings(goal, estimates, weights)
+    found = PooledEstimate(goal, estimates, weights)
     assert abs(found.answer.probability / exact.sum() - 1) < 3 * found.answer.cov < 0.4
     assert found.answer.threshold == pytest.approx(threshold, abs=0.08)
     shares = found.shares([5, 10, 15, 20], published=False)

@@ -5,9 +5,9 @@ import pytest
 from scipy.special import logsumexp
 
 from solver.reliability.checkpoint import Gust
-from solver.reliability.learning import learn_gust
+from solver.reliability.design_point import learn_gust
 from solver.reliability.mixture import Mixture
-from solver.reliability.problem import Problem, Sampling
+from solver.reliability.problem import ReliabilityProblem, Sampling
 from tests.reliability.known_answers import peak_of_noise, repeat
 
 
@@ -30,7 +30,7 @@ def test_weights_by_fft_equal_the_density_summed_over_every_shifted_gust(steps):
     random = np.random.default_rng(2)
     direction = random.normal(size=process.paired + 2)
     direction /= np.linalg.norm(direction)
-    problem = Problem(direction.size, np.sum, process=process)
+    problem = ReliabilityProblem(direction.size, np.sum, process=process)
     gust = Gust(direction=direction, distance=np.full(steps, 2.0))
     mixture = Mixture(Sampling(problem, "weights"), process, gust)
     turns = np.outer(np.flatnonzero(counted), process.harmonic) / steps

@@ -5,7 +5,7 @@ import pytest
 from moorpy.Catenary import catenary as moorpy_catenary
 
 from solver.offshore.catenary import catenary
-from solver.offshore.lines import add_mooring_load, moving_lines, wet_weight
+from solver.offshore.lines import add_mooring_load, initial_lines, submerged_weight
 from solver.studies.examples.catalogue import load_example
 
 
@@ -19,11 +19,13 @@ def moorpy_pulls(span, height, length, weight, stiffness):
 def test_the_oc3_lines_at_an_offset(model, tolerance, surge):
     settings = load_example("floating-5mw").offshore.updated({"mooring.model": model})
     offset = surge * np.eye(6)[0]
-    lines = moving_lines(settings.mooring, settings.sea, offset, 0.05)
+    lines = initial_lines(settings.mooring, settings.sea, offset, 0.05)
     add_mooring_load(lines, offset, 0.05, np.zeros(6))
     for line, tension in zip(settings.mooring.lines, lines.tension, strict=True):
         span = np.hypot(line.anchor_x - line.fairlead_x - surge, line.anchor_y - line.fairlead_y)
-        pulls = moorpy_pulls(span, 250, line.length, wet_weight(line, settings.sea), line.stiffness)
+        pulls = moorpy_pulls(
+            span, 250, line.length, submerged_weight(line, settings.sea), line.stiffness
+        )
         assert tension == pytest.approx(np.hypot(*pulls), rel=tolerance)
 
 

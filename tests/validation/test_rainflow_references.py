@@ -7,8 +7,8 @@ from openfast_io.FAST_output_reader import load_binary_output
 
 from solver.fatigue.rainflow import count_cycles, equivalent_range
 from solver.formats.options import ImportOptions
-from solver.formats.series.reader import open_recording, read_series
-from solver.studies.measurements.gauge_calibration import Pull, evident_pull, fit_pull
+from solver.formats.series.reader import open_series_file, read_series
+from solver.studies.measurements.gauge_calibration import Pull, detect_pull_channels, fit_pull
 from solver.studies.response.rainflow import count_channels
 
 
@@ -28,10 +28,10 @@ def test_equivalent_loads_of_every_openfast_channel(shared_data):
     cases = json.loads((shared_data / "openfast/reference.json").read_text())["cases"]
     errors = []
     for case in cases.values():
-        recording = open_recording(shared_data / "openfast" / case["output"])
+        series_file = open_series_file(shared_data / "openfast" / case["output"])
         for name, known in case["channels"].items():
             if known.get("del_1hz"):
-                (counted,) = count_channels(recording, [name], known["m"], (60, 660))
+                (counted,) = count_channels(series_file, [name], known["m"], (60, 660))
                 ours = counted.cycles.equivalent_range(known["m"], counted.duration)
                 errors.append(abs(ours / known["del_1hz"] - 1))
     print(f"{len(errors)} channels, worst {max(errors):.1e}")
@@ -56,9 +56,9 @@ def test_text_output_agrees_with_the_binary(shared_data):
 
 
 def test_gauge_calibration_recovers_mhkit_s_matrix(shared_data):
-    recording = open_recording(shared_data / "blades/measurements/mhkit/blade_cal.csv")
+    series_file = open_series_file(shared_data / "blades/measurements/mhkit/blade_cal.csv")
     options = ImportOptions(units={"moment": "N m"})
-    flap, edge = fit_pull(recording, Pull(0, evident_pull(recording)), options).gauges
+    flap, edge = fit_pull(series_file, Pull(0, detect_pull_channels(series_file)), options).gauges
     print(
         np.array([*flap.weights, *edge.weights]) / [1034671.4, -126487.28, 1154090.7, 82507.959] - 1
     )

@@ -8,11 +8,11 @@ from PySide6.QtWidgets import QWidget
 from gui.tabs.assessment.radar import Radar
 from gui.widgets.basics import grid
 from gui.widgets.plot import Plot
-from gui.widgets.table import Table
+from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column
 from solver.assessment.indicators import MEASURES
-from solver.assessment.results import Assessment, Indicators
-from solver.studies.assessment.scores import score_table
+from solver.assessment.results import Assessment, IndicatorValues
+from solver.presentation.assessment import score_table
 
 _UPSETS = (
     Column("Indicator", kind=str),
@@ -29,7 +29,7 @@ class ScoreViews:
         self.totals.item.setYRange(0, 100)
         self.bars = Plot("By indicator", ("Indicator", ""), ("Weight × score", ""))
         self.radar = Radar()
-        self.scores, self.upsets = Table([]), Table(_UPSETS)
+        self.scores, self.upsets = TableWidget([]), TableWidget(_UPSETS)
         self.views: dict[str, QWidget] = {
             "Charts": grid(grid(self.totals, self.bars, columns=1), grid(self.radar)),
             "Scores": self.scores,
@@ -42,9 +42,10 @@ class ScoreViews:
             [upset.code, upset.weight, upset.needed, upset.needed - upset.weight, upset.rival]
             for upset in result.upsets
         )
-        (first, *headings), rows = score_table(result)
+        table = score_table(result)
+        first, *headings = table.headings
         columns = [Column(first, kind=str), *(Column(heading, digits=4) for heading in headings)]
-        self.scores.show_rows(rows, columns)
+        self.scores.show_rows(table.rows, columns)
         self.totals.keep_only()
         self.bars.keep_only()
         self.totals.set_categories([turbine.name for turbine in result.turbines])
@@ -59,14 +60,14 @@ class ScoreViews:
 
 class SimulatedViews:
     def __init__(self) -> None:
-        self.values = Table([])
+        self.values = TableWidget([])
         self.curves = [Plot("", ("Age", "years"), ("Survival probability", "")) for _ in range(3)]
         self.views: dict[str, QWidget] = {
             "Simulated indicators": self.values,
             "Reliability": grid(*self.curves[::-1]),
         }
 
-    def show(self, found: Mapping[str, Indicators], names: list[str]) -> None:
+    def show(self, found: Mapping[str, IndicatorValues], names: list[str]) -> None:
         """`names` are those of all the turbines, whose order gives the colours."""
         rows = [[each.values[key] for each in found.values()] for key in MEASURES]
         self.values.show_rows(

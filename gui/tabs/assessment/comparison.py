@@ -2,14 +2,13 @@
 
 from typing import Any
 
-from gui import dialogs
+from gui import dialogs, studies
 from gui.page import Page
 from gui.tabs.assessment.charts import ScoreViews, SimulatedViews
 from gui.tabs.assessment.conditions import Conditions
-from gui.tabs.assessment.floating.common import later
-from gui.tabs.assessment.machines import Machines
+from gui.tabs.assessment.machines import TurbineModelsView
 from gui.widgets.basics import button, label, row, show_text
-from gui.widgets.table import Table
+from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column, Rows
 from solver.assessment.results import Assessment
 from solver.assessment.settings import Candidate
@@ -19,8 +18,8 @@ from solver.project.slots.assessment import GEARBOX, SIMULATED
 from solver.project.storage import SUFFIX, save_project
 from solver.studies.assessment.candidates import (
     design_of,
-    held_indicators,
     project_of,
+    stored_indicators,
     with_turbine,
 )
 from solver.studies.assessment.scores import needs_simulation, score, simulated_turbines
@@ -34,18 +33,21 @@ class ComparisonPage(Page):
     def build(self) -> None:
         self.form = self.add_form("Sources", "assessment", ["scores", "weights"])
         columns = [Column("Name", kind=str), Column("Model", kind=str, editable=False)]
-        self.turbines = self.add_input(Table(columns, self._rename), "Turbines")
+        self.turbines = self.add_input(TableWidget(columns, self._rename), "Turbines")
         self.turbines.fit_rows(4)
         self._build_buttons()
         self.conditions = self.add_input(Conditions(self.document), "Wind and sea")
         self.notes = self.add_input(label(role="quiet"))
-        study = later("indicators", "simulate_turbines")
+        study = studies.simulate_turbines
         self.run_bar = self.add_run(
             SIMULATED, "Simulate the turbines", study, lambda _: None, marks_answer=False
         )
         self.run_bar.finished.connect(self._use_simulation)
         self.scored, self.simulated = ScoreViews(), SimulatedViews()
-        self.machines, self.entered = Machines(self._open_example), Table([], self._enter_scores)
+        self.machines, self.entered = (
+            TurbineModelsView(self._open_example),
+            TableWidget([], self._enter_scores),
+        )
         inputs = {"Models": self.machines, "Entered scores": self.entered}
         self.views = self.add_views(self.scored.views | self.simulated.views | inputs)
 
@@ -119,7 +121,7 @@ class ComparisonPage(Page):
             self.views.setCurrentIndex(0 if scored else self.views.indexOf(self.machines))
 
     def _use_simulation(self) -> None:
-        if own := held_indicators(self.project).get(GEARBOX.stamp(self.project)):
+        if own := stored_indicators(self.project).get(GEARBOX.stamp(self.project)):
             self.document.keep_result(GEARBOX, own)
         self.document.edit("Scores", {"assessment.scores": "simulated"})
 
@@ -152,13 +154,12 @@ class ComparisonPage(Page):
         self.document.edit("Scores", {"assessment.turbines": turbines})
 
     def _add_from_file(self) -> None:
-        from gui.importing.asking import read_asking
-        from solver.studies.sources import open_source
+        from gui.importing.interactive_read import read_interactively
 
         if path := dialogs.ask_open_path(self, "Add a turbine"):
-            read_asking(
+            read_interactively(
                 self,
-                lambda options: open_source(str(path), options),
+                lambda options: studies.open_source(str(path), options),
                 lambda opened: self._add(opened.project.name, opened.project, opened.warnings),
             )
 

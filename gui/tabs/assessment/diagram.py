@@ -9,7 +9,7 @@ import pyqtgraph as pg
 from gui.theme import GREY, series_colour
 from gui.widgets.plot import Plot
 from solver.assessment.indicators import Indicator
-from solver.assessment.ism import Structure
+from solver.assessment.ism import IsmStructure
 
 _NODE_PIXELS = 38
 _SWEEPS = 4
@@ -23,11 +23,11 @@ class IsmDiagram(Plot):
         super().__init__("Structure", ("", ""), ("", ""))
         self.use_as_canvas()
         self._indicators: Sequence[Indicator] = ()
-        self._found: Structure | None = None
+        self._found: IsmStructure | None = None
         self._places = np.zeros((0, 2))
         self.item.vb.sigResized.connect(self._draw)
 
-    def show_structure(self, indicators: Sequence[Indicator], found: Structure) -> None:
+    def show_structure(self, indicators: Sequence[Indicator], found: IsmStructure) -> None:
         self._indicators, self._found, self._places = indicators, found, _arrange(found)
         self._draw()
 
@@ -106,7 +106,7 @@ class IsmDiagram(Plot):
         self.item.addItem(head)
 
 
-def _arrange(found: Structure) -> np.ndarray:
+def _arrange(found: IsmStructure) -> np.ndarray:
     """Each node at the mean height of its neighbours, then evenly spaced, so few links cross."""
     linked = found.skeleton | found.skeleton.T | np.eye(len(found.skeleton), dtype=bool)
     places = np.full((len(linked), 2), 0.5)

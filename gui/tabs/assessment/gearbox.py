@@ -1,14 +1,14 @@
 """The gearbox under the simulated torque."""
 
+from gui import studies
 from gui.page import Page
 from gui.tabs.assessment.conditions import Conditions
-from gui.tabs.assessment.floating.common import later
 from gui.widgets.basics import grid, label
 from gui.widgets.form import Collapsible, Form
 from gui.widgets.plot import Plot
-from gui.widgets.table import Table
+from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column
-from solver.assessment.results import Indicators
+from solver.assessment.results import IndicatorValues
 from solver.offshore.gearbox.results import GearboxResult
 from solver.project.project import Project
 from solver.project.slots.assessment import GEARBOX
@@ -33,7 +33,7 @@ class GearboxPage(Page):
             self.add_input(Collapsible(title, self.forms[path]))
         self.durability = self.add_form("Durability", "gearbox.durability")
         self.conditions = self.add_input(Conditions(self.document), "Wind and sea")
-        study = later("indicators", "turbine_indicators")
+        study = studies.turbine_indicators
         self.run_bar = self.add_run(GEARBOX, "Simulate the gearbox", study, self._show_simulated)
         self._steady: GearboxResult | None = None
         self.reliability = Plot("Reliability", ("Age", "years"), ("Survival probability", ""))
@@ -41,7 +41,7 @@ class GearboxPage(Page):
             Plot(f"{name} sun mesh, peak force", ("Time", "s"), ("Force", "kN"))
             for name in self.project.gearbox.planetary
         ]
-        self.gears = Table(
+        self.gears = TableWidget(
             [
                 Column("Gear", kind=str),
                 Column("Bending stress", "MPa", digits=4, help="Damage-equivalent."),
@@ -50,7 +50,7 @@ class GearboxPage(Page):
                 Column("Contact reliability"),
             ]
         )
-        self.bearings = Table(
+        self.bearings = TableWidget(
             [
                 Column("Bearing", kind=str),
                 Column("Equivalent load", "kN", digits=4),
@@ -69,13 +69,13 @@ class GearboxPage(Page):
         self.durability.show_fields(running_share=project.assessment.winds == "mean")
         if project.result(GEARBOX) is None:
             inputs = project.blade, project.calibration, project.turbine, project.gearbox
-            self.live("steady", inputs, later("gearbox", "steady_gearbox"), self._show_steady)
+            self.live("steady", inputs, studies.steady_gearbox, self._show_steady)
 
     def _show_steady(self, gearbox: GearboxResult | None) -> None:
         self._steady = gearbox
         self._show_simulated(self.project.result(GEARBOX))
 
-    def _show_simulated(self, result: Indicators | None) -> None:
+    def _show_simulated(self, result: IndicatorValues | None) -> None:
         gearbox = result.gearbox if result else self._steady
         for plot in (self.reliability, *self.forces):
             plot.keep_only()

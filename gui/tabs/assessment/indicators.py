@@ -5,7 +5,7 @@ from itertools import count
 from gui.page import Page
 from gui.tabs.assessment.diagram import IsmDiagram
 from gui.widgets.basics import button, label, row
-from gui.widgets.table import Table
+from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column, Rows
 from solver.assessment.indicators import MEASURES, Indicator
 from solver.assessment.ism import structure
@@ -33,11 +33,11 @@ class IndicatorsPage(Page):
 
     def build(self) -> None:
         self.add_input(label(_GUIDE, "quiet"), "Tree and influences")
-        self.tree = Table(list(_TREE.values()), self._edit_tree, _new_indicator)
+        self.tree = TableWidget(list(_TREE.values()), self._edit_tree, _new_indicator)
         self.add_button = button("Add an indicator", self._add)
         self.add_input(row(self.add_button, button("Delete selected", self.tree.delete_rows)))
         self.diagram = IsmDiagram()
-        self.influence, self.reachability = Table([], self._edit_influence), Table([])
+        self.influence, self.reachability = TableWidget([], self._edit_influence), TableWidget([])
         self.views = self.add_views(
             {
                 "ISM diagram": self.diagram,

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from gui.widgets.basics import button, label
-from gui.widgets.table import Table
+from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column
 from solver.project.project import Project
 from solver.studies.assessment.candidates import project_of
@@ -41,10 +41,10 @@ _PARTS = {
 }
 
 
-class Machines(QWidget):
+class TurbineModelsView(QWidget):
     def __init__(self, open_example: Callable[[], object]):
         super().__init__()
-        self.table = Table([])
+        self.table = TableWidget([])
         self.example_button = button("Open the published comparison", open_example)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 6, 0, 0)

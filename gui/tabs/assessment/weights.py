@@ -8,7 +8,7 @@ from gui.page import Page
 from gui.widgets.basics import grid, label
 from gui.widgets.fields import ChoiceField
 from gui.widgets.plot import Plot
-from gui.widgets.table import Table
+from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column, Rows
 from solver.assessment.anp import network
 from solver.assessment.judgements import GROUPS, Judgement, Priorities, priorities
@@ -49,10 +49,10 @@ class WeightsPage(Page):
         self.criterion_choice = self.add_input(ChoiceField(self._choose, {}))
         self.add_input(label(_SCALE, "quiet"))
         self._items: list[str] = []
-        self.matrix = Table([], self._judge)
+        self.matrix = TableWidget([], self._judge)
         self.plot = Plot("Global weights", ("Indicator", ""), ("Weight", ""))
         self.supermatrices = {
-            name: Table([]) for name in ("Supermatrix", "Weighted supermatrix", "Limit")
+            name: TableWidget([]) for name in ("Supermatrix", "Weighted supermatrix", "Limit")
         }
         self.add_views(
             {"Judgements": grid(self.matrix, self.plot, columns=1), **self.supermatrices}
@@ -69,7 +69,7 @@ class WeightsPage(Page):
             self._items = settings.groups.get(matrix, list(settings.groups))
         judged = settings.judgement_matrix(matrix, self._items, criterion)
         found = priorities(judged, settings.method, settings.repair)
-        odd = found.most_at_odds if not found.consistent else None
+        odd = found.least_consistent if not found.consistent else None
         self.matrix.show_rows(
             np.column_stack([judged, found.weights]).tolist(),
             [*map(_JudgementColumn, self._items), Column("Priority", digits=3, editable=False)],
@@ -109,14 +109,14 @@ class WeightsPage(Page):
 
     def _say(self, settings: AssessmentSettings, judged: np.ndarray, found: Priorities) -> None:
         sentence = "These judgements are " + ("consistent" if found.consistent else "inconsistent")
-        if found.most_at_odds and len(judged) > 3:
-            row, column, implied = found.most_at_odds
+        if found.least_consistent and len(judged) > 3:
+            row, column, implied = found.least_consistent
             sentence += (
                 f"; the least consistent is {self._items[row]} against {self._items[column]}, "
                 f"which is {_on_scale(judged[row, column])} where the others imply "
                 f"{_on_scale(implied)}"
             )
-        elif found.most_at_odds and not found.consistent:
+        elif found.least_consistent and not found.consistent:
             sentence += "; with three items, changing any one of the judgements can correct this"
         try:
             warnings = global_weights(settings)[1]

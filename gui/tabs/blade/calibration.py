@@ -4,11 +4,12 @@ from gui.page import Page
 from gui.tabs.blade.properties import SPAN
 from gui.widgets.basics import button
 from gui.widgets.plot import Plot
-from gui.widgets.table import Table
+from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column
 from solver.blade.calibration import Calibration
+from solver.blade.calibration_check import CalibrationCheck
 from solver.project.project import Project
-from solver.studies.blade.calibration import CalibrationCheck, check_calibration
+from solver.studies.blade.calibration import check_calibration
 
 
 class CalibrationPage(Page):
@@ -18,7 +19,7 @@ class CalibrationPage(Page):
         self.form = self.add_form("Measured on the real blade", "calibration")
         self.clear_button = self.add_footer(button("Clear the measurements", self._clear))
         self.table = self.add_view(
-            Table(
+            TableWidget(
                 [
                     Column("Quantity", kind=str),
                     Column("Measured"),

@@ -9,12 +9,12 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QTableView, QWidget
 
 from gui.tabs.blade.properties import SPAN
 from gui.widgets.plot import Plot
-from gui.widgets.table import Table
+from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column
 from solver.blade.modes import Modes
 
 _FRAME_MS = 33
-_SECONDS_PER_SWING = 2.0
+_SECONDS_PER_CYCLE = 2.0
 
 
 class ModesView(QWidget):
@@ -22,13 +22,13 @@ class ModesView(QWidget):
         super().__init__()
         self._modes: Modes | None = None
         self._shape = np.zeros((0, 2))
-        self.table = Table([Column("Mode", kind=str), Column("Frequency", "Hz", digits=4)])
+        self.table = TableWidget([Column("Mode", kind=str), Column("Frequency", "Hz", digits=4)])
         self.table.setFixedWidth(220)
         self.table.view.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.table.view.selectionModel().currentRowChanged.connect(self._show_chosen)
         self.animate = QCheckBox("Animate")
         self.animate.setChecked(True)
-        self.animate.toggled.connect(self._follow_switch)
+        self.animate.toggled.connect(self._start_or_stop)
         self.plot = Plot("Mode shape", SPAN, ("Normalised deflection", ""))
         self.plot.item.setYRange(-1, 1)
         self._timer = QTimer(self, interval=_FRAME_MS)
@@ -49,12 +49,12 @@ class ModesView(QWidget):
         self._show_chosen()
 
     def showEvent(self, event: QShowEvent) -> None:
-        self._follow_switch()
+        self._start_or_stop()
 
     def hideEvent(self, event: QHideEvent) -> None:
         self._timer.stop()
 
-    def _follow_switch(self) -> None:
+    def _start_or_stop(self) -> None:
         if self.animate.isChecked():
             self._timer.start()
         else:
@@ -77,7 +77,7 @@ class ModesView(QWidget):
 
     def _draw(self) -> None:
         if self._modes is not None:
-            turn = 2 * np.pi * time.monotonic() / _SECONDS_PER_SWING
-            swing = np.cos(turn) if self._timer.isActive() else 1.0
+            turn = 2 * np.pi * time.monotonic() / _SECONDS_PER_CYCLE
+            scale = np.cos(turn) if self._timer.isActive() else 1.0
             for side, name in enumerate(("Flap", "Edge")):
-                self.plot.line(name, self._modes.nodes, swing * self._shape[:, side], side, width=3)
+                self.plot.line(name, self._modes.nodes, scale * self._shape[:, side], side, width=3)

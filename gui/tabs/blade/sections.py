@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from gui.document import Document
-from gui.widgets.table import Table
+from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column, Rows
 from solver.blade.table import Blade
 from solver.core.errors import InputError
@@ -24,7 +24,7 @@ _COLUMNS = {
 _ALWAYS_SHOWN = 6
 
 
-class SectionTable(Table):
+class SectionTable(TableWidget):
     def __init__(self, document: Document):
         super().__init__([], self._edit, _between_neighbours, self._import_if_headed)
         self._document = document

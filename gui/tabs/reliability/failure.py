@@ -1,9 +1,9 @@
 """The page that estimates a probability of failure, or the load for a given probability."""
 
+from gui import studies
 from gui.page import Page
 from gui.tabs.reliability.views import ExceedanceView, LoadsView, SampleView, SharesView
 from gui.widgets.basics import label
-from solver.core.progress import Progress
 from solver.presentation.reliability import CAVEAT, key_figures, summary
 from solver.project.project import Project
 from solver.project.slots.reliability import RELIABILITY, resumable
@@ -18,7 +18,6 @@ _ESTIMATOR = (
     *("method", "target_cov", "level_samples", "monte_carlo_samples", "repeats", "check_samples"),
     *("max_evaluations", "level_probability", "max_levels"),
 )
-_PREVIEW_SAMPLES = 96
 _INVITATION = "Press Run to estimate the probability of failure."
 
 
@@ -44,7 +43,12 @@ class FailurePage(Page):
         )
         self.add_view(label(CAVEAT, "quiet"), stretch=0)
         self.bar = self.add_run(
-            RELIABILITY, "Run", _study, self._show, self._show, keep_partial=True
+            RELIABILITY,
+            "Run",
+            studies.estimate_reliability,
+            self._show,
+            self._show,
+            keep_partial=True,
         )
         self.bar.started.connect(self._show_start)
 
@@ -56,7 +60,12 @@ class FailurePage(Page):
         )
         self.bar.run_button.setText("Resume" if goes_on else "Run")
         if kept is None and not self.bar.running and project.operation.mode != "controlled":
-            self.live("preview", RELIABILITY.inputs(project), _preview, self._show_preview)
+            self.live(
+                "preview",
+                RELIABILITY.inputs(project),
+                studies.preview_reliability,
+                self._show_preview,
+            )
 
     def _show_fields(self, project: Project) -> None:
         settings, mode = project.reliability, project.operation.mode
@@ -111,26 +120,3 @@ class FailurePage(Page):
             if preview is not None:
                 self.exceedance.show_preview(preview)
                 self.answer.say(_INVITATION, (), preview.warnings)
-
-
-def _study(project: Project, progress: Progress) -> ReliabilityResult:
-    from solver.studies.reliability.estimate import estimate_reliability
-
-    return estimate_reliability(project, progress)
-
-
-def _preview(project: Project, progress: Progress) -> ReliabilityResult:
-    """A few Monte Carlo runs at one wind speed, which show the range of typical peaks."""
-    from solver.studies.reliability.sampler import response_sampler
-
-    brief = project.reliability.replace(
-        method="mc",
-        monte_carlo_samples=_PREVIEW_SAMPLES,
-        winds="one",
-        repeats=1,
-        check_samples=0,
-        span_stations=0,
-    )
-    found = _study(project.replace(reliability=brief), progress)
-    # Warnings about the model also apply to the full run; those about the sample size do not.
-    return found.replace(warnings=response_sampler(project, "moment", None).warnings)

@@ -8,24 +8,24 @@ from gui.theme import BLUE, GREEN, GREY, ORANGE, RED, SKY
 from gui.widgets.basics import button, label
 from gui.widgets.plot import Plot
 from gui.widgets.plot_series import Axis
-from gui.widgets.table import Table
+from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column
 from solver.presentation.reliability import format_probability, loads_basis
-from solver.reliability.result import Curve, ReliabilityResult
+from solver.reliability.result import ExceedanceCurve, ReliabilityResult
 from solver.reliability.settings import TARGET_ACCEPTANCE
 
 _MOMENT = ("Moment", "kN m")
 _NAMED_LEVELS = 4
 
 
-class _View(QWidget):
+class _GridView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.cells = QGridLayout(self)
         self.cells.setContentsMargins(0, 4, 0, 0)
 
 
-class ExceedanceView(_View):
+class ExceedanceView(_GridView):
     def __init__(self) -> None:
         super().__init__()
         self.curve = Plot("Exceedance", _MOMENT, ("Probability per record", ""), log_y=True)
@@ -74,7 +74,7 @@ class ExceedanceView(_View):
         if not answer.is_bound:
             plot.points("Answer", [answer.threshold], [answer.probability], RED, size=10)
 
-    def _draw_band(self, name: str, band_name: str, curve: Curve, colour: str) -> None:
+    def _draw_band(self, name: str, band_name: str, curve: ExceedanceCurve, colour: str) -> None:
         self.curve.line(name, curve.threshold, curve.probability, colour)
         # A band that reaches toward 0 would stretch the logarithmic axis without end.
         lower = np.maximum(curve.lower, curve.probability[-1] / 5)
@@ -95,7 +95,7 @@ class ExceedanceView(_View):
         self.acceptance.item.setYRange(0, 100)
 
 
-class SampleView(_View):
+class SampleView(_GridView):
     def __init__(self) -> None:
         super().__init__()
         self.note = label(role="quiet")
@@ -130,11 +130,11 @@ class SampleView(_View):
             plot.rule("Threshold", y=result.answer.threshold, colour=RED)
 
 
-class SharesView(_View):
+class SharesView(_GridView):
     def __init__(self) -> None:
         super().__init__()
         self.plot = Plot("Share by wind speed", ("Mean wind", "m/s"), ("Share", "%"))
-        self.table = Table(
+        self.table = TableWidget(
             [
                 Column("Mean wind", "m/s", digits=4),
                 Column("Time", "%", digits=3),
@@ -169,13 +169,15 @@ class SharesView(_View):
         )
 
 
-class LoadsView(_View):
+class LoadsView(_GridView):
     def __init__(self) -> None:
         super().__init__()
         self._result: ReliabilityResult | None = None
         self.note = label(role="quiet")
         self.plot = Plot("Extreme moments", ("Position", "m"), ("Out-of-plane moment", "kN m"))
-        self.table = Table([Column("Position", "m", digits=4), Column("Moment", "kN m", digits=4)])
+        self.table = TableWidget(
+            [Column("Position", "m", digits=4), Column("Moment", "kN m", digits=4)]
+        )
         self.export_button = button("Export static test loads…", self.export)
         self.cells.addWidget(self.note, 0, 0, 1, 2)
         self.cells.addWidget(self.plot, 1, 0, 2, 1)

@@ -9,7 +9,7 @@ from gui.theme import BLUE, GREY, ORANGE
 from gui.widgets.basics import grid
 from gui.widgets.fields import ChoiceField
 from gui.widgets.plot import Plot
-from gui.widgets.table import Table
+from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column
 from solver.core.units import si_per
 from solver.response.channels import CHANNELS
@@ -130,11 +130,11 @@ def _spectrum(plot: Plot, name: str, frequency: np.ndarray, density: np.ndarray,
         plot.line(name, frequency[shown], density[shown], ink)
 
 
-class StatisticsView(QWidget):
+class ResponseStatisticsView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         equivalent = "The 1 Hz damage-equivalent range, by rainflow counting, for the slope m."
-        self.channels = Table(
+        self.channels = TableWidget(
             [
                 Column("Channel", kind=str),
                 *(Column(name, digits=4) for name in ("Mean", "Std. dev.", "Maximum", "Minimum")),
@@ -144,7 +144,7 @@ class StatisticsView(QWidget):
                 Column("Maximum,\nspectral", digits=4),
             ]
         )
-        self.modes = Table(
+        self.modes = TableWidget(
             [
                 Column("Mode in the mean wind", kind=str),
                 Column("Frequency", "Hz", digits=3),

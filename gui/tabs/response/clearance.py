@@ -2,16 +2,15 @@
 
 import numpy as np
 
-from gui import dialogs
+from gui import dialogs, studies
 from gui.page import Page
 from gui.theme import GREY
 from gui.widgets.answer import Tone
 from gui.widgets.basics import as_sentence, button, grid
 from gui.widgets.plot import Plot
-from gui.widgets.table import Table
+from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column
 from solver.core.errors import SpanwiseError
-from solver.core.progress import Progress
 from solver.presentation.extremes import clearance_figures, clearance_sentence
 from solver.project.project import Project
 from solver.project.slots.storm import deflection_inputs
@@ -32,7 +31,7 @@ class ClearancePage(Page):
             "Blade pointing down", ("Downwind of the tower's axis", "m"), ("Height", "m")
         )
         self.trade = Plot("Tilt against overhang", ("Tilt", "deg"), ("Overhang", "m"))
-        self.table = Table(
+        self.table = TableWidget(
             [
                 Column("Case", kind=str),
                 Column("Tip deflection", "m", digits=3),
@@ -46,13 +45,13 @@ class ClearancePage(Page):
         self.wind_form.field("speed").setEnabled(project.wind.imported is None)
         self.operation_form.show_fields(rotor_speed=mode == "fixed", pitch=mode != "controlled")
         inputs = deflection_inputs(project), project.clearance
-        self.live("clearance", inputs, _clearance, self._show, self._fail)
+        self.live("clearance", inputs, studies.clearance, self._show, self._fail)
 
     def _to_rated(self) -> None:
         project, title = self.project, self.rated_button.text()
         self.document.jobs.start(
             "rated wind",
-            lambda _: _at_rated_wind(project),
+            lambda _: studies.at_rated_wind(project),
             lambda at: self.document.edit(title, {"wind": at.wind, "operation": at.operation}),
             lambda error: dialogs.show_error(self, title, as_sentence(str(error))),
         )
@@ -96,15 +95,3 @@ class ClearancePage(Page):
         passage = result.passage
         self.trade.line("Minimum for the margin", *result.overhang_by_tilt)
         self.trade.points("This turbine", [passage.tilt], [passage.overhang], 1, size=10)
-
-
-def _at_rated_wind(project: Project) -> Project:
-    from solver.studies.response.clearance import at_rated_wind
-
-    return at_rated_wind(project)
-
-
-def _clearance(project: Project, progress: Progress) -> Clearance:
-    from solver.studies.response.clearance import clearance
-
-    return clearance(project, progress)

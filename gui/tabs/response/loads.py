@@ -2,13 +2,14 @@
 
 import operator
 
+from gui import studies
 from gui.page import Page
-from gui.tabs.response.channel_views import HistoryView, SpectrumView, StatisticsView
+from gui.tabs.response.channel_views import HistoryView, ResponseStatisticsView, SpectrumView
 from gui.tabs.response.span_view import FREQUENCY_DOMAIN, TIME_DOMAIN, SpanView
 from gui.widgets.basics import as_sentence
 from solver.core.errors import SpanwiseError
 from solver.core.progress import Progress
-from solver.core.units import format_quantity
+from solver.presentation.response import response_figures, response_summary
 from solver.project.project import Project
 from solver.project.slots.response import SPECTRAL_RESPONSE, TIME_RESPONSE
 from solver.response.results import SpectralResponse, TimeResponse
@@ -29,9 +30,9 @@ class LoadsPage(Page):
         self.wind_form = self.add_form("Wind", "wind", ["speed", "yaw_error"])
         self.operation_form = self.add_form("Rotor", "operation")
         self.form = self.add_form("Calculation", "response")
-        self.bar = self.add_run(TIME_RESPONSE, "Simulate", _simulate, self._keep, self._keep)
+        self.bar = self.add_run(TIME_RESPONSE, "Simulate", studies.simulate, self._keep, self._keep)
         self.span, self.spectra = SpanView("out_of_plane"), SpectrumView()
-        self.histories, self.statistics = HistoryView(_ROOT, _TIP), StatisticsView()
+        self.histories, self.statistics = HistoryView(_ROOT, _TIP), ResponseStatisticsView()
         self.views = self.add_views(
             {
                 "Along the span": self.span,
@@ -111,61 +112,18 @@ class LoadsPage(Page):
         warnings += [warning for response in found for warning in response.warnings]
         unstable = any(mode.damping < 0 for response in found for mode in response.modes)
         self.answer.say(
-            ("The blade is unstable. " if unstable else "") + _sentence(spectral, timed, stale),
-            _figures(found[0], spectral, timed),
+            ("The blade is unstable. " if unstable else "")
+            + response_summary(spectral, timed, stale),
+            response_figures(found[0], spectral, timed),
             list(dict.fromkeys(warnings)),
             "bad" if unstable or errors else "neutral",
         )
 
 
-def _sentence(spectral: SpectralResponse | None, timed: TimeResponse | None, stale: bool) -> str:
-    parts = []
-    if timed:
-        runs = "one run" if timed.runs == 1 else f"the average of {timed.runs} runs"
-        largest = format_quantity(timed.channels[_ROOT].max, "kN m")
-        parts.append(f"{largest} in {runs}" + (" (stale)" if stale else ""))
-    if spectral:
-        extreme = format_quantity(spectral.channels[_ROOT].extreme, "kN m")
-        parts.append(f"{extreme} in the frequency domain")
-    return f"The out-of-plane root moment peaks at {', and at '.join(parts)}."
-
-
-def _figures(
-    first: TimeResponse | SpectralResponse,
-    spectral: SpectralResponse | None,
-    timed: TimeResponse | None,
-) -> list[tuple[str, str]]:
-    point = f"{format_quantity(first.rotor_speed, 'rpm', 3)}, {format_quantity(first.pitch, 'deg')}"
-    figures = [
-        ("Rotor speed, pitch", point),
-        ("Mean root moment", format_quantity(first.channels[_ROOT].mean, "kN m")),
-    ]
-    if timed:
-        figures.append(("Tip deflection", format_quantity(timed.channels[_TIP].max, "m", 3)))
-    if spectral:
-        tip = format_quantity(spectral.channels[_TIP].extreme, "m", 3)
-        figures.append(("Tip, frequency domain", tip))
-        figures.append(("Peak factor", f"{spectral.channels[_ROOT].peak_factor:.2f}"))
-    elif timed and "power" in timed.channels:
-        figures.append(("Mean power", format_quantity(timed.channels["power"].mean, "kW")))
-    if timed:
-        equivalent = format_quantity(timed.channels[_ROOT].equivalent_range, "kN m")
-        figures.append(("1 Hz DEL range, m = 10", equivalent))
-    return figures
-
-
-def _simulate(project: Project, progress: Progress) -> TimeResponse:
-    from solver.studies.response.simulate import simulate
-
-    return simulate(project, progress)
-
-
 def _one_run(project: Project, progress: Progress) -> TimeResponse:
-    return _simulate(project.updated({"response.runs": 1}), progress)
+    return studies.simulate(project.updated({"response.runs": 1}), progress)
 
 
 def _spectral(project: Project, progress: Progress) -> SpectralResponse | None:
     """None for a controlled turbine, which a model with a fixed pitch does not represent."""
-    from solver.studies.response.spectral import spectral
-
-    return None if project.operation.mode == "controlled" else spectral(project, progress)
+    return None if project.operation.mode == "controlled" else studies.spectral(project, progress)

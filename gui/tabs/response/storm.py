@@ -3,8 +3,9 @@
 import numpy as np
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
+from gui import studies
 from gui.page import Page
-from gui.tabs.response.channel_views import HistoryView, StatisticsView
+from gui.tabs.response.channel_views import HistoryView, ResponseStatisticsView
 from gui.tabs.response.span_view import FREQUENCY_DOMAIN, TIME_DOMAIN, SpanView
 from gui.tabs.wind.colour_map import ColourMap
 from gui.theme import PINK, RED
@@ -12,12 +13,11 @@ from gui.widgets.answer import Tone
 from gui.widgets.basics import button, row
 from gui.widgets.fields import ChoiceField
 from solver.core.errors import SpanwiseError
-from solver.core.progress import Progress
 from solver.core.units import format_quantity
-from solver.presentation.extremes import storm_sentence, sweep_sentence
+from solver.presentation.extremes import storm_figures, storm_sentence, sweep_sentence
 from solver.project.project import Project
 from solver.project.slots.storm import STORM_SWEEP, case_inputs
-from solver.response.storm import MEASURES, RECORD, StormCase, StormSweep, case_sizes
+from solver.response.storm import MEASURES, RECORD, StormCase, StormSweep
 
 _QUANTITIES = dict([*MEASURES.items(), ("damping", ("Lowest damping", "%"))])
 
@@ -75,11 +75,16 @@ class StormPage(Page):
         self.add_form("", "response", ["peak_factor"])
         self.sweep_form = self.add_form("Worst-case sweep", "storm.sweep")
         self.bar = self.add_run(
-            STORM_SWEEP, "Sweep", _sweep, self._use_sweep, self._use_sweep, marks_answer=False
+            STORM_SWEEP,
+            "Sweep",
+            studies.storm_sweep,
+            self._use_sweep,
+            self._use_sweep,
+            marks_answer=False,
         )
         self.span, self.sweep = SpanView("flapwise"), SweepView(self)
         self.histories = HistoryView("root_flapwise", "root_edgewise")
-        self.statistics = StatisticsView()
+        self.statistics = ResponseStatisticsView()
         self.views = self.add_views(
             {
                 "Along the span": self.span,
@@ -100,7 +105,7 @@ class StormPage(Page):
             azimuth_step=sweep.azimuths,
             pitch_step=sweep.pitches,
         )
-        self.live("case", case_inputs(project), _case, self._use_case, self._use_case)
+        self.live("case", case_inputs(project), studies.storm_case, self._use_case, self._use_case)
         self._say()
 
     def use_worst(self) -> None:
@@ -139,7 +144,7 @@ class StormPage(Page):
             self._say_sweep(self._sweep)
         elif isinstance(case, StormCase):
             tone: Tone = "bad" if case.unstable else "neutral"
-            self.answer.say(storm_sentence(case), _figures(case), case.warnings, tone)
+            self.answer.say(storm_sentence(case), storm_figures(case), case.warnings, tone)
         elif case is None:
             self.answer.say("Running the storm…")
         else:
@@ -151,30 +156,6 @@ class StormPage(Page):
         elif sweep is None:
             self.answer.say("Press Sweep to find the worst parked position of the blade.")
         else:
-            figures = _figures(sweep.worst) if sweep.worst else []
+            figures = storm_figures(sweep.worst) if sweep.worst else []
             tone: Tone = "bad" if sweep.unstable.any() else "neutral"
             self.answer.say(sweep_sentence(sweep), figures, sweep.warnings, tone)
-
-
-def _figures(case: StormCase) -> list[tuple[str, str]]:
-    mean, frequency, time, _ = case_sizes(case, "flapwise")
-    return [
-        ("Flapwise, mean", format_quantity(mean, "kN m")),
-        ("Peak, time domain", format_quantity(time, "kN m")),
-        ("Frequency domain", "none" if frequency is None else format_quantity(frequency, "kN m")),
-        ("Edgewise peak", format_quantity(case_sizes(case, "edgewise")[2], "kN m")),
-        ("Tip deflection", format_quantity(case_sizes(case, "tip")[2], "m", 3)),
-        ("Lowest damping", format_quantity(case.least_damped.damping, "%", 2)),
-    ]
-
-
-def _case(project: Project, progress: Progress) -> StormCase:
-    from solver.studies.response.storm import storm_case
-
-    return storm_case(project, progress)
-
-
-def _sweep(project: Project, progress: Progress) -> StormSweep:
-    from solver.studies.response.storm import storm_sweep
-
-    return storm_sweep(project, progress)

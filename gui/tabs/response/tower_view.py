@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
-from gui import dialogs
+from gui import dialogs, studies
 from gui.document import Document
 from gui.widgets.basics import as_sentence, button, label
 from gui.widgets.form import Form
-from gui.widgets.table import Table
+from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column, Rows
 from solver.core.errors import InputError
 from solver.response.turbine import Turbine
@@ -27,7 +27,7 @@ class TowerView(QWidget):
     def __init__(self, document: Document):
         super().__init__()
         self._document = document
-        self.table = Table(list(_COLUMNS.values()), self._edit, _new_row)
+        self.table = TableWidget(list(_COLUMNS.values()), self._edit, _new_row)
         self.tower_button = button("", lambda: self._toggle("tower"))
         self.nacelle_button = button("", lambda: self._toggle("nacelle"))
         side = QVBoxLayout()
@@ -61,10 +61,8 @@ class TowerView(QWidget):
         self._document.edit("Edit the tower", {f"turbine.tower.{n}": c for n, c in columns.items()})
 
     def _toggle(self, part: str) -> None:
-        from solver.studies.response.turbine_parts import starting_nacelle, starting_tower
-
         project = self._document.project
-        start = starting_tower if part == "tower" else starting_nacelle
+        start = studies.starting_tower if part == "tower" else studies.starting_nacelle
         try:
             value = None if getattr(project.turbine, part) else start(project)
         except InputError as error:

@@ -22,7 +22,7 @@ _LEFT_AXIS = 62
 Shape = Literal["band", "dashes", "line", "marked line", "dots"]
 
 
-class Canvas(pg.GraphicsObject):
+class PixelItem(pg.GraphicsObject):
     """Fills its plot and paints in pixels, so that pens and symbols keep their size."""
 
     to_pixels = QTransform()
@@ -53,7 +53,7 @@ class Canvas(pg.GraphicsObject):
         return self.to_pixels.map(pg.functions.arrayToQPolygonF(x, y))
 
 
-class _Traces(Canvas):
+class _Traces(PixelItem):
     """Every series of a plot as one item: pyqtgraph's own take a millisecond each to update."""
 
     def __init__(self, series: dict[str, Any]):

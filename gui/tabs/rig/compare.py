@@ -4,28 +4,21 @@ from textwrap import shorten
 
 from PySide6.QtWidgets import QAbstractItemView
 
+from gui import studies
 from gui.page import Page
 from gui.tabs.rig.axis import POSITION
 from gui.tabs.rig.curves import errors
-from gui.tabs.rig.parts import Report, rig_inputs
+from gui.tabs.rig.parts import ResultTableView, rig_inputs
 from gui.theme import GREEN
 from gui.widgets.basics import button, label, row
 from gui.widgets.plot import Plot
-from gui.widgets.table import Table
+from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column, Rows
-from solver.core.progress import Progress
-from solver.presentation import rig_tables as tables
-from solver.presentation import rig_text as wording
+from solver.presentation import rig_tables, rig_text
 from solver.project.project import Project
-from solver.rig.editing import keeping
-from solver.rig.results import Comparison
+from solver.rig.editing import with_layout_kept
+from solver.rig.results import LayoutComparison
 from solver.rig.settings import MAX_KEPT
-
-
-def _compare(project: Project, progress: Progress) -> Comparison:
-    from solver.studies.rig.evaluate import compare_layouts
-
-    return compare_layouts(project, progress)
 
 
 class ComparePage(Page):
@@ -34,7 +27,7 @@ class ComparePage(Page):
     def build(self) -> None:
         self.add_form("Test", "rig", ["direction"])
         columns = [Column("Name", kind=str), Column("Test", kind=str, editable=False)]
-        self.kept = self.add_input(Table(columns, self._rename), "Kept layouts")
+        self.kept = self.add_input(TableWidget(columns, self._rename), "Kept layouts")
         self.kept.view.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.kept.view.selectionModel().selectionChanged.connect(self._enable)
         self.kept.fit_rows(10)
@@ -46,7 +39,7 @@ class ComparePage(Page):
         note = "Each is evaluated with the current blade, targets and limits. Names can be edited."
         self.add_input(label(note, "quiet"))
         self.plot = self.add_view(Plot("Test / target", POSITION, ("Error", "%")), stretch=3)
-        self.table = self.add_view(Report(), stretch=0)
+        self.table = self.add_view(ResultTableView(), stretch=0)
         self.table.setFixedHeight(200)
 
     def refresh(self, project: Project) -> None:
@@ -55,11 +48,11 @@ class ComparePage(Page):
         header.setSectionResizeMode(1, header.ResizeMode.ResizeToContents)
         self.keep.setEnabled(len(project.rig.kept) < MAX_KEPT)
         self._enable()
-        self.live("compare", rig_inputs(project), _compare, self._show)
+        self.live("compare", rig_inputs(project), studies.compare_layouts, self._show)
 
-    def _show(self, found: Comparison | None) -> None:
+    def _show(self, found: LayoutComparison | None) -> None:
         listed = [(each.name, each.evaluation) for each in found.layouts] if found else []
-        self.table.present(tables.comparison_table, listed)
+        self.table.present(rig_tables.comparison_table, listed)
         self.plot.keep_only()
         rig, reach = self.project.rig, []
         same = [(name, result) for name, result in listed if result.direction == rig.direction]
@@ -77,11 +70,11 @@ class ComparePage(Page):
             )
         if found:
             figures = [
-                (shorten(n, 30, placeholder="…"), wording.percent(e.overload))
+                (shorten(n, 30, placeholder="…"), rig_text.percent(e.overload))
                 for n, e in same
                 if e.overload is not None
             ]
-            self.answer.say(wording.comparison_summary(same), figures[:6], found.warnings)
+            self.answer.say(rig_text.comparison_summary(same), figures[:6], found.warnings)
 
     def _chosen(self) -> set[int]:
         return {at.row() for at in self.kept.view.selectedIndexes()}
@@ -109,4 +102,4 @@ class ComparePage(Page):
         self.document.edit("Remove layouts", {"rig.kept": left})
 
     def _keep(self) -> None:
-        self.document.edit("Keep the layout", {"rig.kept": keeping(self.project.rig)})
+        self.document.edit("Keep the layout", {"rig.kept": with_layout_kept(self.project.rig)})

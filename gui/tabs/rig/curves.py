@@ -7,14 +7,16 @@ import numpy as np
 from gui.tabs.rig.axis import SpanPlot
 from gui.theme import BLUE, GREEN, GREY, OLIVE, ORANGE, PINK, RED, SKY
 from solver.core.arrays import Floats
-from solver.rig.results import Evaluation, Station, Swing
+from solver.rig.results import AxisResponse, Evaluation, Station
 
 _MOMENT = ("Moment", "kN m")
 _INKS = ((BLUE, ORANGE, GREY), (PINK, GREEN, SKY))
 """Test, target and cross moment; of the first direction, and of the second."""
 
 
-def _swings(result: Evaluation | None) -> Iterator[tuple[Swing, Floats, str, tuple[str, ...]]]:
+def _axis_series(
+    result: Evaluation | None,
+) -> Iterator[tuple[AxisResponse, Floats, str, tuple[str, ...]]]:
     """For each direction: its response, curve positions, series name suffix and colours."""
     if result:
         for swing, inks in zip(result.swings, _INKS, strict=False):
@@ -36,7 +38,7 @@ class MomentPlot(SpanPlot):
 
     def show_result(self, result: Evaluation | None, steady: bool) -> None:
         names, top = [], 0.0
-        for swing, x, end, (ink, mark, cross) in _swings(result):
+        for swing, x, end, (ink, mark, cross) in _axis_series(result):
             names.append(self.trace(f"Test{end}", "line", ink, x, swing.amplitude))
             targets = [(s.position, s.target) for s in swing.stations if s.target is not None]
             if targets:
@@ -55,7 +57,7 @@ class ErrorPlot(SpanPlot):
 
     def show_result(self, result: Evaluation | None, tolerance: float, steady: bool) -> None:
         names, stations = [], list[Station]()
-        for swing, _, end, inks in _swings(result):
+        for swing, _, end, inks in _axis_series(result):
             if swing.overload is not None:
                 names.append(
                     self.trace(f"Error{end}", "marked line", inks[0], *errors(swing.stations))
@@ -86,7 +88,7 @@ class MeanPlot(SpanPlot):
 
     def show_result(self, result: Evaluation | None, steady: bool) -> None:
         names, reach = [], []
-        for swing, x, end, (ink, *_) in _swings(result):
+        for swing, x, end, (ink, *_) in _axis_series(result):
             reach += [swing.mean - swing.amplitude, swing.mean + swing.amplitude]
             names.append(self.trace(f"Gravity mean{end}", "line", ink, x, swing.mean))
             names.append(self.trace(f"Min. to max.{end}", "band", ink, x, *reach[-2:]))

@@ -11,18 +11,19 @@ from gui import dialogs
 from gui.document import Document
 from gui.tabs.rig.parts import column_for
 from gui.widgets.basics import button, row
-from gui.widgets.table import Table
+from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Rows
 from solver.core.errors import InputError
 from solver.presentation.rig_tables import tags
-from solver.rig.editing import keeping, new_fixture
-from solver.rig.layout import KINDS, Fixture, Kind, Layout
+from solver.rig.editing import new_fixture, with_layout_kept
+from solver.rig.kinds import KINDS, Kind
+from solver.rig.layout import Fixture, Layout
 
 BRIEF = ("position", "mass", "pinned")
 FULL = ("kind", "position", "mass", "stiffness", "clamp_mass", "direction", "pinned", "name")
 
 
-class FixtureTable(Table):
+class FixtureTable(TableWidget):
     """The layout's fixtures, by some of their fields. Only a full table takes new rows."""
 
     def __init__(self, document: Document, fields: Sequence[str]):
@@ -56,7 +57,7 @@ class FixtureTable(Table):
             old = before[index] if len(rows) == len(before) else None
             values = dict(old or {}) | dict(zip(self._fields, cells, strict=True))
             values["direction"] = values["direction"] or None
-            if old and old.kind != values["kind"] and values["kind"] != "spring":
+            if old and old.kind != values["kind"] and not KINDS[values["kind"]].is_spring:
                 values["stiffness"] = 0.0
             fixtures.append(fixture := Fixture(**values))
             end = project.rig.layout.cut or (project.blade.length if project.blade else None)
@@ -76,11 +77,11 @@ class FixtureTable(Table):
 
 
 def read_layout_into(widget: QWidget, document: Document, source: Any) -> None:
-    from gui.importing.asking import read_asking
+    from gui.importing.interactive_read import read_interactively
     from solver.formats.lab.layout import read_layout
 
     blade = document.project.blade
-    read_asking(
+    read_interactively(
         widget,
         lambda options: read_layout(source, options, blade.length if blade else None),
         lambda layout: document.edit("Open a layout", {"rig.layout": layout}),
@@ -92,7 +93,7 @@ class LayoutButtons:
         self._document, self._table = document, table
         self.add, self.file = QPushButton("Add"), QPushButton("File")
         kinds, files = QMenu(self.add), QMenu(self.file)
-        for kind, name in KINDS.items():
+        for kind, (name, *_) in KINDS.items():
             kinds.addAction(name, partial(self.add_fixture, kind))
         files.addAction("Open a layout…", self.open)
         files.addAction("Save the layout…", self.save)
@@ -125,7 +126,7 @@ class LayoutButtons:
         self._edit("Remove fixtures", {"rig.layout.fixtures": left})
 
     def _keep(self) -> None:
-        self._edit("Keep the layout", {"rig.kept": keeping(self._document.project.rig)})
+        self._edit("Keep the layout", {"rig.kept": with_layout_kept(self._document.project.rig)})
 
     def open(self) -> None:
         if path := dialogs.ask_open_path(self.row, "Open a layout", dialogs.TABLE_FILES):

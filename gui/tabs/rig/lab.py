@@ -11,11 +11,11 @@ from gui.tabs.rig.plan import SEARCH_LIMITS
 from gui.tabs.rig.stand_view import StandView
 from gui.widgets.answer import Tone
 from gui.widgets.basics import button, label, row
-from gui.widgets.table import Table
+from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column, Rows
-from solver.presentation import rig_text as wording
+from solver.presentation import rig_text
 from solver.project.project import Project
-from solver.rig.editing import restocked
+from solver.rig.editing import with_exciters
 from solver.rig.exciter_inventory import assumed_mass
 from solver.rig.limits import Exciter, Limits, Zone
 
@@ -33,7 +33,7 @@ class ListEditor(QWidget):
         new_row: Callable[[Rows, int], Sequence[Any]],
     ):
         super().__init__()
-        self.table = Table(columns, on_edit, new_row)
+        self.table = TableWidget(columns, on_edit, new_row)
         self.add = button("Add", self.table.insert_row)
         self.remove = button("Remove", self.table.delete_rows, "Remove the selected rows.")
         top = QHBoxLayout()
@@ -104,10 +104,10 @@ class LabPage(Page):
         if shown:
             result = shown[0]
             zones = self.project.rig.limits.forbidden
-            sentence = wording.summary(result, zones)
-            warnings = (*wording.breaches(result, zones)[1:], *result.warnings)
-            tone: Tone = "neutral" if result.legal else "bad"
-            self.answer.say(sentence, wording.hall_figures(result), warnings, tone)
+            sentence = rig_text.summary(result, zones)
+            warnings = (*rig_text.violations(result, zones)[1:], *result.warnings)
+            tone: Tone = "neutral" if result.feasible else "bad"
+            self.answer.say(sentence, rig_text.hall_figures(result), warnings, tone)
         self.stand.show_result(shown)
 
     def _at(self, share: float) -> float:
@@ -137,4 +137,4 @@ class LabPage(Page):
             Exciter.model_validate(each | {"direction": each["direction"] or None})
             for each in values
         ]
-        self.document.edit("Edit the exciters", {"rig": restocked(self.project.rig, stock)})
+        self.document.edit("Edit the exciters", {"rig": with_exciters(self.project.rig, stock)})

@@ -7,9 +7,9 @@ from typing import Any
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from gui import dialogs
-from gui.widgets.table import Table
+from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column
-from solver.presentation import report as document
+from solver.presentation.table import Table
 
 POSITION = ("Position from the root", "m")
 DIRECTION_NAMES = {"flap": "Flap", "edge": "Edge"}
@@ -28,7 +28,7 @@ def stacked(*widgets: QWidget, grow: bool = False) -> QWidget:
 
 
 def show_table(
-    widget: Table, table: document.Table | None, editable: dict[int, Column] | None = None
+    widget: TableWidget, table: Table | None, editable: dict[int, Column] | None = None
 ) -> None:
     """A document's table, whose numbers are already in the units of its headings."""
     if table is None:
@@ -48,11 +48,11 @@ def show_table(
 
 def open_logs(page: QWidget, paths: list[Path], then: Callable[[Any, Any], object]) -> None:
     """Read the first file's header off the window's thread; `then` gets it and the options."""
-    from gui.importing.asking import read_asking
+    from gui.importing.interactive_read import read_interactively
 
     def read(options: Any) -> Any:
-        from solver.formats.series.reader import open_recording
+        from solver.formats.series.reader import open_series_file
 
-        return open_recording(paths[0], options), options
+        return open_series_file(paths[0], options), options
 
-    read_asking(page, read, lambda found: then(*found))
+    read_interactively(page, read, lambda found: then(*found))

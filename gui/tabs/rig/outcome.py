@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from PySide6.QtWidgets import QAbstractItemView, QVBoxLayout, QWidget
 
-from gui.tabs.rig.parts import Report
+from gui.tabs.rig.parts import ResultTableView
 from gui.widgets.basics import label, show_text
 from gui.widgets.plot import Plot
 from solver.presentation.rig_tables import comparison_table
@@ -31,7 +31,7 @@ class _AfterSearch(QWidget):
 
 class Alternatives(_AfterSearch):
     def __init__(self, use: Callable[[Evaluation], object]):
-        self.table = Report()
+        self.table = ResultTableView()
         super().__init__(self.table)
         self._use, self._listed = use, list[tuple[str, Evaluation]]()
         self.table.view.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
@@ -48,7 +48,7 @@ class Alternatives(_AfterSearch):
         self.table.present(comparison_table, listed)
 
 
-class Convergence(_AfterSearch):
+class ConvergenceView(_AfterSearch):
     def __init__(self) -> None:
         axes = ("Layouts tried", ""), ("Worst overload", "%")
         self.plot = Plot("Best feasible layout so far", *axes)

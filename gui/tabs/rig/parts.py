@@ -6,20 +6,21 @@ from typing import TYPE_CHECKING, TypeVar
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHeaderView
 
-from gui.widgets.table import Table
+from gui import studies
+from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column
 from solver.core.fields import setting_of
 from solver.core.model import Model
 from solver.core.progress import Progress
-from solver.presentation import rig_tables as tables
+from solver.presentation.table import Table
 from solver.project.project import Project
 from solver.rig.results import Evaluation
 
 if TYPE_CHECKING:
-    from solver.presentation.rig_drawing import Drawing
+    from solver.presentation.rig_drawing import RigDrawing
 
 Source = TypeVar("Source")
-Shown = tuple[Evaluation, "Drawing"]
+Shown = tuple[Evaluation, "RigDrawing"]
 
 
 def rig_inputs(project: Project) -> object:
@@ -28,10 +29,8 @@ def rig_inputs(project: Project) -> object:
 
 
 def evaluated(project: Project, _: Progress) -> Shown:
-    from solver.studies.rig.evaluate import evaluate_rig, rig_drawing
-
-    result = evaluate_rig(project)
-    return result, rig_drawing(project, result)
+    result = studies.evaluate_rig(project)
+    return result, studies.rig_drawing(project, result)
 
 
 def column_for(kind: type[Model], name: str, label: str = "") -> Column:
@@ -51,14 +50,14 @@ def column_for(kind: type[Model], name: str, label: str = "") -> Column:
     )
 
 
-class Report(Table):
+class ResultTableView(TableWidget):
     """One of the solver's tables. While hidden it is not filled, which keeps dragging fast."""
 
     def __init__(self) -> None:
         super().__init__([])
-        self._make: Callable[[], tables.Table | None] | None = None
+        self._make: Callable[[], Table | None] | None = None
 
-    def present(self, make: Callable[[Source], tables.Table], source: Source | None) -> None:
+    def present(self, make: Callable[[Source], Table], source: Source | None) -> None:
         """Show `make(source)`, or nothing if there is no source."""
         self._make = lambda: None if source is None else make(source)
         if self.isVisible():
@@ -71,7 +70,7 @@ class Report(Table):
         make, self._make = self._make, None
         if make is None:
             return
-        table = make() or tables.Table("", [], [])
+        table = make() or Table("", [], [])
         wordy = [
             any(isinstance(row[i], str) for row in table.rows) for i in range(len(table.headings))
         ]

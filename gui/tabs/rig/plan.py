@@ -6,20 +6,18 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 
-from gui import dialogs
+from gui import dialogs, studies
 from gui.page import Page
 from gui.tabs.rig.curves import ErrorPlot, MeanPlot, MomentPlot
 from gui.tabs.rig.fixtures import BRIEF, FULL, FixtureTable, LayoutButtons
 from gui.tabs.rig.log_parts import stacked
-from gui.tabs.rig.outcome import Alternatives, Convergence
-from gui.tabs.rig.parts import Report, Shown, evaluated, rig_inputs
+from gui.tabs.rig.outcome import Alternatives, ConvergenceView
+from gui.tabs.rig.parts import ResultTableView, Shown, evaluated, rig_inputs
 from gui.tabs.rig.stand_view import HINT, StandView
 from gui.widgets.answer import Tone
 from gui.widgets.basics import button, label, show_text
 from gui.widgets.form import Collapsible, Form
-from solver.core.progress import Progress
-from solver.presentation import rig_tables as tables
-from solver.presentation import rig_text as wording
+from solver.presentation import rig_tables, rig_text
 from solver.project.project import Project
 from solver.project.slots.rig import PLAN
 from solver.rig.layout import directions_of
@@ -37,12 +35,6 @@ SEARCH_LIMITS = (
 _RUNNING = ("tolerance", "tip_amplitude", "force")
 
 
-def _search(project: Project, progress: Progress) -> PlanResult:
-    from solver.studies.rig.plan import plan_rig
-
-    return plan_rig(project, progress)
-
-
 class PlanPage(Page):
     title = "Plan"
 
@@ -53,7 +45,7 @@ class PlanPage(Page):
         self.bar = self.add_run(
             PLAN,
             "Find a layout",
-            _search,
+            studies.plan_rig,
             self._show_plan,
             self.convergence.show_plan,
             marks_answer=False,
@@ -93,9 +85,11 @@ class PlanPage(Page):
         curves.addWidget(self.error)
         curves.setSizes([1000, 1000])
         self.full = FixtureTable(self.document, FULL)
-        self.stations, self.loads, self.exciters, self.checks = (Report() for _ in range(4))
+        self.stations, self.loads, self.exciters, self.checks = (
+            ResultTableView() for _ in range(4)
+        )
         self.exciters.setMaximumHeight(125)
-        self.alternatives, self.convergence = Alternatives(self._use), Convergence()
+        self.alternatives, self.convergence = Alternatives(self._use), ConvergenceView()
         self.views = QTabWidget()
         views: dict[str, QWidget] = {
             "Moments": curves,
@@ -127,7 +121,7 @@ class PlanPage(Page):
         self.test.show_fields(**dict.fromkeys(("ratio", "detuning"), rig.direction == "both"))
         missing = [each for each in directions_of(rig.direction) if not project.targets.given(each)]
         self.load_button.setText(f"Load {missing[0]} targets…" if missing else "Load targets…")
-        show_text(self.targets, wording.targets_note(project.targets, rig.direction))
+        show_text(self.targets, rig_text.targets_note(project.targets, rig.direction))
         self.buttons.row.setEnabled(project.blade is not None)
         self.buttons.remove.setEnabled(bool(rig.layout.fixtures))
         kept = any((k.layout, k.direction) == (rig.layout, rig.direction) for k in rig.kept)
@@ -148,26 +142,26 @@ class PlanPage(Page):
         self.moment.show_result(result, steady)
         self.error.show_result(result, rig.tolerance, steady)
         self.mean.show_result(result, steady)
-        self.stations.present(tables.all_stations, result)
-        self.loads.present(tables.fixture_table, result)
-        self.exciters.present(tables.exciter_table, result)
-        self.checks.present(tables.limit_table, result)
+        self.stations.present(rig_tables.all_stations, result)
+        self.loads.present(rig_tables.fixture_table, result)
+        self.exciters.present(rig_tables.exciter_table, result)
+        self.checks.present(rig_tables.limit_table, result)
         if result:
             self._say(result)
         self.stand.show_result(shown)
 
     def _say(self, result: Evaluation) -> None:
         zones = self.project.rig.limits.forbidden
-        sentence, warnings = wording.summary(result, zones), result.warnings
+        sentence, warnings = rig_text.summary(result, zones), result.warnings
         plan = self.project.result(PLAN)
         if plan and plan.best.layout == result.layout and not self.project.is_stale(PLAN):
             warnings = tuple(dict.fromkeys((*plan.warnings, *warnings)))
-            sentence = sentence if plan.feasible else wording.plan_summary(plan, zones)
+            sentence = sentence if plan.feasible else rig_text.plan_summary(plan, zones)
         within = result.overload is not None and result.overload <= self.project.rig.tolerance
         tone: Tone = (
-            "bad" if not result.legal else "good" if within and result.driven else "neutral"
+            "bad" if not result.feasible else "good" if within and result.driven else "neutral"
         )
-        self.answer.say(sentence, wording.key_figures(result), warnings, tone)
+        self.answer.say(sentence, rig_text.key_figures(result), warnings, tone)
 
     def _show_plan(self, plan: PlanResult | None) -> None:
         self.alternatives.show_plan(plan)
@@ -187,8 +181,7 @@ class PlanPage(Page):
         self.document.edit("Use a layout", {"rig": rig})
 
     def _open_targets(self) -> None:
-        from gui.importing.asking import read_asking
-        from solver.studies.rig.target_import import target_changes
+        from gui.importing.interactive_read import read_interactively
 
         if path := dialogs.ask_open_path(self, "Load targets", dialogs.TABLE_FILES):
             project = self.project
@@ -198,4 +191,6 @@ class PlanPage(Page):
                 if found[1]:
                     show_text(self.targets, " ".join([self.targets.text(), *found[1]]))
 
-            read_asking(self, lambda options: target_changes(project, Path(path), options), take)
+            read_interactively(
+                self, lambda options: studies.target_changes(project, Path(path), options), take
+            )

@@ -9,7 +9,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
 
-from gui import dialogs
+from gui import dialogs, studies
 from gui.page import Page
 from gui.pdf.canvas import DOTS
 from gui.pdf.flow import PAGE_HEIGHT, PAGE_WIDTH
@@ -24,16 +24,10 @@ _GAP, _WIDEST = 12, 860
 _PEOPLE = ["prepared_by", "checked_by", "approved_by"]
 
 
-def _assemble(project: Project, progress: Progress) -> Any:
-    from solver.studies.report.plan import assemble_plan
-
-    return assemble_plan(project, progress)
-
-
 def _lay_out(project: Project, progress: Progress) -> Any:
     from gui.pdf.pages import lay_out
 
-    return lay_out(_assemble(project, progress))
+    return lay_out(studies.assemble_plan(project, progress))
 
 
 class Preview(QWidget):
@@ -135,7 +129,7 @@ class ReportPage(Page):
             from gui.pdf.writer import write_pdf
             from solver.formats.table_writer import write_tables
 
-            document = _assemble(project, progress.part(0, 0.5))
+            document = studies.assemble_plan(project, progress.part(0, 0.5))
             if path.suffix.lower() == ".pdf":
                 write_pdf(document, path, progress.part(0.5, 1))
             else:

@@ -1,32 +1,26 @@
 """Starting the test: the run-up from rest, and the sweep through resonance."""
 
+from gui import studies
 from gui.page import Page
 from gui.tabs.rig.parts import rig_inputs
 from gui.theme import BLUE, GREEN, ORANGE
 from gui.widgets.basics import grid, label, row
 from gui.widgets.fields import ChoiceField
 from gui.widgets.plot import Plot
-from solver.core.progress import Progress
-from solver.presentation import rig_text as wording
+from solver.presentation import rig_text
 from solver.presentation.rig_tables import RUN_UP_NAMES
 from solver.project.project import Project
-from solver.rig.results import Dynamics
+from solver.rig.results import DynamicResponse
 
 _FREQUENCY = ("Drive frequency", "Hz")
 _COLOURS = (ORANGE, BLUE, GREEN)
-
-
-def _run_up(project: Project, progress: Progress) -> tuple[Dynamics, ...]:
-    from solver.studies.rig.evaluate import rig_dynamics
-
-    return rig_dynamics(project, progress)
 
 
 class RunUpPage(Page):
     title = "Run-up"
 
     def build(self) -> None:
-        self.found: tuple[Dynamics, ...] | None = None
+        self.found: tuple[DynamicResponse, ...] | None = None
         self.form = self.add_form("Drive", "rig", ["off_resonance", "tip_amplitude", "force"])
         self.choice = ChoiceField(lambda: self._show(self.found), {0: "Flap", 1: "Edge"})
         self.choice_row = self.add_input(row(label("Show"), self.choice))
@@ -46,9 +40,9 @@ class RunUpPage(Page):
 
     def refresh(self, project: Project) -> None:
         self.choice_row.setVisible(project.rig.direction == "both")
-        self.live("run-up", rig_inputs(project), _run_up, self._show)
+        self.live("run-up", rig_inputs(project), studies.rig_dynamics, self._show)
 
-    def _show(self, found: tuple[Dynamics, ...] | None) -> None:
+    def _show(self, found: tuple[DynamicResponse, ...] | None) -> None:
         self.found = found
         for plot in (self.on, self.off, self.sweep, self.phase):
             plot.keep_only()
@@ -65,5 +59,5 @@ class RunUpPage(Page):
             )
         self.on.rule("Steady amplitude", y=shown.tip_amplitude)
         self.answer.say(
-            wording.run_up_summary(shown), wording.run_up_figures(shown), shown.warnings
+            rig_text.run_up_summary(shown), rig_text.run_up_figures(shown), shown.warnings
         )

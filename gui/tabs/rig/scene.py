@@ -6,24 +6,27 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QPainter, QPen, QPolygonF
 from PySide6.QtWidgets import QApplication
 
-from gui.tabs.rig.axis import Canvas
+from gui.tabs.rig.axis import PixelItem
 from gui.theme import BLUE, GREEN, GREY, ORANGE, PINK, RED, series_colour
 from solver.core.arrays import Floats
+from solver.rig.kinds import (
+    FloorLink,
+    Traits,
+)
 
 if TYPE_CHECKING:
-    from solver.presentation.rig_drawing import Drawing, Mark
+    from solver.presentation.rig_drawing import Mark, RigDrawing
 
-KIND_COLOURS = {"mass": ORANGE, "decoupled": PINK, "spring": PINK}
 _HALF_WIDTH = 8.0
 _NO_PEN = Qt.PenStyle.NoPen
 
 
-class Scene(Canvas):
+class Scene(PixelItem):
     """Shapes are in metres; symbols and lettering keep their size in pixels."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.drawing: Drawing | None = None
+        self.drawing: RigDrawing | None = None
         self.chosen: int | None = None
         self.faulty: set[int] = set()
 
@@ -43,7 +46,7 @@ class Scene(Canvas):
     def _polygon(self, points: Floats) -> QPolygonF:
         return self.polygon(*points.T)
 
-    def _hall(self, painter: QPainter, drawing: "Drawing", area: QRectF) -> None:
+    def _hall(self, painter: QPainter, drawing: "RigDrawing", area: QRectF) -> None:
         floor = self._at(0, 0).y()
         for start, end in drawing.forbidden:
             zone = QRectF(QPointF(self._at(start, 0).x(), area.top()), self._at(end, 0))
@@ -56,7 +59,7 @@ class Scene(Canvas):
         painter.setBrush(series_colour(GREY, 190))
         painter.drawPolygon(self._polygon(drawing.stand))
 
-    def _blade(self, painter: QPainter, drawing: "Drawing") -> None:
+    def _blade(self, painter: QPainter, drawing: "RigDrawing") -> None:
         painter.setBrush(series_colour(BLUE, 48))
         painter.drawPolygon(self._polygon(drawing.envelope))
         outline = self._polygon(drawing.outline)
@@ -81,21 +84,21 @@ class Scene(Canvas):
 
     def _fixture(self, painter: QPainter, mark: "Mark", index: int) -> None:
         centre, half = self._at(mark.x, mark.y), self._half_height(mark)
-        colour = series_colour(KIND_COLOURS.get(mark.kind, GREEN))
+        colour = series_colour(colour_of(mark.traits))
         painter.setPen(QPen(colour, 2))
         painter.setBrush(colour)
-        if mark.kind in ("actuator", "decoupled", "spring"):
-            _to_floor(painter, mark.kind, centre + QPointF(0, half), self._at(mark.x, 0).y())
+        if link := mark.traits.floor_link:
+            _to_floor(painter, link, centre + QPointF(0, half), self._at(mark.x, 0).y())
         body = QRectF(centre - QPointF(_HALF_WIDTH, half), centre + QPointF(_HALF_WIDTH, half))
         rim = series_colour(RED) if index in self.faulty else _ink()
         stands_out = index == self.chosen or index in self.faulty
         painter.setPen(QPen(rim, 2.5) if stands_out else QPen(colour.darker(140), 1))
         painter.drawRoundedRect(body, 3, 3)
         painter.setPen(QPen(QColor("white"), 1.5))
-        if mark.kind == "exciter":
+        if mark.traits.drive == "rotating mass":
             painter.drawEllipse(centre, 5, 5)
             painter.drawLine(centre, centre + QPointF(3.5, -3.5))
-        elif mark.kind in ("inertial", "actuator"):
+        elif mark.traits.drives:
             painter.drawRect(QRectF(centre.x() - 3.5, centre.y() - 1, 7, 6))
             painter.drawLine(centre, centre - QPointF(0, 6))
         else:
@@ -108,7 +111,7 @@ class Scene(Canvas):
             painter.drawLine(head, head + QPointF(0, 7))
             painter.drawEllipse(head, 2.5, 2.5)
 
-    def _labels(self, painter: QPainter, drawing: "Drawing", area: QRectF) -> None:
+    def _labels(self, painter: QPainter, drawing: "RigDrawing", area: QRectF) -> None:
         """In a row along the top, pushed apart where fixtures crowd, each on a leader."""
         font = QApplication.font()
         font.setPointSizeF(font.pointSizeF() * 0.9)
@@ -150,13 +153,17 @@ def _ink() -> QColor:
     return QApplication.palette().text().color()
 
 
-def _to_floor(painter: QPainter, kind: str, top: QPointF, floor: float) -> None:
+def colour_of(kind: Traits) -> str:
+    return GREEN if kind.drives else ORANGE if kind.rides else PINK
+
+
+def _to_floor(painter: QPainter, link: FloorLink, top: QPointF, floor: float) -> None:
     x, drop = top.x(), floor - top.y()
-    if kind == "spring":
+    if link == "spring":
         sways = (0, 0, *(5, -5) * 4, 0, 0)
         turns = [QPointF(x + dx, top.y() + drop * i / 11) for i, dx in enumerate(sways)]
         painter.drawPolyline(QPolygonF(turns))
-    elif kind == "actuator":
+    elif link == "cylinder":
         painter.drawLine(top, QPointF(x, floor))
         painter.drawRect(QRectF(x - 3, floor - drop / 2, 6, drop / 2))
     else:

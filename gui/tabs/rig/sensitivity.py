@@ -2,22 +2,15 @@
 
 import numpy as np
 
+from gui import studies
 from gui.page import Page
-from gui.tabs.rig.parts import Report, rig_inputs
+from gui.tabs.rig.parts import ResultTableView, rig_inputs
 from gui.theme import BLUE, GREEN, ORANGE
 from gui.widgets.basics import label
 from gui.widgets.plot import Plot
-from solver.core.progress import Progress
-from solver.presentation import rig_tables as tables
-from solver.presentation import rig_text as wording
+from solver.presentation import rig_tables, rig_text
 from solver.project.project import Project
 from solver.rig.results import Sensitivity
-
-
-def _vary(project: Project, progress: Progress) -> Sensitivity:
-    from solver.studies.rig.evaluate import rig_sensitivity
-
-    return rig_sensitivity(project, progress)
 
 
 class SensitivityPage(Page):
@@ -36,14 +29,14 @@ class SensitivityPage(Page):
         self.plot = self.add_view(
             Plot("The worst case of each error", ("Error", ""), ("Relative to target", "%"))
         )
-        self.table = self.add_view(Report(), stretch=0)
+        self.table = self.add_view(ResultTableView(), stretch=0)
         self.table.setFixedHeight(200)
 
     def refresh(self, project: Project) -> None:
-        self.live("errors", rig_inputs(project), _vary, self._show)
+        self.live("errors", rig_inputs(project), studies.rig_sensitivity, self._show)
 
     def _show(self, found: Sensitivity | None) -> None:
-        self.table.present(tables.sensitivity_table, found)
+        self.table.present(rig_tables.sensitivity_table, found)
         self.plot.keep_only()
         if found is None:
             return
@@ -56,11 +49,11 @@ class SensitivityPage(Page):
         self.plot.rule("As planned", y=found.overload)
         self.plot.rule("Tolerance", y=self.project.rig.tolerance, colour=GREEN)
         figures = [
-            ("Overload as planned", wording.percent(found.overload)),
-            ("Worst case", wording.percent(worst.overload)),
-            ("Shortfall", wording.percent(worst.shortfall)),
-            ("Frequency", f"± {wording.percent(worst.frequency)}"),
-            ("Exciter force", f"± {wording.percent(worst.force)}"),
+            ("Overload as planned", rig_text.percent(found.overload)),
+            ("Worst case", rig_text.percent(worst.overload)),
+            ("Shortfall", rig_text.percent(worst.shortfall)),
+            ("Frequency", f"± {rig_text.percent(worst.frequency)}"),
+            ("Exciter force", f"± {rig_text.percent(worst.force)}"),
         ]
         warnings = [f"With these errors, limits may not be met: {', '.join(worst.broken).lower()}."]
-        self.answer.say(wording.sensitivity_summary(found), figures, warnings * bool(worst.broken))
+        self.answer.say(rig_text.sensitivity_summary(found), figures, warnings * bool(worst.broken))

@@ -9,13 +9,13 @@ from gui.document import Document
 from gui.guard import reported
 from gui.tabs.rig.axis import SpanPlot
 from gui.tabs.rig.parts import Shown
-from gui.tabs.rig.scene import KIND_COLOURS, Scene
-from gui.theme import BLUE, GREEN, GREY, RED, series_colour
+from gui.tabs.rig.scene import Scene, colour_of
+from gui.theme import BLUE, GREY, RED, series_colour
 from solver.rig.editing import moved, resized
 from solver.rig.layout import Layout
 
 if TYPE_CHECKING:
-    from solver.presentation.rig_drawing import Drawing
+    from solver.presentation.rig_drawing import RigDrawing
 
 HINT = (
     "Drag a fixture, or the tip to cut it. Scroll over a mass to change it, and double-click to "
@@ -49,7 +49,7 @@ class StandView(SpanPlot):
         self.item.vb.sigXRangeChanged.connect(self._scale_heights)
         self.setAccessibleName("The blade on its stand")
         self.setAccessibleDescription(HINT)
-        document.replaced.connect(self._let_go)
+        document.replaced.connect(self._cancel_drag)
 
     @property
     def dragging(self) -> bool:
@@ -88,10 +88,10 @@ class StandView(SpanPlot):
         names = "Position [m]", "At rest [m]", "Highest [m]", "Lowest [m]"
         return [(n, v.tolist()) for n, v in zip(names, (drawing.axis[:, 0], *heights), strict=True)]
 
-    def _legend(self, drawing: "Drawing") -> None:
-        names = {"mass": "Mass", "decoupled": "Decoupled mass", "spring": "Spring"}
+    def _legend(self, drawing: "RigDrawing") -> None:
         entries = {
-            names.get(m.kind, "Exciter"): KIND_COLOURS.get(m.kind, GREEN) for m in drawing.marks
+            "Exciter" if m.traits.drives else m.traits.label: colour_of(m.traits)
+            for m in drawing.marks
         }
         entries = dict(sorted(entries.items())) | {"Swept area": BLUE}
         entries |= {"Clamp zone": GREY} if drawing.untested else {}
@@ -104,7 +104,7 @@ class StandView(SpanPlot):
                     swatch = self.header.entries[name]
                     self.header.entries[name] = type(swatch)("block", series_colour(colour, 70))
 
-    def _frame(self, drawing: "Drawing") -> None:
+    def _frame(self, drawing: "RigDrawing") -> None:
         length = float((drawing.outline if drawing.offcut is None else drawing.offcut)[:, 0].max())
         top = max(each[:, 1].max() for each in (drawing.envelope, drawing.outline, drawing.stand))
         if not self.dragging:
@@ -174,7 +174,7 @@ class StandView(SpanPlot):
             position, self._pointer = self._pointer, None
             self._waiting = self._move(self._held, position)
 
-    def _let_go(self) -> None:
+    def _cancel_drag(self) -> None:
         self._held = self._pointer = self.picture.chosen = None
 
     @reported()
@@ -236,7 +236,7 @@ class StandView(SpanPlot):
 
     def _resize(self, index: int, steps: int) -> None:
         fixture = self._layout.fixtures[index]
-        if steps and fixture.kind in ("mass", "decoupled"):
+        if steps and fixture.traits.is_ballast:
             mass = resized(self._document.project.rig, fixture.mass, steps)
             self._edit(
                 "Change a mass", self._layout.with_fixture(index, fixture.replace(mass=mass))

@@ -9,7 +9,7 @@ from gui.tabs.wind.colour_map import ColourMap
 from gui.theme import RED
 from gui.widgets.basics import label, row
 from gui.widgets.fields import ChoiceField
-from solver.studies.wind.survey import WindSurvey
+from solver.wind.survey import WindSurvey
 
 COMPONENTS = ("Along the wind", "Lateral", "Vertical")
 _FRAME_MS = 50

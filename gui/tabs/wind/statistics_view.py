@@ -6,13 +6,13 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from gui.theme import BLUE, ORANGE
 from gui.widgets.basics import grid
 from gui.widgets.plot import Plot
-from solver.studies.wind.survey import Comparison, WindSurvey
+from solver.wind.survey import BandComparison, WindSurvey
 
 FREQUENCY = ("Frequency", "Hz")
 _COMPARED = "(dots: record)"
 
 
-class StatisticsView(QWidget):
+class WindStatisticsView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.profile = Plot("Mean profile", ("Wind speed", "m/s"), ("Height", "m"))
@@ -44,7 +44,7 @@ class StatisticsView(QWidget):
         _compare(self.coherence, survey.coherences, positive=False)
 
 
-def _compare(plot: Plot, comparisons: tuple[Comparison, ...], *, positive: bool) -> None:
+def _compare(plot: Plot, comparisons: tuple[BandComparison, ...], *, positive: bool) -> None:
     """A logarithmic axis cannot show a component that the record or the target lacks."""
     for index, item in enumerate(comparisons):
         if item.target.all() or not positive:

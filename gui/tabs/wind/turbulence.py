@@ -5,15 +5,16 @@ from pathlib import Path
 from gui import dialogs
 from gui.page import Page
 from gui.tabs.wind.field_view import FieldView
-from gui.tabs.wind.statistics_view import StatisticsView
+from gui.tabs.wind.statistics_view import WindStatisticsView
 from gui.widgets.basics import button, label, row, show_text
 from solver.core.errors import SpanwiseError
-from solver.core.units import format_quantity
 from solver.formats.series.bts import write_bts
+from solver.presentation.wind import wind_figures, wind_summary
 from solver.project.project import Project
-from solver.studies.wind.survey import WindSurvey, survey_inputs, survey_wind
+from solver.studies.wind.survey import survey_inputs, survey_wind
 from solver.wind.field import HubSeries, WindField
 from solver.wind.settings import WindSettings
+from solver.wind.survey import WindSurvey
 
 _MEAN_FIELDS = ("speed", "profile", "shear", "roughness", "yaw_error", "upflow")
 _IMPORT = "Import wind"
@@ -39,7 +40,7 @@ class TurbulencePage(Page):
         )
         self.export_button = button("Export .bts…", self._export, "In TurbSim's binary format.")
         self.add_footer(row(self.import_button, self.export_button))
-        self.statistics, self.field = StatisticsView(), FieldView()
+        self.statistics, self.field = WindStatisticsView(), FieldView()
         self.views = self.add_views({"Statistics": self.statistics, "Field": self.field})
 
     def refresh(self, project: Project) -> None:
@@ -77,7 +78,7 @@ class TurbulencePage(Page):
         self.statistics.show_survey(survey)
         self.field.show_survey(survey)
         if survey is not None:
-            self.answer.say(_sentence(survey), _figures(survey), survey.warnings)
+            self.answer.say(wind_summary(survey), wind_figures(survey), survey.warnings)
 
     def _import(self) -> None:
         if path := dialogs.ask_open_path(self, _IMPORT, _FILTERS):
@@ -119,29 +120,3 @@ def _source_note(record: WindField | HubSeries | None) -> str:
         f"Time responses use {record.name}. The settings above give the targets in the plots, "
         "and the wind for frequency-domain and reliability analyses."
     )
-
-
-def _sentence(survey: WindSurvey) -> str:
-    wind, mean = survey.atmosphere.wind, format_quantity(survey.mean, "m/s", 3)
-    if wind.is_steady:
-        return f"The wind is steady, {mean} at the hub."
-    return (
-        f"{wind.imported.name if wind.imported else 'This record'} averages {mean} at the hub, "
-        f"with {format_quantity(survey.intensity, '%', 3)} turbulence intensity and gusts up to "
-        f"{format_quantity(survey.highest, 'm/s', 3)}."
-    )
-
-
-def _figures(survey: WindSurvey) -> list[tuple[str, str]]:
-    atmosphere, field = survey.atmosphere, survey.field
-    low, high = survey.tip_means
-    figures = [("Mean, lowest to highest tip", f"{low:.3g} to {high:.3g} m/s")]
-    if survey.spectra:
-        figures += [
-            ("Target std. dev.", format_quantity(atmosphere.deviations[0], "m/s", 3)),
-            ("Record std. dev.", format_quantity(survey.deviations[0], "m/s", 3)),
-            ("Record", f"{field.duration:.4g} s at {field.time_step:g} s"),
-        ]
-    if survey.coherences:
-        figures.append(("Grid", f"{field.offsets.size} × {field.heights.size}"))
-    return figures

@@ -2,19 +2,19 @@
 
 from argparse import ArgumentParser
 
-from solver.assessment.indicators import MEASURES
 from solver.assessment.ism import structure
 from solver.assessment.judgements import GROUPS, priorities
-from solver.assessment.results import Assessment, Indicators
+from solver.assessment.results import Assessment, IndicatorValues
 from solver.assessment.settings import AssessmentSettings
 from solver.cli.flags import override
-from solver.cli.indicator_parts import add_condition_flags, condition_project, gearbox_data
-from solver.cli.text import text_table
+from solver.cli.indicator_flags import add_condition_flags, condition_project, gearbox_data
+from solver.cli.text import table_text
 from solver.cli.verb import Call, Outcome
+from solver.presentation.assessment import indicator_table, level_table, score_table
 from solver.project.project import Project
 from solver.project.slots.assessment import SIMULATED
 from solver.studies.assessment.candidates import design_of, with_turbine
-from solver.studies.assessment.scores import score, score_table, simulated_turbines, with_simulation
+from solver.studies.assessment.scores import score, simulated_turbines, with_simulation
 from solver.studies.sources import open_source
 
 
@@ -47,10 +47,9 @@ def run(call: Call) -> Outcome:
         + [_matrix(settings, group, members) for group, members in settings.groups.items()],
         "levels": levels,
     }
-    rows = ((number, " ".join(codes)) for number, codes in enumerate(levels, 1))
-    parts = [text_table(("ISM level", "Indicators, from effects to root causes"), rows)]
-    parts += [_simulated_table(simulated)] if simulated else []
-    parts += [text_table(*score_table(result)), result.summary]
+    parts = [table_text(level_table(levels))]
+    parts += [table_text(indicator_table(simulated))] if simulated else []
+    parts += [table_text(score_table(result)), result.summary]
     return Outcome(data, "\n\n".join(parts), result.warnings, project)
 
 
@@ -66,7 +65,7 @@ def _project(call: Call) -> Project:
     return project.updated({"assessment.scores": call.args.scores or project.assessment.scores})
 
 
-def _turbines(result: Assessment, simulated: dict[str, Indicators]) -> list[dict[str, object]]:
+def _turbines(result: Assessment, simulated: dict[str, IndicatorValues]) -> list[dict[str, object]]:
     gearboxes = {name: gearbox_data(found.gearbox) for name, found in simulated.items()}
     return [
         {
@@ -79,14 +78,6 @@ def _turbines(result: Assessment, simulated: dict[str, Indicators]) -> list[dict
         }
         for turbine in result.turbines
     ]
-
-
-def _simulated_table(simulated: dict[str, Indicators]) -> str:
-    rows = (
-        [measure.heading, *(found.values[key] for found in simulated.values())]
-        for key, measure in MEASURES.items()
-    )
-    return text_table(["Simulated", *simulated], rows)
 
 
 def _matrix(settings: AssessmentSettings, name: str, items: list[str]) -> dict[str, object]:

@@ -59,7 +59,7 @@ def _with_platform(call: Call, project: Project) -> Project:
     if args.spar:
         project = on_spar(project)
     elif lacking and (args.decay or project.offshore.base == "floating"):
-        project = _stand_in(call, project)
+        project = _with_placeholder_platform(call, project)
     if args.scale is not None:
         project = project.replace(offshore=project.offshore.scaled(args.scale))
     changes: dict[str, Any] = {}
@@ -73,7 +73,7 @@ def _with_platform(call: Call, project: Project) -> Project:
     return project.updated({"offshore.platform": platform.replace(**changes)})
 
 
-def _stand_in(call: Call, project: Project) -> Project:
+def _with_placeholder_platform(call: Call, project: Project) -> Project:
     """Put a land turbine on the spar. A deck's own platform is replaced only with `--spar`."""
     if unread := next((text for text in call.warnings if text.startswith(UNREAD)), None):
         raise InputError(f"{unread} Use --spar to run on the OC3 spar instead")

@@ -5,11 +5,17 @@ from argparse import ArgumentParser
 from solver.blade.calibration import DIRECTIONS
 from solver.cli.flags import number
 from solver.cli.import_flags import import_options
-from solver.cli.log_flags import printed, project_and_log
+from solver.cli.log_flags import project_and_log
+from solver.cli.text import table_text
 from solver.cli.verb import Call, Outcome
 from solver.core.errors import InputError
-from solver.presentation.fatigue_tables import gauge_table
-from solver.studies.measurements.gauge_calibration import Pull, evident_pull, fit_pull, with_pull
+from solver.presentation.measurements import gauge_table
+from solver.studies.measurements.gauge_calibration import (
+    Pull,
+    detect_pull_channels,
+    fit_pull,
+    with_pull,
+)
 
 
 def add_flags(parser: ArgumentParser) -> None:
@@ -25,11 +31,13 @@ def add_flags(parser: ArgumentParser) -> None:
 
 def run(call: Call) -> Outcome:
     args = call.args
-    project, recording = project_and_log(call)
-    if recording is not None:
+    project, series_file = project_and_log(call)
+    if series_file is not None:
         given = {each: tuple(pair) for each in DIRECTIONS if (pair := getattr(args, each))}
-        pull = Pull(args.position, given or evident_pull(recording), args.pulled_at)
-        project = with_pull(project, fit_pull(recording, pull, import_options(args), call.progress))
+        pull = Pull(args.position, given or detect_pull_channels(series_file), args.pulled_at)
+        project = with_pull(
+            project, fit_pull(series_file, pull, import_options(args), call.progress)
+        )
     gauges, fit = project.measurements.gauges, project.measurements.pull
     if not gauges:
         raise InputError("no gauge has been calibrated; give a static pull with --log")
@@ -39,4 +47,4 @@ def run(call: Call) -> Outcome:
         for gauge in gauges
     ]
     warnings = fit.warnings if fit else ()
-    return Outcome({"gauges": listed}, printed(gauge_table(gauges)), warnings, project)
+    return Outcome({"gauges": listed}, table_text(gauge_table(gauges)), warnings, project)

@@ -4,7 +4,7 @@ from argparse import ArgumentParser
 
 from solver.cli.import_flags import import_options
 from solver.cli.verb import Call, Outcome
-from solver.formats.imported import account_of
+from solver.formats.imported import project_summary
 from solver.studies.sources import open_source
 
 
@@ -15,7 +15,7 @@ def add_flags(parser: ArgumentParser) -> None:
 def run(call: Call) -> Outcome:
     args = call.args
     opened = open_source(args.source, import_options(args))
-    found = opened.imported or account_of(opened.project, args.source)
+    found = opened.imported or project_summary(opened.project, args.source)
     blade = found.blade
     choices = {each.option: list(each.values) for each in found.choices if each.option in args}
     parts = found.account

@@ -15,6 +15,9 @@ from solver.presentation.rig_tables import comparison_table, sensitivity_table
 from solver.presentation.rig_text import plan_summary
 from solver.project.project import Project
 from solver.project.slots.rig import PLAN
+from solver.rig.kinds import (
+    KINDS,
+)
 from solver.rig.layout import directions_of
 from solver.rig.limits import Exciter
 from solver.rig.results import PlanResult
@@ -105,7 +108,8 @@ def _with_exciters(project: Project, args: Namespace) -> Project:
             scale = si_per(unit_at(Exciter, f"max_{name}"))
             rated = [dict(each) | {f"max_{name}": value * scale} for each in project.rig.exciters]
             project = changed(project, f"--max-{name}", {"rig.exciters": rated})
-    if args.max_stroke is not None and all(each.kind == "exciter" for each in project.rig.exciters):
+    rotating = all(KINDS[each.kind].drive == "rotating mass" for each in project.rig.exciters)
+    if args.max_stroke is not None and rotating:
         cause = "needs an inertial exciter or an actuator; a rotating mass has no stroke"
         raise InputError(cause, place="--max-stroke")
     return project

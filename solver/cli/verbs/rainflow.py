@@ -16,8 +16,8 @@ from solver.core.errors import InputError
 from solver.core.units import format_number
 from solver.fatigue.cycles import Cycles
 from solver.formats import registry
-from solver.formats.series.reader import open_recording
-from solver.formats.series.series_file import Recording
+from solver.formats.series.reader import open_series_file
+from solver.formats.series.series_file import SeriesFile
 from solver.formats.table_writer import check_suffix, write_tables
 from solver.presentation.table import Table
 from solver.project.project import Project
@@ -25,7 +25,7 @@ from solver.studies.response.rainflow import (
     MAX_LISTED,
     count_channels,
     only_channel,
-    response_recording,
+    response_series,
 )
 
 _ROWS_SHOWN = 20
@@ -45,12 +45,12 @@ def add_flags(parser: ArgumentParser) -> None:
 def run(call: Call) -> Outcome:
     args = call.args
     _check(args.exponent, args.cycles, args.out)
-    project, recording, name = _signal(call)
+    project, series_file, name = _signal(call)
     (counted,) = count_channels(
-        recording, [name], args.exponent, (args.start, args.end), call.progress
+        series_file, [name], args.exponent, (args.start, args.end), call.progress
     )
-    at, warnings = recording.index(name), list(counted.warnings)
-    unit, cycles = recording.units[at], args.cycles or counted.duration or 1.0
+    at, warnings = series_file.index(name), list(counted.warnings)
+    unit, cycles = series_file.units[at], args.cycles or counted.duration or 1.0
     if not (args.cycles or counted.duration):
         warnings.append("The file has no time column, so N is 1. Give --cycles or --rate.")
     if counted.merged:
@@ -64,11 +64,11 @@ def run(call: Call) -> Outcome:
         write_tables(
             [Table("Cycles", (f"range{suffix}", f"mean{suffix}", "count"), rows)], args.out
         )
-    data = {"channel": recording.names[at], "unit": unit, "del": equivalent, "measure": "range"}
+    data = {"channel": series_file.names[at], "unit": unit, "del": equivalent, "measure": "range"}
     data |= {"exponent": args.exponent, "equivalent_cycles": cycles, "duration_s": counted.duration}
     data["cycles"] = [dict(zip(("range", "mean", "count"), row, strict=True)) for row in rows]
     heading = (
-        f"{recording.names[at]}: damage-equivalent range {f'{equivalent:,.6g} {unit}'.strip()}\n"
+        f"{series_file.names[at]}: damage-equivalent range {f'{equivalent:,.6g} {unit}'.strip()}\n"
         f"A range, not an amplitude; m = {args.exponent:g}, N = {format_number(cycles)}, "
         "no factors; ASTM E1049, with the residue as half cycles."
     )
@@ -76,14 +76,14 @@ def run(call: Call) -> Outcome:
     return Outcome(data, text, tuple(warnings), project)
 
 
-def _signal(call: Call) -> tuple[Project, Recording, str]:
+def _signal(call: Call) -> tuple[Project, SeriesFile, str]:
     """A file's channel; or, for a project or a turbine model, one of its own simulation."""
     args = call.args
     if source_is_project(call) or registry.is_one_of(args.source, *registry.WHOLE_TURBINES):
-        recording = response_recording(call.project, channel_key, call.progress)
-        return call.project, recording, args.channel or recording.names[0]
-    recording = open_recording(args.source, import_options(args), args.rate)
-    return empty_project(call), recording, args.channel or only_channel(recording)
+        series_file = response_series(call.project, channel_key, call.progress)
+        return call.project, series_file, args.channel or series_file.names[0]
+    series_file = open_series_file(args.source, import_options(args), args.rate)
+    return empty_project(call), series_file, args.channel or only_channel(series_file)
 
 
 def _check(exponent: float, cycles: float | None, out: str | None) -> None:

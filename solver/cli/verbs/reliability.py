@@ -16,7 +16,7 @@ from solver.formats.lab.static_loads import write_static_loads
 from solver.presentation.reliability import CAVEAT, format_probability, key_figures, summary
 from solver.project.project import Project
 from solver.project.slots.reliability import RELIABILITY
-from solver.reliability.result import Answer, ReliabilityResult
+from solver.reliability.result import ReliabilityAnswer, ReliabilityResult
 from solver.reliability.settings import LIMIT_STATES
 from solver.studies.reliability.estimate import estimate_reliability
 
@@ -148,8 +148,11 @@ def _data(result: ReliabilityResult) -> dict[str, Any]:
     return _answer(result.answer, size) | {
         "evaluations": result.evaluations,
         "levels": [
-            {"threshold": rung.threshold / size, "probability": rung.probability}
-            for rung in result.rungs
+            {
+                "threshold": level_threshold.threshold / size,
+                "probability": level_threshold.probability,
+            }
+            for level_threshold in result.rungs
         ],
         "unit": result.unit,
         "limit_state": result.settings.limit_state,
@@ -167,7 +170,7 @@ def _data(result: ReliabilityResult) -> dict[str, Any]:
     }
 
 
-def _answer(answer: Answer, size: float) -> dict[str, Any]:
+def _answer(answer: ReliabilityAnswer, size: float) -> dict[str, Any]:
     ends = (answer.threshold_lower, answer.threshold_upper)
     return {
         "probability": answer.probability,
@@ -182,7 +185,10 @@ def _answer(answer: Answer, size: float) -> dict[str, Any]:
 def _text(result: ReliabilityResult) -> str:
     size = si_per(result.unit)
     figures = [*key_figures(result), ("Estimator", result.estimator)]
-    rungs = [(rung.threshold / size, format_probability(rung.probability)) for rung in result.rungs]
+    rungs = [
+        (level_threshold.threshold / size, format_probability(level_threshold.probability))
+        for level_threshold in result.rungs
+    ]
     parts = [
         summary(result),
         "\n".join(f"{name}: {value}" for name, value in figures),

@@ -4,7 +4,7 @@ import base64
 from argparse import ArgumentParser
 
 from solver.cli.flags import override
-from solver.cli.log_flags import printed
+from solver.cli.text import table_text
 from solver.cli.verb import Call, Outcome
 from solver.core.errors import InputError
 from solver.formats.table_writer import SHEET_SUFFIXES, check_suffix, write_tables
@@ -48,6 +48,6 @@ def run(call: Call) -> Outcome:
     if path:
         text = f"Wrote {'a draft of ' * bool(document.objections)}the test plan to {path}."
     else:
-        text = "\n\n".join(f"{table.title}\n{printed(table)}" for table in document.tables())
+        text = "\n\n".join(f"{table.title}\n{table_text(table)}" for table in document.tables())
     warnings = tuple(f"The test plan is not valid. {reason}" for reason in document.objections)
     return Outcome(data, text, (*warnings, *document.warnings), project)

@@ -11,8 +11,8 @@ from solver.cli.rig_output import evaluation_data, evaluation_text, sensitivity_
 from solver.cli.verb import Call, Outcome
 from solver.formats.lab.layout import write_layout
 from solver.presentation.rig_tables import run_up_table, sensitivity_table
-from solver.presentation.rig_text import breaches, summary
-from solver.rig.results import Dynamics
+from solver.presentation.rig_text import summary, violations
+from solver.rig.results import DynamicResponse
 from solver.rig.settings import RigSettings
 from solver.studies.rig.evaluate import evaluate_rig, rig_dynamics, rig_sensitivity
 
@@ -44,10 +44,10 @@ def run(call: Call) -> Outcome:
         write_layout(result.layout, args.out)
     zones = project.rig.limits.forbidden
     text = evaluation_text(summary(result, zones), result, more)
-    return Outcome(data, text, (*breaches(result, zones), *result.warnings), project)
+    return Outcome(data, text, (*violations(result, zones), *result.warnings), project)
 
 
-def _dynamics_data(found: Dynamics) -> dict[str, Any]:
+def _dynamics_data(found: DynamicResponse) -> dict[str, Any]:
     return {
         "direction": found.direction,
         "rise_time_s": found.rise_time,

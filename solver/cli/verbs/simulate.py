@@ -2,18 +2,12 @@
 
 from argparse import ArgumentParser
 
-from solver.cli.channels import (
-    TIME_STATISTICS,
-    blade_data,
-    channel_data,
-    channel_table,
-    damping_line,
-    operating_words,
-)
+from solver.cli.channels import TIME_STATISTICS, blade_data, channel_data, channel_table
 from solver.cli.flags import override
 from solver.cli.operation_flags import add_operation_flags, operation_project
 from solver.cli.verb import Call, Outcome
 from solver.cli.wind_flags import add_wind_flags, wind_project
+from solver.presentation.response import damping_line, operating_words
 from solver.project.slots.response import TIME_RESPONSE
 from solver.studies.response.simulate import simulate
 

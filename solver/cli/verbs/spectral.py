@@ -2,13 +2,7 @@
 
 from argparse import ArgumentParser
 
-from solver.cli.channels import (
-    blade_data,
-    channel_data,
-    channel_table,
-    damping_line,
-    operating_words,
-)
+from solver.cli.channels import blade_data, channel_data, channel_table
 from solver.cli.operation_flags import (
     add_operation_flags,
     add_peak_flags,
@@ -17,6 +11,7 @@ from solver.cli.operation_flags import (
 )
 from solver.cli.verb import Call, Outcome
 from solver.cli.wind_flags import add_wind_flags, wind_project
+from solver.presentation.response import damping_line, operating_words
 from solver.project.slots.response import SPECTRAL_RESPONSE
 from solver.studies.response.spectral import spectral
 

@@ -6,12 +6,17 @@ import numpy as np
 
 from solver.cli.flags import override
 from solver.cli.operation_flags import add_peak_flags, peak_project
-from solver.cli.text import text_table
+from solver.cli.text import table_text
 from solver.cli.verb import Call, Outcome
 from solver.core.units import DEGREE, si_per
-from solver.presentation.extremes import storm_sentence, sweep_sentence
+from solver.presentation.extremes import (
+    shown_magnitudes,
+    storm_sentence,
+    storm_table,
+    sweep_sentence,
+)
 from solver.project.slots.storm import STORM_SWEEP
-from solver.response.storm import MEASURES, Pose, StormCase, StormSweep, case_sizes
+from solver.response.storm import MEASURES, ParkedPosition, StormCase, StormSweep
 from solver.studies.response.storm import storm_case, storm_sweep
 
 _KEYS = {"flapwise": "root_flapwise_knm", "edgewise": "root_edgewise_knm", "tip": "tip_flapwise_m"}
@@ -47,30 +52,25 @@ def run(call: Call) -> Outcome:
     project, swept = peak_project(call, call.project), call.args.sweep
     if swept is None:
         case = storm_case(project, call.progress, call.workers)
-        text = f"{storm_sentence(case)}\n\n{_table(case)}"
+        text = f"{storm_sentence(case)}\n\n{table_text(storm_table(case))}"
         return Outcome(_case_data(case), text, case.warnings, project)
     if swept:
         switches = {f"storm.sweep.{switch}": angle in swept for angle, switch in _SWEPT.items()}
         project = project.updated(switches)
     sweep = storm_sweep(project, call.progress, call.workers)
     data = {"worst": sweep.worst and _case_data(sweep.worst), "cases": _cells(sweep)}
-    text = sweep_sentence(sweep) + (f"\n\n{_table(sweep.worst)}" if sweep.worst else "")
+    text = sweep_sentence(sweep) + (
+        f"\n\n{table_text(storm_table(sweep.worst))}" if sweep.worst else ""
+    )
     return Outcome(data, text, sweep.warnings, project.with_result(STORM_SWEEP, sweep))
 
 
-def _angles(pose: Pose) -> dict[str, object]:
+def _angles(pose: ParkedPosition) -> dict[str, object]:
     return {f"{name}_deg": round(angle / DEGREE, 6) for name, angle in pose._asdict().items()}
 
 
-def _shown_sizes(case: StormCase) -> dict[str, list[float | None]]:
-    return {
-        measure: [size and size / si_per(unit) for size in case_sizes(case, measure)]
-        for measure, (_, unit) in MEASURES.items()
-    }
-
-
 def _case_data(case: StormCase) -> dict[str, object]:
-    sizes = _shown_sizes(case)
+    sizes = shown_magnitudes(case)
     return _angles(case.storm.pose) | {
         "wind": case.storm.speed,
         "exposure_s": case.storm.exposure,
@@ -81,13 +81,6 @@ def _case_data(case: StormCase) -> dict[str, object]:
             for mode in case.modes
         ],
     }
-
-
-def _table(case: StormCase) -> str:
-    sizes = _shown_sizes(case)
-    headings = ["absolute value", "mean", "frequency domain", "time domain", "in ten minutes"]
-    rows = [[f"{label} [{unit}]", *sizes[m]] for m, (label, unit) in MEASURES.items()]
-    return text_table(headings, rows)
 
 
 def _cells(sweep: StormSweep) -> list[dict[str, object]]:

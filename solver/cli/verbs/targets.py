@@ -15,15 +15,15 @@ from solver.cli.log_flags import (
     add_rate_flag,
     empty_project,
     mapped_channels,
-    printed,
     source_is_project,
 )
+from solver.cli.text import table_text
 from solver.cli.verb import Call, Outcome
 from solver.core.errors import InputError
 from solver.formats.lab.targets import is_target_file, read_targets
 from solver.formats.series.reader import is_time_series
 from solver.formats.table_writer import check_suffix, write_tables
-from solver.presentation.fatigue_tables import target_file_table, target_table
+from solver.presentation.targets import factor_text, target_file_table, target_summary, target_table
 from solver.project.project import Project
 from solver.project.slots.fatigue import IMPORTED_LOADS, SIMULATED_LOADS, loads_slot
 from solver.studies.rig import lifetime_loads, targets
@@ -87,8 +87,8 @@ def run(call: Call) -> Outcome:
             dict(zip(stations, row, strict=True)) for row in zip(*stations.values(), strict=True)
         ],
     }
-    lines = [targets.target_summary(table, direction), f"Source: {table.source or 'not stated'}."]
-    lines += [f"Load factors: {targets.factor_text(project, table)}.", "", printed(shown)]
+    lines = [target_summary(table, direction), f"Source: {table.source or 'not stated'}."]
+    lines += [f"Load factors: {factor_text(project, table)}.", "", table_text(shown)]
     return Outcome(
         data, "\n".join(lines), tuple(targets.target_warnings(project, direction)), project
     )
@@ -115,7 +115,7 @@ def _with_loads(call: Call) -> Project:
         counted = lifetime_loads.count_series(project, job, call.progress, call.workers)
         project = counted.added_to(project)
         return targets.with_lifetime(
-            project, IMPORTED_LOADS, lifetime_loads.weigh_imported(project)
+            project, IMPORTED_LOADS, lifetime_loads.weight_imported(project)
         )
     _refuse_unused(call, _FOR_IMPORTS, "has no effect without time series; give them with --loads")
     if files:
@@ -143,7 +143,7 @@ def _as_held_or_simulated(call: Call, project: Project) -> Project:
             project, SIMULATED_LOADS, loads, wanted if args.simulate else ()
         )
     if IMPORTED_LOADS in slots and project.is_stale(IMPORTED_LOADS):
-        loads = lifetime_loads.weigh_imported(project)
+        loads = lifetime_loads.weight_imported(project)
         return targets.with_lifetime(project, IMPORTED_LOADS, loads, ())
     if not any(slots):
         _refuse_unused(call, _FOR_SERIES, "has no effect on a target table; add --simulate")

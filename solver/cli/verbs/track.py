@@ -4,11 +4,12 @@ from argparse import ArgumentParser
 
 from solver.cli.flags import override
 from solver.cli.import_flags import import_options
-from solver.cli.log_flags import add_channel_flags, add_rate_flag, mapped_channels, printed
+from solver.cli.log_flags import add_channel_flags, add_rate_flag, mapped_channels
+from solver.cli.text import table_text
 from solver.cli.verb import Call, Outcome
 from solver.core.units import DAY
 from solver.fatigue.tracking import StationProgress
-from solver.presentation.fatigue_tables import tracking_table
+from solver.presentation.measurements import tracking_summary, tracking_table
 from solver.studies.measurements import running_test
 
 
@@ -41,7 +42,7 @@ def run(call: Call) -> Outcome:
             for each in tracking.stations
         ],
     }
-    text = f"{tracking.summary}\n\n{printed(tracking_table(tracking))}"
+    text = f"{tracking_summary(tracking)}\n\n{table_text(tracking_table(tracking))}"
     return Outcome(data, text, (*notes, *tracking.warnings), project)
 
 

@@ -4,12 +4,14 @@ from argparse import ArgumentParser
 from pathlib import Path
 
 from solver.cli.flags import override
-from solver.cli.text import text_table
+from solver.cli.text import table_text
 from solver.cli.verb import Call, Outcome
 from solver.cli.wind_flags import add_wind_flags, wind_project
 from solver.core.errors import InputError
 from solver.formats.series.bts import write_bts
-from solver.studies.wind.survey import WindSurvey, survey_wind
+from solver.presentation.wind import wind_table
+from solver.studies.wind.survey import survey_wind
+from solver.wind.survey import WindSurvey
 
 
 def add_flags(parser: ArgumentParser) -> None:
@@ -28,7 +30,8 @@ def run(call: Call) -> Outcome:
         write_bts(survey.field, out)
         if project.wind.yaw_error or project.wind.upflow:
             call.warnings.append("The file is in the wind's own axes, without yaw error or upflow.")
-    return Outcome(_data(survey), _text(survey), survey.warnings, project)
+    table = wind_table(survey)
+    return Outcome(_data(survey), f"{table.title}\n\n{table_text(table)}", survey.warnings, project)
 
 
 def _data(survey: WindSurvey) -> dict[str, object]:
@@ -53,24 +56,3 @@ def _data(survey: WindSurvey) -> dict[str, object]:
             "duration_s": field.duration,
         },
     }
-
-
-def _text(survey: WindSurvey) -> str:
-    field = survey.field
-    heading = field.name or ("Synthesised wind" if survey.spectra else "Steady wind")
-    if survey.spectra:
-        heading += f": {field.duration:g} s at {field.time_step:g} s"
-    if survey.coherences:
-        width = 2 * field.offsets[-1]
-        heading += f", {field.offsets.size} x {field.heights.size} points over {width:.4g} m"
-    heading += f". At the hub height of {survey.atmosphere.hub_height:.4g} m:"
-    rows = zip(
-        ("along the wind", "lateral", "vertical"),
-        survey.hub.mean(axis=0).round(3) + 0.0,
-        survey.deviations,
-        survey.atmosphere.deviations,
-        survey.hub.max(axis=0),
-        strict=True,
-    )
-    headings = ["component", "mean [m/s]", "std [m/s]", "target std [m/s]", "maximum [m/s]"]
-    return f"{heading}\n\n{text_table(headings, rows)}"

@@ -8,13 +8,20 @@ from solver.core.errors import InputError
 from solver.formats.lab.markov import direction_in
 from solver.formats.options import NO_OPTIONS, ImportOptions
 from solver.formats.table_writer import write_tables
-from solver.formats.tables.columns import POSITION, Column, TableSpec, match_columns, parse_heading
-from solver.formats.tables.grid import Grid
+from solver.formats.tables.columns import (
+    POSITION,
+    ColumnSpec,
+    TableSpec,
+    match_columns,
+    parse_heading,
+)
+from solver.formats.tables.grid import CellGrid
 from solver.formats.tables.quantities import MASS, TEXT, Quantity
 from solver.formats.tables.reader import ParsedTable, choose_grid, read_grids, table_from
 from solver.formats.tables.text import Source
 from solver.presentation.table import Cell, Table
-from solver.rig.layout import KINDS, MAX_FIXTURES, Fixture, Kind, Layout
+from solver.rig.kinds import KINDS, Kind
+from solver.rig.layout import MAX_FIXTURES, Fixture, Layout
 
 _SPRING_RATE = Quantity(
     "spring rate", {"N/m": 1.0, "kN/m": 1e3, "MN/m": 1e6, "N/mm": 1e3, "kN/mm": 1e6}
@@ -23,28 +30,26 @@ _BLANK = math.nan
 LAYOUT_TABLE = TableSpec(
     "layout",
     (
-        Column("kind", TEXT, ("fixture", "fixture kind")),
+        ColumnSpec("kind", TEXT, ("fixture", "fixture kind")),
         POSITION,
-        Column("mass", MASS, sign="non-negative", blank=_BLANK),
-        Column("stiffness", _SPRING_RATE, ("spring stiffness",), False, "non-negative", blank=0.0),
-        Column("clamp", MASS, ("clamp mass",), False, "non-negative", blank=_BLANK),
-        Column("direction", TEXT, ("acts",), False),
-        Column("pinned", TEXT, (), False),
-        Column("name", TEXT, (), False),
+        ColumnSpec("mass", MASS, sign="non-negative", blank=_BLANK),
+        ColumnSpec(
+            "stiffness", _SPRING_RATE, ("spring stiffness",), False, "non-negative", blank=0.0
+        ),
+        ColumnSpec("clamp", MASS, ("clamp mass",), False, "non-negative", blank=_BLANK),
+        ColumnSpec("direction", TEXT, ("acts",), False),
+        ColumnSpec("pinned", TEXT, (), False),
+        ColumnSpec("name", TEXT, (), False),
     ),
 )
 
-_OTHER_WORDS = {
-    "mass": "ballast, weight, dead weight, masse, zusatzmasse, gewicht, 配重, 质量, 质量块",
-    "exciter": "rotating, rotating mass, shaker, erreger, unwuchterreger, 激振器",
-    "inertial": "inertial exciter",
-    "actuator": "floor, floor mounted, aktuator, 作动器",
-    "decoupled": "seesaw, entkoppelte masse",
-    "spring": "feder, 弹簧",
-    "cut": "tip cut, schnitt, 切割",
+_WORDS = {kind: f"{each.label}, {each.synonyms}" for kind, each in KINDS.items()} | {
+    "cut": "tip cut, schnitt, 切割"
 }
-_KIND_OF = {label.lower().replace("-", " "): kind for kind, label in KINDS.items()} | {
-    word: kind for kind, words in _OTHER_WORDS.items() for word in (kind, *words.split(", "))
+_KIND_OF = {
+    word.lower().replace("-", " "): kind
+    for kind, words in _WORDS.items()
+    for word in (kind, *words.split(", "))
 }
 _PINNED = dict.fromkeys(("yes", "true", "1", "x", "ja", "是"), True)
 _PINNED |= dict.fromkeys(("no", "false", "0", "", "nein", "否"), False)
@@ -60,7 +65,7 @@ def read_layout(
     return layout_from(table_from(grid, LAYOUT_TABLE, options, length), length)
 
 
-def _is_only_headings(grid: Grid) -> bool:
+def _is_only_headings(grid: CellGrid) -> bool:
     """The bare blade's layout has no rows."""
     if len(grid.rows) != 1:
         return False
@@ -75,7 +80,7 @@ def layout_from(table: ParsedTable, length: float | None) -> Layout:
         kind = _KIND_OF.get(" ".join(word.lower().replace("-", " ").replace("_", " ").split()))
         position = float(table["position"][row])
         if kind is None:
-            raise table.error(row, "kind", f'"{word}" is not one of {", ".join(_OTHER_WORDS)}')
+            raise table.error(row, "kind", f'"{word}" is not one of {", ".join(_WORDS)}')
         if not 0 < position <= (length or 1000) * (1 + 1e-9):
             cause = f"{position:g} m is not on the blade" + (f" of {length:g} m" if length else "")
             raise table.error(row, "position", cause)
@@ -94,9 +99,10 @@ def _fixture(table: ParsedTable, row: int, kind: Kind) -> Fixture:
     number = {key: float(values[row]) for key, values in table.numbers.items()}
     given = {key: value for key, value in number.items() if not math.isnan(value)}
     text = {key: values[row] for key, values in table.texts.items()}
-    if kind == "spring" and not given.get("stiffness"):
+    traits = KINDS[kind]
+    if traits.is_spring and not given.get("stiffness"):
         raise table.error(row, "kind", "a spring needs a value under `stiffness [kN/m]`")
-    if kind not in ("spring", "actuator") and "mass" not in given:
+    if (traits.rides or traits.is_ballast) and "mass" not in given:
         raise table.error(row, "mass", "is empty")
     direction = direction_in(text.get("direction", ""))
     if text.get("direction") and direction is None:

@@ -17,7 +17,7 @@ from solver.fatigue.cycles import Cycles
 from solver.formats.options import Ambiguous, DecimalMark, ImportOptions, NeedsChoice
 from solver.formats.series.text_rows import decimal_mark
 from solver.formats.tables.columns import parse_heading
-from solver.formats.tables.grid import Grid
+from solver.formats.tables.grid import CellGrid
 from solver.formats.tables.numbers import Cell, is_number, to_number
 from solver.formats.tables.quantities import LENGTH, MOMENT
 from solver.formats.tables.vocabulary import words_of
@@ -45,7 +45,7 @@ def position_in(text: str) -> float | None:
     return 0.0 if "root" in words_of(text) else None
 
 
-def corner_rows(grid: Grid) -> list[int]:
+def corner_rows(grid: CellGrid) -> list[int]:
     """The first row of each matrix."""
     return [
         row
@@ -54,7 +54,7 @@ def corner_rows(grid: Grid) -> list[int]:
     ]
 
 
-def read_matrices(grid: Grid, options: ImportOptions) -> Iterator[Matrix]:
+def read_matrices(grid: CellGrid, options: ImportOptions) -> Iterator[Matrix]:
     names = [grid.sheet or "", Path(grid.file).stem]
     end, direction = 0, next(filter(None, map(direction_in, names)), None)
     corners = corner_rows(grid)
@@ -79,7 +79,7 @@ def _is_counts(cells: Sequence[Cell]) -> bool:
     return mistyped and position_in(first) is None and not _axes(first)
 
 
-def _title(grid: Grid, row: int) -> str:
+def _title(grid: CellGrid, row: int) -> str:
     """A row as one text, with `position [m], 12.5` turned into `position 12.5 m`."""
     text = " ".join(f"{cell:g}" if isinstance(cell, float) else cell for cell in grid.rows[row])
     return re.sub(r"[\[(](mm|m)[\])][\s:=]*(\d+(?:[.,]\d+)?)", r"\2 \1 ", text)
@@ -99,7 +99,7 @@ def _axes(corner: str) -> tuple[str, str] | None:
     return (first, second) if (first == "mean") != (second == "mean") else None
 
 
-def _cycles(grid: Grid, corner: int, end: int, options: ImportOptions) -> Cycles:
+def _cycles(grid: CellGrid, corner: int, end: int, options: ImportOptions) -> Cycles:
     mark = decimal_mark(grid, corner, options)
     if end == corner + 1:
         raise grid.error("the matrix has no rows", corner)
@@ -120,7 +120,7 @@ def _cycles(grid: Grid, corner: int, end: int, options: ImportOptions) -> Cycles
     return Cycles(ranges[counts > 0], means[counts > 0], counts[counts > 0])
 
 
-def _numbers(grid: Grid, row: int, corner: int, mark: DecimalMark) -> Floats:
+def _numbers(grid: CellGrid, row: int, corner: int, mark: DecimalMark) -> Floats:
     width = len(grid.rows[corner])
     if len(grid.rows[row]) > width:
         raise grid.error("has more counts than the matrix has columns", row, width)
@@ -135,7 +135,7 @@ def _numbers(grid: Grid, row: int, corner: int, mark: DecimalMark) -> Floats:
     return values
 
 
-def _scales(grid: Grid, corner: int, options: ImportOptions) -> list[float]:
+def _scales(grid: CellGrid, corner: int, options: ImportOptions) -> list[float]:
     """The unit of each axis; one that is written once serves both."""
     units = [parse_heading(part.strip()).unit for part in _DIVIDER.split(str(grid.rows[corner][0]))]
     shared = options.units.get("amplitude") or next(filter(None, units), "")
@@ -146,7 +146,7 @@ def _scales(grid: Grid, corner: int, options: ImportOptions) -> list[float]:
     return [unit[1] for unit in found if unit]
 
 
-def _range_factor(grid: Grid, axes: tuple[str, ...], options: ImportOptions) -> float:
+def _range_factor(grid: CellGrid, axes: tuple[str, ...], options: ImportOptions) -> float:
     measure = next((axis for axis in axes if axis in ("range", "amplitude")), options.moments)
     if measure is None:
         choices = {"range": "Ranges, peak to valley", "amplitude": "Amplitudes, half the range"}

@@ -17,47 +17,47 @@ from solver.fatigue.spectrum import Spectrum
 from solver.fatigue.targets import DEFAULT_CYCLES, DEFAULT_EXPONENT, TargetTable
 from solver.formats.lab.markov import corner_rows, direction_in, position_in, read_matrices
 from solver.formats.options import NO_OPTIONS, ImportOptions
-from solver.formats.tables.columns import POSITION, Column, TableSpec
-from solver.formats.tables.grid import Grid
+from solver.formats.tables.columns import POSITION, ColumnSpec, TableSpec
+from solver.formats.tables.grid import CellGrid
 from solver.formats.tables.quantities import MOMENT, NUMBER, TEXT
 from solver.formats.tables.reader import (
     ParsedTable,
     choose_grid,
     columns_named,
+    matches_spec,
     read_grids,
-    suits,
     table_from,
 )
 from solver.formats.tables.text import Pasted, Source
 
 
-def _moment(key: str, *names: str) -> Column:
-    return Column(key, MOMENT, names, required=False, sign="non-negative", cyclic=True)
+def _moment(key: str, *names: str) -> ColumnSpec:
+    return ColumnSpec(key, MOMENT, names, required=False, sign="non-negative", cyclic=True)
 
 
 _MOMENTS = ("amplitude", *DIRECTIONS)
 _BESIDE_POSITION = (
     _moment("amplitude", "moment", "target", "load", "del", "damage equivalent load"),
     *(_moment(direction, f"{direction} del") for direction in DIRECTIONS),
-    *(Column(key, MOMENT, required=False) for key in ("mean", "flap_mean", "edge_mean")),
-    Column("direction", TEXT, required=False),
-    Column(
+    *(ColumnSpec(key, MOMENT, required=False) for key in ("mean", "flap_mean", "edge_mean")),
+    ColumnSpec("direction", TEXT, required=False),
+    ColumnSpec(
         "cycles",
         NUMBER,
         ("count", "n", "neq", "number cycles", "cycles count", "cycles n"),
         False,
         "non-negative",
     ),
-    Column(
+    ColumnSpec(
         "slope",
         NUMBER,
         ("m", "s n slope", "s n slope m", "exponent", "wohler exponent"),
         False,
         "positive",
     ),
-    Column("factor", NUMBER, ("factor included",), False, "positive"),
-    Column("positive_strength", MOMENT, ("tensile strength", "xt"), False),
-    Column("negative_strength", MOMENT, ("compressive strength", "xc"), False),
+    ColumnSpec("factor", NUMBER, ("factor included",), False, "positive"),
+    ColumnSpec("positive_strength", MOMENT, ("tensile strength", "xt"), False),
+    ColumnSpec("negative_strength", MOMENT, ("compressive strength", "xc"), False),
 )
 TARGET_TABLE = TableSpec("target table", (POSITION, *_BESIDE_POSITION), one_of=_MOMENTS)
 _ONE_STATION = TableSpec("cycle list", _BESIDE_POSITION, one_of=_MOMENTS)
@@ -78,8 +78,8 @@ class TargetFile(NamedTuple):
     warnings: tuple[str, ...] = ()
 
 
-def holds_targets(grid: Grid) -> bool:
-    return bool(corner_rows(grid)) or suits(grid, TARGET_TABLE) or _lists_one_station(grid)
+def holds_targets(grid: CellGrid) -> bool:
+    return bool(corner_rows(grid)) or matches_spec(grid, TARGET_TABLE) or _lists_one_station(grid)
 
 
 def is_target_file(path: str | Path, options: ImportOptions = NO_OPTIONS) -> bool:
@@ -101,7 +101,7 @@ def read_targets(
     the file's name says, or else as flap. `length` turns span fractions into metres.
     """
     sources = [source] if isinstance(source, str | Path | Pasted) else source
-    found = _Found(direction)
+    found = _TargetCollector(direction)
     for each in sources:
         grids = read_grids(each, options)
         fitting = [grid for grid in grids if holds_targets(grid)]
@@ -113,22 +113,22 @@ def read_targets(
     return found.finish(name if len(sources) == 1 else f"{name} and {len(sources) - 1} more")
 
 
-def _sheet_position(grid: Grid) -> float | None:
+def _sheet_position(grid: CellGrid) -> float | None:
     return position_in(grid.sheet or Path(grid.file).stem)
 
 
-def _lists_one_station(grid: Grid) -> bool:
+def _lists_one_station(grid: CellGrid) -> bool:
     named = columns_named(grid, TARGET_TABLE)
     listed = "cycles" in named and "position" not in named and bool(named & set(_MOMENTS))
     return listed and _sheet_position(grid) is not None
 
 
-def _is_labelled(grid: Grid) -> bool:
+def _is_labelled(grid: CellGrid) -> bool:
     """Whether a sheet is one part of the loads, as against one of several alternatives."""
     return bool(direction_in(grid.sheet or "") or corner_rows(grid) or _lists_one_station(grid))
 
 
-class _Found:
+class _TargetCollector:
     """What the files have given so far."""
 
     def __init__(self, direction: Direction | None) -> None:
@@ -139,7 +139,7 @@ class _Found:
         self.notes: list[str] = []
         self.warnings: list[str] = []
 
-    def add_grid(self, grid: Grid, options: ImportOptions, length: float | None) -> None:
+    def add_grid(self, grid: CellGrid, options: ImportOptions, length: float | None) -> None:
         if corner_rows(grid):
             for named, position, cycles in read_matrices(grid, options):
                 self._add_cycles(named or self._unnamed(grid), position, cycles)
@@ -154,7 +154,7 @@ class _Found:
                 file = error.file or grid.file
                 raise InputError(error.cause, file=file, place=error.place) from None
 
-    def _unnamed(self, grid: Grid) -> Direction:
+    def _unnamed(self, grid: CellGrid) -> Direction:
         in_sheet, in_name = direction_in(grid.sheet or ""), direction_in(Path(grid.file).stem)
         chosen = in_sheet or self.direction or in_name or "flap"
         if not in_sheet and in_name not in (None, chosen):

@@ -8,38 +8,40 @@ from solver.blade.table import MAX_SECTIONS
 from solver.core.arrays import Floats
 from solver.formats.imported import Imported
 from solver.formats.options import ImportOptions
-from solver.formats.tables.columns import POSITION, ROTOR_AXIS, Column, TableSpec
-from solver.formats.tables.grid import Grid
+from solver.formats.tables.columns import POSITION, ROTOR_AXIS, ColumnSpec, TableSpec
+from solver.formats.tables.grid import CellGrid
 from solver.formats.tables.quantities import ANGLE, FORCE, FRACTIONS, LENGTH, LINE_MASS, STIFFNESS
 from solver.formats.tables.reader import ParsedTable, table_from
-from solver.formats.tables.vocabulary import FILLERS, words_of
+from solver.formats.tables.vocabulary import STOP_WORDS, words_of
 
 _TITLE_ROWS = 300
 _SAME_PLACE = 1e-3
-_SPAN = replace(POSITION, loose=(*POSITION.loose, "s", "radius", "radius fraction"), barred=())
+_SPAN = replace(
+    POSITION, weak_names=(*POSITION.weak_names, "s", "radius", "radius fraction"), excluded=()
+)
 _MASS_NAMES = ("mass per length", "mass density", "linear density", "linear mass", "m", "mu")
 _MASS_SYMBOLS = ("μ", "dm", "rho a", "rhoa", "ρa")
-_CHORD = Column("chord", LENGTH, ("chord length", "c"), required=False, sign="non-negative")
-_TWIST = Column("twist", ANGLE, ("structural twist", "twist angle"), required=False)
-_PREBEND = Column("prebend", LENGTH, required=False)
+_CHORD = ColumnSpec("chord", LENGTH, ("chord length", "c"), required=False, sign="non-negative")
+_TWIST = ColumnSpec("twist", ANGLE, ("structural twist", "twist angle"), required=False)
+_PREBEND = ColumnSpec("prebend", LENGTH, required=False)
 
 BLADE_TABLE = TableSpec(
     "blade table",
     (
         _SPAN,
-        Column(
+        ColumnSpec(
             "mass",
             LINE_MASS,
             (*_MASS_NAMES, "linear mass density", "density", *_MASS_SYMBOLS),
             sign="non-negative",
         ),
-        Column(
+        ColumnSpec(
             "flap_stiffness",
             STIFFNESS,
             ("flap", "eif", "out of plane stiffness", "面外刚度"),
             sign="positive",
         ),
-        Column(
+        ColumnSpec(
             "edge_stiffness",
             STIFFNESS,
             ("edge", "eie", "in plane stiffness", "面内刚度"),
@@ -47,8 +49,8 @@ BLADE_TABLE = TableSpec(
         ),
         _CHORD,
         _TWIST,
-        Column("flap_shear", FORCE, ("flap shear stiffness",), required=False, sign="positive"),
-        Column("edge_shear", FORCE, ("edge shear stiffness",), required=False, sign="positive"),
+        ColumnSpec("flap_shear", FORCE, ("flap shear stiffness",), required=False, sign="positive"),
+        ColumnSpec("edge_shear", FORCE, ("edge shear stiffness",), required=False, sign="positive"),
         _PREBEND,
     ),
     ordered_by="position",
@@ -62,7 +64,7 @@ GEOMETRY_TABLE = TableSpec(
 )
 
 
-def read_blade_table(grid: Grid, options: ImportOptions) -> Imported:
+def read_blade_table(grid: CellGrid, options: ImportOptions) -> Imported:
     found = Imported("Blade table", grid.file)
     if len(grid.rows) > MAX_SECTIONS + _TITLE_ROWS:
         raise grid.error(f"a blade has at most {MAX_SECTIONS:,} sections", MAX_SECTIONS)
@@ -72,7 +74,7 @@ def read_blade_table(grid: Grid, options: ImportOptions) -> Imported:
     return found
 
 
-def read_geometry_table(grid: Grid, options: ImportOptions) -> Imported:
+def read_geometry_table(grid: CellGrid, options: ImportOptions) -> Imported:
     found = Imported("Geometry table", grid.file)
     table = table_from(grid, GEOMETRY_TABLE, options)
     columns = _from_root(found, table)
@@ -90,7 +92,7 @@ def _from_root(found: Imported, table: ParsedTable) -> dict[str, Floats]:
     columns, draft = dict(table.numbers), table.draft
     position, hub = columns["position"], draft.options.hub_radius
     heading = draft.header.headings[draft.indices["position"]]
-    words = words_of(heading.name) - FILLERS - {"fraction", "position"}
+    words = words_of(heading.name) - STOP_WORDS - {"fraction", "position"}
     fraction = draft.unit(_SPAN)[0] in FRACTIONS
     if fraction and position[-1] < 0.995 * (draft.options.length or 0):
         cause = "the span fractions end before the tip; is the table cut off?"

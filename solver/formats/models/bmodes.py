@@ -8,7 +8,7 @@ from solver.core.units import DEGREE
 from solver.formats import registry
 from solver.formats.imported import Imported
 from solver.formats.models.keywords import KeywordFile
-from solver.formats.models.references import companions, follow, resolve
+from solver.formats.models.references import companions, open_referenced, resolve
 from solver.formats.options import ImportOptions, NeedsLength
 from solver.formats.tables.text import first_match
 
@@ -49,7 +49,7 @@ def read_bmodes(path: Path, kind: str, options: ImportOptions) -> Imported:
     if main.number("beam_type") != _BLADE:
         raise main.error("this is a tower, not a blade", main.line_of("beam_type"), 0)
     factors = [main.factor(keyword) for keyword in _FACTORS]
-    _read_sections(found, follow(main, "sec_props_file"), _length(main), factors)
+    _read_sections(found, open_referenced(main, "sec_props_file"), _length(main), factors)
     found.read += [
         f"The table is multiplied by {keyword} = {factor:g}."
         for keyword, factor in zip(_FACTORS, factors, strict=True)

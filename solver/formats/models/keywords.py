@@ -35,7 +35,7 @@ def _key(keyword: str) -> str:
 
 
 @dataclass(frozen=True)
-class Block:
+class NumberBlock:
     """Rows of numbers that know their lines. A column is given by name, or by index from 0."""
 
     file: Path
@@ -164,7 +164,7 @@ class KeywordFile:
                 return line
         raise self.error(f"the file has no table of {first_heading}", self.last_line)
 
-    def table(self, first_heading: str, rows: int | None, width: int | None = None) -> Block:
+    def table(self, first_heading: str, rows: int | None, width: int | None = None) -> NumberBlock:
         """The block under a line of headings and any line of units."""
         line = self.heading_line(first_heading)
         names = [re.sub(r"_?\[.*", "", word) for word in self.words(line)]
@@ -174,7 +174,9 @@ class KeywordFile:
                         for word in self.words(line + 1)[:1])  # fmt: skip
         return self.block(line + 1 + has_units, rows, len(names), names)
 
-    def block(self, start: int, rows: int | None, width: int, names: Sequence[str] = ()) -> Block:
+    def block(
+        self, start: int, rows: int | None, width: int, names: Sequence[str] = ()
+    ) -> NumberBlock:
         """`rows` rows from the line `start`, past blank lines and comments.
 
         With no count, the rows end at a blank line, or at a line with no numbers.
@@ -192,11 +194,11 @@ class KeywordFile:
             raise self.error(cause, self.last_line)
         return block
 
-    def rows_at(self, lines: Sequence[int], width: int, names: Sequence[str] = ()) -> Block:
+    def rows_at(self, lines: Sequence[int], width: int, names: Sequence[str] = ()) -> NumberBlock:
         if len(lines) * width > MAX_CELLS:
             raise self.error(f"the table is over the limit of {MAX_CELLS:,} cells", lines[0])
         values = np.array([self._row(line, self.words(line), width) for line in lines])
-        return Block(self.path, values, [line + 1 for line in lines], names)
+        return NumberBlock(self.path, values, [line + 1 for line in lines], names)
 
     def _row(self, line: int, words: list[str], width: int) -> list[float]:
         row = []

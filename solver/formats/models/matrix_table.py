@@ -19,11 +19,11 @@ from solver.formats.models.section_matrix import (
     in_beamdyn_axes,
 )
 from solver.formats.options import NO_OPTIONS, ImportOptions
-from solver.formats.tables.columns import POSITION, Column, TableSpec
-from solver.formats.tables.grid import Grid
+from solver.formats.tables.columns import POSITION, ColumnSpec, TableSpec
+from solver.formats.tables.grid import CellGrid
 from solver.formats.tables.numbers import Cell
 from solver.formats.tables.quantities import FORCE, LINE_MASS, MOMENT, STIFFNESS
-from solver.formats.tables.reader import ParsedTable, columns_named, suits, table_from
+from solver.formats.tables.reader import ParsedTable, columns_named, matches_spec, table_from
 
 _SI_UNITS = ((FORCE, "N"), (MOMENT, "N m"), (STIFFNESS, "N m²"))
 _NEEDED = ("33", "44", "55")
@@ -41,22 +41,24 @@ _OVERVIEW = {
 }
 
 
-def _term(term: str) -> Column:
+def _term(term: str) -> ColumnSpec:
     quantity, unit = _SI_UNITS[sum(digit > "3" for digit in term)]
-    return Column(f"k{term}", quantity, required=term in _NEEDED, implied={f"k{term}": unit})
+    return ColumnSpec(f"k{term}", quantity, required=term in _NEEDED, implied={f"k{term}": unit})
 
 
-_MASS = Column("m11", LINE_MASS, ("mass",), sign="non-negative", implied={"m11": "kg/m"})
+_MASS = ColumnSpec("m11", LINE_MASS, ("mass",), sign="non-negative", implied={"m11": "kg/m"})
 _TERMS = TableSpec("table of section matrices", (_MASS, *map(_term, UPPER_TERMS)))
 MATRIX_TABLE = replace(_TERMS, columns=(POSITION, *_TERMS.columns), ordered_by="position")
 
 
-def holds_matrices(grid: Grid) -> bool:
+def holds_matrices(grid: CellGrid) -> bool:
     cells = (str(cell) for row in grid.rows[:50] for cell in row)
-    return any("55" in cell and cell[0] in "kK" for cell in cells) and suits(grid, _TERMS)
+    return any("55" in cell and cell[0] in "kK" for cell in cells) and matches_spec(grid, _TERMS)
 
 
-def read_matrix_table(grid: Grid, sheets: Sequence[Grid], options: ImportOptions) -> Imported:
+def read_matrix_table(
+    grid: CellGrid, sheets: Sequence[CellGrid], options: ImportOptions
+) -> Imported:
     """`sheets` are the workbook's others, which may give the geometry and the turbine."""
     found = Imported("Table of section matrices", grid.file)
     overview = _overview(sheets)
@@ -71,13 +73,13 @@ def read_matrix_table(grid: Grid, sheets: Sequence[Grid], options: ImportOptions
         found.warn_missing("The twist is not given, and is taken as zero.")
     twist = found.twist_at(position)
 
-    def refusal(row: int, freedom: int, cause: str) -> InputError:
+    def make_error(row: int, freedom: int, cause: str) -> InputError:
         return table.error(row, f"k{freedom + 1}{freedom + 1}", cause)
 
     terms = [table.numbers.get(f"k{term}", np.zeros(len(table))) for term in UPPER_TERMS]
     found.assumed.append("Matrix terms with no unit are taken to be in SI units.")
     beam = beam_columns(
-        found, in_beamdyn_axes(found, from_upper(np.array(terms).T)), twist, refusal
+        found, in_beamdyn_axes(found, from_upper(np.array(terms).T)), twist, make_error
     )
     found.set_blade(grid.file, position=position, mass=table["m11"], **beam)
     if grid.sheet:
@@ -86,7 +88,7 @@ def read_matrix_table(grid: Grid, sheets: Sequence[Grid], options: ImportOptions
     return found
 
 
-def _overview(sheets: Sequence[Grid]) -> dict[str, float]:
+def _overview(sheets: Sequence[CellGrid]) -> dict[str, float]:
     rows = [row for grid in sheets if str(grid.sheet).lower() == "overview" for row in grid.rows]
     pairs = (row[:2] for row in rows if len(row) > 1)
     return {str(name).lower(): value for name, value in pairs if isinstance(value, float)}
@@ -112,9 +114,11 @@ def _apply_overview(found: Imported, overview: dict[str, float], shape: ParsedTa
         )
 
 
-def _read_geometry(found: Imported, sheets: Sequence[Grid]) -> ParsedTable | None:
+def _read_geometry(found: Imported, sheets: Sequence[CellGrid]) -> ParsedTable | None:
     fitting = [
-        grid for grid in sheets if "geom" in str(grid.sheet).lower() and suits(grid, GEOMETRY_TABLE)
+        grid
+        for grid in sheets
+        if "geom" in str(grid.sheet).lower() and matches_spec(grid, GEOMETRY_TABLE)
     ]
     if len(fitting) != 1:
         return None
@@ -133,7 +137,7 @@ def _read_geometry(found: Imported, sheets: Sequence[Grid]) -> ParsedTable | Non
 
 
 def _polars(
-    found: Imported, above: Sequence[Sequence[Cell]], sheets: Sequence[Grid], nodes: Floats
+    found: Imported, above: Sequence[Sequence[Cell]], sheets: Sequence[CellGrid], nodes: Floats
 ) -> dict[str, Any]:
     """Rows of a span fraction and a name stand above the geometry; each airfoil has a sheet."""
     placed = [row for row in above if len(row) == 2 and isinstance(row[0], float)]

@@ -11,8 +11,8 @@ from solver.core.errors import InputError
 from solver.core.units import DEGREE
 from solver.formats.imported import Imported
 from solver.formats.limits import MAX_CELLS, MAX_POLARS
-from solver.formats.models.keywords import Block
-from solver.formats.tables.columns import Column, TableSpec
+from solver.formats.models.keywords import NumberBlock
+from solver.formats.tables.columns import ColumnSpec, TableSpec
 from solver.formats.tables.quantities import ANGLE, NUMBER
 from solver.formats.tables.reader import ParsedTable
 from solver.project.project import Project
@@ -20,9 +20,9 @@ from solver.project.project import Project
 POLAR_TABLE = TableSpec(
     "polar",
     (
-        Column("angle", ANGLE, ("alpha", "angle of attack")),
-        Column("lift", NUMBER, ("c l",)),
-        Column("drag", NUMBER, ("c d",)),
+        ColumnSpec("angle", ANGLE, ("alpha", "angle of attack")),
+        ColumnSpec("lift", NUMBER, ("c l",)),
+        ColumnSpec("drag", NUMBER, ("c d",)),
     ),
     ordered_by="angle",
 )
@@ -34,7 +34,7 @@ def polar_from_table(table: ParsedTable, name: str) -> Polar:
     return Polar(name=name, angle=table["angle"], lift=table["lift"], drag=table["drag"])
 
 
-def polar_from_block(block: Block, name: str, columns: Sequence[int] = (0, 1, 2)) -> Polar:
+def polar_from_block(block: NumberBlock, name: str, columns: Sequence[int] = (0, 1, 2)) -> Polar:
     """`columns` are those of the angle in degrees, the lift and the drag."""
     angle, lift, drag = columns
     return Polar(name=name, angle=block.rising(angle) * DEGREE, lift=block[lift], drag=block[drag])

@@ -12,15 +12,15 @@ from solver.core.errors import InputError
 from solver.core.units import DEGREE
 from solver.formats.imported import Imported
 from solver.formats.limits import MAX_POLARS
-from solver.formats.models.keywords import Block, KeywordFile
+from solver.formats.models.keywords import KeywordFile, NumberBlock
 from solver.formats.models.polars import polar_from_block
-from solver.formats.models.references import companions, follow, locate
+from solver.formats.models.references import companions, locate, open_referenced
 from solver.formats.models.section_matrix import (
     UPPER_TERMS,
     Columns,
     beam_columns,
     from_upper,
-    turned,
+    rotate_axes,
 )
 from solver.formats.options import ImportOptions, NeedsLength
 from solver.formats.tables.text import first_match, read_text
@@ -70,11 +70,15 @@ def _parts(
         return file, _only_one(found, file.path, ".str", _is_blade_structure), None
     if found.kind == TURBINE:
         # A turbine with no structural model leaves the name blank, and with it the keyword first.
-        machine = follow(file, "STRUCTURALFILE") if "STRUCTURALFILE" in file else None
-        return follow(file, "BLADEFILE"), machine and follow(machine, "BLDFILE_1"), machine
+        machine = open_referenced(file, "STRUCTURALFILE") if "STRUCTURALFILE" in file else None
+        return (
+            open_referenced(file, "BLADEFILE"),
+            machine and open_referenced(machine, "BLDFILE_1"),
+            machine,
+        )
     shape = _only_one(found, file.path, ".bld", lambda other: _fits(other, options.length))
     if found.kind == MACHINE:
-        return shape, follow(file, "BLDFILE_1"), file
+        return shape, open_referenced(file, "BLDFILE_1"), file
     return shape, file, None
 
 
@@ -108,7 +112,7 @@ def _only_one(
     return KeywordFile(near[0])
 
 
-def _shape_rows(file: KeywordFile) -> Block:
+def _shape_rows(file: KeywordFile) -> NumberBlock:
     return file.block(file.heading_line("POS") + 1, None, len(_SHAPE_COLUMNS), _SHAPE_COLUMNS)
 
 
@@ -174,7 +178,7 @@ def _read_structure(found: Imported, file: KeywordFile, length: float) -> None:
         file.path,
         position=position,
         mass=rows.not_negative("MASSD") * file.factor("MASSTUNER"),
-        **(turned(columns, pitch) if found.aero else columns | {"twist": -pitch}),
+        **(rotate_axes(columns, pitch) if found.aero else columns | {"twist": -pitch}),
     )
     for keyword in ("MASSTUNER", "STIFFTUNER"):
         if (factor := file.factor(keyword)) != 1:
@@ -183,7 +187,7 @@ def _read_structure(found: Imported, file: KeywordFile, length: float) -> None:
         found.warnings.append("The point masses ADDMASS are left out.")
 
 
-def _beam_columns(found: Imported, file: KeywordFile, rows: Block, twist: Floats) -> Columns:
+def _beam_columns(found: Imported, file: KeywordFile, rows: NumberBlock, twist: Floats) -> Columns:
     found.assumed.append("Torsion, extension, rotary inertia and offsets are left out.")
     stiffer = file.factor("STIFFTUNER")
     flap, edge = (rows["GA"] * rows[factor] * stiffer for factor in ("KSY", "KSX"))
@@ -197,9 +201,11 @@ def _beam_columns(found: Imported, file: KeywordFile, rows: Block, twist: Floats
     }
 
 
-def _matrix_columns(found: Imported, file: KeywordFile, rows: Block, twist: Floats) -> Columns:
-    def refusal(row: int, freedom: int, cause: str) -> InputError:
+def _matrix_columns(
+    found: Imported, file: KeywordFile, rows: NumberBlock, twist: Floats
+) -> Columns:
+    def make_error(row: int, freedom: int, cause: str) -> InputError:
         return file.error(cause, rows.lines[row] - 1, rows.index(f"K{freedom + 1}{freedom + 1}"))
 
     terms = rows.values[:, rows.index("K11") : rows.index("MASSD")] * file.factor("STIFFTUNER")
-    return beam_columns(found, from_upper(terms), twist, refusal)
+    return beam_columns(found, from_upper(terms), twist, make_error)

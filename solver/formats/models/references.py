@@ -59,7 +59,7 @@ def locate(reference: str, file: KeywordFile, line: int) -> Path:
     return Path(os.path.normpath(found)) if os.path.isfile(os.path.normpath(found)) else found
 
 
-def follow(file: KeywordFile, keyword: str) -> KeywordFile:
+def open_referenced(file: KeywordFile, keyword: str) -> KeywordFile:
     """The file that a keyword names, opened."""
     return KeywordFile(locate(file.word(keyword), file, file.line_of(keyword)))
 

@@ -14,7 +14,7 @@ _WEAK_COUPLING = 0.03
 _CLEARLY_STIFFER = 1.3
 
 Columns = dict[str, Floats | None]
-Refusal = Callable[[int, int, str], InputError]
+ErrorFactory = Callable[[int, int, str], InputError]
 """Builds the error for a section, a degree of freedom (both from 0) and a cause."""
 
 
@@ -48,7 +48,7 @@ def in_beamdyn_axes(found: Imported, matrices: Floats) -> Floats:
     return from_hawc2_axes(matrices)
 
 
-def turned(columns: Columns, angle: Floats) -> Columns:
+def rotate_axes(columns: Columns, angle: Floats) -> Columns:
     """Blade columns from properties about axes at `angle` [rad] from the twist, toward stall.
 
     Flap is the axis that is nearer to the chord's normal, so past 45 degrees the two change
@@ -66,7 +66,9 @@ def turned(columns: Columns, angle: Floats) -> Columns:
     return result | {"twist": np.asarray(columns["twist"]) - turn}
 
 
-def beam_columns(found: Imported, stiffness: Floats, twist: Floats, refusal: Refusal) -> Columns:
+def beam_columns(
+    found: Imported, stiffness: Floats, twist: Floats, make_error: ErrorFactory
+) -> Columns:
     """Blade columns from matrices in BeamDyn's axes: x downwind, y aft, z along the span.
 
     Static condensation of the axial strain gives the bending stiffness about the elastic centre:
@@ -77,12 +79,14 @@ def beam_columns(found: Imported, stiffness: Floats, twist: Floats, refusal: Ref
     diagonal = np.diagonal(stiffness, axis1=1, axis2=2)
     for row, freedom in np.argwhere(diagonal[:, :5] < [0, 0, 1e-30, 1e-30, 1e-30])[:1]:
         name = f"K{freedom + 1}{freedom + 1}"
-        raise refusal(row, freedom, f"{name} must be above zero, but is {diagonal[row, freedom]:g}")
+        raise make_error(
+            row, freedom, f"{name} must be above zero, but is {diagonal[row, freedom]:g}"
+        )
     offset = stiffness[:, 3:5, 2]
     bending = stiffness[:, 3:5, 3:5] - offset[:, :, None] * offset[:, None] / diagonal[:, 2:3, None]
     edge, flap, product = bending[:, 0, 0], bending[:, 1, 1], bending[:, 0, 1]
     for row in np.flatnonzero((edge <= 0) | (flap * edge <= product**2))[:1]:
-        raise refusal(row, 3, "the bending stiffness about the elastic centre is not above zero")
+        raise make_error(row, 3, "the bending stiffness about the elastic centre is not above zero")
     found.assumed.append(
         "The 6 x 6 stiffness is reduced about the elastic centre, to bending and shear. Torsion, "
         "extension, their couplings, rotary inertia and offsets are left out."
@@ -104,7 +108,7 @@ def beam_columns(found: Imported, stiffness: Floats, twist: Floats, refusal: Ref
         "flap_shear": diagonal[:, 0] if has_shear else None,
         "edge_shear": diagonal[:, 1] if has_shear else None,
     }
-    return turned(columns, angle)
+    return rotate_axes(columns, angle)
 
 
 def _principal(flap: Floats, edge: Floats, product: Floats) -> tuple[Floats, Floats, Floats]:

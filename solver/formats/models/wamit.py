@@ -14,8 +14,8 @@ from solver.formats.tables.text import read_lines
 from solver.offshore.platform import MAX_FREQUENCIES, MAX_HEADINGS, PotentialFlow
 
 # Each rotation among a coefficient's freedoms adds one power of the length scale.
-_TURNS = np.array([0, 0, 0, 1, 1, 1])
-_POWERS = _TURNS[:, None] + _TURNS
+_IS_ROTATION = np.array([0, 0, 0, 1, 1, 1])
+_POWERS = _IS_ROTATION[:, None] + _IS_ROTATION
 
 
 def read_wamit(path: str | Path, length_scale: float = 1.0) -> PotentialFlow:
@@ -43,7 +43,7 @@ def read_wamit(path: str | Path, length_scale: float = 1.0) -> PotentialFlow:
         infinite_added_mass=None if infinite is None else infinite * scale,
         wave_frequency=wave_frequency,
         heading=np.radians(heading),
-        excitation=excitation * GRAVITY * length_scale ** (2 + _TURNS[:, None]),
+        excitation=excitation * GRAVITY * length_scale ** (2 + _IS_ROTATION[:, None]),
         restoring=_restoring(statics) * length_scale ** (2 + _POWERS),
     )
 

@@ -97,13 +97,13 @@ def _read_structure(found: Imported, blade: Node, shape: Node, length: float, an
     if abs(grid[0]) > 1e-4 or abs(grid[-1] - 1) > 1e-3:
         raise stiffness.need("grid").error("the grid must run from 0 to 1")
 
-    def refusal(row: int, freedom: int, cause: str) -> InputError:
+    def make_error(row: int, freedom: int, cause: str) -> InputError:
         if rows := stiffness.get("values"):
             return rows.items()[row].items()[upper_index(freedom)].error(cause)
         return stiffness.need(f"K{freedom + 1}{freedom + 1}").items()[row].error(cause)
 
     twist = np.interp(grid, *_curve(elastic.get("twist") or shape.need("twist"))) * angle
-    columns = beam_columns(found, in_beamdyn_axes(found, from_upper(terms)), twist, refusal)
+    columns = beam_columns(found, in_beamdyn_axes(found, from_upper(terms)), twist, make_error)
     mass_grid, mass = _mass(elastic.need("inertia_matrix"))
     # Each quantity has its own grid, and a section at every point of either loses nothing.
     both = grid if np.array_equal(grid, mass_grid) else np.union1d(grid, mass_grid)

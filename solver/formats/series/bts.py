@@ -16,7 +16,7 @@ _NOT_PERIODIC, _PERIODIC = 7, 8
 _STEPS_AT_ONCE = 256
 
 
-class _Layout(NamedTuple):
+class _BtsHeader(NamedTuple):
     kind: int
     rows: int
     columns: int
@@ -56,7 +56,7 @@ def write_bts(field: WindField, path: str | Path) -> None:
     slope = (65_000 / np.maximum(high - low, 1.0)).astype(np.float32)
     offset = (-slope * (high + low) / 2).astype(np.float32)
     note = f"Written by Spanwise {VERSION}.".encode("ascii")
-    layout = _Layout(
+    layout = _BtsHeader(
         _PERIODIC if field.periodic else _NOT_PERIODIC,
         *(rows, columns, 0, steps),
         *(field.vertical_spacing, field.lateral_spacing, field.time_step),
@@ -80,7 +80,7 @@ def _read(stream: BinaryIO, name: str, size: int) -> WindField:
         float(str(np.float32(value))) if isinstance(value, float) else value
         for value in _HEADER.unpack(header)
     ]
-    layout, note_length = _Layout(*values[:11]), values[17]
+    layout, note_length = _BtsHeader(*values[:11]), values[17]
     slope, offset = np.array(values[11:17]).reshape(3, 2).T
     _check_header(layout, note_length, size)
     if not (np.isfinite([slope, offset]).all() and (np.abs(slope) > 1e-6).all()):
@@ -92,7 +92,7 @@ def _read(stream: BinaryIO, name: str, size: int) -> WindField:
         name=name,
         velocity=velocity,
         periodic=periodic,
-        **{key: getattr(layout, key) for key in _Layout._fields[5:]},
+        **{key: getattr(layout, key) for key in _BtsHeader._fields[5:]},
     )
     # As in OpenFAST, a field that does not repeat starts half its width past the tower.
     lead_time = 0.0 if periodic else float(field.offsets[-1]) / field.mean_speed
@@ -101,7 +101,7 @@ def _read(stream: BinaryIO, name: str, size: int) -> WindField:
     return field.replace(lead_time=lead_time)
 
 
-def _check_header(layout: _Layout, note_length: int, size: int) -> None:
+def _check_header(layout: _BtsHeader, note_length: int, size: int) -> None:
     if min(layout.rows, layout.columns, layout.steps) < 2:
         raise InputError(
             f"{layout.columns} x {layout.rows} points and {layout.steps} time steps are too few "
@@ -117,7 +117,9 @@ def _check_header(layout: _Layout, note_length: int, size: int) -> None:
         raise InputError(f"is cut off: it contains {held:,} of its {layout.steps:,} time steps")
 
 
-def _unpack(stream: BinaryIO, layout: _Layout, slope: np.ndarray, offset: np.ndarray) -> np.ndarray:
+def _unpack(
+    stream: BinaryIO, layout: _BtsHeader, slope: np.ndarray, offset: np.ndarray
+) -> np.ndarray:
     points = layout.rows * layout.columns
     stride = 3 * (points + layout.tower_points)
     scales, offsets = np.tile(1 / slope, points), np.tile(offset, points)

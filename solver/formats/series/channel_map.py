@@ -8,8 +8,8 @@ from solver.core.errors import InputError
 from solver.fatigue.spectrum import LoadChannel
 from solver.formats.lab.markov import direction_in, position_in
 from solver.formats.options import NO_OPTIONS, Ambiguous, ImportOptions
-from solver.formats.series.series_file import Recording
-from solver.formats.tables.columns import POSITION, Column, TableSpec
+from solver.formats.series.series_file import SeriesFile
+from solver.formats.tables.columns import POSITION, ColumnSpec, TableSpec
 from solver.formats.tables.quantities import MOMENT, NUMBER, SPEED, TEXT, Quantity
 from solver.formats.tables.reader import read_table
 from solver.formats.tables.text import Source
@@ -17,10 +17,10 @@ from solver.formats.tables.text import Source
 CHANNEL_MAP = TableSpec(
     "channel map",
     (
-        Column("channel", TEXT, ("name", "channel name", "sensor")),
-        Column("direction", TEXT),
+        ColumnSpec("channel", TEXT, ("name", "channel name", "sensor")),
+        ColumnSpec("direction", TEXT),
         POSITION,
-        Column("sign", NUMBER, required=False, blank=1.0),
+        ColumnSpec("sign", NUMBER, required=False, blank=1.0),
     ),
 )
 
@@ -66,10 +66,10 @@ def recognise(name: str) -> tuple[Direction | None, float | None, int]:
     return direction_in(name), position_in(name), sign
 
 
-def evident_channels(recording: Recording) -> tuple[LoadChannel, ...]:
+def recognised_channels(series_file: SeriesFile) -> tuple[LoadChannel, ...]:
     """The moments whose names give both a direction and a station; the first for each."""
     found: dict[tuple[Direction, float], LoadChannel] = {}
-    for name, unit in zip(recording.names, recording.units, strict=True):
+    for name, unit in zip(series_file.names, series_file.units, strict=True):
         direction, position, sign = recognise(name)
         if direction and position is not None and position <= 1000 and MOMENT.parse(unit):
             values = {"name": name, "direction": direction, "position": position, "sign": sign}
@@ -86,21 +86,21 @@ def check_distinct(channels: Sequence[LoadChannel]) -> None:
         seen[place] = each.name
 
 
-def wind_channel(recording: Recording) -> str | None:
-    named = zip(recording.names, recording.units, strict=True)
+def wind_channel(series_file: SeriesFile) -> str | None:
+    named = zip(series_file.names, series_file.units, strict=True)
     return next((name for name, unit in named if _HUB_WIND.match(name) and SPEED.parse(unit)), None)
 
 
 def channel_scale(
-    recording: Recording, name: str, quantity: Quantity, options: ImportOptions = NO_OPTIONS
+    series_file: SeriesFile, name: str, quantity: Quantity, options: ImportOptions = NO_OPTIONS
 ) -> float:
     """The SI value of a channel's unit. The options give one where the file does not."""
-    stated = recording.units[recording.index(name)]
+    stated = series_file.units[series_file.index(name)]
     unit = quantity.parse(stated or options.units.get(quantity.name, ""))
     if unit is not None:
         return unit[1]
     if stated:
         cause = f'"{name}" is in {stated}, which is not a unit of {quantity.name}'
-        raise InputError(cause, file=recording.path)
+        raise InputError(cause, file=series_file.path)
     flag = f"--unit {quantity.name}=UNIT ({', '.join(quantity.units)})"
-    raise Ambiguous(f'"{name}" has no unit', flag, recording.path)
+    raise Ambiguous(f'"{name}" has no unit', flag, series_file.path)

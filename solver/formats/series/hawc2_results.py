@@ -9,8 +9,8 @@ import numpy as np
 
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
-from solver.formats.series.series_file import Block, Recording, block_rows, distinct, is_time
-from solver.formats.series.text_rows import LogLayout, stream_rows
+from solver.formats.series.series_file import SampleBlock, SeriesFile, block_rows, distinct, is_time
+from solver.formats.series.text_rows import LogLayout, read_row_blocks
 from solver.formats.tables.columns import Heading
 from solver.formats.tables.grid import SPACES
 from solver.formats.tables.text import read_lines
@@ -25,7 +25,7 @@ def sibling(path: Path, suffix: str) -> Path | None:
     return next((each for each in found if each.is_file()), None)
 
 
-def open_hawc2_results(index: Path) -> Recording:
+def open_hawc2_results(index: Path) -> SeriesFile:
     lines = read_lines(index)
     sizes = next(filter(None, map(_SIZES.fullmatch, lines)), None)
     rows = [line for line in lines if re.match(r"\s*\d+\s", line) and not _SIZES.fullmatch(line)]
@@ -42,19 +42,19 @@ def open_hawc2_results(index: Path) -> Recording:
         source = partial(_binary_rows, data, scans, _scales(index, lines, len(rows)))
     listed = [at for at, row in enumerate(rows) if not is_time(row[_NAME].strip())]
 
-    def read(channels: Sequence[int]) -> Iterator[Block]:
+    def read(channels: Sequence[int]) -> Iterator[SampleBlock]:
         # The packed time channel is too coarse to use, and the steps are even.
         first = 0
         for values in source([listed[at] for at in channels]):
             time = np.arange(first + 1, first + 1 + len(values)).astype(float) * step
             first += len(values)
-            yield Block(time, values, first / scans)
+            yield SampleBlock(time, values, first / scans)
         if first < scans:
             warnings.append(f"{data.name} is cut off: it has {first:,} of {scans:,} time steps.")
 
     names = distinct([" ".join(f"{rows[at][_NAME]} {rows[at][_NOTE]}".split()) for at in listed])
     units = tuple(rows[at][_UNIT].strip() for at in listed)
-    return Recording(index, names, units, read, warnings)
+    return SeriesFile(index, names, units, read, warnings)
 
 
 def _scales(index: Path, lines: list[str], count: int) -> Floats:
@@ -67,7 +67,7 @@ def _scales(index: Path, lines: list[str], count: int) -> Floats:
 
 def _text_rows(data: Path, width: int, columns: list[int]) -> Iterator[Floats]:
     layout = LogLayout(data, (Heading("", ""),) * width, "latin-1", SPACES, "point", 1, ())
-    return stream_rows(layout, columns)
+    return read_row_blocks(layout, columns)
 
 
 def _binary_rows(data: Path, scans: int, scales: Floats, columns: list[int]) -> Iterator[Floats]:

@@ -9,8 +9,8 @@ import numpy as np
 from solver.core.arrays import Floats, Singles
 from solver.core.errors import InputError
 from solver.core.units import DEGREE
-from solver.formats.series.reader import Series, open_recording, read_series
-from solver.formats.series.series_file import Recording
+from solver.formats.series.reader import TimeSeries, open_series_file, read_series
+from solver.formats.series.series_file import SeriesFile
 from solver.wind.field import HubSeries
 from solver.wind.settings import MIN_STEPS
 
@@ -38,7 +38,7 @@ _ANGLE_UNITS = {"deg": DEGREE, "degrees": DEGREE, "°": DEGREE, "rad": 1.0}
 def read_hub_series(path: str | Path) -> tuple[HubSeries, tuple[str, ...]]:
     """The series on even time steps with u along the mean wind, and what was assumed."""
     path = Path(path)
-    columns = _wind_columns(open_recording(path))
+    columns = _wind_columns(open_series_file(path))
     series = read_series(path, list(columns.values()))
     notes = list(series.warnings)
     values = {role: _in_si(series, role, name, notes) for role, name in columns.items()}
@@ -59,18 +59,18 @@ def read_hub_series(path: str | Path) -> tuple[HubSeries, tuple[str, ...]]:
     return record, tuple(notes)
 
 
-def _wind_columns(recording: Recording) -> dict[str, str]:
+def _wind_columns(series_file: SeriesFile) -> dict[str, str]:
     found: dict[str, str] = {}
     for role, pattern in _NAMES.items():
         matches = [
             name
-            for name in recording.names
+            for name in series_file.names
             if re.fullmatch(pattern, re.sub(r"[\W_]", "", name.casefold()))
         ]
         if len(matches) > 1:
             raise InputError(
                 f"both '{matches[0]}' and '{matches[1]}' could be the wind: keep only one",
-                file=recording.path,
+                file=series_file.path,
             )
         if matches:
             found[role] = matches[0]
@@ -80,14 +80,14 @@ def _wind_columns(recording: Recording) -> dict[str, str]:
         return {"u": found["v"]}
     speeds = [
         name
-        for name, unit in zip(recording.names, recording.units, strict=True)
+        for name, unit in zip(series_file.names, series_file.units, strict=True)
         if _plain(unit) in _SPEED_UNITS and name not in found.values()
     ]
     if len(speeds) != 1:
         raise InputError(
             "needs a column named 'wind speed [m/s]', or u, v and w; it has "
-            + ", ".join(recording.names[:12]),
-            file=recording.path,
+            + ", ".join(series_file.names[:12]),
+            file=series_file.path,
         )
     return {"u": speeds[0]} | found
 
@@ -96,7 +96,7 @@ def _plain(unit: str) -> str:
     return re.sub(r"[\s^]", "", unit.casefold())
 
 
-def _in_si(series: Series, role: str, name: str, notes: list[str]) -> Floats:
+def _in_si(series: TimeSeries, role: str, name: str, notes: list[str]) -> Floats:
     known = _ANGLE_UNITS if role == "direction" else _SPEED_UNITS
     unit = _plain(series.units[series.names.index(name)])
     if not np.isfinite(series[name]).any():

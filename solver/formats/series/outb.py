@@ -9,12 +9,12 @@ import numpy as np
 
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
-from solver.formats.series.series_file import MAX_CHANNELS, Block, Recording, block_rows
+from solver.formats.series.series_file import MAX_CHANNELS, SampleBlock, SeriesFile, block_rows
 
 _PACKED_TIME, _UNPACKED, _NAME_LENGTH = 1, 3, 4
 
 
-class _Header(NamedTuple):
+class _OutbHeader(NamedTuple):
     layout: int
     steps: int
     clock: tuple[float, float]  # Scale and offset of packed times, or else the start and the step.
@@ -25,7 +25,7 @@ class _Header(NamedTuple):
     end: int
 
 
-def open_outb(path: Path) -> Recording:
+def open_outb(path: Path) -> SeriesFile:
     size = path.stat().st_size
     with path.open("rb") as stream:
         try:
@@ -37,7 +37,7 @@ def open_outb(path: Path) -> Recording:
     start = header.end + (4 * header.steps if header.layout == _PACKED_TIME else 0)
     steps = min(header.steps, max(size - start, 0) // (kind.itemsize * width))
 
-    def read(channels: Sequence[int]) -> Iterator[Block]:
+    def read(channels: Sequence[int]) -> Iterator[SampleBlock]:
         chosen = list(channels)
         for first in range(0, steps, block_rows(width)):
             rows = min(block_rows(width), steps - first)
@@ -46,21 +46,21 @@ def open_outb(path: Path) -> Recording:
             with np.errstate(all="ignore"):
                 values = (packed[:, chosen] - header.offset[chosen]) / header.scale[chosen]
                 time = _times(path, header, first, rows)
-            yield Block(time, values, (first + rows) / steps)
+            yield SampleBlock(time, values, (first + rows) / steps)
 
     cut = f"{path.name} is cut off: it contains {steps:,} of its {header.steps:,} time steps."
     warnings = [cut] if steps < header.steps else []
-    return Recording(path, tuple(header.names), tuple(header.units), read, warnings)
+    return SeriesFile(path, tuple(header.names), tuple(header.units), read, warnings)
 
 
-def _times(path: Path, header: _Header, first: int, rows: int) -> Floats:
+def _times(path: Path, header: _OutbHeader, first: int, rows: int) -> Floats:
     if header.layout == _PACKED_TIME:
         packed = np.fromfile(path, "<i4", rows, offset=header.end + 4 * first)
         return (packed - header.clock[1]) / header.clock[0]
     return header.clock[0] + header.clock[1] * np.arange(first, first + rows, dtype=float)
 
 
-def _read_header(stream: BinaryIO, size: int) -> _Header:
+def _read_header(stream: BinaryIO, size: int) -> _OutbHeader:
     def take(code: str) -> tuple:
         if not 0 <= struct.calcsize(code) <= size:
             raise ValueError
@@ -77,4 +77,6 @@ def _read_header(stream: BinaryIO, size: int) -> _Header:
     take(f"{take('<i')[0]}s")
     labels = [text.decode("latin-1").strip() for text in take(f"{length}s" * 2 * (channels + 1))]
     names, units = labels[1 : channels + 1], [unit.strip("()") for unit in labels[channels + 2 :]]
-    return _Header(layout, steps, (clock[0], clock[1]), scale, offset, names, units, stream.tell())
+    return _OutbHeader(
+        layout, steps, (clock[0], clock[1]), scale, offset, names, units, stream.tell()
+    )

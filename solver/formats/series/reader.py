@@ -13,7 +13,7 @@ from solver.formats import registry
 from solver.formats.options import NO_OPTIONS, ImportOptions
 from solver.formats.series.hawc2_results import open_hawc2_results, sibling
 from solver.formats.series.outb import open_outb
-from solver.formats.series.series_file import Recording, channel_index
+from solver.formats.series.series_file import SeriesFile, channel_index
 from solver.formats.series.text_log import has_clock, open_text_log
 from solver.formats.tables.text import read_bytes
 
@@ -21,7 +21,7 @@ MAX_VALUES = 20_000_000
 
 
 @dataclass(frozen=True)
-class Series:
+class TimeSeries:
     """Whole channels in the file's own units. `values` is (sample, channel), NaN where missing."""
 
     path: Path
@@ -60,9 +60,9 @@ def is_time_series(path: str | Path, options: ImportOptions = NO_OPTIONS) -> boo
         return False
 
 
-def open_recording(
+def open_series_file(
     path: str | Path, options: ImportOptions = NO_OPTIONS, rate: float | None = None
-) -> Recording:
+) -> SeriesFile:
     """Reads only the file's header. `rate`, in Hz, takes the place of the file's own clock."""
     path = Path(path)
     head, suffix = read_bytes(path, 4), path.suffix.lower()
@@ -72,40 +72,40 @@ def open_recording(
             open_tdms,  # npTDMS is slow to load and seldom needed.
         )
 
-        recording = open_tdms(path)
+        series_file = open_tdms(path)
     elif suffix in (".hdf5", ".h5"):
         raise InputError("HDF5 is not read; use hawc_binary or hawc_ascii output", file=path)
     elif registry.OPENFAST_BINARY.matches(path) or (
         head[1:2] == b"\0" and head[0] in (1, 2, 3, 4) and not index
     ):
-        recording = open_outb(path)
+        series_file = open_outb(path)
     else:
-        recording = open_hawc2_results(index) if index else open_text_log(path, options)
-    return recording if rate is None else recording.timed(rate)
+        series_file = open_hawc2_results(index) if index else open_text_log(path, options)
+    return series_file if rate is None else series_file.timed(rate)
 
 
 def read_series(
-    source: str | Path | Recording, names: Sequence[str] | None = None, progress: Progress = SILENT
-) -> Series:
+    source: str | Path | SeriesFile, names: Sequence[str] | None = None, progress: Progress = SILENT
+) -> TimeSeries:
     """Some channels of a file, or all of them, held in memory."""
-    recording = source if isinstance(source, Recording) else open_recording(source)
-    chosen = range(len(recording.names)) if names is None else list(map(recording.index, names))
+    series_file = source if isinstance(source, SeriesFile) else open_series_file(source)
+    chosen = range(len(series_file.names)) if names is None else list(map(series_file.index, names))
     blocks, size = [], 0
-    for block in recording.read(chosen):
+    for block in series_file.read(chosen):
         size += block.values.size
         if size > MAX_VALUES:
             cause = f"contains more than the limit of {MAX_VALUES:,} values for this calculation"
-            raise InputError(cause, file=recording.path)
+            raise InputError(cause, file=series_file.path)
         blocks.append(block)
-        progress.report(block.done, f"Reading {recording.path.name}")
+        progress.report(block.done, f"Reading {series_file.path.name}")
     if not blocks:
-        raise InputError("contains no samples", file=recording.path)
+        raise InputError("contains no samples", file=series_file.path)
     times = [block.time for block in blocks if block.time is not None]
-    return Series(
-        recording.path,
-        tuple(recording.names[index] for index in chosen),
-        tuple(recording.units[index] for index in chosen),
+    return TimeSeries(
+        series_file.path,
+        tuple(series_file.names[index] for index in chosen),
+        tuple(series_file.units[index] for index in chosen),
         np.concatenate(times) if times else None,
         np.concatenate([block.values for block in blocks]),
-        tuple(recording.warnings),
+        tuple(series_file.warnings),
     )

@@ -18,7 +18,7 @@ MAX_CHANNELS = 20_000
 _BESIDE_TIME = {"elapsed", "fraction", "stamp", "seconds", "s", "test", "simulation"}
 
 
-class Block(NamedTuple):
+class SampleBlock(NamedTuple):
     """`values` is (sample, channel) in the file's units, with NaN where a sample is missing.
 
     `time` is seconds, or None if the file has none. `done` is the share of the file read so far.
@@ -30,13 +30,13 @@ class Block(NamedTuple):
 
 
 @dataclass
-class Recording:
+class SeriesFile:
     """`read` takes channel numbers. Reading adds to `warnings` what it had to leave out."""
 
     path: Path
     names: tuple[str, ...]
     units: tuple[str, ...]
-    read: Callable[[Sequence[int]], Iterator[Block]]
+    read: Callable[[Sequence[int]], Iterator[SampleBlock]]
     warnings: list[str] = field(default_factory=list)
     has_time: bool = True
 
@@ -47,15 +47,15 @@ class Recording:
     def index(self, name: str) -> int:
         return channel_index(self.names, name, self.path)
 
-    def blocks(self, names: Sequence[str]) -> Iterator[Block]:
+    def blocks(self, names: Sequence[str]) -> Iterator[SampleBlock]:
         return self.read([self.index(name) for name in names])
 
-    def timed(self, rate: float) -> "Recording":
+    def timed(self, rate: float) -> "SeriesFile":
         """With even steps at `rate` Hz, in place of any time that the file has."""
         if not 1e-6 <= rate <= 1e9:
             raise InputError(f"must be from 1e-6 to 1e9 Hz, not {rate:g}", place="Sample rate")
 
-        def read(channels: Sequence[int]) -> Iterator[Block]:
+        def read(channels: Sequence[int]) -> Iterator[SampleBlock]:
             first = 0
             for block in self.read(channels):
                 steps = np.arange(first, first := first + len(block.values))

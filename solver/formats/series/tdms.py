@@ -12,7 +12,7 @@ from nptdms.log import log_manager
 
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
-from solver.formats.series.series_file import Block, Recording, block_rows, distinct, is_time
+from solver.formats.series.series_file import SampleBlock, SeriesFile, block_rows, distinct, is_time
 from solver.formats.tables.quantities import TIME
 
 _LEAD_IN = 28
@@ -21,7 +21,7 @@ _BIG_ENDIAN = 1 << 6
 log_manager.set_level(logging.ERROR)  # What it would print is reported as warnings here.
 
 
-def open_tdms(path: Path) -> Recording:
+def open_tdms(path: Path) -> SeriesFile:
     with _opened(path) as file:
         listed = _signals(file)
         names = [channel.name for channel in listed]
@@ -32,12 +32,12 @@ def open_tdms(path: Path) -> Recording:
     cut = f"{path.name} is cut off: it was not closed, and its last segment is incomplete."
     warnings = [cut] if _is_unfinished(path) else []
 
-    def read(channels: Sequence[int]) -> Iterator[Block]:
+    def read(channels: Sequence[int]) -> Iterator[SampleBlock]:
         with _opened(path) as file:
             signals = _signals(file)
             yield from _blocks(file, [signals[at] for at in channels], path, warnings)
 
-    return Recording(path, distinct(names), units, read, warnings, timed)
+    return SeriesFile(path, distinct(names), units, read, warnings, timed)
 
 
 @contextmanager
@@ -71,7 +71,7 @@ def _clock(file: TdmsFile, channel: TdmsChannel) -> TdmsChannel | None:
 
 def _blocks(
     file: TdmsFile, channels: list[TdmsChannel], path: Path, warnings: list[str]
-) -> Iterator[Block]:
+) -> Iterator[SampleBlock]:
     steps = set(map(_step, channels)) - {0.0}
     if len(steps) > 1:
         raise InputError("the chosen channels were sampled at different rates", file=path)
@@ -89,7 +89,7 @@ def _blocks(
         if clock is not None:
             unit = TIME.parse(str(clock.properties.get("unit_string", "s")))
             time = _piece(clock, first, rows) * (unit[1] if unit else 1.0)
-        yield Block(time, values, (first + rows) / length)
+        yield SampleBlock(time, values, (first + rows) / length)
 
 
 def _piece(channel: TdmsChannel, first: int, rows: int) -> Floats:

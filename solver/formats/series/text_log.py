@@ -12,8 +12,8 @@ from solver.core.progress import Progress
 from solver.core.units import DAY
 from solver.formats import registry
 from solver.formats.options import ImportOptions, NeedsChoice
-from solver.formats.series.series_file import Block, Recording, distinct, is_time
-from solver.formats.series.text_rows import LogLayout, sniff_log, stream_rows
+from solver.formats.series.series_file import SampleBlock, SeriesFile, distinct, is_time
+from solver.formats.series.text_rows import LogLayout, read_row_blocks, sniff_log
 from solver.formats.tables.grid import SPACES
 from solver.formats.tables.quantities import TIME
 from solver.formats.tables.text import read_bytes
@@ -21,7 +21,7 @@ from solver.formats.tables.text import read_bytes
 _TAIL_BYTES = 2**16
 
 
-def open_text_log(path: Path, options: ImportOptions) -> Recording:
+def open_text_log(path: Path, options: ImportOptions) -> SeriesFile:
     layout = _sniff(path, options)
     if registry.OPENFAST_TEXT.matches(path) and layout.delimiter == "\t":
         layout = replace(layout, delimiter=SPACES)
@@ -37,7 +37,7 @@ def open_text_log(path: Path, options: ImportOptions) -> Recording:
         )
     columns = [at for at in range(len(layout.headings)) if at not in (*clocks, *layout.stamps)]
 
-    def read(channels: Sequence[int]) -> Iterator[Block]:
+    def read(channels: Sequence[int]) -> Iterator[SampleBlock]:
         days, before = 0, None
         for rows, done in _whole_rows(layout, [*clocks, *(columns[at] for at in channels)], cut):
             time = rows[:, 0] * scale if clocks else None
@@ -45,9 +45,9 @@ def open_text_log(path: Path, options: ImportOptions) -> Recording:
                 # A clock with no date starts again at midnight.
                 passed = days + np.cumsum(np.diff(time, prepend=before or time[0]) < -DAY / 2)
                 days, before, time = passed[-1], time[-1], time + passed * DAY
-            yield Block(time, rows[:, len(clocks) :], done)
+            yield SampleBlock(time, rows[:, len(clocks) :], done)
 
-    return Recording(
+    return SeriesFile(
         path,
         distinct([layout.headings[at].name for at in columns]),
         tuple((layout.headings[at].unit or "").strip("()[]") for at in columns),
@@ -75,7 +75,7 @@ def _starts_with_even_steps(layout: LogLayout) -> bool:
     """Whether two columns with no headings are a clock and a channel."""
     if len(layout.headings) != 2 or layout.headings[0].name != "column 1":
         return False
-    steps = np.diff(next(stream_rows(layout, [0]), np.empty((0, 1)))[:, 0])
+    steps = np.diff(next(read_row_blocks(layout, [0]), np.empty((0, 1)))[:, 0])
     usual = np.median(steps) if steps.size else 0.0
     return bool(usual > 0 and np.allclose(steps, usual, rtol=0.1, atol=0))
 
@@ -93,7 +93,7 @@ def _whole_rows(layout: LogLayout, columns: list[int], cut: bool) -> Iterator[tu
     done = [0.0]
     position = Progress(on_report=lambda share, _: done.__setitem__(0, share))
     held = None
-    for rows in stream_rows(layout, columns, position):
+    for rows in read_row_blocks(layout, columns, position):
         if held is not None:
             yield held, done[0]
         held = rows

@@ -18,7 +18,7 @@ from solver.core.progress import SILENT, Progress
 from solver.formats.limits import MAX_LINE_CHARACTERS
 from solver.formats.options import NO_OPTIONS, DecimalMark, ImportOptions, NeedsChoice
 from solver.formats.tables.columns import Heading
-from solver.formats.tables.grid import SPACES, Grid, split_line, text_grid
+from solver.formats.tables.grid import SPACES, CellGrid, split_line, text_grid
 from solver.formats.tables.header import find_header
 from solver.formats.tables.numbers import decimal_evidence, to_number
 from solver.formats.tables.text import encoding_of, read_bytes
@@ -45,7 +45,7 @@ class LogLayout:
     month_first: bool = False
 
 
-def decimal_mark(grid: Grid, start: int, options: ImportOptions = NO_OPTIONS) -> DecimalMark:
+def decimal_mark(grid: CellGrid, start: int, options: ImportOptions = NO_OPTIONS) -> DecimalMark:
     """The decimal mark of the grid's rows from `start` on."""
     cells = [cell for row in grid.rows[start:] for cell in row]
     mark, doubtful = decimal_evidence(cells)
@@ -77,7 +77,7 @@ def sniff_log(path: str | Path, options: ImportOptions = NO_OPTIONS) -> LogLayou
     return LogLayout(Path(path), headings, encoding, delimiter, decimal, line, stamps, month_first)
 
 
-def _is_month_first(grid: Grid, start: int, path: str | Path) -> bool:
+def _is_month_first(grid: CellGrid, start: int, path: str | Path) -> bool:
     """Of two readings of `01/02/2026`, the one in which the log's ends are valid and closest."""
     cells = (str(cell) for cell in grid.rows[start] if ":" in str(cell))
     first = next(filter(None, map(_YEAR_LAST.match, cells)), None)
@@ -94,7 +94,7 @@ def _is_month_first(grid: Grid, start: int, path: str | Path) -> bool:
     return spans[1] >= 0 and not 0 <= spans[0] <= spans[1]
 
 
-def stream_rows(
+def read_row_blocks(
     layout: LogLayout, columns: Sequence[int] | None = None, progress: Progress = SILENT
 ) -> Iterator[Floats]:
     """Blocks of rows by `columns`, in the file's own units; dates and times become seconds.

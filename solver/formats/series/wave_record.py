@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from solver.core.arrays import Floats
-from solver.core.errors import InputError, naming
+from solver.core.errors import InputError, errors_in_file
 from solver.formats.options import NO_OPTIONS, ImportOptions
-from solver.formats.series.reader import open_recording, read_series
-from solver.formats.series.series_file import Recording
+from solver.formats.series.reader import open_series_file, read_series
+from solver.formats.series.series_file import SeriesFile
 from solver.formats.tables.quantities import LENGTH
 from solver.offshore.sea import MAX_RECORD_SAMPLES, WaveRecord
 
@@ -22,8 +22,8 @@ def read_wave_record(
     path: str | Path, channel: str | None = None, options: ImportOptions = NO_OPTIONS
 ) -> tuple[WaveRecord, tuple[str, ...]]:
     """The record, whose first sample is at time 0, and notes on what was assumed."""
-    recording = open_recording(path, options)
-    series = read_series(recording, [channel or _elevation_channel(recording)])
+    series_file = open_series_file(path, options)
+    series = read_series(series_file, [channel or _elevation_channel(series_file)])
     (name,), (unit,), notes = series.names, series.units, series.warnings
     length = LENGTH.parse(unit or "m")
     if length is None:
@@ -33,17 +33,17 @@ def read_wave_record(
     if lost := int((~np.isfinite(series.time + series.values[:, 0])).sum()):
         notes += (f"{lost:,} of its samples are not numbers, and are left out.",)
     title = f"{series.path.name}, {name}"
-    with naming(path):
+    with errors_in_file(path):
         return even_record(title, series.time, length[1] * series.values[:, 0]), notes
 
 
-def _elevation_channel(recording: Recording) -> str:
-    names = tuple(name for name in recording.names if name.casefold() != "time")
+def _elevation_channel(series_file: SeriesFile) -> str:
+    names = tuple(name for name in series_file.names if name.casefold() != "time")
     likely = [name for name in names if _NAMES.search(name)] or names
     if len(likely) != 1:
         listed = ", ".join(names[:12]) + (", ..." if len(names) > 12 else "")
         cause = f"which of {listed} is the wave elevation? Name its channel (--wave-channel)"
-        raise InputError(cause, file=recording.path)
+        raise InputError(cause, file=series_file.path)
     return likely[0]
 
 

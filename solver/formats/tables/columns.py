@@ -17,7 +17,7 @@ from solver.formats.tables.quantities import (
     Quantity,
     is_unit,
 )
-from solver.formats.tables.vocabulary import FILLERS, words_of
+from solver.formats.tables.vocabulary import STOP_WORDS, words_of
 
 EXACT = 100
 _MEASURES = frozenset({"range", "amplitude"})
@@ -26,13 +26,13 @@ _BRACKETS = re.compile(r"\[([^\[\]]*)\]|\(([^()]*)\)|【([^【】]*)】|\{([^{}]
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
+class ColumnSpec:
     """`names` are English headings besides the key; the vocabulary adds their other forms.
 
     `implied` gives the unit that a heading has by its name alone. A `cyclic` column must say
     whether it holds ranges or amplitudes, and is read as amplitudes. An empty cell is an error
-    unless `blank` gives its value. A heading with one of the `loose` names yields to any other
-    exact one, and a heading with a `barred` phrase is never this column.
+    unless `blank` gives its value. A heading with one of the `weak_names` names yields to any other
+    exact one, and a heading with a `excluded` phrase is never this column.
     """
 
     key: str
@@ -43,8 +43,8 @@ class Column:
     cyclic: bool = False
     blank: float | None = None
     implied: Mapping[str, str] = field(default_factory=dict)
-    loose: tuple[str, ...] = ()
-    barred: tuple[str, ...] = ()
+    weak_names: tuple[str, ...] = ()
+    excluded: tuple[str, ...] = ()
 
     @property
     def label(self) -> str:
@@ -59,22 +59,22 @@ class TableSpec:
     """
 
     name: str
-    columns: tuple[Column, ...]
+    columns: tuple[ColumnSpec, ...]
     ordered_by: str | None = None
     one_of: tuple[str, ...] = ()
     min_rows: int = 1
 
 
 ROTOR_AXIS = ("hub centre", "rotor centre", "rotor axis")
-POSITION = Column(
+POSITION = ColumnSpec(
     "position",
     SPAN,
     (
         *("span", "span position", "station", "station position", "position root"),
         *("span position root", "radius position", "span length", "span station"),
     ),
-    loose=("r", "z", "x", "l", "length", "section"),
-    barred=("tip", *ROTOR_AXIS),
+    weak_names=("r", "z", "x", "l", "length", "section"),
+    excluded=("tip", *ROTOR_AXIS),
     sign="non-negative",
     implied=dict.fromkeys(
         ("span fraction", "fraction", "fraction position", "span fraction position", "eta"), "-"
@@ -139,40 +139,42 @@ def _name_and_unit(plain: str) -> tuple[str, str | None]:
     return plain, None
 
 
-def implied_unit(column: Column, heading: Heading) -> str | None:
-    words = words_of(heading.name) - FILLERS
-    named = (unit for name, unit in column.implied.items() if words_of(name) - FILLERS == words)
+def implied_unit(column: ColumnSpec, heading: Heading) -> str | None:
+    words = words_of(heading.name) - STOP_WORDS
+    named = (unit for name, unit in column.implied.items() if words_of(name) - STOP_WORDS == words)
     return next(named, column.quantity.implied)
 
 
 @lru_cache(maxsize=2**15)
-def match_score(column: Column, heading: Heading) -> int:
+def match_score(column: ColumnSpec, heading: Heading) -> int:
     """0 for no match; under `EXACT` for a heading that holds a name among other words."""
     words = words_of(heading.name)
-    if heading.says(*column.barred):
+    if heading.says(*column.excluded):
         return 0
     unit = column.quantity.parse(heading.unit) if heading.unit else None
-    ignored = FILLERS | _MEASURES if column.cyclic else FILLERS
+    ignored = STOP_WORDS | _MEASURES if column.cyclic else STOP_WORDS
     measured = column.cyclic and heading.measure is not None
     best = 0
-    for name in (column.label, *column.names, *column.loose, *column.implied):
+    for name in (column.label, *column.names, *column.weak_names, *column.implied):
         core = words_of(name) - ignored
         related = bool(core or words_of(name) & words or measured)
-        if not core and name in column.loose:  # `Section` with no length unit is only a number.
+        if (
+            not core and name in column.weak_names
+        ):  # `Section` with no length unit is only a number.
             related = related and unit is not None and unit[0] not in FRACTIONS
         if related and words - ignored == core:
             # Among rivals: a fitting unit, then metres over fractions, then the plainest name.
             fit = 0 if unit is None else EXACT + 8 * (unit[0] not in FRACTIONS)
-            plainness = (name == column.label) + (name not in column.loose)
+            plainness = (name == column.label) + (name not in column.weak_names)
             best = max(best, EXACT + fit + 4 * measured + plainness)
-        elif related and unit and core <= words and _is_telling(column, name, core):
+        elif related and unit and core <= words and _is_distinctive(column, name, core):
             best = max(best, 1 + len(core))
     return best
 
 
-def _is_telling(column: Column, name: str, core: frozenset[str]) -> bool:
+def _is_distinctive(column: ColumnSpec, name: str, core: frozenset[str]) -> bool:
     """Whether a name still says what a column is when other words stand beside it."""
-    return name not in column.loose and max(map(len, core), default=3) > 2
+    return name not in column.weak_names and max(map(len, core), default=3) > 2
 
 
 def match_columns(spec: TableSpec, headings: Sequence[Heading]) -> dict[str, list[int]]:

@@ -20,7 +20,7 @@ _SPACED_CELL = re.compile(r'"([^"]*)"|([^ \t]+)')
 
 
 @dataclass(frozen=True)
-class Grid:
+class CellGrid:
     """Rows that are not blank, without their empty last cells, and the line that each is on."""
 
     file: str
@@ -44,22 +44,24 @@ class Grid:
 
 
 @dataclass(frozen=True)
-class _Turned(Grid):
+class _TransposedGrid(CellGrid):
     file_lines: Sequence[int] = ()
 
     def place(self, row: int, column: int | None = None) -> str:
-        upright = Grid(self.file, (), self.file_lines, sheet=self.sheet)
+        upright = CellGrid(self.file, (), self.file_lines, sheet=self.sheet)
         return upright.place(column or 0, self.lines[row] - 1)
 
 
-def turned(grid: Grid) -> Grid:
+def transposed(grid: CellGrid) -> CellGrid:
     """A table with a quantity in each row, as one with a quantity in each column."""
     columns = zip_longest(*grid.rows[:_MAX_TURNED_ROWS], fillvalue="")
     flat = filled_grid(grid.file, enumerate(map(list, columns), 1))
-    return _Turned(grid.file, flat.rows, flat.lines, sheet=grid.sheet, file_lines=grid.lines)
+    return _TransposedGrid(
+        grid.file, flat.rows, flat.lines, sheet=grid.sheet, file_lines=grid.lines
+    )
 
 
-def text_grid(source: Source, head: int | None = None) -> Grid:
+def text_grid(source: Source, head: int | None = None) -> CellGrid:
     """With `head`, the whole lines among the first so many bytes."""
     lines = read_lines(source, head)
     if head and sum(map(len, lines)) > head // 5 and len(lines) > 1:
@@ -73,7 +75,7 @@ def text_grid(source: Source, head: int | None = None) -> Grid:
     return _without_padding(grid) if delimiter == "\t" else grid
 
 
-def _without_padding(grid: Grid) -> Grid:
+def _without_padding(grid: CellGrid) -> CellGrid:
     """Rows typed with as many tabs as line them up have equal cells, but at unequal places."""
     counts = {len(row) - row.count("") for row in grid.rows} - {1}
     if len(counts) > 1 or len({len(row) for row in grid.rows} - {1}) < 2:
@@ -87,10 +89,10 @@ def filled_grid(
     delimiter: str | None = None,
     sheet: str | None = None,
     raw: Sequence[str] = (),
-) -> Grid:
+) -> CellGrid:
     rows: list[list[Cell]] = []
     lines: list[int] = []
-    grid, total = Grid(file, rows, lines, delimiter, sheet, raw), 0
+    grid, total = CellGrid(file, rows, lines, delimiter, sheet, raw), 0
     for line, cells in records:
         while cells and cells[-1] == "":
             cells.pop()

@@ -14,7 +14,7 @@ from solver.formats.tables.columns import (
     match_score,
     parse_heading,
 )
-from solver.formats.tables.grid import SPACES, Grid, split_line
+from solver.formats.tables.grid import SPACES, CellGrid, split_line
 from solver.formats.tables.numbers import Cell, is_number
 from solver.formats.tables.quantities import is_unit
 
@@ -44,7 +44,7 @@ def _numeric_share(cells: Sequence[Cell]) -> float:
     return sum(is_number(cell) or bool(_STAMP.match(str(cell))) for cell in filled) / len(filled)
 
 
-def find_header(grid: Grid, spec: TableSpec | None = None) -> Header:
+def find_header(grid: CellGrid, spec: TableSpec | None = None) -> Header:
     """The row that names most of the spec's columns, or else the words above the numbers."""
     start = _first_numbers(grid)
     row = _best_named_row(grid, spec, start) if spec else None
@@ -69,7 +69,7 @@ def find_header(grid: Grid, spec: TableSpec | None = None) -> Header:
 
 
 def _stacked(
-    grid: Grid, row: int, start: int, width: int, spec: TableSpec | None
+    grid: CellGrid, row: int, start: int, width: int, spec: TableSpec | None
 ) -> tuple[list[Heading], int]:
     """The headings, and the row after them; `Stiffness` merged over `Flap` and `Edge` is two."""
     ways = [([parse_heading(text) for text in _heading_cells(grid, row, width, spec)], row + 1)]
@@ -94,7 +94,7 @@ def _clearly_named(spec: TableSpec, headings: Sequence[Heading]) -> int:
     return sum(len(found) == 1 for found in match_columns(spec, headings).values())
 
 
-def _holds_data(grid: Grid, row: int) -> bool:
+def _holds_data(grid: CellGrid, row: int) -> bool:
     cells = grid.rows[row]
     if is_comment(cells) or not _numeric_share(cells):
         return False
@@ -103,7 +103,7 @@ def _holds_data(grid: Grid, row: int) -> bool:
     )
 
 
-def _first_numbers(grid: Grid) -> int | None:
+def _first_numbers(grid: CellGrid) -> int | None:
     """The start of the first long run of rows of numbers, or else of the longest one."""
     runs: list[list[int]] = [[]]
     for index, cells in enumerate(grid.rows[: 2 * _MAX_TITLE_ROWS]):
@@ -126,7 +126,7 @@ def _first_numbers(grid: Grid) -> int | None:
     return start
 
 
-def _best_named_row(grid: Grid, spec: TableSpec, numbers: int | None) -> int | None:
+def _best_named_row(grid: CellGrid, spec: TableSpec, numbers: int | None) -> int | None:
     best, most = None, min(2, len(spec.columns)) - 1
     width = 0 if numbers is None else len(grid.rows[numbers])
     examined = 0
@@ -140,7 +140,7 @@ def _best_named_row(grid: Grid, spec: TableSpec, numbers: int | None) -> int | N
     return best
 
 
-def _row_above(grid: Grid, start: int, width: int) -> int | None:
+def _row_above(grid: CellGrid, start: int, width: int) -> int | None:
     filled = sum(cell != "" for cell in grid.rows[start])
     for row in range(start - 1, max(start - 4, -1), -1):
         cells = [cell for cell in _heading_cells(grid, row, width, None) if cell]
@@ -171,7 +171,7 @@ def _with_row_below(headings: list[Heading], cells: list[str]) -> list[Heading]:
     return merged
 
 
-def _heading_cells(grid: Grid, row: int, width: int, spec: TableSpec | None) -> list[str]:
+def _heading_cells(grid: CellGrid, row: int, width: int, spec: TableSpec | None) -> list[str]:
     cells = [f"{cell:g}" if isinstance(cell, float) else cell for cell in grid.rows[row]]
     if grid.delimiter != SPACES or (len(cells) == width and not is_comment(cells)):
         return cells

@@ -4,28 +4,28 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from solver.formats.options import Ambiguous, CycleMeasure, ImportOptions
-from solver.formats.tables.columns import Column, TableSpec, implied_unit, match_columns
-from solver.formats.tables.grid import Grid
+from solver.formats.tables.columns import ColumnSpec, TableSpec, implied_unit, match_columns
+from solver.formats.tables.grid import CellGrid
 from solver.formats.tables.header import Header
 from solver.formats.tables.quantities import TEXT
 
 
 @dataclass(frozen=True)
-class Draft:
+class MappingDraft:
     """A table as far as it is understood: all that a mapping dialog shows.
 
     `indices` holds the columns that were found, and `ties` those that several headings suit.
     """
 
     spec: TableSpec
-    grid: Grid
+    grid: CellGrid
     header: Header
     options: ImportOptions
     indices: Mapping[str, int]
     ties: Mapping[str, list[int]]
 
     @property
-    def columns(self) -> list[Column]:
+    def columns(self) -> list[ColumnSpec]:
         return [column for column in self.spec.columns if column.key in self.indices]
 
     @property
@@ -35,13 +35,13 @@ class Draft:
             keys.append(self.spec.one_of[0])
         return keys
 
-    def unit_text(self, column: Column) -> str | None:
+    def unit_text(self, column: ColumnSpec) -> str | None:
         heading = self.header.headings[self.indices[column.key]]
         if column.quantity is TEXT:
             return TEXT.implied
         return self.options.units.get(column.key) or heading.unit or implied_unit(column, heading)
 
-    def unit(self, column: Column) -> tuple[str, float]:
+    def unit(self, column: ColumnSpec) -> tuple[str, float]:
         text = self.unit_text(column)
         unit = column.quantity.parse(text) if text else None
         if unit is None:
@@ -51,7 +51,7 @@ class Draft:
             raise self.ask(f"{self.describe(column.key)}: {problem}", flag, column.key)
         return unit
 
-    def measure(self, column: Column) -> CycleMeasure:
+    def measure(self, column: ColumnSpec) -> CycleMeasure:
         """What the heading says; `options.moments` serves only where it says nothing."""
         measure = self.header.headings[self.indices[column.key]].measure or self.options.moments
         if measure is None:
@@ -82,12 +82,14 @@ class Draft:
 class NeedsMapping(Ambiguous):
     """A column, a unit, a decimal mark, or the choice of range or amplitude is ambiguous."""
 
-    def __init__(self, question: str, flag: str, draft: Draft, place: str):
+    def __init__(self, question: str, flag: str, draft: MappingDraft, place: str):
         super().__init__(question, flag, draft.grid.file, place)
         self.draft = draft
 
 
-def draft_mapping(grid: Grid, header: Header, spec: TableSpec, options: ImportOptions) -> Draft:
+def draft_mapping(
+    grid: CellGrid, header: Header, spec: TableSpec, options: ImportOptions
+) -> MappingDraft:
     keys = {column.key for column in spec.columns}
     told = {key: name for key, name in options.columns.items() if key in keys}
     chosen = {key: _index_of(name, header) for key, name in told.items()}
@@ -99,7 +101,7 @@ def draft_mapping(grid: Grid, header: Header, spec: TableSpec, options: ImportOp
             indices[key] = free[0]
         elif key not in told and free:
             ties[key] = free
-    draft = Draft(spec, grid, header, options, indices, ties)
+    draft = MappingDraft(spec, grid, header, options, indices, ties)
     for key, name in told.items():
         if chosen[key] is None and name.casefold() != "none":
             count = len(header.headings)

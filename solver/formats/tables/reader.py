@@ -11,10 +11,10 @@ from solver.core.arrays import Floats
 from solver.core.errors import InputError
 from solver.formats.limits import LARGEST_VALUE
 from solver.formats.options import NO_OPTIONS, DecimalMark, ImportOptions, NeedsChoice, NeedsLength
-from solver.formats.tables.columns import EXACT, Column, TableSpec, match_columns, match_score
-from solver.formats.tables.grid import SPACES, Grid, text_grid
+from solver.formats.tables.columns import EXACT, ColumnSpec, TableSpec, match_columns, match_score
+from solver.formats.tables.grid import SPACES, CellGrid, text_grid
 from solver.formats.tables.header import find_header, is_comment
-from solver.formats.tables.mapping import Draft, NeedsMapping, draft_mapping
+from solver.formats.tables.mapping import MappingDraft, NeedsMapping, draft_mapping
 from solver.formats.tables.numbers import Cell, decimal_evidence, is_number, shown, to_number
 from solver.formats.tables.quantities import FRACTIONS, SPAN, TEXT
 from solver.formats.tables.text import Source
@@ -29,7 +29,7 @@ _SUMMARY = re.compile(r"total|sum|note|source|gesamt|quelle|anmerk|hinweis|åˆè®
 class ParsedTable:
     """`table[key]` is a column in SI. `notes` say what was assumed; `rows` index the grid."""
 
-    draft: Draft
+    draft: MappingDraft
     rows: Sequence[int]
     numbers: Mapping[str, Floats]
     texts: Mapping[str, tuple[str, ...]]
@@ -69,12 +69,12 @@ def read_table(
     return table_from(choose_grid(read_grids(source, options), spec), spec, options, length)
 
 
-def read_grids(source: Source, options: ImportOptions = NO_OPTIONS) -> list[Grid]:
+def read_grids(source: Source, options: ImportOptions = NO_OPTIONS) -> list[CellGrid]:
     """The one grid of a text, or a grid for each sheet of a workbook."""
     return read_sheets(str(source), options.sheet) if is_workbook(source) else [text_grid(source)]
 
 
-def columns_named(grid: Grid, spec: TableSpec) -> set[str]:
+def columns_named(grid: CellGrid, spec: TableSpec) -> set[str]:
     """The keys of the spec that the grid's headings name."""
     try:
         return set(match_columns(spec, find_header(grid, spec).headings))
@@ -82,16 +82,16 @@ def columns_named(grid: Grid, spec: TableSpec) -> set[str]:
         return set()
 
 
-def suits(grid: Grid, spec: TableSpec) -> bool:
+def matches_spec(grid: CellGrid, spec: TableSpec) -> bool:
     """Whether the headings name every column that the spec needs."""
     named = columns_named(grid, spec)
     needed = {column.key for column in spec.columns if column.required}
     return bool(named) and needed <= named and bool(not spec.one_of or named & set(spec.one_of))
 
 
-def choose_grid(grids: Sequence[Grid], spec: TableSpec) -> Grid:
+def choose_grid(grids: Sequence[CellGrid], spec: TableSpec) -> CellGrid:
     """The only sheet that holds such a table."""
-    fitting = grids if len(grids) == 1 else [grid for grid in grids if suits(grid, spec)]
+    fitting = grids if len(grids) == 1 else [grid for grid in grids if matches_spec(grid, spec)]
     if len(fitting) == 1:
         return fitting[0]
     question = f"{'several sheets have' if fitting else 'no sheet clearly has'} a {spec.name}"
@@ -100,7 +100,10 @@ def choose_grid(grids: Sequence[Grid], spec: TableSpec) -> Grid:
 
 
 def table_from(
-    grid: Grid, spec: TableSpec, options: ImportOptions = NO_OPTIONS, length: float | None = None
+    grid: CellGrid,
+    spec: TableSpec,
+    options: ImportOptions = NO_OPTIONS,
+    length: float | None = None,
 ) -> ParsedTable:
     draft = draft_mapping(grid, find_header(grid, spec), spec, options)
     draft.check_complete()
@@ -127,7 +130,7 @@ def table_from(
     return ParsedTable(draft, rows[::step], numbers, texts, tuple(notes))
 
 
-def _data_rows(draft: Draft) -> list[int]:
+def _data_rows(draft: MappingDraft) -> list[int]:
     grid, header = draft.grid, draft.header
     repeated = [] if header.row is None else grid.rows[header.row : header.start]
     rows = [
@@ -150,7 +153,7 @@ def _data_rows(draft: Draft) -> list[int]:
     return rows
 
 
-def _before_appendix(draft: Draft, rows: list[int]) -> list[int]:
+def _before_appendix(draft: MappingDraft, rows: list[int]) -> list[int]:
     """Without what follows a blank line and a word, provided that none of it could be a row."""
     grid, numeric = draft.grid, [c for c in draft.columns if c.quantity is not TEXT]
     needed = [draft.indices[c.key] for c in numeric if c.required and c.blank is None]
@@ -164,7 +167,7 @@ def _before_appendix(draft: Draft, rows: list[int]) -> list[int]:
     return rows[:end] if str(first)[0].isalpha() and not in_text_column else rows
 
 
-def _is_note(draft: Draft, row: int) -> bool:
+def _is_note(draft: MappingDraft, row: int) -> bool:
     """Words after the table, as against a last row with a fault in it."""
     grid = draft.grid
     indices = [draft.indices[c.key] for c in draft.columns if c.quantity is not TEXT]
@@ -185,7 +188,7 @@ def _is_note(draft: Draft, row: int) -> bool:
 
 
 def _decimal_marks(
-    draft: Draft, rows: Sequence[int], cells: Mapping[str, Sequence[Cell]]
+    draft: MappingDraft, rows: Sequence[int], cells: Mapping[str, Sequence[Cell]]
 ) -> dict[str, DecimalMark]:
     """Each column's mark: its own evidence, or else that of the others."""
     if draft.options.decimal:
@@ -205,7 +208,9 @@ def _decimal_marks(
     return {key: mark or usual for key, (mark, _) in evidence.items()}
 
 
-def _scale(draft: Draft, column: Column, cells: Sequence[Cell], length: float | None) -> float:
+def _scale(
+    draft: MappingDraft, column: ColumnSpec, cells: Sequence[Cell], length: float | None
+) -> float:
     unit, scale = draft.unit(column)
     if column.cyclic and draft.measure(column) == "range":
         scale /= 2
@@ -219,7 +224,7 @@ def _scale(draft: Draft, column: Column, cells: Sequence[Cell], length: float | 
 
 
 def _values(
-    draft: Draft, column: Column, rows: Sequence[int], mark: DecimalMark, scale: float
+    draft: MappingDraft, column: ColumnSpec, rows: Sequence[int], mark: DecimalMark, scale: float
 ) -> Floats:
     grid, index = draft.grid, draft.indices[column.key]
     unit = draft.unit(column)[0]
@@ -257,7 +262,7 @@ def _why_not_a_number(cell: Cell, label: str) -> str:
     return f'the {label} "{str(cell)[:40]}" is not a finite number'
 
 
-def _direction(draft: Draft, rows: Sequence[int], values: Floats) -> int:
+def _direction(draft: MappingDraft, rows: Sequence[int], values: Floats) -> int:
     steps = np.diff(values)
     direction = -1 if (steps < 0).sum() > (steps > 0).sum() else 1
     wrong = np.flatnonzero(steps * direction < 0)
@@ -269,7 +274,7 @@ def _direction(draft: Draft, rows: Sequence[int], values: Floats) -> int:
     return direction
 
 
-def _column_notes(draft: Draft, column: Column) -> Iterator[str]:
+def _column_notes(draft: MappingDraft, column: ColumnSpec) -> Iterator[str]:
     heading, name = draft.header.headings[draft.indices[column.key]], draft.describe(column.key)
     if match_score(column, heading) < EXACT and column.key not in draft.options.columns:
         yield f"{name} is taken as the {column.label}."
@@ -281,14 +286,14 @@ def _column_notes(draft: Draft, column: Column) -> Iterator[str]:
         yield f"{name} contains fractions of the blade length, measured from the root."
 
 
-def _may_be_cut(grid: Grid, rows: Sequence[int]) -> bool:
+def _may_be_cut(grid: CellGrid, rows: Sequence[int]) -> bool:
     last = grid.rows[rows[-1]]
     if len(grid.raw) != grid.lines[rows[-1]] or len(rows) < 3:
         return False
     return len(str(last[-1])) < min(len(str(grid.cell(row, len(last) - 1))) for row in rows[-3:-1])
 
 
-def _notes(draft: Draft, rows: Sequence[int], marks: Mapping[str, DecimalMark]) -> list[str]:
+def _notes(draft: MappingDraft, rows: Sequence[int], marks: Mapping[str, DecimalMark]) -> list[str]:
     notes = [note for column in draft.columns for note in _column_notes(draft, column)]
     headings = draft.header.headings
     if "comma" in marks.values():

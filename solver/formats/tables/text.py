@@ -63,7 +63,7 @@ def encoding_of(data: bytes) -> str:
     if _attempt(data, "utf-8") is not None:
         return "utf-8"
     chinese = _attempt(data, "gb18030")
-    return "gb18030" if chinese and _makes_sense(chinese) else "cp1252"
+    return "gb18030" if chinese and _is_plausible_chinese(chinese) else "cp1252"
 
 
 def _attempt(data: bytes, encoding: str) -> str | None:
@@ -73,7 +73,7 @@ def _attempt(data: bytes, encoding: str) -> str | None:
         return None
 
 
-def _makes_sense(chinese: str) -> bool:
+def _is_plausible_chinese(chinese: str) -> bool:
     """Most cp1252 also decodes as GB18030, but to lone, rare characters."""
     if any(word in chinese for word in CHINESE_WORDS if len(word) > 1):
         return True

@@ -79,7 +79,7 @@ _CHINESE = re.compile(f"{_KNOWN}|(?:(?!{_KNOWN}).)+")
 """Chinese has no spaces, so a known word is found even among unknown ones."""
 
 # Words that narrow nothing down: "target bending moment amplitude" is just "amplitude".
-FILLERS = frozenset(
+STOP_WORDS = frozenset(
     {"blade", "section", "bending", "moment", "load", "target", "test", "equivalent"}
     | {"of", "wise", "direction", "coefficient", "unit"}
 )

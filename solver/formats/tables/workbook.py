@@ -11,7 +11,7 @@ from typing import Any
 from solver.core.errors import InputError
 from solver.formats.limits import MAX_CELLS, MAX_UNZIPPED_BYTES, MAX_ZIP_MEMBERS
 from solver.formats.options import NeedsChoice
-from solver.formats.tables.grid import Grid, filled_grid
+from solver.formats.tables.grid import CellGrid, filled_grid
 from solver.formats.tables.numbers import Cell
 from solver.formats.tables.quantities import is_unit
 from solver.formats.tables.text import Pasted, Source, read_bytes
@@ -24,7 +24,7 @@ def is_workbook(source: Source) -> bool:
     return not isinstance(source, Pasted) and read_bytes(source, 4) in _SIGNATURES
 
 
-def read_sheets(path: str | Path, sheet: str | None = None) -> list[Grid]:
+def read_sheets(path: str | Path, sheet: str | None = None) -> list[CellGrid]:
     """Every sheet that is not empty, or only the one with the name or number `sheet`."""
     from python_calamine import CalamineError, CalamineWorkbook
 

@@ -10,11 +10,11 @@ from solver.core.arrays import Floats
 from solver.core.errors import InputError, SolveError
 from solver.core.jit import fast_kernel
 from solver.core.progress import SILENT, Progress
-from solver.offshore.gearbox.train import Train
+from solver.offshore.gearbox.train import GearTrain
 
 MAX_STEPS = 500_000_000
-_STEPS_A_MESH_CYCLE = 20
-_STEPS_A_BLOCK = 200_000
+_STEPS_PER_MESH_CYCLE = 20
+_STEPS_PER_BLOCK = 200_000
 _SETTLING_TIME = 0.5
 
 
@@ -26,7 +26,7 @@ class SpringForces:
     mean: Floats
 
 
-class _Packed(NamedTuple):
+class _TrainArrays(NamedTuple):
     """Arrays for the kernel. `spring`, `freedom` and `lever` are `Train.levers` in COO format."""
 
     spring: NDArray[np.uint32]
@@ -35,15 +35,15 @@ class _Packed(NamedTuple):
     stiffness: Floats
     damping: Floats
     offset: Floats
-    swing: Floats
+    stiffness_amplitude: Floats
     phase: Floats
     order: Floats
     backlash: Floats
-    mobility: Floats
+    inverse_inertia: Floats
 
 
-def march(
-    train: Train,
+def integrate_gear_train(
+    train: GearTrain,
     torque: Floats,
     speed: Floats,
     interval: float,
@@ -61,7 +61,7 @@ def march(
     drive = np.stack([np.pad(series, (lead_in, 0), "edge") for series in (torque, speed)])
     motion = train.static_motion(torque[0])
     state = (motion, np.zeros_like(motion), np.zeros(1))
-    count, block = drive.shape[1] - 1, max(1, _STEPS_A_BLOCK // steps)
+    count, block = drive.shape[1] - 1, max(1, _STEPS_PER_BLOCK // steps)
     peak, mean = np.zeros((2, count, len(train.springs)))
     for start in range(0, count, block):
         progress.report(start / count, "Gearbox")
@@ -72,22 +72,24 @@ def march(
     return SpringForces(peak[lead_in:], mean[lead_in:])
 
 
-def spring_damping(train: Train) -> Floats:
+def spring_damping(train: GearTrain) -> Floats:
     """c = 2 zeta sqrt(k m) for each spring, with m the reduced mass of the bodies that it joins."""
-    mobility = train.levers**2 @ (1 / np.array(train.inertia))
-    return np.asarray(2 * train.teeth.damping * np.sqrt(train.column("stiffness") / mobility))
+    inverse_inertia = train.levers**2 @ (1 / np.array(train.inertia))
+    return np.asarray(
+        2 * train.teeth.damping * np.sqrt(train.column("stiffness") / inverse_inertia)
+    )
 
 
-def _time_step(train: Train, top_speed: float) -> float:
+def _time_step(train: GearTrain, top_speed: float) -> float:
     """The step in s: 1 / the highest natural frequency in rad/s, or 1/20 mesh cycle if shorter."""
     scaled = train.levers / np.sqrt(train.inertia)
     stiffest = train.column("stiffness") * (1 + train.teeth.variation)
     highest = np.sqrt(np.linalg.eigvalsh(scaled.T * stiffest @ scaled)[-1])
     fastest_mesh = max(train.mesh_orders) * top_speed
-    return float(1 / max(highest, _STEPS_A_MESH_CYCLE * fastest_mesh / (2 * np.pi)))
+    return float(1 / max(highest, _STEPS_PER_MESH_CYCLE * fastest_mesh / (2 * np.pi)))
 
 
-def _pack(train: Train) -> _Packed:
+def _pack(train: GearTrain) -> _TrainArrays:
     is_mesh, stiffness = train.column("is_mesh"), train.column("stiffness")
     per_spring = (
         stiffness,
@@ -100,12 +102,12 @@ def _pack(train: Train) -> _Packed:
     )
     freedom, spring = np.array(np.nonzero(train.levers.T), dtype=np.uint32)
     levers = spring, freedom, train.levers[spring, freedom]
-    return _Packed(*levers, *per_spring, 1 / np.array(train.inertia))
+    return _TrainArrays(*levers, *per_spring, 1 / np.array(train.inertia))
 
 
 @fast_kernel
 def _advance(
-    train: _Packed,
+    train: _TrainArrays,
     state: tuple[Floats, Floats, Floats],
     drive: Floats,
     samples: tuple[int, int],
@@ -125,10 +127,22 @@ def _advance(
     (interval, spring) receive max |f| and the mean of f, in N (N m for shafts). See
     docs/theory/assessment.md, "Gear train".
     """
-    springs, freedoms, lever, stiffness, damping, offset, swing, phase, order, gap, mobility = train
+    (
+        springs,
+        freedoms,
+        lever,
+        stiffness,
+        damping,
+        offset,
+        stiffness_amplitude,
+        phase,
+        order,
+        gap,
+        inverse_inertia,
+    ) = train
     motion, velocity, turned = state
     force, load = np.zeros(offset.size), np.zeros(motion.size)
-    squeeze, rate = np.zeros(offset.size), np.zeros(offset.size)
+    deflection, rate = np.zeros(offset.size), np.zeros(offset.size)
     cos, sin = np.zeros(offset.size), np.zeros(offset.size)
     step_cos, step_sin = np.zeros(offset.size), np.zeros(offset.size)
     for sample in range(samples[0], samples[1]):
@@ -142,14 +156,16 @@ def _advance(
         turned[0] += steps * turn
         for within in range(steps):
             for term in range(lever.size):
-                squeeze[springs[term]] += lever[term] * motion[freedoms[term]]
+                deflection[springs[term]] += lever[term] * motion[freedoms[term]]
                 rate[springs[term]] += lever[term] * velocity[freedoms[term]]
             for spring in range(offset.size):
-                closed = squeeze[spring] + offset[spring]
-                pressed = max(closed, 0.0) + min(closed + gap[spring], 0.0)
-                elastic = (stiffness[spring] + swing[spring] * cos[spring]) * pressed
-                force[spring] = elastic + (pressed != 0) * damping[spring] * rate[spring]
-                squeeze[spring] = rate[spring] = 0.0
+                closed = deflection[spring] + offset[spring]
+                penetration = max(closed, 0.0) + min(closed + gap[spring], 0.0)
+                elastic = (
+                    stiffness[spring] + stiffness_amplitude[spring] * cos[spring]
+                ) * penetration
+                force[spring] = elastic + (penetration != 0) * damping[spring] * rate[spring]
+                deflection[spring] = rate[spring] = 0.0
                 peak[sample, spring] = max(peak[sample, spring], abs(force[spring]))
                 mean[sample, spring] += force[spring] / steps
                 was = cos[spring]
@@ -159,6 +175,6 @@ def _advance(
                 load[freedoms[term]] += lever[term] * force[springs[term]]
             load[0] -= drive[0, sample] + within / steps * (drive[0, sample + 1] - drive[0, sample])
             for index in range(motion.size):
-                velocity[index] -= step * load[index] * mobility[index]
+                velocity[index] -= step * load[index] * inverse_inertia[index]
                 motion[index] += step * velocity[index]
                 load[index] = 0.0

@@ -9,7 +9,7 @@ from solver.core.arrays import Floats
 from solver.core.errors import InputError
 from solver.core.progress import SILENT, Progress
 from solver.core.units import format_quantity
-from solver.offshore.gearbox.integration import SpringForces, march
+from solver.offshore.gearbox.integration import SpringForces, integrate_gear_train
 from solver.offshore.gearbox.reliability import (
     bearing_reliability,
     fuzzy_reliability,
@@ -17,7 +17,7 @@ from solver.offshore.gearbox.reliability import (
 )
 from solver.offshore.gearbox.results import BearingRating, GearboxResult, GearRating, StageLoads
 from solver.offshore.gearbox.settings import Gearbox, ParallelStage, PlanetaryStage, Teeth
-from solver.offshore.gearbox.train import Train, build_train
+from solver.offshore.gearbox.train import GearTrain, build_train
 
 CONTACT_MODULUS = 206e9 / (2 * (1 - 0.3**2))
 ROLLER_EXPONENT = 10 / 3
@@ -29,7 +29,7 @@ _RESONANT = 1.5
 
 
 @dataclass(frozen=True)
-class Drive:
+class ShaftLoadCase:
     """Rotor shaft `torque` (N m) and `speed` (rad/s), sampled every `interval` seconds.
 
     This load case represents the fraction `share` of the life.
@@ -69,7 +69,7 @@ class _Bearing:
 
 
 def rate_gearbox(
-    gearbox: Gearbox, drives: Sequence[Drive], progress: Progress = SILENT
+    gearbox: Gearbox, drives: Sequence[ShaftLoadCase], progress: Progress = SILENT
 ) -> GearboxResult:
     """Rate the gearbox over all the load cases of its life. Their histories are concatenated."""
     _check_assembly(gearbox)
@@ -130,15 +130,17 @@ def contact_stress(
     return np.asarray(np.sqrt(per_width * CONTACT_MODULUS * curvature / np.pi))
 
 
-def _forces(train: Train, drives: Sequence[Drive], progress: Progress) -> SpringForces:
+def _forces(train: GearTrain, drives: Sequence[ShaftLoadCase], progress: Progress) -> SpringForces:
     parts = []
     for index, drive in enumerate(drives):
         step = progress.part(index / len(drives), (index + 1) / len(drives))
-        parts.append(march(train, drive.torque, drive.speed, drive.interval, step))
+        parts.append(integrate_gear_train(train, drive.torque, drive.speed, drive.interval, step))
     return SpringForces(np.vstack([p.peak for p in parts]), np.vstack([p.mean for p in parts]))
 
 
-def _resonances(train: Train, forces: SpringForces, drives: Sequence[Drive]) -> Iterator[str]:
+def _resonances(
+    train: GearTrain, forces: SpringForces, drives: Sequence[ShaftLoadCase]
+) -> Iterator[str]:
     """Warn if a peak mesh force exceeds 1.5 times the largest mean force of its type of mesh."""
     meshes = {each.name: train.indices(each.name) for each in train.springs if each.is_mesh}
     factors = {
@@ -169,7 +171,7 @@ def _check_assembly(gearbox: Gearbox) -> None:
             raise InputError(f"{stage.planets} planets of this size would touch", place=place)
 
 
-def _stage_loads(name: str, train: Train, forces: SpringForces) -> StageLoads:
+def _stage_loads(name: str, train: GearTrain, forces: SpringForces) -> StageLoads:
     """Load sharing: the largest planet peak over the mean peak, averaged over sun and ring."""
     sun, ring = (forces.peak[:, train.indices(f"{name} {mesh}")] for mesh in ("sun", "ring"))
     sharing = [peaks.max() / peaks.mean() for peaks in (sun.max(axis=0), ring.max(axis=0))]
@@ -182,7 +184,7 @@ def _stage_loads(name: str, train: Train, forces: SpringForces) -> StageLoads:
     )
 
 
-def _parts(gearbox: Gearbox, train: Train, forces: SpringForces) -> Iterator[_Gear | _Bearing]:
+def _parts(gearbox: Gearbox, train: GearTrain, forces: SpringForces) -> Iterator[_Gear | _Bearing]:
     speed = 1.0
     for name, stage in gearbox.planetary.items():
         sun, ring = (forces.peak[:, train.indices(f"{name} {mesh}")] for mesh in ("sun", "ring"))

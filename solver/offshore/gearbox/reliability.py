@@ -10,12 +10,14 @@ from solver.core.arrays import Floats
 FUZZY_WIDTH = 0.1
 
 
-def bearing_reliability(time: Floats, life: float, least_share: float, slope: float) -> Floats:
+def bearing_reliability(
+    time: Floats, life: float, minimum_life_ratio: float, slope: float
+) -> Floats:
     """The three-parameter Weibull reliability R = 0.9^((max(t - t0, 0) / (L10 - t0))^slope).
 
-    L10 is the rating `life`, and t0 = `least_share` x L10. `time` t is (age,), in the unit of L10.
+    L10 is the rating `life`, and t0 = `minimum_life_ratio` x L10. `time` t is (age,), in the unit of L10.
     """
-    least = least_share * life
+    least = minimum_life_ratio * life
     return np.asarray(0.9 ** (np.maximum(time - least, 0) / (life - least)) ** slope)
 
 

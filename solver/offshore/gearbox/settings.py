@@ -6,7 +6,7 @@ from solver.core.fields import setting
 from solver.core.model import Model
 from solver.core.units import DEGREE, YEAR
 
-STAND_IN_TORQUE = 4.18e6
+PLACEHOLDER_TORQUE = 4.18e6
 _SCALES = (0.1, 2.5)
 # The power of the length scale in each size. Stresses and load sharing then stay the same.
 _SIMILARITY = {
@@ -158,7 +158,7 @@ class Gearbox(Model):
 
     def scale_for(self, rated_torque: float) -> float:
         """The scale factor on the lengths of a placeholder gearbox."""
-        factor = round(float((rated_torque / STAND_IN_TORQUE) ** (1 / 3)), 2)
+        factor = round(float((rated_torque / PLACEHOLDER_TORQUE) ** (1 / 3)), 2)
         return min(max(factor, _SCALES[0]), _SCALES[1]) if self.stand_in else 1.0
 
     def scaled(self, factor: float) -> Self:

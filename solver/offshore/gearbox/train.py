@@ -34,7 +34,7 @@ class Spring:
 
 
 @dataclass
-class Train:
+class GearTrain:
     """The input torque acts on coordinate 0. `mesh_orders` are mesh cycles per input turn."""
 
     teeth: Teeth
@@ -68,8 +68,8 @@ class Train:
         return np.asarray(np.linalg.solve(weighted @ self.levers, load))
 
 
-def build_train(gearbox: Gearbox) -> Train:
-    train, speed = Train(gearbox.teeth), 1.0
+def build_train(gearbox: Gearbox) -> GearTrain:
+    train, speed = GearTrain(gearbox.teeth), 1.0
     driver: tuple[int, float] | None = None
     for name, stage in gearbox.planetary.items():
         carrier, sun = _add_planetary(train, name, stage, speed)
@@ -90,7 +90,9 @@ def build_train(gearbox: Gearbox) -> Train:
     return train
 
 
-def _add_planetary(train: Train, name: str, stage: PlanetaryStage, speed: float) -> tuple[int, int]:
+def _add_planetary(
+    train: GearTrain, name: str, stage: PlanetaryStage, speed: float
+) -> tuple[int, int]:
     angle, number = train.teeth.pressure_angle, len(train.mesh_orders)
     cos, mesh = np.cos(angle), train.teeth.stiffness * stage.face_width
     sun_radius, planet_radius = (
@@ -126,7 +128,7 @@ def _add_planetary(train: Train, name: str, stage: PlanetaryStage, speed: float)
     return carrier, sun
 
 
-def _couple(train: Train, driver: tuple[int, float] | None, driven: int) -> None:
+def _couple(train: GearTrain, driver: tuple[int, float] | None, driven: int) -> None:
     if driver is not None:
         train.springs.append(Spring("shaft", driver[1], {driver[0]: 1.0, driven: -1.0}))
 

@@ -1,6 +1,6 @@
 """Where the gearbox's and the assessment's results are kept."""
 
-from solver.assessment.results import Indicators, Simulated
+from solver.assessment.results import IndicatorValues, SimulatedTurbines
 from solver.project.project import Project, Slot
 
 
@@ -21,6 +21,6 @@ def _machines(project: Project) -> object:
     ]
 
 
-GEARBOX = Slot("gearbox", Indicators, lambda p: (_conditions(p), _own_machine(p)))
-SIMULATED = Slot("indicators", Simulated, lambda p: (_conditions(p), _machines(p)))
+GEARBOX = Slot("gearbox", IndicatorValues, lambda p: (_conditions(p), _own_machine(p)))
+SIMULATED = Slot("indicators", SimulatedTurbines, lambda p: (_conditions(p), _machines(p)))
 SLOTS = (GEARBOX, SIMULATED)

@@ -2,7 +2,7 @@
 
 from solver.core.model import fingerprint
 from solver.project.project import Project, Slot
-from solver.reliability.checkpoint import Gathered
+from solver.reliability.checkpoint import Checkpoint
 from solver.reliability.result import ReliabilityResult
 
 # More of any of these only adds to the samples that a run has.
@@ -25,7 +25,7 @@ def sampling_basis(project: Project) -> str:
     return fingerprint(_sampled_inputs(project), question)
 
 
-def resumable(project: Project) -> Gathered | None:
+def resumable(project: Project) -> Checkpoint | None:
     """The kept samples, if the inputs are the same and the sampling effort is no lower."""
     kept, asked = project.result(RELIABILITY), project.reliability
     if kept is None or kept.gathered.basis != sampling_basis(project):

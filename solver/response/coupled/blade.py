@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.core.arrays import Floats
-from solver.response.modal_blade import Influence, ModalBlade
+from solver.response.modal_blade import InfluenceCoefficients, ModalBlade
 
 
 def blade_integrals(blade: ModalBlade, cone: float) -> dict[str, Floats]:
@@ -48,7 +48,7 @@ def strip_widths(nodes: Floats) -> Floats:
     return np.append(halves, 0.0) + np.append(0.0, halves)
 
 
-def strip_influence(blade: ModalBlade, nodes: Floats, stations: Floats) -> Influence:
+def strip_influence(blade: ModalBlade, nodes: Floats, stations: Floats) -> InfluenceCoefficients:
     """The blade's influence coefficients, with `force` for 1 N on each node's strip."""
     found = blade.influence(nodes, stations)
     return replace(found, force=found.force / np.maximum(strip_widths(nodes), 1e-12)[:, None])

@@ -11,18 +11,18 @@ from scipy.linalg import block_diag
 from scipy.optimize import linear_sum_assignment
 
 from solver.core.arrays import Floats
-from solver.response.coupled.integration import march
-from solver.response.coupled.model import TurbineModel, new_machine
+from solver.response.coupled.integration import integrate_turbine
+from solver.response.coupled.model import TurbineModel, new_state
 from solver.response.coupled.results import Crossing
 from solver.response.coupled.run import STILL_AIR
-from solver.response.coupled.state_record import MODES, PLATFORM, ROW, SPIN, SUPPORT, Machine
+from solver.response.coupled.state_record import MODES, PLATFORM, ROW, SPIN, SUPPORT, TurbineState
 
 _TOWER = ("tower fore-aft 1", "tower fore-aft 2", "tower side 1", "tower side 2")
 _WHIRLS = {0: "collective", 1: "backward", -1: "forward"}
 _FIXED = len(_TOWER) + 1
 _SHOWN_MODES = 3
-_INSTANT = 1e-7
-_NUDGE = 1e-4
+_TINY_STEP = 1e-7
+_PERTURBATION = 1e-4
 
 
 def frequencies(model: TurbineModel, speeds: Floats) -> dict[str, Floats]:
@@ -30,7 +30,7 @@ def frequencies(model: TurbineModel, speeds: Floats) -> dict[str, Floats]:
     blade = model.blade.modes.labels
     labels = [*_TOWER, "drivetrain"] + [f"{m} {way}" for way in _WHIRLS.values() for m in blade]
     free = np.array([model.tower_bends] * len(_TOWER) + [model.shaft_twists] + [True] * 3 * MODES)
-    machine = new_machine(model, _INSTANT)
+    machine = new_state(model, _TINY_STEP)
     machine[0]["gravity"] = 0.0
     found = np.array([_modes(_fixed_frame(machine, model, speed), free) for speed in speeds])
     names = [label for label, kept in zip(labels, free, strict=True) if kept]
@@ -64,7 +64,7 @@ def crossings(
 
 def _accelerations(machine: np.ndarray, state: Floats, speed: float, pitch: float) -> Floats:
     """`state` is the displacements, then their rates, then the change of rotor speed."""
-    m: Machine = machine[0]
+    m: TurbineState = machine[0]
     blade = m["blade"][: m["blades"]]
     position, velocity = state[:-1].reshape(2, -1)
     for name, values in (("position", position), ("velocity", velocity)):
@@ -74,7 +74,7 @@ def _accelerations(machine: np.ndarray, state: Floats, speed: float, pitch: floa
         blade[name] = values[_FIXED:].reshape(-1, MODES)
     m["half_velocity"], blade["half_bend_rate"] = m["velocity"], blade["bend_rate"]
     m["speed"], m["azimuth"], m["pitch"] = speed + state[-1], 0.0, pitch
-    march(machine, STILL_AIR, np.zeros(0, ROW), 1)
+    integrate_turbine(machine, STILL_AIR, np.zeros(0, ROW), 1)
     fixed = [*m["acceleration"][PLATFORM:SUPPORT], m["twist_acceleration"]]
     bending = blade["bend_acceleration"].ravel()
     return np.concatenate([velocity, fixed, bending, [m["acceleration"][SPIN]]])
@@ -94,9 +94,9 @@ def _fixed_frame(machine: np.ndarray, model: TurbineModel, speed: float) -> np.n
     size = 2 * (_FIXED + blades * MODES) + 1
     columns = [
         _accelerations(machine, nudge, speed, pitch) - _accelerations(machine, -nudge, speed, pitch)
-        for nudge in _NUDGE * np.eye(size)
+        for nudge in _PERTURBATION * np.eye(size)
     ]
-    rotating = np.transpose(columns) / (2 * _NUDGE)
+    rotating = np.transpose(columns) / (2 * _PERTURBATION)
     order = np.array(list(_WHIRLS))
     phases = np.exp(2j * math.pi * np.outer(np.arange(blades), order) / blades)
     spread = block_diag(np.eye(_FIXED), np.kron(phases, np.eye(MODES)))

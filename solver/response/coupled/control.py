@@ -8,7 +8,7 @@ import math
 from typing import Any
 
 from solver.core.jit import inline_kernel
-from solver.response.coupled.state_record import Machine
+from solver.response.coupled.state_record import TurbineState
 
 KNEE = 0.99
 """The share of rated speed at which the torque reaches its rated value."""
@@ -40,14 +40,14 @@ def demanded_torque(law: Any, speed: float, pitch: float) -> float:
 
 
 @inline_kernel
-def torque_shed(law: Any, pitch: float) -> float:
+def torque_reduction(law: Any, pitch: float) -> float:
     """The pitch loop's output (N m) that gives `pitch`: θ (S₀ + S₁ θ), with θ above fine pitch."""
     angle = pitch - law.fine_pitch
     return float(angle * (law.sensitivity + law.sensitivity_slope * angle))
 
 
 @inline_kernel
-def control(m: Machine) -> None:
+def control(m: TurbineState) -> None:
     """Advance the generator torque and the pitch by one step, each within its rate limit.
 
     The generator speed passes a first-order low-pass filter. With e its excess over rated speed,
@@ -65,7 +65,7 @@ def control(m: Machine) -> None:
     m.generator_torque += min(max(change, -most), most)
 
     error = m.filtered_speed - law.rated_speed
-    full = torque_shed(law, law.maximum_pitch)
+    full = torque_reduction(law, law.maximum_pitch)
     m.speed_integral = min(max(m.speed_integral + law.integral * error * step, 0.0), full)
     shed = min(max(law.proportional * error + m.speed_integral, 0.0), full)
     root = math.sqrt(law.sensitivity**2 + 4 * law.sensitivity_slope * shed)

@@ -43,7 +43,7 @@ def pitch_rate(turbine: Turbine, rated_speed: float) -> float:
     return turbine.controller.pitch_rate or PITCH_RATE * max(rated_speed / REFERENCE_SPEED, 1.0)
 
 
-def carried_nacelle(turbine: Turbine, rated_power: float) -> tuple[Nacelle, tuple[str, ...]]:
+def nacelle_or_estimate(turbine: Turbine, rated_power: float) -> tuple[Nacelle, tuple[str, ...]]:
     if turbine.nacelle is not None:
         return turbine.nacelle, ()
     mass = TOP_MASS * rated_power

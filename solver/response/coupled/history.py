@@ -105,7 +105,7 @@ class History:
 
     def deflection(self, stations: slice = slice(None)) -> Floats:
         """(out of plane or in plane, station, time)."""
-        unit = _unpitching(self.model.influence.shape[..., stations])
+        unit = _to_rotor_plane(self.model.influence.shape[..., stations])
         return np.asarray(unit.transpose(0, 2, 1) @ self._turned(self._column("bend").T))
 
     def moment(self, stations: slice = slice(None)) -> Floats:
@@ -115,10 +115,12 @@ class History:
         weight, inertia, and the centrifugal force on the deflected blade.
         """
         unit = self.model.influence
-        swung = _unpitching(unit.inertia) * np.array([0.0, 1.0])[:, None, None]
+        centrifugal = _to_rotor_plane(unit.inertia) * np.array([0.0, 1.0])[:, None, None]
         modal = [-unit.inertia, unit.pull[:, 0], unit.pull[:, 1]]
         direct = np.vstack([unit.force, -unit.rigid])
-        weights = np.concatenate([np.stack([direct] * 2), *map(_unpitching, modal), swung], axis=1)
+        weights = np.concatenate(
+            [np.stack([direct] * 2), *map(_to_rotor_plane, modal), centrifugal], axis=1
+        )
         weights = np.ascontiguousarray(weights[..., stations].transpose(0, 2, 1))
         moment = np.empty((2, weights.shape[1], self.time.size))
         for first in range(0, self.time.size, _BLOCK):
@@ -147,6 +149,6 @@ class History:
         return np.concatenate([np.cos(pitch) * causes, np.sin(pitch) * causes], axis=-2)
 
 
-def _unpitching(unit: Floats) -> Floats:
+def _to_rotor_plane(unit: Floats) -> Floats:
     """From (flap or edge, mode, station) to the rotor plane's axes, for causes that are turned."""
     return np.stack([np.vstack([unit[0], -unit[1]]), np.vstack([unit[1], unit[0]])])

@@ -10,23 +10,29 @@ import numpy as np
 
 from solver.core.arrays import Singles
 from solver.core.jit import inline_kernel
-from solver.response.coupled.state_record import STRIPS, SUPPORT, TOWER_STRIPS, BladeState, Machine
+from solver.response.coupled.state_record import (
+    STRIPS,
+    SUPPORT,
+    TOWER_STRIPS,
+    BladeState,
+    TurbineState,
+)
 from solver.response.coupled.vectors import cross, dot, over_modes, plus, store, vector
 from solver.wind.sampling import FieldSampler, sample_wind
 
 _TOWER_WIND_EVERY = 4
-_DEEPEST_WAKE = 0.5
+_MAX_WAKE_DEFICIT = 0.5
 
 
 @inline_kernel
-def inside(place: float, count: int) -> float:
+def clamp_index(place: float, count: int) -> float:
     """Clamp a fractional index to a table of `count` rows. NaN, from a diverged run, gives 0."""
     place = place if place > 0.0 else 0.0
     return place if place < count - 1.000001 else count - 1.000001
 
 
 @inline_kernel
-def place_strips(m: Machine, b: BladeState) -> None:
+def place_strips(m: TurbineState, b: BladeState) -> None:
     """Each strip's position, elastic velocity and out-of-plane slope.
 
         point = apex + r span + Σ q (φ_flap flap + φ_edge edge)
@@ -54,7 +60,7 @@ def find_cells(b: BladeState, field: FieldSampler, time: float) -> None:
     """The indices and weights (STRIPS,) for trilinear interpolation of the wind at `time` (s).
 
     A point x downwind reads the field at `time` + `lead_time` - x / U (Taylor's frozen turbulence).
-    With `gather_wind` and `turn_wind`, this is `sample_wind` for a whole blade at once.
+    With `gather_wind` and `rotate_wind`, this is `sample_wind` for a whole blade at once.
     """
     steps, rows, columns, _ = field.velocity.shape
     period = float(steps) if field.periodic else 0.0
@@ -63,9 +69,9 @@ def find_cells(b: BladeState, field: FieldSampler, time: float) -> None:
         along = field.cos_yaw * b.point[0, i] - field.sin_yaw * b.point[1, i]
         across = field.sin_yaw * b.point[0, i] + field.cos_yaw * b.point[1, i]
         when = (time + field.lead_time - along * field.slowness) * field.step_rate
-        when = inside(when - period * np.floor(when * (1 / steps)), last)
-        up = inside((b.point[2, i] - field.bottom) * field.vertical_rate, rows)
-        left = inside(across * field.lateral_rate + 0.5 * (columns - 1), columns)
+        when = clamp_index(when - period * np.floor(when * (1 / steps)), last)
+        up = clamp_index((b.point[2, i] - field.bottom) * field.vertical_rate, rows)
+        left = clamp_index(across * field.lateral_rate + 0.5 * (columns - 1), columns)
         step, row, column = np.floor(when), np.floor(up), np.floor(left)
         after = step + 1 if step + 1 < steps else 0.0
         b.now[i] = 3 * ((step * rows + row) * columns + column)
@@ -77,7 +83,7 @@ def find_cells(b: BladeState, field: FieldSampler, time: float) -> None:
 
 
 @inline_kernel
-def gather_wind(m: Machine, b: BladeState, values: Singles, columns: int) -> None:
+def gather_wind(m: TurbineState, b: BladeState, values: Singles, columns: int) -> None:
     """Interpolate the field's flattened `values` (m/s) in time and in height.
 
     The result, `b.columns` (6, STRIPS), is u, v and w in the two grid columns beside each strip.
@@ -94,7 +100,7 @@ def gather_wind(m: Machine, b: BladeState, values: Singles, columns: int) -> Non
 
 
 @inline_kernel
-def turn_wind(m: Machine, b: BladeState, field: FieldSampler) -> None:
+def rotate_wind(m: TurbineState, b: BladeState, field: FieldSampler) -> None:
     """Interpolate between the two grid columns, and rotate by the upflow and the yaw error.
 
     The result is `wind` (3, STRIPS), in m/s in the turbine's axes. This blade's part of the
@@ -118,7 +124,7 @@ def turn_wind(m: Machine, b: BladeState, field: FieldSampler) -> None:
 
 
 @inline_kernel
-def pass_tower(m: Machine, b: BladeState) -> None:
+def tower_shadow(m: TurbineState, b: BladeState) -> None:
     """Apply the tower shadow to `wind` (3, STRIPS): potential flow round a cylinder, and a wake.
 
     At (x, y) from the axis of a tower of radius a, with d = √(x² + y²) / a, u and v gain
@@ -142,14 +148,14 @@ def pass_tower(m: Machine, b: BladeState) -> None:
         along, across = ratio * ratio * (y * y - x * x), -2 * ratio * ratio * x * y
         nearness = math.sqrt(abs(radius * ratio))
         profile = max(1.0 - y * y * nearness / (radius * radius), 0.0)
-        deficit = min(drag * math.sqrt(nearness) * profile * profile, _DEEPEST_WAKE)
+        deficit = min(drag * math.sqrt(nearness) * profile * profile, _MAX_WAKE_DEFICIT)
         u, v = b.wind[0, i], b.wind[1, i]
         b.wind[0, i] = u + (along - deficit * (x > 0.0)) * u + across * v
         b.wind[1, i] = v + across * u - along * v
 
 
 @inline_kernel
-def relative_flow(m: Machine, b: BladeState) -> None:
+def relative_flow(m: TurbineState, b: BladeState) -> None:
     """The `axial` and `tangential` flow (STRIPS,) at each strip, in m/s, before induction.
 
     With V the wind relative to the rigid blade, s the out-of-plane slope, and w' and v' the elastic
@@ -169,7 +175,7 @@ def relative_flow(m: Machine, b: BladeState) -> None:
 
 
 @inline_kernel
-def load_tower(m: Machine, field: FieldSampler, time: float) -> None:
+def load_tower(m: TurbineState, field: FieldSampler, time: float) -> None:
     """Put the generalised forces of the tower's drag in `air_load` (SUPPORT,), in N and N m.
 
     Each of the Gauss points along the tower carries ½ ρ C_D A |V| V, where V is the horizontal wind

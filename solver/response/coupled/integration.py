@@ -9,33 +9,40 @@ from solver.response.coupled.inflow import (
     find_cells,
     gather_wind,
     load_tower,
-    pass_tower,
     place_strips,
     relative_flow,
-    turn_wind,
+    rotate_wind,
+    tower_shadow,
 )
 from solver.response.coupled.motion import (
     add_blade_loads,
     add_blade_mass,
     assemble,
+    back_substitute,
     clear_hub,
     condense_modes,
     place_rotor,
-    recover,
     solve,
     spin_stiffness,
 )
-from solver.response.coupled.stall import lag_angle, look_up_sections, strip_forces, sum_forces
-from solver.response.coupled.state_record import MODES, SPIN, STRIPS, SUPPORT, Machine
+from solver.response.coupled.stall import (
+    effective_angle,
+    look_up_sections,
+    strip_forces,
+    sum_forces,
+)
+from solver.response.coupled.state_record import MODES, SPIN, STRIPS, SUPPORT, TurbineState
 from solver.response.coupled.vectors import cross, dot, plus, store, vector
-from solver.response.coupled.wake import follow_mean_flow, lag_wake, look_up_wake
+from solver.response.coupled.wake import advance_wake, look_up_wake, update_wake_constants
 from solver.wind.sampling import FieldSampler
 
-SOUND, NOT_FINITE, BLADE_FOLDED, OVERSPEED, TOWER_FOLDED = range(5)
+NO_FAULT, NOT_FINITE, BLADE_OVER_LIMIT, OVERSPEED, TOWER_OVER_LIMIT = range(5)
 
 
 @fast_kernel
-def march(machine: np.ndarray, field: FieldSampler, rows: np.ndarray, steps: int) -> int:
+def integrate_turbine(
+    machine: np.ndarray, field: FieldSampler, rows: np.ndarray, steps: int
+) -> int:
     """Take `steps` time steps. Returns 0, or the code of the fault that stopped the run.
 
     Each step finds the loads, solves M x'' = F for all accelerations, advances the state and runs
@@ -46,7 +53,7 @@ def march(machine: np.ndarray, field: FieldSampler, rows: np.ndarray, steps: int
     for _ in range(steps):
         place_rotor(m)
         if m.in_air:
-            _load_in_air(m, field, values)
+            _aerodynamic_loads(m, field, values)
         spin_stiffness(m)
         clear_hub(m)
         for blade in range(m.blades):
@@ -55,22 +62,22 @@ def march(machine: np.ndarray, field: FieldSampler, rows: np.ndarray, steps: int
             condense_modes(m, m.blade[blade])
         assemble(m)
         solve(m)
-        recover(m)
+        back_substitute(m)
         row = m.step // m.output_every
         if row * m.output_every == m.step and row < rows.size:
             _record(m, rows[row])
-        _move(m)
+        _advance_state(m)
         if m.controlled:
             control(m)
         m.step += 1
         fault = _fault(m)
-        if fault != SOUND:
+        if fault != NO_FAULT:
             return fault
-    return SOUND
+    return NO_FAULT
 
 
 @inline_kernel
-def _load_in_air(m: Machine, field: FieldSampler, values: Singles) -> None:
+def _aerodynamic_loads(m: TurbineState, field: FieldSampler, values: Singles) -> None:
     """The aerodynamic loads: inflow, tower shadow, dynamic wake, dynamic stall and strip forces.
 
     Each stage is run for all blades in turn, so that the processor can overlap their latencies.
@@ -84,17 +91,17 @@ def _load_in_air(m: Machine, field: FieldSampler, values: Singles) -> None:
         gather_wind(m, m.blade[blade], values, field.velocity.shape[2])
     load_tower(m, field, time)
     for blade in range(m.blades):
-        turn_wind(m, m.blade[blade], field)
-        pass_tower(m, m.blade[blade])
+        rotate_wind(m, m.blade[blade], field)
+        tower_shadow(m, m.blade[blade])
         relative_flow(m, m.blade[blade])
     if m.induced:
         for blade in range(m.blades):
             look_up_wake(m, m.blade[blade])
-        follow_mean_flow(m)
+        update_wake_constants(m)
         for blade in range(m.blades):
-            lag_wake(m, m.blade[blade])
+            advance_wake(m, m.blade[blade])
     for blade in range(m.blades):
-        lag_angle(m, m.blade[blade])
+        effective_angle(m, m.blade[blade])
     for blade in range(m.blades):
         look_up_sections(m, m.blade[blade])
     for blade in range(m.blades):
@@ -103,7 +110,7 @@ def _load_in_air(m: Machine, field: FieldSampler, values: Singles) -> None:
 
 
 @inline_kernel
-def _move(m: Machine) -> None:
+def _advance_state(m: TurbineState) -> None:
     """Advance the state by central differences, with the velocities stored at half steps.
 
         v(n + ½) = v(n - ½) + Δt a(n)        x(n + 1) = x(n) + Δt v(n + ½)
@@ -130,7 +137,7 @@ def _move(m: Machine) -> None:
 
 
 @inline_kernel
-def _fault(m: Machine) -> int:
+def _fault(m: TurbineState) -> int:
     """The code of the first limit that the state exceeds, or 0 if it exceeds none."""
     largest = total = 0.0
     for blade in range(m.blades):
@@ -145,14 +152,14 @@ def _fault(m: Machine) -> int:
     if not abs(total + m.speed + m.position[0] + sway) < 1e30:
         return NOT_FINITE
     if largest > m.tip_limit**2:
-        return BLADE_FOLDED
+        return BLADE_OVER_LIMIT
     if abs(m.speed) > m.speed_limit:
         return OVERSPEED
-    return TOWER_FOLDED if sway > m.sway_limit else SOUND
+    return TOWER_OVER_LIMIT if sway > m.sway_limit else NO_FAULT
 
 
 @inline_kernel
-def _record(m: Machine, row: Machine) -> None:
+def _record(m: TurbineState, row: TurbineState) -> None:
     """Write the state, the rotor's loads, and blade 1's motion and strip forces to `row`."""
     load = m.hub_load
     row.azimuth, row.speed, row.pitch = m.azimuth, m.speed, m.pitch

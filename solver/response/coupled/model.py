@@ -12,23 +12,23 @@ from solver.core.arrays import Floats
 from solver.core.units import DEGREE, GRAVITY
 from solver.response.coupled.blade import blade_integrals, strip_influence, strip_widths
 from solver.response.coupled.state_record import (
-    MACHINE,
     MAX_BLADES,
     PLATFORM,
     SPIN,
     STRIPS,
     SUPPORT,
     TOWER_STRIPS,
-    Machine,
+    TURBINE_STATE,
+    TurbineState,
     copy_of,
 )
 from solver.response.coupled.support import Support, build_support
 from solver.response.coupled.tables import design_ratio, stall_table, wake_table
-from solver.response.modal_blade import Influence, ModalBlade
+from solver.response.modal_blade import InfluenceCoefficients, ModalBlade
 from solver.response.run import STATIONS
 from solver.response.turbine import Nacelle, Tower, Turbine
 
-IMPLICIT = 0.25
+NEWMARK_BETA = 0.25
 """Newmark's beta for the average-acceleration method, which is unconditionally stable."""
 
 
@@ -91,7 +91,7 @@ class TurbineModel:
         return build_support(self.tower, self.nacelle, self.apex, blades)
 
     @cached_property
-    def influence(self) -> Influence:
+    def influence(self) -> InfluenceCoefficients:
         nodes = self.blade.modes.nodes[[0, -1]] if self.sections is None else self.sections.position
         return strip_influence(self.blade, nodes, np.linspace(0, self.length, STATIONS))
 
@@ -131,7 +131,7 @@ class TurbineModel:
         return min(step, 0.5 / float((motion @ (lift * turning * sections.radius)).max()))
 
     @property
-    def air_mass_share(self) -> float:
+    def added_mass_ratio(self) -> float:
         """The largest ratio of added air mass, ∫ ρ π c²/4 φ_flap² ds, to modal mass."""
         if self.sections is None:
             return 0.0
@@ -142,7 +142,7 @@ class TurbineModel:
     @cached_property
     def record(self) -> np.ndarray:
         """The constants that no step, platform or operating point changes. Copy it to use it."""
-        machine = np.zeros(1, MACHINE)
+        machine = np.zeros(1, TURBINE_STATE)
         fill(machine[0], blade_integrals(self.blade, self.turbine.cone))
         fill(machine[0], _geometry(self) | _tower_in_air(self))
         around = 2 * math.pi * np.arange(MAX_BLADES) / self.turbine.blades
@@ -153,12 +153,12 @@ class TurbineModel:
         return machine
 
 
-def fill(m: Machine, values: dict[str, Any]) -> None:
+def fill(m: TurbineState, values: dict[str, Any]) -> None:
     for name, value in values.items():
         m[name] = value
 
 
-def new_machine(
+def new_state(
     model: TurbineModel,
     step: float,
     *,
@@ -177,17 +177,17 @@ def new_machine(
 
     m["support_mass"] = support.mass + step / 2 * support.damping
     bending = np.s_[PLATFORM:, PLATFORM:]
-    m["support_mass"][bending] += IMPLICIT * step**2 * support.stiffness[bending]
+    m["support_mass"][bending] += NEWMARK_BETA * step**2 * support.stiffness[bending]
     if platform_mass is not None:
         m["support_mass"][:PLATFORM, :PLATFORM] += (platform_mass + platform_mass.T) / 2
     stiffness = model.blade.stiffness
-    inertia = 1 + step / 2 * m["modal_damping"] + IMPLICIT * step**2 * stiffness
+    inertia = 1 + step / 2 * m["modal_damping"] + NEWMARK_BETA * step**2 * stiffness
     m["modal_mobility"] = 0.0 if rigid else 1 / inertia
 
     m["shaft_share"] = 1.0
     if drivetrain.stiffness is not None and model.shaft_twists and not held:
         m["shaft_stiffness"], m["shaft_damping"] = drivetrain.stiffness, drivetrain.damping
-        implicit = step / 2 * drivetrain.damping + IMPLICIT * step**2 * drivetrain.stiffness
+        implicit = step / 2 * drivetrain.damping + NEWMARK_BETA * step**2 * drivetrain.stiffness
         m["shaft_share"] = implicit / (implicit + model.generator_inertia)
     return machine
 
@@ -254,7 +254,7 @@ def _tower_in_air(model: TurbineModel) -> dict[str, Any]:
     }
 
 
-def _fill_strips(m: Machine, model: TurbineModel, sections: Sections) -> None:
+def _fill_strips(m: TurbineState, model: TurbineModel, sections: Sections) -> None:
     count, modes = sections.position.size, model.blade.modes
     m["strips"], blade = count, m["blade"]
     ring = sections.radius * strip_widths(sections.position)

@@ -19,7 +19,7 @@ from solver.response.coupled.state_record import (
     SPIN,
     SUPPORT,
     BladeState,
-    Machine,
+    TurbineState,
 )
 from solver.response.coupled.vectors import (
     Vector,
@@ -35,7 +35,7 @@ from solver.response.coupled.vectors import (
 
 
 @inline_kernel
-def place_rotor(m: Machine) -> None:
+def place_rotor(m: TurbineState) -> None:
     """Find the apex's position (m) and velocities, the shaft's axis and each blade's axes.
 
     All are vectors (3,). With o the radial direction at the blade's azimuth and β the cone,
@@ -72,7 +72,7 @@ def place_rotor(m: Machine) -> None:
 
 
 @inline_kernel
-def _apex_motion(m: Machine, amounts: Floats) -> tuple[Vector, Vector]:
+def _apex_motion(m: TurbineState, amounts: Floats) -> tuple[Vector, Vector]:
     """The apex's translation and rotation: `apex_motion` (6, SUPPORT) times `amounts`."""
     along = about = (0.0, 0.0, 0.0)
     motion = m.apex_motion
@@ -83,7 +83,7 @@ def _apex_motion(m: Machine, amounts: Floats) -> tuple[Vector, Vector]:
 
 
 @inline_kernel
-def clear_hub(m: Machine) -> None:
+def clear_hub(m: TurbineState) -> None:
     """Reset the hub's load (6,) to zero, and its mass matrix (6, 6) to the hub's own inertia."""
     shaft = vector(m.shaft)
     for i in range(6):
@@ -97,7 +97,7 @@ def clear_hub(m: Machine) -> None:
 
 
 @inline_kernel
-def spin_stiffness(m: Machine) -> None:
+def spin_stiffness(m: TurbineState) -> None:
     """The modal stiffness (MODES, MODES) in 1/s², with centrifugal stiffening and spin softening.
 
     K = elastic + Ω² (tension - sin²θ flap_mass - sin θ cos θ cross_mass - cos²θ edge_mass)
@@ -121,7 +121,7 @@ def _modal_sum(weights: Floats, amounts: Floats, flap: Vector, edge: Vector) -> 
 
 
 @inline_kernel
-def add_blade_loads(m: Machine, b: BladeState) -> None:
+def add_blade_loads(m: TurbineState, b: BladeState) -> None:
     """Add a blade's aerodynamic, gravity, centrifugal, Coriolis and gyroscopic loads to the hub's.
 
     With ν the nacelle's angular velocity, ω = ν + Ω shaft, g = (0, 0, 9.81 m/s²), and u and l the
@@ -152,7 +152,7 @@ def add_blade_loads(m: Machine, b: BladeState) -> None:
 
 
 @inline_kernel
-def add_blade_mass(m: Machine, b: BladeState) -> None:
+def add_blade_mass(m: TurbineState, b: BladeState) -> None:
     """Add the rigid blade to the lower triangle of the hub's mass matrix (6, 6).
 
     The blocks are m₀ I for translation, m₁ [e×] for the coupling, and m₂ (I - e eᵀ) for rotation.
@@ -169,7 +169,7 @@ def add_blade_mass(m: Machine, b: BladeState) -> None:
 
 
 @inline_kernel
-def condense_modes(m: Machine, b: BladeState) -> None:
+def condense_modes(m: TurbineState, b: BladeState) -> None:
     """Eliminate a blade's modal accelerations from the hub's equations (a Schur complement).
 
     With S = ∫ m φ ds, L = ∫ m r φ ds, a and g as in `add_blade_loads`, and μ the inverse of the
@@ -206,7 +206,7 @@ def condense_modes(m: Machine, b: BladeState) -> None:
 
 
 @inline_kernel
-def assemble(m: Machine) -> None:
+def assemble(m: TurbineState) -> None:
     """Put the mass matrix's lower triangle in `system` (11, 11), and the loads in `acceleration`.
 
     With J = `hub_motion` (6, 11), and M, C and K the support's matrices,
@@ -247,7 +247,7 @@ def assemble(m: Machine) -> None:
 
 
 @inline_kernel
-def _shaft_torque(m: Machine) -> float:
+def _shaft_torque(m: TurbineState) -> float:
     """The shaft's torque (N m), without the part that is due to the rotor's acceleration.
 
     It is T + `shaft_share` (Q - T), where T is the torque of the shaft's spring and damper and Q is
@@ -258,7 +258,7 @@ def _shaft_torque(m: Machine) -> float:
 
 
 @inline_kernel
-def solve(m: Machine) -> None:
+def solve(m: TurbineState) -> None:
     """Solve `system` x'' = `acceleration` in place, by symmetric Gaussian elimination.
 
     Only the lower triangle is read, from row `first_free` on. There is no pivoting.
@@ -280,7 +280,7 @@ def solve(m: Machine) -> None:
 
 
 @inline_kernel
-def recover(m: Machine) -> None:
+def back_substitute(m: TurbineState) -> None:
     """Back-substitute for the hub's load, the modal accelerations and the shaft's twist.
 
     In the symbols of `assemble` and `condense_modes`, the hub's acceleration (6,) is h = J x'',

@@ -9,10 +9,16 @@ from solver.core.arrays import Floats
 from solver.core.errors import InputError, SolveError
 from solver.core.progress import SILENT, Progress
 from solver.core.units import format_quantity
-from solver.response.coupled.control import demanded_torque, torque_shed
+from solver.response.coupled.control import demanded_torque, torque_reduction
 from solver.response.coupled.history import History
-from solver.response.coupled.integration import BLADE_FOLDED, OVERSPEED, SOUND, TOWER_FOLDED, march
-from solver.response.coupled.model import TurbineModel, fill, model_wake, new_machine
+from solver.response.coupled.integration import (
+    BLADE_OVER_LIMIT,
+    NO_FAULT,
+    OVERSPEED,
+    TOWER_OVER_LIMIT,
+    integrate_turbine,
+)
+from solver.response.coupled.model import TurbineModel, fill, model_wake, new_state
 from solver.response.coupled.state_record import PLATFORM, ROW, SUPPORT, ControlLaw, copy_of
 from solver.wind.field import WindField
 from solver.wind.sampling import FieldSampler, field_sampler
@@ -84,7 +90,7 @@ class CoupledRun:
             )
         self._model, self._warnings, self._wind = model, warnings, wind or STILL_AIR
         self._rows = np.zeros(rows, ROW)
-        self.machine = new_machine(
+        self.machine = new_state(
             model,
             self.time_step,
             platform_mass=None if floating is None else floating.mass,
@@ -96,9 +102,9 @@ class CoupledRun:
         self.position, self._step = m["position"][:PLATFORM], self.machine["step"]
         if floating is not None:
             self.position[:] = floating.position
-        self._set_going(start)
+        self._set_initial_state(start)
         if wind is not None:
-            self._settle()
+            self._find_equilibrium()
 
     @property
     def time(self) -> float:
@@ -108,7 +114,7 @@ class CoupledRun:
         """Take all the remaining steps, on a fixed base."""
         while (left := self.steps - int(self._step[0])) > 0:
             progress.report(1 - left / self.steps)
-            self.check(march(*self.march_inputs, min(left, _STEPS_BETWEEN_REPORTS)))
+            self.check(integrate_turbine(*self.kernel_inputs, min(left, _STEPS_BETWEEN_REPORTS)))
         return self.history()
 
     def history(self) -> History:
@@ -119,18 +125,18 @@ class CoupledRun:
         return History(self._model, time, rows, self._warnings)
 
     @property
-    def march_inputs(self) -> tuple[np.ndarray, FieldSampler, np.ndarray]:
-        """For a kernel that calls `march` itself, and sets the platform's load between steps."""
+    def kernel_inputs(self) -> tuple[np.ndarray, FieldSampler, np.ndarray]:
+        """For a kernel that calls `integrate_turbine` itself, and sets the platform's load between steps."""
         return self.machine, self._wind, self._rows
 
     def check(self, fault: int) -> None:
         """Raise a `SolveError` if the time integration reported a fault."""
-        if fault != SOUND:
+        if fault != NO_FAULT:
             raise SolveError(f"the run diverged at {self.time:.2f} s: {self._cause(fault)}")
 
     def _cause(self, fault: int) -> str:
         m = self.machine[0]
-        if fault == BLADE_FOLDED:
+        if fault == BLADE_OVER_LIMIT:
             return (
                 f"a blade's tip deflected by more than {m['tip_limit']:.3g} m, half the blade's "
                 "length. The blade is too flexible or unstable in this wind, or the time step is "
@@ -141,27 +147,27 @@ class CoupledRun:
                 f"the rotor speed exceeded {format_quantity(m['speed_limit'], 'rpm')}. Check the "
                 "rated power, the pitch limits and the pitch loop's frequency"
             )
-        if fault == TOWER_FOLDED:
+        if fault == TOWER_OVER_LIMIT:
             return (
                 f"the tower deflected by more than {m['sway_limit']:.3g} m. It is too flexible for "
                 "this rotor, or the pitch loop excites it: try a lower pitch loop frequency"
             )
         return "the motion grew without bound. Try a shorter time step"
 
-    def _set_going(self, start: Start) -> None:
+    def _set_initial_state(self, start: Start) -> None:
         m, law = self.machine[0], start.law
         fill(m, dict.fromkeys(("speed", "half_speed", "filtered_speed"), start.rotor_speed))
         fill(m, {"pitch": start.pitch, "azimuth": start.azimuth})
         if law is not None:
             m["control"], m["controlled"] = tuple(law), True
             m["generator_torque"] = demanded_torque(law, start.rotor_speed, start.pitch)
-            m["speed_integral"] = torque_shed(law, start.pitch)
+            m["speed_integral"] = torque_reduction(law, start.pitch)
             m["speed_limit"] = OVERSPEED_LIMIT * law.rated_speed
         if m["in_air"] and (law is not None or start.rotor_speed > 0):
             m["induced"], m["first_pitch"] = True, start.pitch if law is None else law.fine_pitch
             m["induction"] = model_wake(self._model, float(m["first_pitch"]))
 
-    def _settle(self) -> None:
+    def _find_equilibrium(self) -> None:
         """Start blades, tower and shaft in static equilibrium, to avoid an initial transient."""
         m, model = self.machine[0], self._model
         bending = np.s_[PLATFORM:SUPPORT]
@@ -169,7 +175,7 @@ class CoupledRun:
             probe = copy_of(self.machine)
             p = probe[0]
             p["free"], p["modal_mobility"] = 0.0, 1e-30
-            if march(probe, self._wind, self._rows[:0], 1) != SOUND:
+            if integrate_turbine(probe, self._wind, self._rows[:0], 1) != NO_FAULT:
                 break
             # With so small an inverse mass, each mode's acceleration is its residual load * 1e-30.
             unbalanced = 1e30 * p["blade"]["bend_acceleration"]

@@ -24,7 +24,7 @@ _SCAN = np.linspace(0, 1, 13)
 _START_BAND = 1.3
 """The torque joins the optimal curve at this multiple of the minimum rotor speed."""
 _STRONGEST_WIND = 60.0
-_LEAST_SENSITIVITY = 0.15
+_MIN_SENSITIVITY = 0.15
 """At fine pitch, as a share of the sensitivity 20 degrees on, which bounds the gains."""
 
 
@@ -150,20 +150,24 @@ class Schedule:
             )
         winds = np.linspace(self.rated_wind, max(self.turbine.cut_out, 1.5 * self.rated_wind), 15)
         speed, pitch = self.points(winds)
-        flow, nudge = self.loads(winds, speed, pitch).flow, np.array([-0.01, 0.01])
+        flow, perturbation = self.loads(winds, speed, pitch).flow, np.array([-0.01, 0.01])
         frozen = self.sections._replace(induction=False)
-        _, force = solve_sections(frozen, (pitch + nudge[:, None])[..., None], flow[0], flow[1])
+        _, force = solve_sections(
+            frozen, (pitch + perturbation[:, None])[..., None], flow[0], flow[1]
+        )
         force[..., [0, -1]] = 0.0
         arm = self.sections.radius * math.cos(self.turbine.cone)
         torque = np.trapezoid(force[1] * arm, self.sections.position)
-        shed = self.air_density * self.turbine.blades * (torque[0] - torque[1]) / np.ptp(nudge)
+        shed = (
+            self.air_density * self.turbine.blades * (torque[0] - torque[1]) / np.ptp(perturbation)
+        )
         start, slope = np.polynomial.polynomial.polyfit(pitch - self.turbine.fine_pitch, shed, 1)
         if slope < 0:
             start, slope = shed.mean(), 0.0
         further = start + slope * math.radians(20)
         if further <= 0:
             raise SolveError("pitching toward feather does not reduce the torque: check the polars")
-        return float(max(start, _LEAST_SENSITIVITY * further)), float(slope)
+        return float(max(start, _MIN_SENSITIVITY * further)), float(slope)
 
 
 def _last_root(

@@ -9,8 +9,8 @@ import math
 import numpy as np
 
 from solver.core.jit import inline_kernel
-from solver.response.coupled.inflow import inside
-from solver.response.coupled.state_record import ANGLES, STRIPS, BladeState, Machine
+from solver.response.coupled.inflow import clamp_index
+from solver.response.coupled.state_record import ANGLES, STRIPS, BladeState, TurbineState
 from solver.response.coupled.vectors import mix, plus, store, vector
 
 # Leishman and Beddoes's two-term indicial lift, and the lag of separation, in half-chords.
@@ -48,7 +48,7 @@ def _arctan2(y: float, x: float) -> float:
 
 
 @inline_kernel
-def lag_angle(m: Machine, b: BladeState) -> None:
+def effective_angle(m: TurbineState, b: BladeState) -> None:
     """The effective angle of attack, α - `deficit`, by Leishman and Beddoes's indicial response.
 
         α = atan2(axial, tangential) - twist - pitch
@@ -76,12 +76,12 @@ def lag_angle(m: Machine, b: BladeState) -> None:
         b.slow_lag[i], b.fast_lag[i], b.last_angle[i] = slow, fast, angle
         b.fade[i], b.deficit[i] = fade, deficit
         b.impulse[i] = fade * change * b.half_chord[i] * (math.pi / step)
-        place = inside((angle - deficit + math.pi) * ((ANGLES - 1) / (2 * math.pi)), ANGLES)
+        place = clamp_index((angle - deficit + math.pi) * ((ANGLES - 1) / (2 * math.pi)), ANGLES)
         b.row[i], b.row_share[i] = np.floor(place), place - np.floor(place)
 
 
 @inline_kernel
-def look_up_sections(m: Machine, b: BladeState) -> None:
+def look_up_sections(m: TurbineState, b: BladeState) -> None:
     """Interpolate the four columns of each strip's `stall_table` into `section` (4, STRIPS)."""
     polars = m.polars
     for i in range(m.strips):
@@ -92,7 +92,7 @@ def look_up_sections(m: Machine, b: BladeState) -> None:
 
 
 @inline_kernel
-def strip_forces(m: Machine, b: BladeState) -> None:
+def strip_forces(m: TurbineState, b: BladeState) -> None:
     """The `force` (out of plane or in plane, STRIPS) in N, with Øye's dynamic stall.
 
     The attached fraction f of the flow lags its steady value f₀. With `area` = ½ ρ c Δr,
@@ -114,7 +114,7 @@ def strip_forces(m: Machine, b: BladeState) -> None:
 
 
 @inline_kernel
-def sum_forces(m: Machine, b: BladeState) -> None:
+def sum_forces(m: TurbineState, b: BladeState) -> None:
     """Sum the strip forces F into the loads at the apex and the modal loads.
 
     `air_force` (3,) is Σ F in N, with the out-of-plane part tilted by the blade's slope.

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-Machine = Any
-"""One record of type `MACHINE`."""
+TurbineState = Any
+"""One record of type `TURBINE_STATE`."""
 BladeState = Any
 """One of its `blade` records."""
 
@@ -33,7 +33,7 @@ ANGLES = 721
 PITCHES = 40
 PITCH_SPACING = np.radians(1.25)
 INFLOWS = 48
-LEAST_INFLOW, MOST_INFLOW = 0.15, 0.97
+MIN_INFLOW, MAX_INFLOW = 0.15, 0.97
 
 
 class ControlLaw(NamedTuple):
@@ -132,7 +132,7 @@ _COUNTS = {
     "blades strips first_free step output_every": (),
     "controlled in_air induced dynamic_wake dynamic_stall": (),
 }
-MACHINE = np.dtype(
+TURBINE_STATE = np.dtype(
     [
         ("blade", _BLADE, (MAX_BLADES,)),
         *_fields(np.float64, _CONSTANTS | _STATE | _WORKING),
@@ -158,8 +158,8 @@ ROW = np.dtype([*_fields(np.float64, _OUTPUTS), ("force", np.float32, (2, STRIPS
 
 def copy_of(machine: np.ndarray) -> np.ndarray:
     """Copied as bytes, which is much the quickest, and onto the start of a cache line."""
-    space = np.empty(MACHINE.itemsize + _CACHE_LINE, np.uint8)
+    space = np.empty(TURBINE_STATE.itemsize + _CACHE_LINE, np.uint8)
     start = -space.ctypes.data % _CACHE_LINE
-    copy = space[start : start + MACHINE.itemsize]
+    copy = space[start : start + TURBINE_STATE.itemsize]
     copy[:] = machine.view(np.uint8)
-    return copy.view(MACHINE)
+    return copy.view(TURBINE_STATE)

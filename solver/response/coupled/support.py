@@ -152,10 +152,12 @@ def _tower_shapes(tower: Tower, carried: Floats, offsets: Floats) -> TowerShapes
     value, slope = (powers.at(np.array([top]), order)[0, 0] for order in (0, 1))
     level = value + offsets[:, 2:] * slope
     on_top = np.einsum("p,pi,pj->ij", carried, level, level)
-    nodding = carried @ offsets[:, 0] ** 2 * np.outer(slope, slope)
+    pitching_inertia = carried @ offsets[:, 0] ** 2 * np.outer(slope, slope)
     matrices = _bending(tower, powers, carried.sum(), float(carried @ offsets[:, 2]))
     along, coefficients = powers.at(np.linspace(base, top, 11))[0], []
-    for (bare, elastic, softening), extra in zip(matrices, (on_top + nodding, on_top), strict=True):
+    for (bare, elastic, softening), extra in zip(
+        matrices, (on_top + pitching_inertia, on_top), strict=True
+    ):
         try:
             lowest = eigh(bare + extra, elastic - softening)[1][:, :-3:-1]
         except np.linalg.LinAlgError as error:

@@ -11,8 +11,8 @@ from solver.core.arrays import Floats
 from solver.response.coupled.state_record import (
     ANGLES,
     INFLOWS,
-    LEAST_INFLOW,
-    MOST_INFLOW,
+    MAX_INFLOW,
+    MIN_INFLOW,
     PITCH_SPACING,
     PITCHES,
     STRIPS,
@@ -48,7 +48,7 @@ def wake_table(sections: Sections, first_pitch: float) -> Floats:
     (1 - inflow) times the design ratio, in the unit of those flows. `first_pitch` is in rad.
     """
     pitch = first_pitch + PITCH_SPACING * np.arange(PITCHES)
-    axial = np.linspace(LEAST_INFLOW, MOST_INFLOW, INFLOWS)[:, None]
+    axial = np.linspace(MIN_INFLOW, MAX_INFLOW, INFLOWS)[:, None]
     tangential = (1 - axial) * design_ratio(sections)
     flow, _ = solve_sections(sections, pitch[:, None, None], axial, tangential)
     return np.stack([axial - flow[0], flow[1] - tangential], axis=-1).transpose(0, 2, 1, 3)

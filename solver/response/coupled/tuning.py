@@ -32,9 +32,9 @@ def tuned_law(
     controller = schedule.turbine.controller
     frequency = loop_frequency(schedule, platform_frequency)
     sensitivity, slope = schedule.sensitivity
-    afloat = platform_frequency is not None and controller.above_rated == "auto"
+    floating = platform_frequency is not None and controller.above_rated == "auto"
     return schedule.law._replace(
-        holds_power=0.0 if afloat else schedule.law.holds_power,
+        holds_power=0.0 if floating else schedule.law.holds_power,
         filter_corner=max(2 * math.pi * edge_frequency / 4, 2 * frequency),
         proportional=2 * controller.damping * frequency * inertia,
         integral=frequency**2 * inertia,

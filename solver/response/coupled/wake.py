@@ -8,16 +8,16 @@ import math
 import numpy as np
 
 from solver.core.jit import inline_kernel
-from solver.response.coupled.inflow import inside
+from solver.response.coupled.inflow import clamp_index
 from solver.response.coupled.state_record import (
     INFLOWS,
-    LEAST_INFLOW,
-    MOST_INFLOW,
+    MAX_INFLOW,
+    MIN_INFLOW,
     PITCH_SPACING,
     PITCHES,
     STRIPS,
     BladeState,
-    Machine,
+    TurbineState,
 )
 from solver.response.coupled.vectors import dot, mix, store, vector
 
@@ -26,7 +26,7 @@ SKEW_FACTOR = 15 * math.pi / 32
 
 
 @inline_kernel
-def follow_mean_flow(m: Machine) -> None:
+def update_wake_constants(m: TurbineState) -> None:
     """Update the wake's time constant and its skew from the mean flow over the rotor.
 
     With U the wind along the shaft, a the mean induction (0 to 0.5) and γ the wind's angle to the
@@ -45,7 +45,7 @@ def follow_mean_flow(m: Machine) -> None:
 
 
 @inline_kernel
-def look_up_wake(m: Machine, b: BladeState) -> None:
+def look_up_wake(m: TurbineState, b: BladeState) -> None:
     """Interpolate the quasi-steady induced velocity linearly in pitch and in V_n / `scale`.
 
     `scale` (STRIPS,) is V_n + V_t / `design_ratio`, of the axial and the tangential flow where they
@@ -53,10 +53,10 @@ def look_up_wake(m: Machine, b: BladeState) -> None:
     """
     for i in range(STRIPS):
         scale = max(b.axial[i], 0.0) + max(b.tangential[i], 0.0) / b.design_ratio[i] + 1e-9
-        inflow = (b.axial[i] / scale - LEAST_INFLOW) / (MOST_INFLOW - LEAST_INFLOW)
-        place = inside(inflow * (INFLOWS - 1), INFLOWS)
+        inflow = (b.axial[i] / scale - MIN_INFLOW) / (MAX_INFLOW - MIN_INFLOW)
+        place = clamp_index(inflow * (INFLOWS - 1), INFLOWS)
         b.scale[i], b.row[i], b.row_share[i] = scale, np.floor(place), place - np.floor(place)
-    place = inside((m.pitch - m.first_pitch) / PITCH_SPACING, PITCHES)
+    place = clamp_index((m.pitch - m.first_pitch) / PITCH_SPACING, PITCHES)
     low, high = m.induction[np.uint64(place)], m.induction[np.uint64(place + 1)]
     pitched = np.float32(place - int(place))
     for i in range(m.strips):
@@ -69,7 +69,7 @@ def look_up_wake(m: Machine, b: BladeState) -> None:
 
 
 @inline_kernel
-def lag_wake(m: Machine, b: BladeState) -> None:
+def advance_wake(m: TurbineState, b: BladeState) -> None:
     """Advance Øye's two filters by a step, and apply the induced velocity w to the flow.
 
         z + τ₁ z' = 0.4 w_qs        w + τ₂ w' = z + 0.6 w_qs        τ₂ = `wake_lag` τ₁

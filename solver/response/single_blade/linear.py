@@ -15,7 +15,7 @@ from solver.response.single_blade.motion import evaluate
 
 SECTORS = 16
 
-_LEAST_GUST = 0.005
+_MIN_GUST = 0.005
 """As a share of the mean wind: slopes are taken over at least this range."""
 
 _NOTABLE_DAMPING = 5e-4
@@ -94,7 +94,7 @@ def linearise(model: BladeModel, *, gusty: bool) -> Linearised:
     """
     azimuth = model.turn(SECTORS)
     normals, weights = _gauss_points(9 if gusty else 3)
-    least = _LEAST_GUST * model.atmosphere.wind.speed
+    least = _MIN_GUST * model.atmosphere.wind.speed
     deviation = np.maximum(gusty * _gust_deviation(model), least)
     gusts = np.pad(normals * deviation, ((0, 0), (0, 1)))
     cases, sparse = (

@@ -17,7 +17,7 @@ from solver.wind.atmosphere import Atmosphere
 
 
 @dataclass(frozen=True)
-class Mounting:
+class RotorGeometry:
     blades: int
     hub_height: float
     overhang: float
@@ -61,7 +61,7 @@ class BladeModel:
     steady_force: Floats
     pitch: float
     start_azimuth: float
-    mounting: Mounting
+    mounting: RotorGeometry
     atmosphere: Atmosphere
     warnings: tuple[str, ...] = ()
 

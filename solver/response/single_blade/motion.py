@@ -13,7 +13,7 @@ from solver.response.single_blade.model import BladeArrays
 
 
 @inline_kernel
-def across_bent_blade(
+def deflected_section_wind(
     normal: float, tangential: float, spanwise: float, slope_out: float, slope_in: float
 ) -> tuple[float, float]:
     """The normal and tangential wind (m/s) in a section of the bent blade, to second order.
@@ -34,7 +34,7 @@ def _apply_forces(blade: BladeArrays, wind: Floats, state: Floats, force: Floats
     """Fill `force` (direction, node), in N/m, from the force table and the `wind` (node, 3).
 
     With w and v the deflections, β the cone, and δ = ½ ∫ (w'² + v'²) ds the shortening, the
-    relative wind that is passed to `across_bent_blade` is
+    relative wind that is passed to `deflected_section_wind` is
 
         V_n = wind_out - dw/dt        V_s = wind_span + Ω v cos β
         V_t = Ω (r - δ) cos β + Ω w sin β + dv/dt - wind_in
@@ -54,7 +54,7 @@ def _apply_forces(blade: BladeArrays, wind: Floats, state: Floats, force: Floats
         shortening += blade.gaps[node] * (bend + inboard_bend)
         inboard_bend = bend
         own_speed = blade.spin * (blade.radius[node] - shortening) + blade.lean * out + side_rate
-        normal, tangential = across_bent_blade(
+        normal, tangential = deflected_section_wind(
             wind[node, 0] - out_rate,
             own_speed - wind[node, 1],
             wind[node, 2] + blade.spin * side,
@@ -110,7 +110,9 @@ def _step_from(state: Floats, step: float, rates: Floats, stepped: Floats) -> No
 
 
 @fast_kernel
-def march(blade: BladeArrays, wind: Floats, gravity: Floats, start: Floats, step: float) -> Floats:
+def integrate_rk4(
+    blade: BladeArrays, wind: Floats, gravity: Floats, start: Floats, step: float
+) -> Floats:
     """The states (step, q or q', mode) from `start` on, by the fourth-order Runge-Kutta method.
 
         y(n + 1) = y(n) + step (k₁ + 2 k₂ + 2 k₃ + k₄) / 6

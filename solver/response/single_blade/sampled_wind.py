@@ -14,7 +14,7 @@ from scipy.interpolate import CubicSpline
 from solver.core.arrays import Floats
 from solver.response.single_blade.linear import Linearised
 from solver.response.single_blade.model import BladeModel
-from solver.wind.synthesis import Grid
+from solver.wind.synthesis import WindGrid
 
 FINEST_GRID = 31
 """A finer grid changes the loads by too little to justify its cost."""
@@ -22,9 +22,9 @@ FINEST_GRID = 31
 _SECTORS = 64
 _HARMONICS = 20
 _KNOTS = 18
-_MOST_SHAPES = 16
+_MAX_SHAPES = 16
 _INCOHERENT = 1e-4
-_STILL = 1e-18
+_VARIANCE_FLOOR = 1e-18
 """A floor under the variances, so that a steady wind still has shapes."""
 
 
@@ -44,7 +44,7 @@ class SampledWind:
     covariance: Floats
     by_azimuth: Floats
 
-    def shapes_round_the_turn(self, sectors: int) -> Floats:
+    def shapes_by_azimuth(self, sectors: int) -> Floats:
         """(azimuth, direction, node, shape), which give the wind its covariance at each azimuth.
 
         It differs between the top and the bottom of the rotor, and with the blade upright or level.
@@ -61,7 +61,7 @@ class SampledWind:
 
 
 def sampled_wind(
-    model: BladeModel, linear: Linearised, grid: Grid, period: float, lines: int, loss: float
+    model: BladeModel, linear: Linearised, grid: WindGrid, period: float, lines: int, loss: float
 ) -> SampledWind:
     """The rotationally sampled turbulence at the first `lines` harmonics of `period` seconds.
 
@@ -71,7 +71,7 @@ def sampled_wind(
     weights that give the shapes' amplitudes (docs/theory/loads.md). The shapes are principal
     components, and leave out a share `loss` of the weighted variance.
     """
-    grid = Grid(min(grid.points, FINEST_GRID), grid.half_width, grid.hub_height)
+    grid = WindGrid(min(grid.points, FINEST_GRID), grid.half_width, grid.hub_height)
     azimuth = model.turn(_SECTORS)
     field = _GridField(model, grid, azimuth, period)
     directions = _section_directions(model, linear, azimuth)
@@ -109,7 +109,7 @@ class _GridField:
     Over the mean spectrum, a cross-spectrum is smooth enough to interpolate between the knots.
     """
 
-    def __init__(self, model: BladeModel, grid: Grid, azimuth: Floats, period: float):
+    def __init__(self, model: BladeModel, grid: WindGrid, azimuth: Floats, period: float):
         self._model, self._period = model, period
         atmosphere, step = model.atmosphere, model.atmosphere.wind.time_step
         weights = _interpolation(model, grid, azimuth)
@@ -121,7 +121,7 @@ class _GridField:
 
         lines = (round(period / step) - 1) // 2
         knots = np.unique(np.geomspace(1, lines, _KNOTS).round().astype(int))
-        variances = atmosphere.line_variances(period, lines, grid.heights) + _STILL
+        variances = atmosphere.line_variances(period, lines, grid.heights) + _VARIANCE_FLOOR
         mean = variances.mean(axis=(0, 1))
         self._scales = np.sqrt(variances[..., knots - 1] / mean[knots - 1]).transpose(2, 0, 1)
         read_linearly_in_time = np.sinc(np.arange(1, lines + 1) * step / period) ** 4
@@ -191,7 +191,7 @@ def _section_directions(model: BladeModel, linear: Linearised, azimuth: Floats) 
     return np.asarray(axes[:, :, :2] - axes[:, :, 2:] * np.stack([slope, np.zeros_like(slope)]))
 
 
-def _interpolation(model: BladeModel, grid: Grid, azimuth: Floats) -> Floats:
+def _interpolation(model: BladeModel, grid: WindGrid, azimuth: Floats) -> Floats:
     """(azimuth, node, grid point): the bilinear weights."""
     points, yaw = model.points(azimuth), model.atmosphere.wind.yaw_error
     across = math.sin(yaw) * points[..., 0] + math.cos(yaw) * points[..., 1]
@@ -222,7 +222,7 @@ def _principal_shapes(covariance: Floats, weights: Floats, loss: float) -> tuple
     """
     values, vectors = np.linalg.eigh(weights[:, None] * covariance * weights)
     left_out = int(np.searchsorted(np.cumsum(values), loss * values.sum()))
-    count = min(max(values.size - left_out, 1), _MOST_SHAPES)
+    count = min(max(values.size - left_out, 1), _MAX_SHAPES)
     size, vectors = np.sqrt(values[::-1][:count]), vectors[:, ::-1][:, :count]
     return vectors * size / weights[:, None], (vectors * weights[:, None] / size).T
 

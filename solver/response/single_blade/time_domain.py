@@ -13,24 +13,24 @@ from solver.core.progress import SILENT, Progress
 from solver.response.run import STATIONS, Run
 from solver.response.single_blade.linear import Linearised, mode_damping, static_deflection
 from solver.response.single_blade.model import BladeModel
-from solver.response.single_blade.motion import evaluate, march
+from solver.response.single_blade.motion import evaluate, integrate_rk4
 from solver.wind.field import WindField
 from solver.wind.sampling import FieldSampler, field_sampler, sample_path, sample_wind
 
 MAX_OUTPUT_STEPS = 300_000
-MAX_MARCH_STEPS = 10_000_000
+MAX_INTEGRATION_STEPS = 10_000_000
 
-_SAMPLES_A_CYCLE = 8
-_SAMPLES_A_TURN = 36
-_RADIANS_A_STEP = 0.8
-_STEPS_A_CHUNK = 2048
+_SAMPLES_PER_CYCLE = 8
+_SAMPLES_PER_REVOLUTION = 36
+_RADIANS_PER_STEP = 0.8
+_STEPS_PER_CHUNK = 2048
 
 Inflow = Callable[[Floats], Floats]
 """Times to the wind at the nodes, (time, node, 3), in the blade's directions."""
 
 
 @dataclass(frozen=True)
-class Clock:
+class TimeGrid:
     """Results are kept every `output_step` from 0 to `outputs` steps, after `substeps` each."""
 
     output_step: float
@@ -43,7 +43,7 @@ class Clock:
 
 
 @dataclass(frozen=True)
-class Motion:
+class ModalHistory:
     """One blade, with time along the first axis of each array."""
 
     q: Floats
@@ -54,24 +54,24 @@ class Motion:
 def resolving_step(model: BladeModel) -> float:
     """The longest step that resolves the first modes and the rotation."""
     turns = model.rotor_speed / (2 * math.pi)
-    return 1 / max(_SAMPLES_A_CYCLE * model.fundamental, _SAMPLES_A_TURN * turns)
+    return 1 / max(_SAMPLES_PER_CYCLE * model.fundamental, _SAMPLES_PER_REVOLUTION * turns)
 
 
-def choose_clock(model: BladeModel, linear: Linearised) -> Clock:
+def choose_time_grid(model: BladeModel, linear: Linearised) -> TimeGrid:
     """The wind's own step, divided until it resolves the blade."""
     wind = model.atmosphere.wind
     output_step = wind.time_step / math.ceil(wind.time_step / resolving_step(model))
     fastest = float(np.abs(np.linalg.eigvals(linear.system)).max())
-    substeps = math.ceil(output_step * fastest / _RADIANS_A_STEP)
+    substeps = math.ceil(output_step * fastest / _RADIANS_PER_STEP)
     outputs = round(wind.duration / output_step)
-    if outputs > MAX_OUTPUT_STEPS or outputs * substeps > MAX_MARCH_STEPS:
-        longest = min(MAX_OUTPUT_STEPS, MAX_MARCH_STEPS / substeps) * output_step
+    if outputs > MAX_OUTPUT_STEPS or outputs * substeps > MAX_INTEGRATION_STEPS:
+        longest = min(MAX_OUTPUT_STEPS, MAX_INTEGRATION_STEPS / substeps) * output_step
         raise InputError(
             f"this blade needs a step of {output_step / substeps:.2g} s, which limits a run to "
-            f"{longest:.4g} s ({MAX_OUTPUT_STEPS:,} results, or {MAX_MARCH_STEPS:,} steps)",
+            f"{longest:.4g} s ({MAX_OUTPUT_STEPS:,} results, or {MAX_INTEGRATION_STEPS:,} steps)",
             place="Duration",
         )
-    return Clock(output_step, outputs, substeps)
+    return TimeGrid(output_step, outputs, substeps)
 
 
 def field_inflow(model: BladeModel, linear: Linearised, field: WindField, blade: int = 0) -> Inflow:
@@ -87,12 +87,12 @@ def field_inflow(model: BladeModel, linear: Linearised, field: WindField, blade:
 
 
 def blade_motion(
-    model: BladeModel, clock: Clock, inflow: Inflow, blade: int = 0, progress: Progress = SILENT
-) -> Motion:
+    model: BladeModel, clock: TimeGrid, inflow: Inflow, blade: int = 0, progress: Progress = SILENT
+) -> ModalHistory:
     """The motion from static equilibrium with the wind at time 0. If it diverges it ends in NaN."""
     lead = 2 * math.pi * blade / model.mounting.blades
     step, halves = clock.output_step / clock.substeps, 2 * clock.substeps
-    chunk = max(_STEPS_A_CHUNK // clock.substeps, 1)
+    chunk = max(_STEPS_PER_CHUNK // clock.substeps, 1)
     parts, state = [], None
     for first in range(0, clock.outputs, chunk):
         progress.report(first / clock.outputs, "Simulating the blade")
@@ -104,17 +104,21 @@ def blade_motion(
         if state is None:
             q = static_deflection(model, wind[:1], gravity[:1], np.ones(1))
             state = np.stack([q, np.zeros_like(q)])
-        states = march(model.arrays, wind, gravity, state, step)
+        states = integrate_rk4(model.arrays, wind, gravity, state, step)
         state = states[-1]
         kept = wind[::halves], gravity[::halves], states[:: clock.substeps]
         force, acceleration = evaluate(model.arrays, *map(np.ascontiguousarray, kept))
         fresh = slice(1 if first else 0, None)
         parts.append((kept[2][fresh, 0], acceleration[fresh], force[fresh]))
-    return Motion(*map(np.concatenate, zip(*parts, strict=True)))
+    return ModalHistory(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 def blade_run(
-    model: BladeModel, time: Floats, motion: Motion, others: dict[str, Floats], start: float = 0.0
+    model: BladeModel,
+    time: Floats,
+    motion: ModalHistory,
+    others: dict[str, Floats],
+    start: float = 0.0,
 ) -> Run:
     """Moments and deflections along the span, from the time `start` on."""
     kept = slice(int(np.searchsorted(time, start - 1e-9)), None)
@@ -144,7 +148,7 @@ def field_run(
     progress: Progress = SILENT,
 ) -> Run:
     """Blade 1 from the time `start`. `whole_rotor` adds the other blades, for thrust and power."""
-    clock = choose_clock(model, linear)
+    clock = choose_time_grid(model, linear)
     time, blades = clock.time, model.mounting.blades if whole_rotor else 1
     hub_wind = sample_path(field_sampler(field), time, np.tile(model.hub, (time.size, 1)))
     others, motions = {"wind": hub_wind[:, 0]}, []
@@ -176,7 +180,7 @@ def check_bounded(model: BladeModel, linear: Linearised, time: Floats, q: Floats
     )
 
 
-def _rotor_loads(model: BladeModel, motions: list[Motion]) -> dict[str, Floats]:
+def _rotor_loads(model: BladeModel, motions: list[ModalHistory]) -> dict[str, Floats]:
     nodes, cone = model.sections.position, math.cos(model.mounting.cone)
     slopes = model.structure.modes.slope(nodes)[..., 0]
     # A bent section's force leans away from the shaft's direction.

@@ -96,8 +96,8 @@ def periodic_response(model: BladeModel, linear: Linearised, stations: Floats) -
     harmonics = np.arange(sectors // 2 + 1)
     frequency = harmonics * model.rotor_speed / (2 * math.pi)
     unbalanced = np.fft.rfft(linear.acceleration, axis=0)[..., None]
-    swing = (receptance(linear.system, frequency) @ unbalanced)[..., 0]
-    lines = (_derivatives(frequency)[..., None] * swing[:, None]).reshape(len(swing), -1)
+    amplitude = (receptance(linear.system, frequency) @ unbalanced)[..., 0]
+    lines = (_derivatives(frequency)[..., None] * amplitude[:, None]).reshape(len(amplitude), -1)
     motion = np.fft.irfft(lines, sectors, axis=0)
     q = np.tile(linear.q, (sectors, 1))
     gravity = model.gravity(linear.azimuth)

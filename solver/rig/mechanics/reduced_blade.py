@@ -20,17 +20,17 @@ AXIS: dict[Direction, int] = {"flap": 0, "edge": 1}
 _MODES_SEARCHED = 96
 
 
-class Detail(NamedTuple):
+class Resolution(NamedTuple):
     """Shapes for each direction, and strips of two Gauss points for the drag."""
 
     shapes: int
     strips: int
 
 
-COARSE, FINE = Detail(6, 6), Detail(12, 30)
+COARSE, FINE = Resolution(6, 6), Resolution(12, 30)
 
 
-class Mounting(NamedTuple):
+class StandModel(NamedTuple):
     """What the tables depend on, beside the blade."""
 
     directions: tuple[Direction, ...]
@@ -41,7 +41,7 @@ class Mounting(NamedTuple):
     section_axes: bool
 
 
-class Specimen(NamedTuple):
+class ReducedBlade(NamedTuple):
     """Tables that are linear between `cuts`. `turn` takes moments from the rig's axes."""
 
     length: float
@@ -55,7 +55,7 @@ class Specimen(NamedTuple):
     turn: Floats  # station, moment axis, rig axis
     first_moment: Floats  # cut, station: of the mass outboard
     inertia: Floats  # cut, shape, rig axis by station: the moment of a unit acceleration
-    paddle: Floats  # paddle, shape: motion across or along the chord at a Gauss point
+    drag_points: Floats  # paddle, shape: motion across or along the chord at a Gauss point
     drag: Floats  # cut, paddle: force over (frequency x amplitude) squared
     lever: Floats  # paddle, rig axis by station
 
@@ -77,13 +77,13 @@ class Specimen(NamedTuple):
 
 
 @lru_cache(maxsize=12)
-def specimen_of(
+def reduced_blade(
     blade: Blade,
-    mounting: Mounting,
+    mounting: StandModel,
     cuts: tuple[float, ...],
     stations: tuple[float, ...],
-    detail: Detail,
-) -> Specimen:
+    detail: Resolution,
+) -> ReducedBlade:
     """The reduced blade, for a cut anywhere from the first of `cuts` to the last [m].
 
     Rayleigh-Ritz reduction (docs/theory/rig.md), with shapes phi [m/sqrt(J)] and chord normal n:
@@ -104,7 +104,7 @@ def specimen_of(
     flat = momentum.transpose(2, 1, 0).reshape(-1, CELLS + 1)
     rows = shape.reshape(-1, loss.size)
     mass = [rows.T @ (momentum * each[:, None, None]).reshape(rows.shape) for each in kept]
-    bare = Specimen(
+    bare = ReducedBlade(
         blade.length,
         flap_shapes,
         shape,
@@ -116,7 +116,7 @@ def specimen_of(
         turn=turn,
         first_moment=(kept * lumps) @ arms.T,
         inertia=np.array([((flat * each) @ arms.T).reshape(loss.size, -1) for each in kept]),
-        paddle=np.zeros((0, loss.size)),
+        drag_points=np.zeros((0, loss.size)),
         drag=np.zeros((ends.size, 0)),
         lever=np.zeros((0, 2 * sections.size)),
     )
@@ -150,11 +150,11 @@ def _modes(blade: Blade, planar: bool) -> dict[Direction, Floats]:
     """(mode, node, flap or edge) at unit stiffness, the lowest first."""
     # Modes of a ballasted blade describe a loaded one better than its own do. Separating the two
     # stiffnesses by a millionth keeps the modes of a round tube in flap and edge.
-    stand_in = blade.replace(
+    ballasted = blade.replace(
         mass=blade.mass + 0.5 * blade.total_mass / blade.length,
         edge_stiffness=blade.edge_stiffness * (1 + 1e-6),
     )
-    modes = natural_modes(stand_in, planar=planar, count=_MODES_SEARCHED)
+    modes = natural_modes(ballasted, planar=planar, count=_MODES_SEARCHED)
     nodes = np.linspace(0, blade.length, CELLS + 1)
     found = {}
     for direction in AXIS:
@@ -164,7 +164,7 @@ def _modes(blade: Blade, planar: bool) -> dict[Direction, Floats]:
     return found
 
 
-def _shapes(blade: Blade, mounting: Mounting, count: int) -> tuple[Floats, Floats, int]:
+def _shapes(blade: Blade, mounting: StandModel, count: int) -> tuple[Floats, Floats, int]:
     modes = _modes(blade, mounting.planar)
     blocks = []
     for direction, axis in AXIS.items():
@@ -200,7 +200,7 @@ def _share_inboard(points: Floats, widths: Floats, cuts: Floats) -> Floats:
     return np.clip((cuts[:, None] - points) / widths + 0.5, 0, 1)
 
 
-def _air_momentum(blade: Blade, mounting: Mounting, shape: Floats) -> Floats | float:
+def _air_momentum(blade: Blade, mounting: StandModel, shape: Floats) -> Floats | float:
     """Added mass rho pi c^2 / 4 times the shapes, normal to the chord: (node, rig axis, shape)."""
     if mounting.air is None:
         return 0.0
@@ -210,7 +210,9 @@ def _air_momentum(blade: Blade, mounting: Mounting, shape: Floats) -> Floats | f
     return np.einsum("p,pa,pn->pan", added, normal, np.einsum("pb,pbn->pn", normal, shape))
 
 
-def _with_drag(bare: Specimen, blade: Blade, air: Air, pitch: float, strips: int) -> Specimen:
+def _with_drag(
+    bare: ReducedBlade, blade: Blade, air: Air, pitch: float, strips: int
+) -> ReducedBlade:
     """Add the drag tables: 4 / (3 pi) rho Cd c dx [kg/m], at two Gauss points in each strip."""
     half = blade.length / strips / 2
     middles = (2 * np.arange(strips) + 1) * half
@@ -222,7 +224,7 @@ def _with_drag(bare: Specimen, blade: Blade, air: Air, pitch: float, strips: int
     arms = np.maximum(points - bare.stations[:, None], 0)
     lever = np.einsum("sp,pka->pkas", arms, axes)
     return bare._replace(
-        paddle=(axes @ bare.shape_at(points)).reshape(2 * points.size, -1),
+        drag_points=(axes @ bare.shape_at(points)).reshape(2 * points.size, -1),
         drag=drag.reshape(bare.cuts.size, -1),
         lever=lever.reshape(2 * points.size, -1),
     )

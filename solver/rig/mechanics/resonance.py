@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from solver.core.arrays import Floats
 from solver.core.errors import SolveError
 from solver.rig.mechanics.eigen import attach, lowest_modes
-from solver.rig.mechanics.reduced_blade import Specimen
+from solver.rig.mechanics.reduced_blade import ReducedBlade
 
 Phasors = NDArray[Any]
 """Complex amplitudes; real where everything moves in phase."""
@@ -21,7 +21,7 @@ Phasors = NDArray[Any]
 _SETTLED = 1e-9
 
 
-class Rigging(NamedTuple):
+class LayoutBatch(NamedTuple):
     """A batch of layouts with the same kinds of fixture."""
 
     position: Floats  # layout, fixture
@@ -32,7 +32,7 @@ class Rigging(NamedTuple):
     cut: Floats  # layout
 
 
-class Motion(NamedTuple):
+class HarmonicResponse(NamedTuple):
     """The steady response that tests one axis. Every array starts with the layout."""
 
     natural: Floats
@@ -46,38 +46,38 @@ class Motion(NamedTuple):
     structural_power: Floats
     air_power: Floats
     modal_mass: Floats
-    unsettled: float = 0.0
+    residual: float = 0.0
     elliptical: bool = False
     """Flap and edge are driven at one frequency, and each of the two motions is the total."""
 
 
-class Loaded:
+class LoadedBlade:
     """The reduced blade with a batch of layouts attached."""
 
-    def __init__(self, specimen: Specimen, rigging: Rigging) -> None:
-        self.specimen, self.rigging = specimen, rigging
-        count, size = rigging.cut.size, specimen.loss.size
-        self.at_fixture = specimen.shape_at(rigging.position).reshape(count, -1, size)
-        self.at_tip = specimen.shape_at(rigging.cut)
-        self.inertia = rigging.carried[:, :, None] + rigging.floor_mass
+    def __init__(self, reduced: ReducedBlade, batch: LayoutBatch) -> None:
+        self.reduced, self.batch = reduced, batch
+        count, size = batch.cut.size, reduced.loss.size
+        self.at_fixture = reduced.shape_at(batch.position).reshape(count, -1, size)
+        self.at_tip = reduced.shape_at(batch.cut)
+        self.inertia = batch.carried[:, :, None] + batch.floor_mass
         self.mass, self.stiffness = np.empty((2, count, size, size))
-        self.mass[:] = specimen.at_cut(specimen.mass, rigging.cut)
+        self.mass[:] = reduced.at_cut(reduced.mass, batch.cut)
         self.stiffness[:] = np.eye(size)
         attach(self.mass, self.inertia.reshape(count, -1), self.at_fixture)
-        self.sprung = bool(rigging.spring.any())
+        self.sprung = bool(batch.spring.any())
         if self.sprung:
-            attach(self.stiffness, rigging.spring.reshape(count, -1), self.at_fixture)
-        self.drag = specimen.at_cut(specimen.drag, rigging.cut)
-        self._own_moment = specimen.at_cut(specimen.inertia, rigging.cut)
-        self._arms = np.maximum(rigging.position[:, :, None] - specimen.stations, 0)
+            attach(self.stiffness, batch.spring.reshape(count, -1), self.at_fixture)
+        self.drag = reduced.at_cut(reduced.drag, batch.cut)
+        self._own_moment = reduced.at_cut(reduced.inertia, batch.cut)
+        self._arms = np.maximum(batch.position[:, :, None] - reduced.stations, 0)
 
     def drive_shape(self, axis: int) -> Floats:
         """(layout, shape): the load of a unit force, shared among an axis's exciters."""
-        return self.rigging.share[:, axis] @ self.at_fixture[:, axis::2]
+        return self.batch.share[:, axis] @ self.at_fixture[:, axis::2]
 
     def resonate(
         self, axes: list[int], ratio: int, passes: int, required: Floats, tip: Floats
-    ) -> dict[int, Motion]:
+    ) -> dict[int, HarmonicResponse]:
         """Each axis runs at its `tip` (layout, axis) amplitude, or where that is 0 at the lowest
         that gives the `required` (layout, axis, station) moments.
 
@@ -86,7 +86,7 @@ class Loaded:
         """
         modes = self._modes(axes, ratio, 2 if passes > 1 else 1)
         found = {a: self._free(modes[:, a], a, required[:, a], tip[:, a]) for a in axes}
-        driven = [axis for axis in axes if passes and self.rigging.share[:, axis].any()]
+        driven = [axis for axis in axes if passes and self.batch.share[:, axis].any()]
         if len(driven) == 2:
             found[1] = found[1]._replace(omega=ratio * found[0].omega)
         for group in [driven] if len(driven) == 2 and ratio == 1 else [[a] for a in driven]:
@@ -94,16 +94,16 @@ class Loaded:
         return found
 
     def _modes(self, axes: list[int], ratio: int, steps: int) -> Floats:
-        modes = np.zeros((len(self.mass), 2, self.specimen.loss.size))
+        modes = np.zeros((len(self.mass), 2, self.reduced.loss.size))
         each = np.array([steps if axis in axes else 0 for axis in (0, 1)], dtype=float)
-        lowest_modes(self.stiffness, self.mass, self.specimen.flap_shapes, self.sprung, each, modes)
+        lowest_modes(self.stiffness, self.mass, self.reduced.flap_shapes, self.sprung, each, modes)
         if ratio == 1:
             # Twist causes mode veering: the two frequencies never cross, and the shapes turn
             # diagonal. So tune the pair of shapes that each move the tip along one axis.
             return _solve(modes @ self.at_tip.swapaxes(1, 2), modes)
         return modes
 
-    def _free(self, mode: Floats, axis: int, required: Floats, tip: Floats) -> Motion:
+    def _free(self, mode: Floats, axis: int, required: Floats, tip: Floats) -> HarmonicResponse:
         """The undamped `mode` (layout, shape), scaled to `tip` [m] or to `required` [N m].
 
         omega^2 = q.K q / q.M q (Rayleigh quotient). The force follows from the energy balance,
@@ -117,23 +117,23 @@ class Loaded:
         size = _scale(moment[:, axis], required, tip, 1e-6)
         coordinates, wide = mode * size[:, None], size[:, None, None]
         structure, air = self._powers(coordinates, omega)
-        stroke = travel[:, :, axis] @ self.rigging.share[:, axis] * size
+        stroke = travel[:, :, axis] @ self.batch.share[:, axis] * size
         force = 2j * (structure + air) / (omega * np.where(stroke == 0, np.inf, stroke))
         load = load * wide + 0j
-        load[:, :, axis] += self.rigging.share[:, axis] * force[:, None]
+        load[:, :, axis] += self.batch.share[:, axis] * force[:, None]
         parts = travel * wide, load, force, moment * wide, structure, air, mass * size**2
-        return Motion(omega, omega, size, coordinates, *parts)
+        return HarmonicResponse(omega, omega, size, coordinates, *parts)
 
     def _forced(
-        self, start: dict[int, Motion], passes: int, required: Floats, tip: Floats
-    ) -> dict[int, Motion]:
+        self, start: dict[int, HarmonicResponse], passes: int, required: Floats, tip: Floats
+    ) -> dict[int, HarmonicResponse]:
         """Fixed-point iteration of drag and amplitude at one frequency, for at most `passes`.
 
         Equivalent linearisation: a drag point of area A and amplitude Y gets the viscous damper
         d = 4 / (3 pi) rho Cd A omega Y. `required` is (layout, axis, station) [N m] and `tip` is
         (layout, axis) [m]. Edge leads flap by a quarter period.
         """
-        axes, paddle = list(start), self.specimen.paddle
+        axes, drag_points = list(start), self.reduced.drag_points
         omega, phases = start[axes[0]].omega, np.array([1, 1j])[: len(axes)]
         coordinates = sum(
             phase * start[a].coordinates for phase, a in zip(phases, axes, strict=True)
@@ -141,11 +141,11 @@ class Loaded:
         sizes, damper = np.stack([each.tip for each in start.values()], axis=1), 0.0 * self.drag
         for count in range(passes):
             memory, before = 0.5 if count > 8 else 0.0, coordinates
-            speed = omega[:, None] ** 2 * np.abs(coordinates @ paddle.T)
+            speed = omega[:, None] ** 2 * np.abs(coordinates @ drag_points.T)
             damper = memory * damper + (1 - memory) * self.drag * speed
-            coordinates, force = self._hold_tip(axes, omega, damper, sizes * phases)
+            coordinates, force = self._solve_for_tip(axes, omega, damper, sizes * phases)
             travel, load = self._at_fixtures(coordinates, omega)
-            load[:, :, axes] += self.rigging.share[:, axes] * force[:, None]
+            load[:, :, axes] += self.batch.share[:, axes] * force[:, None]
             moment = self._moments(coordinates, omega, load, damper)
             scales = [
                 _scale(moment[:, a], required[:, a], tip[:, a] / sizes[:, k], 1e-6 / sizes[:, k])
@@ -161,10 +161,10 @@ class Loaded:
             mass = np.vecdot(scaled, np.matvec(self.mass, scaled)).real
             parts = travel * wide, load * wide, force[:, k] * scale, moment * wide
             rest = *parts, *self._powers(scaled, omega), mass, float(change), len(axes) == 2
-            found[axis] = Motion(start[axis].natural, omega, sizes[:, k], scaled, *rest)
+            found[axis] = HarmonicResponse(start[axis].natural, omega, sizes[:, k], scaled, *rest)
         return found
 
-    def _hold_tip(
+    def _solve_for_tip(
         self, axes: list[int], omega: Floats, damper: Floats, tip: Phasors
     ) -> tuple[Phasors, Phasors]:
         """q (layout, shape) and forces F (layout, axis) [N] for prescribed `tip` amplitudes [m].
@@ -175,12 +175,12 @@ class Loaded:
         omega d, (layout, drag point) [N/m]. Unlike the response to a given force, this bordered
         system stays well conditioned at resonance.
         """
-        size, paddle = self.specimen.loss.size, self.specimen.paddle
+        size, drag_points = self.reduced.loss.size, self.reduced.drag_points
         system = np.zeros((omega.size, size + len(axes), size + len(axes)), complex)
         system.real[:, :size, :size] = self.stiffness - omega[:, None, None] ** 2 * self.mass
-        system.imag[:, :size, :size] = np.diag(self.specimen.loss)
-        if len(paddle):
-            system.imag[:, :size, :size] += (paddle.T * damper[:, None]) @ paddle
+        system.imag[:, :size, :size] = np.diag(self.reduced.loss)
+        if len(drag_points):
+            system.imag[:, :size, :size] += (drag_points.T * damper[:, None]) @ drag_points
         for row, axis in enumerate(axes, size):
             system[:, :size, row] = -self.drive_shape(axis)
             system[:, row, :size] = self.at_tip[:, axis]
@@ -191,7 +191,7 @@ class Loaded:
 
     def _at_fixtures(self, coordinates: Phasors, omega: Floats) -> tuple[Phasors, Phasors]:
         travel = np.matvec(self.at_fixture, coordinates).reshape(self.inertia.shape)
-        return travel, (omega[:, None, None] ** 2 * self.inertia - self.rigging.spring) * travel
+        return travel, (omega[:, None, None] ** 2 * self.inertia - self.batch.spring) * travel
 
     def _moments(
         self, coordinates: Phasors, omega: Floats, load: Phasors, damper: Floats | None
@@ -203,16 +203,16 @@ class Loaded:
         over all that is outboard of s. `load` is (layout, fixture, rig axis) [N]. This converges
         faster with the number of shapes than the curvature does.
         """
-        specimen, acceleration = self.specimen, coordinates * omega[:, None] ** 2
+        reduced, acceleration = self.reduced, coordinates * omega[:, None] ** 2
         if len(self._own_moment) == 1:
             spread = acceleration @ self._own_moment[0]
         else:
             spread = (acceleration[:, None] @ self._own_moment)[:, 0]
         if damper is not None:
-            spread -= 1j * (damper * (coordinates @ specimen.paddle.T)) @ specimen.lever
+            spread -= 1j * (damper * (coordinates @ reduced.drag_points.T)) @ reduced.lever
         moment = spread.reshape(omega.size, 2, -1) + load.swapaxes(1, 2) @ self._arms
-        if specimen.turn[:, 0, 1].any():
-            moment = (specimen.turn.transpose(1, 2, 0) * moment[:, None]).sum(axis=2)
+        if reduced.turn[:, 0, 1].any():
+            moment = (reduced.turn.transpose(1, 2, 0) * moment[:, None]).sum(axis=2)
         return np.asarray(np.abs(moment))
 
     def _powers(self, coordinates: Phasors, omega: Floats) -> tuple[Floats, Floats]:
@@ -220,9 +220,9 @@ class Loaded:
 
         They are omega sum(zeta |q|^2), and omega^3 / 2 sum(4 / (3 pi) rho Cd A Y^3).
         """
-        swing = np.abs(coordinates @ self.specimen.paddle.T)
-        structure = omega / 2 * (np.abs(coordinates) ** 2 @ self.specimen.loss)
-        return structure, omega**3 / 2 * np.vecdot(self.drag, swing * swing * swing)
+        amplitude = np.abs(coordinates @ self.reduced.drag_points.T)
+        structure = omega / 2 * (np.abs(coordinates) ** 2 @ self.reduced.loss)
+        return structure, omega**3 / 2 * np.vecdot(self.drag, amplitude * amplitude * amplitude)
 
 
 def _scale(moment: Floats, required: Floats, given: Floats, least: Floats | float) -> Floats:

@@ -7,10 +7,10 @@ import numpy as np
 from solver.core.arrays import Floats, Ints
 from solver.core.errors import InputError
 from solver.core.jit import kernel
-from solver.rig.problem import Problem
+from solver.rig.problem import RigProblem
 
 
-class Room(NamedTuple):
+class AllowedPositions(NamedTuple):
     """Allowed intervals in ascending order, the minimum spacing and the position step, in m."""
 
     starts: Floats
@@ -19,7 +19,7 @@ class Room(NamedTuple):
     step: float
 
     @classmethod
-    def of(cls, problem: Problem, end: float, crowded: bool = False) -> "Room":
+    def of(cls, problem: RigProblem, end: float, crowded: bool = False) -> "AllowedPositions":
         """If `crowded`, only the fixture zone applies: spacing and exclusions are ignored."""
         limits, length = problem.rig.limits, problem.blade.length
         step = 10.0 ** np.floor(np.log10(length / 2000))
@@ -36,7 +36,7 @@ class Room(NamedTuple):
             raise InputError(
                 f"must lie on the blade, which ends at {end:g} m", place="Fixture zone"
             )
-        for low, high in [] if crowded else _barred(problem, spacing, step):
+        for low, high in [] if crowded else _excluded_intervals(problem, spacing, step):
             halves = [((a, min(b, low)), (max(a, high), b)) for a, b in stretches]
             stretches = [(a, b) for pair in halves for a, b in pair if a <= b]
         edges = np.array(sorted({(a, b) for a, b in stretches if a <= b})).reshape(-1, 2)
@@ -50,14 +50,14 @@ class Room(NamedTuple):
                 count, free = count + 1, place + self.spacing
         return count
 
-    def settle(self, position: Floats, cut: Floats) -> Floats:
+    def repair(self, position: Floats, cut: Floats) -> Floats:
         """Move clamps (layout, fixture) to feasible positions, in place and in the same order.
 
         Returns how far each layout falls short of fitting before its cut.
         """
         short = np.zeros(cut.size)
         order = np.argsort(position, axis=1, kind="stable")
-        _settle(position, order, cut, self.starts, self.ends, float(self.spacing), short)
+        _repair_positions(position, order, cut, self.starts, self.ends, float(self.spacing), short)
         return short
 
     def around(self, position: Floats) -> tuple[Floats, Floats]:
@@ -66,7 +66,9 @@ class Room(NamedTuple):
         return self.starts[stretch], self.ends[stretch]
 
 
-def _barred(problem: Problem, spacing: float, step: float) -> list[tuple[float, float]]:
+def _excluded_intervals(
+    problem: RigProblem, spacing: float, step: float
+) -> list[tuple[float, float]]:
     rig = problem.rig
     barred = [(zone.start, zone.end) for zone in rig.limits.forbidden]
     pinned = [fixture.position for fixture in rig.layout.fixtures if fixture.pinned]
@@ -80,7 +82,7 @@ def _barred(problem: Problem, spacing: float, step: float) -> list[tuple[float, 
 
 
 @kernel
-def _settle(
+def _repair_positions(
     position: Floats,
     order: Ints,
     cut: Floats,

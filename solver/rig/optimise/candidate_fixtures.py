@@ -6,22 +6,23 @@ import numpy as np
 
 from solver.blade.modes import Direction, natural_modes
 from solver.rig.exciter_inventory import available_exciters
-from solver.rig.layout import MAX_FIXTURES, MAX_MASS, Fixture, Kind
+from solver.rig.kinds import Kind
+from solver.rig.layout import MAX_FIXTURES, MAX_MASS, Fixture
 from solver.rig.limits import Exciter
-from solver.rig.optimise.design_space import Free
-from solver.rig.problem import Problem
+from solver.rig.optimise.design_space import DesignVariable
+from solver.rig.problem import RigProblem
 
 _MOST_SETS = 7
 
 
-def exciter_sets(problem: Problem) -> list[list[Free]]:
+def exciter_sets(problem: RigProblem) -> list[list[DesignVariable]]:
     """Choices from the lab's exciters that drive every tested direction, the smallest first."""
     rig = problem.rig
-    stock = available_exciters(rig, problem.blade.total_mass)
+    inventory = available_exciters(rig, problem.blade.total_mass)
     pinned = {f.acts_in(rig.direction) for f in rig.layout.fixtures if f.pinned and f.drives}
     sets: dict[object, tuple[Exciter, ...]] = {}
-    for count in range(0 if rig.exciters else len(stock), len(stock) + 1):
-        for chosen in combinations(stock, count):
+    for count in range(0 if rig.exciters else len(inventory), len(inventory) + 1):
+        for chosen in combinations(inventory, count):
             if set(problem.directions) <= pinned | {each.direction for each in chosen}:
                 alike = sorted(each.replace(name="").fingerprint for each in chosen)
                 sets.setdefault(tuple(alike), chosen)
@@ -30,14 +31,14 @@ def exciter_sets(problem: Problem) -> list[list[Free]]:
     return [[_free_exciter(problem, each) for each in found[index]] for index in spread]
 
 
-def _free_exciter(problem: Problem, exciter: Exciter) -> Free:
+def _free_exciter(problem: RigProblem, exciter: Exciter) -> DesignVariable:
     direction = exciter.direction if problem.ratio else None
     fixture = Fixture(kind=exciter.kind, position=1, name=exciter.name, direction=direction)
     ballast = exciter.ballast if fixture.rides else 0
-    return Free(fixture, exciter.mass, min(exciter.mass + ballast, MAX_MASS))
+    return DesignVariable(fixture, exciter.mass, min(exciter.mass + ballast, MAX_MASS))
 
 
-def passive_fixtures(problem: Problem) -> list[Free]:
+def passive_fixtures(problem: RigProblem) -> list[DesignVariable]:
     """Masses and springs, apart from pinned ones. If space is short, the last are left out."""
     limits, blade, biaxial = problem.rig.limits, problem.blade, bool(problem.ratio)
     pinned = [fixture.kind for fixture in problem.rig.layout.fixtures if fixture.pinned]
@@ -45,9 +46,11 @@ def passive_fixtures(problem: Problem) -> list[Free]:
     if heaviest is None:
         heaviest = min(float(f"{0.3 * blade.total_mass:.2g}"), MAX_MASS)
 
-    def many(kind: Kind, count: int, most: float, direction: Direction | None) -> list[Free]:
+    def many(
+        kind: Kind, count: int, most: float, direction: Direction | None
+    ) -> list[DesignVariable]:
         fixture = Fixture(kind=kind, position=1, direction=direction if biaxial else None)
-        return [Free(fixture, 0.0, most)] * (count - pinned.count(kind)) if most else []
+        return [DesignVariable(fixture, 0.0, most)] * (count - pinned.count(kind)) if most else []
 
     groups = [many("mass", limits.masses, heaviest, None)]
     decoupled = 2 * biaxial if limits.decoupled is None else limits.decoupled
@@ -56,11 +59,11 @@ def passive_fixtures(problem: Problem) -> list[Free]:
         slower, faster, stiffest = _tuning(problem)
         groups.insert(0, many("decoupled", decoupled, heaviest, slower))
         groups.insert(1, many("spring", springs, limits.spring_max or stiffest, faster))
-    mixed = [free for row in zip_longest(*groups) for free in row if free]
+    mixed = [variable for row in zip_longest(*groups) for variable in row if variable]
     return mixed[: max(0, MAX_FIXTURES - len(pinned) - len(problem.rig.exciters) - 2)]
 
 
-def _tuning(problem: Problem) -> tuple[Direction, Direction, float]:
+def _tuning(problem: RigProblem) -> tuple[Direction, Direction, float]:
     """The direction to slow down, the one to speed up, and a spring stiff enough to do it."""
     modes = natural_modes(problem.blade, planar=True, count=24)
     flap, edge = (modes.frequency[modes.first(each)] for each in ("flap", "edge"))

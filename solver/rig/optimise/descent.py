@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.core.arrays import Floats, Ints
-from solver.rig.optimise.design_space import SPARE, Design
+from solver.rig.optimise.design_space import ROUNDING_MARGIN, DesignSpace
 from solver.rig.optimise.simplex import least_cost_steps
 
-_PROBE = 1e-6
-_FRICTION = 1e-5
+_DIFFERENCE_STEP = 1e-6
+_STEP_COST = 1e-5
 """The cost of moving at all, so that an unknown which does not matter stays where it is."""
 
 
@@ -32,21 +32,26 @@ class Descent:
     """The penalty weight is the cost of violating a limit, relative to an equal overload."""
 
     def __init__(
-        self, design: Design, starts: Floats, breach: float, reach: float, hold_sizes: bool = False
+        self,
+        space: DesignSpace,
+        starts: Floats,
+        breach: float,
+        move_limit: float,
+        hold_sizes: bool = False,
     ) -> None:
-        self.design, self.breach, self.axes = design, breach, design.bench.problem.axes
-        self.squares = design.bench.problem.rig.search.objective == "mean-square"
-        free = design.varying
-        held = (free >= design.sizes.start) & (free < design.sizes.stop) & hold_sizes
-        self.free, self.scale = free[~held], design.scale[free[~held]]
-        self._axis_of_row = np.nonzero(design.bench.live[self.axes])[0]
+        self.space, self.breach, self.axes = space, breach, space.discretised.problem.axes
+        self.squares = space.discretised.problem.rig.search.objective == "mean-square"
+        free = space.varying
+        held = (free >= space.sizes.start) & (free < space.sizes.stop) & hold_sizes
+        self.free, self.scale = free[~held], space.scale[free[~held]]
+        self._axis_of_row = np.nonzero(space.discretised.tested[self.axes])[0]
         starts = starts.copy()
-        fitting = design.settle(starts) == 0
+        fitting = space.repair(starts) == 0
         starts = starts[fitting] if fitting.any() else starts
-        tip = design.judge(starts).tip[:, self.axes]
+        tip = space.evaluate_batch(starts).tip[:, self.axes]
         self.points = self._linearised(starts, np.log(tip))
-        self.reach = np.full((len(starts), self.free.size), reach)
-        self.last = np.zeros_like(self.reach)
+        self.move_limit = np.full((len(starts), self.free.size), move_limit)
+        self.last = np.zeros_like(self.move_limit)
 
     def best(self, count: int) -> Floats:
         return self.points.vector[np.argsort(self.points.merit, kind="stable")[:count]]
@@ -57,13 +62,13 @@ class Descent:
         twin = np.diff(np.minimum(self.points.merit[order], 1e9), prepend=-1.0) < 1e-7
         kept = order[~twin][:count]
         self.points = _Points(*(part[kept] for part in self.points))
-        self.reach, self.last = self.reach[kept], self.last[kept]
+        self.move_limit, self.last = self.move_limit[kept], self.last[kept]
 
     def run(self, steps: int) -> "Descent":
         for _ in range(steps if self.free.size else 0):
-            step, promised = self._next_steps()
+            step, predicted = self._next_steps()
             going = np.flatnonzero(
-                np.isfinite(merit := self.points.merit) & (merit > promised + 2e-6)
+                np.isfinite(merit := self.points.merit) & (merit > predicted + 2e-6)
             )
             if not going.size:
                 break
@@ -72,18 +77,20 @@ class Descent:
 
     def _try(self, going: Ints, step: Floats) -> None:
         """Accept each step that lowers the merit. A move limit grows while its sign is constant."""
-        design, old, move = self.design, self.points, step[:, : self.free.size]
+        space, old, move = self.space, self.points, step[:, : self.free.size]
         vectors = old.vector[going]
         vectors[:, self.free] += move * self.scale
-        vectors = np.clip(vectors, design.low, design.high)
+        vectors = np.clip(vectors, space.low, space.high)
         new = self._linearised(vectors, old.log_tip[going] + step[:, self.free.size :])
         better = new.merit < old.merit[going]
         for kept, found in zip(old, new, strict=True):
             kept[going[better]] = found[better]
-        reach, turned = self.reach[going], move * self.last[going] < 0
-        onward = reach * np.where(turned, 0.6, np.where(np.abs(move) > 0.9 * reach, 1.5, 1.0))
-        back = 0.4 * np.minimum(reach, np.abs(move).max(axis=1, keepdims=True))
-        self.reach[going] = np.where(better[:, None], np.minimum(onward, 0.5), back)
+        move_limit, turned = self.move_limit[going], move * self.last[going] < 0
+        onward = move_limit * np.where(
+            turned, 0.6, np.where(np.abs(move) > 0.9 * move_limit, 1.5, 1.0)
+        )
+        back = 0.4 * np.minimum(move_limit, np.abs(move).max(axis=1, keepdims=True))
+        self.move_limit[going] = np.where(better[:, None], np.minimum(onward, 0.5), back)
         self.last[going] = move * better[:, None]
 
     def _linearised(self, vectors: Floats, log_tip: Floats) -> _Points:
@@ -92,20 +99,26 @@ class Descent:
         `log_tip` (layout, axis) is ln(tip amplitude / 1 m). The merit is max ln(ratio), or the
         r.m.s. error, plus the penalty weight times the largest violation.
         """
-        design, count, size = self.design, len(vectors), self.free.size
+        space, count, size = self.space, len(vectors), self.free.size
         unknowns, log_tip = size + len(self.axes), np.clip(log_tip, -14, 7)
         probed, tip = (
             np.repeat(vectors[:, None], unknowns + 1, axis=1),
             np.zeros((count, unknowns + 1, 2)),
         )
-        probe = np.full((count, unknowns), _PROBE)
-        probe[:, :size][vectors[:, self.free] + _PROBE * self.scale > design.high[self.free]] *= -1
+        probe = np.full((count, unknowns), _DIFFERENCE_STEP)
+        probe[:, :size][
+            vectors[:, self.free] + _DIFFERENCE_STEP * self.scale > space.high[self.free]
+        ] *= -1
         probed[:, 1 + np.arange(size), self.free] += probe[:, :size] * self.scale
-        tip[:, :, self.axes] = log_tip[:, None] + _PROBE * np.eye(unknowns + 1)[:, size + 1 :]
-        verdict = design.judge(probed.reshape(-1, vectors.shape[1]), np.exp(tip.reshape(-1, 2)))
-        level = np.log(np.maximum(verdict.ratio, 1e-9))
-        covered = verdict.objective[:, None] if self.squares else level
-        rows = np.hstack([-covered, verdict.margins - SPARE, level]).reshape(
+        tip[:, :, self.axes] = (
+            log_tip[:, None] + _DIFFERENCE_STEP * np.eye(unknowns + 1)[:, size + 1 :]
+        )
+        found = space.evaluate_batch(
+            probed.reshape(-1, vectors.shape[1]), np.exp(tip.reshape(-1, 2))
+        )
+        level = np.log(np.maximum(found.ratio, 1e-9))
+        covered = found.objective[:, None] if self.squares else level
+        rows = np.hstack([-covered, found.margins - ROUNDING_MARGIN, level]).reshape(
             count, unknowns + 1, -1
         )
         self._covered, self._limited = covered.shape[1], rows.shape[2] - level.shape[1]
@@ -128,30 +141,34 @@ class Descent:
 
     def _next_steps(self) -> tuple[Floats, Floats]:
         """The optimal step of the linear model within the move limits, and its predicted merit."""
-        points, size, design = self.points, self.free.size, self.design
+        points, size, space = self.points, self.free.size, self.space
         count, rows, unknowns = points.slopes.shape
         gaps, by_unknown = self._gaps()
-        slopes = np.zeros((count, rows + design.count, unknowns + 2))
+        slopes = np.zeros((count, rows + space.count, unknowns + 2))
         slopes[:, :rows, :unknowns], slopes[:, rows:, :size] = points.slopes, by_unknown
         slopes[:, : self._covered, -2] = slopes[:, self._covered : self._limited, -1] = 1
-        low, high = np.tile(design.low, (count, 1)), np.tile(design.high, (count, 1))
-        where = design.positions
-        low[:, where], high[:, where] = design.room.around(points.vector[:, where])
+        low, high = np.tile(space.low, (count, 1)), np.tile(space.high, (count, 1))
+        where = space.positions
+        low[:, where], high[:, where] = space.allowed.around(points.vector[:, where])
         down, up = np.full((2, count, unknowns + 2), 1e3)
         down[:, size:unknowns] = up[:, size:unknowns] = 1.0
-        down[:, :size] = np.clip((points.vector - low)[:, self.free] / self.scale, 0, self.reach)
-        up[:, :size] = np.clip((high - points.vector)[:, self.free] / self.scale, 0, self.reach)
-        cost = np.array([*[_FRICTION] * unknowns, 1.0, self.breach])
+        down[:, :size] = np.clip(
+            (points.vector - low)[:, self.free] / self.scale, 0, self.move_limit
+        )
+        up[:, :size] = np.clip(
+            (high - points.vector)[:, self.free] / self.scale, 0, self.move_limit
+        )
+        cost = np.array([*[_STEP_COST] * unknowns, 1.0, self.breach])
         step = least_cost_steps(np.hstack([points.values, gaps]), slopes, down, up, cost)
         step = np.clip(np.nan_to_num(step), -down, up)
         return step[:, :unknowns], np.abs(step) @ cost
 
     def _gaps(self) -> tuple[Floats, Floats]:
         """Clamps keep their order and spacing, and the last stays before the cut."""
-        design, vectors = self.design, self.points.vector
-        order = np.argsort(vectors[:, design.positions], axis=1, kind="stable")
-        chain = np.eye(vectors.shape[1])[np.insert(order, design.count, -1, axis=1)]
-        links = np.diff(chain, axis=1) / design.bench.specimen.length
-        least = np.append(np.full(design.count, design.room.spacing), 0.0)[1:]
-        spare = np.matvec(links, vectors) - least / design.bench.specimen.length
+        space, vectors = self.space, self.points.vector
+        order = np.argsort(vectors[:, space.positions], axis=1, kind="stable")
+        chain = np.eye(vectors.shape[1])[np.insert(order, space.count, -1, axis=1)]
+        links = np.diff(chain, axis=1) / space.discretised.reduced.length
+        least = np.append(np.full(space.count, space.allowed.spacing), 0.0)[1:]
+        spare = np.matvec(links, vectors) - least / space.discretised.reduced.length
         return np.maximum(spare, 0), links[:, :, self.free] * self.scale

@@ -29,8 +29,8 @@ def swarm(
     speed = rng.uniform(-_SPEED_LIMIT, _SPEED_LIMIT, place.shape)
     own, own_cost = place.copy(), cost(place)
     for late in np.linspace(0, 1, iterations):
-        inertia, selfish, social = 1.5 - late, 2.5 - 2 * late, 0.5 + 2 * late
-        pulls = selfish * (own - place), social * (own[own_cost.argmin()] - place)
+        inertia, cognitive, social = 1.5 - late, 2.5 - 2 * late, 0.5 + 2 * late
+        pulls = cognitive * (own - place), social * (own[own_cost.argmin()] - place)
         speed = inertia * speed + (rng.random((2, *place.shape)) * pulls).sum(axis=0)
         speed = np.clip(speed, -_SPEED_LIMIT, _SPEED_LIMIT)
         place = np.clip(place + speed, 0, 1)

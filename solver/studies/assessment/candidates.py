@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from solver.assessment.design import Design
-from solver.assessment.results import Indicators
+from solver.assessment.design import TurbineDesign
+from solver.assessment.results import IndicatorValues
 from solver.assessment.settings import UNNAMED, AssessmentSettings, Candidate
 from solver.project.project import Project
 from solver.project.slots.assessment import GEARBOX, SIMULATED
@@ -11,14 +11,14 @@ from solver.response.settings import Operation
 from solver.studies.blade.working import working_blade
 
 
-def held_indicators(project: Project) -> dict[str, Indicators]:
+def stored_indicators(project: Project) -> dict[str, IndicatorValues]:
     """The stored indicators of every turbine model, by the fingerprint of their inputs."""
     simulated, own = project.result(SIMULATED), project.result(GEARBOX)
     return {each.inputs: each for each in (own, *(simulated.turbines if simulated else ())) if each}
 
 
-def design_of(source: Project, warnings: Sequence[str] = ()) -> Design:
-    return Design(
+def design_of(source: Project, warnings: Sequence[str] = ()) -> TurbineDesign:
+    return TurbineDesign(
         blade=working_blade(source),
         aero=source.aero,
         turbine=source.turbine,
@@ -50,7 +50,7 @@ def project_of(turbine: Candidate, project: Project) -> Project:
     )
 
 
-def with_turbine(project: Project, name: str, design: Design | None) -> Project:
+def with_turbine(project: Project, name: str, design: TurbineDesign | None) -> Project:
     """Add a turbine, numbering its name if that is taken. A model selects simulated scores."""
     settings = project.assessment
     turbines = list(settings.turbines)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from solver.core.progress import SILENT, Progress
-from solver.offshore.gearbox.rating import Drive, rate_gearbox
+from solver.offshore.gearbox.rating import ShaftLoadCase, rate_gearbox
 from solver.offshore.gearbox.results import GearboxResult
 from solver.project.project import Project
 from solver.response.coupled.estimates import ratings
@@ -23,7 +23,7 @@ def rated_point(project: Project) -> tuple[float, float, float]:
 
 
 def driven_gearbox(
-    project: Project, drives: Sequence[Drive], progress: Progress = SILENT
+    project: Project, drives: Sequence[ShaftLoadCase], progress: Progress = SILENT
 ) -> GearboxResult:
     gearbox, ratio = project.gearbox, project.turbine.drivetrain.gear_ratio
     scale, warnings = gearbox.scale_for(rated_point(project)[2]), []
@@ -46,5 +46,5 @@ def steady_gearbox(
     """The rating at steady rated torque, fast enough to update after each edit."""
     speed, _, torque = rated_point(project)
     steady, share = np.ones(_STEADY_SAMPLES), project.gearbox.durability.running_share
-    drive = Drive(torque * steady, speed * steady, _STEADY_INTERVAL, share)
+    drive = ShaftLoadCase(torque * steady, speed * steady, _STEADY_INTERVAL, share)
     return driven_gearbox(project, [drive], progress)

@@ -4,16 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.assessment.results import Indicators, Simulated
+from solver.assessment.results import IndicatorValues, SimulatedTurbines
 from solver.core.errors import InputError, SolveError
 from solver.core.progress import SILENT, Progress
-from solver.offshore.gearbox.rating import Drive
+from solver.offshore.gearbox.rating import ShaftLoadCase
 from solver.offshore.gearbox.results import GearboxResult
 from solver.offshore.results import FloatingResult
 from solver.project.project import Project
 from solver.project.slots.assessment import GEARBOX
 from solver.response.settings import Operation
-from solver.studies.assessment.candidates import held_indicators, project_of
+from solver.studies.assessment.candidates import project_of, stored_indicators
 from solver.studies.assessment.gearbox import driven_gearbox, rated_point
 from solver.studies.blade.working import working_blade
 from solver.studies.floating.motions import simulate_floating
@@ -25,9 +25,9 @@ _TURBINE_PART = 0.35
 
 def turbine_indicators(
     project: Project, progress: Progress = SILENT, workers: int | None = None
-) -> Indicators:
+) -> IndicatorValues:
     """Simulate the controlled turbine in the project's wind and sea; fixed if without platform."""
-    cases, runs, warnings = _cases(project), [], _flattering(project)
+    cases, runs, warnings = _cases(project), [], _missing_part_warnings(project)
     for index, (case, _) in enumerate(cases):
         step = progress.part(0, _TURBINE_PART).part(index / len(cases), (index + 1) / len(cases))
         runs.append(simulate_floating(case, step, workers))
@@ -35,7 +35,7 @@ def turbine_indicators(
     drives = [_drive(run, share) for run, share in zip(runs, shares, strict=True)]
     gearbox = driven_gearbox(project, drives, progress.part(_TURBINE_PART, 1))
     warnings += [warning for result in (*runs, gearbox) for warning in result.warnings]
-    return Indicators(
+    return IndicatorValues(
         inputs=GEARBOX.stamp(project),
         values=_values(project, runs, shares, gearbox),
         gearbox=gearbox,
@@ -45,13 +45,13 @@ def turbine_indicators(
 
 def simulate_turbines(
     project: Project, progress: Progress = SILENT, workers: int | None = None
-) -> Simulated:
+) -> SimulatedTurbines:
     """Simulate every turbine model in the same wind and sea. Unchanged ones are not rerun."""
     turbines = project.assessment.machines
     if not turbines:
         raise InputError("no turbine has a model to simulate: add one from a project or a file")
     machines = [project_of(turbine, project) for turbine in turbines]
-    stamps, known = [GEARBOX.stamp(machine) for machine in machines], held_indicators(project)
+    stamps, known = [GEARBOX.stamp(machine) for machine in machines], stored_indicators(project)
     waiting = {stamp: stamps.index(stamp) for stamp in stamps if stamp not in known}
     for done, (stamp, index) in enumerate(waiting.items()):
         name = turbines[index].name
@@ -62,14 +62,14 @@ def simulate_turbines(
             kind = SolveError if isinstance(error, SolveError) else InputError
             raise kind(f"{name}: {error}") from error
     names = tuple(turbine.name for turbine in turbines)
-    return Simulated(names=names, turbines=tuple(known[stamp] for stamp in stamps))
+    return SimulatedTurbines(names=names, turbines=tuple(known[stamp] for stamp in stamps))
 
 
 def _named(progress: Progress, name: str) -> Progress:
     return replace(progress, on_report=lambda done, _: progress.on_report(done, name))
 
 
-def _flattering(project: Project) -> list[str]:
+def _missing_part_warnings(project: Project) -> list[str]:
     """Warnings about parts that the model lacks, which make its scores optimistic."""
     warnings = []
     if project.offshore.platform is None:
@@ -104,9 +104,9 @@ def _cases(project: Project) -> list[tuple[Project, float]]:
     return [(base.updated({"wind.speed": speed}), share) for speed, share in pairs]
 
 
-def _drive(run: FloatingResult, share: float) -> Drive:
+def _drive(run: FloatingResult, share: float) -> ShaftLoadCase:
     interval = float(run.time[1] - run.time[0])
-    return Drive(run.history("shaft_torque"), run.history("rotor_speed"), interval, share)
+    return ShaftLoadCase(run.history("shaft_torque"), run.history("rotor_speed"), interval, share)
 
 
 def _values(

@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping
 
-from solver.assessment.results import Assessment, Indicators
+from solver.assessment.results import Assessment, IndicatorValues
 from solver.assessment.scoring import score_turbines
 from solver.assessment.settings import AssessmentSettings
 from solver.core.errors import InputError
 from solver.core.progress import SILENT, Progress
 from solver.project.project import Project
 from solver.project.slots.assessment import GEARBOX, SIMULATED
-from solver.studies.assessment.candidates import held_indicators
+from solver.studies.assessment.candidates import stored_indicators
 
 CLOSE_LEAD = 1.0
 _CLOSE = "The lead is less than one point, so another seed may change the ranking. Try other seeds."
@@ -69,11 +69,11 @@ def with_simulation(
     from solver.studies.assessment.indicators import simulate_turbines  # Loads the compiler.
 
     project = project.with_result(SIMULATED, simulate_turbines(project, progress, workers))
-    own = held_indicators(project).get(GEARBOX.stamp(project))
+    own = stored_indicators(project).get(GEARBOX.stamp(project))
     return project.with_result(GEARBOX, own) if own else project
 
 
-def simulated_turbines(project: Project) -> dict[str, Indicators]:
+def simulated_turbines(project: Project) -> dict[str, IndicatorValues]:
     """Stored indicators by turbine name. Outdated ones are used if the names are unchanged."""
     held, names = project.result(SIMULATED), [each.name for each in project.assessment.machines]
     if held is None or (project.is_stale(SIMULATED) and list(held.names) != names):
@@ -94,7 +94,7 @@ def score(project: Project, *, allow_stale: bool = False) -> Assessment:
     return scored.replace(warnings=tuple(warnings))
 
 
-def _warnings(settings: AssessmentSettings, found: Mapping[str, Indicators]) -> list[str]:
+def _warnings(settings: AssessmentSettings, found: Mapping[str, IndicatorValues]) -> list[str]:
     """Each warning once, after the names of the turbines that it applies to."""
     names: dict[str, list[str]] = {}
     origins = [(t.name, t.design.warnings) for t in settings.machines if t.design and found]
@@ -107,26 +107,12 @@ def _warnings(settings: AssessmentSettings, found: Mapping[str, Indicators]) -> 
     return warnings
 
 
-def held_assessment(project: Project) -> Assessment | None:
+def stored_assessment(project: Project) -> Assessment | None:
     """The assessment, if the project holds all that it needs."""
     try:
         return score(project)
     except InputError:
         return None
-
-
-def score_table(assessment: Assessment) -> tuple[list[str], list[list[object]]]:
-    """Headings and rows: each indicator's weight and scores, then the totals and grades."""
-    turbines = assessment.turbines
-    rows: list[list[object]] = [
-        [f"{code} {name}", float(weight), *(float(turbine.scores[index]) for turbine in turbines)]
-        for index, (code, name, weight) in enumerate(
-            zip(assessment.codes, assessment.names, assessment.weights, strict=True)
-        )
-    ]
-    rows.append(["Total", float(assessment.weights.sum()), *(each.total for each in turbines)])
-    rows.append(["Grade", None, *(turbine.grade for turbine in turbines)])
-    return ["Indicator", "Weight", *(turbine.name for turbine in turbines)], rows
 
 
 def _wants_simulation(project: Project) -> bool:

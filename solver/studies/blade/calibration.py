@@ -1,29 +1,10 @@
 """Measured against modelled mass, centre of gravity and frequencies."""
 
 from solver.blade.calibration import Calibration, measurable
-from solver.core.arrays import FloatArray
+from solver.blade.calibration_check import CalibrationCheck, CalibrationRow
 from solver.core.fields import setting_of
-from solver.core.model import Model, Result
 from solver.project.project import Project
 from solver.studies.blade.working import calibrated_blade
-
-
-class CalibrationRow(Model):
-    label: str
-    unit: str
-    measured: float | None
-    given: float
-    in_use: float
-
-    @property
-    def difference(self) -> float | None:
-        return None if self.measured is None else self.given / self.measured - 1
-
-
-class CalibrationCheck(Result):
-    rows: tuple[CalibrationRow, ...]
-    position: FloatArray
-    factors: dict[str, FloatArray]
 
 
 def check_calibration(project: Project) -> CalibrationCheck:

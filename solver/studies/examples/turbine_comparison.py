@@ -1,6 +1,6 @@
 """The published comparison of a 5 MW and a 6.2 MW floating turbine."""
 
-from solver.assessment.design import Design
+from solver.assessment.design import TurbineDesign
 from solver.assessment.published import INDICATORS
 from solver.assessment.settings import AssessmentSettings, Candidate
 from solver.project.project import Project
@@ -26,7 +26,7 @@ def build() -> Project:
             scores="entered",
             turbines=(
                 Candidate(name="5 MW", scores=_scores(_FIVE), is_project=True),
-                Candidate(name="6.2 MW", scores=_scores(_SIX), design=_stand_in(base)),
+                Candidate(name="6.2 MW", scores=_scores(_SIX), design=_scaled_turbine(base)),
             ),
         ),
     )
@@ -37,7 +37,7 @@ def _scores(products: tuple[float, ...]) -> dict[str, float]:
     return {indicator.code: product / indicator.weight for indicator, product in pairs}
 
 
-def _stand_in(base: Project) -> Design:
+def _scaled_turbine(base: Project) -> TurbineDesign:
     """The same tip speed on a 152 m rotor, with the load-carrying parts scaled to its torque."""
     blade, aero, turbine = base.blade, base.aero, base.turbine
     tower, nacelle, drivetrain = turbine.tower, turbine.nacelle, turbine.drivetrain
@@ -47,7 +47,7 @@ def _stand_in(base: Project) -> Design:
     torque = power * size
     girth = torque ** (1 / 3)
     rise = (tower.height - tower.height[0]) / (tower.height[-1] - tower.height[0]) * (96 - 90)
-    return Design(
+    return TurbineDesign(
         blade=blade.replace(
             name="6.2 MW placeholder blade",
             source="The NREL 5 MW blade, scaled",

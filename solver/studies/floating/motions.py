@@ -10,13 +10,13 @@ from solver.core.errors import InputError, SolveError
 from solver.core.parallel import map_in_order
 from solver.core.progress import SILENT, Progress
 from solver.core.units import DEGREE
-from solver.offshore.body import SLOWEST_FREQUENCY, Body, Carried
-from solver.offshore.decay import CYCLES, LONGEST_DECAY, period_and_damping, release
+from solver.offshore.body import SLOWEST_FREQUENCY, FloatingBody, RigidTurbine
+from solver.offshore.decay import CYCLES, LONGEST_DECAY, initial_displacement, period_and_damping
+from solver.offshore.hull_loads import current_load
 from solver.offshore.hydrodynamics import sea_warnings
-from solver.offshore.integration import march
+from solver.offshore.integration import integrate_floating
 from solver.offshore.results import Decay, DecayResult, FloatingResult
 from solver.offshore.sea import Sea
-from solver.offshore.water import current_load
 from solver.offshore.waves import WaveTrain, wave_train, wave_warnings
 from solver.project.project import Project
 from solver.response.channels import PLATFORM_MOTIONS
@@ -41,7 +41,7 @@ _PROBE_TIME = 30.0
 _WAVE_STREAM = 0x5EA
 
 
-def floating_body(project: Project, sea: Sea | None = None) -> Body:
+def floating_body(project: Project, sea: Sea | None = None) -> FloatingBody:
     """The project's platform and lines under its turbine."""
     offshore = project.offshore
     if offshore.platform is None:
@@ -49,8 +49,8 @@ def floating_body(project: Project, sea: Sea | None = None) -> Body:
             "the project has no platform: put the turbine on the OC3 spar, or lock its base"
         )
     turbine = turbine_model(project).mass_properties
-    carried = Carried(turbine.mass, turbine.centre, turbine.matrix)
-    return Body(offshore.platform, offshore.mooring, sea or offshore.sea, carried)
+    rigid_turbine = RigidTurbine(turbine.mass, turbine.centre, turbine.matrix)
+    return FloatingBody(offshore.platform, offshore.mooring, sea or offshore.sea, rigid_turbine)
 
 
 def project_waves(project: Project, run: int = 0) -> WaveTrain:
@@ -110,7 +110,7 @@ def simulate_floating(
         field = project_field(project, index, inner.part(0, 0.3), workers if runs == 1 else 1)
         if body is None or floating is None:
             return _summary(project, field, controlled_history(project, field, inner.part(0.3, 1)))
-        return _run_afloat(project, index, field, body, floating, inner.part(0.3, 1))
+        return _run_floating(project, index, field, body, floating, inner.part(0.3, 1))
 
     def result(average: TimeResponse) -> FloatingResult:
         return FloatingResult(
@@ -139,12 +139,12 @@ def _run_count(project: Project) -> tuple[int, tuple[str, ...]]:
     return runs, ()
 
 
-def _mean_offset(project: Project, body: Body) -> Floats:
+def _mean_offset(project: Project, body: FloatingBody) -> Floats:
     """The mean offset. A run starts there, as surge is too slow to settle in the settling time."""
-    if body.resting is None:
+    if body.rest_position is None:
         return np.zeros(6)
-    offset = body.balance(mean_wind_load(project) + current_load(body))
-    return body.resting if offset is None else offset
+    offset = body.equilibrium(mean_wind_load(project) + current_load(body))
+    return body.rest_position if offset is None else offset
 
 
 def mean_wind_load(project: Project) -> Floats:
@@ -159,22 +159,22 @@ def mean_wind_load(project: Project) -> Floats:
     return np.asarray(windy.rows["base_load"].mean(axis=0) - still.rows["base_load"][0])
 
 
-def _floating(body: Body, offset: Floats) -> Floating:
+def _floating(body: FloatingBody, offset: Floats) -> Floating:
     return Floating(body.inertia, offset, body.frequencies[4] or SLOWEST_FREQUENCY)
 
 
-def _run_afloat(
+def _run_floating(
     project: Project,
     index: int,
     field: WindField,
-    body: Body,
+    body: FloatingBody,
     floating: Floating,
     progress: Progress,
 ) -> TimeResponse:
     duration, start = project.wind.duration, settling_time(project)[0]
     train = project_waves(project, index)
     run = start_run(project, field, duration, floating)
-    tension = march(run, body, train, min(LONGEST_RAMP, start / 2), progress)
+    tension = integrate_floating(run, body, train, min(LONGEST_RAMP, start / 2), progress)
     history = run.history().after(start)
     afloat = dict(
         zip((f"platform_{name}" for name in PLATFORM_MOTIONS), history.platform.T, strict=True)
@@ -220,9 +220,9 @@ def free_decay(
     progress.report(0, "Setting up the turbine")
     sea = project.offshore.sea
     body = floating_body(project, Sea(waves="still", depth=sea.depth, density=sea.density))
-    rest = body.resting
+    rest = body.rest_position
     if rest is None:
-        raise SolveError(f"the platform has no stable rest position. {body.trouble}")
+        raise SolveError(f"the platform has no stable rest position. {body.instability_cause}")
     decays: list[Decay] = []
     warnings = [*body.warnings, *turbine_model(project).warnings]
     for freedom, name in enumerate(PLATFORM_MOTIONS):
@@ -234,13 +234,19 @@ def free_decay(
     return DecayResult(decays=tuple(decays), warnings=tuple(warnings))
 
 
-def _decay(project: Project, body: Body, rest: Floats, freedom: int, progress: Progress) -> Decay:
+def _decay(
+    project: Project, body: FloatingBody, rest: Floats, freedom: int, progress: Progress
+) -> Decay:
     frequency = body.frequencies[freedom]
     duration = min((CYCLES + 0.6) * 2 * math.pi / frequency, LONGEST_DECAY) if frequency else 60.0
     step = min(DECAY_STEP, 0.2 / max(each or 1.0 for each in body.frequencies))
-    floating = _floating(body, rest + release(body, rest, freedom) * np.eye(6)[freedom])
+    floating = _floating(
+        body, rest + initial_displacement(body, rest, freedom) * np.eye(6)[freedom]
+    )
     run = CoupledRun(turbine_model(project), None, Start(), duration, step, floating)
-    march(run, body, wave_train(body.sea, duration, np.random.default_rng(0)), 0.0, progress)
+    integrate_floating(
+        run, body, wave_train(body.sea, duration, np.random.default_rng(0)), 0.0, progress
+    )
     history = run.history()
     motion = history.platform[:, freedom] - rest[freedom]
     period, damping = (frequency and period_and_damping(history.time, motion)) or (None, None)

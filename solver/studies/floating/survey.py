@@ -4,9 +4,9 @@ import numpy as np
 
 from solver.core.arrays import Floats
 from solver.core.progress import SILENT, Progress
-from solver.offshore.body import Body
-from solver.offshore.decay import release
-from solver.offshore.lines import grounded_lengths, line_shapes, resting_lines
+from solver.offshore.body import FloatingBody
+from solver.offshore.decay import initial_displacement
+from solver.offshore.lines import grounded_lengths, line_shapes, static_lines
 from solver.offshore.results import RestState, SeaSample
 from solver.offshore.waves import WAVE_STEP, wave_warnings
 from solver.project.project import Project
@@ -44,20 +44,20 @@ def rest_state(
     """A platform that cannot rest upright is shown at its drawn position, with a warning."""
     body, model = floating_body(project), turbine_model(project)
     progress.check()
-    offset = np.zeros(6) if body.resting is None else body.resting
+    offset = np.zeros(6) if body.rest_position is None else body.rest_position
     surge = min(body.sea.depth / 12, 50.0) * np.linspace(-1, 1, _SURGES)
     moved = [body.mooring_load(offset + distance * np.eye(6)[0]) for distance in surge]
-    lines = resting_lines(body.mooring, body.sea)
+    lines = static_lines(body.mooring, body.sea)
     _, rest_tension = body.mooring_load(offset, lines)
     return RestState(
         platform_mass=body.mass,
-        turbine_mass=body.carried.mass,
+        turbine_mass=body.rigid_turbine.mass,
         displacement=body.volume * body.sea.density,
-        centre_of_mass=body.mass_moment / (body.mass + body.carried.mass),
+        centre_of_mass=body.mass_moment / (body.mass + body.rigid_turbine.mass),
         offset=offset,
-        stable=body.resting is not None,
+        stable=body.rest_position is not None,
         periods=tuple(2 * np.pi / each if each else None for each in body.frequencies),
-        releases=np.array([release(body, offset, freedom) for freedom in range(6)]),
+        releases=np.array([initial_displacement(body, offset, freedom) for freedom in range(6)]),
         lines=line_shapes(lines, offset, _LINE_POINTS),
         rest_tension=rest_tension,
         grounded=grounded_lengths(lines),
@@ -71,7 +71,7 @@ def rest_state(
     )
 
 
-def _tower_outline(project: Project, body: Body) -> Floats:
+def _tower_outline(project: Project, body: FloatingBody) -> Floats:
     model = turbine_model(project)
     tower, usual = model.tower, model.hub_height / 20
     if tower is None:

@@ -12,22 +12,22 @@ from solver.core.progress import SILENT, Progress
 from solver.fatigue.log_counter import usual_step
 from solver.fatigue.measurements import (
     CALIBRATION_FIELDS,
-    MAX_RING_SAMPLES,
-    RingLog,
-    RingMode,
-    RingResult,
+    MAX_MODAL_SAMPLES,
+    IdentifiedMode,
+    ModalTestLog,
+    ModalTestResult,
 )
 from solver.fatigue.modal_identification import (
     Peak,
     decay_peaks,
     free_decay,
-    small_swing_damping,
     sweep_peaks,
+    zero_amplitude_damping,
 )
-from solver.fatigue.tracking import span_text
 from solver.formats.lab.markov import direction_in
 from solver.formats.series.reader import read_series
-from solver.formats.series.series_file import Recording
+from solver.formats.series.series_file import SeriesFile
+from solver.presentation.measurements import duration_text
 from solver.project.project import Project
 
 _NEAR_MODEL = 1.3
@@ -35,12 +35,12 @@ _SAME_PEAK = 0.02
 _UNSURE_DAMPING = 0.05
 
 
-def read_ring_log(
-    recording: Recording, channel: str, drive: str | None = None, progress: Progress = SILENT
-) -> RingLog:
+def read_modal_log(
+    series_file: SeriesFile, channel: str, drive: str | None = None, progress: Progress = SILENT
+) -> ModalTestLog:
     """One channel at even steps. Missing samples and gaps are interpolated, and reported."""
-    series = read_series(recording, [channel, *([drive] if drive else [])], progress)
-    name, notes = recording.path.name, list(series.warnings)
+    series = read_series(series_file, [channel, *([drive] if drive else [])], progress)
+    name, notes = series_file.path.name, list(series.warnings)
     known = (np.abs(series.values) < 1e30).all(axis=1) & np.isfinite(series.time)
     time, values = series.time[known], series.values[known]
     try:
@@ -48,12 +48,12 @@ def read_ring_log(
             raise InputError(f'"{channel}" has no signal: its reading never changes')
         even, step = _even_times(time)
         if abs(even.size - time.size) > 2:
-            lost = span_text(abs(even.size - time.size) * step)
+            lost = duration_text(abs(even.size - time.size) * step)
             notes.append(f"{name}: {lost} of missing samples were interpolated; check the damping.")
         if even.size != time.size or np.abs(even - time).max() > 1.01 * usual_step(time)[1]:
             values = np.column_stack([np.interp(even, time, each) for each in values.T])
         values = values - np.median(values, axis=0)
-        return RingLog(
+        return ModalTestLog(
             name=name,
             channel=series.names[0],
             unit=series.units[0],
@@ -63,7 +63,7 @@ def read_ring_log(
             warnings=tuple(notes),
         )
     except InputError as error:
-        raise InputError(error.cause, file=recording.path) from None
+        raise InputError(error.cause, file=series_file.path) from None
 
 
 def _even_times(time: Floats) -> tuple[Floats, float]:
@@ -71,12 +71,12 @@ def _even_times(time: Floats) -> tuple[Floats, float]:
     if (np.diff(time) < 0).any():
         raise InputError("the time runs backward")
     count = round((time[-1] - time[0]) / step) + 1
-    if count > MAX_RING_SAMPLES:
-        raise InputError(f"a decay or sweep can have at most {MAX_RING_SAMPLES:,} samples")
+    if count > MAX_MODAL_SAMPLES:
+        raise InputError(f"a decay or sweep can have at most {MAX_MODAL_SAMPLES:,} samples")
     return time[0] + step * np.arange(count), step
 
 
-def identify_modes(project: Project, progress: Progress = SILENT) -> RingResult:
+def identify_modes(project: Project, progress: Progress = SILENT) -> ModalTestResult:
     log, settings = project.measurements.ring_log, project.measurements.ring
     if log is None:
         raise InputError("no decay or sweep has been read")
@@ -91,19 +91,19 @@ def identify_modes(project: Project, progress: Progress = SILENT) -> RingResult:
             values = values[first:]
         else:
             peaks = decay_peaks(values, log.step, settings.highest, settings.modes, progress)
-        small = [small_swing_damping(values, log.step, peak, peaks) for peak in peaks]
+        small = [zero_amplitude_damping(values, log.step, peak, peaks) for peak in peaks]
     else:
         drive = None if log.drive is None else log.drive[first:last].astype(float)
         peaks = sweep_peaks(values, drive, log.step, settings.highest, settings.modes, progress)
         small = [None] * len(peaks)
     labels = _as_marked(log, peaks, _labels(project, log, peaks))
     modes = tuple(
-        RingMode(label=label, structural=least or peak.damping, **peak._asdict())
+        IdentifiedMode(label=label, structural=least or peak.damping, **peak._asdict())
         for peak, label, least in zip(peaks, labels, small, strict=True)
     )
     frequency = np.fft.rfftfreq(values.size, log.step)
     shown = (frequency > 0) & (frequency <= settings.highest)
-    return RingResult(
+    return ModalTestResult(
         modes=modes,
         start=first * log.step,
         end=last * log.step,
@@ -113,7 +113,7 @@ def identify_modes(project: Project, progress: Progress = SILENT) -> RingResult:
     )
 
 
-def _labels(project: Project, log: RingLog, peaks: list[Peak]) -> list[str | None]:
+def _labels(project: Project, log: ModalTestLog, peaks: list[Peak]) -> list[str | None]:
     """Each peak's nearest mode of the model. With no blade, the channel's name is used."""
     labels: list[str | None] = [None] * len(peaks)
     model: dict[str, float] = {}
@@ -134,7 +134,7 @@ def _labels(project: Project, log: RingLog, peaks: list[Peak]) -> list[str | Non
     return labels
 
 
-def _as_marked(log: RingLog, peaks: list[Peak], guesses: list[str | None]) -> list[str | None]:
+def _as_marked(log: ModalTestLog, peaks: list[Peak], guesses: list[str | None]) -> list[str | None]:
     """The user's marks take precedence over the automatic labels."""
     marked = {
         at: label
@@ -146,7 +146,7 @@ def _as_marked(log: RingLog, peaks: list[Peak], guesses: list[str | None]) -> li
     return [marked.get(at, guess) for at, guess in enumerate(free)]
 
 
-def _warnings(modes: tuple[RingMode, ...], values: Floats, kind: str) -> list[str]:
+def _warnings(modes: tuple[IdentifiedMode, ...], values: Floats, kind: str) -> list[str]:
     found = [] if modes else [f"No resonance was found. Check that the log contains a {kind}."]
     for mode in modes:
         where = f"at {mode.frequency:.4g} Hz"
@@ -170,7 +170,9 @@ def _warnings(modes: tuple[RingMode, ...], values: Floats, kind: str) -> list[st
     return found
 
 
-def calibration_changes(project: Project, modes: tuple[RingMode, ...]) -> Mapping[str, object]:
+def calibration_changes(
+    project: Project, modes: tuple[IdentifiedMode, ...]
+) -> Mapping[str, object]:
     """The changes that put the labelled modes into the calibration, checked against the blade."""
     changes: dict[str, object] = {}
     for mode in modes:

@@ -13,11 +13,11 @@ from solver.core.progress import SILENT, Progress
 from solver.fatigue.log_counter import LogCounter
 from solver.fatigue.measurements import CountedLog, Gauge
 from solver.fatigue.spectrum import LoadChannel
-from solver.fatigue.tracking import Goal, Tracking, station_progress
+from solver.fatigue.tracking import StationTarget, Tracking, station_progress
 from solver.formats.options import NO_OPTIONS, ImportOptions
-from solver.formats.series.channel_map import channel_scale, check_distinct, evident_channels
-from solver.formats.series.reader import no_time, open_recording
-from solver.formats.series.series_file import Recording
+from solver.formats.series.channel_map import channel_scale, check_distinct, recognised_channels
+from solver.formats.series.reader import no_time, open_series_file
+from solver.formats.series.series_file import SeriesFile
 from solver.formats.tables.quantities import MOMENT
 from solver.project.project import Project
 from solver.studies.rig.targets import required_targets
@@ -31,7 +31,7 @@ def tested_directions(project: Project) -> tuple[Direction, ...]:
 
 
 def _moment_gauges(
-    recording: Recording, channels: Sequence[LoadChannel], options: ImportOptions = NO_OPTIONS
+    series_file: SeriesFile, channels: Sequence[LoadChannel], options: ImportOptions = NO_OPTIONS
 ) -> tuple[Gauge, ...]:
     """Gauges for channels that were logged as moments, and so need no calibration."""
     check_distinct(channels)
@@ -40,7 +40,7 @@ def _moment_gauges(
             direction=each.direction,
             position=each.position,
             channels=(each.name,),
-            weights=(each.sign * channel_scale(recording, each.name, MOMENT, options),),
+            weights=(each.sign * channel_scale(series_file, each.name, MOMENT, options),),
             zero=(0.0,),
             source="logged as a moment",
         )
@@ -48,7 +48,7 @@ def _moment_gauges(
     )
 
 
-def _goals(project: Project, gauges: Sequence[Gauge]) -> dict[Gauge, Goal]:
+def _goals(project: Project, gauges: Sequence[Gauge]) -> dict[Gauge, StationTarget]:
     """The gauges that are under test and have a target, which is linear between stations."""
     goals = {}
     for direction in tested_directions(project):
@@ -59,7 +59,7 @@ def _goals(project: Project, gauges: Sequence[Gauge]) -> dict[Gauge, Goal]:
         for gauge in gauges:
             target = float(np.interp(gauge.position, table.position, amplitude, 0, 0))
             if gauge.direction == direction and target > 0:
-                goals[gauge] = Goal(target, table.cycles, table.exponent)
+                goals[gauge] = StationTarget(target, table.cycles, table.exponent)
     return goals
 
 
@@ -91,37 +91,39 @@ def count_logs(
     """
     logs = []
     for at, path in enumerate(paths):
-        recording = open_recording(path, options, rate)
+        series_file = open_series_file(path, options, rate)
         calibrated = project.measurements.gauges
-        found = _moment_gauges(recording, evident_channels(recording), options)
-        told = _moment_gauges(recording, channels, options)
+        found = _moment_gauges(series_file, recognised_channels(series_file), options)
+        told = _moment_gauges(series_file, channels, options)
         used = {name for gauge in (*calibrated, *told) for name in gauge.channels}
         evident = [gauge for gauge in found if gauge.channels[0] not in used]
         gauges = list({gauge.place: gauge for gauge in (*evident, *calibrated, *told)}.values())
         part = progress.part(at / len(paths), (at + 1) / len(paths))
         goals = _goals(project, gauges)
         try:
-            logs.append(_count_log(recording, goals, part))
+            logs.append(_count_log(series_file, goals, part))
         except InputError as error:
             raise InputError(error.cause, file=error.file or path, place=error.place) from None
     return tuple(logs)
 
 
-def _count_log(recording: Recording, goals: dict[Gauge, Goal], progress: Progress) -> CountedLog:
-    gauges, notes = _present(recording, list(goals))
+def _count_log(
+    series_file: SeriesFile, goals: dict[Gauge, StationTarget], progress: Progress
+) -> CountedLog:
+    gauges, notes = _present(series_file, list(goals))
     names = list(dict.fromkeys(name for gauge in gauges for name in gauge.channels))
     columns = [[names.index(name) for name in gauge.channels] for gauge in gauges]
     targets, _, slopes = np.transpose([goals[gauge] for gauge in gauges])
     counter, identity = LogCounter(gauges, targets, slopes), ""
-    for time, values, done in recording.blocks(names):
+    for time, values, done in series_file.blocks(names):
         if time is None:
-            raise no_time(recording.path)
+            raise no_time(series_file.path)
         identity = identity or _identity(time, values)
         moments = [gauge.moment(values[:, at]) for gauge, at in zip(gauges, columns, strict=True)]
         counter.feed(time, np.column_stack(moments))
-        progress.report(done, f"Counting {recording.path.name}")
-    log = counter.finish(recording.path.name, identity or recording.path.name)
-    return log.replace(warnings=(*recording.warnings, *notes, *log.warnings))
+        progress.report(done, f"Counting {series_file.path.name}")
+    log = counter.finish(series_file.path.name, identity or series_file.path.name)
+    return log.replace(warnings=(*series_file.warnings, *notes, *log.warnings))
 
 
 def _identity(time: np.ndarray, values: np.ndarray) -> str:
@@ -133,7 +135,7 @@ def _identity(time: np.ndarray, values: np.ndarray) -> str:
     return ""
 
 
-def _present(recording: Recording, gauges: list[Gauge]) -> tuple[list[Gauge], list[str]]:
+def _present(series_file: SeriesFile, gauges: list[Gauge]) -> tuple[list[Gauge], list[str]]:
     """The gauges whose channels the log holds, and a note on each of the others."""
     if not gauges:
         raise InputError(
@@ -144,7 +146,7 @@ def _present(recording: Recording, gauges: list[Gauge]) -> tuple[list[Gauge], li
     for gauge in gauges:
         try:
             for name in gauge.channels:
-                recording.index(name)
+                series_file.index(name)
             present.append(gauge)
         except InputError as error:
             absent.append((gauge, error))
@@ -154,7 +156,7 @@ def _present(recording: Recording, gauges: list[Gauge]) -> tuple[list[Gauge], li
     if not present:
         raise absent[0][1]
     return present, [
-        f"{recording.path.name} has no gauge for {gauge.label}." for gauge, _ in absent
+        f"{series_file.path.name} has no gauge for {gauge.label}." for gauge, _ in absent
     ]
 
 

@@ -21,7 +21,7 @@ from solver.studies.wind.field import project_synthesiser
 from solver.wind.field import WindField
 from solver.wind.sampling import field_sampler
 
-_REACH = (1.25, 0.25)
+_CUTOFF_RATIOS = (1.25, 0.25)
 """The highest harmonics drawn along the wind and across it, in first edge frequencies."""
 
 
@@ -48,7 +48,7 @@ class ControlledSampler:
         self._synthesiser = project_synthesiser(project.updated({"wind.coefficients": "gaussian"}))
         points, lines = self._synthesiser.shape[:2]
         edge_line = self._model.blade.edge_frequency * self._synthesiser.period
-        self.lines = [min(math.ceil(reach * edge_line), lines) for reach in _REACH]
+        self.lines = [min(math.ceil(reach * edge_line), lines) for reach in _CUTOFF_RATIOS]
         self.dimension = 2 * points * (self.lines[0] + 2 * self.lines[1])
         self._place = position / self._model.length * (STATIONS - 1)
 

@@ -11,18 +11,20 @@ from solver.core.errors import Cancelled
 from solver.core.progress import SILENT, Progress
 from solver.project.project import Project
 from solver.project.slots.reliability import resumable, sampling_basis
-from solver.reliability.answers import Findings, level_summaries
-from solver.reliability.checkpoint import Gathered, Tracks
+from solver.reliability.checkpoint import Checkpoint, WindSpeedStates
 from solver.reliability.cost_estimate import expected_evaluations
 from solver.reliability.estimator import Estimator
+from solver.reliability.pooled_estimate import PooledEstimate, level_summaries
 from solver.reliability.problem import Sampling
 from solver.reliability.result import FailingSample, ReliabilityResult, SpanLoads
 from solver.reliability.settings import ReliabilitySettings
-from solver.reliability.speed_estimates import Goal
+from solver.reliability.speed_estimates import ReliabilityGoal
 from solver.studies.blade.working import working_blade
 from solver.studies.reliability.problem import BladeProblem
 from solver.studies.reliability.question import pose_question
+from solver.studies.reliability.sampler import response_sampler
 
+_PREVIEW_SAMPLES = 96
 _REPLAYED = 16
 _LAST_STATION = 0.85  # Of the span.
 _PARTIAL_INTERVAL = 0.25
@@ -97,9 +99,11 @@ class _Study:
     def __init__(self, project: Project, progress: Progress, workers: int | None):
         self.project, self.settings, self.workers = project, project.reliability, workers
         self.question = pose_question(project)
-        self.gathered = resumable(project) or Gathered(basis=sampling_basis(project))
+        self.gathered = resumable(project) or Checkpoint(basis=sampling_basis(project))
         self.progress = progress
-        self.meter = _Meter(progress, self.gathered.evaluations("repeats", "check", "stations"))
+        self.counter = _RunCounter(
+            progress, self.gathered.evaluations("repeats", "check", "stations")
+        )
         self.warnings = list(self.question.warnings)
         self.next_partial = 0.0
 
@@ -108,10 +112,10 @@ class _Study:
         blades = self.blades(self.question.cases, self.question.position)
         estimators = [self.estimator(blades, settings, goal, n) for n in range(settings.repeats)]
         for number, estimator in enumerate(estimators):
-            self.gather("repeats", number, estimator)
+            self.complete_estimate("repeats", number, estimator)
         if settings.check_samples:
             plain = settings.replace(method="mc", monte_carlo_samples=settings.check_samples)
-            self.gather("check", 0, self.estimator(blades, plain, goal, "check"))
+            self.complete_estimate("check", 0, self.estimator(blades, plain, goal, "check"))
         result = self.result(finished=True)
         sample, loads = self.replay(blades, estimators[0], result)
         if loads and settings.span_stations and result.answer.probability <= 0.5:
@@ -122,43 +126,49 @@ class _Study:
     def blades(self, cases: Sequence[Project], position: float | None) -> list[BladeProblem]:
         blades = []
         for case in cases:
-            self.meter.report(f"Preparing {case.wind.speed:.3g} m/s")
+            self.counter.report(f"Preparing {case.wind.speed:.3g} m/s")
             blades.append(BladeProblem(case, position))
             self.warnings += blades[-1].warnings
         return blades
 
     def estimator(
-        self, blades: list[BladeProblem], settings: ReliabilitySettings, goal: Goal, name: object
+        self,
+        blades: list[BladeProblem],
+        settings: ReliabilitySettings,
+        goal: ReliabilityGoal,
+        name: object,
     ) -> Estimator:
         streams = (f"{self.project.seed}/reliability/{name}/{n}" for n in range(len(blades)))
         samplings = [
-            Sampling(blade.problem(), stream, self.workers, self.progress, self.meter.count)
+            Sampling(blade.problem(), stream, self.workers, self.progress, self.counter.count)
             for blade, stream in zip(blades, streams, strict=True)
         ]
         return Estimator(settings, goal, samplings, self.question.weights)
 
-    def gather(self, group: str, number: int, estimator: Estimator) -> Tracks:
+    def complete_estimate(self, group: str, number: int, estimator: Estimator) -> WindSpeedStates:
         """Complete one estimate, updating the checkpoint after each step."""
-        kept: tuple[Tracks, ...] = getattr(self.gathered, group)
-        tracks = kept[number] if number < len(kept) else ()
-        self.plan(group, number, estimator, tracks)
-        for tracks in estimator.steps(tracks):  # noqa: B020
-            changed = (*kept[:number], tracks, *kept[number + 1 :])
+        kept: tuple[WindSpeedStates, ...] = getattr(self.gathered, group)
+        speed_states = kept[number] if number < len(kept) else ()
+        self.plan(group, number, estimator, speed_states)
+        for speed_states in estimator.steps(speed_states):  # noqa: B020
+            changed = (*kept[:number], speed_states, *kept[number + 1 :])
             self.gathered = self.gathered.replace(**{group: changed})
-            self.plan(group, number, estimator, tracks)
+            self.plan(group, number, estimator, speed_states)
             if time.monotonic() > self.next_partial:
                 self.publish()
-        return tracks
+        return speed_states
 
-    def plan(self, group: str, number: int, estimator: Estimator, tracks: Tracks) -> None:
+    def plan(
+        self, group: str, number: int, estimator: Estimator, speed_states: WindSpeedStates
+    ) -> None:
         """Predict the remaining runs, assuming that later estimates cost as much as this one."""
         settings = self.settings
-        done = sum(track.evaluations for track in tracks)
-        expected = expected_evaluations(estimator, tracks if _has_begun(tracks) else ())
+        done = sum(speed_state.evaluations for speed_state in speed_states)
+        expected = expected_evaluations(estimator, speed_states if _has_begun(speed_states) else ())
         later = {"repeats": settings.repeats + settings.span_stations, "check": 1}
         left = max(expected - done, 0.05 * done)
         left += max(expected, done) * (later.get(group, settings.span_stations) - number - 1)
-        self.meter.expect(left + (settings.check_samples if group == "repeats" else 0))
+        self.counter.expect(left + (settings.check_samples if group == "repeats" else 0))
 
     def publish(self) -> None:
         if self.gathered.repeats and _has_begun(self.gathered.repeats[0]):
@@ -167,21 +177,29 @@ class _Study:
             spent = time.monotonic() - start
             self.next_partial = start + max(_PARTIAL_INTERVAL, spent / _PARTIAL_SHARE)
 
-    def findings(self, estimates: Sequence[Tracks]) -> Findings:
-        return Findings(self.question.goal, estimates, self.question.weights)
+    def findings(self, estimates: Sequence[WindSpeedStates]) -> PooledEstimate:
+        return PooledEstimate(self.question.goal, estimates, self.question.weights)
 
     def result(self, finished: bool) -> ReliabilityResult:
         settings, question = self.settings, self.question
-        repeats = [tracks for tracks in self.gathered.repeats if _has_begun(tracks)]
-        checks = [self.findings([tracks]) for tracks in self.gathered.check if _has_begun(tracks)]
+        repeats = [
+            speed_states for speed_states in self.gathered.repeats if _has_begun(speed_states)
+        ]
+        checks = [
+            self.findings([speed_states])
+            for speed_states in self.gathered.check
+            if _has_begun(speed_states)
+        ]
         # An unfinished repeat would distort the mean of the finished ones.
         found = self.findings(repeats if finished or checks else repeats[:-1] or repeats)
         speeds = [case.wind.speed for case in question.cases]
         shares = found.shares(speeds, published=settings.method == "published")
         largest = int(np.argmax([share.failure_share for share in shares]))
-        doubts = [*found.warnings(settings), *found.disagreements(checks)] if finished else []
+        sampling_warnings = (
+            [*found.warnings(settings), *found.disagreements(checks)] if finished else []
+        )
         return ReliabilityResult(
-            warnings=tuple(dict.fromkeys([*doubts, *self.warnings])),
+            warnings=tuple(dict.fromkeys([*sampling_warnings, *self.warnings])),
             settings=settings,
             quantity=question.quantity,
             conditions=question.conditions,
@@ -205,9 +223,9 @@ class _Study:
         shares = np.array([share.failure_share for share in result.shares])
         for rank, index in enumerate(map(int, np.argsort(-shares))):
             count = max(round(_REPLAYED * shares[index]), rank == 0)
-            track = self.gathered.repeats[0][index]
-            for normals in estimator.samples_beyond(index, track, threshold, count):
-                self.meter.report("Simulating the failing records")
+            speed_state = self.gathered.repeats[0][index]
+            for normals in estimator.samples_beyond(index, speed_state, threshold, count):
+                self.counter.report("Simulating the failing records")
                 sample, run, peak = blades[index].replay(normals, threshold)
                 samples.append(sample)
                 if sample.fails and peak > 0 and not result.answer.is_bound:
@@ -222,7 +240,7 @@ class _Study:
 
     def solve_stations(self, loads: SpanLoads, probability: float) -> SpanLoads:
         """Scale the accompanying moments to those of the same probability at each station."""
-        settings, goal = self.settings, Goal(probability=probability)
+        settings, goal = self.settings, ReliabilityGoal(probability=probability)
         positions = _station_positions(self.project)
         at_root = settings.limit_state == "root_moment"
         moments = [loads.accompanying[0]] if at_root else []
@@ -231,13 +249,15 @@ class _Study:
         for number, position in enumerate(positions[at_root:]):
             blades = self.blades(cases, float(position))
             estimator = self.estimator(blades, settings, goal, f"station {number}")
-            moments.append(estimator.threshold(self.gather("stations", number, estimator)))
+            moments.append(
+                estimator.threshold(self.complete_estimate("stations", number, estimator))
+            )
         ratios = moments / np.interp(positions, loads.position, loads.accompanying)
         extreme = loads.accompanying * np.interp(loads.position, positions, ratios)
         return loads.replace(extreme=extreme, solved=positions)
 
 
-class _Meter:
+class _RunCounter:
     """Counts runs from any thread. The bar shows what this call has done, resumed or not."""
 
     def __init__(self, progress: Progress, earlier: int):
@@ -258,8 +278,8 @@ class _Meter:
         self._progress.report(self._shown, message)
 
 
-def _has_begun(tracks: Tracks) -> bool:
-    return bool(tracks) and all(track.evaluations for track in tracks)
+def _has_begun(speed_states: WindSpeedStates) -> bool:
+    return bool(speed_states) and all(speed_state.evaluations for speed_state in speed_states)
 
 
 def _station_positions(project: Project) -> Floats:
@@ -267,3 +287,18 @@ def _station_positions(project: Project) -> Floats:
     settings = project.reliability
     count = settings.span_stations + (settings.limit_state == "root_moment")
     return np.linspace(0, _LAST_STATION * working_blade(project).length, count)
+
+
+def preview_reliability(project: Project, progress: Progress) -> ReliabilityResult:
+    """A few Monte Carlo runs at one wind speed, which show the range of typical peaks."""
+    brief = project.reliability.replace(
+        method="mc",
+        monte_carlo_samples=_PREVIEW_SAMPLES,
+        winds="one",
+        repeats=1,
+        check_samples=0,
+        span_stations=0,
+    )
+    found = estimate_reliability(project.replace(reliability=brief), progress)
+    # Warnings about the model also apply to the full run; those about the sample size do not.
+    return found.replace(warnings=response_sampler(project, "moment", None).warnings)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from solver.core.arrays import Floats, Singles
 from solver.core.errors import InputError
 from solver.project.project import Project
-from solver.reliability.problem import Problem
+from solver.reliability.problem import ReliabilityProblem
 from solver.reliability.process import Process
 from solver.reliability.result import FailingSample
 from solver.response.run import Run
@@ -37,7 +37,7 @@ class BladeProblem:
         self._at_tower = settings.limit_state == "tower_strike"
         self._counted = self._settled if sampler.azimuth is None else self._counts(sampler.azimuth)
 
-    def problem(self) -> Problem:
+    def problem(self) -> ReliabilityProblem:
         sampler, process = self._sampler, None
         has_phases = self._project.wind.coefficients == "phases"
         if sampler.harmonic is not None and not has_phases:
@@ -50,7 +50,7 @@ class BladeProblem:
                 self._counted,
                 period,
             )
-        return Problem(
+        return ReliabilityProblem(
             dimension=sampler.dimension + len(self._scatter),
             response=self._peaks,
             batch=sampler.batch,

@@ -12,7 +12,7 @@ from solver.core.units import format_quantity
 from solver.presentation.reliability import format_period, format_probability
 from solver.project.project import Project
 from solver.reliability.settings import SMALLEST_PROBABILITY
-from solver.reliability.speed_estimates import Goal
+from solver.reliability.speed_estimates import ReliabilityGoal
 from solver.studies.blade.working import working_blade
 from solver.studies.response.rotor import on_schedule
 from solver.studies.response.schedule import project_schedule
@@ -33,7 +33,7 @@ _MODES = {"fixed": "fixed speed", "controlled": "controlled", "parked": "parked"
 class Question:
     """`cases` holds the project at each mean wind speed. `position` is None at the root."""
 
-    goal: Goal
+    goal: ReliabilityGoal
     cases: tuple[Project, ...]
     weights: tuple[float, ...]
     position: float | None
@@ -96,15 +96,15 @@ def _quantity(project: Project, position: float | None) -> str:
     return f"{name} (divided by the strength factor)" if settings.strength_scatter else name
 
 
-def _goal(project: Project, exposure: float) -> tuple[Goal, tuple[str, ...]]:
+def _goal(project: Project, exposure: float) -> tuple[ReliabilityGoal, tuple[str, ...]]:
     settings = project.reliability
     if settings.given == "probability":
-        return Goal(probability=settings.probability), ()
+        return ReliabilityGoal(probability=settings.probability), ()
     if settings.given == "threshold" and settings.limit_state == "tower_strike":
         return _strike_goal(project)
     threshold = settings.moment_threshold if settings.is_moment else settings.deflection_threshold
     if settings.given == "threshold" and threshold is not None:
-        return Goal(threshold=threshold), ()
+        return ReliabilityGoal(threshold=threshold), ()
     probability = exposure / settings.return_period
     if not SMALLEST_PROBABILITY <= probability <= 0.5:
         raise InputError(
@@ -120,17 +120,17 @@ def _goal(project: Project, exposure: float) -> tuple[Goal, tuple[str, ...]]:
                 "No threshold is given, so the result is the threshold with probability "
                 f"{format_probability(resolved)}, the lowest that this many samples can resolve."
             )
-            return Goal(probability=resolved), (note,)
+            return ReliabilityGoal(probability=resolved), (note,)
         notes.append(f"No threshold is given, so the result is the threshold with {sought}.")
     if settings.winds == "one":
         notes.append(
             f"The return period assumes a constant mean wind speed of {project.wind.speed:.3g} "
             "m/s. For a design load, use the lifetime wind distribution."
         )
-    return Goal(probability=probability), (" ".join(notes),) if notes else ()
+    return ReliabilityGoal(probability=probability), (" ".join(notes),) if notes else ()
 
 
-def _strike_goal(project: Project) -> tuple[Goal, tuple[str, ...]]:
+def _strike_goal(project: Project) -> tuple[ReliabilityGoal, tuple[str, ...]]:
     """The tip deflection that leaves exactly the margin."""
     length, margin = working_blade(project).length, project.reliability.tower_margin
     passage, warnings = tower_passage(project, np.array([length]))
@@ -142,7 +142,7 @@ def _strike_goal(project: Project) -> tuple[Goal, tuple[str, ...]]:
         )
     deflections = np.linspace(0, 2 * passage.clearance(), 400)
     gaps = passage.gaps(deflections[:, None])[:, 0]
-    return Goal(threshold=float(np.interp(-margin, -gaps, deflections))), warnings
+    return ReliabilityGoal(threshold=float(np.interp(-margin, -gaps, deflections))), warnings
 
 
 def _lifetime(project: Project) -> tuple[tuple[Project, ...], tuple[float, ...]]:

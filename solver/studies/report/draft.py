@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from solver.presentation.report import Block, Section, Text
+from solver.presentation.report import ReportItem, Section, Text
 
 
 @dataclass
-class Draft:
+class ReportDraft:
     """`objections` are reasons that no test may be run from the document."""
 
     sections: list[Section] = field(default_factory=list)
@@ -15,7 +15,7 @@ class Draft:
     objections: list[str] = field(default_factory=list)
     _subjects: dict[str, str] = field(default_factory=dict)
 
-    def add(self, title: str, blocks: Iterable[Block]) -> None:
+    def add(self, title: str, blocks: Iterable[ReportItem]) -> None:
         if held := list(blocks):
             self.sections.append(Section(title, held))
 

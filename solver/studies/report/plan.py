@@ -5,28 +5,28 @@ from datetime import date
 
 from solver.core.progress import SILENT, Progress
 from solver.core.version import VERSION
-from solver.presentation import rig_text as wording
-from solver.presentation.report import Block, Document, Facts, Points, SignOff, Text
+from solver.presentation import rig_text
+from solver.presentation.report import Facts, Points, Report, ReportItem, SignOff, Text
 from solver.project.project import Project
 from solver.project.slots.fatigue import SIMULATED_LOADS, loads_slot
 from solver.rig.layout import directions_of
 from solver.rig.results import Evaluation
 from solver.studies.report import results, rig, specimen
-from solver.studies.report.draft import Draft
+from solver.studies.report.draft import ReportDraft
 
 _TESTS = {"flap": "flapwise test", "edge": "edgewise test", "both": "biaxial test"}
 
 
-def assemble_plan(project: Project, progress: Progress = SILENT) -> Document:
+def assemble_plan(project: Project, progress: Progress = SILENT) -> Report:
     """The rig is evaluated afresh. If the plan is not valid, every page is marked as a draft."""
-    draft, names = Draft(), project.report
+    draft, names = ReportDraft(), project.report
     if project.blade is None:
         draft.object("The project has no blade.")
     else:
         draft.add("Blade and calibration", specimen.blade_blocks(project, draft))
     draft.add("Targets and factors", specimen.target_blocks(project, draft))
     progress.report(0.1, "Evaluating the rig")
-    result = rig.judged_layout(project, draft) if project.blade else None
+    result = rig.checked_layout(project, draft) if project.blade else None
     if result:
         draft.add("Set-up", rig.set_up_blocks(project, result))
         draft.add(
@@ -40,7 +40,7 @@ def assemble_plan(project: Project, progress: Progress = SILENT) -> Document:
     draft.add("Warnings and assumptions", _cautions(draft))
     draft.add("Reproduction", [Facts("", list(_reproduction(project)))])
     revision = f"revision {names.revision}" if names.revision else ""
-    return Document(
+    return Report(
         title="Fatigue test plan",
         subject=f"{project.name}, {_TESTS[project.rig.direction]}",
         lab=names.lab,
@@ -58,7 +58,7 @@ def _inputs(project: Project) -> str:
     return project.replace(results={}).fingerprint[:12]
 
 
-def _cover(project: Project, result: Evaluation | None, draft: Draft) -> Iterator[Block]:
+def _cover(project: Project, result: Evaluation | None, draft: ReportDraft) -> Iterator[ReportItem]:
     names = project.report
     facts = [
         ("Customer", names.customer),
@@ -72,20 +72,25 @@ def _cover(project: Project, result: Evaluation | None, draft: Draft) -> Iterato
     yield Facts("", [(caption, text) for caption, text in facts if text])
     if result:
         if not draft.objections:
-            yield Text(wording.summary(result), "lead")
+            yield Text(rig_text.summary(result), "lead")
         bases = [(f"{s.direction.capitalize()} targets", s.basis) for s in result.swings if s.basis]
         count = len(draft.cautions)
         cautions = (
             "Warnings",
             f"{count}, listed in section {len(draft.sections) - 1}" if count else "none",
         )
-        figures = [*bases, *rig.coverage(result), *wording.key_figures(result), cautions]
+        figures = [
+            *bases,
+            *rig_text.station_counts(result),
+            *rig_text.key_figures(result),
+            cautions,
+        ]
         yield Facts("Key figures", figures)
     people = names.prepared_by, names.checked_by, names.approved_by
     yield SignOff(list(zip(("Prepared by", "Checked by", "Approved by"), people, strict=True)))
 
 
-def _cautions(draft: Draft) -> Iterator[Block]:
+def _cautions(draft: ReportDraft) -> Iterator[ReportItem]:
     warnings = draft.cautions
     yield Points("Warnings", warnings) if warnings else Text("There are no warnings.")
     yield Points("Assumptions", draft.assumptions)
@@ -93,7 +98,7 @@ def _cautions(draft: Draft) -> Iterator[Block]:
 
 def _reproduction(project: Project) -> Iterator[tuple[str, str]]:
     origin = "as entered; not from a search with the present inputs"
-    if plan := rig.search_behind(project):
+    if plan := rig.originating_search(project):
         origin = (
             f"found by the {plan.optimiser} search in {plan.evaluations:,} trials, seed {plan.seed}"
         )

@@ -1,12 +1,13 @@
 """The test plan's sections on the other tabs' results. A stale one is named, never printed."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any, cast
+from collections.abc import Iterator
 
 from solver.core.units import format_quantity, si_per
-from solver.presentation import reliability as wording
+from solver.presentation import reliability
+from solver.presentation.assessment import score_table
 from solver.presentation.extremes import sweep_sentence
-from solver.presentation.report import Block, Chart, Curve, Facts, Text
+from solver.presentation.report import POSITION_AXIS, Chart, ChartCurve, Facts, ReportItem, Text
+from solver.presentation.response import channel_row, statistics_table
 from solver.presentation.table import Table
 from solver.project.project import Kept, Project, Slot
 from solver.project.slots.assessment import SIMULATED
@@ -14,14 +15,12 @@ from solver.project.slots.offshore import FLOATING
 from solver.project.slots.reliability import RELIABILITY
 from solver.project.slots.response import SPECTRAL_RESPONSE, TIME_RESPONSE
 from solver.project.slots.storm import STORM_SWEEP
-from solver.response.results import Channel, SpectralResponse, TimeResponse
-from solver.studies.assessment.scores import held_assessment, score_table
-from solver.studies.report.draft import Draft
-
-_ALONG = "Position from the root [m]"
+from solver.response.results import SpectralResponse, TimeResponse
+from solver.studies.assessment.scores import stored_assessment
+from solver.studies.report.draft import ReportDraft
 
 
-def _fresh(project: Project, slot: Slot[Kept], name: str, draft: Draft) -> Kept | None:
+def _fresh(project: Project, slot: Slot[Kept], name: str, draft: ReportDraft) -> Kept | None:
     if project.is_stale(slot):
         draft.warn("Left out", [f"{name}, because its inputs have changed since it was computed."])
     result = project.fresh_result(slot)
@@ -29,28 +28,31 @@ def _fresh(project: Project, slot: Slot[Kept], name: str, draft: Draft) -> Kept 
     return result
 
 
-def response_blocks(project: Project, draft: Draft) -> Iterator[Block]:
+def response_blocks(project: Project, draft: ReportDraft) -> Iterator[ReportItem]:
     if in_time := _fresh(project, TIME_RESPONSE, "Response in time", draft):
         runs = f"{in_time.runs} run{'s' * (in_time.runs > 1)}"
         yield Text(f"Time-domain response, over {runs}: {_conditions(project, in_time)}.")
-        yield _channel_table("Response in time", in_time.channels)
+        yield statistics_table("Response in time", in_time.channels)
     if spectral := _fresh(project, SPECTRAL_RESPONSE, "Response in frequency", draft):
         yield Text(f"Frequency-domain response: {_conditions(project, spectral)}.")
         rows = [
-            _row(each, each.mean, each.std, each.extreme) for each in spectral.channels.values()
+            channel_row(each, each.mean, each.std, each.extreme)
+            for each in spectral.channels.values()
         ]
         yield Table("Response in frequency", ("Channel", "Mean", "Std. dev.", "Extreme"), rows)
     if shown := in_time or spectral:
         moment = shown.moment["out_of_plane"]
         curves = [
-            Curve("Min. to max.", shown.position, moment.min / 1e3, "band", 0, moment.max / 1e3),
-            Curve("Mean", shown.position, moment.mean / 1e3),
+            ChartCurve(
+                "Min. to max.", shown.position, moment.min / 1e3, "band", 0, moment.max / 1e3
+            ),
+            ChartCurve("Mean", shown.position, moment.mean / 1e3),
         ]
-        yield Chart("Out-of-plane moment under wind load", _ALONG, "Moment [kN m]", curves)
+        yield Chart("Out-of-plane moment under wind load", POSITION_AXIS, "Moment [kN m]", curves)
     if sweep := _fresh(project, STORM_SWEEP, "Storm sweep", draft):
         yield Text(f"Parked in a storm. {sweep_sentence(sweep)}")
     if afloat := _fresh(project, FLOATING, "Floating turbine", draft):
-        yield _channel_table("Floating turbine", afloat.channels)
+        yield statistics_table("Floating turbine", afloat.channels)
 
 
 def _conditions(project: Project, result: TimeResponse | SpectralResponse) -> str:
@@ -61,49 +63,33 @@ def _conditions(project: Project, result: TimeResponse | SpectralResponse) -> st
     )
 
 
-def _row(channel: Any, *values: float) -> list[Any]:
-    name = f"{channel.label} [{channel.unit}]"
-    largest = max(map(abs, values))
-    # Round-off in a constant channel is not a deviation.
-    return [name, *(v / si_per(channel.unit) if abs(v) > 1e-9 * largest else 0.0 for v in values)]
-
-
-def _channel_table(title: str, channels: Mapping[str, Channel]) -> Table:
-    headings = ("Channel", "Mean", "Std. dev.", "Minimum", "Maximum", "Equivalent range", "m")
-    rows = [
-        [*_row(each, each.mean, each.std, each.min, each.max, each.equivalent_range), each.exponent]
-        for each in channels.values()
-    ]
-    note = "The equivalent load is a range at 1 Hz (N is the duration in seconds), with no factors."
-    return Table(title, headings, rows, note)
-
-
-def reliability_blocks(project: Project, draft: Draft) -> Iterator[Block]:
+def reliability_blocks(project: Project, draft: ReportDraft) -> Iterator[ReportItem]:
     result = _fresh(project, RELIABILITY, "Reliability", draft)
     if result is None:
         return
     if not result.finished:
         yield Text("The run was stopped early. These results use the samples so far.", "warning")
-    yield Text(wording.summary(result), "lead")
-    yield Facts("", wording.key_figures(result))
+    yield Text(reliability.summary(result), "lead")
+    yield Facts("", reliability.key_figures(result))
     curve, load = result.curve, result.curve.threshold / si_per(result.unit)
     floor = min(curve.probability[curve.probability > 0], default=1.0) / 10
     curves = [
-        Curve("95 % interval", load, curve.lower.clip(floor), "band", 0, curve.upper.clip(floor)),
-        Curve("Estimate", load, curve.probability.clip(floor)),
+        ChartCurve(
+            "95 % interval", load, curve.lower.clip(floor), "band", 0, curve.upper.clip(floor)
+        ),
+        ChartCurve("Estimate", load, curve.probability.clip(floor)),
     ]
     quantity = f"{result.quantity.capitalize()} [{result.unit}]"
     yield Chart("Probability of exceedance", quantity, "Probability", curves, log_y=True)
-    yield Text(wording.CAVEAT, "note")
+    yield Text(reliability.CAVEAT, "note")
 
 
-def assessment_blocks(project: Project, draft: Draft) -> Iterator[Block]:
+def assessment_blocks(project: Project, draft: ReportDraft) -> Iterator[ReportItem]:
     if project.is_stale(SIMULATED):
         _fresh(project, SIMULATED, "Assessment", draft)
-    assessment = held_assessment(project)
+    assessment = stored_assessment(project)
     if assessment is None:
         return
     draft.warn("Assessment", assessment.warnings)
     yield Text(assessment.summary, "lead")
-    headings, rows = score_table(assessment)
-    yield Table("Scores", headings, cast(Any, rows))
+    yield score_table(assessment)

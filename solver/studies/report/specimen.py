@@ -5,25 +5,32 @@ from collections.abc import Iterator
 import numpy as np
 
 from solver.blade.calibration import DIRECTIONS
+from solver.blade.calibration_check import CalibrationCheck
 from solver.blade.modes import Direction
 from solver.core.errors import SpanwiseError
 from solver.core.progress import Progress
 from solver.core.units import format_number, format_quantity
 from solver.fatigue.targets import TargetTable
-from solver.presentation import fatigue_tables
-from solver.presentation.report import Block, Chart, Curve, Facts, Text
+from solver.presentation.measurements import (
+    gauge_table,
+    identified_mode_table,
+    tracking_summary,
+    tracking_table,
+)
+from solver.presentation.report import Chart, ChartCurve, Facts, ReportItem, Text
 from solver.presentation.rig_text import is_placeholder
 from solver.presentation.table import Table
+from solver.presentation.targets import bin_table, factor_text, stale_text, target_table
 from solver.project.project import Project
 from solver.project.slots.fatigue import loads_slot
 from solver.rig.layout import directions_of
-from solver.studies.blade.calibration import CalibrationCheck, check_calibration
+from solver.studies.blade.calibration import check_calibration
 from solver.studies.blade.working import working_blade
-from solver.studies.report.draft import Draft
+from solver.studies.report.draft import ReportDraft
 from solver.studies.rig import targets
 
 
-def blade_blocks(project: Project, draft: Draft) -> Iterator[Block]:
+def blade_blocks(project: Project, draft: ReportDraft) -> Iterator[ReportItem]:
     blade, check = working_blade(project), check_calibration(project)
     draft.warn("Calibration", check.warnings)
     damping = (
@@ -46,7 +53,7 @@ def blade_blocks(project: Project, draft: Draft) -> Iterator[Block]:
     yield _calibration_table(project, check, draft)
 
 
-def _calibration_table(project: Project, check: CalibrationCheck, draft: Draft) -> Table:
+def _calibration_table(project: Project, check: CalibrationCheck, draft: ReportDraft) -> Table:
     headings = ("Quantity", "Measured", "Table as given", "Difference [%]", "Model in use")
     rows = [
         [
@@ -70,7 +77,7 @@ def _calibration_table(project: Project, check: CalibrationCheck, draft: Draft) 
     return Table("Calibration", headings, rows, note)
 
 
-def target_blocks(project: Project, draft: Draft) -> Iterator[Block]:
+def target_blocks(project: Project, draft: ReportDraft) -> Iterator[ReportItem]:
     draft.assumptions.append(
         "Damage is Miner's sum on one straight S-N line, in bending moment. Cycles are counted to "
         "ASTM E1049, with the residue as half cycles."
@@ -86,7 +93,7 @@ def target_blocks(project: Project, draft: Draft) -> Iterator[Block]:
             yield draft.object(f"There are no {direction} targets.")
             continue
         if targets.targets_are_stale(project, direction):
-            yield draft.object(targets.stale_text(direction))
+            yield draft.object(stale_text(direction))
         draft.warn("Targets", targets.target_warnings(project, direction))
         if is_placeholder(given.source):
             draft.warn("Targets", [f"The {direction} targets are placeholders, not design loads."])
@@ -96,9 +103,7 @@ def target_blocks(project: Project, draft: Draft) -> Iterator[Block]:
                 "lowest strength that withstands the design loads."
             )
         yield Facts(f"Basis of the {direction} targets", _basis(project, test))
-        yield _with_strengths(
-            project, direction, fatigue_tables.target_table(direction, given, test)
-        )
+        yield _with_strengths(project, direction, target_table(direction, given, test))
     if project.rig.direction == "both":
         yield Text(
             "Flap and edge run for the same time, so the station tables give these targets "
@@ -108,7 +113,7 @@ def target_blocks(project: Project, draft: Draft) -> Iterator[Block]:
     slots = (loads_slot(project, each) for each in directions_of(project.rig.direction))
     for slot in dict.fromkeys(filter(None, slots)):
         if loads := project.fresh_result(slot):
-            yield fatigue_tables.bin_table(loads)
+            yield bin_table(loads)
 
 
 def _lacks_strength(project: Project, direction: Direction, table: TargetTable) -> bool:
@@ -131,7 +136,7 @@ def _basis(project: Project, test: TargetTable) -> list[tuple[str, str]]:
         ("Source", test.source or "not stated"),
         ("Test cycles N", format_number(test.cycles)),
         ("S-N slope m", f"{test.exponent:g}"),
-        ("Test load factors", targets.factor_text(project, test)),
+        ("Test load factors", factor_text(project, test)),
         ("Mean correction", correction),
     ]
 
@@ -149,10 +154,12 @@ def _with_strengths(project: Project, direction: Direction, table: Table) -> Tab
     return table
 
 
-def measurement_blocks(project: Project, draft: Draft, progress: Progress) -> Iterator[Block]:
+def measurement_blocks(
+    project: Project, draft: ReportDraft, progress: Progress
+) -> Iterator[ReportItem]:
     measured = project.measurements
     for held, part in (
-        (measured.ring_log, _ring),
+        (measured.ring_log, _modal_test),
         (measured.gauges, _gauges),
         (measured.logs, _logs),
     ):
@@ -162,7 +169,7 @@ def measurement_blocks(project: Project, draft: Draft, progress: Progress) -> It
             draft.warn("Measurements", [f"a part is left out: {error}."])
 
 
-def _ring(project: Project, draft: Draft, progress: Progress) -> Iterator[Block]:
+def _modal_test(project: Project, draft: ReportDraft, progress: Progress) -> Iterator[ReportItem]:
     from solver.studies.measurements.modal_test import (
         identify_modes,  # Most plans hold no such log.
     )
@@ -173,23 +180,23 @@ def _ring(project: Project, draft: Draft, progress: Progress) -> Iterator[Block]
         yield Text(
             f'From the {project.measurements.ring.kind} in {log.name}, channel "{log.channel}".'
         )
-        yield fatigue_tables.ring_table(result)
+        yield identified_mode_table(result)
         near = result.frequency <= 2.5 * result.modes[-1].frequency
-        curve = Curve("", result.frequency[near], result.spectrum[near])
+        curve = ChartCurve("", result.frequency[near], result.spectrum[near])
         amplitude = f"Amplitude [{log.unit}]" if log.unit else "Amplitude"
         yield Chart("Measured spectrum", "Frequency [Hz]", amplitude, [curve], log_y=True)
 
 
-def _gauges(project: Project, draft: Draft, _: Progress) -> Iterator[Block]:
+def _gauges(project: Project, draft: ReportDraft, _: Progress) -> Iterator[ReportItem]:
     if pull := project.measurements.pull:
         draft.warn("Gauges", pull.warnings)
-    yield fatigue_tables.gauge_table(project.measurements.gauges)
+    yield gauge_table(project.measurements.gauges)
 
 
-def _logs(project: Project, draft: Draft, _: Progress) -> Iterator[Block]:
+def _logs(project: Project, draft: ReportDraft, _: Progress) -> Iterator[ReportItem]:
     from solver.studies.measurements.running_test import track_test
 
     tracking = track_test(project)
     draft.warn("Test logs", tracking.warnings)
-    yield Text(tracking.summary, "lead")
-    yield fatigue_tables.tracking_table(tracking)
+    yield Text(tracking_summary(tracking), "lead")
+    yield tracking_table(tracking)

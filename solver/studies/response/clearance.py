@@ -23,7 +23,7 @@ from solver.studies.response.spectral import spectral
 from solver.studies.response.storm import storm_case
 from solver.studies.response.tower_passage import tower_passage
 
-MOST_RUNS = 6
+MAX_RUNS = 6
 """The most runs that this study makes. A stored time response is used with all its runs."""
 
 _NEAR_RATED = 0.15
@@ -84,7 +84,7 @@ def _extreme_deflections(project: Project, progress: Progress, workers: int | No
     if project.operation.is_parked:
         project = project.updated({"operation.azimuth": math.pi})
     timed = project.fresh_result(TIME_RESPONSE) or simulate(
-        project.updated({"response.runs": min(project.response.runs, MOST_RUNS)}),
+        project.updated({"response.runs": min(project.response.runs, MAX_RUNS)}),
         progress.part(0, share),
         workers,
     )

@@ -29,7 +29,7 @@ from solver.studies.wind.field import project_atmosphere
 from solver.wind.field import WindField
 from solver.wind.sampling import field_sampler, sample_path
 
-MOST_AIR_MASS = 0.5
+MAX_ADDED_MASS_RATIO = 0.5
 """The air's apparent mass is a load, not part of the mass matrix: more would be unstable."""
 
 
@@ -68,9 +68,9 @@ def start_run(
             "the whole-turbine model needs the blade's polars and blade-element momentum as the "
             "load model"
         )
-    if project.turbine.dynamics.dynamic_stall and model.air_mass_share > MOST_AIR_MASS:
+    if project.turbine.dynamics.dynamic_stall and model.added_mass_ratio > MAX_ADDED_MASS_RATIO:
         raise InputError(
-            f"the added mass of the air is {model.air_mass_share:.0%} of the blade's modal mass. "
+            f"the added mass of the air is {model.added_mass_ratio:.0%} of the blade's modal mass. "
             "Check the units of the mass and the chord, or switch dynamic stall off"
         )
     speed, pitch, warnings = speed_and_pitch(project)
@@ -131,7 +131,7 @@ def _model(
 ) -> TurbineModel:
     speed, power, warnings = estimates.ratings(turbine, turbine.hub_radius + blade.length)
     tower, tower_warnings = estimates.fitted_tower(turbine.tower, hub_height)
-    nacelle, nacelle_warnings = estimates.carried_nacelle(turbine, power)
+    nacelle, nacelle_warnings = estimates.nacelle_or_estimate(turbine, power)
     warnings += tower_warnings + nacelle_warnings + estimates.drivetrain_warnings(turbine)
     sections = None
     if aero is not None:

@@ -32,7 +32,7 @@ def curves(project: Project, progress: Progress = SILENT, workers: int | None = 
     speed, pitch = np.concatenate(parts, axis=1)
     loads = schedule.loads(wind, speed, pitch)
     power = project.turbine.drivetrain.efficiency * np.maximum(loads.power, 0.0)
-    push = 0.5 * schedule.air_density * math.pi * schedule.radius**2 * wind**2
+    dynamic_force = 0.5 * schedule.air_density * math.pi * schedule.radius**2 * wind**2
     gains, gain_warnings = _gains(project, schedule)
     return Curves(
         wind=wind,
@@ -42,8 +42,8 @@ def curves(project: Project, progress: Progress = SILENT, workers: int | None = 
         thrust=loads.thrust,
         torque=loads.torque,
         root_out_of_plane=loads.root_out_of_plane,
-        power_coefficient=loads.power / (push * wind),
-        thrust_coefficient=loads.thrust / push,
+        power_coefficient=loads.power / (dynamic_force * wind),
+        thrust_coefficient=loads.thrust / dynamic_force,
         rated_wind=schedule.rated_wind,
         rated_speed=schedule.rated_speed,
         rated_power=schedule.rated_power,

@@ -14,7 +14,7 @@ from solver.fatigue.cycles import Cycles, join_cycles
 from solver.fatigue.rainflow import RainflowCounter
 from solver.formats import registry
 from solver.formats.series.reader import no_time
-from solver.formats.series.series_file import Block, Recording, listing
+from solver.formats.series.series_file import SampleBlock, SeriesFile, listing
 from solver.project.project import Project
 from solver.project.slots.response import TIME_RESPONSE
 
@@ -28,7 +28,7 @@ _START_UP = (
 
 
 @dataclass(frozen=True)
-class Counted:
+class CountedChannel:
     """One channel in the file's units. `duration` is None if the file has no time.
 
     `merged` cycles are binned by range and mean, as there were too many to keep.
@@ -41,7 +41,7 @@ class Counted:
     warnings: tuple[str, ...]
 
 
-class _Tally:
+class _CycleAccumulator:
     """A channel's cycles so far, merged into cells once there are too many to keep."""
 
     def __init__(self, exponent: float) -> None:
@@ -70,7 +70,7 @@ class _Tally:
         return join_cycles([*self.merged, *self.parts])
 
 
-class _Clock:
+class _TimeSpan:
     """The seconds that the samples span. Where the clock is set back, the parts add up."""
 
     def __init__(self) -> None:
@@ -109,70 +109,74 @@ class _Clock:
             yield _START_UP
 
 
-def only_channel(recording: Recording) -> str:
-    signals = [name for name in recording.names if name.casefold() not in _ROW_NUMBERS]
+def only_channel(series_file: SeriesFile) -> str:
+    signals = [name for name in series_file.names if name.casefold() not in _ROW_NUMBERS]
     if len(signals) == 1:
         return signals[0]
-    if len(recording.names) > 1:
-        cause = f"has several channels; give --channel with one of {listing(recording.names)}"
-        raise InputError(cause, file=recording.path)
-    return recording.names[0]
+    if len(series_file.names) > 1:
+        cause = f"has several channels; give --channel with one of {listing(series_file.names)}"
+        raise InputError(cause, file=series_file.path)
+    return series_file.names[0]
 
 
 def count_channels(
-    recording: Recording,
+    series_file: SeriesFile,
     names: list[str],
     exponent: float,
     window: tuple[float, float] = (0.0, math.inf),
     progress: Progress = SILENT,
-) -> list[Counted]:
+) -> list[CountedChannel]:
     """Count in one pass. `window` is seconds from the start of the file."""
     if not 0 <= window[0] < window[1]:
         raise InputError("the seconds left out must be 0 or more, and before the end")
-    tallies, clock = [_Tally(exponent) for _ in names], _Clock()
-    for block in _within(recording, names, window, progress):
+    accumulators, clock = [_CycleAccumulator(exponent) for _ in names], _TimeSpan()
+    for block in _within(series_file, names, window, progress):
         if block.time is not None:
             clock.add(block.time)
-        for tally, values in zip(tallies, block.values.T, strict=True):
-            tally.add(values)
-            if tally.listed * len(names) > MAX_LISTED:
-                tally.merge()
-    return [_counted(recording, *pair, clock) for pair in zip(names, tallies, strict=True)]
+        for accumulator, values in zip(accumulators, block.values.T, strict=True):
+            accumulator.add(values)
+            if accumulator.listed * len(names) > MAX_LISTED:
+                accumulator.merge()
+    return [_counted(series_file, *pair, clock) for pair in zip(names, accumulators, strict=True)]
 
 
 def _within(
-    recording: Recording, names: list[str], window: tuple[float, float], progress: Progress
-) -> Iterable[Block]:
+    series_file: SeriesFile, names: list[str], window: tuple[float, float], progress: Progress
+) -> Iterable[SampleBlock]:
     origin = None
-    for block in recording.blocks(names):
-        progress.report(block.done, f"Counting {recording.path.name}")
+    for block in series_file.blocks(names):
+        progress.report(block.done, f"Counting {series_file.path.name}")
         if window == (0.0, math.inf):
             yield block
         elif block.time is None:
-            raise no_time(recording.path)
+            raise no_time(series_file.path)
         elif np.isfinite(block.time).any():
             origin = np.nanmin(block.time) if origin is None else origin
             since = np.round(block.time - origin, 6)
             kept = (since >= window[0]) & (since <= window[1])
-            yield Block(block.time[kept], block.values[kept], block.done)
+            yield SampleBlock(block.time[kept], block.values[kept], block.done)
 
 
-def _counted(recording: Recording, name: str, tally: _Tally, clock: _Clock) -> Counted:
-    if tally.samples == 0:
-        raise InputError(f'"{name}" has no samples to count', file=recording.path)
-    warnings = [*recording.warnings, *clock.warnings(recording.path)]
-    if tally.missing:
+def _counted(
+    series_file: SeriesFile, name: str, accumulator: _CycleAccumulator, clock: _TimeSpan
+) -> CountedChannel:
+    if accumulator.samples == 0:
+        raise InputError(f'"{name}" has no samples to count', file=series_file.path)
+    warnings = [*series_file.warnings, *clock.warnings(series_file.path)]
+    if accumulator.missing:
         warnings.append(
-            f'{recording.path.name}: {tally.missing:,} samples of "{name}" are missing or not '
+            f'{series_file.path.name}: {accumulator.missing:,} samples of "{name}" are missing or not '
             "numbers, and were skipped."
         )
-    mean = tally.total / tally.samples
-    return Counted(tally.finish(), mean, bool(tally.merged), clock.duration, tuple(warnings))
+    mean = accumulator.total / accumulator.samples
+    return CountedChannel(
+        accumulator.finish(), mean, bool(accumulator.merged), clock.duration, tuple(warnings)
+    )
 
 
-def response_recording(
+def response_series(
     project: Project, key: Callable[[str, str], str], progress: Progress = SILENT
-) -> Recording:
+) -> SeriesFile:
     """The project's simulated channels in their display units, named by `key(name, unit)`."""
     from solver.studies.response.simulate import (
         simulate,  # Counting a file needs none of the simulator.
@@ -184,10 +188,10 @@ def response_recording(
     response = project.fresh_result(TIME_RESPONSE) or simulate(one_run, progress)
     channels = list(response.channels.items())
 
-    def read(chosen: Sequence[int]) -> Iterator[Block]:
+    def read(chosen: Sequence[int]) -> Iterator[SampleBlock]:
         histories = [channels[at][1].history / si_per(channels[at][1].unit) for at in chosen]
-        yield Block(response.time, np.column_stack(histories).astype(float), 1.0)
+        yield SampleBlock(response.time, np.column_stack(histories).astype(float), 1.0)
 
     names = tuple(key(name, channel.unit) for name, channel in channels)
     units = tuple(channel.unit for _, channel in channels)
-    return Recording(Path(project.name), names, units, read, list(response.warnings))
+    return SeriesFile(Path(project.name), names, units, read, list(response.warnings))

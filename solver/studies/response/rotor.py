@@ -20,7 +20,7 @@ from solver.project.project import Project
 from solver.response.modal_blade import modal_blade
 from solver.response.settings import Operation
 from solver.response.single_blade.linear import Linearised, linearise
-from solver.response.single_blade.model import BladeModel, Mounting
+from solver.response.single_blade.model import BladeModel, RotorGeometry
 from solver.response.single_blade.structure import BladeStructure
 from solver.response.validity import tip_speed_warnings, yaw_warnings
 from solver.studies.blade.working import working_blade
@@ -147,7 +147,7 @@ def _blade_model(project: Project) -> BladeModel:
         steady_force=motion_drag(project, sections, speed),
         pitch=pitch,
         start_azimuth=project.operation.azimuth,
-        mounting=Mounting(
+        mounting=RotorGeometry(
             turbine.blades, atmosphere.hub_height, turbine.overhang, turbine.tilt, turbine.cone
         ),
         atmosphere=atmosphere,

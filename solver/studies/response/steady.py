@@ -72,7 +72,9 @@ def steady(
     nodes, cone = sections.position, math.cos(turbine.cone)
     added = motion_drag(project, sections, speed)
     thrust = float(loads.thrust + turbine.blades * cone * np.trapezoid(added, nodes))
-    push = 0.5 * wind.air_density * math.pi * (sections.radius[-1] * cone * wind.speed) ** 2
+    dynamic_force = (
+        0.5 * wind.air_density * math.pi * (sections.radius[-1] * cone * wind.speed) ** 2
+    )
     return SteadyResponse(
         wind=wind.speed,
         rotor_speed=speed,
@@ -82,8 +84,8 @@ def steady(
         torque=float(loads.torque),
         root_out_of_plane=float(loads.root_out_of_plane + np.trapezoid(added * nodes, nodes)),
         root_in_plane=float(loads.root_in_plane),
-        power_coefficient=float(loads.power) / (push * wind.speed),
-        thrust_coefficient=thrust / push,
+        power_coefficient=float(loads.power) / (dynamic_force * wind.speed),
+        thrust_coefficient=thrust / dynamic_force,
         position=nodes,
         out_of_plane_force=loads.force[0] + added,
         in_plane_force=loads.force[1],

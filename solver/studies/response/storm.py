@@ -17,13 +17,13 @@ from solver.response.settings import Operation
 from solver.response.storm import (
     MEASURES,
     RECORD,
-    Envelope,
     Measure,
-    Pose,
+    ParkedPosition,
+    SpanEnvelope,
     StormCase,
     StormSweep,
     exposure_statistics,
-    size_of,
+    peak_magnitude,
 )
 from solver.studies.response.simulate import blade_damping, simulate_run
 from solver.studies.response.spectral import spectral
@@ -38,7 +38,7 @@ IEC_STORM = {
     "coherence": "iec",
 }
 _SETTLING = 60.0
-_BRIEF = 60.0
+_SHORT_EXPOSURE = 60.0
 _NOTABLY_LOW = 0.75
 _PARTIAL_EVERY = 0.2
 
@@ -49,7 +49,7 @@ class _Cell:
     sizes: dict[Measure, float] | None
 
 
-def parked(project: Project, pose: Pose, duration: float = RECORD) -> Project:
+def parked(project: Project, pose: ParkedPosition, duration: float = RECORD) -> Project:
     """The project as a parked rotor in its storm."""
     storm = project.storm
     wind = project.wind.replace(
@@ -72,13 +72,13 @@ def storm_case(
 ) -> StormCase:
     """The storm case in the configured parked position, in the time and frequency domains."""
     storm = project.storm
-    standing = parked(project, storm.pose)
+    parked_project = parked(project, storm.pose)
     progress.report(0, "Setting up the blade")
-    modes = blade_damping(standing)
-    watch = Progress(is_cancelled=progress.is_cancelled)
+    modes = blade_damping(parked_project)
+    cancel_only = Progress(is_cancelled=progress.is_cancelled)
 
-    def one(index: int) -> tuple[TimeResponse, Envelope]:
-        run = simulate_run(standing, index, progress=watch)
+    def one(index: int) -> tuple[TimeResponse, SpanEnvelope]:
+        run = simulate_run(parked_project, index, progress=cancel_only)
         return summarise(run), _exposed(run, storm.exposure)
 
     record, envelopes = None, []
@@ -109,17 +109,19 @@ def storm_sweep(
     """Every parked position in the same wind field, which reduces the scatter in their ranking."""
     storm = project.storm
     axes = storm.sweep.axes(storm.pose)
-    poses = [Pose(*map(float, angles)) for angles in itertools.product(*axes)]
+    poses = [ParkedPosition(*map(float, angles)) for angles in itertools.product(*axes)]
     field = project_field(parked(project, storm.pose), 0, progress.part(0, 0.02), workers)
-    watch = Progress(is_cancelled=progress.is_cancelled)
+    cancel_only = Progress(is_cancelled=progress.is_cancelled)
     cells, shown = [], time.monotonic()
-    for cell in map_in_order(lambda at: _cell(project, at, field, watch), poses, workers, progress):
+    for cell in map_in_order(
+        lambda at: _cell(project, at, field, cancel_only), poses, workers, progress
+    ):
         cells.append(cell)
         progress.report(0.02 + 0.93 * len(cells) / len(poses), f"Case {len(cells)} of {len(poses)}")
         if time.monotonic() > shown + _PARTIAL_EVERY:
-            progress.partial(_gathered(project, cells))
+            progress.partial(_sweep_result(project, cells))
             shown = time.monotonic()
-    sweep = _gathered(project, cells)
+    sweep = _sweep_result(project, cells)
     warnings = _instability_warnings(sweep)
     if (pose := sweep.worst_stable_pose()) is None:
         return sweep.replace(warnings=warnings)
@@ -135,18 +137,18 @@ def _in_frequency(project: Project) -> tuple[SpectralResponse | None, tuple[str,
     return result, result.warnings
 
 
-def _disagreements(frequency: SpectralResponse, exposed: Envelope) -> tuple[str, ...]:
+def _disagreements(frequency: SpectralResponse, exposed: SpanEnvelope) -> tuple[str, ...]:
     return tuple(
         f"The frequency domain underestimates the {label.lower()}, which is strongly nonlinear in "
         "the gusts here. Use the time-domain result."
         for measure, (label, _) in MEASURES.items()
-        if size_of(measure, frequency) < _NOTABLY_LOW * size_of(measure, exposed)
+        if peak_magnitude(measure, frequency) < _NOTABLY_LOW * peak_magnitude(measure, exposed)
     )
 
 
 def _fixed_factor_warnings(project: Project) -> tuple[str, ...]:
     factor, exposure = project.response.peak_factor, project.storm.exposure
-    if factor is None or exposure >= _BRIEF:
+    if factor is None or exposure >= _SHORT_EXPOSURE:
         return ()
     return (
         f"A fixed peak factor of {factor:g} represents a strong gust, which seldom occurs within "
@@ -154,7 +156,7 @@ def _fixed_factor_warnings(project: Project) -> tuple[str, ...]:
     )
 
 
-def _exposed(run: Run, exposure: float) -> Envelope:
+def _exposed(run: Run, exposure: float) -> SpanEnvelope:
     steps = round(exposure / (run.time[1] - run.time[0]))
     moment, deflection = (
         {
@@ -163,10 +165,10 @@ def _exposed(run: Run, exposure: float) -> Envelope:
         }
         for pair in (run.moment, run.deflection)
     )
-    return Envelope(position=run.position, moment=moment, deflection=deflection)
+    return SpanEnvelope(position=run.position, moment=moment, deflection=deflection)
 
 
-def _averaged(envelopes: list[Envelope]) -> Envelope:
+def _averaged(envelopes: list[SpanEnvelope]) -> SpanEnvelope:
     def mean_of(group: str, direction: str) -> SpanStatistics:
         found = [getattr(envelope, group)[direction] for envelope in envelopes]
         names = SpanStatistics.model_fields
@@ -179,14 +181,14 @@ def _averaged(envelopes: list[Envelope]) -> Envelope:
     )
 
 
-def _cell(project: Project, pose: Pose, field: WindField, progress: Progress) -> _Cell:
-    standing = parked(project, pose)
+def _cell(project: Project, pose: ParkedPosition, field: WindField, progress: Progress) -> _Cell:
+    parked_project = parked(project, pose)
     try:
-        damping = min(mode.damping for mode in blade_damping(standing))
+        damping = min(mode.damping for mode in blade_damping(parked_project))
     except SolveError as error:
         raise SolveError(f"at {pose}, {error}") from error
     try:
-        run = simulate_run(standing, field=field, progress=progress)
+        run = simulate_run(parked_project, field=field, progress=progress)
     except SolveError:  # The motion diverged: the sweep reports the case as unstable.
         return _Cell(damping, None)
     ends = replace(
@@ -196,10 +198,10 @@ def _cell(project: Project, pose: Pose, field: WindField, progress: Progress) ->
         deflection=run.deflection[:, [0, -1]],
     )
     envelope = _exposed(ends, project.storm.exposure)
-    return _Cell(damping, {measure: size_of(measure, envelope) for measure in MEASURES})
+    return _Cell(damping, {measure: peak_magnitude(measure, envelope) for measure in MEASURES})
 
 
-def _gathered(project: Project, cells: list[_Cell]) -> StormSweep:
+def _sweep_result(project: Project, cells: list[_Cell]) -> StormSweep:
     pitch, azimuth, direction = project.storm.sweep.axes(project.storm.pose)
 
     def grid(values: list[float]) -> np.ndarray:

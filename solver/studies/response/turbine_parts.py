@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.project.project import Project
-from solver.response.coupled.estimates import carried_nacelle, ratings
+from solver.response.coupled.estimates import nacelle_or_estimate, ratings
 from solver.response.turbine import Nacelle, Tower
 from solver.studies.wind.field import hub_height, rotor_radius
 
@@ -28,4 +28,4 @@ def starting_tower(project: Project) -> Tower:
 
 def starting_nacelle(project: Project) -> Nacelle:
     _, power, _ = ratings(project.turbine, rotor_radius(project))
-    return carried_nacelle(project.turbine, power)[0]
+    return nacelle_or_estimate(project.turbine, power)[0]

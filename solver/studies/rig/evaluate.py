@@ -8,20 +8,28 @@ from solver.aero.geometry import BladeAero
 from solver.blade.table import Blade
 from solver.core.errors import SpanwiseError
 from solver.core.progress import SILENT, Progress
-from solver.presentation.rig_drawing import Drawing, draw
+from solver.presentation.rig_drawing import RigDrawing, draw
 from solver.project.project import Project
 from solver.rig.evaluation import evaluate, solve
 from solver.rig.layout import KeptLayout, directions_of
-from solver.rig.problem import Problem
-from solver.rig.results import Alternative, Comparison, Dynamics, Evaluation, Sensitivity
+from solver.rig.problem import RigProblem
+from solver.rig.results import (
+    Alternative,
+    DynamicResponse,
+    Evaluation,
+    LayoutComparison,
+    Sensitivity,
+)
 from solver.rig.run_up import dynamics
 from solver.rig.sensitivity import sensitivity
 from solver.studies.blade.working import calibrated_blade, working_blade
 from solver.studies.rig.targets import target_warnings
 
 
-def rig_problem(project: Project) -> Problem:
-    return Problem(_with_chord(working_blade(project), project.aero), project.rig, project.targets)
+def rig_problem(project: Project) -> RigProblem:
+    return RigProblem(
+        _with_chord(working_blade(project), project.aero), project.rig, project.targets
+    )
 
 
 @lru_cache(maxsize=4)
@@ -61,7 +69,7 @@ def evaluate_rig(project: Project) -> Evaluation:
         - `loads`: one item per fixture, with `travel` [m], `clamp_load` [N] and, for an exciter,
           `duty.force` [N] and `duty.power` [W];
         - `checks`: each limit with its `name`, `value`, `limit` (SI) and relative `margin`, which
-          is negative if it is violated. `broken` lists those; `legal` is True if there are none;
+          is negative if it is violated. `broken` lists those; `feasible` is True if there are none;
         - `layout` and `warnings`.
 
     Raises
@@ -85,17 +93,18 @@ def input_warnings(project: Project) -> tuple[str, ...]:
     return (*calibrated_blade(project).warnings, *doubts)
 
 
-def rig_drawing(project: Project, result: Evaluation) -> Drawing:
+def rig_drawing(project: Project, result: Evaluation) -> RigDrawing:
     """The side view of an evaluation that was made with this project's set-up and direction."""
     return draw(rig_problem(project), result)
 
 
 def rig_sensitivity(project: Project, progress: Progress = SILENT) -> Sensitivity:
     problem = rig_problem(project)
-    return sensitivity(problem, evaluate(problem, project.rig.layout), progress)
+    solve(problem, project.rig.layout)  # A layout with no steady resonance is refused.
+    return sensitivity(problem, project.rig.layout, progress)
 
 
-def rig_dynamics(project: Project, progress: Progress = SILENT) -> tuple[Dynamics, ...]:
+def rig_dynamics(project: Project, progress: Progress = SILENT) -> tuple[DynamicResponse, ...]:
     """The run-ups and the sweep, for each tested direction."""
     problem = rig_problem(project)
     solved = solve(problem, project.rig.layout)
@@ -108,7 +117,7 @@ def _evaluate_kept(project: Project, kept: KeptLayout) -> Evaluation:
     return evaluate_rig(project.replace(rig=rig))
 
 
-def compare_layouts(project: Project, progress: Progress = SILENT) -> Comparison:
+def compare_layouts(project: Project, progress: Progress = SILENT) -> LayoutComparison:
     """The kept layouts, after the present one unless that is among them."""
     rig = project.rig
     present = KeptLayout(name="Present layout", direction=rig.direction, layout=rig.layout)
@@ -120,4 +129,4 @@ def compare_layouts(project: Project, progress: Progress = SILENT) -> Comparison
             layouts.append(Alternative(name=kept.name, evaluation=_evaluate_kept(project, kept)))
         except SpanwiseError as error:
             warnings.append(f"{kept.name} is left out: {error}.")
-    return Comparison(layouts=tuple(layouts), warnings=tuple(warnings))
+    return LayoutComparison(layouts=tuple(layouts), warnings=tuple(warnings))

@@ -2,8 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
@@ -13,21 +11,21 @@ from solver.core.errors import InputError
 from solver.core.parallel import map_in_order
 from solver.core.progress import SILENT, Progress
 from solver.fatigue.cycles import Cycles
-from solver.fatigue.lifetime import LifetimeLoads, weigh_records
+from solver.fatigue.lifetime import LifetimeLoads, weight_records
 from solver.fatigue.rainflow import count_cycles
 from solver.fatigue.spectrum import MAX_RECORDS, LoadChannel, LoadRecord, Spectrum
-from solver.formats.options import NO_OPTIONS, ImportOptions
 from solver.formats.series.channel_map import (
     channel_scale,
     check_distinct,
-    evident_channels,
+    recognised_channels,
     wind_channel,
 )
-from solver.formats.series.reader import no_time, open_recording
-from solver.formats.series.series_file import Recording
+from solver.formats.series.reader import no_time, open_series_file
+from solver.formats.series.series_file import SeriesFile
 from solver.formats.tables.quantities import MOMENT, SPEED
 from solver.project.project import Project
 from solver.studies.response.rainflow import count_channels
+from solver.studies.rig.series_import import ImportedSeries, SeriesImport
 from solver.studies.rig.targets import exponents
 
 MAX_RUNS = 2000
@@ -72,7 +70,7 @@ def simulate_lifetime(
     for record in map_in_order(count, jobs, workers, progress):
         records.append(record)
         progress.report(0.95 * len(records) / len(jobs), f"{record.wind_speed:.3g} m/s")
-    loads = _weighed(project, records, "simulated")
+    loads = _weighted(project, records, "simulated")
     source, warnings = f"{loads.source}; seed {project.seed}", (*notes, *loads.warnings)
     return loads.replace(source=source, seed=project.seed, warnings=warnings)
 
@@ -99,47 +97,16 @@ def _in_production(project: Project) -> Project:
     )
 
 
-def weigh_imported(project: Project) -> LifetimeLoads:
+def weight_imported(project: Project) -> LifetimeLoads:
     if not project.targets.records:
         raise InputError("no time series have been imported")
-    return _weighed(project, project.targets.records, "imported")
+    return _weighted(project, project.targets.records, "imported")
 
 
-def _weighed(project: Project, records: Sequence[LoadRecord], origin: str) -> LifetimeLoads:
+def _weighted(project: Project, records: Sequence[LoadRecord], origin: str) -> LifetimeLoads:
     operating = project.turbine.cut_in, project.turbine.cut_out
     climate, life = project.wind.climate, project.targets.life
-    return weigh_records(records, climate, life, exponents(project), operating, origin)
-
-
-@dataclass(frozen=True)
-class SeriesImport:
-    """Files to count. With no `channels`, those whose names give their station are taken.
-
-    `speeds` are the mean winds, one for each file or one for all; None is the file's own.
-    The first `skip` seconds of each are left out.
-    """
-
-    paths: Sequence[str | Path]
-    channels: tuple[LoadChannel, ...] = ()
-    speeds: Sequence[float | None] = ()
-    options: ImportOptions = NO_OPTIONS
-    rate: float | None = None
-    skip: float = 0.0
-
-
-@dataclass(frozen=True)
-class ImportedSeries:
-    channels: tuple[LoadChannel, ...]
-    records: tuple[LoadRecord, ...]
-
-    def added_to(self, project: Project) -> Project:
-        """With these series beside the earlier ones; one that is imported again counts once."""
-        earlier = project.targets.records if project.targets.channels == self.channels else ()
-        by_content = {
-            (record.flap, record.edge, record.name): record for record in (*earlier, *self.records)
-        }
-        records = tuple(by_content.values())
-        return project.updated({"targets.channels": self.channels, "targets.records": records})
+    return weight_records(records, climate, life, exponents(project), operating, origin)
 
 
 def count_series(
@@ -149,7 +116,7 @@ def count_series(
         raise InputError(f"at most {MAX_RECORDS:,} time series can be imported")
     if len(job.speeds) not in (0, 1, len(job.paths)):
         raise InputError(f"{len(job.speeds)} wind speeds are given for {len(job.paths)} files")
-    channels = job.channels or evident_channels(open_recording(job.paths[0], job.options))
+    channels = job.channels or recognised_channels(open_series_file(job.paths[0], job.options))
     if not channels:
         cause = "no channel's name gives a direction and a station; give --flap, --edge or --map"
         raise InputError(cause, file=job.paths[0])
@@ -158,8 +125,8 @@ def count_series(
     def count(at: int) -> LoadRecord:
         part = progress.part(at / len(job.paths), (at + 1) / len(job.paths))
         speed = job.speeds[at % len(job.speeds)] if job.speeds else None
-        recording = open_recording(job.paths[at], job.options, job.rate)
-        return _record(project, recording, channels, speed, job, part)
+        series_file = open_series_file(job.paths[at], job.options, job.rate)
+        return _record(project, series_file, channels, speed, job, part)
 
     records, stored = [], 0
     for record in map_in_order(count, range(len(job.paths)), workers, progress):
@@ -174,31 +141,31 @@ def count_series(
 
 def _record(
     project: Project,
-    recording: Recording,
+    series_file: SeriesFile,
     channels: Sequence[LoadChannel],
     speed: float | None,
     job: SeriesImport,
     progress: Progress,
 ) -> LoadRecord:
-    wind = wind_channel(recording) if speed is None else None
+    wind = wind_channel(series_file) if speed is None else None
     if speed is None and wind is None:
-        raise InputError("has no hub wind channel; give its mean wind speed", file=recording.path)
+        raise InputError("has no hub wind channel; give its mean wind speed", file=series_file.path)
     scales = [
-        each.sign * channel_scale(recording, each.name, MOMENT, job.options) for each in channels
+        each.sign * channel_scale(series_file, each.name, MOMENT, job.options) for each in channels
     ]
     names = [each.name for each in channels] + ([wind] if wind else [])
     slopes, window = exponents(project), (job.skip, math.inf)
-    counted = count_channels(recording, names, max(slopes.values()), window, progress)
+    counted = count_channels(series_file, names, max(slopes.values()), window, progress)
     if counted[0].duration is None:
-        raise no_time(recording.path)
+        raise no_time(series_file.path)
     if wind:
-        speed = abs(counted[-1].mean) * channel_scale(recording, wind, SPEED)
+        speed = abs(counted[-1].mean) * channel_scale(series_file, wind, SPEED)
     stations: dict[Direction, dict[float, Cycles]] = {}
     for channel, scale, each in zip(channels, scales, counted, strict=False):
         ranges, means, counts = each.cycles.condensed(slopes[channel.direction])
         moments = Cycles(ranges * abs(scale), means * scale, counts)
         stations.setdefault(channel.direction, {})[channel.position] = moments
     spectra = {key: Spectrum.of(list(part), list(part.values())) for key, part in stations.items()}
-    values = {"name": recording.path.name, "wind_speed": speed, "duration": counted[0].duration}
+    values = {"name": series_file.path.name, "wind_speed": speed, "duration": counted[0].duration}
     warnings = [warning for each in counted for warning in each.warnings]
     return LoadRecord.model_validate(values | spectra | {"warnings": warnings})

@@ -7,9 +7,9 @@ import numpy as np
 from solver.blade.calibration import DIRECTIONS
 from solver.blade.modes import Direction
 from solver.core.errors import InputError
-from solver.core.units import format_number, format_quantity
 from solver.fatigue.lifetime import LifetimeLoads
 from solver.fatigue.targets import DEFAULT_CYCLES, DEFAULT_EXPONENT, TargetTable
+from solver.presentation.targets import stale_text
 from solver.project.project import Project, Slot
 from solver.project.slots.fatigue import loads_slot
 
@@ -58,10 +58,6 @@ def targets_are_stale(project: Project, direction: Direction) -> bool:
     return slot is not None and project.is_stale(slot)
 
 
-def stale_text(direction: Direction) -> str:
-    return f"The {direction} targets are stale: their inputs have changed. Compute them again."
-
-
 def target_warnings(project: Project, direction: Direction) -> list[str]:
     table, slot = project.targets.given(direction), loads_slot(project, direction)
     loads = slot and project.result(slot)
@@ -84,21 +80,3 @@ def target_warnings(project: Project, direction: Direction) -> list[str]:
             "replaced."
         )
     return found
-
-
-def factor_text(project: Project, table: TargetTable) -> str:
-    """The factors in a test table, each by name."""
-    if not project.targets.factors.enabled:
-        return "none applied" if table.factor == 1 else f"{table.factor:.4g}, included in the table"
-    named = project.targets.factors.named(table.cycles)
-    parts = [f"{value:.4g} ({name.lower()})" for name, value in named.items() if value != 1]
-    return f"{' × '.join(parts)} = {table.factor:.4g}" if parts else "1"
-
-
-def target_summary(table: TargetTable, direction: Direction) -> str:
-    where = "the root" if table.position[0] == 0 else format_quantity(table.position[0], "m")
-    return (
-        f"The {direction} test must reach an amplitude of "
-        f"{format_quantity(table.amplitude[0], 'kN m')} at {where} for "
-        f"{format_number(table.cycles)} cycles."
-    )

@@ -1,7 +1,5 @@
 """One record of the project's wind, compared with the specified statistics."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from solver.core.arrays import Floats
@@ -11,59 +9,10 @@ from solver.wind.atmosphere import Atmosphere
 from solver.wind.estimates import Harmonics
 from solver.wind.field import HubSeries, WindField
 from solver.wind.settings import MIN_STEPS
+from solver.wind.survey import BandComparison, WindSurvey
 
 _PAIR_GAP = 0.15
 """The coherence is checked this many rotor radii up, and twice as many cells across."""
-
-
-@dataclass(frozen=True)
-class Comparison:
-    """A target and what the record achieved, at the centres of frequency bands."""
-
-    name: str
-    frequency: Floats
-    target: Floats
-    achieved: Floats
-
-
-@dataclass(frozen=True)
-class WindSurvey:
-    """`hub` is (time, component). Steady wind has no spectra; a hub series has no coherences.
-
-    `usual_ranges` are the 0.2 % and 99.8 % quantiles of each component over the whole field.
-    """
-
-    field: WindField
-    atmosphere: Atmosphere
-    radius: float
-    hub: Floats
-    row_means: Floats
-    usual_ranges: tuple[tuple[float, float], ...]
-    spectra: tuple[Comparison, ...]
-    coherences: tuple[Comparison, ...]
-    warnings: tuple[str, ...]
-
-    @property
-    def mean(self) -> float:
-        return float(self.hub[:, 0].mean())
-
-    @property
-    def deviations(self) -> Floats:
-        return np.asarray(self.hub.std(axis=0))
-
-    @property
-    def intensity(self) -> float:
-        return float(self.deviations[0]) / self.mean
-
-    @property
-    def tip_means(self) -> Floats:
-        """The record's mean speed at the bottom and at the top of the rotor."""
-        heights = self.atmosphere.hub_height + np.array([-self.radius, self.radius])
-        return np.asarray(np.interp(heights, self.field.heights, self.row_means))
-
-    @property
-    def highest(self) -> float:
-        return float(self.hub[:, 0].max())
 
 
 def survey_inputs(project: Project) -> tuple[object, ...]:
@@ -107,17 +56,19 @@ def _usual_ranges(field: WindField) -> tuple[tuple[float, float], ...]:
     return tuple((low, high) for low, high in np.quantile(some, [0.002, 0.998], axis=0).T.tolist())
 
 
-def _spectra(field: WindField, hub: Floats, atmosphere: Atmosphere) -> tuple[Comparison, ...]:
+def _spectra(field: WindField, hub: Floats, atmosphere: Atmosphere) -> tuple[BandComparison, ...]:
     harmonics = Harmonics.of(hub, field.time_step, field.periodic)
     frequency = harmonics.frequency
     targets = atmosphere.spectra(frequency, atmosphere.hub_height)
     return tuple(
-        Comparison(name, frequency, target, achieved)
+        BandComparison(name, frequency, target, achieved)
         for name, target, achieved in zip("uvw", targets, harmonics.density().T, strict=True)
     )
 
 
-def _coherences(field: WindField, atmosphere: Atmosphere, radius: float) -> tuple[Comparison, ...]:
+def _coherences(
+    field: WindField, atmosphere: Atmosphere, radius: float
+) -> tuple[BandComparison, ...]:
     """Of u, from the row at the hub to the row above, and along that row."""
     along, heights = field.velocity[..., 0], field.heights
     rows, columns = along.shape[1:]
@@ -134,5 +85,5 @@ def _coherences(field: WindField, atmosphere: Atmosphere, radius: float) -> tupl
         gap = cells * field.lateral_spacing
         target = atmosphere.coherence(ours.frequency, gap, heights[row], height)
         name = f"{gap + height - heights[row]:.3g} m {direction}"
-        comparisons.append(Comparison(name, ours.frequency, target, ours.coherence(theirs)))
+        comparisons.append(BandComparison(name, ours.frequency, target, ours.coherence(theirs)))
     return tuple(comparisons)

@@ -6,7 +6,7 @@ from solver.formats.lab.targets import read_targets
 from solver.formats.options import Ambiguous, ImportOptions
 from solver.formats.table_writer import write_tables
 from solver.formats.tables.text import Pasted
-from solver.presentation.fatigue_tables import target_file_table
+from solver.presentation.targets import target_file_table
 
 # 1,000 cycles of 400 kN m range about 100, and 10 of 800 about 300.
 EQUIVALENT = 1e3 * ((1000 * 200.0**10 + 10 * 400.0**10) / 2e6) ** 0.1

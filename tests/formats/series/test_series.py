@@ -6,12 +6,12 @@ from nptdms import ChannelObject, TdmsWriter
 
 from solver.core.errors import InputError
 from solver.formats.series.channel_map import (
-    evident_channels,
     read_channel_map,
     recognise,
+    recognised_channels,
     wind_channel,
 )
-from solver.formats.series.reader import open_recording, read_series
+from solver.formats.series.reader import open_series_file, read_series
 from solver.formats.series.series_file import channel_index
 
 VALUES = np.array([[1.0, 10.0], [2.0, -20.0], [3.0, 30.0], [4.0, -40.0]])
@@ -66,12 +66,12 @@ def test_hawc2_results(tmp_path, kind):
         np.savetxt(tmp_path / "a.dat", rows)
     else:
         (2 * rows.T).astype("<i2").tofile(tmp_path / "a.dat")
-    series, recording = read_series(tmp_path / "a.dat"), open_recording(tmp_path / "a.sel")
+    series, series_file = read_series(tmp_path / "a.dat"), open_series_file(tmp_path / "a.sel")
     assert np.array_equal(np.column_stack([series.time, series.values]), rows)
-    (root,) = evident_channels(recording)
+    (root,) = recognised_channels(series_file)
     assert (root.direction, root.position, root.sign) == ("flap", 0, -1)
-    assert recording.index("Mx coo: blade1") == 1
-    assert wind_channel(recording) == series.names[0]
+    assert series_file.index("Mx coo: blade1") == 1
+    assert wind_channel(series_file) == series.names[0]
 
 
 @pytest.mark.parametrize(
@@ -144,7 +144,7 @@ def test_a_text_log_across_midnight_with_decimal_commas(tmp_path):
 
 def test_a_log_with_no_clock_takes_a_rate(tmp_path):
     (tmp_path / "a.csv").write_text("a\n1\n2\n3\n")
-    assert read_series(open_recording(tmp_path / "a.csv", rate=4)).time.tolist() == [0, 0.25, 0.5]
+    assert read_series(open_series_file(tmp_path / "a.csv", rate=4)).time.tolist() == [0, 0.25, 0.5]
     with pytest.raises(InputError, match="no time column"):
         _ = read_series(tmp_path / "a.csv").time
 

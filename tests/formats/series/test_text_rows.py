@@ -3,20 +3,20 @@ import pytest
 
 from solver.core.errors import Cancelled
 from solver.core.progress import Progress
-from solver.formats.series import text_rows as stream
+from solver.formats.series import text_rows
 from tests.formats.samples import rows
 
 
 def read(path):
-    layout = stream.sniff_log(path)
-    return layout, np.concatenate(list(stream.stream_rows(layout)))
+    layout = text_rows.sniff_log(path)
+    return layout, np.concatenate(list(text_rows.read_row_blocks(layout)))
 
 
 @pytest.mark.parametrize(
     ("gap", "mark", "encoding"), [(",", ".", "utf-8"), (";", ",", "cp1252"), ("\t", ",", "utf-16")]
 )
 def test_blocks_join_to_the_whole_log(tmp_path, monkeypatch, gap, mark, encoding):
-    monkeypatch.setattr(stream, "_BLOCK_CHARACTERS", 30_000)
+    monkeypatch.setattr(text_rows, "_BLOCK_CHARACTERS", 30_000)
     values = np.random.default_rng(1).normal(size=(5000, 3)).round(5)
     lines = rows(*values.T, gap=gap).replace(".", mark).splitlines()
     lines[700] = gap.join(["1", "", "over"])
@@ -31,7 +31,7 @@ def test_blocks_join_to_the_whole_log(tmp_path, monkeypatch, gap, mark, encoding
     ]
     np.testing.assert_array_equal(found, values)
     with pytest.raises(Cancelled):
-        list(stream.stream_rows(layout, progress=Progress(is_cancelled=lambda: True)))
+        list(text_rows.read_row_blocks(layout, progress=Progress(is_cancelled=lambda: True)))
 
 
 @pytest.mark.parametrize(

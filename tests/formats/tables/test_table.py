@@ -11,7 +11,7 @@ from solver.core.errors import InputError
 from solver.formats import limits
 from solver.formats.options import ImportOptions, NeedsChoice, NeedsLength
 from solver.formats.sources import read_source
-from solver.formats.tables.columns import POSITION, Column, TableSpec
+from solver.formats.tables.columns import POSITION, ColumnSpec, TableSpec
 from solver.formats.tables.mapping import NeedsMapping
 from solver.formats.tables.quantities import MOMENT, STIFFNESS
 from solver.formats.tables.reader import read_table
@@ -20,7 +20,9 @@ from tests.formats import samples
 from tests.formats.samples import COLUMNS, HEADINGS, assert_is_sample, table
 
 MOMENTS = TableSpec(
-    "target table", (POSITION, Column("amplitude", MOMENT, ("moment",), cyclic=True)), "position"
+    "target table",
+    (POSITION, ColumnSpec("amplitude", MOMENT, ("moment",), cyclic=True)),
+    "position",
 )
 NAMES = {
     "english": ["Distance from root", "Mass per unit length", "Flapwise EI", "Edgewise EI"],

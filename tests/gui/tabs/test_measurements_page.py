@@ -27,16 +27,16 @@ def dialog(user):
 def test_a_decay_goes_to_the_calibration_in_one_click(user, page, tmp_path):
     turn = 2 * np.pi * 0.66 * np.arange(0, 100, 0.02)
     user.paths.append(write(tmp_path / "a.csv", "tip", np.exp(-0.01 * turn) * np.cos(turn)))
-    user.click(page.ring.open_button)
+    user.click(page.modal_test.open_button)
     asked = dialog(user)
     asked.form.field("rate").setText("50")
     asked.form.field("rate").editingFinished.emit()
     user.click(asked.go)
     assert "flap 1 mode has a frequency of 0.6600 Hz" in page.answer.sentence.text()
-    user.click(page.ring.use_button)
+    user.click(page.modal_test.use_button)
     assert user.project.calibration.flap_frequency == pytest.approx(0.66, rel=1e-4)
     assert user.project.calibration.flap_damping == pytest.approx(0.01, rel=1e-3)
-    assert page.ring.table.model.enter([["edge 1"]], 0, 0)
+    assert page.modal_test.table.model.enter([["edge 1"]], 0, 0)
     user.settle()
     assert identify_modes(user.project).modes[0].label == "edge 1"
     assert "edge 1 mode" in page.answer.sentence.text()
@@ -78,6 +78,6 @@ def test_a_log_that_cannot_be_read_changes_nothing(user, page, tmp_path):
     (tmp_path / "a.tdms").write_bytes(b"nonsense" * 10)
     before = user.project
     user.paths.append(tmp_path / "a.tdms")
-    user.click(page.ring.open_button)
+    user.click(page.modal_test.open_button)
     assert "a.tdms: is not a readable TDMS" in user.errors[0]
     assert user.project is before

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit, QTabWidget
 from gui.tabs.catalogue import TABS
 from gui.widgets.fields import ChoiceField, NumberField, SwitchField
 from gui.widgets.run_bar import RunBar
-from gui.widgets.table import Table
+from gui.widgets.table import TableWidget
 from solver.project.slots.catalogue import SLOTS
 from solver.project.storage import load_project
 from solver.studies.examples.catalogue import EXAMPLES
@@ -71,7 +71,7 @@ class Session:
             choice.setCurrentIndex(self.rng.randrange(choice.count()))
 
     def edit_cell(self):
-        if table := self.pick(Table, lambda each: each.model.editable and each.rows):
+        if table := self.pick(TableWidget, lambda each: each.model.editable and each.rows):
             cells = table.model
             at = cells.index(*map(self.rng.randrange, (cells.rowCount(), cells.columnCount())))
             table.view.setCurrentIndex(at)

@@ -11,8 +11,8 @@ from solver.blade.modes import natural_modes
 from solver.core.errors import InputError, SolveError
 from solver.core.units import GRAVITY
 from solver.response.coupled.campbell import crossings, frequencies
-from solver.response.coupled.integration import SOUND, march
-from solver.response.coupled.model import new_machine
+from solver.response.coupled.integration import NO_FAULT, integrate_turbine
+from solver.response.coupled.model import new_state
 from solver.response.coupled.run import STILL_AIR, Floating
 from solver.response.coupled.state_record import ROW
 from solver.response.coupled.support import FORE_AFT, SIDE, build_support
@@ -39,7 +39,7 @@ def tower_frequencies(tower, top_mass, block=FORE_AFT):
 
 
 def weightless(project, step, **options):
-    machine = new_machine(turbine_model(project), step, **options)
+    machine = new_state(turbine_model(project), step, **options)
     m = machine[0]
     m["gravity"] = m["support_weight"] = m["support_stiffness"][:6] = 0.0
     m["support_stiffness"][:, :6] = 0.0
@@ -49,7 +49,7 @@ def weightless(project, step, **options):
 def take(machine, steps):
     rows = np.zeros(steps, ROW)
     machine["step"] = 0
-    assert march(machine, STILL_AIR, rows, steps) == SOUND
+    assert integrate_turbine(machine, STILL_AIR, rows, steps) == NO_FAULT
     return rows
 
 

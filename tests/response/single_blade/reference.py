@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.aero.bem import solve_sections
-from solver.response.single_blade.time_domain import Motion, blade_run
+from solver.response.single_blade.time_domain import ModalHistory, blade_run
 
 
 def reference_run(model, wind, step, substeps):
@@ -23,7 +23,7 @@ def reference_run(model, wind, step, substeps):
         third = equations(state + small / 2 * second, wind[half + 1], gravity[half + 1])[0]
         fourth = equations(state + small * third, wind[half + 2], gravity[half + 2])[0]
         state = state + small / 6 * (first + 2 * second + 2 * third + fourth)
-    motion = Motion(*map(np.array, zip(*kept, strict=True)))
+    motion = ModalHistory(*map(np.array, zip(*kept, strict=True)))
     return blade_run(model, np.arange(len(kept)) * step, motion, {})
 
 

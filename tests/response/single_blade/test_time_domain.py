@@ -8,8 +8,8 @@ from solver.core.progress import Progress
 from solver.core.units import GRAVITY
 from solver.project.slots.response import SPECTRAL_RESPONSE, TIME_RESPONSE
 from solver.response.run import summarise
-from solver.response.single_blade.motion import march
-from solver.response.single_blade.time_domain import choose_clock, field_inflow
+from solver.response.single_blade.motion import integrate_rk4
+from solver.response.single_blade.time_domain import choose_time_grid, field_inflow
 from solver.studies.response.rotor import blade_model, linearised, on_schedule
 from solver.studies.response.simulate import blade_damping, simulate, simulate_run
 from solver.studies.response.steady import steady
@@ -76,7 +76,7 @@ def test_the_march_is_of_fourth_order():
         wind = np.zeros((2 * steps + 1, blade.radius.size, 3))
         start = np.array([[1.0, 1.0, 0.0], [0.0, 0.0, 0.0]])
         still = blade._replace(table=np.zeros_like(blade.table))
-        return march(still, wind, np.zeros((len(wind), 3)), start, 1 / steps)[-1]
+        return integrate_rk4(still, wind, np.zeros((len(wind), 3)), start, 1 / steps)[-1]
 
     errors = [np.abs(final(steps) - final(2000)).max() for steps in (100, 200)]
     assert math.log2(errors[0] / errors[1]) == pytest.approx(4, abs=0.2)
@@ -86,7 +86,7 @@ def test_the_tabulated_march_follows_the_plain_reference():
     project = nrel({"wind.duration": 30.0, "response.settling_time": 0.0, "wind.yaw_error": 0.2})
     model, field = blade_model(project), project_field(project)
     linear = linearised(model, False)
-    clock = choose_clock(model, linear)
+    clock = choose_time_grid(model, linear)
     wind = field_inflow(model, linear, field)(np.arange(8 * clock.outputs + 1) * 0.1 / 8)
     plain, run = reference_run(model, wind, 0.1, 4), simulate_run(project, field=field)
     for exact, found in ((plain.moment, run.moment), (plain.deflection, run.deflection)):

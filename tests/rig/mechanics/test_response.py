@@ -7,10 +7,10 @@ from solver.core.units import GRAVITY
 from solver.fatigue.targets import Targets, TargetTable
 from solver.presentation.rig_text import key_figures, summary
 from solver.project.project import Project
+from solver.rig.discretised import FixtureArrays
 from solver.rig.evaluation import solve
 from solver.rig.layout import Fixture, Layout
 from solver.rig.limits import Exciter
-from solver.rig.problem import Hardware
 from solver.rig.settings import RigSettings
 from solver.studies.examples.catalogue import load_example
 from solver.studies.rig.evaluate import (
@@ -37,8 +37,8 @@ def uniform(*fixtures, **settings):
 def steady_forces(project):
     """Each fixture's complex drive force, as the fast model has it."""
     problem = rig_problem(project)
-    motions = solve(problem, project.rig.layout).trial.motions
-    share = Hardware.of(project.rig.layout.fixtures, problem).share
+    motions = solve(problem, project.rig.layout).response.motions
+    share = FixtureArrays.of(project.rig.layout.fixtures, problem).share
     return {axis: share[:, axis] * motion.force[0] for axis, motion in motions.items()}
 
 
@@ -190,16 +190,18 @@ def test_run_ups_settle_on_the_sweep_and_the_phase_turns_through_resonance(examp
 
 
 def test_exciter_duties_follow_from_the_force(example):
-    stock = (
+    inventory = (
         Exciter(name="a", mass=500, max_eccentric=10, share=2),
         Exciter(name="b", kind="inertial", mass=900, moving_mass=600),
         Exciter(name="c", kind="actuator", mass=100),
     )
     fixtures = [
         Fixture(kind=each.kind, name=each.name, mass=each.mass, position=30 + 4 * index)
-        for index, each in enumerate(stock)
+        for index, each in enumerate(inventory)
     ]
-    result = evaluate_rig(example.updated({"rig.exciters": stock, "rig.layout.fixtures": fixtures}))
+    result = evaluate_rig(
+        example.updated({"rig.exciters": inventory, "rig.layout.fixtures": fixtures})
+    )
     rotating, inertial, actuator = (load.duty for load in result.loads)
     (swing,), square = result.swings, (2 * np.pi * result.swings[0].frequency) ** 2
     assert rotating.force == pytest.approx(2 * actuator.force)

@@ -10,7 +10,7 @@ from solver.presentation.rig_text import plan_summary
 from solver.project.slots.rig import PLAN
 from solver.rig.layout import Fixture, Layout
 from solver.rig.limits import Exciter, Zone
-from solver.rig.optimise.allowed_positions import Room
+from solver.rig.optimise.allowed_positions import AllowedPositions
 from solver.rig.optimise.simplex import least_cost_steps
 from solver.rig.optimise.swarm import swarm
 from solver.rig.placement import placement_checks
@@ -59,9 +59,9 @@ def test_settled_clamps_are_always_legal(small):
         pinned = Fixture(position=rng.uniform(12, 55), pinned=True)
         changes = {"rig.limits.forbidden": zones, "rig.layout.fixtures": (pinned,)}
         problem = rig_problem(small.updated(changes))
-        room = Room.of(problem, 61.5)
-        position = rng.uniform(0, 61.5, (5, room.capacity(rng.integers(1, 14))))
-        assert not room.settle(position, np.full(5, 61.5)).any()
+        allowed = AllowedPositions.of(problem, 61.5)
+        position = rng.uniform(0, 61.5, (5, allowed.capacity(rng.integers(1, 14))))
+        assert not allowed.repair(position, np.full(5, 61.5)).any()
         for row in position:
             layout = Layout.in_order([pinned, *(Fixture(position=at) for at in row)])
             broken = [c for c in placement_checks(problem, layout) if c.margin < 0]
@@ -141,8 +141,8 @@ def test_with_everything_pinned_the_plan_is_the_layout(small):
 
 
 def test_a_second_exciter_is_used_when_one_is_too_weak(small):
-    stock = tuple(Exciter(name=name, mass=700, max_force=700) for name in "ab")
-    plan = plan_rig(small.updated({"rig.exciters": stock, "rig.limits.zone_end": 47}))
+    inventory = tuple(Exciter(name=name, mass=700, max_force=700) for name in "ab")
+    plan = plan_rig(small.updated({"rig.exciters": inventory, "rig.limits.zone_end": 47}))
     assert plan.feasible
     assert sorted(f.name for f in plan.best.layout.fixtures if f.drives) == ["a", "b"]
 
@@ -238,7 +238,7 @@ def test_a_search_stops_when_cancelled_and_needs_targets(small):
 def test_lz40_example_holds_the_published_layouts_beside_ours():
     project = load_example("lz40-rig")
     found = {each.name: each.evaluation for each in compare_layouts(project).layouts}
-    assert all(each.legal for each in found.values())
+    assert all(each.feasible for each in found.values())
     for direction in ("flap", "edge"):
         ours, published = found[f"Spanwise, {direction}"], found[f"Published, {direction}"]
         assert ours.swings[0].stations[-1].position == 20

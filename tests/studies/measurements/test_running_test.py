@@ -6,6 +6,7 @@ from solver.core.progress import Progress
 from solver.fatigue.log_counter import LogCounter
 from solver.fatigue.measurements import Gauge
 from solver.fatigue.targets import Targets, TargetTable
+from solver.presentation.measurements import tracking_summary
 from solver.project.project import Project
 from solver.studies.measurements.running_test import count_logs, track_test, with_logs
 
@@ -33,7 +34,7 @@ def test_damage_and_time_left_of_a_steady_test(tmp_path):
     assert tracking.governing == root
     assert (root.cycles_left, root.time_left) == pytest.approx((9000, 9000), rel=2e-3)
     assert tracking.warnings == ()
-    assert "flap gauge at 0 m" in tracking.summary
+    assert "flap gauge at 0 m" in tracking_summary(tracking)
 
 
 def test_pauses_gaps_and_a_cut_off_file_are_reported_and_earn_no_damage(tmp_path):

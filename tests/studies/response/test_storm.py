@@ -6,7 +6,13 @@ from solver.core.progress import Progress
 from solver.core.units import DEGREE
 from solver.presentation.extremes import storm_sentence
 from solver.project.slots.storm import STORM_SWEEP
-from solver.response.storm import Pose, Sweep, case_sizes, exposure_statistics, size_of
+from solver.response.storm import (
+    ParkedPosition,
+    Sweep,
+    case_magnitudes,
+    exposure_statistics,
+    peak_magnitude,
+)
 from solver.studies.examples.catalogue import load_example
 from solver.studies.response.storm import storm_case, storm_sweep
 
@@ -62,16 +68,18 @@ def test_a_stiff_plate_in_steady_wind_has_the_moment_of_its_drag(project):
     span = np.linspace(0, 40.5, 2001)
     area_moment = np.trapezoid(span * np.interp(span, plate.aero.position, plate.aero.chord), span)
     expected = 0.5 * 1.225 * plate.response.drag_coefficient * 30**2 * area_moment
-    assert case_sizes(storm_case(plate), "flapwise") == pytest.approx([expected] * 4, rel=0.005)
+    assert case_magnitudes(storm_case(plate), "flapwise") == pytest.approx(
+        [expected] * 4, rel=0.005
+    )
 
 
 def test_the_two_domains_agree_over_ten_minutes_and_three_seconds_give_less(project):
     brief = storm_case(project.updated({"storm.runs": 8, "response.peak_factor": None}))
     whole = storm_case(project.updated({"storm.exposure": 600, "response.peak_factor": None}))
-    mean, in_frequency, in_time, ten_minutes = case_sizes(brief, "flapwise")
+    mean, in_frequency, in_time, ten_minutes = case_magnitudes(brief, "flapwise")
     assert mean < in_time < 0.8 * ten_minutes
     assert in_frequency - mean == pytest.approx(in_time - mean, rel=0.15)
-    assert size_of("flapwise", whole.spectral) == pytest.approx(ten_minutes, rel=0.1)
+    assert peak_magnitude("flapwise", whole.spectral) == pytest.approx(ten_minutes, rel=0.1)
 
 
 def test_the_sweep_ranks_the_stable_cases_and_reports_stall_flutter(sweep):
@@ -82,13 +90,13 @@ def test_the_sweep_ranks_the_stable_cases_and_reports_stall_flutter(sweep):
     assert sweep.unstable.any() and not sweep.unstable[0, 0, 3]
     assert "Instability" in sweep.warnings[0]
     shown = sweep.over_pitches("flapwise")
-    assert np.nanmax(shown) == pytest.approx(size_of("flapwise", sweep.worst.exposed))
+    assert np.nanmax(shown) == pytest.approx(peak_magnitude("flapwise", sweep.worst.exposed))
     assert (np.isnan(shown) == sweep.unstable[0]).all()
 
 
 def test_a_feathered_blade_warns_where_the_linear_answer_is_low(feathered):
     case = storm_case(feathered.updated({"storm.exposure": 600, "storm.speed": 50.0}))
-    _, in_frequency, in_time, _ = case_sizes(case, "edgewise")
+    _, in_frequency, in_time, _ = case_magnitudes(case, "edgewise")
     assert in_frequency < 0.75 * in_time
     assert any("underestimates the edgewise" in warning for warning in case.warnings)
 
@@ -138,7 +146,7 @@ def test_a_sweep_can_be_cancelled(project):
 
 
 def test_the_axes_cover_each_pose_once_within_a_limit():
-    pitch, azimuth, direction = Sweep(pitches=True).axes(Pose(0.0, 0.0, 0.0))
+    pitch, azimuth, direction = Sweep(pitches=True).axes(ParkedPosition(0.0, 0.0, 0.0))
     assert (pitch.size, azimuth.size, direction.size) == (7, 12, 24)
     with pytest.raises(InputError, match="limit is 5,000"):
         Sweep(direction_step=DEGREE, azimuth_step=DEGREE)

@@ -1,18 +1,16 @@
 """What the floating pages share."""
 
 from collections.abc import Callable, Sequence
-from importlib import import_module
 from typing import Any, TypeVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QVBoxLayout, QWidget
 
-from gui import dialogs
+from gui import dialogs, studies
 from gui.page import Page
 from gui.widgets.basics import button, label
 from gui.widgets.form import ModelForm
-from gui.widgets.run_bar import Study
-from gui.widgets.table import Table
+from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column, Rows
 from solver.core.errors import InputError, SpanwiseError
 from solver.core.fields import setting_of
@@ -32,11 +30,6 @@ NO_PLATFORM = (
 _WAITING = "Use the button at the bottom left to add a spar and mooring lines to this turbine."
 
 
-def later(module: str, function: str) -> Study:
-    """A study whose module, with its kernels, is loaded by the job and not by the window."""
-    return lambda *given: getattr(import_module(f"solver.studies.{module}"), function)(*given)
-
-
 def axis_of(channel: str) -> tuple[str, str]:
     """A name short enough for a low plot, whose title says the rest."""
     unit = CHANNELS[channel].unit
@@ -52,23 +45,23 @@ class FloatingPage(Page):
             "Put the turbine on the OC3 spar", self._use_spar, help, primary=True
         )
         self.add_footer(self.spar_button)
-        self._afloat = QStackedWidget()
+        self._platform_stack = QStackedWidget()
 
     def refresh(self, project: Project) -> None:
         self.spar_button.setVisible(project.offshore.platform is None)
-        self._afloat.setCurrentIndex(int(project.offshore.platform is None))
+        self._platform_stack.setCurrentIndex(int(project.offshore.platform is None))
 
-    def add_afloat(self, view: QWidget) -> None:
+    def add_platform_view(self, view: QWidget) -> None:
         """A view that needs a platform. Until there is one, a note takes its place."""
         note = label(_WAITING, "quiet")
         note.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._afloat.addWidget(view)
-        self._afloat.addWidget(note)
-        self.add_view(self._afloat)
+        self._platform_stack.addWidget(view)
+        self._platform_stack.addWidget(note)
+        self.add_view(self._platform_stack)
 
-    def follow_rest(self, show: Callable[[RestState | None], None]) -> None:
+    def watch_rest_state(self, show: Callable[[RestState | None], None]) -> None:
         """Give `show` the platform at rest whenever that changes, or None if there is none."""
-        project, study = self.project, later("floating_survey", "rest_state")
+        project, study = self.project, studies.rest_state
         if project.offshore.platform is None:
             self.live("rest", None, lambda *_: None, show)
         else:
@@ -92,9 +85,7 @@ class FloatingPage(Page):
         project = self.project
 
         def work() -> dict[str, Any]:
-            from solver.studies.examples.floating_5mw import on_spar
-
-            return {"offshore": on_spar(project).offshore}
+            return {"offshore": studies.on_spar(project).offshore}
 
         self.change("Use the OC3 spar", work)
 
@@ -112,7 +103,7 @@ class Options(ModelForm):
         self.show_model(self.values)
 
 
-class EntryTable(Table):
+class EntryTable(TableWidget):
     """A tuple of models, one per row. A new row copies its neighbour, or else `first`."""
 
     def __init__(self, noun: str, first: Entry, on_edit: Callable[[tuple[Entry, ...]], object]):

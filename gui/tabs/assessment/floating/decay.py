@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from gui.tabs.assessment.floating.common import NO_PLATFORM, FloatingPage, axis_of, later
+from gui import studies
+from gui.tabs.assessment.floating.common import NO_PLATFORM, FloatingPage, axis_of
 from gui.theme import GREY
 from gui.widgets.basics import grid, label
 from gui.widgets.plot import Plot
-from gui.widgets.table import Table
+from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column
 from solver.core.units import format_quantity
 from solver.offshore.results import DecayResult, RestState
@@ -27,7 +28,7 @@ class DecayPage(FloatingPage):
             Column("Period", "s", digits=4),
             Column("Damping", "%", digits=3, help="Damping ratio. It increases with amplitude."),
         ]
-        self.table = self.add_input(Table(columns), "Natural periods")
+        self.table = self.add_input(TableWidget(columns), "Natural periods")
         self.table.fit_rows(6)
         note = (
             "The platform is displaced and released in each degree of freedom, in still water and "
@@ -38,19 +39,17 @@ class DecayPage(FloatingPage):
             name: Plot(name.capitalize(), ("Time", "s"), axis_of(f"platform_{name}"))
             for name in PLATFORM_MOTIONS
         }
-        self.add_afloat(
+        self.add_platform_view(
             grid(*(self.plots[PLATFORM_MOTIONS[index]] for index in (0, 4, 1, 3, 2, 5)))
         )
         self._rest: RestState | None = None
         self._result: DecayResult | None = None
-        self.bar = self.add_run(
-            DECAY, "Run", later("floating", "free_decay"), self._show, self._show
-        )
+        self.bar = self.add_run(DECAY, "Run", studies.free_decay, self._show, self._show)
 
     def refresh(self, project: Project) -> None:
         super().refresh(project)
         self.bar.setVisible(project.offshore.platform is not None or self.bar.running)
-        self.follow_rest(self._show_rest)
+        self.watch_rest_state(self._show_rest)
 
     def _show_rest(self, rest: RestState | None) -> None:
         self._rest = rest

@@ -14,7 +14,7 @@ from solver.project.project import Project
 _CIRCLE = np.exp(2j * np.pi * np.linspace(0, 1, 13))
 
 
-class Drawing(Plot):
+class PlatformDrawing(Plot):
     """`whole` shows the lines out to their anchors; otherwise the view fits the turbine."""
 
     def __init__(self, title: str, *, from_above: bool = False, whole: bool = False):

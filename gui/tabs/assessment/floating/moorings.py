@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QTabWidget
 
 from gui.tabs.assessment.floating.common import NO_PLATFORM, EntryTable, FloatingPage
-from gui.tabs.assessment.floating.drawing import Drawing
+from gui.tabs.assessment.floating.drawing import PlatformDrawing
 from gui.theme import GREY
 from gui.widgets.basics import grid
 from gui.widgets.plot import Plot
@@ -32,14 +32,14 @@ class MooringPage(FloatingPage):
         super().build()
         self.form = self.add_form("Lines", "offshore.mooring")
         self.add_form("Site", "offshore.sea", ["depth"])
-        self.side = Drawing("From the side", whole=True)
-        self.above = Drawing("From above", from_above=True, whole=True)
+        self.side = PlatformDrawing("From the side", whole=True)
+        self.above = PlatformDrawing("From above", from_above=True, whole=True)
         self.pull = Plot("Line forces against surge", ("Surge", "m"), ("Force", "kN"))
         self.lines = EntryTable("Line", _FIRST_LINE, self._edit)
         views = QTabWidget()
         views.addTab(grid(self.side, self.above), "Layout")
         views.addTab(self.pull, "Restoring force")
-        self.add_afloat(self.lines.under(views))
+        self.add_platform_view(self.lines.under(views))
 
     def refresh(self, project: Project) -> None:
         super().refresh(project)
@@ -47,7 +47,7 @@ class MooringPage(FloatingPage):
         lumped = mooring.model == "lumped"
         self.form.show_fields(segments=lumped, seabed_stiffness=lumped, seabed_damping=lumped)
         self.lines.show_entries(mooring.lines)
-        self.follow_rest(self._show)
+        self.watch_rest_state(self._show)
 
     def _edit(self, lines: tuple[Line, ...]) -> None:
         self.document.edit("Edit the lines", {"offshore.mooring.lines": lines})

@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from gui import dialogs
-from gui.tabs.assessment.floating.common import NO_PLATFORM, FloatingPage, Options, axis_of, later
+from gui import dialogs, studies
+from gui.tabs.assessment.floating.common import NO_PLATFORM, FloatingPage, Options, axis_of
 from gui.theme import SKY
 from gui.widgets.basics import button, grid, label, show_text
 from gui.widgets.plot import Plot
-from gui.widgets.table import Table
+from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column
 from solver.core.errors import SpanwiseError
 from solver.core.fields import setting
@@ -50,7 +50,7 @@ class MotionsPage(FloatingPage):
         self.operation = self.add_form("", "operation", ["mode", "rotor_speed", "pitch"])
         self.add_form("", "response", ["runs", "settling_time"])
         self._build_views()
-        study = later("floating", "simulate_floating")
+        study = studies.simulate_floating
         self.bar = self.add_run(FLOATING, "Run", study, self._show, self._show, keep_partial=True)
         self._sample: SeaSample | None = None
         self._sea_error: SpanwiseError | None = None
@@ -65,7 +65,7 @@ class MotionsPage(FloatingPage):
         }
         self.tensions = Plot("Fairlead tension", TIME, ("Tension", "kN"))
         fatigue = Column("Equivalent range", help="At 1 Hz; m is 10 for the blade, otherwise 4.")
-        self.table = Table([Column("Channel", kind=str), *map(Column, _STATISTICS), fatigue])
+        self.table = TableWidget([Column("Channel", kind=str), *map(Column, _STATISTICS), fatigue])
         self.views = self.add_views(
             {
                 "Sea": grid(self.elevation, self.spectrum, columns=1),
@@ -93,7 +93,7 @@ class MotionsPage(FloatingPage):
         drawn = wind.imported is None
         classed = drawn and wind.turbulence in ("normal", "extreme")
         self.wind.show_fields(speed=drawn, turbulence_class=classed)
-        study, inputs = later("floating_survey", "sea_sample"), (sea, wind.duration, project.seed)
+        study, inputs = studies.sea_sample, (sea, wind.duration, project.seed)
         self.live("sea", inputs, study, self._show_sea, lambda error: self._show_sea(None, error))
         self._say()
 
@@ -170,9 +170,12 @@ class MotionsPage(FloatingPage):
             channel = result.channel(name)
             return format_quantity(getattr(channel, statistic), channel.unit, 3)
 
-        shaking = figure("nacelle_acceleration_x", "std")
-        figures = [("Nacelle, fore-aft r.m.s.", shaking), ("Mean power", figure("power", "mean"))]
-        sentence = f"On a locked base the fore-aft nacelle acceleration is {shaking} r.m.s."
+        acceleration = figure("nacelle_acceleration_x", "std")
+        figures = [
+            ("Nacelle, fore-aft r.m.s.", acceleration),
+            ("Mean power", figure("power", "mean")),
+        ]
+        sentence = f"On a locked base the fore-aft nacelle acceleration is {acceleration} r.m.s."
         if result.platform_mass is not None:
             sentence = (
                 f"The mean surge is {figure('platform_surge', 'mean')}, and the platform pitches "

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QGridLayout, QTabWidget, QWidget
 
 from gui import dialogs
 from gui.tabs.assessment.floating.common import NO_PLATFORM, EntryTable, FloatingPage, Options
-from gui.tabs.assessment.floating.drawing import Drawing
+from gui.tabs.assessment.floating.drawing import PlatformDrawing
 from gui.widgets.basics import button, grid, label, show_text
-from gui.widgets.table import Table
+from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column, Rows
 from solver.core.fields import setting
 from solver.core.model import Model
@@ -58,20 +58,23 @@ class PlatformPage(FloatingPage):
         self.import_button = self.add_input(button("Import WAMIT files…", self._import, help))
         self.scale_options = self.add_input(Options(ScaleOptions()), "Resize")
         self.scale_button = self.add_input(button("Scale the platform", self._scale))
-        self.side, self.above = Drawing("From the side"), Drawing("From above", from_above=True)
+        self.side, self.above = (
+            PlatformDrawing("From the side"),
+            PlatformDrawing("From above", from_above=True),
+        )
         self.members = EntryTable("Member", _FIRST_MEMBER, partial(self._edit, "members"))
         self.extras = {name: self._extra_table(name) for name in _EXTRAS}
         hull = self.members.under(grid(self.side, self.above))
         views = QTabWidget()
         views.addTab(hull, "Hull")
         views.addTab(self._extras_view(), "Extra loads")
-        self.add_afloat(views)
+        self.add_platform_view(views)
 
-    def _extra_table(self, name: str) -> Table:
+    def _extra_table(self, name: str) -> TableWidget:
         def edited(rows: Rows) -> None:
             self._edit(f"extras.{name}", np.squeeze(rows))
 
-        return Table(
+        return TableWidget(
             [Column(freedom.capitalize(), digits=4) for freedom in PLATFORM_MOTIONS], edited
         )
 
@@ -100,7 +103,7 @@ class PlatformPage(FloatingPage):
         tables = platform.potential if platform else None
         note = f"{tables.source}: {tables.frequency.size} frequencies." if tables else "No tables."
         show_text(self.tables_note, note)
-        self.follow_rest(self._show)
+        self.watch_rest_state(self._show)
 
     def _edit(self, path: str, value: Any) -> None:
         self.document.edit("Edit the platform", {f"offshore.platform.{path}": value})

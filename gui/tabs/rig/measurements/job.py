@@ -13,7 +13,7 @@ from gui.widgets.run_bar import JobBar, Study
 from solver.project.project import Project
 
 
-class Job:
+class MeasurementJob:
     """Subclasses set `inputs` and `views`, and update them in `refresh`."""
 
     title: str
@@ -26,7 +26,7 @@ class Job:
     def refresh(self, project: Project) -> None:
         """Called while this job is the visible one."""
 
-    def follow(self, inputs: object, study: Study, show: Callable[[Any], None]) -> None:
+    def run_live(self, inputs: object, study: Study, show: Callable[[Any], None]) -> None:
         """The jobs share one live study, so that only the visible one can give the answer."""
         self.page.live("job", (self.title, inputs), study, show)
 
@@ -36,7 +36,9 @@ class Job:
 
     def open(self, paths: list[Path]) -> None:
         """Ask what the channels are, then read. A job that takes one log reads the first."""
-        open_logs(self.page, paths, lambda recording, options: self.ask(recording, options, paths))
+        open_logs(
+            self.page, paths, lambda series_file, options: self.ask(series_file, options, paths)
+        )
 
-    def ask(self, recording: Any, options: Any, paths: list[Path]) -> None:
+    def ask(self, series_file: Any, options: Any, paths: list[Path]) -> None:
         """Given the first log's header, and the options that it was read with."""

@@ -11,7 +11,7 @@ from gui.tabs.rig.log_parts import DIRECTION_NAMES
 from gui.widgets.basics import as_sentence, label, show_text
 from gui.widgets.fields import ChoiceField
 from gui.widgets.form import ModelForm
-from gui.widgets.table import Table
+from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column, Rows
 from solver.blade.calibration import DIRECTIONS
 from solver.core.errors import InputError
@@ -21,13 +21,13 @@ from solver.fatigue.spectrum import LoadChannel
 from solver.formats.options import ImportOptions
 from solver.formats.series.channel_map import (
     check_distinct,
-    evident_channels,
     recognise,
+    recognised_channels,
     wind_channel,
 )
-from solver.formats.series.series_file import Recording, listing
+from solver.formats.series.series_file import SeriesFile, listing
 from solver.formats.tables.quantities import MOMENT
-from solver.studies.measurements.gauge_calibration import Pull, evident_pull
+from solver.studies.measurements.gauge_calibration import Pull, detect_pull_channels
 
 
 class _Answers(Model):
@@ -62,22 +62,22 @@ class _Answers(Model):
 
 
 class LogDialog(ImportDialog):
-    def __init__(self, parent: QWidget, title: str, recording: Recording, fields: Sequence[str]):
+    def __init__(self, parent: QWidget, title: str, series_file: SeriesFile, fields: Sequence[str]):
         super().__init__(parent, title, "Read")
-        self.recording, self.answers = recording, _Answers()
-        self._asked = [name for name in fields if name != "rate" or not recording.has_time]
+        self.series_file, self.answers = series_file, _Answers()
+        self._asked = [name for name in fields if name != "rate" or not series_file.has_time]
         self.form = ModelForm(_Answers, self._answer, self._asked)
         self.form.show_model(self.answers)
         self.choices: dict[str, ChoiceField] = {}
         self._lines = QFormLayout()
-        self.body.addWidget(label(recording.path.name, "sentence"))
+        self.body.addWidget(label(series_file.path.name, "sentence"))
         self.body.addLayout(self._lines)
         self.body.addWidget(self.form)
         self.setMinimumWidth(440)
 
     def add_choice(self, caption: str, chosen: str | None, blank: str | None = None) -> None:
         names: dict[Any, str] = {None: blank} if blank else {}
-        field = ChoiceField(self.check, names | {name: name for name in self.recording.names})
+        field = ChoiceField(self.check, names | {name: name for name in self.series_file.names})
         field.show_value(chosen)
         field.setAccessibleName(caption)
         self.choices[caption] = field
@@ -89,7 +89,7 @@ class LogDialog(ImportDialog):
 
     def lacks_unit(self, names: Sequence[str]) -> bool:
         """Whether some of these channels have no unit and none is chosen. Shows the choice."""
-        unsaid = not all(self.recording.units[self.recording.index(name)] for name in names)
+        unsaid = not all(self.series_file.units[self.series_file.index(name)] for name in names)
         self.form.show_fields(unit=unsaid)
         return unsaid and self.answers.unit is None
 
@@ -106,17 +106,17 @@ class LogDialog(ImportDialog):
         self.check()
 
 
-class RingDialog(LogDialog):
-    def __init__(self, parent: QWidget, recording: Recording):
-        super().__init__(parent, "Decay or sweep", recording, ["rate"])
-        self.add_choice("Response", recording.names[0])
+class ModalTestDialog(LogDialog):
+    def __init__(self, parent: QWidget, series_file: SeriesFile):
+        super().__init__(parent, "Decay or sweep", series_file, ["rate"])
+        self.add_choice("Response", series_file.names[0])
         self.add_choice("Drive (sweep only)", None, "not logged")
 
 
 class PullDialog(LogDialog):
-    def __init__(self, parent: QWidget, recording: Recording):
-        super().__init__(parent, "Static pull", recording, ["position", "pulled_at", "unit"])
-        evident = evident_pull(recording)
+    def __init__(self, parent: QWidget, series_file: SeriesFile):
+        super().__init__(parent, "Static pull", series_file, ["position", "pulled_at", "unit"])
+        evident = detect_pull_channels(series_file)
         for direction in DIRECTIONS:
             for role, name in zip(
                 ("gauge", "load"), evident.get(direction, (None, None)), strict=True
@@ -144,14 +144,14 @@ class ChannelDialog(LogDialog):
     def __init__(
         self,
         parent: QWidget,
-        recording: Recording,
+        series_file: SeriesFile,
         known: Sequence[LoadChannel],
         paths: Sequence[Path] = (),
     ):
         super().__init__(
-            parent, "Channels and stations", recording, ["rate", "unit", *["skip"] * bool(paths)]
+            parent, "Channels and stations", series_file, ["rate", "unit", *["skip"] * bool(paths)]
         )
-        self.table = Table(
+        self.table = TableWidget(
             [
                 Column("Channel", kind=str, editable=False),
                 Column("Unit", kind=str, editable=False),
@@ -166,12 +166,12 @@ class ChannelDialog(LogDialog):
             lambda rows: self._edited(self.table, rows),
         )
         self.table.show_rows(self._first_rows(known))
-        self.winds = Table(
+        self.winds = TableWidget(
             [Column("File", kind=str, editable=False), Column("Mean wind", "m/s", optional=True)],
             lambda rows: self._edited(self.winds, rows),
         )
         self.winds.show_rows([path.name, None] for path in paths)
-        self._wind_channel, self.problem = wind_channel(recording), label(role="quiet")
+        self._wind_channel, self.problem = wind_channel(series_file), label(role="quiet")
         self.body.insertWidget(1, self.table, 3)
         if paths:
             channel = self._wind_channel
@@ -211,16 +211,18 @@ class ChannelDialog(LogDialog):
         show_text(self.problem, problem or note)
         self.go.setEnabled(not problem)
 
-    def _edited(self, table: Table, rows: Rows) -> None:
+    def _edited(self, table: TableWidget, rows: Rows) -> None:
         table.show_rows(rows)
         self.check()
 
     def _first_rows(self, known: Sequence[LoadChannel]) -> Rows:
         """The map used before, if it fits this file; or else what the channel names indicate."""
-        fits = known and all(channel.name in self.recording.names for channel in known)
-        mapped = {each.name: each for each in (known if fits else evident_channels(self.recording))}
+        fits = known and all(channel.name in self.series_file.names for channel in known)
+        mapped = {
+            each.name: each for each in (known if fits else recognised_channels(self.series_file))
+        }
         rows: Rows = []
-        for name, unit in zip(self.recording.names, self.recording.units, strict=True):
+        for name, unit in zip(self.series_file.names, self.series_file.units, strict=True):
             direction, _, sign = recognise(name)
             if each := mapped.get(name):
                 rows.append([name, unit, each.direction, each.position, each.sign < 0])

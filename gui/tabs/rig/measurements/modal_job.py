@@ -5,39 +5,38 @@ from typing import Any
 
 import numpy as np
 
+from gui import studies
 from gui.page import Page
 from gui.tabs.rig.log_parts import show_table, stacked
-from gui.tabs.rig.measurements.job import Job
+from gui.tabs.rig.measurements.job import MeasurementJob
 from gui.theme import BLUE, RED
 from gui.widgets.basics import button, grid, label, show_text
 from gui.widgets.form import Form
 from gui.widgets.plot import Plot
 from gui.widgets.run_bar import JobBar
-from gui.widgets.table import Table
+from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column, Rows
 from solver.core.progress import Progress
-from solver.fatigue.measurements import CALIBRATION_FIELDS, RingLog, RingResult
-from solver.presentation.fatigue_tables import ring_table
+from solver.fatigue.measurements import CALIBRATION_FIELDS, ModalTestLog, ModalTestResult
+from solver.presentation.measurements import identified_mode_table, modal_test_summary
 from solver.project.project import Project
 
 _MODES = {name: name for name in ("other", *CALIBRATION_FIELDS)}
 
 
-def _identify(project: Project, progress: Progress) -> RingResult | None:
+def _identify(project: Project, progress: Progress) -> ModalTestResult | None:
     if project.measurements.ring_log is None:
         return None
-    from solver.studies.measurements.modal_test import identify_modes
-
-    return identify_modes(project, progress)
+    return studies.identify_modes(project, progress)
 
 
-class RingJob(Job):
+class ModalTestJob(MeasurementJob):
     title = "Decay or sweep"
 
     def __init__(self, page: Page, bar: JobBar):
         super().__init__(page, bar)
-        self.result: RingResult | None = None
-        self._plotted: RingLog | None = None
+        self.result: ModalTestResult | None = None
+        self._plotted: ModalTestLog | None = None
         self.open_button = button("Open a log…", self.choose_log)
         self.name, self.form = label(role="quiet"), Form(self.document, "measurements.ring")
         self.use_button = button(
@@ -50,7 +49,7 @@ class RingJob(Job):
         self.inputs = stacked(self.open_button, self.name, self.form, self.use_button)
         self.signal = Plot("Signal", ("Time", "s"), ("Reading", ""))
         self.spectrum = Plot("Spectrum", ("Frequency", "Hz"), ("Amplitude", ""), log_y=True)
-        self.table = Table([], self._relabel)
+        self.table = TableWidget([], self._relabel)
         self.table.fit_rows(5)
         self.views = stacked(grid(self.signal, self.spectrum, columns=1), self.table, grow=True)
 
@@ -63,14 +62,14 @@ class RingJob(Job):
         if log and "Reading" not in self.signal.series:
             self.signal.set_axes(y=(f"Reading [{log.unit}]" if log.unit else "Reading", ""))
             self.signal.line("Reading", log.step * np.arange(log.values.size), log.values, BLUE)
-        self.follow((log, project.measurements.ring, project.blade), _identify, self._show)
+        self.run_live((log, project.measurements.ring, project.blade), _identify, self._show)
 
-    def _show(self, result: RingResult | None) -> None:
+    def _show(self, result: ModalTestResult | None) -> None:
         self.result = result
         self.spectrum.keep_only()
         self.use_button.setEnabled(bool(result and any(mode.label for mode in result.modes)))
         mode_column = Column("Mode", kind=str, choices=_MODES, help="Double-click to change it.")
-        show_table(self.table, ring_table(result) if result else None, {0: mode_column})
+        show_table(self.table, identified_mode_table(result) if result else None, {0: mode_column})
         if result is None:
             self.page.answer.say(
                 "Open the log of a decay or a sweep to find frequencies and damping."
@@ -90,7 +89,7 @@ class RingJob(Job):
             )
             for mode in result.modes[:4]
         ]
-        self.page.answer.say(result.summary, figures, result.warnings)
+        self.page.answer.say(modal_test_summary(result), figures, result.warnings)
 
     def _relabel(self, rows: Rows) -> None:
         labels = [None if row[0] == "other" else row[0] for row in rows]
@@ -98,25 +97,23 @@ class RingJob(Job):
         marks = tuple(zip(peaks, labels, strict=True))
         self.document.edit("Mark a mode", {"measurements.ring_log.marks": marks})
 
-    def ask(self, recording: Any, options: Any, paths: list[Path]) -> None:
-        from gui.tabs.rig.measurements.log_dialogs import RingDialog
+    def ask(self, series_file: Any, options: Any, paths: list[Path]) -> None:
+        from gui.tabs.rig.measurements.log_dialogs import ModalTestDialog
 
-        asked = RingDialog(self.page, recording)
+        asked = ModalTestDialog(self.page, series_file)
         asked.ask(
             lambda: self._read(
-                recording, asked.answers.rate, *(c.value() for c in asked.choices.values())
+                series_file, asked.answers.rate, *(c.value() for c in asked.choices.values())
             )
         )
 
-    def _read(self, recording: Any, rate: float | None, channel: str, drive: str | None) -> None:
-        def study(_: Project, progress: Progress) -> RingLog:
-            from solver.studies.measurements.modal_test import read_ring_log
-
-            return read_ring_log(
-                recording.timed(rate) if rate else recording, channel, drive, progress
+    def _read(self, series_file: Any, rate: float | None, channel: str, drive: str | None) -> None:
+        def study(_: Project, progress: Progress) -> ModalTestLog:
+            return studies.read_modal_log(
+                series_file.timed(rate) if rate else series_file, channel, drive, progress
             )
 
-        def take(log: RingLog, _: Project) -> None:
+        def take(log: ModalTestLog, _: Project) -> None:
             ring = self.document.project.measurements.ring.replace(start=None, end=None)
             ring = ring.replace(kind="sweep") if drive else ring
             self.document.edit(
@@ -129,9 +126,7 @@ class RingJob(Job):
         modes = self.result.modes if self.result else ()
 
         def study(project: Project, _: Progress) -> Any:
-            from solver.studies.measurements.modal_test import calibration_changes
-
-            return calibration_changes(project, modes)
+            return studies.calibration_changes(project, modes)
 
         def take(changes: Any, _: Project) -> str:
             self.document.edit("Calibrate to the measured modes", changes)

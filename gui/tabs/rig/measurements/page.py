@@ -1,7 +1,7 @@
 """What the lab measures: a decay or sweep, a static pull, and the running test."""
 
 from gui.page import Page
-from gui.tabs.rig.measurements.modal_job import RingJob
+from gui.tabs.rig.measurements.modal_job import ModalTestJob
 from gui.tabs.rig.measurements.pull_job import PullJob
 from gui.tabs.rig.measurements.tracking_job import TrackingJob
 from gui.widgets.basics import label
@@ -14,9 +14,9 @@ class MeasurementsPage(Page):
 
     def build(self) -> None:
         self.bar = self.add_footer(JobBar(self.document, "measurement"))
-        self.ring, self.pull = RingJob(self, self.bar), PullJob(self, self.bar)
+        self.modal_test, self.pull = ModalTestJob(self, self.bar), PullJob(self, self.bar)
         self.tracking = TrackingJob(self, self.bar)
-        self.jobs = (self.ring, self.pull, self.tracking)
+        self.jobs = (self.modal_test, self.pull, self.tracking)
         self._heading = self.add_input(label(role="heading"))
         for job in self.jobs:
             self.add_input(job.inputs)

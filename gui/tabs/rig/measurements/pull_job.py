@@ -3,25 +3,26 @@
 from pathlib import Path
 from typing import Any
 
+from gui import studies
 from gui.page import Page
 from gui.tabs.rig.log_parts import show_table, stacked
-from gui.tabs.rig.measurements.job import Job
+from gui.tabs.rig.measurements.job import MeasurementJob
 from gui.widgets.basics import button, grid, label
 from gui.widgets.plot import Plot
 from gui.widgets.run_bar import JobBar
-from gui.widgets.table import Table
+from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column, Rows
 from solver.core.errors import InputError
 from solver.core.units import format_quantity
 from solver.fatigue.measurements import Measurements, PullFit
-from solver.presentation.fatigue_tables import gauge_table
+from solver.presentation.measurements import gauge_table
 from solver.project.project import Project
 
 _APPLIED = ("Applied moment", "kN m")
 _CHANNEL = 2
 
 
-class PullJob(Job):
+class PullJob(MeasurementJob):
     title = "Static pull"
 
     def __init__(self, page: Page, bar: JobBar):
@@ -36,13 +37,13 @@ class PullJob(Job):
         self.inputs = stacked(self.open_button, hint, self.remove_button)
         self.fit = Plot("Latest pull", _APPLIED, ("Measured moment", "kN m"))
         self.misfit = Plot("Residual", _APPLIED, ("Measured minus applied", "kN m"))
-        self.table = Table([], self._rename)
+        self.table = TableWidget([], self._rename)
         self.table.fit_rows(7)
         self.views = stacked(grid(self.fit, self.misfit), self.table, grow=True)
 
     def refresh(self, project: Project) -> None:
         measured = project.measurements
-        self.follow((measured.gauges, measured.pull), lambda *_: measured, self._show)
+        self.run_live((measured.gauges, measured.pull), lambda *_: measured, self._show)
 
     def _show(self, measured: Measurements) -> None:
         name = Column("Channel", kind=str, help="Rename it if the test logs use another name.")
@@ -84,24 +85,25 @@ class PullJob(Job):
         self.document.edit("Rename a gauge", {"measurements.gauges": renamed})
 
     def _remove(self) -> None:
-        doomed = {index.row() for index in self.table.view.selectedIndexes()}
+        selected = {index.row() for index in self.table.view.selectedIndexes()}
         gauges = self.document.project.measurements.gauges
-        kept = tuple(gauge for at, gauge in enumerate(gauges) if at not in doomed)
-        if doomed:
+        kept = tuple(gauge for at, gauge in enumerate(gauges) if at not in selected)
+        if selected:
             self.document.edit(
                 "Remove gauges", {"measurements.gauges": kept, "measurements.pull": None}
             )
 
-    def ask(self, recording: Any, options: Any, paths: list[Path]) -> None:
+    def ask(self, series_file: Any, options: Any, paths: list[Path]) -> None:
         from gui.tabs.rig.measurements.log_dialogs import PullDialog
-        from solver.studies.measurements.gauge_calibration import fit_pull, with_pull
 
         def take(fit: PullFit, _: Project) -> None:
-            self.document.apply("Calibrate gauges", with_pull(self.document.project, fit))
+            self.document.apply("Calibrate gauges", studies.with_pull(self.document.project, fit))
 
         def read() -> None:
             pull, with_unit = asked.pull, asked.with_unit(options)
-            self.bar.start(lambda _, progress: fit_pull(recording, pull, with_unit, progress), take)
+            self.bar.start(
+                lambda _, progress: studies.fit_pull(series_file, pull, with_unit, progress), take
+            )
 
-        asked = PullDialog(self.page, recording)
+        asked = PullDialog(self.page, series_file)
         asked.ask(read)

@@ -5,22 +5,22 @@ from typing import Any
 
 import numpy as np
 
-from gui import dialogs
+from gui import dialogs, studies
 from gui.page import Page
 from gui.tabs.rig.log_parts import DIRECTION_NAMES, LOG_FILES, POSITION, show_table, stacked
-from gui.tabs.rig.measurements.job import Job
+from gui.tabs.rig.measurements.job import MeasurementJob
 from gui.widgets.basics import button, grid, label
 from gui.widgets.form import Form
 from gui.widgets.plot import Plot
 from gui.widgets.run_bar import JobBar
-from gui.widgets.table import Table
+from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column
 from solver.core.progress import Progress
 from solver.core.units import format_number, format_quantity
 from solver.fatigue.measurements import CountedLog
 from solver.fatigue.spectrum import LoadChannel
-from solver.fatigue.tracking import Tracking, span_text
-from solver.presentation.fatigue_tables import tracking_table
+from solver.fatigue.tracking import Tracking
+from solver.presentation.measurements import duration_text, tracking_summary, tracking_table
 from solver.project.project import Project
 
 _GAUGES_SHOWN = 8
@@ -29,12 +29,10 @@ _GAUGES_SHOWN = 8
 def _track(project: Project, _: Progress) -> Tracking | None:
     if not project.measurements.logs:
         return None
-    from solver.studies.measurements.running_test import track_test
-
-    return track_test(project)
+    return studies.track_test(project)
 
 
-class TrackingJob(Job):
+class TrackingJob(MeasurementJob):
     title = "Running test"
 
     def __init__(self, page: Page, bar: JobBar):
@@ -43,13 +41,13 @@ class TrackingJob(Job):
         self.add_button = button(
             "Add logs…", self.choose_log, "CSV or TDMS, of any size.", primary=True
         )
-        self.logs = Table([Column("Log", kind=str), Column("Running", "h", digits=3)])
+        self.logs = TableWidget([Column("Log", kind=str), Column("Running", "h", digits=3)])
         self.logs.fit_rows(8)
         self.remove_button = button("Remove the selected logs", self._remove)
         self.inputs = stacked(self.form, self.add_button, self.logs, self.remove_button)
         self.damage = Plot("Damage so far", POSITION, ("Applied / target", "%"))
         self.history = Plot("Amplitude", ("Logged time", "h"), ("Amplitude", "kN m"))
-        self.table = Table([])
+        self.table = TableWidget([])
         self.table.fit_rows(7)
         self.basis = label(role="quiet")
         self.views = stacked(grid(self.damage, self.history), self.table, self.basis, grow=True)
@@ -59,7 +57,7 @@ class TrackingJob(Job):
         self.logs.show_rows([log.name, log.running] for log in measured.logs)
         self.remove_button.setEnabled(bool(measured.logs))
         inputs = measured, project.targets, project.rig, project.blade, project.calibration
-        self.follow(inputs, _track, self._show)
+        self.run_live(inputs, _track, self._show)
 
     def _show(self, tracking: Tracking | None) -> None:
         table = tracking_table(tracking) if tracking else None
@@ -77,16 +75,16 @@ class TrackingJob(Job):
                 self.damage.line(name, position, damage, colour, markers=True)
         self.damage.rule("Target", y=1.0)
         self._show_history(self.document.project.measurements.logs, tracking)
-        figures = [("Running time", span_text(tracking.running))]
+        figures = [("Running time", duration_text(tracking.running))]
         if last := tracking.governing:
             figures += [
-                ("Time left", span_text(last.time_left or 0.0)),
+                ("Time left", duration_text(last.time_left or 0.0)),
                 ("Cycles left", format_number(round(last.cycles_left or 0))),
                 ("Damage at governing gauge", format_quantity(last.damage, "%", 3)),
             ]
         most = max(station.damage for station in tracking.stations)
         figures.append(("Highest damage", format_quantity(most, "%", 3)))
-        self.page.answer.say(tracking.summary, figures, tracking.warnings)
+        self.page.answer.say(tracking_summary(tracking), figures, tracking.warnings)
 
     def _show_history(self, logs: tuple[CountedLog, ...], tracking: Tracking) -> None:
         starts = np.cumsum([0, *(log.duration for log in logs)])
@@ -106,21 +104,21 @@ class TrackingJob(Job):
         if paths := dialogs.ask_open_paths(self.page, "Add the test's logs", LOG_FILES):
             self.open(paths)
 
-    def ask(self, recording: Any, options: Any, paths: list[Path]) -> None:
+    def ask(self, series_file: Any, options: Any, paths: list[Path]) -> None:
         from gui.tabs.rig.measurements.log_dialogs import ChannelDialog, LogDialog
 
         known = self.document.project.measurements.gauges
-        if not any(gauge.channels[0] in recording.names for gauge in known):
-            asked = ChannelDialog(self.page, recording, ())
+        if not any(gauge.channels[0] in series_file.names for gauge in known):
+            asked = ChannelDialog(self.page, series_file, ())
             asked.ask(
                 lambda: self._count(
                     paths, asked.with_unit(options), asked.answers.rate, asked.channels
                 )
             )
-        elif recording.has_time:
+        elif series_file.has_time:
             self._count(paths, options)
         else:
-            clock = LogDialog(self.page, "This log has no time column", recording, ["rate"])
+            clock = LogDialog(self.page, "This log has no time column", series_file, ["rate"])
             clock.ask(lambda: self._count(paths, options, clock.answers.rate))
 
     def _count(
@@ -131,21 +129,17 @@ class TrackingJob(Job):
         channels: tuple[LoadChannel, ...] = (),
     ) -> None:
         def study(project: Project, progress: Progress) -> tuple[CountedLog, ...]:
-            from solver.studies.measurements.running_test import count_logs
-
-            return count_logs(project, sorted(paths), progress, options, rate, channels)
+            return studies.count_logs(project, sorted(paths), progress, options, rate, channels)
 
         def take(logs: tuple[CountedLog, ...], _: Project) -> str:
-            from solver.studies.measurements.running_test import with_logs
-
-            project, notes = with_logs(self.document.project, logs)
+            project, notes = studies.with_logs(self.document.project, logs)
             self.document.apply("Add logs", project)
             return " ".join(notes)
 
         self.bar.start(study, take)
 
     def _remove(self) -> None:
-        doomed = {index.row() for index in self.logs.view.selectedIndexes()}
+        selected = {index.row() for index in self.logs.view.selectedIndexes()}
         logs = self.document.project.measurements.logs
-        kept = tuple(log for at, log in enumerate(logs) if at not in doomed)
+        kept = tuple(log for at, log in enumerate(logs) if at not in selected)
         self.document.edit("Remove logs", {"measurements.logs": kept})

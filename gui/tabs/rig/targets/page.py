@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from gui import dialogs
+from gui import dialogs, studies
 from gui.page import Page
 from gui.tabs.rig.log_parts import DIRECTION_NAMES, LOG_FILES, open_logs, show_table, stacked
 from gui.tabs.rig.targets.views import SpectrumPlot, TargetEditor, TargetPlot
@@ -13,7 +13,7 @@ from gui.widgets.basics import button, label, row, show_text
 from gui.widgets.fields import ChoiceField
 from gui.widgets.form import Collapsible, Form, ModelForm
 from gui.widgets.run_bar import JobBar
-from gui.widgets.table import Table
+from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column, Rows
 from solver.blade.calibration import DIRECTIONS
 from solver.blade.modes import Direction
@@ -21,24 +21,17 @@ from solver.core.progress import Progress
 from solver.core.units import format_number, format_quantity
 from solver.fatigue.lifetime import LifetimeLoads
 from solver.fatigue.targets import TargetTable
-from solver.presentation.fatigue_tables import bin_table, target_file_table
+from solver.presentation.targets import bin_table, target_file_table, target_summary
 from solver.project.project import Project, Slot
 from solver.project.slots.fatigue import IMPORTED_LOADS, SIMULATED_LOADS, loads_slot
 from solver.studies.rig import targets
+from solver.studies.rig.series_import import SeriesImport
 
 _FACTORS = ("consequence", "variation", "formulation", "other")
 
 
-def _simulate(project: Project, progress: Progress) -> LifetimeLoads:
-    from solver.studies.rig.lifetime_loads import simulate_lifetime
-
-    return simulate_lifetime(project, progress)
-
-
-def _weigh(project: Project, _: Progress) -> LifetimeLoads:
-    from solver.studies.rig.lifetime_loads import weigh_imported
-
-    return weigh_imported(project)
+def _reweight(project: Project, _: Progress) -> LifetimeLoads:
+    return studies.weight_imported(project)
 
 
 class TargetsPage(Page):
@@ -76,26 +69,30 @@ class TargetsPage(Page):
         )
         self.simulate_button = button(
             "Simulate the wind bins",
-            lambda: self._start(SIMULATED_LOADS, _simulate),
+            lambda: self._start(SIMULATED_LOADS, studies.simulate_lifetime),
             "Runs this turbine from cut-in to cut-out and weights the runs over the climate.",
         )
-        self.weigh_button = button(
-            "Reweight the imported series", lambda: self._start(IMPORTED_LOADS, _weigh)
+        self.reweight_button = button(
+            "Reweight the imported series", lambda: self._start(IMPORTED_LOADS, _reweight)
         )
-        routes = row(self.open_button, self.import_button), self.simulate_button, self.weigh_button
+        routes = (
+            row(self.open_button, self.import_button),
+            self.simulate_button,
+            self.reweight_button,
+        )
         self.add_input(stacked(*routes))
         self.source = self.add_input(label(role="quiet"))
 
     def _add_views(self) -> None:
         self.plot = self.add_view(TargetPlot())
         self.table = TargetEditor(self._take_table, self._paste)
-        self.spectrum, self.bins = SpectrumPlot(), Table([])
+        self.spectrum, self.bins = SpectrumPlot(), TableWidget([])
         columns = [
             Column("File", kind=str, editable=False),
             Column("Mean wind", "m/s", help="Clear it to remove the series.", optional=True),
             Column("Length", "s", editable=False),
         ]
-        self.records = Table(columns, self._edit_records)
+        self.records = TableWidget(columns, self._edit_records)
         forget = button("Remove the series and their targets", lambda: self._edit_records([]))
         self.views = self.add_views(
             {
@@ -127,7 +124,7 @@ class TargetsPage(Page):
         show_text(self.source, f"Source: {given.source}" if given and given.source else "")
         for each in (self.save_button, self.remove_button):
             each.setEnabled(given is not None)
-        self.weigh_button.setVisible(
+        self.reweight_button.setVisible(
             bool(records) and (slot is not IMPORTED_LOADS or project.is_stale(slot))
         )
         self.plot.show_targets(given, test)
@@ -159,7 +156,7 @@ class TargetsPage(Page):
         read, notes = self._notes
         warnings = targets.target_warnings(project, self.direction)
         warnings += notes if read == project.targets.given(self.direction) else ()
-        self.answer.say(targets.target_summary(test, self.direction), figures, warnings)
+        self.answer.say(target_summary(test, self.direction), figures, warnings)
 
     def _correct_for_the_mean(self, project: Project) -> None:
         direction, table = self.direction, project.targets.given(self.direction)
@@ -200,7 +197,7 @@ class TargetsPage(Page):
         return False
 
     def _read(self, sources: list[Any]) -> None:
-        from gui.importing.asking import read_asking
+        from gui.importing.interactive_read import read_interactively
         from solver.formats.lab.markov import direction_in
         from solver.formats.lab.targets import read_targets
 
@@ -215,17 +212,17 @@ class TargetsPage(Page):
             self.document.apply("Open targets", targets.with_tables(self.project, found.tables))
             self.refresh(self.project)
 
-        read_asking(self, lambda o: read_targets(sources, direction, o, length), take)
+        read_interactively(self, lambda o: read_targets(sources, direction, o, length), take)
 
     def _open_series(self) -> None:
         if paths := dialogs.ask_open_paths(self, "Import time series", LOG_FILES):
             self.import_series(paths)
 
     def import_series(self, paths: list[Path]) -> None:
-        def ask(recording: Any, options: Any) -> None:
+        def ask(series_file: Any, options: Any) -> None:
             from gui.tabs.rig.measurements.log_dialogs import ChannelDialog
 
-            asked = ChannelDialog(self, recording, self.project.targets.channels, paths)
+            asked = ChannelDialog(self, series_file, self.project.targets.channels, paths)
             asked.ask(lambda: self._import(paths, asked, options))
 
         open_logs(self, paths, ask)
@@ -235,10 +232,8 @@ class TargetsPage(Page):
         rate, skip = asked.answers.rate, asked.answers.skip
 
         def study(project: Project, progress: Progress) -> Any:
-            from solver.studies.rig.lifetime_loads import SeriesImport, count_series
-
-            counted = count_series(project, SeriesImport(*job, rate, skip), progress)
-            return counted, _weigh(counted.added_to(project), progress)
+            counted = studies.count_series(project, SeriesImport(*job, rate, skip), progress)
+            return counted, _reweight(counted.added_to(project), progress)
 
         def take(outcome: Any, source: Project) -> str:
             counted, loads = outcome
@@ -274,7 +269,7 @@ class TargetsPage(Page):
                 changes[f"targets.{each}"] = None
         self.document.edit("Edit the imported series", changes)
         if records:
-            self._start(IMPORTED_LOADS, _weigh)
+            self._start(IMPORTED_LOADS, _reweight)
 
     def _save(self) -> None:
         from solver.formats.table_writer import write_tables

@@ -7,7 +7,7 @@ import numpy as np
 from gui.tabs.rig.log_parts import POSITION
 from gui.theme import BLUE, GREEN, GREY, ORANGE
 from gui.widgets.plot import Plot
-from gui.widgets.table import Table
+from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column, Rows
 from solver.core.arrays import Floats
 from solver.fatigue.targets import TargetTable
@@ -57,7 +57,7 @@ class SpectrumPlot(Plot):
             self.line(f"{table.position[at]:g} m", np.cumsum(counts[order]), ranges[order], colour)
 
 
-class TargetEditor(Table):
+class TargetEditor(TableWidget):
     """An edit makes a plain table of it, as any counted cycles no longer match."""
 
     def __init__(self, take: Callable[[TargetTable | None], object], paste: Callable[[str], bool]):

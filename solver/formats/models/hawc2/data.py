@@ -13,7 +13,7 @@ from solver.core.units import DEGREE
 from solver.formats.imported import Imported
 from solver.formats.limits import MAX_POLARS, MAX_ROWS
 from solver.formats.models import section_matrix
-from solver.formats.models.keywords import Block, KeywordFile
+from solver.formats.models.keywords import KeywordFile, NumberBlock
 from solver.formats.models.polars import polar_from_block
 from solver.formats.models.section_matrix import Columns
 
@@ -41,7 +41,7 @@ def list_sets(file: KeywordFile) -> dict[str, int]:
     return sets
 
 
-def read_set(file: KeywordFile, line: int) -> Block:
+def read_set(file: KeywordFile, line: int) -> NumberBlock:
     """The classic form has 19 columns, and the fully populated matrix 30."""
     count = re.match(r"\s*\$\s*\d+\s+(\d{1,9})\b", file.lines[line])
     if count is None or not 2 <= int(count[1]) <= MAX_SECTIONS:
@@ -51,7 +51,7 @@ def read_set(file: KeywordFile, line: int) -> Block:
     return file.block(line + 1, int(count[1]), len(names), names)
 
 
-def section_columns(found: Imported, rows: Block, twist: Floats) -> Columns:
+def section_columns(found: Imported, rows: NumberBlock, twist: Floats) -> Columns:
     """`twist` is the centre line's, toward feather; `pitch` turns the principal axes from it."""
     if rows.has("E"):
         columns = _classic_columns(found, rows, twist)
@@ -61,10 +61,12 @@ def section_columns(found: Imported, rows: Block, twist: Floats) -> Columns:
         modulus = rows["K33"].max()
     if modulus > _RIGID_MODULUS:
         found.warnings.append("This set is artificially stiff: it represents a rigid blade.")
-    return section_matrix.turned(columns, rows["pitch"] * DEGREE) | {"mass": rows.not_negative("m")}
+    return section_matrix.rotate_axes(columns, rows["pitch"] * DEGREE) | {
+        "mass": rows.not_negative("m")
+    }
 
 
-def _classic_columns(found: Imported, rows: Block, twist: Floats) -> Columns:
+def _classic_columns(found: Imported, rows: NumberBlock, twist: Floats) -> Columns:
     found.assumed.append("Torsion, extension, rotary inertia and offsets are left out.")
     shear = rows.not_negative("G") * rows.not_negative("A")
     flap, edge = shear * rows.not_negative("k_y"), shear * rows.not_negative("k_x")
@@ -78,29 +80,29 @@ def _classic_columns(found: Imported, rows: Block, twist: Floats) -> Columns:
     }
 
 
-def _matrix_columns(found: Imported, rows: Block, twist: Floats) -> Columns:
+def _matrix_columns(found: Imported, rows: NumberBlock, twist: Floats) -> Columns:
     for term in ("K11", "K22"):
         rows.not_negative(term)
     for term in ("K33", "K44", "K55"):
         rows.positive(term)
 
-    def refusal(row: int, _: int, cause: str) -> InputError:
+    def make_error(row: int, _: int, cause: str) -> InputError:
         place = f"line {rows.lines[row]}, column {rows.index('K44') + 1}"
         return InputError(cause, file=rows.file, place=place)
 
     matrices = section_matrix.from_upper(rows.values[:, _FIRST_TERM:])
     return section_matrix.beam_columns(
-        found, section_matrix.from_hawc2_axes(matrices), twist, refusal
+        found, section_matrix.from_hawc2_axes(matrices), twist, make_error
     )
 
 
-def _whole(block: Block, column: int, most: int) -> int:
+def _whole(block: NumberBlock, column: int, most: int) -> int:
     value = block[column]
     block.refuse((value < 1) | (value > most) | (value % 1 != 0), column, f"must be 1 to {most:,}")
     return int(value[0])
 
 
-def read_planform(file: KeywordFile, wanted: int) -> Block:
+def read_planform(file: KeywordFile, wanted: int) -> NumberBlock:
     head = file.block(0, 1, 1)
     line = head.lines[-1]
     for _ in range(_whole(head, 0, MAX_POLARS)):

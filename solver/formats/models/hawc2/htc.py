@@ -41,12 +41,12 @@ class Command:
 
 
 @dataclass
-class Section:
+class HtcBlock:
     name: str
     commands: list[Command] = field(default_factory=list)
-    sections: list["Section"] = field(default_factory=list)
+    sections: list["HtcBlock"] = field(default_factory=list)
 
-    def inside(self, name: str) -> Iterator["Section"]:
+    def inside(self, name: str) -> Iterator["HtcBlock"]:
         """Every section of that name, at any depth."""
         for section in self.sections:
             if section.name == name:
@@ -68,8 +68,8 @@ class Section:
         return "" if command is None else command.word(1).lower()
 
 
-def read_htc(path: Path) -> Section:
-    stack = [Section("")]
+def read_htc(path: Path) -> HtcBlock:
+    stack = [HtcBlock("")]
     opened: list[Command] = []
     for count, command in enumerate(_commands(path, [], 0)):
         keyword = command.words[0].lower()
@@ -77,7 +77,7 @@ def read_htc(path: Path) -> Section:
             limit = f"{MAX_ROWS:,} commands or {MAX_NESTING} levels"
             raise command.file.error(f"the model is over the limit of {limit}", command.line)
         if keyword == "begin":
-            stack[-1].sections.append(Section(command.word(1).lower()))
+            stack[-1].sections.append(HtcBlock(command.word(1).lower()))
             stack.append(stack[-1].sections[-1])
             opened.append(command)
         elif keyword == "end" and opened:

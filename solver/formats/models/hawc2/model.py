@@ -13,9 +13,9 @@ from solver.core.units import DEGREE
 from solver.formats import registry
 from solver.formats.imported import Choice, Imported, same_length
 from solver.formats.models.hawc2 import data
-from solver.formats.models.hawc2.htc import Command, Section, read_htc
-from solver.formats.models.hawc2.machine import body_named, centre_line, read_machine
-from solver.formats.models.keywords import Block
+from solver.formats.models.hawc2.htc import Command, HtcBlock, read_htc
+from solver.formats.models.hawc2.turbine import body_named, centre_line, read_machine
+from solver.formats.models.keywords import NumberBlock
 from solver.formats.models.polars import blended
 from solver.formats.models.references import companions
 from solver.formats.options import ImportOptions, NeedsChoice
@@ -57,7 +57,7 @@ def read_hawc2(path: Path, kind: str, options: ImportOptions) -> Imported:
     return found
 
 
-def _blade_body(model: Section) -> Section | None:
+def _blade_body(model: HtcBlock) -> HtcBlock | None:
     link = model.find("aero", "link")
     names = [link.word(3).lower()] if link else []
     names += [name for body in model.inside("main_body") if "bl" in (name := body.says("name"))]
@@ -65,8 +65,8 @@ def _blade_body(model: Section) -> Section | None:
     return next((body for body in bodies if body and centre_line(body)), None)
 
 
-def _models_near(path: Path, fits: Callable[[Section], object]) -> list[tuple[Path, Section]]:
-    def examine(other: Path) -> tuple[Path, Section] | None:
+def _models_near(path: Path, fits: Callable[[HtcBlock], object]) -> list[tuple[Path, HtcBlock]]:
+    def examine(other: Path) -> tuple[Path, HtcBlock] | None:
         return (other, model) if fits(model := read_htc(other)) else None
 
     return companions(path, registry.HAWC2.suffixes, examine)
@@ -77,11 +77,11 @@ def _names(command: Command | None, path: Path) -> bool:
     return named is not None and named.samefile(path)
 
 
-def _model_using(found: Imported, path: Path, kind: str, options: ImportOptions) -> Section:
+def _model_using(found: Imported, path: Path, kind: str, options: ImportOptions) -> HtcBlock:
     """The htc nearby that names this data file; or, for sections, the one of the same length."""
 
-    def names_it(model: Section) -> bool:
-        body = _blade_body(model) or Section("")
+    def names_it(model: HtcBlock) -> bool:
+        body = _blade_body(model) or HtcBlock("")
         commands = [model.find("aero", f"{name}_filename") for name in ("ae", "pc")]
         return any(_names(c, path) for c in (*commands, body.find("timoschenko_input", "filename")))
 
@@ -91,21 +91,21 @@ def _model_using(found: Imported, path: Path, kind: str, options: ImportOptions)
         models = _models_near(path, lambda model: same_length(_length(model), length))
         reason = "has a blade of this length"
     if not models or len({round(_length(model), 3) for _, model in models}) > 1:
-        return Section("")
+        return HtcBlock("")
     found.assumed.append(f"{models[0][0].name} {reason}, so it is read too.")
     return models[0][1]
 
 
-def _length(model: Section) -> float:
+def _length(model: HtcBlock) -> float:
     body = _blade_body(model)
     line = body and centre_line(body)
     return float(line[0][-1]) if line else 0.0
 
 
-def _completed(found: Imported, model: Section) -> Section:
+def _completed(found: Imported, model: HtcBlock) -> HtcBlock:
     """Adds the other half of a model whose bodies and aerodynamics are in separate part files."""
 
-    def parts(other: Section) -> tuple[bool, bool]:
+    def parts(other: HtcBlock) -> tuple[bool, bool]:
         return _blade_body(other) is not None, other.find("aero", "ae_filename") is not None
 
     if sum(has := parts(model)) == 1:
@@ -118,7 +118,7 @@ def _completed(found: Imported, model: Section) -> Section:
     return model
 
 
-def _chosen_set(found: Imported, path: Path, asked: str | None, named: str | None) -> Block:
+def _chosen_set(found: Imported, path: Path, asked: str | None, named: str | None) -> NumberBlock:
     file = data.open_data(path)
     sets = data.list_sets(file)
     choices = {name: f"Set {name}, from line {line + 1}" for name, line in sets.items()}
@@ -137,7 +137,7 @@ def _chosen_set(found: Imported, path: Path, asked: str | None, named: str | Non
 
 
 def _read_structure(
-    found: Imported, path: Path | None, body: Section | None, options: ImportOptions
+    found: Imported, path: Path | None, body: HtcBlock | None, options: ImportOptions
 ) -> None:
     named = body.find("timoschenko_input", "filename") if body else None
     if (path := path or (named.path() if named else None)) is None:
@@ -154,7 +154,7 @@ def _read_structure(
         found.warnings.append("The blade's concentrated masses are left out.")
 
 
-def _along(found: Imported, position: Floats, body: Section | None, path: Path) -> Floats:
+def _along(found: Imported, position: Floats, body: HtcBlock | None, path: Path) -> Floats:
     """HAWC2 stretches a data file to the length of the body's centre line."""
     line = body and centre_line(body)
     if not line or position[-1] <= 0 or same_length(line[0][-1], position[-1]):
@@ -163,7 +163,7 @@ def _along(found: Imported, position: Floats, body: Section | None, path: Path) 
     return np.asarray(position * line[0][-1] / position[-1])
 
 
-def _on_centre_line(body: Section | None, position: Floats) -> tuple[Floats, Floats | None]:
+def _on_centre_line(body: HtcBlock | None, position: Floats) -> tuple[Floats, Floats | None]:
     """Twist toward feather, which is HAWC2's negative, and prebend downwind."""
     if not (line := body and centre_line(body)):
         return np.zeros_like(position), None
@@ -172,7 +172,7 @@ def _on_centre_line(body: Section | None, position: Floats) -> tuple[Floats, Flo
     return -np.interp(position, along, points[:, 3]) * DEGREE, prebend if prebend.any() else None
 
 
-def _read_aero(found: Imported, path: Path | None, model: Section, body: Section | None) -> None:
+def _read_aero(found: Imported, path: Path | None, model: HtcBlock, body: HtcBlock | None) -> None:
     named, sets = model.find("aero", "ae_filename"), model.find("aero", "ae_sets")
     if (path := path or (named.path() if named else None)) is None:
         return
@@ -186,7 +186,7 @@ def _read_aero(found: Imported, path: Path | None, model: Section, body: Section
     found.set_aero(path, position=position, **columns)
 
 
-def _polars(rows: Block, path: Path) -> dict[str, Any]:
+def _polars(rows: NumberBlock, path: Path) -> dict[str, Any]:
     sets = data.read_polar_sets(data.open_data(path))
     number = rows[3]
     rows.refuse(~np.isin(number, range(1, len(sets) + 1)), 3, f"must be 1 to {len(sets)}")

@@ -8,13 +8,13 @@ import numpy as np
 
 from solver.aero.geometry import Polar
 from solver.blade.table import MAX_SECTIONS
-from solver.core.errors import naming
+from solver.core.errors import errors_in_file
 from solver.core.units import DEGREE
 from solver.formats.imported import Imported
 from solver.formats.limits import MAX_COLUMNS, MAX_POLARS, MAX_ROWS
-from solver.formats.models.keywords import Block, KeywordFile, fortran_number, tokens
+from solver.formats.models.keywords import KeywordFile, NumberBlock, fortran_number, tokens
 from solver.formats.models.polars import polar_from_block
-from solver.formats.models.references import follow, locate
+from solver.formats.models.references import locate, open_referenced
 
 _OLD_POLAR_HEADER_LINES = 14
 _LEAST_PREBEND = 0.002
@@ -24,20 +24,20 @@ _LEAST_PREBEND = 0.002
 def blade_length(main: KeywordFile) -> float:
     if "NumFoil" in main:
         return float(_old_nodes(main)["DRNodes"].sum())
-    return float(_nodes(follow(main, "ADBlFile(1)"))["BlSpn"][-1])
+    return float(_nodes(open_referenced(main, "ADBlFile(1)"))["BlSpn"][-1])
 
 
 def read_aerodyn(found: Imported, main: KeywordFile) -> None:
     if "NumFoil" in main:
         _read_old(found, main)
     else:
-        read_blade(found, follow(main, "ADBlFile(1)"), main)
+        read_blade(found, open_referenced(main, "ADBlFile(1)"), main)
         _read_tower_diameter(found, main)
     if density := main.number("AirDens", main.number("Rho", 0.0)):
         found.changes["wind.air_density"] = density
 
 
-def _nodes(file: KeywordFile) -> Block:
+def _nodes(file: KeywordFile) -> NumberBlock:
     return file.table("BlSpn", file.count("NumBlNds", 2, MAX_SECTIONS), width=7)
 
 
@@ -59,7 +59,7 @@ def _polars(
     found: Imported,
     main: KeywordFile,
     counted_by: str,
-    nodes: Block,
+    nodes: NumberBlock,
     column: str,
     read: Callable[[Path], Polar],
 ) -> dict[str, Any]:
@@ -108,7 +108,7 @@ def _first_old_row(file: KeywordFile) -> int:
     return _OLD_POLAR_HEADER_LINES
 
 
-def _old_nodes(main: KeywordFile) -> Block:
+def _old_nodes(main: KeywordFile) -> NumberBlock:
     return main.table("RNodes", main.count("BldNodes", 1, MAX_SECTIONS), width=5)
 
 
@@ -137,6 +137,6 @@ def _read_tower_diameter(found: Imported, main: KeywordFile) -> None:
     if tower is not None and main.number("NumTwrNds", 0.0) > 1:
         table = main.table("TwrElev", main.count("NumTwrNds", 2, MAX_SECTIONS), width=3)
         if (table[1] > 0).all():
-            with naming(main.path):
+            with errors_in_file(main.path):
                 diameter = np.interp(tower.height, table.rising(0), table[1])
                 found.set_turbine(tower=tower.replace(diameter=diameter, drag=table[2].mean()))

@@ -9,11 +9,11 @@ from solver.blade.table import MAX_SECTIONS
 from solver.core.errors import InputError
 from solver.core.units import DEGREE
 from solver.formats.imported import Imported
-from solver.formats.models.keywords import Block, KeywordFile
+from solver.formats.models.keywords import KeywordFile, NumberBlock
 from solver.formats.models.section_matrix import beam_columns
 
 
-def key_points(main: KeywordFile) -> Block:
+def key_points(main: KeywordFile) -> NumberBlock:
     points = main.table("kp_xr", main.count("kp_total", 2, MAX_SECTIONS), width=4)
     points.rising(2)
     return points
@@ -41,16 +41,16 @@ def read_blade(found: Imported, file: KeywordFile, geometry: KeywordFile | float
     is_mass = np.arange(len(matrices.lines)) % 12 == 6
     matrices.refuse(is_mass & (matrices[0] < 0), 0, "of M11 must not be negative")
 
-    def refusal(section: int, freedom: int, cause: str) -> InputError:
+    def make_error(section: int, freedom: int, cause: str) -> InputError:
         return file.error(cause, matrices.lines[12 * section + freedom] - 1, freedom)
 
-    columns = beam_columns(found, values[:, 0], twist, refusal)
+    columns = beam_columns(found, values[:, 0], twist, make_error)
     found.set_blade(
         file.path, position=position, mass=values[:, 1, 0, 0], prebend=prebend, **columns
     )
 
 
-def _stations(file: KeywordFile) -> tuple[Block, Block]:
+def _stations(file: KeywordFile) -> tuple[NumberBlock, NumberBlock]:
     """The span fractions, and the twelve matrix rows that follow each."""
     count = file.count("station_total", 2, MAX_SECTIONS)
     lines = list(islice(_data_lines(file), 13 * count))

@@ -5,7 +5,7 @@ import numpy as np
 from solver.core.units import DEGREE, RPM
 from solver.formats.imported import Imported
 from solver.formats.models.keywords import KeywordFile
-from solver.formats.models.references import follow, locate, resolve
+from solver.formats.models.references import locate, open_referenced, resolve
 from solver.formats.series.bts import read_bts
 
 _STEADY_WIND, _TURBSIM_WIND = 1, 3
@@ -55,7 +55,7 @@ def read_ratings(found: Imported, servo: KeywordFile, structure: KeywordFile) ->
 
 
 def read_inflow(found: Imported, deck: KeywordFile) -> None:
-    inflow = follow(deck, "InflowFile")
+    inflow = open_referenced(deck, "InflowFile")
     kind = inflow.number("WindType", 0.0)
     if kind == _STEADY_WIND:
         _set_profile(found, inflow, "HWindSpeed")

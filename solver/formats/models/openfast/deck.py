@@ -8,7 +8,7 @@ from solver.formats import registry
 from solver.formats.imported import Imported, same_length
 from solver.formats.models.keywords import KeywordFile
 from solver.formats.models.openfast import aerodyn, beamdyn, conditions, elastodyn, floating
-from solver.formats.models.references import companions, follow, resolve
+from solver.formats.models.references import companions, open_referenced, resolve
 from solver.formats.options import ImportOptions, NeedsLength
 from solver.formats.tables.text import first_match, read_text
 
@@ -64,16 +64,16 @@ def _read_deck(found: Imported, deck: KeywordFile) -> None:
     if deck.number("CompElast") == _RIGID_ROTOR:
         cause = "Simplified ElastoDyn has a rigid rotor, and no blade; open a blade file instead"
         raise deck.error(cause, deck.line_of("CompElast"), 0)
-    structure = follow(deck, "EDFile")
+    structure = open_referenced(deck, "EDFile")
     if deck.number("CompElast") == _BEAMDYN_BLADES:
-        main = follow(deck, "BDBldFile(1)")
-        beamdyn.read_blade(found, follow(main, "BldFile"), main)
+        main = open_referenced(deck, "BDBldFile(1)")
+        beamdyn.read_blade(found, open_referenced(main, "BldFile"), main)
     else:
         elastodyn.read_first_blade(found, structure)
     elastodyn.read_machine(found, structure)
     if deck.number("CompAero") in _MODULE_FILE:
         with found.optional("The aerodynamics"):
-            if "InColNames" in (aero := follow(deck, "AeroFile")):
+            if "InColNames" in (aero := open_referenced(deck, "AeroFile")):
                 found.assumed.append("AeroDisk describes no blade, so it is not read.")
             else:
                 aerodyn.read_aerodyn(found, aero)
@@ -81,7 +81,7 @@ def _read_deck(found: Imported, deck: KeywordFile) -> None:
         found.changes.setdefault("wind.air_density", density)
     if controlled := deck.number("CompServo", 0.0) == 1:
         with found.optional("The controller's ratings"):
-            conditions.read_ratings(found, follow(deck, "ServoFile"), structure)
+            conditions.read_ratings(found, open_referenced(deck, "ServoFile"), structure)
     conditions.read_operation(found, structure, controlled)
     if deck.number("CompInflow", 0.0) == 1:
         with found.optional("The wind"):
@@ -93,7 +93,7 @@ def _read_old_deck(found: Imported, deck: KeywordFile) -> None:
     elastodyn.read_first_blade(found, deck)
     elastodyn.read_machine(found, deck)
     with found.optional("The aerodynamics"):
-        aerodyn.read_aerodyn(found, follow(deck, "ADFile"))
+        aerodyn.read_aerodyn(found, open_referenced(deck, "ADFile"))
     conditions.read_ratings(found, deck, deck)
     conditions.read_operation(found, deck, controlled=deck.number("VSContrl", 0.0) > 0)
 
@@ -106,7 +106,7 @@ def _read_modules(found: Imported, kind: str, main: KeywordFile) -> None:
         for wanted in (ELASTODYN, AERODYN)
     )
     if kind == BEAMDYN:
-        beamdyn.read_blade(found, follow(main, "BldFile"), main)
+        beamdyn.read_blade(found, open_referenced(main, "BldFile"), main)
     elif kind == ELASTODYN:
         elastodyn.read_first_blade(found, main)
     elif structure is not None:

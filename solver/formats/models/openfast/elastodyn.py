@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from solver.blade.table import MAX_SECTIONS
-from solver.core.errors import naming
+from solver.core.errors import errors_in_file
 from solver.core.units import DEGREE
 from solver.formats.imported import Imported
 from solver.formats.models.keywords import KeywordFile
-from solver.formats.models.references import follow, resolve
+from solver.formats.models.references import open_referenced, resolve
 from solver.response.turbine import MAX_TOWER_SECTIONS, Nacelle, Tower
 
 _FACTORS = {"AdjBlMs": "mass", "AdjFlSt": "flap stiffness", "AdjEdSt": "edge stiffness"}
@@ -46,7 +46,7 @@ def read_blade(found: Imported, file: KeywordFile, length: float) -> None:
 
 
 def read_first_blade(found: Imported, main: KeywordFile) -> None:
-    file = follow(main, "BldFile(1)")
+    file = open_referenced(main, "BldFile(1)")
     read_blade(found, file, blade_length(main))
     if "BldFile(2)" in main and resolve(main.word("BldFile(2)"), main.path) != resolve(
         main.word("BldFile(1)"), main.path
@@ -60,7 +60,7 @@ def read_machine(found: Imported, main: KeywordFile) -> None:
     """ElastoDyn counts tilt, cone and overhang downwind; Spanwise counts them upwind."""
     tilt, overhang = -main.number("ShftTilt") * DEGREE, -main.number("OverHang")
     shaft = main.number("TowerHt") + main.number("Twr2Shft")
-    with naming(main.path):
+    with errors_in_file(main.path):
         nacelle = Nacelle(
             mass=main.number("NacMass") + main.number("YawBrMass", 0.0),
             centre_downwind=main.number("NacCMxn"),
@@ -90,13 +90,13 @@ def read_machine(found: Imported, main: KeywordFile) -> None:
 
 
 def _read_tower(found: Imported, main: KeywordFile) -> None:
-    file = follow(main, "TwrFile")
+    file = open_referenced(main, "TwrFile")
     table = file.table("HtFract", file.count("NTwInpSt", 1, MAX_TOWER_SECTIONS))
     uniform = len(table.lines) == 1
     rows = [0, 0] if uniform else slice(None)
     base, top = main.number("TowerBsHt", main.number("TwrRBHt", 0.0)), main.number("TowerHt")
     fraction = np.array([0.0, 1.0]) if uniform else table.fractions("HtFract")
-    with naming(file.path):
+    with errors_in_file(file.path):
         tower = Tower(
             height=base + (top - base) * fraction,
             mass=table.positive("TMassDen")[rows] * file.factor("AdjTwMa"),

@@ -3,13 +3,13 @@
 import cmath
 import math
 
-from solver.core.errors import InputError, naming
+from solver.core.errors import InputError, errors_in_file
 from solver.core.units import DEGREE
 from solver.formats.imported import Imported
 from solver.formats.models.keywords import KeywordFile
 from solver.formats.models.openfast.hydrodyn import read_platform
 from solver.formats.models.openfast.moorings import read_map, read_moordyn
-from solver.formats.models.references import follow, locate
+from solver.formats.models.references import locate, open_referenced
 from solver.formats.series.wave_record import even_record
 from solver.offshore.mooring import Mooring
 from solver.offshore.sea import Sea, WaveRecord
@@ -45,10 +45,10 @@ def read_floating(found: Imported, deck: KeywordFile, structure: KeywordFile) ->
 def _read(deck: KeywordFile, structure: KeywordFile) -> tuple[OffshoreSettings, list[str]]:
     if deck.number("CompSub", 0.0):
         raise deck.error("a flexible substructure cannot be modelled", deck.line_of("CompSub"))
-    hydro = follow(deck, "HydroFile")
+    hydro = open_referenced(deck, "HydroFile")
     # Before SeaState existed, HydroDyn's file held the sea.
-    file = follow(deck, "SeaStFile") if deck.number("CompSeaSt", 0.0) else hydro
-    with naming(file.path):
+    file = open_referenced(deck, "SeaStFile") if deck.number("CompSeaSt", 0.0) else hydro
+    with errors_in_file(file.path):
         sea, sea_omissions = _sea(file, deck)
     platform, omissions = read_platform(hydro, structure, sea.density)
     settings = OffshoreSettings(sea=sea, platform=platform, mooring=_mooring(deck, sea.depth))
@@ -60,8 +60,8 @@ def _mooring(deck: KeywordFile, depth: float) -> Mooring:
         return Mooring()
     if kind not in _MOORINGS:
         raise deck.error("only MAP++ and MoorDyn files can be read", deck.line_of("CompMooring"))
-    file = follow(deck, "MooringFile")
-    with naming(file.path):
+    file = open_referenced(deck, "MooringFile")
+    with errors_in_file(file.path):
         return _MOORINGS[kind](file, depth)
 
 
@@ -95,7 +95,7 @@ def _record(file: KeywordFile) -> WaveRecord:
     path = locate(file.word("WvKinFile") + ".Elev", file, file.line_of("WvKinFile"))
     record = KeywordFile(path)
     first = next((at for at in range(len(record.lines)) if record.starts_with_number(at)), 0)
-    with naming(path):
+    with errors_in_file(path):
         return even_record(path.name, *record.block(first, None, 2).values.T)
 
 

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from solver.core.arrays import Floats
-from solver.core.errors import naming
+from solver.core.errors import errors_in_file
 from solver.formats.models.keywords import KeywordFile, fortran_number
-from solver.formats.models.openfast.word_table import Row, by_first_word, counted_rows
+from solver.formats.models.openfast.word_table import WordRow, by_first_word, counted_rows
 from solver.formats.models.references import locate
 from solver.formats.models.wamit import read_wamit
 from solver.offshore.hull import wet_strips
@@ -29,7 +29,7 @@ def read_platform(
     if len(round_rows) < len(rows) and not potential:
         raise next(row for row in rows if row not in round_rows).error("the member must be round")
     members = {row.word("MemberID"): _member(hydro, row) for row in round_rows}
-    with naming(structure.path):
+    with errors_in_file(structure.path):
         platform = Platform(
             name=hydro.path.stem,
             hydrodynamics="potential" if potential else "strip",
@@ -37,7 +37,7 @@ def read_platform(
             extras=_extras(hydro),
             **_mass(structure, list(_ballast(hydro, by_first_word(round_rows), members, density))),
         )
-    with naming(hydro.path):
+    with errors_in_file(hydro.path):
         platform = _with_tables(platform, hydro) if potential else platform
     apart = potential and any(row.word("PropPot", default="T")[0] in "Ff" for row in round_rows)
     omissions = {
@@ -82,12 +82,12 @@ def _extras(hydro: KeywordFile) -> Extras:
     return Extras(**parts)
 
 
-def _sections(hydro: KeywordFile, row: Row) -> list[Row]:
+def _sections(hydro: KeywordFile, row: WordRow) -> list[WordRow]:
     sections = by_first_word(counted_rows(hydro, "NPropSetsCyl", "NPropSets"))
     return [row.linked(sections, f"MPropSetID{end}") for end in "12"]
 
 
-def _member(hydro: KeywordFile, row: Row) -> Member:
+def _member(hydro: KeywordFile, row: WordRow) -> Member:
     joints, axial = (by_first_word(counted_rows(hydro, key)) for key in ("NJoints", "NAxCoef"))
     ends = [row.linked(joints, f"MJointID{end}") for end in "12"]
     values: dict[str, float] = {}
@@ -99,16 +99,16 @@ def _member(hydro: KeywordFile, row: Row) -> Member:
     # HydroDyn's drag at a joint is a quarter, not a half, of density x Cd x area x speed squared.
     wet = [joint for joint in ends if joint.number("Jointzi") < 0]
     drags = [joint.linked(axial, "JointAxID").number("AxCd") / 2 for joint in wet]
-    with row.blamed():
+    with row.locating_errors():
         return Member(**values, end_drag=sum(drags) / max(len(drags), 1))
 
 
-def _coefficient(row: Row, name: str, height: float) -> float:
+def _coefficient(row: WordRow, name: str, height: float) -> float:
     """One value for the member, from the simple, the depth-based or the member-based table."""
     hydro, model = row.file, row.number("MCoefMod")
     if model == _SIMPLE:
         top = hydro.heading_line("SimplCd ")
-        return Row(hydro, top + 2, hydro.words(top)).number(f"Simpl{name}")
+        return WordRow(hydro, top + 2, hydro.words(top)).number(f"Simpl{name}")
     if model == _BY_DEPTH:
         levels = counted_rows(hydro, "NCoefDpthCyl", "NCoefDpth")
         table = sorted((each.number("Dpth"), each.number(f"Dpth{name}")) for each in levels)
@@ -120,18 +120,18 @@ def _coefficient(row: Row, name: str, height: float) -> float:
     return (own.number(f"Member{name}1") + own.number(f"Member{name}2")) / 2
 
 
-Lump = tuple[float, Floats, Floats]
+LumpedMass = tuple[float, Floats, Floats]
 """A mass, its centre, and its roll, pitch and yaw inertia about that centre."""
 
 
 def _ballast(
-    hydro: KeywordFile, rows: dict[str, Row], members: dict[str, Member], density: float
-) -> Iterator[Lump]:
+    hydro: KeywordFile, rows: dict[str, WordRow], members: dict[str, Member], density: float
+) -> Iterator[LumpedMass]:
     """The water in filled members, as slices that do not slosh."""
     for group in counted_rows(hydro, "NFillGroups"):
         count = int(group.number("FillNumM"))
         names = ["FillNumM", *(f"Member{i}" for i in range(min(count, MAX_MEMBERS)))]
-        fill = Row(hydro, group.line, [*names, "FillFSLoc", "FillDens"])
+        fill = WordRow(hydro, group.line, [*names, "FillFSLoc", "FillDens"])
         level, usual = (
             fill.number("FillFSLoc"),
             fill.word("FillDens").strip('"').upper() == "DEFAULT",
@@ -140,7 +140,7 @@ def _ballast(
             row = fill.linked(rows, name)
             member = members[row.word("MemberID")]
             bores = [s.number("PropD") - 2 * s.number("PropThck") for s in _sections(hydro, row)]
-            with row.blamed():
+            with row.locating_errors():
                 tank = member.replace(
                     z1=member.z1 - level,
                     z2=member.z2 - level,
@@ -153,7 +153,7 @@ def _ballast(
                 yield mass, strip.point + np.array([0, 0, level]), own
 
 
-def _mass(structure: KeywordFile, ballast: list[Lump]) -> dict[str, Any]:
+def _mass(structure: KeywordFile, ballast: list[LumpedMass]) -> dict[str, Any]:
     """Mass [kg], centre of mass [m] and inertia [kg m²] of the platform with its ballast.
 
     By the parallel-axis theorem, I = sum(I_i + m_i d_i²), where d_i is the distance of part i from

@@ -4,7 +4,7 @@ import math
 
 from solver.formats.models.keywords import KeywordFile, fortran_number
 from solver.formats.models.openfast.word_table import (
-    Row,
+    WordRow,
     by_first_word,
     section_lines,
     section_rows,
@@ -19,7 +19,7 @@ def read_moordyn(file: KeywordFile, depth: float) -> Mooring:
     rows = _line_rows(file)
     lines = []
     for row, kind, fairlead, anchor in rows:
-        with row.blamed():
+        with row.locating_errors():
             line = _line(row, kind, fairlead, anchor, depth)
             lines.append(line.replace(**_dynamics(row, kind, line)))
     segments = max((int(row.number("NumSegs")) for row, *_ in rows), default=20)
@@ -36,7 +36,7 @@ def read_moordyn(file: KeywordFile, depth: float) -> Mooring:
 def read_map(file: KeywordFile, depth: float) -> Mooring:
     lines = []
     for row, kind, fairlead, anchor in _line_rows(file):
-        with row.blamed():
+        with row.locating_errors():
             lines.append(_line(row, kind, fairlead, anchor, depth))
     turns = [
         math.radians(angle)
@@ -45,11 +45,11 @@ def read_map(file: KeywordFile, depth: float) -> Mooring:
         for angle in map(fortran_number, file.words(at)[1:])
         if angle is not None
     ]
-    copies = [_turned(line, turn) for turn in turns for line in lines]
+    copies = [_rotated(line, turn) for turn in turns for line in lines]
     return Mooring(model="catenary", lines=(*lines, *copies))
 
 
-def _line_rows(file: KeywordFile) -> list[tuple[Row, Row, Row, Row]]:
+def _line_rows(file: KeywordFile) -> list[tuple[WordRow, WordRow, WordRow, WordRow]]:
     """Each line with its type, its fairlead and its anchor."""
     kinds = by_first_word(section_rows(file, "LINE TYPES|LINE DICTIONARY"))
     points = by_first_word(
@@ -71,7 +71,7 @@ def _line_rows(file: KeywordFile) -> list[tuple[Row, Row, Row, Row]]:
     return found
 
 
-def _line(row: Row, kind: Row, fairlead: Row, anchor: Row, depth: float) -> Line:
+def _line(row: WordRow, kind: WordRow, fairlead: WordRow, anchor: WordRow, depth: float) -> Line:
     if anchor.word("Z").lower() != "depth" and abs(anchor.number("Z") + depth) > 0.005 * depth:
         raise anchor.error(f"the anchor must lie on the seabed, at a depth of {depth:g} m")
     return Line(
@@ -87,7 +87,7 @@ def _line(row: Row, kind: Row, fairlead: Row, anchor: Row, depth: float) -> Line
     )
 
 
-def _dynamics(row: Row, kind: Row, line: Line) -> dict[str, float]:
+def _dynamics(row: WordRow, kind: WordRow, line: Line) -> dict[str, float]:
     """MoorDyn's damping is a coefficient, or a ratio when it is negative."""
     damping = kind.number("BA/-zeta", "BA", "cIntDamp")
     critical = line.length / max(row.number("NumSegs"), 1) * math.sqrt(line.stiffness * line.mass)
@@ -100,7 +100,7 @@ def _dynamics(row: Row, kind: Row, line: Line) -> dict[str, float]:
     }
 
 
-def _turned(line: Line, angle: float) -> Line:
+def _rotated(line: Line, angle: float) -> Line:
     turn = complex(math.cos(angle), math.sin(angle))
     fairlead = turn * complex(line.fairlead_x, line.fairlead_y)
     anchor = turn * complex(line.anchor_x, line.anchor_y)

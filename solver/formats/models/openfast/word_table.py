@@ -10,7 +10,7 @@ from solver.formats.models.keywords import KeywordFile, fortran_number
 
 
 @dataclass(frozen=True)
-class Row:
+class WordRow:
     """A column is asked for by each of the names that the format's versions give it."""
 
     file: KeywordFile
@@ -35,14 +35,14 @@ class Row:
             raise self.error(f'{names[0]} "{word[:40]}" is not a finite number')
         return value
 
-    def linked(self, table: Mapping[str, "Row"], *names: str) -> "Row":
+    def linked(self, table: Mapping[str, "WordRow"], *names: str) -> "WordRow":
         """The row of another table that this one refers to."""
         if (key := self.word(*names)).lower() not in table:
             raise self.error(f'{names[0]} "{key[:40]}" is not defined')
         return table[key.lower()]
 
     @contextmanager
-    def blamed(self) -> Iterator[None]:
+    def locating_errors(self) -> Iterator[None]:
         """Adds this row's file and line to any input error that lacks a file."""
         try:
             yield
@@ -50,11 +50,11 @@ class Row:
             raise error if error.file else self.error(str(error)) from None
 
 
-def by_first_word(rows: Sequence[Row]) -> dict[str, Row]:
+def by_first_word(rows: Sequence[WordRow]) -> dict[str, WordRow]:
     return {row.file.words(row.line)[0].lower(): row for row in rows}
 
 
-def counted_rows(file: KeywordFile, *keywords: str, most: int = 1000) -> list[Row]:
+def counted_rows(file: KeywordFile, *keywords: str, most: int = 1000) -> list[WordRow]:
     """The rows under a count, a line of headings and a line of units. None if there is no count."""
     keyword = next((each for each in keywords if each in file), None)
     if keyword is None:
@@ -64,7 +64,7 @@ def counted_rows(file: KeywordFile, *keywords: str, most: int = 1000) -> list[Ro
     if (short := next((at for at in lines if not file.starts_with_number(at)), None)) is not None:
         cause = f"the table ends before its {count} rows ({keyword})"
         raise file.error(cause, min(short, file.last_line))
-    return [Row(file, line, file.words(top)) for line in lines]
+    return [WordRow(file, line, file.words(top)) for line in lines]
 
 
 def section_lines(file: KeywordFile, title: str) -> list[int]:
@@ -76,11 +76,11 @@ def section_lines(file: KeywordFile, title: str) -> list[int]:
     return []
 
 
-def section_rows(file: KeywordFile, title: str) -> list[Row]:
+def section_rows(file: KeywordFile, title: str) -> list[WordRow]:
     """The rows of a section, after its line of units."""
     lines = section_lines(file, title)
     units = next((i for i, at in enumerate(lines) if i and file.words(at)[0][0] == "("), None)
     if units is None:
         raise file.error(f"the file has no table of {title.split('|')[0]}", file.last_line)
     headings = file.words(lines[units - 1])
-    return [Row(file, at, headings) for at in lines[units + 1 :] if file.words(at)[0][0] != "#"]
+    return [WordRow(file, at, headings) for at in lines[units + 1 :] if file.words(at)[0][0] != "#"]

@@ -13,7 +13,7 @@ from solver.response.single_blade.transfer import linear_response, periodic_resp
 LOSS = 3e-3
 """The variances left out, as shares of their own totals, add up to this."""
 
-_WATCHED = np.array([0.0, 0.5, 0.8, 1.0])
+_OUTPUT_STATIONS = np.array([0.0, 0.5, 0.8, 1.0])
 _WIND_WEIGHT = 0.05
 
 
@@ -37,7 +37,7 @@ def reduced_basis(model: BladeModel, linear: Linearised, wind: SampledWind) -> B
     response. The smallest eigenvalues are dropped, up to a sum of `LOSS`. See docs/theory/loads.md,
     "Fast samples".
     """
-    stations = _WATCHED * model.length
+    stations = _OUTPUT_STATIONS * model.length
     response = linear_response(model, linear, wind.shapes, stations)
     periodic = periodic_response(model, linear, stations).var(axis=-1)
     outputs = np.vstack([*response.outputs[0, :, :-1], response.outputs[1, :, -1]])
@@ -46,8 +46,8 @@ def reduced_basis(model: BladeModel, linear: Linearised, wind: SampledWind) -> B
     gains = response.gains(outputs, wind.frequency) @ root
     gains /= np.sqrt((np.abs(gains) ** 2).sum(axis=(0, 2)) + periodic)[:, None]
     gusts = np.sqrt(wind.shares)[:, None] * root
-    felt = (gains.conj().mT @ gains).real + _WIND_WEIGHT * gusts.mT @ gusts
-    values, vectors = np.linalg.eigh(felt)
+    sensitivity = (gains.conj().mT @ gains).real + _WIND_WEIGHT * gusts.mT @ gusts
+    values, vectors = np.linalg.eigh(sensitivity)
     rising = np.sort(values, axis=None)
     least = rising[np.searchsorted(np.cumsum(rising[:-1]), LOSS)]
     line, rank = np.nonzero(values[:, ::-1] >= least)

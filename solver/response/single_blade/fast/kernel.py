@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solver.aero.force_table import CELLS, CELLS_A_QUADRANT
+from solver.aero.force_table import CELLS, CELLS_PER_QUADRANT
 from solver.core.arrays import Ints, Singles
 from solver.core.jit import fast_kernel, inline_kernel
 from solver.response.single_blade.fast.lanes import (
@@ -23,9 +23,9 @@ from solver.response.single_blade.fast.lanes import (
     weighted_sum,
     where_below,
 )
-from solver.response.single_blade.motion import across_bent_blade
+from solver.response.single_blade.motion import deflected_section_wind
 
-BALANCING_STEPS = 6
+STATIC_ITERATIONS = 6
 
 
 class Terms(NamedTuple):
@@ -49,7 +49,7 @@ class FastBlade(NamedTuple):
     """`BladeArrays` in single precision, with the wind tabulated by azimuth.
 
     `mean_wind` is (sector, node, 3) and `shapes` (sector, node, shape, 2). `sector` and `gravity`
-    are by step. `leftover` is (mode, term).
+    are by step. `residual` is (mode, term).
     """
 
     table: Singles
@@ -62,12 +62,14 @@ class FastBlade(NamedTuple):
     shapes: Singles
     sector: Ints
     gravity: Singles
-    leftover: Singles
+    residual: Singles
     terms: Terms
 
 
 @fast_kernel
-def mix(normals: Singles, harmonic: Ints, weights: Singles, coefficients: Singles) -> None:
+def add_fourier_coefficients(
+    normals: Singles, harmonic: Ints, weights: Singles, coefficients: Singles
+) -> None:
     """Add weights[j, shape] (z[2j] + i z[2j + 1]) to the coefficient of `harmonic[j]`.
 
     The `normals` z are (lane, 2 pairs), `harmonic` is (pair,) and `weights` is (pair, shape).
@@ -96,7 +98,7 @@ def _section_force(table: Singles, node: int, normal: Any, tangential: Any, lift
     size = where_below(normal, 0.0, 0.0 - normal, normal) + 1e-6
     size += where_below(tangential, 0.0, 0.0 - tangential, tangential)
     share = normal / size
-    place = CELLS_A_QUADRANT * where_below(tangential, 0.0, 3.0 - share, 1.0 + share)
+    place = CELLS_PER_QUADRANT * where_below(tangential, 0.0, 3.0 - share, 1.0 + share)
     place = where_below(place, CELLS - 0.01, place, CELLS - 0.01)
     out, side, out_rise, side_rise, past = look_up(table, node * CELLS, place)
     scale = size * size * lift
@@ -135,7 +137,7 @@ def _apply_forces(
         inboard_bend = bend
         own_speed = blade.spin * (blade.radius[node] - shortening) + blade.lean * out
         spanwise = blade.mean_wind[sector, node, 2] + blade.spin * side
-        winds = across_bent_blade(through, own_speed - ahead, spanwise, slope_out, slope_in)
+        winds = deflected_section_wind(through, own_speed - ahead, spanwise, slope_out, slope_in)
         store(terms, node, winds[0])
         store(terms, nodes + node, winds[1])
     # A loop of its own lets the processor overlap the nodes' slow divisions and look-ups.
@@ -190,10 +192,10 @@ def _correct(
     size, at = len(state), blade.terms
     modes = size // 2
     for mode in range(modes):
-        leftover = weighted_sum(blade.leftover, mode, terms, at.solved)
+        residual = weighted_sum(blade.residual, mode, terms, at.solved)
         store(memory, size + mode, load(memory, 3 * modes + mode))
-        store(memory, 3 * modes + mode, leftover)
-        store(memory, 4 * modes + mode, leftover - load(memory, 4 * modes + mode))
+        store(memory, 3 * modes + mode, residual)
+        store(memory, 4 * modes + mode, residual - load(memory, 4 * modes + mode))
     for row in range(size):
         change = _product(stepper, ((rule * size + row) * 5 + 4) * modes, memory, 4 * modes, modes)
         store(memory, row, load(state, row) + change)
@@ -201,7 +203,7 @@ def _correct(
 
 
 @fast_kernel
-def march_lanes(
+def integrate_lanes(
     blade: FastBlade,
     wind: Singles,
     stepper: Singles,
@@ -226,7 +228,7 @@ def march_lanes(
     gusts, lift = np.empty((len(wind), LANES), np.float32), load(lifts, 0)
     store(terms, at.constant + 2, in_every_lane(1.0))
     store(terms, at.constant + 3, lift)
-    for turn in range(1 - BALANCING_STEPS, steps):
+    for turn in range(1 - STATIC_ITERATIONS, steps):
         step, rule = max(turn, 0), int(turn > 0)
         for shape in range(len(wind)):
             store(gusts, shape, load(wind, shape * steps + step))

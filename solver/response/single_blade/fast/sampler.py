@@ -11,7 +11,7 @@ from solver.core.arrays import Floats, Singles
 from solver.core.errors import InputError, SolveError
 from solver.response.run import STATIONS, Run
 from solver.response.single_blade.fast.basis import reduced_basis
-from solver.response.single_blade.fast.kernel import march_lanes, mix
+from solver.response.single_blade.fast.kernel import add_fourier_coefficients, integrate_lanes
 from solver.response.single_blade.fast.lanes import LANES
 from solver.response.single_blade.fast.tables import fast_blade, output_weights, steppers
 from solver.response.single_blade.linear import Linearised, mode_damping
@@ -19,7 +19,7 @@ from solver.response.single_blade.model import BladeModel
 from solver.response.single_blade.sampled_wind import sampled_wind
 from solver.response.single_blade.time_domain import resolving_step
 from solver.response.single_blade.transfer import linear_response
-from solver.wind.synthesis import Grid
+from solver.wind.synthesis import WindGrid
 
 SampledChannel = Literal["moment", "tip"]
 
@@ -44,7 +44,7 @@ class BladeSampler:
         self,
         model: BladeModel,
         linear: Linearised,
-        grid: Grid,
+        grid: WindGrid,
         channel: SampledChannel,
         position: float,
         warnings: tuple[str, ...] = (),
@@ -84,8 +84,8 @@ class BladeSampler:
             some = slice(first, first + LANES)
             factors = [None if given is None else given[some] for given in (stiffness, lift)]
             amplitudes = self.amplitudes(self.coefficients(normals[some]))
-            marched = self.march(amplitudes, factors[0], factors[1])
-            histories[some] = marched[0, :, : len(normals) - first].T
+            integrated = self.integrate(amplitudes, factors[0], factors[1])
+            histories[some] = integrated[0, :, : len(normals) - first].T
         return histories
 
     def trace(self, normals: Singles, stiffness: float = 1.0, lift: float = 1.0) -> Run:
@@ -94,8 +94,8 @@ class BladeSampler:
         stations = np.linspace(0, model.length, STATIONS)
         outputs = output_weights(model, self.linear, stations)
         factors = np.array([stiffness]), np.array([lift])
-        marched = [
-            self.march(amplitudes, *factors, rows)[..., 0].astype(float)
+        integrated = [
+            self.integrate(amplitudes, *factors, rows)[..., 0].astype(float)
             for rows in outputs.reshape(4, STATIONS, -1)
         ]
         node = model.probe_node
@@ -105,8 +105,8 @@ class BladeSampler:
             rotor_speed=model.rotor_speed,
             pitch=model.pitch,
             position=stations,
-            moment=np.stack(marched[:2]),
-            deflection=np.stack(marched[2:]),
+            moment=np.stack(integrated[:2]),
+            deflection=np.stack(integrated[2:]),
             others={"wind": self.inflow(normals, 1)[:, node, 0]},
             warnings=self.warnings,
         )
@@ -135,14 +135,14 @@ class BladeSampler:
             self._scratch.coefficients = np.empty(shape, np.float32)
         coefficients: Singles = self._scratch.coefficients
         coefficients.fill(0)
-        mix(normals, self.harmonic, self._weights, coefficients)
+        add_fourier_coefficients(normals, self.harmonic, self._weights, coefficients)
         return coefficients.view(np.complex64)[..., 0]
 
     def amplitudes(self, coefficients: np.ndarray) -> Singles:
         """(shape, step, lane)."""
         return np.asarray(fft.irfft(coefficients, self.steps, axis=1, norm="forward"))
 
-    def march(
+    def integrate(
         self,
         amplitudes: Singles,
         stiffness: Floats | None = None,
@@ -160,7 +160,7 @@ class BladeSampler:
         outputs = self._output if outputs is None else outputs
         histories = np.empty((len(outputs), self.steps, LANES), np.float32)
         lifts = factors[1].astype(np.float32)
-        march_lanes(self._blade, amplitudes, stepper, system, lifts, outputs, histories)
+        integrate_lanes(self._blade, amplitudes, stepper, system, lifts, outputs, histories)
         # Once a lane has diverged, it stays so.
         if not np.isfinite(histories[:, -1]).all():
             raise SolveError(

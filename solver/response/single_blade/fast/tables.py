@@ -26,10 +26,10 @@ def fast_blade(model: BladeModel, linear: Linearised, wind: SampledWind, time: F
         spin=np.float32(arrays.spin),
         lean=np.float32(arrays.lean),
         mean_wind=_single(model.mean_wind(turn)),
-        shapes=_single(wind.shapes_round_the_turn(_SECTORS).transpose(0, 2, 3, 1)),
+        shapes=_single(wind.shapes_by_azimuth(_SECTORS).transpose(0, 2, 3, 1)),
         sector=(turns * turn.size).round().astype(np.int64) % turn.size,
         gravity=_single(model.gravity(model.azimuth(time))),
-        leftover=_single(_leftover(model, linear, terms)),
+        residual=_single(_residual_weights(model, linear, terms)),
         terms=terms,
     )
 
@@ -76,10 +76,10 @@ def steppers(
     grown[:, :size] *= step
     grown[:, count:size, :size] = step * rows
     free, held, ramp, curve = np.split(expm(grown)[:, :size], [size, 3 * count, 4 * count], axis=-1)
-    marching = np.concatenate([free, curve - ramp / 2, held - 2 * curve, curve + ramp / 2], axis=-1)
-    balancing = np.zeros_like(marching)
-    balancing[:, :count, 4 * count :] = -np.linalg.inv(rows[..., :count])
-    stepper = np.stack([balancing, marching], axis=1)
+    dynamic = np.concatenate([free, curve - ramp / 2, held - 2 * curve, curve + ramp / 2], axis=-1)
+    static = np.zeros_like(dynamic)
+    static[:, :count, 4 * count :] = -np.linalg.inv(rows[..., :count])
+    stepper = np.stack([static, dynamic], axis=1)
     return _single(np.moveaxis(stepper, 0, -1)), _single(np.moveaxis(rows, 0, -1))
 
 
@@ -97,7 +97,7 @@ def _layout(model: BladeModel) -> Terms:
     )
 
 
-def _leftover(model: BladeModel, linear: Linearised, at: Terms) -> Floats:
+def _residual_weights(model: BladeModel, linear: Linearised, at: Terms) -> Floats:
     structure, count = model.structure, linear.q.size
     weights = np.zeros((count, at.solved))
     weights[:, : at.predicted] = structure.forcing.reshape(count, -1)

@@ -6,17 +6,24 @@ from functools import cached_property
 
 import numpy as np
 
-from solver.reliability.checkpoint import Track, Tracks
+from solver.reliability.checkpoint import WindSpeedState, WindSpeedStates
 from solver.reliability.exceedance import Estimate, at, crossing, mean_of
-from solver.reliability.result import Answer, Curve, LevelSummary, Repeat, Rung, SpeedShare
+from solver.reliability.result import (
+    ExceedanceCurve,
+    LevelSummary,
+    LevelThreshold,
+    ReliabilityAnswer,
+    Repeat,
+    SpeedShare,
+)
 from solver.reliability.settings import ReliabilitySettings
 from solver.reliability.speed_estimates import (
-    Goal,
+    ReliabilityGoal,
     goal_threshold,
     response_span,
     subset_runs,
     total_estimate,
-    track_estimate,
+    wind_speed_estimate,
 )
 from solver.reliability.subset import is_stalled
 
@@ -27,30 +34,32 @@ _ROUGH_COV = 0.5
 
 
 @dataclass(frozen=True)
-class Findings:
+class PooledEstimate:
     """The mean of some independent estimates of one goal."""
 
-    goal: Goal
-    estimates: Sequence[Tracks]
+    goal: ReliabilityGoal
+    estimates: Sequence[WindSpeedStates]
     weights: Sequence[float]
 
     @cached_property
     def estimate(self) -> Estimate:
-        return mean_of([total_estimate(tracks, self.weights) for tracks in self.estimates])
+        return mean_of(
+            [total_estimate(speed_states, self.weights) for speed_states in self.estimates]
+        )
 
     @cached_property
-    def tracks(self) -> list[Track]:
-        return [track for tracks in self.estimates for track in tracks]
+    def speed_states(self) -> list[WindSpeedState]:
+        return [speed_state for speed_states in self.estimates for speed_state in speed_states]
 
     @cached_property
     def span(self) -> tuple[float, float]:
-        return response_span(self.tracks)
+        return response_span(self.speed_states)
 
     @cached_property
-    def answer(self) -> Answer:
+    def answer(self) -> ReliabilityAnswer:
         threshold = goal_threshold(self.goal, self.estimate, self.span)
         found = at(self.estimate, threshold)
-        answer = Answer(
+        answer = ReliabilityAnswer(
             threshold=threshold,
             probability=found.probability,
             cov=found.cov,
@@ -63,10 +72,12 @@ class Findings:
         if found.probability > 0:
             return answer
         # A Monte Carlo count of zero is a valid estimate, and stays unbiased when averaged.
-        is_count = not self.tracks[0].scout.levels
+        is_count = not self.speed_states[0].scout.levels
         return answer.replace(is_bound=True, probability=0.0 if is_count else found.upper)
 
-    def _with_threshold_band(self, answer: Answer, probability: float) -> Answer:
+    def _with_threshold_band(
+        self, answer: ReliabilityAnswer, probability: float
+    ) -> ReliabilityAnswer:
         low = crossing(lambda x: self.estimate(x).lower, probability, self.span)
         high = crossing(lambda x: self.estimate(x).upper, probability, self.span)
         is_bound = answer.threshold >= self.span[1]
@@ -79,7 +90,7 @@ class Findings:
         )
 
     @cached_property
-    def curve(self) -> Curve:
+    def curve(self) -> ExceedanceCurve:
         """The exceedance curve over the sampled range. A lifetime curve omits the lowest loads."""
         low, high = self.span
         if len(self.weights) > 1:
@@ -94,7 +105,7 @@ class Findings:
         falling = np.minimum.accumulate(found.probability)
         is_near = falling >= self.answer.probability / 100
         kept = (falling > 0) & (is_near | (thresholds <= self.answer.threshold))
-        return Curve(
+        return ExceedanceCurve(
             threshold=thresholds[kept],
             probability=falling[kept],
             lower=np.minimum(found.lower, falling)[kept],
@@ -102,24 +113,26 @@ class Findings:
         )
 
     def as_repeat(self) -> Repeat:
-        evaluations = sum(track.evaluations for track in self.tracks)
+        evaluations = sum(speed_state.evaluations for speed_state in self.speed_states)
         return Repeat(answer=self.answer, curve=self.curve, evaluations=evaluations)
 
-    def rungs(self, level_probability: float) -> Iterator[Rung]:
+    def rungs(self, level_probability: float) -> Iterator[LevelThreshold]:
         answer, probability, below = self.answer, level_probability, -np.inf
         while probability > max(answer.probability, self.curve.probability[-1]) * (1 + 1e-9):
             threshold = crossing(lambda x: self.estimate(x).probability, probability, self.span)
             if below < threshold < answer.threshold and probability < self.curve.probability[0]:
-                yield Rung(threshold=threshold, probability=float(f"{probability:.12g}"))
+                yield LevelThreshold(threshold=threshold, probability=float(f"{probability:.12g}"))
             probability, below = probability * level_probability, threshold
         if not answer.is_bound:
-            yield Rung(threshold=answer.threshold, probability=answer.probability)
+            yield LevelThreshold(threshold=answer.threshold, probability=answer.probability)
 
     def shares(self, speeds: Sequence[float], published: bool) -> list[SpeedShare]:
         """Where nothing failed, the shares are those of the highest response sampled."""
         threshold = min(self.answer.threshold, self.span[1])
         by_speed = list(zip(*self.estimates, strict=True))
-        estimates = [mean_of([track_estimate(track) for track in same]) for same in by_speed]
+        estimates = [
+            mean_of([wind_speed_estimate(speed_state) for speed_state in same]) for same in by_speed
+        ]
         parts = np.multiply(self.weights, [at(each, threshold).probability for each in estimates])
         return [
             SpeedShare(
@@ -128,7 +141,7 @@ class Findings:
                 probability=at(estimates[index], self.answer.threshold).probability,
                 failure_share=parts[index] / (parts.sum() or 1),
                 estimator=_estimator_name(same[0], published),
-                evaluations=sum(track.evaluations for track in same),
+                evaluations=sum(speed_state.evaluations for speed_state in same),
             )
             for index, same in enumerate(by_speed)
         ]
@@ -136,7 +149,12 @@ class Findings:
     def warnings(self, settings: ReliabilitySettings) -> Iterator[str]:
         """Warnings about the quality of a finished estimate."""
         answer = self.answer
-        runs = [run for track in self.tracks if not track.tally for run in subset_runs(track)]
+        runs = [
+            run
+            for speed_state in self.speed_states
+            if not speed_state.tally
+            for run in subset_runs(speed_state)
+        ]
         rates = [level.acceptance or 0 for run in runs for level in run.levels[1:]]
         if answer.is_bound:
             if not runs:
@@ -159,13 +177,13 @@ class Findings:
                 f"In one level the Markov chains had an acceptance rate of only {min(rates):.0%}, "
                 "so they may be stuck. Repeat the run, or use more samples per level."
             )
-        if any(track.gust_rejected for track in self.tracks):
+        if any(speed_state.gust_rejected for speed_state in self.speed_states):
             yield (
                 "A single gust shape does not explain the failures, so subset simulation, which "
                 "is slower, was used instead of importance sampling."
             )
 
-    def disagreements(self, checks: Sequence["Findings"]) -> Iterator[str]:
+    def disagreements(self, checks: Sequence["PooledEstimate"]) -> Iterator[str]:
         threshold = self.answer.threshold
         ours = at(self.estimate, threshold)
         for theirs in (at(check.estimate, threshold) for check in checks):
@@ -173,15 +191,15 @@ class Findings:
                 yield "The 95 % intervals of the result and the Monte Carlo check do not overlap."
 
 
-def level_summaries(track: Track) -> Iterator[LevelSummary]:
-    for level in subset_runs(track)[0].levels:
+def level_summaries(speed_state: WindSpeedState) -> Iterator[LevelSummary]:
+    for level in subset_runs(speed_state)[0].levels:
         size = level.response.size
         kept = np.linspace(0, size - 1, min(size, _PLOTTED_RESPONSES)).round().astype(int)
         responses = np.sort(level.response)[kept]
         yield LevelSummary(floor=level.floor, acceptance=level.acceptance, responses=responses)
 
 
-def _estimator_name(track: Track, published: bool) -> str:
-    if track.tally is not None:
-        return "importance sampling" if track.gust else "Monte Carlo"
+def _estimator_name(speed_state: WindSpeedState, published: bool) -> str:
+    if speed_state.tally is not None:
+        return "importance sampling" if speed_state.gust else "Monte Carlo"
     return "subset simulation on phases" if published else "subset simulation"

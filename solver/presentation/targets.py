@@ -1,18 +1,35 @@
-"""The tables of targets and measurements, the same on the screen, in the terminal and on paper."""
+"""The targets of a fatigue test, in words and tables."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 from solver.blade.modes import Direction
-from solver.core.units import DAY
+from solver.core.units import format_number, format_quantity
 from solver.fatigue.lifetime import LifetimeLoads
-from solver.fatigue.measurements import Gauge, RingResult
 from solver.fatigue.targets import TargetTable
-from solver.fatigue.tracking import Tracking
 from solver.presentation.table import Cell, Table
+from solver.project.project import Project
 
 
-def _over(value: float | None, unit: float) -> float | None:
-    return None if value is None else float(value) / unit
+def stale_text(direction: Direction) -> str:
+    return f"The {direction} targets are stale: their inputs have changed. Compute them again."
+
+
+def factor_text(project: Project, table: TargetTable) -> str:
+    """The factors in a test table, each by name."""
+    if not project.targets.factors.enabled:
+        return "none applied" if table.factor == 1 else f"{table.factor:.4g}, included in the table"
+    named = project.targets.factors.named(table.cycles)
+    parts = [f"{value:.4g} ({name.lower()})" for name, value in named.items() if value != 1]
+    return f"{' × '.join(parts)} = {table.factor:.4g}" if parts else "1"
+
+
+def target_summary(table: TargetTable, direction: Direction) -> str:
+    where = "the root" if table.position[0] == 0 else format_quantity(table.position[0], "m")
+    return (
+        f"The {direction} test must reach an amplitude of "
+        f"{format_quantity(table.amplitude[0], 'kN m')} at {where} for "
+        f"{format_number(table.cycles)} cycles."
+    )
 
 
 def target_table(direction: Direction, given: TargetTable, test: TargetTable) -> Table:
@@ -55,51 +72,3 @@ def bin_table(loads: LifetimeLoads) -> Table:
     slopes = " and ".join(f"{loads.exponents[each]:g} in {each}" for each in loads.spectra)
     note = f"Damage is each bin's share at the first station, with m = {slopes}."
     return Table("Wind bins", headings, rows, note)
-
-
-def ring_table(result: RingResult) -> Table:
-    headings = [
-        "Mode",
-        "Frequency [Hz]",
-        "Damping [%]",
-        "Standard error [%]",
-        "For calibration [%]",
-    ]
-    rows: list[list[Cell]] = [
-        [
-            *(mode.label or "other", mode.frequency),
-            *(100 * value for value in (mode.damping, mode.damping_error, mode.structural)),
-        ]
-        for mode in result.modes
-    ]
-    return Table("Measured modes", headings, rows)
-
-
-def gauge_table(gauges: Sequence[Gauge]) -> Table:
-    headings = ["Direction", "Position [m]", "Channel", "Gain [N m per unit]", "Zero"]
-    headings += ["Cross gain [N m per unit]", "Cross-talk [%]", "Scatter [%]"]
-    rows: list[list[Cell]] = [
-        [
-            *(gauge.direction, gauge.position, gauge.channels[0], gauge.weights[0], gauge.zero[0]),
-            gauge.weights[1] if len(gauge.weights) > 1 else None,
-            *(_over(share, 0.01) for share in (gauge.cross_talk, gauge.scatter)),
-        ]
-        for gauge in gauges
-    ]
-    note = "Moment = gain × (reading − zero) + cross gain × (other gauge's reading − its zero)."
-    return Table("Gauges", headings, rows, note)
-
-
-def tracking_table(tracking: Tracking) -> Table:
-    headings = ["Direction", "Position [m]", "Target [kN m]", "Applied [kN m]", "Cycles run"]
-    headings += ["Damage / target [%]", "Cycles left", "Days left"]
-    rows: list[list[Cell]] = [
-        [
-            *(each.direction, each.position, each.target / 1e3, _over(each.amplitude, 1e3)),
-            *(float(round(each.cycles)), 100 * each.damage),
-            None if each.cycles_left is None else float(round(each.cycles_left)),
-            _over(each.time_left, DAY),
-        ]
-        for each in tracking.stations
-    ]
-    return Table("Progress of the test", headings, rows, f"Target and applied: {tracking.basis}.")

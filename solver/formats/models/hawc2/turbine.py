@@ -5,20 +5,20 @@ import numpy as np
 from solver.core.arrays import Floats
 from solver.core.units import DEGREE
 from solver.formats.imported import Imported
-from solver.formats.models.hawc2.htc import Section
+from solver.formats.models.hawc2.htc import HtcBlock
 
 _POWER_LAW = 3
 _STEEPEST = 20 * DEGREE
 
 
-def body_named(model: Section, name: str) -> Section | None:
+def body_named(model: HtcBlock, name: str) -> HtcBlock | None:
     """The body itself, where the name is that of a copy."""
     bodies = {body.says("name"): body for body in model.inside("main_body")}
     body = bodies.get(name)
     return body and bodies.get(body.says("copy_main_body"), body)
 
 
-def centre_line(body: Section) -> tuple[Floats, Floats] | None:
+def centre_line(body: HtcBlock) -> tuple[Floats, Floats] | None:
     """Lengths along a body, and its points: x, y, z and the twist in degrees."""
     rows = [c for section in body.inside("c2_def") for c in section.all("sec")]
     if len(rows) < 2:
@@ -31,7 +31,7 @@ def centre_line(body: Section) -> tuple[Floats, Floats] | None:
     return np.concatenate([[0], np.cumsum(steps)]), points
 
 
-def read_machine(found: Imported, model: Section, blade: str) -> None:
+def read_machine(found: Imported, model: HtcBlock, blade: str) -> None:
     joint = _joint(model, blade)
     hub = joint.says("body1", "mbdy1") if joint else "hub1"
     body = body_named(model, hub)
@@ -39,7 +39,7 @@ def read_machine(found: Imported, model: Section, blade: str) -> None:
         found.set_turbine(hub_radius=line[0][-1])
     if count := model.find("aero", "nblades"):
         found.set_turbine(blades=int(count.number(1)))
-    tilt, cone = _lean(model, "shaft", 90), _lean(model, hub, -90)
+    tilt, cone = _inclination(model, "shaft", 90), _inclination(model, hub, -90)
     shaft = body_named(model, "shaft")
     if tilt is not None and cone is not None and (line := shaft and centre_line(shaft)):
         found.set_turbine(tilt=tilt, cone=cone, overhang=line[0][-1])
@@ -50,12 +50,12 @@ def read_machine(found: Imported, model: Section, blade: str) -> None:
     _read_wind(found, model)
 
 
-def _joint(model: Section, body: str) -> Section | None:
+def _joint(model: HtcBlock, body: str) -> HtcBlock | None:
     joints = model.inside("relative")
     return next((joint for joint in joints if joint.says("body2", "mbdy2") == body), None)
 
 
-def _lean(model: Section, body: str, square: float) -> float | None:
+def _inclination(model: HtcBlock, body: str, square: float) -> float | None:
     """The sum of a body's rotations about x, less a right angle, in radians."""
     joint = _joint(model, body)
     turns = joint.all("body2_eulerang", "mbdy2_eulerang") if joint else []
@@ -63,7 +63,7 @@ def _lean(model: Section, body: str, square: float) -> float | None:
     return angle if abs(angle) < _STEEPEST else None
 
 
-def _read_wind(found: Imported, model: Section) -> None:
+def _read_wind(found: Imported, model: HtcBlock) -> None:
     if (centre := model.find("wind", "center_pos0")) and centre.number(3) < 0:
         found.set_turbine(hub_height=-centre.number(3))
     if density := model.find("wind", "density"):

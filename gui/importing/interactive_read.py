@@ -15,7 +15,7 @@ from solver.formats.tables.mapping import NeedsMapping
 Read = TypeVar("Read")
 
 
-def read_asking(
+def read_interactively(
     widget: QWidget,
     read: Callable[[ImportOptions], Read],
     on_done: Callable[[Read], object],
@@ -37,7 +37,7 @@ def read_asking(
         if (dialog := _dialog_for(window, error, options)) is None:
             dialogs.show_error(window, "Cannot read the file", f"{error}\n\nNothing was changed.")
         else:
-            dialog.ask(lambda: read_asking(widget, read, on_done, dialog.options))
+            dialog.ask(lambda: read_interactively(widget, read, on_done, dialog.options))
 
     window.document.jobs.start("import", lambda _: read(options), done, failed)
 

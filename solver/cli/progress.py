@@ -8,7 +8,7 @@ from typing import Any, TextIO
 from solver.core.progress import Progress
 
 
-class Meter:
+class TerminalProgress:
     """One rewritten line on a terminal; a line every few seconds in a log."""
 
     def __init__(self, stream: TextIO):

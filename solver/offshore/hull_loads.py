@@ -8,7 +8,7 @@ import numpy as np
 from solver.core.arrays import Floats, Ints, Singles
 from solver.core.errors import InputError
 from solver.core.jit import fast_kernel
-from solver.offshore.body import Body
+from solver.offshore.body import FloatingBody
 from solver.offshore.hull import wet_strips
 from solver.offshore.hydrodynamics import excitation, memory_weights
 from solver.offshore.waves import WaveTrain, current, kinematics
@@ -17,7 +17,7 @@ MEMORY_STEP = 0.1
 MAX_FLOW_VALUES = 150_000_000
 
 
-class Drag(NamedTuple):
+class MorisonDrag(NamedTuple):
     """One row per strip. `factors` (strip, 2) are rho Cd A / 2 in kg/m, transverse and axial."""
 
     point: Floats
@@ -26,7 +26,7 @@ class Drag(NamedTuple):
     current: Floats
 
 
-class Memory(NamedTuple):
+class RadiationMemory(NamedTuple):
     """The radiation convolution without its zero-lag term, updated every `stride` steps.
 
     `pairs` (pair, 2) lists the (load, velocity) indices that are coupled. `weights` (pair, lag) run
@@ -41,10 +41,10 @@ class Memory(NamedTuple):
     load: Floats
 
 
-class Water(NamedTuple):
+class HydrodynamicState(NamedTuple):
     """`wave_load` is (time, 6) and `flow` is (time, strip, 3), every `wave_step`.
 
-    `mass_moment` is the total mass times the height of its centre, and `last_swing` is the rate
+    `mass_moment` is the total mass times the height of its centre, and `last_tilt_term` is the rate
     of half the squared tilt at the previous step. All values are in SI units.
     """
 
@@ -55,29 +55,29 @@ class Water(NamedTuple):
     wave_step: float
     wave_load: Floats
     flow: Singles
-    drag: Drag
-    memory: Memory
+    drag: MorisonDrag
+    memory: RadiationMemory
     mass_moment: float
-    last_swing: Floats
+    last_tilt_term: Floats
 
 
-def hull_drag(body: Body) -> Drag:
+def hull_drag(body: FloatingBody) -> MorisonDrag:
     strips = [s for s in wet_strips(body.platform.members) if s.drag_area or s.axial_drag_area]
     points = np.array([strip.point for strip in strips]).reshape(-1, 3)
     areas = np.array([(strip.drag_area, strip.axial_drag_area) for strip in strips]).reshape(-1, 2)
     axes = np.array([strip.axis for strip in strips]).reshape(-1, 3)
-    return Drag(points, axes, body.sea.density / 2 * areas, current(points[:, 2], body.sea))
+    return MorisonDrag(points, axes, body.sea.density / 2 * areas, current(points[:, 2], body.sea))
 
 
-def current_load(body: Body) -> Floats:
+def current_load(body: FloatingBody) -> Floats:
     """The current's drag on the hull at rest."""
     drag, load = hull_drag(body), np.zeros(6)
-    calm = np.zeros((2, len(drag.point), 3), np.float32)
-    _add_drag(drag, calm, 0, 0.0, np.zeros(6), load)
+    no_waves = np.zeros((2, len(drag.point), 3), np.float32)
+    _add_drag(drag, no_waves, 0, 0.0, np.zeros(6), load)
     return load
 
 
-def _memory(body: Body, step: float) -> tuple[Memory, Floats]:
+def _memory(body: FloatingBody, step: float) -> tuple[RadiationMemory, Floats]:
     """The state of the radiation convolution, and its zero-lag term as a damping matrix."""
     tables, stride = body.platform.potential, max(1, int(MEMORY_STEP / step + 1e-6))
     weights = np.zeros((2, 6, 6))
@@ -88,10 +88,14 @@ def _memory(body: Body, step: float) -> tuple[Memory, Floats]:
     pairs = np.argwhere(abs(weights).sum(axis=0) > 1e-7 * np.outer(scale, scale))
     kept = np.ascontiguousarray(weights[:0:-1, pairs[:, 0], pairs[:, 1]].T)
     past = np.zeros((6, 2 * (len(weights) - 1)))
-    return Memory(stride, np.ascontiguousarray(pairs), kept, past, np.zeros((2, 6))), weights[0]
+    return RadiationMemory(
+        stride, np.ascontiguousarray(pairs), kept, past, np.zeros((2, 6))
+    ), weights[0]
 
 
-def start_water(body: Body, train: WaveTrain, duration: float, step: float, ramp: float) -> Water:
+def initial_hydrodynamics(
+    body: FloatingBody, train: WaveTrain, duration: float, step: float, ramp: float
+) -> HydrodynamicState:
     """Precompute the wave loads. They ramp up over `ramp` seconds, to limit the transient."""
     drag, count = hull_drag(body), train.count(duration)
     if count * drag.point.size > MAX_FLOW_VALUES:
@@ -111,12 +115,14 @@ def start_water(body: Body, train: WaveTrain, duration: float, step: float, ramp
     extras = body.platform.extras
     matrices = (body.stiffness, extras.damping + present, extras.drag.copy())
     waves = (train.time_step, wave_load, flow)
-    return Water(body.rest, *matrices, *waves, drag, memory, body.mass_moment[2], np.zeros(1))
+    return HydrodynamicState(
+        body.rest, *matrices, *waves, drag, memory, body.mass_moment[2], np.zeros(1)
+    )
 
 
 @fast_kernel
 def _add_drag(
-    drag: Drag, flow: Singles, row: int, share: float, velocity: Floats, load: Floats
+    drag: MorisonDrag, flow: Singles, row: int, share: float, velocity: Floats, load: Floats
 ) -> None:
     """Add the Morison drag of every strip to `load` (6,), in N and N m about the origin.
 
@@ -149,7 +155,7 @@ def _add_drag(
 
 
 @fast_kernel
-def _add_memory(memory: Memory, index: int, velocity: Floats, load: Floats) -> None:
+def _add_memory(memory: RadiationMemory, index: int, velocity: Floats, load: Floats) -> None:
     """Add the radiation memory term of the Cummins equation at step `index` to `load` (6,).
 
         load -= sum over j >= 1 of W_j q'(t - j dt)
@@ -157,10 +163,10 @@ def _add_memory(memory: Memory, index: int, velocity: Floats, load: Floats) -> N
     W_j is the density times `memory_weights`, and dt is `stride` steps. The sum is evaluated one dt
     ahead and interpolated linearly. `velocity` q' is (6,) in m/s and rad/s; `load` is in N and N m.
     """
-    renewal, phase = index // memory.stride, index % memory.stride
+    update, phase = index // memory.stride, index % memory.stride
     if phase == 0:
         lags = memory.weights.shape[1]
-        slot = renewal % lags
+        slot = update % lags
         for i in range(6):
             memory.past[i, slot] = memory.past[i, slot + lags] = velocity[i]
             memory.load[0, i], memory.load[1, i] = memory.load[1, i], 0.0
@@ -176,8 +182,13 @@ def _add_memory(memory: Memory, index: int, velocity: Floats, load: Floats) -> N
 
 
 @fast_kernel
-def water_load(
-    water: Water, index: int, step: float, offset: Floats, velocity: Floats, load: Floats
+def hydrodynamic_load(
+    water: HydrodynamicState,
+    index: int,
+    step: float,
+    offset: Floats,
+    velocity: Floats,
+    load: Floats,
 ) -> None:
     """Set `load` (6,), in N and N m, to the water's load plus the platform's weight.
 
@@ -200,8 +211,8 @@ def water_load(
         load[i] = total
     # Tilting lifts a low centre of mass. The term is of second order, but on a spar the heave and
     # pitch periods are close, and it then drives as much heave as the waves do.
-    swing = offset[3] * velocity[3] + offset[4] * velocity[4]
-    load[2] += water.mass_moment * (swing - water.last_swing[0]) / step
-    water.last_swing[0] = swing
+    tilt_term = offset[3] * velocity[3] + offset[4] * velocity[4]
+    load[2] += water.mass_moment * (tilt_term - water.last_tilt_term[0]) / step
+    water.last_tilt_term[0] = tilt_term
     _add_drag(water.drag, water.flow, row, share, velocity, load)
     _add_memory(water.memory, index, velocity, load)

@@ -22,8 +22,8 @@ _STAGE_RECORDS = (16, 32, 32, 48, 64, 128)
 LEARNING_EVALUATIONS = sum(_STAGE_RECORDS)
 
 _INPUT_MODES = 12
-_FAINTEST_MODE = 1e-6
-_GUSTS_A_RECORD = 20
+_MIN_MODE_VARIANCE = 1e-6
+_GUSTS_PER_RECORD = 20
 _STRONGEST_GUST = 9.0
 _CYCLE_HARMONICS = 3
 _PLAIN_POINTS = 200
@@ -35,7 +35,7 @@ _LAGS = np.arange(_KNOTS[0], _KNOTS[-1] + 1)
 _HATS = np.array([np.interp(_LAGS, _KNOTS, unit) for unit in np.eye(_KNOTS.size)[1:-1]])
 
 
-class _Pilots(NamedTuple):
+class _TrainingData(NamedTuple):
     """A row for each instant that is fitted."""
 
     features: Floats
@@ -47,8 +47,8 @@ def learn_gust(sampling: Sampling, process: Process, threshold: float) -> Gust |
     learner = _Learner(process, sampling.problem.dimension)
     gust = None
     for stage, records in enumerate(_STAGE_RECORDS):
-        pilots = learner.fly(sampling.branch(f"pilot {stage}"), records, gust)
-        gust = learner.fit(pilots, threshold, gust)
+        training = learner.simulate_stage(sampling.branch(f"pilot {stage}"), records, gust)
+        gust = learner.fit(training, threshold, gust)
         if gust is None:
             break
     return gust
@@ -64,42 +64,44 @@ class _Learner:
         self.cycle = _cycle_terms(process)
         self.counted = np.flatnonzero(process.counted)
 
-    def fly(self, sampling: Sampling, records: int, gust: Gust | None) -> _Pilots:
+    def simulate_stage(self, sampling: Sampling, records: int, gust: Gust | None) -> _TrainingData:
         """Simulate one stage's records."""
 
-        def work(numbers: range) -> list[_Pilots]:
+        def work(numbers: range) -> list[_TrainingData]:
             normals = sampling.draw(numbers)
             steps = [
-                self._plant(row, gust, np.random.default_rng(sampling.key("times", number)))
+                self._embed_gusts(row, gust, np.random.default_rng(sampling.key("times", number)))
                 for row, number in zip(normals, numbers, strict=True)
             ]
             histories = finite(self.process.histories(normals))
             sampling.on_evaluated(len(numbers))
             return [
-                _Pilots(self._features(row, fitted), history[fitted])
+                _TrainingData(self._features(row, fitted), history[fitted])
                 for row, fitted, history in zip(normals, steps, histories, strict=True)
             ]
 
-        flown = [record for batch in sampling.in_batches(work, range(records)) for record in batch]
-        return _Pilots(*map(np.concatenate, zip(*flown, strict=True)))
+        simulated = [
+            record for batch in sampling.in_batches(work, range(records)) for record in batch
+        ]
+        return _TrainingData(*map(np.concatenate, zip(*simulated, strict=True)))
 
-    def fit(self, pilots: _Pilots, threshold: float, earlier: Gust | None) -> Gust | None:
+    def fit(self, training: _TrainingData, threshold: float, earlier: Gust | None) -> Gust | None:
         """One damped Hasofer-Lind step on the plane g(t) = c(t) + G . u fitted to the records.
 
         a = G / |G| and d(t) = (threshold - c(t)) / |G|, where c(t) is the mean and periodic part.
         a is (dimension,) and is blended with the earlier direction. d is (steps,), in standard
         deviations. `threshold` has the unit of the response. Returns None if G is negligible.
         """
-        slopes = _ridge(*pilots, np.ones(len(pilots.response)))
+        slopes = _ridge(*training, np.ones(len(training.response)))
         gradient = self._gradient(slopes)
-        if not np.linalg.norm(gradient) > 1e-9 * abs(pilots.response).max():
+        if not np.linalg.norm(gradient) > 1e-9 * abs(training.response).max():
             return None
         if earlier is not None:
             # Failures mostly have positive residuals, so such points get more weight.
-            missed = pilots.response - pilots.features @ slopes
+            residual = training.response - training.features @ slopes
             tilt = earlier.distance[self.counted].min() / np.linalg.norm(gradient)
-            tilt = min(tilt, _LARGEST_TILT / (missed.std() or 1))
-            slopes = _ridge(*pilots, np.exp(np.minimum(tilt * missed, 2 * _LARGEST_TILT)))
+            tilt = min(tilt, _LARGEST_TILT / (residual.std() or 1))
+            slopes = _ridge(*training, np.exp(np.minimum(tilt * residual, 2 * _LARGEST_TILT)))
             gradient = self._gradient(slopes)
         steepness = np.linalg.norm(gradient)
         direction = gradient / steepness
@@ -124,7 +126,9 @@ class _Learner:
             shape += spectrum[process.harmonic] * row
         return np.append(shape.conj().view(float), constants)
 
-    def _plant(self, normals: Singles, gust: Gust | None, random: np.random.Generator) -> Ints:
+    def _embed_gusts(
+        self, normals: Singles, gust: Gust | None, random: np.random.Generator
+    ) -> Ints:
         """Add well-spaced gusts at the failure level to a sample; return the steps to fit."""
         process = self.process
         if gust is None:
@@ -151,7 +155,7 @@ class _Learner:
 
 def _peak_steps(counted: Ints, distance: Floats, random: np.random.Generator) -> Iterator[int]:
     """One step in each segment of the record, favouring those where failure is likely."""
-    gusts = int(np.clip((counted[-1] - counted[0]) // (2 * _KNOTS[-1]), 1, _GUSTS_A_RECORD))
+    gusts = int(np.clip((counted[-1] - counted[0]) // (2 * _KNOTS[-1]), 1, _GUSTS_PER_RECORD))
     for stretch in np.array_split(counted, min(gusts, counted.size)):
         late = stretch[stretch.size // 2 :]
         yield int(random.choice(late, p=time_shares(distance[late])))
@@ -160,7 +164,7 @@ def _peak_steps(counted: Ints, distance: Floats, random: np.random.Generator) ->
 def _input_modes(inputs: NDArray[np.inexact]) -> Complexes:
     """The filters (modes, pairs) of the inputs' leading principal components, of unit variance."""
     variances, shapes = np.linalg.eigh((inputs @ inputs.conj().T).real.astype(float))
-    kept = np.flatnonzero(variances > _FAINTEST_MODE * variances[-1])[-_INPUT_MODES:]
+    kept = np.flatnonzero(variances > _MIN_MODE_VARIANCE * variances[-1])[-_INPUT_MODES:]
     return (shapes[:, kept] / np.sqrt(variances[kept])).T.astype(np.float32) @ inputs
 
 

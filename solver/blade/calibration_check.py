@@ -1,0 +1,22 @@
+"""The measured and the modelled mass, centre of gravity and frequencies, side by side."""
+
+from solver.core.arrays import FloatArray
+from solver.core.model import Model, Result
+
+
+class CalibrationRow(Model):
+    label: str
+    unit: str
+    measured: float | None
+    given: float
+    in_use: float
+
+    @property
+    def difference(self) -> float | None:
+        return None if self.measured is None else self.given / self.measured - 1
+
+
+class CalibrationCheck(Result):
+    rows: tuple[CalibrationRow, ...]
+    position: FloatArray
+    factors: dict[str, FloatArray]
