@@ -55,3 +55,8 @@ def format_quantity(value: float, unit: str, digits: int = 4) -> str:
 
 def percent(share: float) -> str:
     return f"{round(100 * share, 1) + 0.0:.1f} %"
+
+
+def duration_text(seconds: float) -> str:
+    unit = "s" if seconds < 120 else "min" if seconds < 7200 else "h" if seconds < 2e5 else "days"
+    return format_quantity(seconds, unit, 3)

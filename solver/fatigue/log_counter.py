@@ -7,10 +7,10 @@ import numpy as np
 
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
+from solver.core.units import duration_text
 from solver.fatigue.cycles import Cycles
 from solver.fatigue.measurements import CountedLog, Gauge, GaugeCount
 from solver.fatigue.rainflow import RainflowCounter
-from solver.presentation.measurements import duration_text
 
 _WINDOW = 10.0  # Seconds: a few cycles of the slowest blade.
 _GAP_STEPS = 5

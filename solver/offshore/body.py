@@ -171,8 +171,8 @@ class FloatingBody:
         if abs(self.rest_position[2]) > min(0.2 * self.freeboard, 0.05 * self.draft):
             warnings.append(
                 f"The platform rests {abs(self.rest_position[2]):.3g} m "
-                f"{'above' if self.rest_position[2] > 0 else 'below'} the draft for which its loads are "
-                "calculated. Change the platform mass, or leave it blank."
+                f"{'above' if self.rest_position[2] > 0 else 'below'} the draft for which its "
+                "loads are calculated. Change the platform mass, or leave it blank."
             )
         if None in self.frequencies[:2]:
             warnings.append("There is no restoring force in surge or sway. Check the lines.")

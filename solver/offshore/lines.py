@@ -176,8 +176,8 @@ def _advance(
         seabed = d l0 (k_b (z_b - z) - c_b z') e_z, where z < z_b
 
     with tangent t, node masses m_n and m_t (added mass included), segment length l (l0
-    unstretched), diameter d, and u the current minus the node's velocity. `settling_rate` is an extra
-    damping rate in 1/s, for settling. The force on the fairlead, in N, is left in `lines.force`.
+    unstretched), diameter d, and u the current minus the node's velocity. `settling_rate` is an
+    extra damping rate in 1/s. The force on the fairlead, in N, is left in `lines.force`.
     See docs/theory/floating.md, "Moorings".
     """
     r, v, flow, c = (

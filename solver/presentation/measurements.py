@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from solver.core.units import DAY, format_quantity
+from solver.core.units import DAY, duration_text
 from solver.fatigue.measurements import Gauge, ModalTestResult
 from solver.fatigue.tracking import Tracking
 from solver.presentation.table import Cell, Table
@@ -58,11 +58,6 @@ def tracking_table(tracking: Tracking) -> Table:
         for each in tracking.stations
     ]
     return Table("Progress of the test", headings, rows, f"Target and applied: {tracking.basis}.")
-
-
-def duration_text(seconds: float) -> str:
-    unit = "s" if seconds < 120 else "min" if seconds < 7200 else "h" if seconds < 2e5 else "days"
-    return format_quantity(seconds, unit, 3)
 
 
 def tracking_summary(result: Tracking) -> str:

@@ -53,8 +53,8 @@ def test_a_rotor_designed_for_betz_reaches_his_limit():
     chord = 8 * math.pi * radius * (1 - np.cos(inflow)) / (blades * 2 * math.pi * attack)
     sections = blade_sections(one_polar(radius - 0.02, chord, inflow - attack), 0.98, 0.02, blades)
     loads = steady_loads(sections, 1.0, ratio, 0.0, blades=blades, air_density=1.0)
-    assert loads.flow[0, 20:50] == pytest.approx(2 / 3, abs=1e-3)
-    assert 0.97 * 16 / 27 < loads.power / (math.pi / 2) < 16 / 27
+    assert loads.flow[0, 20:50] == pytest.approx(2 / 3, abs=2e-4)
+    assert 0.975 * 16 / 27 < loads.power / (math.pi / 2) < 16 / 27
 
 
 def test_any_wind_at_any_pitch_has_a_solution_that_scales_with_its_square(nrel):

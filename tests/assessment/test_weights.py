@@ -28,8 +28,8 @@ def test_column_means_give_both_published_priority_vectors():
 def test_the_eigenvector_and_its_consistency():
     found = priorities(GROUP_MATRIX, "eigenvector")
     assert found.weights.round(4).tolist() == [0.1052, 0.3599, 0.1132, 0.0887, 0.3330]
-    assert found.consistency_index == pytest.approx(0.0285, abs=2e-4)
-    assert found.consistency_ratio == pytest.approx(0.0255, abs=2e-4)
+    assert found.consistency_index == pytest.approx(0.0285, abs=5e-5)
+    assert found.consistency_ratio == pytest.approx(0.0255, abs=5e-5)
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -41,7 +41,7 @@ def test_one_spoilt_judgement_is_found_with_its_true_value(seed):
     row, column = sorted(rng.choice(6, 2, replace=False))
     true = matrix[row, column]
     matrix[row, column], matrix[column, row] = 3 * true, 1 / (3 * true)
-    assert priorities(matrix).least_consistent == (row, column, pytest.approx(true))
+    assert priorities(matrix).least_consistent == (row, column, pytest.approx(true, rel=1e-12))
 
 
 def projection_on_fixed_vectors(matrix):
@@ -54,13 +54,14 @@ def projection_on_fixed_vectors(matrix):
 def test_the_limit_is_the_spectral_projector_of_sparse_networks(seed):
     rng = np.random.default_rng(seed)
     matrix = column_stochastic(rng.random((9, 9)) * (rng.random((9, 9)) < 0.17))
-    assert cesaro_limit(matrix) == pytest.approx(projection_on_fixed_vectors(matrix), abs=1e-10)
+    assert cesaro_limit(matrix) == pytest.approx(projection_on_fixed_vectors(matrix), abs=1e-12)
 
 
 def test_the_limit_of_a_cycle_and_of_sinks():
-    assert cesaro_limit(np.roll(np.eye(3), 1, axis=0)) == pytest.approx(np.full((3, 3), 1 / 3))
+    cycle = np.roll(np.eye(3), 1, axis=0)
+    assert cesaro_limit(cycle) == pytest.approx(np.full((3, 3), 1 / 3), abs=1e-12)
     forked = column_stochastic(np.array([[0, 0, 0], [1.0, 0, 0], [3, 0, 0]]))
-    assert cesaro_limit(forked)[:, 0] == pytest.approx([0, 0.25, 0.75])
+    assert cesaro_limit(forked)[:, 0] == pytest.approx([0, 0.25, 0.75], abs=1e-12)
 
 
 def test_the_example_network_weighs_every_indicator():
@@ -101,6 +102,7 @@ def test_reachability_levels_and_skeleton_of_random_influences(seed):
         antecedent = {i: {j for j in left if found.reachability[j, i]} for i in left}
         assert set(level) == {i for i in left if reach[i] == reach[i] & antecedent[i]}
         left -= set(level)
+    assert not left
     for link in map(tuple, np.argwhere(found.skeleton)):
         fewer = found.skeleton.copy()
         fewer[link] = False

@@ -36,7 +36,7 @@ def test_uniform_cantilever_matches_the_closed_form():
     modes = natural_modes(uniform())
     flap = modes.frequency[np.array(modes.direction) == "flap"][:3]
     roots = np.array([1.87510407, 4.69409113, 7.85475744])
-    assert flap == pytest.approx(roots**2 * UNIT_FREQUENCY / (2 * np.pi), rel=1e-6)
+    assert flap == pytest.approx(roots**2 * UNIT_FREQUENCY / (2 * np.pi), rel=7.5e-7)
     assert modes.labels[:3] == ("flap 1", "edge 1", "flap 2")
     assert modes.deflection(np.array([LENGTH]))[0, 0, 0] == pytest.approx(2 / np.sqrt(500))
 
@@ -46,8 +46,8 @@ def test_rotating_beam_matches_the_series_solution(speed, exact):
     """Wright, Smith, Thresher and Wang (1982); in the plane, less the spin softening."""
     modes = natural_modes(uniform(edge_stiffness=FLAP), rotor_speed=speed * UNIT_FREQUENCY)
     found = 2 * np.pi * modes.frequency / UNIT_FREQUENCY
-    assert found[modes.first("flap")] == pytest.approx(exact, rel=2e-5)
-    assert found[modes.first("edge")] == pytest.approx(np.sqrt(exact**2 - speed**2), rel=1e-4)
+    assert found[modes.first("flap")] == pytest.approx(exact, rel=7e-6)
+    assert found[modes.first("edge")] == pytest.approx(np.sqrt(exact**2 - speed**2), rel=3e-5)
 
 
 def test_frequency_converges_at_fourth_order():
@@ -55,7 +55,7 @@ def test_frequency_converges_at_fourth_order():
     errors = [
         beam_modes(build_beam(uniform(), elements=count)).frequency[2] - exact for count in (8, 16)
     ]
-    assert np.log2(errors[0] / errors[1]) == pytest.approx(4, abs=0.1)
+    assert np.log2(errors[0] / errors[1]) == pytest.approx(4, abs=0.045)
 
 
 def test_a_step_and_shear_are_exact_on_any_mesh():

@@ -16,6 +16,7 @@ def test_the_model_meets_every_measurement_with_smooth_factors(seed):
     measured = {name: v * rng.uniform(0.97, 1.03) for name, v in measurable(BLADE).items()}
     calibrated = calibrate(BLADE, Calibration(**measured))
     assert measurable(calibrated.blade) == pytest.approx(measured, rel=1e-6)
+    assert set(calibrated.factors) == {"mass", "flap_stiffness", "edge_stiffness"}
     for factor in calibrated.factors.values():
         slope = np.diff(np.log(factor)) / np.diff(BLADE.position)
         assert slope == pytest.approx(slope[0])

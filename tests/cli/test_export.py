@@ -47,7 +47,7 @@ def test_mode_shapes_are_those_of_a_uniform_cantilever(spanwise, tmp_path):
             np.cosh(root * x) - np.cos(root * x) - ratio * (np.sinh(root * x) - np.sin(root * x))
         )
         fitted = np.polynomial.polynomial.polyval(x, [0, 0, *blade[name]])
-        assert fitted == pytest.approx(exact / exact[-1], abs=3e-3)
+        assert fitted == pytest.approx(exact / exact[-1], abs=9e-4)
         assert sum(blade[name]) == pytest.approx(1, abs=1e-7)
 
 

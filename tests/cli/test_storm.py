@@ -9,6 +9,7 @@ EXAMPLE = "example:nh1500-storm"
 def test_the_example_gives_both_domains(spanwise):
     result = spanwise.json("storm", EXAMPLE, "--runs", 1)
     assert (result["wind"], result["exposure_s"], result["unstable"]) == (30, 3, False)
+    assert "root_flapwise_knm" in result["channels"]
     for sizes in result["channels"].values():
         assert sizes["mean"] < sizes["time_domain"] < sizes["ten_minutes"]
         assert sizes["mean"] < sizes["frequency_domain"]

@@ -33,13 +33,13 @@ def test_a_part_reports_within_its_share():
 
 
 def test_an_abandoned_loop_leaves_no_thread():
-    results = map_in_order(abs, itertools.count(), 2)
-    assert next(results) == 0
+    results = map_in_order(lambda n: (n, threading.current_thread().name), itertools.count(), 2)
+    assert next(results) == (0, "spanwise-worker")
     for thread in threading.enumerate():
         if thread.name == "spanwise-worker":
             thread.join(10)
             assert not thread.is_alive()
-    assert next(results) == 1
+    assert next(results) == (1, "spanwise-worker")
 
 
 def test_an_error_reaches_the_caller():

@@ -30,7 +30,8 @@ def test_noisy_decays_with_drift_and_a_second_mode():
         assert len(peaks) <= 2
         errors.append([peaks[0].frequency / frequency - 1, peaks[0].damping / damping - 1])
     print(np.abs(errors).max(axis=0))
-    assert (np.abs(errors) < [0.002, 0.1]).all()
+    # The largest errors over ten seeds are 0.11 % and 3.9 %.
+    assert (np.abs(errors) < [0.0014, 0.055]).all()
 
 
 @pytest.mark.parametrize("before", ["hold", "drive"])
@@ -72,8 +73,8 @@ def test_a_rotating_mass_sweep_through_two_modes(logged):
     for turn, share in ((2 * np.pi * 0.7, 1.0), (2 * np.pi * 1.1, 0.3)):
         values += share * lsim(([1, 0, 0], [1, 0.02 * turn, turn**2]), drive, time)[1]
     peaks = sweep_peaks(values, drive if logged else None, 0.05, 5, 4)
-    assert [peak.frequency for peak in peaks] == pytest.approx([0.7, 1.1], rel=0.002)
-    assert [peak.damping for peak in peaks] == pytest.approx([0.01, 0.01], rel=0.1)
+    assert [peak.frequency for peak in peaks] == pytest.approx([0.7, 1.1], rel=1e-4)
+    assert [peak.damping for peak in peaks] == pytest.approx([0.01, 0.01], rel=0.025)
 
 
 def test_a_pull_in_two_directions_removes_cross_talk():

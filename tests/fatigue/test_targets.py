@@ -63,7 +63,7 @@ def test_the_goodman_target_does_the_spectrum_s_damage_about_any_mean(test_mean)
     correction = Targets(flap=table, goodman=goodman).mean_correction("flap")
     (required,) = correction.required(np.array([test_mean]))
     design = (counts / allowed(ranges / 2, means, 3e7, 2e7)).sum()
-    assert 2e6 / allowed(required, test_mean, 3e7, 2e7) == pytest.approx(design)
+    assert 2e6 / allowed(required, test_mean, 3e7, 2e7) == pytest.approx(design, rel=1e-12)
 
 
 def test_the_default_strength_just_lasts_and_the_design_mean_changes_nothing():
@@ -112,7 +112,7 @@ def test_weighting_meets_the_weibull_moment():
     # With a range equal to the wind at 1 Hz, the sum is life x scale^4 x Gamma(3).
     loads = weighed([record(speed, speed) for speed in np.arange(0.125, 45, 0.25)], 0.25)
     (cycles,) = loads.spectra["flap"].stations()
-    assert cycles.equivalent_range(4, 20 * YEAR) ** 4 == pytest.approx(2e4, rel=1e-3)
+    assert cycles.equivalent_range(4, 20 * YEAR) ** 4 == pytest.approx(2e4, rel=2.2e-4)
     assert loads.warnings == ()
 
 

@@ -1,7 +1,7 @@
 import gc
 
 import pytest
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent, QLocale, Qt
 from PySide6.QtWidgets import QApplication
 
 from gui import dialogs
@@ -76,6 +76,15 @@ class User:
         self.qtbot.mouseClick(button, Qt.MouseButton.LeftButton)
         if wait:
             self.settle()
+
+
+@pytest.fixture(autouse=True)
+def qt_locale(request):
+    """Qt's locale is English on any computer, unless a test names another as a parameter."""
+    before = QLocale()
+    QLocale.setDefault(QLocale(getattr(request, "param", "en_US")))
+    yield
+    QLocale.setDefault(before)
 
 
 @pytest.fixture

@@ -12,7 +12,11 @@ from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column
 from solver.core.errors import InputError
 
+GERMAN = pytest.mark.parametrize("qt_locale", ["de_DE"], indirect=True)
+BOTH_LOCALES = pytest.mark.parametrize("qt_locale", ["en_US", "de_DE"], indirect=True)
 
+
+@BOTH_LOCALES
 @pytest.mark.parametrize(
     ("text", "value"),
     [
@@ -24,14 +28,31 @@ def test_numbers_are_read_as_people_write_them(text, value):
     assert parse_number(text) == value
 
 
-@pytest.mark.parametrize(
-    "text", ["", "abc", "nan", "inf", "1e999", "1_0", "1,2,3", "1 5", "22,000"]
-)
+@BOTH_LOCALES
+@pytest.mark.parametrize("text", ["", "abc", "nan", "inf", "1e999", "1_0", "1,2,3", "1 5"])
 def test_what_is_not_plainly_a_number_is_refused(text):
     with pytest.raises(InputError):
         parse_number(text)
 
 
+def test_a_comma_before_three_digits_is_ambiguous_in_an_english_locale():
+    with pytest.raises(InputError, match=r"22000 or 22\.000"):
+        parse_number("22,000")
+
+
+@GERMAN
+def test_a_german_locale_takes_it_as_a_decimal_comma_in_fields_and_tables(user, table, qtbot):
+    assert parse_number("22,000") == 22
+    paste(qtbot, table, "a\t2,125")
+    assert table.rows == [["a", 2125]]
+    user.open("example:nrel-5mw")
+    user.window.document.edit("Duration", {"wind.duration": 70.0, "wind.grid_points": 5})
+    field = user.page("Response", "Loads").operation_form.field("pitch")
+    user.type(field, "12,125")
+    assert np.degrees(user.project.operation.pitch) == pytest.approx(12.125)
+
+
+@BOTH_LOCALES
 def test_whole_numbers_and_round_trips():
     assert [parse_whole_number(text) for text in ("1e5", "100,000", "7")] == [100_000, 100_000, 7]
     for value in np.random.default_rng(0).lognormal(0, 15, 200).tolist():
@@ -93,7 +114,7 @@ def test_a_plot_reads_out_and_exports_in_display_units(user, qtbot, tmp_path):
     plot.export_picture()
     rows = list(csv.reader((tmp_path / "plot.csv").read_text("utf-8-sig").splitlines()))
     assert rows[0] == ["Position [m]", "'=test [kN m]", "Band, low [kN m]", "Band, high [kN m]"]
-    assert rows[2] == ["10.0", "1.0", "0.5", "1.5"]
+    assert rows[2] == ["10", "1", "0.5", "1.5"]
     assert QImage(str(tmp_path / "plot.png")).width() > 900
     assert "Moments" in (tmp_path / "plot.svg").read_text("utf-8")
 

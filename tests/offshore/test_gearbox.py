@@ -50,7 +50,7 @@ def test_a_pin_error_raises_the_sharing_as_the_static_solution_says(planets, sup
     absorbed = 0 if support is None else path / (path * planets / 2 + support)
     extra = path * 2 * COS * stage.pin_error * (1 - 1 / planets - absorbed)
     expected = 1 + extra / nominal_force(stage)
-    assert rate(gearbox).stages[0].load_sharing == pytest.approx(expected, rel=1e-7)
+    assert rate(gearbox).stages[0].load_sharing == pytest.approx(expected, rel=1e-8)
     assert expected > 1.01
 
 
@@ -77,7 +77,7 @@ def test_the_march_matches_a_plain_integration():
     solved = solve_ivp(rates, (0, 0.6), start, t_eval=times, rtol=1e-4, atol=1e-8)
     expected = np.abs([forces(*pair) for pair in zip(times, solved.y.T, strict=True)]).max(axis=0)
     found = integrate_gear_train(train, np.full(2, TORQUE), np.full(2, SPEED), 0.1).peak[0]
-    assert found[stage >= 0] == pytest.approx(expected[stage >= 0], rel=0.01)
+    assert found[stage >= 0] == pytest.approx(expected[stage >= 0], rel=0.0023)
 
 
 def test_bearing_life_matches_a_hand_calculation():
@@ -85,7 +85,7 @@ def test_bearing_life_matches_a_hand_calculation():
     load = 2 * COS * nominal_force(PERFECT.low_speed)
     turns_a_year = 12.1 / 60 * 72 / 24 * YEAR * PERFECT.durability.running_share
     expected = 1e6 * (PERFECT.low_speed.bearing_rating / load) ** (10 / 3) / turns_a_year
-    assert (bearing.load, bearing.life / YEAR) == pytest.approx((load, expected), rel=2e-3)
+    assert (bearing.load, bearing.life / YEAR) == pytest.approx((load, expected), rel=6e-6)
 
 
 def test_the_damage_of_two_winds_adds_by_their_shares():
@@ -122,7 +122,7 @@ def test_a_mesh_that_meets_a_natural_frequency_is_named():
 def test_contact_stress_matches_the_zone_and_elasticity_factors():
     """ISO 6336's form: Z_H = 2.495 at 20 degrees, and Z_E = 189.8 for steel."""
     found = contact_stress(np.array(1e4 / COS), (20, 60), 0.005, 0.05, Teeth(face_load_factor=1))
-    assert found == pytest.approx(2.495 * 189.8e6 * np.sqrt(1e4 / (100 * 50) * 4 / 3), rel=1e-3)
+    assert found == pytest.approx(2.495 * 189.8e6 * np.sqrt(1e4 / (100 * 50) * 4 / 3), rel=1.5e-4)
 
 
 def test_reliabilities_fall_with_age_and_with_load():
@@ -134,7 +134,7 @@ def test_reliabilities_fall_with_age_and_with_load():
 
 
 def test_fuzzy_reliability_is_the_expected_membership():
-    assert fuzzy_reliability(1000, 950, 80) == pytest.approx(0.879898, abs=1e-6)
+    assert fuzzy_reliability(1000, 950, 80) == pytest.approx(0.879898, abs=6e-7)
     for strength, stress, deviation in np.random.default_rng(1).uniform(50, 200, (10, 3)):
 
         def weighted(z, strength=strength, stress=stress, deviation=deviation):
@@ -143,7 +143,7 @@ def test_fuzzy_reliability_is_the_expected_membership():
 
         kinks = (strength * np.array([1, 1.1]) - stress) / deviation
         expected = quad(weighted, -10, 10, points=kinks)[0]
-        assert fuzzy_reliability(strength, stress, deviation) == pytest.approx(expected, abs=1e-8)
+        assert fuzzy_reliability(strength, stress, deviation) == pytest.approx(expected, abs=1e-12)
 
 
 def test_nine_bearings_in_ten_reach_their_rating_life():

@@ -67,7 +67,7 @@ def test_a_regular_wave_gives_the_response_of_the_frequency_domain(oc3):
     expected = (np.exp(1j * frequency * (500 - 0.05 * np.arange(1000)[::-1, None])) * response).real
     for freedom in (0, 2, 4):
         assert path[:, freedom] == pytest.approx(
-            expected[:, freedom], abs=0.01 * abs(response[freedom])
+            expected[:, freedom], abs=0.0065 * abs(response[freedom])
         )
 
 

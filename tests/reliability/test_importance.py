@@ -39,7 +39,7 @@ def test_weights_by_fft_equal_the_density_summed_over_every_shifted_gust(steps):
     samples = mixture.normals(range(4000))
     log_ratio = logsumexp(samples @ means.T - 2, axis=1) - np.log(len(means))
     weights = np.array([mixture.weight(row) for row in samples])
-    assert weights == pytest.approx(1 / (0.05 + 0.95 * np.exp(log_ratio)), rel=1e-4)
+    assert weights == pytest.approx(1 / (0.05 + 0.95 * np.exp(log_ratio)), rel=3e-6)
     assert abs(weights.mean() - 1) < 4 * weights.std() / np.sqrt(weights.size)
 
 

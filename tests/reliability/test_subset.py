@@ -103,13 +103,14 @@ def test_a_response_that_is_not_finite_is_an_error():
 
 
 def test_the_threshold_of_a_probability_has_a_true_interval():
-    known = plane(1e-5, 20)
+    known = plane(8e-6, 20)
     answers = [
         findings(
-            known, ReliabilityGoal(probability=1e-5), seed, method="subset", level_samples=400
+            known, ReliabilityGoal(probability=8e-6), seed, method="subset", level_samples=400
         )[0].answer
         for seed in range(30)
     ]
-    held = [a.threshold_lower <= known.threshold <= (a.threshold_upper or np.inf) for a in answers]
+    # An interval with no upper end counts as a miss.
+    held = [a.threshold_lower <= known.threshold <= (a.threshold_upper or -np.inf) for a in answers]
     assert np.mean(held) >= 0.9
     assert np.mean([a.threshold for a in answers]) == pytest.approx(known.threshold, abs=0.08)

@@ -44,14 +44,14 @@ def frequencies(blade, planar=True):
 def test_mass_and_length(opened, pattern):
     found, (stations, length, mass) = opened(pattern), BLADES[pattern]
     assert found.blade.position.size == stations
-    assert (found.blade.length, found.blade.total_mass) == pytest.approx((length, mass), rel=1e-4)
+    assert (found.blade.length, found.blade.total_mass) == pytest.approx((length, mass), rel=3.5e-5)
     assert found.aero.polars
     assert not found.warnings
 
 
 def test_the_workbook_states_a_mass_that_its_sections_do_not_add_up_to(opened):
     found = opened(WORKBOOK)
-    assert found.blade.total_mass == pytest.approx(66912, rel=1e-4)
+    assert found.blade.total_mass == pytest.approx(66912, rel=7e-6)
     assert "67,893 kg" in found.warnings[0]
 
 
@@ -69,9 +69,11 @@ def test_a_layup_opens_for_its_geometry(opened):
 def test_iea_15_frequencies_against_opensees(opened, shared_data, pattern, case):
     reference = json.loads((shared_data / "blades/reference.json").read_text())["blades"][case]
     blade = opened(pattern).blade.replace(flap_shear=None, edge_shear=None)
-    for modes in (each for each in reference["modes"] if each["rpm"] == 0):
+    at_rest = [each for each in reference["modes"] if each["rpm"] == 0]
+    assert len(at_rest) == 2
+    for modes in at_rest:
         found = frequencies(blade, planar=not modes["twist_coupling"])
-        assert found == pytest.approx(modes["opensees_hz"][:2], rel=5e-4)
+        assert found == pytest.approx(modes["opensees_hz"][:2], rel=7e-6)
 
 
 def test_hawc2_is_the_beamdyn_blade_in_principal_axes_along_its_curve(opened, monkeypatch):
@@ -79,9 +81,9 @@ def test_hawc2_is_the_beamdyn_blade_in_principal_axes_along_its_curve(opened, mo
     hawc2 = opened(HAWC2).blade
     turned = read_source(opened(BEAMDYN).file).blade.replace(position=hawc2.position)
     assert np.degrees(turned.twist) == pytest.approx(np.degrees(hawc2.twist), abs=0.1)
-    assert frequencies(turned) == pytest.approx(frequencies(hawc2), rel=1e-3)
+    assert frequencies(turned) == pytest.approx(frequencies(hawc2), rel=5e-4)
     full = frequencies(opened(HAWC2_FULL).blade, planar=False)
-    assert full == pytest.approx(frequencies(hawc2, planar=False), rel=1e-4)
+    assert full == pytest.approx(frequencies(hawc2, planar=False), rel=7e-5)
 
 
 def test_qblade_columns_are_the_files_own(opened):

@@ -27,4 +27,5 @@ def test_steady_loads(spanwise, shared_data, rotor):
             "steady", shared_data / ROTORS[rotor], *point, "--tilt", 0, "--cone", 0
         )
         for ours, theirs in KEYS.items():
-            assert 1e3 * found[ours] == pytest.approx(case[theirs], rel=0.03), (case, ours)
+            tolerance = 0.013 if (ours, case["wind_mps"]) == ("thrust_kn", 25) else 0.005
+            assert 1e3 * found[ours] == pytest.approx(case[theirs], rel=tolerance), (case, ours)

@@ -14,7 +14,7 @@ def moorpy_pulls(span, height, length, weight, stiffness):
     return -pull, -lift
 
 
-@pytest.mark.parametrize(("model", "tolerance"), [("catenary", 1e-5), ("lumped", 0.01)])
+@pytest.mark.parametrize(("model", "tolerance"), [("catenary", 1e-9), ("lumped", 0.0035)])
 @pytest.mark.parametrize("surge", [-30, -15, 0, 15, 30])
 def test_the_oc3_lines_at_an_offset(model, tolerance, surge):
     settings = load_example("floating-5mw").offshore.updated({"mooring.model": model})
@@ -36,5 +36,5 @@ def test_random_lines_from_slack_to_taut():
         angle, reach = random.uniform(0.1, 1.2), length * random.uniform(0.8, 1.02)
         line = (reach * np.cos(angle), reach * np.sin(angle), length, weight, stiffness)
         assert np.hypot(*catenary(*line, 0.0)) == pytest.approx(
-            np.hypot(*moorpy_pulls(*line)), rel=1e-4
+            np.hypot(*moorpy_pulls(*line)), rel=1e-7
         )

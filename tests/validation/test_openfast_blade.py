@@ -46,7 +46,7 @@ def test_the_flexible_blade_in_steady_wind(spanwise, shared_data, reference, win
     uniform = "--turbulence", "steady", "--duration", 60 + 6 * 60 / 12.1
     found = spanwise.json("simulate", deck(shared_data, A), *flags, *uniform)["channels"]
     for ours, theirs in OUT_OF_PLANE.items():
-        assert found[ours]["mean"] == pytest.approx(case["channels"][theirs]["mean"], rel=0.03)
+        assert found[ours]["mean"] == pytest.approx(case["channels"][theirs]["mean"], rel=0.013)
 
 
 @pytest.mark.parametrize("case", [A, FLAT])
@@ -54,9 +54,9 @@ def test_out_of_plane_statistics(simulated, case):
     found, expected = simulated(case)
     for ours, theirs in OUT_OF_PLANE.items():
         for statistic, key in STATISTICS.items():
-            assert found[ours][statistic] == pytest.approx(expected[theirs][key], rel=0.03)
+            assert found[ours][statistic] == pytest.approx(expected[theirs][key], rel=0.014)
     assert found["thrust_kn"]["mean"] == pytest.approx(
-        expected["RtAeroFxh"]["mean"] / 1e3, rel=0.03
+        expected["RtAeroFxh"]["mean"] / 1e3, rel=0.005
     )
 
 
@@ -64,7 +64,7 @@ def test_out_of_plane_statistics(simulated, case):
 def test_the_in_plane_equivalent_load(simulated, case):
     found, expected = simulated(case)
     load = found["root_in_plane_knm"]["del"]
-    assert load == pytest.approx(expected["RootMxc1"]["del_1hz"], rel=0.05)
+    assert load == pytest.approx(expected["RootMxc1"]["del_1hz"], rel=0.028)
 
 
 def test_histories_at_the_root_and_at_mid_span(shared_data):
@@ -80,4 +80,5 @@ def test_histories_at_the_root_and_at_mid_span(shared_data):
     }
     for name, ours in pairs.items():
         theirs = 1e3 * np.interp(run.time, series.time, series[name])
-        assert np.sqrt(np.mean((ours - theirs) ** 2)) < 0.1 * theirs.std(), name
+        tolerance = 0.075 if name == "RootMxb1" else 0.045
+        assert np.sqrt(np.mean((ours - theirs) ** 2)) < tolerance * theirs.std(), name

@@ -6,6 +6,10 @@ import pytest
 
 CHANNELS = {"root_out_of_plane_knm": "RootMyc1", "tip_out_of_plane_m": "OoPDefl1"}
 STATISTICS = {"mean": "mean", "std": "std", "max": "max", "del": "del_1hz"}
+TOLERANCES = {
+    "RootMyc1": {"mean": 0.035, "std": 0.018, "max": 0.07, "del": 0.04},
+    "OoPDefl1": {"mean": 0.07, "std": 0.018, "max": 0.07, "del": 0.015},
+}
 
 
 @pytest.mark.parametrize("source", ["example", "deck"])
@@ -21,12 +25,13 @@ def test_case_b(spanwise, shared_data, source):
     )["channels"]
     for name, theirs in CHANNELS.items():
         for statistic, key in STATISTICS.items():
-            assert ours[name][statistic] == pytest.approx(reference[theirs][key], rel=0.07), name
+            expected = pytest.approx(reference[theirs][key], rel=TOLERANCES[theirs][statistic])
+            assert ours[name][statistic] == expected, (name, statistic)
     in_plane = reference["RootMxc1"]["del_1hz"]
-    assert ours["root_in_plane_knm"]["del"] == pytest.approx(in_plane, rel=0.05)
-    assert ours["rotor_speed_rpm"]["std"] == pytest.approx(reference["RotSpeed"]["std"], rel=0.1)
+    assert ours["root_in_plane_knm"]["del"] == pytest.approx(in_plane, rel=0.004)
+    assert ours["rotor_speed_rpm"]["std"] == pytest.approx(reference["RotSpeed"]["std"], rel=0.085)
     tower = reference["TwrBsMyt"]["mean"]
-    assert ours["tower_base_fore_aft_knm"]["mean"] == pytest.approx(tower, rel=0.03)
+    assert ours["tower_base_fore_aft_knm"]["mean"] == pytest.approx(tower, rel=0.017)
 
 
 @pytest.mark.parametrize(
@@ -41,7 +46,8 @@ def test_an_imported_rotor_is_tuned_and_held_on_its_schedule(spanwise, shared_da
     path = tmp_path / "rotor.spanwise"
     curves = spanwise.json("curves", shared_data / "blades" / file, "--save", path)
     steady = {point["wind_mps"]: point for point in curves["points"]}
-    for wind, tolerance in ((7, 0.1), (18, 0.02)):
+    # Each tolerance allows for the scatter between wind seeds.
+    for wind, tolerance in ((7, 0.05), (18, 0.006)):
         flags = ("--wind", wind, "--class", "C", "--grid", 5, "--duration", 300)
         run = spanwise.json("simulate", path, "--controlled", *flags)["channels"]
         assert run["rotor_speed_rpm"]["mean"] == pytest.approx(steady[wind]["rpm"], rel=tolerance)

@@ -20,6 +20,6 @@ def test_mass_and_five_frequencies_at_rest_and_turning(name, shared_data, spanwi
         found = spanwise.json("modes", source, "--rpm", case["rpm"], *planar)
         modes = found["modes"][:5]
         assert [mode["direction"] for mode in modes] == case["kind"]
-        assert [m["frequency_hz"] for m in modes] == pytest.approx(case["opensees_hz"], rel=5e-4)
-    assert found["mass_kg"] == pytest.approx(reference["mass"]["mass_kg"], rel=1e-5)
-    assert found["cg_m"] == pytest.approx(reference["mass"]["cg_from_root_m"], rel=1e-5)
+        assert [m["frequency_hz"] for m in modes] == pytest.approx(case["opensees_hz"], rel=3e-5)
+    assert found["mass_kg"] == pytest.approx(reference["mass"]["mass_kg"], rel=2.5e-6)
+    assert found["cg_m"] == pytest.approx(reference["mass"]["cg_from_root_m"], rel=3.5e-6)

@@ -28,11 +28,11 @@ def test_frequencies_moments_and_sag(shared_data, name):
         result = evaluate_rig(Project(blade=blade, rig=rig))
         (swing,) = result.swings
         stations = swing.stations[:17:2]
-        assert swing.frequency == pytest.approx(case["f1_hz"], rel=5e-3)
+        assert swing.frequency == pytest.approx(case["f1_hz"], rel=9e-5)
         moments = case["moment_amplitude_Nm_per_m"]
-        assert [each.amplitude for each in stations] == pytest.approx(moments, rel=5e-3)
-        assert [s.mean for s in stations] == pytest.approx(case["gravity_moment_Nm"], rel=5e-3)
-        assert result.envelope.sag == pytest.approx(case["end_sag_m"], rel=5e-3)
+        assert [each.amplitude for each in stations] == pytest.approx(moments, rel=1.6e-4)
+        assert [s.mean for s in stations] == pytest.approx(case["gravity_moment_Nm"], rel=9e-5)
+        assert result.envelope.sag == pytest.approx(case["end_sag_m"], rel=1.8e-4)
 
 
 @pytest.mark.parametrize("planar", [True, False])
@@ -47,9 +47,9 @@ def test_forced_response(shared_data, planar):
     project = Project(blade=blade, rig=rig)
     result, (found,) = evaluate_rig(project), rig_dynamics(project)
     (swing,) = result.swings
-    assert swing.tip_amplitude == pytest.approx(case["end_amplitude_m"], rel=5e-3)
-    assert swing.stations[0].amplitude == pytest.approx(case["root_moment_amplitude_Nm"], rel=5e-3)
-    assert result.loads[0].duty.stroke == pytest.approx(case["amplitude_at_force_m"], rel=5e-3)
+    assert swing.tip_amplitude == pytest.approx(case["end_amplitude_m"], rel=3e-4)
+    assert swing.stations[0].amplitude == pytest.approx(case["root_moment_amplitude_Nm"], rel=8e-4)
+    assert result.loads[0].duty.stroke == pytest.approx(case["amplitude_at_force_m"], rel=5e-4)
     assert found.run_ups[1].tip.max() == pytest.approx(case["end_amplitude_m"], rel=5e-3)
 
 
@@ -63,6 +63,6 @@ def test_planning_cases(shared_data, name):
     assert customary.overload == pytest.approx(lone, abs=1e-3)
     plan = plan_rig(project)
     assert plan.feasible
-    assert plan.best.overload <= best + 0.002
+    assert plan.best.overload <= best + 0.0005
     final = {each.optimiser: each.best[-1] for each in plan.convergence}
     assert final["auto"] <= final["de-apso"] + 1e-5

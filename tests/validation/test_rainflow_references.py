@@ -21,7 +21,7 @@ def test_cycles_and_equivalent_loads_equal_the_rainflow_package(seed):
     assert np.array_equal(np.transpose(count_cycles(signal)), theirs)
     for m in (3, 10, 14):
         expected = (theirs[:, 2] @ theirs[:, 0] ** m / 600) ** (1 / m)
-        assert equivalent_range(signal, m, 600) == pytest.approx(expected, rel=1e-9)
+        assert equivalent_range(signal, m, 600) == pytest.approx(expected, rel=1e-13)
 
 
 def test_equivalent_loads_of_every_openfast_channel(shared_data):
@@ -35,8 +35,8 @@ def test_equivalent_loads_of_every_openfast_channel(shared_data):
                 ours = counted.cycles.equivalent_range(known["m"], counted.duration)
                 errors.append(abs(ours / known["del_1hz"] - 1))
     print(f"{len(errors)} channels, worst {max(errors):.1e}")
-    assert len(errors) > 80
-    assert max(errors) < 1e-3
+    assert len(errors) == 115
+    assert max(errors) < 6e-6
 
 
 def test_outb_values_equal_openfast_io(shared_data):
@@ -62,6 +62,6 @@ def test_gauge_calibration_recovers_mhkit_s_matrix(shared_data):
     print(
         np.array([*flap.weights, *edge.weights]) / [1034671.4, -126487.28, 1154090.7, 82507.959] - 1
     )
-    assert flap.weights == pytest.approx((1034671.4, -126487.28), rel=1e-4)
-    assert edge.weights == pytest.approx((1154090.7, 82507.959), rel=1e-4)
-    assert flap.zero == pytest.approx((9.19906e-05, -0.000310854), rel=1e-4)
+    assert flap.weights == pytest.approx((1034671.4, -126487.28), rel=2e-5)
+    assert edge.weights == pytest.approx((1154090.7, 82507.959), rel=2e-5)
+    assert flap.zero == pytest.approx((9.19906e-05, -0.000310854), rel=2e-5)

@@ -22,22 +22,22 @@ def test_the_hub_wind_is_what_openfast_read(shared_data, field):
     output = read_series(shared_data / "openfast/cases/A_fixed_15mps/A_fixed_15mps.outb")
     hub = np.tile([0.0, 0.0, 90.0], (output.time.size, 1))
     theirs = np.column_stack([output[f"Wind1Vel{axis}"] for axis in "XYZ"])
-    assert np.abs(sample_path(field_sampler(field), output.time, hub) - theirs).max() < 1e-3
+    assert np.abs(sample_path(field_sampler(field), output.time, hub) - theirs).max() < 3.5e-4
 
 
 def test_profile_spectra_and_coherence_are_those_of_turbsim(field):
     atmosphere = Atmosphere(WindSettings(speed=15, shear=0.2, turbulence_class="B"), 90.0)
     means = field.velocity[..., 0].mean(axis=(0, 2), dtype=float)
-    assert means == pytest.approx(atmosphere.mean_speed(field.heights), rel=1e-4)
+    assert means == pytest.approx(atmosphere.mean_speed(field.heights), rel=1e-6)
 
     everywhere = np.fft.rfft(field.velocity, axis=0, norm="forward")[1:-1]
     density = 2 * 660 * (np.abs(everywhere) ** 2).mean(axis=(1, 2))
     target = atmosphere.spectra(np.arange(1, 3300) / 660, 90.0).T
-    assert (density / target).mean(axis=0) == pytest.approx(1, rel=0.005)
+    assert (density / target).mean(axis=0) == pytest.approx(1, rel=4e-4)
 
     below, above = (Harmonics.of(field.velocity[:, rows, :, 0], 0.1) for rows in np.s_[:-1, 1:])
     expected = atmosphere.coherence(below.frequency, 0.0, 90.0, 104.5)
-    assert np.sqrt(np.mean((below.coherence(above) - expected) ** 2)) < 0.05
+    assert np.sqrt(np.mean((below.coherence(above) - expected) ** 2)) < 0.04
 
 
 def test_a_decks_synthesised_wind_loads_a_feathered_blade_as_its_own_file_does(shared_data):
@@ -47,4 +47,5 @@ def test_a_decks_synthesised_wind_loads_a_feathered_blade_as_its_own_file_does(s
     output = read_series(case.with_suffix(".outb"))
     theirs = 1e3 * output["RootMxc1"][output.time >= 60].std()
     ours = simulate(project.updated({"response.runs": 4})).channels["root_in_plane"].std
-    assert ours == pytest.approx(theirs, rel=0.1)
+    # Over ten seeds the difference has a mean of -1.5 % and a standard deviation of 2 %.
+    assert ours == pytest.approx(theirs, rel=0.075)

@@ -23,12 +23,12 @@ def test_added_mass_damping_and_restoring(wamit, oc3, pair):
     ours = oc3.platform.potential
     rows = abs(wamit.frequency[:, None] - ours.frequency).argmin(axis=0)
     damping = wamit.damping[rows, *pair]
-    assert ours.added_mass[:, *pair] == pytest.approx(wamit.added_mass[rows, *pair], rel=0.01)
-    assert ours.damping[:, *pair] == pytest.approx(damping, abs=0.03 * abs(damping).max())
+    assert ours.added_mass[:, *pair] == pytest.approx(wamit.added_mass[rows, *pair], rel=0.0045)
+    assert ours.damping[:, *pair] == pytest.approx(damping, abs=0.015 * abs(damping).max())
     assert ours.infinite_added_mass[pair] == pytest.approx(
-        wamit.infinite_added_mass[pair], rel=0.01
+        wamit.infinite_added_mass[pair], rel=0.005
     )
-    assert ours.restoring[pair] == pytest.approx(wamit.restoring[pair], rel=0.005)
+    assert ours.restoring[pair] == pytest.approx(wamit.restoring[pair], rel=0.0025)
 
 
 @pytest.mark.parametrize("heading", [0, 30, -115])
@@ -37,4 +37,4 @@ def test_excitation_from_any_side(wamit, oc3, heading):
     theirs = excitation(oc3.platform.replace(potential=wamit, members=()), sea, frequency)
     ours = excitation(oc3.platform, sea, frequency)
     for rows in ([0, 1], [2], [3, 4]):
-        assert abs(ours[rows] - theirs[rows]).max() < 0.02 * abs(theirs[rows]).max()
+        assert abs(ours[rows] - theirs[rows]).max() < 0.008 * abs(theirs[rows]).max()

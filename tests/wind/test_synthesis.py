@@ -54,8 +54,8 @@ def test_the_fast_path_has_the_cross_spectra_of_the_definition(points, settings)
     achieved = np.einsum("slpc,slqc->clpq", columns, columns)
     for component in range(3):
         coherence, scale = plain_cross_spectra(maker, component)
-        assert np.abs(achieved[component] / scale - coherence).max() < 0.004
-        assert np.einsum("lpp->lp", achieved[component] / scale) == pytest.approx(1, abs=1e-3)
+        assert np.abs(achieved[component] / scale - coherence).max() < 0.001
+        assert np.einsum("lpp->lp", achieved[component] / scale) == pytest.approx(1, abs=2e-4)
 
 
 @pytest.mark.parametrize("settings", [{}, SIMIU, {"coefficients": "phases"}])

@@ -107,7 +107,7 @@ class SpanPlot(Plot):
     ) -> str:
         """Draw or update a series, and return its name. A band has two `ys`."""
         kind = ("trace", shape, colour, -1 if shape == "band" else layer)
-        if not self._holds(name, kind):
+        if not self._reuse_items(name, kind):
             ink = series_colour(colour, 80 if shape == "band" else 255)
             style = Qt.PenStyle.DashLine if shape == "dashes" else Qt.PenStyle.SolidLine
             look = {"band": "block", "dots": "dot"}.get(shape, "line")

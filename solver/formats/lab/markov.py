@@ -15,9 +15,8 @@ from solver.blade.modes import Direction
 from solver.core.arrays import Floats
 from solver.fatigue.cycles import Cycles
 from solver.formats.options import Ambiguous, DecimalMark, ImportOptions, NeedsChoice
-from solver.formats.series.text_rows import decimal_mark
 from solver.formats.tables.columns import parse_heading
-from solver.formats.tables.grid import CellGrid
+from solver.formats.tables.grid import CellGrid, decimal_mark
 from solver.formats.tables.numbers import Cell, is_number, to_number
 from solver.formats.tables.quantities import LENGTH, MOMENT
 from solver.formats.tables.vocabulary import words_of

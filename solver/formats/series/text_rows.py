@@ -16,11 +16,11 @@ from solver.core.arrays import Floats
 from solver.core.errors import InputError
 from solver.core.progress import SILENT, Progress
 from solver.formats.limits import MAX_LINE_CHARACTERS
-from solver.formats.options import NO_OPTIONS, DecimalMark, ImportOptions, NeedsChoice
+from solver.formats.options import NO_OPTIONS, DecimalMark, ImportOptions
 from solver.formats.tables.columns import Heading
-from solver.formats.tables.grid import SPACES, CellGrid, split_line, text_grid
+from solver.formats.tables.grid import SPACES, CellGrid, decimal_mark, split_line, text_grid
 from solver.formats.tables.header import find_header
-from solver.formats.tables.numbers import decimal_evidence, to_number
+from solver.formats.tables.numbers import to_number
 from solver.formats.tables.text import encoding_of, read_bytes
 
 _HEAD_BYTES, _TAIL_BYTES = 2**18, 2**14
@@ -43,19 +43,6 @@ class LogLayout:
     first_line: int
     stamps: tuple[int, ...]
     month_first: bool = False
-
-
-def decimal_mark(grid: CellGrid, start: int, options: ImportOptions = NO_OPTIONS) -> DecimalMark:
-    """The decimal mark of the grid's rows from `start` on."""
-    cells = [cell for row in grid.rows[start:] for cell in row]
-    mark, doubtful = decimal_evidence(cells)
-    if options.decimal or doubtful is None:
-        return options.decimal or mark or "point"
-    if "," not in str(cells[doubtful]) and grid.delimiter in (",", SPACES):
-        return "point"
-    choices = {"point": "A point: 1,234.5", "comma": "A comma: 1.234,5"}
-    question = f'the decimal mark of "{cells[doubtful]}" is not clear'
-    raise NeedsChoice(question, "decimal", choices, grid.file)
 
 
 def sniff_log(path: str | Path, options: ImportOptions = NO_OPTIONS) -> LogLayout:

@@ -9,7 +9,8 @@ from itertools import zip_longest
 
 from solver.core.errors import InputError
 from solver.formats.limits import MAX_CELLS, MAX_COLUMNS
-from solver.formats.tables.numbers import Cell, is_number
+from solver.formats.options import NO_OPTIONS, DecimalMark, ImportOptions, NeedsChoice
+from solver.formats.tables.numbers import Cell, decimal_evidence, is_number
 from solver.formats.tables.text import Source, read_lines
 
 SPACES = " "
@@ -176,3 +177,16 @@ def _commas_are_decimal(lines: list[str], rows: list[int], spaces_fit: bool) -> 
         return False
     single = all(is_number(lines[index].strip()) for index in rows)
     return spaces_fit or (single and bool(above))
+
+
+def decimal_mark(grid: CellGrid, start: int, options: ImportOptions = NO_OPTIONS) -> DecimalMark:
+    """The decimal mark of the grid's rows from `start` on."""
+    cells = [cell for row in grid.rows[start:] for cell in row]
+    mark, doubtful = decimal_evidence(cells)
+    if options.decimal or doubtful is None:
+        return options.decimal or mark or "point"
+    if "," not in str(cells[doubtful]) and grid.delimiter in (",", SPACES):
+        return "point"
+    choices = {"point": "A point: 1,234.5", "comma": "A comma: 1.234,5"}
+    question = f'the decimal mark of "{cells[doubtful]}" is not clear'
+    raise NeedsChoice(question, "decimal", choices, grid.file)

@@ -15,7 +15,8 @@ def bearing_reliability(
 ) -> Floats:
     """The three-parameter Weibull reliability R = 0.9^((max(t - t0, 0) / (L10 - t0))^slope).
 
-    L10 is the rating `life`, and t0 = `minimum_life_ratio` x L10. `time` t is (age,), in the unit of L10.
+    L10 is the rating `life`, and t0 = `minimum_life_ratio` x L10. `time` t is (age,), in the
+    unit of L10.
     """
     least = minimum_life_ratio * life
     return np.asarray(0.9 ** (np.maximum(time - least, 0) / (life - least)) ** slope)

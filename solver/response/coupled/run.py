@@ -126,7 +126,7 @@ class CoupledRun:
 
     @property
     def kernel_inputs(self) -> tuple[np.ndarray, FieldSampler, np.ndarray]:
-        """For a kernel that calls `integrate_turbine` itself, and sets the platform's load between steps."""
+        """For a kernel that calls `integrate_turbine` and sets the platform's load itself."""
         return self.machine, self._wind, self._rows
 
     def check(self, fault: int) -> None:

@@ -55,9 +55,9 @@ class ReducedBlade(NamedTuple):
     turn: Floats  # station, moment axis, rig axis
     first_moment: Floats  # cut, station: of the mass outboard
     inertia: Floats  # cut, shape, rig axis by station: the moment of a unit acceleration
-    drag_points: Floats  # paddle, shape: motion across or along the chord at a Gauss point
-    drag: Floats  # cut, paddle: force over (frequency x amplitude) squared
-    lever: Floats  # paddle, rig axis by station
+    drag_points: Floats  # drag point, shape: motion across or along the chord at a Gauss point
+    drag: Floats  # cut, drag point: force over (frequency x amplitude) squared
+    lever: Floats  # drag point, rig axis by station
 
     def shape_at(self, positions: Floats) -> Floats:
         """(..., rig axis, shape)."""

@@ -9,6 +9,7 @@ from solver.blade.calibration import calibrate, measurable
 from solver.core.arrays import Floats
 from solver.core.errors import InputError, SpanwiseError
 from solver.core.progress import SILENT, Progress
+from solver.core.units import duration_text
 from solver.fatigue.log_counter import usual_step
 from solver.fatigue.measurements import (
     CALIBRATION_FIELDS,
@@ -27,7 +28,6 @@ from solver.fatigue.modal_identification import (
 from solver.formats.lab.markov import direction_in
 from solver.formats.series.reader import read_series
 from solver.formats.series.series_file import SeriesFile
-from solver.presentation.measurements import duration_text
 from solver.project.project import Project
 
 _NEAR_MODEL = 1.3

@@ -165,8 +165,8 @@ def _counted(
     warnings = [*series_file.warnings, *clock.warnings(series_file.path)]
     if accumulator.missing:
         warnings.append(
-            f'{series_file.path.name}: {accumulator.missing:,} samples of "{name}" are missing or not '
-            "numbers, and were skipped."
+            f'{series_file.path.name}: {accumulator.missing:,} samples of "{name}" are missing '
+            "or not numbers, and were skipped."
         )
     mean = accumulator.total / accumulator.samples
     return CountedChannel(

@@ -27,13 +27,13 @@ def written(tmp_path):
 
 def test_a_field_survives_writing_and_reading(written):
     field = read_bts(written)
-    assert np.abs(field.velocity - FIELD.velocity).max() < 2e-4
+    assert np.abs(field.velocity - FIELD.velocity).max() < 1.4e-4
     assert field.replace(velocity=FIELD.velocity, name="") == FIELD
 
 
 def test_openfast_io_reads_what_is_written(written):
     theirs = TurbSimFile(str(written))
-    assert np.abs(theirs["u"].transpose(1, 3, 2, 0) - FIELD.velocity).max() < 2e-4
+    assert np.abs(theirs["u"].transpose(1, 3, 2, 0) - FIELD.velocity).max() < 1.4e-4
     assert theirs["z"] == pytest.approx(FIELD.heights)
     assert theirs["y"] == pytest.approx(FIELD.offsets)
 

@@ -26,6 +26,7 @@ def test_the_published_pair_is_simulated_and_one_is_improved(user, tmp_path):
     assert user.project.assessment.scores == "simulated"
     assert indicator(page, "D12") == pytest.approx([61.5, 61.5 * 152 / 126])
     assert any("6.2 MW: This machine is a placeholder" in text for text in page.answer.warnings)
+    assert page.simulated.curves
     assert all(set(plot.series) == {"5 MW", "6.2 MW"} for plot in page.simulated.curves)
     five, six = user.project.result(SIMULATED).turbines
     assert user.project.fresh_result(GEARBOX) is five

@@ -22,7 +22,9 @@ class Session:
         self.user, self.rng = user, random.Random(seed)
         self.file = folder / "session.spanwise"
         self.page = None
-        self.runs = 0
+        self.runs = self.stale_checks = 0
+        self.crashes = []
+        self.record_crashes()
         self.weights = {
             self.type: 26,
             self.choose: 10,
@@ -42,6 +44,9 @@ class Session:
     @property
     def document(self):
         return self.user.window.document
+
+    def record_crashes(self):
+        self.user.window.crashes.raised.connect(self.crashes.append)
 
     def step(self):
         (action,) = self.rng.choices(list(self.weights), list(self.weights.values()))
@@ -127,6 +132,7 @@ class Session:
     def restart(self):
         self.user.quit()
         self.user.start()
+        self.record_crashes()
         self.open()
         self.move()
 
@@ -134,6 +140,7 @@ class Session:
         marking = [run.bar for run in self.page._runs if run.marks_answer and not run.bar.running]
         if any(self.document.project.is_stale(bar.slot) for bar in marking):
             assert self.page.answer.stale.isVisible(), type(self.page).__name__
+            self.stale_checks += 1
 
 
 @pytest.mark.parametrize("seed", [int(os.environ.get("SPANWISE_SESSION_SEED", "1"))])
@@ -144,11 +151,27 @@ def test_a_thousand_random_actions(user, tmp_path, seed):
     for _ in range(1000):
         session.step()
         session.check_marks()
-        assert [error for error in user.errors if "went wrong" in error] == []
+        assert session.crashes == []
     session.cancel()
     user.settle()
     session.save()
     assert session.runs > 10
+
+    # A random run seldom ends before it is cancelled, so one is completed and then made stale.
+    user.open("example:nrel-5mw")
+    session.document.edit("Duration", {"wind.duration": 70.0, "wind.grid_points": 5})
+    session.page = page = user.page("Response", "Loads")
+    user.click(page.bar.run_button)
+    assert user.project.fresh_result(page.bar.slot) is not None
+    assert not page.answer.stale.isVisible()
+    user.type(page.operation_form.field("pitch"), "12")
+    session.stale_checks = 0
+    session.check_marks()
+    assert session.stale_checks == 1
+    for _ in range(20):
+        session.rng.choice([session.type, session.choose, session.undo, session.redo])()
+        QApplication.processEvents()
+        session.check_marks()
 
     # What follows the edits must have ended where a window that never saw them starts.
     user.window.files.open("example:nrel-5mw")
@@ -157,6 +180,7 @@ def test_a_thousand_random_actions(user, tmp_path, seed):
         session.rng.choice([session.edit_cell, session.type, session.undo])()
     user.settle()
     shown = session.page.answer.figures
+    assert shown and session.crashes == []
     session.save()
     user.quit()
     user.start()

@@ -114,7 +114,7 @@ def test_after_a_pitch_step_the_wake_follows_oyes_equations(bare_rotor):
         t_eval=time,
         rtol=1e-6,
     ).y[1]
-    assert np.abs((np.array(induced) - before) / (induced[-1] - before) - exact).max() < 0.01
+    assert np.abs((np.array(induced) - before) / (induced[-1] - before) - exact).max() < 0.0017
 
 
 def test_after_a_step_in_attached_flow_lift_builds_as_the_indicial_function(bare_rotor):
@@ -136,7 +136,7 @@ def test_after_a_step_in_attached_flow_lift_builds_as_the_indicial_function(bare
         lift.append(blade["force"][1, node] - before)
     travel = (np.arange(3000) + 0.5) * run.time_step * 15 / blade["half_chord"][node]
     indicial = 1 - 0.3 * np.exp(-0.14 * travel) - 0.7 * np.exp(-0.53 * travel)
-    assert np.abs(np.array(lift) / lift[-1] - indicial)[1:].max() < 0.03
+    assert np.abs(np.array(lift) / lift[-1] - indicial)[1:].max() < 0.007
 
 
 def test_a_section_pitching_through_stall_overshoots_and_loops(bare_rotor):

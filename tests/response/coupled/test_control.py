@@ -42,9 +42,9 @@ def with_step_in_wind(project, before, after):
 
 def test_the_curves_are_the_published_ones(turbine):
     result = curves(turbine)
-    assert result.rated_wind == pytest.approx(11.4, abs=0.1)
-    assert result.best_tip_speed_ratio == pytest.approx(7.55, abs=0.15)
-    assert result.best_power_coefficient == pytest.approx(0.482, abs=0.005)
+    assert result.rated_wind == pytest.approx(11.4, abs=0.075)
+    assert result.best_tip_speed_ratio == pytest.approx(7.55, abs=0.12)
+    assert result.best_power_coefficient == pytest.approx(0.482, abs=0.003)
     pitch = np.interp([13, 15, 20, 25], result.wind, result.pitch) / DEGREE
     assert pitch == pytest.approx([6.60, 10.45, 17.47, 23.47], abs=0.4)
     assert result.power[result.wind >= result.rated_wind] == pytest.approx(5e6, rel=1e-5)
@@ -58,8 +58,8 @@ def test_the_tuned_gains_are_near_the_published_ones(turbine):
     assert gains.torque_gain == pytest.approx(2.332287 * RATIO**3, rel=0.05)
     for pitch in (5 * DEGREE, 10 * DEGREE, 20 * DEGREE):
         ours, published = 1 + pitch / gains.halving_pitch, 1 + pitch / 0.1099965
-        assert gains.proportional / ours == pytest.approx(0.01882681 * RATIO / published, rel=0.05)
-        assert gains.integral / ours == pytest.approx(0.008068634 * RATIO / published, rel=0.05)
+        assert gains.proportional / ours == pytest.approx(0.01882681 * RATIO / published, rel=0.035)
+        assert gains.integral / ours == pytest.approx(0.008068634 * RATIO / published, rel=0.035)
 
 
 def test_afloat_the_loop_is_slower_than_the_platform_and_holds_torque(turbine):

@@ -63,9 +63,9 @@ def test_a_stiff_tower_with_a_top_mass_has_the_cantilever_frequencies():
     roots = np.array([brentq(characteristic, 0.5, 2), brentq(characteristic, 3.5, 4.6)])
     exact = roots**2 * math.sqrt(stiff / (MASS * HEIGHT**4))
     top = ratio * MASS * HEIGHT
-    assert tower_frequencies(uniform_tower(stiff), top) == pytest.approx(exact, rel=2e-4)
+    assert tower_frequencies(uniform_tower(stiff), top) == pytest.approx(exact, rel=2.2e-5)
     assert tower_frequencies(uniform_tower(stiff), top, SIDE) == pytest.approx(
-        exact * math.sqrt(2), rel=2e-4
+        exact * math.sqrt(2), rel=2.2e-5
     )
 
 
@@ -75,7 +75,7 @@ def test_gravity_softens_the_tower_until_it_buckles_at_eulers_load():
     turn = math.pi / 2 * math.sqrt(0.5)
     stiffness = RIGIDITY / HEIGHT**3 * turn**3 / (math.tan(turn) - turn)
     assert tower_frequencies(light, critical / 2)[0] == pytest.approx(
-        math.sqrt(stiffness / (critical / 2)), rel=1e-4
+        math.sqrt(stiffness / (critical / 2)), rel=1.2e-5
     )
     assert tower_frequencies(light, 0.999 * critical)[0] > 0
     with pytest.raises(SolveError, match="buckles"):
@@ -195,7 +195,7 @@ def test_the_drivetrain_of_a_stiff_rotor_rings_as_two_masses_on_a_spring(bare_ro
     model = turbine_model(bare_rotor.replace(blade=stiff))
     mobility = 1 / model.rotor_inertia + 1 / model.generator_inertia
     exact = math.sqrt(model.turbine.drivetrain.stiffness * mobility) / (2 * math.pi)
-    assert frequencies(model, np.zeros(1))["drivetrain"] == pytest.approx(exact, rel=1e-3)
+    assert frequencies(model, np.zeros(1))["drivetrain"] == pytest.approx(exact, rel=3e-5)
 
 
 @pytest.mark.parametrize("blades", [3, 5])
@@ -224,6 +224,7 @@ def test_the_whole_turbine_at_rest_has_the_published_frequencies(turbine):
         "tower side 2": 2.9361,
     }
     assert {label: at_rest[label] for label in published} == pytest.approx(published, rel=0.05)
+    assert diagram.crossings
     for crossing in diagram.crossings:
         assert diagram.least_speed <= crossing.rotor_speed <= diagram.rated_speed
 

@@ -34,7 +34,9 @@ def test_a_stiff_blade_in_coherent_gusts_follows_them():
 def test_a_steady_wind_leaves_the_periodic_response_of_the_time_march():
     project = nrel({"wind.turbulence": "steady", "wind.duration": 100 + 8 * 60 / 12.1})
     marched = simulate(project.updated({"response.settling_time": 100.0}))
-    for name, channel in spectral(project).channels.items():
+    channels = spectral(project).channels
+    assert len(channels) == 6
+    for name, channel in channels.items():
         other = marched.channels[name]
         assert channel.periodic_std == pytest.approx(channel.std)
         assert channel.std == pytest.approx(other.std, rel=0.02), name
@@ -51,11 +53,11 @@ def test_spectra_fields_and_samples_agree(wind):
     for name, histories in (("moment", result.moment), ("deflection", result.deflection)):
         marched = np.mean([getattr(run, name).std(axis=-1) for run in runs], axis=0)
         for direction, std in zip(("out_of_plane", "in_plane"), marched, strict=True):
-            assert histories[direction].std[1:-2] == pytest.approx(std[1:-2], rel=0.05)
+            assert histories[direction].std[1:-2] == pytest.approx(std[1:-2], rel=0.03)
     root = np.array([run.moment[0, 0] for run in runs])
     normals = np.random.default_rng(0).standard_normal((64, sampler.dimension), np.float32)
     sampled = sampler.histories(normals)[:, sampler.time >= 60].astype(float)
-    assert result.channels["root_out_of_plane"].std == pytest.approx(root.std(1).mean(), rel=0.05)
+    assert result.channels["root_out_of_plane"].std == pytest.approx(root.std(1).mean(), rel=0.03)
     assert sampled.mean() == pytest.approx(root.mean(), rel=0.01)
     assert sampled.std() == pytest.approx(root.std(), rel=0.04)
     assert band_deviations(sampled) == pytest.approx(band_deviations(root), rel=0.04)

@@ -32,18 +32,18 @@ SHORT = {"wind.duration": 40.0, "response.settling_time": 10.0}
 def test_a_cantilever_under_drag_and_weight_bends_as_in_the_textbook():
     run = simulate_run(plank({"response.modes": 6}))
     outboard = (LENGTH - run.position) ** 2 / 2
-    assert run.moment[0, :, -1] == pytest.approx(LINE_LOAD * outboard, rel=1e-3, abs=1)
-    assert run.moment[1, :, -1] == pytest.approx(MASS * GRAVITY * outboard, rel=1e-3, abs=1)
+    assert run.moment[0, :, -1] == pytest.approx(LINE_LOAD * outboard, rel=1e-5, abs=1)
+    assert run.moment[1, :, -1] == pytest.approx(MASS * GRAVITY * outboard, rel=1e-5, abs=1)
     tip = np.array([LINE_LOAD, MASS * GRAVITY / 2]) * LENGTH**4 / (8 * STIFFNESS)
-    assert run.deflection[:, -1, -1] == pytest.approx(tip, rel=2e-3)
+    assert run.deflection[:, -1, -1] == pytest.approx(tip, rel=2.2e-4)
     assert run.moment[0, 0].std() < 1e-4 * run.moment[0, 0].mean()
 
 
 def test_drag_damps_the_cantilever_as_in_the_textbook():
     flap = blade_damping(plank())[0]
     angular = 1.8751**2 * math.sqrt(STIFFNESS / MASS) / LENGTH**2
-    assert flap.frequency == pytest.approx(angular / (2 * math.pi), rel=1e-3)
-    assert flap.aerodynamic_damping == pytest.approx(LINE_LOAD / (WIND * MASS * angular), rel=5e-3)
+    assert flap.frequency == pytest.approx(angular / (2 * math.pi), rel=1.2e-5)
+    assert flap.aerodynamic_damping == pytest.approx(LINE_LOAD / (WIND * MASS * angular), rel=1e-4)
 
 
 def test_weight_along_the_span_softens_an_upright_blade_and_stiffens_a_hanging_one():

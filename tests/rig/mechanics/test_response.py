@@ -57,7 +57,7 @@ def test_frequency_equation_of_a_uniform_beam_with_an_end_load(fixture, mass, sp
 
     omega = brentq(residue, 0.5, 3.5) ** 2 * np.sqrt(1e9 / 150 / 40**4)
     (swing,) = uniform(fixture).swings
-    assert swing.frequency == pytest.approx(omega / (2 * np.pi), rel=1e-4)
+    assert swing.frequency == pytest.approx(omega / (2 * np.pi), rel=2.2e-5)
     weight = 6000 * 20 + (mass * 40 if fixture.rides else 0)
     assert swing.mean[0] == pytest.approx(GRAVITY * weight, rel=1e-6)
 
@@ -134,13 +134,13 @@ def test_fast_model_equals_the_plain_one_on_random_set_ups(example, seed):
     )
     (swing,) = evaluate_rig(project).swings
     plain, omega = PlainRig(project.blade, project.rig), 2 * np.pi * swing.frequency
-    assert np.abs(plain.modes()[0] / omega - 1).min() < 1e-4
+    assert np.abs(plain.modes()[0] / omega - 1).min() < 2e-5
     stations = [each.position for each in swing.stations]
     tip, moment = plain.steady(omega, steady_forces(project)[axis], stations)
-    assert abs(tip[axis]) == pytest.approx(swing.tip_amplitude, rel=2e-3)
-    assert moment[axis] == pytest.approx([each.amplitude for each in swing.stations], rel=2e-3)
+    assert abs(tip[axis]) == pytest.approx(swing.tip_amplitude, rel=3.5e-4)
+    assert moment[axis] == pytest.approx([each.amplitude for each in swing.stations], rel=3e-4)
     cross = [each.cross for each in swing.stations]
-    assert moment[1 - axis] == pytest.approx(cross, abs=2e-3 * moment.max())
+    assert moment[1 - axis] == pytest.approx(cross, abs=5e-5 * moment.max())
 
 
 @pytest.mark.parametrize("ratio", ["1:1", "1:2"])
@@ -161,7 +161,7 @@ def test_biaxial_drive_equals_the_plain_model(example, ratio):
         drive = forces[0] + forces[1] if ratio == "1:1" else forces[axis]
         stations = [each.position for each in swing.stations]
         _, moment = plain.steady(2 * np.pi * swing.frequency, drive, stations)
-        assert moment[axis] == pytest.approx([s.amplitude for s in swing.stations], rel=3e-3)
+        assert moment[axis] == pytest.approx([s.amplitude for s in swing.stations], rel=7e-4)
         assert min(each.ratio for each in swing.stations) == pytest.approx(1)
 
 
@@ -173,14 +173,15 @@ def test_drag_damping_agrees_with_direct_time_integration(example):
     run = found.run_ups[1]
     tip = PlainRig(example.blade, example.rig).run_up(2 * np.pi * run.frequency, forces, run.time)
     last = slice(-4 * 48, None)
-    # Damping goes as the amplitude, and force as its square: 1 % here is 2 % of the damping force.
-    assert np.sqrt(2 * np.mean(tip[last] ** 2)) == pytest.approx(swing.tip_amplitude, rel=0.01)
-    assert run.tip == pytest.approx(tip, abs=0.01 * swing.tip_amplitude)
-    assert found.tip_amplitude == pytest.approx(swing.tip_amplitude, rel=2e-3)
+    # Damping goes as the amplitude, and force as its square: 0.1 % here is 0.2 % of the force.
+    assert np.sqrt(2 * np.mean(tip[last] ** 2)) == pytest.approx(swing.tip_amplitude, rel=1e-3)
+    assert run.tip == pytest.approx(tip, abs=0.0023 * swing.tip_amplitude)
+    assert found.tip_amplitude == pytest.approx(swing.tip_amplitude, rel=1.8e-4)
 
 
 def test_run_ups_settle_on_the_sweep_and_the_phase_turns_through_resonance(example):
     (found,) = rig_dynamics(example)
+    assert len(found.run_ups) == 3
     for run in found.run_ups:
         assert np.abs(run.tip[-96:]).max() == pytest.approx(found.steady(run.frequency), rel=0.04)
     lag = np.degrees(found.sweep_lag)
@@ -236,7 +237,9 @@ def test_each_match_just_reaches_its_target(example, match):
     assert ratio == pytest.approx(expected[match])
     assert (ratio.min(), ratio.max() - 1) == pytest.approx((1, swing.overload))
     assert cycles * damage == pytest.approx(table.cycles)
-    assert match == "peak" or damage == pytest.approx(ratio**10)
+    # Damage depends on the amplitude, so a matched peak is compared by the amplitude it needs.
+    amplitude_ratio = amplitude / (2.2 * table.amplitude - mean) if match == "peak" else ratio
+    assert damage == pytest.approx(amplitude_ratio**10)
 
 
 def test_stations_are_marked_by_clamp_zone_span_and_cut(example):

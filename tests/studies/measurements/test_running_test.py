@@ -30,9 +30,9 @@ def tracked(*paths):
 def test_damage_and_time_left_of_a_steady_test(tmp_path):
     tracking = tracked(written(tmp_path))
     root, middle = tracking.stations
-    assert (root.damage, middle.damage) == pytest.approx((0.1, 0.1 * 1.1**10), rel=1e-3)
+    assert (root.damage, middle.damage) == pytest.approx((0.1, 0.1 * 1.1**10), rel=7e-4)
     assert tracking.governing == root
-    assert (root.cycles_left, root.time_left) == pytest.approx((9000, 9000), rel=2e-3)
+    assert (root.cycles_left, root.time_left) == pytest.approx((9000, 9000), rel=8e-5)
     assert tracking.warnings == ()
     assert "flap gauge at 0 m" in tracking_summary(tracking)
 

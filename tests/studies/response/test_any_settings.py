@@ -1,11 +1,11 @@
-"""Whatever the settings allow ends in finite figures or in one of our own errors."""
+"""Extreme but valid settings give finite results, apart from the few that are listed."""
 
 import random
 
 import numpy as np
 import pytest
 
-from solver.core.errors import SpanwiseError
+from solver.core.errors import InputError, SolveError
 from solver.studies.reliability.sampler import response_sampler
 from solver.studies.response.simulate import simulate
 from solver.studies.response.spectral import spectral
@@ -45,8 +45,44 @@ CHOICES = {
 def sampled(project):
     sampler = response_sampler(project, "moment")
     normals = np.random.default_rng(0).standard_normal((2, sampler.dimension), np.float32)
-    assert np.isfinite(sampler.histories(normals)).all()
+    histories = sampler.histories(normals)
+    assert np.isfinite(histories).all() and histories.any()
     assert np.isfinite(sampler.gain).all()
+
+
+STUDIES = (steady, simulate, spectral, sampled)
+NO_RESULT = {
+    ("operation.rotor_speed", 100.0): (simulate, spectral),
+    ("wind.speed", 0.5): (spectral,),
+    ("wind.yaw_error", -3.14): (spectral,),
+    ("wind.yaw_error", 1.5707963267948966): (spectral,),
+    ("wind.turbulence", "steady"): (sampled,),
+}
+"""The studies that must refuse a setting: the blade is unstable, or the wind is not random."""
+
+
+def assert_gives_a_result(study, project):
+    """A result refuses values that are not finite when it is built."""
+    result = study(project)
+    if study is steady:
+        assert np.abs(result.out_of_plane_force).max() > 0
+    elif study is not sampled:
+        assert np.abs(result.moment["out_of_plane"].max).max() > 0
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize(("path", "value"), [(p, v) for p in CHOICES for v in CHOICES[p]])
+def test_each_setting_alone(path, value):
+    project = nrel({"wind.duration": 20.0, "response.settling_time": 1.0} | {path: value})
+    for study in STUDIES:
+        if study not in NO_RESULT.get((path, value), ()):
+            assert_gives_a_result(study, project)
+        elif study is sampled:
+            with pytest.raises(InputError, match="random wind"):
+                study(project)
+        else:
+            with pytest.raises(SolveError, match=r"(?i)instability|unstable"):
+                study(project)
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -55,9 +91,5 @@ def test_random_settings(seed):
     dice = random.Random(seed)
     changes = {path: dice.choice(CHOICES[path]) for path in dice.sample(sorted(CHOICES), 7)}
     project = nrel({"wind.duration": 20.0} | changes)
-    for study in (steady, simulate, spectral, sampled):
-        try:
-            study(project)
-        except SpanwiseError as error:
-            # A result's own check for NaN raises an InputError too, but that would be our fault.
-            assert "finite" not in str(error), changes
+    for study in STUDIES:
+        assert_gives_a_result(study, project)

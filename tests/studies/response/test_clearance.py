@@ -51,11 +51,11 @@ def test_the_nrel_5mw_tip_stands_its_published_distance_from_the_tower(five_mega
 
 
 def test_the_least_tilt_and_overhang_have_closed_forms():
-    assert PASSAGE.least_overhang(5 * SHAPE, 1.0) == pytest.approx(5 + 2 + 1)
+    assert PASSAGE.least_overhang(5 * SHAPE, 1.0) == pytest.approx(5 + 2 + 1, rel=1e-9)
     # (4 - 5) cos t + 50 sin t = 2 + 1
     expected = math.atan2(1, 50) + math.asin(3 / math.hypot(1, 50))
-    assert PASSAGE.least_tilt(5 * SHAPE, 1.0) == pytest.approx(expected)
-    assert PASSAGE.least_overhang(7 * SHAPE, None) == pytest.approx(2 + 7 / 0.7)
+    assert PASSAGE.least_tilt(5 * SHAPE, 1.0) == pytest.approx(expected, rel=1e-9)
+    assert PASSAGE.least_overhang(7 * SHAPE, None) == pytest.approx(2 + 7 / 0.7, rel=1e-9)
 
 
 def test_limits_that_cannot_be_met_or_need_nothing():

@@ -69,7 +69,7 @@ def test_a_stiff_plate_in_steady_wind_has_the_moment_of_its_drag(project):
     area_moment = np.trapezoid(span * np.interp(span, plate.aero.position, plate.aero.chord), span)
     expected = 0.5 * 1.225 * plate.response.drag_coefficient * 30**2 * area_moment
     assert case_magnitudes(storm_case(plate), "flapwise") == pytest.approx(
-        [expected] * 4, rel=0.005
+        [expected] * 4, rel=0.0016
     )
 
 
@@ -78,8 +78,9 @@ def test_the_two_domains_agree_over_ten_minutes_and_three_seconds_give_less(proj
     whole = storm_case(project.updated({"storm.exposure": 600, "response.peak_factor": None}))
     mean, in_frequency, in_time, ten_minutes = case_magnitudes(brief, "flapwise")
     assert mean < in_time < 0.8 * ten_minutes
+    # Between seeds, these two differences have standard deviations of 4.2 % and 2.5 %.
     assert in_frequency - mean == pytest.approx(in_time - mean, rel=0.15)
-    assert peak_magnitude("flapwise", whole.spectral) == pytest.approx(ten_minutes, rel=0.1)
+    assert peak_magnitude("flapwise", whole.spectral) == pytest.approx(ten_minutes, rel=0.075)
 
 
 def test_the_sweep_ranks_the_stable_cases_and_reports_stall_flutter(sweep):
@@ -115,7 +116,7 @@ def test_both_domains_follow_the_coherence_of_the_lateral_gusts(feathered):
 
 def test_the_answer_names_the_larger_root_moment(feathered):
     case = storm_case(feathered.updated({"response.load_model": "drag"}))
-    assert "the edgewise root moment" in storm_sentence(case)
+    assert "peak edgewise root moment" in storm_sentence(case)
 
 
 def test_an_unstable_case_has_no_frequency_domain_answer(feathered, sweep):

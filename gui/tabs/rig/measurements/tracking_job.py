@@ -16,11 +16,11 @@ from gui.widgets.run_bar import JobBar
 from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column
 from solver.core.progress import Progress
-from solver.core.units import format_number, format_quantity
+from solver.core.units import duration_text, format_number, format_quantity
 from solver.fatigue.measurements import CountedLog
 from solver.fatigue.spectrum import LoadChannel
 from solver.fatigue.tracking import Tracking
-from solver.presentation.measurements import duration_text, tracking_summary, tracking_table
+from solver.presentation.measurements import tracking_summary, tracking_table
 from solver.project.project import Project
 
 _GAUGES_SHOWN = 8
