@@ -8,7 +8,7 @@ import numpy as np
 
 from gui.pdf.canvas import ALARM, BODY, CAPTION, INK, NOTE, QUIET, RULE, SHADE, SMALL, Style
 from gui.pdf.flow import LEFT, WIDTH, Flow
-from solver.core.units import format_number
+from solver.core.units import format_number, grouped
 from solver.presentation.report import Facts, SignOff
 from solver.presentation.table import Cell, Table
 
@@ -60,8 +60,12 @@ def column_text(cells: Sequence[Cell]) -> list[str]:
         if cell is None or isinstance(cell, str):
             return "–" if cell is None else cell
         if isinstance(cell, int):
-            return f"{cell:,}"
-        return format_number(cell + 0.0) if decimals is None else f"{cell:z,.{decimals}f}"
+            return grouped(cell)
+        return (
+            format_number(cell + 0.0)
+            if decimals is None
+            else grouped(round(cell, decimals) + 0.0, f".{decimals}f")
+        )
 
     return list(map(text, cells))
 

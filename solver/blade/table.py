@@ -9,6 +9,7 @@ from solver.core.arrays import FloatArray, Floats
 from solver.core.errors import InputError
 from solver.core.fields import setting
 from solver.core.model import Model
+from solver.core.units import grouped
 
 MAX_SECTIONS = 100_000
 POSITIVE_COLUMNS = ("flap_stiffness", "edge_stiffness", "flap_shear", "edge_shear")
@@ -58,7 +59,7 @@ class Blade(Model):
     InputError
         If the columns differ in length, a value is not finite, the positions do not ascend from
         0, a stiffness is not positive, a mass or chord is negative, the total mass is zero, or
-        the length is outside 0.01 to 1,000 m.
+        the length is outside 0.01 to 1000 m.
     """
 
     name: str = setting("Blade", "Name")
@@ -82,7 +83,7 @@ class Blade(Model):
     @model_validator(mode="after")
     def _check_table(self) -> Self:
         if self.position.ndim != 1 or not 2 <= self.position.size <= MAX_SECTIONS:
-            raise InputError(f"a blade needs from 2 to {MAX_SECTIONS:,} sections")
+            raise InputError(f"a blade needs from 2 to {grouped(MAX_SECTIONS)} sections")
         for name in COLUMNS:
             values = getattr(self, name)
             if values is None:
@@ -96,7 +97,7 @@ class Blade(Model):
         _refuse(self.position[:1] != 0, "position", "must be 0, the root")
         _refuse(np.diff(self.position, prepend=0) < 0, "position", "is less than the one before")
         if not 0.01 <= self.length <= 1000:
-            raise InputError(f"the length must be from 0.01 to 1,000 m, not {self.length:g} m")
+            raise InputError(f"the length must be from 0.01 to 1000 m, not {self.length:g} m")
         if self.total_mass <= 0:
             raise InputError("the blade has no mass")
         return self

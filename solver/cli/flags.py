@@ -1,37 +1,38 @@
 """Flags that override the values in the source."""
 
-import math
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from typing import Any, Literal, get_args, get_origin
+from collections.abc import Callable
+from typing import Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
 from solver.core.errors import InputError
 from solver.core.fields import Setting, field_at, setting_of
 from solver.core.model import LIMIT_WORDS, Model
+from solver.core.numbers import DecimalMark, parse_number, parse_whole_number
 from solver.core.units import format_number, format_quantity, si_per
 from solver.project.project import Project
+
+Number = TypeVar("Number", int, float)
 
 _NO_PRACTICAL_LIMIT = 1e15
 
 
 def number(text: str) -> float:
-    """An argparse type that refuses `nan` and `inf`."""
-    try:
-        if math.isfinite(value := float(text)):
-            return value
-    except ValueError:
-        pass
-    raise ArgumentTypeError(f"{text!r} is not a finite number")
+    """An argparse type. A point is a decimal point in every locale, as scripts expect."""
+    return _argument(parse_number, text)
 
 
 def whole_number(text: str) -> int:
     """An argparse type that also takes `1e5`."""
-    if text.isascii() and text.isdigit():
-        return int(text)
-    if not (value := number(text)).is_integer():
-        raise ArgumentTypeError(f"{text!r} is not a whole number")
-    return int(value)
+    return _argument(parse_whole_number, text)
+
+
+def _argument(parse: Callable[[str, DecimalMark], Number], text: str) -> Number:
+    try:
+        return parse(text, "point")
+    except InputError as error:
+        raise ArgumentTypeError(str(error)) from None
 
 
 def override(

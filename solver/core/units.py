@@ -2,6 +2,8 @@
 
 import math
 
+THIN_SPACE = "\u202f"  # The narrow space that does not break a line.
+
 GRAVITY = 9.80665
 DEGREE = math.pi / 180
 RPM = math.pi / 30
@@ -41,11 +43,19 @@ def si_per(unit: str) -> float:
     return _SI_PER_UNIT.get(unit, 1.0)
 
 
+def grouped(value: float, style: str = "") -> str:
+    """In a format such as `.1f`, with a thin space between thousands.
+
+    A comma there would read as a decimal mark in much of the world.
+    """
+    return format(value, f",{style}").replace(",", THIN_SPACE)
+
+
 def format_number(value: float, digits: int = 4) -> str:
     """`digits` significant figures, without an exponent at everyday sizes."""
     if 10**digits <= abs(value) < 1e9:
-        return f"{value:,.0f}"
-    return f"{value:,.{digits}g}"
+        return grouped(value, ".0f")
+    return grouped(value, f".{digits}g")
 
 
 def format_quantity(value: float, unit: str, digits: int = 4) -> str:

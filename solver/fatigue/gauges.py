@@ -7,6 +7,7 @@ import numpy as np
 from solver.blade.modes import Direction
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
+from solver.core.units import grouped
 from solver.fatigue.measurements import Gauge, PullFit
 
 _LEAST_INDEPENDENCE = 0.02
@@ -89,7 +90,9 @@ def _independence(columns: Floats) -> float:
 
 
 def _warnings(gauges: Sequence[Gauge], incomplete: int, steps: int) -> tuple[str, ...]:
-    found = [f"{incomplete:,} rows with a missing value were left out."] if incomplete else []
+    found = (
+        [f"{grouped(incomplete)} rows with a missing value were left out."] if incomplete else []
+    )
     if steps == len(gauges) + 1:
         found.append("With so few load steps the fit is exact, so linearity cannot be checked.")
     for gauge in gauges:

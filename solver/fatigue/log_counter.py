@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
-from solver.core.units import duration_text
+from solver.core.units import duration_text, grouped
 from solver.fatigue.cycles import Cycles
 from solver.fatigue.measurements import CountedLog, Gauge, GaugeCount
 from solver.fatigue.rainflow import RainflowCounter
@@ -197,4 +197,4 @@ def _frequency(values: Floats) -> float | None:
 
 
 def _plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (int(count) != 1)}"
+    return f"{grouped(count)} {noun}{'s' * (int(count) != 1)}"

@@ -10,6 +10,7 @@ from solver.core.arrays import FloatArray, Floats, SingleArray
 from solver.core.errors import InputError
 from solver.core.fields import setting
 from solver.core.model import Model, Result
+from solver.core.units import grouped
 from solver.fatigue.cycles import Cycles
 
 MAX_MODAL_SAMPLES = 4_000_000
@@ -40,7 +41,9 @@ class ModalTestLog(Model):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.values.ndim != 1 or not 32 <= self.values.size <= MAX_MODAL_SAMPLES:
-            raise InputError(f"a decay or sweep needs from 32 to {MAX_MODAL_SAMPLES:,} samples")
+            raise InputError(
+                f"a decay or sweep needs from 32 to {grouped(MAX_MODAL_SAMPLES)} samples"
+            )
         if self.drive is not None and self.drive.shape != self.values.shape:
             raise InputError("the drive and the response differ in length")
         labels = [label for _, label in self.marks if label]

@@ -35,7 +35,7 @@ class LoadFactors(Model):
         None,
         "Fatigue formulation",
         "Allows for errors in the damage model, which grow as the test is shortened. If blank, it "
-        "depends on the test cycles, from 1.065 at 500,000 to 1.015 at 10 million.",
+        "depends on the test cycles, from 1.065 at 0.5 million to 1.015 at 10 million.",
         blank="by test cycles",
     )
     other: float = _factor(1.0, "Other", "Any further factor, such as for temperature or moisture.")

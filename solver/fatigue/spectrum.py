@@ -10,6 +10,7 @@ from solver.blade.modes import Direction
 from solver.core.arrays import FloatArray, IntArray
 from solver.core.errors import InputError
 from solver.core.model import Model
+from solver.core.units import grouped
 from solver.fatigue.cycles import Cycles, join_cycles
 
 MAX_STATIONS = 2000
@@ -28,7 +29,7 @@ class Spectrum(Model):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.position.ndim != 1 or not 1 <= self.position.size <= MAX_STATIONS:
-            raise InputError(f"a load spectrum needs from 1 to {MAX_STATIONS:,} stations")
+            raise InputError(f"a load spectrum needs from 1 to {grouped(MAX_STATIONS)} stations")
         shapes = {self.ranges.shape, self.means.shape, self.counts.shape, (self.sizes.sum(),)}
         if self.sizes.shape != self.position.shape or len(shapes) > 1 or self.sizes.min() < 0:
             raise InputError("a load spectrum needs one range, mean and count for each entry")

@@ -11,7 +11,7 @@ from solver.core.arrays import FloatArray, Floats
 from solver.core.errors import InputError
 from solver.core.fields import setting
 from solver.core.model import Model
-from solver.core.units import format_number
+from solver.core.units import format_number, grouped
 from solver.fatigue.cycles import Cycles
 from solver.fatigue.damage import GoodmanDiagram, MeanCorrection
 from solver.fatigue.settings import GoodmanSettings, LifeSettings, LoadFactors
@@ -56,7 +56,7 @@ class TargetTable(Model):
     @model_validator(mode="after")
     def _check_table(self) -> Self:
         if self.position.ndim != 1 or not 1 <= self.position.size <= MAX_STATIONS:
-            raise InputError(f"a target table needs from 1 to {MAX_STATIONS:,} stations")
+            raise InputError(f"a target table needs from 1 to {grouped(MAX_STATIONS)} stations")
         for name in _COLUMNS:
             values = getattr(self, name)
             if values is None:

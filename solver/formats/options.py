@@ -9,8 +9,8 @@ from pydantic import Field
 from solver.core.errors import InputError
 from solver.core.fields import setting
 from solver.core.model import Model
+from solver.core.numbers import DecimalMark
 
-DecimalMark = Literal["point", "comma"]
 CycleMeasure = Literal["range", "amplitude"]
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
-from solver.core.units import DEGREE, GRAVITY
+from solver.core.units import DEGREE, GRAVITY, grouped
 from solver.offshore.hull import point_motion
 from solver.offshore.hydrodynamics import added_mass, hull_warnings, hydrostatics
 from solver.offshore.lines import MooringState, add_mooring_load, static_lines
@@ -74,8 +74,9 @@ class FloatingBody:
         spare = (lift + self.mooring_load(np.zeros(6))[0][2]) / GRAVITY
         if spare <= self.rigid_turbine.mass:
             raise InputError(
-                f"can carry {spare / 1e3:,.0f} t with its lines, but the turbine alone weighs "
-                f"{self.rigid_turbine.mass / 1e3:,.0f} t",
+                f"can carry {grouped(round(spare / 1e3))} t with its lines, but the "
+                "turbine alone weighs "
+                f"{grouped(round(self.rigid_turbine.mass / 1e3))} t",
                 place="Platform",
             )
         return float(spare - self.rigid_turbine.mass)
@@ -155,9 +156,9 @@ class FloatingBody:
             return None
         load, stiffness = self._linearised(np.zeros(6))
         if load[2] < -stiffness[2, 2] * self.freeboard:
-            return f"It is {-load[2] / GRAVITY / 1e3:,.0f} t too heavy for its draft."
+            return f"It is {grouped(round(-load[2] / GRAVITY / 1e3))} t too heavy for its draft."
         if load[2] > stiffness[2, 2] * self.draft:
-            return f"It is {load[2] / GRAVITY / 1e3:,.0f} t too light for its draft."
+            return f"It is {grouped(round(load[2] / GRAVITY / 1e3))} t too light for its draft."
         return (
             "It does not float upright even in still air. Lower its centre of mass, or move it "
             "toward the tower axis."

@@ -10,6 +10,7 @@ import numpy as np
 
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
+from solver.core.units import grouped
 from solver.offshore.platform import Member
 
 MAX_STRIPS = 1500
@@ -42,7 +43,7 @@ class Buoyancy:
 def wet_strips(members: tuple[Member, ...]) -> list[Strip]:
     strips = [strip for member in members for strip in _slices(member)] + _ends(members)
     if len(strips) > MAX_STRIPS:
-        cause = f"needs {len(strips):,} strips, over the limit of {MAX_STRIPS:,}"
+        cause = f"needs {grouped(len(strips))} strips, over the limit of {grouped(MAX_STRIPS)}"
         raise InputError(cause, place="Hull")
     return strips
 

@@ -8,7 +8,7 @@ from solver.core.arrays import Floats
 from solver.core.errors import InputError, SolveError
 from solver.core.jit import kernel
 from solver.core.progress import SILENT, Progress
-from solver.core.units import DEGREE
+from solver.core.units import DEGREE, grouped
 from solver.offshore.body import FloatingBody
 from solver.offshore.hull_loads import HydrodynamicState, hydrodynamic_load, initial_hydrodynamics
 from solver.offshore.lines import MooringState, add_mooring_load, initial_lines, stable_step
@@ -91,7 +91,7 @@ def _steps(
 def _check_cost(body: FloatingBody, steps: int, step: float) -> None:
     mooring = body.mooring
     if steps * len(mooring.lines) > MAX_TENSIONS:
-        cause = f"{steps:,} steps are too many for {len(mooring.lines)} lines"
+        cause = f"{grouped(steps)} steps are too many for {len(mooring.lines)} lines"
         raise InputError(cause, place="Duration")
     longest = stable_step(mooring)
     node_steps = steps * math.ceil(step / longest) * mooring.segments * len(mooring.lines)

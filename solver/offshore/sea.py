@@ -8,7 +8,7 @@ from solver.core.arrays import FloatArray
 from solver.core.errors import InputError
 from solver.core.fields import setting
 from solver.core.model import Model
-from solver.core.units import DEGREE
+from solver.core.units import DEGREE, grouped
 
 MAX_RECORD_SAMPLES = 2_000_000
 MAX_ELEVATION = 40.0
@@ -25,7 +25,7 @@ class WaveRecord(Model):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.elevation.ndim != 1 or not 8 <= self.elevation.size <= MAX_RECORD_SAMPLES:
-            cause = f"needs from 8 to {MAX_RECORD_SAMPLES:,} samples"
+            cause = f"needs from 8 to {grouped(MAX_RECORD_SAMPLES)} samples"
             raise InputError(cause, place="Wave record")
         reach = abs(self.elevation - self.elevation.mean()).max()
         if reach > MAX_ELEVATION:

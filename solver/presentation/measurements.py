@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from solver.core.units import DAY, duration_text
+from solver.core.units import DAY, duration_text, grouped
 from solver.fatigue.measurements import Gauge, ModalTestResult
 from solver.fatigue.tracking import Tracking
 from solver.presentation.table import Cell, Table
@@ -69,7 +69,8 @@ def tracking_summary(result: Tracking) -> str:
         which = "gauged station" if whole else "working gauge"
         return f"Every {which} has reached its target damage."
     return (
-        f"{duration_text(last.time_left)} ({round(last.cycles_left):,} cycles) are left at the "
+        f"{duration_text(last.time_left)} ({grouped(round(last.cycles_left))} cycles) "
+        "are left at the "
         f"present amplitude, governed by the {last.direction} gauge at {last.position:g} m."
     )
 

@@ -2,7 +2,7 @@
 
 import statistics
 
-from solver.core.units import DAY, YEAR, format_number, format_quantity, si_per
+from solver.core.units import DAY, YEAR, format_number, format_quantity, grouped, si_per
 from solver.reliability.result import ReliabilityAnswer, ReliabilityResult, SpanLoads
 
 CAVEAT = "The interval covers sampling error only, not errors in the wind, blade or load model."
@@ -61,7 +61,7 @@ def key_figures(result: ReliabilityResult) -> list[tuple[str, str]]:
         name = "Return period" + " at this wind speed" * (result.settings.winds == "one")
         digits = 3 if answer.seeks_threshold else 2
         figures.append((name, format_period(result.return_period, digits)))
-    figures.append(("Runs", f"{result.evaluations:,}"))
+    figures.append(("Runs", f"{grouped(result.evaluations)}"))
     if (spread := repeat_spread(result)) is not None:
         figures.append((f"Spread of {len(result.repeats)} repeats", _percent(spread)))
     if result.check is not None:

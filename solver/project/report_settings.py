@@ -8,6 +8,7 @@ from pydantic import field_validator
 
 from solver.core.fields import setting
 from solver.core.model import Model
+from solver.core.units import grouped
 
 MAX_LOGO_BYTES = 4_000_000
 MAX_NAME, MAX_REMARKS = 200, 10_000
@@ -43,7 +44,7 @@ class ReportSettings(Model):
     def _check_length(cls, value: Any, info: Any) -> Any:
         limit = MAX_REMARKS if info.field_name == "remarks" else MAX_NAME
         if isinstance(value, str) and info.field_name != "logo" and len(value) > limit:
-            raise ValueError(f"must have at most {limit:,} characters")
+            raise ValueError(f"must have at most {grouped(limit)} characters")
         return value
 
     @field_validator("logo")

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from solver.core.units import grouped
 from solver.reliability.checkpoint import WindSpeedState, WindSpeedStates
 from solver.reliability.exceedance import Estimate, at, crossing, mean_of
 from solver.reliability.result import (
@@ -166,7 +167,8 @@ class PooledEstimate:
             yield f"No sample reached the target, so the result is only a bound. {remedy}"
         elif settings.method == "auto" and (answer.cov or 0) > settings.target_cov:
             yield (
-                f"The limit of {settings.max_evaluations:,} runs was reached with an error of "
+                f"The limit of {grouped(settings.max_evaluations)} runs was reached "
+                "with an error of "
                 f"{answer.cov:.0%}, above the target of {settings.target_cov:.1%}. Increase the "
                 "limit and resume."
             )

@@ -10,7 +10,7 @@ from solver.core.arrays import FloatArray, Floats, IntArray
 from solver.core.errors import InputError
 from solver.core.fields import setting
 from solver.core.model import Model, Result
-from solver.core.units import DEGREE
+from solver.core.units import DEGREE, grouped
 from solver.response.results import ModeDamping, SpanStatistics, SpectralResponse, TimeResponse
 
 MAX_POSES = 5000
@@ -77,7 +77,9 @@ class Sweep(Model):
     def _check_size(self) -> Self:
         count = math.prod(axis.size for axis in self.axes(ParkedPosition(0.0, 0.0, 0.0)))
         if count > MAX_POSES:
-            raise InputError(f"the sweep has {count:,} cases, and the limit is {MAX_POSES:,}")
+            raise InputError(
+                f"the sweep has {grouped(count)} cases, and the limit is {grouped(MAX_POSES)}"
+            )
         return self
 
     def axes(self, pose: ParkedPosition) -> tuple[Floats, Floats, Floats]:

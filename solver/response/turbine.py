@@ -9,7 +9,7 @@ from solver.core.arrays import FloatArray
 from solver.core.errors import InputError
 from solver.core.fields import setting
 from solver.core.model import Model
-from solver.core.units import DEGREE, RPM
+from solver.core.units import DEGREE, RPM, grouped
 
 MAX_TOWER_SECTIONS = 10_000
 
@@ -38,7 +38,9 @@ class Tower(Model):
     def _check_sections(self) -> Self:
         height = self.height
         if height.ndim != 1 or not 2 <= height.size <= MAX_TOWER_SECTIONS:
-            raise InputError(f"needs from 2 to {MAX_TOWER_SECTIONS:,} sections", place="tower")
+            raise InputError(
+                f"needs from 2 to {grouped(MAX_TOWER_SECTIONS)} sections", place="tower"
+            )
         if (np.diff(height) < 0).any() or height[-1] <= max(height[0], 0):
             raise InputError("the heights must rise from the base to the top", place="tower")
         for name in ("mass", "fore_aft_stiffness", "side_stiffness", "diameter"):

@@ -184,5 +184,5 @@ class Limits(Model):
                 f"at most {MAX_ZONES} forbidden zones and {MAX_ZONES} critical sections are allowed"
             )
         if not all(0 <= position <= 1000 for position in self.critical):
-            raise InputError("must be from 0 to 1,000 m", place="Critical sections")
+            raise InputError("must be from 0 to 1000 m", place="Critical sections")
         return self

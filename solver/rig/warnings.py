@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver.core.units import percent
+from solver.core.units import format_number, grouped, percent
 from solver.rig.exciter_inventory import ASSUMED
 from solver.rig.problem import RigProblem
 from solver.rig.results import AxisResponse, Evaluation
@@ -64,7 +64,8 @@ def _about_targets(problem: RigProblem, swing: AxisResponse, end: float) -> Iter
         )
     if given and given.cycles != table.cycles:
         yield (
-            f"The {name} targets are lowered to do the same damage in the {table.cycles:,.0f} "
+            f"The {name} targets are lowered to do the same damage in the "
+            f"{grouped(round(table.cycles))} "
             "cycles that this biaxial test applies."
         )
     if rig.match != "amplitude" and table.mean is None and table.spectrum is None:
@@ -85,12 +86,14 @@ def _about_exciters(result: Evaluation) -> Iterator[str]:
         if fixture.name == ASSUMED:
             yield (
                 f"No {fixture.acts_in(result.direction)} exciter was given, so one of "
-                f"{fixture.mass:,g} kg is assumed. Enter the lab's own, or rename this one."
+                f"{format_number(fixture.mass, 6)} kg is assumed. Enter the lab's own, or "
+                "rename this one."
             )
         duty = load.duty
         if duty and duty.usage is None and (duty.eccentric or 0) > _LONG_ARM * fixture.mass:
             yield (
-                f"{fixture.label} needs an eccentric moment of {duty.eccentric:,.0f} kg m, "
+                f"{fixture.label} needs an eccentric moment of "
+                f"{grouped(round(duty.eccentric))} kg m, "
                 "which is high for its mass. Enter its rating so that the search stays within it."
             )
 

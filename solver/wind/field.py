@@ -13,6 +13,7 @@ from solver.core.arrays import Floats, SingleArray
 from solver.core.errors import InputError
 from solver.core.fields import setting
 from solver.core.model import Model
+from solver.core.units import grouped
 
 MAX_SAMPLES = 40_000_000
 """Grid points times time steps: 480 MB of single-precision velocities."""
@@ -115,8 +116,8 @@ WindRecord = Annotated[WindField | HubSeries, Field(discriminator="kind")]
 def check_size(steps: int, points: int) -> None:
     if steps * points > MAX_SAMPLES:
         raise InputError(
-            f"{points:,} grid points at {steps:,} time steps exceed the limit of "
-            f"{MAX_SAMPLES:,} samples: use a coarser grid, a longer step or a shorter record"
+            f"{grouped(points)} grid points at {grouped(steps)} time steps exceed the limit of "
+            f"{grouped(MAX_SAMPLES)} samples: use a coarser grid, a longer step or a shorter record"
         )
 
 

@@ -10,7 +10,7 @@ from solver.core.arrays import Floats
 from solver.core.errors import InputError
 from solver.core.fields import setting
 from solver.core.model import Model
-from solver.core.units import DEGREE
+from solver.core.units import DEGREE, grouped
 from solver.wind.field import HubSeries, WindField, WindRecord
 
 MAX_DURATION = 7200.0
@@ -178,8 +178,8 @@ class WindSettings(Model):
     def _check_steps(self) -> Self:
         if not MIN_STEPS <= self.steps <= MAX_STEPS:
             raise InputError(
-                f"a record needs from {MIN_STEPS} to {MAX_STEPS:,} time steps, and "
-                f"{self.duration:g} s at {self.time_step:g} s gives {self.steps:,}"
+                f"a record needs from {MIN_STEPS} to {grouped(MAX_STEPS)} time steps, and "
+                f"{self.duration:g} s at {self.time_step:g} s gives {grouped(self.steps)}"
             )
         return self
 

@@ -16,7 +16,7 @@ def test_every_verb_has_help_and_names_a_missing_file(verb, spanwise, tmp_path):
     ("words", "message"),
     [
         (["modes", "example:none"], "no such example; there are nrel-5mw"),
-        (["modes", "example:nrel-5mw", "--rpm", "nan"], "not a finite number"),
+        (["modes", "example:nrel-5mw", "--rpm", "nan"], "is not a number"),
         (["modes", "example:nrel-5mw", "--rpm", "-1"], "Rotor speed: must be from 0"),
         (["modes", "example:nrel-5mw", "--seed", "-1"], "--seed: must be at least 0"),
         (["modes", "example:nrel-5mw", "--workers", "0"], "Workers: must be from 1"),

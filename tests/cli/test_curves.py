@@ -21,7 +21,7 @@ def test_flags_set_the_ratings_and_results_are_saved(spanwise, tmp_path):
 def test_the_tables_name_the_crossings(spanwise):
     status, out, _ = spanwise("curves", "example:nrel-5mw", "--campbell")
     assert status == 0
-    assert "Rated 5,000 kW at 12.1 rpm" in out
+    assert "Rated 5\u202f000 kW at 12.1 rpm" in out
     assert "3P at" in out
 
 

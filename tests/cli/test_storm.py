@@ -29,4 +29,4 @@ def test_a_sweep_over_pitch_finds_the_flat_blade_worst_and_is_saved(spanwise, tm
 
 def test_too_many_cases_are_refused(spanwise):
     steps = ("--direction-step", 1, "--azimuth-step", 1)
-    assert "limit is 5,000" in spanwise.refusal("storm", EXAMPLE, "--sweep", *steps)
+    assert "limit is 5\u202f000" in spanwise.refusal("storm", EXAMPLE, "--sweep", *steps)

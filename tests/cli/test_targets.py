@@ -85,7 +85,7 @@ def test_simulated_targets_do_not_depend_on_the_workers(spanwise):
     alone, shared = (spanwise.json("targets", *flags, "--workers", count) for count in (1, 2))
     assert alone == shared
     assert (np.diff(amplitudes(alone)) < 0).all()
-    # The blade's weight, 3,560 kN m at the root, reverses about 1e8 times in the life.
+    # The blade's weight, 3 560 kN m at the root, reverses about 1e8 times in the life.
     assert 1.0 < amplitudes(alone)[0] / (3560 * (1e8 / alone["cycles"]) ** 0.1) < 1.4
 
 

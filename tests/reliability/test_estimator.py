@@ -63,7 +63,7 @@ def test_auto_counts_a_common_event_and_respects_its_budget():
     )
     found = PooledEstimate(limited.goal, [finish(limited)], [1.0])
     assert 2300 <= found.speed_states[0].evaluations <= 2500
-    assert "limit of 2,500 runs" in next(found.warnings(limited.settings))
+    assert "limit of 2\u202f500 runs" in next(found.warnings(limited.settings))
 
 
 @pytest.mark.parametrize("method", ["subset", "auto"])

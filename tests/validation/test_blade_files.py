@@ -52,7 +52,7 @@ def test_mass_and_length(opened, pattern):
 def test_the_workbook_states_a_mass_that_its_sections_do_not_add_up_to(opened):
     found = opened(WORKBOOK)
     assert found.blade.total_mass == pytest.approx(66912, rel=7e-6)
-    assert "67,893 kg" in found.warnings[0]
+    assert "67\u202f893 kg" in found.warnings[0]
 
 
 def test_a_layup_opens_for_its_geometry(opened):

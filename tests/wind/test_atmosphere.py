@@ -99,5 +99,5 @@ def test_weibull_climate():
 def test_impossible_settings_are_refused():
     with pytest.raises(InputError, match="Roughness length"):
         air(10.0, profile="log", roughness=3)
-    with pytest.raises(InputError, match="200,000 time steps"):
+    with pytest.raises(InputError, match="200\u202f000 time steps"):
         WindSettings(duration=7200, time_step=0.005)

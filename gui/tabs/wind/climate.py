@@ -6,7 +6,7 @@ from gui.page import Page
 from gui.theme import BLUE, GREEN, ORANGE
 from gui.widgets.basics import grid, label
 from gui.widgets.plot import Plot
-from solver.core.units import YEAR, format_quantity
+from solver.core.units import YEAR, format_quantity, grouped
 from solver.project.project import Project
 
 _SPEED = ("Ten-minute mean wind at the hub", "m/s")
@@ -44,7 +44,7 @@ class ClimatePage(Page):
             f"The wind averages {mean}, and lies between cut-in and cut-out {running} of the time.",
             [
                 ("Yearly mean", mean),
-                ("Below cut-in, per year", f"{YEAR * (1 - started) / 3600:,.0f} h"),
-                ("Above cut-out, per year", f"{YEAR * stopped / 3600:,.1f} h"),
+                ("Below cut-in, per year", f"{grouped(round(YEAR * (1 - started) / 3600))} h"),
+                ("Above cut-out, per year", f"{grouped(round(YEAR * stopped / 3600, 1))} h"),
             ],
         )

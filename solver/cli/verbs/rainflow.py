@@ -13,7 +13,7 @@ from solver.cli.log_flags import add_rate_flag, empty_project, source_is_project
 from solver.cli.text import text_table
 from solver.cli.verb import Call, Outcome
 from solver.core.errors import InputError
-from solver.core.units import format_number
+from solver.core.units import format_number, grouped
 from solver.fatigue.cycles import Cycles
 from solver.formats import registry
 from solver.formats.series.reader import open_series_file
@@ -55,7 +55,8 @@ def run(call: Call) -> Outcome:
         warnings.append("The file has no time column, so N is 1. Give --cycles or --rate.")
     if counted.merged:
         warnings.append(
-            f"There are over {MAX_LISTED:,} cycles, so they are binned; their damage is exact."
+            f"There are over {grouped(MAX_LISTED)} cycles, so they are binned; their "
+            "damage is exact."
         )
     equivalent = counted.cycles.equivalent_range(args.exponent, cycles)
     rows = np.transpose(counted.cycles).tolist()
@@ -68,7 +69,8 @@ def run(call: Call) -> Outcome:
     data |= {"exponent": args.exponent, "equivalent_cycles": cycles, "duration_s": counted.duration}
     data["cycles"] = [dict(zip(("range", "mean", "count"), row, strict=True)) for row in rows]
     heading = (
-        f"{series_file.names[at]}: damage-equivalent range {f'{equivalent:,.6g} {unit}'.strip()}\n"
+        f"{series_file.names[at]}: damage-equivalent range "
+        f"{f'{format_number(equivalent, 6)} {unit}'.strip()}\n"
         f"A range, not an amplitude; m = {args.exponent:g}, N = {format_number(cycles)}, "
         "no factors; ASTM E1049, with the residue as half cycles."
     )

@@ -13,8 +13,9 @@ import numpy as np
 
 from solver.blade.modes import Direction
 from solver.core.arrays import Floats
+from solver.core.numbers import DecimalMark
 from solver.fatigue.cycles import Cycles
-from solver.formats.options import Ambiguous, DecimalMark, ImportOptions, NeedsChoice
+from solver.formats.options import Ambiguous, ImportOptions, NeedsChoice
 from solver.formats.tables.columns import parse_heading
 from solver.formats.tables.grid import CellGrid, decimal_mark
 from solver.formats.tables.numbers import Cell, is_number, to_number

@@ -6,6 +6,7 @@ import numpy as np
 
 from solver.blade.table import MAX_SECTIONS
 from solver.core.arrays import Floats
+from solver.core.units import grouped
 from solver.formats.imported import Imported
 from solver.formats.options import ImportOptions
 from solver.formats.tables.columns import POSITION, ROTOR_AXIS, ColumnSpec, TableSpec
@@ -67,7 +68,7 @@ GEOMETRY_TABLE = TableSpec(
 def read_blade_table(grid: CellGrid, options: ImportOptions) -> Imported:
     found = Imported("Blade table", grid.file)
     if len(grid.rows) > MAX_SECTIONS + _TITLE_ROWS:
-        raise grid.error(f"a blade has at most {MAX_SECTIONS:,} sections", MAX_SECTIONS)
+        raise grid.error(f"a blade has at most {grouped(MAX_SECTIONS)} sections", MAX_SECTIONS)
     table = table_from(grid, BLADE_TABLE, options)
     found.set_blade(grid.file, **_from_root(found, table))
     found.assumed += table.notes

@@ -10,6 +10,7 @@ import numpy as np
 
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
+from solver.core.units import grouped
 from solver.formats.limits import LARGEST_VALUE, MAX_CELLS
 from solver.formats.tables.text import read_lines
 
@@ -143,7 +144,9 @@ class KeywordFile:
     def count(self, keyword: str, least: int, most: int) -> int:
         value = self.number(keyword)
         if not (value.is_integer() and least <= value <= most):
-            cause = f"{keyword} must be a whole number from {least} to {most:,}, not {value:g}"
+            cause = (
+                f"{keyword} must be a whole number from {least} to {grouped(most)}, not {value:g}"
+            )
             raise self.error(cause, self.line_of(keyword), 0)
         return int(value)
 
@@ -196,7 +199,7 @@ class KeywordFile:
 
     def rows_at(self, lines: Sequence[int], width: int, names: Sequence[str] = ()) -> NumberBlock:
         if len(lines) * width > MAX_CELLS:
-            raise self.error(f"the table is over the limit of {MAX_CELLS:,} cells", lines[0])
+            raise self.error(f"the table is over the limit of {grouped(MAX_CELLS)} cells", lines[0])
         values = np.array([self._row(line, self.words(line), width) for line in lines])
         return NumberBlock(self.path, values, [line + 1 for line in lines], names)
 

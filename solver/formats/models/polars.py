@@ -8,7 +8,7 @@ import numpy as np
 from solver.aero.geometry import BladeAero, Polar
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
-from solver.core.units import DEGREE
+from solver.core.units import DEGREE, grouped
 from solver.formats.imported import Imported
 from solver.formats.limits import MAX_CELLS, MAX_POLARS
 from solver.formats.models.keywords import NumberBlock
@@ -47,7 +47,8 @@ def blended(polars: Sequence[Polar], keys: Floats, node_keys: Floats) -> dict[st
     distinct, index = np.unique(places, return_inverse=True)
     if distinct.size > MAX_POLARS or distinct.size * max(p.angle.size for p in polars) > MAX_CELLS:
         raise InputError(
-            f"the blade needs over {MAX_POLARS:,} polars or {MAX_CELLS:,} rows of them"
+            f"the blade needs over {grouped(MAX_POLARS)} polars or "
+            f"{grouped(MAX_CELLS)} rows of them"
         )
     mixed = [
         _mix(polars[order[int(place)]], polars[order[int(np.ceil(place))]], place % 1)

@@ -9,7 +9,7 @@ import numpy as np
 from solver.aero.geometry import Polar
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
-from solver.core.units import DEGREE
+from solver.core.units import DEGREE, grouped
 from solver.formats.imported import Imported
 from solver.formats.limits import MAX_POLARS
 from solver.formats.models.keywords import KeywordFile, NumberBlock
@@ -126,7 +126,7 @@ def _read_shape(found: Imported, file: KeywordFile) -> Floats:
         paths = [locate(_polar_name(file, line - 1), file, line - 1) for line in rows.lines]
         distinct = list(dict.fromkeys(paths))
         if len(distinct) > MAX_POLARS:
-            raise InputError(f"refers to more than {MAX_POLARS:,} polars", file=file.path)
+            raise InputError(f"refers to more than {grouped(MAX_POLARS)} polars", file=file.path)
         polars = {
             "polars": tuple(read_polar(path, found) for path in distinct),
             "polar_index": [distinct.index(path) for path in paths],

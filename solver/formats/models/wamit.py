@@ -27,7 +27,7 @@ def read_wamit(path: str | Path, length_scale: float = 1.0) -> PotentialFlow:
     Restoring is therefore per unit of density times g. `PotentialFlow` gives the shapes.
     """
     if not 1e-3 <= length_scale <= 1e4:
-        cause = f"must be from 0.001 to 10,000 m, not {length_scale:g}"
+        cause = f"must be from 0.001 to 10000 m, not {length_scale:g}"
         raise InputError(cause, file=path, place="Length scale")
     path = Path(path)
     root = path.with_suffix("") if registry.WAMIT.matches(path) else path

@@ -10,6 +10,7 @@ import yaml
 
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
+from solver.core.units import grouped
 from solver.formats import registry
 from solver.formats.limits import MAX_INCLUDED_FILES, MAX_NESTING, MAX_YAML_BYTES, MAX_YAML_VALUES
 from solver.formats.models.keywords import fortran_number
@@ -126,7 +127,9 @@ class _Builder:
     def _count(self, node: Node, values: int) -> None:
         self.values += values
         if self.values > MAX_YAML_VALUES:
-            raise node.error(f"with its aliases, the file has over {MAX_YAML_VALUES:,} values")
+            raise node.error(
+                f"with its aliases, the file has over {grouped(MAX_YAML_VALUES)} values"
+            )
 
     def _included(self, node: Node, depth: int) -> Node:
         if (path := resolve(node.value, node.file)) is None:

@@ -8,6 +8,7 @@ import numpy as np
 
 from solver.core.errors import InputError
 from solver.core.files import atomic_write
+from solver.core.units import grouped
 from solver.core.version import VERSION
 from solver.wind.field import MAX_SPEED, WindField, check_size
 
@@ -114,7 +115,9 @@ def _check_header(layout: _BtsHeader, note_length: int, size: int) -> None:
     check_size(layout.steps, points)
     held = max(size - _HEADER.size - note_length, 0) // (6 * points)
     if held < layout.steps:
-        raise InputError(f"is cut off: it contains {held:,} of its {layout.steps:,} time steps")
+        raise InputError(
+            f"is cut off: it contains {grouped(held)} of its {grouped(layout.steps)} time steps"
+        )
 
 
 def _unpack(

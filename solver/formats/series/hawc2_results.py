@@ -9,6 +9,7 @@ import numpy as np
 
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
+from solver.core.units import grouped
 from solver.formats.series.series_file import SampleBlock, SeriesFile, block_rows, distinct, is_time
 from solver.formats.series.text_rows import LogLayout, read_row_blocks
 from solver.formats.tables.columns import Heading
@@ -50,7 +51,9 @@ def open_hawc2_results(index: Path) -> SeriesFile:
             first += len(values)
             yield SampleBlock(time, values, first / scans)
         if first < scans:
-            warnings.append(f"{data.name} is cut off: it has {first:,} of {scans:,} time steps.")
+            warnings.append(
+                f"{data.name} is cut off: it has {grouped(first)} of {grouped(scans)} time steps."
+            )
 
     names = distinct([" ".join(f"{rows[at][_NAME]} {rows[at][_NOTE]}".split()) for at in listed])
     units = tuple(rows[at][_UNIT].strip() for at in listed)

@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.core.arrays import Floats, Singles
 from solver.core.errors import InputError
-from solver.core.units import DEGREE
+from solver.core.units import DEGREE, grouped
 from solver.formats.series.reader import TimeSeries, open_series_file, read_series
 from solver.formats.series.series_file import SeriesFile
 from solver.wind.field import HubSeries
@@ -131,7 +131,7 @@ def _on_even_steps(time: Floats, velocity: Floats, notes: list[str]) -> tuple[Fl
         )
     intervals = int(np.maximum(np.rint(gaps / usual), 1).sum())
     if intervals >= MAX_SERIES_STEPS:
-        raise InputError(f"is longer than the limit of {MAX_SERIES_STEPS:,} time steps")
+        raise InputError(f"is longer than the limit of {grouped(MAX_SERIES_STEPS)} time steps")
     even = np.linspace(time[0], time[-1], intervals + 1)
     step = float(f"{even[1] - even[0]:.6g}")
     if np.abs(gaps - usual).max() > 0.05 * usual:

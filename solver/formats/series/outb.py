@@ -9,6 +9,7 @@ import numpy as np
 
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
+from solver.core.units import grouped
 from solver.formats.series.series_file import MAX_CHANNELS, SampleBlock, SeriesFile, block_rows
 
 _PACKED_TIME, _UNPACKED, _NAME_LENGTH = 1, 3, 4
@@ -48,7 +49,10 @@ def open_outb(path: Path) -> SeriesFile:
                 time = _times(path, header, first, rows)
             yield SampleBlock(time, values, (first + rows) / steps)
 
-    cut = f"{path.name} is cut off: it contains {steps:,} of its {header.steps:,} time steps."
+    cut = (
+        f"{path.name} is cut off: it contains {grouped(steps)} of its "
+        f"{grouped(header.steps)} time steps."
+    )
     warnings = [cut] if steps < header.steps else []
     return SeriesFile(path, tuple(header.names), tuple(header.units), read, warnings)
 

@@ -9,6 +9,7 @@ import numpy as np
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
 from solver.core.progress import SILENT, Progress
+from solver.core.units import grouped
 from solver.formats import registry
 from solver.formats.options import NO_OPTIONS, ImportOptions
 from solver.formats.series.hawc2_results import open_hawc2_results, sibling
@@ -94,7 +95,9 @@ def read_series(
     for block in series_file.read(chosen):
         size += block.values.size
         if size > MAX_VALUES:
-            cause = f"contains more than the limit of {MAX_VALUES:,} values for this calculation"
+            cause = (
+                f"contains more than the limit of {grouped(MAX_VALUES)} values for this calculation"
+            )
             raise InputError(cause, file=series_file.path)
         blocks.append(block)
         progress.report(block.done, f"Reading {series_file.path.name}")

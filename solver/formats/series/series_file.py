@@ -11,6 +11,7 @@ import numpy as np
 
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
+from solver.core.units import grouped
 from solver.formats.tables.vocabulary import words_of
 
 BLOCK_VALUES = 500_000
@@ -42,7 +43,9 @@ class SeriesFile:
 
     def __post_init__(self) -> None:
         if not 1 <= len(self.names) <= MAX_CHANNELS:
-            raise InputError(f"must contain from 1 to {MAX_CHANNELS:,} channels", file=self.path)
+            raise InputError(
+                f"must contain from 1 to {grouped(MAX_CHANNELS)} channels", file=self.path
+            )
 
     def index(self, name: str) -> int:
         return channel_index(self.names, name, self.path)

@@ -12,6 +12,7 @@ from nptdms.log import log_manager
 
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
+from solver.core.units import grouped
 from solver.formats.series.series_file import SampleBlock, SeriesFile, block_rows, distinct, is_time
 from solver.formats.tables.quantities import TIME
 
@@ -77,7 +78,8 @@ def _blocks(
         raise InputError("the chosen channels were sampled at different rates", file=path)
     length = max(map(len, channels))
     warnings += [
-        f"{path.name}: channel {channel.name} ends after {len(channel):,} of {length:,} samples."
+        f"{path.name}: channel {channel.name} ends after {grouped(len(channel))} of "
+        f"{grouped(length)} samples."
         for channel in channels
         if len(channel) < length
     ]

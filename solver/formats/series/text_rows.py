@@ -14,9 +14,11 @@ import numpy as np
 
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
+from solver.core.numbers import DecimalMark
 from solver.core.progress import SILENT, Progress
+from solver.core.units import grouped
 from solver.formats.limits import MAX_LINE_CHARACTERS
-from solver.formats.options import NO_OPTIONS, DecimalMark, ImportOptions
+from solver.formats.options import NO_OPTIONS, ImportOptions
 from solver.formats.tables.columns import Heading
 from solver.formats.tables.grid import SPACES, CellGrid, decimal_mark, split_line, text_grid
 from solver.formats.tables.header import find_header
@@ -101,7 +103,7 @@ def read_row_blocks(
             while text := stream.read(_BLOCK_CHARACTERS):
                 rest = stream.readline(MAX_LINE_CHARACTERS)
                 if len(rest) == MAX_LINE_CHARACTERS and rest.strip("\0"):
-                    cause = f"a line is over the limit of {MAX_LINE_CHARACTERS:,} characters"
+                    cause = f"a line is over the limit of {grouped(MAX_LINE_CHARACTERS)} characters"
                     raise InputError(cause, file=layout.path)
                 block = _block((text + rest).rstrip("\0"), layout, wanted, progress)
                 progress.report(raw.tell() / size, f"Reading {layout.path.name}")

@@ -7,6 +7,7 @@ import numpy as np
 
 from solver.core.arrays import Floats
 from solver.core.errors import InputError, errors_in_file
+from solver.core.units import grouped
 from solver.formats.options import NO_OPTIONS, ImportOptions
 from solver.formats.series.reader import open_series_file, read_series
 from solver.formats.series.series_file import SeriesFile
@@ -31,7 +32,7 @@ def read_wave_record(
     if not unit:
         notes += (f"{name} has no unit, and is taken to be in metres.",)
     if lost := int((~np.isfinite(series.time + series.values[:, 0])).sum()):
-        notes += (f"{lost:,} of its samples are not numbers, and are left out.",)
+        notes += (f"{grouped(lost)} of its samples are not numbers, and are left out.",)
     title = f"{series.path.name}, {name}"
     with errors_in_file(path):
         return even_record(title, series.time, length[1] * series.values[:, 0]), notes
@@ -52,7 +53,9 @@ def even_record(name: str, time: Floats, elevation: Floats) -> WaveRecord:
     known = np.isfinite(time) & np.isfinite(elevation)
     time, elevation = time[known], elevation[known]
     if not 8 <= time.size <= MAX_RECORD_SAMPLES:
-        raise InputError(f"has {time.size:,} numbers; it needs from 8 to {MAX_RECORD_SAMPLES:,}")
+        raise InputError(
+            f"has {grouped(time.size)} numbers; it needs from 8 to {grouped(MAX_RECORD_SAMPLES)}"
+        )
     steps = np.diff(time)
     usual = float(np.median(steps))
     if (bad := (steps <= 0) | (steps > LONGEST_GAP * usual)).any():

@@ -8,8 +8,10 @@ from dataclasses import dataclass, replace
 from itertools import zip_longest
 
 from solver.core.errors import InputError
+from solver.core.numbers import DecimalMark
+from solver.core.units import grouped
 from solver.formats.limits import MAX_CELLS, MAX_COLUMNS
-from solver.formats.options import NO_OPTIONS, DecimalMark, ImportOptions, NeedsChoice
+from solver.formats.options import NO_OPTIONS, ImportOptions, NeedsChoice
 from solver.formats.tables.numbers import Cell, decimal_evidence, is_number
 from solver.formats.tables.text import Source, read_lines
 
@@ -102,7 +104,7 @@ def filled_grid(
             lines.append(line)
             total += len(cells)
             if len(cells) > MAX_COLUMNS or total > MAX_CELLS:
-                limit = f"{MAX_COLUMNS:,} columns or {MAX_CELLS:,} cells"
+                limit = f"{grouped(MAX_COLUMNS)} columns or {grouped(MAX_CELLS)} cells"
                 raise grid.error(f"the table exceeds the limit of {limit}", len(rows) - 1)
     return grid
 

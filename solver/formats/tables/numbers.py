@@ -1,61 +1,40 @@
-"""Numbers as people and programs write them, with either decimal mark."""
+"""The numbers in a table's cells, and the evidence for their decimal mark."""
 
 import re
-import unicodedata
 from collections.abc import Iterable
 
-from solver.formats.options import DecimalMark
+from solver.core.numbers import DecimalMark, normalised, read_number
 
 Cell = str | float
 
-SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
-_TIMES_TEN = re.compile(r"\s*[×·]\s*10(?:\^([-+]?\d+)|(⁻?[⁰¹²³⁴-⁹]+))$")
-_EXPONENT = r"(?:[eEdD][-+]?\d+)?"
 
-
-def _pattern(mark: str, group: str) -> re.Pattern[str]:
-    whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+|[1-9]\d?(?:,\d\d)+,\d{{3}})"
-    return re.compile(rf"[-+]?(?:{whole}(?:[{mark}]\d*)?|[{mark}]\d+){_EXPONENT}", re.ASCII)
-
-
-_PATTERNS = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
-_PLAIN = {
-    "point": str.maketrans("dD", "ee", ", '’"),
-    "comma": str.maketrans("dD,", "ee.", ". '’"),
-}
 _NOT_FINITE = re.compile(r"[-+]?(nan|inf|infinity|∞)|#[A-Z/0]+[!?]?", re.IGNORECASE)
 
 
-def _tidy(cell: str) -> str:
-    if not cell.isascii():
-        cell = _TIMES_TEN.sub(lambda m: f"e{(m[1] or m[2]).translate(SUPERSCRIPTS)}", cell)
-        cell = unicodedata.normalize("NFKC", re.sub("[²³¹⁰-⁹]", "?", cell))
-        cell = cell.replace("−", "-").replace("–", "-")
-    if cell.startswith('="'):  # How spreadsheets keep a number as text.
-        return cell[1:].strip('"')
-    return cell.removeprefix("'")
+def _unquoted(cell: str) -> str:
+    """Without the marks with which spreadsheets keep a number as text."""
+    return cell[1:].strip('"') if cell.startswith('="') else cell.removeprefix("'")
 
 
 def to_number(cell: Cell, decimal: DecimalMark = "point") -> float | None:
+    """Beneath a unit, `5k` or `5 M` may repeat its prefix, so a cell takes no such letter."""
     if isinstance(cell, float):
         return cell
-    cell = _tidy(cell)
-    if not _PATTERNS[decimal].fullmatch(cell):
-        return None
-    plain = cell.translate(_PLAIN[decimal])
-    return float(plain) if plain.count(".") < 2 else None
-
-
-def shown(cell: Cell) -> str:
-    return f"{cell:.15g}" if isinstance(cell, float) else cell
+    cell = _unquoted(cell)
+    return None if cell.endswith(("k", "K", "M")) else read_number(cell, decimal)
 
 
 def is_number(cell: Cell) -> bool:
     """Whether the cell is meant as a number, though it may not be a finite one."""
-    if isinstance(cell, float):
+    if isinstance(cell, str) and normalised(cell).startswith("10^"):
+        return False  # More often the start of a unit, as in `10^6 N m2`.
+    if to_number(cell) is not None or to_number(cell, "comma") is not None:
         return True
-    cell = _tidy(cell)
-    return any(pattern.fullmatch(cell) for pattern in (*_PATTERNS.values(), _NOT_FINITE))
+    return bool(_NOT_FINITE.fullmatch(normalised(_unquoted(str(cell)))))
+
+
+def shown(cell: Cell) -> str:
+    return f"{cell:.15g}" if isinstance(cell, float) else cell
 
 
 def decimal_evidence(cells: Iterable[Cell]) -> tuple[DecimalMark | None, int | None]:

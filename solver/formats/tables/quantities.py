@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
+from solver.core.numbers import SUPERSCRIPTS
 from solver.core.units import DEGREE
-from solver.formats.tables.numbers import SUPERSCRIPTS
 
 _TEN_TO_THE = r"(?:10\s*(?:\^|\*\*)\s*|1(?:\.0)?[eE]|10(?=[⁰¹²³⁴-⁹⁻]))([-+]?\d\d?|⁻?[⁰¹²³⁴-⁹]{1,2})"
 LEADING_POWER = re.compile(rf"^\s*[xX×*]?\s*{_TEN_TO_THE}")

@@ -9,8 +9,9 @@ import numpy as np
 
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
+from solver.core.numbers import DecimalMark
 from solver.formats.limits import LARGEST_VALUE
-from solver.formats.options import NO_OPTIONS, DecimalMark, ImportOptions, NeedsChoice, NeedsLength
+from solver.formats.options import NO_OPTIONS, ImportOptions, NeedsChoice, NeedsLength
 from solver.formats.tables.columns import EXACT, ColumnSpec, TableSpec, match_columns, match_score
 from solver.formats.tables.grid import SPACES, CellGrid, text_grid
 from solver.formats.tables.header import find_header, is_comment

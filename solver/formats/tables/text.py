@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from solver.core.errors import InputError
+from solver.core.units import grouped
 from solver.formats.limits import MAX_FILE_BYTES, MAX_LINE_CHARACTERS, MAX_ROWS
 from solver.formats.tables.vocabulary import CHINESE_WORDS
 
@@ -107,11 +108,11 @@ def read_text(source: Source, head: int | None = None) -> str:
 def read_lines(source: Source, head: int | None = None) -> list[str]:
     text = read_text(source, head)
     if text.count("\n") > MAX_ROWS:
-        raise InputError(f"has more than the limit of {MAX_ROWS:,} lines", file=str(source))
+        raise InputError(f"has more than the limit of {grouped(MAX_ROWS)} lines", file=str(source))
     lines = text.split("\n")
     longest = max(lines, key=len)
     if len(longest) > MAX_LINE_CHARACTERS:
-        cause = f"is longer than the limit of {MAX_LINE_CHARACTERS:,} characters"
+        cause = f"is longer than the limit of {grouped(MAX_LINE_CHARACTERS)} characters"
         raise InputError(cause, file=str(source), place=f"line {lines.index(longest) + 1}")
     return lines
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from solver.core.errors import InputError
+from solver.core.units import grouped
 from solver.formats.limits import MAX_CELLS, MAX_UNZIPPED_BYTES, MAX_ZIP_MEMBERS
 from solver.formats.options import NeedsChoice
 from solver.formats.tables.grid import CellGrid, filled_grid
@@ -74,7 +75,9 @@ def _check_archive(data: bytes, path: str | Path) -> None:
                 cause = "is an archive, but not an Excel workbook; unpack it, or save it as .xlsx"
                 raise InputError(cause, file=path)
             if len(members) > MAX_ZIP_MEMBERS:
-                raise InputError(f"exceeds the limit of {MAX_ZIP_MEMBERS:,} parts", file=path)
+                raise InputError(
+                    f"exceeds the limit of {grouped(MAX_ZIP_MEMBERS)} parts", file=path
+                )
             if sum(member.file_size for member in members) > MAX_UNZIPPED_BYTES:
                 limit = MAX_UNZIPPED_BYTES >> 20
                 raise InputError(f"unpacks to more than the limit of {limit} MB", file=path)
@@ -86,7 +89,9 @@ def _check_archive(data: bytes, path: str | Path) -> None:
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError) as error:
         raise InputError(f"is a damaged or cut-off workbook: {error}", file=path) from error
     if cells > MAX_CELLS:
-        raise InputError(f"its sheets span more than the limit of {MAX_CELLS:,} cells", file=path)
+        raise InputError(
+            f"its sheets span more than the limit of {grouped(MAX_CELLS)} cells", file=path
+        )
 
 
 def _extent(xml: bytes) -> int:

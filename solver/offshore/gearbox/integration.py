@@ -10,6 +10,7 @@ from solver.core.arrays import Floats
 from solver.core.errors import InputError, SolveError
 from solver.core.jit import fast_kernel
 from solver.core.progress import SILENT, Progress
+from solver.core.units import grouped
 from solver.offshore.gearbox.train import GearTrain
 
 MAX_STEPS = 500_000_000
@@ -54,7 +55,8 @@ def integrate_gear_train(
     steps = int(np.ceil(interval / _time_step(train, np.abs(speed).max())))
     if steps * torque.size > MAX_STEPS:
         raise InputError(
-            f"the gearbox needs more than {MAX_STEPS:,} time steps; shorten the run, or check its "
+            f"the gearbox needs more than {grouped(MAX_STEPS)} time steps; shorten the "
+            "run, or check its "
             "sizes and stiffnesses"
         )
     lead_in = int(np.ceil(_SETTLING_TIME / interval))

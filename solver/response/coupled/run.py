@@ -8,7 +8,7 @@ import numpy as np
 from solver.core.arrays import Floats
 from solver.core.errors import InputError, SolveError
 from solver.core.progress import SILENT, Progress
-from solver.core.units import format_quantity
+from solver.core.units import format_quantity, grouped
 from solver.response.coupled.control import demanded_torque, torque_reduction
 from solver.response.coupled.history import History
 from solver.response.coupled.integration import (
@@ -84,8 +84,9 @@ class CoupledRun:
         self.steps = (rows - 1) * every + 1
         if self.steps > MAX_STEPS or rows > MAX_ROWS:
             raise InputError(
-                f"{duration:g} s needs {self.steps:,} steps of {self.time_step:.3g} s and "
-                f"{rows:,} outputs; the limits are {MAX_STEPS:,} and {MAX_ROWS:,}",
+                f"{duration:g} s needs {grouped(self.steps)} steps of {self.time_step:.3g} s and "
+                f"{grouped(rows)} outputs; the limits are {grouped(MAX_STEPS)} and "
+                f"{grouped(MAX_ROWS)}",
                 place="Duration",
             )
         self._model, self._warnings, self._wind = model, warnings, wind or STILL_AIR

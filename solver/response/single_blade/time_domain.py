@@ -10,6 +10,7 @@ from solver.core.arrays import Floats
 from solver.core.errors import InputError, SolveError
 from solver.core.jit import fast_kernel
 from solver.core.progress import SILENT, Progress
+from solver.core.units import grouped
 from solver.response.run import STATIONS, Run
 from solver.response.single_blade.linear import Linearised, mode_damping, static_deflection
 from solver.response.single_blade.model import BladeModel
@@ -68,7 +69,8 @@ def choose_time_grid(model: BladeModel, linear: Linearised) -> TimeGrid:
         longest = min(MAX_OUTPUT_STEPS, MAX_INTEGRATION_STEPS / substeps) * output_step
         raise InputError(
             f"this blade needs a step of {output_step / substeps:.2g} s, which limits a run to "
-            f"{longest:.4g} s ({MAX_OUTPUT_STEPS:,} results, or {MAX_INTEGRATION_STEPS:,} steps)",
+            f"{longest:.4g} s ({grouped(MAX_OUTPUT_STEPS)} results, or "
+            f"{grouped(MAX_INTEGRATION_STEPS)} steps)",
             place="Duration",
         )
     return TimeGrid(output_step, outputs, substeps)

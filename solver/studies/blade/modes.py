@@ -8,7 +8,7 @@ from solver.blade.table import Blade
 from solver.core.arrays import FloatArray
 from solver.core.errors import InputError
 from solver.core.model import Result
-from solver.core.units import RPM
+from solver.core.units import RPM, grouped
 from solver.project.project import Project
 from solver.studies.blade.working import calibrated_blade, working_blade
 
@@ -56,7 +56,9 @@ def blade_modes(
         If the blade has no stable modes at this rotor speed, or they cannot be resolved.
     """
     if not 0 <= rotor_speed <= MAX_ROTOR_SPEED:
-        raise InputError(f"must be from 0 to {MAX_ROTOR_SPEED / RPM:,.0f} rpm", place="Rotor speed")
+        raise InputError(
+            f"must be from 0 to {grouped(round(MAX_ROTOR_SPEED / RPM))} rpm", place="Rotor speed"
+        )
     if not 1 <= count <= MAX_MODES:
         raise InputError(f"must be from 1 to {MAX_MODES}", place="Number of modes")
     calibrated = calibrated_blade(project)

@@ -9,7 +9,7 @@ from solver.blade.calibration import calibrate, measurable
 from solver.core.arrays import Floats
 from solver.core.errors import InputError, SpanwiseError
 from solver.core.progress import SILENT, Progress
-from solver.core.units import duration_text
+from solver.core.units import duration_text, grouped
 from solver.fatigue.log_counter import usual_step
 from solver.fatigue.measurements import (
     CALIBRATION_FIELDS,
@@ -72,7 +72,7 @@ def _even_times(time: Floats) -> tuple[Floats, float]:
         raise InputError("the time runs backward")
     count = round((time[-1] - time[0]) / step) + 1
     if count > MAX_MODAL_SAMPLES:
-        raise InputError(f"a decay or sweep can have at most {MAX_MODAL_SAMPLES:,} samples")
+        raise InputError(f"a decay or sweep can have at most {grouped(MAX_MODAL_SAMPLES)} samples")
     return time[0] + step * np.arange(count), step
 
 

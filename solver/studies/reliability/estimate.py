@@ -9,6 +9,7 @@ import numpy as np
 from solver.core.arrays import Floats
 from solver.core.errors import Cancelled
 from solver.core.progress import SILENT, Progress
+from solver.core.units import grouped
 from solver.project.project import Project
 from solver.project.slots.reliability import resumable, sampling_basis
 from solver.reliability.checkpoint import Checkpoint, WindSpeedStates
@@ -271,7 +272,7 @@ class _RunCounter:
     def count(self, evaluations: int) -> None:
         with self._lock:
             self._done += evaluations
-            self.report(f"{self._earlier + self._done:,} runs")
+            self.report(f"{grouped(self._earlier + self._done)} runs")
 
     def report(self, message: str) -> None:
         self._shown = max(self._shown, min(self._done / self._total, 0.99))

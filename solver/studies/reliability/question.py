@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
-from solver.core.units import format_quantity
+from solver.core.units import format_quantity, grouped
 from solver.presentation.reliability import format_period, format_probability
 from solver.project.project import Project
 from solver.reliability.settings import SMALLEST_PROBABILITY
@@ -206,7 +206,8 @@ def _check_size(project: Project, speeds: int) -> None:
     kept *= settings.repeats + settings.span_stations
     if kept > MAX_KEPT_SAMPLES:
         raise InputError(
-            f"these settings could store {kept:,} responses, more than the limit of "
-            f"{MAX_KEPT_SAMPLES:,}: reduce the samples, the maximum levels or runs, or the repeats",
+            f"these settings could store {grouped(kept)} responses, more than the limit of "
+            f"{grouped(MAX_KEPT_SAMPLES)}: reduce the samples, the maximum levels or "
+            "runs, or the repeats",
             place="Reliability",
         )

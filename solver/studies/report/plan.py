@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from solver.core.progress import SILENT, Progress
+from solver.core.units import grouped
 from solver.core.version import VERSION
 from solver.presentation import rig_text
 from solver.presentation.report import Facts, Points, Report, ReportItem, SignOff, Text
@@ -100,7 +101,8 @@ def _reproduction(project: Project) -> Iterator[tuple[str, str]]:
     origin = "as entered; not from a search with the present inputs"
     if plan := rig.originating_search(project):
         origin = (
-            f"found by the {plan.optimiser} search in {plan.evaluations:,} trials, seed {plan.seed}"
+            f"found by the {plan.optimiser} search in {grouped(plan.evaluations)} trials, "
+            f"seed {plan.seed}"
         )
     yield "Program", f"Spanwise {VERSION}"
     yield "Seed", str(project.seed)

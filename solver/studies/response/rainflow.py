@@ -9,7 +9,7 @@ import numpy as np
 
 from solver.core.errors import InputError
 from solver.core.progress import SILENT, Progress
-from solver.core.units import si_per
+from solver.core.units import grouped, si_per
 from solver.fatigue.cycles import Cycles, join_cycles
 from solver.fatigue.rainflow import RainflowCounter
 from solver.formats import registry
@@ -165,7 +165,8 @@ def _counted(
     warnings = [*series_file.warnings, *clock.warnings(series_file.path)]
     if accumulator.missing:
         warnings.append(
-            f'{series_file.path.name}: {accumulator.missing:,} samples of "{name}" are missing '
+            f"{series_file.path.name}: {grouped(accumulator.missing)} samples of "
+            f'"{name}" are missing '
             "or not numbers, and were skipped."
         )
     mean = accumulator.total / accumulator.samples

@@ -10,6 +10,7 @@ from solver.blade.modes import Direction
 from solver.core.errors import InputError
 from solver.core.parallel import map_in_order
 from solver.core.progress import SILENT, Progress
+from solver.core.units import grouped
 from solver.fatigue.cycles import Cycles
 from solver.fatigue.lifetime import LifetimeLoads, weight_records
 from solver.fatigue.rainflow import count_cycles
@@ -81,7 +82,9 @@ def _bin_speeds(project: Project) -> np.ndarray:
         raise InputError("must be above the cut-in wind", place="Cut-out wind")
     bins = math.ceil((high - low) / life.bin_width - 1e-9)
     if bins * life.runs > MAX_RUNS:
-        raise InputError(f"{bins} wind bins of {life.runs} runs exceed the limit of {MAX_RUNS:,}")
+        raise InputError(
+            f"{bins} wind bins of {life.runs} runs exceed the limit of {grouped(MAX_RUNS)}"
+        )
     return low + (high - low) * (np.arange(bins) + 0.5) / bins
 
 
@@ -113,7 +116,7 @@ def count_series(
     project: Project, job: SeriesImport, progress: Progress = SILENT, workers: int | None = None
 ) -> ImportedSeries:
     if len(job.paths) > MAX_RECORDS:
-        raise InputError(f"at most {MAX_RECORDS:,} time series can be imported")
+        raise InputError(f"at most {grouped(MAX_RECORDS)} time series can be imported")
     if len(job.speeds) not in (0, 1, len(job.paths)):
         raise InputError(f"{len(job.speeds)} wind speeds are given for {len(job.paths)} files")
     channels = job.channels or recognised_channels(open_series_file(job.paths[0], job.options))
@@ -134,7 +137,7 @@ def count_series(
         stored += sum(part.ranges.size for part in (record.flap, record.edge) if part)
         if stored > MAX_STORED_CYCLES:
             raise InputError(
-                f"the series contain over {MAX_STORED_CYCLES:,} cycles; map fewer stations"
+                f"the series contain over {grouped(MAX_STORED_CYCLES)} cycles; map fewer stations"
             )
     return ImportedSeries(channels, tuple(records))
 

@@ -262,7 +262,7 @@ def test_limits_on_workbooks(tmp_path):
     book = openpyxl.Workbook()
     book.active["A1"] = book.active["XFD1048576"] = 1
     book.save(path := tmp_path / "sparse.xlsx")
-    with pytest.raises(InputError, match="limit of 10,000,000 cells"):
+    with pytest.raises(InputError, match="limit of 10\u202f000\u202f000 cells"):
         read_source(path)
     with zipfile.ZipFile(path, "w") as archive:
         archive.writestr("xl/workbook.xml", "x")
@@ -277,6 +277,6 @@ def test_limits_on_text(tmp_path):
         stream.truncate(limits.MAX_FILE_BYTES + 1)
     with pytest.raises(InputError, match="limit of 64 MB"):
         read_source(path)
-    assert "1,000,000 lines" in refusal("1\n" * (limits.MAX_ROWS + 1))
-    assert "100,000 characters" in refusal("1" * (limits.MAX_LINE_CHARACTERS + 1))
-    assert "2,000 columns" in refusal("1," * (limits.MAX_COLUMNS + 1))
+    assert "1\u202f000\u202f000 lines" in refusal("1\n" * (limits.MAX_ROWS + 1))
+    assert "100\u202f000 characters" in refusal("1" * (limits.MAX_LINE_CHARACTERS + 1))
+    assert "2\u202f000 columns" in refusal("1," * (limits.MAX_COLUMNS + 1))

@@ -8,7 +8,7 @@ def model(user):
 
 
 def test_the_example_shows_its_mass_modes_and_plots(user, model):
-    assert model.answer.figures["Mass"] == "17,609 kg"
+    assert model.answer.figures["Mass"] == "17\u202f609 kg"
     assert model.modes.table.rows[0] == ["Flap 1", pytest.approx(0.6777, abs=1e-4)]
     assert set(model.properties.stiffness.series) == {"Flap", "Edge"}
     assert set(model.polars.plot.series) == {"Lift", "Drag"}
@@ -22,10 +22,10 @@ def test_editing_a_section_updates_the_answer_and_undoes(user, model):
     assert cells.setData(cells.index(20, 1), "900,5")
     user.settle()
     assert user.project.blade.mass[20] == 900.5
-    assert model.answer.figures["Mass"] != "17,609 kg"
+    assert model.answer.figures["Mass"] != "17\u202f609 kg"
     user.window.document.undo_stack.undo()
     user.settle()
-    assert model.answer.figures["Mass"] == "17,609 kg"
+    assert model.answer.figures["Mass"] == "17\u202f609 kg"
     assert not user.window.document.modified
 
 

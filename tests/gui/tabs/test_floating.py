@@ -61,13 +61,13 @@ def test_a_wave_record_is_imported_or_refused(afloat, tmp_path):
 
 def test_the_platform_follows_edits_scaling_and_new_tables(afloat):
     page = afloat.page("Assessment", "Platform")
-    assert page.answer.figures["Displacement"] == "8,230 t" and "Hull" in page.side.series
+    assert page.answer.figures["Displacement"] == "8\u202f230 t" and "Hull" in page.side.series
     enter(afloat, page.members, 0, 3, "-1")
     assert "Member 1: Diameter 1: must be above 0 m" in page.members.problem.text()
     enter(afloat, page.extras["stiffness"], 5, 5, "4e8")
     assert page.answer.figures["Yaw period"].startswith("4.2")
     afloat.click(page.scale_button)
-    assert page.answer.figures["Displacement"] == "10,954 t"
+    assert page.answer.figures["Displacement"] == "10\u202f954 t"
     afloat.paths.append(files("resources") / "examples" / "oc3_spar" / "spar.hst")
     afloat.click(page.import_button)
     assert "tables disagree" in page.answer.warnings[0]

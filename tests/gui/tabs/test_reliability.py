@@ -18,14 +18,14 @@ def test_from_the_preview_to_exported_loads(user, page, tmp_path):
     user.type(page.estimator.field("repeats"), "2")
     user.type(page.estimator.field("check_samples"), "200")
     user.click(page.bar.run_button)
-    assert "root moment reaches 13,000 kN m with probability" in page.answer.sentence.text()
+    assert "root moment reaches 13\u202f000 kN m with probability" in page.answer.sentence.text()
     drawn = {"Subset simulation", "95 % band", "Repeats", "Monte Carlo", "Threshold", "Answer"}
     assert drawn <= set(page.exceedance.curve.series)
     assert len(page.exceedance.levels.series) == len(user.project.result(RELIABILITY).levels) > 1
     assert page.sample.peak.series["Root moment"].ys[0].max() >= 13_000
     user.paths.append(tmp_path / "loads.csv")
     user.click(page.loads.export_button)
-    assert "13,000 kN m" in (tmp_path / "loads.csv").read_text()
+    assert "13\u202f000 kN m" in (tmp_path / "loads.csv").read_text()
     user.type(page.wind.field("speed"), "16")
     assert page.answer.stale.isVisible() and page.bar.run_button.text() == "Run"
 

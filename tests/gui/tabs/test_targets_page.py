@@ -22,7 +22,7 @@ def test_a_table_is_opened_converted_factored_and_saved(user, page, tmp_path):
     (tmp_path / "edge.csv").write_text("position [m],range [kN m]\n0,8000\n30,2000\n")
     user.paths += [[tmp_path / "edge.csv"], tmp_path / "out.xlsx"]
     user.click(page.open_button)
-    assert "edge test must reach an amplitude of 4,000 kN m" in page.answer.sentence.text()
+    assert "edge test must reach an amplitude of 4\u202f000 kN m" in page.answer.sentence.text()
     assert any("gives no N" in warning for warning in page.answer.warnings)
     user.type(page.basis.field("exponent"), "5")
     user.type(page.test.field("cycles"), "62500")

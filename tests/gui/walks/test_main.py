@@ -16,7 +16,7 @@ def see_the_blade(user, deck):
     user.click(page.open_button)
     user.accept_preview()
     assert user.project.targets.flap is None, "the example's targets must not carry over"
-    assert page.answer.figures["Mass"] == "17,609 kg"
+    assert page.answer.figures["Mass"] == "17\u202f609 kg"
     page.views.setCurrentWidget(page.modes)
     assert page.modes.table.rows[:2] == [
         ["Flap 1", pytest.approx(0.678, rel=5e-3)],

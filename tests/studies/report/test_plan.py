@@ -26,7 +26,7 @@ def test_the_plan_holds_the_layout_s_own_figures(project):
     assert {"Calibration", "Flap targets", "Fixtures", "Exciter settings"} <= found.keys()
     amplitudes = [row[1] for row in found["Flap stations"].rows]
     assert amplitudes == pytest.approx([each.amplitude / 1e3 for each in swing.stations])
-    assert "m = 10, N = 2,000,000" in found["Flap stations"].note
+    assert "m = 10, N = 2\u202f000\u202f000" in found["Flap stations"].note
     assert dict(found["Reproduction"].rows)["Seed"] == str(project.seed)
     assert not assemble_plan(project).objections
 

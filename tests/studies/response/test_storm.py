@@ -149,5 +149,5 @@ def test_a_sweep_can_be_cancelled(project):
 def test_the_axes_cover_each_pose_once_within_a_limit():
     pitch, azimuth, direction = Sweep(pitches=True).axes(ParkedPosition(0.0, 0.0, 0.0))
     assert (pitch.size, azimuth.size, direction.size) == (7, 12, 24)
-    with pytest.raises(InputError, match="limit is 5,000"):
+    with pytest.raises(InputError, match="limit is 5\u202f000"):
         Sweep(direction_step=DEGREE, azimuth_step=DEGREE)

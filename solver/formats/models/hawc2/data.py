@@ -9,7 +9,7 @@ from solver.aero.geometry import Polar
 from solver.blade.table import MAX_SECTIONS
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
-from solver.core.units import DEGREE
+from solver.core.units import DEGREE, grouped
 from solver.formats.imported import Imported
 from solver.formats.limits import MAX_POLARS, MAX_ROWS
 from solver.formats.models import section_matrix
@@ -45,7 +45,9 @@ def read_set(file: KeywordFile, line: int) -> NumberBlock:
     """The classic form has 19 columns, and the fully populated matrix 30."""
     count = re.match(r"\s*\$\s*\d+\s+(\d{1,9})\b", file.lines[line])
     if count is None or not 2 <= int(count[1]) <= MAX_SECTIONS:
-        raise file.error(f"a set must state its row count, from 2 to {MAX_SECTIONS:,}", line, 1)
+        raise file.error(
+            f"a set must state its row count, from 2 to {grouped(MAX_SECTIONS)}", line, 1
+        )
     widths = (len(file.words(at)) for at in range(line + 1, line + 4))
     names = (_FULL if max(widths) > 24 else _CLASSIC).split()
     return file.block(line + 1, int(count[1]), len(names), names)
@@ -98,7 +100,9 @@ def _matrix_columns(found: Imported, rows: NumberBlock, twist: Floats) -> Column
 
 def _whole(block: NumberBlock, column: int, most: int) -> int:
     value = block[column]
-    block.refuse((value < 1) | (value > most) | (value % 1 != 0), column, f"must be 1 to {most:,}")
+    block.refuse(
+        (value < 1) | (value > most) | (value % 1 != 0), column, f"must be 1 to {grouped(most)}"
+    )
     return int(value[0])
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from solver.core.units import grouped
 from solver.formats.limits import MAX_INCLUDED_FILES, MAX_NESTING, MAX_ROWS
 from solver.formats.models.keywords import KeywordFile, fortran_number
 from solver.formats.models.references import locate, resolve
@@ -74,7 +75,7 @@ def read_htc(path: Path) -> HtcBlock:
     for count, command in enumerate(_commands(path, [], 0)):
         keyword = command.words[0].lower()
         if count > MAX_ROWS or len(stack) > MAX_NESTING:
-            limit = f"{MAX_ROWS:,} commands or {MAX_NESTING} levels"
+            limit = f"{grouped(MAX_ROWS)} commands or {MAX_NESTING} levels"
             raise command.file.error(f"the model is over the limit of {limit}", command.line)
         if keyword == "begin":
             stack[-1].sections.append(HtcBlock(command.word(1).lower()))

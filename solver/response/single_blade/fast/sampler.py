@@ -9,6 +9,7 @@ from scipy import fft
 
 from solver.core.arrays import Floats, Singles
 from solver.core.errors import InputError, SolveError
+from solver.core.units import grouped
 from solver.response.run import STATIONS, Run
 from solver.response.single_blade.fast.basis import reduced_basis
 from solver.response.single_blade.fast.kernel import add_fourier_coefficients, integrate_lanes
@@ -184,7 +185,8 @@ def _step_count(model: BladeModel, linear: Linearised, duration: float) -> int:
         step /= 2
     if duration / step > MAX_STEPS:
         raise InputError(
-            f"this blade needs a step of {step:.2g} s, and a sample has at most {MAX_STEPS:,} "
+            f"this blade needs a step of {step:.2g} s, and a sample has at most "
+            f"{grouped(MAX_STEPS)} "
             f"steps: shorten it to {step * MAX_STEPS:.4g} s",
             place="Duration",
         )
