@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from solver.cli.assumptions import add_assumption_flags, assumption_sentences, with_confirmations
 from solver.cli.catalogue import VERBS
 from solver.cli.flags import override, whole_number
 from solver.cli.import_flags import add_import_flags
@@ -44,8 +45,10 @@ def run_verb(words: Sequence[str], write_pdf: PdfWriter) -> int:
 def _parser(name: str, verb: ModuleType) -> ArgumentParser:
     parser = ArgumentParser(prog=f"spanwise {name}", description=VERBS[name], allow_abbrev=False)
     parser.add_argument("source", metavar="SOURCE", help="a project, example:NAME, or a data file")
+    parser.set_defaults(verb=name)
     verb.add_flags(parser)
     add_import_flags(parser)
+    add_assumption_flags(parser)
     override(parser, "--seed", "seed")
     parser.add_argument(
         "--workers", type=whole_number, metavar="N", help="thread count (default: one per core)"
@@ -60,16 +63,24 @@ def _run(verb: ModuleType, args: Namespace, write_pdf: PdfWriter) -> int:
     with TerminalProgress(sys.stderr) as progress:
         call = Call(args, progress, write_pdf)
         outcome: Outcome = verb.run(call)
+    project = with_confirmations(outcome.project or call.project, args)
+    assumptions = assumption_sentences(project, args.verb)
     warnings = list(dict.fromkeys([*call.warnings, *outcome.warnings]))
     for warning in warnings:
         print(f"warning: {warning}", file=sys.stderr)
     # Printed before saving, so that a save that fails does not lose a long run's answer.
     if args.json:
-        print(json.dumps(outcome.data | {"warnings": warnings}, default=_plain, allow_nan=False))
+        print(
+            json.dumps(
+                {"assumptions": assumptions} | outcome.data | {"warnings": warnings},
+                default=_plain,
+                allow_nan=False,
+            )
+        )
     else:
         print(outcome.text)
     if args.save:
-        save_project(outcome.project or call.project, args.save)
+        save_project(project, args.save)
     return outcome.status
 
 

@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 
 from solver.cli.flags import field_options
+from solver.cli.target_flags import add_target_flags, target_options
 from solver.core.errors import InputError
 from solver.formats.options import ImportOptions
 
@@ -26,7 +27,7 @@ def add_import_flags(parser: ArgumentParser) -> None:
     ):
         add(flag, type=_pair, action="append", default=[], metavar=f"NAME={value}", help=purpose)
     add("--decimal", choices=("point", "comma"), help="the decimal mark, if 1,234 is ambiguous")
-    add("--moments", choices=("range", "amplitude"), help="for moments not labelled as either")
+    add_target_flags(parser)
 
 
 def import_options(args: Namespace) -> ImportOptions:
@@ -36,7 +37,7 @@ def import_options(args: Namespace) -> ImportOptions:
         columns=dict(args.column),
         units=dict(args.unit),
         decimal=args.decimal,
-        moments=args.moments,
+        **target_options(args),
     )
     for name in ("length", "hub_radius"):
         try:

@@ -13,6 +13,7 @@ from solver.blade.calibration import Calibration
 from solver.blade.table import Blade
 from solver.core.arrays import Floats
 from solver.core.errors import InputError, errors_in_file
+from solver.core.provenance import Origins
 from solver.core.units import format_quantity
 from solver.project.project import Project
 from solver.response.settings import Operation
@@ -49,6 +50,7 @@ class Imported:
     missing: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     choices: list[Choice] = field(default_factory=list)
+    origins: Origins = field(default_factory=dict)
     has_damping: bool = False
     page: str = "Blade"
     """The tab of the window that shows what was imported."""
@@ -117,7 +119,7 @@ class Imported:
             if self.aero is not None:
                 changes["aero"] = self.aero
         with errors_in_file(self.file):
-            return project.updated(changes | self.changes)
+            return project.updated(changes | self.changes).with_origins(self.origins)
 
     def as_project(self) -> Project:
         return self.apply(Project(name=Path(self.file).stem))

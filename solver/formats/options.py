@@ -2,19 +2,16 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Literal
 
 from pydantic import Field
 
 from solver.core.errors import InputError
 from solver.core.fields import setting
-from solver.core.model import Model
 from solver.core.numbers import DecimalMark
+from solver.formats.target_options import TargetOptions
 
-CycleMeasure = Literal["range", "amplitude"]
 
-
-class ImportOptions(Model):
+class ImportOptions(TargetOptions):
     """Information for `open_source` that a file does not give, or gives ambiguously.
 
     All arguments are optional keywords. They correspond to the command line's reading flags.
@@ -67,9 +64,6 @@ class ImportOptions(Model):
     units: dict[str, str] = Field(default_factory=dict)
     """A column's key -> its unit."""
     decimal: DecimalMark | None = None
-    moments: CycleMeasure | None = None
-    direction: Literal["flap", "edge"] | None = None
-    """Of target moments whose table names none."""
 
 
 NO_OPTIONS = ImportOptions()

@@ -4,12 +4,12 @@ from collections.abc import Callable, Sequence
 from difflib import get_close_matches
 from pathlib import Path
 
-from solver.blade.calibration import DIRECTIONS
 from solver.core.errors import InputError
 from solver.core.units import format_quantity
 from solver.formats.imported import Choice, Imported
 from solver.formats.lab.layout import LAYOUT_TABLE, layout_from
-from solver.formats.lab.targets import TARGET_TABLE, holds_targets, read_targets
+from solver.formats.lab.target_import import import_targets
+from solver.formats.lab.targets import TARGET_TABLE, holds_targets
 from solver.formats.models.blade_table import (
     BLADE_TABLE,
     GEOMETRY_TABLE,
@@ -96,7 +96,7 @@ def read_tables(source: Source, options: ImportOptions, project: Project | None)
     if kind == MATRICES:
         found = read_matrix_table(grid, [s for s in sheets if s.sheet != grid.sheet], options)
     elif kind == TARGETS:
-        found = _import_targets(source, options, length)
+        found = import_targets(source, options, length)
     elif kind == LAYOUT:
         found = _import_layout(grid, options, length)
     elif kind == POLAR:
@@ -144,25 +144,6 @@ def _likeliest_kind(grid: CellGrid) -> str:
         cause = f"is neither a table nor a blade from {_FORMATS}"
         raise InputError(cause, file=grid.file, place=grid.sheet and f'sheet "{grid.sheet}"')
     return TARGETS if len(header.headings) < 4 else BLADE
-
-
-def _import_targets(source: Source, options: ImportOptions, length: float | None) -> Imported:
-    targets = read_targets(source, options.direction, options, length)
-    found = Imported("Target moments", str(source), page="Fatigue rig")
-    for direction, table in targets.tables.items():
-        found.changes[f"targets.{direction}"] = table
-        found.read.append(
-            f"{direction.capitalize()} targets at {table.position.size} stations, up to "
-            f"{format_quantity(table.amplitude.max(), 'kN m')}: {table.basis}."
-        )
-    if len(targets.tables) == 1:
-        other = next(name for name in DIRECTIONS if name not in targets.tables)
-        if other in read_targets(source, other, options, length).tables:
-            names = {str(name): name.capitalize() for name in DIRECTIONS}
-            found.choices.append(Choice("direction", names, next(iter(targets.tables))))
-    found.assumed += targets.notes
-    found.warnings += targets.warnings
-    return found
 
 
 def _import_layout(grid: CellGrid, options: ImportOptions, length: float | None) -> Imported:

@@ -1,7 +1,8 @@
 """Everything that the user has entered, and the results computed from it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Generic, Self, TypeVar, cast
 
 from pydantic import Field
@@ -12,6 +13,7 @@ from solver.blade.calibration import Calibration
 from solver.blade.table import Blade
 from solver.core.fields import setting
 from solver.core.model import Model, Result, fingerprint
+from solver.core.provenance import Origins, Provenance
 from solver.fatigue.measurements import Measurements
 from solver.fatigue.targets import Targets
 from solver.offshore.gearbox.settings import Gearbox
@@ -118,7 +120,12 @@ class Project(Model):
     offshore: OffshoreSettings = Field(default_factory=OffshoreSettings)
     gearbox: Gearbox = Field(default_factory=Gearbox)
     assessment: AssessmentSettings = Field(default_factory=AssessmentSettings)
+    provenance: Provenance = Field(default_factory=Provenance)
     results: dict[str, Stamped] = Field(default_factory=dict)
+
+    def with_origins(self, origins: Origins, files: Iterable[Path] = ()) -> Self:
+        """Record where the present values came from, and the files that were read for them."""
+        return self.updated({"provenance.origins": self.provenance.origins | origins})
 
     def result(self, slot: Slot[Kept]) -> Kept | None:
         """Return the result stored in `slot`, even if it is stale, or None if there is none.

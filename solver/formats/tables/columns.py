@@ -7,7 +7,6 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Literal
 
-from solver.formats.options import CycleMeasure
 from solver.formats.tables.quantities import (
     FRACTIONS,
     LEADING_POWER,
@@ -18,6 +17,7 @@ from solver.formats.tables.quantities import (
     is_unit,
 )
 from solver.formats.tables.vocabulary import STOP_WORDS, words_of
+from solver.formats.target_options import CycleMeasure
 
 EXACT = 100
 _MEASURES = frozenset({"range", "amplitude"})

@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from solver.formats.options import Ambiguous, CycleMeasure, ImportOptions
+from solver.formats.options import Ambiguous, ImportOptions
 from solver.formats.tables.columns import ColumnSpec, TableSpec, implied_unit, match_columns
 from solver.formats.tables.grid import CellGrid
 from solver.formats.tables.header import Header
 from solver.formats.tables.quantities import TEXT
+from solver.formats.target_options import CycleMeasure
 
 
 @dataclass(frozen=True)

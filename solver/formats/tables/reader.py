@@ -35,6 +35,7 @@ class ParsedTable:
     numbers: Mapping[str, Floats]
     texts: Mapping[str, tuple[str, ...]]
     notes: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
 
     def __getitem__(self, key: str) -> Floats:
         return self.numbers[key]

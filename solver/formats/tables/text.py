@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from solver.core.errors import InputError
+from solver.core.files_read import note_read
 from solver.core.units import grouped
 from solver.formats.limits import MAX_FILE_BYTES, MAX_LINE_CHARACTERS, MAX_ROWS
 from solver.formats.tables.vocabulary import CHINESE_WORDS
@@ -45,6 +46,7 @@ def read_bytes(path: str | Path, head: int | None = None) -> bytes:
             raise InputError(cause, file=path)
         if head is None and path.stat().st_size > MAX_FILE_BYTES:
             raise InputError(f"is larger than the limit of {MAX_FILE_BYTES >> 20} MB", file=path)
+        note_read(path)
         with path.open("rb") as stream:
             return stream.read(MAX_FILE_BYTES if head is None else head)
     except (OSError, ValueError) as error:
