@@ -5,7 +5,7 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from solver.cli.flags import field_options
 from solver.cli.target_flags import add_target_flags, target_options
 from solver.core.errors import InputError
-from solver.formats.options import ImportOptions
+from solver.formats.options import ImportOptions, flag_of
 
 
 def _pair(text: str) -> tuple[str, str]:
@@ -20,6 +20,14 @@ def add_import_flags(parser: ArgumentParser) -> None:
     add("--length", **field_options(ImportOptions, "length"))
     add("--hub-radius", **field_options(ImportOptions, "hub_radius"))
     add("--sheet", metavar="NAME", help="a workbook's sheet, by name or number")
+    add("--table", metavar="NAME", help="one of several tables on a sheet: its number or title")
+    add(
+        "--positions-from",
+        choices=("root", "hub", "tip"),
+        help="what a table's positions are measured from; hub is the rotor axis",
+    )
+    add("--matrix-order", choices=("beamdyn", "vabs"), help="the order of section matrix terms")
+    add("--extra-mass", choices=("add", "ignore"), help="for a blade's further columns of mass")
     add("--set", metavar="SET.SUBSET", help="the set of a HAWC2 st file, such as 1.2")
     for flag, value, purpose in (
         ("--column", "HEADING", "the column for a quantity: its heading, its number or none"),
@@ -33,6 +41,10 @@ def add_import_flags(parser: ArgumentParser) -> None:
 def import_options(args: Namespace) -> ImportOptions:
     options = ImportOptions(
         sheet=args.sheet,
+        table=args.table,
+        positions_from=args.positions_from,
+        matrix_order=args.matrix_order,
+        extra_mass=args.extra_mass,
         set=args.set,
         columns=dict(args.column),
         units=dict(args.unit),
@@ -43,7 +55,7 @@ def import_options(args: Namespace) -> ImportOptions:
         try:
             options = options.replace(**{name: getattr(args, name)})
         except InputError as error:
-            raise InputError(error.cause, place=f"--{name.replace('_', '-')}") from error
+            raise InputError(error.cause, place=flag_of(name)) from error
     if options.columns or options.units:
         from solver.formats.routing import check_flag_names  # Projects open without the readers.
 

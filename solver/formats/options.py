@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Literal
 
 from pydantic import Field
 
@@ -9,6 +10,9 @@ from solver.core.errors import InputError
 from solver.core.fields import setting
 from solver.core.numbers import DecimalMark
 from solver.formats.target_options import TargetOptions
+
+Datum = Literal["root", "hub", "tip"]
+"""What positions are measured from; `hub` is the rotor axis."""
 
 
 class ImportOptions(TargetOptions):
@@ -25,6 +29,15 @@ class ImportOptions(TargetOptions):
         Distance from the rotor axis to the blade root [m]. It overrides the file's value.
     sheet : str
         Name of the sheet to read from a workbook.
+    table : str
+        Which of several tables on one sheet or in one text: its number from 1, its title or its
+        cell range.
+    positions_from : {"root", "hub", "tip"}
+        What a table's positions are measured from; "hub" is the rotor axis.
+    matrix_order : {"beamdyn", "vabs"}
+        The order of the terms in a table of section matrices.
+    extra_mass : {"add", "ignore"}
+        Whether a blade table's further columns of mass are added to its mass.
     set : str
         HAWC2 set and subset, such as "1.2".
     columns : dict of str to str
@@ -57,6 +70,11 @@ class ImportOptions(TargetOptions):
         None, "Hub radius", "m", ge=0, le=50, help="From the rotor axis to the blade root."
     )
     sheet: str | None = None
+    table: str | None = None
+    """One of several tables on a sheet or in a text: its number from 1, title or cell range."""
+    positions_from: Datum | None = None
+    matrix_order: Literal["beamdyn", "vabs"] | None = None
+    extra_mass: Literal["add", "ignore"] | None = None
     set: str | None = None
     """A HAWC2 set and subset, such as `1.2`."""
     columns: dict[str, str] = Field(default_factory=dict)
@@ -77,10 +95,23 @@ class Ambiguous(InputError):
         self.question, self.flag = question, flag
 
 
-class NeedsLength(Ambiguous):
+def flag_of(option: str) -> str:
+    return f"--{option.replace('_', '-')}"
+
+
+class NeedsNumber(Ambiguous):
+    """`option` is a `setting` field of `ImportOptions`, which gives the label, unit and limits."""
+
+    def __init__(self, question: str, option: str, file: str | Path):
+        value = "METRES" if option in ("length", "hub_radius") else "NUMBER"
+        super().__init__(question, f"{flag_of(option)} {value}", file)
+        self.option = option
+
+
+class NeedsLength(NeedsNumber):
     def __init__(self, file: str | Path):
         question = "positions are fractions of the span, and the blade's length is not given"
-        super().__init__(question, "--length METRES", file)
+        super().__init__(question, "length", file)
 
 
 class NeedsChoice(Ambiguous):
@@ -88,5 +119,5 @@ class NeedsChoice(Ambiguous):
 
     def __init__(self, question: str, option: str, choices: Mapping[str, str], file: str | Path):
         listed = ", ".join(f'"{value}"' for value in list(choices)[:20])
-        super().__init__(question, f"--{option} with one of {listed}", file)
+        super().__init__(question, f"{flag_of(option)} with one of {listed}", file)
         self.option, self.choices = option, dict(choices)
