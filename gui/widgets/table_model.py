@@ -9,8 +9,15 @@ from PySide6.QtWidgets import QComboBox, QStyledItemDelegate, QWidget
 
 from gui.theme import RED, series_colour
 from gui.widgets.basics import as_sentence, tooltip
-from gui.widgets.numbers import number_text, parse_number, parse_whole_number
+from gui.widgets.numbers import (
+    SPREADSHEET_DIGITS,
+    block_mark,
+    number_text,
+    parse_number,
+    parse_whole_number,
+)
 from solver.core.errors import InputError
+from solver.core.numbers import DecimalMark
 from solver.formats.table_writer import escape_formula
 
 Rows = list[list[Any]]
@@ -36,14 +43,20 @@ class Column:
     def heading(self) -> str:
         return f"{self.label} [{self.unit}]" if self.unit else self.label
 
-    def text(self, value: Any, digits: int) -> str:
+    def text(self, value: Any, digits: int, *, spaced: bool = False) -> str:
         if value is None or isinstance(value, str):
             return self.choices.get(value or "", value or "")
         if self.kind is bool:
             return "yes" if value else "no"
-        return number_text(int(value) if self.kind is int else float(value), self.unit, digits)
+        number = int(value) if self.kind is int else float(value)
+        return number_text(number, self.unit, digits, spaced=spaced)
 
-    def parse(self, text: str) -> Any:
+    def copied(self, value: Any) -> str:
+        """As a spreadsheet reads it. A subclass's own text, such as 1/3, could become a date."""
+        text = " ".join(Column.text(self, value, SPREADSHEET_DIGITS).split())
+        return escape_formula(text) if isinstance(value, str) else text
+
+    def parse(self, text: str, mark: DecimalMark | None = None) -> Any:
         typed = text.strip().lower()
         if self.optional and not typed:
             return None
@@ -58,7 +71,9 @@ class Column:
             raise InputError(f"must be one of {', '.join(self.choices.values())}")
         if self.kind is str:
             return text.strip()
-        return parse_whole_number(text) if self.kind is int else parse_number(text, self.unit)
+        if self.kind is int:
+            return parse_whole_number(text, mark)
+        return parse_number(text, self.unit, mark)
 
 
 class TableModel(QAbstractTableModel):
@@ -115,6 +130,15 @@ class TableModel(QAbstractTableModel):
         room = MAX_PASTED_ROWS if new_row else len(rows)
         if top + len(cells) > room or any(left + len(line) > len(headings) for line in cells):
             return self._refuse("the pasted block is larger than the table")
+        try:
+            mark = block_mark(
+                (self._place(row, index), text)
+                for row, line in enumerate(cells, top)
+                for index, text in enumerate(line, left)
+                if self.columns[index].kind in (int, float)
+            )
+        except InputError as error:
+            return self._refuse(f"{error.place}: {error.cause}")
         for row, line in enumerate(cells, top):
             if row == len(rows) and new_row:
                 rows.append(list(new_row(rows, row)))
@@ -122,9 +146,9 @@ class TableModel(QAbstractTableModel):
                 column = self.columns[index]
                 try:
                     if column.editable:
-                        rows[row][index] = column.parse(text)
+                        rows[row][index] = column.parse(text, mark)
                 except InputError as error:
-                    return self._refuse(f"row {row + 1}, {column.label}: {error.cause}")
+                    return self._refuse(f"{self._place(row, index)}: {error.cause}")
         return self.offer(rows)
 
     def offer(self, rows: Rows) -> bool:
@@ -143,11 +167,7 @@ class TableModel(QAbstractTableModel):
         ] * headings
         for row in rows:
             cells = [escape_formula(self._names[row])] if named else []
-            for index in columns:
-                value = self.rows[row][index]
-                text = " ".join(self.columns[index].text(value, 12).split())
-                cells.append(escape_formula(text) if isinstance(value, str) else text)
-            lines.append(cells)
+            lines.append(cells + [self.columns[i].copied(self.rows[row][i]) for i in columns])
         return "".join("\t".join(line) + "\n" for line in lines)
 
     def rowCount(self, parent: Any = None) -> int:
@@ -170,8 +190,10 @@ class TableModel(QAbstractTableModel):
 
     def data(self, index: Any, role: int = 0) -> Any:
         column, value = self.columns[index.column()], self.rows[index.row()][index.column()]
-        if role in (_Role.DisplayRole, _Role.EditRole) and column.kind is not bool:
-            return column.text(value, column.digits if role == _Role.DisplayRole else 10)
+        if role == _Role.DisplayRole and column.kind is not bool:
+            return column.text(value, column.digits, spaced=True)
+        if role == _Role.EditRole and column.kind is not bool:
+            return column.text(value, 10)
         if role == _Role.CheckStateRole and column.kind is bool and value is not None:
             return Qt.CheckState.Checked if value else Qt.CheckState.Unchecked
         if role == _Role.TextAlignmentRole and column.kind is not str:
@@ -193,6 +215,9 @@ class TableModel(QAbstractTableModel):
         elif value == self.data(index, _Role.EditRole):
             return True
         return self.enter([[str(value)]], index.row(), index.column())
+
+    def _place(self, row: int, column: int) -> str:
+        return f"row {row + 1}, {self.columns[column].label}"
 
     def _refuse(self, reason: str) -> bool:
         self.refused.emit(as_sentence(reason))

@@ -52,6 +52,7 @@ _PATTERNS: dict[DecimalMark, re.Pattern[str]] = {
     "comma": _pattern(",", "."),
 }
 _PLAIN = {"point": str.maketrans("p", ".", ", '_"), "comma": str.maketrans(",p", "..", ". '_")}
+_OTHER_MARK = {"point": ",", "comma": "."}
 _SIMPLE = re.compile(r"[-+]?\d+(?:\.\d*)?(?:[eE][-+]?\d+)?", re.ASCII)
 _DIGIT_RUN = re.compile(r"(?<![\d.,])\d|(?<=[^\d][.,])\d", re.ASCII)
 _CONTINUES = re.compile(r"[.,']?\d|\^", re.ASCII)
@@ -88,6 +89,8 @@ def read_number(text: str, decimal: DecimalMark) -> float | None:
         return None
     power = int(found["power"] or 0)
     if exponent := found["exponent"]:
+        if exponent[0] in "eEdD" and _OTHER_MARK[decimal] in found["digits"]:
+            return None  # No program groups a mantissa, so 1.234e9 has a decimal point.
         power = int(re.findall(r"[-+]?\d+", exponent)[-1])
     if scale := (found["scale"] or "").strip(" ."):
         power += _POWERS.get(scale) or _POWERS[scale.lower()]

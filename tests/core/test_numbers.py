@@ -64,3 +64,8 @@ def test_what_we_show_reads_back_under_any_locale():
         assert "," not in (shown := format_number(value))
         assert read_number(shown, "point") == value
         assert parse_whole_number(grouped(whole := round(value)), "comma", True) == whole
+
+
+def test_the_mark_in_a_mantissa_is_a_decimal_mark_under_any_locale():
+    assert parse_number("1.234E+09", "comma", True) == parse_number("1,234e9", "point", True)
+    assert parse_number("1.234e9") == 1.234e9

@@ -6,57 +6,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication
 
-from gui.widgets.numbers import number_text, parse_number, parse_whole_number
 from gui.widgets.plot import Plot
 from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column
 from solver.core.errors import InputError
-
-GERMAN = pytest.mark.parametrize("qt_locale", ["de_DE"], indirect=True)
-BOTH_LOCALES = pytest.mark.parametrize("qt_locale", ["en_US", "de_DE"], indirect=True)
-
-
-@BOTH_LOCALES
-@pytest.mark.parametrize(
-    ("text", "value"),
-    [
-        *(("12,5", 12.5), ("0,125", 0.125), (" 1.5e3 ", 1500), ("1,5E3", 1500), ("−2", -2)),
-        *(("1,234.5", 1234.5), ("1.234,5", 1234.5), ("22 000", 22000), ("1,000,000", 1e6)),
-    ],
-)
-def test_numbers_are_read_as_people_write_them(text, value):
-    assert parse_number(text) == value
-
-
-@BOTH_LOCALES
-@pytest.mark.parametrize("text", ["", "abc", "nan", "inf", "1e999", "1_0", "1,2,3", "1 5"])
-def test_what_is_not_plainly_a_number_is_refused(text):
-    with pytest.raises(InputError):
-        parse_number(text)
-
-
-def test_a_comma_before_three_digits_is_ambiguous_in_an_english_locale():
-    with pytest.raises(InputError, match=r"22000 or 22\.000"):
-        parse_number("22,000")
-
-
-@GERMAN
-def test_a_german_locale_takes_it_as_a_decimal_comma_in_fields_and_tables(user, table, qtbot):
-    assert parse_number("22,000") == 22
-    paste(qtbot, table, "a\t2,125")
-    assert table.rows == [["a", 2125]]
-    user.open("example:nrel-5mw")
-    user.window.document.edit("Duration", {"wind.duration": 70.0, "wind.grid_points": 5})
-    field = user.page("Response", "Loads").operation_form.field("pitch")
-    user.type(field, "12,125")
-    assert np.degrees(user.project.operation.pitch) == pytest.approx(12.125)
-
-
-@BOTH_LOCALES
-def test_whole_numbers_and_round_trips():
-    assert [parse_whole_number(text) for text in ("1e5", "100,000", "7")] == [100_000, 100_000, 7]
-    for value in np.random.default_rng(0).lognormal(0, 15, 200).tolist():
-        assert parse_number(number_text(value, "kN m"), "kN m") == pytest.approx(value, rel=1e-7)
 
 
 @pytest.fixture

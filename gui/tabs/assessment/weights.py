@@ -15,6 +15,7 @@ from solver.assessment.judgements import GROUPS, Judgement, Priorities, prioriti
 from solver.assessment.scoring import global_weights
 from solver.assessment.settings import AssessmentSettings
 from solver.core.errors import InputError
+from solver.core.numbers import DecimalMark
 from solver.project.project import Project
 
 _SCALE = (
@@ -25,15 +26,15 @@ _UNUSED = "The scores use the entered weights. Choose the network or the tree to
 
 
 class _JudgementColumn(Column):
-    def text(self, value: float, digits: int) -> str:
+    def text(self, value: float, digits: int, *, spaced: bool = False) -> str:
         if value < 1 and abs(1 / value - round(1 / value)) < 1e-9:
             return f"1/{round(1 / value)}"
         return super().text(value, min(digits, 4))
 
-    def parse(self, text: str) -> float:
+    def parse(self, text: str, mark: DecimalMark | None = None) -> float:
         top, slash, bottom = text.partition("/")
-        divisor = super().parse(bottom) if slash else 1.0
-        if divisor <= 0 or not 0.11 <= (value := super().parse(top) / divisor) <= 9:
+        divisor = super().parse(bottom, mark) if slash else 1.0
+        if divisor <= 0 or not 0.11 <= (value := super().parse(top, mark) / divisor) <= 9:
             raise InputError("must be from 1/9 to 9")
         return float(max(value, 1 / 9))
 
