@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from solver.cli.catalogue import VERBS
+from solver.cli.status import BAD_INPUT, fail
+from solver.cli.streams import with_standard_streams
 from solver.core.version import VERSION
 from solver.formats.registry import formats_text
 
@@ -16,22 +18,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ.setdefault(variable, "1")
     first = words[0] if words else ""
-    if first in ("-h", "--help"):
-        print(usage())
-        return 0
-    if first == "--version":
-        print(f"Spanwise {VERSION}")
-        return 0
-    if first in VERBS:
-        return _headless(words)
-    if first == "--compile":
-        from solver.studies.warm_up import warm_up
-
-        warm_up()
-        return 0
-    if len(words) > 1 or (first and not first.startswith("example:") and not os.path.exists(first)):
-        print(f"error: {first}: no such verb or file\n\n{usage()}", file=sys.stderr)
-        return 2
+    names_a_source = first.startswith("example:") or os.path.exists(first)
+    if first in VERBS or len(words) > 1 or (first and not names_a_source):
+        return with_standard_streams(lambda: _headless(words))
     from gui.launch import launch
 
     return launch(first or None)
@@ -50,16 +39,22 @@ def usage() -> str:
 
 
 def _headless(words: list[str]) -> int:
-    from solver.cli.command import run_verb
+    first = words[0]
+    if first in VERBS:
+        from solver.cli.command import run_verb
 
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):  # A Windows pipe may not take a blade's name.
-            stream.reconfigure(errors="backslashreplace")
-    try:
         return run_verb(words, _write_pdf)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 1
+    if first in ("-h", "--help"):
+        print(usage())
+    elif first == "--version":
+        print(f"Spanwise {VERSION}")
+    elif first == "--compile":
+        from solver.studies.warm_up import warm_up
+
+        warm_up()
+    else:
+        return fail(f"{first}: no such verb or file\n\n{usage()}", BAD_INPUT)
+    return 0
 
 
 def _write_pdf(document: Any, path: Any) -> None:

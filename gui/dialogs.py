@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from gui.home import preferences
+from gui.save_paths import checked_save_path
 from solver.core.errors import SpanwiseError
 from solver.formats import registry
 
@@ -20,7 +21,7 @@ def file_filter(name: str, *contents: registry.Content) -> str:
 
 
 TABLE_FILES = file_filter("Tables", "table")
-SHEET_FILES = "CSV (*.csv);;Workbook (*.xlsx)"
+SHEET_FILES = "CSV (*.csv);;Workbook (*.xlsx);;Tab-separated text (*.tsv)"
 
 
 def ask_open_path(parent: QWidget, title: str, filters: str = ANY_FILE) -> Path | None:
@@ -34,6 +35,22 @@ def ask_open_paths(parent: QWidget, title: str, filters: str = ANY_FILE) -> list
 
 
 def ask_save_path(parent: QWidget, title: str, suggestion: str, filters: str) -> Path | None:
+    """A path that may be written. None if the user cancels, or is told why theirs may not be."""
+    return _accepted(parent, title, suggestion, filters, is_export=False)
+
+
+def _accepted(
+    parent: QWidget, title: str, suggestion: str, filters: str, *, is_export: bool
+) -> Path | None:
+    path = pick_save_path(parent, title, suggestion, filters)
+    try:
+        return path and checked_save_path(path, filters, parent, is_export=is_export)
+    except SpanwiseError as error:
+        show_error(parent, title, str(error))
+        return None
+
+
+def pick_save_path(parent: QWidget, title: str, suggestion: str, filters: str) -> Path | None:
     """`filters` is like `Picture (*.png);;Drawing (*.svg)`; the chosen one supplies the suffix."""
 
     def follow(chosen: str) -> None:
@@ -53,7 +70,7 @@ def save_as(
     parent: QWidget, title: str, suggestion: str, filters: str, write: Callable[[Path], object]
 ) -> Path | None:
     """Ask for a path, call `write` with it, and show the error if it fails."""
-    if path := ask_save_path(parent, title, suggestion, filters):
+    if path := _accepted(parent, title, suggestion, filters, is_export=True):
         try:
             write(path)
         except SpanwiseError as error:

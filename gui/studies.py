@@ -112,11 +112,15 @@ def sea_sample(project: Project, progress: Progress) -> SeaSample:
 
 
 def fit_pull(
-    series_file: SeriesFile, pull: Pull, options: ImportOptions, progress: Progress
+    project: Project,
+    series_file: SeriesFile,
+    pull: Pull,
+    options: ImportOptions,
+    progress: Progress,
 ) -> PullFit:
     from solver.studies.measurements.gauge_calibration import fit_pull
 
-    return fit_pull(series_file, pull, options, progress)
+    return fit_pull(project, series_file, pull, options, progress)
 
 
 def with_pull(project: Project, fit: PullFit) -> Project:

@@ -23,11 +23,13 @@ def log_path() -> Path:
 
 
 def start_log() -> None:
+    logging.captureWarnings(True)  # Python's own warnings are for developers, so they are logged.
     with suppress(OSError):  # Without a writable home, errors still reach standard error.
         log_path().parent.mkdir(parents=True, exist_ok=True)
         handler = RotatingFileHandler(log_path(), maxBytes=2**20, backupCount=2, encoding="utf-8")
         handler.setFormatter(logging.Formatter(f"%(asctime)s {VERSION} %(levelname)s %(message)s"))
-        _log.addHandler(handler)
+        for logger in (_log, logging.getLogger("py.warnings")):
+            logger.addHandler(handler)
 
 
 class CrashReporter(QObject):

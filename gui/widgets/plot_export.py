@@ -11,6 +11,7 @@ from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QGraphicsView
 
 from solver.core.files import atomic_write
+from solver.core.suffixes import output_suffix
 from solver.formats.table_writer import write_tables
 from solver.presentation.table import Table
 
@@ -28,7 +29,7 @@ def save_picture(view: QGraphicsView, path: Path) -> None:
     """SVG or PNG, by the suffix."""
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
-    if path.suffix.lower() == ".svg":
+    if output_suffix(path, (".png", ".svg")) == ".svg":
         drawing = QSvgGenerator()
         drawing.setOutputDevice(buffer)
         drawing.setSize(view.viewport().size())
@@ -44,4 +45,4 @@ def save_picture(view: QGraphicsView, path: Path) -> None:
 
 def save_columns(columns: list[tuple[str, Iterable[Any]]], path: Path) -> None:
     rows = list(zip_longest(*(values for _, values in columns)))
-    write_tables([Table("Data", [heading for heading, _ in columns], rows)], path, any_suffix=True)
+    write_tables([Table("Data", [heading for heading, _ in columns], rows)], path)

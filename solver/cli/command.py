@@ -2,6 +2,7 @@
 
 import json
 import sys
+import warnings
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 from importlib import import_module
@@ -12,34 +13,50 @@ import numpy as np
 
 from solver.cli.assumptions import add_assumption_flags, assumption_sentences, with_confirmations
 from solver.cli.catalogue import VERBS
+from solver.cli.file_flags import expand_inputs, output_paths
 from solver.cli.flags import override, whole_number
 from solver.cli.import_flags import add_import_flags
+from solver.cli.outputs import OutputFiles, OverwritesInput
 from solver.cli.progress import TerminalProgress
+from solver.cli.status import BAD_INPUT, FAILED_SOLVE, INTERRUPTED, fail
 from solver.cli.verb import Call, Outcome, PdfWriter
 from solver.core.errors import Cancelled, InputError, SolveError
+from solver.core.files import failure_cause
 from solver.core.parallel import worker_count
+from solver.formats.models.references import substitutions
+from solver.project.project import Project
 from solver.project.storage import save_project
 
-BAD_INPUT, FAILED_SOLVE, INTERRUPTED = 2, 3, 130
+_ARITHMETIC = (
+    "A step of the calculation overflowed or divided by zero. Check the results, and look for an "
+    "input that is zero or extreme."
+)
 
 
 def run_verb(words: Sequence[str], write_pdf: PdfWriter) -> int:
     """Run `VERB SOURCE [flags]` and return the exit status."""
     name, *rest = words
     verb = import_module(f"solver.cli.verbs.{name.replace('-', '_')}")
+    parser = _parser(name, verb)
     try:
-        args = _parser(name, verb).parse_args(rest)
+        args = parser.parse_args(rest)
     except SystemExit as stop:
         return int(stop.code or 0)
     try:
-        return _run(verb, args, write_pdf)
+        outputs = OutputFiles(name, output_paths(parser, args), expand_inputs(parser, args))
+        return _run(verb, args, outputs, write_pdf)
+    except OverwritesInput as error:
+        return fail(str(error), BAD_INPUT)
     except InputError as error:
         where = "" if error.file or str(error).startswith("--") else f"{args.source}: "
-        return _fail(f"{where}{error}", BAD_INPUT)
+        return fail(f"{where}{error}", BAD_INPUT)
+    except OSError as error:  # A file or a share that fails in the middle of a read.
+        path = error.filename or args.source
+        return fail(f"{path}: {failure_cause(error, path)}", BAD_INPUT)
     except SolveError as error:
-        return _fail(f"{args.source}: {error}", FAILED_SOLVE)
+        return fail(f"{args.source}: {error}", FAILED_SOLVE)
     except (Cancelled, KeyboardInterrupt):
-        return _fail("stopped", INTERRUPTED)
+        return fail("stopped", INTERRUPTED)
 
 
 def _parser(name: str, verb: ModuleType) -> ArgumentParser:
@@ -58,38 +75,50 @@ def _parser(name: str, verb: ModuleType) -> ArgumentParser:
     return parser
 
 
-def _run(verb: ModuleType, args: Namespace, write_pdf: PdfWriter) -> int:
+def _run(verb: ModuleType, args: Namespace, outputs: OutputFiles, write_pdf: PdfWriter) -> int:
     worker_count(args.workers)
-    with TerminalProgress(sys.stderr) as progress:
+    with outputs.guarded():
+        outcome, project, notes = _compute(verb, args, write_pdf)
+    for warning in notes:
+        print(f"warning: {warning}", file=sys.stderr)
+    failures = outputs.write()
+    # A result is printed even if a write fails, unless it only announces the file.
+    announced = [value for value in outcome.data.values() if isinstance(value, str)]
+    if not any(error.file in announced for error in failures):
+        print(_json(outcome, project, notes, args.verb) if args.json else outcome.text)
+    if args.save:
+        try:
+            save_project(project, args.save)
+        except InputError as error:
+            failures.append(error)
+    for failure in failures:
+        fail(str(failure), BAD_INPUT)
+    return BAD_INPUT if failures else outcome.status
+
+
+def _compute(
+    verb: ModuleType, args: Namespace, write_pdf: PdfWriter
+) -> tuple[Outcome, Project, list[str]]:
+    """The verb's outcome, the project to save, and the warnings."""
+    with (
+        TerminalProgress(sys.stderr) as progress,
+        warnings.catch_warnings(record=True) as raised,
+        substitutions() as substituted,
+    ):
         call = Call(args, progress, write_pdf)
         outcome: Outcome = verb.run(call)
-    project = with_confirmations(outcome.project or call.project, args)
-    assumptions = assumption_sentences(project, args.verb)
-    warnings = list(dict.fromkeys([*call.warnings, *outcome.warnings]))
-    for warning in warnings:
-        print(f"warning: {warning}", file=sys.stderr)
-    # Printed before saving, so that a save that fails does not lose a long run's answer.
-    if args.json:
-        print(
-            json.dumps(
-                {"assumptions": assumptions} | outcome.data | {"warnings": warnings},
-                default=_plain,
-                allow_nan=False,
-            )
-        )
-    else:
-        print(outcome.text)
-    if args.save:
-        save_project(project, args.save)
-    return outcome.status
+        project = with_confirmations(outcome.project or call.project, args)
+    arithmetic = [_ARITHMETIC for each in raised if issubclass(each.category, RuntimeWarning)]
+    notes = [*call.warnings, *substituted, *outcome.warnings, *arithmetic]
+    return outcome, project, list(dict.fromkeys(notes))
+
+
+def _json(outcome: Outcome, project: Project, notes: list[str], verb: str) -> str:
+    data = {"assumptions": assumption_sentences(project, verb)} | outcome.data | {"warnings": notes}
+    return json.dumps(data, default=_plain, allow_nan=False)
 
 
 def _plain(value: Any) -> Any:
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     raise TypeError(f"{type(value).__name__} has no JSON form")
-
-
-def _fail(message: str, status: int) -> int:
-    print(f"error: {message}", file=sys.stderr)
-    return status

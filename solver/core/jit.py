@@ -6,7 +6,7 @@ from typing import Any, TypeVar, cast
 
 from numba import config, njit
 
-from solver.core.kernel_cache import KernelLocator, cache_folder
+from solver.core.kernel_cache import KernelCache, KernelLocator, cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -32,13 +32,15 @@ def inline_kernel(function: Function) -> Function:
 
 
 def _compile(function: Function, **options: Any) -> Function:
-    cached = cache_folder() is not None
-    # The setting is read as a function is decorated. It is put back for a script's own kernels.
+    compiled: Any = njit(nogil=True, error_model="numpy", **options)(function)
+    if cache_folder() is None:
+        return cast(Function, compiled)
+    # The setting is read as the cache is made. It is put back for a script's own kernels.
     with _DECORATING:
         usual = config.CACHE_LOCATOR_CLASSES  # type: ignore[attr-defined]
         config.CACHE_LOCATOR_CLASSES = _LOCATOR  # type: ignore[attr-defined]
         try:
-            compiled = njit(nogil=True, cache=cached, error_model="numpy", **options)(function)
+            compiled._cache = KernelCache(function)
         finally:
             config.CACHE_LOCATOR_CLASSES = usual  # type: ignore[attr-defined]
     return cast(Function, compiled)

@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, Self
 
-from numba.core.caching import InTreeCacheLocator
+from numba.core.caching import FunctionCache, InTreeCacheLocator
 from numba.extending import is_jitted
 
 
@@ -40,6 +40,18 @@ class KernelLocator(InTreeCacheLocator):
 
     def get_source_stamp(self) -> tuple[str, ...]:
         return self._stamp
+
+
+class KernelCache(FunctionCache):
+    """On a full disk, a kernel is used without being kept."""
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        try:
+            super().save_overload(sig, data)
+        except OSError:
+            # The index is written first, and may now point at the code of an older kernel.
+            with suppress(OSError):
+                os.unlink(self._cache_file._index_path)
 
 
 @cache

@@ -5,6 +5,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, wait
+from contextvars import copy_context
 from functools import partial
 from typing import Any, TypeVar
 
@@ -38,7 +39,8 @@ def map_in_order(
     try:
         for item in items:
             progress.check()
-            pending.append(pool.submit(partial(function, item)))
+            # In the caller's context, so that the files that a worker reads are noted.
+            pending.append(pool.submit(partial(copy_context().run, function, item)))
             if len(pending) >= 2 * pool.size:
                 yield pending.popleft().result()
         while pending:

@@ -8,6 +8,7 @@ from openfast_io.FAST_output_reader import load_binary_output
 from solver.fatigue.rainflow import count_cycles, equivalent_range
 from solver.formats.options import ImportOptions
 from solver.formats.series.reader import open_series_file, read_series
+from solver.project.project import Project
 from solver.studies.measurements.gauge_calibration import Pull, detect_pull_channels, fit_pull
 from solver.studies.response.rainflow import count_channels
 
@@ -58,7 +59,9 @@ def test_text_output_agrees_with_the_binary(shared_data):
 def test_gauge_calibration_recovers_mhkit_s_matrix(shared_data):
     series_file = open_series_file(shared_data / "blades/measurements/mhkit/blade_cal.csv")
     options = ImportOptions(units={"moment": "N m"})
-    flap, edge = fit_pull(series_file, Pull(0, detect_pull_channels(series_file)), options).gauges
+    flap, edge = fit_pull(
+        Project(), series_file, Pull(0, detect_pull_channels(series_file)), options
+    ).gauges
     print(
         np.array([*flap.weights, *edge.weights]) / [1034671.4, -126487.28, 1154090.7, 82507.959] - 1
     )

@@ -1,15 +1,13 @@
 """`spanwise export`"""
 
 from argparse import ArgumentParser
-from pathlib import Path
 
 from solver.cli.verb import Call, Outcome
-from solver.core.errors import InputError
 from solver.studies.blade.export import FORMS, export_blade, form_of
 
 
 def add_flags(parser: ArgumentParser) -> None:
-    parser.add_argument("--out", required=True, metavar="FILE", help=".csv, .xlsx or .dat")
+    parser.add_argument("--out", required=True, metavar="FILE", help=".csv, .xlsx, .tsv or .dat")
     parser.add_argument(
         "--format",
         choices=FORMS,
@@ -19,8 +17,6 @@ def add_flags(parser: ArgumentParser) -> None:
 
 def run(call: Call) -> Outcome:
     path, project = call.args.out, call.project
-    if Path(path).resolve() == Path(call.args.source).resolve():
-        raise InputError("would overwrite the source; choose another file", place="--out")
     form = call.args.format or form_of(path)
     notes = export_blade(project, path, form)
     return Outcome({"file": path, "format": form}, f"Wrote {path} ({form}).", notes)

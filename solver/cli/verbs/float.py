@@ -42,7 +42,16 @@ def add_flags(parser: ArgumentParser) -> None:
 def run(call: Call) -> Outcome:
     project = _with_control(call, operation_project(call, wind_project(call)))
     project = sea_project(call, _with_platform(call, project))
+    _note_unused_flags(call, project)
     return _decay(call, project) if call.args.decay else _simulate(call, project)
+
+
+def _note_unused_flags(call: Call, project: Project) -> None:
+    if project.offshore.base == "floating" or call.args.decay:
+        return
+    for name in ("wamit", "strip", "scale", "lines"):
+        if getattr(call.args, name):
+            call.warnings.append(f"The base is locked, so --{name} has no effect on this run.")
 
 
 def _with_control(call: Call, project: Project) -> Project:

@@ -36,7 +36,7 @@ def run(call: Call) -> Outcome:
         given = {each: tuple(pair) for each in DIRECTIONS if (pair := getattr(args, each))}
         pull = Pull(args.position, given or detect_pull_channels(series_file), args.pulled_at)
         project = with_pull(
-            project, fit_pull(series_file, pull, import_options(args), call.progress)
+            project, fit_pull(project, series_file, pull, import_options(args), call.progress)
         )
     gauges, fit = project.measurements.gauges, project.measurements.pull
     if not gauges:

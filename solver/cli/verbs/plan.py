@@ -21,6 +21,7 @@ from solver.rig.kinds import (
 from solver.rig.layout import directions_of
 from solver.rig.limits import Exciter
 from solver.rig.results import PlanResult
+from solver.studies.measurements.positions import check_on_blade
 from solver.studies.rig.plan import plan_rig
 
 NO_PLAN = 3
@@ -84,6 +85,8 @@ def _with_zones(project: Project, args: Namespace) -> Project:
         zones = tuple({"start": start, "end": end} for start, end in args.forbid)
         project = changed(project, "--forbid", {"rig.limits.forbidden": zones})
     if args.critical:
+        for position in args.critical:
+            check_on_blade(project, position, "--critical")
         project = changed(project, "--critical", {"rig.limits.critical": tuple(args.critical)})
     if args.cut is not None:
         if args.cut_back_to is not None:

@@ -18,7 +18,7 @@ from solver.fatigue.cycles import Cycles
 from solver.formats import registry
 from solver.formats.series.reader import open_series_file
 from solver.formats.series.series_file import SeriesFile
-from solver.formats.table_writer import check_suffix, write_tables
+from solver.formats.table_writer import write_tables
 from solver.presentation.table import Table
 from solver.project.project import Project
 from solver.studies.response.rainflow import (
@@ -44,7 +44,7 @@ def add_flags(parser: ArgumentParser) -> None:
 
 def run(call: Call) -> Outcome:
     args = call.args
-    _check(args.exponent, args.cycles, args.out)
+    _check(args.exponent, args.cycles)
     project, series_file, name = _signal(call)
     (counted,) = count_channels(
         series_file, [name], args.exponent, (args.start, args.end), call.progress
@@ -88,13 +88,11 @@ def _signal(call: Call) -> tuple[Project, SeriesFile, str]:
     return empty_project(call), series_file, args.channel or only_channel(series_file)
 
 
-def _check(exponent: float, cycles: float | None, out: str | None) -> None:
+def _check(exponent: float, cycles: float | None) -> None:
     if not 1 <= exponent <= 50:
         raise InputError(f"must be from 1 to 50, not {exponent:g}", place="--exponent")
     if cycles is not None and not 1e-3 <= cycles <= 1e15:
         raise InputError(f"must be from 0.001 to 1e15, not {cycles:g}", place="--cycles")
-    if out:
-        check_suffix(out)
 
 
 def _by_range(cycles: Cycles, exponent: float) -> tuple[Sequence[str], list[Sequence[float]]]:

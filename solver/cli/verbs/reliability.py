@@ -4,9 +4,9 @@ from argparse import ArgumentParser
 from dataclasses import replace
 from typing import Any
 
-from solver.cli.command import INTERRUPTED
 from solver.cli.flags import override, whole_number
 from solver.cli.operation_flags import add_operation_flags, operation_project
+from solver.cli.status import INTERRUPTED
 from solver.cli.text import text_table
 from solver.cli.verb import Call, Outcome
 from solver.cli.wind_flags import add_wind_flags, wind_project

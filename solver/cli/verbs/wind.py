@@ -1,13 +1,11 @@
 """`spanwise wind`"""
 
 from argparse import ArgumentParser
-from pathlib import Path
 
 from solver.cli.flags import override
 from solver.cli.text import table_text
 from solver.cli.verb import Call, Outcome
 from solver.cli.wind_flags import add_wind_flags, wind_project
-from solver.core.errors import InputError
 from solver.formats.series.bts import write_bts
 from solver.presentation.wind import wind_table
 from solver.studies.wind.survey import survey_wind
@@ -22,8 +20,6 @@ def add_flags(parser: ArgumentParser) -> None:
 
 def run(call: Call) -> Outcome:
     out = call.args.out
-    if out and Path(out).suffix.lower() != ".bts":
-        raise InputError(f"the file name {out} must end in .bts", place="--out")
     project = wind_project(call)
     survey = survey_wind(project, call.progress, call.workers)
     if out:

@@ -18,4 +18,4 @@ def write_static_loads(result: ReliabilityResult, path: str | Path) -> None:
         for position, moment in zip(loads.position, loads.extreme, strict=True)
     ]
     comments = summary(result), loads_basis(loads), CAVEAT
-    write_tables([Table("Static loads", headings, rows, comments=comments)], path, any_suffix=True)
+    write_tables([Table("Static loads", headings, rows, comments=comments)], path)

@@ -9,6 +9,7 @@ from solver.blade.table import Blade
 from solver.core.arrays import Floats
 from solver.core.errors import SolveError
 from solver.core.files import atomic_write
+from solver.core.suffixes import output_suffix
 from solver.core.units import DEGREE, RPM
 from solver.formats.table_writer import write_tables
 from solver.presentation.table import Table
@@ -30,7 +31,7 @@ _STEP_WIDTH = 1e-6
 
 
 def write_blade_table(blade: Blade, path: str | Path) -> None:
-    """A workbook if `path` ends in .xlsx, and otherwise comma-separated text."""
+    """In the format of the suffix."""
     columns = {
         heading: values / (DEGREE if name == "twist" else 1)
         for name, heading in _HEADINGS.items()
@@ -38,13 +39,14 @@ def write_blade_table(blade: Blade, path: str | Path) -> None:
     }
     rows = np.column_stack(list(columns.values())).tolist()
     # The exponent keeps every number from being taken for one with a thousands mark.
-    write_tables([Table("Blade", list(columns), rows)], path, any_suffix=True, number_format=".12e")
+    write_tables([Table("Blade", list(columns), rows)], path, number_format=".12e")
 
 
 def write_elastodyn_blade(
     blade: Blade, path: str | Path, rotor_speed: float, hub_radius: float, *, pitch_axis: bool
 ) -> None:
     """`pitch_axis` adds the column that OpenFAST expects up to version 4."""
+    output_suffix(path, (".dat", ".txt"))
     name = " ".join(blade.name.split()).encode("ascii", "replace").decode()
     lines = [
         _rule("ELASTODYN V1.00.* INDIVIDUAL BLADE INPUT FILE"),

@@ -7,7 +7,8 @@ from typing import Any, BinaryIO, NamedTuple
 import numpy as np
 
 from solver.core.errors import InputError
-from solver.core.files import atomic_write
+from solver.core.files import atomic_write, open_input
+from solver.core.suffixes import output_suffix
 from solver.core.units import grouped
 from solver.core.version import VERSION
 from solver.wind.field import MAX_SPEED, WindField, check_size
@@ -40,16 +41,15 @@ def read_bts(path: str | Path) -> WindField:
     """The field in a file. Its tower points are left out."""
     path = Path(path)
     try:
-        with path.open("rb") as stream:
+        with open_input(path) as stream:
             return _read(stream, path.name, path.stat().st_size)
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror or error}", file=path) from error
     except InputError as error:
         raise InputError(error.cause, file=path, place=error.place) from None
 
 
 def write_bts(field: WindField, path: str | Path) -> None:
     """Each component is packed into 16 bits over its own range."""
+    output_suffix(path, (".bts",))
     steps, rows, columns, _ = field.velocity.shape
     by_step = field.velocity.reshape(steps, -1)
     low = by_step.min(axis=0).reshape(-1, 3).min(axis=0).astype(float)

@@ -9,8 +9,16 @@ import numpy as np
 
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
+from solver.core.files_read import note_read
 from solver.core.units import grouped
-from solver.formats.series.series_file import SampleBlock, SeriesFile, block_rows, distinct, is_time
+from solver.formats.series.series_file import (
+    SampleBlock,
+    SeriesFile,
+    block_rows,
+    distinct,
+    is_time,
+    read_array,
+)
 from solver.formats.series.text_rows import LogLayout, read_row_blocks
 from solver.formats.tables.columns import Heading
 from solver.formats.tables.grid import SPACES
@@ -35,6 +43,7 @@ def open_hawc2_results(index: Path) -> SeriesFile:
     data = sibling(index, ".dat")
     if data is None:
         raise InputError(f"its data file {index.stem}.dat is not in the same folder", file=index)
+    note_read(data)
     scans, step = int(sizes[1]), float(sizes[3]) / int(sizes[1])
     warnings: list[str] = []
     if sizes[4].upper() == "ASCII":
@@ -80,5 +89,5 @@ def _binary_rows(data: Path, scans: int, scales: Floats, columns: list[int]) -> 
         raise InputError(f"is cut off after channel {whole} of {scales.size}", file=data)
     for first in range(0, scans, block_rows(len(columns))):
         rows = min(block_rows(len(columns)), scans - first)
-        packed = [np.fromfile(data, "<i2", rows, offset=2 * (at * scans + first)) for at in columns]
+        packed = [read_array(data, "<i2", rows, 2 * (at * scans + first)) for at in columns]
         yield np.transpose(packed) * scales[columns]

@@ -9,8 +9,15 @@ import numpy as np
 
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
+from solver.core.files import open_input
 from solver.core.units import grouped
-from solver.formats.series.series_file import MAX_CHANNELS, SampleBlock, SeriesFile, block_rows
+from solver.formats.series.series_file import (
+    MAX_CHANNELS,
+    SampleBlock,
+    SeriesFile,
+    block_rows,
+    read_array,
+)
 
 _PACKED_TIME, _UNPACKED, _NAME_LENGTH = 1, 3, 4
 
@@ -27,8 +34,8 @@ class _OutbHeader(NamedTuple):
 
 
 def open_outb(path: Path) -> SeriesFile:
-    size = path.stat().st_size
-    with path.open("rb") as stream:
+    with open_input(path) as stream:
+        size = path.stat().st_size
         try:
             header = _read_header(stream, size)
         except (struct.error, ValueError):
@@ -43,7 +50,7 @@ def open_outb(path: Path) -> SeriesFile:
         for first in range(0, steps, block_rows(width)):
             rows = min(block_rows(width), steps - first)
             place = start + first * width * kind.itemsize
-            packed = np.fromfile(path, kind, rows * width, offset=place).reshape(rows, width)
+            packed = read_array(path, kind, rows * width, place).reshape(rows, width)
             with np.errstate(all="ignore"):
                 values = (packed[:, chosen] - header.offset[chosen]) / header.scale[chosen]
                 time = _times(path, header, first, rows)
@@ -59,7 +66,7 @@ def open_outb(path: Path) -> SeriesFile:
 
 def _times(path: Path, header: _OutbHeader, first: int, rows: int) -> Floats:
     if header.layout == _PACKED_TIME:
-        packed = np.fromfile(path, "<i4", rows, offset=header.end + 4 * first)
+        packed = read_array(path, "<i4", rows, header.end + 4 * first)
         return (packed - header.clock[1]) / header.clock[0]
     return header.clock[0] + header.clock[1] * np.arange(first, first + rows, dtype=float)
 

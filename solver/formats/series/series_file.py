@@ -8,9 +8,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
+from solver.core.files import open_input
 from solver.core.units import grouped
 from solver.formats.tables.vocabulary import words_of
 
@@ -108,3 +110,9 @@ def is_time(name: str) -> bool:
 
 def block_rows(channels: int) -> int:
     return max(1, BLOCK_VALUES // max(channels, 1))
+
+
+def read_array(path: Path, kind: DTypeLike, count: int, offset: int) -> np.ndarray:
+    """`count` values of a binary file, from the byte `offset`."""
+    with open_input(path) as stream:
+        return np.fromfile(stream, kind, count, offset=offset)

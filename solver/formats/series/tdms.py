@@ -11,7 +11,8 @@ from nptdms import TdmsChannel, TdmsFile
 from nptdms.log import log_manager
 
 from solver.core.arrays import Floats
-from solver.core.errors import InputError
+from solver.core.errors import InputError, SpanwiseError
+from solver.core.files import open_input
 from solver.core.units import grouped
 from solver.formats.series.series_file import SampleBlock, SeriesFile, block_rows, distinct, is_time
 from solver.formats.tables.quantities import TIME
@@ -45,9 +46,9 @@ def open_tdms(path: Path) -> SeriesFile:
 def _opened(path: Path) -> Iterator[TdmsFile]:
     try:
         # From a stream, so that a stale .tdms_index beside the file is not used.
-        with path.open("rb") as stream, TdmsFile.open(stream) as file:
+        with open_input(path) as stream, TdmsFile.open(stream) as file:
             yield file
-    except (InputError, MemoryError):
+    except (SpanwiseError, MemoryError):
         raise
     except Exception as error:  # npTDMS raises every kind, the base class too, on a damaged file.
         raise InputError(f"is not a readable TDMS file ({error})", file=path) from error
@@ -107,7 +108,7 @@ def _piece(channel: TdmsChannel, first: int, rows: int) -> Floats:
 def _is_unfinished(path: Path) -> bool:
     """Whether the segments fail to end where the file does; npTDMS passes over a cut lead-in."""
     size, place = path.stat().st_size, 0
-    with path.open("rb") as stream:
+    with open_input(path) as stream:
         while place + _LEAD_IN <= size:
             stream.seek(place)
             lead = stream.read(_LEAD_IN)

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from solver.core.arrays import Floats
+from solver.core.files import open_input
 from solver.core.progress import Progress
 from solver.core.units import DAY
 from solver.formats import registry
@@ -103,7 +104,7 @@ def _whole_rows(layout: LogLayout, columns: list[int], cut: bool) -> Iterator[tu
 
 def _ends_in_mid_row(layout: LogLayout) -> bool:
     """Whether the last line has no line end and is shaped unlike the two before it."""
-    with layout.path.open("rb") as stream:
+    with open_input(layout.path) as stream:
         stream.seek(max(layout.path.stat().st_size - _TAIL_BYTES, 0) // 4 * 4)
         lines = stream.read().replace(b"\0", b"").split(b"\n")[-9:]
     if len(lines) < 3 or not re.match(rb'\s*"?[-+]?\d', lines[-1]):

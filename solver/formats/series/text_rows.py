@@ -14,6 +14,7 @@ import numpy as np
 
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
+from solver.core.files import open_input
 from solver.core.numbers import DecimalMark
 from solver.core.progress import SILENT, Progress
 from solver.core.units import grouped
@@ -72,7 +73,7 @@ def _is_month_first(grid: CellGrid, start: int, path: str | Path) -> bool:
     first = next(filter(None, map(_YEAR_LAST.match, cells)), None)
     if first is None or first[2] == ".":
         return False
-    with Path(path).open("rb") as stream:
+    with open_input(path) as stream:
         stream.seek(max(Path(path).stat().st_size - _TAIL_BYTES, 0))
         tail = stream.read().replace(b"\0", b"").decode("latin-1")
     last = [first, *_YEAR_LAST.finditer(tail)][-1]
@@ -92,25 +93,22 @@ def read_row_blocks(
     with no number at all, such as notes and repeated headings, are left out.
     """
     wanted = list(range(len(layout.headings)) if columns is None else columns)
-    try:
+    with (
+        open_input(layout.path) as raw,
+        io.TextIOWrapper(raw, layout.encoding, "replace") as stream,
+    ):
         size = max(layout.path.stat().st_size, 1)
-        with (
-            layout.path.open("rb") as raw,
-            io.TextIOWrapper(raw, layout.encoding, "replace") as stream,
-        ):
-            for _ in range(layout.first_line - 1):
-                stream.readline(MAX_LINE_CHARACTERS + 1)
-            while text := stream.read(_BLOCK_CHARACTERS):
-                rest = stream.readline(MAX_LINE_CHARACTERS)
-                if len(rest) == MAX_LINE_CHARACTERS and rest.strip("\0"):
-                    cause = f"a line is over the limit of {grouped(MAX_LINE_CHARACTERS)} characters"
-                    raise InputError(cause, file=layout.path)
-                block = _block((text + rest).rstrip("\0"), layout, wanted, progress)
-                progress.report(raw.tell() / size, f"Reading {layout.path.name}")
-                if len(block):
-                    yield block
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}", file=layout.path) from error
+        for _ in range(layout.first_line - 1):
+            stream.readline(MAX_LINE_CHARACTERS + 1)
+        while text := stream.read(_BLOCK_CHARACTERS):
+            rest = stream.readline(MAX_LINE_CHARACTERS)
+            if len(rest) == MAX_LINE_CHARACTERS and rest.strip("\0"):
+                cause = f"a line is over the limit of {grouped(MAX_LINE_CHARACTERS)} characters"
+                raise InputError(cause, file=layout.path)
+            block = _block((text + rest).rstrip("\0"), layout, wanted, progress)
+            progress.report(raw.tell() / size, f"Reading {layout.path.name}")
+            if len(block):
+                yield block
 
 
 def _block(text: str, layout: LogLayout, columns: list[int], progress: Progress) -> Floats:

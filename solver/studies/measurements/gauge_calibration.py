@@ -17,6 +17,7 @@ from solver.formats.series.reader import read_series
 from solver.formats.series.series_file import SeriesFile
 from solver.formats.tables.quantities import FORCE, MOMENT
 from solver.project.project import Project
+from solver.studies.measurements.positions import check_on_blade
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,7 @@ def detect_pull_channels(series_file: SeriesFile) -> dict[Direction, tuple[str, 
 
 
 def fit_pull(
+    project: Project,
     series_file: SeriesFile,
     pull: Pull,
     options: ImportOptions = NO_OPTIONS,
@@ -63,8 +65,11 @@ def fit_pull(
     if not pull.channels:
         cause = "the channel names do not identify the gauges and loads; give --flap GAUGE LOAD"
         raise InputError(cause, file=series_file.path)
-    if pull.pulled_at is not None and pull.pulled_at <= pull.position:
-        raise InputError("the pull must act outboard of the gauges", place="Pulled at")
+    check_on_blade(project, pull.position, "Gauge position")
+    if pull.pulled_at is not None:
+        check_on_blade(project, pull.pulled_at, "Pulled at")
+        if pull.pulled_at <= pull.position:
+            raise InputError("the pull must act outboard of the gauges", place="Pulled at")
     arm = 1.0 if pull.pulled_at is None else pull.pulled_at - pull.position
     quantity = MOMENT if pull.pulled_at is None else FORCE
     gauges, loads = zip(*pull.channels.values(), strict=True)

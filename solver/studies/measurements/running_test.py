@@ -20,6 +20,7 @@ from solver.formats.series.reader import no_time, open_series_file
 from solver.formats.series.series_file import SeriesFile
 from solver.formats.tables.quantities import MOMENT
 from solver.project.project import Project
+from solver.studies.measurements.positions import check_on_blade, is_on_blade
 from solver.studies.rig.targets import required_targets
 
 _IDENTIFYING_SAMPLES = 256
@@ -89,6 +90,8 @@ def count_logs(
 
     Those are `channels`, or any that is named like `flap 12 m [kN m]` and has no gauge.
     """
+    for channel in channels:
+        check_on_blade(project, channel.position, f'Position of "{channel.name}"')
     logs = []
     for at, path in enumerate(paths):
         series_file = open_series_file(path, options, rate)
@@ -97,6 +100,12 @@ def count_logs(
         told = _moment_gauges(series_file, channels, options)
         used = {name for gauge in (*calibrated, *told) for name in gauge.channels}
         evident = [gauge for gauge in found if gauge.channels[0] not in used]
+        series_file.warnings.extend(
+            f'The channel "{gauge.channels[0]}" is named for a position beyond the blade, and is '
+            "not tracked."
+            for gauge in evident
+            if not is_on_blade(project, gauge.position)
+        )
         gauges = list({gauge.place: gauge for gauge in (*evident, *calibrated, *told)}.values())
         part = progress.part(at / len(paths), (at + 1) / len(paths))
         goals = _goals(project, gauges)

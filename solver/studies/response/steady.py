@@ -55,7 +55,8 @@ def steady(
     SolveError
         If blade-element momentum theory or the operating schedule has no solution.
     """
-    speed, pitch, warnings = speed_and_pitch(project.updated({"wind.yaw_error": 0.0}))
+    project = project.updated({"wind.yaw_error": 0.0})
+    speed, pitch, warnings = speed_and_pitch(project)
     sections, load_warnings = rotor_sections(project, turning=speed > 0)
     progress.check()
     turbine, wind = project.turbine, project.wind

@@ -102,7 +102,10 @@ class PullJob(MeasurementJob):
         def read() -> None:
             pull, with_unit = asked.pull, asked.with_unit(options)
             self.bar.start(
-                lambda _, progress: studies.fit_pull(series_file, pull, with_unit, progress), take
+                lambda project, progress: studies.fit_pull(
+                    project, series_file, pull, with_unit, progress
+                ),
+                take,
             )
 
         asked = PullDialog(self.page, series_file)

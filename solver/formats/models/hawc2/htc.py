@@ -29,8 +29,7 @@ class Command:
 
     def found_path(self) -> Path | None:
         """Paths start where HAWC2 is run, which is often a folder or two above the htc file."""
-        starts = (self.file.path, *self.file.path.absolute().parents[:2])
-        return next(filter(None, (resolve(self._reference, start) for start in starts)), None)
+        return resolve(self._reference, self.file.path, levels_up=2)
 
     def path(self) -> Path:
         return self.found_path() or locate(self._reference, self.file, self.line)

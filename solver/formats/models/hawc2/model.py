@@ -17,7 +17,7 @@ from solver.formats.models.hawc2.htc import Command, HtcBlock, read_htc
 from solver.formats.models.hawc2.turbine import body_named, centre_line, read_machine
 from solver.formats.models.keywords import NumberBlock
 from solver.formats.models.polars import blended
-from solver.formats.models.references import companions
+from solver.formats.models.references import companions, substitutions
 from solver.formats.options import ImportOptions, NeedsChoice
 
 HTC, ST, AE, PC = "HAWC2 htc", "HAWC2 st", "HAWC2 ae", "HAWC2 pc"
@@ -37,6 +37,13 @@ def hawc2_kind(text: str) -> str | None:
 
 
 def read_hawc2(path: Path, kind: str, options: ImportOptions) -> Imported:
+    with substitutions() as substituted:
+        found = _read_model(path, kind, options)
+    found.warnings += substituted
+    return found
+
+
+def _read_model(path: Path, kind: str, options: ImportOptions) -> Imported:
     found = Imported(kind, str(path))
     model = read_htc(path) if kind == HTC else _model_using(found, path, kind, options)
     body = _blade_body(_completed(found, model))

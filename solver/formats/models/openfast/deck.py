@@ -8,7 +8,13 @@ from solver.formats import registry
 from solver.formats.imported import Imported, same_length
 from solver.formats.models.keywords import KeywordFile
 from solver.formats.models.openfast import aerodyn, beamdyn, conditions, elastodyn, floating
-from solver.formats.models.references import companions, open_referenced, resolve
+from solver.formats.models.references import (
+    companions,
+    note_named_files,
+    open_referenced,
+    resolve,
+    substitutions,
+)
 from solver.formats.options import ImportOptions, NeedsLength
 from solver.formats.tables.text import first_match, read_text
 
@@ -49,14 +55,17 @@ def openfast_kind(text: str) -> str | None:
 
 def read_openfast(path: Path, kind: str, options: ImportOptions) -> Imported:
     found, file = Imported(kind, str(path)), KeywordFile(path)
-    if kind == DECK:
-        _read_deck(found, file)
-    elif kind == OLD_DECK:
-        _read_old_deck(found, file)
-    elif kind in (ELASTODYN, BEAMDYN, AERODYN):
-        _read_modules(found, kind, file)
-    else:
-        _read_blade_file(found, kind, file, options)
+    note_named_files(file)
+    with substitutions() as substituted:
+        if kind == DECK:
+            _read_deck(found, file)
+        elif kind == OLD_DECK:
+            _read_old_deck(found, file)
+        elif kind in (ELASTODYN, BEAMDYN, AERODYN):
+            _read_modules(found, kind, file)
+        else:
+            _read_blade_file(found, kind, file, options)
+    found.warnings += substituted
     return found
 
 

@@ -9,7 +9,7 @@ from solver.core.errors import errors_in_file
 from solver.core.units import DEGREE
 from solver.formats.imported import Imported
 from solver.formats.models.keywords import KeywordFile
-from solver.formats.models.references import open_referenced, resolve
+from solver.formats.models.references import open_referenced, resolve, searching
 from solver.response.turbine import MAX_TOWER_SECTIONS, Nacelle, Tower
 
 _FACTORS = {"AdjBlMs": "mass", "AdjFlSt": "flap stiffness", "AdjEdSt": "edge stiffness"}
@@ -48,9 +48,10 @@ def read_blade(found: Imported, file: KeywordFile, length: float) -> None:
 def read_first_blade(found: Imported, main: KeywordFile) -> None:
     file = open_referenced(main, "BldFile(1)")
     read_blade(found, file, blade_length(main))
-    if "BldFile(2)" in main and resolve(main.word("BldFile(2)"), main.path) != resolve(
-        main.word("BldFile(1)"), main.path
-    ):
+    with searching():
+        keywords = [each for each in ("BldFile(1)", "BldFile(2)") if each in main]
+        files = {resolve(main.word(keyword), main.path) for keyword in keywords}
+    if len(files) > 1:
         found.assumed.append("The blades have different files; that of blade 1 is used for all.")
     if tip_mass := main.number("TipMass(1)", 0.0):
         found.warnings.append(f"The tip-brake mass of {tip_mass:g} kg is left out.")
