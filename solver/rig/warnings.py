@@ -93,7 +93,7 @@ def _about_exciters(result: Evaluation) -> Iterator[str]:
         if duty and duty.usage is None and (duty.eccentric or 0) > _LONG_ARM * fixture.mass:
             yield (
                 f"{fixture.label} needs an eccentric moment of "
-                f"{grouped(round(duty.eccentric))} kg m, "
+                f"{grouped(round(duty.eccentric or 0))} kg m, "
                 "which is high for its mass. Enter its rating so that the search stays within it."
             )
 
