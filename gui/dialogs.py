@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from gui.home import preferences
-from gui.save_paths import checked_save_path
+from gui.save_paths import checked_save_path, note_opened
 from solver.core.errors import SpanwiseError
 from solver.formats import registry
 
@@ -26,12 +26,18 @@ SHEET_FILES = "CSV (*.csv);;Workbook (*.xlsx);;Tab-separated text (*.tsv)"
 
 def ask_open_path(parent: QWidget, title: str, filters: str = ANY_FILE) -> Path | None:
     name, _ = QFileDialog.getOpenFileName(parent, title, str(_last_folder()), filters)
-    return _remember(name)
+    return next(iter(_opened([name], parent)), None)
 
 
 def ask_open_paths(parent: QWidget, title: str, filters: str = ANY_FILE) -> list[Path]:
     names, _ = QFileDialog.getOpenFileNames(parent, title, str(_last_folder()), filters)
-    return [path for name in names if (path := _remember(name))]
+    return _opened(names, parent)
+
+
+def _opened(names: Sequence[str], parent: QWidget) -> list[Path]:
+    paths = [path for name in names if (path := _remember(name))]
+    note_opened(paths, parent)
+    return paths
 
 
 def ask_save_path(parent: QWidget, title: str, suggestion: str, filters: str) -> Path | None:

@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from gui.jobs import JobRunner
+from solver.project.assumptions import Assumption, assumptions_of, confirm
 from solver.project.project import Kept, Project, Slot
 
 UNDO_LIMIT = 500
@@ -29,6 +30,14 @@ class Document(QObject):
         self.path: Path | None = None
         self.is_example = False
         self._saved: Project | None = self.project
+        self._assumed: tuple[Project, dict[str, Assumption]] | None = None
+
+    @property
+    def assumptions(self) -> dict[str, Assumption]:
+        """By name. Every form asks for them after every edit, so they are kept."""
+        if self._assumed is None or self._assumed[0] is not self.project:
+            self._assumed = self.project, {each.name: each for each in assumptions_of(self.project)}
+        return self._assumed[1]
 
     @property
     def modified(self) -> bool:
@@ -45,6 +54,10 @@ class Document(QObject):
         """Take another project's inputs as one undoable step."""
         if project.replace(results=self.project.results) != self.project:
             self.undo_stack.push(_Edit(self, label, project, gesture))
+
+    def confirm(self, name: str) -> None:
+        """Confirm an assumption, as one undoable step."""
+        self.apply("Confirm an assumption", confirm(self.project, [name]))
 
     def keep_result(self, slot: Slot[Kept], result: Kept, source: Project | None = None) -> None:
         """Keep a result that was computed from `source`, or from the present inputs."""

@@ -1,7 +1,9 @@
 """What every save dialog checks before a page writes to the chosen file."""
 
 import re
+from collections.abc import Iterable
 from pathlib import Path
+from weakref import WeakKeyDictionary
 
 from PySide6.QtCore import QLocale, QObject
 
@@ -12,6 +14,17 @@ from solver.core.suffixes import check_suffix, names_a_format
 from solver.formats.table_writer import DecimalCommaPath
 from solver.project.destination import check_project_destination
 from solver.project.storage import SUFFIX
+
+_OPENED: WeakKeyDictionary[Document, list[Path]] = WeakKeyDictionary()
+
+
+def note_opened(paths: Iterable[Path], parent: QObject) -> None:
+    """Keep these from being overwritten, also if the project records no source, as for a logo."""
+    if document := _document_of(parent):
+        if document not in _OPENED:
+            opened = _OPENED[document] = []
+            document.replaced.connect(lambda: opened.clear())
+        _OPENED[document].extend(paths)
 
 
 def checked_save_path(path: Path, filters: str, parent: QObject, *, is_export: bool) -> Path:
@@ -41,4 +54,6 @@ def _document_of(widget: QObject | None) -> Document | None:
 
 
 def _source_files(document: Document) -> list[Path]:
-    return [Path(each.file) for each in document.project.provenance.origins.values() if each.file]
+    recorded = [Path(each.path) for each in document.project.provenance.sources]
+    opened = _OPENED.get(document, [])
+    return recorded + [each for each in opened if not same_file(each, document.path or "")]

@@ -38,6 +38,11 @@ QLabel[role="error"] { background: rgba(213, 94, 0, 50); border-radius: 3px; pad
 QLabel[role="warning"] { background: rgba(230, 159, 0, 50); border-radius: 3px; padding: 3px 6px; }
 QLineEdit { border: 1px solid palette(dark); border-radius: 3px; padding: 2px 1px; }
 QLineEdit:focus { border-color: palette(highlight); }
+QLineEdit[assumed="open"] { background: rgba(230, 159, 0, 30); border: 1px dashed #e69f00; }
+QLineEdit[assumed="load"] { background: rgba(230, 159, 0, 90); border: 1px dashed #d55e00; }
+QComboBox[assumed="open"], QComboBox[assumed="load"], QCheckBox[assumed="open"],
+QCheckBox[assumed="load"] { background: rgba(230, 159, 0, 50); }
+QToolButton[assumed="load"] { background: rgba(230, 159, 0, 90); border-radius: 3px; padding: 3px; }
 QLineEdit[invalid="true"] { border: 2px solid #d55e00; padding: 1px 0; }
 QCheckBox::indicator:unchecked, QTableView::indicator:unchecked { width: 12px; height: 12px;
     border: 1px solid palette(placeholder-text); background: palette(base); }

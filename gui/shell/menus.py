@@ -23,6 +23,7 @@ class Navigation(NamedTuple):
 
     show_start_page: Callable[[], object]
     show_tab: Callable[[str], object]
+    show_assumptions: Callable[[], object]
     show_manual: Callable[[], object]
 
 
@@ -66,6 +67,8 @@ def _fill_edit_menu(menu: QMenu, files: Files, stack: QUndoStack) -> None:
     undo, redo = stack.createUndoAction(menu, "&Undo"), stack.createRedoAction(menu, "&Redo")
     undo.setShortcuts(Key.Undo)
     redo.setShortcuts(Key.Redo)
+    for action in (undo, redo):
+        action.setObjectName("history")  # The list of assumptions takes these keys too.
     menu.addActions([undo, redo])
     menu.addSeparator()
     _add(menu, "&Paste a table…", files.paste, Key.Paste)
@@ -75,6 +78,7 @@ def _fill_view_menu(menu: QMenu, navigation: Navigation) -> None:
     _add(menu, "&Start page", navigation.show_start_page, "Ctrl+0")
     for number, tab in enumerate(TABS, 1):
         _add(menu, tab, partial(navigation.show_tab, tab), f"Ctrl+{number}")
+    _add(menu, "&Assumptions", navigation.show_assumptions)
     themes = menu.addMenu("&Theme")
     group = QActionGroup(themes)
     for name, text in THEMES.items():

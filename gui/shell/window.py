@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabWidget, QToolButt
 from gui.document import Document
 from gui.home import preferences
 from gui.page import Page
+from gui.shell.assumptions import AssumptionsButton
 from gui.shell.autosave import Autosave
 from gui.shell.crashes import CrashReporter
 from gui.shell.files import Files
@@ -44,7 +45,9 @@ class MainWindow(QMainWindow):
         self.notice = label(role="quiet", wrap=False)
         self.statusBar().addPermanentWidget(self.notice)
         self._lay_out()
-        navigation = Navigation(self.show_start_page, self.show_page, self.show_manual)
+        navigation = Navigation(
+            self.show_start_page, self.show_page, self.assumptions.show_list, self.show_manual
+        )
         add_menus(self, self.files, self.document.undo_stack, navigation)
         self.document.changed.connect(self._show_title)
         self.document.undo_stack.indexChanged.connect(self.show_tabs)
@@ -115,7 +118,8 @@ class MainWindow(QMainWindow):
             shortcuts.append(QToolButton(autoRaise=True))
             shortcuts[-1].setText(text)
             shortcuts[-1].clicked.connect(action)
-        self.tabs.setCornerWidget(row(*shortcuts))
+        self.assumptions = AssumptionsButton(self.document)
+        self.tabs.setCornerWidget(row(self.assumptions, *shortcuts))
         self.start_page = StartPage(self.files, self.show_tabs)
         self._stack = QStackedWidget()
         self._stack.addWidget(self.tabs)

@@ -22,6 +22,8 @@ from gui.widgets.fields import (
 from solver.core.errors import InputError
 from solver.core.fields import Setting, setting_of
 from solver.core.model import Model
+from solver.presentation.assumptions import field_note
+from solver.project.assumptions import Assumption
 from solver.project.project import Project
 
 _NOTHING = object()
@@ -58,6 +60,7 @@ class _FormRow:
     widgets: list[QWidget]
     problem: QLabel
     value: Any = _NOTHING
+    note: str = ""
 
 
 class ModelForm(QWidget):
@@ -148,13 +151,22 @@ class Form(ModelForm):
         self._follow()
 
     def _edit(self, name: str, value: Any) -> None:
-        self._document.edit(self._rows[name].shown.label, {".".join([*self._names, name]): value})
+        edited = self._document.project.stated({self._path(name): value})
+        self._document.apply(self._rows[name].shown.label, edited)
+
+    def _path(self, name: str) -> str:
+        return ".".join([*self._names, name])
 
     def _follow(self) -> None:
         model: Any = self._document.project
         for name in self._names:
             model = getattr(model, name, None)
         self.show_model(model)
+        for name, row in self._rows.items():
+            assumption, note = self._document.assumptions.get(self._path(name)), ""
+            if model is not None:
+                note = field_note(self._document.project.origin(self._path(name)), assumption)
+            _mark(row, note, assumption)
 
 
 def _grid() -> QGridLayout:
@@ -200,6 +212,19 @@ def _needs_own_line(field: ChoiceField) -> bool:
         field.fontMetrics().horizontalAdvance(field.itemText(i)) for i in range(field.count())
     )
     return max(widths) > _NUMBER_WIDTH + _UNIT_WIDTH - 22
+
+
+def _mark(row: _FormRow, note: str, assumption: Assumption | None) -> None:
+    """Say where the value came from, and shade the field while it is an open assumption."""
+    if note != row.note:
+        row.note = note
+        for widget in row.widgets:
+            widget.setToolTip(tooltip(f"{note}\n\n{row.shown.help}".strip()))
+    state = ""
+    if assumption and not assumption.confirmed:
+        state = "load" if assumption.sets_load else "open"
+    if state or row.field.property("assumed"):
+        restyle(row.field, "assumed", state)
 
 
 def _flag(row: _FormRow, problem: str) -> None:

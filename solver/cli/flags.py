@@ -108,7 +108,7 @@ def apply_flags(project: Project, args: Namespace) -> Project:
         if (value := getattr(args, name)) is not None
     }
     try:
-        return project.updated({k: v for change in given.values() for k, v in change.items()})
+        return project.stated({k: v for change in given.values() for k, v in change.items()})
     except InputError as error:
         culprits = [flag for flag, change in given.items() if _refused(project, change, error)]
         place = ", ".join(culprits or given)

@@ -1,5 +1,6 @@
 """A verb's output files: checked before it computes, and never written over one of its inputs."""
 
+import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from io import BytesIO
@@ -7,8 +8,8 @@ from itertools import combinations
 from pathlib import Path
 
 from solver.core.errors import InputError, SpanwiseError
-from solver.core.files import atomic_write, check_writable, postponed_writes, same_file
-from solver.core.files_read import inputs_checked, note_input
+from solver.core.files import atomic_write, check_writable, open_input, postponed_writes, same_file
+from solver.core.files_read import inputs_checked, note_input, unrecorded
 from solver.core.suffixes import SHEET_SUFFIXES, check_suffix, output_suffix
 from solver.project.destination import check_project_destination, holds_project
 
@@ -37,6 +38,7 @@ class OutputFiles:
             for names in self._inputs.values():
                 for name in names:
                     note_input(name)
+                    _check_readable(name)
             self._check_paths()
             yield
 
@@ -77,3 +79,10 @@ class OutputFiles:
             elif flag == "--out":
                 check_suffix(path, _OUT_SUFFIXES.get(self._verb, SHEET_SUFFIXES))
             check_writable(path)
+
+
+def _check_readable(path: str) -> None:
+    """A locked file is found before the others are read. Its reader reports a missing one."""
+    if os.path.isfile(path):
+        with unrecorded(), open_input(path):
+            pass

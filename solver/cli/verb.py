@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from solver.cli.assumptions import with_confirmations
 from solver.cli.flags import apply_flags
 from solver.cli.import_flags import import_options
 from solver.core.progress import Progress
@@ -48,8 +49,8 @@ class Call:
 
     @cached_property
     def project(self) -> Project:
-        """SOURCE with `--seed` and every `override` flag applied."""
-        return apply_flags(self.source, self.args)
+        """SOURCE with `--seed`, `--confirm` and every `override` flag applied."""
+        return with_confirmations(apply_flags(self.source, self.args), self.args)
 
     @property
     def workers(self) -> int | None:

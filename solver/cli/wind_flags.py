@@ -1,6 +1,7 @@
 """The flags that set the wind, for every verb that uses it."""
 
 from argparse import ArgumentParser
+from pathlib import Path
 
 from solver.cli.flags import override
 from solver.cli.verb import Call
@@ -65,7 +66,10 @@ def wind_project(call: Call) -> Project:
             f"The wind is synthesised from the flags; {wind.imported.name} is not used."
         )
         wind = wind.replace(imported=None)
-    return call.project.replace(wind=wind)
+    project = call.project.replace(wind=wind)
+    if "wind_file" in given:
+        return project.with_source("wind.imported", Path(call.args.wind_file))
+    return project
 
 
 def _with_implied_models(wind: WindSettings, given: set[str]) -> WindSettings:

@@ -69,10 +69,10 @@ class Model(BaseModel):
         Raises
         ------
         InputError
-            If a value is invalid, or the last name of a path does not exist.
-        AttributeError
-            If an earlier name of a path does not exist, or that part is None.
+            If a value is invalid, or a path does not exist or leads through a part that is None.
         """
+        for path in changes:
+            self._check_path(path, changes)
         direct: dict[str, Any] = {}
         nested: dict[str, dict[str, Any]] = {}
         for path, value in changes.items():
@@ -84,6 +84,16 @@ class Model(BaseModel):
         for name, inner in nested.items():
             direct[name] = direct.get(name, getattr(self, name)).updated(inner)
         return self.replace(**direct)
+
+    def _check_path(self, path: str, changes: Mapping[str, Any]) -> None:
+        part: Any = self
+        names = path.split(".")
+        for depth, name in enumerate(names):
+            if part is None:
+                raise InputError(f"the value of {'.'.join(names[:depth])} is not set", place=path)
+            if not isinstance(part, Model) or name not in type(part).model_fields:
+                raise InputError(f'there is no setting named "{name}"', place=path)
+            part = changes.get(".".join(names[: depth + 1]), getattr(part, name))
 
     @property
     def fingerprint(self) -> str:

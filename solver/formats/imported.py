@@ -1,6 +1,7 @@
 """The result of an import: the changes to a project, and a summary of them for the user."""
 
-from collections.abc import Iterator, Mapping
+import os
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -13,14 +14,25 @@ from solver.blade.calibration import Calibration
 from solver.blade.table import Blade
 from solver.core.arrays import Floats
 from solver.core.errors import InputError, errors_in_file
-from solver.core.provenance import Origins
+from solver.core.provenance import Origin, Origins, SourceFile
 from solver.core.units import format_quantity
 from solver.project.project import Project
+from solver.project.values import changed_parts, value_or_none
 from solver.response.settings import Operation
 from solver.response.turbine import Turbine
 
 SAME_LENGTH = 0.01
 """Two files whose lengths differ by a smaller share describe the same blade."""
+
+# A sentence of `assumed` with one of these words is about that part of the project, if the import
+# sets it. Any other is about the main thing that was imported.
+_SUBJECTS = {
+    "aero": ("polar", "chords"),
+    "operation": ("Rotor speed", "controller"),
+    "turbine": ("rpm", "Tilt", "hub radius"),
+    "wind": ("Wind is",),
+    "offshore": ("Floating",),
+}
 
 
 def same_length(one: float, other: float) -> bool:
@@ -54,6 +66,9 @@ class Imported:
     has_damping: bool = False
     page: str = "Blade"
     """The tab of the window that shows what was imported."""
+    sources: list[SourceFile] | None = None
+    """The files that were used, as they were when they were read. `note_files` sets them."""
+    _tables: dict[str, Path] = field(default_factory=dict)
 
     @property
     def length(self) -> float | None:
@@ -69,12 +84,14 @@ class Imported:
         path = Path(file)
         with errors_in_file(file):
             self.blade = Blade(name=path.stem, source=f"{self.kind}, {path.name}", **columns)
+        self._tables["blade"] = path
         self.has_damping = "flap_damping" in columns
         self.read.append(f"Structure from {path.name}: {_sections(self.blade)}.")
 
     def set_aero(self, file: str | Path, **columns: Any) -> None:
         with errors_in_file(file):
             self.aero = aero = BladeAero(**columns)
+        self._tables["aero"] = Path(file)
         self.read.append(f"Chord and twist from {Path(file).name}: {_nodes(aero)}.")
 
     def add_to_blade(self, column: str, position: Floats, values: Floats) -> None:
@@ -119,7 +136,49 @@ class Imported:
             if self.aero is not None:
                 changes["aero"] = self.aero
         with errors_in_file(self.file):
-            return project.updated(changes | self.changes).with_origins(self.origins)
+            after = project.updated(changes | self.changes)
+        if self.sources is None:
+            self.note_files(())
+        origins = self._read_values(project, after) | self._remarks() | self.origins
+        return after.with_origins(origins, self.sources or ())
+
+    def note_files(self, opened: Iterable[Path]) -> None:
+        """Take the checksums of the files that `files_read` saw, and of those that are named."""
+        files = (path.absolute() for path in (Path(self.file), *self._tables.values(), *opened))
+        self.sources = [
+            SourceFile.of(path) for path in dict.fromkeys(files) if os.path.isfile(path)
+        ]
+
+    def _read_values(self, before: Project, after: Project) -> Origins:
+        """Each imported value is from its file, unless the reader says more in `origins`."""
+        names = [name for name in ("blade", "aero") if getattr(self, name) is not None]
+        if self.blade is not None and self.has_damping:
+            names += ["blade.flap_damping", "blade.edge_damping"]
+        for path, value in self.changes.items():
+            if value is not None:
+                names += changed_parts(value_or_none(before, path), after.value_at(path), path)
+        files = (self._tables.get(name.partition(".")[0], self.file) for name in names)
+        origins = {n: Origin(kind="file", file=str(f)) for n, f in zip(names, files, strict=True)}
+        if self.blade is not None and not self.has_damping:
+            origins |= {f"blade.{d}_damping": Origin(kind="default") for d in ("flap", "edge")}
+        return origins
+
+    def _remarks(self) -> Origins:
+        """The sentences of `assumed` as assumptions, apart from those that have an origin."""
+        paths = [name for name in ("blade", "aero") if getattr(self, name) is not None]
+        paths += self.changes
+        parts = {path.partition(".")[0] for path in paths}
+        said = [each.note for each in self.origins.values()]
+        origins: Origins = {}
+        for note in dict.fromkeys(self.assumed if paths else ()):
+            # The project itself reports a default damping, for as long as it is in use.
+            if note not in said and not note.startswith("Damping is not read"):
+                about = (
+                    p for p in _SUBJECTS if p in parts and any(w in note for w in _SUBJECTS[p])
+                )
+                name = f"{next(about, paths[0])}:note-{len(origins) + 1}"
+                origins[name] = Origin(kind="default", note=note)
+        return origins
 
     def as_project(self) -> Project:
         return self.apply(Project(name=Path(self.file).stem))

@@ -103,7 +103,8 @@ class Report:
         names = {"Document": self.title, "Subject": self.subject, "Laboratory": self.lab}
         front = [*names.items(), ("Written by", self.provenance)]
         front += [(self.status, objection) for objection in self.objections]
-        yield Table("Summary", ("Item", "Value"), [*front, *_worded(self.cover)])
+        front += [row for row in _worded(self.cover) if row not in front]
+        yield Table("Summary", ("Item", "Value"), front)
         for section in self.sections:
             if rows := list(_worded(section.blocks)):
                 yield Table(section.title, ("Item", "Value"), rows)

@@ -11,7 +11,7 @@ from solver.core.errors import InputError
 
 Content = dict[str, Any]
 
-# Step i turns version i + 1 into version i + 2.
+# Step i turns version i + 1 into version i + 2. Format 2 only adds `provenance`.
 STEPS: tuple[Callable[[Content], Content], ...] = (lambda content: content,)
 FORMAT_VERSION = len(STEPS) + 1
 

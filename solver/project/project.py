@@ -1,9 +1,9 @@
 """Everything that the user has entered, and the results computed from it."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Generic, Self, TypeVar, cast
+from typing import Any, Generic, Self, TypeVar, cast
 
 from pydantic import Field
 
@@ -13,12 +13,14 @@ from solver.blade.calibration import Calibration
 from solver.blade.table import Blade
 from solver.core.fields import setting
 from solver.core.model import Model, Result, fingerprint
-from solver.core.provenance import Origins, Provenance
+from solver.core.provenance import Origin, Origins, Provenance, SourceFile
 from solver.fatigue.measurements import Measurements
 from solver.fatigue.targets import Targets
 from solver.offshore.gearbox.settings import Gearbox
 from solver.offshore.settings import OffshoreSettings
+from solver.project.origins import TYPED, after_edit, origin_of, recorded
 from solver.project.report_settings import ReportSettings
+from solver.project.values import is_default
 from solver.reliability.settings import ReliabilitySettings
 from solver.response.clearance import ClearanceSettings
 from solver.response.settings import Operation, ResponseSettings
@@ -83,6 +85,8 @@ class Project(Model):
         The fatigue test: target moments; set-up, limits and layout; measured data; report details.
     offshore, gearbox, assessment
         Sea, platform and moorings; gearbox data; indicators, weights and turbines to compare.
+    provenance
+        The source files, and the record that `origin` reads. No result depends on it.
     results : dict
         Stored results. A study does not store its result: `with_result` does.
 
@@ -123,9 +127,88 @@ class Project(Model):
     provenance: Provenance = Field(default_factory=Provenance)
     results: dict[str, Stamped] = Field(default_factory=dict)
 
-    def with_origins(self, origins: Origins, files: Iterable[Path] = ()) -> Self:
-        """Record where the present values came from, and the files that were read for them."""
-        return self.updated({"provenance.origins": self.provenance.origins | origins})
+    def replace(self, **changes: Any) -> Self:
+        """Return a validated copy with the named parts changed. A changed value counts as typed."""
+        after = super().replace(**changes)
+        if after.provenance is not self.provenance:
+            return after  # The caller gave a record, which describes the new values.
+        record = after_edit(self.provenance, self, after)
+        return after if record is after.provenance else Model.replace(after, provenance=record)
+
+    def updated(self, changes: Mapping[str, Any]) -> Self:
+        """Return a validated copy with the values at some dotted paths changed.
+
+        The changes are validated together, and the original is not modified. Each changed value
+        counts as typed, and so does an assumed number that is set to the value that it had.
+
+        Parameters
+        ----------
+        changes : mapping of str to value
+            New values by path, such as `{"wind.speed": 12.0, "operation.pitch": 0.1}`. Values
+            are in SI units, whatever unit the window shows: rad, rad/s, N m, s, and fractions
+            instead of per cent. None clears an optional setting. A path may also name a whole
+            part, such as `"rig.layout"`.
+
+        Returns
+        -------
+        Project
+            The copy. It keeps the stored results; those whose inputs changed are stale.
+
+        Raises
+        ------
+        InputError
+            If a value is invalid, or a path does not exist or leads through a part that is None.
+        """
+        after = super().updated(changes)
+        origins = after.provenance.origins
+        stated = [
+            path
+            for path, value in changes.items()
+            if isinstance(value, int | float | str) and path in origins and origins[path].is_assumed
+        ]
+        return after.with_origins(dict.fromkeys(stated, TYPED)) if stated else after
+
+    def stated(self, changes: Mapping[str, Any]) -> Self:
+        """As `updated`, for what the user entered: it is typed even if it equals the default."""
+        after = self.updated(changes)
+        given = [path for path, value in changes.items() if isinstance(value, int | float | str)]
+        typed = [path for path in given if is_default(after, path)]
+        return after.with_origins(dict.fromkeys(typed, TYPED)) if typed else after
+
+    def origin(self, path: str) -> Origin:
+        """Return where the value at a dotted path came from.
+
+        The origin's `kind` is "file", "typed", "measured", "default", "guessed" or, in a project
+        of format 1, "unrecorded". `file` and `place` locate a value that was read.
+
+        Raises
+        ------
+        InputError
+            If the path does not exist.
+        """
+        self._check_path(path.partition(":")[0], {})
+        return origin_of(self, self.provenance, path)
+
+    def with_origins(self, origins: Origins, files: Iterable[Path | SourceFile] = ()) -> Self:
+        """Record where the present values came from, and the files that were read for them.
+
+        The origin of a whole part is that of each value in it, other than the defaults.
+        """
+        return Model.replace(self, provenance=recorded(self, self.provenance, origins, files))
+
+    def with_source(self, path: str, *files: Path | SourceFile) -> Self:
+        """Record that the value at a dotted path has just been read from these files.
+
+        A list, such as the logs or the gauges, keeps the files that gave its earlier items.
+        """
+        is_list = isinstance(self.value_at(path), tuple)
+        names = [Path(each.path) if isinstance(each, SourceFile) else each for each in files]
+        read = Origin(kind="measured" if path.startswith("measurements.") else "file")
+        origins = {
+            f"{path}:{file.name}" if is_list else path: read.replace(file=str(file))
+            for file in reversed(names)
+        }
+        return self.with_origins(origins, files)
 
     def result(self, slot: Slot[Kept]) -> Kept | None:
         """Return the result stored in `slot`, even if it is stale, or None if there is none.

@@ -11,11 +11,14 @@ from typing import Any
 
 import numpy as np
 
+from solver.blade.calibration import DIRECTIONS
 from solver.core.errors import InputError
 from solver.core.files import atomic_write
 from solver.core.model import Model, fingerprint
+from solver.core.provenance import Origin
 from solver.core.version import VERSION
 from solver.project.migrations import FORMAT_VERSION, Content, migrate
+from solver.project.origins import data_names
 from solver.project.project import Project, Stamped
 from solver.project.slots.catalogue import SLOTS
 
@@ -95,9 +98,12 @@ def load_project(path: str | Path) -> Project:
                 f"unpacks to more than the limit of {MAX_UNPACKED_BYTES >> 30} GiB in all, or "
                 f"{MAX_INDEX_BYTES >> 20} MiB of JSON"
             )
-        content = migrate(json.loads(archive.read(_INDEX)))
+        saved = json.loads(archive.read(_INDEX))
+        has_origins, content = saved["version"] != 1, migrate(saved)
         context = {"load_array": lambda name: _read_array(archive.read(name))}
         project = Project.model_validate(content["project"], context=context)
+        if not has_origins:
+            project = _without_origins(project)
         results = {}
         for key, kept in content["results"].items():
             slot = SLOTS[key]
@@ -106,6 +112,14 @@ def load_project(path: str | Path) -> Project:
                 stamp="" if kept["stale"] else slot.stamp(project),
             )
         return project.replace(results=results)
+
+
+def _without_origins(project: Project) -> Project:
+    """A project of format 1. What its plan rested on then does not make it a draft now."""
+    names = data_names(project)
+    if project.rig.match == "mean-corrected":
+        names += [f"targets.{each}:strength" for each in DIRECTIONS if project.targets.given(each)]
+    return project.with_origins(dict.fromkeys(names, Origin(kind="unrecorded")))
 
 
 def _read_array(data: bytes) -> np.ndarray:

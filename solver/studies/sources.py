@@ -1,7 +1,9 @@
 """Opening whatever the user names: an example, a project, or a file to import."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
+from solver.core.files_read import files_read
 from solver.formats.imported import Imported
 from solver.formats.options import NO_OPTIONS, ImportOptions
 from solver.project.project import Project
@@ -25,15 +27,15 @@ class Opened:
         return [f"{title}: {line}" for title, line in pairs if line not in self.warnings]
 
 
-def open_source(source: str, options: ImportOptions = NO_OPTIONS) -> Opened:
+def open_source(source: str | Path, options: ImportOptions = NO_OPTIONS) -> Opened:
     """Open an example or a saved project, or import a file as a new project.
 
     Parameters
     ----------
-    source : str
+    source : str or Path
         "example:NAME", such as "example:nrel-5mw"; or the path of a `.spanwise` file; or the path
         of a file to import, such as a section table (CSV or XLSX) or an OpenFAST, windIO, HAWC2,
-        BModes or QBlade file (see docs/formats.md). Convert a `Path` with `str`.
+        BModes or QBlade file (see docs/formats.md).
     options : ImportOptions, optional
         Information that the file lacks. For an example or a saved project, only `hub_radius`
         changes the project.
@@ -51,6 +53,7 @@ def open_source(source: str, options: ImportOptions = NO_OPTIONS) -> Opened:
         invalid data. If the file is ambiguous, the message names the flag, and so the field of
         `ImportOptions`, that resolves it.
     """
+    source = str(source)
     if source.startswith(EXAMPLE_PREFIX):
         project = load_example(source.removeprefix(EXAMPLE_PREFIX))
     elif is_project_file(source):
@@ -58,10 +61,12 @@ def open_source(source: str, options: ImportOptions = NO_OPTIONS) -> Opened:
     else:
         from solver.formats.sources import read_source  # Projects open without the readers.
 
-        found = read_source(source, options)
+        with files_read() as files:
+            found = read_source(source, options)
+        found.note_files(files)
         return Opened(found.as_project(), tuple(found.warnings), found)
     if options.hub_radius is not None:
-        project = project.updated({"turbine.hub_radius": options.hub_radius})
+        project = project.stated({"turbine.hub_radius": options.hub_radius})
     blade, length = project.blade, options.length
     if blade is not None and length is not None and abs(length / blade.length - 1) > 1e-3:
         unused = f"The blade is {blade.length:g} m long, so the given {length:g} m is not used."

@@ -34,8 +34,9 @@ def test_a_land_turbine_gets_a_stand_in_platform_and_a_warning(spanwise):
     found = spanwise.json("float", "example:nrel-5mw", *SHORT[2:])
     assert "a placeholder platform is used" in found["warnings"][0]
     assert found["channels"]["pitch_deg"]["std"] > 0
-    locked = spanwise.json("float", "example:nrel-5mw", *SHORT[2:], "--base", "locked")
+    locked = spanwise.json("float", "example:nrel-5mw", *SHORT[2:], "--base", "locked", "--strip")
     assert "platform_surge_m" not in locked["channels"]
+    assert "The base is locked, so --strip has no effect on this run." in locked["warnings"]
 
 
 def test_a_record_from_a_table_drives_the_run(spanwise, tmp_path):

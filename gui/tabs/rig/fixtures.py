@@ -80,11 +80,17 @@ def read_layout_into(widget: QWidget, document: Document, source: Any) -> None:
     from gui.importing.interactive_read import read_interactively
     from solver.formats.lab.layout import read_layout
 
+    def take(layout: Layout) -> None:
+        project = document.project.updated({"rig.layout": layout})
+        if isinstance(source, Path):
+            project = project.with_source("rig.layout", source)
+        document.apply("Open a layout", project)
+
     blade = document.project.blade
     read_interactively(
         widget,
         lambda options: read_layout(source, options, blade.length if blade else None),
-        lambda layout: document.edit("Open a layout", {"rig.layout": layout}),
+        take,
     )
 
 

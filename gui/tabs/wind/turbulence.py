@@ -8,6 +8,7 @@ from gui.tabs.wind.field_view import FieldView
 from gui.tabs.wind.statistics_view import WindStatisticsView
 from gui.widgets.basics import button, label, row, show_text
 from solver.core.errors import SpanwiseError
+from solver.core.provenance import SourceFile
 from solver.formats.series.bts import write_bts
 from solver.presentation.wind import wind_figures, wind_summary
 from solver.project.project import Project
@@ -17,6 +18,7 @@ from solver.wind.settings import WindSettings
 from solver.wind.survey import WindSurvey
 
 _MEAN_FIELDS = ("speed", "profile", "shear", "roughness", "yaw_error", "upflow")
+_WindFile = tuple[WindField | HubSeries, tuple[str, ...], SourceFile]
 _IMPORT = "Import wind"
 _FILTERS = dialogs.file_filter("Wind files", "wind", "log", "result")
 
@@ -84,10 +86,11 @@ class TurbulencePage(Page):
         if path := dialogs.ask_open_path(self, _IMPORT, _FILTERS):
             self.document.jobs.start("wind file", lambda _: _read(path), self._use, self._refuse)
 
-    def _use(self, read: tuple[WindField | HubSeries, tuple[str, ...]]) -> None:
-        record, notes = read
+    def _use(self, read: _WindFile) -> None:
+        record, notes, file = read
         try:
-            self.document.edit(_IMPORT, {"wind": self.project.wind.with_record(record)})
+            project = self.project.replace(wind=self.project.wind.with_record(record))
+            self.document.apply(_IMPORT, project.with_source("wind.imported", file))
         except SpanwiseError as error:
             self._refuse(error)
         else:
@@ -107,10 +110,10 @@ class TurbulencePage(Page):
             )
 
 
-def _read(path: Path) -> tuple[WindField | HubSeries, tuple[str, ...]]:
+def _read(path: Path) -> _WindFile:
     from solver.formats.series.wind_files import read_wind_file
 
-    return read_wind_file(path)
+    return *read_wind_file(path), SourceFile.of(path)
 
 
 def _source_note(record: WindField | HubSeries | None) -> str:

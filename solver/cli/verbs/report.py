@@ -2,6 +2,7 @@
 
 import base64
 from argparse import ArgumentParser
+from dataclasses import asdict
 
 from solver.cli.flags import override
 from solver.cli.text import table_text
@@ -9,7 +10,9 @@ from solver.cli.verb import Call, Outcome
 from solver.core.errors import InputError
 from solver.formats.table_writer import SHEET_SUFFIXES, check_suffix, write_tables
 from solver.formats.tables.text import read_bytes
+from solver.project.assumptions import assumptions_of
 from solver.project.report_settings import MAX_LOGO_BYTES
+from solver.studies.report.inputs import main_origins
 from solver.studies.report.plan import assemble_plan
 
 
@@ -44,6 +47,9 @@ def run(call: Call) -> Outcome:
         "out": path,
         "valid": not document.objections,
         "sections": [section.title for section in document.sections],
+        "sources": [{"name": s.name, "sha256": s.checksum} for s in project.provenance.sources],
+        "assumption_states": [asdict(each) for each in assumptions_of(project)],
+        "origins": dict(main_origins(project)),
     }
     if path:
         text = f"Wrote {'a draft of ' * bool(document.objections)}the test plan to {path}."

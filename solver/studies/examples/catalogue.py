@@ -4,6 +4,8 @@ from functools import cache
 from importlib import import_module
 
 from solver.core.errors import InputError
+from solver.core.provenance import Origin
+from solver.project.origins import data_names
 from solver.project.project import Project
 
 EXAMPLE_PREFIX = "example:"
@@ -23,4 +25,5 @@ def load_example(name: str) -> Project:
             f"no such example; there are {', '.join(EXAMPLES)}", file=f"example:{name}"
         )
     project: Project = import_module(f"{__package__}.{name.replace('-', '_')}").build()
-    return project
+    origin = Origin(kind="file", file=f"{EXAMPLE_PREFIX}{name}")
+    return project.with_origins(dict.fromkeys(data_names(project), origin))

@@ -4,15 +4,18 @@ from collections.abc import Iterator
 from datetime import date
 
 from solver.core.progress import SILENT, Progress
+from solver.core.provenance import Provenance
 from solver.core.units import grouped
 from solver.core.version import VERSION
 from solver.presentation import rig_text
+from solver.presentation.assumptions import assumption_table
 from solver.presentation.report import Facts, Points, Report, ReportItem, SignOff, Text
+from solver.project.assumptions import assumptions_of
 from solver.project.project import Project
 from solver.project.slots.fatigue import SIMULATED_LOADS, loads_slot
 from solver.rig.layout import directions_of
 from solver.rig.results import Evaluation
-from solver.studies.report import results, rig, specimen
+from solver.studies.report import inputs, results, rig, specimen
 from solver.studies.report.draft import ReportDraft
 
 _TESTS = {"flap": "flapwise test", "edge": "edgewise test", "both": "biaxial test"}
@@ -38,7 +41,9 @@ def assemble_plan(project: Project, progress: Progress = SILENT) -> Report:
         draft.add("Response to wind", results.response_blocks(project, draft))
         draft.add("Reliability", results.reliability_blocks(project, draft))
         draft.add("Assessment", results.assessment_blocks(project, draft))
-    draft.add("Warnings and assumptions", _cautions(draft))
+    inputs.object_to_unconfirmed(project, draft)
+    draft.add("Sources", inputs.source_blocks(project))
+    draft.add("Warnings and assumptions", _cautions(project, draft))
     draft.add("Reproduction", [Facts("", list(_reproduction(project)))])
     revision = f"revision {names.revision}" if names.revision else ""
     return Report(
@@ -56,12 +61,13 @@ def assemble_plan(project: Project, progress: Progress = SILENT) -> Report:
 
 
 def _inputs(project: Project) -> str:
-    return project.replace(results={}).fingerprint[:12]
+    return project.replace(results={}, provenance=Provenance()).fingerprint[:12]
 
 
 def _cover(project: Project, result: Evaluation | None, draft: ReportDraft) -> Iterator[ReportItem]:
     names = project.report
     facts = [
+        ("Laboratory", names.lab),
         ("Customer", names.customer),
         ("Blade", project.blade.name if project.blade else ""),
         ("Serial number", names.specimen),
@@ -91,10 +97,12 @@ def _cover(project: Project, result: Evaluation | None, draft: ReportDraft) -> I
     yield SignOff(list(zip(("Prepared by", "Checked by", "Approved by"), people, strict=True)))
 
 
-def _cautions(draft: ReportDraft) -> Iterator[ReportItem]:
+def _cautions(project: Project, draft: ReportDraft) -> Iterator[ReportItem]:
     warnings = draft.cautions
     yield Points("Warnings", warnings) if warnings else Text("There are no warnings.")
-    yield Points("Assumptions", draft.assumptions)
+    if assumed := assumptions_of(project):
+        yield assumption_table(assumed)
+    yield Points("Assumptions of the method", draft.assumptions)
 
 
 def _reproduction(project: Project) -> Iterator[tuple[str, str]]:

@@ -18,9 +18,9 @@ from solver.presentation.measurements import (
     tracking_table,
 )
 from solver.presentation.report import Chart, ChartCurve, Facts, ReportItem, Text
-from solver.presentation.rig_text import is_placeholder
 from solver.presentation.table import Table
 from solver.presentation.targets import bin_table, factor_text, stale_text, target_table
+from solver.project.assumptions import is_placeholder
 from solver.project.project import Project
 from solver.project.slots.fatigue import loads_slot
 from solver.rig.layout import directions_of
@@ -50,10 +50,10 @@ def blade_blocks(project: Project, draft: ReportDraft) -> Iterator[ReportItem]:
         for column, factor in check.factors.items()
     ]
     yield Facts("", facts + [("Notes on the data", project.notes)] * bool(project.notes))
-    yield _calibration_table(project, check, draft)
+    yield _calibration_table(project, check)
 
 
-def _calibration_table(project: Project, check: CalibrationCheck, draft: ReportDraft) -> Table:
+def _calibration_table(project: Project, check: CalibrationCheck) -> Table:
     headings = ("Quantity", "Measured", "Table as given", "Difference [%]", "Model in use")
     rows = [
         [
@@ -69,7 +69,6 @@ def _calibration_table(project: Project, check: CalibrationCheck, draft: ReportD
         note = "The model is scaled by smooth factors to match the measurements."
     else:
         note = "The model is not calibrated: it is the section table as given."
-        draft.assumptions.append("The blade model is the section table as given, not calibrated.")
     medium = "air" if project.calibration.in_air else "vacuum"
     note += f" Frequencies are of the bare blade in {medium}."
     if all(row.measured is None for row in check.rows):
@@ -97,12 +96,7 @@ def target_blocks(project: Project, draft: ReportDraft) -> Iterator[ReportItem]:
         draft.warn("Targets", targets.target_warnings(project, direction))
         if is_placeholder(given.source):
             draft.warn("Targets", [f"The {direction} targets are placeholders, not design loads."])
-        if project.rig.match == "mean-corrected" and _lacks_strength(project, direction, given):
-            draft.assumptions.append(
-                f"Where no {direction} static strength is given, the mean correction takes the "
-                "lowest strength that withstands the design loads."
-            )
-        yield Facts(f"Basis of the {direction} targets", _basis(project, test))
+        yield Facts(f"Basis of the {direction} targets", _basis(project, direction, test))
         yield _with_strengths(project, direction, target_table(direction, given, test))
     if project.rig.direction == "both":
         yield Text(
@@ -116,26 +110,25 @@ def target_blocks(project: Project, draft: ReportDraft) -> Iterator[ReportItem]:
             yield bin_table(loads)
 
 
-def _lacks_strength(project: Project, direction: Direction, table: TargetTable) -> bool:
-    return any(
-        getattr(table, f"{side}_strength") is None
-        and getattr(project.targets.goodman, f"{direction}_{side}") is None
-        for side in ("positive", "negative")
-    )
-
-
-def _basis(project: Project, test: TargetTable) -> list[tuple[str, str]]:
-    goodman = project.targets.goodman
+def _basis(project: Project, direction: Direction, test: TargetTable) -> list[tuple[str, str]]:
+    goodman, cycles = project.targets.goodman, format_number(test.cycles)
     correction = "none"
     if project.rig.match == "mean-corrected":
         correction = (
             f"shifted Goodman, to this layout's gravity mean; factors {goodman.mean_factor:g} on "
             f"the mean and {goodman.amplitude_factor:g} on the amplitude"
         )
+
+    def marked(name: str, text: str) -> str:
+        origin = project.origin(f"targets.{direction}.{name}")
+        if not (origin.is_assumed and origin.note):
+            return text
+        return f"{text} (assumed{', confirmed' * origin.confirmed})"
+
     return [
         ("Source", test.source or "not stated"),
-        ("Test cycles N", format_number(test.cycles)),
-        ("S-N slope m", f"{test.exponent:g}"),
+        ("Test cycles N", cycles if project.targets.cycles else marked("cycles", cycles)),
+        ("S-N slope m", marked("exponent", f"{test.exponent:g}")),
         ("Test load factors", factor_text(project, test)),
         ("Mean correction", correction),
     ]

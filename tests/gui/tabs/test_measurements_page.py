@@ -4,6 +4,7 @@ from nptdms import ChannelObject, TdmsWriter
 
 from gui.importing.frame import ImportDialog
 from gui.tabs.rig.opening import open_series
+from solver.core.numbers import parse_number
 from solver.project.storage import load_project, save_project
 from solver.studies.measurements.modal_test import identify_modes
 
@@ -68,10 +69,23 @@ def test_a_pull_and_then_the_running_test(user, page, tmp_path):
         [write(tmp_path / "run.csv", "time,flap gauge,edge gauge", time, wave, 0 * wave)]
     )
     user.click(page.tracking.add_button)
-    left = float(page.answer.figures["Cycles left"].replace(",", ""))
+    left = parse_number(page.answer.figures["Cycles left"])
     assert left == pytest.approx(table.cycles - 200, rel=1e-3)
     save_project(user.project, tmp_path / "p.spanwise")
     assert load_project(tmp_path / "p.spanwise").measurements == user.project.measurements
+
+
+def test_a_gauge_off_the_blade_is_refused(user, page, tmp_path):
+    load = np.arange(5.0)
+    page.tabs.setCurrentIndex(1)
+    user.paths.append(write(tmp_path / "pull.csv", "flap gauge [V],flap load [kN m]", load, load))
+    user.click(page.pull.open_button)
+    asked = dialog(user)
+    asked.form.field("position").setText("70")
+    asked.form.field("position").editingFinished.emit()
+    user.click(asked.go)
+    assert "70 m is not on the blade of 61.5 m" in page.answer.sentence.text()
+    assert user.project.measurements.gauges == ()
 
 
 def test_a_log_that_cannot_be_read_changes_nothing(user, page, tmp_path):

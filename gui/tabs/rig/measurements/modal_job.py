@@ -17,6 +17,7 @@ from gui.widgets.run_bar import JobBar
 from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column, Rows
 from solver.core.progress import Progress
+from solver.core.provenance import SourceFile
 from solver.fatigue.measurements import CALIBRATION_FIELDS, ModalTestLog, ModalTestResult
 from solver.presentation.measurements import identified_mode_table, modal_test_summary
 from solver.project.project import Project
@@ -108,17 +109,18 @@ class ModalTestJob(MeasurementJob):
         )
 
     def _read(self, series_file: Any, rate: float | None, channel: str, drive: str | None) -> None:
-        def study(_: Project, progress: Progress) -> ModalTestLog:
-            return studies.read_modal_log(
-                series_file.timed(rate) if rate else series_file, channel, drive, progress
-            )
+        def study(_: Project, progress: Progress) -> tuple[ModalTestLog, SourceFile]:
+            timed = series_file.timed(rate) if rate else series_file
+            log = studies.read_modal_log(timed, channel, drive, progress)
+            return log, SourceFile.of(series_file.path)
 
-        def take(log: ModalTestLog, _: Project) -> None:
+        def take(read: tuple[ModalTestLog, SourceFile], _: Project) -> None:
+            log, file = read
             ring = self.document.project.measurements.ring.replace(start=None, end=None)
             ring = ring.replace(kind="sweep") if drive else ring
-            self.document.edit(
-                "Open a log", {"measurements.ring_log": log, "measurements.ring": ring}
-            )
+            changes = {"measurements.ring_log": log, "measurements.ring": ring}
+            project = self.document.project.updated(changes)
+            self.document.apply("Open a log", project.with_source("measurements.ring_log", file))
 
         self.bar.start(study, take)
 

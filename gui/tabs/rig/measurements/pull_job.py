@@ -97,7 +97,10 @@ class PullJob(MeasurementJob):
         from gui.tabs.rig.measurements.log_dialogs import PullDialog
 
         def take(fit: PullFit, _: Project) -> None:
-            self.document.apply("Calibrate gauges", studies.with_pull(self.document.project, fit))
+            project = studies.with_pull(self.document.project, fit)
+            self.document.apply(
+                "Calibrate gauges", project.with_source("measurements.gauges", series_file.path)
+            )
 
         def read() -> None:
             pull, with_unit = asked.pull, asked.with_unit(options)

@@ -16,6 +16,7 @@ from gui.widgets.run_bar import JobBar
 from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column
 from solver.core.progress import Progress
+from solver.core.provenance import SourceFile
 from solver.core.units import duration_text, format_number, format_quantity
 from solver.fatigue.measurements import CountedLog
 from solver.fatigue.spectrum import LoadChannel
@@ -24,6 +25,7 @@ from solver.presentation.measurements import tracking_summary, tracking_table
 from solver.project.project import Project
 
 _GAUGES_SHOWN = 8
+_Counted = tuple[tuple[CountedLog, ...], list[SourceFile]]
 
 
 def _track(project: Project, _: Progress) -> Tracking | None:
@@ -128,12 +130,16 @@ class TrackingJob(MeasurementJob):
         rate: float | None = None,
         channels: tuple[LoadChannel, ...] = (),
     ) -> None:
-        def study(project: Project, progress: Progress) -> tuple[CountedLog, ...]:
-            return studies.count_logs(project, sorted(paths), progress, options, rate, channels)
+        def study(project: Project, progress: Progress) -> _Counted:
+            logs = studies.count_logs(project, sorted(paths), progress, options, rate, channels)
+            return logs, [SourceFile.of(path) for path in paths]
 
-        def take(logs: tuple[CountedLog, ...], _: Project) -> str:
+        def take(counted: _Counted, _: Project) -> str:
+            logs, files = counted
             project, notes = studies.with_logs(self.document.project, logs)
-            self.document.apply("Add logs", project)
+            kept = {log.name for log in project.measurements.logs}
+            files = [file for file in files if file.name in kept]
+            self.document.apply("Add logs", project.with_source("measurements.logs", *files))
             return " ".join(notes)
 
         self.bar.start(study, take)
