@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QWidget
 
 from gui import dialogs
 from gui.importing.mapping import MappingDialog
-from gui.importing.questions import ChoiceDialog, LengthDialog
+from gui.importing.questions import ChoiceDialog, NumberDialog
 from solver.core.errors import SpanwiseError
-from solver.formats.options import NO_OPTIONS, ImportOptions, NeedsChoice, NeedsLength
+from solver.formats.options import NO_OPTIONS, ImportOptions, NeedsChoice, NeedsNumber
 from solver.formats.tables.mapping import NeedsMapping
 
 Read = TypeVar("Read")
@@ -44,9 +44,9 @@ def read_interactively(
 
 def _dialog_for(
     window: QWidget, error: SpanwiseError, options: ImportOptions
-) -> MappingDialog | LengthDialog | ChoiceDialog | None:
+) -> MappingDialog | NumberDialog | ChoiceDialog | None:
     if isinstance(error, NeedsMapping):
         return MappingDialog(window, error)
-    if isinstance(error, NeedsLength):
-        return LengthDialog(window, error, options)
+    if isinstance(error, NeedsNumber):
+        return NumberDialog(window, error, options)
     return ChoiceDialog(window, error, options) if isinstance(error, NeedsChoice) else None

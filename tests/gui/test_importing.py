@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QApplication, QLabel
 from gui.importing.flow import export_blade, import_file
 from gui.importing.mapping import MappingDialog
 from gui.importing.preview import PreviewDialog
-from gui.importing.questions import ChoiceDialog, LengthDialog
+from gui.importing.questions import ChoiceDialog, NumberDialog
 from solver.formats.options import ImportOptions
 from solver.formats.sources import read_source
 from tests.formats import samples
@@ -82,15 +82,16 @@ def test_a_bad_file_leaves_the_project_alone(user, example, tmp_path):
 
 def test_the_length_and_the_sheet_are_asked_for(user, tmp_path):
     user.open(samples.write(tmp_path, {"blade.dat": samples.elastodyn()}))
-    question = shown(user, LengthDialog)
-    question.length.setText("-40")
+    question = shown(user, NumberDialog)
+    question.fields["length"].setText("-40")
     assert not question.go.isEnabled()
-    question.length.setText("40")
+    question.fields["length"].setText("40")
     user.click(question.go)
     user.click(shown(user, PreviewDialog).go)
     samples.assert_is_sample(user.project.blade)
     user.open(workbook(tmp_path / "two.xlsx", Light=1, Heavy=2))
     question = shown(user, ChoiceDialog)
+    assert not question.go.isEnabled()
     question.choices.setCurrentRow(1)
     user.click(question.go)
     user.click(shown(user, PreviewDialog).go)
