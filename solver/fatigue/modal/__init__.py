@@ -1,0 +1,1 @@
+"""Modal identification: frequencies and damping from what a blade does in a modal test."""
