@@ -6,5 +6,6 @@ TABS = {
     "Response": "gui.tabs.response.pages",
     "Reliability": "gui.tabs.reliability.pages",
     "Fatigue rig": "gui.tabs.rig.pages",
+    "Measurements": "gui.tabs.measurements.pages",
     "Assessment": "gui.tabs.assessment.pages",
 }

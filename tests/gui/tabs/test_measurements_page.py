@@ -64,11 +64,11 @@ def test_a_pull_and_then_the_running_test(user, page, tmp_path):
 
     time, table = np.arange(0, 400, 0.1), user.project.targets.flap
     wave = table.amplitude[0] / 1e3 * np.cos(np.pi * time)
-    page.tabs.setCurrentIndex(2)
+    page = user.page("Measurements", "Running test")
     user.paths.append(
         [write(tmp_path / "run.csv", "time,flap gauge,edge gauge", time, wave, 0 * wave)]
     )
-    user.click(page.tracking.add_button)
+    user.click(page.add_button)
     left = parse_number(page.answer.figures["Cycles left"])
     assert left == pytest.approx(table.cycles - 200, rel=1e-3)
     save_project(user.project, tmp_path / "p.spanwise")

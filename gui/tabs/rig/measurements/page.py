@@ -3,7 +3,6 @@
 from gui.page import Page
 from gui.tabs.rig.measurements.modal_job import ModalTestJob
 from gui.tabs.rig.measurements.pull_job import PullJob
-from gui.tabs.rig.measurements.tracking_job import TrackingJob
 from gui.widgets.basics import label
 from gui.widgets.run_bar import JobBar
 from solver.project.project import Project
@@ -15,8 +14,7 @@ class MeasurementsPage(Page):
     def build(self) -> None:
         self.bar = self.add_footer(JobBar(self.document, "measurement"))
         self.modal_test, self.pull = ModalTestJob(self, self.bar), PullJob(self, self.bar)
-        self.tracking = TrackingJob(self, self.bar)
-        self.jobs = (self.modal_test, self.pull, self.tracking)
+        self.jobs = (self.modal_test, self.pull)
         self._heading = self.add_input(label(role="heading"))
         for job in self.jobs:
             self.add_input(job.inputs)

@@ -6,13 +6,11 @@ from typing import Any
 import numpy as np
 
 from gui import dialogs, studies
-from gui.page import Page
+from gui.tabs.measurements.log_page import LogPage
 from gui.tabs.rig.log_parts import DIRECTION_NAMES, LOG_FILES, POSITION, show_table, stacked
-from gui.tabs.rig.measurements.job import MeasurementJob
 from gui.widgets.basics import button, grid, label
 from gui.widgets.form import Form
 from gui.widgets.plot import Plot
-from gui.widgets.run_bar import JobBar
 from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column
 from solver.core.progress import Progress
@@ -34,11 +32,11 @@ def _track(project: Project, _: Progress) -> Tracking | None:
     return studies.track_test(project)
 
 
-class TrackingJob(MeasurementJob):
+class RunningTestPage(LogPage):
     title = "Running test"
 
-    def __init__(self, page: Page, bar: JobBar):
-        super().__init__(page, bar)
+    def build(self) -> None:
+        super().build()
         self.form = Form(self.document, "measurements", ["tested"])
         self.add_button = button(
             "Add logs…", self.choose_log, "CSV or TDMS, of any size.", primary=True
@@ -46,20 +44,20 @@ class TrackingJob(MeasurementJob):
         self.logs = TableWidget([Column("Log", kind=str), Column("Running", "h", digits=3)])
         self.logs.fit_rows(8)
         self.remove_button = button("Remove the selected logs", self._remove)
-        self.inputs = stacked(self.form, self.add_button, self.logs, self.remove_button)
+        self.add_input(stacked(self.form, self.add_button, self.logs, self.remove_button))
         self.damage = Plot("Damage so far", POSITION, ("Applied / target", "%"))
         self.history = Plot("Amplitude", ("Logged time", "h"), ("Amplitude", "kN m"))
         self.table = TableWidget([])
         self.table.fit_rows(7)
         self.basis = label(role="quiet")
-        self.views = stacked(grid(self.damage, self.history), self.table, self.basis, grow=True)
+        self.add_view(stacked(grid(self.damage, self.history), self.table, self.basis, grow=True))
 
     def refresh(self, project: Project) -> None:
         measured = project.measurements
         self.logs.show_rows([log.name, log.running] for log in measured.logs)
         self.remove_button.setEnabled(bool(measured.logs))
         inputs = measured, project.targets, project.rig, project.blade, project.calibration
-        self.run_live(inputs, _track, self._show)
+        self.live("tracking", inputs, _track, self._show)
 
     def _show(self, tracking: Tracking | None) -> None:
         table = tracking_table(tracking) if tracking else None
@@ -68,7 +66,7 @@ class TrackingJob(MeasurementJob):
         for plot in (self.damage, self.history):
             plot.keep_only()
         if tracking is None:
-            self.page.answer.say("Add the gauge logs of the running test to see how much is left.")
+            self.answer.say("Add the gauge logs of the running test to see how much is left.")
             return
         for colour, (direction, name) in enumerate(DIRECTION_NAMES.items()):
             points = [(s.position, s.damage) for s in tracking.stations if s.direction == direction]
@@ -86,7 +84,7 @@ class TrackingJob(MeasurementJob):
             ]
         most = max(station.damage for station in tracking.stations)
         figures.append(("Highest damage", format_quantity(most, "%", 3)))
-        self.page.answer.say(tracking_summary(tracking), figures, tracking.warnings)
+        self.answer.say(tracking_summary(tracking), figures, tracking.warnings)
 
     def _show_history(self, logs: tuple[CountedLog, ...], tracking: Tracking) -> None:
         starts = np.cumsum([0, *(log.duration for log in logs)])
@@ -103,15 +101,15 @@ class TrackingJob(MeasurementJob):
                 self.history.line(name, time, amplitude, colour, width=1)
 
     def choose_log(self) -> None:
-        if paths := dialogs.ask_open_paths(self.page, "Add the test's logs", LOG_FILES):
+        if paths := dialogs.ask_open_paths(self, "Add the test's logs", LOG_FILES):
             self.open(paths)
 
     def ask(self, series_file: Any, options: Any, paths: list[Path]) -> None:
-        from gui.tabs.rig.measurements.log_dialogs import ChannelDialog, LogDialog
+        from gui.importing.log_dialogs import ChannelDialog, LogDialog
 
         known = self.document.project.measurements.gauges
         if not any(gauge.channels[0] in series_file.names for gauge in known):
-            asked = ChannelDialog(self.page, series_file, ())
+            asked = ChannelDialog(self, series_file, ())
             asked.ask(
                 lambda: self._count(
                     paths, asked.with_unit(options), asked.answers.rate, asked.channels
@@ -120,7 +118,7 @@ class TrackingJob(MeasurementJob):
         elif series_file.has_time:
             self._count(paths, options)
         else:
-            clock = LogDialog(self.page, "This log has no time column", series_file, ["rate"])
+            clock = LogDialog(self, "This log has no time column", series_file, ["rate"])
             clock.ask(lambda: self._count(paths, options, clock.answers.rate))
 
     def _count(
