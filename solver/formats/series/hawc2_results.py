@@ -11,10 +11,9 @@ from solver.core.arrays import Floats
 from solver.core.errors import InputError
 from solver.core.files_read import note_read
 from solver.core.units import grouped
+from solver.formats.series.blocks import SampleBlock, block_rows
 from solver.formats.series.series_file import (
-    SampleBlock,
     SeriesFile,
-    block_rows,
     distinct,
     is_time,
     read_array,

@@ -11,11 +11,10 @@ from solver.core.arrays import Floats
 from solver.core.errors import InputError
 from solver.core.files import open_input
 from solver.core.units import grouped
+from solver.formats.series.blocks import SampleBlock, block_rows
 from solver.formats.series.series_file import (
     MAX_CHANNELS,
-    SampleBlock,
     SeriesFile,
-    block_rows,
     read_array,
 )
 

@@ -31,6 +31,7 @@ class TimeSeries:
     clock: Floats | None
     values: Floats
     warnings: tuple[str, ...]
+    epoch: float | None = None
 
     def __getitem__(self, name: str) -> Floats:
         return np.ascontiguousarray(self.values[:, channel_index(self.names, name, self.path)])
@@ -62,9 +63,15 @@ def is_time_series(path: str | Path, options: ImportOptions = NO_OPTIONS) -> boo
 
 
 def open_series_file(
-    path: str | Path, options: ImportOptions = NO_OPTIONS, rate: float | None = None
+    path: str | Path,
+    options: ImportOptions = NO_OPTIONS,
+    rate: float | None = None,
+    growing: bool = False,
 ) -> SeriesFile:
-    """Reads only the file's header. `rate`, in Hz, takes the place of the file's own clock."""
+    """Reads only the file's header. `rate`, in Hz, takes the place of the file's own clock.
+
+    A `growing` file may still be written to, so only what is surely complete is read.
+    """
     path = Path(path)
     head, suffix = read_bytes(path, 4), path.suffix.lower()
     index = sibling(path, ".sel") if suffix in (".sel", ".dat") else None
@@ -81,7 +88,7 @@ def open_series_file(
     ):
         series_file = open_outb(path)
     else:
-        series_file = open_hawc2_results(index) if index else open_text_log(path, options)
+        series_file = open_hawc2_results(index) if index else open_text_log(path, options, growing)
     return series_file if rate is None else series_file.timed(rate)
 
 
@@ -92,7 +99,7 @@ def read_series(
     series_file = source if isinstance(source, SeriesFile) else open_series_file(source)
     chosen = range(len(series_file.names)) if names is None else list(map(series_file.index, names))
     blocks, size = [], 0
-    for block in series_file.read(chosen):
+    for block in series_file.blocks([series_file.names[at] for at in chosen]):
         size += block.values.size
         if size > MAX_VALUES:
             cause = (
@@ -111,4 +118,5 @@ def read_series(
         np.concatenate(times) if times else None,
         np.concatenate([block.values for block in blocks]),
         tuple(series_file.warnings),
+        series_file.epoch,
     )

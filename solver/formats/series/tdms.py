@@ -14,7 +14,8 @@ from solver.core.arrays import Floats
 from solver.core.errors import InputError, SpanwiseError
 from solver.core.files import open_input
 from solver.core.units import grouped
-from solver.formats.series.series_file import SampleBlock, SeriesFile, block_rows, distinct, is_time
+from solver.formats.series.blocks import SampleBlock, block_rows
+from solver.formats.series.series_file import SeriesFile, distinct, is_time
 from solver.formats.tables.quantities import TIME
 
 _LEAD_IN = 28

@@ -22,13 +22,17 @@ from solver.formats.tables.text import read_bytes
 _TAIL_BYTES = 2**16
 
 
-def open_text_log(path: Path, options: ImportOptions) -> SeriesFile:
+def open_text_log(path: Path, options: ImportOptions, growing: bool = False) -> SeriesFile:
     layout = _sniff(path, options)
     if registry.OPENFAST_TEXT.matches(path) and layout.delimiter == "\t":
         layout = replace(layout, delimiter=SPACES)
     clocks, scale = _clock(layout)
     cut, warnings = _ends_in_mid_row(layout), []
-    if cut:
+    if growing:
+        with open_input(path) as stream:
+            stream.seek(max(path.stat().st_size - 4, 0))
+            cut = not stream.read().rstrip(b"\0").endswith((b"\n", b"\r"))
+    elif cut:
         warnings.append(f"{path.name} is cut off in its last row, which was left out.")
     if not clocks and _starts_with_even_steps(layout):
         clocks = [0]
@@ -48,6 +52,7 @@ def open_text_log(path: Path, options: ImportOptions) -> SeriesFile:
                 days, before, time = passed[-1], time[-1], time + passed * DAY
             yield SampleBlock(time, rows[:, len(clocks) :], done)
 
+    first = next(read_row_blocks(layout, clocks), np.zeros((1, 1))) if layout.stamps else None
     return SeriesFile(
         path,
         distinct([layout.headings[at].name for at in columns]),
@@ -55,6 +60,7 @@ def open_text_log(path: Path, options: ImportOptions) -> SeriesFile:
         read,
         warnings,
         bool(clocks),
+        0.0 if first is not None and first[0, 0] > 1e8 else None,
     )
 
 

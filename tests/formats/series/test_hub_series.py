@@ -48,7 +48,7 @@ def test_a_short_gap_is_bridged_and_reported(read):
         ("time [s],u [m/s]", [(k, 9) for k in (0, 1, 2, 3, 40)], "after 3 s: has a gap of 37 s"),
         ("time [s],u [m/s]", [(0, 9), (1, 9)], "at least 4 samples"),
         ("time [s],u [m/s]", [(k, 0) for k in range(5)], "mean wind"),
-        ("time [s],u [m/s]", [(k, 999 if k == 2 else 9) for k in range(5)], "above 200 m/s"),
+        ("time [s],u [m/s]", [(k, 450 if k == 2 else 9) for k in range(5)], "above 200 m/s"),
         ("time [s],u [Pa]", [(k, 9) for k in range(5)], "column 'u'"),
         ("time [s],u [m/s],w [m/s]", [(k, 9, "") for k in range(5)], "column 'w': contains no"),
         ("time [s],strain [-]", [(k, 9) for k in range(5)], "needs a column named"),
