@@ -11,19 +11,22 @@ from solver.core.errors import SolveError
 from solver.core.model import Model
 
 Direction = Literal["flap", "edge"]
+ModeKind = Literal["flap", "edge", "torsion", "axial"]
 
 
 class Modes(Model):
     """Modes by rising frequency (Hz), each of unit modal mass, with its tip moving positively.
 
     A mode's direction is the one that holds most of its kinetic energy. `shapes` is
-    (mode, node, flap or edge, deflection or rotation).
+    (mode, node, flap or edge, deflection or rotation). `twist` is (mode, node), positive toward
+    feather; a beam that only bends has none.
     """
 
     frequency: FloatArray
-    direction: tuple[Direction, ...]
+    direction: tuple[ModeKind, ...]
     nodes: FloatArray
     shapes: FloatArray
+    twist: FloatArray | None = None
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -33,7 +36,7 @@ class Modes(Model):
             for index, direction in enumerate(self.direction)
         )
 
-    def first(self, direction: Direction) -> int:
+    def first(self, direction: ModeKind) -> int:
         """The index of the lowest mode in a direction."""
         if direction not in self.direction:
             raise SolveError(f"none of the lowest {len(self.direction)} modes is in {direction}")

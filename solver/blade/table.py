@@ -1,10 +1,12 @@
 """The blade as a table of sections, linear between rows."""
 
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from pydantic import model_validator
 
+from solver.blade import sections as matrices
+from solver.blade.sections import Sections
 from solver.core.arrays import FloatArray, Floats
 from solver.core.errors import InputError
 from solver.core.fields import setting
@@ -39,7 +41,10 @@ class Blade(Model):
     flap_shear, edge_shear : array_like, optional
         Shear stiffness GA [N]. Without it, the blade is rigid in shear.
     prebend : array_like, optional
-        Prebend [m], positive downwind. It is used only for tower clearance.
+        Prebend [m], positive downwind. It is used on the rig and for tower clearance.
+    sections : Sections, optional
+        Full 6 x 6 matrices, which add torsion, the couplings and the offsets. They follow the
+        columns above: see `section_matrices`.
     flap_damping, edge_damping : float, default 0.005
         Structural damping as a fraction of critical, from 0 to 0.3.
     name, source : str, optional
@@ -79,6 +84,8 @@ class Blade(Model):
     edge_damping: float = setting(
         0.005, "Edge damping", "%", ge=0, le=0.3, help="Structural damping, in % of critical."
     )
+    sections: Sections | None = None
+    _later_fields = ("sections",)
 
     @model_validator(mode="after")
     def _check_table(self) -> Self:
@@ -100,7 +107,48 @@ class Blade(Model):
             raise InputError(f"the length must be from 0.01 to 1000 m, not {self.length:g} m")
         if self.total_mass <= 0:
             raise InputError("the blade has no mass")
+        if self.sections is not None and self.sections.turn.size != self.position.size:
+            raise InputError("need one matrix for each position", place="sections")
         return self
+
+    def replace(self, **changes: Any) -> Self:
+        """Return a validated copy with the named fields changed.
+
+        If rows are added or removed, `sections` is interpolated to the new rows.
+        """
+        rows = changes.get("position", self.position)
+        if self.sections is None or "sections" in changes or np.size(rows) == self.position.size:
+            return super().replace(**changes)
+        plain = super().replace(**changes, sections=None)
+        return plain.replace(sections=self.sections.resampled(self.position, plain.position))
+
+    @property
+    def has_torsion(self) -> bool:
+        return self.sections is not None and self.sections.has_torsion
+
+    @property
+    def chord_twist(self) -> Floats:
+        """The twist of the chord [rad] in each row. Without `sections`, it is taken as `twist`."""
+        twist = np.zeros_like(self.position) if self.twist is None else self.twist
+        return twist if self.sections is None else twist + self.sections.turn
+
+    def section_matrices(self) -> tuple[Floats, Floats]:
+        """Stiffness and inertia, each (row, 6, 6), as the blade's present columns make them.
+
+        They are those of `sections`, scaled to the columns' mass, bending stiffness and shear
+        stiffness. A blade without `sections` is rigid in torsion and extension.
+        """
+        given, count = self.sections, self.position.size
+        stiffness = np.zeros((count, 6, 6)) if given is None else given.stiffness
+        wanted = {matrices.FLAP: self.flap_stiffness, matrices.EDGE: self.edge_stiffness}
+        shears = {matrices.FLAP_SHEAR: self.flap_shear, matrices.EDGE_SHEAR: self.edge_shear}
+        wanted |= {key: np.zeros(count) if ga is None else ga for key, ga in shears.items()}
+        unit = np.tile(np.diag([1.0, 1, 1, 0, 0, 0]), (count, 1, 1))
+        if given is not None and given.inertia is not None:
+            mass = given.inertia[:, :1, :1]
+            np.divide(given.inertia, mass, out=unit, where=mass > 0)
+        turn = np.zeros(count) if given is None else given.turn
+        return matrices.scaled_to(stiffness, turn, wanted), unit * self.mass[:, None, None]
 
     @property
     def length(self) -> float:

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
@@ -20,6 +20,8 @@ class Model(BaseModel):
 
     __slots__ = ("_digest",)  # Outside __dict__, which pydantic iterates and copies.
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+    _later_fields: ClassVar[tuple[str, ...]] = ()
+    """Added since a fingerprint of this model was first saved; at its default, each is left out."""
 
     @model_validator(mode="wrap")
     @classmethod
@@ -99,7 +101,11 @@ class Model(BaseModel):
     def fingerprint(self) -> str:
         digest: str | None = getattr(self, "_digest", None)
         if digest is None:
-            fields = (getattr(self, name) for name in type(self).model_fields)
+            fields = (
+                (name, getattr(self, name)) if name in self._later_fields else getattr(self, name)
+                for name, info in type(self).model_fields.items()
+                if name not in self._later_fields or getattr(self, name) != info.default
+            )
             digest = fingerprint(type(self).__name__, *fields)
             object.__setattr__(self, "_digest", digest)
         return digest

@@ -18,9 +18,12 @@ from solver.formats.models.references import companions, locate, open_referenced
 from solver.formats.models.section_matrix import (
     UPPER_TERMS,
     Columns,
-    beam_columns,
+    PrincipalAxes,
+    bending_columns,
     from_upper,
     rotate_axes,
+    with_sections,
+    with_sweep,
 )
 from solver.formats.options import ImportOptions, NeedsLength
 from solver.formats.tables.text import first_match, read_text
@@ -37,6 +40,8 @@ _PATTERNS = {
 }
 _COLUMNS = ("LENFRACT", "MASSD", "EIx", "EIy", "EA", "GJ", "GA", "STRPIT", "KSX", "KSY")
 _MATRIX_COLUMNS = ("LENFRACT", "XCB", "YCB", "STRPIT", *(f"K{t}" for t in UPPER_TERMS), "MASSD")
+_CENTRE_COLUMNS = ("RGX", "RGY", "XCM", "YCM", "XCE", "YCE", "XCS", "YCS")
+_INERTIA_COLUMNS = tuple(f"M{term}" for term in UPPER_TERMS[1:])
 _SHAPE_COLUMNS = ("POS", "CHORD", "TWIST", "OFFSET_X", "OFFSET_Y")
 _EULER, _FULL_MATRIX = 0, 2
 _HEAD_BYTES = 2**13
@@ -57,6 +62,8 @@ def read_qblade(path: Path, kind: str, options: ImportOptions) -> Imported:
             raise NeedsLength(structure.path)
     if found.aero is not None and prebend is not None and prebend.any():
         found.add_to_blade("prebend", found.aero.position, prebend)
+    if found.aero is not None and shape is not None:
+        with_sweep(found, found.aero.position, -_shape_rows(shape)["OFFSET_X"])
     if machine is not None:
         _read_machine(found, machine)
     return found
@@ -160,25 +167,35 @@ def _read_structure(found: Imported, file: KeywordFile, length: float) -> None:
     if "DIA_" in file.lines[start - 1]:
         raise file.error("this is a tower, not a blade", start - 1)
     full = file.number("BEAMTYPE", 1.0) == _FULL_MATRIX
-    names = _MATRIX_COLUMNS if full else _COLUMNS
+    names, more = (_MATRIX_COLUMNS, _INERTIA_COLUMNS) if full else (_COLUMNS, _CENTRE_COLUMNS)
+    widths = [len(file.words(at)) for at in range(start, min(start + 2, len(file.lines)))]
+    names += more if max(widths, default=0) >= len(names + more) else ()
     rows = file.block(start, None, len(names), names)
     position = rows.fractions("LENFRACT") * length
     if found.aero is None:
         found.warn_missing("The .bld file is missing, so the twist is taken as minus STRPIT.")
     twist = found.twist_at(position)
-    pitch = rows["STRPIT"] * DEGREE
+    pitch, ahead = rows["STRPIT"] * DEGREE, 1.0
     if pitch.any() and abs(pitch + twist).max() < DEGREE:  # As WEIS writes it.
         found.assumed.append("STRPIT repeats the twist of the .bld file, so it is counted once.")
-        twist, pitch = -pitch, np.zeros_like(pitch)
+        found.assumed.append("As in such files from WEIS, X is taken toward the trailing edge.")
+        twist, pitch, ahead = -pitch, np.zeros_like(pitch), -1.0
     if full:
         columns = _matrix_columns(found, file, rows, twist)
     else:
-        columns = _beam_columns(found, file, rows, twist)
+        columns = _beam_columns(file, rows, twist)
+    if found.aero is None:
+        columns["twist"] = -pitch
+        found.missing.append("Torsion and the offsets, which need the chord of the .bld file.")
+    else:
+        chord = np.interp(position, found.aero.position, found.aero.chord)
+        matrices = _section_matrices(file, rows, pitch, chord[:, None] * [ahead, 1])
+        columns = with_sections(found, rotate_axes(columns, pitch), *matrices, twist)
     found.set_blade(
         file.path,
         position=position,
         mass=rows.not_negative("MASSD") * file.factor("MASSTUNER"),
-        **(rotate_axes(columns, pitch) if found.aero else columns | {"twist": -pitch}),
+        **columns,
     )
     for keyword in ("MASSTUNER", "STIFFTUNER"):
         if (factor := file.factor(keyword)) != 1:
@@ -187,8 +204,29 @@ def _read_structure(found: Imported, file: KeywordFile, length: float) -> None:
         found.warnings.append("The point masses ADDMASS are left out.")
 
 
-def _beam_columns(found: Imported, file: KeywordFile, rows: NumberBlock, twist: Floats) -> Columns:
-    found.assumed.append("Torsion, extension, rotary inertia and offsets are left out.")
+def _section_matrices(
+    file: KeywordFile, rows: NumberBlock, pitch: Floats, chord: Floats
+) -> tuple[Floats, Floats | None]:
+    """Stiffness and inertia about the pitch axis. `chord` (section, 2) is the unit of X and Y."""
+
+    def pair(x: str, y: str) -> Floats:
+        return np.column_stack([rows[x], rows[y]]) * chord if rows.has(x) else 0 * chord
+
+    stiffer = file.factor("STIFFTUNER")
+    if rows.has("K11"):
+        axes, first = PrincipalAxes(pair("XCB", "YCB"), pitch), rows.index("MASSD")
+        stiffness = axes.to_chord(from_upper(rows.values[:, rows.index("K11") : first] * stiffer))
+        if not rows.has("M66"):
+            return stiffness, None
+        return stiffness, axes.to_chord(from_upper(rows.values[:, first : first + 21]))
+    axes = PrincipalAxes(pair("XCE", "YCE"), pitch)
+    shear = rows["GA"] * [rows["KSY"], rows["KSX"]]
+    terms = np.vstack([shear, rows["EA"], rows["EIy"], rows["EIx"], rows["GJ"]]).T * stiffer
+    inertia = axes.inertia(rows["MASSD"], pair("XCM", "YCM"), pair("RGX", "RGY"))
+    return axes.stiffness(terms, pair("XCS", "YCS")), inertia
+
+
+def _beam_columns(file: KeywordFile, rows: NumberBlock, twist: Floats) -> Columns:
     stiffer = file.factor("STIFFTUNER")
     flap, edge = (rows["GA"] * rows[factor] * stiffer for factor in ("KSY", "KSX"))
     has_shear = file.number("BEAMTYPE", 1.0) != _EULER and min(flap.min(), edge.min()) > 0
@@ -208,4 +246,4 @@ def _matrix_columns(
         return file.error(cause, rows.lines[row] - 1, rows.index(f"K{freedom + 1}{freedom + 1}"))
 
     terms = rows.values[:, rows.index("K11") : rows.index("MASSD")] * file.factor("STIFFTUNER")
-    return beam_columns(found, from_upper(terms), twist, make_error)
+    return bending_columns(found, from_upper(terms), twist, make_error)

@@ -1,9 +1,11 @@
-"""From a 6 x 6 section stiffness matrix to the flap and edge stiffness of a beam."""
+"""From a file's section data to a blade's bending columns and its full 6 x 6 sections."""
 
 from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from solver.blade.sections import Sections, flexible, from_axes, rigid_inertia
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
 from solver.formats.imported import Imported
@@ -13,7 +15,7 @@ _ROUND = 0.05
 _WEAK_COUPLING = 0.03
 _CLEARLY_STIFFER = 1.3
 
-Columns = dict[str, Floats | None]
+Columns = dict[str, Any]
 ErrorFactory = Callable[[int, int, str], InputError]
 """Builds the error for a section, a degree of freedom (both from 0) and a cause."""
 
@@ -37,9 +39,13 @@ def from_hawc2_axes(matrices: Floats) -> Floats:
     return np.asarray(matrices[:, order][:, :, order] * np.outer(sign, sign))
 
 
-def in_beamdyn_axes(found: Imported, matrices: Floats) -> Floats:
+def has_hawc2_axes(stiffness: Floats) -> bool:
     """For formats whose writers disagree on the axes: a blade is far stiffer in edge than flap."""
-    if not np.median(matrices[:, 4, 4] / matrices[:, 3, 3]) > _CLEARLY_STIFFER:
+    return bool(np.median(stiffness[:, 4, 4] / stiffness[:, 3, 3]) > _CLEARLY_STIFFER)
+
+
+def in_beamdyn_axes(found: Imported, matrices: Floats) -> Floats:
+    if not has_hawc2_axes(matrices):
         found.assumed.append("The matrices are in BeamDyn's axes: K44 is edge and K55 flap.")
         return matrices
     found.warnings.append(
@@ -67,6 +73,94 @@ def rotate_axes(columns: Columns, angle: Floats) -> Columns:
 
 
 def beam_columns(
+    found: Imported,
+    stiffness: Floats,
+    twist: Floats,
+    make_error: ErrorFactory,
+    inertia: Floats | None = None,
+) -> Columns:
+    """The `bending_columns` of matrices about the reference axis, and the matrices themselves."""
+    columns = bending_columns(found, stiffness, twist, make_error)
+    return with_sections(found, columns, stiffness, inertia, twist)
+
+
+def with_sections(
+    found: Imported,
+    columns: Columns,
+    stiffness: Floats,
+    inertia: Floats | None,
+    twist: Floats,
+    along_curve: bool = False,
+) -> Columns:
+    """Add matrices that are about the reference axis, in the axes of a chord at `twist` [rad]."""
+    stiffness = np.where(np.isinf(stiffness), 0.0, stiffness)
+    try:
+        sections = Sections(
+            stiffness=(stiffness + stiffness.swapaxes(1, 2)) / 2,
+            turn=twist - columns["twist"],
+            along_curve=along_curve,
+        )
+    except InputError as error:
+        found.warnings.append(f"Torsion, the couplings and the offsets are left out: {error}.")
+        return columns
+    try:
+        if inertia is not None and inertia[:, 3:].any():
+            sections = sections.replace(inertia=(inertia + inertia.swapaxes(1, 2)) / 2)
+    except InputError as error:
+        found.warnings.append(f"Rotary inertia and the mass centres are left out: {error}.")
+    found.read.append("Full sections, which the modes and the fatigue rig use.")
+    if not flexible(stiffness)[5]:
+        found.missing.append("A torsional stiffness in every section, so the blade does not twist.")
+    if sections.inertia is None:
+        found.missing.append("Rotary inertia and the mass centres, which torsion modes need.")
+    return columns | {"sections": sections}
+
+
+def with_sweep(found: Imported, position: Floats, sweep: Floats) -> None:
+    """Give the blade's sections the reference axis's offset toward the leading edge [m]."""
+    if (blade := found.blade) is not None and blade.sections is not None and sweep.any():
+        sweep = np.interp(blade.position, position, sweep)
+        found.blade = blade.updated({"sections.sweep": sweep})
+
+
+class PrincipalAxes(NamedTuple):
+    """The axes in which HAWC2 and QBlade give a section.
+
+    Points are (section, 2) [m] from the reference axis, toward the leading edge and the suction
+    side. `pitch` [rad] turns the axes from the chord toward stall, about their `origin`.
+    """
+
+    origin: Floats
+    pitch: Floats
+
+    def to_chord(self, matrices: Floats, origin: Floats | None = None) -> Floats:
+        """Matrices in BeamDyn's order, from these axes to the chord's about the reference axis."""
+        return from_axes(matrices, self.pitch, _point(self.origin if origin is None else origin))
+
+    def stiffness(self, diagonal: Floats, shear_centre: Floats) -> Floats:
+        """From (section, 6) terms in BeamDyn's order. Shear and torsion are about their centre."""
+        shearing = np.diag([1.0, 1, 0, 0, 0, 1])
+        bending = self.to_chord(diagonal[:, None] * (np.eye(6) - shearing))
+        return bending + self.to_chord(diagonal[:, None] * shearing, shear_centre)
+
+    def inertia(self, mass: Floats, centre: Floats, radii: Floats) -> Floats:
+        """`radii` of gyration (section, 2) are about the origin's chordwise and flapwise axes."""
+        cos, sin = np.cos(self.pitch), np.sin(self.pitch)
+        x, y, z = _point(centre - self.origin).T
+        x, y = cos * x + sin * y, cos * y - sin * x
+        # No section has less inertia than its mass would have if it were all at its centre.
+        flap, edge = np.maximum(radii**2, np.column_stack([x, y]) ** 2).T
+        rotary = np.array([[edge, -x * y, z], [-x * y, flap, z], [z, z, flap + edge]]).T
+        local = rigid_inertia(mass, np.column_stack([x, y, z]), mass[:, None, None] * rotary)
+        return self.to_chord(local)
+
+
+def _point(ahead_and_up: Floats) -> Floats:
+    ahead, up = ahead_and_up.T
+    return np.column_stack([up, -ahead, np.zeros_like(up)])
+
+
+def bending_columns(
     found: Imported, stiffness: Floats, twist: Floats, make_error: ErrorFactory
 ) -> Columns:
     """Blade columns from matrices in BeamDyn's axes: x downwind, y aft, z along the span.
@@ -88,8 +182,8 @@ def beam_columns(
     for row in np.flatnonzero((edge <= 0) | (flap * edge <= product**2))[:1]:
         raise make_error(row, 3, "the bending stiffness about the elastic centre is not above zero")
     found.assumed.append(
-        "The 6 x 6 stiffness is reduced about the elastic centre, to bending and shear. Torsion, "
-        "extension, their couplings, rotary inertia and offsets are left out."
+        "For the wind response and the planar beam, the 6 x 6 stiffness is reduced about the "
+        "elastic centre, to bending and shear."
     )
     coupling, angle = float(np.mean(product**2 / (flap * edge))), np.zeros_like(twist)
     if coupling > _WEAK_COUPLING:
@@ -97,8 +191,8 @@ def beam_columns(
         found.assumed.append("K45 is large, so each section is rotated to its principal axes.")
     elif coupling > 0.001:
         found.assumed.append(
-            "Flap and edge stiffness are in the section's own axes. K45 is left out; on large "
-            "blades it changes the frequencies by about 1 %."
+            "Flap and edge stiffness are in the section's own axes. The wind response leaves out "
+            "K45; on large blades it changes the frequencies by about 1 %."
         )
     has_shear = bool((diagonal[:, :2] > 0).all())
     columns = {

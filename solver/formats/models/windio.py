@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from solver.aero.geometry import Polar
+from solver.blade.sections import interpolated, rigid_inertia
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
 from solver.core.units import DEGREE, RPM
@@ -15,9 +16,12 @@ from solver.formats.models.polars import blended
 from solver.formats.models.section_matrix import (
     UPPER_TERMS,
     beam_columns,
+    from_hawc2_axes,
     from_upper,
+    has_hawc2_axes,
     in_beamdyn_axes,
     upper_index,
+    with_sweep,
 )
 from solver.formats.models.yaml_tree import Node, read_yaml
 
@@ -53,6 +57,8 @@ def read_windio(path: Path) -> Imported:
     )
     if (bend := axis.get("x")) and (curve := _curve(bend))[1].any():
         found.add_to_blade("prebend", curve[0] * length, curve[1])
+    if aft := axis.get("y"):
+        with_sweep(found, _curve(aft)[0] * length, -_curve(aft)[1])
     _read_machine(found, root, angle)
     return found
 
@@ -103,13 +109,18 @@ def _read_structure(found: Imported, blade: Node, shape: Node, length: float, an
         return stiffness.need(f"K{freedom + 1}{freedom + 1}").items()[row].error(cause)
 
     twist = np.interp(grid, *_curve(elastic.get("twist") or shape.need("twist"))) * angle
-    columns = beam_columns(found, in_beamdyn_axes(found, from_upper(terms)), twist, make_error)
-    mass_grid, mass = _mass(elastic.need("inertia_matrix"))
+    matrices = from_upper(terms)
+    mass_grid, inertia = _inertia(elastic.need("inertia_matrix"))
+    inertia = from_hawc2_axes(inertia) if has_hawc2_axes(matrices) else inertia
     # Each quantity has its own grid, and a section at every point of either loses nothing.
     both = grid if np.array_equal(grid, mass_grid) else np.union1d(grid, mass_grid)
+    beside = inertia if both is grid else interpolated(mass_grid, inertia, grid)
+    columns = beam_columns(found, in_beamdyn_axes(found, matrices), twist, make_error, beside)
     if both is not grid:
-        mass = np.interp(both, mass_grid, mass)
+        inertia, sections = interpolated(mass_grid, inertia, both), columns.pop("sections", None)
         columns = {k: v if v is None else np.interp(both, grid, v) for k, v in columns.items()}
+        columns["sections"] = sections and sections.resampled(grid, both)
+    mass = inertia[:, 0, 0]
     found.set_blade(found.file, position=(both - both[0]) * length, mass=mass, **columns)
     if elastic.get("point_mass"):
         found.warnings.append("The blade's point masses are left out.")
@@ -134,11 +145,21 @@ def _stiffness_terms(matrix: Node) -> Floats:
     return terms
 
 
-def _mass(matrix: Node) -> tuple[Floats, Floats]:
+def _inertia(matrix: Node) -> tuple[Floats, Floats]:
+    """The grid, and (section, 6, 6) from rows of 21 terms or from the named terms."""
     grid, node = _grid(matrix), matrix.need("mass", "values")
-    mass = node.numbers(grid.size) if matrix.get("mass") else _rows(matrix)[:, 0]
-    node.refuse(mass < 0, "the mass must not be negative")
-    return grid, mass
+    if matrix.get("mass"):
+        mass, x, y, edge, flap, polar, product = (
+            term.numbers(grid.size) if (term := matrix.get(name)) else np.zeros(grid.size)
+            for name in ("mass", "cm_x", "cm_y", "i_edge", "i_flap", "i_plr", "i_cp")
+        )
+        zero, polar = np.zeros(grid.size), polar if polar.any() else edge + flap
+        rotary = np.array([[edge, -product, zero], [-product, flap, zero], [zero, zero, polar]]).T
+        inertia = rigid_inertia(mass, np.column_stack([x, y, zero]), rotary)
+    else:
+        inertia = from_upper(_rows(matrix))
+    node.refuse(inertia[:, 0, 0] < 0, "the mass must not be negative")
+    return grid, inertia
 
 
 def _polars(

@@ -56,20 +56,36 @@ def read_set(file: KeywordFile, line: int) -> NumberBlock:
 def section_columns(found: Imported, rows: NumberBlock, twist: Floats) -> Columns:
     """`twist` is the centre line's, toward feather; `pitch` turns the principal axes from it."""
     if rows.has("E"):
-        columns = _classic_columns(found, rows, twist)
+        columns = _classic_columns(rows, twist)
         modulus = rows["E"].max()
     else:
         columns = _matrix_columns(found, rows, twist)
         modulus = rows["K33"].max()
     if modulus > _RIGID_MODULUS:
         found.warnings.append("This set is artificially stiff: it represents a rigid blade.")
-    return section_matrix.rotate_axes(columns, rows["pitch"] * DEGREE) | {
-        "mass": rows.not_negative("m")
-    }
+    axes = section_matrix.PrincipalAxes(_pair(rows, "x_e", "y_e"), rows["pitch"] * DEGREE)
+    mass = rows.not_negative("m")
+    inertia = axes.inertia(mass, _pair(rows, "x_cg", "y_cg"), _pair(rows, "ri_x", "ri_y"))
+    if rows.has("E"):
+        shear = rows["G"] * rows["A"] * [rows["k_y"], rows["k_x"]]
+        stretching = rows["E"] * [rows["A"], rows["I_y"], rows["I_x"]]
+        terms = np.vstack([shear, stretching, rows["G"] * rows["I_p"]]).T
+        stiffness = axes.stiffness(terms, _pair(rows, "x_sh", "y_sh"))
+    else:
+        stiffness = axes.to_chord(_matrices(rows))
+    columns = section_matrix.rotate_axes(columns, axes.pitch) | {"mass": mass}
+    return section_matrix.with_sections(found, columns, stiffness, inertia, twist, along_curve=True)
 
 
-def _classic_columns(found: Imported, rows: NumberBlock, twist: Floats) -> Columns:
-    found.assumed.append("Torsion, extension, rotary inertia and offsets are left out.")
+def _pair(rows: NumberBlock, x: str, y: str) -> Floats:
+    return np.column_stack([rows[x], rows[y]])
+
+
+def _matrices(rows: NumberBlock) -> Floats:
+    return section_matrix.from_hawc2_axes(section_matrix.from_upper(rows.values[:, _FIRST_TERM:]))
+
+
+def _classic_columns(rows: NumberBlock, twist: Floats) -> Columns:
     shear = rows.not_negative("G") * rows.not_negative("A")
     flap, edge = shear * rows.not_negative("k_y"), shear * rows.not_negative("k_x")
     has_shear = bool((flap * edge > 0).all())
@@ -92,10 +108,7 @@ def _matrix_columns(found: Imported, rows: NumberBlock, twist: Floats) -> Column
         place = f"line {rows.lines[row]}, column {rows.index('K44') + 1}"
         return InputError(cause, file=rows.file, place=place)
 
-    matrices = section_matrix.from_upper(rows.values[:, _FIRST_TERM:])
-    return section_matrix.beam_columns(
-        found, section_matrix.from_hawc2_axes(matrices), twist, make_error
-    )
+    return section_matrix.bending_columns(found, _matrices(rows), twist, make_error)
 
 
 def _whole(block: NumberBlock, column: int, most: int) -> int:

@@ -10,7 +10,7 @@ from solver.core.errors import InputError
 from solver.core.units import DEGREE
 from solver.formats.imported import Imported
 from solver.formats.models.keywords import KeywordFile, NumberBlock
-from solver.formats.models.section_matrix import beam_columns
+from solver.formats.models.section_matrix import beam_columns, with_sweep
 
 
 def key_points(main: KeywordFile) -> NumberBlock:
@@ -44,10 +44,12 @@ def read_blade(found: Imported, file: KeywordFile, geometry: KeywordFile | float
     def make_error(section: int, freedom: int, cause: str) -> InputError:
         return file.error(cause, matrices.lines[12 * section + freedom] - 1, freedom)
 
-    columns = beam_columns(found, values[:, 0], twist, make_error)
+    columns = beam_columns(found, values[:, 0], twist, make_error, values[:, 1])
     found.set_blade(
         file.path, position=position, mass=values[:, 1, 0, 0], prebend=prebend, **columns
     )
+    if isinstance(geometry, KeywordFile):
+        with_sweep(found, along, -points[1])
 
 
 def _stations(file: KeywordFile) -> tuple[NumberBlock, NumberBlock]:

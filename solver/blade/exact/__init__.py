@@ -1,0 +1,1 @@
+"""The geometrically exact cantilever: its rod, linear modes, and static and periodic response."""

@@ -1,0 +1,179 @@
+"""The rod's steady response to harmonic forces, by harmonic balance (docs/theory/beam.md).
+
+A quantity is the real part of the sum of its complex harmonics times exp(i h w t). The tip's
+motion is prescribed and the drive forces are unknowns, which is well conditioned at resonance.
+"""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.blade.exact.fixed_point import fixed_point
+from solver.blade.exact.sagged_rod import SaggedRod
+from solver.blade.exact.state import RodState
+from solver.blade.exact.static import unknown_scale
+from solver.core.arrays import Floats
+from solver.core.errors import SolveError
+
+Phasors = NDArray[Any]
+
+_TOLERANCE = 1e-7
+_MOST_ITERATIONS = 120
+_MOST_STEPS = 14
+
+
+class Drive(NamedTuple):
+    """Forces of one unknown amplitude, which sets the tip's motion along `direction`.
+
+    `forces` (attachment, 3) keep their directions. `mode` is a first guess of the motion, in the
+    sagged rod's shapes. A drive with no forces is spread like the inertia load of that mode.
+    """
+
+    harmonic: int
+    direction: Floats
+    forces: Floats
+    mode: Floats
+
+
+class Cycle(NamedTuple):
+    """One period of the response. The complex `tip` [m] and `force` are (drive,)."""
+
+    state: RodState
+    deformation: Phasors  # harmonic, joint, 6
+    tip: Phasors
+    force: Phasors
+    power: Floats  # drive: the mean power into the blade
+
+
+def harmonics_of(samples: Floats) -> Phasors:
+    """The complex amplitudes of equally spaced `samples` of a period; the mean comes first."""
+    found = np.fft.rfft(samples, axis=0) * (2 / len(samples))
+    found[0] /= 2
+    return found
+
+
+def half_range(harmonics: Phasors, instants: int = 192) -> Floats:
+    """Half the difference between the largest and the least value in a period."""
+    turn = np.outer(np.arange(instants) / instants, 2 * np.pi * np.arange(len(harmonics)))
+    flat = harmonics.reshape(len(harmonics), -1)
+    samples = np.cos(turn) @ flat.real - np.sin(turn) @ flat.imag
+    return np.asarray(np.ptp(samples, axis=0).reshape(harmonics.shape[1:]) / 2)
+
+
+class HarmonicBalance:
+    """The response at the fundamental `omega` [rad/s], up to a number of `harmonics`."""
+
+    def __init__(
+        self, sagged: SaggedRod, omega: float, drives: Sequence[Drive], harmonics: int
+    ) -> None:
+        self.sagged, self.omega, self.drives = sagged, omega, drives
+        count, self._orders = 3 * harmonics + 1 + harmonics % 2, np.arange(harmonics + 1)
+        self._waves = np.exp(2j * np.pi * np.outer(np.arange(count) / count, self._orders))
+        spectrum = harmonics_of(np.eye(count))
+        self._analysis = spectrum[: harmonics + 1]
+        rates = 1j * omega * np.arange(len(spectrum))[:, None] * spectrum
+        self._derivative = np.fft.irfft(rates, count, axis=0) * count / 2
+        self._driven = np.array([drive.harmonic for drive in drives])
+        self._directions = np.array([drive.direction for drive in drives])
+        self._patterns = [sagged.drive_pattern(drive.forces, drive.mode) for drive in drives]
+        self._loads = np.array([pattern.modal for pattern in self._patterns])
+        self._at_tip = self._directions @ sagged.at_tip
+        self._force_scale = 0.1 * sagged.rod.edges[-1] / np.abs(self._loads @ self._at_tip.T).max(1)
+        self._scale = np.tile(unknown_scale(sagged.rod), sagged.rod.size)
+
+    def solve(self, tip: Phasors, near: Cycle | None = None) -> Cycle:
+        """For the complex `tip` amplitudes [m]; in steps of amplitude, if one is not enough."""
+        done, stride = 0.0, 1.0
+        first = 0 * tip if near is None else near.tip
+        for _ in range(_MOST_STEPS):
+            share = min(done + stride, 1.0)
+            if (found := self._attempt(first + share * (tip - first), near)) is None:
+                stride /= 2
+            elif share == 1:
+                return found
+            else:
+                near, done = found, share
+        raise SolveError(
+            f"the exact beam has no steady motion at a tip amplitude of {np.abs(tip).max():.3g} m: "
+            "check the amplitude or the targets, the blade's stiffness and its damping"
+        )
+
+    def _attempt(self, tip: Phasors, near: Cycle | None) -> Cycle | None:
+        deformation, force = self._guess(tip, near)
+        inverses = self._inverses(deformation)
+
+        def step(x: Floats) -> Floats:
+            return self._packed(*self._correction(*self._unpacked(x), tip, inverses))
+
+        x = fixed_point(step, self._packed(deformation, force), _TOLERANCE, _MOST_ITERATIONS)
+        if x is None:
+            return None
+        deformation, force = self._unpacked(x)
+        state = self._state(deformation, force)
+        travel = [self._analysis[h] @ p.travel(state) for h, p in zip(self._driven, self._patterns)]
+        power = self._driven * self.omega / 2 * (force * np.conj(travel)).imag
+        return Cycle(state, deformation.reshape(len(deformation), -1, 6), tip, force, power)
+
+    def _guess(self, tip: Phasors, near: Cycle | None) -> tuple[Phasors, Phasors]:
+        if near is None:
+            deformation = np.zeros((self._orders.size, self._scale.size), complex)
+            deformation[0], more, force = self.sagged.rest.deformation.ravel(), tip, 0j * tip
+        else:
+            deformation = near.deformation.reshape(self._orders.size, -1).copy()
+            more, force = tip - near.tip, near.force * tip / near.tip
+        for drive, size, at_tip in zip(self.drives, more, self._at_tip, strict=True):
+            deformation[drive.harmonic] += (
+                size / (at_tip @ drive.mode) * (drive.mode @ self.sagged.shapes)
+            )
+        return deformation, force
+
+    def _packed(self, deformation: Phasors, force: Phasors) -> Floats:
+        parts = (deformation / self._scale).ravel(), force / self._force_scale
+        return np.concatenate(parts).view(float)
+
+    def _unpacked(self, x: Floats) -> tuple[Phasors, Phasors]:
+        values, count = x.view(complex), len(self.drives)
+        deformation = values[:-count].reshape(self._orders.size, -1) * self._scale
+        return deformation, values[-count:] * self._force_scale
+
+    def _state(self, deformation: Phasors, force: Phasors) -> RodState:
+        samples = (self._waves @ deformation).real.reshape(len(self._waves), -1, 6)
+        state = self.sagged.moving(samples, self._derivative)
+        for pattern, size in zip(self._patterns, (self._waves[:, self._driven] * force).real.T):
+            pattern.apply(state, size)
+        return state
+
+    def _inverses(self, deformation: Phasors) -> Phasors:
+        """(harmonic, n, n): inverses of the linear equations in the shapes, bordered by the drives."""
+        sagged, size = self.sagged, len(self.sagged.shapes)
+        omega = self.omega * self._orders[:, None]
+        velocity = (self._waves @ (1j * omega * deformation @ sagged.loads.T)).real
+        damping = np.diag(sagged.loss + 1e-4) + omega[:, :, None] * sagged.drag_damping(velocity)
+        system = np.tile(np.eye(size + len(self.drives), dtype=complex), (len(omega), 1, 1))
+        system[:, :size, :size] = sagged.stiffness - omega[:, :, None] ** 2 * sagged.mass
+        system[1:, :size, :size] += 1j * damping[1:]
+        for row, (h, load, at_tip) in enumerate(zip(self._driven, self._loads, self._at_tip), size):
+            system[h, :size, row], system[h, row, :size], system[h, row, row] = -load, at_tip, 0
+        try:
+            return np.linalg.inv(system)
+        except np.linalg.LinAlgError as error:
+            raise SolveError("the exciters cannot move the tip from their positions") from error
+
+    def _correction(
+        self, deformation: Phasors, force: Phasors, tip: Phasors, inverses: Phasors
+    ) -> tuple[Phasors, Phasors]:
+        """Newton's step within the shapes, on their linear model; the static answer beyond them."""
+        sagged, size, each = self.sagged, len(self.sagged.shapes), np.arange(len(self.drives))
+        state = self._state(deformation, force)
+        misfit = self._analysis @ state.elastic_deformation().reshape(len(self._waves), -1)
+        misfit -= deformation
+        misfit[1:] -= 1j * sagged.lagging(deformation[1:])
+        known = np.zeros(inverses.shape[:2], complex)
+        known[:, :size] = misfit @ sagged.loads.T
+        reached = self._analysis[self._driven] @ sagged.tip.places(state.poses)[:, 0]
+        known[self._driven, size + each] = tip - (reached * self._directions).sum(axis=1)
+        answer = np.matvec(inverses, known)
+        misfit += (answer - known)[:, :size] @ sagged.shapes
+        return misfit, answer[self._driven, size + each]
