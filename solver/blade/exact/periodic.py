@@ -112,7 +112,10 @@ class HarmonicBalance:
             return None
         deformation, force = self._unpacked(x)
         state = self._state(deformation, force)
-        travel = [self._analysis[h] @ p.travel(state) for h, p in zip(self._driven, self._patterns)]
+        travel = [
+            self._analysis[h] @ p.travel(state)
+            for h, p in zip(self._driven, self._patterns, strict=True)
+        ]
         power = self._driven * self.omega / 2 * (force * np.conj(travel)).imag
         return Cycle(state, deformation.reshape(len(deformation), -1, 6), tip, force, power)
 
@@ -141,12 +144,14 @@ class HarmonicBalance:
     def _state(self, deformation: Phasors, force: Phasors) -> RodState:
         samples = (self._waves @ deformation).real.reshape(len(self._waves), -1, 6)
         state = self.sagged.moving(samples, self._derivative)
-        for pattern, size in zip(self._patterns, (self._waves[:, self._driven] * force).real.T):
+        for pattern, size in zip(
+            self._patterns, (self._waves[:, self._driven] * force).real.T, strict=True
+        ):
             pattern.apply(state, size)
         return state
 
     def _inverses(self, deformation: Phasors) -> Phasors:
-        """(harmonic, n, n): inverses of the linear equations in the shapes, bordered by the drives."""
+        """(harmonic, n, n): of the linear equations in the shapes, bordered by the drives."""
         sagged, size = self.sagged, len(self.sagged.shapes)
         omega = self.omega * self._orders[:, None]
         velocity = (self._waves @ (1j * omega * deformation @ sagged.loads.T)).real
@@ -154,7 +159,9 @@ class HarmonicBalance:
         system = np.tile(np.eye(size + len(self.drives), dtype=complex), (len(omega), 1, 1))
         system[:, :size, :size] = sagged.stiffness - omega[:, :, None] ** 2 * sagged.mass
         system[1:, :size, :size] += 1j * damping[1:]
-        for row, (h, load, at_tip) in enumerate(zip(self._driven, self._loads, self._at_tip), size):
+        for row, (h, load, at_tip) in enumerate(
+            zip(self._driven, self._loads, self._at_tip, strict=True), size
+        ):
             system[h, :size, row], system[h, row, :size], system[h, row, row] = -load, at_tip, 0
         try:
             return np.linalg.inv(system)

@@ -47,7 +47,9 @@ def rod_modes(rod: Rod) -> RodModes:
     momentum = _by_segment(motion, rod.inertia)
     inverse_squares, modes = np.linalg.eigh(np.tensordot(motion, momentum, ((1, 2), (1, 2))))
     kept = np.flatnonzero(inverse_squares > 1e-12 * inverse_squares[-1])[::-1][:_MOST_MODES]
-    roots, motion, momentum = (np.tensordot(modes[:, kept].T, a, 1) for a in (roots, motion, momentum))
+    roots, motion, momentum = (
+        np.tensordot(modes[:, kept].T, a, 1) for a in (roots, motion, momentum)
+    )
     outboard = np.cumsum(_by_segment(momentum, to_root.swapaxes(1, 2))[:, ::-1], axis=1)[:, ::-1]
     load = _by_segment(outboard, from_root.swapaxes(1, 2)) / inverse_squares[kept, None, None]
     return RodModes(inverse_squares[kept] ** -0.5, _kinds(rod, motion), roots, load, motion)

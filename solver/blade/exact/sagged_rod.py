@@ -129,13 +129,13 @@ class SaggedRod:
         return result
 
     def drag_damping(self, velocity: Floats) -> Floats:
-        """The drag's mean slope over a cycle of (instant, shape) `velocity`, as a damping matrix."""
+        """The drag's mean slope over a cycle of (instant, shape) `velocity`, as a matrix."""
         rows = self._at_strips.reshape(len(self.shapes), -1)
         dampers = 2 * self._strips[:, 3, 1:].ravel() * np.abs(velocity @ rows).mean(axis=0)
         return np.asarray((rows * dampers) @ rows.T)
 
     def drive_pattern(self, forces: Floats, mode: Floats) -> DrivePattern:
-        """The given `forces` on the attachments; or, if all are zero, the inertia load of `mode`."""
+        """The `forces` on the attachments; or, if all are zero, the inertia load of `mode`."""
         if forces.any():
             return DrivePattern(forces, self.middles, None, np.tensordot(self.at_points, forces))
         forces = np.matvec(self._inertia, np.tensordot(mode, self.at_points, 1))
@@ -146,7 +146,9 @@ class SaggedRod:
     def moving(self, deformation: Floats, derivative: Floats) -> RodState:
         """With weight, inertia, springs and air. `derivative` differentiates over the instants."""
         state = RodState(self.rod, deformation, self._static.points)
-        velocity = (derivative @ state.poses.reshape(len(derivative), -1)).reshape(state.poses.shape)
+        velocity = (derivative @ state.poses.reshape(len(derivative), -1)).reshape(
+            state.poses.shape
+        )
         acceleration = (derivative @ velocity.reshape(len(derivative), -1)).reshape(velocity.shape)
         if self.air is not None:
             kernels.add_air(state.poses, velocity, acceleration, self._strips, state.spread)

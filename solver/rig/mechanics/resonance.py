@@ -30,6 +30,7 @@ class LayoutBatch(NamedTuple):
     spring: Floats  # layout, fixture, rig axis
     share: Floats  # fixture, rig axis: of the drive force
     cut: Floats  # layout
+    offset: Floats | None = None  # fixture: from the elastic centre, toward the leading edge
 
 
 class HarmonicResponse(NamedTuple):
@@ -76,13 +77,20 @@ class LoadedBlade:
         return self.batch.share[:, axis] @ self.at_fixture[:, axis::2]
 
     def resonate(
-        self, axes: list[int], ratio: int, passes: int, required: Floats, tip: Floats
+        self,
+        axes: list[int],
+        ratio: int,
+        passes: int,
+        required: Floats,
+        tip: Floats,
+        phase: Floats | float = np.pi / 2,
     ) -> dict[int, HarmonicResponse]:
         """Each axis runs at its `tip` (layout, axis) amplitude, or where that is 0 at the lowest
         that gives the `required` (layout, axis, station) moments.
 
         Two axes are phase-locked, at `ratio` edge cycles to one in flap. With no `passes` the
-        response is the undamped mode, and the force is from the energy balance.
+        response is the undamped mode, and the force is from the energy balance. The tip moves as
+        cos(w t) in flap and cos(ratio w t + `phase`) in edge; `phase` [rad] may be (layout,).
         """
         modes = self._modes(axes, ratio, 2 if passes > 1 else 1)
         found = {a: self._free(modes[:, a], a, required[:, a], tip[:, a]) for a in axes}
@@ -90,7 +98,7 @@ class LoadedBlade:
         if len(driven) == 2:
             found[1] = found[1]._replace(omega=ratio * found[0].omega)
         for group in [driven] if len(driven) == 2 and ratio == 1 else [[a] for a in driven]:
-            found |= self._forced({axis: found[axis] for axis in group}, passes, required, tip)
+            found |= self._forced({a: found[a] for a in group}, passes, required, tip, phase)
         return found
 
     def _modes(self, axes: list[int], ratio: int, steps: int) -> Floats:
@@ -125,19 +133,23 @@ class LoadedBlade:
         return HarmonicResponse(omega, omega, size, coordinates, *parts)
 
     def _forced(
-        self, start: dict[int, HarmonicResponse], passes: int, required: Floats, tip: Floats
+        self,
+        start: dict[int, HarmonicResponse],
+        passes: int,
+        required: Floats,
+        tip: Floats,
+        phase: Floats | float,
     ) -> dict[int, HarmonicResponse]:
         """Fixed-point iteration of drag and amplitude at one frequency, for at most `passes`.
 
         Equivalent linearisation: a drag point of area A and amplitude Y gets the viscous damper
         d = 4 / (3 pi) rho Cd A omega Y. `required` is (layout, axis, station) [N m] and `tip` is
-        (layout, axis) [m]. Edge leads flap by a quarter period.
+        (layout, axis) [m]. Edge leads flap by `phase`.
         """
         axes, drag_points = list(start), self.reduced.drag_points
-        omega, phases = start[axes[0]].omega, np.array([1, 1j])[: len(axes)]
-        coordinates = sum(
-            phase * start[a].coordinates for phase, a in zip(phases, axes, strict=True)
-        )
+        omega = start[axes[0]].omega
+        phases = np.exp(1j * np.multiply.outer(phase, np.arange(len(axes)))).reshape(-1, len(axes))
+        coordinates = sum(phases[:, k, None] * start[a].coordinates for k, a in enumerate(axes))
         sizes, damper = np.stack([each.tip for each in start.values()], axis=1), 0.0 * self.drag
         for count in range(passes):
             memory, before = 0.5 if count > 8 else 0.0, coordinates
