@@ -16,6 +16,9 @@ from solver.fatigue.cycles import Cycles, join_cycles
 MAX_STATIONS = 2000
 MAX_RECORDS = 5000
 
+MomentAxes = Literal["root", "section", "rotor"]
+"""Untwisted blade axes, each section's twisted axes, or axes that do not turn with the pitch."""
+
 
 class Spectrum(Model):
     """Moment cycles (N m) at rising positions, one station after another, `sizes` of each."""
@@ -58,6 +61,8 @@ class LoadChannel(Model):
     direction: Direction
     position: float = Field(ge=0, le=1000)
     sign: Literal[1, -1] = 1
+    axes: MomentAxes | None = None
+    """None if the file does not say; the moment is then taken to be in the project's axes."""
 
 
 class LoadRecord(Model):
@@ -69,6 +74,8 @@ class LoadRecord(Model):
     flap: Spectrum | None = None
     edge: Spectrum | None = None
     warnings: tuple[str, ...] = ()
+    axes: MomentAxes | None = None
+    """The axes that its moments were turned to; None in older projects."""
 
     def spectrum(self, direction: Direction) -> Spectrum | None:
         return self.flap if direction == "flap" else self.edge

@@ -220,7 +220,7 @@ class TargetsPage(Page):
 
     def import_series(self, paths: list[Path]) -> None:
         def ask(series_file: Any, options: Any) -> None:
-            from gui.tabs.rig.measurements.log_dialogs import ChannelDialog
+            from gui.importing.log_dialogs import ChannelDialog
 
             asked = ChannelDialog(self, series_file, self.project.targets.channels, paths)
             asked.ask(lambda: self._import(paths, asked, options))
