@@ -16,14 +16,10 @@ if TYPE_CHECKING:
     from solver.assessment.results import IndicatorValues, SimulatedTurbines
     from solver.blade.modes import Direction
     from solver.core.progress import Progress
+    from solver.fatigue.gauge_models import PullFit
     from solver.fatigue.lifetime import LifetimeLoads
-    from solver.fatigue.measurements import (
-        CountedLog,
-        IdentifiedMode,
-        ModalTestLog,
-        ModalTestResult,
-        PullFit,
-    )
+    from solver.fatigue.measurements import CountedLog
+    from solver.fatigue.modal.models import IdentifiedMode, ModalTestLog, ModalTestResult
     from solver.fatigue.spectrum import LoadChannel
     from solver.fatigue.tracking import Tracking
     from solver.formats.options import ImportOptions

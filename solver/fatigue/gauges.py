@@ -8,7 +8,7 @@ from solver.blade.modes import Direction
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
 from solver.core.units import grouped
-from solver.fatigue.measurements import Gauge, PullFit
+from solver.fatigue.gauge_models import Gauge, PullFit
 
 _LEAST_INDEPENDENCE = 0.02
 _USUAL_SCATTER = 0.02

@@ -9,7 +9,8 @@ from solver.core.arrays import Floats
 from solver.core.errors import InputError
 from solver.core.units import duration_text, grouped
 from solver.fatigue.cycles import Cycles
-from solver.fatigue.measurements import CountedLog, Gauge, GaugeCount
+from solver.fatigue.gauge_models import Gauge
+from solver.fatigue.measurements import CountedLog, GaugeCount
 from solver.fatigue.rainflow import RainflowCounter
 
 _WINDOW = 10.0  # Seconds: a few cycles of the slowest blade.

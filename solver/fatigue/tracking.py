@@ -8,7 +8,8 @@ import numpy as np
 from solver.blade.modes import Direction
 from solver.core.model import Model, Result
 from solver.fatigue.cycles import Cycles, join_cycles
-from solver.fatigue.measurements import CountedLog, Gauge, GaugeCount
+from solver.fatigue.gauge_models import Gauge
+from solver.fatigue.measurements import CountedLog, GaugeCount
 
 
 class StationTarget(NamedTuple):

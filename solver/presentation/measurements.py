@@ -1,48 +1,12 @@
 """What the lab measured, in words and tables."""
 
-from collections.abc import Sequence
-
 from solver.core.units import DAY, duration_text, grouped
-from solver.fatigue.measurements import Gauge, ModalTestResult
 from solver.fatigue.tracking import Tracking
 from solver.presentation.table import Cell, Table
 
 
 def _over(value: float | None, unit: float) -> float | None:
     return None if value is None else float(value) / unit
-
-
-def identified_mode_table(result: ModalTestResult) -> Table:
-    headings = [
-        "Mode",
-        "Frequency [Hz]",
-        "Damping [%]",
-        "Standard error [%]",
-        "For calibration [%]",
-    ]
-    rows: list[list[Cell]] = [
-        [
-            *(mode.label or "other", mode.frequency),
-            *(100 * value for value in (mode.damping, mode.damping_error, mode.structural)),
-        ]
-        for mode in result.modes
-    ]
-    return Table("Measured modes", headings, rows)
-
-
-def gauge_table(gauges: Sequence[Gauge]) -> Table:
-    headings = ["Direction", "Position [m]", "Channel", "Gain [N m per unit]", "Zero"]
-    headings += ["Cross gain [N m per unit]", "Cross-talk [%]", "Scatter [%]"]
-    rows: list[list[Cell]] = [
-        [
-            *(gauge.direction, gauge.position, gauge.channels[0], gauge.weights[0], gauge.zero[0]),
-            gauge.weights[1] if len(gauge.weights) > 1 else None,
-            *(_over(share, 0.01) for share in (gauge.cross_talk, gauge.scatter)),
-        ]
-        for gauge in gauges
-    ]
-    note = "Moment = gain × (reading − zero) + cross gain × (other gauge's reading − its zero)."
-    return Table("Gauges", headings, rows, note)
 
 
 def tracking_table(tracking: Tracking) -> Table:
@@ -73,11 +37,3 @@ def tracking_summary(result: Tracking) -> str:
         "are left at the "
         f"present amplitude, governed by the {last.direction} gauge at {last.position:g} m."
     )
-
-
-def modal_test_summary(result: ModalTestResult) -> str:
-    if not result.modes:
-        return "No resonance was found in this log."
-    main = max(result.modes, key=lambda mode: (mode.label is not None, mode.amplitude))
-    name = f"The {main.label} mode" if main.label else "The strongest mode"
-    return f"{name} has a frequency of {main.frequency:.4f} Hz and {main.damping:.2%} damping."

@@ -6,7 +6,7 @@ from solver.cli.flags import override
 from solver.cli.log_flags import add_rate_flag, project_and_log
 from solver.cli.text import table_text
 from solver.cli.verb import Call, Outcome
-from solver.presentation.measurements import identified_mode_table, modal_test_summary
+from solver.presentation.modal_test import identified_mode_table, modal_test_summary
 from solver.studies.measurements.modal_test import (
     calibration_changes,
     identify_modes,

@@ -9,7 +9,7 @@ from solver.cli.log_flags import project_and_log
 from solver.cli.text import table_text
 from solver.cli.verb import Call, Outcome
 from solver.core.errors import InputError
-from solver.presentation.measurements import gauge_table
+from solver.presentation.gauges import gauge_table
 from solver.studies.measurements.gauge_calibration import (
     Pull,
     detect_pull_channels,

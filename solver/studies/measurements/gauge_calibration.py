@@ -8,8 +8,8 @@ import numpy as np
 from solver.blade.modes import Direction
 from solver.core.errors import InputError
 from solver.core.progress import SILENT, Progress
+from solver.fatigue.gauge_models import PullFit
 from solver.fatigue.gauges import calibrate_gauges
-from solver.fatigue.measurements import PullFit
 from solver.formats.lab.markov import direction_in
 from solver.formats.options import NO_OPTIONS, ImportOptions
 from solver.formats.series.channel_map import channel_scale

@@ -11,7 +11,7 @@ from solver.core.errors import InputError, SpanwiseError
 from solver.core.progress import SILENT, Progress
 from solver.core.units import duration_text, grouped
 from solver.fatigue.log_counter import usual_step
-from solver.fatigue.measurements import (
+from solver.fatigue.modal.models import (
     CALIBRATION_FIELDS,
     MAX_MODAL_SAMPLES,
     IdentifiedMode,

@@ -10,8 +10,9 @@ from solver.blade.calibration import DIRECTIONS
 from solver.blade.modes import Direction
 from solver.core.errors import InputError
 from solver.core.progress import SILENT, Progress
+from solver.fatigue.gauge_models import Gauge
 from solver.fatigue.log_counter import LogCounter
-from solver.fatigue.measurements import CountedLog, Gauge
+from solver.fatigue.measurements import CountedLog
 from solver.fatigue.spectrum import LoadChannel
 from solver.fatigue.tracking import StationTarget, Tracking, station_progress
 from solver.formats.options import NO_OPTIONS, ImportOptions

@@ -11,12 +11,9 @@ from solver.core.errors import SpanwiseError
 from solver.core.progress import Progress
 from solver.core.units import format_number, format_quantity
 from solver.fatigue.targets import TargetTable
-from solver.presentation.measurements import (
-    gauge_table,
-    identified_mode_table,
-    tracking_summary,
-    tracking_table,
-)
+from solver.presentation.gauges import gauge_table
+from solver.presentation.measurements import tracking_summary, tracking_table
+from solver.presentation.modal_test import identified_mode_table
 from solver.presentation.report import Chart, ChartCurve, Facts, ReportItem, Text
 from solver.presentation.table import Table
 from solver.presentation.targets import bin_table, factor_text, stale_text, target_table

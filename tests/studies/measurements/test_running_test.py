@@ -3,8 +3,8 @@ import pytest
 
 from solver.core.errors import Cancelled, InputError
 from solver.core.progress import Progress
+from solver.fatigue.gauge_models import Gauge
 from solver.fatigue.log_counter import LogCounter
-from solver.fatigue.measurements import Gauge
 from solver.fatigue.targets import Targets, TargetTable
 from solver.presentation.measurements import tracking_summary
 from solver.project.project import Project

@@ -18,8 +18,8 @@ from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column, Rows
 from solver.core.progress import Progress
 from solver.core.provenance import SourceFile
-from solver.fatigue.measurements import CALIBRATION_FIELDS, ModalTestLog, ModalTestResult
-from solver.presentation.measurements import identified_mode_table, modal_test_summary
+from solver.fatigue.modal.models import CALIBRATION_FIELDS, ModalTestLog, ModalTestResult
+from solver.presentation.modal_test import identified_mode_table, modal_test_summary
 from solver.project.project import Project
 
 _MODES = {name: name for name in ("other", *CALIBRATION_FIELDS)}

@@ -14,8 +14,9 @@ from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column, Rows
 from solver.core.errors import InputError
 from solver.core.units import format_quantity
-from solver.fatigue.measurements import Measurements, PullFit
-from solver.presentation.measurements import gauge_table
+from solver.fatigue.gauge_models import PullFit
+from solver.fatigue.measurements import Measurements
+from solver.presentation.gauges import gauge_table
 from solver.project.project import Project
 
 _APPLIED = ("Applied moment", "kN m")
