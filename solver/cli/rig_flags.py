@@ -11,6 +11,7 @@ from solver.formats.lab.layout import read_layout
 from solver.formats.lab.markov import direction_in
 from solver.project.project import Project
 from solver.studies.blade.working import working_blade
+from solver.studies.measurements.positions import check_on_blade
 from solver.studies.rig.target_import import target_changes
 
 _NUMBERS = (
@@ -22,6 +23,7 @@ _NUMBERS = (
     ("--root-stiffness", "rig.stand.root_stiffness"),
     ("--drag", "rig.air.flap_drag"),
     ("--cycles", "targets.cycles"),
+    ("--tolerance", "rig.tolerance"),
 )
 _NOT_PLANAR = ("--clamp-mass", "--stand-pitch", "--root-stiffness", "--drag")
 
@@ -34,6 +36,11 @@ def stretch(text: str) -> tuple[float, float]:
     return number(start), number(end)
 
 
+def section_or_stretch(text: str) -> tuple[float, float]:
+    """An argparse type for M or FROM:TO."""
+    return stretch(text) if ":" in text else (number(text), number(text))
+
+
 def add_rig_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument
     override(parser, "--direction", "rig.direction")
@@ -41,6 +48,19 @@ def add_rig_flags(parser: ArgumentParser) -> None:
     add("--kept", metavar="NAME", help="start from a layout kept in the project")
     add("--targets", metavar="F", action="append", default=[], help="target table (repeatable)")
     add("--span", type=stretch, metavar="FROM:TO", help="test only the stations in this range")
+    add(
+        "--critical",
+        type=section_or_stretch,
+        action="append",
+        metavar="M|FROM:TO",
+        help="a section or an area that no clamp zone may reach (repeatable)",
+    )
+    add(
+        "--strength",
+        type=number,
+        metavar="KNM",
+        help="static strength at the first station, for both signs of the tested direction",
+    )
     add("--damping", type=number, metavar="PERCENT", help="structural damping ratio")
     add("--out", metavar="F.csv", help="write the layout as a table")
     override(parser, "--planar", "rig.planar", const=True)
@@ -71,7 +91,12 @@ def rig_project(call: Call) -> Project:
     project = changed(project, "--cut", {"rig.layout.cut": args.cut})
     if args.targets:
         project = _with_targets(project, call)
+    if args.critical:
+        project = _with_critical(project, args.critical)
+    if args.strength is not None:
+        project = _with_strength(project, 1e3 * args.strength)
     if args.span:
+        check_on_blade(project, args.span[0], "--span")
         ends = zip(("rig.limits.span_start", "rig.limits.span_end"), args.span, strict=True)
         project = changed(project, "--span", dict(ends))
     if args.damping is not None:
@@ -90,6 +115,28 @@ def changed(project: Project, flag: str, changes: dict[str, object]) -> Project:
         return project.updated(changes)
     except InputError as error:
         raise InputError(error.cause, place=flag) from error
+
+
+def _with_critical(project: Project, spans: list[tuple[float, float]]) -> Project:
+    for start, end in spans:
+        check_on_blade(project, start, "--critical")
+        check_on_blade(project, end, "--critical")
+    sections = tuple(start for start, end in spans if start == end)
+    areas = tuple({"start": start, "end": end} for start, end in spans if start < end)
+    changes = {"rig.limits.critical": sections, "rig.limits.critical_areas": areas}
+    return changed(project, "--critical", dict(changes))
+
+
+def _with_strength(project: Project, moment: float) -> Project:
+    direction = project.rig.direction
+    table = None if direction == "both" else project.targets.given(direction)
+    if table is None:
+        cause = "needs the targets of one direction; for two, add strength columns to the tables"
+        raise InputError(cause, place="--strength")
+    if table.positive_strength is not None and table.negative_strength is not None:
+        raise InputError("the target table has strength columns already", place="--strength")
+    sides = (f"targets.goodman.{direction}_{side}" for side in ("positive", "negative"))
+    return changed(project, "--strength", dict.fromkeys(sides, moment))
 
 
 def _with_kept(project: Project, name: str, direction: str | None) -> Project:

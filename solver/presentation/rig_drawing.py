@@ -88,9 +88,9 @@ def _band(x: Floats, middle: Floats, half: Floats) -> Floats:
 def _forbidden(problem: RigProblem) -> tuple[tuple[float, float], ...]:
     limits, length = problem.rig.limits, problem.blade.length
     zones = [(0.0, limits.zone_start or 0.0), *((z.start, z.end) for z in limits.forbidden)]
-    for section in limits.critical:
-        reach = float(problem.clamp_reach(np.array(section)))
-        zones.append((section - reach, section + reach))
+    for start, end in limits.critical_spans:
+        before, after = problem.stiffened_reach(np.array([start, end])).tolist()
+        zones.append((start - before, end + after))
     zones.append((length if limits.zone_end is None else limits.zone_end, length))
     clipped = [(max(start, 0.0), min(end, length)) for start, end in zones]
     return tuple((start, end) for start, end in clipped if start < end)

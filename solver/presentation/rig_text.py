@@ -29,6 +29,7 @@ _VIOLATIONS = {
         "{tag} is {value} from a critical section, but its clamp zone extends {limit}"
     ),
     "Heaviest mass": "{tag} has a mass of {value}, but the limit is {limit}",
+    "Lightest mass": "{tag} has a mass of {value}, but the minimum is {limit}",
     "Whole plates": "{tag} has a mass of {value}, but the nearest mass in whole plates is {limit}",
     "Stiffest spring": "{tag} has a stiffness of {value}, but the limit is {limit}",
     "Load on a clamp": "the load on the clamp of {tag} is {value}, but the limit is {limit}",
@@ -67,7 +68,12 @@ def _violation(result: Evaluation, check: Check, zones: Sequence[Zone]) -> str:
             if np.isclose(max(zone.start - at, at - zone.end), check.value):
                 where = f"the forbidden zone from {zone.start:g} to {zone.end:g} m"
         return f"{tag} is {format_quantity(-check.value, 'm', 3)} inside {where}"
+    if check.name == "Distance to a critical section" and check.value < 0:
+        return f"{tag} is {format_quantity(-check.value, 'm', 3)} inside a critical area"
     value, limit = (format_quantity(each, check.unit) for each in (check.value, check.limit))
+    if check.name.endswith("moment over strength"):
+        peak = check.name.removesuffix(" over strength").lower()
+        return f"the {peak} (mean plus amplitude) at {check.subject} is {value} of the strength"
     if template := _VIOLATIONS.get(check.name):
         return template.format(tag=tag, value=value, limit=limit)
     owner = f" of {tag}" if tag else ""
@@ -103,7 +109,17 @@ def summary(result: Evaluation, zones: Sequence[Zone] = ()) -> str:
     return (
         f"{subject} {targets} in {format_quantity(result.duration, 'days', 3)}, with "
         f"at most {percent(ratio - 1)} overload ({direction}, at {_place(position)})."
+        f"{_under_clamps(result)}"
     )
+
+
+def _under_clamps(result: Evaluation) -> str:
+    aimed = [s for swing in result.swings for s in swing.stations if s.status != "outside"]
+    count = len({s.position for s in aimed if s.status == "clamped"})
+    if not count:
+        return ""
+    total, verb = len({s.position for s in aimed}), "is" if count == 1 else "are"
+    return f" {count} of {total} stations {verb} under a clamp and not validly tested."
 
 
 def plan_summary(result: PlanResult, zones: Sequence[Zone] = ()) -> str:
@@ -115,7 +131,7 @@ def plan_summary(result: PlanResult, zones: Sequence[Zone] = ()) -> str:
     else:
         closest = f"In the closest one, {_violation(result.best, first, zones)}."
     others = "".join(f" Also, {_violation(result.best, check, zones)}." for check in rest[:2])
-    return f"No layout meets all limits. {closest}{others}"
+    return f"The search found no layout that meets all limits. {closest}{others}"
 
 
 def key_figures(result: Evaluation) -> list[tuple[str, str]]:

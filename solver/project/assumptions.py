@@ -96,7 +96,7 @@ def _of_blade(project: Project) -> Iterator[Assumption]:
     if blade.twist is None:
         yield Assumption("blade.twist", "The blade has no twist, which is taken as zero.")
     if blade.chord is None and project.aero is None:
-        note = "The blade has no chord, so air drag and clamp zones are left out."
+        note = "The blade has no chord, so air drag is left out and clamp zones are typical."
         yield Assumption("blade.chord", note)
 
 
@@ -124,7 +124,14 @@ def _of_targets(project: Project) -> Iterator[Assumption]:
             name = f"targets.{direction}:strength"
             note = (
                 f"Where no {direction} static strength is given, the mean correction takes the "
-                "lowest strength that withstands the design loads."
+                "lowest strength that withstands the design loads, and lowers no target."
+            )
+            yield Assumption(name, note, project.origin(name).kind != "unrecorded")
+        if direction in tested and _lowered_by_zero_mean(project, direction, table):
+            name = f"targets.{direction}:zero-mean"
+            note = (
+                f"The {direction} targets have no mean, so they are taken as fully reversed, and "
+                "the weight on the stand lowers the amplitude."
             )
             yield Assumption(name, note, project.origin(name).kind != "unrecorded")
     counted = [direction for direction in DIRECTIONS if loads_slot(project, direction)]
@@ -132,6 +139,12 @@ def _of_targets(project: Project) -> Iterator[Assumption]:
         life = format_quantity(project.value_at(name), "years")
         note = f"No design life is given, so the targets from time series are for {life}."
         yield Assumption(name, note, any(direction in tested for direction in counted))
+
+
+def _lowered_by_zero_mean(project: Project, direction: Direction, table: TargetTable) -> bool:
+    if table.mean is not None or table.spectrum is not None or project.rig.match == "amplitude":
+        return False
+    return project.rig.match == "peak" or not _lacks_strength(project, direction, table)
 
 
 def _lacks_strength(project: Project, direction: Direction, table: TargetTable) -> bool:

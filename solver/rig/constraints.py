@@ -18,7 +18,9 @@ _PROBES = np.linspace(0, 1, 21)
 
 
 class Constraint(NamedTuple):
-    """`margin` is relative, and negative if violated. `fixture` indexes the fixture concerned."""
+    """`margin` is relative, and negative if violated. `fixture` indexes the fixture concerned,
+    and `position` is that of the station concerned.
+    """
 
     name: str
     unit: str
@@ -26,6 +28,7 @@ class Constraint(NamedTuple):
     limit: float
     margin: Floats
     fixture: int | None = None
+    position: Floats | None = None
 
 
 class ExciterDemand(NamedTuple):
@@ -86,6 +89,8 @@ def _test_constraints(
 ) -> Iterator[Constraint]:
     """Constraints that define the requested test, independent of the lab's limits."""
     problem, motions = discretised.problem, response.motions
+    if np.isfinite(discretised.strength).any():
+        yield from _strength_constraints(discretised, response)
     if problem.rig.match == "peak":
         for axis in (AXIS[direction] for direction in problem.tables):
             tested = discretised.tested[axis]
@@ -99,6 +104,21 @@ def _test_constraints(
             yield Constraint(
                 "Error of the frequency ratio", "%", abs(off), allowed, allowed - sign * off
             )
+
+
+def _strength_constraints(
+    discretised: DiscretisedProblem, response: BatchResponse
+) -> Iterator[Constraint]:
+    """The extreme moment of each sign, cross moments included, over the strength given for it."""
+    mean = discretised.mean(response.batch)
+    swing = sum(motion.moment for motion in response.separate)
+    usage = np.maximum(
+        (swing + mean) / discretised.strength[0], (swing - mean) / discretised.strength[1]
+    )
+    for direction, axis in AXIS.items():
+        if np.isfinite(discretised.strength[:, axis]).any():
+            peak = at_most(f"Peak {direction} moment over strength", "%", usage[:, axis].max(1), 1)
+            yield peak._replace(position=discretised.reduced.stations[usage[:, axis].argmax(1)])
 
 
 def exciter_constraints(

@@ -108,8 +108,13 @@ class DiscretisedProblem:
         self.target, self.design_mean, self._share = np.zeros((3, 2, stations.size))
         self._strengths = np.ones((2, 2, stations.size))
         self.tested = np.zeros((2, stations.size), dtype=bool)
+        self._floor = np.zeros((2, stations.size))
         for direction, table in problem.tables.items():
             self._spread(direction, table, stations, cuts[0])
+        self.strength = np.full((2, 2, stations.size), np.inf)  # sign, moment axis, station
+        for direction, given in problem.strengths.items():
+            _, here, there = np.intersect1d(stations, given.position, return_indices=True)
+            self.strength[:, AXIS[direction], here] = given.moment[:, there]
 
     def _spread(
         self, direction: Direction, table: TargetTable, stations: Floats, end: float
@@ -127,6 +132,8 @@ class DiscretisedProblem:
             lowered = (given.cycles / table.cycles) ** (1 / table.exponent)
             self._share[axis, here] = lowered * correction.share[there]
             self._strengths[:, axis, here] = np.array(correction.diagram[:2])[:, there]
+            if problem.strengths[direction].sides < 2:  # A guessed strength never lowers a target.
+                self._floor[axis] = self.target[axis]
 
     @cached_property
     def correction(self) -> MeanCorrection:
@@ -172,7 +179,7 @@ class DiscretisedProblem:
         """A station's ratio is (amplitude + offset) / goal."""
         match = self.problem.rig.match
         if match == "mean-corrected":
-            return self.correction.required(self.mean(batch)), 0.0
+            return np.maximum(self.correction.required(self.mean(batch)), self._floor), 0.0
         if match == "peak":
             return self.target + np.abs(self.design_mean), np.abs(self.mean(batch))
         return self.target, 0.0

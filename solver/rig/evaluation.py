@@ -46,6 +46,7 @@ def solve(problem: RigProblem, layout: Layout) -> SolvedLayout:
     """The converged response, at the amplitude or force that the settings ask for."""
     end = blade_end(problem, layout)
     listed = [_listed_stations(problem, direction) for direction in problem.directions]
+    listed.append(problem.strength_stations(end))
     stations = np.unique(np.concatenate([np.linspace(0, end, CURVE_POINTS), *listed]))
     discretised = DiscretisedProblem(problem, [end], stations, FINE)
     arrays = FixtureArrays.of(layout.fixtures, problem)
@@ -244,11 +245,12 @@ def _response_checks(solved: SolvedLayout, swings: tuple[AxisResponse, ...]) -> 
         if key not in tightest or constraint.margin[0] < tightest[key].margin[0]:
             tightest[key] = constraint
     for constraint in tightest.values():
+        subject = "" if constraint.position is None else f"{constraint.position[0]:.4g} m"
+        if constraint.fixture is not None:
+            subject = solved.arrays.fixtures[constraint.fixture].label
         yield Check(
             name=constraint.name,
-            subject=""
-            if constraint.fixture is None
-            else solved.arrays.fixtures[constraint.fixture].label,
+            subject=subject,
             value=constraint.value[0],
             limit=constraint.limit,
             unit=constraint.unit,

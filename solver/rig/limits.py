@@ -107,6 +107,15 @@ class Limits(Model):
         blank="30 % of mass",
         help="Maximum ballast on one clamp. If blank, the search uses up to 30 % of blade mass.",
     )
+    mass_min: float | None = setting(
+        None,
+        "Lightest mass",
+        "kg",
+        ge=0,
+        le=MAX_MASS,
+        help="Minimum ballast on one clamp. If blank, a practical plan hangs at least 1 % of the "
+        "blade's mass, and the other objectives have no minimum.",
+    )
     zone_start: float | None = _position("Fixtures from", "15 % of span", "Innermost clamp.")
     zone_end: float | None = _position("Fixtures to", "90 % of span", "Outermost clamp.")
     spacing: float | None = _position("Spacing", "2.5 % of span", "Between clamp centres.")
@@ -170,6 +179,14 @@ class Limits(Model):
     forbidden: tuple[Zone, ...] = ()
     critical: tuple[float, ...] = ()
     """Positions that must count as tested, so that no clamp zone may reach them."""
+    critical_areas: tuple[Zone, ...] = ()
+    """Intervals of the span that must count as tested."""
+
+    @property
+    def critical_spans(self) -> list[tuple[float, float]]:
+        """The start and end of each critical section and area."""
+        sections = [(position, position) for position in self.critical]
+        return sections + [(area.start, area.end) for area in self.critical_areas]
 
     @model_validator(mode="after")
     def _check_ranges(self) -> Self:
@@ -179,7 +196,9 @@ class Limits(Model):
         ):
             if start is not None and end is not None and end < start:
                 raise InputError(f"the {name} ends at {end:g} m, before its start at {start:g} m")
-        if max(len(self.forbidden), len(self.critical)) > MAX_ZONES:
+        if self.mass_max is not None and (self.mass_min or 0) > self.mass_max:
+            raise InputError("must not be above the heaviest mass", place="Lightest mass")
+        if max(len(self.forbidden), len(self.critical_spans)) > MAX_ZONES:
             raise InputError(
                 f"at most {MAX_ZONES} forbidden zones and {MAX_ZONES} critical sections are allowed"
             )

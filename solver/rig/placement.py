@@ -50,9 +50,9 @@ def _position_checks(problem: RigProblem, fixture: Fixture) -> Iterator[Check]:
     if limits.forbidden:
         gap = min(max(zone.start - at, at - zone.end) for zone in limits.forbidden)
         yield _check("Distance to a forbidden zone", fixture.label, gap, 0, "m", gap, length)
-    if limits.critical:
-        gap = min(abs(at - section) for section in limits.critical)
-        reach = float(problem.clamp_reach(np.array(at)))
+    if spans := limits.critical_spans:
+        gap = min(max(start - at, at - end) for start, end in spans)
+        reach = float(problem.stiffened_reach(np.array(at)))
         name = "Distance to a critical section"
         yield _check(name, fixture.label, gap, reach, "m", gap - reach, length)
 
@@ -61,6 +61,8 @@ def _size_checks(problem: RigProblem, fixture: Fixture) -> Iterator[Check]:
     limits, label, mass = problem.rig.limits, fixture.label, fixture.mass
     if fixture.traits.is_ballast and (most := limits.mass_max) is not None:
         yield _check("Heaviest mass", label, mass, most, "kg", most - mass, max(most, 1.0))
+    if fixture.traits.is_ballast and (least := limits.mass_min):
+        yield _check("Lightest mass", label, mass, least, "kg", mass - least, least)
     if (plates := plates_in(problem, fixture)) is not None and limits.plate:
         whole = plates * limits.plate
         if (odd := abs(mass - whole)) > _SLACK * max(mass, 1.0):

@@ -14,11 +14,13 @@ from solver.core.errors import InputError
 from solver.core.units import GRAVITY
 from solver.fatigue.targets import Targets, TargetTable
 from solver.rig.layout import Fixture, Layout, directions_of
+from solver.rig.limits import Limits
 from solver.rig.mechanics.reduced_blade import (
     AXIS,
     StandModel,
 )
 from solver.rig.settings import RigSettings
+from solver.rig.strength import GivenStrength, given_strength
 
 _DOWN = {"pressure": (0, 1), "suction": (0, -1), "trailing": (1, 1), "leading": (1, -1)}
 _SPAN = (0.0, 0.04, 0.2, 0.4, 0.7, 0.97, 1.0)
@@ -57,6 +59,17 @@ class RigProblem:
         }
 
     @cached_property
+    def strengths(self) -> Mapping[Direction, GivenStrength]:
+        """In both directions, because weight and cross moments also load the one not tested."""
+        return {direction: given_strength(self.targets, direction) for direction in AXIS}
+
+    def strength_stations(self, end: float) -> Floats:
+        """Where the peak moment is checked, on a blade that ends at `end`."""
+        found = [s.position[np.isfinite(s.moment).any(axis=0)] for s in self.strengths.values()]
+        stations = np.unique(np.concatenate(found))
+        return stations[stations < end]
+
+    @cached_property
     def mounting(self) -> StandModel:
         rig = self.rig
         if rig.planar:
@@ -80,13 +93,15 @@ class RigProblem:
         """Across the tilted blade, signed along the vertical axis."""
         return float(self.down[1] * GRAVITY * np.cos(self.rig.stand.tilt))
 
-    def depth(self, positions: Floats) -> Floats:
-        """Vertical size [m] of the section. Thickness, and a missing chord, are typical values."""
-        span = positions / self.blade.length
+    def chord(self, positions: Floats) -> Floats:
+        """The blade's chord [m], or a typical one if it has none."""
         if self.blade.chord is None:
-            chord = self.blade.length * np.interp(span, _SPAN, _USUAL_CHORD)
-        else:
-            chord = self.blade.at("chord", positions)
+            return self.blade.length * np.interp(positions / self.blade.length, _SPAN, _USUAL_CHORD)
+        return self.blade.at("chord", positions)
+
+    def depth(self, positions: Floats) -> Floats:
+        """Vertical size [m] of the section. The thickness is a typical value."""
+        span, chord = positions / self.blade.length, self.chord(positions)
         thickness = 0.18 + 0.82 / (1 + (span / 0.16) ** 2.6)
         return chord if self.down[0] else chord * thickness
 
@@ -99,7 +114,11 @@ class RigProblem:
 
     def clamp_reach(self, positions: Floats) -> Floats:
         """How far either side of a clamp the blade does not count as tested."""
-        return self.blade.at("chord", positions) * (0 if self.rig.planar else self.rig.clamps.reach)
+        return self.stiffened_reach(positions) * (not self.rig.planar)
+
+    def stiffened_reach(self, positions: Floats) -> Floats:
+        """The distance that a clamp keeps from a critical area, on the planar beam too."""
+        return self.chord(positions) * self.rig.clamps.reach
 
     def in_span(self, table: TargetTable, end: float) -> NDArray[np.bool_]:
         """The stations that must reach their target, on a blade that ends at `end`."""
@@ -126,6 +145,7 @@ def blade_end(problem: RigProblem, layout: Layout) -> float:
             raise InputError(f"is beyond the blade's end at {end:g} m", place=fixture.label)
         if fixture.drives and fixture.position < 1e-3 * end:
             raise InputError("is too close to the root to excite the blade", place=fixture.label)
+    _check_limits_on_blade(problem.rig.limits, length)
     for direction, table in problem.tables.items():
         if table.position[-1] > 1.02 * length or not problem.in_span(table, end).any():
             raise InputError(
@@ -134,3 +154,13 @@ def blade_end(problem: RigProblem, layout: Layout) -> float:
                 place=f"{direction.capitalize()} targets",
             )
     return min(end, length)
+
+
+def _check_limits_on_blade(limits: Limits, length: float) -> None:
+    """A range may run past the tip, but one that starts beyond it is a mistake."""
+    starts = [("Critical section", start) for start, _ in limits.critical_spans]
+    starts += [("Forbidden zone", zone.start) for zone in limits.forbidden]
+    starts += [("Fixture zone", limits.zone_start or 0), ("Tested span", limits.span_start or 0)]
+    for place, position in [*starts, ("May cut back to", limits.shortest_cut or 0)]:
+        if position > length * (1 + 1e-6):
+            raise InputError(f"{position:g} m is not on the blade of {length:g} m", place=place)

@@ -18,6 +18,7 @@ _STEPS = 48
 _HIGHEST = 8.0
 """Modes up to this multiple of the test's frequency are kept; each gets six steps a cycle."""
 
+_LEAST_DAMPING = 1e-9
 _MOST_CYCLES = 600
 _SWEEP_POINTS = 301
 
@@ -47,6 +48,8 @@ def dynamics(solved: SolvedLayout, direction: Direction, progress: Progress) -> 
     modal = _modal(solved, AXIS[direction])
     power = motion.structural_power[0] + motion.air_power[0]
     damping = power / (modal.omega**3 * motion.modal_mass[0])
+    if not damping > _LEAST_DAMPING:
+        raise InputError(f"a run-up needs damping: without it the {direction} motion never settles")
     cycles = round(np.clip(0.9 / damping, 30, _MOST_CYCLES))
     off = solved.discretised.problem.rig.off_resonance
     run_ups = []

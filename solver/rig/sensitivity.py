@@ -34,7 +34,9 @@ class _PerturbedLayout:
 
     def __init__(self, problem: RigProblem, layout: Layout) -> None:
         self.end, self.errors = blade_end(problem, layout), problem.rig.errors
-        self.stations = problem.tested_stations(self.end)
+        self.stations = np.union1d(
+            problem.tested_stations(self.end), problem.strength_stations(self.end)
+        )
         self.discretised = self.discretise(problem)
         self.arrays = FixtureArrays.of(layout.fixtures, problem)
         self.exact = np.zeros((1, len(layout.fixtures)))

@@ -21,8 +21,8 @@ def evaluation_warnings(
     rig = problem.rig
     if problem.blade.chord is None and not rig.planar:
         yield (
-            "The blade has no chord, so air drag and clamp zones are left out: a flap test will "
-            "need several times this force and power. Add a chord column to the blade."
+            "The blade has no chord, so air drag is left out: a flap test will need several times "
+            "this force and power. Clamp zones are those of a typical chord. Add a chord column."
         )
     if beyond_strength:
         yield "At a station, the weight alone exceeds the static strength in the Goodman diagram."
@@ -51,6 +51,21 @@ def evaluation_warnings(
             "The tip hardly moves in one direction, so it is a poor measure of the amplitude and "
             "of the phase between flap and edge. Small errors change the forces greatly."
         )
+    if problem.tables or result.driven:
+        yield from _about_unchecked_peaks(problem)
+
+
+def _about_unchecked_peaks(problem: RigProblem) -> Iterator[str]:
+    unchecked = [each for each in problem.directions if not problem.strengths[each].sides]
+    if unchecked:
+        yield (
+            f"No {' or '.join(unchecked)} strength is given, so the peak moment (mean plus "
+            "amplitude) is unchecked."
+        )
+    for direction in problem.directions:
+        if (given := problem.strengths[direction]).sides == 1:
+            sign = "negative" if np.isfinite(given.moment[0]).any() else "positive"
+            yield f"No {sign} {direction} strength is given, so the {sign} peak is unchecked."
 
 
 def _about_targets(problem: RigProblem, swing: AxisResponse, end: float) -> Iterator[str]:
@@ -70,6 +85,11 @@ def _about_targets(problem: RigProblem, swing: AxisResponse, end: float) -> Iter
         )
     if rig.match != "amplitude" and table.mean is None and table.spectrum is None:
         yield f"The {name} targets have no mean column, so the design mean is taken as zero."
+    if rig.match == "mean-corrected" and problem.strengths[name].sides < 2:
+        yield (
+            f"The {name} strength is not given for both signs, so the mean correction may raise "
+            "a target but does not lower any."
+        )
     if rig.match == "peak":
         yield "Matching peaks does not match damage, which depends mostly on the amplitude."
     outside = [each for each in swing.stations if each.status == "outside" and each.ratio]

@@ -118,7 +118,7 @@ def test_no_plan_is_no_layout(spanwise, tmp_path):
     assert (status, data["feasible"], data["layout"]) == (3, False, [])
     assert data["broken"][0]["limit"] == "Tip amplitude"
     assert data["nearest"]["layout"]
-    assert "No layout meets all limits. In the closest one, the tip amplitude is" in err
+    assert "no layout that meets all limits. In the closest one, the tip amplitude is" in err
     assert not (tmp_path / "layout.csv").exists()
 
 

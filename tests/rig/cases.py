@@ -12,6 +12,8 @@ from solver.rig.settings import RigSettings
 from solver.studies.examples.catalogue import load_example
 from solver.studies.sources import open_source
 
+QUICK = {"rig.search.effort": 0.3, "rig.search.iterations": 5, "rig.search.particles": 10}
+
 BLADES = {
     "nrel_5mw": ("openfast/5MW_Baseline/NRELOffshrBsline5MW_Blade.dat", 61.5),
     "iea_15mw": (

@@ -74,10 +74,10 @@ class LabPage(Page):
             lambda *_: [self._at(0.4), self._at(0.45)],
         )
         self.critical = ListEditor(
-            "Critical sections, to be kept out of clamp zones",
-            [Column("Position", "m")],
-            lambda rows: self._edit("critical", tuple(cells[0] for cells in rows)),
-            lambda *_: [self._at(0.2)],
+            "Critical areas, kept clear of clamps",
+            [Column("From", "m"), Column("To", "m", optional=True, help="Blank for one section.")],
+            self._edit_critical,
+            lambda *_: [self._at(0.2), None],
         )
         self.add_view(self.exciters, stretch=0)
         self.add_view(row(self.zones, self.critical), stretch=0)
@@ -93,7 +93,9 @@ class LabPage(Page):
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         table.fit_rows(max(len(rig.exciters), 2))
         self.zones.table.show_rows([zone.start, zone.end] for zone in rig.limits.forbidden)
-        self.critical.table.show_rows([position] for position in rig.limits.critical)
+        self.critical.table.show_rows(
+            [start, end if end > start else None] for start, end in rig.limits.critical_spans
+        )
         for editor in (self.zones, self.critical):
             editor.table.fit_rows(3)
         for form in (self.clamps, self.air):
@@ -113,8 +115,14 @@ class LabPage(Page):
     def _at(self, share: float) -> float:
         return float(f"{share * (self.project.blade.length if self.project.blade else 50):.3g}")
 
-    def _edit(self, name: str, value: object) -> None:
-        self.document.edit("Edit the limits", {f"rig.limits.{name}": value})
+    def _edit(self, **values: object) -> None:
+        changes = {f"rig.limits.{name}": value for name, value in values.items()}
+        self.document.edit("Edit the limits", changes)
+
+    def _edit_critical(self, rows: Rows) -> None:
+        sections = tuple(start for start, end in rows if end in (None, start))
+        areas = tuple(Zone(start=start, end=end) for start, end in rows if end not in (None, start))
+        self._edit(critical=sections, critical_areas=areas)
 
     def _edit_zones(self, rows: Rows) -> None:
         """A start typed beyond the end takes the end along, so the cells can be typed in order."""
@@ -123,7 +131,7 @@ class LabPage(Page):
             if len(rows) == len(before) and end == before[index].end <= start:
                 end = start + end - before[index].start
             zones.append(Zone(start=start, end=end))
-        self._edit("forbidden", tuple(zones))
+        self._edit(forbidden=tuple(zones))
 
     def _new_exciter(self, rows: Rows, _: int) -> list[Any]:
         names = {cells[0] for cells in rows}

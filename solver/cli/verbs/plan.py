@@ -28,6 +28,7 @@ NO_PLAN = 3
 
 _LIMITS = (
     ("--mass-max", "mass_max"),
+    ("--mass-min", "mass_min"),
     ("--spacing", "spacing"),
     ("--plate", "plate"),
     ("--ballast", "ballast"),
@@ -50,7 +51,6 @@ def add_flags(parser: ArgumentParser) -> None:
     add("--exciter-mass", type=number, metavar="KG", help="use one exciter of this total mass")
     add("--zone", type=stretch, metavar="FROM:TO", help="where fixtures are allowed")
     add("--forbid", type=stretch, action="append", metavar="FROM:TO", help="a forbidden zone")
-    add("--critical", type=number, action="append", metavar="M", help="a section to keep tested")
     for name in _RATINGS:
         add(f"--max-{name}", **field_options(Exciter, f"max_{name}"))
     for flag, field in _LIMITS:
@@ -79,15 +79,14 @@ def run(call: Call) -> Outcome:
 
 def _with_zones(project: Project, args: Namespace) -> Project:
     if args.zone:
+        check_on_blade(project, args.zone[0], "--zone")
         ends = zip(("rig.limits.zone_start", "rig.limits.zone_end"), args.zone, strict=True)
         project = changed(project, "--zone", dict(ends))
     if args.forbid:
+        for start, _ in args.forbid:
+            check_on_blade(project, start, "--forbid")
         zones = tuple({"start": start, "end": end} for start, end in args.forbid)
         project = changed(project, "--forbid", {"rig.limits.forbidden": zones})
-    if args.critical:
-        for position in args.critical:
-            check_on_blade(project, position, "--critical")
-        project = changed(project, "--critical", {"rig.limits.critical": tuple(args.critical)})
     if args.cut is not None:
         if args.cut_back_to is not None:
             raise InputError("give a fixed cut or --cut-back-to, not both", place="--cut")

@@ -4,6 +4,7 @@ from solver.project.project import Project, Slot
 from solver.rig.exciter_inventory import available_exciters
 from solver.rig.layout import Layout, directions_of
 from solver.rig.results import PlanResult
+from solver.rig.strength import given_strength
 
 
 def _plan_inputs(project: Project) -> object:
@@ -16,7 +17,8 @@ def _plan_inputs(project: Project) -> object:
         project.calibration,
         project.aero and (project.aero.position, project.aero.chord),
         [project.targets.for_test(direction) for direction in directions_of(rig.direction)],
-        project.targets.goodman if rig.match == "mean-corrected" else None,
+        project.targets.goodman,
+        [each for d in directions_of("both") if (each := given_strength(project.targets, d)).sides],
         rig.using(given).replace(kept=(), off_resonance=0.1),
         project.blade and available_exciters(rig, project.blade.total_mass),
         project.seed,

@@ -74,9 +74,9 @@ def _excluded_intervals(
     pinned = [fixture.position for fixture in rig.layout.fixtures if fixture.pinned]
     barred += [(position - spacing, position + spacing) for position in pinned if spacing]
     places = np.arange(0, problem.blade.length + step, step)
-    reach = problem.clamp_reach(places)
-    for section in rig.limits.critical:
-        if (near := places[np.abs(places - section) < reach]).size:
+    reach = problem.stiffened_reach(places)
+    for start, end in rig.limits.critical_spans:
+        if (near := places[np.maximum(start - places, places - end) < reach]).size:
             barred.append((near[0] - step, near[-1] + step))
     return barred
 

@@ -41,10 +41,13 @@ class LayoutSearch:
         return AllowedPositions.of(self.problem, self.longest, self.crowded)
 
     def _stations(self, most: int) -> Floats:
-        chosen = []
-        for table in self.problem.tables.values():
-            tested = table.position[self.problem.in_span(table, self.shortest)]
-            chosen.append(tested[np.linspace(0, tested.size - 1, most).round().astype(int)])
+        problem, end = self.problem, self.shortest
+        lists = [table.position[problem.in_span(table, end)] for table in problem.tables.values()]
+        chosen = [
+            each[np.linspace(0, each.size - 1, most).round().astype(int)]
+            for each in (*lists, problem.strength_stations(end))
+            if each.size
+        ]
         return np.unique(np.concatenate(chosen))
 
     @cached_property

@@ -140,7 +140,7 @@ def test_targets_to_plan_to_alternative_and_back_from_disk(user, plan, shared_da
 def test_an_impossible_test_shows_the_nearest_layout_as_no_plan(user, plan):
     user.window.document.edit("Quick", QUICK | {"rig.limits.tip_travel": 1, "rig.limits.masses": 0})
     user.click(plan.bar.run_button)
-    assert plan.answer.sentence.text().startswith("No layout meets all limits")
+    assert plan.answer.sentence.text().startswith("The search found no layout")
     assert "the tip amplitude is" in plan.answer.sentence.text()
 
 

@@ -231,7 +231,8 @@ def test_each_match_just_reaches_its_target(example, match):
     )
     expected = {
         "amplitude": amplitude / table.amplitude,
-        "mean-corrected": amplitude / project.targets.mean_correction("flap").required(mean),
+        "mean-corrected": amplitude
+        / np.maximum(project.targets.mean_correction("flap").required(mean), table.amplitude),
         "peak": (amplitude + mean) / (2.2 * table.amplitude),
     }
     assert ratio == pytest.approx(expected[match])

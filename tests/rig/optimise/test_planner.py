@@ -17,9 +17,7 @@ from solver.rig.placement import placement_checks
 from solver.studies.examples.catalogue import load_example
 from solver.studies.rig.evaluate import compare_layouts, evaluate_rig, rig_problem
 from solver.studies.rig.plan import plan_rig
-from tests.rig.cases import with_every_limit
-
-QUICK = {"rig.search.effort": 0.3, "rig.search.iterations": 5, "rig.search.particles": 10}
+from tests.rig.cases import QUICK, with_every_limit
 
 
 @pytest.fixture(scope="module")
@@ -171,7 +169,7 @@ def test_an_impossible_test_names_the_governing_limit(small, changes, binding, w
     assert not plan.feasible
     assert plan.best.broken[0].name == binding
     sentence = plan_summary(plan, changes.get("rig.limits.forbidden", ()))
-    assert sentence.startswith("No layout meets all limits. In the closest one, ")
+    assert sentence.startswith("The search found no layout that meets all limits. In the closest")
     assert words in sentence.partition(" Also, ")[0]
     assert not plan.alternatives
 
