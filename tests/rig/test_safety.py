@@ -110,6 +110,7 @@ def test_limits_off_the_blade_are_refused(example, name, value):
 
 @pytest.mark.filterwarnings("error")
 def test_a_run_up_without_damping_is_refused(example):
-    project = example.updated({"blade.flap_damping": 0, "rig.planar": False, "rig.air.enabled": 0})
+    undamped = {"blade.flap_damping": 0, "blade.edge_damping": 0, "rig.air.enabled": False}
+    project = example.updated(undamped | {"rig.planar": False})
     with pytest.raises(InputError, match="damping"):
         rig_dynamics(project)
