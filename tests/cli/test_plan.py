@@ -126,7 +126,7 @@ def test_no_plan_is_no_layout(spanwise, tmp_path):
     ("words", "message"),
     [
         ("plan --zone 55:12", "--zone"),
-        ("plan --zone 70:80", "must lie on the blade"),
+        ("plan --zone 70:80", "--zone: 70 m is not on the blade"),
         ("plan --masses 1000", "--masses: must be at most 10"),
         ("plan --exciter-mass -1", "--exciter-mass"),
         ("plan --springs 5", "--springs: must be at most 4"),
