@@ -35,6 +35,7 @@ def add_import_flags(parser: ArgumentParser) -> None:
     ):
         add(flag, type=_pair, action="append", default=[], metavar=f"NAME={value}", help=purpose)
     add("--decimal", choices=("point", "comma"), help="the decimal mark, if 1,234 is ambiguous")
+    add("--date-order", choices=("dmy", "mdy", "ymd"), help="of a log's dates, if they are unclear")
     add_target_flags(parser)
 
 
@@ -49,6 +50,7 @@ def import_options(args: Namespace) -> ImportOptions:
         columns=dict(args.column),
         units=dict(args.unit),
         decimal=args.decimal,
+        date_order=args.date_order,
         **target_options(args),
     )
     for name in ("length", "hub_radius"):

@@ -16,6 +16,7 @@ from solver.core.arrays import Floats
 from solver.core.errors import InputError, errors_in_file
 from solver.core.provenance import Origin, Origins, SourceFile
 from solver.core.units import format_quantity
+from solver.formats.tables.account import FileAccount, SheetView
 from solver.project.project import Project
 from solver.project.values import changed_parts, value_or_none
 from solver.response.settings import Operation
@@ -61,6 +62,9 @@ class Imported:
     assumed: list[str] = field(default_factory=list)
     missing: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    unused: list[str] = field(default_factory=list)
+    views: list[SheetView] = field(default_factory=list)
+    """For a file of tables, each sheet as it is written, with what each cell was read as."""
     choices: list[Choice] = field(default_factory=list)
     origins: Origins = field(default_factory=dict)
     has_damping: bool = False
@@ -78,7 +82,13 @@ class Imported:
 
     @property
     def account(self) -> dict[str, list[str]]:
-        return {"read": self.read, "assumed": self.assumed, "missing": self.missing}
+        parts = {"read": self.read, "assumed": self.assumed, "missing": self.missing}
+        return parts | {"unused": self.unused}
+
+    def add_account(self, account: FileAccount) -> None:
+        self.views += account.views
+        self.unused += account.unused
+        self.warnings += account.warnings
 
     def set_blade(self, file: str | Path, **columns: Any) -> None:
         path = Path(file)

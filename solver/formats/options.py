@@ -51,6 +51,13 @@ class ImportOptions(TargetOptions):
         Whether moments are ranges or amplitudes, if the heading does not say.
     direction : {"flap", "edge"}
         Direction of the target moments, if the table does not say.
+    table_cycles, exponent, life, station, occurrences, transitions, repeats
+        For a file of loads: the table's N; its S-N slope m; the design life [s] of a 1 Hz load;
+        the station [m] of a matrix; how often the counts occur in the life; "half" or "whole"
+        cycles in a from-to matrix; and "add", "largest" or a label for repeated stations. See
+        docs/targets.md.
+    date_order : {"dmy", "mdy", "ymd"}
+        The order of day, month and year in a log whose dates do not show it.
 
     Raises
     ------
@@ -82,6 +89,7 @@ class ImportOptions(TargetOptions):
     units: dict[str, str] = Field(default_factory=dict)
     """A column's key -> its unit."""
     decimal: DecimalMark | None = None
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
 
 
 NO_OPTIONS = ImportOptions()

@@ -54,7 +54,7 @@ _TESTS: dict[str, Callable[[CellGrid], bool]] = {
 def check_flag_names(options: ImportOptions) -> None:
     """A misspelt name would otherwise do nothing, and say nothing."""
     specs = (BLADE_TABLE, TARGET_TABLE, LAYOUT_TABLE, POLAR_TABLE, CHANNEL_MAP, MATRIX_TABLE)
-    columns = [column for spec in specs for column in spec.columns]
+    columns = [_TIME, *(column for spec in specs for column in spec.columns)]
     known = {column.key for column in columns} | {column.quantity.name for column in columns}
     for flag, names in (("--column", options.columns), ("--unit", options.units)):
         for name in sorted(names.keys() - known):

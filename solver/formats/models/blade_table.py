@@ -9,6 +9,7 @@ from solver.core.arrays import Floats
 from solver.core.units import grouped
 from solver.formats.imported import Imported
 from solver.formats.options import ImportOptions
+from solver.formats.tables.account import account_for
 from solver.formats.tables.columns import POSITION, ROTOR_AXIS, ColumnSpec, TableSpec
 from solver.formats.tables.grid import CellGrid
 from solver.formats.tables.quantities import ANGLE, FORCE, FRACTIONS, LENGTH, LINE_MASS, STIFFNESS
@@ -56,6 +57,7 @@ BLADE_TABLE = TableSpec(
     ),
     ordered_by="position",
     min_rows=2,
+    harmless=("centre", "torsion"),
 )
 GEOMETRY_TABLE = TableSpec(
     "geometry table",
@@ -71,6 +73,7 @@ def read_blade_table(grid: CellGrid, options: ImportOptions) -> Imported:
         raise grid.error(f"a blade has at most {grouped(MAX_SECTIONS)} sections", MAX_SECTIONS)
     table = table_from(grid, BLADE_TABLE, options)
     found.set_blade(grid.file, **_from_root(found, table))
+    found.add_account(account_for([grid], table.regions, ("mass", "stiffness", "scale")))
     found.assumed += table.notes
     return found
 

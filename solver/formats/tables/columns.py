@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Literal
 
@@ -55,7 +55,8 @@ class ColumnSpec:
 class TableSpec:
     """`ordered_by` names a column that must rise or fall; the rows are returned rising.
 
-    At least one of the optional columns in `one_of` must be present.
+    At least one of the optional columns in `one_of` must be present. A column that is left over
+    draws no warning if its heading has one of the `harmless` phrases.
     """
 
     name: str
@@ -63,6 +64,7 @@ class TableSpec:
     ordered_by: str | None = None
     one_of: tuple[str, ...] = ()
     min_rows: int = 1
+    harmless: tuple[str, ...] = ()
 
 
 ROTOR_AXIS = ("hub centre", "rotor centre", "rotor axis")
@@ -81,6 +83,12 @@ POSITION = ColumnSpec(
     )
     | {"length fraction": "-"},
 )
+ANY_POSITION = replace(
+    POSITION,
+    weak_names=(*POSITION.weak_names, "s", "radius", "radius fraction", "rotor radius"),
+    excluded=(),
+)
+"""Measured from the root, the rotor axis or the tip; `positions.from_root` tells which."""
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from solver.core.numbers import DecimalMark
 from solver.core.units import grouped
 from solver.formats.limits import MAX_CELLS, MAX_COLUMNS
 from solver.formats.options import NO_OPTIONS, ImportOptions, NeedsChoice
-from solver.formats.tables.numbers import Cell, decimal_evidence, is_number
+from solver.formats.tables.numbers import Cell, decimal_evidence, is_number, is_value, shown
 from solver.formats.tables.text import Source, read_lines
 
 SPACES = " "
@@ -23,8 +23,36 @@ _SPACED_CELL = re.compile(r'"([^"]*)"|([^ \t]+)')
 
 
 @dataclass(frozen=True)
+class Remark:
+    """A title or a note: the text of one line, and the columns of the file that it stands in.
+
+    A `shared` one stands above, below or beside several tables, and is not one table's own.
+    """
+
+    text: str
+    place: str
+    sheet: str | None
+    line: int
+    columns: range
+    shared: bool = False
+
+
+@dataclass(frozen=True)
+class Hidden:
+    """What a workbook does not show: the whole sheet, or lines from 1 and columns from 0."""
+
+    sheet: bool = False
+    lines: frozenset[int] = frozenset()
+    columns: frozenset[int] = frozenset()
+
+
+@dataclass(frozen=True)
 class CellGrid:
-    """Rows that are not blank, without their empty last cells, and the line that each is on."""
+    """Rows that are not blank, without their empty last cells, and the line that each is on.
+
+    One of several tables on a sheet starts at the file's `first_column`, and has the sheet's
+    other text as `shared`.
+    """
 
     file: str
     rows: Sequence[Sequence[Cell]]
@@ -32,35 +60,98 @@ class CellGrid:
     delimiter: str | None = None
     sheet: str | None = None
     raw: Sequence[str] = ()
+    first_column: int = 0
+    shared: Sequence[Remark] = ()
+    hidden: Hidden = Hidden()
 
     def cell(self, row: int, column: int) -> Cell:
         cells = self.rows[row]
         return cells[column] if column < len(cells) else ""
 
+    def in_file(self, rows: Iterable[int], columns: Iterable[int]) -> tuple[list[int], list[int]]:
+        """The file's lines, from 1, and columns, from 0, of these rows and columns."""
+        return [self.lines[row] for row in rows], [self.first_column + at for at in columns]
+
     def place(self, row: int, column: int | None = None) -> str:
-        line = self.lines[row]
-        where = f"line {line}" if self.sheet is None else f'sheet "{self.sheet}", row {line}'
-        return where if column is None else f"{where}, column {column + 1}"
+        lines, columns = self.in_file([row], [column or 0])
+        return self.place_in_file(lines, None if column is None else columns)
+
+    def place_in_file(self, lines: Sequence[int], columns: Sequence[int] | None = None) -> str:
+        """Of a line, a cell or a block of cells."""
+        top, bottom = min(lines), max(lines)
+        where = _span("line" if self.sheet is None else "row", top, bottom)
+        if columns:
+            left, right = min(columns), max(columns)
+            where += f", {_span('column', left + 1, right + 1)}"
+            if self.sheet is not None:
+                cells = cell_range(lines, columns)
+                where = f"cells {cells}" if ":" in cells else f"{where} ({cells})"
+        return where if self.sheet is None else f'sheet "{self.sheet}", {where}'
 
     def error(self, cause: str, row: int, column: int | None = None) -> InputError:
         return InputError(cause, file=self.file, place=self.place(row, column))
+
+    def remark(self, row: int, columns: Iterable[int] | None = None) -> Remark:
+        """A row, or some of its cells, as one text."""
+        cells = self.rows[row]
+        filled = [at for at in columns or range(len(cells)) if self.cell(row, at) != ""]
+        text = " ".join(shown(cells[at]) for at in filled)
+        lines, places = self.in_file([row], filled)
+        whole = len(filled) == len(cells) - cells.count("")
+        if self.raw and whole and self.delimiter in (",", ";"):
+            # As typed, since the comma of `1,5 m` may have split the text.
+            typed = self.raw[lines[0] - 1].strip(f" \t{self.delimiter}")
+            if "".join(typed.replace(self.delimiter, "").split()) == "".join(text.split()):
+                text = typed
+        place = self.place_in_file(lines[:1], places[:1] if self.sheet is not None else None)
+        return Remark(text, place, self.sheet, lines[0], range(places[0], places[-1] + 1))
+
+
+def _span(word: str, first: int, last: int) -> str:
+    return f"{word} {first}" if first == last else f"{word}s {first} to {last}"
+
+
+def column_letters(column: int) -> str:
+    """As a spreadsheet names a column that is counted from 0."""
+    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
+
+
+def cell_range(lines: Sequence[int], columns: Sequence[int]) -> str:
+    corners = (f"{column_letters(end(columns))}{end(lines)}" for end in (min, max))
+    return ":".join(dict.fromkeys(corners))
 
 
 @dataclass(frozen=True)
 class _TransposedGrid(CellGrid):
     file_lines: Sequence[int] = ()
 
+    def in_file(self, rows: Iterable[int], columns: Iterable[int]) -> tuple[list[int], list[int]]:
+        last = len(self.file_lines) - 1
+        lines = [self.file_lines[min(at, last)] for at in columns]
+        return lines, [self.first_column + self.lines[row] - 1 for row in rows]
+
     def place(self, row: int, column: int | None = None) -> str:
-        upright = CellGrid(self.file, (), self.file_lines, sheet=self.sheet)
-        return upright.place(column or 0, self.lines[row] - 1)
+        return self.place_in_file(*self.in_file([row], [column or 0]))
 
 
 def transposed(grid: CellGrid) -> CellGrid:
     """A table with a quantity in each row, as one with a quantity in each column."""
-    columns = zip_longest(*grid.rows[:_MAX_TURNED_ROWS], fillvalue="")
+    rows = range(min(len(grid.rows), _MAX_TURNED_ROWS))
+    counts = [sum(map(is_value, grid.rows[row][:_MAX_TURNED_ROWS])) for row in rows]
+    kept = [row for row in rows if counts[row] > max(max(counts) / 2, 1)] or list(rows)
+    kept = [row for row in range(kept[0], kept[-1] + 1) if counts[row] or len(grid.rows[row]) > 2]
+    notes = [grid.remark(row) for row in sorted(set(rows) - set(kept))]
+    columns = zip_longest(*(grid.rows[row] for row in kept), fillvalue="")
     flat = filled_grid(grid.file, enumerate(map(list, columns), 1))
     return _TransposedGrid(
-        grid.file, flat.rows, flat.lines, sheet=grid.sheet, file_lines=grid.lines
+        grid.file,
+        flat.rows,
+        flat.lines,
+        sheet=grid.sheet,
+        first_column=grid.first_column,
+        shared=[*notes, *grid.shared],
+        hidden=grid.hidden,
+        file_lines=[grid.lines[row] for row in kept],
     )
 
 
@@ -158,6 +249,8 @@ def _rows_split(lines: list[str], sample: list[int], delimiter: str) -> list[int
     for index in sample:
         cells = [cell for cell in split_line(lines[index], delimiter) if cell]
         others = [cell for cell in cells if not is_number(cell)]
+        if delimiter != SPACES:
+            others = [cell for cell in others if not is_value(cell)]
         if delimiter == "\t" and any(all(map(is_number, cell.split())) for cell in others):
             continue
         if len(cells) > max(len(others), 1) and (

@@ -15,7 +15,7 @@ from solver.formats.tables.columns import (
     parse_heading,
 )
 from solver.formats.tables.grid import SPACES, CellGrid, split_line
-from solver.formats.tables.numbers import Cell, is_number
+from solver.formats.tables.numbers import Cell, is_number, is_value, shown
 from solver.formats.tables.quantities import is_unit
 
 _MAX_TITLE_ROWS, _MAX_TITLE_CELLS = 300, 4000
@@ -25,18 +25,23 @@ _STAMP = re.compile(r"\d+[-:/.]\d+[-:/.]\d")
 
 @dataclass(frozen=True)
 class Header:
-    """`row` is None for a table with no headings. Data begins at the grid's row `start`."""
+    """`row` is None for a table with no headings. Data begins at the grid's row `start`.
+
+    `rows` are all those that the headings were read from.
+    """
 
     headings: tuple[Heading, ...]
     row: int | None
     start: int
+    rows: tuple[int, ...] = ()
 
 
 def is_comment(cells: Sequence[Cell]) -> bool:
     first = cells[0]
-    return (
-        isinstance(first, str) and first.startswith(("#", "!", "//", "%")) and not is_number(first)
-    )
+    if not isinstance(first, str) or not first.startswith(("#", "!", "//", "%")):
+        return False
+    numbered = len(cells) > 1 and first[0] == "#" and first[1:].isdigit()
+    return not (numbered or is_number(first))
 
 
 def _numeric_share(cells: Sequence[Cell]) -> float:
@@ -61,18 +66,22 @@ def find_header(grid: CellGrid, spec: TableSpec | None = None) -> Header:
         width = max(map(len, grid.rows[start : start + _MAX_TITLE_ROWS]))
         return Header((Heading("", ""),) * width, None, start)
     width = len(grid.rows[start]) if grid.delimiter == SPACES else width
-    headings, below = _stacked(grid, row, start, width, spec)
+    headings, rows = _stacked(grid, row, start, width, spec)
     # Upward, since a row of symbols such as `s` and `m` may stand above the units.
-    for index in reversed(range(below, start)):
-        headings = _with_row_below(headings, _heading_cells(grid, index, width, None))
-    return Header(tuple(headings), row, start)
+    for index in reversed(range(rows[-1] + 1, start)):
+        cells = _heading_cells(grid, index, width, None)
+        merged = _with_row_below(headings, cells)
+        if merged != headings or _are_units(cells) or _numbers_the_columns(grid, index):
+            rows.append(index)
+        headings = merged
+    return Header(tuple(headings), row, start, tuple(sorted(rows)))
 
 
 def _stacked(
     grid: CellGrid, row: int, start: int, width: int, spec: TableSpec | None
-) -> tuple[list[Heading], int]:
-    """The headings, and the row after them; `Stiffness` merged over `Flap` and `Edge` is two."""
-    ways = [([parse_heading(text) for text in _heading_cells(grid, row, width, spec)], row + 1)]
+) -> tuple[list[Heading], list[int]]:
+    """The headings, and the rows of them; `Stiffness` merged over `Flap` and `Edge` is two."""
+    ways = [([parse_heading(text) for text in _heading_cells(grid, row, width, spec)], [row])]
     if spec is None or grid.delimiter == SPACES:
         return ways[0]
     for top in (row, row - 1):
@@ -86,7 +95,7 @@ def _stacked(
                 f"{group} {low}" if low else up
                 for group, (up, low) in zip(groups, pairs, strict=False)
             ]
-            ways.append(([parse_heading(text.strip()) for text in texts], top + 2))
+            ways.append(([parse_heading(text.strip()) for text in texts], [top, top + 1]))
     return max(ways, key=lambda way: _clearly_named(spec, way[0]))
 
 
@@ -95,12 +104,22 @@ def _clearly_named(spec: TableSpec, headings: Sequence[Heading]) -> int:
 
 
 def _holds_data(grid: CellGrid, row: int) -> bool:
-    cells = grid.rows[row]
-    if is_comment(cells) or not _numeric_share(cells):
+    cells = [cell for cell in grid.rows[row] if cell != ""]
+    if is_comment(grid.rows[row]) or _numbers_the_columns(grid, row):
         return False
-    return not all(cell == "" or is_unit(str(cell).strip("[]()")) for cell in cells) or (
-        _numeric_share(cells) == 1
-    )
+    if _numeric_share(cells) == 1:
+        return True
+    if all(is_unit(str(cell).strip("[]()")) for cell in cells):
+        return False
+    # A value that is mistyped still makes a row, which is then refused by its line.
+    digits = (str(cell)[0].isdigit() and not is_unit(str(cell)) for cell in cells)
+    return any(map(is_value, cells)) or any(digits)
+
+
+def _numbers_the_columns(grid: CellGrid, row: int) -> bool:
+    cells = [shown(cell).strip("()（）") for cell in grid.rows[row] if cell != ""]
+    counting = cells == [str(number) for number in range(1, len(cells) + 1)]
+    return counting and len(cells) > 3 and row + 1 < len(grid.rows)
 
 
 def _first_numbers(grid: CellGrid) -> int | None:

@@ -4,8 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from solver.formats.options import Ambiguous, ImportOptions
-from solver.formats.tables.columns import ColumnSpec, TableSpec, implied_unit, match_columns
-from solver.formats.tables.grid import CellGrid
+from solver.formats.tables.columns import (
+    ColumnSpec,
+    TableSpec,
+    implied_unit,
+    match_columns,
+    match_score,
+)
+from solver.formats.tables.grid import CellGrid, Remark
 from solver.formats.tables.header import Header
 from solver.formats.tables.quantities import TEXT
 from solver.formats.target_options import CycleMeasure
@@ -35,6 +41,15 @@ class MappingDraft:
         if self.spec.one_of and not any(key in self.indices for key in self.spec.one_of):
             keys.append(self.spec.one_of[0])
         return keys
+
+    @property
+    def unit_remarks(self) -> list[Remark]:
+        return []
+
+    def rivals(self, number: int) -> list[str]:
+        """The keys that a column's heading could name."""
+        headings = self.header.headings[number : number + 1]
+        return [c.key for c in self.spec.columns if any(match_score(c, h) for h in headings)]
 
     def unit_text(self, column: ColumnSpec) -> str | None:
         heading = self.header.headings[self.indices[column.key]]

@@ -2,13 +2,33 @@
 
 import re
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from solver.core.numbers import DecimalMark, normalised, read_number
+from solver.formats.tables.quantities import is_unit
 
 Cell = str | float
 
 
-_NOT_FINITE = re.compile(r"[-+]?(nan|inf|infinity|∞)|#[A-Z/0]+[!?]?", re.IGNORECASE)
+ERROR_VALUE = re.compile(
+    r"#(?:N/A|NV|I/T|DIV/0!|DIVISION/0!|[A-ZÆØÅÄÖÜ_]{3,12}[!?]|#{2,})|Err:\d+|=[A-Z($\d+-].*",
+    re.IGNORECASE,
+)
+"""What a spreadsheet shows for a formula that failed, or the formula if it has no value."""
+_NOT_FINITE = re.compile(rf"[-+]?(nan|inf|infinity|∞)|{ERROR_VALUE.pattern}", re.IGNORECASE)
+_ABOUT = re.compile(r"(?:[~≈]|ca\.?|approx\.?|about|约)\s*", re.IGNORECASE)
+_FOOTNOTE = re.compile(
+    r"\s*(?:[*†‡]+\)?|[¹²³⁴-⁹]⁾|(?<!10)(?<=\d)[¹²³⁴-⁹]|\[\d\]|\s\(?[a-z\d]\)|[(（][^()（）\d]+[)）])$"
+)
+_UNIT_START = re.compile(r"(?<=[\d.])\s*(?=[^\W\d_]|[%°])")
+
+
+class Written(NamedTuple):
+    """A cell such as `1200 kg*` or `0 (root)`: its number, its own unit and any remark on it."""
+
+    number: Cell
+    unit: str = ""
+    remark: str = ""
 
 
 def _unquoted(cell: str) -> str:
@@ -31,6 +51,33 @@ def is_number(cell: Cell) -> bool:
     if to_number(cell) is not None or to_number(cell, "comma") is not None:
         return True
     return bool(_NOT_FINITE.fullmatch(normalised(_unquoted(str(cell)))))
+
+
+def as_written(cell: Cell) -> Written | None:
+    """The parts of a cell that holds one value; None for any other cell."""
+    if is_number(cell):
+        return Written(cell)
+    text, remark = _unquoted(str(cell)), ""
+    if about := _ABOUT.match(text):
+        text, remark = text[about.end() :], about[0].strip()
+    if len(text) > 60 or not re.match(r"[-+−]?[.,]?\d", text):
+        return None
+    if note := _FOOTNOTE.search(text):
+        text, inner = text[: note.start()], note[0].strip(" ()（）")
+        if is_unit(inner) and not inner.isdigit() and is_number(text):
+            return Written(text, inner, remark)
+        remark = f"{remark} {note[0].strip()}".strip()
+    if is_number(text):
+        return Written(text, "", remark)
+    for gap in _UNIT_START.finditer(text):
+        if is_number(text[: gap.start()]) and is_unit(text[gap.end() :]):
+            return Written(text[: gap.start()], text[gap.end() :], remark)
+    return None
+
+
+def is_value(cell: Cell) -> bool:
+    """Whether the cell is meant as a number, perhaps with a unit or a footnote mark."""
+    return cell != "" and as_written(cell) is not None
 
 
 def shown(cell: Cell) -> str:

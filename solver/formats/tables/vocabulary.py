@@ -1,4 +1,4 @@
-"""The words of table headings in English, German and Chinese, reduced to one English word each."""
+"""The words of table headings in English, German, Danish and Chinese, each reduced to English."""
 
 import re
 import unicodedata
@@ -6,55 +6,58 @@ from functools import lru_cache
 
 _SYNONYMS = {
     "position": "pos positions location loc distance dist abstand ort lage coordinate "
-    "koordinate entfernung 位置 距离 距 坐标",
+    "koordinate entfernung afstand placering 位置 距离 距 坐标",
     "span": "langs laengs spn spanwise spannweite spannweiten 展向 展长",
     "station": "stations 站位",
     "radius": "radial radiale 半径",
-    "root": "wurzel flange flansch 叶根 根部",
-    "tip": "spitze 叶尖",
+    "root": "wurzel flange flansch rod roden 叶根 根部",
+    "tip": "spitze spids spidsen 叶尖",
     "centre": "center mitte zentrum 中心",
-    "hub": "nabe naben 轮毂",
+    "hub": "nabe naben nav navet 轮毂",
     "rotor": "风轮",
     "axis": "achse",
     "fraction": "fract frac relative rel normalized normalised norm nondimensional 相对 无量纲",
-    "length": "lange laenge langen laengen 长度",
-    "mass": "bmass masse massen weight gewicht 质量 重量",
-    "density": "dens den dichte belag belegung distribution verteilung 密度",
+    "length": "lange laenge langen laengen længde laengde 长度",
+    "mass": "bmass masse massen weight wt gewicht vægt vaegt 质量 重量",
+    "density": "dens den dichte belag belegung distribution verteilung belags fordeling densitet 密度",
     "linear": "lineal line distributed linien running strecken bezogene meter 线 分布 每米",
-    "flap": "flapwise flp flatwise flapping schlag 挥舞 拍打",
-    "edge": "edgewise edg lag chordwise leadlag schwenk 摆振 摆阵",
-    "stiffness": "stiff stff ei rigidity steifigkeit steife 刚度",
-    "shear": "ga kga schub 剪切",
-    "torsion": "torsional gj torsions 扭转",
-    "bending": "flexural biege biegung 弯曲 抗弯",
-    "chord": "blattiefe sehne sehnen tiefe profiltiefe 弦长",
-    "twist": "twst tw pretwist verwindung verwindungs verdrehung 扭角 扭转角",
-    "prebend": "precurve vorbiegung 预弯",
+    "flap": "flapwise flp flatwise flapping schlag flapvis flapvist 面外 挥舞 拍打",
+    "edge": "edgewise edg lag chordwise leadlag schwenk kant kantvis kantvist 面内 摆振 摆阵",
+    "stiffness": "stiff stff ei rigidity steifigkeit steifigkeiten stiffnesses steife stivhed stivheder 刚度",
+    "shear": "ga kga schub forskydning forskydnings 剪切",
+    "torsion": "torsional gj tor torsions drill 抗扭 扭转",
+    "bending": "flexural biege biegung bøjning bøjnings bojning bojnings boejnings bøje 弯曲 抗弯",
+    "chord": "blattiefe sehne sehnen tiefe profiltiefe korde 弦长",
+    "twist": "twst tw pretwist verwindung verwindungs verdrehung vridning vrid 扭角 扭转角",
+    "prebend": "precurve vorbiegung forbøjning 预弯",
     "structural": "strc str struct struktur strukturelle 结构",
     "moment": "moments momente momenten 弯矩 力矩",
     "load": "loads last lasten 载荷",
-    "amplitude": "amplitudes amp ampl amplituden 幅值 振幅 幅度 半幅",
-    "range": "ranges schwingbreite schwingweite spanne doppelamplitude 范围 变程 峰峰值 全幅",
-    "mean": "average avg mittel mittelwert mittleres 均值 平均值 平均",
-    "target": "ziel soll 目标",
+    "amplitude": "amplitudes amp ampl amplituden ausschlag 幅值 振幅 幅度 半幅",
+    "range": "ranges schwingbreite schwingbreiten vidde spændvidde spaendvidde delta δ schwingweite spanne doppelamplitude 范围 变程 峰峰值 全幅",
+    "mean": "average avg mittel mittelwert mittleres middel middelværdi middelvaerdi 均值 平均值 平均",
+    "target": "ziel soll mal maal 目标",
     "test": "pruf pruef 试验 测试",
     "equivalent": "eq 等效",
     "kind": "type typ art 类型 种类 类别",
-    "name": "label bezeichnung 名称",
-    "count": "counts anzahl 次数",
-    "cycles": "cycle zyklen lastspiele lastwechsel lastspielzahl 循环",
+    "name": "label bezeichnung navn betegnelse 名称",
+    "count": "counts anzahl antal haufigkeit haeufigkeit 频次 次数",
+    "cycles": "cycle zyklen lastspiele lastwechsel lastspielzahl cykler cyklusser svingninger schwingspiele schwingspielzahl 循环",
+    "value": "values wert werte værdi 数值 值",
+    "factor": "factors faktor multiplier mult scale scaling skalierung 倍数 因子",
+    "quantity": "qty stuck stueck stuckzahl stk pcs pieces menge 数量 个数 件数",
     "time": "zeit 时间",
-    "direction": "richtung 方向 向",
-    "angle": "winkel 角度",
+    "direction": "richtung retning 方向 向",
+    "angle": "winkel vinkel 角度",
     "alpha": "aoa alfa anstellwinkel 攻角 迎角",
     "lift": "cl auftrieb auftriebs 升力",
     "drag": "cd widerstand widerstands 阻力",
     "coefficient": "coeff coef beiwert 系数",
-    "blade": "bl blatt rotorblatt 叶片",
-    "section": "sectional sec schnitt querschnitt 截面 剖面",
-    "per": "pro je",
-    "unit": "单位",
-    "of": "the from along in at to von vom ab der zur 的 到 离",
+    "blade": "bl blatt rotorblatt vinge 叶片",
+    "section": "sectional sec schnitt querschnitt snit tværsnit sektion 截面 剖面",
+    "per": "pro je pr",
+    "unit": "einheit einheits enhed 单位",
+    "of": "the from along in at to von vom ab der zur fra til af 的 到 离",
     "wise": "weise",
 }
 # A range read as an amplitude doubles every load, so each way of saying one has to be known.
@@ -67,13 +70,16 @@ _PHRASES = (
     (r"(双|两|2)倍?(振幅|幅值|幅度|幅)|全振幅|峰\W?(峰|谷)值?", " range "),
     # Either could be meant by these. With both words in the heading, the user is asked.
     (r"(full|total|变化|波动)(?=[\W_]*amplitude|幅)", " range "),
+    (r"top\W*til\W*top|crete\W*a\W*crete", " range "),
+    (r"out[\W_]*of[\W_]*plane", " flap "),
+    (r"(?<![a-z])in[\W_]?plane", " edge "),
     (r"lead\Wlag", "lag"),
     (r"pre\W(?=bend|twist|curve)", "pre"),
 )
 _WORDS = {form: word for word, forms in _SYNONYMS.items() for form in (word, *forms.split())}
 _LONGEST = max(map(len, _WORDS))
-CHINESE_WORDS = tuple(form for form in _WORDS if not form.isascii())
 _HAN = re.compile("[一-鿿]")
+CHINESE_WORDS = tuple(filter(_HAN.match, _WORDS))
 _KNOWN = "|".join(sorted(CHINESE_WORDS, key=len, reverse=True))
 _CHINESE = re.compile(f"{_KNOWN}|(?:(?!{_KNOWN}).)+")
 """Chinese has no spaces, so a known word is found even among unknown ones."""
@@ -93,7 +99,7 @@ def words_of(heading: str) -> frozenset[str]:
     for pattern, meaning in _PHRASES:
         plain = re.sub(pattern, meaning, plain)
     words: list[str] = []
-    for token in re.findall(r"[a-z]+|\d+|[^\W\da-z_]+", plain):
+    for token in re.findall(r"[a-zæø]+|\d+|[^\W\da-zæø_]+", plain):
         parts = _CHINESE.findall(token) if _HAN.match(token) else ()
         words += _compound(token) or [_WORDS.get(part, part) for part in parts] or (token,)
     return frozenset(words)
