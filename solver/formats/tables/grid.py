@@ -83,9 +83,8 @@ class CellGrid:
         if columns:
             left, right = min(columns), max(columns)
             where += f", {_span('column', left + 1, right + 1)}"
-            if self.sheet is not None:
-                cells = cell_range(lines, columns)
-                where = f"cells {cells}" if ":" in cells else f"{where} ({cells})"
+            if self.sheet is not None and (top, left) != (bottom, right):
+                where = f"cells {cell_range(lines, columns)}"
         return where if self.sheet is None else f'sheet "{self.sheet}", {where}'
 
     def error(self, cause: str, row: int, column: int | None = None) -> InputError:

@@ -112,8 +112,9 @@ def _holds_data(grid: CellGrid, row: int) -> bool:
     if all(is_unit(str(cell).strip("[]()")) for cell in cells):
         return False
     # A value that is mistyped still makes a row, which is then refused by its line.
-    digits = (str(cell)[0].isdigit() and not is_unit(str(cell)) for cell in cells)
-    return any(map(is_value, cells)) or any(digits)
+    texts = [text for cell in cells if not is_unit(text := shown(cell))]
+    mistyped = sum(text[0].isdigit() and not text.startswith("10^") for text in texts)
+    return any(map(is_number, cells)) or any(map(is_value, texts)) or mistyped > 1
 
 
 def _numbers_the_columns(grid: CellGrid, row: int) -> bool:

@@ -11,7 +11,7 @@ from solver.core.numbers import DecimalMark
 from solver.formats.limits import LARGEST_VALUE
 from solver.formats.options import NeedsLength
 from solver.formats.tables.columns import ColumnSpec
-from solver.formats.tables.grid import SPACES
+from solver.formats.tables.grid import SPACES, cell_range
 from solver.formats.tables.mapping import MappingDraft, NeedsMapping
 from solver.formats.tables.numbers import (
     ERROR_VALUE,
@@ -99,7 +99,8 @@ def column_values(
         scale, limit = scales[cell.unit]
         value = to_number(cell.number, mark)
         if value is None or not abs(value * scale) < LARGEST_VALUE:
-            cause = _why_not_a_number(cell.number, column.label)
+            name = cell_range(*grid.in_file([row], [index])) if grid.sheet else None
+            cause = _why_not_a_number(cell.number, column.label, name)
             if not column.required and NO_VALUE.fullmatch(str(cell.number)):
                 flag = f"--column {column.key}=none to read the table without that column"
                 raise NeedsMapping(cause, flag, draft, grid.place(row, index))
@@ -133,10 +134,11 @@ def _scale(
     return (length if stored and name == "%" else scale * length), 1.001 * length
 
 
-def _why_not_a_number(cell: Cell, label: str) -> str:
+def _why_not_a_number(cell: Cell, label: str, name: str | None) -> str:
     if cell == "":
         return f"the {label} is missing; the row is incomplete or cut off"
     if ERROR_VALUE.fullmatch(text := str(cell)):
+        label += f" in cell {name}" if name else ""
         if text.startswith("="):
             return (
                 f"the {label} is the formula {text[:40]}, whose value is not saved; open the "

@@ -5,8 +5,8 @@ import unicodedata
 from functools import lru_cache
 
 _SYNONYMS = {
-    "position": "pos positions location loc distance dist abstand ort lage coordinate "
-    "koordinate entfernung afstand placering 位置 距离 距 坐标",
+    "position": "pos positions location loc distance dist abstand ort lage coordinate koordinate "
+    "entfernung afstand placering 位置 距离 距 坐标",
     "span": "langs laengs spn spanwise spannweite spannweiten 展向 展长",
     "station": "stations 站位",
     "radius": "radial radiale 半径",
@@ -19,11 +19,13 @@ _SYNONYMS = {
     "fraction": "fract frac relative rel normalized normalised norm nondimensional 相对 无量纲",
     "length": "lange laenge langen laengen længde laengde 长度",
     "mass": "bmass masse massen weight wt gewicht vægt vaegt 质量 重量",
-    "density": "dens den dichte belag belegung distribution verteilung belags fordeling densitet 密度",
+    "density": "dens den dichte belag belegung distribution verteilung belags fordeling densitet "
+    "密度",
     "linear": "lineal line distributed linien running strecken bezogene meter 线 分布 每米",
     "flap": "flapwise flp flatwise flapping schlag flapvis flapvist 面外 挥舞 拍打",
     "edge": "edgewise edg lag chordwise leadlag schwenk kant kantvis kantvist 面内 摆振 摆阵",
-    "stiffness": "stiff stff ei rigidity steifigkeit steifigkeiten stiffnesses steife stivhed stivheder 刚度",
+    "stiffness": "stiff stff ei rigidity steifigkeit steifigkeiten stiffnesses steife stivhed "
+    "stivheder 刚度",
     "shear": "ga kga schub forskydning forskydnings 剪切",
     "torsion": "torsional gj tor torsions drill 抗扭 扭转",
     "bending": "flexural biege biegung bøjning bøjnings bojning bojnings boejnings bøje 弯曲 抗弯",
@@ -34,15 +36,18 @@ _SYNONYMS = {
     "moment": "moments momente momenten 弯矩 力矩",
     "load": "loads last lasten 载荷",
     "amplitude": "amplitudes amp ampl amplituden ausschlag 幅值 振幅 幅度 半幅",
-    "range": "ranges schwingbreite schwingbreiten vidde spændvidde spaendvidde delta δ schwingweite spanne doppelamplitude 范围 变程 峰峰值 全幅",
-    "mean": "average avg mittel mittelwert mittleres middel middelværdi middelvaerdi 均值 平均值 平均",
+    "range": "ranges schwingbreite schwingbreiten vidde spændvidde spaendvidde delta δ "
+    "schwingweite spanne doppelamplitude 范围 变程 峰峰值 全幅",
+    "mean": "average avg mittel mittelwert mittleres middel middelværdi middelvaerdi 均值 平均值 "
+    "平均",
     "target": "ziel soll mal maal 目标",
     "test": "pruf pruef 试验 测试",
     "equivalent": "eq 等效",
     "kind": "type typ art 类型 种类 类别",
     "name": "label bezeichnung navn betegnelse 名称",
     "count": "counts anzahl antal haufigkeit haeufigkeit 频次 次数",
-    "cycles": "cycle zyklen lastspiele lastwechsel lastspielzahl cykler cyklusser svingninger schwingspiele schwingspielzahl 循环",
+    "cycles": "cycle zyklen lastspiele lastwechsel lastspielzahl cykler cyklusser svingninger "
+    "schwingspiele schwingspielzahl 循环",
     "value": "values wert werte værdi 数值 值",
     "factor": "factors faktor multiplier mult scale scaling skalierung 倍数 因子",
     "quantity": "qty stuck stueck stuckzahl stk pcs pieces menge 数量 个数 件数",

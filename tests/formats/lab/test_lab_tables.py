@@ -137,8 +137,9 @@ def test_a_sheet_with_symbols_merged_units_and_a_second_table(tmp_path):
 
 
 def test_rows_after_a_label_are_never_dropped(tmp_path):
-    with pytest.raises(InputError, match="row 6, column 1"):
-        read_source(workbook(tmp_path, [HEADINGS, *ROWS[:3], [], ["Outboard"], *ROWS[3:]]))
+    found = read_source(workbook(tmp_path, [HEADINGS, *ROWS[:3], [], ["Outboard"], *ROWS[3:]]))
+    assert_is_sample(found.blade)
+    assert found.unused == ['The text "Outboard" (sheet "Sheet", row 6, column 1).']
 
 
 def test_cells_shown_as_percentages(tmp_path):

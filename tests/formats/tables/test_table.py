@@ -193,7 +193,7 @@ def test_range_or_amplitude_is_never_guessed():
         ("\n16,", "\n3,", "line 4, column 1: the position 3 is out of order"),
         ("\n40,", "\n4O,", "line 6, column 1"),
         ("\n40,", "\nforty,", "line 6, column 1"),
-        ("\n16,", "\nsecond part\n16,", "line 4, column 1"),
+        ("\n16,", "\nsecond,part\n16,", "line 4, column 1"),
         (",250000,1500000\n", "", "line 6, column 3"),
         ("410.25", "41\0", "line 3, column 5: contains binary data"),
     ],
