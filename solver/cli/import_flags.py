@@ -36,6 +36,7 @@ def add_import_flags(parser: ArgumentParser) -> None:
         add(flag, type=_pair, action="append", default=[], metavar=f"NAME={value}", help=purpose)
     add("--decimal", choices=("point", "comma"), help="the decimal mark, if 1,234 is ambiguous")
     add("--date-order", choices=("dmy", "mdy", "ymd"), help="of a log's dates, if they are unclear")
+    add("--time-unit", choices=("s", "ms", "us", "min", "h", "d"), help="of a log's time column")
     add_target_flags(parser)
 
 
@@ -50,6 +51,7 @@ def import_options(args: Namespace) -> ImportOptions:
         columns=dict(args.column),
         units=dict(args.unit),
         decimal=args.decimal,
+        time_unit=args.time_unit,
         date_order=args.date_order,
         **target_options(args),
     )

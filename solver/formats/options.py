@@ -58,6 +58,8 @@ class ImportOptions(TargetOptions):
         docs/targets.md.
     date_order : {"dmy", "mdy", "ymd"}
         The order of day, month and year in a log whose dates do not show it.
+    time_unit : {"s", "ms", "us", "min", "h", "d"}
+        The unit of a log's time column. It overrides the heading.
 
     Raises
     ------
@@ -90,6 +92,7 @@ class ImportOptions(TargetOptions):
     """A column's key -> its unit."""
     decimal: DecimalMark | None = None
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    time_unit: Literal["s", "ms", "us", "min", "h", "d"] | None = None
 
 
 NO_OPTIONS = ImportOptions()
