@@ -3,12 +3,13 @@
 from collections.abc import Iterable
 from typing import Literal, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from solver.blade.modes import Direction
 from solver.core.errors import InputError
 from solver.core.fields import setting
 from solver.core.model import Model
+from solver.core.units import DEGREE
 from solver.rig.kinds import (
     KIND_LABELS,
     KINDS,
@@ -18,6 +19,7 @@ from solver.rig.kinds import (
 
 MAX_FIXTURES = 30
 MAX_MASS = 1e6
+TURN = 360 * DEGREE
 
 Axes = Literal["flap", "edge", "both"]
 
@@ -56,6 +58,14 @@ class Fixture(Model):
     )
     direction: Direction | None = setting(
         None, "Acts in", choices={"flap": "Flap", "edge": "Edge"}, blank="as the test"
+    )
+    offset: float = setting(
+        0.0,
+        "Offset",
+        "m",
+        ge=-20,
+        le=20,
+        help="Of the fixture's mass and force from the elastic centre, toward the leading edge.",
     )
     pinned: bool = setting(False, "Pinned", help="The search leaves a pinned fixture as it is.")
     name: str = setting("", "Name", help="Selects the lab exciter whose ratings apply.")
@@ -103,6 +113,8 @@ class Layout(Model):
         blank="not cut",
         help="Cutting off the tip raises the frequency and removes most of the air drag.",
     )
+    phase: float | None = Field(default=None, ge=-TURN, le=TURN)
+    """The phase [rad] that a biaxial search chose. `rig.phase` takes precedence."""
 
     @model_validator(mode="after")
     def _check_count(self) -> Self:
