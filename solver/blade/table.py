@@ -122,6 +122,19 @@ class Blade(Model):
         plain = super().replace(**changes, sections=None)
         return plain.replace(sections=self.sections.resampled(self.position, plain.position))
 
+    def with_rows(self, positions: Floats) -> Self:
+        """Return the same blade with further rows, at those `positions` that have none."""
+        gap = np.abs(positions[:, None] - self.position).min(axis=1)
+        added = np.unique(positions[(gap > 1e-6 * self.length) & (positions < self.length)])
+        added = added[added > 0]
+        before = np.searchsorted(self.position, added)
+        columns = {
+            name: np.insert(values, before, self.at(name, added))
+            for name in COLUMNS
+            if (values := getattr(self, name)) is not None
+        }
+        return self.replace(**columns)
+
     @property
     def has_torsion(self) -> bool:
         return self.sections is not None and self.sections.has_torsion

@@ -19,7 +19,6 @@ from solver.core.errors import SolveError
 
 Phasors = NDArray[Any]
 
-_TOLERANCE = 1e-7
 _MOST_ITERATIONS = 120
 _MOST_STEPS = 14
 
@@ -54,12 +53,17 @@ def harmonics_of(samples: Floats) -> Phasors:
     return found
 
 
-def half_range(harmonics: Phasors, instants: int = 192) -> Floats:
-    """Half the difference between the largest and the least value in a period."""
+def sampled(harmonics: Phasors, instants: int = 192) -> Floats:
+    """The values at equally spaced instants of a period."""
     turn = np.outer(np.arange(instants) / instants, 2 * np.pi * np.arange(len(harmonics)))
-    flat = harmonics.reshape(len(harmonics), -1)
+    flat = harmonics.reshape(len(harmonics), harmonics[0].size)
     samples = np.cos(turn) @ flat.real - np.sin(turn) @ flat.imag
-    return np.asarray(np.ptp(samples, axis=0).reshape(harmonics.shape[1:]) / 2)
+    return np.asarray(samples.reshape(instants, *harmonics.shape[1:]))
+
+
+def half_range(harmonics: Phasors) -> Floats:
+    """Half the difference between the largest and the least value in a period."""
+    return np.asarray(np.ptp(sampled(harmonics), axis=0) / 2)
 
 
 class HarmonicBalance:
@@ -83,13 +87,13 @@ class HarmonicBalance:
         self._force_scale = 0.1 * sagged.rod.edges[-1] / np.abs(self._loads @ self._at_tip.T).max(1)
         self._scale = np.tile(unknown_scale(sagged.rod), sagged.rod.size)
 
-    def solve(self, tip: Phasors, near: Cycle | None = None) -> Cycle:
+    def solve(self, tip: Phasors, near: Cycle | None = None, tolerance: float = 1e-7) -> Cycle:
         """For the complex `tip` amplitudes [m]; in steps of amplitude, if one is not enough."""
         done, stride = 0.0, 1.0
         first = 0 * tip if near is None else near.tip
         for _ in range(_MOST_STEPS):
             share = min(done + stride, 1.0)
-            if (found := self._attempt(first + share * (tip - first), near)) is None:
+            if (found := self._attempt(first + share * (tip - first), near, tolerance)) is None:
                 stride /= 2
             elif share == 1:
                 return found
@@ -100,14 +104,21 @@ class HarmonicBalance:
             "check the amplitude or the targets, the blade's stiffness and its damping"
         )
 
-    def _attempt(self, tip: Phasors, near: Cycle | None) -> Cycle | None:
+    def structural_power(self, cycle: Cycle) -> Floats:
+        """(harmonic,): the mean power [W] that the blade's own damping takes."""
+        deformation = cycle.deformation.reshape(self._orders.size, -1)
+        loads = self._analysis @ cycle.state.joint_loads().reshape(len(self._waves), -1)
+        work = np.vecdot(loads, self.sagged.lagging(deformation)).real
+        return np.asarray(self._orders * self.omega / 2 * work)
+
+    def _attempt(self, tip: Phasors, near: Cycle | None, tolerance: float) -> Cycle | None:
         deformation, force = self._guess(tip, near)
         inverses = self._inverses(deformation)
 
         def step(x: Floats) -> Floats:
             return self._packed(*self._correction(*self._unpacked(x), tip, inverses))
 
-        x = fixed_point(step, self._packed(deformation, force), _TOLERANCE, _MOST_ITERATIONS)
+        x = fixed_point(step, self._packed(deformation, force), tolerance, _MOST_ITERATIONS)
         if x is None:
             return None
         deformation, force = self._unpacked(x)

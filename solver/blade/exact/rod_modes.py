@@ -66,17 +66,22 @@ def moved(motion: Floats, arms: Floats) -> Floats:
 
 
 def _kinds(rod: Rod, motion: Floats) -> tuple[ModeKind, ...]:
-    """By kinetic energy: of the mass centres along each axis, and of rotation about them."""
+    energy = kinetic_energy(rod, motion, np.eye(3))
+    return tuple(_KINDS[index] for index in energy.argmax(axis=1))
+
+
+def kinetic_energy(rod: Rod, motion: Floats, axes: Floats) -> Floats:
+    """(mode, 4): of the mass centres along three `axes` (rows), and of torsion about them."""
     mass = rod.inertia[:, 0, 0]
     centre = rod.inertia[:, [5, 3, 4], [1, 2, 0]] / np.maximum(mass, 1e-300)[:, None]
     arm, tangent = cross_matrix(centre), rod.frame[:, :, 2]
     rotary = rod.inertia[:, 3:, 3:] + mass[:, None, None] * arm @ arm
     polar = np.vecdot(tangent, np.matvec(rotary, tangent))
-    along = mass @ moved(motion, centre) ** 2
+    along = mass @ (moved(motion, centre) @ axes.T) ** 2
     # A section's mass lies off the axis that it twists about, so a mode that is plainly torsion
     # has much of its energy in translation. Rotation therefore counts double.
     about = 2 * np.vecdot(motion[..., 3:], tangent) ** 2 @ polar
-    return tuple(_KINDS[index] for index in np.column_stack([along, about]).argmax(axis=1))
+    return np.column_stack([along, about])
 
 
 def along_span(rod: Rod, motion: Floats, positions: Floats) -> Floats:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from solver.blade.exact import kernels
 from solver.blade.exact.rod import Rod
-from solver.blade.exact.rod_modes import natural_vibrations, rod_modes
+from solver.blade.exact.rod_modes import kinetic_energy, natural_vibrations, rod_modes
 from solver.blade.exact.state import Points, RodState
 from solver.blade.exact.static import PointLoad, StaticLoads, solve_static
 from solver.core.arrays import Floats
@@ -120,6 +120,16 @@ class SaggedRod:
         softening = product(self.shapes, slope(both.joint_loads()))
         self.stiffness = np.eye(size) - (softening + softening.T) / 2
         self.stiffness += product(self.at_points, np.matvec(self._spring, self.at_points))
+
+    def kinetic_energy(self, directions: Floats) -> Floats:
+        """(mode, 4): as `rod_modes.kinetic_energy`, along two `directions` across the span."""
+        axes = np.vstack([directions, [0.0, 0.0, 1.0]])
+        motion = np.tensordot(self.modes.T, rod_modes(self.rod).motion[:_SHAPES], 1)
+        energy = kinetic_energy(self.rod, motion, axes)
+        masses = np.vecdot(axes, axes @ self._inertia)
+        moved = np.tensordot(self.modes.T, self.at_points, 1) @ axes.T
+        energy[:, :3] += (masses * moved**2).sum(axis=1)
+        return energy
 
     def lagging(self, deformation: NDArray[Any]) -> NDArray[Any]:
         """Each row of `deformation` times twice the damping ratio of the shapes that it is in."""

@@ -20,8 +20,16 @@ class Points(NamedTuple):
     @classmethod
     def on(cls, rod: Rod, positions: Floats, offset: Floats | None = None) -> "Points":
         """At the elastic centre, or at an `offset` (point, 3) from it in the section's axes."""
+        return cls._at(rod, positions, rod.axis.centre(positions, offset))
+
+    @classmethod
+    def on_axis(cls, rod: Rod, positions: Floats) -> "Points":
+        return cls._at(rod, positions, rod.axis.point(positions))
+
+    @classmethod
+    def _at(cls, rod: Rod, positions: Floats, places: Floats) -> "Points":
         segment = rod.segment_of(positions)
-        arm = rod.axis.centre(positions, offset) - rod.joints[segment]
+        arm = places - rod.joints[segment]
         return cls(positions, segment, np.column_stack([arm, np.ones(len(arm))]))
 
     def places(self, poses: Floats) -> Floats:
@@ -68,8 +76,14 @@ class RodState:
         return interpolated(known, np.concatenate([root, turned, tip]), positions).swapaxes(0, 1)
 
     def twist(self) -> Floats:
-        """(instant,): the elastic twist from root to tip [rad], positive toward feather."""
-        return np.asarray(-np.vecdot(self.deformation[:, :, 3:], self.rod.frame[:, :, 2]).sum(1))
+        """(instant,): the tip's turn about its own axis [rad], positive toward feather.
+
+        It is what is left of the tip's rotation after the shortest one that gives its slope.
+        """
+        tip = self.rod.edges[-1:]
+        frame = self.rod.axis.frame(tip)[0]
+        turn = frame.T @ self.rotation(tip)[:, 0] @ frame
+        return np.asarray(np.arctan2(turn[:, 0, 1] - turn[:, 1, 0], turn[:, 0, 0] + turn[:, 1, 1]))
 
     def moments(self, stations: Points, axes: Floats) -> Floats:
         """(instant, station, 3): the flap, edge and torsion moments about the `stations` [N m].

@@ -94,10 +94,8 @@ def _gauss_forces(rod: Rod, line: LineLoad) -> tuple[Points, Floats]:
     ends = np.clip(line.position, 0, rod.edges[-1])
     at, weights = rod.axis.blade.quadrature(np.union1d(rod.edges, ends), order=2)
     inside = (at > ends[0]) & (at < ends[-1])
-    at, segment = at[inside], rod.segment_of(at[inside])
-    arm = np.column_stack([rod.axis.point(at) - rod.joints[segment], np.ones(at.size)])
-    force = interpolated(line.position, line.force, at) * weights[inside, None]
-    return Points(at, segment, arm), force
+    force = interpolated(line.position, line.force, at[inside]) * weights[inside, None]
+    return Points.on_axis(rod, at[inside]), force
 
 
 def unknown_scale(rod: Rod) -> Floats:

@@ -95,7 +95,7 @@ def reduced_blade(
     nodes = np.linspace(0, blade.length, CELLS + 1)
     shape, loss, flap_shapes = _shapes(blade, mounting, detail.shapes)
     twist = blade.at("twist", sections) * mounting.section_axes
-    turn = _axes(mounting.pitch + twist)
+    turn = turned_axes(mounting.pitch + twist)
     kept = _share_inboard(nodes, np.gradient(nodes), ends)
     kept[-1] = 1
     lumps = _lumped(blade, "mass", 1)
@@ -136,10 +136,11 @@ def cut_at(blade: Blade, end: float) -> Blade:
         if (values := getattr(blade, name)) is not None
     }
     columns["position"][-1] = end
-    return blade.replace(**columns)
+    sections = blade.sections and blade.sections.resampled(blade.position, columns["position"])
+    return blade.replace(**columns, sections=sections)
 
 
-def _axes(angle: Floats) -> Floats:
+def turned_axes(angle: Floats) -> Floats:
     """(..., flap or edge of a section turned toward feather, rig axis)."""
     cos, sin = np.cos(angle), np.sin(angle)
     return np.stack([np.stack([cos, sin], axis=-1), np.stack([-sin, cos], axis=-1)], axis=-2)
@@ -179,7 +180,7 @@ def _shapes(blade: Blade, mounting: StandModel, count: int) -> tuple[Floats, Flo
         blocks.append(block)
     sizes = [len(block) for block in blocks]
     loss = np.repeat([2 * blade.flap_damping, 2 * blade.edge_damping], sizes)
-    shape = np.concatenate(blocks) @ _axes(np.array(mounting.pitch))
+    shape = np.concatenate(blocks) @ turned_axes(np.array(mounting.pitch))
     return np.ascontiguousarray(shape.transpose(1, 2, 0)), loss, sizes[0]
 
 
@@ -206,7 +207,7 @@ def _air_momentum(blade: Blade, mounting: StandModel, shape: Floats) -> Floats |
         return 0.0
     added = mounting.air.density * np.pi / 4 * _lumped(blade, "chord", 2)
     nodes = np.linspace(0, blade.length, CELLS + 1)
-    normal = _axes(mounting.pitch + blade.at("twist", nodes))[:, 0]
+    normal = turned_axes(mounting.pitch + blade.at("twist", nodes))[:, 0]
     return np.einsum("p,pa,pn->pan", added, normal, np.einsum("pb,pbn->pn", normal, shape))
 
 
@@ -220,7 +221,7 @@ def _with_drag(
     cells = (np.arange(points.size) + 0.5) * half
     area = half * blade.at("chord", points) * _share_inboard(cells, np.array(half), bare.cuts)
     drag = 4 / (3 * np.pi) * air.density * area[:, :, None] * [air.flap_drag, air.edge_drag]
-    axes = _axes(pitch + blade.at("twist", points))
+    axes = turned_axes(pitch + blade.at("twist", points))
     arms = np.maximum(points - bare.stations[:, None], 0)
     lever = np.einsum("sp,pka->pkas", arms, axes)
     return bare._replace(
