@@ -100,9 +100,6 @@ def exact_resonance(
     moments, moved, twist = (_together(each, ratio, phase) for each in zip(*parts, strict=True))
     loads, places = sampled(moments), sampled(moved)
     ranges = np.ptp(loads, axis=0) / 2
-    if not ratio == 2 and locked:
-        ranges[:2] = motions[axes[0]].moment[0]
-        ranges[axes[-1]] = motions[axes[-1]].moment[0, axes[-1]]
     fastest = max(float(each.omega[0]) for each in motions.values())
     return ExactResonance(
         motions,
