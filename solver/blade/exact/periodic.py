@@ -86,6 +86,11 @@ class HarmonicBalance:
         self._at_tip = self._directions @ sagged.at_tip
         self._force_scale = 0.1 * sagged.rod.edges[-1] / np.abs(self._loads @ self._at_tip.T).max(1)
         self._scale = np.tile(unknown_scale(sagged.rod), sagged.rod.size)
+        # Damping is viscous, in proportion to stiffness, and has the blade's ratios at the drives.
+        blade = sagged.rod.axis.blade
+        own = {"flap": 2 * blade.flap_damping, "edge": 2 * blade.edge_damping / self._driven.max()}
+        self._other_loss = (own["flap"] + own["edge"]) / 2
+        self._loss = np.array([own.get(kind, self._other_loss) for kind in sagged.kinds])
 
     def solve(self, tip: Phasors, near: Cycle | None = None, tolerance: float = 1e-7) -> Cycle:
         """For the complex `tip` amplitudes [m]; in steps of amplitude, if one is not enough."""
@@ -108,7 +113,7 @@ class HarmonicBalance:
         """(harmonic,): the mean power [W] that the blade's own damping takes."""
         deformation = cycle.deformation.reshape(self._orders.size, -1)
         loads = self._analysis @ cycle.state.joint_loads().reshape(len(self._waves), -1)
-        work = np.vecdot(loads, self.sagged.lagging(deformation)).real
+        work = np.vecdot(loads, self._lagging(deformation)).real
         return np.asarray(self._orders * self.omega / 2 * work)
 
     def _attempt(self, tip: Phasors, near: Cycle | None, tolerance: float) -> Cycle | None:
@@ -129,6 +134,13 @@ class HarmonicBalance:
         ]
         power = self._driven * self.omega / 2 * (force * np.conj(travel)).imag
         return Cycle(state, deformation.reshape(len(deformation), -1, 6), tip, force, power)
+
+    def _lagging(self, deformation: Phasors) -> Phasors:
+        """Each harmonic's damping load, as the deformation that it would cause, over i."""
+        result, sagged = self._other_loss * deformation, self.sagged
+        if (extra := self._loss - self._other_loss).any():
+            result += (deformation @ sagged.loads.T * extra) @ sagged.shapes
+        return np.asarray(self._orders[:, None] * result)
 
     def _guess(self, tip: Phasors, near: Cycle | None) -> tuple[Phasors, Phasors]:
         if near is None:
@@ -166,10 +178,10 @@ class HarmonicBalance:
         sagged, size = self.sagged, len(self.sagged.shapes)
         omega = self.omega * self._orders[:, None]
         velocity = (self._waves @ (1j * omega * deformation @ sagged.loads.T)).real
-        damping = np.diag(sagged.loss + 1e-4) + omega[:, :, None] * sagged.drag_damping(velocity)
+        damping = np.diag(self._loss + 1e-4) + self.omega * sagged.drag_damping(velocity)
         system = np.tile(np.eye(size + len(self.drives), dtype=complex), (len(omega), 1, 1))
         system[:, :size, :size] = sagged.stiffness - omega[:, :, None] ** 2 * sagged.mass
-        system[1:, :size, :size] += 1j * damping[1:]
+        system[:, :size, :size] += 1j * self._orders[:, None, None] * damping
         for row, (h, load, at_tip) in enumerate(
             zip(self._driven, self._loads, self._at_tip, strict=True), size
         ):
@@ -187,7 +199,7 @@ class HarmonicBalance:
         state = self._state(deformation, force)
         misfit = self._analysis @ state.elastic_deformation().reshape(len(self._waves), -1)
         misfit -= deformation
-        misfit[1:] -= 1j * sagged.lagging(deformation[1:])
+        misfit -= 1j * self._lagging(deformation)
         known = np.zeros(inverses.shape[:2], complex)
         known[:, :size] = misfit @ sagged.loads.T
         reached = self._analysis[self._driven] @ sagged.tip.places(state.poses)[:, 0]

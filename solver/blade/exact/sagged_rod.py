@@ -1,10 +1,9 @@
 """The rod at rest under its weight, with masses and springs on it: its vibrations and its loads."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from solver.blade.exact import kernels
 from solver.blade.exact.rod import Rod
@@ -62,7 +61,7 @@ class DrivePattern(NamedTuple):
 
 
 class SaggedRod:
-    """`stiffness`, `mass` and `loss` are in the bare rod's lowest modes, called its shapes here.
+    """`stiffness` and `mass` are in the bare rod's lowest modes, called its shapes here.
 
     `omega` and the columns of `modes` are the small vibrations about the sagged state.
     """
@@ -88,13 +87,11 @@ class SaggedRod:
         self.omega, self.modes = natural_vibrations(self.stiffness, self.mass)
 
     def _take_shapes(self) -> None:
-        bare, blade = rod_modes(self.rod), self.rod.axis.blade
+        bare = rod_modes(self.rod)
         self.shapes, self.loads = (
             each[:_SHAPES].reshape(-1, 6 * self.rod.size) for each in (bare.deformation, bare.load)
         )
-        self._other_loss = blade.flap_damping + blade.edge_damping
-        own = {"flap": 2 * blade.flap_damping, "edge": 2 * blade.edge_damping}
-        self.loss = np.array([own.get(kind, self._other_loss) for kind in bare.kind[:_SHAPES]])
+        self.kinds = bare.kind[:_SHAPES]
 
     def _linearise(self) -> None:
         """By central differences along each shape, so that the weight's stiffness is included."""
@@ -130,13 +127,6 @@ class SaggedRod:
         moved = np.tensordot(self.modes.T, self.at_points, 1) @ axes.T
         energy[:, :3] += (masses * moved**2).sum(axis=1)
         return energy
-
-    def lagging(self, deformation: NDArray[Any]) -> NDArray[Any]:
-        """Each row of `deformation` times twice the damping ratio of the shapes that it is in."""
-        result = self._other_loss * deformation
-        if (extra := self.loss - self._other_loss).any():
-            result += (deformation @ self.loads.T * extra) @ self.shapes
-        return result
 
     def drag_damping(self, velocity: Floats) -> Floats:
         """The drag's mean slope over a cycle of (instant, shape) `velocity`, as a matrix."""

@@ -18,8 +18,8 @@ from solver.rig.mechanics.mounted_rod import MountedRod
 from solver.rig.mechanics.reduced_blade import AXIS
 from solver.rig.mechanics.resonance import HarmonicResponse
 
-HARMONICS = {1: 5, 2: 7}
-"""How many harmonics are solved, by the order of the faster drive."""
+HARMONICS = 7
+"""Of the slower drive. The drag's seventh harmonic is 1 % of its first."""
 
 _SETTLED = 2e-5
 _MOST_AMPLITUDES = 30
@@ -54,9 +54,7 @@ class ExactDrive:
             Drive(order, along, np.outer(share[:, axis], along), self.modes[axis].shape)
             for axis, order, along in zip(axes, self.orders, mounted.directions[axes], strict=True)
         ]
-        self._balance = HarmonicBalance(
-            mounted.sagged, self.omega, drives, HARMONICS[self.orders[-1]]
-        )
+        self._balance = HarmonicBalance(mounted.sagged, self.omega, drives, HARMONICS)
 
     def run(self, goal: Amplitudes, start: dict[int, HarmonicResponse]) -> Cycle:
         """Broyden's method on the logarithms of the tip amplitudes, from the linear model's."""
