@@ -19,6 +19,8 @@ from solver.fatigue.spectrum import MAX_RECORDS, MAX_STATIONS, LoadChannel, Load
 
 DEFAULT_CYCLES = 2e6
 DEFAULT_EXPONENT = 10.0
+FEWEST_CYCLES = 1000
+"""An N or a life of fewer cycles is more likely a misreading than a design load."""
 _LARGEST_MOMENT = 1e12
 _COLUMNS = ("position", "amplitude", "mean", "positive_strength", "negative_strength")
 

@@ -3,9 +3,11 @@
 from collections.abc import Mapping
 
 from solver.blade.modes import Direction
+from solver.core.provenance import is_within
 from solver.core.units import format_number, format_quantity
 from solver.fatigue.lifetime import LifetimeLoads
 from solver.fatigue.targets import TargetTable
+from solver.presentation.assumptions import origin_text
 from solver.presentation.table import Cell, Table
 from solver.project.project import Project
 
@@ -21,6 +23,29 @@ def factor_text(project: Project, table: TargetTable) -> str:
     named = project.targets.factors.named(table.cycles)
     parts = [f"{value:.4g} ({name.lower()})" for name, value in named.items() if value != 1]
     return f"{' × '.join(parts)} = {table.factor:.4g}" if parts else "1"
+
+
+def target_origins(project: Project, direction: Direction) -> dict[str, str]:
+    """The origins of the `amplitude`, `direction`, `cycles` and `exponent` of an imported table."""
+    path = f"targets.{direction}"
+    if f"{path}:direction" not in project.provenance.origins:
+        return {}
+    names = (".amplitude", ":direction", ".cycles", ".exponent")
+    return {name[1:]: origin_text(project.origin(path + name)) for name in names}
+
+
+def source_text(project: Project, direction: Direction) -> str:
+    """The source of a table, with the cells of its moments where those are known."""
+    table = project.targets.given(direction)
+    source = target_origins(project, direction).get("amplitude") or (table and table.source)
+    return f"Source: {source}" if source else ""
+
+
+def open_assumptions(project: Project, direction: Direction) -> list[str]:
+    """What has been assumed about one direction's load, and has not been confirmed."""
+    path, origins = f"targets.{direction}", project.provenance.origins.items()
+    about = (origin for name, origin in origins if is_within(name, path))
+    return [origin.note for origin in about if origin.sets_load and not origin.confirmed]
 
 
 def target_summary(table: TargetTable, direction: Direction) -> str:

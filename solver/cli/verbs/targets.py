@@ -1,5 +1,6 @@
 """`spanwise targets`"""
 
+import sys
 from argparse import ArgumentParser
 from collections.abc import Sequence
 from typing import Any
@@ -17,28 +18,36 @@ from solver.cli.log_flags import (
     mapped_channels,
     source_is_project,
 )
+from solver.cli.target_flags import stated_basis
 from solver.cli.text import table_text
 from solver.cli.verb import Call, Outcome
 from solver.core.errors import InputError
-from solver.formats.lab.targets import is_target_file, read_targets
+from solver.formats.lab.target_import import import_targets, no_effect
+from solver.formats.lab.targets import is_target_file
 from solver.formats.series.reader import is_time_series
 from solver.formats.table_writer import check_suffix, write_tables
-from solver.presentation.targets import factor_text, target_file_table, target_summary, target_table
+from solver.presentation.targets import (
+    factor_text,
+    target_file_table,
+    target_origins,
+    target_summary,
+    target_table,
+)
 from solver.project.project import Project
 from solver.project.slots.fatigue import IMPORTED_LOADS, SIMULATED_LOADS, loads_slot
 from solver.studies.rig import lifetime_loads, targets
+from solver.studies.rig.target_import import directions_in
 
 _FOR_SIMULATION = ("simulate", "runs", "controlled")
 _FOR_SERIES = ("life", "weibull_shape", "weibull_scale", "bin_width", *_FOR_SIMULATION)
 _FOR_IMPORTS = ("flap", "edge", "map", "winds", "skip", "rate")
+_ORIGINS = {"amplitude": "Moments", "direction": "Direction", "cycles": "N", "exponent": "m"}
 
 
 def add_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--direction", choices=DIRECTIONS, help="the rig's test direction by default")
     override(parser, "--cycles", "targets.cycles")
-    add("--table-cycles", type=number, metavar="N", help="the cycles that the table refers to")
-    add("--exponent", type=number, metavar="M", help="S-N slope")
     override(parser, "--factors", "targets.factors.enabled", const=True)
     add("--goodman", action="store_true", help="also give the amplitudes about a mean of zero")
     add("--out", metavar="F", help="write the targets to a .csv or .xlsx file")
@@ -64,7 +73,8 @@ def run(call: Call) -> Outcome:
         check_suffix(call.args.out)
     project = _with_loads(call)
     meant = _meant(call, project)
-    project = _restated(call, project, meant)
+    for each in meant:
+        project = targets.restated(project, each, stated_basis(call.args))
     direction: Direction = next((each for each in meant if each == project.rig.direction), meant[0])
     table = targets.required_targets(project, direction)
     shown = target_table(direction, project.targets.given(direction) or table, table)
@@ -83,11 +93,13 @@ def run(call: Call) -> Outcome:
         "exponent": table.exponent,
         "factor": table.factor,
         "source": table.source,
+        "origins": (origins := target_origins(project, direction)),
         "stations": [
             dict(zip(stations, row, strict=True)) for row in zip(*stations.values(), strict=True)
         ],
     }
     lines = [target_summary(table, direction), f"Source: {table.source or 'not stated'}."]
+    lines += [f"{_ORIGINS[key]}: {text}." for key, text in origins.items()]
     lines += [f"Load factors: {factor_text(project, table)}.", "", table_text(shown)]
     return Outcome(
         data, "\n".join(lines), tuple(targets.target_warnings(project, direction)), project
@@ -119,16 +131,23 @@ def _with_loads(call: Call) -> Project:
         )
     _refuse_unused(call, _FOR_IMPORTS, "has no effect without time series; give them with --loads")
     if files:
-        _refuse_unused(call, _FOR_SERIES, "has no effect on a table or on counted cycles")
-        length = project.blade.length if project.blade else None
-        found = read_targets(files, args.direction, options, length)
-        stated = {"no N": args.table_cycles, "no m": args.exponent}
-        notes = [
-            n for n in found.notes if not any(key in n and told for key, told in stated.items())
-        ]
-        call.warnings += [*found.warnings, *notes]
-        return targets.with_tables(project, found.tables)
+        return _with_files(call, project, files)
     return _as_held_or_simulated(call, project)
+
+
+def _with_files(call: Call, project: Project, files: Sequence[str]) -> Project:
+    cause = "has no effect on a table or on counted cycles"
+    _refuse_unused(call, _FOR_SERIES[1:], cause)
+    found = import_targets(files, import_options(call.args), project, call.args.direction)
+    if no_effect("life", found) in found.warnings:
+        _refuse_unused(call, ["life"], cause)
+    told, held = call.args.direction, directions_in(found)
+    if told and told not in held and project.targets.given(told) is None:
+        raise InputError(f"contains no {told} targets, only {held[0]} targets", file=files[0])
+    call.warnings += [*found.assumed, *found.warnings]
+    for line in found.unused:
+        print(f"unused: {line}", file=sys.stderr)
+    return found.apply(project)
 
 
 def _as_held_or_simulated(call: Call, project: Project) -> Project:
@@ -170,16 +189,3 @@ def _meant(call: Call, project: Project) -> list[Direction]:
         return held
     before = call.project.targets
     return [each for each in held if project.targets.given(each) is not before.given(each)] or held
-
-
-def _restated(call: Call, project: Project, directions: list[Direction]) -> Project:
-    cycles, exponent = call.args.table_cycles, call.args.exponent
-    tables = {
-        direction: table.restated(
-            table.cycles if cycles is None else cycles,
-            table.exponent if exponent is None else exponent,
-        )
-        for direction in directions
-        if (table := project.targets.given(direction))
-    }
-    return project if cycles is None and exponent is None else targets.with_tables(project, tables)

@@ -6,150 +6,234 @@ A file or sheet holds one matrix or several. Each has a corner cell such as
 
 import re
 from collections.abc import Iterator, Sequence
-from pathlib import Path
+from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.blade.modes import Direction
 from solver.core.arrays import Floats
 from solver.core.numbers import DecimalMark
+from solver.core.provenance import Origin, Origins
 from solver.fatigue.cycles import Cycles
-from solver.formats.options import Ambiguous, ImportOptions, NeedsChoice
+from solver.formats.lab.loads import meaning
+from solver.formats.lab.loads.intervals import MIDPOINTS, midpoint
+from solver.formats.lab.loads.notes import Note, measures_in, names_of, notes_of
+from solver.formats.lab.loads.reading import Context, Loads, Reading
+from solver.formats.lab.names import direction_in as direction_in
+from solver.formats.lab.names import position_in as position_in
+from solver.formats.lab.names import stations_in
+from solver.formats.options import Ambiguous
+from solver.formats.tables.account import Region, used_cells
 from solver.formats.tables.columns import parse_heading
 from solver.formats.tables.grid import CellGrid, decimal_mark
 from solver.formats.tables.numbers import Cell, is_number, to_number
-from solver.formats.tables.quantities import LENGTH, MOMENT
+from solver.formats.tables.quantities import MOMENT
+from solver.formats.tables.rows import SUMMARY
 from solver.formats.tables.vocabulary import words_of
 
-_DIVIDER = re.compile(r"\\|/|\||\bvs\b\.?")
-_LENGTH = r"(?<![\d.,])(\d+(?:[.,]\d+)?)[\s_]*(mm|m)(?![^\W_]|\s*=|/)"
+_DIVIDERS = (re.compile(r"\\|＼|\||\bvs\b\.?|\bversus\b"), re.compile(r"/|／|\s[x×]\s"))
+_LEVEL = re.compile(
+    r"(?i)\b(from|to|start|end|von|nach|bis|ziel|fra|til)\b|从|到|至|起点|终点|起始|终止"
+)
+_MEAN = re.compile(r"(?i)mean|mittel|middel|均值|平均")
+_MOMENT_UNIT = re.compile(
+    r"(?<![A-Za-z])(?:[kM]?N[\s·.*-]?m|kip[\s·-]?ft|lbf?[\s·-]?ft)(?![A-Za-z])"
+)
+_COLUMNS_SEARCHED = 400
 
 
-class Matrix(NamedTuple):
-    direction: Direction | None
-    position: float
-    cycles: Cycles
+class Corner(NamedTuple):
+    """`down` and `across` label the axes. The label across may have a line of its own, at `top`."""
+
+    row: int
+    column: int
+    down: str
+    across: str
+    top: int
+
+    @property
+    def is_from_to(self) -> bool:
+        return bool(_LEVEL.search(self.down) and _LEVEL.search(self.across)) and not any(
+            _MEAN.search(label) for label in (self.down, self.across)
+        )
 
 
-def direction_in(text: str) -> Direction | None:
-    """The one direction that a name or a title mentions."""
-    said = words_of(text) & {"flap", "edge"}
-    return None if len(said) != 1 else "flap" if "flap" in said else "edge"
+def corners(grid: CellGrid) -> list[Corner]:
+    """The corner of each matrix, row by row."""
+    found = (
+        _corner(grid, row, column)
+        for row, cells in enumerate(grid.rows)
+        for column, cell in enumerate(cells[:_COLUMNS_SEARCHED][:-1])
+        if isinstance(cell, str) and any(map(str.isalpha, cell[:8])) and not is_number(cell)
+        if any(map(_is_class, cells[column + 1 : column + 3]))
+    )
+    return list(filter(None, found))
 
 
-def position_in(text: str) -> float | None:
-    """The metres from the root in a name such as `flap 12.5 m` or `root edge`."""
-    if found := re.search(_LENGTH, text):
-        return float(found[1].replace(",", ".")) * LENGTH.units[found[2]]
-    return 0.0 if "root" in words_of(text) else None
+def _is_class(cell: Cell) -> bool:
+    return is_number(cell) or midpoint(cell) is not None
 
 
-def corner_rows(grid: CellGrid) -> list[int]:
-    """The first row of each matrix."""
-    return [
-        row
-        for row, (corner, *edges) in enumerate(grid.rows)
-        if isinstance(corner, str) and _axes(corner) and any(map(is_number, edges))
-    ]
+def _corner(grid: CellGrid, row: int, column: int) -> Corner | None:
+    text = str(grid.cell(row, column))
+    for divider in _DIVIDERS:
+        if len(parts := divider.split(text)) == 2:
+            corner = Corner(row, column, parts[0].strip(), parts[1].strip(), row)
+            return corner if _are_axes(corner) else None
+    # As in a worksheet, where the label of the columns stands above them.
+    above = [cell for cell in grid.rows[row - 1][column:] if cell != ""] if row else []
+    first = grid.cell(row - 1, column)
+    if above and first == "" and _is_class(grid.cell(row, column + 2)) and len(text) < 60:
+        corner = Corner(row, column, text, str(above[0]), row - 1)
+        named = corner.is_from_to or any(measures_in(label) for label in corner[2:4])
+        return corner if named and _are_axes(corner) and not is_number(above[0]) else None
+    return None
 
 
-def read_matrices(grid: CellGrid, options: ImportOptions) -> Iterator[Matrix]:
-    names = [grid.sheet or "", Path(grid.file).stem]
-    end, direction = 0, next(filter(None, map(direction_in, names)), None)
-    corners = corner_rows(grid)
-    for corner, limit in zip(corners, [*corners[1:], len(grid.rows)], strict=True):
-        titles = [_title(grid, row) for row in reversed(range(end, corner))]
-        end = 1 + max((r for r in range(corner, limit) if _is_counts(grid.rows[r])), default=corner)
-        places = (position_in(text) for text in (*titles, *names))
-        position = next((place for place in places if place is not None), None)
-        if position is None:
-            cause = 'the matrix has no station: put a line such as "position 12.5 m" above it'
-            raise grid.error(cause, corner)
-        direction = next(filter(None, map(direction_in, titles)), direction)
-        yield Matrix(direction, position, _cycles(grid, corner, end, options))
+def _are_axes(corner: Corner) -> bool:
+    return corner.is_from_to or bool(_MEAN.search(corner.down)) != bool(_MEAN.search(corner.across))
+
+
+def read_matrices(sheet: CellGrid, general: Sequence[Note], reading: Reading) -> Iterator[Loads]:
+    """`general` are the notes on other sheets."""
+    found = corners(sheet)
+    lefts = sorted({corner.column for corner in found})
+    heading: list[Note] = []
+    for left, right in pairwise([*lefts, max(map(len, sheet.rows))]):
+        strip = _strip(sheet, left, right)
+        stack = [corner for corner in found if corner.column == left]
+        limits = [*(corner.top for corner in stack[1:]), len(sheet.rows)]
+        ends = [_end(strip, corner, limit) for corner, limit in zip(stack, limits, strict=True)]
+        columns = range(0 if left == lefts[0] else left, right)
+        below = _notes(sheet, range(ends[-1], len(sheet.rows)), columns)
+        carried: list[Note] = []
+        for corner, start, end in zip(stack, [0, *ends], ends, strict=False):
+            titles = _notes(sheet, range(start, corner.top), columns)[::-1]
+            # A direction holds until another is named, and the first titles hold for all.
+            carried = [note for note in titles if note.directions][:1] or carried
+            if carried and carried[0] not in titles:
+                titles.append(replace(carried[0], text=" ".join(carried[0].directions)))
+            label = Note(
+                f"{corner.down} \\ {corner.across}", sheet.file, strip.place(corner.row, 0)
+            )
+            around = (*heading, *(n for n in below if not stations_in(n.text)), *general)
+            context = Context(sheet.file, (label,), tuple(titles), around, tuple(names_of(sheet)))
+            yield _matrix(strip, corner, end, context, reading)
+            heading = heading or [note for note in titles if not stations_in(note.text)]
+
+
+def _strip(sheet: CellGrid, left: int, right: int) -> CellGrid:
+    rows = [list(cells[left:right]) for cells in sheet.rows]
+    for cells in rows:
+        while cells and cells[-1] == "":
+            cells.pop()
+    return replace(sheet, rows=rows, first_column=left)
+
+
+def _notes(sheet: CellGrid, rows: range, columns: range) -> list[Note]:
+    filled = (row for row in rows if any(sheet.cell(row, at) != "" for at in columns))
+    return list(notes_of(sheet, (sheet.remark(row, columns) for row in filled)))
+
+
+def _end(grid: CellGrid, corner: Corner, limit: int) -> int:
+    rows = (row for row in range(corner.row + 1, limit) if _is_counts(grid.rows[row]))
+    return 1 + max(rows, default=corner.row)
 
 
 def _is_counts(cells: Sequence[Cell]) -> bool:
-    """A row of a matrix, though its own edge may be mistyped; not a title, a total or a corner."""
-    first = str(cells[0])
-    if first == "" or is_number(cells[0]):
+    """A row of a matrix, though its own edge may be mistyped; not a title or a total."""
+    if not cells:
+        return False
+    first, counted = str(cells[0]), any(map(is_number, cells[1:]))
+    if _is_class(cells[0]) or (first == "" and counted):
         return True
-    mistyped = any(map(str.isdigit, first)) and any(map(is_number, cells[1:]))
-    return mistyped and position_in(first) is None and not _axes(first)
+    is_title = stations_in(first) or sum(map(str.isalpha, first)) > 3 or "=" in first[1:]
+    return counted and (first.startswith("#") or (any(map(str.isdigit, first)) and not is_title))
 
 
-def _title(grid: CellGrid, row: int) -> str:
-    """A row as one text, with `position [m], 12.5` turned into `position 12.5 m`."""
-    text = " ".join(f"{cell:g}" if isinstance(cell, float) else cell for cell in grid.rows[row])
-    return re.sub(r"[\[(](mm|m)[\])][\s:=]*(\d+(?:[.,]\d+)?)", r"\2 \1 ", text)
-
-
-def _axes(corner: str) -> tuple[str, str] | None:
-    """What the rows and the columns hold; `moment` may be a range or an amplitude."""
-    parts = _DIVIDER.split(corner.casefold())
-    if len(parts) != 2:
-        return None
-    if re.search(r"\b(from|to)\b", parts[0]) and re.search(r"\b(from|to)\b", parts[1]):
-        return "level", "level"
-    first, second = (
-        "mean" if "mean" in words_of(part) else parse_heading(part).measure or "moment"
-        for part in parts
-    )
-    return (first, second) if (first == "mean") != (second == "mean") else None
-
-
-def _cycles(grid: CellGrid, corner: int, end: int, options: ImportOptions) -> Cycles:
-    mark = decimal_mark(grid, corner, options)
-    if end == corner + 1:
-        raise grid.error("the matrix has no rows", corner)
-    cells = np.array([_numbers(grid, row, corner, mark) for row in range(corner, end)])
-    counts, axes = cells[1:, 1:], _axes(str(grid.rows[corner][0])) or ("", "")
-    if (counts < 0).any():
-        row, column = np.argwhere(counts < 0)[0]
-        raise grid.error("a count must not be negative", corner + 1 + row, 1 + column)
-    scales = _scales(grid, corner, options)
+def _matrix(grid: CellGrid, corner: Corner, end: int, context: Context, reading: Reading) -> Loads:
+    position, origins = meaning.position_of(context, reading, "the matrix")
+    cells = _cells(grid, corner, end, reading)
+    counts, scales = cells[1:, 1:], _scales(corner, context, reading)
     down, across = np.meshgrid(cells[1:, 0] * scales[0], cells[0, 1:] * scales[1], indexing="ij")
-    if "level" in axes:  # Each transition is half a cycle.
-        ranges, means, counts = np.abs(across - down), (across + down) / 2, counts / 2
+    if corner.is_from_to:
+        ranges, means = np.abs(across - down), (across + down) / 2
     else:
-        ranges, means = (across, down) if axes[0] == "mean" else (down, across)
-        ranges = ranges * _range_factor(grid, axes, options)
+        ranges, means = (across, down) if _MEAN.search(corner.down) else (down, across)
+        ranges = ranges * _range_factor(corner, context, reading, origins)
     if (ranges < 0).any():
-        raise grid.error("a range must not be negative; are ranges and means swapped?", corner)
-    return Cycles(ranges[counts > 0], means[counts > 0], counts[counts > 0])
+        raise grid.error("a range must not be negative; are ranges and means swapped?", corner.row)
+    share, of_share = meaning.entry_share(context, reading, corner.is_from_to)
+    times, of_times = meaning.count_factor(context, context.own[0], reading)
+    direction, origins[":direction"] = meaning.direction_of(context, reading)
+    rows, columns = range(corner.row + 1, end), range(1, cells.shape[1])
+    counted = used_cells(grid, rows, columns, f"{direction} counts at {position:g} m")
+    reading.regions += [
+        counted,
+        Region(grid.sheet, *grid.in_file(rows, [0]), "heading", corner.down),
+        Region(grid.sheet, *grid.in_file({corner.top, corner.row}, [0, *columns]), "heading"),
+    ]
+    origins[".amplitude"] = Origin(kind="file", file=grid.file, place=counted.place)
+    held = counts > 0
+    cycles = Cycles(ranges[held], means[held], counts[held] * share * times)
+    origins |= of_share | of_times
+    return Loads(direction, context, np.array([position]), origins, cycles=[cycles])
 
 
-def _numbers(grid: CellGrid, row: int, corner: int, mark: DecimalMark) -> Floats:
-    width = len(grid.rows[corner])
-    if len(grid.rows[row]) > width:
-        raise grid.error("has more counts than the matrix has columns", row, width)
+def _cells(grid: CellGrid, corner: Corner, end: int, reading: Reading) -> Floats:
+    """The counts with the classes around them, and without a last column of totals."""
+    if end == corner.row + 1:
+        raise grid.error("the matrix has no rows", corner.row)
+    rows, edges = range(corner.row, end), grid.rows[corner.row]
+    block = replace(grid, rows=grid.rows[corner.row : end])
+    mark = decimal_mark(block, 0, reading.options)
+    width = len(edges) - bool(SUMMARY.match(str(edges[-1])))
+    if any(midpoint(cell) is not None for cell in (edges[1], grid.cell(corner.row + 1, 0))):
+        reading.notes.append(MIDPOINTS)
+    for row in rows:
+        if len(grid.rows[row]) > len(edges):
+            raise grid.error("has more counts than the matrix has columns", row, len(edges))
+    return np.array([_numbers(grid, row, row == corner.row, width, mark) for row in rows])
+
+
+def _numbers(grid: CellGrid, row: int, is_top: bool, width: int, mark: DecimalMark) -> Floats:
     values = np.zeros(width)
-    for column, cell in enumerate(grid.rows[row]):
-        is_edge = (row == corner) != (column == 0)
-        if is_edge or (column and cell != ""):
-            value = to_number(cell, mark)
-            if value is None or not abs(value) < 1e100:
-                raise grid.error(f'"{str(cell)[:40]}" is not a finite number', row, column)
-            values[column] = value
+    for column, cell in enumerate(grid.rows[row][:width]):
+        is_edge = is_top != (column == 0)
+        if not is_edge and (column == 0 or cell in ("", "-", "–")):
+            continue
+        value = to_number(cell, mark)
+        value = midpoint(cell) if value is None and is_edge else value
+        if value is None or not abs(value) < 1e100:
+            raise grid.error(f'"{str(cell)[:40]}" is not a finite number', row, column)
+        if value < 0 and not is_edge:
+            raise grid.error("a count must not be negative", row, column)
+        values[column] = value
     return values
 
 
-def _scales(grid: CellGrid, corner: int, options: ImportOptions) -> list[float]:
-    """The unit of each axis; one that is written once serves both."""
-    units = [parse_heading(part.strip()).unit for part in _DIVIDER.split(str(grid.rows[corner][0]))]
-    shared = options.units.get("amplitude") or next(filter(None, units), "")
+def _scales(corner: Corner, context: Context, reading: Reading) -> list[float]:
+    """The unit of each axis. One that is written once, or only in a title, serves both."""
+    units = [parse_heading(label).unit for label in (corner.down, corner.across)]
+    notes = (*context.titles, *context.general)
+    titled = {
+        MOMENT.parse(unit): unit for note in notes for unit in _MOMENT_UNIT.findall(note.text)
+    }
+    in_title = next(iter(titled.values())) if len(titled) == 1 else ""
+    shared = reading.options.units.get("amplitude") or next(filter(None, units), in_title)
     found = [MOMENT.parse(unit or shared) for unit in units]
     if None in found:
         question = "the matrix's corner cell gives no unit of moment"
-        raise Ambiguous(question, "--unit amplitude=UNIT", grid.file, grid.place(corner, 0))
+        raise Ambiguous(question, "--unit amplitude=UNIT", context.file, context.own[0].place)
     return [unit[1] for unit in found if unit]
 
 
-def _range_factor(grid: CellGrid, axes: tuple[str, ...], options: ImportOptions) -> float:
-    measure = next((axis for axis in axes if axis in ("range", "amplitude")), options.moments)
-    if measure is None:
-        choices = {"range": "Ranges, peak to valley", "amplitude": "Amplitudes, half the range"}
-        question = "the matrix does not state whether it contains ranges or amplitudes"
-        raise NeedsChoice(question, "moments", choices, grid.file)
+def _range_factor(corner: Corner, context: Context, reading: Reading, origins: Origins) -> float:
+    label = corner.across if _MEAN.search(corner.down) else corner.down
+    said = words_of(label) & {"range", "amplitude"}
+    headed = parse_heading(label).measure if said else None
+    if (found := meaning.measure_of(headed, context, reading)) is None:
+        raise meaning.ask_measure("the matrix", context.file)
+    measure, origins[":measure"] = found
     return 2.0 if measure == "amplitude" else 1.0

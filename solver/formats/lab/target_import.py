@@ -1,27 +1,72 @@
-"""A file of targets, as an import into a project."""
+"""Files of targets, as an import into a project."""
+
+from collections.abc import Sequence
+from pathlib import Path
 
 from solver.blade.calibration import DIRECTIONS
+from solver.blade.modes import Direction
 from solver.core.units import format_quantity
+from solver.fatigue.plausibility import target_doubts
 from solver.formats.imported import Choice, Imported
-from solver.formats.lab.targets import read_targets
-from solver.formats.options import ImportOptions
-from solver.formats.tables.text import Source
+from solver.formats.lab.loads.meaning import DIRECTION_CHOICES, TRANSITION_CHOICES
+from solver.formats.lab.targets import TargetFile, read_targets
+from solver.formats.options import ImportOptions, flag_of
+from solver.formats.tables.text import Pasted, Source
+from solver.project.project import Project
+
+_OPTIONAL = ("life", "station", "occurrences", "transitions", "repeats")
 
 
-def import_targets(source: Source, options: ImportOptions, length: float | None) -> Imported:
-    targets = read_targets(source, options.direction, options, length)
-    found = Imported("Target moments", str(source), page="Fatigue rig")
-    for direction, table in targets.tables.items():
-        found.changes[f"targets.{direction}"] = table
+def import_targets(
+    source: Source | Sequence[Source],
+    options: ImportOptions,
+    project: Project | float | None,
+    direction: Direction | None = None,
+    fallback: Direction = "flap",
+) -> Imported:
+    """`project` gives the blade. `direction` and `fallback` are as for `read_targets`."""
+    sources = [source] if isinstance(source, str | Path | Pasted) else source
+    known = project if isinstance(project, float) else None
+    project = project if isinstance(project, Project) else None
+    blade = project.blade if project else None
+    has_hub = project is not None and project.origin("turbine.hub_radius").kind != "default"
+    hub_radius = project.turbine.hub_radius if project and has_hub else None
+    length = blade.length if blade else known
+    targets = read_targets(sources, direction, options, length, hub_radius, fallback)
+    found = Imported("Target moments", str(sources[0]), page="Fatigue rig", origins=targets.origins)
+    for name, table in targets.tables.items():
+        found.changes[f"targets.{name}"] = table
         found.read.append(
-            f"{direction.capitalize()} targets at {table.position.size} stations, up to "
+            f"{name.capitalize()} targets at {table.position.size} stations, up to "
             f"{format_quantity(table.amplitude.max(), 'kN m')}: {table.basis}."
         )
-    if len(targets.tables) == 1:
-        other = next(name for name in DIRECTIONS if name not in targets.tables)
-        if other in read_targets(source, other, options, length).tables:
-            names = {str(name): name.capitalize() for name in DIRECTIONS}
-            found.choices.append(Choice("direction", names, next(iter(targets.tables))))
+        found.warnings += target_doubts(table, name, blade)
     found.assumed += targets.notes
     found.warnings += targets.warnings
+    found.warnings += [
+        no_effect(name, found)
+        for name in _OPTIONAL
+        if getattr(options, name) is not None and name not in targets.used
+    ]
+    found.choices += _choices(targets, options)
+    for account in targets.accounts:
+        found.add_account(account)
+    found.note_files(Path(each) for each in sources if not isinstance(each, Pasted))
     return found
+
+
+def no_effect(option: str, found: Imported) -> str:
+    """The warning for an option that the files had no use for."""
+    return f"{flag_of(option)} has no effect on {Path(found.file).name}."
+
+
+def _choices(targets: TargetFile, options: ImportOptions) -> list[Choice]:
+    """What the file leaves open, and the preview lets the user change."""
+    choices = []
+    for name in DIRECTIONS:
+        origins = {key.partition(":")[2]: o for key, o in targets.origins.items() if name in key}
+        if len(targets.tables) == 1 and origins and origins["direction"].kind != "file":
+            choices.append(Choice("direction", DIRECTION_CHOICES, name))
+        if "transitions" in origins and origins["transitions"].kind != "file":
+            choices.append(Choice("transitions", TRANSITION_CHOICES, options.transitions or "half"))
+    return list({choice.option: choice for choice in choices}.values())

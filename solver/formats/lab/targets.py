@@ -1,90 +1,71 @@
 """Target tables, range-mean-count lists and Markov matrices, as a customer sends them."""
 
-import re
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-
 from solver.blade.calibration import DIRECTIONS
 from solver.blade.modes import Direction
-from solver.core.errors import InputError
-from solver.core.units import format_number
-from solver.fatigue.cycles import Cycles, join_cycles
-from solver.fatigue.spectrum import Spectrum
-from solver.fatigue.targets import DEFAULT_CYCLES, DEFAULT_EXPONENT, TargetTable
-from solver.formats.lab.markov import corner_rows, direction_in, position_in, read_matrices
+from solver.core.errors import InputError, errors_in_file
+from solver.core.provenance import Origins
+from solver.fatigue.targets import TargetTable
+from solver.formats.lab.loads.account import account_of
+from solver.formats.lab.loads.assembly import assembled
+from solver.formats.lab.loads.columns import MOMENTS, ONE_STATION, count_columns
+from solver.formats.lab.loads.columns import TARGET_TABLE as TARGET_TABLE
+from solver.formats.lab.loads.intervals import rejoined
+from solver.formats.lab.loads.notes import FACTOR, Note, measures_in, names_of, notes_of
+from solver.formats.lab.loads.reading import Loads, Reading
+from solver.formats.lab.loads.table import read_table_loads
+from solver.formats.lab.markov import corners, read_matrices
+from solver.formats.lab.names import direction_in, stations_in
 from solver.formats.options import NO_OPTIONS, ImportOptions
-from solver.formats.tables.columns import POSITION, ColumnSpec, TableSpec
+from solver.formats.tables.account import FileAccount
+from solver.formats.tables.blocks import table_title, tables_in
+from solver.formats.tables.choosing import shown_first, split_tables, which_table
+from solver.formats.tables.columns import match_columns
 from solver.formats.tables.grid import CellGrid
-from solver.formats.tables.quantities import MOMENT, NUMBER, TEXT
+from solver.formats.tables.header import find_header
+from solver.formats.tables.numbers import is_number
 from solver.formats.tables.reader import (
-    ParsedTable,
     choose_grid,
     columns_named,
+    fitting_tables,
     matches_spec,
     read_grids,
-    table_from,
 )
 from solver.formats.tables.text import Pasted, Source
 
-
-def _moment(key: str, *names: str) -> ColumnSpec:
-    return ColumnSpec(key, MOMENT, names, required=False, sign="non-negative", cyclic=True)
-
-
-_MOMENTS = ("amplitude", *DIRECTIONS)
-_BESIDE_POSITION = (
-    _moment("amplitude", "moment", "target", "load", "del", "damage equivalent load"),
-    *(_moment(direction, f"{direction} del") for direction in DIRECTIONS),
-    *(ColumnSpec(key, MOMENT, required=False) for key in ("mean", "flap_mean", "edge_mean")),
-    ColumnSpec("direction", TEXT, required=False),
-    ColumnSpec(
-        "cycles",
-        NUMBER,
-        ("count", "n", "neq", "number cycles", "cycles count", "cycles n"),
-        False,
-        "non-negative",
-    ),
-    ColumnSpec(
-        "slope",
-        NUMBER,
-        ("m", "s n slope", "s n slope m", "exponent", "wohler exponent"),
-        False,
-        "positive",
-    ),
-    ColumnSpec("factor", NUMBER, ("factor included",), False, "positive"),
-    ColumnSpec("positive_strength", MOMENT, ("tensile strength", "xt"), False),
-    ColumnSpec("negative_strength", MOMENT, ("compressive strength", "xc"), False),
-)
-TARGET_TABLE = TableSpec("target table", (POSITION, *_BESIDE_POSITION), one_of=_MOMENTS)
-_ONE_STATION = TableSpec("cycle list", _BESIDE_POSITION, one_of=_MOMENTS)
-
-_NUMBER = r"(\d[\d,]*(?:\.\d+)?)(?:\s*(?:[eE]\+?|[x×*]\s*10\^|(\^))(\d{1,2}))?"
-_MILLIONS = re.compile(r"(\d)\s*(?:(?i:millions?\b|mio\b\.?)|M(?= cycles))")
-_STATED = {
-    "cycles": rf"\bN[_ ]?(?:eq|ref|test)?\s*=\s*{_NUMBER}|{_NUMBER}\s+(?i:(?:load )?cycles)",
-    "slope": rf"\b(?:m|[Ss]lope)\s*=\s*{_NUMBER}",
-}
+_NOTE_ROWS = 60
+"""A longer sheet or table is data of some other kind, not notes on the loads."""
 
 
 class TargetFile(NamedTuple):
-    """`notes` say what was assumed, and `warnings` what looks wrong."""
+    """`notes` say how the files were read and what was assumed, and `warnings` what looks wrong.
+
+    `origins` are by path in the project, and `used` are the options that had an effect.
+    """
 
     tables: dict[Direction, TargetTable]
     notes: tuple[str, ...]
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[str, ...]
+    origins: Origins
+    accounts: tuple[FileAccount, ...]
+    used: frozenset[str]
 
 
 def holds_targets(grid: CellGrid) -> bool:
-    return bool(corner_rows(grid)) or matches_spec(grid, TARGET_TABLE) or _lists_one_station(grid)
+    grid = rejoined(grid)
+    return matches_spec(grid, TARGET_TABLE) or _lists_one_station(grid) or bool(corners(grid))
 
 
 def is_target_file(path: str | Path, options: ImportOptions = NO_OPTIONS) -> bool:
     try:
-        return any(map(holds_targets, read_grids(path, options)))
+        sheets = read_grids(path, options)
+        tables = split_tables(sheets, options)
+        return any(map(holds_targets, (*sheets, *tables))) or bool(
+            fitting_tables(sheets, TARGET_TABLE)
+        )
     except InputError:
         return False
 
@@ -94,168 +75,135 @@ def read_targets(
     direction: Direction | None = None,
     options: ImportOptions = NO_OPTIONS,
     length: float | None = None,
+    hub_radius: float | None = None,
+    fallback: Direction = "flap",
 ) -> TargetFile:
     """One file, or several that each hold some stations or one direction.
 
-    Moments that name no direction are taken as `direction`; if that is None, as the sheet's or
-    the file's name says, or else as flap. `length` turns span fractions into metres.
+    Moments whose file names no direction are taken as `direction`; if that is None, as the file's
+    name says, or else they are assumed to be `fallback`. `length` and `hub_radius` are the blade's.
     """
     sources = [source] if isinstance(source, str | Path | Pasted) else source
-    found = _TargetCollector(direction)
+    reading = Reading(options, direction or options.direction, fallback, length, hub_radius)
+    loads: list[Loads] = []
+    files = []
     for each in sources:
-        grids = read_grids(each, options)
-        fitting = [grid for grid in grids if holds_targets(grid)]
-        if not fitting or not (len(fitting) == 1 or all(map(_is_labelled, fitting))):
-            fitting = [choose_grid(grids, TARGET_TABLE)]
-        for grid in fitting:
-            found.add_grid(grid, options, length)
+        reading.regions = []
+        with errors_in_file(str(each)):
+            sheets = [rejoined(sheet) for sheet in read_grids(each, options.replace(sheet=None))]
+            found = list(_loads_in(each, sheets, reading))
+        files.append((sheets, reading.regions, found))
+        loads += found
     name = Path(str(sources[0])).name
-    return found.finish(name if len(sources) == 1 else f"{name} and {len(sources) - 1} more")
+    name += f" and {len(sources) - 1} more" * (len(sources) > 1)
+    with errors_in_file(str(sources[0]) if len(sources) == 1 else name):
+        tables, origins = assembled(loads, name, reading)
+    accounts = tuple(account_of(*file, origins) for file in files)
+    assumed = [origin.note for origin in origins.values() if origin.note]
+    notes, warnings = (
+        tuple(dict.fromkeys(each)) for each in (reading.notes + assumed, reading.warnings)
+    )
+    return TargetFile(tables, notes, warnings, origins, accounts, frozenset(reading.used))
 
 
-def _sheet_position(grid: CellGrid) -> float | None:
-    return position_in(grid.sheet or Path(grid.file).stem)
+def _loads_in(source: Source, sheets: list[CellGrid], reading: Reading) -> Iterator[Loads]:
+    options, by_name = reading.options, {sheet.sheet: sheet for sheet in sheets}
+    chosen = sheets
+    if options.sheet and sheets[0].sheet:
+        chosen = [by_name[sheet.sheet] for sheet in read_grids(source, options)]
+    with_matrices = [sheet for sheet in shown_first(chosen) if corners(sheet)]
+    others = [sheet for sheet in chosen if sheet not in with_matrices]
+    tables = _tables(others, options, needed=not with_matrices)
+    general = list(_general_notes(sheets, [*with_matrices, *tables]))
+    for sheet in with_matrices:
+        yield from read_matrices(sheet, general, reading)
+    for grid in tables:
+        is_list = _lists_one_station(grid, options)
+        spec = ONE_STATION if is_list else TARGET_TABLE
+        yield from read_table_loads(by_name[grid.sheet], grid, spec, general, reading)
 
 
-def _lists_one_station(grid: CellGrid) -> bool:
-    named = columns_named(grid, TARGET_TABLE)
-    listed = "cycles" in named and "position" not in named and bool(named & set(_MOMENTS))
-    return listed and _sheet_position(grid) is not None
+def _tables(sheets: list[CellGrid], options: ImportOptions, needed: bool) -> list[CellGrid]:
+    """The tables that are parts of the loads. Among alternatives, the user has to choose."""
+    if not sheets:
+        return []
+    lists = [
+        t for t in shown_first(split_tables(sheets, options)) if _lists_one_station(t, options)
+    ]
+    fitting = fitting_tables(sheets, TARGET_TABLE, options)
+    fitting = [table for table in fitting if not _is_blade(table)] or fitting * needed
+    if not needed:  # A table beside matrices may be their summary, which is then left over.
+        return lists
+    if not (fitting or lists):
+        return [choose_grid(sheets, TARGET_TABLE, options)]
+    named = [_directions_named(table) for table in fitting]
+    said = [direction for each in named for direction in each]
+    if len(fitting) > 1 and not (all(named) and len(said) == len(set(said))):
+        raise which_table(fitting, "a target table")
+    listed = {direction for table in lists for direction in _directions_named(table)}
+    if fitting and lists and not (all(named) and listed.isdisjoint(said)):
+        raise which_table([*fitting, *lists], "the loads")
+    return [*fitting, *lists]
 
 
-def _is_labelled(grid: CellGrid) -> bool:
-    """Whether a sheet is one part of the loads, as against one of several alternatives."""
-    return bool(direction_in(grid.sheet or "") or corner_rows(grid) or _lists_one_station(grid))
+def _is_blade(table: CellGrid) -> bool:
+    headings = find_header(table, TARGET_TABLE).headings
+    moments = match_columns(TARGET_TABLE, headings)
+    return not any(
+        headings[at].unit or headings[at].measure for k in MOMENTS for at in moments.get(k, ())
+    )
 
 
-class _TargetCollector:
-    """What the files have given so far."""
-
-    def __init__(self, direction: Direction | None) -> None:
-        self.direction = direction
-        self.tables: dict[Direction, TargetTable] = {}
-        self.counted: dict[Direction, dict[float, list[Cycles]]] = defaultdict(dict)
-        self.exponent: float | None = None
-        self.notes: list[str] = []
-        self.warnings: list[str] = []
-
-    def add_grid(self, grid: CellGrid, options: ImportOptions, length: float | None) -> None:
-        if corner_rows(grid):
-            for named, position, cycles in read_matrices(grid, options):
-                self._add_cycles(named or self._unnamed(grid), position, cycles)
-            return
-        spec = _ONE_STATION if _lists_one_station(grid) else TARGET_TABLE
-        table = table_from(grid, spec, options, length)
-        self.notes += table.notes
-        for direction, key, rows in self._parts(table):
-            try:
-                self._add_rows(table, direction, key, rows)
-            except InputError as error:
-                file = error.file or grid.file
-                raise InputError(error.cause, file=file, place=error.place) from None
-
-    def _unnamed(self, grid: CellGrid) -> Direction:
-        in_sheet, in_name = direction_in(grid.sheet or ""), direction_in(Path(grid.file).stem)
-        chosen = in_sheet or self.direction or in_name or "flap"
-        if not in_sheet and in_name not in (None, chosen):
-            self.warnings.append(f"{Path(grid.file).name} is taken as {chosen} despite its name.")
-        elif not (in_sheet or self.direction or in_name):
-            self.notes.append("The file gives no direction; flap is assumed.")
-        return chosen
-
-    def _parts(self, table: ParsedTable) -> Iterator[tuple[Direction, str, np.ndarray]]:
-        """Each direction, with its column and its rows."""
-        every = np.arange(len(table))
-        if any(direction in table for direction in DIRECTIONS):
-            yield from ((each, each, every) for each in DIRECTIONS if each in table)
-        elif "direction" in table:
-            named = [direction_in(text) for text in table.texts["direction"]]
-            if None in named:
-                raise table.error(named.index(None), "direction", "must be flap or edge")
-            for each in filter(named.__contains__, DIRECTIONS):
-                yield each, "amplitude", every[np.array(named) == each]
-        else:
-            yield self._unnamed(table.draft.grid), "amplitude", every
-
-    def _add_rows(
-        self, table: ParsedTable, direction: Direction, key: str, rows: np.ndarray
-    ) -> None:
-        whole = np.full(len(table), _sheet_position(table.draft.grid))
-        rows = rows[np.argsort(table.numbers.get("position", whole)[rows], kind="stable")]
-        column = {name: values[rows] for name, values in table.numbers.items()}
-        position, counts = column.get("position", whole[rows]), column.get("cycles")
-        mean = column.get(f"{direction}_mean", column.get("mean"))
-        repeats = np.flatnonzero(np.diff(position) == 0)
-        if counts is not None and (repeats.size or np.ptp(counts) or "position" not in table):
-            self.exponent = _stated(table, rows, "slope") or self.exponent
-            cycles = Cycles(2 * column[key], 0 * counts if mean is None else mean, counts)
-            places, starts = np.unique(position, return_index=True)
-            for place, *parts in zip(
-                places, *(np.split(each, starts[1:]) for each in cycles), strict=True
-            ):
-                self._add_cycles(direction, float(place), Cycles(*parts))
-            return
-        if repeats.size:
-            cause = f"{position[repeats[0]]:g} m is listed twice, and there is no count column"
-            raise table.error(rows[repeats[0] + 1], "position", cause)
-        if direction in self.tables:
-            raise InputError(f"contains a second {direction} target table; open one at a time")
-        self.tables[direction] = TargetTable(
-            position=position,
-            amplitude=column[key],
-            mean=mean,
-            cycles=self._or_assumed(_stated(table, rows, "cycles"), "N", DEFAULT_CYCLES),
-            exponent=self._or_assumed(_stated(table, rows, "slope"), "m", DEFAULT_EXPONENT),
-            factor=_stated(table, rows, "factor") or 1.0,
-            source=Path(table.draft.grid.file).name,
-            **{name: np.abs(column[name]) for name in column if name.endswith("strength")},
-        )
-
-    def _add_cycles(self, direction: Direction, position: float, cycles: Cycles) -> None:
-        parts = self.counted[direction].setdefault(position, [])
-        parts.append(cycles)
-        if len(parts) == 2:
-            self.warnings.append(
-                f"Several sets of {direction} cycles at {position:g} m were added together."
-            )
-
-    def _or_assumed(self, stated: float | None, symbol: str, default: float) -> float:
-        if stated is None:
-            self.notes.append(f"The file gives no {symbol}; {format_number(default)} is assumed.")
-        return default if stated is None else stated
-
-    def finish(self, name: str) -> TargetFile:
-        for direction, stations in self.counted.items():
-            if direction in self.tables:
-                raise InputError(f"has both a table and cycle counts for {direction}", file=name)
-            exponent = self._or_assumed(self.exponent, "m", DEFAULT_EXPONENT)
-            spectrum = Spectrum.of(
-                list(stations), [join_cycles(each) for each in stations.values()]
-            )
-            source = f"cycle counts in {name}"
-            self.tables[direction] = TargetTable.of_spectrum(
-                spectrum, DEFAULT_CYCLES, exponent, source
-            )
-        return TargetFile(self.tables, tuple(dict.fromkeys(self.notes)), tuple(self.warnings))
+def _directions_named(table: CellGrid) -> set[Direction]:
+    columns = columns_named(table, TARGET_TABLE)
+    if named := {each for each in DIRECTIONS if each in columns}:
+        return named
+    above = range(find_header(table, TARGET_TABLE).row or 0)
+    texts = [table_title(table), *(table.remark(row).text for row in above[:20]), table.sheet or ""]
+    return set(next(([found] for text in texts if (found := direction_in(text))), []))
 
 
-def _stated(table: ParsedTable, rows: np.ndarray, key: str) -> float | None:
-    """A value that holds for the whole table: from its column, or from a title or heading."""
-    if key in table:
-        values = table[key][rows]
-        if np.ptp(values):
-            cause = f"the {key} must be the same at every station"
-            raise table.error(rows[np.argmax(values != values[0])], key, cause)
-        return float(values[0])
-    grid, headings = table.draft.grid, table.draft.header.headings
-    texts = [*(grid.raw or table.remarks), *(heading.text for heading in headings)]
-    text = _MILLIONS.sub(lambda said: f"{said[1]}e6", "\n".join(texts))
-    found = re.search(_STATED[key], text) if key in _STATED else None
-    if found is None:
-        return None
-    digits, caret, power = found.groups()[:3] if found[1] else found.groups()[3:]
-    digits = digits.rstrip(",")
-    if not re.fullmatch(r"\d{1,3}(,\d{3})+|\d+([.,]\d+)?", digits):
-        return None
-    base = float(digits.replace(",", "" if re.search(r",\d{3}", digits) else "."))
-    return base ** int(power) if caret and base <= 10 else base * 10.0 ** int(power or 0)
+def _lists_one_station(grid: CellGrid, options: ImportOptions = NO_OPTIONS) -> bool:
+    """Moments and counts, with no column that could be their position."""
+    try:
+        header = find_header(grid, TARGET_TABLE)
+    except InputError:
+        return False
+    named = match_columns(TARGET_TABLE, header.headings)
+    counts = {*count_columns(header.headings), *named.get("cycles", named.get("occurrences", ()))}
+    if "position" in named or "position" in options.columns:
+        return False
+    if not (counts and named.keys() & set(MOMENTS)):
+        return False
+    known = counts.union(*named.values())
+    texts = [grid.remark(row).text for row in range(min(header.row or 0, 20))]
+    placed = any(map(stations_in, (*texts, *(name.text for name in names_of(grid)))))
+    return placed or options.station is not None or len(known) == len(header.headings)
+
+
+def _general_notes(sheets: Sequence[CellGrid], read: Sequence[CellGrid]) -> Iterator[Note]:
+    """What a cover sheet, or a small table of parameters, says about the loads."""
+    for sheet in sheets:
+        if sheet.hidden.sheet or sheet in read:
+            continue
+        tables = tables_in(sheet)
+        apart = [t for t in tables if len(t.rows) <= _NOTE_ROWS and not _has_stations(t)]
+        if len(apart) < len(tables) and all(table.sheet != sheet.sheet for table in read):
+            continue
+        for table in apart:
+            for note in notes_of(sheet, map(table.remark, range(len(table.rows)))):
+                said = any(not each.is_guess for each in note.statements)
+                if said or measures_in(note.text) or FACTOR.search(note.text):
+                    yield note
+
+
+def _has_stations(table: CellGrid) -> bool:
+    return (
+        "position" in columns_named(table, TARGET_TABLE)
+        or holds_targets(table)
+        or _is_numeric(table)
+    )
+
+
+def _is_numeric(table: CellGrid) -> bool:
+    return sum(sum(map(is_number, row)) > 1 for row in table.rows) > 4

@@ -1,36 +1,46 @@
-"""Reading a target file for the test that is set up."""
+"""Reading target files for the test that is set up."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from solver.blade.calibration import DIRECTIONS
 from solver.blade.modes import Direction
 from solver.core.errors import InputError
-from solver.formats.lab.markov import direction_in
-from solver.formats.lab.targets import read_targets
+from solver.formats.imported import Imported
+from solver.formats.lab.target_import import import_targets
 from solver.formats.options import ImportOptions
 from solver.project.project import Project
 from solver.rig.layout import directions_of
 
 
-def target_changes(
+def import_test_targets(
     project: Project, path: Path, options: ImportOptions, told: Direction | None = None
-) -> tuple[dict[str, Any], tuple[str, ...]]:
-    """The changes to the project by dotted path, and the reader's warnings and assumptions.
+) -> Imported:
+    """One file, for the rig. Without `told`, the test direction changes to that of the file.
 
-    Moments that name no direction are as `told`, or as the file's name says, or else those that
-    the test still lacks. Without `told`, the test direction changes to that of the file.
+    Moments that name no direction are as `told`, or as the file's name says, or else they are
+    assumed to be those that the test still lacks.
     """
     tested = directions_of(project.rig.direction)
     lacking = [each for each in tested if project.targets.given(each) is None]
-    direction = told or direction_in(path.stem) or (lacking or tested)[0]
-    length = project.blade.length if project.blade else None
-    found = read_targets(path, direction, options, length)
-    last = max(table.position[-1] for table in found.tables.values())
-    if length is not None and last > 1.02 * length:
-        raise InputError(f"a station at {last:g} m is not on the {length:g} m blade", file=path)
-    changes: dict[str, Any] = {f"targets.{each}": table for each, table in found.tables.items()}
-    if not found.tables.keys() & set(tested):
+    found = import_targets(path, options, project, told, (lacking or tested)[0])
+    held = directions_in(found)
+    if not set(held) & set(tested):
         if told:
-            raise InputError(f"contains no {told} targets", file=path)
-        changes["rig.direction"] = next(iter(found.tables))
-    return changes, (*found.warnings, *found.notes)
+            raise InputError(f"contains no {told} targets, only {held[0]} targets", file=path)
+        found.changes["rig.direction"] = held[0]
+        found.read.append(f"The test direction is {held[0]}, as that of the targets.")
+    return found
+
+
+def directions_in(found: Imported) -> Sequence[Direction]:
+    return [each for each in DIRECTIONS if f"targets.{each}" in found.changes]
+
+
+def target_changes(
+    project: Project, path: Path, options: ImportOptions, told: Direction | None = None
+) -> tuple[dict[str, Any], tuple[str, ...]]:
+    found = import_test_targets(project, path, options, told)
+    changes = found.changes | {"provenance": found.apply(project).provenance}
+    return changes, (*found.warnings, *found.assumed)

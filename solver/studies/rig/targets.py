@@ -1,17 +1,19 @@
 """Setting and describing the project's targets."""
 
-from collections.abc import Collection
-
-import numpy as np
+from collections.abc import Collection, Mapping
 
 from solver.blade.calibration import DIRECTIONS
 from solver.blade.modes import Direction
 from solver.core.errors import InputError
+from solver.core.units import format_number
 from solver.fatigue.lifetime import LifetimeLoads
+from solver.fatigue.plausibility import target_doubts
 from solver.fatigue.targets import DEFAULT_CYCLES, DEFAULT_EXPONENT, TargetTable
 from solver.presentation.targets import stale_text
 from solver.project.project import Project, Slot
 from solver.project.slots.fatigue import loads_slot
+
+_LONGEST_TEST = 5e7
 
 
 def exponents(project: Project) -> dict[Direction, float]:
@@ -22,6 +24,15 @@ def exponents(project: Project) -> dict[Direction, float]:
 
 def with_tables(project: Project, tables: dict[Direction, TargetTable]) -> Project:
     return project.updated({f"targets.{direction}": table for direction, table in tables.items()})
+
+
+def restated(project: Project, direction: Direction, basis: Mapping[str, float]) -> Project:
+    """With the `cycles` or the `exponent` that the user states for a table, assumed no longer."""
+    if not basis or (table := project.targets.given(direction)) is None:
+        return project
+    values = {"cycles": table.cycles, "exponent": table.exponent, **basis}
+    project = with_tables(project, {direction: table.restated(**values)})
+    return project.stated({f"targets.{direction}.{name}": basis[name] for name in basis})
 
 
 def with_lifetime(
@@ -64,16 +75,13 @@ def target_warnings(project: Project, direction: Direction) -> list[str]:
     found = list(loads.warnings) if loads else []
     if targets_are_stale(project, direction):
         found.insert(0, stale_text(direction))
-    if table and project.blade and table.position[-1] > project.blade.length:
+    test = project.targets.for_test(direction)
+    if test and test.cycles > _LONGEST_TEST:
         found.append(
-            f"The {direction} targets extend to {table.position[-1]:g} m, beyond the "
-            f"{project.blade.length:g} m blade. Positions are from the root, not the rotor axis."
+            f"The {direction} test would run for {format_number(test.cycles)} cycles, which takes "
+            "years. Enter fewer test cycles (--cycles), and the amplitudes are converted."
         )
-    if table and (rises := np.flatnonzero(table.amplitude[1:] > 1.05 * table.amplitude[:-1])).size:
-        found.append(
-            f"The {direction} target rises toward the tip at {table.position[rises[0] + 1]:g} m, "
-            "which is unusual for a blade moment. Check that row."
-        )
+    found += target_doubts(table, direction, project.blade) if table else ()
     if table and table.factor != 1 and project.targets.factors.enabled:
         found.append(
             f"The {direction} table included a load factor of {table.factor:.4g}, which was "

@@ -1,0 +1,74 @@
+"""The account of a file of loads: which of its titles were used, and which draw a warning."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from solver.core.provenance import Origins
+from solver.formats.lab.loads.notes import INCLUDED, Note
+from solver.formats.lab.loads.reading import Loads
+from solver.formats.tables.account import FileAccount, Region, account_for, used_remark
+from solver.formats.tables.concerns import Concerns, concerns_of_text
+from solver.formats.tables.grid import CellGrid
+
+_MATTER: Concerns = frozenset({"load", "position", "N", "m", "count", "scale", "validity"})
+_LABELS = {
+    "cycles": "N",
+    "exponent": "m",
+    "factor": "load factor",
+    "direction": "direction",
+    "measure": "range or amplitude",
+    "position": "station",
+    "transitions": "half or whole cycles",
+    "occurrences": "design life",
+}
+_A_MOMENT = re.compile(r"\d\s*[kM]?N[\s·.-]?m\b")
+
+
+def account_of(
+    sheets: Sequence[CellGrid], regions: Sequence[Region], loads: Sequence[Loads], origins: Origins
+) -> FileAccount:
+    read: dict[str, list[str]] = {}
+    for name, origin in (
+        *origins.items(),
+        *(item for each in loads for item in each.origins.items()),
+    ):
+        label = _LABELS.get(re.split(r"[.:]", name)[-1])
+        if label and origin.place and (origin.kind == "file" or label != "load factor"):
+            read.setdefault(origin.place, []).append(label)
+    notes = list(dict.fromkeys(note for each in loads for note in each.context.content))
+    said = {note.place for note in notes if note.remark is None and note.place in read}
+    queried = {origin.place for origin in origins.values() if origin.is_assumed}
+    regions = [_of_column(region, notes, said, queried) for region in regions]
+    return account_for(sheets, [*regions, *_of_titles(notes, read, queried)], _MATTER)
+
+
+def _of_column(region: Region, notes: Sequence[Note], said: set[str], queried: set[str]) -> Region:
+    """A column that gave N or m was used. One that an assumption names needs no other warning."""
+    if region.role != "unused" or region.part != "column":
+        return region
+    own = {note.place for note in notes if note.text.startswith(f"{region.label} = ")}
+    if own & said:
+        return replace(region, role="used")
+    return replace(region, concerns=frozenset()) if own & queried else region
+
+
+def _of_titles(
+    notes: Sequence[Note], read: dict[str, list[str]], queried: set[str]
+) -> Iterator[Region]:
+    """The reader has looked for N, m and the direction in each, so only other concerns remain."""
+    for note in notes:
+        if note.remark is None:
+            continue
+        region = used_remark(note.remark, ", ".join(dict.fromkeys(read.get(note.place, ()))))
+        concerns = set(concerns_of_text(note.remark.text) & {"position", "validity", "scale"})
+        if note.place in queried or INCLUDED.search(note.text):
+            concerns.discard("scale")
+        if _A_MOMENT.search(note.text) and note.place not in queried:
+            concerns.add("load")
+        if region.label and not concerns & {"validity", "scale"}:
+            yield region
+        else:
+            yield replace(
+                region, role="title", label=note.remark.text, concerns=frozenset(concerns)
+            )

@@ -1,0 +1,252 @@
+"""One target table or range-mean-count list, as the loads of each direction in it."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from solver.blade.calibration import DIRECTIONS
+from solver.blade.modes import Direction
+from solver.core.arrays import Floats
+from solver.core.provenance import Origin, Origins
+from solver.fatigue.cycles import Cycles
+from solver.formats.lab.loads import meaning
+from solver.formats.lab.loads.columns import CUMULATIVE, MOMENTS, parse_loads
+from solver.formats.lab.loads.notes import FACTOR, Note, names_of, notes_of
+from solver.formats.lab.loads.reading import Context, Loads, Reading, guessed_from
+from solver.formats.lab.loads.repeats import RepeatedRows
+from solver.formats.lab.names import direction_in
+from solver.formats.tables.columns import TableSpec
+from solver.formats.tables.grid import CellGrid
+from solver.formats.tables.numbers import is_value, shown
+from solver.formats.tables.parsed import ColumnUse, ParsedTable
+from solver.formats.tables.positions import from_root
+from solver.formats.tables.quantities import MOMENT
+
+_AS_STATED = {"cycles": "N", "slope": "m", "factor": "load factor included"}
+_WEIGHT = re.compile(
+    r"(?i)hours|probab|weight|duration|share|stunden|wahrsch|gewicht|anteil|dauer|timer|sandsyn"
+    r"|vægt|小时|概率|权重|时长|占比"
+)
+_ALSO_A_TARGET = re.compile(
+    r"(?i)target|test|factor|incl|ziel|soll|prüf|faktor|inkl|目标|试验|系数"
+)
+
+
+def read_table_loads(
+    sheet: CellGrid, grid: CellGrid, spec: TableSpec, general: Sequence[Note], reading: Reading
+) -> Iterator[Loads]:
+    """`grid` is one table of the `sheet`, and `general` are the notes that stand apart from it."""
+    table = parse_loads(grid, spec, reading)
+    reading.notes += table.notes
+    reading.warnings += table.warnings
+    reading.regions += table.regions
+    above = [""] * grid.first_column + [heading.text for heading in table.draft.header.headings]
+    titles = notes_of(sheet, (each for each in table.titles if not each.shared), above)
+    shared = notes_of(sheet, (each for each in table.titles if each.shared))
+    parts = list(_parts(table))
+    context = Context(
+        grid.file,
+        titles=(*titles, *_comments(table)),
+        general=(*shared, *general),
+        names=tuple(names_of(grid)),
+        is_shared=len(parts) > 1 or sum(map(_holds_moments, table.columns)) > 1,
+    )
+    position, origins = _positions(table, context, reading)
+    for named, key, rows, origin in parts:
+        heading = _note(table, table.draft.indices[key], table.heading(key).text)
+        own = replace(context, own=(heading,))
+        direction, origin = (named, origin) if named else meaning.direction_of(own, reading)
+        rows = rows[np.argsort(position[rows], kind="stable")]
+        found = Loads(direction, own, position, origins | {":direction": origin})
+        yield _filled(found, table, key, rows, reading)
+
+
+def _holds_moments(use: ColumnUse) -> bool:
+    return use.key in MOMENTS or (use.key is None and MOMENT.parse(use.unit or "") is not None)
+
+
+def _note(table: ParsedTable, column: int, text: str, row: int | None = None) -> Note:
+    """From a column's heading, or from one of its cells."""
+    grid, header = table.draft.grid, table.draft.header
+    at = table.rows[row] if row is not None else header.start if header.row is None else header.row
+    return Note(text, grid.file, grid.place(at, column))
+
+
+def _comments(table: ParsedTable) -> Iterator[Note]:
+    """The remarks in a column of text that state a value."""
+    for use in table.unused_columns:
+        cells = {str(cell): row for row, cell in enumerate(table.cells(use.number)[:100])}
+        notes = (_note(table, use.number, text, row) for text, row in cells.items() if "=" in text)
+        yield from (note for note in notes if note.statements)
+
+
+def _parts(table: ParsedTable) -> Iterator[tuple[Direction | None, str, np.ndarray, Origin]]:
+    """Each direction, if a column names it, with its column, its rows and where it is named."""
+    every = np.arange(len(table))
+    for each in DIRECTIONS:
+        if each in table:
+            note = _note(table, table.draft.indices[each], "")
+            yield each, each, every, Origin(kind="file", file=note.file, place=note.place)
+    if any(each in table for each in DIRECTIONS):
+        return
+    for use in sorted(table.columns, key=lambda use: use.key != "direction"):
+        cells = table.cells(use.number) if use.key in ("direction", None) else []
+        if not cells or not (use.key or direction_in(str(cells[0]))):
+            continue
+        named = [direction_in(shown(cell)) for cell in cells]
+        if use.key and not all(is_value(cell) for cell in cells):
+            named = _filled_down(named, cells)
+            if None in named:
+                raise table.error(named.index(None), "direction", "must be flap or edge")
+        elif use.key:
+            cause = "must be flap or edge; give --column direction=none to choose among the rows"
+            raise table.error(0, "direction", cause)
+        if None not in named:
+            for each in filter(named.__contains__, DIRECTIONS):
+                rows = every[np.array(named) == each]
+                note = _note(table, use.number, "", rows[0])
+                yield each, "amplitude", rows, Origin(kind="file", file=note.file, place=note.place)
+            return
+    yield None, "amplitude", every, Origin(kind="default")
+
+
+def _filled_down(named: list[Direction | None], cells: Sequence[object]) -> list[Direction | None]:
+    """A merged cell names the direction only in its first row."""
+    for row in range(1, len(named)):
+        named[row] = named[row - 1] if cells[row] == "" else named[row]
+    return named
+
+
+def _positions(table: ParsedTable, context: Context, reading: Reading) -> tuple[Floats, Origins]:
+    if "position" not in table:
+        position, origins = meaning.position_of(context, reading, "the cycle list")
+        return np.full(len(table), position), origins
+    stations = from_root(table, reading.length, reading.hub_radius)
+    reading.notes += stations.notes
+    reading.warnings += stations.warnings
+    reading.regions += stations.regions
+    return stations.position, {".position": table.origin("position")}
+
+
+def _filled(
+    found: Loads, table: ParsedTable, key: str, rows: np.ndarray, reading: Reading
+) -> Loads:
+    amplitude = _amplitudes(found, table, key, reading)
+    mean_key = next((name for name in (f"{found.direction}_mean", "mean") if name in table), None)
+    mean = table[mean_key] if mean_key else 0 * amplitude
+    repeated = RepeatedRows(table, rows, found.position, amplitude, mean)
+    rows, are_counted = repeated.meant(found.context, reading)
+    found.origins[".amplitude"] = table.origin(key)
+    found.origins |= _rival_column(table, key, found.direction, reading)
+    constants = _constants(table, rows, skip="cycles" if are_counted else None)
+    found.context = replace(found.context, own=(*found.context.own, *constants))
+    found.position = found.position[rows]
+    if are_counted:
+        counts = _counts(found, table, rows, amplitude[rows], reading)
+        found.position, starts = np.unique(found.position, return_index=True)
+        parts = (np.split(each, starts[1:]) for each in (2 * amplitude[rows], mean[rows], counts))
+        found.cycles = [Cycles(*station) for station in zip(*parts, strict=True)]
+        return found
+    found.columns["amplitude"] = amplitude[rows]
+    for name, column in {
+        "mean": mean_key,
+        **{n: n for n in table.numbers if "strength" in n},
+    }.items():
+        if column:
+            found.columns[name] = (
+                table[column][rows] if name == "mean" else np.abs(table[column][rows])
+            )
+            found.origins[f".{name}"] = table.origin(column)
+    return found
+
+
+def _amplitudes(found: Loads, table: ParsedTable, key: str, reading: Reading) -> Floats:
+    """The table has halved a column only if its own heading says range."""
+    headed = table.heading(key).measure
+    if (said := meaning.measure_of(headed, found.context, reading)) is None:
+        question = f"{table.draft.describe(key)} is not labelled as a range or an amplitude"
+        raise table.draft.ask(question, "--moments range or --moments amplitude", key)
+    measure, found.origins[":measure"] = said
+    halved = f"{table.draft.describe(key)} contains ranges, which are halved to give amplitudes."
+    reading.notes[:] = [note for note in reading.notes if note != halved]
+    reading.notes += [halved] * (measure == "range")
+    return table[key] * (2 if headed == "range" else 1) / (2 if measure == "range" else 1)
+
+
+def _constants(table: ParsedTable, rows: np.ndarray, skip: str | None) -> Iterator[Note]:
+    """A column that holds one value, as the statement `heading = value`."""
+    for key, name in _AS_STATED.items():
+        if key in table and key != skip:
+            values = table[key][rows]
+            if np.ptp(values):
+                cause = f"the {key} must be the same at every station"
+                raise table.error(rows[np.argmax(values != values[0])], key, cause)
+            yield _note(table, table.draft.indices[key], f"{name} = {values[0]:.12g}", rows[0])
+    for use in table.unused_columns:
+        cells = table.cells(use.number)
+        filled = {cells[row]: row for row in rows[::-1] if is_value(cells[row])}
+        is_factor = FACTOR.search(use.heading.text) and not _holds_moments(use)
+        for cell, row in list(filled.items())[: 3 if len(filled) == 1 or is_factor else 0]:
+            note = _note(table, use.number, f"{use.heading.text} = {shown(cell)}", row)
+            said = [each for each in note.statements if each.start < len(use.heading.text)]
+            if use.unit in (None, "-", "years", "Hz") and any(not each.is_guess for each in said):
+                yield note
+
+
+def _rival_column(table: ParsedTable, key: str, direction: Direction, reading: Reading) -> Origins:
+    """The assumption that an unused column, which looks like a target too, is not the one meant."""
+    if key in table.draft.options.columns:
+        return {}
+    for use in filter(_holds_moments, table.unused_columns):
+        is_like = use.heading.measure or _ALSO_A_TARGET.search(use.heading.name)
+        if is_like and direction_in(use.heading.name) in (direction, None):
+            note = _note(table, use.number, use.heading.text)
+            used = table.draft.describe(key)
+            sentence = f"{used} is taken as the {direction} target, and not {note.quoted}."
+            return {":column": guessed_from(note, sentence)}
+    return {}
+
+
+def _counts(
+    found: Loads, table: ParsedTable, rows: np.ndarray, amplitude: Floats, reading: Reading
+) -> Floats:
+    """Whole cycles in the design life."""
+    heading = _note(table, table.draft.indices["cycles"], table.heading("cycles").text)
+    counts = table["cycles"][rows]
+    if CUMULATIVE.search(heading.text):
+        counts = _by_class(table, rows, found.position, amplitude)
+        reading.notes.append(f"{heading.quoted} is read as the cycles of at least each range.")
+    context = replace(found.context, own=(heading,))
+    share, of_share = meaning.entry_share(context, reading, is_from_to=False)
+    if "occurrences" in table:
+        counts = counts * table["occurrences"][rows]
+        repeats = _note(
+            table, table.draft.indices["occurrences"], table.heading("occurrences").text
+        )
+        reading.notes.append(f"Each count is multiplied by its {repeats.quoted}.")
+        heading, context = (
+            repeats,
+            Context(context.file, general=context.general, names=context.names),
+        )
+        context = replace(context, titles=tuple(n for n in found.context.titles if n.statements))
+    times, of_times = meaning.count_factor(context, heading, reading)
+    found.origins |= of_share | of_times
+    for use in table.unused_columns:
+        if _WEIGHT.search(use.heading.text) and "occurrences" not in table:
+            note = _note(table, use.number, use.heading.text)
+            sentence = f"The counts are taken for the whole life, not weighted by {note.quoted}."
+            found.origins[":weights"] = guessed_from(note, sentence)
+    return counts * share * times
+
+
+def _by_class(table: ParsedTable, rows: np.ndarray, position: Floats, amplitude: Floats) -> Floats:
+    """The counts of each range, from those that reach or exceed it."""
+    order = np.lexsort((-amplitude, position))
+    reached = table["cycles"][rows][order]
+    steps = np.where(np.diff(position[order], prepend=-1) > 0, reached, np.diff(reached, prepend=0))
+    if (steps < 0).any():
+        cause = "a cumulative count must grow as the range falls"
+        raise table.error(rows[order[np.argmin(steps)]], "cycles", cause)
+    return np.asarray(steps[np.argsort(order)])
