@@ -3,6 +3,7 @@
 Content decides how a file is read wherever it can; the suffixes say what to offer and to scan.
 """
 
+import re
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -16,7 +17,8 @@ class Reader(NamedTuple):
     contents: tuple[Content, ...]
 
     def matches(self, path: str | Path) -> bool:
-        return Path(path).suffix.lower() in self.suffixes
+        suffix = Path(path).suffix.lower()
+        return (".$41" if re.fullmatch(r"\.[$%]\d{2,3}", suffix) else suffix) in self.suffixes
 
 
 OPENFAST = Reader("OpenFAST", (".fst",), ("model",))
@@ -27,21 +29,30 @@ WINDIO = Reader("windIO", (".yaml", ".yml"), ("model",))
 QBLADE = Reader("QBlade", (".trb", ".bld", ".str", ".plr"), ("model",))
 BMODES = Reader("BModes", (".bmi",), ("model",))
 WAMIT = Reader("WAMIT", (".1", ".3", ".hst"), ("hull",))
-WORKBOOK = Reader("Excel workbook", (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"), ("table",))
+WORKBOOK = Reader("Excel workbook", (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"), ("table", "log"))
 TEXT_TABLE = Reader("text table", (".csv", ".tsv", ".txt", ".dat"), ("table", "result", "log"))
-TEXT_LOG = Reader("text log", (".log", ".asc", ".lvm"), ("log",))
+TEXT_LOG = Reader("text log", (".log", ".asc"), ("log",))
 OPENFAST_TEXT = Reader("OpenFAST results", (".out",), ("result",))
 OPENFAST_BINARY = Reader("OpenFAST binary results", (".outb",), ("result",))
 HAWC2_RESULTS = Reader("HAWC2 results", (".sel",), ("result",))
+HAWC2_HDF5 = Reader("HAWC2 HDF5 results", (".hdf5", ".h5"), ("result",))
+BLADED = Reader("Bladed results", (".$pj", ".$41", ".%41"), ("result",))
+"""Any numbered file of a run is read too; 41 is the usual group of blade 1's loads."""
+FLEX = Reader("FLEX results", (".int", ".res"), ("result",))
 TDMS = Reader("TDMS log", (".tdms",), ("log",))
+CATMAN = Reader("catman binary log", (".bin",), ("log",))
+CATMAN_TEXT = Reader("catman text log", (".asc",), ("log",))
+LVM = Reader("LabVIEW log", (".lvm",), ("log",))
+TOA5 = Reader("Campbell TOA5 log", (".dat",), ("log",))
+UFF = Reader("Universal File Format", (".uff", ".unv", ".uf"), ("log",))
 TURBSIM = Reader("TurbSim field", (".bts",), ("wind",))
 
 READERS = tuple(value for value in list(globals().values()) if isinstance(value, Reader))
 
 WHOLE_TURBINES = (OPENFAST, HAWC2, WINDIO)
-RESULTS = (OPENFAST_TEXT, OPENFAST_BINARY, HAWC2_RESULTS)
+RESULTS = (OPENFAST_TEXT, OPENFAST_BINARY, HAWC2_RESULTS, HAWC2_HDF5, BLADED, FLEX)
 """Formats that hold nothing but a simulation's time series."""
-LOGS = (TDMS,)
+LOGS = (TDMS, CATMAN, LVM, UFF)
 """Formats that hold nothing but a logger's time series."""
 
 

@@ -53,6 +53,9 @@ def run(call: Call) -> Outcome:
     unit, cycles = series_file.units[at], args.cycles or counted.duration or 1.0
     if not (args.cycles or counted.duration):
         warnings.append("The file has no time column, so N is 1. Give --cycles or --rate.")
+    if counted.divergence:
+        remedy = "If the run diverged or the gauge failed, count the part before that with --end"
+        warnings.append(f"{counted.divergence}. {remedy}.")
     if counted.merged:
         warnings.append(
             f"There are over {grouped(MAX_LISTED)} cycles, so they are binned; their "

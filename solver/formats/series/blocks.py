@@ -42,7 +42,47 @@ def sample_step(time: Floats) -> float | None:
     steps = np.diff(time[np.isfinite(time)])
     if not (steps > 0).any():
         return None
-    return float(steps[(steps >= 0) & (steps <= 1.5 * np.median(steps[steps > 0]))].mean())
+    ratio = steps / np.median(steps[steps > 0])
+    # Times that are rounded to near their step show double steps often; lost samples seldom do.
+    longest = 2.1 if ((ratio > 1.5) & (ratio < 2.1)).mean() > 0.03 else 1.5
+    return float(steps[(ratio >= 0) & (ratio <= longest)].mean())
+
+
+def joined(blocks: Sequence[SampleBlock]) -> SampleBlock:
+    times = [block.time for block in blocks if block.time is not None]
+    values = np.concatenate([block.values for block in blocks])
+    return SampleBlock(np.concatenate(times) if times else None, values, blocks[-1].done)
+
+
+def in_blocks(pieces: Iterable[SampleBlock]) -> Iterator[SampleBlock]:
+    """Short segments, joined until they are worth handling."""
+    held, size = [], 0
+    for piece in pieces:
+        held.append(piece)
+        if (size := size + piece.values.size) >= BLOCK_VALUES // 4:
+            yield joined(held)
+            held, size = [], 0
+    if held:
+        yield joined(held)
+
+
+def at_even_steps(blocks: Iterable[SampleBlock], step: float) -> Iterator[SampleBlock]:
+    first = 0
+    for block in blocks:
+        steps = np.arange(first, first := first + len(block.values), dtype=float)
+        yield block._replace(time=steps * step)
+
+
+def rows_of(numbers: Iterable[Floats], width: int, rows: int) -> Iterator[Floats]:
+    """A stream of numbers as arrays of `rows` by `width`. Only the last may have fewer rows."""
+    held = np.empty(0)
+    for more in numbers:
+        held = np.concatenate([held, more])
+        while held.size >= rows * width:
+            yield held[: rows * width].reshape(rows, width)
+            held = held[rows * width :]
+    if held.size >= width:
+        yield held[: held.size // width * width].reshape(-1, width)
 
 
 def on_one_clock(

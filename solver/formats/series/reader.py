@@ -1,5 +1,6 @@
-"""Time series from any supported file: OpenFAST, HAWC2, TDMS, or a text table."""
+"""Time series from any supported file: a simulation's results or a logger's record."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,13 +13,33 @@ from solver.core.progress import SILENT, Progress
 from solver.core.units import grouped
 from solver.formats import registry
 from solver.formats.options import NO_OPTIONS, ImportOptions
-from solver.formats.series.hawc2_results import open_hawc2_results, sibling
-from solver.formats.series.outb import open_outb
+from solver.formats.series.logs.catman import open_catman
+from solver.formats.series.logs.tdms import open_tdms
+from solver.formats.series.logs.uff import open_uff
+from solver.formats.series.recognition import series_format
+from solver.formats.series.results.bladed import open_bladed
+from solver.formats.series.results.flex import open_flex
+from solver.formats.series.results.hawc2_hdf5 import open_hawc2_hdf5
+from solver.formats.series.results.hawc2_results import open_hawc2_results
+from solver.formats.series.results.outb import open_outb
 from solver.formats.series.series_file import SeriesFile, channel_index
-from solver.formats.series.text_log import has_clock, open_text_log
-from solver.formats.tables.text import read_bytes
+from solver.formats.series.text.log import has_clock, open_text_log
+from solver.formats.series.text.lvm import LVM, open_lvm
+from solver.formats.series.text.rows import LongText
+from solver.formats.series.text.workbook import LONG_SHEET, sheet_text
+from solver.formats.tables.workbook import is_workbook
 
 MAX_VALUES = 20_000_000
+
+_OPENERS = {
+    registry.OPENFAST_BINARY: open_outb,
+    registry.HAWC2_RESULTS: open_hawc2_results,
+    registry.HAWC2_HDF5: open_hawc2_hdf5,
+    registry.BLADED: open_bladed,
+    registry.FLEX: open_flex,
+    registry.CATMAN: open_catman,
+    registry.UFF: open_uff,
+}
 
 
 @dataclass(frozen=True)
@@ -44,20 +65,21 @@ class TimeSeries:
 
 
 def no_time(path: Path) -> InputError:
-    return InputError("has no time column; name one `time [s]`, or give the sample rate", file=path)
+    remedy = "name one `time [s]`, choose it with --column time=NUMBER, or give the sample rate"
+    return InputError(f"has no time column; {remedy}", file=path)
 
 
 def is_time_series(path: str | Path, options: ImportOptions = NO_OPTIONS) -> bool:
-    """By the suffix, or for a text table by its having a time column."""
+    """By its format, or for a text table or a long sheet by its having a time column."""
     path = Path(path)
-    if registry.is_one_of(path, *registry.RESULTS, *registry.LOGS) or (
-        path.suffix.lower() == ".dat" and sibling(path, ".sel")
-    ):
+    if registry.is_one_of(path, *registry.RESULTS, *registry.LOGS) or series_format(path):
         return True
-    if not registry.is_one_of(path, registry.TEXT_TABLE, registry.TEXT_LOG):
-        return False
     try:
-        return has_clock(path, options)
+        if is_workbook(path):
+            text = sheet_text(path, options)
+            return text.head.count("\n") >= LONG_SHEET and has_clock(text, options)
+        is_text = registry.is_one_of(path, registry.TEXT_TABLE, registry.TEXT_LOG)
+        return is_text and has_clock(LongText(path), options)
     except InputError:
         return False
 
@@ -73,23 +95,26 @@ def open_series_file(
     A `growing` file may still be written to, so only what is surely complete is read.
     """
     path = Path(path)
-    head, suffix = read_bytes(path, 4), path.suffix.lower()
-    index = sibling(path, ".sel") if suffix in (".sel", ".dat") else None
-    if head == b"TDSm" or registry.TDMS.matches(path):
-        from solver.formats.series.tdms import (
-            open_tdms,  # npTDMS is slow to load and seldom needed.
-        )
-
-        series_file = open_tdms(path)
-    elif suffix in (".hdf5", ".h5"):
-        raise InputError("HDF5 is not read; use hawc_binary or hawc_ascii output", file=path)
-    elif registry.OPENFAST_BINARY.matches(path) or (
-        head[1:2] == b"\0" and head[0] in (1, 2, 3, 4) and not index
-    ):
-        series_file = open_outb(path)
+    kind = series_format(path)
+    if kind in _OPENERS:
+        series_file = _OPENERS[kind](path)
+    elif kind == registry.TDMS:
+        series_file = open_tdms(path, options, growing, timed=rate is None)
     else:
-        series_file = open_hawc2_results(index) if index else open_text_log(path, options, growing)
+        text = sheet_text(path, options) if is_workbook(path) else _checked_text(path)
+        if LVM.match(text.head):
+            series_file = open_lvm(text, options, growing)
+        else:
+            series_file = open_text_log(text, options, growing, timed=rate is None)
     return series_file if rate is None else series_file.timed(rate)
+
+
+def _checked_text(path: Path) -> LongText:
+    text = LongText(path)
+    if re.search(r"[\x01-\x08\x0e-\x19\x1b-\x1f]", text.head[:4096]):
+        cause = "is in a binary format that Spanwise does not know; export it as CSV, TDMS or UFF"
+        raise InputError(cause, file=path)
+    return text
 
 
 def read_series(

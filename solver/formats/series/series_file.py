@@ -1,6 +1,7 @@
 """A file of channels against time, read a block at a time so that its size does not matter."""
 
 import difflib
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -13,12 +14,11 @@ from solver.core.arrays import Floats
 from solver.core.errors import InputError
 from solver.core.files import open_input
 from solver.core.units import grouped
+from solver.formats.options import NeedsChoice
 from solver.formats.series.blocks import SampleBlock, from_sample, on_one_clock, sample_step
 from solver.formats.series.markers import find_markers
-from solver.formats.tables.vocabulary import words_of
 
 MAX_CHANNELS = 20_000
-_BESIDE_TIME = {"elapsed", "fraction", "stamp", "seconds", "s", "test", "simulation"}
 
 
 @dataclass
@@ -40,13 +40,21 @@ class SeriesFile:
     epoch: float | None = None
     seek: Callable[[Sequence[int], int], Iterator[SampleBlock]] | None = None
     clocks: tuple[int, ...] = ()
+    date_doubt: NeedsChoice | None = None
+    """Set if the day and the month may be the other way round. Only `epoch` depends on that."""
+    own_marker: float | None = None
+    """The format's own overflow marker, which is one even where the signal comes near it."""
+    checked: bool = False
+    """Whether `read` gives values from which the markers have been taken already."""
     markers: Counter[str] = field(default_factory=Counter)
     """By channel, how many overflow markers the latest reading turned into NaN."""
 
     def __post_init__(self) -> None:
-        if not 1 <= len(self.names) <= MAX_CHANNELS:
+        if not self.names:
+            raise InputError("contains no channel other than its time", file=self.path)
+        if len(self.names) > MAX_CHANNELS:
             raise InputError(
-                f"must contain from 1 to {grouped(MAX_CHANNELS)} channels", file=self.path
+                f"exceeds the limit of {grouped(MAX_CHANNELS)} channels", file=self.path
             )
 
     def index(self, name: str) -> int:
@@ -105,11 +113,16 @@ class SeriesFile:
             raise InputError(f"must be from 1e-6 to 1e9 Hz, not {rate:g}", place="Sample rate")
 
         def seek(channels: Sequence[int], first: int = 0) -> Iterator[SampleBlock]:
+            if self.has_time and len(self.by_clock([self.names[at] for at in channels])) > 1:
+                cause = (
+                    "one sample rate cannot be given for channels that were not sampled together"
+                )
+                raise InputError(cause, file=self.path)
             for block in self._raw(channels, first):
                 steps = np.arange(first, first := first + len(block.values))
                 yield block._replace(time=steps / rate)
 
-        return replace(self, read=seek, seek=seek, has_time=True, epoch=self.start, clocks=())
+        return replace(self, read=seek, seek=seek, has_time=True, epoch=self.start)
 
     def _raw(self, channels: Sequence[int], first: int) -> Iterator[SampleBlock]:
         return self.seek(channels, first) if self.seek else from_sample(self.read(channels), first)
@@ -123,7 +136,7 @@ class SeriesFile:
     def _without_markers(self, channels: list[int], first: int) -> Iterator[SampleBlock]:
         counts, examples = Counter[str](), {}
         for block in self._raw(channels, first):
-            if found := list(find_markers(block.values)):
+            if found := [] if self.checked else list(find_markers(block.values, self.own_marker)):
                 block = block._replace(values=block.values.astype(float))
             for at, rows in found:
                 name = self.names[channels[at]]
@@ -149,7 +162,11 @@ def channel_index(names: Sequence[str], name: str, file: Path | None = None) -> 
         if folded.count(spelling.strip().casefold()) == 1:
             return folded.index(spelling.strip().casefold())
     words = f" {' '.join(name.casefold().split())} "
-    holding = [at for at, each in enumerate(folded) if words in f" {each} "]
+    holding = [at for at, each in enumerate(folded) if words in f" {each} "] or [
+        at
+        for at, each in enumerate(folded)
+        if _words(name).strip() and _words(name) in _words(each)
+    ]
     if len(holding) == 1:
         return holding[0]
     if holding:
@@ -157,6 +174,11 @@ def channel_index(names: Sequence[str], name: str, file: Path | None = None) -> 
         raise InputError(f'has several channels named like "{name}": {several}', file=file)
     near = [] if len(names) <= 12 else difflib.get_close_matches(name, names, 6, 0.5)
     raise InputError(f'has no channel named "{name}"; it has {listing(near or names)}', file=file)
+
+
+def _words(name: str) -> str:
+    """Without brackets and dashes, so that `20.2m Blade 1 My` is in `20.2m-Blade 1 My (Root)`."""
+    return f" {' '.join(re.sub(r'[()]|(?<=[a-z])-', ' ', name.casefold()).split())} "
 
 
 def listing(names: Sequence[str]) -> str:
@@ -171,12 +193,6 @@ def distinct(names: Sequence[str]) -> tuple[str, ...]:
         seen[name] += 1
         numbered.append(f"{name} #{seen[name]}" if counts[name] > 1 else name)
     return tuple(numbered)
-
-
-def is_time(name: str) -> bool:
-    return words_of(name) - _BESIDE_TIME in ({"time"}, {"t"}, {"timestamp"}) or (
-        name.casefold() in ("seconds", "elapsed")
-    )
 
 
 def read_array(path: Path, kind: DTypeLike, count: int, offset: int) -> np.ndarray:

@@ -13,8 +13,10 @@ from solver.core.units import grouped, si_per
 from solver.fatigue.cycles import Cycles, join_cycles
 from solver.fatigue.rainflow import RainflowCounter
 from solver.formats import registry
+from solver.formats.series.blocks import SampleBlock
+from solver.formats.series.divergence import Envelope
 from solver.formats.series.reader import no_time
-from solver.formats.series.series_file import SampleBlock, SeriesFile, listing
+from solver.formats.series.series_file import SeriesFile, listing
 from solver.project.project import Project
 from solver.project.slots.response import TIME_RESPONSE
 
@@ -31,7 +33,8 @@ _START_UP = (
 class CountedChannel:
     """One channel in the file's units. `duration` is None if the file has no time.
 
-    `merged` cycles are binned by range and mean, as there were too many to keep.
+    `merged` cycles are binned by range and mean, as there were too many to keep. `divergence`
+    says how a record blows up or breaks off at its end, if it does.
     """
 
     cycles: Cycles
@@ -39,6 +42,7 @@ class CountedChannel:
     merged: bool
     duration: float | None
     warnings: tuple[str, ...]
+    divergence: str | None = None
 
 
 class _CycleAccumulator:
@@ -49,9 +53,10 @@ class _CycleAccumulator:
         self.parts: list[Cycles] = []
         self.merged: list[Cycles] = []
         self.listed = self.samples = self.missing = 0
-        self.total = 0.0
+        self.total, self.envelope = 0.0, Envelope()
 
-    def add(self, values: np.ndarray) -> None:
+    def add(self, time: np.ndarray | None, values: np.ndarray) -> None:
+        self.envelope.add(time, values)
         known = values[np.abs(values) < 1e100]
         self.samples += known.size
         self.missing += values.size - known.size
@@ -126,15 +131,29 @@ def count_channels(
     window: tuple[float, float] = (0.0, math.inf),
     progress: Progress = SILENT,
 ) -> list[CountedChannel]:
-    """Count in one pass. `window` is seconds from the start of the file."""
+    """Count in one pass for each clock. `window` is seconds from the start of the file."""
     if not 0 <= window[0] < window[1]:
         raise InputError("the seconds left out must be 0 or more, and before the end")
+    counted, groups = {}, series_file.by_clock(list(dict.fromkeys(names)))
+    for at, group in enumerate(groups):
+        part = progress.part(at / len(groups), (at + 1) / len(groups))
+        counted |= dict(zip(group, _count(series_file, group, exponent, window, part), strict=True))
+    return [counted[name] for name in names]
+
+
+def _count(
+    series_file: SeriesFile,
+    names: list[str],
+    exponent: float,
+    window: tuple[float, float],
+    progress: Progress,
+) -> list[CountedChannel]:
     accumulators, clock = [_CycleAccumulator(exponent) for _ in names], _TimeSpan()
     for block in _within(series_file, names, window, progress):
         if block.time is not None:
             clock.add(block.time)
         for accumulator, values in zip(accumulators, block.values.T, strict=True):
-            accumulator.add(values)
+            accumulator.add(block.time, values)
             if accumulator.listed * len(names) > MAX_LISTED:
                 accumulator.merge()
     return [_counted(series_file, *pair, clock) for pair in zip(names, accumulators, strict=True)]
@@ -161,17 +180,25 @@ def _counted(
     series_file: SeriesFile, name: str, accumulator: _CycleAccumulator, clock: _TimeSpan
 ) -> CountedChannel:
     if accumulator.samples == 0:
-        raise InputError(f'"{name}" has no samples to count', file=series_file.path)
+        overflows = series_file.markers[series_file.names[series_file.index(name)]]
+        why = ": it holds only overflow markers" if overflows else ""
+        raise InputError(f'"{name}" has no samples to count{why}', file=series_file.path)
     warnings = [*series_file.warnings, *clock.warnings(series_file.path)]
-    if accumulator.missing:
+    markers = series_file.markers[series_file.names[series_file.index(name)]]
+    if (missing := accumulator.missing - markers) > 0:
         warnings.append(
-            f"{series_file.path.name}: {grouped(accumulator.missing)} samples of "
-            f'"{name}" are missing '
-            "or not numbers, and were skipped."
+            f'{series_file.path.name}: {grouped(missing)} of the samples of "{name}" '
+            f"{'is' if missing == 1 else 'are'} missing or not numbers, and left out."
         )
-    mean = accumulator.total / accumulator.samples
+    mean, merged = accumulator.total / accumulator.samples, bool(accumulator.merged)
+    fault = accumulator.envelope.fault()
     return CountedChannel(
-        accumulator.finish(), mean, bool(accumulator.merged), clock.duration, tuple(warnings)
+        accumulator.finish(),
+        mean,
+        merged,
+        clock.duration,
+        tuple(warnings),
+        fault and f'"{name}" {fault}',
     )
 
 

@@ -16,16 +16,15 @@ from solver.fatigue.lifetime import LifetimeLoads, weight_records
 from solver.fatigue.rainflow import count_cycles
 from solver.fatigue.spectrum import MAX_RECORDS, LoadChannel, LoadRecord, Spectrum
 from solver.formats.series.channel_map import (
-    channel_scale,
     check_distinct,
     recognised_channels,
     wind_channel,
 )
 from solver.formats.series.reader import no_time, open_series_file
 from solver.formats.series.series_file import SeriesFile
-from solver.formats.tables.quantities import MOMENT, SPEED
 from solver.project.project import Project
 from solver.studies.response.rainflow import count_channels
+from solver.studies.rig.design_moments import AXES_TEXT, as_recorded, design_moments
 from solver.studies.rig.series_import import ImportedSeries, SeriesImport
 from solver.studies.rig.targets import exponents
 
@@ -34,6 +33,10 @@ MAX_STORED_CYCLES = 10_000_000
 
 _PRODUCTION_ONLY = (
     "The simulated loads cover power production only, with no start, stop, fault or idling."
+)
+_UNTWISTED_ONLY = (
+    f"Simulated moments are about {AXES_TEXT['root']}, but the rig is planned about "
+    f"{AXES_TEXT['section']}. Change the rig's setting Moments about."
 )
 _FIXED_SPEED = (
     "Each wind bin ran at a fixed speed and pitch, so the load cycles that the controller adds or "
@@ -71,6 +74,8 @@ def simulate_lifetime(
     for record in map_in_order(count, jobs, workers, progress):
         records.append(record)
         progress.report(0.95 * len(records) / len(jobs), f"{record.wind_speed:.3g} m/s")
+    if project.rig.moment_axes != "root":
+        notes.append(_UNTWISTED_ONLY)
     loads = _weighted(project, records, "simulated")
     source, warnings = f"{loads.source}; seed {project.seed}", (*notes, *loads.warnings)
     return loads.replace(source=source, seed=project.seed, warnings=warnings)
@@ -103,7 +108,14 @@ def _in_production(project: Project) -> Project:
 def weight_imported(project: Project) -> LifetimeLoads:
     if not project.targets.records:
         raise InputError("no time series have been imported")
-    return _weighted(project, project.targets.records, "imported")
+    loads, wanted = _weighted(project, project.targets.records, "imported"), project.rig.moment_axes
+    notes = [
+        f"The time series were counted about {AXES_TEXT[axes]}, but the rig is now planned about "
+        f"{AXES_TEXT[wanted]}. Import them again."
+        for axes in {record.axes for record in project.targets.records}
+        if axes and axes != wanted
+    ]
+    return loads.replace(warnings=(*notes, *loads.warnings))
 
 
 def _weighted(project: Project, records: Sequence[LoadRecord], origin: str) -> LifetimeLoads:
@@ -119,10 +131,12 @@ def count_series(
         raise InputError(f"at most {grouped(MAX_RECORDS)} time series can be imported")
     if len(job.speeds) not in (0, 1, len(job.paths)):
         raise InputError(f"{len(job.speeds)} wind speeds are given for {len(job.paths)} files")
-    channels = job.channels or recognised_channels(open_series_file(job.paths[0], job.options))
+    first = open_series_file(job.paths[0], job.options, job.rate)
+    channels = job.channels or recognised_channels(first, project.rig.moment_axes)
     if not channels:
         cause = "no channel's name gives a direction and a station; give --flap, --edge or --map"
         raise InputError(cause, file=job.paths[0])
+    channels = tuple(as_recorded(first, each) for each in channels)
     check_distinct(channels)
 
     def count(at: int) -> LoadRecord:
@@ -153,22 +167,27 @@ def _record(
     wind = wind_channel(series_file) if speed is None else None
     if speed is None and wind is None:
         raise InputError("has no hub wind channel; give its mean wind speed", file=series_file.path)
-    scales = [
-        each.sign * channel_scale(series_file, each.name, MOMENT, job.options) for each in channels
-    ]
-    names = [each.name for each in channels] + ([wind] if wind else [])
+    moments = design_moments(project, series_file, channels, wind, job.options)
     slopes, window = exponents(project), (job.skip, math.inf)
-    counted = count_channels(series_file, names, max(slopes.values()), window, progress)
+    counted = count_channels(moments, list(moments.names), max(slopes.values()), window, progress)
     if counted[0].duration is None:
         raise no_time(series_file.path)
+    if fault := next(
+        (each.divergence for each in counted[: len(channels)] if each.divergence), None
+    ):
+        cause = f"{fault}, as in a run that diverged, so it is not a design load; run it again"
+        raise InputError(f"{cause} or leave it out", file=series_file.path)
     if wind:
-        speed = abs(counted[-1].mean) * channel_scale(series_file, wind, SPEED)
+        speed = abs(counted[-1].mean)
     stations: dict[Direction, dict[float, Cycles]] = {}
-    for channel, scale, each in zip(channels, scales, counted, strict=False):
+    for channel, each in zip(channels, counted, strict=False):
         ranges, means, counts = each.cycles.condensed(slopes[channel.direction])
-        moments = Cycles(ranges * abs(scale), means * scale, counts)
-        stations.setdefault(channel.direction, {})[channel.position] = moments
+        # Channels with clocks of their own may cover different times.
+        counts = counts * counted[0].duration / (each.duration or counted[0].duration)
+        stations.setdefault(channel.direction, {})[channel.position] = Cycles(ranges, means, counts)
     spectra = {key: Spectrum.of(list(part), list(part.values())) for key, part in stations.items()}
     values = {"name": series_file.path.name, "wind_speed": speed, "duration": counted[0].duration}
-    warnings = [warning for each in counted for warning in each.warnings]
+    stated = any(each.axes in ("root", "section") for each in channels)
+    values["axes"] = project.rig.moment_axes if stated else None
+    warnings = list(dict.fromkeys(warning for each in counted for warning in each.warnings))
     return LoadRecord.model_validate(values | spectra | {"warnings": warnings})

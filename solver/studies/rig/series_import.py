@@ -32,9 +32,15 @@ class ImportedSeries:
 
     def added_to(self, project: Project) -> Project:
         """With these series beside the earlier ones; one that is imported again counts once."""
-        earlier = project.targets.records if project.targets.channels == self.channels else ()
+        before, now = (
+            [each.replace(axes=None) for each in channels]
+            for channels in (project.targets.channels, self.channels)
+        )
+        earlier = project.targets.records if before == now else ()
+        # One run can be several files of one name, as Bladed's and HAWC2's are.
         by_content = {
-            (record.flap, record.edge, record.name): record for record in (*earlier, *self.records)
+            (record.flap, record.edge, Path(record.name).stem): record
+            for record in (*earlier, *self.records)
         }
         records = tuple(by_content.values())
         return project.updated({"targets.channels": self.channels, "targets.records": records})

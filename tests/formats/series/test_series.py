@@ -151,6 +151,13 @@ def test_a_log_with_no_clock_takes_a_rate(tmp_path):
 
 def test_a_channel_map(tmp_path):
     path = tmp_path / "map.csv"
-    path.write_text("channel,direction,position [mm],sign\nA,Flapwise,0,\nB,edge,1500,-1\n")
-    found = [(c.name, c.direction, c.position, c.sign) for c in read_channel_map(path)]
-    assert found == [("A", "flap", 0, 1), ("B", "edge", 1.5, -1)]
+    path.write_text(
+        "channel,direction,position [mm],sign,axes\nA,Flapwise,0,,\nB,edge,1500,-1,twisted\n"
+        "Mx coo: blade1,flap,2000,,\n"
+    )
+    found = [(c.name, c.direction, c.position, c.sign, c.axes) for c in read_channel_map(path)]
+    assert found == [
+        ("A", "flap", 0, 1, None),
+        ("B", "edge", 1.5, -1, "section"),
+        ("Mx coo: blade1", "flap", 2, -1, None),
+    ]

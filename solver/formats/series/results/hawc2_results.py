@@ -12,15 +12,13 @@ from solver.core.errors import InputError
 from solver.core.files_read import note_read
 from solver.core.units import grouped
 from solver.formats.series.blocks import SampleBlock, block_rows
+from solver.formats.series.clocks import is_time
 from solver.formats.series.series_file import (
     SeriesFile,
     distinct,
-    is_time,
     read_array,
 )
-from solver.formats.series.text_rows import LogLayout, read_row_blocks
-from solver.formats.tables.columns import Heading
-from solver.formats.tables.grid import SPACES
+from solver.formats.series.text.rows import LongText, number_rows
 from solver.formats.tables.text import read_lines
 
 _SIZES = re.compile(r"\s*(\d{1,12})\s+(\d{1,6})\s+(\d+\.?\d*)\s+(ASCII|BINARY)\s*", re.IGNORECASE)
@@ -33,7 +31,8 @@ def sibling(path: Path, suffix: str) -> Path | None:
     return next((each for each in found if each.is_file()), None)
 
 
-def open_hawc2_results(index: Path) -> SeriesFile:
+def open_hawc2_results(path: Path) -> SeriesFile:
+    index = sibling(path, ".sel") or path
     lines = read_lines(index)
     sizes = next(filter(None, map(_SIZES.fullmatch, lines)), None)
     rows = [line for line in lines if re.match(r"\s*\d+\s", line) and not _SIZES.fullmatch(line)]
@@ -46,7 +45,7 @@ def open_hawc2_results(index: Path) -> SeriesFile:
     scans, step = int(sizes[1]), float(sizes[3]) / int(sizes[1])
     warnings: list[str] = []
     if sizes[4].upper() == "ASCII":
-        source = partial(_text_rows, data, len(rows))
+        source = partial(number_rows, LongText(data), len(rows))
     else:
         source = partial(_binary_rows, data, scans, _scales(index, lines, len(rows)))
     listed = [at for at, row in enumerate(rows) if not is_time(row[_NAME].strip())]
@@ -74,11 +73,6 @@ def _scales(index: Path, lines: list[str], count: int) -> Floats:
         return np.array(lines[start + 1 : start + 1 + count], dtype=float).reshape(count)
     except (StopIteration, ValueError):
         raise InputError(f"does not list {count} scale factors", file=index) from None
-
-
-def _text_rows(data: Path, width: int, columns: list[int]) -> Iterator[Floats]:
-    layout = LogLayout(data, (Heading("", ""),) * width, "latin-1", SPACES, "point", 1, ())
-    return read_row_blocks(layout, columns)
 
 
 def _binary_rows(data: Path, scans: int, scales: Floats, columns: list[int]) -> Iterator[Floats]:

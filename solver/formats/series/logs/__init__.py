@@ -1,0 +1,1 @@
+"""The binary files of data loggers, and the Universal File Format."""

@@ -1,0 +1,1 @@
+"""Time series written as rows of text, or kept in a workbook."""
