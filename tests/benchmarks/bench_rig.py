@@ -5,7 +5,8 @@ import tempfile
 import numpy as np
 
 from solver.blade.calibration import DIRECTIONS
-from solver.rig.mechanics.reduced_blade import _modes, reduced_blade
+from solver.rig.mechanics.reduced_blade import reduced_blade
+from solver.rig.mechanics.ritz_shapes import ritz_shapes
 from solver.studies.examples.catalogue import load_example
 from solver.studies.rig.plan import plan_rig
 from tests.rig import cases
@@ -75,7 +76,7 @@ def run(bench):
 def _from_nothing(project):
     """With no table of the blade left from an earlier plan."""
     reduced_blade.cache_clear()
-    _modes.cache_clear()
+    ritz_shapes.cache_clear()
     return plan_rig(project)
 
 

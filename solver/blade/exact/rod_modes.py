@@ -4,6 +4,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.blade.beam import centrifugal_tension
 from solver.blade.exact.axis import BLADE_AXES
@@ -43,7 +44,7 @@ def rod_modes(rod: Rod) -> RodModes:
     )
     to_root = load_transfer(np.eye(3), rod.joints)
     from_root = load_transfer(np.eye(3), -rod.joints)
-    motion = _by_segment(np.cumsum(_by_segment(roots, from_root), axis=1), to_root)
+    motion = _motion(rod, roots)
     momentum = _by_segment(motion, rod.inertia)
     inverse_squares, modes = np.linalg.eigh(np.tensordot(motion, momentum, ((1, 2), (1, 2))))
     kept = np.flatnonzero(inverse_squares > 1e-12 * inverse_squares[-1])[::-1][:_MOST_MODES]
@@ -53,6 +54,34 @@ def rod_modes(rod: Rod) -> RodModes:
     outboard = np.cumsum(_by_segment(momentum, to_root.swapaxes(1, 2))[:, ::-1], axis=1)[:, ::-1]
     load = _by_segment(outboard, from_root.swapaxes(1, 2)) / inverse_squares[kept, None, None]
     return RodModes(inverse_squares[kept] ** -0.5, _kinds(rod, motion), roots, load, motion)
+
+
+def point_mass_modes(rod: Rod, masses: Floats, arms: Floats) -> tuple[Floats, NDArray[np.bool_]]:
+    """The (mode, segment, 6) motions of unit stiffness, the lowest first, and which are in flap.
+
+    The rod's only inertia is `masses` (segment, x or y) [kg], at `arms` from the joints.
+    """
+    reach = (rod.joints + arms)[:, None, None] - rod.joints
+    forces = np.eye(3)[:2, None] * np.tri(rod.size)[:, None, :, None]
+    loads = np.concatenate([forces, np.cross(reach, forces)], axis=-1).reshape(-1, rod.size, 6)
+    loads *= np.sqrt(masses).reshape(-1, 1, 1)
+    deformation = _by_segment(loads, rod.flexibility)
+    inverse_squares, modes = np.linalg.eigh(np.tensordot(loads, deformation, ((1, 2), (1, 2))))
+    kept = np.flatnonzero(inverse_squares > 1e-13 * inverse_squares[-1])[::-1]
+    deformation = np.tensordot((modes[:, kept] / np.sqrt(inverse_squares[kept])).T, deformation, 1)
+    return _motion(rod, deformation), (modes[::2, kept] ** 2).sum(axis=0) >= 0.5
+
+
+def _motion(rod: Rod, deformation: Floats) -> Floats:
+    """The segments' small motions, from their joints' (shape, joint, 6) `deformation`."""
+    at_root = _by_segment(deformation, load_transfer(np.eye(3), -rod.joints))
+    return _by_segment(np.cumsum(at_root, axis=1), load_transfer(np.eye(3), rod.joints))
+
+
+def mass_centres(rod: Rod) -> Floats:
+    """(segment, 3), from the joints."""
+    first = rod.inertia[:, [5, 3, 4], [1, 2, 0]]
+    return np.asarray(first / np.maximum(rod.inertia[:, 0, :1], 1e-300))
 
 
 def _by_segment(rows: Floats, matrices: Floats) -> Floats:
@@ -72,8 +101,7 @@ def _kinds(rod: Rod, motion: Floats) -> tuple[ModeKind, ...]:
 
 def kinetic_energy(rod: Rod, motion: Floats, axes: Floats) -> Floats:
     """(mode, 4): of the mass centres along three `axes` (rows), and of torsion about them."""
-    mass = rod.inertia[:, 0, 0]
-    centre = rod.inertia[:, [5, 3, 4], [1, 2, 0]] / np.maximum(mass, 1e-300)[:, None]
+    mass, centre = rod.inertia[:, 0, 0], mass_centres(rod)
     arm, tangent = cross_matrix(centre), rod.frame[:, :, 2]
     rotary = rod.inertia[:, 3:, 3:] + mass[:, None, None] * arm @ arm
     polar = np.vecdot(tangent, np.matvec(rotary, tangent))
@@ -95,7 +123,7 @@ def along_span(rod: Rod, motion: Floats, positions: Floats) -> Floats:
         others = np.delete(known[near], i, axis=1)
         factors = (positions[:, None] - others) / (known[near[:, i, None]] - others)
         weights[np.arange(positions.size), near[:, i]] = factors.prod(axis=1)
-    return np.asarray(weights @ values)
+    return np.tensordot(weights, values, (1, 1)).swapaxes(0, 1)
 
 
 def coupled_modes(

@@ -9,15 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.blade.modes import Direction, natural_modes
+from solver.blade.modes import Direction
 from solver.blade.table import COLUMNS, Blade
 from solver.core.arrays import Floats
 from solver.core.errors import SolveError
+from solver.rig.mechanics.ritz_shapes import CELLS, MOST_SHAPES, Shapes, ritz_shapes
 from solver.rig.settings import Air
 
-CELLS = 1024
 AXIS: dict[Direction, int] = {"flap": 0, "edge": 1}
-_MODES_SEARCHED = 96
 
 
 class Resolution(NamedTuple):
@@ -27,7 +26,7 @@ class Resolution(NamedTuple):
     strips: int
 
 
-COARSE, FINE = Resolution(6, 6), Resolution(12, 30)
+COARSE, FINE = Resolution(6, 6), Resolution(MOST_SHAPES, 30)
 
 
 class StandModel(NamedTuple):
@@ -58,13 +57,17 @@ class ReducedBlade(NamedTuple):
     drag_points: Floats  # drag point, shape: motion across or along the chord at a Gauss point
     drag: Floats  # cut, drag point: force over (frequency x amplitude) squared
     lever: Floats  # drag point, rig axis by station
+    lead: Floats | None = None  # as `shape`, for each metre toward the leading edge
 
-    def shape_at(self, positions: Floats) -> Floats:
-        """(..., rig axis, shape)."""
+    def shape_at(self, positions: Floats, offset: Floats | None = None) -> Floats:
+        """(..., rig axis, shape), at the elastic centre or at an `offset` [m] ahead of it."""
         place = positions * (CELLS / self.length)
         cell = np.minimum(place.astype(int), CELLS - 1)
         inner, outer = self.shape.take(cell, axis=0), self.shape.take(cell + 1, axis=0)
-        return np.asarray(inner + (place - cell)[..., None, None] * (outer - inner))
+        shape = inner + (place - cell)[..., None, None] * (outer - inner)
+        if self.lead is not None and offset is not None and offset.any():
+            shape += offset[..., None, None] * self.lead.take(cell, axis=0)
+        return np.asarray(shape)
 
     def at_cut(self, table: Floats, cut: Floats) -> Floats:
         """One of the tables for each layout's cut; or as it is, where there is one cut."""
@@ -89,20 +92,25 @@ def reduced_blade(
     Rayleigh-Ritz reduction (docs/theory/rig.md), with shapes phi [m/sqrt(J)] and chord normal n:
 
         K = I,    M = integral of phi^T (m + rho pi c^2 / 4 n n^T) phi dx  [s^2]
+
+    On a coupled blade phi has all six freedoms, and m is the section's 6 x 6 inertia.
     """
     blade = cut_at(blade, cuts[-1])
     ends, sections = np.array(cuts), np.array(stations)
     nodes = np.linspace(0, blade.length, CELLS + 1)
-    shape, loss, flap_shapes = _shapes(blade, mounting, detail.shapes)
+    shapes, loss, flap_shapes = _shapes(blade, mounting, detail.shapes)
+    shape = np.ascontiguousarray(shapes.motion[:, :2])
     twist = blade.at("twist", sections) * mounting.section_axes
     turn = turned_axes(mounting.pitch + twist)
     kept = _share_inboard(nodes, np.gradient(nodes), ends)
     kept[-1] = 1
     lumps = _lumped(blade, "mass", 1)
-    momentum = lumps[:, None, None] * shape + _air_momentum(blade, mounting, shape)
+    momentum = lumps[:, None, None] * shapes.momentum
+    weight = np.tensordot(kept, momentum[:, :2], 1)
+    momentum[:, :2] += _air_momentum(blade, mounting, shape)
     arms = np.maximum(nodes - sections[:, None], 0)
-    flat = momentum.transpose(2, 1, 0).reshape(-1, CELLS + 1)
-    rows = shape.reshape(-1, loss.size)
+    flat = momentum[:, :2].transpose(2, 1, 0).reshape(-1, CELLS + 1)
+    rows = shapes.motion.reshape(-1, loss.size)
     mass = [rows.T @ (momentum * each[:, None, None]).reshape(rows.shape) for each in kept]
     bare = ReducedBlade(
         blade.length,
@@ -111,7 +119,7 @@ def reduced_blade(
         loss,
         ends,
         mass=np.array(mass),
-        weight=np.tensordot(kept * lumps, shape, 1),
+        weight=weight,
         stations=sections,
         turn=turn,
         first_moment=(kept * lumps) @ arms.T,
@@ -119,6 +127,7 @@ def reduced_blade(
         drag_points=np.zeros((0, loss.size)),
         drag=np.zeros((ends.size, 0)),
         lever=np.zeros((0, 2 * sections.size)),
+        lead=shapes.lead,
     )
     if mounting.air is None:
         return bare
@@ -146,42 +155,34 @@ def turned_axes(angle: Floats) -> Floats:
     return np.stack([np.stack([cos, sin], axis=-1), np.stack([-sin, cos], axis=-1)], axis=-2)
 
 
-@lru_cache(maxsize=12)
-def _modes(blade: Blade, planar: bool) -> dict[Direction, Floats]:
-    """(mode, node, flap or edge) at unit stiffness, the lowest first."""
-    # Modes of a ballasted blade describe a loaded one better than its own do. Separating the two
-    # stiffnesses by a millionth keeps the modes of a round tube in flap and edge.
-    ballasted = blade.replace(
-        mass=blade.mass + 0.5 * blade.total_mass / blade.length,
-        edge_stiffness=blade.edge_stiffness * (1 + 1e-6),
-    )
-    modes = natural_modes(ballasted, planar=planar, count=_MODES_SEARCHED)
-    nodes = np.linspace(0, blade.length, CELLS + 1)
-    found = {}
-    for direction in AXIS:
-        chosen = [i for i, each in enumerate(modes.direction) if each == direction][: FINE.shapes]
-        few = modes.replace(shapes=modes.shapes[chosen]).deflection(nodes)
-        found[direction] = few / (2 * np.pi * modes.frequency[chosen])[:, None, None]
-    return found
-
-
-def _shapes(blade: Blade, mounting: StandModel, count: int) -> tuple[Floats, Floats, int]:
-    modes = _modes(blade, mounting.planar)
-    blocks = []
+def _shapes(blade: Blade, mounting: StandModel, count: int) -> tuple[Shapes, Floats, int]:
+    """The shapes in the rig's axes, their damping, and how many of them are flap's."""
+    ritz, blocks = ritz_shapes(blade, mounting.planar), []
     for direction, axis in AXIS.items():
         tested = direction in mounting.directions
-        block = modes[direction][: count if tested or not mounting.planar else 0]
+        block = ritz.modes[axis][: count if tested or not mounting.planar else 0]
         if tested and len(block) < 3:
             raise SolveError(f"the blade is too stiff in {direction} to resonate: check the table")
+        blocks.append(block if mounting.root_stiffness is None else np.append(block, axis))
+    chosen = np.concatenate(blocks)
+
+    def in_rig_axes(table: Floats) -> Floats:
+        table = table.take(chosen, axis=2)
         if mounting.root_stiffness is not None:
-            rocking = np.zeros((1, CELLS + 1, 2))
-            rocking[0, :, axis] = np.linspace(0, blade.length, CELLS + 1)
-            block = np.concatenate([block, rocking / np.sqrt(mounting.root_stiffness)])
-        blocks.append(block)
-    sizes = [len(block) for block in blocks]
-    loss = np.repeat([2 * blade.flap_damping, 2 * blade.edge_damping], sizes)
-    shape = np.concatenate(blocks) @ turned_axes(np.array(mounting.pitch))
-    return np.ascontiguousarray(shape.transpose(1, 2, 0)), loss, sizes[0]
+            table[:, :, chosen < 2] /= np.sqrt(mounting.root_stiffness)
+        if mounting.pitch:
+            table[:, :2] = turned_axes(np.array(mounting.pitch)).T @ table[:, :2]
+        return table
+
+    motion, momentum, lead = ritz.shapes
+    lead = None if lead is None else in_rig_axes(lead)
+    loss = np.repeat([2 * blade.flap_damping, 2 * blade.edge_damping], list(map(len, blocks)))
+    return Shapes(in_rig_axes(motion), in_rig_axes(momentum), lead), loss, len(blocks[0])
+
+
+def _chord_axes(blade: Blade, pitch: float, positions: Floats) -> Floats:
+    """(position, across or along the chord, rig axis)."""
+    return turned_axes(pitch + np.interp(positions, blade.position, blade.chord_twist))
 
 
 def _lumped(blade: Blade, column: str, power: int) -> Floats:
@@ -207,7 +208,7 @@ def _air_momentum(blade: Blade, mounting: StandModel, shape: Floats) -> Floats |
         return 0.0
     added = mounting.air.density * np.pi / 4 * _lumped(blade, "chord", 2)
     nodes = np.linspace(0, blade.length, CELLS + 1)
-    normal = turned_axes(mounting.pitch + blade.at("twist", nodes))[:, 0]
+    normal = _chord_axes(blade, mounting.pitch, nodes)[:, 0]
     return np.einsum("p,pa,pn->pan", added, normal, np.einsum("pb,pbn->pn", normal, shape))
 
 
@@ -221,7 +222,7 @@ def _with_drag(
     cells = (np.arange(points.size) + 0.5) * half
     area = half * blade.at("chord", points) * _share_inboard(cells, np.array(half), bare.cuts)
     drag = 4 / (3 * np.pi) * air.density * area[:, :, None] * [air.flap_drag, air.edge_drag]
-    axes = turned_axes(pitch + blade.at("twist", points))
+    axes = _chord_axes(blade, pitch, points)
     arms = np.maximum(points - bare.stations[:, None], 0)
     lever = np.einsum("sp,pka->pkas", arms, axes)
     return bare._replace(
