@@ -316,3 +316,9 @@ def open_source(source: str, options: ImportOptions) -> Opened:
     from solver.studies.sources import open_source
 
     return open_source(source, options)
+
+
+def source_kind(path: Path) -> str:
+    from solver.formats import registry
+
+    return "series" if registry.is_one_of(path, *registry.RESULTS, *registry.LOGS) else "unknown"

@@ -1,15 +1,18 @@
 """Importing a file or pasted text into the project, with a preview; and exporting the blade."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
+
+from PySide6.QtWidgets import QWidget
 
 from gui import dialogs, studies
 from gui.document import Document
 from gui.importing.interactive_read import read_interactively
 from gui.importing.preview import PreviewDialog
 from solver.core.errors import SpanwiseError
+from solver.core.files_read import files_read
 from solver.formats.imported import Imported, same_length
 from solver.formats.options import NO_OPTIONS, ImportOptions
 from solver.formats.tables.text import Pasted, Source
@@ -19,15 +22,24 @@ _EXPORT_FILTERS = "Table (*.csv);;Workbook (*.xlsx);;ElastoDyn blade (*.dat)"
 _VERSIONS = {"OpenFAST 5 or later": "elastodyn", "FAST 8 to OpenFAST 4": "elastodyn-4"}
 
 
-def import_file(window: Any, document: Document, path: Path, later: Sequence[str] = ()) -> None:
-    """The `later` files are opened in turn once this one has been taken."""
-    _import(window, document, path, NO_OPTIONS, later)
+def import_file(
+    window: Any, document: Document, path: Path, then: Callable[[Imported], object] | None = None
+) -> None:
+    review_import(window, _reader(path, document.project), then)
 
 
 def import_text(window: Any, document: Document, text: str) -> None:
     """Pasted text that is a file's path opens that file."""
-    path = _path_in(text)
-    _import(window, document, path or Pasted(text), NO_OPTIONS)
+    review_import(window, _reader(_path_in(text) or Pasted(text), document.project))
+
+
+def _reader(source: Source, project: Project) -> Callable[[ImportOptions], Imported]:
+    def read(options: ImportOptions) -> Imported:
+        from solver.formats.sources import read_source
+
+        return read_source(source, options, project)
+
+    return read
 
 
 def _path_in(text: str) -> Path | None:
@@ -38,24 +50,29 @@ def _path_in(text: str) -> Path | None:
         return None
 
 
-def _import(
-    window: Any,
-    document: Document,
-    source: Source,
-    options: ImportOptions,
-    later: Sequence[str] = (),
+def review_import(
+    widget: QWidget,
+    read: Callable[[ImportOptions], Imported],
+    then: Callable[[Imported], object] | None = None,
+    options: ImportOptions = NO_OPTIONS,
 ) -> None:
-    project = document.project
+    """Ask what `read` needs to know, show its reading, and import it if the user accepts.
 
-    def read(answers: ImportOptions) -> tuple[Imported, ImportOptions]:
-        from solver.formats.sources import read_source
+    `read` runs on a worker thread. `then` is called after the project has changed.
+    """
+    window: Any = widget.window()
+    document: Document = window.document
 
-        return read_source(source, answers, project), answers
+    def read_with(answers: ImportOptions) -> tuple[Imported, ImportOptions]:
+        with files_read() as files:
+            found = read(answers)
+        found.note_files(files)
+        return found, answers
 
     def read_again(answers: ImportOptions, option: str, value: str) -> None:
-        if option == "sheet":
-            answers = answers.replace(columns={}, units={})
-        _import(window, document, source, answers.replace(**{option: value}), later)
+        if option in ("sheet", "table"):
+            answers = answers.replace(columns={}, units={}, table=None)
+        review_import(window, read, then, answers.replace(**{option: value}))
 
     def preview(result: tuple[Imported, ImportOptions]) -> None:
         found, answers = result
@@ -65,10 +82,17 @@ def _import(
         dialog.ask(lambda: take(found, dialog.new_project.isChecked()))
 
     def take(found: Imported, anew: bool) -> None:
-        if _take(window, document, found, anew) and later:
-            import_file(window, document, Path(later[0]), later[1:])
+        if _take(window, document, found, anew):
+            if then is None:
+                show_imported(window, found)
+            else:
+                then(found)
 
-    read_interactively(window, read, preview, options)
+    read_interactively(window, read_with, preview, options)
+
+
+def show_imported(window: Any, found: Imported) -> None:
+    window.show_page(found.page, "Model" if found.page == "Blade" else None)
 
 
 def _is_another_blade(found: Imported, document: Document) -> bool:
@@ -93,7 +117,6 @@ def _take(window: Any, document: Document, found: Imported, anew: bool) -> bool:
     except SpanwiseError as error:
         dialogs.show_error(window, "Cannot import", f"{error}\n\nNothing was changed.")
         return False
-    window.show_page(found.page, "Model" if found.page == "Blade" else None)
     return True
 
 

@@ -3,18 +3,19 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QSize, Signal
 from PySide6.QtWidgets import QHBoxLayout, QRadioButton, QScrollArea, QVBoxLayout, QWidget
 
+from gui.importing.file_view import FileView
 from gui.importing.frame import ImportDialog
 from gui.importing.ratings import RatingsQuestion, lacking_ratings
+from gui.importing.reading import reading_of
 from gui.widgets.basics import label, row
 from gui.widgets.fields import ChoiceField
-from gui.widgets.plot import Plot
 from solver.formats.imported import Choice, Imported
 from solver.project.project import Project
 
-_POSITION = ("Position", "m")
+_TITLES = {"unused": "Not used"}
 
 
 class PreviewDialog(ImportDialog):
@@ -33,20 +34,24 @@ class PreviewDialog(ImportDialog):
         self.body.addWidget(label(f"{Path(found.file).name}: {found.kind}", "sentence"))
         self.choices = {choice.option: self._offer(choice) for choice in found.choices}
         self.ratings = RatingsQuestion(names) if (names := lacking_ratings(found)) else None
+        self.file_view = FileView(found.views) if found.views else None
+        self.reading = reading_of(found)
         sides, words = QHBoxLayout(), QVBoxLayout()
         words.addWidget(_account(found), 1)
         if self.ratings:
             words.addWidget(self.ratings)
+        if self.file_view:
+            sides.addWidget(self.file_view, 1)
         sides.addLayout(words, 1)
+        if self.reading:
+            (words if self.file_view else sides).addWidget(self.reading, 1)
         self.body.addLayout(sides, 1)
         if found.length is None:
             self.body.addWidget(label(f"This is imported into “{project.name[:40]}”.", "quiet"))
-            self.resize(680, 380)
-        else:
-            sides.addLayout(_plots(found), 1)
-            if project != Project():
-                self._add_line(self.new_project, self.this_project)
-            self.resize(1040, 600)
+        elif project.blade or project.aero or project.targets != Project().targets:
+            self._add_line(self.new_project, self.this_project)
+        size = QSize(1280, 680) if self.file_view or self.reading else QSize(680, 380)
+        self.resize(size.boundedTo(self.screen().availableSize()))
 
     def accept(self) -> None:
         self.go.setFocus()  # Takes a value that is still being typed.
@@ -66,7 +71,7 @@ class PreviewDialog(ImportDialog):
         field = ChoiceField(partial(self._choose, choice.option), dict(choice.values))
         field.show_value(choice.chosen)
         field.setMinimumWidth(280)
-        self._add_line(label(choice.option.capitalize(), wrap=False), field)
+        self._add_line(label(choice.option.replace("_", " ").capitalize(), wrap=False), field)
         return field
 
     def _choose(self, option: str) -> None:
@@ -83,28 +88,10 @@ def _account(found: Imported) -> QWidget:
             layout.addWidget(label(warning, "warning"))
     for title, lines in found.account.items():
         if lines:
-            layout.addWidget(label(title.capitalize(), "heading"))
+            layout.addWidget(label(_TITLES.get(title, title.capitalize()), "heading"))
         for line in lines:
             layout.addWidget(label(line, "warning" if line in found.warnings else ""))
     layout.addStretch()
     area = QScrollArea(widgetResizable=True)
     area.setWidget(content)
     return area
-
-
-def _plots(found: Imported) -> QVBoxLayout:
-    blade, aero, plots = found.blade, found.aero, []
-    if blade is not None:
-        plots.append(Plot("Mass", _POSITION, ("Mass", "kg/m")))
-        plots[-1].line("Mass", blade.position, blade.mass, 0)
-        plots.append(Plot("Bending stiffness", _POSITION, ("Stiffness", "N m²"), log_y=True))
-        plots[-1].line("Flap", blade.position, blade.flap_stiffness, 0)
-        plots[-1].line("Edge", blade.position, blade.edge_stiffness, 1)
-    elif aero is not None:
-        for name, unit, values in (("Chord", "m", aero.chord), ("Twist", "deg", aero.twist)):
-            plots.append(Plot(name, _POSITION, (name, unit)))
-            plots[-1].line(name, aero.position, values, 0)
-    layout = QVBoxLayout()
-    for plot in plots:
-        layout.addWidget(plot)
-    return layout

@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QApplication, QWidget
 from gui import dialogs
 from gui.document import Document
 from gui.home import preferences
-from gui.tabs.rig.opening import open_series
 from solver.core.errors import SpanwiseError
 from solver.project.project import Project
 from solver.project.storage import SUFFIX, is_project_file, load_project, save_project
@@ -34,7 +33,7 @@ class Files(QObject):
             self.open(path)
 
     def open(self, *sources: str | Path) -> None:
-        """Open a project or `example:NAME`, and then import any other files, one after another."""
+        """Open a project or `example:NAME`, and then import any other files, in the right order."""
         others = []
         try:
             for source in sources:
@@ -44,10 +43,10 @@ class Files(QObject):
                     self._open_project(Path(source).absolute())
                 else:
                     others.append(source)
-            if files := open_series(self._window, others):
-                from gui.importing.flow import import_file
+            if others:
+                from gui.shell.dropped_files import import_in_order
 
-                import_file(self._window, self._document, Path(files[0]), list(map(str, files[1:])))
+                import_in_order(self._window, self._document, list(map(Path, others)))
         except SpanwiseError as error:
             dialogs.show_error(self._window, "Cannot open", str(error))
 

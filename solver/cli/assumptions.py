@@ -18,7 +18,7 @@ _RIG = (*_BLADE, "targets", "rig")
 _PARTS = {
     **dict.fromkeys(("export", "modes"), _BLADE),
     **dict.fromkeys(("curves", "simulate", "spectral", "reliability"), _RESPONSE),
-    **dict.fromkeys(("rig", "plan"), _RIG),
+    **dict.fromkeys(("rig", "plan", "correct"), _RIG),
     "steady": _ROTOR,
     "wind": ("wind", "turbine.hub_height"),
     "storm": (*_RESPONSE, "storm"),
@@ -81,7 +81,7 @@ def _is_used(project: Project, verb: str, name: str) -> bool:
         return operation.mode == "controlled" or None in (operation.rotor_speed, operation.pitch)
     if verb == "modes":
         return name not in (*_DAMPING, "blade.chord")
-    if verb in ("rig", "plan"):
+    if verb in ("rig", "plan", "correct"):
         unused = ("blade.chord", "blade.twist") if project.rig.planar else ()
         return is_tested(project, name) and name not in unused
     return True

@@ -13,6 +13,7 @@ from typing import Any
 from solver.cli.assumptions import with_confirmations
 from solver.cli.flags import apply_flags
 from solver.cli.import_flags import import_options
+from solver.cli.target_flags import with_stated_basis
 from solver.core.progress import Progress
 from solver.project.project import Project
 from solver.studies.sources import open_source
@@ -50,7 +51,8 @@ class Call:
     @cached_property
     def project(self) -> Project:
         """SOURCE with `--seed`, `--confirm` and every `override` flag applied."""
-        return with_confirmations(apply_flags(self.source, self.args), self.args)
+        project = with_stated_basis(apply_flags(self.source, self.args), self.args)
+        return with_confirmations(project, self.args)
 
     @property
     def workers(self) -> int | None:

@@ -1,11 +1,15 @@
+from itertools import permutations
+
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QLabel
+from PySide6.QtWidgets import QApplication, QDialog, QLabel
 
-from gui.importing.flow import export_blade, import_file
+from gui.importing.file_view import FileView
+from gui.importing.flow import export_blade
 from gui.importing.mapping import MappingDialog
 from gui.importing.preview import PreviewDialog
 from gui.importing.questions import ChoiceDialog, NumberDialog
+from gui.widgets.table import TableWidget
 from solver.formats.options import ImportOptions
 from solver.formats.sources import read_source
 from tests.formats import samples
@@ -57,13 +61,41 @@ def test_a_pasted_blade_can_replace_only_the_blade_and_be_undone(user, example):
     assert user.project == example
 
 
-def test_several_files_are_previewed_in_turn(user, tmp_path):
-    blade = samples.write(tmp_path, {"blade.csv": samples.table()})
-    (tmp_path / "flap.csv").write_text("position [m],amplitude [kN m]\n0,900\n20,200\n")
-    import_file(user.window, user.window.document, blade, [str(tmp_path / "flap.csv")])
+@pytest.mark.parametrize("order", list(permutations(range(3))))
+def test_dropped_files_are_imported_in_the_order_of_their_needs(user, example, tmp_path, order):
+    files = {
+        "a.csv": "kind,position [m],mass [kg]\nmass,30,500\n",
+        "b.csv": "position [%],flap amplitude [kN m]\n0,900\n50,200\n",
+        "c.csv": samples.table(),
+    }
+    samples.write(tmp_path, files)
+    user.window.files.open(*(tmp_path / list(files)[at] for at in order))
+    for name in reversed(files):
+        assert shown(user, PreviewDialog).found.file.endswith(name)
+        user.accept_preview()
+    assert (user.project.blade.length, user.project.targets.flap.position[-1]) == (40, 20)
+    assert [each.mass for each in user.project.rig.layout.fixtures] == [500]
+    assert {each.name for each in user.project.provenance.sources} == set(files)
+
+
+def test_the_parts_of_a_dropped_deck_are_read_once(user, tmp_path):
+    samples.write(tmp_path, files := samples.hawc2())
+    user.window.files.open(*(tmp_path / name for name in reversed(files)))
     user.click(shown(user, PreviewDialog).go)
-    user.click(shown(user, PreviewDialog).go)
-    assert (user.project.blade.length, user.project.targets.flap.amplitude[0]) == (40, 9e5)
+    assert not [each for each in user.window.findChildren(QDialog) if each.isVisible()]
+    assert len(user.project.provenance.sources) == len(files)
+
+
+def test_the_file_is_shown_beside_its_reading(user, example, tmp_path):
+    text = "<b>Loads</b>\nposition [mm],flap range [kN m],Remark\n0,900,x\n20000,200,y\n"
+    user.open(samples.write(tmp_path, {"loads.csv": text}))
+    preview = shown(user, PreviewDialog)
+    cells = preview.file_view.sheets.currentWidget().model()
+    assert cells.index(0, 0).data() == "<b>Loads</b>"
+    assert "Read as position [mm]" in cells.index(3, 0).data(Qt.ItemDataRole.ToolTipRole)
+    assert "Not used" in cells.index(3, 2).data(Qt.ItemDataRole.ToolTipRole)
+    values = preview.reading.findChild(TableWidget).rows
+    assert [row[:3] for row in values] == [["Flap", 0, 450e3], ["Flap", 20, 100e3]]
 
 
 def test_enter_imports_and_shows_the_blade(user, example, tmp_path):
@@ -92,6 +124,7 @@ def test_the_length_and_the_sheet_are_asked_for(user, tmp_path):
     user.open(workbook(tmp_path / "two.xlsx", Light=1, Heavy=2))
     question = shown(user, ChoiceDialog)
     assert not question.go.isEnabled()
+    assert question.findChild(FileView).sheets.count() == 2
     question.choices.setCurrentRow(1)
     user.click(question.go)
     user.click(shown(user, PreviewDialog).go)

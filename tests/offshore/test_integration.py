@@ -121,7 +121,7 @@ def test_period_and_damping_of_a_known_decay_with_an_offset(ratio):
     ("changes", "message"),
     [
         ({"platform.centre_up": -55.0}, r"capsized at \d+\.\d s: its pitch.*centre of mass"),
-        ({"platform.mass": 8.5e6}, r"sank at \d+\.\d s.*1,03\d t too heavy"),
+        ({"platform.mass": 8.5e6}, r"sank at \d+\.\d s.*1\s03\d t too heavy"),
     ],
 )
 def test_a_platform_that_cannot_float_stops_with_the_cause_and_the_time(oc3, changes, message):

@@ -25,7 +25,7 @@ def test_from_the_preview_to_exported_loads(user, page, tmp_path):
     assert page.sample.peak.series["Root moment"].ys[0].max() >= 13_000
     user.paths.append(tmp_path / "loads.csv")
     user.click(page.loads.export_button)
-    assert "13\u202f000 kN m" in (tmp_path / "loads.csv").read_text()
+    assert "13 000 kN m" in (tmp_path / "loads.csv").read_text()
     user.type(page.wind.field("speed"), "16")
     assert page.answer.stale.isVisible() and page.bar.run_button.text() == "Run"
 

@@ -61,7 +61,7 @@ def test_a_workbook_becomes_a_test_plan(user, tmp_path, monkeypatch):
     user.click(blade.open_button)
     user.accept_preview()
     assert blade.answer.figures["Length"] == "45 m"
-    assert blade.answer.figures["Mass"] == f"{45 * MASS.mean():,.0f} kg"
+    assert blade.answer.figures["Mass"] == f"{45 * MASS.mean():,.0f} kg".replace(",", "\u202f")
     assert user.project.blade.flap_stiffness[0] == pytest.approx(4e9 * 1.05**4)
 
     rig = user.page("Fatigue rig", "Plan")
