@@ -16,7 +16,7 @@ from solver.core.arrays import Floats
 from solver.core.errors import SolveError
 
 _MOST_MODES = 96
-_KINDS: tuple[ModeKind, ...] = ("flap", "edge", "axial", "torsion")
+MODE_KINDS: tuple[ModeKind, ...] = ("flap", "edge", "axial", "torsion")
 
 
 class RodModes(NamedTuple):
@@ -96,7 +96,7 @@ def moved(motion: Floats, arms: Floats) -> Floats:
 
 def _kinds(rod: Rod, motion: Floats) -> tuple[ModeKind, ...]:
     energy = kinetic_energy(rod, motion, np.eye(3))
-    return tuple(_KINDS[index] for index in energy.argmax(axis=1))
+    return tuple(MODE_KINDS[index] for index in energy.argmax(axis=1))
 
 
 def kinetic_energy(rod: Rod, motion: Floats, axes: Floats) -> Floats:

@@ -81,8 +81,9 @@ def exact_resonance(
     goal = Amplitudes(stations, required * on_blade, tip, force)
     # Without an exciter for each, two motions are not locked together: each is its own free mode.
     locked = batch.share[:, axes].any(axis=0).all()
+    modes = mounted.tested_modes({axis: start[axis].natural[0] for axis in axes}, ratio)
     drives = [
-        ExactDrive(mounted, batch.share, group, ratio, phase)
+        ExactDrive(mounted, batch.share, {axis: modes[axis] for axis in group}, ratio, phase)
         for group in ([axes] if locked else [[axis] for axis in axes])
     ]
     sections, axis_points = mounted.stations(stations), _on_axis(mounted, stations)
@@ -113,7 +114,7 @@ def exact_resonance(
         sag=_sag(mounted, down[0]),
         sweep=np.ptp(places, axis=0) / 2,
         drift=(places.max(axis=0) + places.min(axis=0)) / 2,
-        higher_modes=mounted.other_modes(axes, _HIGHEST_MODE * fastest),
+        higher_modes=mounted.other_modes(list(modes.values()), _HIGHEST_MODE * fastest),
         history=np.moveaxis(sampled(moments, HISTORY_INSTANTS) + mean, 0, -1)[:2],
     )
 

@@ -14,8 +14,7 @@ from solver.blade.exact.periodic import (
 )
 from solver.core.arrays import Floats
 from solver.core.errors import SolveError
-from solver.rig.mechanics.mounted_rod import MountedRod
-from solver.rig.mechanics.reduced_blade import AXIS
+from solver.rig.mechanics.mounted_rod import Mode, MountedRod
 from solver.rig.mechanics.resonance import HarmonicResponse
 
 HARMONICS = 7
@@ -39,14 +38,10 @@ class ExactDrive:
     """One rig axis at its natural frequency, or both locked to the flap frequency."""
 
     def __init__(
-        self, mounted: MountedRod, share: Floats, axes: list[int], ratio: int, phase: float
+        self, mounted: MountedRod, share: Floats, modes: dict[int, Mode], ratio: int, phase: float
     ) -> None:
-        self.mounted, self.axes, self.modes = mounted, axes, mounted.tested_modes(ratio)
-        for direction, axis in AXIS.items():
-            if axis in axes and axis not in self.modes:
-                raise SolveError(
-                    f"the blade is too stiff in {direction} to resonate: check the table"
-                )
+        self.mounted, self.modes = mounted, modes
+        self.axes = axes = list(modes)
         self.orders = [1, ratio][: len(axes)]
         self.phases = np.exp(1j * phase * np.arange(len(axes)))
         self.omega = self.modes[axes[0]].omega

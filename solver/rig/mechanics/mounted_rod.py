@@ -7,6 +7,7 @@ import numpy as np
 
 from solver.blade.exact.axis import BLADE_AXES
 from solver.blade.exact.rod import build_rod
+from solver.blade.exact.rod_modes import MODE_KINDS
 from solver.blade.exact.sagged_rod import Attachment, SaggedRod, StillAir
 from solver.blade.exact.state import Points, RodState
 from solver.blade.modes import ModeKind
@@ -15,7 +16,7 @@ from solver.blade.table import Blade
 from solver.core.arrays import Floats
 from solver.core.errors import SolveError
 from solver.core.units import GRAVITY
-from solver.rig.mechanics.reduced_blade import StandModel, cut_at, turned_axes
+from solver.rig.mechanics.reduced_blade import AXIS, StandModel, cut_at, turned_axes
 from solver.rig.mechanics.resonance import LayoutBatch
 
 _CLEAR_SHARE = 0.3
@@ -27,6 +28,7 @@ class Mode(NamedTuple):
 
     omega: float
     shape: Floats
+    rank: int  # among all the modes, by rising frequency
 
 
 class Stations(NamedTuple):
@@ -79,44 +81,55 @@ class MountedRod:
             Points.on(self.rod, stations), axis.untwisted(stations) @ about_span(-twist)
         )
 
-    def tested_modes(self, ratio: int) -> dict[int, Mode]:
-        """The lowest mode of each rig axis that has one.
+    def tested_modes(self, linear: dict[int, float], ratio: int) -> dict[int, Mode]:
+        """The lowest mode of each rig axis that has a `linear` model's frequency [rad/s].
 
         At 1:1 they are the two combinations that each move the tip along one axis, as in the
         linear model.
         """
-        sagged, lowest = self.sagged, self._lowest()
-        if ratio != 1 or len(lowest) < 2:
-            return {a: Mode(sagged.omega[i], sagged.modes[:, i]) for a, i in lowest.items()}
-        pair = sagged.modes[:, [lowest[0], lowest[1]]].T
-        try:
-            shapes = np.linalg.solve(pair @ (self.directions @ sagged.at_tip).T, pair)
-        except np.linalg.LinAlgError as error:
-            raise SolveError("the blade's two lowest modes do not move its tip") from error
-        squares = [
-            (each @ sagged.stiffness @ each) / (each @ sagged.mass @ each) for each in shapes
-        ]
-        return {axis: Mode(np.sqrt(squares[axis]), shapes[axis]) for axis in (0, 1)}
+        sagged, lowest = self.sagged, self._lowest(linear)
+        shapes = sagged.modes[:, [lowest[axis] for axis in linear]].T
+        if ratio == 1:
+            try:
+                shapes = np.linalg.solve(shapes @ (self.directions @ sagged.at_tip).T, shapes)
+            except np.linalg.LinAlgError as error:
+                raise SolveError("the blade's two lowest modes do not move its tip") from error
+        squares = np.vecdot(shapes, shapes @ sagged.stiffness) / np.vecdot(
+            shapes, shapes @ sagged.mass
+        )
+        return {
+            axis: Mode(float(np.sqrt(square)), shape, lowest[axis])
+            for axis, square, shape in zip(linear, squares, shapes, strict=True)
+        }
 
-    def other_modes(self, axes: list[int], limit: float) -> tuple[tuple[float, ModeKind], ...]:
-        """The frequency [Hz] and kind of each mode below `limit` [rad/s] that is not tested."""
-        kinds: tuple[ModeKind, ...] = ("flap", "edge", "axial", "torsion")
-        tested = [index for axis, index in self._lowest().items() if axis in axes]
+    def other_modes(self, tested: list[Mode], limit: float) -> tuple[tuple[float, ModeKind], ...]:
+        """The frequency [Hz] and kind of each mode below `limit` [rad/s] that is not `tested`."""
         return tuple(
-            (float(omega / (2 * np.pi)), kinds[self._energy[index].argmax()])
-            for index, omega in enumerate(self.sagged.omega)
-            if omega < limit and index not in tested
+            (float(omega / (2 * np.pi)), MODE_KINDS[self._energy[rank].argmax()])
+            for rank, omega in enumerate(self.sagged.omega)
+            if omega < limit and all(rank != mode.rank for mode in tested)
         )
 
-    def _lowest(self) -> dict[int, int]:
+    def _lowest(self, linear: dict[int, float]) -> dict[int, int]:
         share = self._energy[:, :2] / np.maximum(self._energy.sum(axis=1, keepdims=True), 1e-300)
         found: dict[int, int] = {}
-        for index, each in enumerate(share):
+        for rank, each in enumerate(share):
             for axis in np.argsort(-each).tolist():
                 if axis not in found and each[axis] > _CLEAR_SHARE:
-                    found[axis] = index
+                    found[axis] = rank
                     break
-        return found
+        for direction, axis in AXIS.items():
+            if axis in linear and axis not in found:
+                raise SolveError(
+                    f"the blade is too stiff in {direction} to resonate: check the table"
+                )
+        if len(found) < 2 or share[list(found.values())].min() < _CLEAR_SHARE / 2:
+            return found
+        # Both modes are diagonal, so either could be flap: finish the one that was planned.
+        return min(
+            (found, {0: found[1], 1: found[0]}),
+            key=lambda ranks: sum(abs(self.sagged.omega[ranks[a]] - linear[a]) for a in linear),
+        )
 
 
 def mounted_rod(
