@@ -35,12 +35,15 @@ if TYPE_CHECKING:
     from solver.response.results import SpectralResponse, TimeResponse
     from solver.response.storm import StormCase, StormSweep
     from solver.response.turbine import Nacelle, Tower
+    from solver.rig.layout import Layout
     from solver.rig.results import (
+        BallastCorrection,
         DynamicResponse,
         Evaluation,
         LayoutComparison,
         PlanResult,
         Sensitivity,
+        TradeOff,
     )
     from solver.studies.measurements.gauge_calibration import Pull
     from solver.studies.rig.series_import import ImportedSeries, SeriesImport
@@ -322,3 +325,21 @@ def source_kind(path: Path) -> str:
     from solver.formats import registry
 
     return "series" if registry.is_one_of(path, *registry.RESULTS, *registry.LOGS) else "unknown"
+
+
+def preview_rig(project: Project, like: Layout | None) -> Evaluation:
+    from solver.studies.rig.evaluate import preview_rig
+
+    return preview_rig(project, like)
+
+
+def rig_trade_off(project: Project, progress: Progress) -> TradeOff:
+    from solver.studies.rig.plan import rig_trade_off
+
+    return rig_trade_off(project, progress)
+
+
+def correct_ballast(project: Project, progress: Progress) -> BallastCorrection:
+    from solver.studies.rig.first_run import correct_ballast
+
+    return correct_ballast(project, progress)

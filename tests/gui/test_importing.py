@@ -124,7 +124,7 @@ def test_the_length_and_the_sheet_are_asked_for(user, tmp_path):
     user.open(workbook(tmp_path / "two.xlsx", Light=1, Heavy=2))
     question = shown(user, ChoiceDialog)
     assert not question.go.isEnabled()
-    assert question.findChild(FileView).sheets.count() == 2
+    assert question.findChild(FileView).sheets.tabText(2) == "Heavy"
     question.choices.setCurrentRow(1)
     user.click(question.go)
     user.click(shown(user, PreviewDialog).go)

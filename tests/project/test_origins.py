@@ -9,7 +9,6 @@ import pytest
 from solver.core.errors import InputError
 from solver.core.provenance import Origin
 from solver.fatigue.targets import TargetTable
-from solver.formats.options import ImportOptions
 from solver.project.assumptions import assumptions_of, confirm
 from solver.project.project import Project
 from solver.project.slots.catalogue import SLOTS
@@ -144,8 +143,8 @@ def test_an_unknown_path_is_bad_input(path):
 
 
 def test_a_deck_lists_the_files_that_it_used_and_no_others(shared_data):
-    blade = next(shared_data.rglob("NRELOffshrBsline5MW_Blade.dat"))
-    project = open_source(blade, ImportOptions(length=61.5)).project
+    blade = shared_data / "openfast/5MW_Baseline/NRELOffshrBsline5MW_Blade.dat"
+    project = open_source(shared_data / "openfast/cases/D_decay_heave/D_decay_heave.fst").project
     assert project.origin("blade.mass").file == blade.name
     assert blade.name in sources(project) and len(sources(project)) > 1
     assert not [name for name in sources(project) if "BeamDyn" in name]
