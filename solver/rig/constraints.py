@@ -3,14 +3,14 @@
 The search and the evaluation use the same constraints, so they agree on what is feasible.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.core.arrays import Floats
 from solver.core.units import GRAVITY
-from solver.rig.discretised import BatchResponse, DiscretisedProblem, FixtureArrays
+from solver.rig.discretised import TUNING, BatchResponse, DiscretisedProblem, FixtureArrays
 from solver.rig.mechanics.reduced_blade import AXIS
 from solver.rig.problem import RigProblem
 
@@ -54,7 +54,24 @@ def at_most(
     return Constraint(name, unit, value, limit, 1 - value / limit, fixture)
 
 
+def least_margins(constraints: Iterable[Constraint]) -> dict[str, float]:
+    """The smallest margin of each limit, over its fixtures and the batch."""
+    least: dict[str, float] = {}
+    for each in constraints:
+        least[each.name] = min(least.get(each.name, np.inf), float(each.margin.min()))
+    return least
+
+
 def response_constraints(
+    discretised: DiscretisedProblem, arrays: FixtureArrays, response: BatchResponse
+) -> Iterator[Constraint]:
+    usage = discretised.ratios.usage if discretised.ratios else {}
+    for each in _constraints(discretised, arrays, response):
+        factor = usage.get(each.name)
+        yield each if factor is None else each._replace(margin=1 - factor * (1 - each.margin))
+
+
+def _constraints(
     discretised: DiscretisedProblem, arrays: FixtureArrays, response: BatchResponse
 ) -> Iterator[Constraint]:
     problem = discretised.problem
@@ -101,20 +118,15 @@ def _test_constraints(
         off = motions[1].natural / (problem.ratio * motions[0].natural) - 1
         for sign in (1, -1):
             allowed = problem.rig.detuning
-            yield Constraint(
-                "Error of the frequency ratio", "%", abs(off), allowed, allowed - sign * off
-            )
+            yield Constraint(TUNING, "%", abs(off), allowed, allowed - sign * off)
 
 
 def _strength_constraints(
     discretised: DiscretisedProblem, response: BatchResponse
 ) -> Iterator[Constraint]:
     """The extreme moment of each sign, cross moments included, over the strength given for it."""
-    mean = discretised.mean(response.batch)
-    swing = sum(motion.moment for motion in response.separate)
-    usage = np.maximum(
-        (swing + mean) / discretised.strength[0], (swing - mean) / discretised.strength[1]
-    )
+    highest, lowest = discretised.extremes(response)
+    usage = np.maximum(highest / discretised.strength[0], -lowest / discretised.strength[1])
     for direction, axis in AXIS.items():
         if np.isfinite(discretised.strength[:, axis]).any():
             peak = at_most(f"Peak {direction} moment over strength", "%", usage[:, axis].max(1), 1)
@@ -170,31 +182,17 @@ def rest_height(
 ) -> Floats:
     """Height [m] of the sagged axis above the root's centre, at (layout or 1, point) positions."""
     problem = discretised.problem
-    (axis, sign), tilt = problem.down, problem.rig.stand.tilt
-    drop = np.matvec(
-        discretised.reduced.shape_at(positions)[:, :, axis], discretised.sag(response.batch)
-    )
-    if not problem.rig.planar and problem.blade.prebend is not None:
-        pitch = problem.mounting.pitch
-        drop = drop + problem.blade.at("prebend", positions) * (np.sin if axis else np.cos)(pitch)
+    sign, tilt = problem.down[1], problem.rig.stand.tilt
+    drop = discretised.drop(response.batch, positions)
     return np.asarray(positions * np.sin(tilt) - sign * drop * np.cos(tilt))
-
-
-def sweep(
-    discretised: DiscretisedProblem, response: BatchResponse, positions: Floats, axis: int
-) -> Floats:
-    """The amplitude along a rig axis, at (layout or 1, point) positions."""
-    shape = discretised.reduced.shape_at(positions)[:, :, axis]
-    return np.asarray(sum(np.abs(np.matvec(shape, each.coordinates)) for each in response.separate))
 
 
 def lowest_point(discretised: DiscretisedProblem, response: BatchResponse) -> Floats:
     """The minimum height [m] of the moving blade's underside above the root's centre."""
     ends = response.batch.cut if discretised.reduced.cuts.size > 1 else discretised.reduced.cuts
     positions, problem = ends[:, None] * _PROBES, discretised.problem
-    vertical = sweep(discretised, response, positions, problem.down[0]) * np.cos(
-        problem.rig.stand.tilt
-    )
+    vertical = discretised.sweep(response, positions, problem.down[0])
+    vertical = vertical * np.cos(problem.rig.stand.tilt)
     underside = rest_height(discretised, response, positions) - problem.depth(positions) / 2
     return np.asarray((underside - vertical).min(axis=1))
 

@@ -1,6 +1,6 @@
 """The problem on a reduced blade at given stations, which solves batches of layouts."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -21,6 +21,7 @@ from solver.rig.mechanics.resonance import HarmonicResponse, LayoutBatch, Loaded
 from solver.rig.problem import RigProblem
 
 CONVERGED_PASSES = 200
+TUNING = "Error of the frequency ratio"
 
 
 class FixtureArrays(NamedTuple):
@@ -34,6 +35,7 @@ class FixtureArrays(NamedTuple):
     sprung: Floats  # fixture, rig axis
     share: Floats  # fixture, rig axis
     ballast: Floats
+    offset: Floats
 
     @classmethod
     def of(cls, fixtures: Sequence[Fixture], problem: RigProblem) -> "FixtureArrays":
@@ -53,15 +55,15 @@ class FixtureArrays(NamedTuple):
             sprung=along * flags(lambda kind: kind.is_spring)[:, None],
             share=share / np.maximum(share.sum(axis=0), 1e-300),
             ballast=flags(lambda kind: kind.is_ballast),
+            offset=np.array([fixture.offset for fixture in fixtures]),
         )
 
     def batch(self, position: Floats, size: Floats, cut: Floats) -> LayoutBatch:
         """`size` is a spring's stiffness, or else the mass."""
         each = size[:, :, None]
         carried = size * self.rides + self.clamp
-        return LayoutBatch(
-            position, carried, each * self.on_floor, each * self.sprung, self.share, cut
-        )
+        floor_mass, spring = each * self.on_floor, each * self.sprung
+        return LayoutBatch(position, carried, floor_mass, spring, self.share, cut, self.offset)
 
     def as_given(self, end: float) -> LayoutBatch:
         position = np.array([[fixture.position for fixture in self.fixtures]])
@@ -95,13 +97,52 @@ class BatchResponse(NamedTuple):
         return tip
 
 
+class ModelRatios(NamedTuple):
+    """Factors that correct the linear model, near the layout for which they were found.
+
+    `moment` is for equal tip amplitudes. `usage` scales the use of a limit, 1 - margin, by name.
+    """
+
+    stations: Floats
+    moment: Floats  # axis, station
+    mean: Floats  # axis, station
+    force: Floats  # axis
+    frequency: Floats  # axis
+    usage: Mapping[str, float]
+
+    @classmethod
+    def of_one(cls) -> "ModelRatios":
+        return cls(np.zeros(1), np.ones((2, 1)), np.ones((2, 1)), np.ones(2), np.ones(2), {})
+
+    def at(self, stations: Floats) -> "ModelRatios":
+        moment, mean = (
+            np.array([np.interp(stations, self.stations, row) for row in table])
+            for table in (self.moment, self.mean)
+        )
+        return self._replace(stations=stations, moment=moment, mean=mean)
+
+    def with_usage(self, wanted: Mapping[str, float], found: Mapping[str, float]) -> "ModelRatios":
+        """With each limit's usage scaled further, so that the margin `found` becomes `wanted`."""
+        factors = {
+            name: self.usage.get(name, 1.0) * (1 - wanted[name]) / (1 - margin)
+            for name, margin in found.items()
+            if name in wanted and max(margin, wanted[name]) < 1 - 1e-6 and name != TUNING
+        }
+        return self._replace(usage={**self.usage, **factors})
+
+
 class DiscretisedProblem:
     """The problem at one level of detail, for given stations and a range of cuts."""
 
     def __init__(
-        self, problem: RigProblem, cuts: Sequence[float], stations: Floats, detail: Resolution
+        self,
+        problem: RigProblem,
+        cuts: Sequence[float],
+        stations: Floats,
+        detail: Resolution,
+        ratios: ModelRatios | None = None,
     ) -> None:
-        self.problem = problem
+        self.problem, self.ratios = problem, ratios and ratios.at(stations)
         self.reduced: ReducedBlade = reduced_blade(
             problem.blade, problem.mounting, tuple(cuts), tuple(stations.tolist()), detail
         )
@@ -151,31 +192,84 @@ class DiscretisedProblem:
         arms = np.maximum(batch.position[:, :, None] - reduced.stations, 0)
         first = reduced.at_cut(reduced.first_moment, batch.cut)
         first = first + (batch.carried[:, None] @ arms)[:, 0]
-        return first[:, None] * (self.problem.gravity * reduced.turn[:, :, self.problem.down[0]].T)
+        per_moment = self.problem.gravity * reduced.turn[:, :, self.problem.down[0]].T
+        return first[:, None] * (per_moment * self.ratios.mean if self.ratios else per_moment)
 
-    def sag(self, batch: LayoutBatch) -> Floats:
+    def extremes(self, response: BatchResponse) -> tuple[Floats, Floats]:
+        """The highest and lowest moments of a cycle, with the cross moments at their worst."""
+        mean, swing = self.mean(response.batch), sum(each.moment for each in response.separate)
+        return mean + swing, mean - swing
+
+    def _sag(self, batch: LayoutBatch) -> Floats:
         """Modal coordinates (layout, shape) under gravity. Springs are fitted with no preload."""
         reduced, axis = self.reduced, self.problem.down[0]
         own = reduced.at_cut(reduced.weight, batch.cut)[:, axis]
         added = batch.carried[:, None] @ reduced.shape_at(batch.position)[:, :, axis]
         return np.asarray(self.problem.gravity * (own + added[:, 0]))
 
+    def tip_sag(self, batch: LayoutBatch) -> float:
+        """Of the first layout [m]."""
+        tip = self.reduced.shape_at(batch.cut)[0, self.problem.down[0]]
+        return float(abs(tip @ self._sag(batch)[0]))
+
+    def drop(self, batch: LayoutBatch, positions: Floats) -> Floats:
+        """Sag and prebend [m] along the vertical rig axis, at (layout or 1, point) positions."""
+        problem, axis = self.problem, self.problem.down[0]
+        drop = np.matvec(self.reduced.shape_at(positions)[:, :, axis], self._sag(batch))
+        if not problem.rig.planar and problem.blade.prebend is not None:
+            share = (np.sin if axis else np.cos)(problem.mounting.pitch)
+            drop = drop + problem.blade.at("prebend", positions) * share
+        return np.asarray(drop)
+
+    def sweep(self, response: BatchResponse, positions: Floats, axis: int) -> Floats:
+        """The amplitude along a rig axis, at (layout or 1, point) positions."""
+        shape = self.reduced.shape_at(positions)[:, :, axis]
+        return np.asarray(sum(np.abs(np.matvec(shape, m.coordinates)) for m in response.separate))
+
     def run(self, batch: LayoutBatch, passes: int, tip: Floats | None = None) -> BatchResponse:
         """At `tip` (layout, axis) amplitudes, or else just reaching every tested target."""
-        problem, count = self.problem, batch.cut.size
-        goal, offset = self._goal(batch)
-        moment = np.zeros((count, *self.target.shape))
-        required = moment + (goal - offset)
-        tip = np.zeros((count, 2)) if tip is None else tip
+        problem, ratios, count = self.problem, self.ratios, batch.cut.size
+        goal, offset = self.goal(batch)
+        required = np.broadcast_to((goal - offset) * self.tested, (count, *self.tested.shape))
+        cycles: float = problem.ratio
+        if ratios:
+            required = required / ratios.moment
+            # At 1:2, drive the edge as far from its resonance as it is on the exact beam.
+            cycles *= ratios.frequency[0] / ratios.frequency[1] if cycles == 2 else 1
         motions = LoadedBlade(self.reduced, batch).resonate(
-            problem.axes, problem.ratio, problem.passes(passes), required * self.tested, tip
+            problem.axes,
+            cycles,
+            problem.passes(passes),
+            required,
+            np.zeros((count, 2)) if tip is None else tip,
+            problem.phase,
         )
+        for axis, motion in motions.items() if ratios else ():
+            assert ratios is not None
+            motions[axis] = motion._replace(
+                natural=motion.natural * ratios.frequency[axis],
+                omega=motion.omega * ratios.frequency[0 if motion.elliptical else axis],
+                force=motion.force * ratios.force[axis],
+                moment=motion.moment * ratios.moment,
+            )
+        return self.judged(batch, motions, goal, offset)
+
+    def judged(
+        self,
+        batch: LayoutBatch,
+        motions: dict[int, HarmonicResponse],
+        goal: Floats,
+        offset: Floats | float,
+    ) -> BatchResponse:
+        """The motions' moments against the `goal`."""
+        moment = np.zeros((batch.cut.size, *self.target.shape))
+        required = moment + (goal - offset)
         for axis, motion in motions.items():
             moment[:, axis] = motion.moment[:, axis]
         ratio = (moment + offset) / np.where(self.target > 0, goal, np.inf)
         return BatchResponse(batch, motions, moment, required, ratio)
 
-    def _goal(self, batch: LayoutBatch) -> tuple[Floats, Floats | float]:
+    def goal(self, batch: LayoutBatch) -> tuple[Floats, Floats | float]:
         """A station's ratio is (amplitude + offset) / goal."""
         match = self.problem.rig.match
         if match == "mean-corrected":

@@ -1,68 +1,42 @@
 """Evaluation of one layout: moments, fixture loads, motion envelope and limit checks."""
 
 from collections.abc import Iterator
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 import numpy as np
 
 from solver.blade.modes import Direction
 from solver.core.arrays import Floats
-from solver.core.errors import InputError, SolveError
 from solver.fatigue.damage import cycles_to_target, damage_ratio
 from solver.rig import constraints
-from solver.rig.discretised import (
-    CONVERGED_PASSES,
-    BatchResponse,
-    DiscretisedProblem,
-    FixtureArrays,
-)
 from solver.rig.layout import Layout
-from solver.rig.mechanics.reduced_blade import AXIS, FINE
-from solver.rig.mechanics.resonance import LayoutBatch
+from solver.rig.mechanics.reduced_blade import AXIS
 from solver.rig.placement import placement_checks, plates_in
-from solver.rig.problem import RigProblem, blade_end
+from solver.rig.problem import RigProblem
 from solver.rig.results import (
     AxisResponse,
     Check,
     Evaluation,
     ExciterDuty,
     FixtureLoad,
+    OtherMode,
     Station,
     SweptEnvelope,
 )
+from solver.rig.solution import CURVE_POINTS, SolvedLayout, listed_stations, solve_exactly
 from solver.rig.warnings import evaluation_warnings
 
-CURVE_POINTS = 161
 _LARGEST_RATIO = 1e3
 
 
-class SolvedLayout(NamedTuple):
-    discretised: DiscretisedProblem
-    arrays: FixtureArrays
-    response: BatchResponse
-
-
-def solve(problem: RigProblem, layout: Layout) -> SolvedLayout:
-    """The converged response, at the amplitude or force that the settings ask for."""
-    end = blade_end(problem, layout)
-    listed = [_listed_stations(problem, direction) for direction in problem.directions]
-    listed.append(problem.strength_stations(end))
-    stations = np.unique(np.concatenate([np.linspace(0, end, CURVE_POINTS), *listed]))
-    discretised = DiscretisedProblem(problem, [end], stations, FINE)
-    arrays = FixtureArrays.of(layout.fixtures, problem)
-    batch = arrays.as_given(end)
-    usual = min(1.0, end / 20)
-    tip = np.array([[0.0 if direction in problem.tables else usual for direction in AXIS]])
-    if problem.rig.tip_amplitude is not None:
-        tip[:] = problem.rig.tip_amplitude
-    response = _converged(discretised, batch, tip)
-    if problem.rig.force is not None:
-        response = _at_force(discretised, response, problem.rig.force)
-    return SolvedLayout(discretised, arrays, response)
-
-
 def evaluate(problem: RigProblem, layout: Layout) -> Evaluation:
-    solved = discretised, _, response = solve(problem, layout)
+    """On the exact beam, or on the planar one if that is asked for."""
+    return describe(solve_exactly(problem, layout))
+
+
+def describe(solved: SolvedLayout) -> Evaluation:
+    discretised, response, exact = solved.discretised, solved.response, solved.exact
+    problem, layout = discretised.problem, discretised.problem.rig.layout
     position = np.linspace(0, discretised.reduced.length, CURVE_POINTS)
     swings = tuple(_axis_response(solved, direction, position) for direction in problem.directions)
     figures: dict[str, Any] = {}
@@ -74,6 +48,10 @@ def evaluate(problem: RigProblem, layout: Layout) -> Evaluation:
             "mean_square": float(discretised.mean_square(response)[0]),
             "untested": float(constraints.untested_share(discretised, response.batch.position)[0]),
         }
+    if exact:
+        drawn = np.searchsorted(discretised.reduced.stations, position)
+        figures |= {"tip_twist": exact.tip_twist, "torsion": exact.torsion[drawn]}
+        figures["other_modes"] = [OtherMode(frequency=f, kind=k) for f, k in exact.higher_modes]
     result = Evaluation(
         direction=problem.rig.direction,
         layout=layout,
@@ -82,6 +60,8 @@ def evaluate(problem: RigProblem, layout: Layout) -> Evaluation:
         loads=tuple(_loads(solved)),
         envelope=_envelope(solved, position),
         checks=(*placement_checks(problem, layout), *_response_checks(solved, swings)),
+        phase=problem.phase if problem.ratio else None,
+        beam="planar" if problem.rig.planar else "exact" if exact else "linear",
         **figures,
     )
     holds = discretised.correction.diagram.holds(discretised.mean(response.batch)[0])[
@@ -91,50 +71,8 @@ def evaluate(problem: RigProblem, layout: Layout) -> Evaluation:
     return result.replace(warnings=tuple(evaluation_warnings(problem, result, beyond_strength)))
 
 
-def _listed_stations(problem: RigProblem, direction: Direction) -> Floats:
-    table = problem.tables.get(direction)
-    return table.position if table else np.round(np.arange(20) / 20 * problem.blade.length, 9)
-
-
-def _converged(discretised: DiscretisedProblem, batch: LayoutBatch, tip: Floats) -> BatchResponse:
-    with np.errstate(all="ignore"):
-        response = discretised.run(batch, CONVERGED_PASSES, tip)
-    motions = response.motions.values()
-    finite = all(np.isfinite(part).all() for motion in motions for part in motion)
-    if not finite or max(motion.residual for motion in motions) > 1e-5:
-        raise SolveError(
-            "the layout has no steady resonance that reaches every tested station: move the "
-            "exciter outboard, or narrow the tested span"
-        )
-    return response
-
-
-def _at_force(
-    discretised: DiscretisedProblem, response: BatchResponse, force: float
-) -> BatchResponse:
-    """The response at a given exciter force amplitude [N], by fixed-point iteration.
-
-    Force grows as amplitude to a power from 1 (structural damping) to 2 (air drag), so the update
-    is tip <- tip (force / needed)^(2/3).
-    """
-    axes = discretised.problem.axes
-    for _ in range(100):
-        needed = np.abs([response.motions[axis].force[0] for axis in axes])
-        if not (needed > 1e-9 * force).all():
-            raise InputError(
-                "needs an exciter in each tested direction, and damping above zero",
-                place="Run at exciter force",
-            )
-        if np.abs(needed / force - 1).max() < 1e-8:
-            return response
-        tip = response.tip
-        tip[0, axes] *= (force / needed) ** (2 / 3)
-        response = _converged(discretised, response.batch, tip)
-    raise SolveError("no steady amplitude was found for this exciter force")
-
-
 def _axis_response(solved: SolvedLayout, direction: Direction, position: Floats) -> AxisResponse:
-    discretised, _, response = solved
+    discretised, response = solved.discretised, solved.response
     problem, axis = discretised.problem, AXIS[direction]
     motion = response.motions[axis]
     omega, power = motion.omega[0], np.append(motion.structural_power, motion.air_power)
@@ -171,15 +109,16 @@ def _axis_response(solved: SolvedLayout, direction: Direction, position: Floats)
 def _stations(
     solved: SolvedLayout, direction: Direction, curves: dict[str, Floats]
 ) -> Iterator[Station]:
-    discretised, _, response = solved
+    discretised, response = solved.discretised, solved.response
     problem, axis, clamps = discretised.problem, AXIS[direction], response.batch.position[0]
-    table, listed = problem.tables.get(direction), _listed_stations(problem, direction)
+    table, listed = problem.tables.get(direction), listed_stations(problem, direction)
     clamped = (np.abs(listed[:, None] - clamps) < problem.clamp_reach(clamps)).any(axis=1)
     for index, k in enumerate(np.searchsorted(discretised.reduced.stations, listed)):
         if table is None and listed[index] > discretised.reduced.length:
             break
         status: Literal["tested", "clamped", "outside"] = "clamped" if clamped[index] else "tested"
         figures = {name: float(values[k]) for name, values in curves.items()}
+        figures |= _exact_figures(solved, axis, k)
         if table is not None:
             status = status if discretised.tested[axis, k] else "outside"
             amplitude, needed = curves["amplitude"][k], response.required[0, axis, k]
@@ -193,15 +132,29 @@ def _stations(
         yield Station(position=listed[index], status=status, **figures)
 
 
+def _exact_figures(solved: SolvedLayout, axis: int, station: int) -> dict[str, float]:
+    if (exact := solved.exact) is None:
+        return {}
+    figures = {"torsion": exact.torsion[station], "mean_torsion": exact.mean_torsion[station]}
+    if solved.discretised.problem.ratio == 2:
+        figures["half_range"] = exact.half_range[axis, station]
+    return figures
+
+
 def _loads(solved: SolvedLayout) -> Iterator[FixtureLoad]:
-    discretised, arrays, response = solved
+    discretised, arrays, response = solved[:3]
     problem = discretised.problem
     forces = constraints.clamp_loads(response)[0]
     reach = problem.clamp_reach(response.batch.position[0])
     for index, fixture in enumerate(arrays.fixtures):
         acting = AXIS[fixture.acts_in(problem.rig.direction)]
         axis = acting if acting in problem.axes else problem.axes[0]
+        rated = arrays.ratings[index]
         yield FixtureLoad(
+            ballast=fixture.mass * fixture.traits.is_ballast
+            if rated is None
+            else max(fixture.mass - rated.mass, 0.0),
+            torque=None if problem.rig.planar else _torque(solved, index),
             clamp_mass=arrays.clamp[index],
             plates=plates_in(problem, fixture),
             travel=abs(response.motions[axis].travel[0, index, axis]),
@@ -209,6 +162,15 @@ def _loads(solved: SolvedLayout) -> Iterator[FixtureLoad]:
             untested=reach[index],
             duty=_duty(solved, index) if fixture.drives and axis == acting else None,
         )
+
+
+def _torque(solved: SolvedLayout, index: int) -> float:
+    """The peak torque [N m] of an off-axis fixture: its force across the chord times the offset."""
+    problem, response = solved.discretised.problem, solved.response
+    across = np.array([np.cos(problem.mounting.pitch), np.sin(problem.mounting.pitch)])
+    weight = problem.gravity * response.batch.carried[0, index] * across[problem.down[0]]
+    swing = sum(abs(motion.load[0, index] @ across) for motion in response.separate)
+    return float(abs(solved.arrays.offset[index]) * (abs(weight) + swing))
 
 
 def _duty(solved: SolvedLayout, index: int) -> ExciterDuty:
@@ -223,16 +185,14 @@ def _duty(solved: SolvedLayout, index: int) -> ExciterDuty:
 
 
 def _envelope(solved: SolvedLayout, position: Floats) -> SweptEnvelope:
-    discretised, _, response = solved
+    discretised, response = solved.discretised, solved.response
     rig, vertical = discretised.problem.rig, discretised.problem.down[0]
     lowest = float(constraints.lowest_point(discretised, response)[0])
-    tip = discretised.reduced.shape_at(position[-1:])[0, vertical]
     return SweptEnvelope(
         rest=constraints.rest_height(discretised, response, position[None])[0],
-        vertical=constraints.sweep(discretised, response, position[None], vertical)[0]
-        * np.cos(rig.stand.tilt),
-        sideways=constraints.sweep(discretised, response, position[None], 1 - vertical)[0],
-        sag=abs(tip @ discretised.sag(response.batch)[0]),
+        vertical=discretised.sweep(response, position[None], vertical)[0] * np.cos(rig.stand.tilt),
+        sideways=discretised.sweep(response, position[None], 1 - vertical)[0],
+        sag=discretised.tip_sag(response.batch),
         stand_needed=rig.limits.clearance - lowest,
         clearance=None if rig.stand.height is None else rig.stand.height + lowest,
     )
@@ -240,7 +200,7 @@ def _envelope(solved: SolvedLayout, position: Floats) -> SweptEnvelope:
 
 def _response_checks(solved: SolvedLayout, swings: tuple[AxisResponse, ...]) -> Iterator[Check]:
     tightest: dict[tuple[str, int | None], constraints.Constraint] = {}
-    for constraint in constraints.response_constraints(*solved):
+    for constraint in constraints.response_constraints(*solved[:3]):
         key = constraint.name, constraint.fixture
         if key not in tightest or constraint.margin[0] < tightest[key].margin[0]:
             tightest[key] = constraint

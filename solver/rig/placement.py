@@ -27,6 +27,24 @@ def placement_checks(problem: RigProblem, layout: Layout) -> Iterator[Check]:
         yield _check("Cut", "", layout.cut, limits.shortest_cut, "m", spare, length)
 
 
+def checks_with_errors(
+    problem: RigProblem, layout: Layout, placement: float, mass: float
+) -> dict[str, float]:
+    """The least margin of each limit, with every clamp up to `placement` [m] from its place and
+    every size out by the fraction `mass`.
+    """
+    length, least = problem.blade.length, dict[str, float]()
+    for check in placement_checks(problem, layout):
+        if check.name in ("Cut", "Whole plates", "Lightest mass"):
+            continue  # No error of the set-up changes what was ordered.
+        if check.unit == "m":
+            lost = placement * (2 if check.name == "Spacing" else 1) / length
+        else:
+            lost = mass * (1 - check.margin)
+        least[check.name] = min(least.get(check.name, np.inf), check.margin - lost)
+    return least
+
+
 def plates_in(problem: RigProblem, fixture: Fixture) -> int | None:
     """The nearest whole number of ballast plates, where the fixture is made of them."""
     plate = problem.rig.limits.plate

@@ -1,7 +1,7 @@
 """A blade, its set-up and its targets: all that is needed to evaluate a batch of layouts."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -32,6 +32,19 @@ class RigProblem:
     blade: Blade
     rig: RigSettings
     targets: Targets
+
+    def updated(self, changes: Mapping[str, object]) -> "RigProblem":
+        """With settings changed, by their dotted paths within `rig`."""
+        return replace(self, rig=self.rig.updated(changes))
+
+    def with_layout(self, layout: Layout) -> "RigProblem":
+        return self if layout == self.rig.layout else self.updated({"layout": layout})
+
+    @property
+    def phase(self) -> float:
+        """Of the edge motion in a biaxial test [rad]."""
+        given = self.rig.phase, self.rig.layout.phase, np.pi / 2
+        return next(each for each in given if each is not None)
 
     @cached_property
     def directions(self) -> tuple[Direction, ...]:

@@ -15,7 +15,9 @@ class Station(Model):
     """`target` is the amplitude that the station needs under the chosen match.
 
     `ratio` is test over target in the matched quantity. A `clamped` station lies in a clamp zone:
-    it must reach the target like the rest, but does not count as tested.
+    it must reach the target like the rest, but does not count as tested. `torsion` is the
+    amplitude of the torque. In a 1:2 test `amplitude` is at this direction's own frequency, and
+    `half_range` also has the other motion's cross moment and the harmonics.
     """
 
     position: float
@@ -27,10 +29,13 @@ class Station(Model):
     ratio: float | None = None
     damage_ratio: float | None = None
     cycles_to_target: float | None = None
+    torsion: float | None = None
+    mean_torsion: float | None = None
+    half_range: float | None = None
 
     @property
     def peak(self) -> float:
-        return abs(self.mean) + self.amplitude
+        return abs(self.mean) + max(self.amplitude, self.half_range or 0.0)
 
     @property
     def r_ratio(self) -> float | None:
@@ -74,7 +79,11 @@ class ExciterDuty(Model):
 
 
 class FixtureLoad(Model):
-    """The motion and load of one fixture. `untested` is the half-width of its clamp zone."""
+    """The motion and load of one fixture. `untested` is the half-width of its clamp zone.
+
+    `ballast` is a tuning mass, or what is added to an exciter. `torque` is the peak that the
+    fixture's offset puts on the blade.
+    """
 
     clamp_mass: float
     plates: int | None
@@ -82,6 +91,8 @@ class FixtureLoad(Model):
     clamp_load: float
     untested: float
     duty: ExciterDuty | None = None
+    ballast: float | None = None
+    torque: float | None = None
 
 
 class Check(Model):
@@ -110,8 +121,19 @@ class SweptEnvelope(Model):
     clearance: float | None
 
 
+class OtherMode(Model):
+    """A mode of the loaded blade that the test does not drive."""
+
+    frequency: float
+    kind: str
+
+
 class Evaluation(Result):
-    """An evaluated layout. `swings` has one direction, or flap then edge; `loads` one a fixture."""
+    """An evaluated layout. `swings` has one direction, or flap then edge; `loads` one a fixture.
+
+    `tip_twist` and `torsion` are amplitudes, which only the exact `beam` gives; the twist also
+    needs the blade's torsional stiffness. `phase` is that of a biaxial test.
+    """
 
     direction: Axes
     layout: Layout
@@ -124,6 +146,19 @@ class Evaluation(Result):
     energy: float | None = None
     mean_square: float | None = None
     untested: float | None = None
+    beam: Literal["exact", "linear", "planar"] = "linear"
+    phase: float | None = None
+    tip_twist: float | None = None
+    torsion: FloatArray | None = None
+    other_modes: tuple[OtherMode, ...] = ()
+
+    @property
+    def ballast(self) -> float:
+        """Tuning and decoupled masses, and what is added to exciters [kg]."""
+        return sum(
+            fixture.mass * fixture.traits.is_ballast if load.ballast is None else load.ballast
+            for fixture, load in zip(self.layout.fixtures, self.loads, strict=True)
+        )
 
     @property
     def overload(self) -> float | None:
@@ -190,7 +225,11 @@ class Sensitivity(Result):
 
 
 class PlanResult(Result):
-    """`best` is the plan if it is feasible, and otherwise only the closest layout."""
+    """`best` is the plan if it is feasible, and otherwise only the closest layout.
+
+    `meets_objective` is False for a practical plan that exceeds the overload tolerance, or that
+    breaks a limit under an error. The first warning then says which.
+    """
 
     best: Evaluation
     optimiser: Optimiser
@@ -200,10 +239,17 @@ class PlanResult(Result):
     alternatives: tuple[Alternative, ...] = ()
     convergence: tuple[Convergence, ...] = ()
     sensitivity: Sensitivity | None = None
+    meets_objective: bool = True
 
     @property
     def feasible(self) -> bool:
         return self.best.feasible
+
+
+class TradeOff(Result):
+    """Feasible layouts that no other beats in overload, ballast and duration together."""
+
+    plans: tuple[Evaluation, ...]
 
 
 class RunUp(Model):

@@ -9,10 +9,10 @@ from solver.core.arrays import Floats
 from solver.core.errors import InputError, SolveError
 from solver.core.jit import kernel
 from solver.core.progress import Progress
-from solver.rig.evaluation import SolvedLayout
 from solver.rig.mechanics.reduced_blade import AXIS
 from solver.rig.mechanics.resonance import LoadedBlade, Phasors
 from solver.rig.results import DynamicResponse, RunUp
+from solver.rig.solution import SolvedLayout
 
 _STEPS = 48
 _HIGHEST = 8.0
@@ -75,7 +75,7 @@ def dynamics(solved: SolvedLayout, direction: Direction, progress: Progress) -> 
 
 
 def _modal(solved: SolvedLayout, axis: int) -> _Modal:
-    discretised, arrays, response = solved
+    discretised, arrays, response = solved[:3]
     reduced, motion = discretised.reduced, response.motions[axis]
     loaded, omega = LoadedBlade(reduced, response.batch), float(motion.omega[0])
     root = np.linalg.inv(np.linalg.cholesky(loaded.stiffness[0]))

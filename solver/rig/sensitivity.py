@@ -10,13 +10,15 @@ import numpy as np
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
 from solver.core.progress import Progress
-from solver.rig.constraints import response_constraints
-from solver.rig.discretised import DiscretisedProblem, FixtureArrays
+from solver.rig.constraints import least_margins, response_constraints
+from solver.rig.discretised import DiscretisedProblem, FixtureArrays, ModelRatios
 from solver.rig.layout import Layout
 from solver.rig.mechanics.reduced_blade import FINE
 from solver.rig.mechanics.resonance import LayoutBatch
+from solver.rig.placement import checks_with_errors
 from solver.rig.problem import RigProblem, blade_end
 from solver.rig.results import ErrorEffect, Sensitivity
+from solver.rig.solution import solve_exactly
 
 _CORNERS = 64
 _PASSES = 8
@@ -26,7 +28,19 @@ class _Effects(NamedTuple):
     """For each case: overload, shortfall, and the changes of frequency, tip and force."""
 
     figures: Floats
-    broken: set[str]
+    margins: dict[str, float]
+
+
+class ErrorStudy(NamedTuple):
+    """`ratios` correct the linear model so that each limit's usage is that of its worst error."""
+
+    table: Sensitivity
+    ratios: ModelRatios
+    margins: dict[str, float]
+
+    @property
+    def broken(self) -> frozenset[str]:
+        return frozenset(self.table.spreads[-1].broken)
 
 
 class _PerturbedLayout:
@@ -34,6 +48,7 @@ class _PerturbedLayout:
 
     def __init__(self, problem: RigProblem, layout: Layout) -> None:
         self.end, self.errors = blade_end(problem, layout), problem.rig.errors
+        self.ratios = solve_exactly(problem, layout).ratios
         self.stations = np.union1d(
             problem.tested_stations(self.end), problem.strength_stations(self.end)
         )
@@ -43,7 +58,7 @@ class _PerturbedLayout:
         self.planned = self.discretised.run(self.arrays.as_given(self.end), _PASSES)
 
     def discretise(self, problem: RigProblem) -> DiscretisedProblem:
-        return DiscretisedProblem(problem, [self.end], self.stations, FINE)
+        return DiscretisedProblem(problem, [self.end], self.stations, FINE, self.ratios)
 
     def _built(self, moved: Floats, heavier: Floats) -> LayoutBatch:
         place = self.planned.batch.position + self.errors.placement * moved
@@ -63,16 +78,20 @@ class _PerturbedLayout:
             changes = motion.omega / planned.omega, motion.tip / planned.tip, force[1:] / force[0]
             worst = ratio.max(axis=1) - 1, np.maximum(1 - held * ratio.min(axis=1), 0)
             each.append([*worst, *np.abs(np.subtract(changes, 1))])
-        broken = {
-            g.name
-            for g in response_constraints(discretised, self.arrays, response)
-            if g.margin.min() < -1e-9
-        }
-        return _Effects(np.max(each, axis=0), broken)
+        margins = least_margins(response_constraints(discretised, self.arrays, response))
+        return _Effects(np.max(each, axis=0), margins)
 
 
 def sensitivity(problem: RigProblem, layout: Layout, progress: Progress) -> Sensitivity:
-    """Each error at its bounds, in every combination of signs or a fixed sample of 64."""
+    return error_study(problem, layout, progress).table
+
+
+def error_study(problem: RigProblem, layout: Layout, progress: Progress) -> ErrorStudy:
+    """Each error at its bounds, in every combination of signs or a fixed sample of 64.
+
+    The errors are applied to the linear model, corrected to the exact beam's result as planned.
+    """
+    problem = problem.with_layout(layout)
     if len(problem.tables) < len(problem.directions):
         raise InputError("the effect of errors is measured against the targets: load them first")
     built, errors = _PerturbedLayout(problem, layout), problem.rig.errors
@@ -84,6 +103,8 @@ def sensitivity(problem: RigProblem, layout: Layout, progress: Progress) -> Sens
     damped = [_damped(built.discretised, 1 + sign * errors.damping) for sign in (1, -1)]
     moved = built.effects(built.discretised, signs, exact)
     heavier = built.effects(built.discretised, exact, signs)
+    moved.margins.update(checks_with_errors(problem, layout, errors.placement, 0.0))
+    heavier.margins.update(checks_with_errors(problem, layout, 0.0, errors.mass))
     groups = {
         f"Placement ±{errors.placement:g} m": [moved],
         f"Fixture mass ±{100 * errors.mass:g} %": [heavier],
@@ -99,7 +120,13 @@ def sensitivity(problem: RigProblem, layout: Layout, progress: Progress) -> Sens
     together = [built.effects(_damped(each, 1 + errors.damping), *worst) for each in stiffer]
     groups["All together"] = together + [each for group in groups.values() for each in group]
     overload = built.planned.ratio[0, built.discretised.tested].max() - 1
-    return Sensitivity(overload=overload, spreads=tuple(map(_spread, groups, groups.values())))
+    table = Sensitivity(overload=overload, spreads=tuple(map(_spread, groups, groups.values())))
+    planned = least_margins(response_constraints(built.discretised, built.arrays, built.planned))
+    least: dict[str, float] = {}
+    for each in groups["All together"]:
+        least |= {name: min(m, least.get(name, np.inf)) for name, m in each.margins.items()}
+    ratios = (built.ratios or ModelRatios.of_one()).with_usage(least, planned)
+    return ErrorStudy(table, ratios, least)
 
 
 def _signs(count: int) -> Floats:
@@ -126,5 +153,5 @@ def _spread(name: str, group: list[_Effects]) -> ErrorEffect:
     figures = zip(
         ("overload", "shortfall", "frequency", "tip_amplitude", "force"), worst, strict=True
     )
-    broken = sorted(set().union(*(each.broken for each in group)))
+    broken = sorted({name for e in group for name, margin in e.margins.items() if margin < -1e-9})
     return ErrorEffect(error=name, broken=tuple(broken), **dict(figures))

@@ -8,7 +8,7 @@ from solver.core.errors import InputError
 from solver.core.fields import setting
 from solver.core.model import Model
 from solver.core.units import DEGREE
-from solver.rig.layout import MAX_MASS, Axes, KeptLayout, Layout
+from solver.rig.layout import MAX_MASS, TURN, Axes, KeptLayout, Layout
 from solver.rig.limits import Exciter, Limits
 
 MAX_EXCITERS = 6
@@ -102,11 +102,16 @@ class Search(Model):
         choices=OPTIMISERS,
         help="APSO and DE-APSO are published methods. All three are run to compare convergence.",
     )
-    objective: Literal["overload", "mean-square"] = setting(
+    objective: Literal["overload", "mean-square", "practical"] = setting(
         "overload",
         "Minimise",
-        choices={"overload": "Worst overload", "mean-square": "Mean-square error"},
-        help="In both cases the amplitude is the lowest that reaches the target at every station. "
+        choices={
+            "practical": "Fixtures and ballast",
+            "overload": "Worst overload",
+            "mean-square": "Mean-square error",
+        },
+        help="The practical plan has the fewest fixtures and the least ballast that stay within "
+        "the overload tolerance and break no limit under any error of the sensitivity table. "
         "The published mean-square fitness favours the root, where moments are largest.",
     )
     effort: float = setting(
@@ -135,6 +140,16 @@ class RigSettings(Model):
         choices={"1:1": "1:1", "1:2": "1:2"},
         help="For a biaxial test. Decoupled masses and springs tune the blade to this ratio.",
     )
+    phase: float | None = setting(
+        None,
+        "Phase of edge",
+        "deg",
+        ge=-TURN,
+        le=TURN,
+        blank="as planned",
+        help="The tip moves as cos(ωt) in flap and cos(nωt + phase) in edge. If blank, the search "
+        "chooses it, and a layout without one runs at 90 degrees.",
+    )
     detuning: float = setting(
         0.01,
         "Tolerance on the ratio",
@@ -157,7 +172,7 @@ class RigSettings(Model):
         "%",
         ge=0,
         le=10,
-        help="The band on the error plot. At m = 10, 10 % too much load does 2.6 times the damage.",
+        help="What a practical plan may use. At m = 10, 10 % more load does 2.6 times the damage.",
     )
     planar: bool = setting(
         False,

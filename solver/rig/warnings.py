@@ -11,6 +11,8 @@ from solver.rig.results import AxisResponse, Evaluation
 
 _LINEAR_DEFLECTION = 0.15
 _LARGE_CROSS = 0.15
+_HARMONICS = {2: 0.03, 3: 0.08, 4: 0.015, 5: 0.02}
+"""How near a mode may come to each multiple of the drive. Drag's third harmonic is the largest."""
 _LONG_ARM = 1.0
 _STILL_TIP = 0.2
 
@@ -28,7 +30,7 @@ def evaluation_warnings(
         yield "At a station, the weight alone exceeds the static strength in the Goodman diagram."
     end, envelope = result.position[-1], result.envelope
     reach = np.hypot(envelope.sag + envelope.vertical[-1], envelope.sideways[-1])
-    if reach > _LINEAR_DEFLECTION * end:
+    if reach > _LINEAR_DEFLECTION * end and rig.planar:
         yield (
             f"The tip deflects by {percent(reach / end)} of the length. Beyond about "
             f"{100 * _LINEAR_DEFLECTION:g} % the linear beam overstates the moment arms."
@@ -43,6 +45,8 @@ def evaluation_warnings(
         if swing.direction in problem.tables:
             yield from _about_targets(problem, swing, end)
     yield from _about_exciters(result)
+    yield from _about_harmonics(result)
+    yield from _about_torsion(problem, result)
     if len(problem.tables) == 2:
         yield from _about_cross_moments(result)
     swept = envelope.vertical, envelope.sideways
@@ -118,12 +122,35 @@ def _about_exciters(result: Evaluation) -> Iterator[str]:
             )
 
 
+def _about_harmonics(result: Evaluation) -> Iterator[str]:
+    """Drag and large deflection load the blade at multiples of the drive frequency."""
+    drive = result.swings[0].frequency
+    for mode in result.other_modes:
+        order = round(mode.frequency / drive)
+        off = abs(mode.frequency / (max(order, 1) * drive) - 1)
+        if order in _HARMONICS and off < _HARMONICS[order]:
+            yield (
+                f"A {mode.kind} mode at {mode.frequency:.3f} Hz is within {percent(off)} of "
+                f"{order} times the drive frequency. That harmonic can excite it, and small errors "
+                "then change the moments more than the sensitivity table shows."
+            )
+
+
+def _about_torsion(problem: RigProblem, result: Evaluation) -> Iterator[str]:
+    if not any(fixture.offset for fixture in result.layout.fixtures):
+        return
+    if problem.rig.planar:
+        yield "The planar beam ignores the fixtures' offsets, and the torsion that they cause."
+    elif result.beam == "exact" and result.tip_twist is None:
+        yield "The blade has no torsional stiffness, so the twist from an offset is not shown."
+
+
 def _about_cross_moments(result: Evaluation) -> Iterator[str]:
     for moving, other in (result.swings, result.swings[::-1]):
         share = moving.cross[0] / other.amplitude[0]
         if share > _LARGE_CROSS:
             yield (
                 f"The {moving.direction} motion adds {percent(share)} to the root's "
-                f"{other.direction} moment, at its own frequency. That is not counted in the "
-                "overload; pitching the blade on the stand may reduce it."
+                f"{other.direction} moment, at its own frequency. The overload does not count "
+                "it, but the half range and the peak do. Pitching the blade may reduce it."
             )

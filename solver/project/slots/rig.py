@@ -3,7 +3,7 @@
 from solver.project.project import Project, Slot
 from solver.rig.exciter_inventory import available_exciters
 from solver.rig.layout import Layout, directions_of
-from solver.rig.results import PlanResult
+from solver.rig.results import PlanResult, TradeOff
 from solver.rig.strength import given_strength
 
 
@@ -26,4 +26,5 @@ def _plan_inputs(project: Project) -> object:
 
 
 PLAN = Slot("rig_plan", PlanResult, _plan_inputs)
-SLOTS = (PLAN,)
+TRADE_OFF = Slot("rig_trade_off", TradeOff, _plan_inputs)
+SLOTS = (PLAN, TRADE_OFF)

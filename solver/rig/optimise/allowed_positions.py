@@ -19,14 +19,23 @@ class AllowedPositions(NamedTuple):
     step: float
 
     @classmethod
-    def of(cls, problem: RigProblem, end: float, crowded: bool = False) -> "AllowedPositions":
-        """If `crowded`, only the fixture zone applies: spacing and exclusions are ignored."""
+    def of(
+        cls, problem: RigProblem, end: float, crowded: bool = False, error: float = 0.0
+    ) -> "AllowedPositions":
+        """If `crowded`, only the fixture zone applies: spacing and exclusions are ignored.
+
+        The limits that were given still hold when each clamp is `error` [m] from its place.
+        """
         limits, length = problem.rig.limits, problem.blade.length
         step = 10.0 ** np.floor(np.log10(length / 2000))
         digits = round(-np.log10(step))
         spacing = round(0.025 * length, digits) if limits.spacing is None else limits.spacing
         last = round(0.9 * end, digits) if limits.zone_end is None else limits.zone_end
         first = round(0.15 * length, digits) if limits.zone_start is None else limits.zone_start
+        spacing += 2 * error * bool(limits.spacing)
+        if last - first > 2 * error:
+            first += error * (limits.zone_start is not None)
+            last -= error * (limits.zone_end is not None)
         if limits.zone_start is None:
             first = min(first, round(last / 2, digits))
         elif limits.zone_end is None and first > last:
@@ -36,7 +45,7 @@ class AllowedPositions(NamedTuple):
             raise InputError(
                 f"must lie on the blade, which ends at {end:g} m", place="Fixture zone"
             )
-        for low, high in [] if crowded else _excluded_intervals(problem, spacing, step):
+        for low, high in [] if crowded else _excluded_intervals(problem, spacing, step, error):
             halves = [((a, min(b, low)), (max(a, high), b)) for a, b in stretches]
             stretches = [(a, b) for pair in halves for a, b in pair if a <= b]
         edges = np.array(sorted({(a, b) for a, b in stretches if a <= b})).reshape(-1, 2)
@@ -67,17 +76,17 @@ class AllowedPositions(NamedTuple):
 
 
 def _excluded_intervals(
-    problem: RigProblem, spacing: float, step: float
+    problem: RigProblem, spacing: float, step: float, error: float
 ) -> list[tuple[float, float]]:
     rig = problem.rig
-    barred = [(zone.start, zone.end) for zone in rig.limits.forbidden]
+    barred = [(zone.start - error, zone.end + error) for zone in rig.limits.forbidden]
     pinned = [fixture.position for fixture in rig.layout.fixtures if fixture.pinned]
     barred += [(position - spacing, position + spacing) for position in pinned if spacing]
     places = np.arange(0, problem.blade.length + step, step)
     reach = problem.stiffened_reach(places)
     for start, end in rig.limits.critical_spans:
         if (near := places[np.maximum(start - places, places - end) < reach]).size:
-            barred.append((near[0] - step, near[-1] + step))
+            barred.append((near[0] - step - 1.2 * error, near[-1] + step + 1.2 * error))
     return barred
 
 

@@ -45,12 +45,18 @@ def passive_fixtures(problem: RigProblem) -> list[DesignVariable]:
     heaviest = limits.mass_max
     if heaviest is None:
         heaviest = min(float(f"{0.3 * blade.total_mass:.2g}"), MAX_MASS)
+    lightest = limits.mass_min or 0.0
+    if limits.plate:
+        lightest = float(np.ceil(lightest / limits.plate - 1e-9)) * limits.plate
+    if limits.mass_max is None:
+        heaviest = max(heaviest, lightest)
 
     def many(
         kind: Kind, count: int, most: float, direction: Direction | None
     ) -> list[DesignVariable]:
         fixture = Fixture(kind=kind, position=1, direction=direction if biaxial else None)
-        return [DesignVariable(fixture, 0.0, most)] * (count - pinned.count(kind)) if most else []
+        variable = DesignVariable(fixture, 0.0 if kind == "spring" else lightest, most)
+        return [variable] * (count - pinned.count(kind)) if most >= variable.least and most else []
 
     groups = [many("mass", limits.masses, heaviest, None)]
     decoupled = 2 * biaxial if limits.decoupled is None else limits.decoupled

@@ -40,7 +40,6 @@ class Descent:
         hold_sizes: bool = False,
     ) -> None:
         self.space, self.breach, self.axes = space, breach, space.discretised.problem.axes
-        self.squares = space.discretised.problem.rig.search.objective == "mean-square"
         free = space.varying
         held = (free >= space.sizes.start) & (free < space.sizes.stop) & hold_sizes
         self.free, self.scale = free[~held], space.scale[free[~held]]
@@ -96,8 +95,8 @@ class Descent:
     def _linearised(self, vectors: Floats, log_tip: Floats) -> _Points:
         """Values and one-sided finite-difference gradients at `vectors` (layout, variable).
 
-        `log_tip` (layout, axis) is ln(tip amplitude / 1 m). The merit is max ln(ratio), or the
-        r.m.s. error, plus the penalty weight times the largest violation.
+        `log_tip` (layout, axis) is ln(tip amplitude / 1 m). The merit is the objective's largest
+        term, plus the penalty weight times the largest violation.
         """
         space, count, size = self.space, len(vectors), self.free.size
         unknowns, log_tip = size + len(self.axes), np.clip(log_tip, -14, 7)
@@ -117,7 +116,7 @@ class Descent:
             probed.reshape(-1, vectors.shape[1]), np.exp(tip.reshape(-1, 2))
         )
         level = np.log(np.maximum(found.ratio, 1e-9))
-        covered = found.objective[:, None] if self.squares else level
+        covered = found.terms
         rows = np.hstack([-covered, found.margins - ROUNDING_MARGIN, level]).reshape(
             count, unknowns + 1, -1
         )

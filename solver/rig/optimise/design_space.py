@@ -22,6 +22,9 @@ PENALTY = 5.0
 ROUNDING_MARGIN = 5e-4
 """The relative margin on each limit that the descent reserves for rounding."""
 
+_BALLAST_COST, _TIE_BREAK = 0.1, 0.004
+"""Under a ceiling on the overload: the cost of one blade mass of ballast, and of 100 % overload."""
+
 
 class DesignVariable(NamedTuple):
     """A fixture to be placed, and the range of its mass or stiffness."""
@@ -32,9 +35,13 @@ class DesignVariable(NamedTuple):
 
 
 class ObjectiveValues(NamedTuple):
-    """`objective` is the overload, or the root of the mean square."""
+    """`objective` is the overload, the root of the mean square, or the cost of the ballast.
+
+    It rises with the largest of the `terms`, each of which is smooth.
+    """
 
     objective: Floats
+    terms: Floats  # layout, term
     ratio: Floats  # layout, tested station
     margins: Floats  # layout, limit
     tip: Floats
@@ -65,6 +72,8 @@ class SearchHistory:
 
 
 class DesignSpace:
+    """With a `ceiling` on the overload, the objective is the ballast."""
+
     def __init__(
         self,
         discretised: DiscretisedProblem,
@@ -72,7 +81,9 @@ class DesignSpace:
         variables: Sequence[DesignVariable],
         passes: int,
         history: SearchHistory,
+        ceiling: float | None = None,
     ) -> None:
+        self.ceiling = ceiling
         self.discretised, self.allowed, self.variables = discretised, allowed, tuple(variables)
         self.passes, self.history, self.count = passes, history, len(variables)
         rig = discretised.problem.rig
@@ -86,15 +97,15 @@ class DesignSpace:
         self.low = np.array([*[first] * self.count, *(each.least for each in variables), cuts[0]])
         self.high = np.array([*[last] * self.count, *(each.most for each in variables), cuts[-1]])
         self.varying = np.flatnonzero(self.high > self.low)
+        self._is_mass = np.array([not each.fixture.traits.is_spring for each in variables], bool)
         self.size_step = np.array([self._size_step(each) for each in variables])
 
     @property
     def scale(self) -> Floats:
         """The change in each unknown that has about as much effect as in any other."""
         blade, scale = self.discretised.problem.blade, self.high - self.low
-        is_mass = [not each.fixture.traits.is_spring for each in self.variables]
         scale[self.sizes] = np.minimum(
-            scale[self.sizes], np.where(is_mass, blade.total_mass, np.inf)
+            scale[self.sizes], np.where(self._is_mass, blade.total_mass, np.inf)
         )
         scale[self.positions] = scale[-1] = blade.length / 3
         return np.asarray(scale)
@@ -146,13 +157,17 @@ class DesignSpace:
                 for constraint in response_constraints(discretised, self.arrays, response)
             ]
             ratio = response.ratio[:, discretised.tested]
-            squares = discretised.problem.rig.search.objective == "mean-square"
-            objective = (
-                np.sqrt(discretised.mean_square(response)) if squares else ratio.max(axis=1) - 1
-            )
-        return ObjectiveValues(
-            objective, ratio, np.reshape(margins, (-1, len(vectors))).T, response.tip
-        )
+            objective, terms = ratio.max(axis=1) - 1, np.log(np.maximum(ratio, 1e-9))
+            if self.ceiling is not None:
+                margins += list(np.log1p(self.ceiling) - terms.T)
+                added = (vectors - self.low)[:, self.sizes] @ self._is_mass
+                cost = _BALLAST_COST * added / discretised.problem.blade.total_mass
+                objective, terms = cost + _TIE_BREAK * objective, cost[:, None] + _TIE_BREAK * terms
+            elif discretised.problem.rig.search.objective == "mean-square":
+                objective = np.sqrt(discretised.mean_square(response))
+                terms = objective[:, None]
+        every = np.reshape(margins, (-1, len(vectors))).T
+        return ObjectiveValues(objective, terms, ratio, every, response.tip)
 
     def cost(self, vectors: Floats) -> Floats:
         """The penalised objective, after the positions have been made feasible in place."""
@@ -186,5 +201,7 @@ class DesignSpace:
                 fixtures.append(
                     fixture.replace(position=rounded[index], **{fixture.traits.size: size})
                 )
-        whole = vector[-1] >= self.discretised.problem.blade.length
-        return Layout.in_order(fixtures, None if whole else float(vector[-1]))
+        problem = self.discretised.problem
+        whole = vector[-1] >= problem.blade.length
+        layout = Layout.in_order(fixtures, None if whole else float(vector[-1]))
+        return layout.replace(phase=problem.phase) if problem.ratio else layout

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from solver.core.arrays import Floats
 from solver.core.progress import SILENT, Progress
-from solver.rig.discretised import DiscretisedProblem
+from solver.rig.discretised import DiscretisedProblem, ModelRatios
 from solver.rig.layout import Layout
 from solver.rig.mechanics.reduced_blade import COARSE, FINE
 from solver.rig.optimise.allowed_positions import AllowedPositions
@@ -24,6 +25,15 @@ _STARTS_PER_FIXTURE, _MOST_STARTS, _TRIES = 18, 120, 6
 _LOW_PENALTY, _HIGH_PENALTY = 4.0, 200.0
 
 
+class Refined(NamedTuple):
+    """A layout, and what the search's model expects of it."""
+
+    layout: Layout
+    vector: Floats
+    overload: float
+    violation: float
+
+
 @dataclass(frozen=True)
 class LayoutSearch:
     """Explores on a coarse model of the blade, and finishes on the one that evaluates layouts."""
@@ -35,10 +45,14 @@ class LayoutSearch:
     rng: np.random.Generator
     crowded: bool = False
     """The exciters have no feasible position, so the search ignores spacing and excluded zones."""
+    ratios: ModelRatios | None = None
+    placement_error: float = 0.0
+    ceiling: float | None = None
+    """With a ceiling on the overload, the search minimises the ballast."""
 
     @cached_property
     def allowed(self) -> AllowedPositions:
-        return AllowedPositions.of(self.problem, self.longest, self.crowded)
+        return AllowedPositions.of(self.problem, self.longest, self.crowded, self.placement_error)
 
     def _stations(self, most: int) -> Floats:
         problem, end = self.problem, self.shortest
@@ -53,10 +67,11 @@ class LayoutSearch:
     @cached_property
     def _coarse(self) -> DiscretisedProblem:
         cuts = np.unique(np.linspace(self.shortest, self.longest, _CUTS)).tolist()
-        return DiscretisedProblem(self.problem, cuts, self._stations(_COARSE_STATIONS), COARSE)
+        stations = self._stations(_COARSE_STATIONS)
+        return DiscretisedProblem(self.problem, cuts, stations, COARSE, self.ratios)
 
     def space(self, variables: Sequence[DesignVariable]) -> DesignSpace:
-        return DesignSpace(self._coarse, self.allowed, variables, 1, self.history)
+        return DesignSpace(self._coarse, self.allowed, variables, 1, self.history, self.ceiling)
 
     def explore(
         self,
@@ -119,20 +134,20 @@ class LayoutSearch:
         )
         return space.best_of(space.vectors(genes[None]))
 
-    def finish(
+    def refine(
         self,
         variables: Sequence[DesignVariable],
         vector: Floats,
         *,
         descend: bool = True,
-    ) -> Layout:
-        """The layout, refined on the fine model and put in round figures."""
+    ) -> Refined:
+        """Refined on the fine model and put in round figures."""
         step, vector = 10 * self.allowed.step, vector.copy()
         if self.shortest < self.longest:
             rounded = round(np.ceil(vector[-1] / step - 0.1) * step, 9)
             vector[-1] = min(max(rounded, self.shortest), self.longest)
         discretised = DiscretisedProblem(
-            self.problem, [vector[-1]], self._stations(_FINE_STATIONS), FINE
+            self.problem, [vector[-1]], self._stations(_FINE_STATIONS), FINE, self.ratios
         )
         space = DesignSpace(
             discretised,
@@ -140,6 +155,7 @@ class LayoutSearch:
             variables,
             8 if self.problem.ratio == 1 else 3,
             SearchHistory(self.history.progress),
+            self.ceiling,
         )
         if descend:
             vector = (
@@ -147,4 +163,7 @@ class LayoutSearch:
             )
             if self.problem.rig.limits.plate and variables:
                 vector = in_whole_plates(space, vector, _HIGH_PENALTY)
-        return space.layout(in_round_figures(space, vector))
+        vector = in_round_figures(space, vector)
+        expected = space.evaluate_batch(vector[None])
+        overload = float(expected.ratio.max()) - 1
+        return Refined(space.layout(vector), vector, overload, float(expected.violation[0]))

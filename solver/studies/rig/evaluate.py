@@ -10,8 +10,8 @@ from solver.core.errors import SpanwiseError
 from solver.core.progress import SILENT, Progress
 from solver.presentation.rig_drawing import RigDrawing, draw
 from solver.project.project import Project
-from solver.rig.evaluation import evaluate, solve
-from solver.rig.layout import KeptLayout, directions_of
+from solver.rig.evaluation import describe, evaluate
+from solver.rig.layout import KeptLayout, Layout, directions_of
 from solver.rig.problem import RigProblem
 from solver.rig.results import (
     Alternative,
@@ -22,6 +22,7 @@ from solver.rig.results import (
 )
 from solver.rig.run_up import dynamics
 from solver.rig.sensitivity import sensitivity
+from solver.rig.solution import solve, solve_exactly
 from solver.studies.blade.working import calibrated_blade, working_blade
 from solver.studies.rig.targets import target_warnings
 
@@ -42,6 +43,7 @@ def _with_chord(blade: Blade, aero: BladeAero | None) -> Blade:
 def evaluate_rig(project: Project) -> Evaluation:
     """Compute the resonant fatigue test that the project's current layout gives.
 
+    The result is that of the geometrically exact beam, unless `rig.planar` is set.
     The amplitude is the smallest that reaches the target at every tested station, unless
     `rig.tip_amplitude` [m] or `rig.force` [N] is set. Without targets, the default tip amplitude
     is 1 m, or 5 % of the blade length if that is less.
@@ -70,6 +72,8 @@ def evaluate_rig(project: Project) -> Evaluation:
           `duty.force` [N] and `duty.power` [W];
         - `checks`: each limit with its `name`, `value`, `limit` (SI) and relative `margin`, which
           is negative if it is violated. `broken` lists those; `feasible` is True if there are none;
+        - `tip_twist` [rad], an amplitude, or None if the blade has no torsional stiffness or
+          `rig.planar` is set; `phase` [rad] of a biaxial test; and `ballast` [kg];
         - `layout` and `warnings`.
 
     Raises
@@ -80,7 +84,21 @@ def evaluate_rig(project: Project) -> Evaluation:
     SolveError
         If the layout has no steady resonance that loads every tested station.
     """
-    result = evaluate(rig_problem(project), project.rig.layout)
+    return _with_input_warnings(project, evaluate(rig_problem(project), project.rig.layout))
+
+
+def preview_rig(project: Project, like: Layout | None) -> Evaluation:
+    """The present layout on the linear model, which is fast enough to follow a drag.
+
+    It is corrected by the exact result of the layout `like`, so that nothing jumps near that one.
+    """
+    problem = rig_problem(project)
+    ratios = None if like is None else solve_exactly(problem, like).ratios
+    solved = solve(problem, project.rig.layout, ratios and ratios._replace(usage={}))
+    return _with_input_warnings(project, describe(solved))
+
+
+def _with_input_warnings(project: Project, result: Evaluation) -> Evaluation:
     if more := input_warnings(project):
         return result.replace(warnings=(*more, *result.warnings))
     return result
@@ -99,9 +117,7 @@ def rig_drawing(project: Project, result: Evaluation) -> RigDrawing:
 
 
 def rig_sensitivity(project: Project, progress: Progress = SILENT) -> Sensitivity:
-    problem = rig_problem(project)
-    solve(problem, project.rig.layout)  # A layout with no steady resonance is refused.
-    return sensitivity(problem, project.rig.layout, progress)
+    return sensitivity(rig_problem(project), project.rig.layout, progress)
 
 
 def rig_dynamics(project: Project, progress: Progress = SILENT) -> tuple[DynamicResponse, ...]:

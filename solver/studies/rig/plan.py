@@ -3,7 +3,8 @@
 from solver.core.progress import SILENT, Progress
 from solver.project.project import Project
 from solver.rig.planner import plan
-from solver.rig.results import PlanResult
+from solver.rig.planning.trade_off import trade_off
+from solver.rig.results import PlanResult, TradeOff
 from solver.studies.rig.evaluate import input_warnings, rig_problem
 
 
@@ -31,6 +32,8 @@ def plan_rig(
     -------
     PlanResult
         - `feasible`: whether `best` meets every limit. Check it: no error is raised if it is False;
+        - `meets_objective`: False also if `rig.search.objective` is "practical", and the plan
+          exceeds `rig.tolerance` or breaks a limit under one of the errors in `rig.errors`;
         - `best`: the evaluation of the best layout, as from `evaluate_rig`. If none is feasible,
           it is the closest one, and `best.broken` lists the violated limits;
         - `alternatives`: up to six other feasible layouts, each with a `name` and an `evaluation`;
@@ -47,3 +50,8 @@ def plan_rig(
     """
     result = plan(rig_problem(project), project.seed, progress)
     return result.replace(warnings=(*input_warnings(project), *result.warnings))
+
+
+def rig_trade_off(project: Project, progress: Progress = SILENT) -> TradeOff:
+    """Layouts from the lightest to the one of least overload, and with shorter tests."""
+    return trade_off(rig_problem(project), project.seed, progress)

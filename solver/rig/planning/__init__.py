@@ -1,0 +1,1 @@
+"""The stages that lead from a problem to a plan."""
