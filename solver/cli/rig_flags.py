@@ -1,15 +1,19 @@
 """The flags that `rig` and `plan` share."""
 
-from argparse import ArgumentParser, ArgumentTypeError
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 
-from solver.cli.flags import number, override
+from solver.cli.flags import apply_flags, number, override
 from solver.cli.import_flags import import_options
 from solver.cli.verb import Call
 from solver.core.errors import InputError, errors_in_file
-from solver.formats.lab.layout import read_layout
+from solver.core.suffixes import check_suffix
+from solver.formats.lab.lab_file import LAB_SUFFIX, read_lab, write_lab
+from solver.formats.lab.layout import read_layout, write_layout
 from solver.formats.lab.markov import direction_in
 from solver.project.project import Project
+from solver.rig.lab import on_stand
+from solver.rig.results import Evaluation
 from solver.studies.blade.working import working_blade
 from solver.studies.measurements.positions import check_on_blade
 from solver.studies.rig.target_import import target_changes
@@ -23,6 +27,7 @@ _NUMBERS = (
     ("--root-stiffness", "rig.stand.root_stiffness"),
     ("--drag", "rig.air.flap_drag"),
     ("--cycles", "targets.cycles"),
+    ("--phase", "rig.phase"),
     ("--tolerance", "rig.tolerance"),
 )
 _NOT_PLANAR = ("--clamp-mass", "--stand-pitch", "--root-stiffness", "--drag")
@@ -63,6 +68,9 @@ def add_rig_flags(parser: ArgumentParser) -> None:
     )
     add("--damping", type=number, metavar="PERCENT", help="structural damping ratio")
     add("--out", metavar="F.csv", help="write the layout as a table")
+    add("--lab-file", metavar="F", help="the lab's stands, floor, exciters, clamps and plates")
+    add("--stand", metavar="NAME", help="which of the lab's stands to use")
+    add("--out-lab", metavar="F.toml", help="write the lab as a file, for --lab-file")
     override(parser, "--planar", "rig.planar", const=True)
     override(
         parser, "--no-air", "rig.air.enabled", const=False, help="leave out drag and added mass"
@@ -75,7 +83,9 @@ def add_rig_flags(parser: ArgumentParser) -> None:
 
 def rig_project(call: Call) -> Project:
     """SOURCE with the layout, the targets and every other shared flag applied."""
-    project, args = call.project, call.args
+    project, args = _in_lab(call), call.args
+    if args.out_lab:
+        check_suffix(args.out_lab, (LAB_SUFFIX,))
     length = working_blade(project).length
     unused = [flag for flag in _NOT_PLANAR if getattr(args, flag[2:].replace("-", "_")) is not None]
     if project.rig.planar and unused:
@@ -104,7 +114,32 @@ def rig_project(call: Call) -> Project:
         project = changed(project, "--damping", damping)
         measured = {f"calibration.{each}_damping": None for each in ("flap", "edge")}
         project = project.updated(measured)
+    if args.phase is not None and project.rig.direction != "both":
+        raise InputError("needs a biaxial test: add --direction both", place="--phase")
     return project
+
+
+def _in_lab(call: Call) -> Project:
+    """The lab's file overrides SOURCE, and the flags override both."""
+    project, args = call.project, call.args
+    if args.lab_file is not None:
+        lab = read_lab(args.lab_file, project.rig, args.stand)
+        project = lab.apply(project)
+        call.warnings.extend(lab.warnings)
+    elif args.stand is not None:
+        try:
+            project = project.replace(rig=on_stand(project.rig, args.stand))
+        except InputError as error:
+            raise InputError(error.cause, place="--stand") from error
+    return apply_flags(project, args)
+
+
+def write_outputs(project: Project, result: Evaluation | None, args: Namespace) -> None:
+    """The layout of `result` and the project's lab, where the flags ask for them."""
+    if args.out and result:
+        write_layout(result.layout.replace(phase=result.phase), args.out)
+    if args.out_lab:
+        write_lab(project.rig, args.out_lab)
 
 
 def changed(project: Project, flag: str, changes: dict[str, object]) -> Project:

@@ -25,6 +25,11 @@ def evaluation_data(result: Evaluation) -> dict[str, Any]:
         "overload": result.overload,
         "layout": [_fixture_data(result, fixture, load) for fixture, load in pairs],
         "cut_m": result.layout.cut,
+        "ballast_kg": result.ballast,
+        "beam": result.beam,
+        "phase_deg": None if result.phase is None else round(result.phase / si_per("deg"), 9),
+        "tip_twist_deg": _in("deg", result.tip_twist),
+        "other_modes": [{"frequency_hz": m.frequency, "kind": m.kind} for m in result.other_modes],
         "legal": result.feasible,
         "broken": [_check_data(check) for check in result.broken],
         "days": _in("days", result.duration),
@@ -60,6 +65,9 @@ def _station_data(station: Station) -> dict[str, Any]:
         "mean_knm": _in("kN m", station.mean),
         "peak_knm": _in("kN m", station.peak),
         "cross_knm": _in("kN m", station.cross),
+        "half_range_knm": _in("kN m", station.half_range or station.amplitude),
+        "torsion_knm": _in("kN m", station.torsion),
+        "mean_torsion_knm": _in("kN m", station.mean_torsion),
         "r_ratio": station.r_ratio,
         "ratio": station.ratio,
         "damage_ratio": station.damage_ratio,
@@ -80,6 +88,8 @@ def _fixture_data(result: Evaluation, fixture: Fixture, load: FixtureLoad) -> di
         "direction": fixture.acts_in(result.direction) if fixture.traits.is_directional else None,
         "stiffness_kn_per_m": _in("kN/m", fixture.stiffness or None),
         "plates": load.plates,
+        "offset_m": fixture.offset or None,
+        "torque_knm": _in("kN m", load.torque or None),
     }
     if duty := load.duty:
         data |= {"force_kn": _in("kN", duty.force), "power_kw": _in("kW", duty.power)}
@@ -95,6 +105,13 @@ def _check_data(check: Check) -> dict[str, Any]:
         "allowed": _in(check.unit, check.limit),
         "unit": check.unit,
     }
+
+
+def brief_data(result: Evaluation) -> dict[str, Any]:
+    """What tells one plan from another."""
+    data = evaluation_data(result)
+    keys = "overload", "ballast_kg", "days", "frequency_hz", "phase_deg", "cut_m", "layout"
+    return {key: data[key] for key in keys}
 
 
 def sensitivity_data(result: Sensitivity) -> list[dict[str, Any]]:

@@ -20,7 +20,7 @@ _LIMIT_LABELS = {
 """For the names of checks, which are also values in the JSON output and cannot be reworded."""
 
 
-def _table(title: str, columns: dict[str, str], rows: Iterable[Iterable[Cell]]) -> Table:
+def si_table(title: str, columns: dict[str, str], rows: Iterable[Iterable[Cell]]) -> Table:
     """From SI values, and each column's name and unit."""
     headings = [f"{name} [{unit}]" if unit else name for name, unit in columns.items()]
     scales = [si_per(unit) for unit in columns.values()]
@@ -66,14 +66,16 @@ def _without_empty_columns(table: Table) -> Table:
 def fixture_table(result: Evaluation) -> Table:
     columns = {"Tag": "", "Fixture": "", "Position": "m", "Mass": "kg", "Stiffness": "kN/m"}
     columns |= {"Plates": "", "Clamp": "kg", "Amplitude": "m", "Clamp load": "kN"}
+    columns |= {"Offset": "m", "Peak torque": "kN m"}
     rows: list[list[Cell]] = []
     for tag, each, load in zip(
         tags(result.layout), result.layout.fixtures, result.loads, strict=True
     ):
         size = (None, each.stiffness) if each.traits.is_spring else (each.mass, None)
         figures = load.plates, load.clamp_mass, load.travel, load.clamp_load
-        rows.append([tag, _described(each, result), each.position, *size, *figures])
-    return _without_empty_columns(_table("Fixtures", columns, rows))
+        off_axis = each.offset or None, load.torque or None
+        rows.append([tag, _described(each, result), each.position, *size, *figures, *off_axis])
+    return _without_empty_columns(si_table("Fixtures", columns, rows))
 
 
 def exciter_table(result: Evaluation) -> Table:
@@ -90,25 +92,28 @@ def exciter_table(result: Evaluation) -> Table:
             figures = duty.force, duty.eccentric, duty.stroke, duty.power, duty.usage
             driven = frequency[each.acts_in(result.direction)]
             rows.append([tag, _described(each, result), driven, *figures])
-    return _without_empty_columns(replace(_table("Exciters", columns, rows), marked=tuple(marked)))
+    return _without_empty_columns(
+        replace(si_table("Exciters", columns, rows), marked=tuple(marked))
+    )
 
 
 def station_table(swing: AxisResponse) -> Table:
     columns = {"Position": "m", "Amplitude": "kN m", "Target": "kN m", "Test / target": ""}
-    columns |= {"Mean": "kN m", "Peak": "kN m", "R": "", "Cross": "kN m", "Damage ratio": ""}
-    columns |= {"Cycles to target": "", "Tested": ""}
+    columns |= {"Mean": "kN m", "Peak": "kN m", "R": "", "Cross": "kN m", "Half range": "kN m"}
+    columns |= {"Torsion": "kN m", "Damage ratio": "", "Cycles to target": "", "Tested": ""}
+    twisted = any(each.torsion for each in swing.stations)
     rows: list[list[Cell]] = []
     for each in swing.stations:
         cycles = each.cycles_to_target and float(f"{each.cycles_to_target:.4g}")
         row = each.position, each.amplitude, each.target, each.ratio, each.mean, each.peak
-        rest = each.r_ratio, each.cross, each.damage_ratio, cycles, _STATUS[each.status]
-        rows.append([*row, *rest])
+        others = each.r_ratio, each.cross, each.half_range, each.torsion if twisted else None
+        rows.append([*row, *others, each.damage_ratio, cycles, _STATUS[each.status]])
     short = [
         (index, 3)
         for index, each in enumerate(swing.stations)
         if each.status != "outside" and each.ratio is not None and each.ratio < 1 - 1e-6
     ]
-    table = _table(f"{swing.direction.capitalize()} stations", columns, rows)
+    table = si_table(f"{swing.direction.capitalize()} stations", columns, rows)
     return _without_empty_columns(replace(table, marked=tuple(short)))
 
 
@@ -132,7 +137,7 @@ def sensitivity_table(result: Sensitivity) -> Table:
     for each in result.spreads:
         shares = each.overload, each.shortfall, each.frequency, each.tip_amplitude, each.force
         rows.append([each.error, *(round(share, 4) for share in shares), ", ".join(each.broken)])
-    return _table("Effect of errors", columns, rows)
+    return si_table("Effect of errors", columns, rows)
 
 
 def comparison_table(layouts: Iterable[tuple[str, Evaluation]]) -> Table:
@@ -149,7 +154,23 @@ def comparison_table(layouts: Iterable[tuple[str, Evaluation]]) -> Table:
         row = name, each.direction, overload, each.duration, len(fixtures), added
         rows.append([*row, swing.frequency, swing.tip_amplitude, each.energy, state])
     marked = tuple((index, len(columns) - 1) for index, row in enumerate(rows) if row[-1] != "met")
-    return replace(_table("Layouts compared", columns, rows), marked=marked)
+    return replace(si_table("Layouts compared", columns, rows), marked=marked)
+
+
+def trade_off_table(plans: Iterable[Evaluation]) -> Table:
+    columns = {"Ballast": "kg", "Overload": "%", "Duration": "days", "Fixtures": ""}
+    columns |= {"Frequency": "Hz", "Layout": ""}
+    rows: list[list[Cell]] = []
+    for each in plans:
+        layout, overload = each.layout, round(each.overload or 0.0, 4)
+        parts = [
+            f"{tag} {'' if f.drives else size_text(f) + ' '}at {f.position:g} m"
+            for tag, f in zip(tags(layout), layout.fixtures, strict=True)
+        ]
+        parts += [f"cut at {layout.cut:g} m"] if layout.cut else []
+        figures = each.ballast, overload, each.duration, len(layout.fixtures)
+        rows.append([*figures, each.swings[0].frequency, ", ".join(parts)])
+    return si_table("Trade-off", columns, rows)
 
 
 def run_up_table(found: DynamicResponse) -> Table:
@@ -164,7 +185,7 @@ def run_up_table(found: DynamicResponse) -> Table:
         rows.append(
             [name, each.frequency, float(np.abs(each.tip).max()), found.steady(each.frequency)]
         )
-    return _table(f"{found.direction.capitalize()} run-up", columns, rows)
+    return si_table(f"{found.direction.capitalize()} run-up", columns, rows)
 
 
 def all_stations(result: Evaluation) -> Table:

@@ -6,7 +6,6 @@ import numpy as np
 
 from solver.core.units import format_number, format_quantity, percent
 from solver.fatigue.targets import Targets
-from solver.presentation import rig_text
 from solver.presentation.rig_tables import tags
 from solver.project.project import Project
 from solver.rig.layout import Axes, directions_of
@@ -143,6 +142,10 @@ def key_figures(result: Evaluation) -> list[tuple[str, str]]:
     if result.duration is not None:
         figures += [("Duration", format_quantity(result.duration, "days", 3))]
     figures += [("Tip amplitude", both("tip_amplitude", "m", 2))]
+    if result.phase is not None:
+        figures += [("Phase", f"{np.degrees(result.phase):.4g}°")]
+    if result.tip_twist is not None:
+        figures += [("Tip twist", f"{np.degrees(result.tip_twist):.2f}°")]
     figures += [("Power", format_quantity(sum(s.power for s in result.swings), "kW", 3))]
     if result.energy is not None:
         figures += [("Energy", format_quantity(result.energy, "MWh", 3))]
@@ -164,7 +167,11 @@ def assumptions(rig: RigSettings) -> list[str]:
     found = [
         f"Test and target are matched on {matched}. Moments and motions "
         "are single amplitudes; the mean moment is due to gravity.",
-        "The beam is linear, without torsion. Fixtures are point masses on the beam's axis.",
+        "The beam is linear, without torsion. Fixtures are point masses on the beam's axis."
+        if rig.planar
+        else "The beam is geometrically exact, with its sag, and with the sections' couplings, "
+        "torsion and prebend where the blade's data have them. Fixtures are point masses at the "
+        "elastic centre, or at their offset from it, and keep their direction in space.",
         f"The stand is tilted by {format_quantity(stand.tilt, 'deg')}, and the test runs for "
         f"{rig.availability * 100:.4g} % of each day.",
     ]
@@ -186,7 +193,11 @@ def assumptions(rig: RigSettings) -> list[str]:
         "does not count as tested.",
     ]
     if rig.direction == "both":
-        found.append(f"Flap and edge are phase-locked, at a frequency ratio of {rig.ratio}.")
+        found.append(
+            f"Flap and edge are phase-locked, at a frequency ratio of {rig.ratio}. The tip moves as "
+            f"cos(ωt) toward the suction side, and as cos({rig.ratio[-1].strip('1')}ωt + phase) "
+            "toward the leading edge."
+        )
     return found
 
 
@@ -207,6 +218,8 @@ def hall_figures(result: Evaluation) -> list[tuple[str, str]]:
     if result.loads:
         largest = max(load.clamp_load for load in result.loads)
         figures.append(("Largest clamp load", format_quantity(largest, "kN", 3)))
+    if result.torsion is not None and result.torsion.any():
+        figures.append(("Largest torsion", format_quantity(result.torsion.max(), "kN m", 3)))
     if result.untested is not None:
         figures.append(("Span under clamps", f"{100 * result.untested:.0f} %"))
     return figures
@@ -235,6 +248,21 @@ def comparison_summary(layouts: Sequence[tuple[str, Evaluation]]) -> str:
         return "None of these layouts both has targets and meets all limits."
     overload, name = min(judged)
     return f"Of those that meet all limits, “{name}” has the lowest overload, {percent(overload)}."
+
+
+def trade_off_summary(plans: Sequence[Evaluation], tolerance: float) -> str:
+    def costs(each: Evaluation) -> str:
+        return f"{percent(each.overload or 0)} with {format_quantity(each.ballast, 't', 3)}"
+
+    if not plans:
+        return ""
+    least = min(plans, key=lambda each: each.overload or 0)
+    within = [each for each in plans if (each.overload or 0) <= tolerance]
+    lightest = min(within, key=lambda each: each.ballast, default=least)
+    text = f"The least overload found is {costs(least)} of ballast."
+    if lightest is least:
+        return text
+    return f"{text} The lightest plan within the tolerance has {costs(lightest)}."
 
 
 def sensitivity_summary(found: Sensitivity) -> str:
@@ -295,6 +323,16 @@ def running_figures(project: Project, result: Evaluation) -> Iterator[tuple[str,
         )
         if swing.cycles:
             yield f"{name} cycles", format_number(round(swing.cycles))
+    if result.phase is not None:
+        yield "Phase of edge", f"{np.degrees(result.phase):.4g}°"
+    if result.tip_twist is not None:
+        yield "Tip twist", f"± {np.degrees(result.tip_twist):.2f}°"
+    if result.torsion is not None and result.torsion.any():
+        yield "Largest torsion", f"± {format_quantity(result.torsion.max(), 'kN m', 3)}"
+    if result.other_modes:
+        modes = (f"{each.frequency:.3f} Hz ({each.kind})" for each in result.other_modes)
+        yield "Other modes", ", ".join(modes)
+    yield "Ballast", format_quantity(result.ballast, "kg", 6)
     if result.duration is not None:
         running = f"running {project.rig.availability * 100:.4g} % of each day"
         yield "Duration", f"{format_quantity(result.duration, 'days', 3)}, {running}"
@@ -303,4 +341,4 @@ def running_figures(project: Project, result: Evaluation) -> Iterator[tuple[str,
     if result.layout.cut is not None:
         yield "Tip cut at", f"{result.layout.cut:.2f} m"
     yield "Tip sag", f"{result.envelope.sag:.2f} m"
-    yield rig_text.key_figures(result)[-1]
+    yield key_figures(result)[-1]

@@ -67,3 +67,9 @@ def with_exciters(rig: RigSettings, exciters: list[Exciter]) -> RigSettings:
             mass = fixture.mass if new.mass == old.mass else new.mass
             fixtures[index] = fixture.replace(name=new.name, kind=new.kind, mass=mass)
     return rig.updated({"exciters": tuple(exciters), "layout.fixtures": tuple(fixtures)})
+
+
+def with_run_recorded(rig: RigSettings) -> RigSettings:
+    """With the present layout noted as the one that the first run's measurements belong to."""
+    ran = KeptLayout(name="As run", direction=rig.direction, layout=rig.layout)
+    return rig.updated({"first_run.ran": ran})

@@ -155,10 +155,9 @@ class Evaluation(Result):
     @property
     def ballast(self) -> float:
         """Tuning and decoupled masses, and what is added to exciters [kg]."""
-        return sum(
-            fixture.mass * fixture.traits.is_ballast if load.ballast is None else load.ballast
-            for fixture, load in zip(self.layout.fixtures, self.loads, strict=True)
-        )
+        pairs = zip(self.layout.fixtures, self.loads, strict=True)
+        each = (f.mass * f.traits.is_ballast if x.ballast is None else x.ballast for f, x in pairs)
+        return sum(each, 0.0)
 
     @property
     def overload(self) -> float | None:
@@ -245,11 +244,51 @@ class PlanResult(Result):
     def feasible(self) -> bool:
         return self.best.feasible
 
+    @property
+    def feasible_layouts(self) -> tuple[Evaluation, ...]:
+        """The plan and its alternatives, the lightest first."""
+        every = self.best, *(each.evaluation for each in self.alternatives)
+        return tuple(sorted((e for e in every if e.feasible), key=lambda each: each.ballast))
+
 
 class TradeOff(Result):
     """Feasible layouts that no other beats in overload, ballast and duration together."""
 
     plans: tuple[Evaluation, ...]
+
+
+class GaugeResult(Model):
+    """`misfit` is measured over model, both scaled to the same level. `wanted` is the amplitude
+    that the gauge should read when the corrected test just reaches its targets.
+    """
+
+    direction: Direction
+    position: float
+    measured: float
+    misfit: float
+    wanted: float
+
+
+class BallastCorrection(Result):
+    """The layout that was run, as `planned` and, with the measurements, `before` and `after` the
+    change. `after` has the same fixtures in the same order, and then any new one.
+    """
+
+    planned: Evaluation
+    before: Evaluation
+    after: Evaluation
+    ceiling: float
+    gauges: tuple[GaugeResult, ...]
+
+    @property
+    def changes(self) -> list[float]:
+        """The ballast [kg] to add to each fixture of `after`."""
+        old = [*(each.mass for each in self.before.layout.fixtures), 0.0]
+        return [round(f.mass - m, 6) for f, m in zip(self.after.layout.fixtures, old, strict=False)]
+
+    @property
+    def reached(self) -> bool:
+        return self.after.feasible and (self.after.overload or 0) <= self.ceiling
 
 
 class RunUp(Model):

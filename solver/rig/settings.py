@@ -8,11 +8,12 @@ from solver.core.errors import InputError
 from solver.core.fields import setting
 from solver.core.model import Model
 from solver.core.units import DEGREE
+from solver.rig.first_run import FirstRun
 from solver.rig.layout import MAX_MASS, TURN, Axes, KeptLayout, Layout
 from solver.rig.limits import Exciter, Limits
 
 MAX_EXCITERS = 6
-MAX_KEPT = 50
+MAX_KEPT = MAX_STANDS = 50
 
 Optimiser = Literal["auto", "de-apso", "apso"]
 OPTIMISERS = {"auto": "Multi-start descent", "de-apso": "DE-APSO", "apso": "APSO"}
@@ -21,6 +22,7 @@ AXES = {"flap": "Flap", "edge": "Edge", "both": "Flap and edge"}
 
 
 class Stand(Model):
+    name: str = setting("", "Name of the stand")
     height: float | None = setting(
         None,
         "Root height",
@@ -230,6 +232,9 @@ class RigSettings(Model):
     search: Search = Field(default_factory=Search)
     errors: Errors = Field(default_factory=Errors)
     exciters: tuple[Exciter, ...] = ()
+    stands: tuple[Stand, ...] = Field(default=(), max_length=MAX_STANDS)
+    """The stands of the lab's file. The test uses `stand`."""
+    first_run: FirstRun = Field(default_factory=FirstRun)
     layout: Layout = Field(default_factory=Layout)
     kept: tuple[KeptLayout, ...] = ()
 

@@ -20,7 +20,7 @@ from solver.rig.kinds import KINDS, Kind
 from solver.rig.layout import Fixture, Layout
 
 BRIEF = ("position", "mass", "pinned")
-FULL = ("kind", "position", "mass", "stiffness", "clamp_mass", "direction", "pinned", "name")
+FULL = tuple(Fixture.model_fields)
 
 
 class FixtureTable(TableWidget):

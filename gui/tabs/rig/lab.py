@@ -1,57 +1,42 @@
 """The laboratory: its stand, air, clamps, exciters and limits."""
 
-from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
 from typing import Any
 
-from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QHeaderView
 
+from gui import dialogs
 from gui.page import Page
-from gui.tabs.rig.parts import Shown, column_for, evaluated, rig_inputs
+from gui.tabs.rig.parts import ListEditor, Shown, column_for
 from gui.tabs.rig.plan import SEARCH_LIMITS
 from gui.tabs.rig.stand_view import StandView
 from gui.widgets.answer import Tone
-from gui.widgets.basics import button, label, row
-from gui.widgets.table import TableWidget
+from gui.widgets.basics import button, label, row, show_text
 from gui.widgets.table_model import Column, Rows
+from solver.core.errors import InputError
 from solver.presentation import rig_text
 from solver.project.project import Project
 from solver.rig.editing import with_exciters
 from solver.rig.exciter_inventory import assumed_mass
+from solver.rig.lab import lab_stands, on_stand
 from solver.rig.limits import Exciter, Limits, Zone
 
+_LAB_FILES = "Lab file (*.toml)"
 _EXCITER_FIELDS = tuple(Exciter.model_fields)
-
-
-class ListEditor(QWidget):
-    """A table under a heading, with buttons that add and remove rows."""
-
-    def __init__(
-        self,
-        heading: str,
-        columns: Sequence[Column],
-        on_edit: Callable[[Rows], object],
-        new_row: Callable[[Rows, int], Sequence[Any]],
-    ):
-        super().__init__()
-        self.table = TableWidget(columns, on_edit, new_row)
-        self.add = button("Add", self.table.insert_row)
-        self.remove = button("Remove", self.table.delete_rows, "Remove the selected rows.")
-        top = QHBoxLayout()
-        top.addWidget(label(heading, "heading"), 1)
-        top.addWidget(self.add)
-        top.addWidget(self.remove)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(2)
-        layout.addLayout(top)
-        layout.addWidget(self.table)
 
 
 class LabPage(Page):
     title = "Lab"
 
     def build(self) -> None:
-        self.stand_form = self.add_form("Stand", "rig.stand")
+        self.open = button("Open a lab…", self._open, "Copy a lab's file into this project.")
+        self.save = button("Save the lab…", self._save, "Write this lab for other projects.")
+        self.add_input(row(self.open, self.save), "Lab file")
+        self.source = self.add_input(label(role="quiet"))
+        self.stands = self.add_input(QComboBox(toolTip="The lab's stands."), "Stand")
+        self.stands.textActivated.connect(self._choose_stand)
+        self.stand_form = self.add_form("", "rig.stand")
         self.clamps = self.add_form("Clamps", "rig.clamps")
         others = [
             name for name in Limits.model_fields if name not in (*SEARCH_LIMITS, "shortest_cut")
@@ -60,6 +45,7 @@ class LabPage(Page):
         self.air = self.add_form("Air", "rig.air")
         self.model = self.add_form("Model", "rig", ["planar", "availability", "moment_axes"])
         self.stand = self.add_view(StandView(self.document), stretch=1)
+        self.stand.released.connect(lambda: self.refresh(self.project))
         columns = [column_for(Exciter, name) for name in _EXCITER_FIELDS]
         columns[_EXCITER_FIELDS.index("max_eccentric")] = column_for(
             Exciter, "max_eccentric", "Eccentric"
@@ -84,7 +70,13 @@ class LabPage(Page):
 
     def refresh(self, project: Project) -> None:
         rig = project.rig
-        self.live("layout", rig_inputs(project), evaluated, self._show)
+        self.live("layout", *self.stand.study(project), self._show)
+        self.stands.clear()
+        self.stands.addItems([each.name for each in lab_stands(rig)])
+        self.stands.setCurrentText(rig.stand.name)
+        self.stands.setVisible(self.stands.count() > 1)
+        files = [each.name for each in project.provenance.sources if each.name.endswith(".toml")]
+        show_text(self.source, f"Copied from {', '.join(files)}." * bool(files))
         table = self.exciters.table
         table.show_rows([getattr(each, name) for name in _EXCITER_FIELDS] for each in rig.exciters)
         header = table.view.horizontalHeader()
@@ -111,6 +103,35 @@ class LabPage(Page):
             tone: Tone = "neutral" if result.feasible else "bad"
             self.answer.say(sentence, rig_text.hall_figures(result), warnings, tone)
         self.stand.show_result(shown)
+
+    def _choose_stand(self, name: str) -> None:
+        self.document.edit("Change the stand", {"rig": on_stand(self.project.rig, name)})
+
+    def _open(self) -> None:
+        if path := dialogs.ask_open_path(self, "Open a lab", _LAB_FILES):
+            self.open_lab(path)
+
+    def open_lab(self, path: Path, stand: str | None = None) -> None:
+        from solver.formats.lab.lab_file import NeedsStand, read_lab
+
+        try:
+            lab = read_lab(path, self.project.rig, stand)
+            self.document.apply("Open a lab", lab.apply(self.project))
+        except NeedsStand as asked:
+            question = "Which stand does this test use?"
+            name = dialogs.choose(self, "Open a lab", question, (*asked.names, "Cancel"))
+            if name in asked.names:
+                self.open_lab(path, name)
+        except InputError as error:
+            dialogs.show_error(self, "Cannot open the lab", f"{error}\n\nNothing was changed.")
+        else:
+            show_text(self.source, " ".join([self.source.text(), *lab.missing, *lab.warnings]))
+
+    def _save(self) -> None:
+        from solver.formats.lab.lab_file import write_lab
+
+        write = partial(write_lab, self.project.rig)
+        dialogs.save_as(self, "Save the lab", "lab.toml", _LAB_FILES, write)
 
     def _at(self, share: float) -> float:
         return float(f"{share * (self.project.blade.length if self.project.blade else 50):.3g}")

@@ -1,19 +1,21 @@
 """What the rig's pages share."""
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, TypeVar
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QHeaderView
+from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QVBoxLayout, QWidget
 
 from gui import studies
+from gui.widgets.basics import button, label
 from gui.widgets.table import TableWidget
-from gui.widgets.table_model import Column
+from gui.widgets.table_model import Column, Rows
 from solver.core.fields import setting_of
 from solver.core.model import Model
 from solver.core.progress import Progress
 from solver.presentation.table import Table
 from solver.project.project import Project
+from solver.rig.layout import Layout
 from solver.rig.results import Evaluation
 
 if TYPE_CHECKING:
@@ -33,6 +35,12 @@ def evaluated(project: Project, _: Progress) -> Shown:
     return result, studies.rig_drawing(project, result)
 
 
+def previewed(like: Layout | None, project: Project, _: Progress) -> Shown:
+    """While a fixture is dragged: the linear model, corrected by the exact result of `like`."""
+    result = studies.preview_rig(project, like)
+    return result, studies.rig_drawing(project, result)
+
+
 def column_for(kind: type[Model], name: str, label: str = "") -> Column:
     """A table column with a setting's own label, unit, choices and help."""
     info = kind.model_fields[name]
@@ -48,6 +56,31 @@ def column_for(kind: type[Model], name: str, label: str = "") -> Column:
         choices=blank | dict(shown.choices),
         help=shown.help,
     )
+
+
+class ListEditor(QWidget):
+    """A table under a heading, with buttons that add and remove rows."""
+
+    def __init__(
+        self,
+        heading: str,
+        columns: Sequence[Column],
+        on_edit: Callable[[Rows], object],
+        new_row: Callable[[Rows, int], Sequence[Any]],
+    ):
+        super().__init__()
+        self.table = TableWidget(columns, on_edit, new_row)
+        self.add = button("Add", self.table.insert_row)
+        self.remove = button("Remove", self.table.delete_rows, "Remove the selected rows.")
+        top = QHBoxLayout()
+        top.addWidget(label(heading, "heading"), 1)
+        top.addWidget(self.add)
+        top.addWidget(self.remove)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(2)
+        layout.addLayout(top)
+        layout.addWidget(self.table)
 
 
 class ResultTableView(TableWidget):

@@ -12,7 +12,7 @@ from gui.tabs.rig.curves import ErrorPlot, MeanPlot, MomentPlot
 from gui.tabs.rig.fixtures import BRIEF, FULL, FixtureTable, LayoutButtons
 from gui.tabs.rig.log_parts import stacked
 from gui.tabs.rig.outcome import Alternatives, ConvergenceView
-from gui.tabs.rig.parts import ResultTableView, Shown, evaluated, rig_inputs
+from gui.tabs.rig.parts import ResultTableView, Shown
 from gui.tabs.rig.stand_view import HINT, StandView
 from gui.widgets.answer import Tone
 from gui.widgets.basics import button, label, show_text
@@ -32,7 +32,8 @@ SEARCH_LIMITS = (
     "span_start",
     "span_end",
 )
-_RUNNING = ("tolerance", "tip_amplitude", "force")
+_SEARCH = ("optimiser", "effort", "particles", "iterations")
+_RUNNING = ("tip_amplitude", "force")
 
 
 class PlanPage(Page):
@@ -53,7 +54,9 @@ class PlanPage(Page):
         self.bar.finished.connect(self._take_plan)
 
     def _add_inputs(self) -> None:
-        self.test = self.add_form("Test", "rig", ["direction", "ratio", "match", "detuning"])
+        self.test = self.add_form(
+            "Test", "rig", ["direction", "ratio", "phase", "match", "detuning"]
+        )
         self.load_button = self.add_input(
             button("Load targets…", self._open_targets, "A table of moments along the blade.")
         )
@@ -62,17 +65,19 @@ class PlanPage(Page):
         self.buttons = LayoutButtons(self.document, self.brief)
         self.add_input(self.buttons.row)
         self.cut = self.add_form("", "rig.layout", ["cut"])
+        self.objective = self.add_form("Plan", "rig.search", ["objective"])
+        self.tolerance = self.add_form("", "rig", ["tolerance"])
         self.limits = self.add_form(
             "Limits (more on the Lab page)", "rig.limits", [*SEARCH_LIMITS, "shortest_cut"]
         )
         self.search, self.running = (
-            Form(self.document, "rig.search"),
+            Form(self.document, "rig.search", _SEARCH),
             Form(self.document, "rig", _RUNNING),
         )
         self.add_input(
             Collapsible("Search", stacked(self.search, Form(self.document, "", ["seed"])))
         )
-        self.add_input(Collapsible("Amplitude and tolerance", self.running))
+        self.add_input(Collapsible("Amplitude", self.running))
 
     def _add_views(self) -> None:
         self.stand = StandView(self.document)
@@ -112,13 +117,15 @@ class PlanPage(Page):
 
     def refresh(self, project: Project) -> None:
         rig = project.rig
-        self.live("layout", rig_inputs(project), evaluated, self._show)
+        self.live("layout", *self.stand.study(project), self._show)
         if self.stand.dragging:
             return
         self.brief.show_layout(rig.layout)
         self.full.show_layout(rig.layout)
         self.brief.fit_rows(min(max(len(rig.layout.fixtures), 1), 8))
-        self.test.show_fields(**dict.fromkeys(("ratio", "detuning"), rig.direction == "both"))
+        self.test.show_fields(
+            **dict.fromkeys(("ratio", "phase", "detuning"), rig.direction == "both")
+        )
         missing = [each for each in directions_of(rig.direction) if not project.targets.given(each)]
         self.load_button.setText(f"Load {missing[0]} targets…" if missing else "Load targets…")
         show_text(self.targets, rig_text.targets_note(project.targets, rig.direction))

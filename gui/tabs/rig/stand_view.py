@@ -1,5 +1,6 @@
 """The blade on its stand, where fixtures are dragged."""
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QPointF, Qt, Signal
@@ -8,9 +9,11 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
 from gui.document import Document
 from gui.guard import reported
 from gui.tabs.rig.axis import SpanPlot
-from gui.tabs.rig.parts import Shown
+from gui.tabs.rig.parts import Shown, evaluated, previewed, rig_inputs
 from gui.tabs.rig.scene import Scene, colour_of
 from gui.theme import BLUE, GREY, RED, series_colour
+from gui.widgets.run_bar import Study
+from solver.project.project import Project
 from solver.rig.editing import moved, resized
 from solver.rig.layout import Layout
 
@@ -30,6 +33,7 @@ class StandView(SpanPlot):
     """A drag makes its next edit once the last is on show, so none is superseded unseen."""
 
     released = Signal()
+    _grabbed: Layout | None = None
 
     def __init__(self, document: Document):
         super().__init__("", ("Height", "m"))
@@ -150,6 +154,12 @@ class StandView(SpanPlot):
     def _layout(self) -> Layout:
         return self._document.project.rig.layout
 
+    def study(self, project: Project) -> tuple[object, Study]:
+        """What to show, and its inputs: the linear model during a drag, and else the exact beam."""
+        if self.dragging and not project.rig.planar and project.rig.layout != self._grabbed:
+            return (rig_inputs(project), "linear"), partial(previewed, self._grabbed)
+        return rig_inputs(project), evaluated
+
     def _position(self, at: QPointF) -> float:
         return float(self.item.vb.mapSceneToView(self.mapToScene(at.toPoint())).x())
 
@@ -190,7 +200,7 @@ class StandView(SpanPlot):
         self.readout.hide()
         start = drawing.axis[-1, 0] if index == _TIP else drawing.marks[index].x
         self._held, self._offset = index, float(start) - self._position(event.position())
-        self._waiting = False
+        self._waiting, self._grabbed = False, self._layout
 
     @reported()
     def mouseMoveEvent(self, event: QMouseEvent) -> None:

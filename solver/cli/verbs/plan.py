@@ -4,17 +4,16 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from solver.cli.flags import field_options, number, override
-from solver.cli.rig_flags import add_rig_flags, changed, rig_project, stretch
-from solver.cli.rig_output import evaluation_data, evaluation_text, sensitivity_data
+from solver.cli.rig_flags import add_rig_flags, changed, rig_project, stretch, write_outputs
+from solver.cli.rig_output import brief_data, evaluation_data, evaluation_text, sensitivity_data
 from solver.cli.verb import Call, Outcome
 from solver.core.errors import InputError
 from solver.core.fields import unit_at
 from solver.core.units import si_per
-from solver.formats.lab.layout import write_layout
-from solver.presentation.rig_tables import comparison_table, sensitivity_table
+from solver.presentation.rig_tables import comparison_table, sensitivity_table, trade_off_table
 from solver.presentation.rig_text import plan_summary
 from solver.project.project import Project
-from solver.project.slots.rig import PLAN
+from solver.project.slots.rig import PLAN, TRADE_OFF
 from solver.rig.kinds import (
     KINDS,
 )
@@ -22,7 +21,7 @@ from solver.rig.layout import directions_of
 from solver.rig.limits import Exciter
 from solver.rig.results import PlanResult
 from solver.studies.measurements.positions import check_on_blade
-from solver.studies.rig.plan import plan_rig
+from solver.studies.rig.plan import plan_rig, rig_trade_off
 
 NO_PLAN = 3
 
@@ -58,6 +57,7 @@ def add_flags(parser: ArgumentParser) -> None:
     override(parser, "--optimiser", "rig.search.optimiser")
     override(parser, "--objective", "rig.search.objective")
     override(parser, "--effort", "rig.search.effort")
+    add("--trade-off", action="store_true", help="trace overload against ballast and duration")
 
 
 def run(call: Call) -> Outcome:
@@ -67,14 +67,19 @@ def run(call: Call) -> Outcome:
     others = [(each.name, each.evaluation) for each in result.alternatives]
     more = [comparison_table([("Plan" if result.feasible else "Closest", result.best), *others])]
     more += [sensitivity_table(result.sensitivity)] if result.sensitivity else []
+    points = result.feasible_layouts
+    if call.args.trade_off:
+        traced = rig_trade_off(project, call.progress)
+        kept, points = kept.with_result(TRADE_OFF, traced), traced.plans
+        more.append(trade_off_table(points))
+    data = _data(result) | {"trade_off": [brief_data(each) for each in points]}
+    write_outputs(project, result.best if result.feasible else None, call.args)
     sentence = plan_summary(result, project.rig.limits.forbidden)
     text = evaluation_text(sentence, result.best, more)
     if not result.feasible:
-        return Outcome(_data(result), text, (sentence, *result.warnings), kept, NO_PLAN)
-    if call.args.out:
-        write_layout(result.best.layout, call.args.out)
+        return Outcome(data, text, (sentence, *result.warnings), kept, NO_PLAN)
     applied = kept.replace(rig=kept.rig.using(result.best.layout))
-    return Outcome(_data(result), text, result.warnings, applied)
+    return Outcome(data, text, result.warnings, applied)
 
 
 def _with_zones(project: Project, args: Namespace) -> Project:
@@ -127,16 +132,16 @@ def _data(result: PlanResult) -> dict[str, Any]:
         "layout": [],
         "nearest": best,
     }
-    brief = ("overload", "days", "frequency_hz", "cut_m", "layout")
     return (best if result.feasible else empty) | {
         "feasible": result.feasible,
         "broken": best["broken"],
+        "objective": result.objective,
+        "meets_objective": result.meets_objective,
         "optimiser": result.optimiser,
         "seed": result.seed,
         "evaluations": result.evaluations,
         "alternatives": [
-            {"name": each.name} | {key: evaluation_data(each.evaluation)[key] for key in brief}
-            for each in result.alternatives
+            {"name": each.name} | brief_data(each.evaluation) for each in result.alternatives
         ],
         "convergence": {
             each.optimiser: {"evaluations": each.evaluations, "best": each.best}

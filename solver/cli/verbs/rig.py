@@ -6,10 +6,9 @@ from typing import Any
 import numpy as np
 
 from solver.cli.flags import field_options
-from solver.cli.rig_flags import add_rig_flags, changed, rig_project
+from solver.cli.rig_flags import add_rig_flags, changed, rig_project, write_outputs
 from solver.cli.rig_output import evaluation_data, evaluation_text, sensitivity_data
 from solver.cli.verb import Call, Outcome
-from solver.formats.lab.layout import write_layout
 from solver.presentation.rig_tables import run_up_table, sensitivity_table
 from solver.presentation.rig_text import summary, violations
 from solver.rig.results import DynamicResponse
@@ -40,8 +39,7 @@ def run(call: Call) -> Outcome:
         found = rig_dynamics(project, call.progress)
         data["dynamics"] = [_dynamics_data(each) for each in found]
         more += map(run_up_table, found)
-    if args.out:
-        write_layout(result.layout, args.out)
+    write_outputs(project, result, args)
     zones = project.rig.limits.forbidden
     text = evaluation_text(summary(result, zones), result, more)
     return Outcome(data, text, (*violations(result, zones), *result.warnings), project)

@@ -2,9 +2,18 @@
 
 from solver.project.project import Project, Slot
 from solver.rig.exciter_inventory import available_exciters
+from solver.rig.first_run import FirstRun
 from solver.rig.layout import Layout, directions_of
 from solver.rig.results import PlanResult, TradeOff
 from solver.rig.strength import given_strength
+
+_NOT_SEARCHED = {
+    "kept": (),
+    "off_resonance": 0.1,
+    "first_run": FirstRun(),
+    "stands": (),
+    "stand.name": "",
+}
 
 
 def _plan_inputs(project: Project) -> object:
@@ -19,7 +28,7 @@ def _plan_inputs(project: Project) -> object:
         [project.targets.for_test(direction) for direction in directions_of(rig.direction)],
         project.targets.goodman,
         [each for d in directions_of("both") if (each := given_strength(project.targets, d)).sides],
-        rig.using(given).replace(kept=(), off_resonance=0.1),
+        rig.using(given).updated(_NOT_SEARCHED),
         project.blade and available_exciters(rig, project.blade.total_mass),
         project.seed,
     )

@@ -38,18 +38,23 @@ def _free_exciter(problem: RigProblem, exciter: Exciter) -> DesignVariable:
     return DesignVariable(fixture, exciter.mass, min(exciter.mass + ballast, MAX_MASS))
 
 
+def heaviest_mass(problem: RigProblem) -> float:
+    """The most ballast [kg] that a search may put on one clamp."""
+    limits = problem.rig.limits
+    if limits.mass_max is not None:
+        return limits.mass_max
+    usual = float(f"{0.3 * problem.blade.total_mass:.2g}")
+    return min(max(usual, (limits.mass_min or 0) + (limits.plate or 0)), MAX_MASS)
+
+
 def passive_fixtures(problem: RigProblem) -> list[DesignVariable]:
     """Masses and springs, apart from pinned ones. If space is short, the last are left out."""
-    limits, blade, biaxial = problem.rig.limits, problem.blade, bool(problem.ratio)
+    limits, biaxial = problem.rig.limits, bool(problem.ratio)
     pinned = [fixture.kind for fixture in problem.rig.layout.fixtures if fixture.pinned]
-    heaviest = limits.mass_max
-    if heaviest is None:
-        heaviest = min(float(f"{0.3 * blade.total_mass:.2g}"), MAX_MASS)
+    heaviest = heaviest_mass(problem)
     lightest = limits.mass_min or 0.0
     if limits.plate:
         lightest = float(np.ceil(lightest / limits.plate - 1e-9)) * limits.plate
-    if limits.mass_max is None:
-        heaviest = max(heaviest, lightest)
 
     def many(
         kind: Kind, count: int, most: float, direction: Direction | None

@@ -14,7 +14,7 @@ import numpy as np
 from solver.core.arrays import Floats
 from solver.core.errors import SolveError
 from solver.core.progress import Progress
-from solver.rig.optimise.candidate_fixtures import exciter_sets, passive_fixtures
+from solver.rig.optimise.candidate_fixtures import exciter_sets, heaviest_mass, passive_fixtures
 from solver.rig.optimise.design_space import DesignVariable, SearchHistory
 from solver.rig.optimise.search import LayoutSearch
 from solver.rig.planning.candidates import SIDE_EFFORT, CandidateSearch, Explored
@@ -38,15 +38,21 @@ def ballast_step(problem: RigProblem) -> float:
     return limits.plate or float(max(k * decade for k in (1, 2, 5) if k * decade <= wanted * 1.001))
 
 
+def lightest_mass(problem: RigProblem) -> float:
+    """The least ballast [kg] that is worth a clamp."""
+    limits, step = problem.rig.limits, ballast_step(problem)
+    if limits.mass_min is not None:
+        return limits.mass_min
+    most = np.floor(heaviest_mass(problem) / step + 1e-9) * step
+    return float(min(_LIGHTEST_SHARE * problem.blade.total_mass, most))
+
+
 def _with_room_for_errors(problem: RigProblem) -> RigProblem:
     limits, step, spare = problem.rig.limits, ballast_step(problem), 1 + problem.rig.errors.mass
     heaviest = limits.mass_max and limits.mass_max / spare
     if heaviest and heaviest < max(step, limits.mass_min or 0):
         heaviest = limits.mass_max  # Better a warning than no mass at all.
-    lightest = limits.mass_min
-    if lightest is None:
-        most = np.inf if heaviest is None else np.floor(heaviest / step + 1e-9) * step
-        lightest = min(_LIGHTEST_SHARE * problem.blade.total_mass, most)
+    lightest = lightest_mass(problem.updated({"limits.mass_max": heaviest, "limits.plate": step}))
     changes = {"plate": step, "mass_min": lightest, "mass_max": heaviest}
     changes["spring_max"] = limits.spring_max and limits.spring_max / spare
     return problem.updated({f"limits.{name}": value for name, value in changes.items()})
