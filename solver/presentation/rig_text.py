@@ -194,8 +194,8 @@ def assumptions(rig: RigSettings) -> list[str]:
     ]
     if rig.direction == "both":
         found.append(
-            f"Flap and edge are phase-locked, at a frequency ratio of {rig.ratio}. The tip moves as "
-            f"cos(ωt) toward the suction side, and as cos({rig.ratio[-1].strip('1')}ωt + phase) "
+            f"Flap and edge are phase-locked, at a frequency ratio of {rig.ratio}. The tip moves "
+            f"as cos(ωt) toward the suction side, and as cos({rig.ratio[-1].strip('1')}ωt + phase) "
             "toward the leading edge."
         )
     return found

@@ -46,6 +46,8 @@ def evaluation_warnings(
             yield from _about_targets(problem, swing, end)
     yield from _about_exciters(result)
     yield from _about_harmonics(result)
+    if rig.first_run.moments:
+        yield "These are the model's moments, without the first run's measured correction."
     yield from _about_torsion(problem, result)
     if len(problem.tables) == 2:
         yield from _about_cross_moments(result)

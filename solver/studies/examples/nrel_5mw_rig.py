@@ -7,7 +7,7 @@ from solver.fatigue.targets import TargetTable
 from solver.project.project import Project
 from solver.rig.layout import Fixture, KeptLayout, Layout
 from solver.rig.limits import Exciter, Limits
-from solver.rig.settings import Clamps, RigSettings, Stand
+from solver.rig.settings import Clamps, RigSettings, Search, Stand
 
 _LENGTH = 61.5
 _SOURCE = "Placeholder: a smooth curve of typical magnitude, not computed from loads"
@@ -45,6 +45,7 @@ def _rig() -> RigSettings:
         stand=Stand(tilt=2 * DEGREE),
         clamps=Clamps(mass=200),
         limits=Limits(masses=3, mass_max=5000, zone_start=12, zone_end=55, spacing=2),
+        search=Search(objective="practical"),
         exciters=(exciter,),
         layout=Layout(fixtures=fixtures),
         kept=(customary,),

@@ -19,6 +19,13 @@ _BLADE = {
     "Flap stiffness": "blade.flap_stiffness",
     "Edge stiffness": "blade.edge_stiffness",
 }
+_LAB = {
+    "Stand": "rig.stand",
+    "Exciters": "rig.exciters",
+    "Clamps": "rig.clamps",
+    "Ballast plate": "rig.limits.plate",
+    "Moments of the first run": "rig.first_run.moments",
+}
 
 
 def object_to_unconfirmed(project: Project, draft: ReportDraft) -> None:
@@ -63,6 +70,9 @@ def main_origins(project: Project) -> Iterator[tuple[str, str]]:
                 yield f"{title} as their direction", of(f"{path}:direction")
             yield f"{title} N = {format_number(table.cycles)}", of(f"{path}.cycles")
             yield f"{title} m = {table.exponent:g}", of(f"{path}.exponent")
+    for caption, name in _LAB.items():
+        if (origin := project.origin(name)).file:
+            yield caption, origin_text(origin)
     if project.rig.layout.fixtures:
         searched = originating_search(project) is not None
         yield "Layout", "found by the search" if searched else of("rig.layout.fixtures")

@@ -13,6 +13,7 @@ from solver.presentation.report import Facts, Points, Report, ReportItem, SignOf
 from solver.project.assumptions import assumptions_of
 from solver.project.project import Project
 from solver.project.slots.fatigue import SIMULATED_LOADS, loads_slot
+from solver.project.slots.rig import TRADE_OFF
 from solver.rig.layout import directions_of
 from solver.rig.results import Evaluation
 from solver.studies.report import inputs, results, rig, specimen
@@ -34,8 +35,9 @@ def assemble_plan(project: Project, progress: Progress = SILENT) -> Report:
     if result:
         draft.add("Set-up", rig.set_up_blocks(project, result))
         draft.add(
-            "Test moments", rig.moment_blocks(project, result, draft, progress.part(0.2, 0.7))
+            "Test moments", rig.moment_blocks(project, result, draft, progress.part(0.2, 0.6))
         )
+        draft.add("First run", rig.correction_blocks(project, draft, progress.part(0.6, 0.7)))
     draft.add("Measurements", specimen.measurement_blocks(project, draft, progress.part(0.7, 0.9)))
     if names.other_results:
         draft.add("Response to wind", results.response_blocks(project, draft))
@@ -110,8 +112,12 @@ def _reproduction(project: Project) -> Iterator[tuple[str, str]]:
     if plan := rig.originating_search(project):
         origin = (
             f"found by the {plan.optimiser} search in {grouped(plan.evaluations)} trials, "
-            f"seed {plan.seed}"
+            f"with the {plan.objective} objective and seed {plan.seed}"
         )
+    elif (traced := project.fresh_result(TRADE_OFF)) and any(
+        each.layout == project.rig.layout for each in traced.plans
+    ):
+        origin = f"chosen from the trade-off, seed {project.seed}"
     yield "Program", f"Spanwise {VERSION}"
     yield "Seed", str(project.seed)
     slots = [loads_slot(project, each) for each in directions_of(project.rig.direction)]

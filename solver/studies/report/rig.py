@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.core.errors import SpanwiseError
 from solver.core.progress import Progress
-from solver.presentation import rig_tables, rig_text
+from solver.presentation import rig_correction, rig_tables, rig_text
 from solver.presentation.report import Facts, ReportItem, SetUp, Text
 from solver.presentation.rig_charts import moment_charts
 from solver.presentation.rig_text import running_figures
@@ -16,6 +16,7 @@ from solver.project.slots.rig import PLAN
 from solver.rig.results import AxisResponse, Evaluation, PlanResult
 from solver.studies.report.draft import ReportDraft
 from solver.studies.rig.evaluate import evaluate_rig, rig_drawing, rig_sensitivity
+from solver.studies.rig.first_run import correct_ballast
 
 _SHORT = 1e-4
 
@@ -85,6 +86,10 @@ def moment_blocks(
             "Mean is the moment due to gravity, R is the minimum moment divided by the maximum, "
             "and Cross is the amplitude about the other axis."
         )
+        if any(each.half_range for each in swing.stations):
+            note += " Half range includes the other motion's cross moment and the harmonics."
+        if any(each.status == "clamped" for each in swing.stations):
+            note += " A station in a clamp zone is stiffened, and is not validly tested."
         yield replace(rig_tables.station_table(_without_round_off(swing)), note=note)
     if result.feasible and result.overload is not None:
         try:
@@ -99,6 +104,29 @@ def moment_blocks(
             "planned. For the other columns, the amplitude is readjusted to reach every target."
         )
         yield replace(rig_tables.sensitivity_table(spread), note=note)
+
+
+def correction_blocks(
+    project: Project, draft: ReportDraft, progress: Progress
+) -> Iterator[ReportItem]:
+    """The first run's measurements, and the change of ballast that follows from them."""
+    if not project.rig.first_run.moments:
+        return
+    try:
+        found = correct_ballast(project, progress)
+    except SpanwiseError as error:
+        draft.warn("First run", [f"the correction is left out: {error}."])
+        return
+    draft.warn("First run", found.warnings)
+    yield Text(rig_correction.summary(found), "lead")
+    if found.after.layout != project.rig.layout:
+        draft.warn("First run", ["The layout in this plan is not the corrected one."])
+    elif any(found.changes):
+        yield Text("The set-up in this plan already includes this change.", "note")
+    yield Facts("", rig_correction.figures(found))
+    yield rig_correction.change_table(found)
+    note = "Run at is the amplitude that each gauge reads when every station reaches its target."
+    yield replace(rig_correction.gauge_table(found), note=note)
 
 
 def _without_round_off(swing: AxisResponse) -> AxisResponse:
