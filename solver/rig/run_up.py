@@ -90,7 +90,7 @@ def _modal(solved: SolvedLayout, axis: int) -> _Modal:
         squares=1 / inverse_squares[kept],
         loss=reduced.loss @ modes**2 * np.sqrt(inverse_squares[kept]),
         drag_points=reduced.drag_points @ modes,
-        drag=loaded.drag[0],
+        drag=reduced.drag[0],
         tip=loaded.at_tip[0, axis] @ modes,
         steady_drive=loads[~rides].sum(axis=0),
         inertial_drive=loads[rides].sum(axis=0),

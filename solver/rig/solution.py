@@ -23,7 +23,7 @@ from solver.rig.mechanics.resonance import LayoutBatch
 from solver.rig.problem import RigProblem, blade_end
 
 CURVE_POINTS = 161
-_LARGEST_CORRECTION = 2.0
+_LARGEST_CORRECTION = 3.0
 
 
 class SolvedLayout(NamedTuple):

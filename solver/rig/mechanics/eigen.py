@@ -7,10 +7,10 @@ in docs/theory/rig.md.
 import numpy as np
 
 from solver.core.arrays import Floats
-from solver.core.jit import kernel
+from solver.core.jit import fast_kernel, inline_kernel
 
 
-@kernel
+@fast_kernel
 def _eliminate(system: Floats, size: int) -> None:
     """Solve A x = b in place, by Gaussian elimination with partial pivoting.
 
@@ -37,7 +37,7 @@ def _eliminate(system: Floats, size: int) -> None:
             system[i, size] -= system[i, k] * system[k, size]
 
 
-@kernel
+@inline_kernel
 def _product(matrix: Floats, left: Floats, right: Floats) -> float:
     """left^T matrix right, for a (shape, shape) matrix."""
     total = 0.0
@@ -49,7 +49,7 @@ def _product(matrix: Floats, left: Floats, right: Floats) -> float:
     return total
 
 
-@kernel
+@fast_kernel
 def _iterate(
     stiffness: Floats, mass: Floats, shift: float, start: int, size: int, mode: Floats, work: Floats
 ) -> float:
@@ -81,7 +81,7 @@ def _iterate(
     return change
 
 
-@kernel
+@fast_kernel
 def _couple(stiffness: Floats, mass: Floats, flap: Floats, edge: Floats) -> None:
     """One Rayleigh-Ritz step, in place, in the basis V = [flap, edge] of two (shape,) vectors.
 
@@ -97,7 +97,7 @@ def _couple(stiffness: Floats, mass: Floats, flap: Floats, edge: Floats) -> None
         flap[i], edge[i] = flap[i] - first / root * edge[i], edge[i] + second / root * flap[i]
 
 
-@kernel
+@fast_kernel
 def attach(matrices: Floats, amounts: Floats, shapes: Floats) -> None:
     """Add point masses or springs in place: matrix += sum over points of amount phi phi^T.
 
@@ -112,7 +112,7 @@ def attach(matrices: Floats, amounts: Floats, shapes: Floats) -> None:
                     matrices[b, i, j] += scaled * shapes[b, point, j]
 
 
-@kernel
+@fast_kernel
 def lowest_modes(
     stiffness: Floats, mass: Floats, split: int, sprung: bool, steps: Floats, modes: Floats
 ) -> None:

@@ -14,11 +14,10 @@ from solver.core.arrays import Floats
 from solver.core.errors import SolveError
 from solver.rig.mechanics.eigen import attach, lowest_modes
 from solver.rig.mechanics.reduced_blade import ReducedBlade
+from solver.rig.mechanics.steady import respond
 
 Phasors = NDArray[Any]
 """Complex amplitudes; real where everything moves in phase."""
-
-_SETTLED = 1e-9
 
 
 class LayoutBatch(NamedTuple):
@@ -68,18 +67,19 @@ class LoadedBlade:
         self.sprung = bool(batch.spring.any())
         if self.sprung:
             attach(self.stiffness, batch.spring.reshape(count, -1), self.at_fixture)
-        self.drag = reduced.at_cut(reduced.drag, batch.cut)
-        self._own_moment = reduced.at_cut(reduced.inertia, batch.cut)
-        self._arms = np.maximum(batch.position[:, :, None] - reduced.stations, 0)
-
-    def drive_shape(self, axis: int) -> Floats:
-        """(layout, shape): the load of a unit force, shared among an axis's exciters."""
-        return self.batch.share[:, axis] @ self.at_fixture[:, axis::2]
+        self._tables = _tables(reduced)
+        self._layouts = (
+            self.stiffness,
+            self.mass,
+            np.interp(batch.cut, reduced.cuts, np.arange(reduced.cuts.size)),
+            *map(np.ascontiguousarray, (batch.position, self.at_fixture, self.at_tip)),
+            *map(np.ascontiguousarray, (self.inertia, batch.spring, batch.share)),
+        )
 
     def resonate(
         self,
         axes: list[int],
-        ratio: int,
+        ratio: float,
         passes: int,
         required: Floats,
         tip: Floats,
@@ -93,15 +93,16 @@ class LoadedBlade:
         cos(w t) in flap and cos(ratio w t + `phase`) in edge; `phase` [rad] may be (layout,).
         """
         modes = self._modes(axes, ratio, 2 if passes > 1 else 1)
-        found = {a: self._free(modes[:, a], a, required[:, a], tip[:, a]) for a in axes}
+        required, tip = (np.array(each, float, order="C") for each in (required, tip))
+        found = {axis: self._free(modes[:, axis], axis, required, tip) for axis in axes}
         driven = [axis for axis in axes if passes and self.batch.share[:, axis].any()]
         if len(driven) == 2:
             found[1] = found[1]._replace(omega=ratio * found[0].omega)
         for group in [driven] if len(driven) == 2 and ratio == 1 else [[a] for a in driven]:
             found |= self._forced({a: found[a] for a in group}, passes, required, tip, phase)
-        return found
+        return {a: each if a in driven else self._balanced(each, a) for a, each in found.items()}
 
-    def _modes(self, axes: list[int], ratio: int, steps: int) -> Floats:
+    def _modes(self, axes: list[int], ratio: float, steps: int) -> Floats:
         modes = np.zeros((len(self.mass), 2, self.reduced.loss.size))
         each = np.array([steps if axis in axes else 0 for axis in (0, 1)], dtype=float)
         lowest_modes(self.stiffness, self.mass, self.reduced.flap_shapes, self.sprung, each, modes)
@@ -112,25 +113,23 @@ class LoadedBlade:
         return modes
 
     def _free(self, mode: Floats, axis: int, required: Floats, tip: Floats) -> HarmonicResponse:
-        """The undamped `mode` (layout, shape), scaled to `tip` [m] or to `required` [N m].
+        """The undamped `mode` (layout, shape), scaled to `tip` [m] or to `required` [N m]."""
+        ones = np.ones((len(mode), 1))
+        start = mode / np.vecdot(mode, self.at_tip[:, axis])[:, None] + 0j
+        state = np.empty(len(mode)), ones, start
+        return self._respond([axis], 0, (required, tip, ones + 0j), state)[0]
 
-        omega^2 = q.K q / q.M q (Rayleigh quotient). The force follows from the energy balance,
-        F = 2i P / (omega y), with P the dissipated power and y the exciters' weighted motion.
+    def _balanced(self, free: HarmonicResponse, axis: int) -> HarmonicResponse:
+        """With the force from the balance of energy, F = 2i P / (omega y).
+
+        P is the dissipated power and y the exciters' weighted motion.
         """
-        mode = mode / np.vecdot(mode, self.at_tip[:, axis])[:, None]
-        mass = np.vecdot(mode, np.matvec(self.mass, mode))
-        omega = np.sqrt(np.vecdot(mode, np.matvec(self.stiffness, mode)) / mass)
-        travel, load = self._at_fixtures(mode, omega)
-        moment = self._moments(mode, omega, load, None)
-        size = _scale(moment[:, axis], required, tip, 1e-6)
-        coordinates, wide = mode * size[:, None], size[:, None, None]
-        structure, air = self._powers(coordinates, omega)
-        stroke = travel[:, :, axis] @ self.batch.share[:, axis] * size
-        force = 2j * (structure + air) / (omega * np.where(stroke == 0, np.inf, stroke))
-        load = load * wide + 0j
-        load[:, :, axis] += self.batch.share[:, axis] * force[:, None]
-        parts = travel * wide, load, force, moment * wide, structure, air, mass * size**2
-        return HarmonicResponse(omega, omega, size, coordinates, *parts)
+        share, travel = self.batch.share[:, axis], free.travel.real
+        stroke, power = travel[:, :, axis] @ share, free.structural_power + free.air_power
+        force = 2j * power / (free.omega * np.where(stroke == 0, np.inf, stroke))
+        free.load[:, :, axis] += share * force[:, None]
+        real = {"coordinates": free.coordinates.real, "travel": travel}
+        return free._replace(force=force, residual=0.0, **real)
 
     def _forced(
         self,
@@ -140,108 +139,59 @@ class LoadedBlade:
         tip: Floats,
         phase: Floats | float,
     ) -> dict[int, HarmonicResponse]:
-        """Fixed-point iteration of drag and amplitude at one frequency, for at most `passes`.
+        """Drag and amplitude iterated at one frequency. Edge leads flap by `phase`."""
+        first, *second = start.values()
+        coordinates, phases = first.coordinates.copy(), np.ones((len(tip), len(start)), complex)
+        if second:
+            phases[:, 1] = np.exp(1j * phase)
+            coordinates += phases[:, 1:] * second[0].coordinates
+        state = first.omega, np.stack([each.tip for each in start.values()], axis=1), coordinates
+        found = self._respond(list(start), passes, (required, tip, phases), state)
+        pairs = zip(start.items(), found, strict=True)
+        return {axis: each._replace(natural=free.natural) for (axis, free), each in pairs}
 
-        Equivalent linearisation: a drag point of area A and amplitude Y gets the viscous damper
-        d = 4 / (3 pi) rho Cd A omega Y. `required` is (layout, axis, station) [N m] and `tip` is
-        (layout, axis) [m]. Edge leads flap by `phase`.
+    def _respond(
+        self,
+        axes: list[int],
+        passes: int,
+        goal: tuple[Floats, Floats, Phasors],
+        state: tuple[Floats, Floats, Phasors],
+    ) -> list[HarmonicResponse]:
+        """`goal` is the required moments, the tip amplitudes and their phases. `state` is the first
+        guess of omega, tip amplitudes and coordinates, and is overwritten.
         """
-        axes, drag_points = list(start), self.reduced.drag_points
-        omega = start[axes[0]].omega
-        phases = np.exp(1j * np.multiply.outer(phase, np.arange(len(axes)))).reshape(-1, len(axes))
-        coordinates = sum(phases[:, k, None] * start[a].coordinates for k, a in enumerate(axes))
-        sizes, damper = np.stack([each.tip for each in start.values()], axis=1), 0.0 * self.drag
-        for count in range(passes):
-            memory, before = 0.5 if count > 8 else 0.0, coordinates
-            speed = omega[:, None] ** 2 * np.abs(coordinates @ drag_points.T)
-            damper = memory * damper + (1 - memory) * self.drag * speed
-            coordinates, force = self._solve_for_tip(axes, omega, damper, sizes * phases)
-            travel, load = self._at_fixtures(coordinates, omega)
-            load[:, :, axes] += self.batch.share[:, axes] * force[:, None]
-            moment = self._moments(coordinates, omega, load, damper)
-            scales = [
-                _scale(moment[:, a], required[:, a], tip[:, a] / sizes[:, k], 1e-6 / sizes[:, k])
-                for k, a in enumerate(axes)
-            ]
-            sizes = sizes * np.transpose(scales)
-            change = np.abs(coordinates - before).max() / np.abs(coordinates).max()
-            if not (change := change + np.abs(np.subtract(scales, 1)).max()) > _SETTLED:
-                break
-        found = {}
-        for k, (axis, scale) in enumerate(zip(axes, scales, strict=True)):
-            scaled, wide = coordinates * scale[:, None], scale[:, None, None]
-            mass = np.vecdot(scaled, np.matvec(self.mass, scaled)).real
-            parts = travel * wide, load * wide, force[:, k] * scale, moment * wide
-            rest = *parts, *self._powers(scaled, omega), mass, float(change), len(axes) == 2
-            found[axis] = HarmonicResponse(start[axis].natural, omega, sizes[:, k], scaled, *rest)
-        return found
-
-    def _solve_for_tip(
-        self, axes: list[int], omega: Floats, damper: Floats, tip: Phasors
-    ) -> tuple[Phasors, Phasors]:
-        """q (layout, shape) and forces F (layout, axis) [N] for prescribed `tip` amplitudes [m].
-
-            (K + 2i zeta - omega^2 M + i P^T diag(damper) P) q = B F,    phi_tip q = tip
-
-        P has the shapes at the drag points, B the load of unit exciter forces, and `damper` is
-        omega d, (layout, drag point) [N/m]. Unlike the response to a given force, this bordered
-        system stays well conditioned at resonance.
-        """
-        size, drag_points = self.reduced.loss.size, self.reduced.drag_points
-        system = np.zeros((omega.size, size + len(axes), size + len(axes)), complex)
-        system.real[:, :size, :size] = self.stiffness - omega[:, None, None] ** 2 * self.mass
-        system.imag[:, :size, :size] = np.diag(self.reduced.loss)
-        if len(drag_points):
-            system.imag[:, :size, :size] += (drag_points.T * damper[:, None]) @ drag_points
-        for row, axis in enumerate(axes, size):
-            system[:, :size, row] = -self.drive_shape(axis)
-            system[:, row, :size] = self.at_tip[:, axis]
-        known = np.zeros((*system.shape[:2], 1), complex)
-        known[:, size:, 0] = tip
-        answer = _solve(system, known)[:, :, 0]
-        return answer[:, :size], answer[:, size:]
-
-    def _at_fixtures(self, coordinates: Phasors, omega: Floats) -> tuple[Phasors, Phasors]:
-        travel = np.matvec(self.at_fixture, coordinates).reshape(self.inertia.shape)
-        return travel, (omega[:, None, None] ** 2 * self.inertia - self.batch.spring) * travel
-
-    def _moments(
-        self, coordinates: Phasors, omega: Floats, load: Phasors, damper: Floats | None
-    ) -> Floats:
-        """Moment amplitudes (layout, moment axis, station) [N m], by force summation.
-
-            M(s) = |integral of (omega^2 m - i omega d) y (x - s) dx + sum of load_j (x_j - s)|
-
-        over all that is outboard of s. `load` is (layout, fixture, rig axis) [N]. This converges
-        faster with the number of shapes than the curvature does.
-        """
-        reduced, acceleration = self.reduced, coordinates * omega[:, None] ** 2
-        if len(self._own_moment) == 1:
-            spread = acceleration @ self._own_moment[0]
-        else:
-            spread = (acceleration[:, None] @ self._own_moment)[:, 0]
-        if damper is not None:
-            spread -= 1j * (damper * (coordinates @ reduced.drag_points.T)) @ reduced.lever
-        moment = spread.reshape(omega.size, 2, -1) + load.swapaxes(1, 2) @ self._arms
-        if reduced.turn[:, 0, 1].any():
-            moment = (reduced.turn.transpose(1, 2, 0) * moment[:, None]).sum(axis=2)
-        return np.asarray(np.abs(moment))
-
-    def _powers(self, coordinates: Phasors, omega: Floats) -> tuple[Floats, Floats]:
-        """Mean power (layout,) [W] dissipated by the structure and by the air.
-
-        They are omega sum(zeta |q|^2), and omega^3 / 2 sum(4 / (3 pi) rho Cd A Y^3).
-        """
-        amplitude = np.abs(coordinates @ self.reduced.drag_points.T)
-        structure = omega / 2 * (np.abs(coordinates) ** 2 @ self.reduced.loss)
-        return structure, omega**3 / 2 * np.vecdot(self.drag, amplitude * amplitude * amplitude)
+        omega, sizes, coordinates = state
+        travel, load = np.empty((2, *self.inertia.shape), complex)
+        force, moment = np.zeros(sizes.shape, complex), np.empty(goal[0].shape)
+        scales, figures = np.empty(sizes.shape), np.empty((4, omega.size))
+        found = travel, load, force, moment, scales, figures
+        respond(self._tables, self._layouts, goal, np.array(axes), passes, state, found)
+        structure, air, mass, change = figures
+        return [
+            HarmonicResponse(
+                omega,
+                omega,
+                sizes[:, k],
+                coordinates * scale[:, None],
+                travel * scale[:, None, None],
+                load * scale[:, None, None],
+                force[:, k] * scale,
+                moment * scale[:, None, None],
+                structure * scale**2,
+                air * scale**3,
+                mass * scale**2,
+                residual=float(change.max()),
+                elliptical=len(axes) == 2,
+            )
+            for k, scale in enumerate(scales.T)
+        ]
 
 
-def _scale(moment: Floats, required: Floats, given: Floats, least: Floats | float) -> Floats:
-    if given.all():
-        return given
-    reaching = np.maximum((required / np.maximum(moment, 1e-30)).max(axis=1), least)
-    return np.where(given > 0, given, reaching)
+def _tables(reduced: ReducedBlade) -> tuple[Floats, ...]:
+    points = reduced.drag_points
+    pairs = (points[:, :, None] * points[:, None]).reshape(len(points), reduced.loss.size**2)
+    parts = reduced.loss, points.T, pairs, reduced.drag, reduced.inertia, reduced.lever
+    return tuple(np.ascontiguousarray(each) for each in (*parts, reduced.turn, reduced.stations))
 
 
 def _solve(matrices: Phasors, known: Phasors) -> Phasors:

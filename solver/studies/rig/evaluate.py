@@ -1,11 +1,5 @@
 """Studies of the project's current layout."""
 
-from functools import lru_cache
-
-import numpy as np
-
-from solver.aero.geometry import BladeAero
-from solver.blade.table import Blade
 from solver.core.errors import SpanwiseError
 from solver.core.progress import SILENT, Progress
 from solver.presentation.rig_drawing import RigDrawing, draw
@@ -23,21 +17,14 @@ from solver.rig.results import (
 from solver.rig.run_up import dynamics
 from solver.rig.sensitivity import sensitivity
 from solver.rig.solution import solve, solve_exactly
-from solver.studies.blade.working import calibrated_blade, working_blade
+from solver.studies.blade.working import calibrated_blade, with_chord, working_blade
 from solver.studies.rig.targets import target_warnings
 
 
 def rig_problem(project: Project) -> RigProblem:
     return RigProblem(
-        _with_chord(working_blade(project), project.aero), project.rig, project.targets
+        with_chord(working_blade(project), project.aero), project.rig, project.targets
     )
-
-
-@lru_cache(maxsize=4)
-def _with_chord(blade: Blade, aero: BladeAero | None) -> Blade:
-    if blade.chord is not None or aero is None:
-        return blade
-    return blade.replace(chord=np.interp(blade.position, aero.position, aero.chord))
 
 
 def evaluate_rig(project: Project) -> Evaluation:
