@@ -21,7 +21,7 @@ from solver.rig.results import ErrorEffect, Sensitivity
 from solver.rig.solution import solve_exactly
 
 _CORNERS = 64
-_PASSES = 8
+_PASSES = 4
 
 
 class _Effects(NamedTuple):
@@ -54,8 +54,9 @@ class _PerturbedLayout:
         )
         self.discretised = self.discretise(problem)
         self.arrays = FixtureArrays.of(layout.fixtures, problem)
+        self.passes = _PASSES * (2 if problem.ratio == 1 else 1)
         self.exact = np.zeros((1, len(layout.fixtures)))
-        self.planned = self.discretised.run(self.arrays.as_given(self.end), _PASSES)
+        self.planned = self.discretised.run(self.arrays.as_given(self.end), self.passes)
 
     def discretise(self, problem: RigProblem) -> DiscretisedProblem:
         return DiscretisedProblem(problem, [self.end], self.stations, FINE, self.ratios)
@@ -67,7 +68,7 @@ class _PerturbedLayout:
         return self.arrays.batch(place, size, np.full(len(place), self.end))
 
     def effects(self, discretised: DiscretisedProblem, moved: Floats, heavier: Floats) -> _Effects:
-        response, each = discretised.run(self._built(moved, heavier), _PASSES), []
+        response, each = discretised.run(self._built(moved, heavier), self.passes), []
         for axis, motion in response.motions.items():
             ratio, planned = (
                 response.ratio[:, axis, discretised.tested[axis]],

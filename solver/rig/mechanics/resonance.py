@@ -5,6 +5,7 @@ Shapes phi are scaled to unit stiffness, so K has no unit, M is in s^2 and the m
 are in sqrt(J); the deflection phi q is in metres. The method is in docs/theory/rig.md.
 """
 
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -187,9 +188,12 @@ class LoadedBlade:
         ]
 
 
+_lower_triangle = lru_cache(np.tril_indices)
+
+
 def _tables(reduced: ReducedBlade) -> tuple[Floats, ...]:
-    points = reduced.drag_points
-    pairs = (points[:, :, None] * points[:, None]).reshape(len(points), reduced.loss.size**2)
+    points, (rows, columns) = reduced.drag_points, _lower_triangle(reduced.loss.size)
+    pairs = points[:, rows] * points[:, columns]
     parts = reduced.loss, points.T, pairs, reduced.drag, reduced.inertia, reduced.lever
     return tuple(np.ascontiguousarray(each) for each in (*parts, reduced.turn, reduced.stations))
 

@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from solver.core.arrays import Floats, Ints
-from solver.core.jit import fast_kernel, inline_kernel
+from solver.core.jit import fast_kernel
 
 _SETTLED = 1e-9
 _LEAST_TIP = 1e-6
 
 
-@inline_kernel
+@fast_kernel
 def _add_product(vector: Floats, factor: float, table: Floats, total: Floats) -> None:
     """total += factor vector @ table, for a complex vector and a real table."""
     for i in range(table.shape[0]):
@@ -25,13 +25,13 @@ def _add_product(vector: Floats, factor: float, table: Floats, total: Floats) ->
             total[1, j] += imaginary * table[i, j]
 
 
-@inline_kernel
+@fast_kernel
 def _clear(vector: Floats) -> None:
     for j in range(vector.shape[1]):
         vector[0, j] = vector[1, j] = 0.0
 
 
-@inline_kernel
+@fast_kernel
 def _quadratic(matrix: Floats, vector: Floats) -> float:
     total = 0.0
     for i in range(matrix.shape[0]):
@@ -102,7 +102,7 @@ def respond(
     travel, load, force, moment, scales, figures = found
     n, count, places, driven = loss.size, stations.size, points.shape[1], axes.size
     q, moved, pushed = np.empty((2, n)), np.empty((2, places)), np.zeros((2, places))
-    sums, damper, dampers = np.empty((2, 2 * count)), np.empty(places), np.empty(n * n)
+    sums, damper, dampers = np.empty((2, 2 * count)), np.empty(places), np.empty(pairs.shape[1])
     real, imaginary = np.empty((n + driven, n + driven + 1)), np.empty((n + driven, n + driven + 1))
     for b in range(omegas.size):
         inner = min(int(cut[b]), max(drag.shape[0] - 2, 0))
@@ -116,21 +116,21 @@ def respond(
         _add_product(q, 1.0, points, moved)
         for done in range(max(passes, 1)):
             if passes:
-                for i in range(n * n):
+                for i in range(dampers.size):
                     dampers[i] = 0.0
                 for p in range(places):
                     area = (1 - part) * drag[inner, p] + part * drag[outer, p]
                     now = area * square * np.sqrt(moved[0, p] ** 2 + moved[1, p] ** 2)
                     damper[p] = now = (now + damper[p]) / 2 if done > 8 else now
-                    for i in range(n * n):
+                    for i in range(dampers.size):
                         dampers[i] += now * pairs[p, i]
                 for i in range(n + driven):
                     for j in range(n + driven + 1):
                         real[i, j] = imaginary[i, j] = 0.0
                 for i in range(n):
-                    for j in range(n):
-                        real[i, j] = stiffness[b, i, j] - square * mass[b, i, j]
-                        imaginary[i, j] = dampers[i * n + j]
+                    for j in range(i + 1):
+                        real[i, j] = real[j, i] = stiffness[b, i, j] - square * mass[b, i, j]
+                        imaginary[i, j] = imaginary[j, i] = dampers[i * (i + 1) // 2 + j]
                     imaginary[i, i] += loss[i]
                 for k in range(driven):
                     for i in range(n):
