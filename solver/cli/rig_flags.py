@@ -1,5 +1,6 @@
 """The flags that `rig` and `plan` share."""
 
+import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 
@@ -8,15 +9,16 @@ from solver.cli.import_flags import import_options
 from solver.cli.verb import Call
 from solver.core.errors import InputError, errors_in_file
 from solver.core.suffixes import check_suffix
+from solver.formats.imported import Imported
 from solver.formats.lab.lab_file import LAB_SUFFIX, read_lab, write_lab
 from solver.formats.lab.layout import read_layout, write_layout
-from solver.formats.lab.markov import direction_in
+from solver.formats.lab.names import direction_in
 from solver.project.project import Project
 from solver.rig.lab import on_stand
 from solver.rig.results import Evaluation
 from solver.studies.blade.working import working_blade
 from solver.studies.measurements.positions import check_on_blade
-from solver.studies.rig.target_import import target_changes
+from solver.studies.rig.target_import import import_test_targets
 
 _NUMBERS = (
     ("--cut", "rig.layout.cut"),
@@ -123,9 +125,7 @@ def _in_lab(call: Call) -> Project:
     """The lab's file overrides SOURCE, and the flags override both."""
     project, args = call.project, call.args
     if args.lab_file is not None:
-        lab = read_lab(args.lab_file, project.rig, args.stand)
-        project = lab.apply(project)
-        call.warnings.extend(lab.warnings)
+        project = _taken(read_lab(args.lab_file, project.rig, args.stand), project, call)
     elif args.stand is not None:
         try:
             project = project.replace(rig=on_stand(project.rig, args.stand))
@@ -191,11 +191,17 @@ def _with_targets(project: Project, call: Call) -> Project:
         project = project.updated({"targets.flap": None, "targets.edge": None})
     for file in args.targets:
         named = len(args.targets) > 1 and direction_in(Path(file).stem)
-        changes, warnings = target_changes(
+        found = import_test_targets(
             project, Path(file), import_options(args), None if named else told
         )
-        if args.direction:
-            changes.pop("rig.direction", None)
-        project = project.updated(changes)
-        call.warnings.extend(warnings)
+        if args.direction and found.changes.pop("rig.direction", None):
+            found.read.pop()
+        project = _taken(found, project, call)
     return project
+
+
+def _taken(found: Imported, project: Project, call: Call) -> Project:
+    call.warnings += [*found.assumed, *found.warnings]
+    for line in found.unused:
+        print(f"unused: {line}", file=sys.stderr)
+    return found.apply(project)

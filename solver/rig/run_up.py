@@ -74,6 +74,23 @@ def dynamics(solved: SolvedLayout, direction: Direction, progress: Progress) -> 
     )
 
 
+def scaled_to(found: DynamicResponse, linear: SolvedLayout, exact: SolvedLayout) -> DynamicResponse:
+    """The `linear` model's response, at the `exact` beam's frequency and amplitude."""
+    ours, theirs = (each.response.motions[AXIS[found.direction]] for each in (linear, exact))
+    faster, larger = theirs.omega[0] / ours.omega[0], theirs.tip[0] / ours.tip[0]
+    return found.replace(
+        tip_amplitude=found.tip_amplitude * larger,
+        rise_time=found.rise_time and found.rise_time / faster,
+        bandwidth=found.bandwidth and found.bandwidth * faster,
+        run_ups=tuple(
+            RunUp(frequency=each.frequency * faster, time=each.time / faster, tip=each.tip * larger)
+            for each in found.run_ups
+        ),
+        sweep_frequency=found.sweep_frequency * faster,
+        sweep_amplitude=found.sweep_amplitude * larger,
+    )
+
+
 def _modal(solved: SolvedLayout, axis: int) -> _Modal:
     discretised, arrays, response = solved[:3]
     reduced, motion = discretised.reduced, response.motions[axis]

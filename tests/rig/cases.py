@@ -12,7 +12,12 @@ from solver.rig.settings import RigSettings
 from solver.studies.examples.catalogue import load_example
 from solver.studies.sources import open_source
 
-QUICK = {"rig.search.effort": 0.3, "rig.search.iterations": 5, "rig.search.particles": 10}
+QUICK = {
+    "rig.search.objective": "overload",
+    "rig.search.effort": 0.3,
+    "rig.search.iterations": 5,
+    "rig.search.particles": 10,
+}
 
 BLADES = {
     "nrel_5mw": ("openfast/5MW_Baseline/NRELOffshrBsline5MW_Blade.dat", 61.5),
@@ -82,7 +87,7 @@ def with_every_limit():
     }
     changes = {f"rig.limits.{name}": value for name, value in limits.items()}
     stand = {"rig.stand.height": 3.0, "rig.stand.root_stiffness": 2e10}
-    return load_example("nrel-5mw").updated(changes | stand)
+    return load_example("nrel-5mw").updated(changes | stand | {"rig.search.objective": "overload"})
 
 
 def uniform_blade(**columns):

@@ -16,7 +16,7 @@ from tests.rig.cases import QUICK
 
 @pytest.fixture(scope="module")
 def example():
-    changes = {"rig.planar": True, "rig.search.objective": "overload", "rig.limits.masses": 1}
+    changes = {"rig.planar": True, "rig.limits.masses": 1}
     return load_example("nrel-5mw").updated(QUICK | changes)
 
 

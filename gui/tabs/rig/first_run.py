@@ -1,6 +1,8 @@
 """The frequency and moments measured on the stand, and the change of ballast that follows."""
 
-from typing import Any
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from gui import dialogs, studies
 from gui.page import Page
@@ -11,12 +13,17 @@ from gui.theme import BLUE, GREEN, GREY, ORANGE
 from gui.widgets.basics import button, label, row, show_text
 from gui.widgets.plot import Plot
 from gui.widgets.table_model import Rows
+from solver.core.progress import Progress
 from solver.presentation import rig_correction
 from solver.project.project import Project
 from solver.rig.editing import with_run_recorded
 from solver.rig.first_run import FirstRun, GaugeMoment
 from solver.rig.layout import directions_of
 from solver.rig.results import BallastCorrection
+
+if TYPE_CHECKING:
+    from solver.formats.imported import Imported
+    from solver.formats.options import ImportOptions
 
 _FIELDS = tuple(GaugeMoment.model_fields)
 _EMPTY = "After a first run on the stand, enter its frequency and the gauges' moment amplitudes."
@@ -96,14 +103,7 @@ class FirstRunPage(Page):
         from gui.importing.flow import review_import
 
         if path := dialogs.ask_open_path(self, "Open measured moments", dialogs.TABLE_FILES):
-            project = self.project
-
-            def read(options: Any) -> Any:
-                from solver.studies.rig.first_run import read_gauge_moments
-
-                return read_gauge_moments(project, path, options)
-
-            review_import(self, read)
+            review_import(self, partial(_read_moments, self.project, path))
 
     def _clear(self) -> None:
         self.document.edit("Start a new run", {"rig.first_run": FirstRun()})
@@ -116,5 +116,11 @@ class FirstRunPage(Page):
             self.document.edit("Correct the ballast", {"rig": rig})
 
 
-def _correction(project: Project, progress: Any) -> BallastCorrection | None:
+def _correction(project: Project, progress: Progress) -> BallastCorrection | None:
     return studies.correct_ballast(project, progress) if project.rig.first_run.moments else None
+
+
+def _read_moments(project: Project, path: Path, options: "ImportOptions") -> "Imported":
+    from solver.studies.rig.first_run import read_gauge_moments
+
+    return read_gauge_moments(project, path, options)

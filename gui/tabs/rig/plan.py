@@ -1,7 +1,8 @@
 """The layout on the blade, how well it meets the targets, and the search for a better one."""
 
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
@@ -22,6 +23,10 @@ from solver.project.project import Project
 from solver.project.slots.rig import PLAN
 from solver.rig.layout import directions_of
 from solver.rig.results import Evaluation, PlanResult
+
+if TYPE_CHECKING:
+    from solver.formats.imported import Imported
+    from solver.formats.options import ImportOptions
 
 SEARCH_LIMITS = (
     "masses",
@@ -188,16 +193,13 @@ class PlanPage(Page):
         self.document.edit("Use a layout", {"rig": rig})
 
     def _open_targets(self) -> None:
-        from gui.importing.interactive_read import read_interactively
+        from gui.importing.flow import review_import
 
         if path := dialogs.ask_open_path(self, "Load targets", dialogs.TABLE_FILES):
-            project = self.project
+            review_import(self, partial(_read_targets, self.project, path))
 
-            def take(found: tuple[dict[str, Any], tuple[str, ...]]) -> None:
-                self.document.edit("Load targets", found[0])
-                if found[1]:
-                    show_text(self.targets, " ".join([self.targets.text(), *found[1]]))
 
-            read_interactively(
-                self, lambda options: studies.target_changes(project, Path(path), options), take
-            )
+def _read_targets(project: Project, path: Path, options: "ImportOptions") -> "Imported":
+    from solver.studies.rig.target_import import import_test_targets
+
+    return import_test_targets(project, path, options)

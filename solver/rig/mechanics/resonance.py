@@ -58,7 +58,7 @@ class LoadedBlade:
     def __init__(self, reduced: ReducedBlade, batch: LayoutBatch) -> None:
         self.reduced, self.batch = reduced, batch
         count, size = batch.cut.size, reduced.loss.size
-        self.at_fixture = reduced.shape_at(batch.position).reshape(count, -1, size)
+        self.at_fixture = reduced.shape_at(batch.position, batch.offset).reshape(count, -1, size)
         self.at_tip = reduced.shape_at(batch.cut)
         self.inertia = batch.carried[:, :, None] + batch.floor_mass
         self.mass, self.stiffness = np.empty((2, count, size, size))

@@ -14,7 +14,7 @@ from solver.rig.results import (
     LayoutComparison,
     Sensitivity,
 )
-from solver.rig.run_up import dynamics
+from solver.rig.run_up import dynamics, scaled_to
 from solver.rig.sensitivity import sensitivity
 from solver.rig.solution import solve, solve_exactly
 from solver.studies.blade.working import calibrated_blade, with_chord, working_blade
@@ -110,8 +110,9 @@ def rig_sensitivity(project: Project, progress: Progress = SILENT) -> Sensitivit
 def rig_dynamics(project: Project, progress: Progress = SILENT) -> tuple[DynamicResponse, ...]:
     """The run-ups and the sweep, for each tested direction."""
     problem = rig_problem(project)
-    solved = solve(problem, project.rig.layout)
-    return tuple(dynamics(solved, direction, progress) for direction in problem.directions)
+    linear, exact = solve(problem, project.rig.layout), solve_exactly(problem, project.rig.layout)
+    found = (dynamics(linear, direction, progress) for direction in problem.directions)
+    return tuple(scaled_to(each, linear, exact) for each in found)
 
 
 def _evaluate_kept(project: Project, kept: KeptLayout) -> Evaluation:

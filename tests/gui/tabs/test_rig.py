@@ -8,6 +8,7 @@ from solver.project.slots.rig import PLAN
 
 LEFT = Qt.MouseButton.LeftButton
 QUICK = {"rig.planar": True, "rig.search.effort": 0.3, "rig.search.iterations": 5}
+QUICK["rig.search.objective"] = "overload"
 
 
 @pytest.fixture
@@ -116,6 +117,7 @@ def test_targets_to_plan_to_alternative_and_back_from_disk(user, plan, shared_da
     user.window.document.edit("Quick", QUICK)
     user.paths.append(shared_data / "rig" / "nrel5mw-edge.csv")
     user.click(plan.load_button)
+    user.accept_preview()
     assert (user.project.rig.direction, user.project.targets.edge.amplitude[0]) == ("edge", 6e6)
     user.click(plan.bar.run_button)
     found = user.project.fresh_result(PLAN)

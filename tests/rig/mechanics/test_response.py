@@ -3,18 +3,21 @@ import pytest
 from scipy.optimize import brentq
 
 from solver.core.errors import InputError
+from solver.core.progress import SILENT
 from solver.core.units import GRAVITY
 from solver.fatigue.targets import Targets, TargetTable
 from solver.presentation.rig_text import key_figures, summary
 from solver.project.project import Project
 from solver.rig.discretised import FixtureArrays
-from solver.rig.evaluation import solve
 from solver.rig.layout import Fixture, Layout
 from solver.rig.limits import Exciter
+from solver.rig.run_up import dynamics
 from solver.rig.settings import RigSettings
+from solver.rig.solution import solve
 from solver.studies.examples.catalogue import load_example
 from solver.studies.rig.evaluate import (
     evaluate_rig,
+    preview_rig,
     rig_drawing,
     rig_dynamics,
     rig_problem,
@@ -29,9 +32,13 @@ def example():
     return load_example("nrel-5mw")
 
 
+def linear(project):
+    return preview_rig(project, None)
+
+
 def uniform(*fixtures, **settings):
     rig = RigSettings(layout=Layout(fixtures=fixtures), tip_amplitude=1, **settings)
-    return evaluate_rig(Project(blade=uniform_blade(), rig=rig))
+    return linear(Project(blade=uniform_blade(), rig=rig))
 
 
 def steady_forces(project):
@@ -110,7 +117,7 @@ def test_a_round_tube_has_the_same_mode_in_both_directions():
     blade = uniform_blade(edge_stiffness=[1e9, 1e9])
     layout = Layout.in_order([Fixture(kind="exciter", position=30, mass=500)])
     flap, edge = (
-        evaluate_rig(Project(blade=blade, rig=RigSettings(direction=each, layout=layout))).swings[0]
+        linear(Project(blade=blade, rig=RigSettings(direction=each, layout=layout))).swings[0]
         for each in ("flap", "edge")
     )
     assert flap.amplitude == pytest.approx(edge.amplitude, rel=1e-4, abs=1)
@@ -132,7 +139,7 @@ def test_fast_model_equals_the_plain_one_on_random_set_ups(example, seed):
     project = example.updated(
         {"rig.direction": direction, "rig.layout": layout, "rig.stand": stand}
     )
-    (swing,) = evaluate_rig(project).swings
+    (swing,) = linear(project).swings
     plain, omega = PlainRig(project.blade, project.rig), 2 * np.pi * swing.frequency
     assert np.abs(plain.modes()[0] / omega - 1).min() < 2e-5
     stations = [each.position for each in swing.stations]
@@ -153,7 +160,7 @@ def test_biaxial_drive_equals_the_plain_model(example, ratio):
     ]
     changes = {"rig.direction": "both", "rig.ratio": ratio, "rig.layout": Layout.in_order(fixtures)}
     project = example.updated(changes)
-    flap, edge = swings = evaluate_rig(project).swings
+    flap, edge = swings = linear(project).swings
     assert edge.frequency == pytest.approx(int(ratio[-1]) * flap.frequency)
     assert edge.cycles == int(ratio[-1]) * flap.cycles
     plain, forces = PlainRig(project.blade, project.rig), steady_forces(project)
@@ -166,7 +173,8 @@ def test_biaxial_drive_equals_the_plain_model(example, ratio):
 
 
 def test_drag_damping_agrees_with_direct_time_integration(example):
-    result, (found,) = evaluate_rig(example), rig_dynamics(example)
+    result = linear(example)
+    found = dynamics(solve(rig_problem(example), example.rig.layout), "flap", SILENT)
     (swing,) = result.swings
     assert swing.air_damping > 4 * swing.structural_damping
     forces = [load.duty.force if load.duty else 0 for load in result.loads]
@@ -182,6 +190,7 @@ def test_drag_damping_agrees_with_direct_time_integration(example):
 def test_run_ups_settle_on_the_sweep_and_the_phase_turns_through_resonance(example):
     (found,) = rig_dynamics(example)
     assert len(found.run_ups) == 3
+    assert found.run_ups[1].frequency == pytest.approx(evaluate_rig(example).swings[0].frequency)
     for run in found.run_ups:
         assert np.abs(run.tip[-96:]).max() == pytest.approx(found.steady(run.frequency), rel=0.04)
     lag = np.degrees(found.sweep_lag)
