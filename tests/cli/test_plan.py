@@ -10,6 +10,7 @@ from solver.project.storage import load_project, save_project
 from solver.studies.examples.catalogue import load_example
 
 EXAMPLE = "example:nrel-5mw"
+OPTIMUM = ("--objective", "overload")
 
 
 @pytest.fixture
@@ -60,7 +61,7 @@ def test_a_bare_blade_and_targets_give_a_plan_that_rig_reproduces(
 def test_flags_override_the_example(spanwise, shared_data):
     flags = "--planar --masses 3 --mass-max 8000 --exciter-mass 800 --zone 12:55 --spacing 1.5"
     table = shared_data / "rig" / "nrel5mw-edge.csv"
-    plan = spanwise.json("plan", EXAMPLE, "--targets", table, *flags.split())
+    plan = spanwise.json("plan", EXAMPLE, "--targets", table, *flags.split(), *OPTIMUM)
     assert plan["direction"] == "edge"
     assert plan["overload"] == pytest.approx(0.0767, abs=0.002)
     assert [f["mass_kg"] for f in plan["layout"] if f["kind"] == "exciter"] == [800]
@@ -148,4 +149,5 @@ def test_bad_flags(spanwise, words, message):
 def test_plan_needs_targets_on_the_blade(spanwise, blade, shared_data):
     assert "no flap targets" in spanwise.refusal("plan", blade)
     table = shared_data / "rig" / "iea15-flap.csv"
-    assert "iea15-flap.csv: a station at" in spanwise.refusal("plan", blade, "--targets", table)
+    refusal = spanwise.refusal("plan", blade, "--targets", table)
+    assert "iea15-flap.csv" in refusal and "is not on the blade" in refusal

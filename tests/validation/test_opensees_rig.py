@@ -4,10 +4,13 @@ import json
 
 import pytest
 
+from solver.core.progress import SILENT
 from solver.project.project import Project
 from solver.rig.layout import Fixture, Layout
+from solver.rig.run_up import dynamics
 from solver.rig.settings import RigSettings
-from solver.studies.rig.evaluate import evaluate_rig, rig_dynamics
+from solver.rig.solution import solve
+from solver.studies.rig.evaluate import evaluate_rig, preview_rig, rig_problem
 from solver.studies.rig.plan import plan_rig
 from tests.rig.cases import BLADES, REFERENCE_CASES, reference_blade, reference_case
 
@@ -45,7 +48,9 @@ def test_forced_response(shared_data, planar):
         planar=planar, layout=Layout.in_order([drive]), force=case["force_amplitude_N"]
     )
     project = Project(blade=blade, rig=rig)
-    result, (found,) = evaluate_rig(project), rig_dynamics(project)
+    # The reference is a linear beam, so this is the model that the search runs on.
+    result = preview_rig(project, None)
+    found = dynamics(solve(rig_problem(project), rig.layout), "flap", SILENT)
     (swing,) = result.swings
     assert swing.tip_amplitude == pytest.approx(case["end_amplitude_m"], rel=3e-4)
     assert swing.stations[0].amplitude == pytest.approx(case["root_moment_amplitude_Nm"], rel=8e-4)

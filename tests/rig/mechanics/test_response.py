@@ -140,7 +140,7 @@ def test_fast_model_equals_the_plain_one_on_random_set_ups(example, seed):
         {"rig.direction": direction, "rig.layout": layout, "rig.stand": stand}
     )
     (swing,) = linear(project).swings
-    plain, omega = PlainRig(project.blade, project.rig), 2 * np.pi * swing.frequency
+    plain, omega = PlainRig(rig_problem(project).blade, project.rig), 2 * np.pi * swing.frequency
     assert np.abs(plain.modes()[0] / omega - 1).min() < 2e-5
     stations = [each.position for each in swing.stations]
     tip, moment = plain.steady(omega, steady_forces(project)[axis], stations)
@@ -163,7 +163,7 @@ def test_biaxial_drive_equals_the_plain_model(example, ratio):
     flap, edge = swings = linear(project).swings
     assert edge.frequency == pytest.approx(int(ratio[-1]) * flap.frequency)
     assert edge.cycles == int(ratio[-1]) * flap.cycles
-    plain, forces = PlainRig(project.blade, project.rig), steady_forces(project)
+    plain, forces = PlainRig(rig_problem(project).blade, project.rig), steady_forces(project)
     for axis, swing in enumerate(swings):
         drive = forces[0] + forces[1] if ratio == "1:1" else forces[axis]
         stations = [each.position for each in swing.stations]
@@ -179,7 +179,9 @@ def test_drag_damping_agrees_with_direct_time_integration(example):
     assert swing.air_damping > 4 * swing.structural_damping
     forces = [load.duty.force if load.duty else 0 for load in result.loads]
     run = found.run_ups[1]
-    tip = PlainRig(example.blade, example.rig).run_up(2 * np.pi * run.frequency, forces, run.time)
+    tip = PlainRig(rig_problem(example).blade, example.rig).run_up(
+        2 * np.pi * run.frequency, forces, run.time
+    )
     last = slice(-4 * 48, None)
     # Damping goes as the amplitude, and force as its square: 0.1 % here is 0.2 % of the force.
     assert np.sqrt(2 * np.mean(tip[last] ** 2)) == pytest.approx(swing.tip_amplitude, rel=1e-3)

@@ -222,7 +222,7 @@ def test_a_spring_that_stills_the_tip_at_one_to_one_is_warned_of():
     )
     changes = {"rig.direction": "both", "rig.ratio": "1:1", "rig.layout.fixtures": fixtures}
     result = evaluate_rig(load_example("lz40-rig").updated(changes))
-    assert result.swings[0].tip_amplitude < 0.05
+    assert result.swings[0].tip_amplitude < 0.2 * result.envelope.vertical.max()
     assert any("hardly moves" in warning for warning in result.warnings)
 
 
