@@ -9,10 +9,13 @@ from gui.tabs.rig.parts import ResultTableView
 from gui.widgets.basics import label, show_text
 from gui.widgets.plot import Plot
 from solver.presentation.rig_tables import comparison_table
+from solver.project.project import Project
+from solver.project.slots.rig import PLAN
 from solver.rig.results import Evaluation, PlanResult
 from solver.rig.settings import OPTIMISERS
 
 _STALE = "Stale: the inputs have changed since this search."
+_LINEAR = "An earlier version found these on the linear beam. Search again for exact figures."
 
 
 class _AfterSearch(QWidget):
@@ -25,8 +28,12 @@ class _AfterSearch(QWidget):
         for view in views:
             self.body.addWidget(view, 1)
 
-    def mark(self, searched: bool, stale: bool) -> None:
-        show_text(self.note, _STALE if stale else "" if searched else "Press Find a layout first.")
+    def mark(self, project: Project) -> None:
+        plan = project.result(PLAN)
+        if plan is None or project.is_stale(PLAN):
+            show_text(self.note, _STALE if plan else "Press Find a layout first.")
+        else:
+            show_text(self.note, _LINEAR * (plan.best.beam != "exact" and not project.rig.planar))
 
 
 class Alternatives(_AfterSearch):

@@ -140,7 +140,7 @@ class PlanPage(Page):
         self.buttons.keep.setText("Kept" if kept else "Keep")
         self.buttons.keep.setEnabled(not kept)
         for view in (self.alternatives, self.convergence):
-            view.mark(project.result(PLAN) is not None, project.is_stale(PLAN))
+            view.mark(project)
 
     def _after_drag(self) -> None:
         """The inputs and the plots' ranges were held still while the pointer moved."""

@@ -137,7 +137,7 @@ def test_fast_model_equals_the_plain_one_on_random_set_ups(example, seed):
     layout = Layout.in_order(fixtures, rng.uniform(50, 61.5))
     stand = {"pitch": rng.uniform(-0.3, 0.3), "root_stiffness": 10 ** rng.uniform(9.5, 11)}
     project = example.updated(
-        {"rig.direction": direction, "rig.layout": layout, "rig.stand": stand}
+        {"rig.direction": direction, "rig.layout": layout, "rig.stand": stand, "aero": None}
     )
     (swing,) = linear(project).swings
     plain, omega = PlainRig(rig_problem(project).blade, project.rig), 2 * np.pi * swing.frequency
