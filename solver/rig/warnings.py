@@ -132,7 +132,7 @@ def _about_harmonics(result: Evaluation) -> Iterator[str]:
         off = abs(mode.frequency / (max(order, 1) * drive) - 1)
         if order in _HARMONICS and off < _HARMONICS[order]:
             yield (
-                f"A {mode.kind} mode at {mode.frequency:.3f} Hz is within {percent(off)} of "
+                f"The {mode.kind} mode at {mode.frequency:.3f} Hz is within {percent(off)} of "
                 f"{order} times the drive frequency. That harmonic can excite it, and small errors "
                 "then change the moments more than the sensitivity table shows."
             )

@@ -35,8 +35,8 @@ def _rig() -> RigSettings:
     lone = Fixture(kind="exciter", name=exciter.name, position=43.05, mass=exciter.mass)
     fixtures = (
         Fixture(position=19, mass=4000),
-        Fixture(position=22.5, mass=5000),
-        lone.replace(position=36),
+        Fixture(position=22.5, mass=4800),
+        lone.replace(position=38),
     )
     customary = KeptLayout(
         name="Lone exciter at 70 %", direction="flap", layout=Layout(fixtures=(lone,))

@@ -58,7 +58,7 @@ def test_a_drag_into_a_forbidden_zone_is_flagged_and_the_tip_can_be_cut(user, pl
     assert 50 < user.project.rig.layout.cut < 58
     assert plan.stand.picture.drawing.offcut is not None
     list(drag(user, plan.stand, -1, [-400]))
-    assert user.project.rig.layout.cut == 36
+    assert user.project.rig.layout.cut == 38
     list(drag(user, plan.stand, -1, [450], grip=4))
     assert user.project.rig.layout.cut is None
     assert not plan.grab().isNull()
@@ -168,9 +168,9 @@ def test_compare_run_up_and_sensitivity_follow_the_layout(user, plan):
     compare.kept.view.selectRow(0)
     user.click(compare.use)
     assert len(fixtures(user)) == 1
-    assert user.page("Fatigue rig", "Sensitivity").answer.figures["Overload as planned"] == "25.2 %"
+    assert user.page("Fatigue rig", "Sensitivity").answer.figures["Overload as planned"] == "31.2 %"
     run_up = user.page("Fatigue rig", "Run-up")
-    assert run_up.answer.figures["Steady tip amplitude"] == "3.27 m"
+    assert run_up.answer.figures["Steady tip amplitude"] == "3.37 m"
     user.window.document.edit("Clear", {"rig.layout.fixtures": ()})
     user.settle()
     assert "needs an exciter" in run_up.answer.sentence.text()
