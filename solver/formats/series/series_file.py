@@ -134,7 +134,7 @@ class SeriesFile:
         return block.time[np.isfinite(block.time)]
 
     def _without_markers(self, channels: list[int], first: int) -> Iterator[SampleBlock]:
-        counts, examples = Counter[str](), {}
+        counts, examples = Counter[str](), dict[str, float]()
         for block in self._raw(channels, first):
             if found := [] if self.checked else list(find_markers(block.values, self.own_marker)):
                 block = block._replace(values=block.values.astype(float))

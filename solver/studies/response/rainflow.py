@@ -134,7 +134,8 @@ def count_channels(
     """Count in one pass for each clock. `window` is seconds from the start of the file."""
     if not 0 <= window[0] < window[1]:
         raise InputError("the seconds left out must be 0 or more, and before the end")
-    counted, groups = {}, series_file.by_clock(list(dict.fromkeys(names)))
+    counted: dict[str, CountedChannel] = {}
+    groups = series_file.by_clock(list(dict.fromkeys(names)))
     for at, group in enumerate(groups):
         part = progress.part(at / len(groups), (at + 1) / len(groups))
         counted |= dict(zip(group, _count(series_file, group, exponent, window, part), strict=True))

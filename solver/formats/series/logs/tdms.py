@@ -160,7 +160,7 @@ def open_tdms(
 
     def seek(chosen: Sequence[int], first: int = 0) -> Iterator[SampleBlock]:
         channels, timer = [listed[at] for at in chosen], timers[chosen[0]]
-        length = _length(channels + [timer] * (timer in clocks), series, growing)
+        length = _length(channels + [each for each in clocks if each is timer], series, growing)
         if timer is None:
             return file.blocks(channels, first, length)
         later = 0.0 if epoch is None else (starts[timer] or epoch) - epoch
@@ -207,7 +207,7 @@ def _survey(segments: Segments) -> list[_Channel]:
     properties: dict[str, dict[str, Any]] = {}
     channels: dict[str, _Channel] = {}
     changed: dict[str, str] = {}
-    chunks, tails, seen = Counter[Layout](), {}, set[Metadata]()
+    chunks, tails, seen = Counter[Layout](), dict[Layout, int](), set[Metadata]()
 
     def settle() -> None:
         cohorts: dict[tuple, int] = {}
@@ -218,11 +218,11 @@ def _survey(segments: Segments) -> list[_Channel]:
                     channels[path] = _Channel(path, next(names), next(names))
                 each = channels[path]
                 each.length, each.tail = (
-                    each.length + count * slot.count,
-                    tails[layout] * slot.count,
+                    each.length + count * slot.samples,
+                    tails[layout] * slot.samples,
                 )
                 each.is_stamps = bool(slot.kind.names)
-                each.cohort = hash((each.cohort, id(layout), slot.kind, slot.stride, slot.count))
+                each.cohort = hash((each.cohort, id(layout), slot.kind, slot.stride, slot.samples))
         for each in channels.values():
             each.cohort = cohorts.setdefault((each.cohort,), len(cohorts))
         chunks.clear()

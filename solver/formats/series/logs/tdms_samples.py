@@ -24,7 +24,7 @@ class Waveform:
 
     def note(self, run: Run) -> None:
         slot = run.layout.slots.get(self.path)
-        each = slot.count * run.chunks if slot else 0
+        each = slot.samples * run.chunks if slot else 0
         if (starts := run.starts(self.path)) is not None:
             changed = np.flatnonzero(np.diff(starts, prepend=self._stamp) != 0)
             samples = np.concatenate([[self._stamped], self._samples + each * changed])
@@ -99,7 +99,7 @@ def _pieces(
     plans: dict[Layout, _Offsets] = {}
     for run in runs:
         slot = run.layout.slots[paths[0]]
-        if skip >= (total := slot.count * run.chunks * len(run.headers)):
+        if skip >= (total := slot.samples * run.chunks * len(run.headers)):
             skip -= total
             continue
         if run.layout not in plans:

@@ -29,18 +29,18 @@ class _Index(NamedTuple):
     """A channel's share of a chunk. `daqmx` is its buffer, its offset there, and all widths."""
 
     kind: np.dtype | None
-    count: int
+    samples: int
     size: int
     daqmx: tuple[int, int, tuple[int, ...]] | None = None
 
 
 class Slot(NamedTuple):
-    """Where in a chunk a channel's `count` values lie."""
+    """Where in a chunk a channel's `samples` lie."""
 
     kind: np.dtype
     offset: int
     stride: int
-    count: int
+    samples: int
 
 
 class Metadata:
@@ -142,7 +142,7 @@ class Layout:
             [1]
             if len(widths) == 1
             else [
-                max((index.count for _, index, place in active if place[0] == buffer), default=0)
+                max((index.samples for _, index, place in active if place[0] == buffer), default=0)
                 for buffer in range(len(widths))
             ]
         )
@@ -160,7 +160,7 @@ class Layout:
         for path, slot in self.slots.items():
             count = (size - slot.offset - slot.kind.itemsize) // slot.stride + 1
             if count > 0:
-                part.slots[path] = slot._replace(count=min(count, slot.count))
+                part.slots[path] = slot._replace(samples=min(count, slot.samples))
         return part
 
 
@@ -202,7 +202,7 @@ class _Objects:
 
     def layout(self, interleaved: bool) -> Layout:
         listed = ((path, self.known[path]) for path, has_data in self.active.items() if has_data)
-        return Layout(tuple(each for each in listed if each[1].count), interleaved)
+        return Layout(tuple(each for each in listed if each[1].samples), interleaved)
 
 
 class Segments:

@@ -59,7 +59,7 @@ def open_lvm(text: LongText, options: ImportOptions, growing: bool = False) -> S
             if not present:
                 continue
             own = present[0]
-            columns = [each.column for each in present] + [own.x] * (own.x is not None)
+            columns = [each.column for each in present] + ([] if own.x is None else [own.x])
             cells = RowFormat(max(columns) + 1, delimiter, decimal).parse(rows, columns)
             if own.x is not None or len(steps) > 1:  # Below a channel's end, its cells are blank.
                 cells = cells[np.isfinite(cells[:, -1 if own.x is not None else 0])]
