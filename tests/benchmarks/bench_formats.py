@@ -1,13 +1,16 @@
-"""Opening blade files: the largest windIO sample, and the growth of time with rows."""
+"""Blade files: the largest windIO sample, and the growth of time with rows. Reading TDMS."""
 
+import io
 import tempfile
 from pathlib import Path
 
 import numpy as np
 import yaml
+from nptdms import ChannelObject, TdmsFile, TdmsWriter
 
 from solver.formats.models.blade_export import write_blade_table, write_elastodyn_blade
 from solver.formats.options import ImportOptions
+from solver.formats.series.reader import open_series_file
 from solver.formats.sources import read_source
 
 COLD_OPEN = """
@@ -35,6 +38,30 @@ def run(bench):
         ratio = bench.seconds(lambda: read_source(path), repeats=3) / usual
         bench.figure("windIO: time for ten times the rows", ratio, "x", at_most=12)
         _tables(bench, read_source(largest).blade, path.parent)
+        _tdms(bench, Path(scratch) / "log.tdms")
+
+
+def _tdms(bench, path):
+    """An hour of 64 channels at 100 Hz, against npTDMS reading the same file in chunks."""
+
+    def ours():
+        log = open_series_file(path)
+        assert sum(len(block.values) for block in log.blocks(log.names)) == 360_000
+
+    def theirs():
+        with TdmsFile.open(path) as file:
+            for chunk in file.data_chunks():
+                [channel[:] for channel in chunk["rig"].channels()]
+
+    for seconds in (600, 1):
+        wave = (1500 * np.sin(np.pi * np.arange(100 * seconds) / 50)).astype(np.float32)
+        channels = [ChannelObject("rig", f"g{n}", wave, {"wf_increment": 0.01}) for n in range(64)]
+        with TdmsWriter(stream := io.BytesIO()) as writer:
+            writer.write_segment(channels)
+        path.write_bytes(stream.getvalue() * (3600 // seconds))
+        hour = bench.seconds(ours, repeats=3)
+        bench.figure(f"TDMS in segments of {seconds} s: reading a day", 24 * hour, "s", at_most=15)
+        bench.figure("  speed over npTDMS", bench.seconds(theirs, 1, warm=False) / hour, "x")
 
 
 def _refined(node, factor):

@@ -162,3 +162,17 @@ def test_a_growing_file_cut_anywhere_gives_only_whole_writes(write):
         np.testing.assert_array_equal(series.values.T, [RAMP[: len(series.values)]] * 2)
         lengths.add((len(series.values), series.warnings))
     assert lengths - {(15, ())} == {(5, ()), (10, ())}
+
+
+@pytest.mark.parametrize("length", [3, 700])
+def test_groups_written_in_turn(write, length):
+    values = np.arange(40.0 * length).reshape(40, -1)
+    parts = [
+        [gauge(sign * row, name)]
+        for row in values
+        for name, sign in (("a", 1), ("b", -1), ("c", 2))
+    ]
+    parts[60:62] = parts[61], parts[60]
+    for at in range(117, 80, -3):
+        parts.insert(at, [GroupObject("notes", {"text": "still running"})])
+    np.testing.assert_array_equal(read_series(write(*parts)).values, np.outer(values, [1, -1, 2]))

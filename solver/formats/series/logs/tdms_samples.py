@@ -2,15 +2,16 @@
 
 import math
 from collections import deque
-from collections.abc import Iterator, Sequence
-from typing import BinaryIO
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 
 import numpy as np
 
 from solver.core.arrays import Floats
 from solver.formats.series.logs.tdms_segments import Layout, Run, Segments, stamp_values
 
-_PIECE_BYTES = 2**22
+_Read = Callable[[int, int], bytes]
+_PIECE_BYTES, _SHARED_READS = 2**22, 5
 _LATE = 0.25  # Seconds by which the computer's clock may stamp an unbroken segment late.
 
 
@@ -20,12 +21,15 @@ class Waveform:
     def __init__(self, path: str, step: float, first: float) -> None:
         self.path, self.step = path, step
         self._samples, self._stamp, self._stamped = 0, math.nan, 0
+        self._stated: list[tuple[bytes, np.dtype]] = []
         self._breaks, self._shifts = [0], [first]
 
     def note(self, run: Run) -> None:
         slot = run.layout.slots.get(self.path)
         each = slot.samples * run.chunks if slot else 0
-        if (starts := run.starts(self.path)) is not None:
+        if (stated := run.starts(self.path)) and stated != self._stated:
+            self._stated, parts = stated, [np.frombuffer(*each) for each in stated]
+            starts = np.sum([stamp_values(p) if p.dtype.names else p for p in parts], axis=0)
             changed = np.flatnonzero(np.diff(starts, prepend=self._stamp) != 0)
             samples = np.concatenate([[self._stamped], self._samples + each * changed])
             if math.isnan(self._stamp):
@@ -60,9 +64,9 @@ class Samples:
         self._runs, self._waveform = iter(segments), waveform
         self._queues: list[deque[Run]] = [deque() for _ in cohorts]
         self._leads = {paths[0]: at for at, paths in enumerate(cohorts)}
+        read = lru_cache(_SHARED_READS)(segments.read)  # The cohorts of a cycle share its bytes.
         self._pieces = [
-            _pieces(segments.stream, self._queued(at), paths, first)
-            for at, paths in enumerate(cohorts)
+            _pieces(read, self._queued(at), paths, first) for at, paths in enumerate(cohorts)
         ]
         self._held: list[np.ndarray] = [np.empty((0, 0))] * len(cohorts)
 
@@ -93,7 +97,7 @@ class Samples:
 
 
 def _pieces(
-    stream: BinaryIO, runs: Iterator[Run], paths: Sequence[str], skip: int
+    read: _Read, runs: Iterator[Run], paths: Sequence[str], skip: int
 ) -> Iterator[np.ndarray]:
     """(channel, sample) arrays in the file's own type, after the first `skip` samples."""
     plans: dict[Layout, _Offsets] = {}
@@ -105,7 +109,7 @@ def _pieces(
         if run.layout not in plans:
             plans = plans if len(plans) < 512 else {}
             plans[run.layout] = _Offsets([run.layout.slots[path].offset for path in paths])
-        yield from _run_pieces(stream, run, paths, plans[run.layout], skip)
+        yield from _run_pieces(read, run, paths, plans[run.layout], skip)
         skip = 0
 
 
@@ -121,19 +125,21 @@ class _Offsets:
 
 
 def _run_pieces(
-    stream: BinaryIO, run: Run, paths: Sequence[str], offsets: _Offsets, skip: int
+    read: _Read, run: Run, paths: Sequence[str], offsets: _Offsets, skip: int
 ) -> Iterator[np.ndarray]:
     kind, _, stride, count = run.layout.slots[paths[0]]
     size, segments = run.layout.size, len(run.headers)
 
-    def read(place: int, shape: tuple[int, ...], strides: tuple[int, ...]) -> np.ndarray:
-        stream.seek(place)
+    def view(place: int, shape: tuple[int, ...], strides: tuple[int, ...]) -> np.ndarray:
+        if segments > 1:
+            data = read(run.start, segments * run.pitch)
+            return np.ndarray(shape, kind, data, place - run.start, strides)
         extent = sum((n - 1) * step for n, step in zip(shape, strides, strict=True))
-        return np.ndarray(shape, kind, stream.read(extent + kind.itemsize), 0, strides)
+        return np.ndarray(shape, kind, read(place, extent + kind.itemsize), 0, strides)
 
     def chunks(place: int, segments: int, chunks: int) -> np.ndarray:
         shape = (offsets.span, segments, chunks, count)
-        every = read(place + offsets.first, shape, (offsets.unit, run.pitch, size, stride))
+        every = view(place + offsets.first, shape, (offsets.unit, run.pitch, size, stride))
         return every[offsets.steps].reshape(len(paths), -1)
 
     if segments > 1:  # A run of several segments is never larger than a piece.
@@ -149,5 +155,5 @@ def _run_pieces(
         for chunk in range(first, run.chunks):
             for at in range(skip, count, most):
                 place, rows = run.place + chunk * size + at * stride, min(most, count - at)
-                yield np.array([read(place + each, (rows,), (stride,)) for each in offsets.each])
+                yield np.array([view(place + each, (rows,), (stride,)) for each in offsets.each])
             skip = 0

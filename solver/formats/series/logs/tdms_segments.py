@@ -22,7 +22,7 @@ _TYPES = dict(enumerate(("i1", "i2", "i4", "i8", "u1", "u2", "u4", "u8", "f4", "
 _TYPES |= {0x19: "f4", 0x1A: "f8", 0x1B: "V16", 0x21: "u1", 0x08000C: "c8", 0x10000D: "c16"}
 _DAQMX_TYPES = dict(enumerate(("u1", "i1", "u2", "i2", "u4", "i4", "u8", "i8", "f4", "f8")))
 _START_PROPERTIES = ("wf_start_time", "wf_start_offset")
-_BATCH_BYTES, _SMALL_SEGMENT, _CACHED = 2**22, 2**13, 512
+_BATCH_BYTES, _SMALL_SEGMENT, _CACHED, _LONGEST_CYCLE = 2**22, 2**13, 512, 256
 
 
 class _Index(NamedTuple):
@@ -165,7 +165,10 @@ class Layout:
 
 
 class Run(NamedTuple):
-    """Equal segments, `pitch` bytes apart, each with `chunks` chunks. The first is at `place`."""
+    """Equal segments, `pitch` bytes apart, each with `chunks` chunks. The first is at `place`.
+
+    The segments lie within as many pitches from the byte `start`.
+    """
 
     metadata: Metadata
     headers: np.ndarray
@@ -173,16 +176,12 @@ class Run(NamedTuple):
     place: int
     pitch: int
     chunks: int
+    start: int
 
-    def starts(self, path: str) -> Floats | None:
-        """Each segment's start of a waveform, if they state one."""
-        if path not in self.metadata.starts:
-            return None
-        parts = (
-            np.ascontiguousarray(self.headers[:, at : at + kind.itemsize]).view(kind)[:, 0]
-            for at, kind in self.metadata.starts[path]
-        )
-        return np.sum([stamp_values(each) if each.dtype.names else each for each in parts], axis=0)
+    def starts(self, path: str) -> list[tuple[bytes, np.dtype]]:
+        """The properties that add up to each segment's start of a waveform, if they state one."""
+        places = self.metadata.starts.get(path, ())
+        return [(self.headers[:, at : at + kind.itemsize].tobytes(), kind) for at, kind in places]
 
 
 class _Objects:
@@ -219,32 +218,40 @@ class Segments:
         self._changes: dict[tuple, tuple[_Objects, Layout]] = {}
 
     def __iter__(self) -> Iterator[Run]:
-        place, objects, before, batch = 0, _Objects({}, {}), None, 1
-        while len(lead := self._read(place, _LEAD_IN)) == _LEAD_IN and lead[:4] == TAG:
+        place, objects, repeats = 0, _Objects({}, {}), 2
+        recent: dict[tuple[_Objects, Metadata], Run] = {}
+        while len(lead := self.read(place, _LEAD_IN)) == _LEAD_IN and lead[:4] == TAG:
             order = ">" if lead[4] & _BIG_ENDIAN else "<"
             length, listed = struct.unpack_from(f"{order}QQ", lead, 12)
             data, pitch = place + _LEAD_IN + listed, _LEAD_IN + length
             if data > self.size or listed > length:
                 return
             header = lead + self.stream.read(listed) if lead[4] & _METADATA else lead
-            metadata = self._metadata(header, order)
+            key = objects, (metadata := self._metadata(header, order))
+            if key in recent:
+                recent = dict(list(recent.items())[list(recent).index(key) :])
+                if runs := self._repeated(list(recent.values()), place, repeats):
+                    yield from runs
+                    repeats = 4 * len(runs[0].headers)
+                    self.end = place = place + runs[0].pitch * len(runs[0].headers)
+                    continue
+            if key in recent or len(recent) > _LONGEST_CYCLE:
+                recent, repeats = {}, 2
             objects, layout = self._change(objects, metadata, lead[4])
             headers = np.frombuffer(header, np.uint8)[None]
-            batch = min(4 * batch, _BATCH_BYTES // pitch) if metadata is before else 1
-            if (count := min(batch, (self.size - place) // pitch)) > 1:
-                headers = self._equal(headers, metadata.mask, place, pitch, count)
             size = min(place + pitch, self.size) - data if lead[4] & _RAW_DATA else 0
             chunks, rest = divmod(size, layout.size) if layout.size else (0, 0)
-            yield Run(metadata, headers, layout, data, pitch, chunks)
+            recent[key] = run = Run(metadata, headers, layout, data, pitch, chunks, place)
+            yield run
             is_cut = place + pitch > self.size
             if rest and not (is_cut and self.whole):
-                yield Run(_NOTHING, headers, layout.cut(rest), data + size - rest, pitch, 1)
+                yield Run(_NOTHING, headers, layout.cut(rest), data + size - rest, pitch, 1, place)
+                recent = {}
             if is_cut:
                 return
-            self.end = place = place + pitch * len(headers)
-            before, batch = metadata, len(headers)
+            self.end = place = place + pitch
 
-    def _read(self, place: int, count: int) -> bytes:
+    def read(self, place: int, count: int) -> bytes:
         self.stream.seek(place)
         return self.stream.read(max(min(count, self.size - place), 0))
 
@@ -271,17 +278,43 @@ class Segments:
             self._changes[key] = after, after.layout(bool(flags & _INTERLEAVED))
         return self._changes[key]
 
-    def _equal(
-        self, first: np.ndarray, mask: np.ndarray, place: int, pitch: int, count: int
-    ) -> np.ndarray:
-        """The headers of as many of the next `count` segments as equal the first."""
-        if pitch < _SMALL_SEGMENT:
-            data = self._read(place, count * pitch)
-        else:
-            data = b"".join(self._read(place + n * pitch, first.size) for n in range(count))
-        headers = np.frombuffer(data, np.uint8).reshape(count, -1)[:, : first.size]
-        differs = ((headers ^ first) & mask).any(axis=1)
-        return headers[: differs.argmax() if differs.any() else count].copy()
+    def _repeated(self, cycle: list[Run], place: int, most: int) -> list[Run]:
+        """A run for each segment of a cycle, for as long as the cycle is repeated from `place`.
+
+        A logger that writes its groups in turn makes a cycle of several segments.
+        """
+        period = sum(run.pitch for run in cycle)
+        count = min(most, _BATCH_BYTES // period, (self.size - place) // period)
+        if count < 1 or (len(cycle) > 1 and not _have_own_channels(cycle)):
+            return []
+        if period < _SMALL_SEGMENT * len(cycle):
+            data = self.read(place, count * period)
+            rows = np.frombuffer(data, np.uint8).reshape(count, period)
+        found, start = [], 0
+        for run in cycle:
+            size = run.headers.size
+            if period < _SMALL_SEGMENT * len(cycle):
+                headers = rows[:count, start : start + size]
+            else:
+                data = b"".join(self.read(place + start + n * period, size) for n in range(count))
+                headers = np.frombuffer(data, np.uint8).reshape(count, size)
+            differs = ((headers ^ run.headers) & run.metadata.mask).any(axis=1)
+            if not (count := int(differs.argmax()) if differs.any() else count):
+                return []
+            first = place + start + run.place - run.start
+            found.append(run._replace(headers=headers, place=first, pitch=period, start=place))
+            start += run.pitch
+        return [run._replace(headers=run.headers[:count]) for run in found]
+
+
+def _have_own_channels(cycle: list[Run]) -> bool:
+    """Only then do a channel's samples stay in order when each segment's repeats are joined."""
+    seen: set[str] = set()
+    for run in cycle:
+        if seen & (paths := run.layout.slots.keys() | run.metadata.starts.keys()):
+            return False
+        seen |= paths
+    return True
 
 
 _NOTHING = Metadata(b"", "<")
