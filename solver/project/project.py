@@ -18,6 +18,7 @@ from solver.fatigue.measurements import Measurements
 from solver.fatigue.targets import Targets
 from solver.offshore.gearbox.settings import Gearbox
 from solver.offshore.settings import OffshoreSettings
+from solver.project.campaign_settings import Campaign
 from solver.project.origins import TYPED, after_edit, origin_of, recorded
 from solver.project.report_settings import ReportSettings
 from solver.project.values import is_default
@@ -27,6 +28,7 @@ from solver.response.settings import Operation, ResponseSettings
 from solver.response.storm import StormSettings
 from solver.response.turbine import Turbine
 from solver.rig.settings import RigSettings
+from solver.static.settings import StaticSettings
 from solver.wind.settings import WindSettings
 
 Kept = TypeVar("Kept", bound=Result)
@@ -83,6 +85,8 @@ class Project(Model):
         Settings of the storm, tower clearance and reliability studies.
     targets, rig, measurements, report
         The fatigue test: target moments; set-up, limits and layout; measured data; report details.
+    static, campaign
+        The static tests; the fatigue tests other than the open one, and the schedule's inputs.
     offshore, gearbox, assessment
         Sea, platform and moorings; gearbox data; indicators, weights and turbines to compare.
     provenance
@@ -119,6 +123,8 @@ class Project(Model):
     reliability: ReliabilitySettings = Field(default_factory=ReliabilitySettings)
     targets: Targets = Field(default_factory=Targets)
     rig: RigSettings = Field(default_factory=RigSettings)
+    static: StaticSettings = Field(default_factory=StaticSettings)
+    campaign: Campaign = Field(default_factory=Campaign)
     measurements: Measurements = Field(default_factory=Measurements)
     report: ReportSettings = Field(default_factory=ReportSettings)
     offshore: OffshoreSettings = Field(default_factory=OffshoreSettings)

@@ -1,0 +1,106 @@
+"""The named fatigue tests of a project, of which one is open in `Project.rig`."""
+
+from collections.abc import Sequence
+
+from solver.core.errors import InputError
+from solver.project.campaign_settings import FatigueTest
+from solver.project.project import Project
+from solver.rig.layout import Axes, Layout
+
+_NAMES = {"flap": "Flap fatigue", "edge": "Edge fatigue", "both": "Biaxial fatigue"}
+_OF_THE_LAB = ("exciters", "stands", "kept")
+
+
+def listed_tests(project: Project) -> tuple[list[FatigueTest], int]:
+    """Every fatigue test, and the place of the open one among them."""
+    campaign = project.campaign
+    at = min(campaign.open_at, len(campaign.others))
+    own = FatigueTest(name=campaign.name, rig=project.rig, cycles=project.targets.cycles)
+    return [*campaign.others[:at], own, *campaign.others[at:]], at
+
+
+def titles(project: Project) -> list[str]:
+    """Of `listed_tests`. A title that is taken, by a static test too, gets a number."""
+    taken, found = {each.title.casefold() for each in project.static.tests}, []
+    for test in listed_tests(project)[0]:
+        title = name = test.name.strip() or _NAMES[test.rig.direction]
+        number = 1
+        while title.casefold() in taken:
+            title = f"{name} {(number := number + 1)}"
+        taken.add(title.casefold())
+        found.append(title)
+    return found
+
+
+def fatigue_tests(project: Project) -> dict[str, Project]:
+    """By title, the project as it is with each test open. Tests with no layout are left out."""
+    pairs = zip(titles(project), listed_tests(project)[0], strict=True)
+    return {
+        title: opened(project, at)
+        for at, (title, test) in enumerate(pairs)
+        if test.rig.layout.fixtures
+    }
+
+
+def opened(project: Project, at: int) -> Project:
+    tests, present = listed_tests(project)
+    return project if at == present else _holding(project, tests, at)
+
+
+def opened_by_name(project: Project, name: str, direction: Axes | None = None) -> Project:
+    """With that test open. If there is none and `direction` is given, it is added."""
+    known = titles(project)
+    for at, title in enumerate(known):
+        if title.casefold() == name.strip().casefold():
+            return opened(project, at)
+    if direction is None:
+        listed = ", ".join(f'"{title}"' for title in known)
+        raise InputError(f'no fatigue test is named "{name}"; the project has {listed}')
+    return with_new_test(project, direction, name.strip())
+
+
+def opened_for(project: Project, direction: Axes) -> Project:
+    """With a test of that direction open. One that has a layout in another direction is kept."""
+    if project.rig.direction == direction:
+        return project
+    for at, test in enumerate(listed_tests(project)[0]):
+        if test.rig.direction == direction:
+            return opened(project, at)
+    return with_new_test(project, direction)
+
+
+def with_new_test(project: Project, direction: Axes, name: str = "") -> Project:
+    """It starts with the open test's settings, and takes its place if that has no layout yet."""
+    tests, at = listed_tests(project)
+    pinned = [each for each in project.rig.layout.fixtures if each.pinned]
+    is_planned = len(pinned) < len(project.rig.layout.fixtures) or bool(project.campaign.name)
+    layout = Layout.in_order(pinned, project.rig.layout.cut)
+    rig = project.rig.using(layout) if is_planned else project.rig
+    first_run = type(rig.first_run)() if is_planned else rig.first_run
+    rig = rig.replace(direction=direction, first_run=first_run)
+    new = FatigueTest(name=name, rig=rig, cycles=project.targets.cycles)
+    if is_planned:
+        return _holding(project, [*tests, new], len(tests))
+    return _holding(project, [*tests[:at], new, *tests[at + 1 :]], at)
+
+
+def without_open_test(project: Project) -> Project:
+    """The last test is only emptied, as a project always has one open."""
+    tests, at = listed_tests(project)
+    del tests[at]
+    if not tests:
+        return project.updated({"rig": project.rig.using(Layout()), "campaign.name": ""})
+    return _holding(project, tests, max(at - 1, 0))
+
+
+def _holding(project: Project, tests: Sequence[FatigueTest], at: int) -> Project:
+    test = tests[at]
+    return project.updated(
+        {
+            "rig": test.rig.replace(**{name: getattr(project.rig, name) for name in _OF_THE_LAB}),
+            "targets.cycles": test.cycles,
+            "campaign.name": test.name,
+            "campaign.others": (*tests[:at], *tests[at + 1 :]),
+            "campaign.open_at": at,
+        }
+    )

@@ -1,0 +1,1 @@
+"""The static test: saddles, cables and winches on the geometrically exact beam."""
