@@ -34,6 +34,10 @@ def ask_open_paths(parent: QWidget, title: str, filters: str = ANY_FILE) -> list
     return _opened(names, parent)
 
 
+def ask_folder(parent: QWidget, title: str) -> Path | None:
+    return _remember(QFileDialog.getExistingDirectory(parent, title, str(_last_folder())))
+
+
 def _opened(names: Sequence[str], parent: QWidget) -> list[Path]:
     paths = [path for name in names if (path := _remember(name))]
     note_opened(paths, parent)

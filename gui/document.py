@@ -14,6 +14,11 @@ from solver.project.project import Kept, Project, Slot
 UNDO_LIMIT = 500
 
 
+def new_project() -> Project:
+    """Scripts and flags keep the objective that they have always had."""
+    return Project().updated({"rig.search.objective": "practical"})
+
+
 class Document(QObject):
     """Undo covers inputs. Results stay, and are stale or fresh according to those inputs."""
 
@@ -26,7 +31,7 @@ class Document(QObject):
         self.jobs = JobRunner(self)
         self.undo_stack = QUndoStack(self)
         self.undo_stack.setUndoLimit(UNDO_LIMIT)
-        self.project = project or Project()
+        self.project = project or new_project()
         self.path: Path | None = None
         self.is_example = False
         self._saved: Project | None = self.project

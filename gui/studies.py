@@ -9,19 +9,19 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from collections.abc import Mapping, Sequence
+    from collections.abc import Collection, Mapping, Sequence
     from pathlib import Path
-    from typing import Any
+
+    from solver.fatigue.running.settings import LogFolder
+    from solver.fatigue.running.tracking import Tracking
+    from solver.studies.measurements.log_book import LogUpdate
 
     from solver.assessment.results import IndicatorValues, SimulatedTurbines
-    from solver.blade.modes import Direction
     from solver.core.progress import Progress
     from solver.fatigue.gauge_models import PullFit
     from solver.fatigue.lifetime import LifetimeLoads
-    from solver.fatigue.measurements import CountedLog
     from solver.fatigue.modal.models import IdentifiedMode, ModalTestLog, ModalTestResult
     from solver.fatigue.spectrum import LoadChannel
-    from solver.fatigue.tracking import Tracking
     from solver.formats.options import ImportOptions
     from solver.formats.series.series_file import SeriesFile
     from solver.offshore.gearbox.results import GearboxResult
@@ -157,7 +157,7 @@ def count_logs(
     options: ImportOptions,
     rate: float | None,
     channels: Sequence[LoadChannel],
-) -> tuple[CountedLog, ...]:
+) -> LogUpdate:
     from solver.studies.measurements.running_test import count_logs
 
     return count_logs(project, paths, progress, options, rate, channels)
@@ -169,10 +169,10 @@ def track_test(project: Project) -> Tracking:
     return track_test(project)
 
 
-def with_logs(project: Project, logs: Sequence[CountedLog]) -> tuple[Project, list[str]]:
+def with_logs(project: Project, update: LogUpdate) -> tuple[Project, list[str]]:
     from solver.studies.measurements.running_test import with_logs
 
-    return with_logs(project, logs)
+    return with_logs(project, update)
 
 
 def estimate_reliability(project: Project, progress: Progress) -> ReliabilityResult:
@@ -307,14 +307,6 @@ def plan_rig(project: Project, progress: Progress) -> PlanResult:
     return plan_rig(project, progress)
 
 
-def target_changes(
-    project: Project, path: Path, options: ImportOptions, told: Direction | None = None
-) -> tuple[dict[str, Any], tuple[str, ...]]:
-    from solver.studies.rig.target_import import target_changes
-
-    return target_changes(project, path, options, told)
-
-
 def open_source(source: str, options: ImportOptions) -> Opened:
     from solver.studies.sources import open_source
 
@@ -343,3 +335,41 @@ def correct_ballast(project: Project, progress: Progress) -> BallastCorrection:
     from solver.studies.rig.first_run import correct_ballast
 
     return correct_ballast(project, progress)
+
+
+def follow_folder(
+    project: Project, progress: Progress, channels: Sequence[LoadChannel]
+) -> LogUpdate:
+    from solver.studies.measurements.running_test import follow_folder
+
+    return follow_folder(project, progress, channels)
+
+
+def recount_logs(project: Project, progress: Progress) -> LogUpdate:
+    from solver.studies.measurements.running_test import recount_logs
+
+    return recount_logs(project, progress)
+
+
+def with_reading(project: Project, options: ImportOptions, rate: float | None) -> Project:
+    from solver.studies.measurements.running_test import with_reading
+
+    return with_reading(project, options, rate)
+
+
+def without_logs(project: Project, numbers: Collection[int]) -> Project:
+    from solver.studies.measurements.running_test import without_logs
+
+    return without_logs(project, numbers)
+
+
+def logs_in(folder: LogFolder) -> list[Path]:
+    from solver.studies.measurements.following import logs_in
+
+    return logs_in(folder)
+
+
+def assemble_run_report(project: Project, final: bool) -> Report:
+    from solver.studies.report.running_test import assemble_run_report
+
+    return assemble_run_report(project, final)

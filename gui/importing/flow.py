@@ -8,7 +8,7 @@ from typing import Any
 from PySide6.QtWidgets import QWidget
 
 from gui import dialogs, studies
-from gui.document import Document
+from gui.document import Document, new_project
 from gui.importing.interactive_read import read_interactively
 from gui.importing.preview import PreviewDialog
 from solver.core.errors import SpanwiseError
@@ -111,7 +111,8 @@ def _take(window: Any, document: Document, found: Imported, anew: bool) -> bool:
                 project = project.replace(name=Path(found.file).stem)
             document.apply(f"Import {Path(found.file).name}", project)
         elif window.files.may_discard():
-            document.open(found.as_project(), modified=True)
+            named = new_project().replace(name=Path(found.file).stem)
+            document.open(found.apply(named), modified=True)
         else:
             return False
     except SpanwiseError as error:

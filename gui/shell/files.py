@@ -7,10 +7,9 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QApplication, QWidget
 
 from gui import dialogs
-from gui.document import Document
+from gui.document import Document, new_project
 from gui.home import preferences
 from solver.core.errors import SpanwiseError
-from solver.project.project import Project
 from solver.project.storage import SUFFIX, is_project_file, load_project, save_project
 from solver.studies.examples.catalogue import EXAMPLE_PREFIX, load_example
 
@@ -26,7 +25,7 @@ class Files(QObject):
 
     def new(self) -> None:
         if self.may_discard():
-            self._document.open(Project())
+            self._document.open(new_project())
 
     def ask_and_open(self) -> None:
         if path := dialogs.ask_open_path(self._window, "Open", f"{dialogs.ANY_FILE};;{_PROJECTS}"):

@@ -16,6 +16,7 @@ VERBS = {
     "targets": "target moments for a fatigue test",
     "rig": "evaluate a fatigue-rig layout",
     "plan": "find a fatigue-rig layout",
+    "correct": "the smallest change of ballast that corrects a first run on the stand",
     "decay": "frequencies and damping from a logged decay or sweep",
     "gauges": "calibrate a station's strain gauges from a static pull",
     "track": "compare applied damage with target damage, from the logs of a running test",

@@ -19,6 +19,7 @@ class User:
         self.errors, self.questions = [], []
         monkeypatch.setattr(dialogs, "ask_open_path", lambda *_: self.paths.pop(0))
         monkeypatch.setattr(dialogs, "ask_open_paths", lambda *_: self.paths.pop(0))
+        monkeypatch.setattr(dialogs, "ask_folder", lambda *_: self.paths.pop(0))
         monkeypatch.setattr(dialogs, "pick_save_path", lambda *_: self.paths.pop(0))
         monkeypatch.setattr(dialogs, "show_error", lambda *given: self.errors.append(given[2]))
         monkeypatch.setattr(dialogs, "choose", self._choose)

@@ -66,6 +66,7 @@ def test_a_workbook_becomes_a_test_plan(user, tmp_path, monkeypatch):
 
     rig = user.page("Fatigue rig", "Plan")
     user.click(rig.load_button)
+    user.accept_preview()
     targets = user.project.targets.flap
     assert targets.amplitude == pytest.approx(FLAP_RANGE * 1e3 / 2)
     assert (targets.cycles, targets.exponent) == (3e6, 9)

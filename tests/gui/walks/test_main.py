@@ -50,6 +50,7 @@ def find_a_layout(user, targets):
     page = user.page("Fatigue rig", "Plan")
     user.paths.append(targets)
     user.click(page.load_button)
+    user.accept_preview()
     user.window.document.edit("Quick", QUICK)
     user.click(page.bar.run_button)
     plan = user.project.fresh_result(PLAN)
