@@ -63,7 +63,8 @@ def _of_places(problem: StaticProblem, result: StaticResult) -> Iterator[str]:
                 yield f"{name} is in the forbidden zone from {zone.start:g} to {zone.end:g} m."
         for start, end in problem.critical:
             if start - reach + _SLACK < at < end + reach - _SLACK:
-                yield f"{name} stiffens the critical area at {_metres(float(np.clip(at, start, end)))}."
+                nearest = _metres(float(np.clip(at, start, end)))
+                yield f"{name} stiffens the critical area at {nearest}."
     for number, (inner, outer) in enumerate(pairwise(places), 1):
         if limits.spacing and outer - inner < limits.spacing - _SLACK:
             yield (
