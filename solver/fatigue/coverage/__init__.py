@@ -1,0 +1,1 @@
+"""Test damage over service damage, along the span and round the section."""
