@@ -9,7 +9,7 @@ from solver.formats.tables.columns import ANY_POSITION, EXACT, match_score, pars
 from solver.formats.tables.grid import SPACES, CellGrid, Remark, cell_range
 from solver.formats.tables.header import is_comment
 from solver.formats.tables.numbers import Cell, is_value, shown, to_number
-from solver.formats.tables.quantities import is_unit
+from solver.formats.tables.quantities import is_scale, is_unit
 from solver.formats.tables.vocabulary import words_of
 
 _HEADING_ROWS = 5
@@ -65,7 +65,7 @@ def _has_values(grid: CellGrid, cells: Sequence[Cell]) -> bool:
     if not any(map(is_value, cells)):
         return False
     filled = (cell for cell in cells if cell != "")
-    return len(cells) == 1 or not all(is_unit(str(cell)) for cell in filled)
+    return len(cells) == 1 or not all(is_unit(str(c)) or is_scale(str(c)) for c in filled)
 
 
 @lru_cache(maxsize=4096)

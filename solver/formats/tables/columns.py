@@ -11,9 +11,10 @@ from solver.formats.tables.quantities import (
     FRACTIONS,
     LEADING_POWER,
     MOMENT,
+    SCALE,
     SPAN,
-    TRAILING_POWER,
     Quantity,
+    is_scale,
     is_unit,
 )
 from solver.formats.tables.vocabulary import STOP_WORDS, words_of
@@ -22,6 +23,9 @@ from solver.formats.target_options import CycleMeasure
 EXACT = 100
 _MEASURES = frozenset({"range", "amplitude"})
 _GAP = re.compile(r"\s+in\s+|\s*[/,:]\s*|[\s_]+|(?<=\w)-|(?=%)|(?<=[一-鿿])(?=[A-Za-z°])")
+_TIMES = r"(?<!\d)(?<!\d )(?:(?<![A-Za-z])[xX]|[×*·/]|\bin )\s*"
+_MARKED_SCALE = re.compile(rf"{_TIMES}({SCALE})(?!\s*(?:cycles|%|次))")
+_ANY_SCALE = re.compile(rf"(?:{_TIMES}|(?<![^\s(\[_])(?!100\b))({SCALE})(?!\s*%)")
 _BRACKETS = re.compile(r"\[([^\[\]]*)\]|\(([^()]*)\)|【([^【】]*)】|\{([^{}]*)\}")
 
 
@@ -32,7 +36,8 @@ class ColumnSpec:
     `implied` gives the unit that a heading has by its name alone. A `cyclic` column must say
     whether it holds ranges or amplitudes, and is read as amplitudes. An empty cell is an error
     unless `blank` gives its value. A heading with one of the `weak_names` names yields to any other
-    exact one, and a heading with a `excluded` phrase is never this column.
+    exact one, and a heading with a `excluded` phrase is never this column. With `by_unit`, the
+    only heading with a fitting unit is this column whatever its name.
     """
 
     key: str
@@ -45,6 +50,7 @@ class ColumnSpec:
     implied: Mapping[str, str] = field(default_factory=dict)
     weak_names: tuple[str, ...] = ()
     excluded: tuple[str, ...] = ()
+    by_unit: bool = False
 
     @property
     def label(self) -> str:
@@ -96,6 +102,13 @@ class Heading:
     text: str
     name: str
     unit: str | None = None
+    scale: str = ""
+    """A power of ten that waits for a unit, from another row or from the user."""
+
+    def scaled(self, scale: str) -> "Heading":
+        if self.unit and scale:
+            return replace(self, unit=f"{scale} {self.unit}", scale="")
+        return replace(self, scale=scale)
 
     def says(self, *phrases: str) -> bool:
         return any(words_of(phrase) <= words_of(self.name) for phrase in phrases)
@@ -110,19 +123,20 @@ class Heading:
 def parse_heading(text: str) -> Heading:
     """Splits `mass [kg/m]`, `mass (kg/m)`, `mass in kg/m` or `mass_kg_m` into name and unit."""
     plain = "".join(
-        unicodedata.normalize("NFKC", letter) if letter > "\uff00" else letter
-        for letter in text[:200].lstrip("#!% ")
+        unicodedata.normalize("NFKC", letter) if letter > "\u3300" or letter.isspace() else letter
+        for letter in text[:200].lstrip("#!% '").rstrip("*†‡ ")
     )
-    if re.fullmatch(r"[rxzs] ?/ ?[RL]", plain.strip()):
+    if re.fullmatch(r"[rxzs] ?/ ?[RL](?: ?[\[(][-–1][\])])?", plain.strip()):
         return Heading(text, "position", "-")
     if re.fullmatch(r"% ?(of )?(blade )?(span|length)", text, re.IGNORECASE):
         return Heading(text, plain, "%")
     name, unit = _name_and_unit(plain)
-    power = TRAILING_POWER.search(name)
-    # In `amplitude at 2 x 10^6 [kN m]` the power counts cycles.
-    if unit and power and not name[: power.start()][-1:].isdigit():
-        name, unit = name[: power.start()], f"{power[0].strip('() ')} {unit}"
-    return Heading(text, name.strip(), unit)
+    # In `amplitude at 2 x 10^6 [kN m]` or `amplitude (1e7) [kN m]` the power counts cycles.
+    power = (_MARKED_SCALE if not unit or MOMENT.parse(unit) else _ANY_SCALE).search(name)
+    if power is None:
+        return Heading(text, name.strip(), unit)
+    name = re.sub(r"\(\s*\)|\[\s*\]", "", f"{name[: power.start()]} {name[power.end() :]}")
+    return Heading(text, name.strip(), unit).scaled(power[1])
 
 
 def _name_and_unit(plain: str) -> tuple[str, str | None]:
@@ -132,6 +146,7 @@ def _name_and_unit(plain: str) -> tuple[str, str | None]:
         (match, inner)
         for match, inner in groups
         if match[0].startswith("[") and inner and not words_of(inner) & _MEASURES
+        if not is_scale(inner)
     ]
     if units:
         match, unit = units[-1]
@@ -193,6 +208,13 @@ def match_columns(spec: TableSpec, headings: Sequence[Heading]) -> dict[str, lis
         best = max(scores)
         if best >= EXACT or (best and scores.count(best) == 1):
             claims.setdefault(spec.columns[scores.index(best)].key, {})[index] = best
+    taken = {index for scores in claims.values() for index in scores}
+    for column in spec.columns:
+        if column.by_unit and claims and column.key not in claims:
+            free = (at for at, heading in enumerate(headings) if at not in taken and heading.unit)
+            fitting = [at for at in free if column.quantity.parse(str(headings[at].unit))]
+            if len(fitting) == 1 and not headings[fitting[0]].says(*column.excluded):
+                claims[column.key] = {fitting[0]: 1}
     return {
         key: [index for index, score in scores.items() if score == max(scores.values())]
         for key, scores in claims.items()

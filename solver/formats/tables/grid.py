@@ -39,11 +39,15 @@ class Remark:
 
 @dataclass(frozen=True)
 class Hidden:
-    """What a workbook does not show: the whole sheet, or lines from 1 and columns from 0."""
+    """What a workbook does not show: the whole sheet, or lines from 1 and columns from 0.
+
+    `error_values` says that they are read as empty cells, as they are from an .xls file.
+    """
 
     sheet: bool = False
     lines: frozenset[int] = frozenset()
     columns: frozenset[int] = frozenset()
+    error_values: bool = False
 
 
 @dataclass(frozen=True)
@@ -97,10 +101,10 @@ class CellGrid:
         text = " ".join(shown(cells[at]) for at in filled)
         lines, places = self.in_file([row], filled)
         whole = len(filled) == len(cells) - cells.count("")
-        if self.raw and whole and self.delimiter in (",", ";"):
+        if self.raw and whole and self.delimiter == ",":
             # As typed, since the comma of `1,5 m` may have split the text.
-            typed = self.raw[lines[0] - 1].strip(f" \t{self.delimiter}")
-            if "".join(typed.replace(self.delimiter, "").split()) == "".join(text.split()):
+            typed = self.raw[lines[0] - 1].strip(" \t,")
+            if "".join(typed.replace(",", "").split()) == "".join(text.split()):
                 text = typed
         place = self.place_in_file(lines[:1], places[:1] if self.sheet is not None else None)
         return Remark(text, place, self.sheet, lines[0], range(places[0], places[-1] + 1))

@@ -16,7 +16,7 @@ from solver.formats.tables.columns import (
 )
 from solver.formats.tables.grid import SPACES, CellGrid, split_line
 from solver.formats.tables.numbers import Cell, is_number, is_value, shown
-from solver.formats.tables.quantities import is_unit
+from solver.formats.tables.quantities import SCALE, differ, is_scale, is_unit
 
 _MAX_TITLE_ROWS, _MAX_TITLE_CELLS = 300, 4000
 _CELLS_JUDGED = 64
@@ -107,14 +107,21 @@ def _holds_data(grid: CellGrid, row: int) -> bool:
     cells = [cell for cell in grid.rows[row] if cell != ""]
     if is_comment(grid.rows[row]) or _numbers_the_columns(grid, row):
         return False
+    if all(is_scale(str(cell)) or cell in ("-", "1") for cell in cells) and _is_marked(cells):
+        return False
     if _numeric_share(cells) == 1:
         return True
     if all(is_unit(str(cell).strip("[]()")) for cell in cells):
         return False
     # A value that is mistyped still makes a row, which is then refused by its line.
-    texts = [text for cell in cells if not is_unit(text := shown(cell))]
+    texts = [text for cell in cells if not (is_unit(text := shown(cell)) or is_scale(text))]
     mistyped = sum(text[0].isdigit() and not text.startswith("10^") for text in texts)
     return any(map(is_number, cells)) or any(map(is_value, texts)) or mistyped > 1
+
+
+def _is_marked(scales: Sequence[Cell]) -> bool:
+    """A row of `1e6` alone could be values."""
+    return any(not is_number(cell) for cell in scales)
 
 
 def _numbers_the_columns(grid: CellGrid, row: int) -> bool:
@@ -183,9 +190,14 @@ def _with_row_below(headings: list[Heading], cells: list[str]) -> list[Heading]:
     for index, (heading, cell) in enumerate(zip(headings, cells, strict=False)):
         below = Heading(cell, "", cell) if is_unit(cell) else parse_heading(cell)
         text = f"{heading.text} {cell}".strip()
-        if cell and heading.unit is None and (below.unit or units):
+        if is_scale(cell):
+            merged[index] = replace(heading, text=text).scaled(re.findall(SCALE, cell)[0])
+        elif cell and heading.unit is None and (below.unit or units):
             unit = below.unit or cell.strip("[]()（）")
-            merged[index] = replace(heading, text=text, unit=unit or None)
+            merged[index] = replace(heading, text=text, unit=unit or None).scaled(heading.scale)
+        elif units and below.unit and heading.unit and differ(heading.unit, below.unit):
+            # No quantity has such a unit, so the user is asked.
+            merged[index] = replace(heading, text=text, unit=f"{heading.unit} or {below.unit}")
         if below.measure and not heading.measure:
             merged[index] = replace(merged[index], text=text, name=f"{heading.name} {below.name}")
     return merged

@@ -1,7 +1,11 @@
 """Mapping a file's columns to quantities and units, and the questions to ask if that fails."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
 
 from solver.formats.options import Ambiguous, ImportOptions
 from solver.formats.tables.columns import (
@@ -13,8 +17,12 @@ from solver.formats.tables.columns import (
 )
 from solver.formats.tables.grid import CellGrid, Remark
 from solver.formats.tables.header import Header
-from solver.formats.tables.quantities import TEXT
+from solver.formats.tables.numbers import as_written, is_value, to_number
+from solver.formats.tables.quantities import FRACTIONS, TEXT, unit_size
+from solver.formats.tables.titles import units_given
 from solver.formats.target_options import CycleMeasure
+
+_NOTE_ROWS = 30
 
 
 @dataclass(frozen=True)
@@ -42,9 +50,43 @@ class MappingDraft:
             keys.append(self.spec.one_of[0])
         return keys
 
+    @cached_property
+    def _titles(self) -> list[Remark]:
+        """The lines of words near the table, where a unit may be given for all of it."""
+        grid, last = self.grid, len(self.grid.rows)
+        near = {*range(self.header.start), *range(max(last - _NOTE_ROWS, 0), last)}
+        rows = (
+            r for r in sorted(near - {*self.header.rows}) if sum(map(is_value, grid.rows[r])) < 2
+        )
+        return [*map(grid.remark, rows), *grid.shared]
+
+    def _unit_in_title(self, column: ColumnSpec) -> tuple[str, Remark] | None:
+        """For a heading that has none: the only unit of its kind that the titles give."""
+        found = {
+            parsed[1]: (unit, title)
+            for title in self._titles
+            for unit in units_given(title.text)
+            if (parsed := column.quantity.parse(unit)) and parsed[0] not in FRACTIONS
+        }
+        return next(iter(found.values())) if len(found) == 1 else None
+
     @property
     def unit_remarks(self) -> list[Remark]:
-        return []
+        """The titles that give a unit to some column, or that only repeat the columns' units."""
+        texts = ((column.quantity, self.unit_text(column)) for column in self.columns)
+        read = [(kind, kind.parse(text)) for kind, text in texts if text and kind is not TEXT]
+
+        def agrees(unit: str) -> bool:
+            return any(parsed and kind.parse(unit) == parsed for kind, parsed in read)
+
+        return [
+            title
+            for title in self._titles
+            if (units := units_given(title.text)) and all(map(agrees, units))
+            if not re.search(
+                r"(?<![\w^])\d", re.sub("|".join(map(re.escape, units)), "", title.text)
+            )
+        ]
 
     def rivals(self, number: int) -> list[str]:
         """The keys that a column's heading could name."""
@@ -55,7 +97,20 @@ class MappingDraft:
         heading = self.header.headings[self.indices[column.key]]
         if column.quantity is TEXT:
             return TEXT.implied
-        return self.options.units.get(column.key) or heading.unit or implied_unit(column, heading)
+        if unit := self.options.units.get(column.key) or heading.unit:
+            return unit
+        unit = implied_unit(column, heading) or self._unit_around(column)
+        return unit and f"{heading.scale} {unit}".strip()
+
+    def _unit_around(self, column: ColumnSpec) -> str | None:
+        """The unit that every cell gives, or else the one that a title gives."""
+        rows = self.grid.rows[self.header.start :][:_NOTE_ROWS]
+        at = self.indices[column.key]
+        written = (as_written(cells[at]) for cells in rows if at < len(cells))
+        units = [each.unit for each in written if each and to_number(each.number) != 0]
+        if units and all(units):
+            return units[0]
+        return (self._unit_in_title(column) or (None,))[0]
 
     def unit(self, column: ColumnSpec) -> tuple[str, float]:
         text = self.unit_text(column)
@@ -112,7 +167,7 @@ def draft_mapping(
     indices = {key: index for key, index in chosen.items() if index is not None}
     ties = {}
     for key, found in match_columns(spec, header.headings).items():
-        free = [index for index in found if index not in chosen.values()]
+        free = _distinct(grid, header, [index for index in found if index not in chosen.values()])
         if key not in told and len(free) == 1:
             indices[key] = free[0]
         elif key not in told and free:
@@ -123,6 +178,31 @@ def draft_mapping(
             count = len(header.headings)
             raise draft.ask(f'there is no column "{name}"', f"--column {key}=NUMBER (1 to {count})")
     return draft
+
+
+def _distinct(grid: CellGrid, header: Header, rivals: list[int]) -> list[int]:
+    """Hidden columns yield to others, and columns that say the same are no rivals."""
+    hidden = grid.hidden.columns
+    rivals = [at for at in rivals if grid.in_file([], [at])[1][0] not in hidden] or rivals
+    if len(rivals) < 2:
+        return rivals
+    rows = range(header.start, len(grid.rows))
+    said = {
+        (header.headings[at].unit, header.headings[at].measure, *(grid.cell(r, at) for r in rows))
+        for at in rivals
+    }
+    return rivals[:1] if len(said) == 1 or _same_in_other_units(grid, header, rivals) else rivals
+
+
+def _same_in_other_units(grid: CellGrid, header: Header, rivals: list[int]) -> bool:
+    headings = [header.headings[at] for at in rivals]
+    sizes = [unit_size(heading.unit or "") for heading in headings]
+    if len({heading.name.casefold() for heading in headings}) > 1 or not all(sizes):
+        return False
+    rows = [cells for cells in grid.rows[header.start :] if len(cells) > max(rivals)]
+    numbers = [[to_number(cells[at]) for at in rivals] for cells in rows]
+    values = np.array([row for row in numbers if None not in row]).reshape(-1, len(rivals)) * sizes
+    return len(values) > 1 and np.allclose(values, values[:, :1], rtol=0.01)
 
 
 def _index_of(name: str, header: Header) -> int | None:

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
 from solver.core.provenance import Origin
@@ -13,9 +15,10 @@ from solver.formats.tables.columns import Heading
 from solver.formats.tables.concerns import Concerns, concerns_of_heading, concerns_of_text
 from solver.formats.tables.grid import SPACES, Remark
 from solver.formats.tables.mapping import MappingDraft
-from solver.formats.tables.numbers import Cell, is_value
+from solver.formats.tables.numbers import Cell, is_value, to_number
 from solver.formats.tables.quantities import TEXT
 from solver.formats.tables.rows import SUMMARY
+from solver.formats.tables.values import NO_VALUE
 
 _CELLS_JUDGED = 200
 
@@ -144,14 +147,26 @@ class ParsedTable:
     def _concerns(self, number: int, heading: Heading) -> Concerns:
         cells = [cell for cell in self.cells(number)[:_CELLS_JUDGED] if cell != ""]
         told = {*self.draft.options.columns} & {*self.draft.rivals(number)}
-        if not cells or told or heading.says(*self.draft.spec.harmless):
+        empty = all(to_number(cell) == 0 or NO_VALUE.fullmatch(str(cell)) for cell in cells)
+        if empty or told or heading.says(*self.draft.spec.harmless):
             return frozenset()
         found = set(concerns_of_heading(heading))
+        if self._repeats_another(number, heading):
+            return frozenset()
         if "position" in self:
             found.discard("position")
         for text in {cell for cell in cells if isinstance(cell, str) and not is_value(cell)}:
             found |= concerns_of_text(text)
         return frozenset(found)
+
+    def _repeats_another(self, number: int, heading: Heading) -> bool:
+        """Whether a column gives the values of a used one again, as in another unit."""
+        values = np.array([to_number(cell) for cell in self.cells(number)], dtype=float)
+        for column in self.draft.columns:
+            unit = column.key in self.numbers and column.quantity.parse(heading.unit or "")
+            if unit and np.allclose(values * unit[1], self[column.key], rtol=0.01):
+                return True
+        return False
 
     def _rows_left_out(self) -> Iterator[Region]:
         """Rows with values that are commented out, or that stand under the table."""

@@ -171,6 +171,12 @@ def _hidden_cells(draft: MappingDraft, rows: Sequence[int]) -> Iterator[str]:
     lines, columns = grid.in_file(rows, draft.indices.values())
     if grid.hidden.sheet and not draft.options.sheet:
         yield f'The sheet "{grid.sheet}" is hidden in the workbook, but is read.'
+    gaps = sorted(set(range(min(lines), max(lines))) - {*lines, *grid.lines})
+    if grid.hidden.error_values and gaps:
+        yield (
+            f'Row {gaps[0]} of the sheet "{grid.sheet}" is empty or holds error values, which an '
+            ".xls file does not tell apart. Check it, or save the file as .xlsx."
+        )
     for kind, names in (
         ("rows", [str(line) for line in lines if line in grid.hidden.lines]),
         ("columns", [column_letters(at) for at in columns if at in grid.hidden.columns]),

@@ -1,24 +1,27 @@
-"""Worksheets of Excel workbooks. Formulas give their saved values."""
+"""The sheets of Excel and OpenDocument workbooks. Formulas give their saved values."""
 
 import io
-import re
+import struct
 import zipfile
 import zlib
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
+from xml.etree.ElementTree import ParseError
 
 from solver.core.errors import InputError
 from solver.core.units import grouped
 from solver.formats.limits import MAX_CELLS, MAX_UNZIPPED_BYTES, MAX_ZIP_MEMBERS
 from solver.formats.options import NeedsChoice
-from solver.formats.tables.grid import CellGrid, filled_grid
-from solver.formats.tables.numbers import Cell
+from solver.formats.tables.grid import CellGrid, Hidden, filled_grid
+from solver.formats.tables.numbers import Cell, is_number
 from solver.formats.tables.quantities import is_unit
+from solver.formats.tables.sheet_marks import SheetMarks, sheet_marks
 from solver.formats.tables.text import Pasted, Source, read_bytes
 
 _SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_ADDRESS = re.compile(rb"<(?:\w+:)?c\s[^<>]*?\br=[\"']([A-Za-z]+)(\d+)[\"'][^<>]*(?<!/)>")
+_DAMAGE = (zipfile.BadZipFile, zlib.error, struct.error, ParseError, EOFError, RuntimeError)
 
 
 def is_workbook(source: Source) -> bool:
@@ -30,15 +33,11 @@ def read_sheets(path: str | Path, sheet: str | None = None) -> list[CellGrid]:
     from python_calamine import CalamineError, CalamineWorkbook
 
     data = read_bytes(path)
-    if data.startswith(b"PK"):
-        _check_archive(data, path)
+    marks = _archive_marks(data, path) if data.startswith(b"PK") else {}
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         names = book.sheet_names if sheet is None else [_named(book.sheet_names, sheet, path)]
-        grids = [
-            filled_grid(str(path), _records(book.get_sheet_by_name(name)), sheet=name)
-            for name in names
-        ]
+        grids = [_grid(str(path), book, name, marks.get(name)) for name in names]
     except BaseException as error:
         # The Rust reader's panics derive from BaseException and cannot be imported.
         if not isinstance(error, CalamineError | OSError) and "Panic" not in type(error).__name__:
@@ -57,48 +56,66 @@ def _named(names: list[str], wanted: str, path: str | Path) -> str:
     return known[wanted.strip().casefold()]
 
 
-def _records(sheet: Any) -> Iterator[tuple[int, list[Cell]]]:
-    rows = sheet.to_python(skip_empty_area=False)
-    for (top, left), (_, right) in sheet.merged_cell_ranges or ():
+def _grid(file: str, book: Any, name: str, marks: SheetMarks | None) -> CellGrid:
+    from python_calamine import SheetVisibleEnum
+
+    known, marks = marks is not None, marks or SheetMarks()
+    visible = next(each.visible for each in book.sheets_metadata if each.name == name)
+    hidden = Hidden(
+        visible != SheetVisibleEnum.Visible,
+        frozenset(row + 1 for row in marks.hidden_rows),
+        frozenset(marks.hidden_columns),
+        error_values=not known,
+    )
+    grid = filled_grid(file, _records(book.get_sheet_by_name(name), marks), sheet=name)
+    return replace(grid, hidden=hidden)
+
+
+def _records(sheet: Any, marks: SheetMarks) -> Iterator[tuple[int, list[Cell]]]:
+    rows: list[list[Cell]] = [
+        [float(v) if type(v) in (int, float) else str(v).strip() for v in row]
+        for row in sheet.to_python(skip_empty_area=False)
+    ]
+    for (row, column), text in marks.cells.items():
+        rows += [[] for _ in range(row + 1 - len(rows))]
+        rows[row] += [""] * (column + 1 - len(rows[row]))
+        rows[row][column] = text
+    for (top, left), (bottom, right) in marks.merged or sheet.merged_cell_ranges or ():
         merged = rows[top][left : right + 1] if top < len(rows) else []
         if merged and isinstance(merged[0], str) and is_unit(merged[0].strip("[]()（） ")):
             rows[top][left : right + 1] = merged[:1] * len(merged)
-    for line, row in enumerate(rows, 1):
-        yield line, [float(v) if type(v) in (int, float) else str(v).strip() for v in row]
+        # A cell that is merged down through rows of values holds for each of them.
+        spanned = rows[top : bottom + 1] if merged and left == right else []
+        if all(len(row) > left and any(map(is_number, row)) for row in spanned):
+            for each in spanned:
+                each[left] = merged[0]
+    return enumerate(rows, 1)
 
 
-def _check_archive(data: bytes, path: str | Path) -> None:
+def _archive_marks(data: bytes, path: str | Path) -> dict[str, SheetMarks]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             members = archive.infolist()
-            if not any(member.filename.lower() == "xl/workbook.xml" for member in members):
-                cause = "is an archive, but not an Excel workbook; unpack it, or save it as .xlsx"
-                raise InputError(cause, file=path)
             if len(members) > MAX_ZIP_MEMBERS:
-                raise InputError(
-                    f"exceeds the limit of {grouped(MAX_ZIP_MEMBERS)} parts", file=path
-                )
+                limit = grouped(MAX_ZIP_MEMBERS)
+                raise InputError(f"exceeds the limit of {limit} parts", file=path)
             if sum(member.file_size for member in members) > MAX_UNZIPPED_BYTES:
-                limit = MAX_UNZIPPED_BYTES >> 20
-                raise InputError(f"unpacks to more than the limit of {limit} MB", file=path)
+                limit = f"{MAX_UNZIPPED_BYTES >> 20} MB"
+                raise InputError(f"unpacks to more than the limit of {limit}", file=path)
             # Reading proves each stated size: a member that is really longer fails its checksum.
-            cells = 0
+            parts = {}
             for member in members:
                 with archive.open(member) as stream:
-                    cells += _extent(stream.read(member.file_size + 1))
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError) as error:
+                    name = member.filename.lower().replace("\\", "/")
+                    parts[name] = stream.read(member.file_size + 1)
+        marks = sheet_marks(parts)
+    except (*_DAMAGE, LookupError, ValueError, OSError) as error:
         raise InputError(f"is a damaged or cut-off workbook: {error}", file=path) from error
-    if cells > MAX_CELLS:
-        raise InputError(
-            f"its sheets span more than the limit of {grouped(MAX_CELLS)} cells", file=path
-        )
-
-
-def _extent(xml: bytes) -> int:
-    """The cells from A1 to the farthest filled one, for which the reader would take memory."""
-    rows, letters = 0, b""
-    for match in _ADDRESS.finditer(xml):
-        rows = max(rows, int(match[2][:12]))
-        if (len(match[1]), match[1]) > (len(letters), letters):
-            letters = match[1]
-    return rows * sum((c - 64) * 26**i for i, c in enumerate(reversed(letters[:8].upper())))
+    if marks is None:
+        cause = "is an archive, but not a workbook; unpack it, or save it as .xlsx"
+        raise InputError(cause, file=path)
+    # The reader takes memory for every cell from A1 to the farthest filled one.
+    if sum(sheet.height * sheet.width for sheet in marks.values()) > MAX_CELLS:
+        cause = f"its sheets span more than the limit of {grouped(MAX_CELLS)} cells"
+        raise InputError(cause, file=path)
+    return marks

@@ -1,0 +1,50 @@
+"""What the titles and notes around a table state: units, and values such as the blade's length."""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from solver.core.numbers import find_numbers, normalised
+from solver.formats.tables.grid import Remark
+from solver.formats.tables.quantities import SCALE, Quantity, is_unit
+from solver.formats.tables.vocabulary import words_of
+
+_UNIT = r"[A-Za-z]+(?:[ ·*.-]?(?:mm|m|ft|in)(?![A-Za-z]))?(?:\^?2)?(?:/[a-z]+)?"
+_GIVEN = re.compile(
+    rf"(?:\b(?:in|i)\s+|[\[(:=,;、]\s*|为|单位\s*)((?:{SCALE}\s*)?{_UNIT})(?![\w=]| =)"
+)
+_AFTER = re.compile(r"[\s,\[(]*([^\W\d_]+(?:/[a-z]+)?)")
+_BEFORE = re.compile(r"(?:[\[(/]|\bin )\s*([^\W\d_]+)\s*[\])]?[\s:=,]*$")
+_FILLERS = frozenset({"of", "blade", "is", "ca", "approx", "nominal", "about", "为", "约", "er"})
+
+
+class Stated(NamedTuple):
+    """`values` in SI are the readings of one number; `11.969 kg` has two."""
+
+    words: frozenset[str]
+    values: tuple[float, ...]
+    remark: Remark
+
+
+def units_given(text: str) -> list[str]:
+    """The units in a line such as `lengths in mm, stiffness in kN m2` or `单位：mm`."""
+    text = normalised(text[:500])
+    found = (m for m in _GIVEN.finditer(text) if not text[: m.start()].rstrip()[-1:].isdigit())
+    return [match[1] for match in found if is_unit(match[1]) and match[1] != "in"]
+
+
+def stated_values(remarks: Iterable[Remark], quantity: Quantity) -> Iterator[Stated]:
+    """Each value of this quantity with the words before it: `length 40 m`, `mass [t]: 12`."""
+    for remark in remarks:
+        text, end = normalised(remark.text[:500]), 0
+        for number in find_numbers(text):
+            label, after = text[end : number.start], _AFTER.match(text, number.end)
+            unit, end = after and quantity.parse(after[1]), number.end
+            if unit and after:
+                end = after.end()
+            elif before := _BEFORE.search(label):
+                unit, label = quantity.parse(before[1]), label[: before.start()]
+            if unit:
+                label = re.split(r"[,;(|。] ?(?=[^\W\d])|\. | - ", label.strip(" ,;:="))[-1]
+                values = tuple(sorted({value * unit[1] for value in number.readings.values()}))
+                yield Stated(words_of(label) - _FILLERS, values, remark)
