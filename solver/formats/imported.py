@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -16,11 +16,14 @@ from solver.core.arrays import Floats
 from solver.core.errors import InputError, errors_in_file
 from solver.core.provenance import Origin, Origins, SourceFile
 from solver.core.units import format_quantity
-from solver.formats.tables.account import FileAccount, SheetView
 from solver.project.project import Project
 from solver.project.values import changed_parts, value_or_none
 from solver.response.settings import Operation
 from solver.response.turbine import Turbine
+
+if TYPE_CHECKING:  # Projects open without the table engine.
+    from solver.formats.tables.account import FileAccount, Region, SheetView
+    from solver.formats.tables.parsed import ParsedTable
 
 SAME_LENGTH = 0.01
 """Two files whose lengths differ by a smaller share describe the same blade."""
@@ -63,8 +66,10 @@ class Imported:
     missing: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     unused: list[str] = field(default_factory=list)
-    views: list[SheetView] = field(default_factory=list)
+    views: list["SheetView"] = field(default_factory=list)
     """For a file of tables, each sheet as it is written, with what each cell was read as."""
+    regions: list["Region"] = field(default_factory=list)
+    """The cells that a reader has explained so far, for `account_for`."""
     choices: list[Choice] = field(default_factory=list)
     origins: Origins = field(default_factory=dict)
     has_damping: bool = False
@@ -85,7 +90,12 @@ class Imported:
         parts = {"read": self.read, "assumed": self.assumed, "missing": self.missing}
         return parts | {"unused": self.unused}
 
-    def add_account(self, account: FileAccount) -> None:
+    def add_table(self, table: "ParsedTable") -> None:
+        self.assumed += table.notes
+        self.warnings += table.warnings
+        self.regions += table.regions
+
+    def add_account(self, account: "FileAccount") -> None:
         self.views += account.views
         self.unused += account.unused
         self.warnings += account.warnings

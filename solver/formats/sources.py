@@ -2,22 +2,24 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 
 from solver.aero.geometry import Polar
 from solver.core.errors import InputError, errors_in_file
 from solver.core.units import format_quantity
-from solver.formats import registry
+from solver.formats import registry, routing
 from solver.formats.imported import Imported, same_length
-from solver.formats.models import bmodes, qblade, wamit, windio
+from solver.formats.models import bmodes, precomp, qblade, wamit, windio
 from solver.formats.models.hawc2.model import hawc2_kind, read_hawc2
 from solver.formats.models.openfast import aerodyn, deck
 from solver.formats.models.plausibility import aero_warnings, blade_warnings
 from solver.formats.models.polars import import_polar
 from solver.formats.options import NO_OPTIONS, ImportOptions
-from solver.formats.routing import import_wind, is_series, not_a_model, read_tables
+from solver.formats.routing import import_wind, is_series, not_a_model, read_tables, table_kind
 from solver.formats.series.bts import is_bts
+from solver.formats.series.recognition import series_format
 from solver.formats.tables.grid import text_grid
 from solver.formats.tables.text import Pasted, Source, read_bytes, read_text
 from solver.formats.tables.workbook import is_workbook
@@ -25,9 +27,34 @@ from solver.project.project import Project
 
 _HEAD_BYTES = 2**16
 _NEVER_TEXT_TABLES = (registry.OPENFAST_BINARY, registry.HAWC2_RESULTS, *registry.LOGS)
+SourceKind = Literal[
+    "turbine",
+    "blade",
+    "geometry",
+    "polar",
+    "hull",
+    "wind",
+    "targets",
+    "layout",
+    "series",
+    "unknown",
+]
+_TABLE_KINDS: dict[str | None, SourceKind] = {
+    routing.BLADE: "blade",
+    routing.BLADE_PARTS: "blade",
+    routing.UNNAMED_BLADE: "blade",
+    routing.MATRICES: "blade",
+    routing.GEOMETRY: "geometry",
+    routing.POLAR: "polar",
+    routing.TARGETS: "targets",
+    routing.LAYOUT: "layout",
+    routing.SERIES: "series",
+    routing.WIND: "wind",
+}
 _MODELS = (
     (deck.openfast_kind, deck.read_openfast),
     (bmodes.bmodes_kind, bmodes.read_bmodes),
+    (precomp.precomp_kind, precomp.read_precomp),
     (qblade.qblade_kind, qblade.read_qblade),
     (hawc2_kind, read_hawc2),
 )
@@ -57,7 +84,7 @@ def _read(source: Source, options: ImportOptions, project: Project | None) -> Im
     start = read_bytes(path, 4)
     if is_bts(start):
         return import_wind(path, project)
-    if start == b"TDSm" or registry.is_one_of(path, *_NEVER_TEXT_TABLES):
+    if series_format(path) or registry.is_one_of(path, *_NEVER_TEXT_TABLES):
         raise not_a_model(path)
     if registry.WAMIT.matches(path):
         return _read_wamit(path, project)
@@ -74,6 +101,33 @@ def _read(source: Source, options: ImportOptions, project: Project | None) -> Im
     if path.stat().st_size > _HEAD_BYTES and is_series(text_grid(path, _HEAD_BYTES)):
         raise not_a_model(path)
     return read_tables(path, options, project)
+
+
+def source_kind(path: str | Path) -> SourceKind:
+    """What a file holds, so that files can be imported in order. It never raises or asks."""
+    try:
+        return _kind(Path(path))
+    except InputError:
+        return "unknown"
+
+
+def _kind(path: Path) -> SourceKind:
+    if is_workbook(path):
+        return _TABLE_KINDS.get(table_kind(path), "unknown")
+    if is_bts(read_bytes(path, 4)):
+        return "wind"
+    if series_format(path) or registry.is_one_of(path, *_NEVER_TEXT_TABLES):
+        return "series"
+    if registry.WAMIT.matches(path):
+        return "hull"
+    text = read_text(path, _HEAD_BYTES)
+    is_whole = registry.is_one_of(path, *registry.WHOLE_TURBINES) or path.suffix.lower() == ".trb"
+    if is_whole or windio.is_windio(text):
+        return "turbine"
+    if kind := next(filter(None, (recognise(text) for recognise, _ in _MODELS)), None):
+        return "polar" if kind in _POLARS else "geometry" if "Aero" in kind else "blade"
+    start = Pasted(text.rpartition("\n")[0] or text) if path.stat().st_size > _HEAD_BYTES else path
+    return "series" if _is_results(text) else _TABLE_KINDS.get(table_kind(start), "unknown")
 
 
 def _is_results(text: str) -> bool:
@@ -134,9 +188,7 @@ def _note_gaps(found: Imported) -> None:
             found.read.append("Shear stiffness, which the beam model uses.")
         if blade.prebend is not None:
             tip = format_quantity(blade.prebend[-1], "m", 3)
-            found.assumed.append(
-                f"The beam model is straight. The prebend of {tip} is used for tower clearance."
-            )
+            found.read.append(f"A prebend of {tip}, used on the rig and for tower clearance.")
         if not found.has_damping:
             found.assumed.append(
                 f"Damping is not read, and is taken as {blade.flap_damping:.1%} of critical."

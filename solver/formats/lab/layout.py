@@ -1,68 +1,144 @@
 """Layouts as tables: a row for each fixture, and one of kind `cut` for a sawn-off tip."""
 
 import math
+from collections.abc import Sequence
 from pathlib import Path
 from typing import cast
 
 from solver.core.errors import InputError
-from solver.formats.lab.markov import direction_in
+from solver.core.provenance import Origin
+from solver.core.units import DEGREE, format_quantity
+from solver.formats.imported import Imported
+from solver.formats.lab.fixture_names import CUT, KIND_NAMES, kind_named
+from solver.formats.lab.names import direction_in
 from solver.formats.options import NO_OPTIONS, ImportOptions
-from solver.formats.table_writer import write_tables
+from solver.formats.table_writer import unescape_formula, write_tables
+from solver.formats.tables.account import account_for, used_cells
 from solver.formats.tables.columns import (
-    POSITION,
+    ANY_POSITION,
     ColumnSpec,
     TableSpec,
     match_columns,
     parse_heading,
 )
+from solver.formats.tables.concerns import Concerns
 from solver.formats.tables.grid import CellGrid
-from solver.formats.tables.quantities import MASS, TEXT, Quantity
+from solver.formats.tables.header import find_header
+from solver.formats.tables.numbers import as_written, shown, to_number
+from solver.formats.tables.positions import from_root
+from solver.formats.tables.quantities import ANGLE, LENGTH, MASS, NUMBER, TEXT, Quantity
 from solver.formats.tables.reader import ParsedTable, choose_grid, read_grids, table_from
-from solver.formats.tables.text import Source
+from solver.formats.tables.text import Pasted, Source
+from solver.formats.tables.values import NO_VALUE
+from solver.formats.tables.vocabulary import words_of
 from solver.presentation.table import Cell, Table
 from solver.rig.kinds import KINDS, Kind
 from solver.rig.layout import MAX_FIXTURES, Fixture, Layout
 
 _SPRING_RATE = Quantity(
-    "spring rate", {"N/m": 1.0, "kN/m": 1e3, "MN/m": 1e6, "N/mm": 1e3, "kN/mm": 1e6}
+    "spring rate",
+    {"N/m": 1.0, "kN/m": 1e3, "MN/m": 1e6, "N/mm": 1e3, "kN/mm": 1e6}
+    | {"lb/in": 175.126835, "lb/ft": 14.5939029, "kip/in": 175_126.835},
 )
 _BLANK = math.nan
 LAYOUT_TABLE = TableSpec(
     "layout",
     (
-        ColumnSpec("kind", TEXT, ("fixture", "fixture kind")),
-        POSITION,
-        ColumnSpec("mass", MASS, sign="non-negative", blank=_BLANK),
+        ColumnSpec("kind", TEXT, ("fixture kind",), False, weak_names=("fixture",)),
+        ANY_POSITION,
+        ColumnSpec(
+            "mass",
+            MASS,
+            ("mass each", "each", "m"),
+            sign="non-negative",
+            blank=_BLANK,
+            weak_names=("total mass",),
+            excluded=("clamp",),
+            by_unit=True,
+        ),
         ColumnSpec(
             "stiffness", _SPRING_RATE, ("spring stiffness",), False, "non-negative", blank=0.0
         ),
         ColumnSpec("clamp", MASS, ("clamp mass",), False, "non-negative", blank=_BLANK),
+        ColumnSpec("quantity", NUMBER, ("count",), False, "non-negative", blank=1.0),
+        ColumnSpec("offset", LENGTH, (), False, blank=0.0),
+        ColumnSpec("phase", ANGLE, (), False, blank=_BLANK),
         ColumnSpec("direction", TEXT, ("acts",), False),
         ColumnSpec("pinned", TEXT, (), False),
         ColumnSpec("name", TEXT, (), False),
     ),
 )
+_MATTER: Concerns = frozenset({"mass", "stiffness", "position", "count", "scale", "validity"})
+_PINNED = dict.fromkeys(("yes", "y", "true", "1", "x", "ja", "wahr", "sand", "是"), True)
+_PINNED |= dict.fromkeys(("no", "n", "false", "0", "", "nein", "nej", "falsch", "否"), False)
+# Blades have about 1.2 kg x (length in m)^2.3, and carry from a hundredth of that to as much again.
+_MASS_EXPONENT, _MASS_FACTOR = 2.3, (1e-3, 10.0)
 
-_WORDS = {kind: f"{each.label}, {each.synonyms}" for kind, each in KINDS.items()} | {
-    "cut": "tip cut, schnitt, 切割"
-}
-_KIND_OF = {
-    word.lower().replace("-", " "): kind
-    for kind, words in _WORDS.items()
-    for word in (kind, *words.split(", "))
-}
-_PINNED = dict.fromkeys(("yes", "true", "1", "x", "ja", "是"), True)
-_PINNED |= dict.fromkeys(("no", "false", "0", "", "nein", "否"), False)
+
+def holds_layout(grid: CellGrid) -> bool:
+    """Positions with kinds of fixture, or with masses that are not per length."""
+    try:
+        headings = find_header(grid, LAYOUT_TABLE).headings
+    except InputError:
+        return _is_only_headings(grid)
+    named = match_columns(LAYOUT_TABLE, headings)
+    if not LAYOUT_TABLE.is_met_by(named.keys()):
+        return False
+    return "kind" in named or bool(MASS.parse(headings[named["mass"][0]].unit or ""))
 
 
 def read_layout(
     source: Source, options: ImportOptions = NO_OPTIONS, length: float | None = None
 ) -> Layout:
+    """The layout alone, without the account of its file."""
+    return cast(Layout, import_layout(source, options, length).changes["rig.layout"])
+
+
+def import_layout(
+    source: Source,
+    options: ImportOptions = NO_OPTIONS,
+    length: float | None = None,
+    hub_radius: float | None = None,
+) -> Imported:
     """`length` is the blade's: it turns span fractions into metres, and bounds the positions."""
-    grid = choose_grid(read_grids(source, options), LAYOUT_TABLE)
+    sheets = read_grids(source, options.replace(sheet=None))
+    named = read_grids(source, options) if options.sheet and sheets[0].sheet else sheets
+    grid = choose_grid(named, LAYOUT_TABLE, options, holds_layout)
+    found = layout_in(grid, sheets, options, length, hub_radius)
+    found.note_files(() if isinstance(source, Pasted) else [Path(source)])
+    return found
+
+
+def layout_in(
+    grid: CellGrid,
+    sheets: Sequence[CellGrid],
+    options: ImportOptions,
+    length: float | None,
+    hub_radius: float | None,
+) -> Imported:
+    """`grid` is one table of the file's `sheets`."""
+    found = Imported("Rig layout", grid.file, page="Fatigue rig")
     if _is_only_headings(grid):
-        return Layout()
-    return layout_from(table_from(grid, LAYOUT_TABLE, options, length), length)
+        found.changes["rig.layout"] = Layout()
+        found.read.append("A layout with no fixtures.")
+        return found
+    table = table_from(grid, LAYOUT_TABLE, options, length)
+    stations = from_root(table, length, hub_radius)
+    found.add_table(table)
+    found.assumed += stations.notes
+    found.warnings += stations.warnings
+    found.changes["rig.layout"] = layout = _layout(found, table, list(stations.position))
+    for fixture in layout.fixtures:
+        size = format_quantity(fixture.size, "kN/m" if fixture.traits.is_spring else "kg")
+        found.read.append(f"{fixture.traits.label} of {size} at {fixture.position:g} m.")
+    if layout.cut is not None:
+        found.read.append(f"The tip is cut at {layout.cut:g} m.")
+    place = grid.place_in_file(*grid.in_file(table.rows, table.draft.indices.values()))
+    found.origins["rig.layout"] = Origin(kind="file", file=grid.file, place=place)
+    _check_total(found, table, layout)
+    found.warnings += _doubts(layout, length)
+    found.add_account(account_for(sheets, [*found.regions, *stations.regions], _MATTER))
+    return found
 
 
 def _is_only_headings(grid: CellGrid) -> bool:
@@ -73,69 +149,156 @@ def _is_only_headings(grid: CellGrid) -> bool:
     return {"kind", "position"} <= match_columns(LAYOUT_TABLE, headings).keys()
 
 
-def layout_from(table: ParsedTable, length: float | None) -> Layout:
+def _layout(found: Imported, table: ParsedTable, positions: list[float]) -> Layout:
     fixtures: list[Fixture] = []
     cut = None
-    for row, word in enumerate(table.texts["kind"]):
-        kind = _KIND_OF.get(" ".join(word.lower().replace("-", " ").replace("_", " ").split()))
-        position = float(table["position"][row])
-        if kind is None:
-            raise table.error(row, "kind", f'"{word}" is not one of {", ".join(_WORDS)}')
-        if not 0 < position <= (length or 1000) * (1 + 1e-9):
-            cause = f"{position:g} m is not on the blade" + (f" of {length:g} m" if length else "")
-            raise table.error(row, "position", cause)
-        if kind == "cut":
-            if cut is not None:
-                raise table.error(row, "kind", "the blade is already cut in an earlier row")
-            cut = position
-        elif len(fixtures) == MAX_FIXTURES:
-            raise table.error(row, "kind", f"a layout can have at most {MAX_FIXTURES} fixtures")
+    for row, (kind, position) in enumerate(zip(_kinds(found, table), positions, strict=True)):
+        if not 0 < position <= 1000:
+            raise table.error(row, "position", f"{position:g} m is not on the blade")
+        if kind != CUT:
+            fixture = _fixture(table, row, cast(Kind, kind), position)
+            fixtures += _counted(found, table, row, fixture)
+        elif cut is not None:
+            raise table.error(row, "position", "the blade is already cut in an earlier row")
         else:
-            fixtures.append(_fixture(table, row, cast(Kind, kind)))
-    return Layout(fixtures=tuple(fixtures), cut=cut)
+            cut = position
+        if len(fixtures) > MAX_FIXTURES:
+            raise table.error(row, "position", f"a layout can have at most {MAX_FIXTURES} fixtures")
+    phases = {row: v for row, v in enumerate(table.numbers.get("phase", ())) if not math.isnan(v)}
+    if len(set(phases.values())) > 1:
+        raise table.error(max(phases), "phase", "a layout has one phase, but the rows differ")
+    return Layout(fixtures=tuple(fixtures), cut=cut, phase=next(iter(phases.values()), None))
 
 
-def _fixture(table: ParsedTable, row: int, kind: Kind) -> Fixture:
+def _kinds(found: Imported, table: ParsedTable) -> list[str]:
+    """From the column of kinds; without one, from the first column whose text names any."""
+    at = table.draft.indices.get("kind")
+    if at is None:
+        texts = (use for use in table.columns if use.key in (None, "name"))
+        naming = (u for u in texts if any(kind_named(shown(c)) for c in table.cells(u.number)))
+        if (use := next(naming, None)) is None:
+            found.warnings.append(
+                "The table gives no kinds, so each row is taken as a tuning mass."
+            )
+            return ["mass"] * len(table)
+        at, rows = use.number, [*table.draft.header.rows, *table.rows]
+        found.regions.append(used_cells(table.draft.grid, rows, [at], "kind"))
+    kinds = []
+    for row, cell in zip(table.rows, table.cells(at), strict=True):
+        if (kind := kind_named(shown(cell))) is None:
+            cause = f'"{shown(cell)}" is not one of {", ".join(KIND_NAMES)}'
+            raise table.draft.grid.error(cause, row, at)
+        kinds.append(kind)
+    return kinds
+
+
+def _fixture(table: ParsedTable, row: int, kind: Kind, position: float) -> Fixture:
     number = {key: float(values[row]) for key, values in table.numbers.items()}
     given = {key: value for key, value in number.items() if not math.isnan(value)}
-    text = {key: values[row] for key, values in table.texts.items()}
+    cells = {key: values[row] for key, values in table.texts.items()}
+    text = {key: cell for key, cell in cells.items() if not NO_VALUE.fullmatch(cell)}
     traits = KINDS[kind]
     if traits.is_spring and not given.get("stiffness"):
-        raise table.error(row, "kind", "a spring needs a value under `stiffness [kN/m]`")
+        raise table.error(row, "position", "a spring needs a value under `stiffness [kN/m]`")
     if (traits.rides or traits.is_ballast) and "mass" not in given:
         raise table.error(row, "mass", "is empty")
     direction = direction_in(text.get("direction", ""))
-    if text.get("direction") and direction is None:
+    if text.get("direction") and direction is None and traits.is_directional:
         raise table.error(row, "direction", "must be flap, edge or empty")
     if (pinned := _PINNED.get(text.get("pinned", "").lower())) is None:
         raise table.error(row, "pinned", "must be yes or no")
+    name = cells.get("name", "")
     try:
         return Fixture(
             kind=kind,
-            position=given["position"],
+            position=position,
             mass=given.get("mass", 0.0),
             stiffness=given.get("stiffness", 0.0),
             clamp_mass=given.get("clamp"),
+            offset=given.get("offset", 0.0),
             direction=direction,
             pinned=pinned,
-            name=text.get("name", ""),
+            name=name if table.draft.grid.sheet else unescape_formula(name),
         )
     except InputError as error:
-        raise table.error(row, "kind", str(error)) from error
+        raise table.error(row, "position", str(error)) from error
+
+
+def _counted(found: Imported, table: ParsedTable, row: int, fixture: Fixture) -> list[Fixture]:
+    """Several masses or springs in a row share a clamp; several exciters stay separate."""
+    count = float(table["quantity"][row]) if "quantity" in table else 1.0
+    if not count.is_integer() or count > 1000:
+        raise table.error(row, "quantity", f"the quantity {count:g} is not a count of pieces")
+    if count == 0:
+        found.warnings.append(f"{fixture.label} has a quantity of 0, and is left out.")
+        return []
+    if count == 1:
+        return [fixture]
+    heading = table.heading("mass")
+    each = fixture.mass / count if heading.says("total") else fixture.mass
+    sentence = f"{fixture.label} is read as {count:g} × {format_quantity(each, 'kg')}."
+    if heading.says("total", "each", "unit"):
+        found.read.append(sentence)
+    else:
+        found.warnings.append(f"{sentence} If its mass is the total, give --column quantity=none.")
+    if fixture.drives:
+        return [fixture.replace(mass=each)] * int(count)
+    return [fixture.replace(mass=count * each, stiffness=count * fixture.stiffness)]
+
+
+def _check_total(found: Imported, table: ParsedTable, layout: Layout) -> None:
+    grid, at = table.draft.grid, table.draft.indices["mass"]
+    scale = table.draft.unit(next(c for c in table.draft.columns if c.key == "mass"))[1]
+    total = sum(fixture.mass for fixture in layout.fixtures)
+    listed = sum(mass for mass in table["mass"] if not math.isnan(mass))
+    for row in table.other_rows:
+        remark, cell = grid.remark(row), as_written(grid.cell(row, at))
+        if row > max(table.rows) and cell and "total" in words_of(remark.text):
+            found.regions.append(used_cells(grid, [row], range(len(grid.rows[row])), "total"))
+            size = (MASS.parse(cell.unit) or ("", scale))[1]
+            values = [size * (to_number(cell.number, mark) or 0) for mark in ("point", "comma")]
+            if not any(
+                math.isclose(v, sum_, rel_tol=5e-3) for v in values for sum_ in (total, listed)
+            ):
+                found.warnings.append(
+                    f'The file says "{remark.text}" ({remark.place}), but its rows add up to '
+                    f"{format_quantity(total, 'kg')}. Check that no row is missing."
+                )
+
+
+def _doubts(layout: Layout, length: float | None) -> list[str]:
+    fixtures = layout.fixtures
+    doubts = [
+        f"{fixture.label} is listed {fixtures.count(fixture)} times, and each is used."
+        for fixture in dict.fromkeys(fixtures)
+        if fixtures.count(fixture) > 1 and not fixture.drives
+    ]
+    if length and fixtures:
+        heaviest = max(fixture.mass for fixture in fixtures)
+        if heaviest and not _MASS_FACTOR[0] < heaviest / length**_MASS_EXPONENT < _MASS_FACTOR[1]:
+            doubts.append(
+                f"The heaviest fixture has {format_quantity(heaviest, 'kg')}, which is unusual on "
+                f"a {length:g} m blade. Check the unit of the masses."
+            )
+        if max(fixture.position for fixture in fixtures) < 0.05 * length:
+            doubts.append("Every fixture is very near the root. Check the unit of the positions.")
+    return doubts
 
 
 def write_layout(layout: Layout, path: str | Path) -> None:
     """As CSV or XLSX, with only the columns that are in use."""
     headings = ["kind", "position [m]", "mass [kg]", "stiffness [kN/m]", "clamp mass [kg]"]
-    headings += ["direction", "pinned", "name"]
+    headings += ["direction", "pinned", "name", "offset [m]", "phase [deg]"]
     rows: list[list[Cell]] = []
     for each in layout.fixtures:
         sizes = each.position, each.mass, each.stiffness / 1e3 or None, each.clamp_mass
-        rows.append(
-            [each.kind, *sizes, each.direction, "yes" if each.pinned else None, each.name or None]
-        )
+        words = each.direction, "yes" if each.pinned else None, each.name or None
+        rows.append([each.kind, *sizes, *words, each.offset or None, None])
+    if layout.phase is not None and rows:
+        first = next((at for at, each in enumerate(layout.fixtures) if each.drives), 0)
+        rows[first][-1] = layout.phase / DEGREE
     if layout.cut is not None:
-        rows.append(["cut", layout.cut, 0.0, *[None] * 5])
+        rows.append(["cut", layout.cut, 0.0, *[None] * 7])
     used = [i for i in range(len(headings)) if i < 3 or any(row[i] is not None for row in rows)]
     kept = [[row[index] for index in used] for row in rows]
     write_tables([Table("Layout", [headings[index] for index in used], kept)], path)

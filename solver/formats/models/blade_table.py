@@ -1,127 +1,174 @@
 """A blade as a table of sections, in text or on a worksheet."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
+from solver.blade.sections import interpolated
 from solver.blade.table import MAX_SECTIONS
 from solver.core.arrays import Floats
+from solver.core.errors import InputError
 from solver.core.units import grouped
-from solver.formats.imported import Imported
+from solver.formats.imported import Imported, same_length
+from solver.formats.models.blade_columns import BLADE_TABLE as BLADE_TABLE
+from solver.formats.models.blade_columns import GEOMETRY_TABLE as GEOMETRY_TABLE
+from solver.formats.models.blade_columns import torsion_columns, whole_mass, with_chosen_columns
+from solver.formats.models.blade_span import from_blade_root
+from solver.formats.models.blade_statements import Statements
+from solver.formats.models.section_matrix import PrincipalAxes, with_sections
 from solver.formats.options import ImportOptions
-from solver.formats.tables.account import account_for
-from solver.formats.tables.columns import POSITION, ROTOR_AXIS, ColumnSpec, TableSpec
+from solver.formats.tables.columns import TableSpec
 from solver.formats.tables.grid import CellGrid
-from solver.formats.tables.quantities import ANGLE, FORCE, FRACTIONS, LENGTH, LINE_MASS, STIFFNESS
-from solver.formats.tables.reader import ParsedTable, table_from
-from solver.formats.tables.vocabulary import STOP_WORDS, words_of
+from solver.formats.tables.reader import ParsedTable, columns_named, matches_spec, table_from
+from solver.formats.tables.titles import lines_around
 
 _TITLE_ROWS = 300
-_SAME_PLACE = 1e-3
-_SPAN = replace(
-    POSITION, weak_names=(*POSITION.weak_names, "s", "radius", "radius fraction"), excluded=()
-)
-_MASS_NAMES = ("mass per length", "mass density", "linear density", "linear mass", "m", "mu")
-_MASS_SYMBOLS = ("μ", "dm", "rho a", "rhoa", "ρa")
-_CHORD = ColumnSpec("chord", LENGTH, ("chord length", "c"), required=False, sign="non-negative")
-_TWIST = ColumnSpec("twist", ANGLE, ("structural twist", "twist angle"), required=False)
-_PREBEND = ColumnSpec("prebend", LENGTH, required=False)
-
-BLADE_TABLE = TableSpec(
-    "blade table",
-    (
-        _SPAN,
-        ColumnSpec(
-            "mass",
-            LINE_MASS,
-            (*_MASS_NAMES, "linear mass density", "density", *_MASS_SYMBOLS),
-            sign="non-negative",
-        ),
-        ColumnSpec(
-            "flap_stiffness",
-            STIFFNESS,
-            ("flap", "eif", "out of plane stiffness", "面外刚度"),
-            sign="positive",
-        ),
-        ColumnSpec(
-            "edge_stiffness",
-            STIFFNESS,
-            ("edge", "eie", "in plane stiffness", "面内刚度"),
-            sign="positive",
-        ),
-        _CHORD,
-        _TWIST,
-        ColumnSpec("flap_shear", FORCE, ("flap shear stiffness",), required=False, sign="positive"),
-        ColumnSpec("edge_shear", FORCE, ("edge shear stiffness",), required=False, sign="positive"),
-        _PREBEND,
-    ),
-    ordered_by="position",
-    min_rows=2,
-    harmless=("centre", "torsion"),
-)
-GEOMETRY_TABLE = TableSpec(
-    "geometry table",
-    (_SPAN, replace(_CHORD, required=True), _TWIST, _PREBEND),
-    ordered_by="position",
-    min_rows=2,
+_STRUCTURE = frozenset({"mass", "flap_stiffness", "edge_stiffness"})
+_PART = replace(
+    BLADE_TABLE,
+    columns=tuple(replace(c, required=c.key == "position") for c in BLADE_TABLE.columns),
 )
 
+Columns = dict[str, Floats]
 
-def read_blade_table(grid: CellGrid, options: ImportOptions) -> Imported:
-    found = Imported("Blade table", grid.file)
-    if len(grid.rows) > MAX_SECTIONS + _TITLE_ROWS:
-        raise grid.error(f"a blade has at most {grouped(MAX_SECTIONS)} sections", MAX_SECTIONS)
-    table = table_from(grid, BLADE_TABLE, options)
-    found.set_blade(grid.file, **_from_root(found, table))
-    found.add_account(account_for([grid], table.regions, ("mass", "stiffness", "scale")))
-    found.assumed += table.notes
+
+def blade_parts(tables: Sequence[CellGrid]) -> list[CellGrid]:
+    """Tables that each give some of the mass and the stiffness, and together give each once."""
+    named = [(grid, columns_named(grid, _PART)) for grid in tables]
+    parts = [(grid, keys & _STRUCTURE) for grid, keys in named if "position" in keys]
+    parts = [(grid, keys) for grid, keys in parts if keys]
+    given = sorted(key for _, keys in parts for key in keys)
+    return [grid for grid, _ in parts] if len(parts) > 1 and given == sorted(_STRUCTURE) else []
+
+
+def read_blade_table(
+    grids: Sequence[CellGrid],
+    options: ImportOptions,
+    sheets: Sequence[CellGrid] = (),
+    others: Sequence[CellGrid] = (),
+) -> Imported:
+    """`grids` is one table, or the `blade_parts`. One of the `others` may give the chord."""
+    found, spec = Imported("Blade table", grids[0].file), _PART if grids[1:] else BLADE_TABLE
+    stated = Statements.around(grids[0], lines_around(grids[0]), sheets)
+    parts = [_read_part(found, grid, spec, options, stated) for grid in grids]
+    columns = _joined(found, [columns for _, columns in parts])
+    found.set_blade(found.file, **_with_torsion(found, columns))
+    for table, _ in parts:
+        found.origins |= {f"blade.{key}": table.origin(key) for key in table.numbers}
+    stated.check(found, next(table for table, _ in parts if "mass" in table))
+    _add_geometry(found, others, options)
     return found
 
 
-def read_geometry_table(grid: CellGrid, options: ImportOptions) -> Imported:
+def read_geometry_table(
+    grid: CellGrid, options: ImportOptions, sheets: Sequence[CellGrid] = ()
+) -> Imported:
     found = Imported("Geometry table", grid.file)
-    table = table_from(grid, GEOMETRY_TABLE, options)
-    columns = _from_root(found, table)
+    stated = Statements.around(grid, lines_around(grid), sheets)
+    table, columns = _read_part(found, grid, GEOMETRY_TABLE, options, stated)
     position, chord = columns["position"], columns["chord"]
     twist = columns.get("twist", np.zeros_like(position))
     found.set_aero(grid.file, position=position, chord=chord, twist=twist)
-    found.assumed += table.notes
+    found.origins |= {f"aero.{key}": table.origin(key) for key in table.numbers if key != "prebend"}
+    stated.check(found, table)
     if "twist" not in table:
         found.warn_missing("The table has no twist, which is taken as zero.")
+    if "prebend" in table:
+        found.unused.append("The prebend, which is kept only with a blade's mass and stiffness.")
     return found
 
 
-def _from_root(found: Imported, table: ParsedTable) -> dict[str, Floats]:
-    """The columns, where the table counts its positions from the tip or the rotor's axis."""
-    columns, draft = dict(table.numbers), table.draft
-    position, hub = columns["position"], draft.options.hub_radius
-    heading = draft.header.headings[draft.indices["position"]]
-    words = words_of(heading.name) - STOP_WORDS - {"fraction", "position"}
-    fraction = draft.unit(_SPAN)[0] in FRACTIONS
-    if fraction and position[-1] < 0.995 * (draft.options.length or 0):
-        cause = "the span fractions end before the tip; is the table cut off?"
-        raise table.error(len(table) - 1, "position", cause)
-    if words == {"tip"}:
-        found.assumed.append("The positions were measured from the tip, and are reversed.")
-        columns["position"] = position[-1] - position
-        return {key: values[::-1] for key, values in columns.items()}
-    radial = words in ({"radius"}, {"r"}) or heading.says(*ROTOR_AXIS) or "r/R" in heading.text
-    if radial and fraction and position[0] > 0:  # Of the rotor's radius, not of the blade.
-        position = position * position[-1] / (position[-1] - position[0])
-    start = float(position[0])
-    if radial and not fraction and hub is not None and hub < start - _SAME_PLACE:
+def _read_part(
+    found: Imported, grid: CellGrid, spec: TableSpec, options: ImportOptions, stated: Statements
+) -> tuple[ParsedTable, Columns]:
+    if len(grid.rows) > MAX_SECTIONS + _TITLE_ROWS:
+        raise grid.error(f"a blade has at most {grouped(MAX_SECTIONS)} sections", MAX_SECTIONS)
+    length = options.length or stated.length
+    hub = stated.hub_radius if options.hub_radius is None else options.hub_radius
+    table = table_from(grid, spec, with_chosen_columns(found, grid, spec, options), length)
+    found.add_table(table)
+    columns = dict(table.numbers)
+    if "mass" in table:
+        columns["mass"] = whole_mass(found, table, "mass")
+    if "flap_stiffness" in table:
+        columns |= torsion_columns(found, table)
+    _note_repeats(found, table)
+    return table, from_blade_root(found, table, columns, length, hub, table.get("flap_stiffness"))
+
+
+def _note_repeats(found: Imported, table: ParsedTable) -> None:
+    position = table["position"]
+    steps = np.flatnonzero(np.diff(position) == 0)
+    for row in steps[:-1][np.diff(steps) == 1][:1]:
         found.warnings.append(
-            f"The first radius, {start:g} m, is greater than the hub radius. The first section "
-            "is extended to the root."
+            f"The position {position[row]:g} m is in more than two rows. A step has two sides, "
+            f"so the row between them ({table.place(row + 1, 'position')}) has no effect."
         )
-        columns = {key: np.insert(values, 0, values[0]) for key, values in columns.items()}
-        position, start = np.insert(position, 0, hub), hub
-    elif start > 0 and (radial or abs(start - (hub or np.inf)) < _SAME_PLACE):
-        found.set_turbine(hub_radius=start)
-        found.assumed.append(f"The first radius, {start:g} m, is taken as the hub radius (root).")
-    elif start > 0:
-        found.warnings.append(
-            f"The first position is {start:g} m, not 0. It is taken as the root, and positions "
-            f"are measured from there. Add a row at 0 if the blade starts further inboard."
-        )
-    return columns | {"position": position - start}
+    if steps.size:
+        first = f"{position[steps[0]]:g} m ({table.place(steps[0] + 1, 'position')})"
+        found.assumed.append(f"A repeated position is a step in the properties, as at {first}.")
+
+
+def _joined(found: Imported, parts: Sequence[Columns]) -> Columns:
+    """On the stations of all the parts."""
+    if len(parts) == 1:
+        return parts[0]
+    ends = [float(part["position"][-1]) for part in parts]
+    if not same_length(min(ends), max(ends)):
+        cause = f"its tables of mass and stiffness end at {min(ends):g} m and {max(ends):g} m"
+        raise InputError(cause, file=found.file)
+    steps = (part["position"][1:][np.diff(part["position"]) == 0] for part in parts)
+    stations = np.unique(np.concatenate([part["position"] for part in parts]))
+    position = np.sort(np.append(stations, np.unique(np.concatenate(list(steps)))))
+    inboard = np.append(np.diff(position) == 0, False)
+    found.read.append(f"The blade is put together from {len(parts)} tables.")
+    return {
+        key: interpolated(part["position"], values, position, inboard)
+        for part in reversed(parts)
+        for key, values in part.items()
+    } | {"position": position}
+
+
+def _with_torsion(found: Imported, given: Columns) -> dict[str, Any]:
+    columns = dict(given)
+    torsion, extension, polar = (
+        columns.pop(key, None) for key in ("torsion", "extension", "polar_inertia")
+    )
+    if torsion is None:
+        return columns
+    zero, centre = np.zeros_like(torsion), np.zeros((torsion.size, 2))
+    axes, mass = PrincipalAxes(centre, zero), columns["mass"]
+    shear = (columns.get(key, zero) for key in ("flap_shear", "edge_shear"))
+    bending = columns["edge_stiffness"], columns["flap_stiffness"]
+    terms = np.column_stack([*shear, zero if extension is None else extension, *bending, torsion])
+    inertia = None
+    if polar is not None and mass.all():
+        inertia = axes.inertia(mass, centre, np.column_stack([zero, np.sqrt(polar / mass)]))
+    twist = columns.setdefault("twist", zero)
+    found.assumed.append("The centres of mass, tension and shear are taken to be on one axis.")
+    return with_sections(found, columns, axes.stiffness(terms, centre), inertia, twist)
+
+
+def _add_geometry(found: Imported, others: Sequence[CellGrid], options: ImportOptions) -> None:
+    """The file's only table of chords, if it is of the same blade. Otherwise it is left over."""
+    assert found.blade is not None
+    fitting = [grid for grid in others if matches_spec(grid, GEOMETRY_TABLE)]
+    if found.blade.chord is not None or len(fitting) != 1:
+        return
+    trial, given = Imported(found.kind, found.file), ImportOptions(decimal=options.decimal)
+    try:
+        given = given.replace(length=found.blade.length, hub_radius=options.hub_radius)
+        table, columns = _read_part(trial, fitting[0], GEOMETRY_TABLE, given, Statements(()))
+    except InputError as error:
+        found.warnings.append(f"The table of chords is not used: {error.cause}.")
+        return
+    if same_length(float(columns["position"][-1]), found.blade.length):
+        found.add_table(table)
+        for key in table.numbers.keys() - {"position"}:
+            if getattr(found.blade, key) is None or not getattr(found.blade, key).any():
+                values = np.interp(found.blade.position, columns["position"], columns[key])
+                found.blade = found.blade.replace(**{key: values})
+                found.origins[f"blade.{key}"] = table.origin(key)
+        found.read.append(f"The chord is from the table at {table.origin('chord').place}.")

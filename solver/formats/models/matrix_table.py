@@ -10,23 +10,31 @@ from solver.core.arrays import Floats
 from solver.core.errors import InputError
 from solver.core.units import DEGREE, RPM, format_quantity
 from solver.formats.imported import Imported
-from solver.formats.models.blade_table import GEOMETRY_TABLE
-from solver.formats.models.polars import POLAR_TABLE, blended, polar_from_table
-from solver.formats.models.section_matrix import (
-    UPPER_TERMS,
-    beam_columns,
-    from_upper,
-    in_beamdyn_axes,
+from solver.formats.models.blade_columns import (
+    BLADE_TABLE,
+    GEOMETRY_TABLE,
+    HARMLESS,
+    MASS_COLUMN,
+    ROTARY_INERTIA,
+    whole_mass,
 )
+from solver.formats.models.blade_span import from_blade_root
+from solver.formats.models.blade_statements import Statements
+from solver.formats.models.matrix_order import beamdyn_order
+from solver.formats.models.polars import POLAR_TABLE, blended, polar_from_table
+from solver.formats.models.section_matrix import UPPER_TERMS, beam_columns, from_upper
 from solver.formats.options import NO_OPTIONS, ImportOptions
-from solver.formats.tables.columns import POSITION, ColumnSpec, TableSpec
+from solver.formats.tables.account import title_region, used_cells
+from solver.formats.tables.columns import ANY_POSITION, ColumnSpec, TableSpec
 from solver.formats.tables.grid import CellGrid
-from solver.formats.tables.numbers import Cell
-from solver.formats.tables.quantities import FORCE, LINE_MASS, MOMENT, STIFFNESS
+from solver.formats.tables.quantities import FORCE, LINE_MASS, MASS, MOMENT, STIFFNESS
 from solver.formats.tables.reader import ParsedTable, columns_named, matches_spec, table_from
+from solver.formats.tables.titles import lines_around
 
 _SI_UNITS = ((FORCE, "N"), (MOMENT, "N m"), (STIFFNESS, "N m²"))
-_NEEDED = ("33", "44", "55")
+_SI_MASS_UNITS = ((LINE_MASS, "kg/m"), (MASS, "kg"), (ROTARY_INERTIA, "kg m"))
+_NEEDED = ("44", "55")
+_SHAPE = tuple(c for c in BLADE_TABLE.columns if c.key in ("chord", "twist", "prebend"))
 _OVERVIEW = {
     "hub_radius": ("hub diameter [m]", 0.5),
     "hub_height": ("hub height [m]", 1.0),
@@ -46,9 +54,20 @@ def _term(term: str) -> ColumnSpec:
     return ColumnSpec(f"k{term}", quantity, required=term in _NEEDED, implied={f"k{term}": unit})
 
 
-_MASS = ColumnSpec("m11", LINE_MASS, ("mass",), sign="non-negative", implied={"m11": "kg/m"})
-_TERMS = TableSpec("table of section matrices", (_MASS, *map(_term, UPPER_TERMS)))
-MATRIX_TABLE = replace(_TERMS, columns=(POSITION, *_TERMS.columns), ordered_by="position")
+def _mass_term(term: str) -> ColumnSpec:
+    quantity, unit = _SI_MASS_UNITS[sum(digit > "3" for digit in term)]
+    return ColumnSpec(f"m{term}", quantity, required=False, implied={f"m{term}": unit})
+
+
+_MASS = replace(MASS_COLUMN, key="m11", names=("mass", *MASS_COLUMN.names), implied={"m11": "kg/m"})
+_TERMS = TableSpec(
+    "table of section matrices",
+    (_MASS, *map(_term, UPPER_TERMS), *map(_mass_term, UPPER_TERMS[1:])),
+    harmless=HARMLESS,
+)
+MATRIX_TABLE = replace(
+    _TERMS, columns=(ANY_POSITION, *_TERMS.columns, *_SHAPE), ordered_by="position", min_rows=2
+)
 
 
 def holds_matrices(grid: CellGrid) -> bool:
@@ -61,37 +80,72 @@ def read_matrix_table(
 ) -> Imported:
     """`sheets` are the workbook's others, which may give the geometry and the turbine."""
     found = Imported("Table of section matrices", grid.file)
-    overview = _overview(sheets)
     shape = _read_geometry(found, sheets)
+    stated = Statements.around(grid, lines_around(grid), (s for s in sheets if not _is_overview(s)))
+    length = found.length or options.length or stated.length
     if "position" not in columns_named(grid, MATRIX_TABLE) | set(options.columns):
         columns, units = {"position": "1"} | options.columns, {"position": "-"} | options.units
         options = options.replace(columns=columns, units=units)
         found.assumed.append("The first column, which has no heading, is the span fraction.")
-    table = table_from(grid, MATRIX_TABLE, options, found.length)
-    position = table["position"] - table["position"][0]
-    if found.aero is None:
+    table = table_from(grid, MATRIX_TABLE, options, length)
+    found.add_table(table)
+    found.assumed.append("Matrix terms with no unit are taken to be in SI units.")
+    given = {**table.numbers, "m11": whole_mass(found, table, "m11"), "row": np.arange(len(table))}
+    hub = stated.hub_radius if options.hub_radius is None else options.hub_radius
+    given = from_blade_root(found, table, given, length, hub, table["k55"])
+    position = given["position"]
+    if found.aero is None and "twist" not in given:
         found.warn_missing("The twist is not given, and is taken as zero.")
-    twist = found.twist_at(position)
+    twist = given.get("twist", found.twist_at(position))
+    stiffness, inertia = _matrices(given, "k"), _inertia(given)
+    order = beamdyn_order(found, stiffness, options.matrix_order)
 
     def make_error(row: int, freedom: int, cause: str) -> InputError:
-        return table.error(row, f"k{freedom + 1}{freedom + 1}", cause)
+        key = f"k{order.freedoms[freedom] + 1}{order.freedoms[freedom] + 1}"
+        cause = cause.replace(f"K{freedom + 1}{freedom + 1}", key.upper())
+        return table.error(given["row"][row], key if key in table else "k55", cause)
 
-    terms = [table.numbers.get(f"k{term}", np.zeros(len(table))) for term in UPPER_TERMS]
-    found.assumed.append("Matrix terms with no unit are taken to be in SI units.")
-    beam = beam_columns(
-        found, in_beamdyn_axes(found, from_upper(np.array(terms).T)), twist, make_error
-    )
-    found.set_blade(grid.file, position=position, mass=table["m11"], **beam)
+    inertia = None if inertia is None else order.applied(inertia)
+    beam = beam_columns(found, order.applied(stiffness), twist, make_error, inertia)
+    shapes = {key: given[key] for key in ("chord", "prebend") if key in given}
+    found.set_blade(grid.file, position=position, mass=given["m11"], **beam, **shapes)
+    flap, edge = (f"k{order.freedoms[at] + 1}{order.freedoms[at] + 1}" for at in (4, 3))
+    keys = {"position": "position", "mass": "m11", "flap_stiffness": flap, "edge_stiffness": edge}
+    found.origins |= {f"blade.{name}": table.origin(k) for name, k in keys.items() if k in table}
+    stated.check(found, table, "m11")
     if grid.sheet:
         found.read.append(f'The sections are on the sheet "{grid.sheet}".')
-    _apply_overview(found, overview, shape)
+    _apply_overview(found, _overview(found, sheets), shape)
     return found
 
 
-def _overview(sheets: Sequence[CellGrid]) -> dict[str, float]:
-    rows = [row for grid in sheets if str(grid.sheet).lower() == "overview" for row in grid.rows]
-    pairs = (row[:2] for row in rows if len(row) > 1)
-    return {str(name).lower(): value for name, value in pairs if isinstance(value, float)}
+def _matrices(given: dict[str, Floats], letter: str) -> Floats:
+    zero = np.zeros(given["position"].size)
+    return from_upper(np.array([given.get(f"{letter}{term}", zero) for term in UPPER_TERMS]).T)
+
+
+def _inertia(given: dict[str, Floats]) -> Floats | None:
+    if not {"m44", "m55", "m66"} <= given.keys():
+        return None
+    return _matrices(given | {"m22": given["m11"], "m33": given["m11"]}, "m")
+
+
+def _is_overview(grid: CellGrid) -> bool:
+    return str(grid.sheet).lower() == "overview"
+
+
+def _overview(found: Imported, sheets: Sequence[CellGrid]) -> dict[str, float]:
+    known = {name for name, _ in _OVERVIEW.values()} | {"blade pre-bend [m]", "blade mass [t]"}
+    values = {}
+    for grid in filter(_is_overview, sheets):
+        for row in range(len(grid.rows)):
+            name, value = str(grid.cell(row, 0)).lower(), grid.cell(row, 1)
+            if name in known and isinstance(value, float):
+                values[name] = value
+                found.regions.append(used_cells(grid, [row], [0, 1], name))
+            else:  # The rest is about the turbine, and not about its blade.
+                found.regions.append(title_region(grid.remark(row), frozenset()))
+    return values
 
 
 def _apply_overview(found: Imported, overview: dict[str, float], shape: ParsedTable | None) -> None:
@@ -123,24 +177,25 @@ def _read_geometry(found: Imported, sheets: Sequence[CellGrid]) -> ParsedTable |
     if len(fitting) != 1:
         return None
     table = table_from(fitting[0], GEOMETRY_TABLE)
+    found.regions += table.regions
     position = table["position"] - table["position"][0]
     found.set_aero(
         found.file,
         position=position,
         chord=table["chord"],
         twist=table.numbers.get("twist", np.zeros(len(table))),
-        **_polars(
-            found, fitting[0].rows[: table.draft.header.row], sheets, position / position[-1]
-        ),
+        **_polars(found, table, sheets, position / position[-1]),
     )
     return table
 
 
 def _polars(
-    found: Imported, above: Sequence[Sequence[Cell]], sheets: Sequence[CellGrid], nodes: Floats
+    found: Imported, shape: ParsedTable, sheets: Sequence[CellGrid], nodes: Floats
 ) -> dict[str, Any]:
     """Rows of a span fraction and a name stand above the geometry; each airfoil has a sheet."""
-    placed = [row for row in above if len(row) == 2 and isinstance(row[0], float)]
+    above = shape.draft.grid.rows[: shape.draft.header.row]
+    at_rows = [at for at, row in enumerate(above) if len(row) == 2 and isinstance(row[0], float)]
+    placed = [above[at] for at in at_rows]
     by_name = {str(grid.sheet).removeprefix("Airfoil "): grid for grid in sheets}
     if not placed or any(name not in by_name for _, name in placed):
         return {}
@@ -153,7 +208,10 @@ def _polars(
             return {}
         rows = slice(starts[0], next((at for at in ends if at > starts[0]), None))
         part = replace(grid, rows=grid.rows[rows], lines=grid.lines[rows])
-        polars[name] = polar_from_table(table_from(part, POLAR_TABLE, NO_OPTIONS), name)
+        table = table_from(part, POLAR_TABLE, NO_OPTIONS)
+        polars[name] = polar_from_table(table, name)
+        found.regions += (replace(region, concerns=frozenset()) for region in table.regions)
     found.assumed.append("Each airfoil's first polar is used, blended linearly along the span.")
+    found.regions.append(used_cells(shape.draft.grid, at_rows, [0, 1], "airfoils"))
     span = np.array([row[0] for row in placed], dtype=float)
     return blended([polars[str(name)] for _, name in placed], span, nodes)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from solver.aero.geometry import BladeAero
+from solver.blade.sections import TORSION
 from solver.blade.table import Blade
 from solver.core.arrays import Floats
 from solver.core.units import DEGREE, format_quantity
@@ -14,6 +15,8 @@ _MASS_FACTOR = (0.05, 20.0)
 _FREQUENCY_LENGTH = (7.0, 400.0)
 _LENGTH = (0.2, 250.0)
 _SPIKE = 100.0
+_SHEAR_FLEXIBILITY = 0.33
+_TORSION_RATIO = (5e-4, 1.0)
 
 
 def blade_warnings(blade: Blade) -> list[str]:
@@ -38,9 +41,34 @@ def blade_warnings(blade: Blade) -> list[str]:
             )
     if not warnings and frequency["flap"] > 1.1 * frequency["edge"]:
         warnings.append("The blade is stiffer in flap than in edge. Are the columns swapped?")
+    warnings += _shear_warnings(blade)
     for column in ("mass", "flap_stiffness", "edge_stiffness"):
         warnings += _spikes(blade.position, getattr(blade, column), column.replace("_", " "))
     return warnings + _shape_warnings(length, blade.chord, blade.twist)
+
+
+def _shear_warnings(blade: Blade) -> list[str]:
+    """EI / (GA L²) is under 0.02 in real blades, which bend far more than they shear."""
+    for name in ("flap", "edge"):
+        if (shear := getattr(blade, f"{name}_shear")) is not None:
+            ratio = np.median(getattr(blade, f"{name}_stiffness") / shear) / blade.length**2
+            if ratio > _SHEAR_FLEXIBILITY:
+                return [f"The blade shears more than it bends in {name}. Check the unit of GA."]
+    return []
+
+
+def torsion_warnings(blade: Blade) -> list[str]:
+    """For typed tables. A model file may make its blade rigid in torsion on purpose."""
+    if blade.sections is None or not blade.has_torsion:
+        return []
+    bending = np.maximum(blade.flap_stiffness, blade.edge_stiffness)
+    ratio = float(np.median(blade.sections.stiffness[:, TORSION, TORSION] / bending))
+    if _TORSION_RATIO[0] <= ratio <= _TORSION_RATIO[1]:
+        return []
+    return [
+        f"The torsional stiffness is {ratio:.2g} times the larger bending stiffness, unlike that "
+        "of a real blade. Check its unit and the order of the columns."
+    ]
 
 
 def aero_warnings(aero: BladeAero) -> list[str]:

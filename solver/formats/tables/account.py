@@ -14,6 +14,7 @@ from solver.formats.tables.concerns import (
     Concerns,
     concerns_of_heading,
     concerns_of_text,
+    is_of_another_part,
     worded,
 )
 from solver.formats.tables.grid import CellGrid, Remark
@@ -23,7 +24,7 @@ Role = Literal["used", "heading", "title", "unused"]
 """A `title` is text around a table from which nothing was read."""
 Part = Literal["column", "row", "text", "table", "sheet"]
 
-_LINES_QUOTED = 40
+_LINES_QUOTED, _LISTED_APART = 40, 5
 
 
 @dataclass(frozen=True)
@@ -79,6 +80,11 @@ class SheetView:
         return next(fitting, None)
 
     @property
+    def leftovers(self) -> list[Region]:
+        regions = (region for region in self.regions if region.role in ("unused", "title"))
+        return sorted(regions, key=lambda region: (region.lines[0], region.columns[0]))
+
+    @property
     def is_used(self) -> bool:
         return any(region.role == "used" for region in self.regions)
 
@@ -92,28 +98,35 @@ class FileAccount:
 
     @property
     def leftovers(self) -> list[Region]:
-        regions = (region for view in self.views for region in view.regions)
-        return [region for region in regions if region.role in ("unused", "title")]
+        return [region for view in self.views for region in view.leftovers]
 
     @property
     def unused(self) -> list[str]:
         """Everything that was not used, in full."""
-        columns = [f'"{each.label}"' for each in self.leftovers if each.part == "column"]
-        others = [_capital(each.subject) + "." for each in self.leftovers if each.part != "column"]
-        listed = f"The column{'s' * (len(columns) > 1)} {', '.join(columns)}."
-        return [listed] * bool(columns) + others
+        labels = (f'"{each.label}"' for each in self.leftovers if each.part == "column")
+        columns = list(dict.fromkeys(labels))
+        sentences = [f"The column{'s' * (len(columns) > 1)} {', '.join(columns)}."] * bool(columns)
+        for view in self.views:
+            others = [each for each in view.leftovers if each.part != "column"]
+            if len(others) > _LISTED_APART and view.grid.sheet is not None:
+                labels = (each.label for each in others)
+                sentences.append(
+                    f'The rest of the sheet "{view.grid.sheet}" ({"; ".join(labels)}).'
+                )
+            else:
+                sentences += [f"{_capital(each.subject)}." for each in others]
+        return sentences
 
     @property
     def warnings(self) -> list[str]:
         doubtful = [each for each in self.leftovers if each.concerns & self.matter]
-        sheets = [each for each in doubtful if each.part == "sheet"]
         warnings = [
             f"{_capital(each.subject)} is not used, but may give "
             f"{worded(each.concerns & self.matter)}."
             for each in doubtful
             if each.part != "sheet"
         ]
-        if sheets:
+        if sheets := [each for each in doubtful if each.part == "sheet"]:
             names = ", ".join(f'"{each.sheet}"' for each in sheets)
             said = self.matter & frozenset().union(*(each.concerns for each in sheets))
             subject = f"sheets {names} are" if sheets[1:] else f"sheet {names} is"
@@ -130,9 +143,9 @@ def account_for(
 ) -> FileAccount:
     """Every cell of `sheets` that is in none of `regions` is a leftover.
 
-    A region that one reading left over is dropped if another reading used it.
+    A region that is left over is dropped if it is also used, or is also given without concerns.
     """
-    regions = sorted(regions, key=lambda region: region.role not in ("used", "heading"))
+    regions = sorted(regions, key=lambda r: (r.role not in ("used", "heading"), bool(r.concerns)))
     views = (_view(grid, [r for r in regions if r.sheet == grid.sheet]) for grid in sheets)
     return FileAccount(tuple(views), frozenset(matter))
 
@@ -181,7 +194,7 @@ def _left_over(grid: CellGrid, covered: _Coverage, whole: bool) -> Iterator[Regi
         end = 1 + max(row for row in free if any(map(is_value, grid.rows[row])))
         yield _table(grid, {row: free.pop(row) for row in range(top, end) if row in free})
         # Its titles are about that table, whose warning stands for them.
-        texts = (_text(grid.remark(row, columns)) for row, columns in free.items())
+        texts = (title_region(grid.remark(row, columns)) for row, columns in free.items())
         yield from (each if whole else replace(each, concerns=frozenset()) for each in texts)
         return
 
@@ -193,16 +206,17 @@ def _left_over(grid: CellGrid, covered: _Coverage, whole: bool) -> Iterator[Regi
         if numbers and len(rows) > 3:
             yield _table(grid, {row: free[row] for row in rows})
         else:
-            yield from (_text(grid.remark(row, free[row])) for row in rows)
+            yield from (title_region(grid.remark(row, free[row])) for row in rows)
 
 
 def _is_untouched(grid: CellGrid, free: dict[int, list[int]], row: int) -> bool:
     return len(free[row]) == len(grid.rows[row]) - grid.rows[row].count("")
 
 
-def _text(remark: Remark) -> Region:
+def title_region(remark: Remark, concerns: Concerns | None = None) -> Region:
+    """Text that is not used. A reader that has judged it gives its `concerns`."""
     where = remark.sheet, [remark.line], remark.columns
-    concerns = concerns_of_text(remark.text)
+    concerns = concerns_of_text(remark.text) if concerns is None else concerns
     return Region(*where, "title", remark.text, remark.place, "text", concerns)
 
 
@@ -224,5 +238,6 @@ def _whole_sheet(grid: CellGrid, parts: list[Region]) -> Region:
     labels = ["hidden"] * grid.hidden.sheet + [part.label for part in parts[:_LINES_QUOTED]]
     labels += [f"and {len(parts) - _LINES_QUOTED} more lines"] * (len(parts) > _LINES_QUOTED)
     concerns: Concerns = frozenset().union(*(part.concerns for part in parts))
+    concerns = frozenset() if is_of_another_part(str(grid.sheet)) else concerns
     where = grid.sheet, grid.lines, range(max(map(len, grid.rows)))
     return Region(*where, "unused", "; ".join(labels), f'sheet "{grid.sheet}"', "sheet", concerns)

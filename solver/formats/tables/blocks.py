@@ -51,7 +51,10 @@ def heading_rows(grid: CellGrid) -> list[tuple[int, int]]:
         elif words:
             if sum(map(is_value, cells)) > 1 and len(found) < _MAX_TABLES:
                 ranks = {at: _heading_rank(grid, at, row) for at in words[-_HEADING_ROWS:]}
-                if ranks[best := max(ranks, key=lambda at: (ranks[at], at))]:
+                best = max(ranks, key=lambda at: (ranks[at], at))
+                # Amid a table, unknown words with no blank line above are a faulty row.
+                apart = not found or any(_follows_blank(grid, at) for at in words)
+                if ranks[best] > (0 if apart else 1):
                     found.append((best, row))
             words = []
     return found

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Literal
@@ -71,6 +71,10 @@ class TableSpec:
     one_of: tuple[str, ...] = ()
     min_rows: int = 1
     harmless: tuple[str, ...] = ()
+
+    def is_met_by(self, keys: Set[str]) -> bool:
+        needed = {column.key for column in self.columns if column.required}
+        return bool(keys) and needed <= keys and bool(not self.one_of or keys & set(self.one_of))
 
 
 ROTOR_AXIS = ("hub centre", "rotor centre", "rotor axis")
@@ -212,7 +216,7 @@ def match_columns(spec: TableSpec, headings: Sequence[Heading]) -> dict[str, lis
     for column in spec.columns:
         if column.by_unit and claims and column.key not in claims:
             free = (at for at, heading in enumerate(headings) if at not in taken and heading.unit)
-            fitting = [at for at in free if column.quantity.parse(str(headings[at].unit))]
+            fitting = [at for at in free if column.quantity.is_surely(headings[at].unit)]
             if len(fitting) == 1 and not headings[fitting[0]].says(*column.excluded):
                 claims[column.key] = {fitting[0]: 1}
     return {

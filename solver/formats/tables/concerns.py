@@ -72,6 +72,10 @@ _LEFT_OUT = re.compile(
     r"|不含|不包[含括]|未计",
     re.IGNORECASE,
 )
+_OTHER_PARTS = re.compile(
+    r"\W*(?:floating )?(?:tower|nacelle|generator|monopile|hub mass|turm|gondel|tårn|塔[架筒]|机舱)",
+    re.IGNORECASE,
+)
 _UNIT_WORD = re.compile(r"[A-Za-z]+(?:[ ·*.-]?(?:mm|m|ft|in)(?![A-Za-z]))?(?:\^?2)?(?:/[a-z]+)?")
 _NOT_A_SETTING = re.compile(
     r"\d+[-/.]\d+[-/.]\d+|\b(?:rev|revision|version|ver|v|page|seite|table|tabelle|tabel|no|nr)\b"
@@ -87,9 +91,16 @@ def units_in(text: str) -> Iterator[tuple[str, bool]]:
         yield word[0], text[: word.start()].rstrip()[-1:].isdigit()
 
 
+def is_of_another_part(name: str) -> bool:
+    """Whether a sheet's name or a line is about the turbine's tower, nacelle or support."""
+    return bool(_OTHER_PARTS.match(name))
+
+
 def concerns_of_text(text: str) -> Concerns:
     """A title that only names its subject, such as `Mass and stiffness`, sets nothing."""
     text = normalised(text[:2000])
+    if is_of_another_part(text):
+        return frozenset()
     words = {word for at in range(0, len(text), 150) for word in words_of(text[at : at + 200])}
     found = {concern for concern, pattern in _IN_TEXT.items() if pattern.search(text)}
     units = [unit for unit, counted in units_in(text) if len(unit) > 1 or counted]
@@ -110,6 +121,8 @@ def concerns_of_text(text: str) -> Concerns:
 def concerns_of_heading(heading: Heading) -> Concerns:
     words = words_of(heading.name)
     found = _of_units([heading.unit] if heading.unit else [])
+    if heading.unit and FORCE.parse(heading.unit) and words & {"shear", "axial", "stiffness"}:
+        return frozenset() if "axial" in words else frozenset({"stiffness"})
     if not found:
         found = {_BY_WORD[word] for word in words & _BY_WORD.keys()}
     if words in ({"n"}, {"number"}) and heading.name != "number":
@@ -126,8 +139,9 @@ def concerns_of_heading(heading: Heading) -> Concerns:
 
 
 def _of_units(units: Iterable[str]) -> set[Concern]:
-    return {concern for unit in units for kind, concern in _BY_UNIT if kind.parse(unit)}
+    return {concern for unit in units for kind, concern in _BY_UNIT if kind.is_surely(unit)}
 
 
 def worded(concerns: Concerns) -> str:
-    return " or ".join(text for concern, text in WORDING.items() if concern in concerns)
+    *others, last = (text for concern, text in WORDING.items() if concern in concerns)
+    return f"{', '.join(others)} or {last}" if others else last

@@ -76,6 +76,9 @@ class CellGrid:
         """The file's lines, from 1, and columns, from 0, of these rows and columns."""
         return [self.lines[row] for row in rows], [self.first_column + at for at in columns]
 
+    def in_hidden_column(self, column: int) -> bool:
+        return self.first_column + column in self.hidden.columns
+
     def place(self, row: int, column: int | None = None) -> str:
         lines, columns = self.in_file([row], [column or 0])
         return self.place_in_file(lines, None if column is None else columns)
@@ -132,6 +135,9 @@ class _TransposedGrid(CellGrid):
         last = len(self.file_lines) - 1
         lines = [self.file_lines[min(at, last)] for at in columns]
         return lines, [self.first_column + self.lines[row] - 1 for row in rows]
+
+    def in_hidden_column(self, column: int) -> bool:
+        return self.in_file([], [column])[0][0] in self.hidden.lines
 
     def place(self, row: int, column: int | None = None) -> str:
         return self.place_in_file(*self.in_file([row], [column or 0]))

@@ -20,6 +20,8 @@ from solver.formats.tables.quantities import SCALE, differ, is_scale, is_unit
 
 _MAX_TITLE_ROWS, _MAX_TITLE_CELLS = 300, 4000
 _CELLS_JUDGED = 64
+_SUBSCRIPTED = re.compile(r"[a-z]_[a-z]+")
+"""Over a row of units, `x_cm` is a centre of mass and not in centimetres."""
 _STAMP = re.compile(r"\d+[-:/.]\d+[-:/.]\d")
 
 
@@ -161,7 +163,9 @@ def _best_named_row(grid: CellGrid, spec: TableSpec, numbers: int | None) -> int
         if examined < _MAX_TITLE_CELLS and _numeric_share(cells) < 0.5:
             examined += len(cells)
             headings = [parse_heading(text) for text in _heading_cells(grid, index, width, spec)]
-            count = len(match_columns(spec, headings))
+            named = match_columns(spec, headings).keys()
+            # A row of settings, such as `direction, N, m`, may name as many but not those needed.
+            count = len(named) + len(spec.columns) * (len(named) > 1 and spec.is_met_by(named))
             if count > most:
                 best, most = index, count
     return best
@@ -195,6 +199,8 @@ def _with_row_below(headings: list[Heading], cells: list[str]) -> list[Heading]:
         elif cell and heading.unit is None and (below.unit or units):
             unit = below.unit or cell.strip("[]()（）")
             merged[index] = replace(heading, text=text, unit=unit or None).scaled(heading.scale)
+        elif units and below.unit and heading.unit and _SUBSCRIPTED.fullmatch(heading.text):
+            merged[index] = Heading(text, heading.text, below.unit)
         elif units and below.unit and heading.unit and differ(heading.unit, below.unit):
             # No quantity has such a unit, so the user is asked.
             merged[index] = replace(heading, text=text, unit=f"{heading.unit} or {below.unit}")

@@ -17,12 +17,12 @@ from solver.formats.tables.columns import (
 )
 from solver.formats.tables.grid import CellGrid, Remark
 from solver.formats.tables.header import Header
-from solver.formats.tables.numbers import as_written, is_value, to_number
+from solver.formats.tables.numbers import as_written, to_number
 from solver.formats.tables.quantities import FRACTIONS, TEXT, unit_size
-from solver.formats.tables.titles import units_given
+from solver.formats.tables.titles import lines_around, units_given
 from solver.formats.target_options import CycleMeasure
 
-_NOTE_ROWS = 30
+_ROWS_JUDGED = 30
 
 
 @dataclass(frozen=True)
@@ -52,13 +52,7 @@ class MappingDraft:
 
     @cached_property
     def _titles(self) -> list[Remark]:
-        """The lines of words near the table, where a unit may be given for all of it."""
-        grid, last = self.grid, len(self.grid.rows)
-        near = {*range(self.header.start), *range(max(last - _NOTE_ROWS, 0), last)}
-        rows = (
-            r for r in sorted(near - {*self.header.rows}) if sum(map(is_value, grid.rows[r])) < 2
-        )
-        return [*map(grid.remark, rows), *grid.shared]
+        return lines_around(self.grid, self.header.rows)
 
     def _unit_in_title(self, column: ColumnSpec) -> tuple[str, Remark] | None:
         """For a heading that has none: the only unit of its kind that the titles give."""
@@ -104,7 +98,7 @@ class MappingDraft:
 
     def _unit_around(self, column: ColumnSpec) -> str | None:
         """The unit that every cell gives, or else the one that a title gives."""
-        rows = self.grid.rows[self.header.start :][:_NOTE_ROWS]
+        rows = self.grid.rows[self.header.start :][:_ROWS_JUDGED]
         at = self.indices[column.key]
         written = (as_written(cells[at]) for cells in rows if at < len(cells))
         units = [each.unit for each in written if each and to_number(each.number) != 0]
@@ -182,8 +176,7 @@ def draft_mapping(
 
 def _distinct(grid: CellGrid, header: Header, rivals: list[int]) -> list[int]:
     """Hidden columns yield to others, and columns that say the same are no rivals."""
-    hidden = grid.hidden.columns
-    rivals = [at for at in rivals if grid.in_file([], [at])[1][0] not in hidden] or rivals
+    rivals = [at for at in rivals if not grid.in_hidden_column(at)] or rivals
     if len(rivals) < 2:
         return rivals
     rows = range(header.start, len(grid.rows))

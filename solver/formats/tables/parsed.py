@@ -119,10 +119,7 @@ class ParsedTable:
         for use in self.columns:
             heads, rows = self._heading_rows, sorted(self.rows)
             if use.key is None:
-                where = grid.in_file([*heads, *rows], [use.number])
-                label, place = use.heading.text or "no heading", grid.place_in_file(*where)
-                region = Region(grid.sheet, *where, "unused", label, place, "column", use.concerns)
-                regions.append(region)
+                regions.append(self.column_region(use.number, use.concerns))
                 continue
             label = use.key.replace("_", " ") + f" [{use.unit}]" * (use.unit not in (None, "-"))
             where = grid.in_file(rows, [use.number])
@@ -136,6 +133,14 @@ class ParsedTable:
                 regions.append(Region(grid.sheet, *where, "heading"))
         regions += [used_remark(remark, "units") for remark in self.draft.unit_remarks]
         return [*regions, *self._rows_left_out()]
+
+    def column_region(self, number: int, concerns: Concerns = frozenset()) -> Region:
+        """Of a column that is not used."""
+        grid, headings = self.draft.grid, self.draft.header.headings
+        where = grid.in_file([*self._heading_rows, *sorted(self.rows)], [number])
+        label = "".join(each.text for each in headings[number : number + 1]) or "no heading"
+        place = grid.place_in_file(*where)
+        return Region(grid.sheet, *where, "unused", label, place, "column", concerns)
 
     @cached_property
     def _heading_rows(self) -> list[int]:

@@ -89,6 +89,11 @@ class Quantity:
             return None
         return unit, self.units[unit] * (scale_of(power[1]) if power else 1.0)
 
+    def is_surely(self, text: str | None) -> bool:
+        """Whether a unit alone shows this quantity; `kg m` is kg/m only under a mass."""
+        parsed = self.parse(text or "")
+        return parsed is not None and ("/" not in parsed[0] or "/" in _plain(text))
+
 
 _FORCES = {"N": 1.0, "kN": 1e3, "MN": 1e6}
 _LENGTHS = {"m": 1.0, "mm": 1e-3, "cm": 1e-2, "ft": 0.3048, "in": 0.0254}

@@ -1,6 +1,7 @@
 """The one table reader: text, pasted text or a worksheet, to named columns in SI."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -50,9 +51,7 @@ def columns_named(grid: CellGrid, spec: TableSpec) -> set[str]:
 
 def matches_spec(grid: CellGrid, spec: TableSpec) -> bool:
     """Whether the headings name every column that the spec needs."""
-    named = columns_named(grid, spec)
-    needed = {column.key for column in spec.columns if column.required}
-    return bool(named) and needed <= named and bool(not spec.one_of or named & set(spec.one_of))
+    return spec.is_met_by(columns_named(grid, spec))
 
 
 def fitting_tables(
@@ -66,10 +65,14 @@ def fitting_tables(
 
 
 def choose_grid(
-    sheets: Sequence[CellGrid], spec: TableSpec, options: ImportOptions = NO_OPTIONS
+    sheets: Sequence[CellGrid],
+    spec: TableSpec,
+    options: ImportOptions = NO_OPTIONS,
+    prefer: Callable[[CellGrid], bool] | None = None,
 ) -> CellGrid:
     """The only such table; or, if none has all the headings, the only one that comes near."""
     fitting = fitting_tables(sheets, spec, options)
+    fitting = list(filter(prefer, fitting)) or fitting
     tables = fitting or shown_first(split_tables(sheets, options))
     if not fitting:
         tables = [table for table in tables if len(columns_named(table, spec)) > 1] or tables
@@ -109,6 +112,21 @@ def table_from(
     return ParsedTable(draft, rows[::step], numbers, texts, tuple(notes), warnings)
 
 
+def read_column(table: ParsedTable, column: ColumnSpec, number: int) -> Floats:
+    """One more column of a table, in SI, in the unit of its own heading."""
+    draft = table.draft
+    spec = replace(draft.spec, columns=(*(c for c in draft.columns if c.key != column.key), column))
+    units = {key: unit for key, unit in draft.options.units.items() if key not in table}
+    options = draft.options.replace(units=units)
+    draft = replace(
+        draft, spec=spec, options=options, indices={**draft.indices, column.key: number}
+    )
+    numeric = (each for each in draft.columns if each.quantity is not TEXT)
+    written = {each.key: written_cells(draft, each, table.rows) for each in numeric}
+    mark = decimal_marks(draft, table.rows, written)[column.key]
+    return column_values(draft, column, table.rows, written[column.key], mark, None)
+
+
 def _direction(draft: MappingDraft, rows: Sequence[int], values: Floats) -> int:
     steps = np.diff(values)
     direction = -1 if (steps < 0).sum() > (steps > 0).sum() else 1
@@ -123,6 +141,7 @@ def _direction(draft: MappingDraft, rows: Sequence[int], values: Floats) -> int:
 
 def _column_notes(draft: MappingDraft, column: ColumnSpec) -> Iterator[str]:
     heading, name = draft.header.headings[draft.indices[column.key]], draft.describe(column.key)
+    name = name[0].upper() + name[1:]
     if match_score(column, heading) < EXACT and column.key not in draft.options.columns:
         yield f"{name} is taken as the {column.label}."
     if column.cyclic and draft.measure(column) == "range":

@@ -80,10 +80,11 @@ def _xml_marks(xml: bytes) -> SheetMarks:
         kind = dict(_ATTRIBUTE.findall(attributes)).get(b"t") if b"t=" in attributes else None
         if kind == b"e" and (value := _VALUE.search(content)):
             marks.cells[row, column] = value[1].decode(errors="replace")
-        elif kind != b"str" and (formula := _FORMULA.search(content)):
-            if not _VALUE.search(content):
-                text = html.unescape(formula[1].decode(errors="replace")).strip()
-                marks.cells[row, column] = f"={text or '(shared)'}"
+        elif (
+            kind != b"str" and (formula := _FORMULA.search(content)) and not _VALUE.search(content)
+        ):
+            text = html.unescape(formula[1].decode(errors="replace")).strip()
+            marks.cells[row, column] = f"={text or '(shared)'}"
     for tag, attributes in _HIDDEN.findall(xml):
         given = dict(_ATTRIBUTE.findall(attributes))
         if tag == b"row":

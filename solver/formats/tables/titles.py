@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from solver.core.numbers import find_numbers, normalised
-from solver.formats.tables.grid import Remark
+from solver.formats.tables.grid import CellGrid, Remark
+from solver.formats.tables.numbers import is_number
 from solver.formats.tables.quantities import SCALE, Quantity, is_unit
 from solver.formats.tables.vocabulary import words_of
 
@@ -15,6 +16,7 @@ _GIVEN = re.compile(
 )
 _AFTER = re.compile(r"[\s,\[(]*([^\W\d_]+(?:/[a-z]+)?)")
 _BEFORE = re.compile(r"(?:[\[(/]|\bin )\s*([^\W\d_]+)\s*[\])]?[\s:=,]*$")
+_NEAR_ROWS = 50
 _FILLERS = frozenset({"of", "blade", "is", "ca", "approx", "nominal", "about", "为", "约", "er"})
 
 
@@ -24,6 +26,16 @@ class Stated(NamedTuple):
     words: frozenset[str]
     values: tuple[float, ...]
     remark: Remark
+
+
+def lines_around(grid: CellGrid, headings: Iterable[int] = ()) -> list[Remark]:
+    """The lines of words near either end of a table, for use before its rows are known."""
+    count = len(grid.rows)
+    near = {*range(min(_NEAR_ROWS, count)), *range(max(count - _NEAR_ROWS, 0), count)}
+    rows = sorted(near - set(headings))
+    filled = {row: [cell for cell in grid.rows[row][:50] if cell != ""] for row in rows}
+    wordy = (row for row in rows if 2 * sum(map(is_number, filled[row])) <= len(filled[row]))
+    return [*map(grid.remark, wordy), *grid.shared]
 
 
 def units_given(text: str) -> list[str]:

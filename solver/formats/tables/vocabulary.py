@@ -48,7 +48,12 @@ _SYNONYMS = {
     "count": "counts anzahl antal haufigkeit haeufigkeit 频次 次数",
     "cycles": "cycle zyklen lastspiele lastwechsel lastspielzahl cykler cyklusser svingninger "
     "schwingspiele schwingspielzahl 循环",
-    "total": "gesamt gesamte overall samlet totalt 总 合计 总计",
+    "total": "totals sum summe gesamt gesamte overall samlet totalt 总 合计 总计",
+    "including": "incl inkl inklusive einschliesslich 含 包含 包括",
+    "not": "不 未",
+    "thickness": "dicke tykkelse 厚度",
+    "cumulative": "cum accumulated kumuliert 累计",
+    "clamp": "klemme schelle lastschere 夹具",
     "non": "nicht ikke 非",
     "extra": "additional added add addon zusatz zusatzlich zusatzliche nsm parasitic ekstra "
     "tillægs 附加 额外",
