@@ -100,8 +100,8 @@ def _is_timed(grid: CellGrid) -> bool:
 
 def not_a_model(file: str | Path) -> InputError:
     return InputError(
-        "is a time series, not a blade. Open it under Fatigue rig, on the Targets or the "
-        "Measurements page, or give it to `spanwise rainflow` or `spanwise targets`",
+        "is a time series, not a blade. Open it under Fatigue rig, on the Targets page, or on the "
+        "Measurements tab, or give it to `spanwise rainflow` or `spanwise targets`",
         file=file,
     )
 

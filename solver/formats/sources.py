@@ -26,7 +26,6 @@ from solver.formats.tables.workbook import is_workbook
 from solver.project.project import Project
 
 _HEAD_BYTES = 2**16
-_NEVER_TEXT_TABLES = (registry.OPENFAST_BINARY, registry.HAWC2_RESULTS, *registry.LOGS)
 SourceKind = Literal[
     "turbine",
     "blade",
@@ -78,14 +77,14 @@ def read_source(
 
 
 def _read(source: Source, options: ImportOptions, project: Project | None) -> Imported:
+    if not isinstance(source, Pasted) and series_format(Path(source)):
+        raise not_a_model(Path(source))
     if isinstance(source, Pasted) or is_workbook(source):
         return read_tables(source, options, project)
     path = Path(source)
     start = read_bytes(path, 4)
     if is_bts(start):
         return import_wind(path, project)
-    if series_format(path) or registry.is_one_of(path, *_NEVER_TEXT_TABLES):
-        raise not_a_model(path)
     if registry.WAMIT.matches(path):
         return _read_wamit(path, project)
     text = read_text(path, _HEAD_BYTES)
@@ -112,12 +111,12 @@ def source_kind(path: str | Path) -> SourceKind:
 
 
 def _kind(path: Path) -> SourceKind:
+    if series_format(path):
+        return "series"
     if is_workbook(path):
         return _TABLE_KINDS.get(table_kind(path), "unknown")
     if is_bts(read_bytes(path, 4)):
         return "wind"
-    if series_format(path) or registry.is_one_of(path, *_NEVER_TEXT_TABLES):
-        return "series"
     if registry.WAMIT.matches(path):
         return "hull"
     text = read_text(path, _HEAD_BYTES)

@@ -108,6 +108,7 @@ class FileAccount:
         sentences = [f"The column{'s' * (len(columns) > 1)} {', '.join(columns)}."] * bool(columns)
         for view in self.views:
             others = [each for each in view.leftovers if each.part != "column"]
+            others = [each for each in others if any(map(str.isalnum, each.label))]
             if len(others) > _LISTED_APART and view.grid.sheet is not None:
                 labels = (each.label for each in others)
                 sentences.append(

@@ -26,6 +26,8 @@ _GAP = re.compile(r"\s+in\s+|\s*[/,:]\s*|[\s_]+|(?<=\w)-|(?=%)|(?<=[一-鿿])(?=
 _TIMES = r"(?<!\d)(?<!\d )(?:(?<![A-Za-z])[xX]|[×*·/]|\bin )\s*"
 _MARKED_SCALE = re.compile(rf"{_TIMES}({SCALE})(?!\s*(?:cycles|%|次))")
 _ANY_SCALE = re.compile(rf"(?:{_TIMES}|(?<![^\s(\[_])(?!100\b))({SCALE})(?!\s*%)")
+_BRACKETED_SCALE = re.compile(rf"[\[(]\s*({SCALE})\s*[\])]")
+_OF_LOADS = _MEASURES | {"moment", "load", "target", "del", "flap", "edge"}
 _BRACKETS = re.compile(r"\[([^\[\]]*)\]|\(([^()]*)\)|【([^【】]*)】|\{([^{}]*)\}")
 
 
@@ -137,6 +139,8 @@ def parse_heading(text: str) -> Heading:
     name, unit = _name_and_unit(plain)
     # In `amplitude at 2 x 10^6 [kN m]` or `amplitude (1e7) [kN m]` the power counts cycles.
     power = (_MARKED_SCALE if not unit or MOMENT.parse(unit) else _ANY_SCALE).search(name)
+    if not (power or unit or words_of(name) & _OF_LOADS):
+        power = _BRACKETED_SCALE.search(name)
     if power is None:
         return Heading(text, name.strip(), unit)
     name = re.sub(r"\(\s*\)|\[\s*\]", "", f"{name[: power.start()]} {name[power.end() :]}")

@@ -73,7 +73,8 @@ _LEFT_OUT = re.compile(
     re.IGNORECASE,
 )
 _OTHER_PARTS = re.compile(
-    r"\W*(?:floating )?(?:tower|nacelle|generator|monopile|hub mass|turm|gondel|tårn|塔[架筒]|机舱)",
+    r"\W*(?:floating )?(?:tower|nacelle|generator|monopile|hub mass|turm|gondel|tårn"
+    r"|塔[架筒]|机舱)",
     re.IGNORECASE,
 )
 _UNIT_WORD = re.compile(r"[A-Za-z]+(?:[ ·*.-]?(?:mm|m|ft|in)(?![A-Za-z]))?(?:\^?2)?(?:/[a-z]+)?")

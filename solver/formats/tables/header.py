@@ -198,7 +198,9 @@ def _with_row_below(headings: list[Heading], cells: list[str]) -> list[Heading]:
             merged[index] = replace(heading, text=text).scaled(re.findall(SCALE, cell)[0])
         elif cell and heading.unit is None and (below.unit or units):
             unit = below.unit or cell.strip("[]()（）")
-            merged[index] = replace(heading, text=text, unit=unit or None).scaled(heading.scale)
+            whole = parse_heading(f"{heading.name} [{unit}]")  # A unit shows what a power scales.
+            whole = whole if is_unit(unit) else replace(heading, unit=unit or None)
+            merged[index] = replace(whole, text=text).scaled(heading.scale)
         elif units and below.unit and heading.unit and _SUBSCRIPTED.fullmatch(heading.text):
             merged[index] = Heading(text, heading.text, below.unit)
         elif units and below.unit and heading.unit and differ(heading.unit, below.unit):

@@ -70,7 +70,8 @@ def test_the_plainest_position_wins(other):
 def test_positions_from_the_tip():
     columns = [LENGTH - POSITION, *COLUMNS[1:]]
     assert_is_sample(read(table(["距叶尖距离(m)", *HEADINGS[1:]], columns)).blade)
-    assert "measured from the tip?" in read(table(HEADINGS, columns)).warnings[0]
+    with pytest.raises(InputError, match="--positions-from"):
+        read(table(HEADINGS, columns))
     with pytest.raises(NeedsMapping, match="matches the position"):
         read_table(Pasted("distance from tip [m],amplitude [kN m]\n0,1\n5,9\n"), MOMENTS)
 
