@@ -1,0 +1,272 @@
+"""The tables of a static test: targets, pulls, strain gauges and measured load steps."""
+
+import math
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+
+from solver.core.arrays import Floats
+from solver.core.errors import InputError, errors_in_file
+from solver.core.units import DEGREE, format_quantity, si_per
+from solver.formats.imported import Imported
+from solver.formats.lab.names import direction_in
+from solver.formats.options import ImportOptions
+from solver.formats.tables.account import account_for
+from solver.formats.tables.columns import ANY_POSITION, ColumnSpec, TableSpec
+from solver.formats.tables.concerns import Concern
+from solver.formats.tables.parsed import ParsedTable
+from solver.formats.tables.positions import from_root
+from solver.formats.tables.quantities import FORCE, LENGTH, MASS, MOMENT, NUMBER, TEXT
+from solver.formats.tables.reader import choose_grid, read_grids, table_from
+from solver.formats.tables.text import Source
+from solver.project.project import Project
+from solver.static.results import SheetLine
+from solver.static.settings import MAX_SADDLES, Pull, Reading, StaticTest, StrainGauge
+from solver.static.targets import StaticTargets
+
+Row = TypeVar("Row")
+_BLANK = math.nan
+_PAGE = "Static test"
+_NOT_BENDING = ("torsion", "torque")
+
+STATIC_TARGETS = TableSpec(
+    "static target table",
+    (
+        ANY_POSITION,
+        ColumnSpec(
+            "moment",
+            MOMENT,
+            ("target", "target moment", "bending moment", "test moment", "static moment"),
+            False,
+            weak_names=("m", "load"),
+            excluded=("flap", "edge", *_NOT_BENDING),
+        ),
+        ColumnSpec("flap_moment", MOMENT, ("flap",), False, excluded=_NOT_BENDING),
+        ColumnSpec("edge_moment", MOMENT, ("edge",), False, excluded=_NOT_BENDING),
+    ),
+    one_of=("moment", "flap_moment", "edge_moment"),
+    harmless=("shear", "case"),
+)
+PULLS = TableSpec(
+    "table of pulls",
+    (
+        ColumnSpec(
+            "position",
+            ANY_POSITION.quantity,
+            (*ANY_POSITION.names, "saddle position"),
+            sign="non-negative",
+            implied=ANY_POSITION.implied,
+            weak_names=ANY_POSITION.weak_names,
+            excluded=("anchor", "winch"),
+        ),
+        ColumnSpec("force", FORCE, ("cable force", "pull", "load"), sign="non-negative"),
+        ColumnSpec("anchor_position", LENGTH, ("winch position",), False, blank=_BLANK),
+        ColumnSpec("anchor_distance", LENGTH, ("winch distance",), False, blank=_BLANK),
+        ColumnSpec("saddle_mass", MASS, ("mass",), False, "non-negative", blank=0.0),
+    ),
+    harmless=("cable angle", "cable travel", "deflection"),
+)
+GAUGES = TableSpec(
+    "table of strain gauges",
+    (
+        ColumnSpec("name", TEXT, ("gauge", "channel")),
+        ANY_POSITION,
+        ColumnSpec("to_suction", LENGTH, ("suction side", "to suction side"), False, blank=0.0),
+        ColumnSpec("to_leading", LENGTH, ("leading edge", "to leading edge"), False, blank=0.0),
+    ),
+    one_of=("to_suction", "to_leading"),
+)
+READINGS = TableSpec(
+    "load-step sheet",
+    (
+        ColumnSpec("step", NUMBER, ("load step",), sign="positive"),
+        ColumnSpec("channel", TEXT, ("name",)),
+        ColumnSpec("unit", TEXT, (), False),
+        ColumnSpec("measured", NUMBER, ("value", "reading"), blank=_BLANK),
+    ),
+    harmless=("expected", "difference"),
+)
+SPECS = (STATIC_TARGETS, PULLS, GAUGES, READINGS)
+
+
+class _Reading:
+    """One table of a file, and the import that it becomes."""
+
+    def __init__(
+        self, source: Source, spec: TableSpec, options: ImportOptions, project: Project
+    ) -> None:
+        length = project.blade.length if project.blade else None
+        grid = choose_grid(read_grids(source, options), spec, options)
+        self.table = table = table_from(grid, spec, options, length)
+        self.found = Imported(spec.name.capitalize(), str(source), page=_PAGE)
+        self.found.assumed += table.notes
+        self.found.warnings += table.warnings
+        self._sheets = read_grids(source, options.replace(sheet=None))
+        self._regions, self._project = table.regions, project
+        if "position" in table:
+            stations = from_root(table, length, project.turbine.hub_radius)
+            self.position: Floats = stations.position
+            self.found.assumed += stations.notes
+            self.found.warnings += stations.warnings
+            self._regions += stations.regions
+
+    def rows(self, make: Callable[..., Row], key: str) -> list[Row]:
+        """`make` is called with each row's values, and its error is placed at the row's `key`."""
+        table, made = self.table, []
+        columns: dict[str, Any] = {name: each.tolist() for name, each in table.numbers.items()}
+        columns |= {**table.texts, "position": self.position.tolist()}
+        for row in range(len(table)):
+            values = {name: cells[row] for name, cells in columns.items()}
+            try:
+                made.append(make(**{k: v for k, v in values.items() if v == v}))
+            except InputError as error:
+                raise table.error(row, key, str(error)) from error
+        return made
+
+    def finish(self, matter: Iterable[Concern], name: str, **changes: Any) -> Imported:
+        """`changes` are to the chosen test, or to all tests if they are the `gauges`."""
+        found, static = self.found, self._project.static
+        with errors_in_file(found.file):
+            if "gauges" in changes:
+                found.changes["static"] = static.replace(**changes)
+            else:
+                found.changes["static"] = static = static.with_test(static.test.replace(**changes))
+                origin = self.table.origin(next(iter(self.table.draft.indices)))
+                found.origins[f"static.tests:{static.test.title}, {name}"] = origin.replace(place="")
+        found.add_account(account_for(self._sheets, self._regions, matter))
+        # These describe the reading, and are no assumptions that the project should carry.
+        found.read, found.assumed = [*found.read, *found.assumed], []
+        return found
+
+
+def import_static_targets(
+    source: Source, options: ImportOptions, project: Project, *, direction_given: bool = True
+) -> Imported:
+    """Into the chosen test. Unless its direction was given, the file may set it."""
+    reading = _Reading(source, STATIC_TARGETS, options, project)
+    table, test = reading.table, project.static.test
+    for key in table.numbers:
+        if key != "position" and table.heading(key).measure:
+            cause = "holds fatigue ranges or amplitudes, and not the moments of a static test"
+            raise table.error(0, key, f"{table.draft.describe(key)} {cause}")
+    flap, edge = table.get("flap_moment"), table.get("edge_moment")
+    if "moment" in table and (flap is not None or edge is not None):
+        question = "the table has both a moment and its flap or edge part"
+        raise table.draft.ask(question, "--column moment=none, or flap_moment and edge_moment")
+    if "moment" in table:
+        test = _directed(test, _named_direction(table), direction_given, table)
+        columns = {"moment": _sizes(table, test, reading.found.warnings)}
+    else:
+        if not direction_given:
+            test = _toward_parts(test, flap, edge)
+        columns = {"flap": flap, "edge": edge}
+    with errors_in_file(reading.found.file):
+        name = Path(reading.found.file).name
+        targets = StaticTargets(position=reading.position, source=name, **columns)
+        required = targets.toward(test.angle)
+    cases = targets.position.size > required.position.size
+    reading.found.read.append(
+        f'Targets of "{test.title}" at {required.position.size} stations, up to '
+        f"{format_quantity(required.moment.max(), 'kN m')}"
+        + (", each the largest of its station's rows." if cases else ".")
+    )
+    matter: tuple[Concern, ...] = ("load", "position", "scale", "validity")
+    stated = {"angle": test.angle, "angle_assumed": test.angle_assumed}
+    return reading.finish(matter, "targets", targets=targets, **stated)
+
+
+def _named_direction(table: ParsedTable) -> str | None:
+    grid = table.draft.grid
+    for texts in (table.remarks, [grid.sheet or ""], [Path(grid.file).stem]):
+        if named := direction_in(" ".join(texts)):
+            return named
+    return None
+
+
+def _directed(test: StaticTest, named: str | None, given: bool, table: ParsedTable) -> StaticTest:
+    other = {"flap": 90, "edge": 0}.get(named or "")
+    if test.degrees % 180 != other:
+        return test.replace(angle_assumed=not given and named is None)
+    if given:
+        raise InputError(
+            f'is named as {named} loads, but "{test.title}" pulls in the {test.direction} '
+            "direction. Change the direction, or the file's name or title",
+            file=table.draft.grid.file,
+        )
+    return test.replace(angle=(90 - other) * DEGREE, angle_assumed=False)
+
+
+def _toward_parts(test: StaticTest, flap: Floats | None, edge: Floats | None) -> StaticTest:
+    if flap is not None and edge is not None:
+        return test.replace(angle_assumed=True)
+    values, degrees = (edge, 90) if flap is None else (flap, 0)
+    assert values is not None
+    turned = 180 * bool(values.max() <= 0)
+    both_signs = bool(values.min() < 0 < values.max())
+    return test.replace(angle=(degrees + turned) * DEGREE, angle_assumed=both_signs)
+
+
+def _sizes(table: ParsedTable, test: StaticTest, warnings: list[str]) -> Floats:
+    moment = table["moment"]
+    if moment.min() < 0 < moment.max():
+        row = int(np.argmax(moment * moment[np.abs(moment).argmax()] < 0))
+        cause = 'has the other sign. Head signed moments "flap moment" or "edge moment"'
+        raise table.error(row, "moment", cause)
+    if moment.min() < 0 and not 135 <= test.degrees < 315:
+        warnings.append(
+            f"The moments are negative, and their sizes are used in the {test.direction} "
+            "direction. For the opposite side, add 180 degrees to the direction."
+        )
+    return np.abs(moment)
+
+
+def import_pulls(source: Source, options: ImportOptions, project: Project) -> Imported:
+    reading = _Reading(source, PULLS, options, project)
+    if len(reading.table) > MAX_SADDLES:
+        raise reading.table.error(MAX_SADDLES, "position", f"at most {MAX_SADDLES} pulls are taken")
+    pulls = sorted(reading.rows(Pull, "position"), key=lambda each: each.position)
+    reading.found.read += [
+        f"{format_quantity(each.force, 'kN')} at {each.position:g} m"
+        + (f", anchored {each.anchor_distance:g} m away." if each.anchor_distance else ".")
+        for each in pulls
+    ]
+    matter: tuple[Concern, ...] = ("mass", "load", "position", "count", "scale")
+    return reading.finish(matter, "pulls", pulls=tuple(pulls))
+
+
+def import_gauges(source: Source, options: ImportOptions, project: Project) -> Imported:
+    reading = _Reading(source, GAUGES, options, project)
+    gauges = tuple(reading.rows(StrainGauge, "name"))
+    reading.found.read.append(f"{len(gauges)} strain gauges.")
+    return reading.finish(("position", "scale"), "gauges", gauges=gauges)
+
+
+def import_readings(
+    source: Source,
+    options: ImportOptions,
+    project: Project,
+    line_of: Callable[[float, str], SheetLine | None],
+) -> Imported:
+    """A load-step sheet with its measured column filled in, in the sheet's own units."""
+    reading = _Reading(source, READINGS, options, project)
+    table, read = reading.table, dict[tuple[float, str], Reading]()
+    in_percent = table["step"].max() > 2
+    for row in np.flatnonzero(np.isfinite(table["measured"])).tolist():
+        step, channel = table["step"][row] / (100 if in_percent else 1), table.texts["channel"][row]
+        if (line := line_of(float(step), channel)) is None:
+            cause = f'the load-step sheet has no "{channel}" at {100 * step:g} %'
+            raise table.error(row, "channel", cause)
+        unit = table.texts["unit"][row] if "unit" in table else ""
+        if unit and unit.replace("u", "µ").replace("μ", "µ") != line.unit:
+            raise table.error(row, "unit", f"must be {line.unit}, as in the load-step sheet")
+        if (line.step, line.channel) in read:
+            raise table.error(row, "channel", f"is given twice at {100 * step:g} %")
+        value = float(table["measured"][row]) * si_per(line.unit)
+        read[line.step, line.channel] = Reading(step=line.step, channel=line.channel, value=value)
+    if not read:
+        raise InputError("has no measured value", file=reading.found.file)
+    reading.found.read.append(f"{len(read)} measured values.")
+    kept = [each for each in project.static.test.readings if (each.step, each.channel) not in read]
+    return reading.finish((), "measured values", readings=(*kept, *read.values()))

@@ -1,0 +1,1 @@
+"""Static tests: their targets, their pulls and their load steps."""
