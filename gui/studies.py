@@ -314,9 +314,9 @@ def open_source(source: str, options: ImportOptions) -> Opened:
 
 
 def source_kind(path: Path) -> str:
-    from solver.formats import registry
+    from solver.formats.sources import source_kind
 
-    return "series" if registry.is_one_of(path, *registry.RESULTS, *registry.LOGS) else "unknown"
+    return source_kind(path)
 
 
 def preview_rig(project: Project, like: Layout | None) -> Evaluation:

@@ -19,6 +19,7 @@ _PARTS = {
     **dict.fromkeys(("export", "modes"), _BLADE),
     **dict.fromkeys(("curves", "simulate", "spectral", "reliability"), _RESPONSE),
     **dict.fromkeys(("rig", "plan", "correct"), _RIG),
+    "static": (*_BLADE, "static"),
     "steady": _ROTOR,
     "wind": ("wind", "turbine.hub_height"),
     "storm": (*_RESPONSE, "storm"),
@@ -79,7 +80,7 @@ def _is_used(project: Project, verb: str, name: str) -> bool:
     operation = project.operation
     if name in RATINGS and verb in _AT_A_GIVEN_SPEED:
         return operation.mode == "controlled" or None in (operation.rotor_speed, operation.pitch)
-    if verb == "modes":
+    if verb in ("modes", "static"):
         return name not in (*_DAMPING, "blade.chord")
     if verb in ("rig", "plan", "correct"):
         unused = ("blade.chord", "blade.twist") if project.rig.planar else ()

@@ -22,7 +22,15 @@ from solver.studies.static import targets
 
 _DIRECTIONS = {"flap": 0.0, "edge": 90.0}
 _FACTORS = {"variation": "variation", "consequence": "consequence", "load_factor": "load"}
-_LIMITS = ("saddles", "anchor_distance", "max_force", "spacing", "saddle_mass", "room", "max_travel")
+_LIMITS = (
+    "saddles",
+    "anchor_distance",
+    "max_force",
+    "spacing",
+    "saddle_mass",
+    "room",
+    "max_travel",
+)
 _SEARCH = (*_LIMITS, "zone", "forbid", "anchor_zone", "shared", "find")
 
 
@@ -100,7 +108,9 @@ def static_project(call: Call) -> Project:
         )
         project = targets.with_series(project, job, call.progress)
     elif args.study == "storm":
-        project = targets.with_design_loads(project, targets.extremes_of_storm(project, call.progress))
+        project = targets.with_design_loads(
+            project, targets.extremes_of_storm(project, call.progress)
+        )
     elif args.study:
         project = targets.with_design_loads(project, targets.extremes_of_reliability(project))
     if args.pulls:
@@ -154,7 +164,10 @@ def _with_test_chosen(project: Project, args: Namespace) -> tuple[Project, bool]
 
 
 def _with_limits(project: Project, args: Namespace) -> Project:
-    for flag, given, name in (("--zone", args.zone, "zone"), ("--anchor-zone", args.anchor_zone, "anchor")):
+    for flag, given, name in (
+        ("--zone", args.zone, "zone"),
+        ("--anchor-zone", args.anchor_zone, "anchor"),
+    ):
         if given:
             ends = (f"static.limits.{name}_start", f"static.limits.{name}_end")
             project = changed(project, flag, dict(zip(ends, given, strict=True)))

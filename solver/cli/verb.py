@@ -19,6 +19,7 @@ from solver.project.project import Project
 from solver.studies.sources import open_source
 
 PdfWriter = Callable[[Any, Any], None]
+_LONGEST_LEFTOVER = 400
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,9 @@ class Call:
         """SOURCE as it is, opened on first use."""
         opened = open_source(self.args.source, import_options(self.args))
         for line in opened.account:
-            print(line, file=sys.stderr)
+            is_long = line.startswith("unused") and len(line) > _LONGEST_LEFTOVER
+            cut = f"{line[:_LONGEST_LEFTOVER]}… (`spanwise inspect` gives it in full)"
+            print(cut if is_long else line, file=sys.stderr)
         self.warnings.extend(opened.warnings)
         return opened.project
 

@@ -7,8 +7,7 @@ import numpy as np
 from solver.core.units import DEGREE, format_quantity, percent, si_per
 from solver.presentation.report import POSITION_AXIS, Chart, ChartCurve
 from solver.presentation.table import Cell, Table
-from solver.static.load_steps import LARGE_DIFFERENCE
-from solver.static.results import LoadSteps, StaticResult
+from solver.static.results import LARGE_DIFFERENCE, LoadSteps, StaticResult
 from solver.static.settings import Pull, StaticSettings, StaticTest
 
 PULL_HEADINGS = (
@@ -108,7 +107,7 @@ def _pull_row(pull: Pull) -> list[Cell]:
 
 def pull_file_table(pulls: Sequence[Pull]) -> Table:
     """As `--pulls` reads it."""
-    return Table("Pulls", [each.lower().replace("kn", "kN") for each in PULL_HEADINGS], [*map(_pull_row, pulls)])
+    return Table("Pulls", PULL_HEADINGS, [*map(_pull_row, pulls)])
 
 
 def pull_table(result: StaticResult) -> Table:
@@ -179,7 +178,9 @@ def step_table(steps: LoadSteps) -> Table:
         row = rows.setdefault(line.channel, [f"{line.channel} [{line.unit}]"])
         row.append(line.expected / si_per(line.unit))
     headings = ["Channel", *(f"{100 * share:g} %" for share in shares)]
-    return Table("Expected values by load step", headings, [*rows.values()], sheet_table(steps).note)
+    return Table(
+        "Expected values by load step", headings, [*rows.values()], sheet_table(steps).note
+    )
 
 
 def charts(result: StaticResult) -> Iterator[Chart]:

@@ -14,6 +14,7 @@ from solver.blade.table import Blade
 from solver.core.fields import setting
 from solver.core.model import Model, Result, fingerprint
 from solver.core.provenance import Origin, Origins, Provenance, SourceFile
+from solver.fatigue.coverage.settings import CoverageSettings
 from solver.fatigue.measurements import Measurements
 from solver.fatigue.targets import Targets
 from solver.offshore.gearbox.settings import Gearbox
@@ -87,6 +88,8 @@ class Project(Model):
         The fatigue test: target moments; set-up, limits and layout; measured data; report details.
     static, campaign
         The static tests; the fatigue tests other than the open one, and the schedule's inputs.
+    coverage
+        The source of the service loads by direction, and the sections' outlines.
     offshore, gearbox, assessment
         Sea, platform and moorings; gearbox data; indicators, weights and turbines to compare.
     provenance
@@ -124,6 +127,7 @@ class Project(Model):
     targets: Targets = Field(default_factory=Targets)
     rig: RigSettings = Field(default_factory=RigSettings)
     static: StaticSettings = Field(default_factory=StaticSettings)
+    coverage: CoverageSettings = Field(default_factory=CoverageSettings)
     campaign: Campaign = Field(default_factory=Campaign)
     measurements: Measurements = Field(default_factory=Measurements)
     report: ReportSettings = Field(default_factory=ReportSettings)

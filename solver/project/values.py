@@ -75,9 +75,17 @@ def partly_remains(old: Any, new: Any) -> bool:
             return False
         return bool(np.isin(np.float32(old[old != 0]), np.float32(new)).any())
     if isinstance(old, tuple):
-        return not {*map(fingerprint, old)}.isdisjoint(map(fingerprint, new))
+        return not {*_item_prints(old)}.isdisjoint(_item_prints(new))
     if isinstance(old, Model):
         given = [name for name, _ in old if not is_default(old, name)]
         columns = [name for name in given if isinstance(getattr(old, name), np.ndarray)]
         return any(partly_remains(getattr(old, n), getattr(new, n)) for n in columns or given)
     return False
+
+
+def _item_prints(items: tuple[Any, ...]) -> Iterator[str]:
+    """An item that holds a table is the same one for as long as that table is."""
+    for item in items:
+        yield fingerprint(item)
+        if isinstance(item, Model):
+            yield from (fingerprint(part) for _, part in item if is_table(part))

@@ -9,10 +9,8 @@ from solver.core.units import percent
 from solver.static.evaluation import ordered_pulls
 from solver.static.mechanics import BentBlade
 from solver.static.problem import StaticProblem
-from solver.static.results import LoadSteps, SheetLine
+from solver.static.results import LARGE_DIFFERENCE, LoadSteps, SheetLine
 from solver.static.settings import Reading
-
-LARGE_DIFFERENCE = 0.1
 
 
 def reading_key(step: float, channel: str) -> tuple[float, str]:

@@ -6,6 +6,9 @@ from solver.core.arrays import FloatArray, Floats
 from solver.core.model import Model, Result
 from solver.static.settings import Pull
 
+LARGE_DIFFERENCE = 0.1
+"""Between a measured and an expected value."""
+
 
 class LoadedPull(Model):
     """`cable_angle` is from the normal to the bent blade. `travel` is the cable wound in.

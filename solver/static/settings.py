@@ -78,6 +78,8 @@ class StaticTest(Model):
         help="0 pulls toward the suction side (flap), 90 toward the leading edge (edge), 180 "
         "toward the pressure side and 270 toward the trailing edge.",
     )
+    angle_assumed: bool = False
+    """Whether neither the user nor a file has given the direction."""
     pull: Literal["down", "up", "sideways"] = setting(
         "down",
         "Pull",
@@ -111,6 +113,18 @@ class StaticTest(Model):
     @property
     def title(self) -> str:
         return self.name or f"Static {self.direction}"
+
+    def turned_to(self, degrees: float | None, name: str = "") -> "StaticTest":
+        """A new test like this one. It keeps the targets only if they hold for every direction."""
+        keeps = self.targets and self.targets.flap is not None and self.targets.edge is not None
+        return StaticTest(
+            name=name,
+            angle=(degrees or 0.0) * DEGREE,
+            angle_assumed=degrees is None,
+            pull=self.pull,
+            targets=self.targets if keeps else None,
+            factors=self.factors if keeps else StaticFactors(),
+        )
 
     def covers(self, position: float) -> bool:
         end = math.inf if self.span_end is None else self.span_end

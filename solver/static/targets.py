@@ -59,6 +59,8 @@ class StaticTargets(Model):
     flap: FloatArray | None = None
     edge: FloatArray | None = None
     source: str = ""
+    is_characteristic: bool = False
+    """Simulated extremes, which include no partial safety factor."""
     notes: tuple[str, ...] = ()
 
     @model_validator(mode="after")

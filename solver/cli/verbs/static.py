@@ -72,13 +72,19 @@ def _others_broken(project: Project, before: Project) -> list[str]:
 
 
 def _text(project: Project, result: StaticResult, steps: LoadSteps, reasons: list[str]) -> str:
-    facts = [("Test", result.title), *shown.set_up_facts(project.static), *shown.key_figures(result)]
+    facts = [
+        ("Test", result.title),
+        *shown.set_up_facts(project.static),
+        *shown.key_figures(result),
+    ]
     reactions = "; ".join(f"{name.lower()} {value}" for name, value in shown.root_reactions(result))
     tables = [shown.pull_table(result), shown.station_table(result), shown.step_table(steps)]
     if any(line.measured is not None for line in steps.lines):
         tables[-1] = shown.sheet_table(steps)
     lines = [shown.summary(result, reasons), *(f"{name}: {value}" for name, value in facts)]
-    return "\n\n".join(["\n".join([*lines, f"At the root: {reactions}."]), *map(table_text, tables)])
+    return "\n\n".join(
+        ["\n".join([*lines, f"At the root: {reactions}."]), *map(table_text, tables)]
+    )
 
 
 def _data(project: Project, result: StaticResult, steps: LoadSteps) -> dict[str, Any]:

@@ -134,7 +134,9 @@ class _Reading:
             else:
                 found.changes["static"] = static = static.with_test(static.test.replace(**changes))
                 origin = self.table.origin(next(iter(self.table.draft.indices)))
-                found.origins[f"static.tests:{static.test.title}, {name}"] = origin.replace(place="")
+                found.origins[f"static.tests:{static.test.title}, {name}"] = origin.replace(
+                    place=""
+                )
         found.add_account(account_for(self._sheets, self._regions, matter))
         # These describe the reading, and are no assumptions that the project should carry.
         found.read, found.assumed = [*found.read, *found.assumed], []

@@ -10,7 +10,9 @@ from solver.studies.static.evaluate import static_load_steps
 
 
 def import_readings(source: Source, options: ImportOptions, project: Project) -> Imported:
-    lines = {reading_key(each.step, each.channel): each for each in static_load_steps(project).lines}
+    lines = {
+        reading_key(each.step, each.channel): each for each in static_load_steps(project).lines
+    }
     return static_tests.import_readings(
         source, options, project, lambda step, channel: lines.get(reading_key(step, channel))
     )

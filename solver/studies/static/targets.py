@@ -7,6 +7,7 @@ import numpy as np
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
 from solver.core.progress import SILENT, Progress
+from solver.core.provenance import Origin
 from solver.core.units import format_quantity
 from solver.fatigue.spectrum import LoadChannel
 from solver.formats.series.channel_map import check_distinct, recognised_channels
@@ -30,14 +31,23 @@ def with_design_loads(project: Project, targets: StaticTargets) -> Project:
     """As the chosen test's targets, with the load factors that turn them into test loads."""
     test = project.static.test
     targets.toward(test.angle)
-    test = test.replace(targets=targets, factors=test.factors.replace(enabled=True))
+    test = test.replace(
+        targets=targets.replace(is_characteristic=True), factors=test.factors.replace(enabled=True)
+    )
     return project.replace(static=project.static.with_test(test))
+
+
+def with_series(project: Project, job: SeriesImport, progress: Progress = SILENT) -> Project:
+    project = with_design_loads(project, extremes_of_series(project, job, progress))
+    name, files = f"static.tests:{project.static.test.title}", [Path(each) for each in job.paths]
+    origins = {f"{name}, {file.name}": Origin(kind="file", file=str(file)) for file in files}
+    return project.with_origins(origins, files)
 
 
 def extremes_of_series(
     project: Project, job: SeriesImport, progress: Progress = SILENT
 ) -> StaticTargets:
-    """At each station, the flap and edge moments of the instants that are extreme in a direction."""
+    """At each station, the two moments of each instant that is extreme in some direction."""
     # The static test's moments are about the untwisted axes, whatever the fatigue rig's are.
     project = project.updated({"rig.moment_axes": "root"})
     first = open_series_file(job.paths[0], job.options, job.rate)
