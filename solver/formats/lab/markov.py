@@ -206,7 +206,13 @@ def _numbers(grid: CellGrid, row: int, is_top: bool, width: int, mark: DecimalMa
         value = to_number(cell, mark)
         value = midpoint(cell) if value is None and is_edge else value
         if value is None or not abs(value) < 1e100:
-            raise grid.error(f'"{str(cell)[:40]}" is not a finite number', row, column)
+            mixed = value is None and to_number(cell, "comma" if mark == "point" else "point")
+            cause = (
+                "has a different decimal mark from the others"
+                if mixed
+                else "is not a finite number"
+            )
+            raise grid.error(f'"{str(cell)[:40]}" {cause}', row, column)
         if value < 0 and not is_edge:
             raise grid.error("a count must not be negative", row, column)
         values[column] = value

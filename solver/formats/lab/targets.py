@@ -1,6 +1,7 @@
 """Target tables, range-mean-count lists and Markov matrices, as a customer sends them."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from solver.core.provenance import Origins
 from solver.fatigue.targets import TargetTable
 from solver.formats.lab.loads.account import account_of
 from solver.formats.lab.loads.assembly import assembled
+from solver.formats.lab.loads.bounds import without_bounds
 from solver.formats.lab.loads.columns import MOMENTS, ONE_STATION, count_columns
 from solver.formats.lab.loads.columns import TARGET_TABLE as TARGET_TABLE
 from solver.formats.lab.loads.intervals import rejoined
@@ -55,7 +57,8 @@ class TargetFile(NamedTuple):
 
 
 def holds_targets(grid: CellGrid) -> bool:
-    grid = rejoined(grid)
+    with suppress(InputError):
+        grid = without_bounds(rejoined(grid)).sheet
     return matches_spec(grid, TARGET_TABLE) or _lists_one_station(grid) or bool(corners(grid))
 
 
@@ -107,13 +110,20 @@ def read_targets(
 
 
 def _loads_in(source: Source, sheets: list[CellGrid], reading: Reading) -> Iterator[Loads]:
-    options, by_name = reading.options, {sheet.sheet: sheet for sheet in sheets}
+    options = reading.options
+    prepared = [without_bounds(sheet, options) for sheet in sheets]
+    sheets = [each.sheet for each in prepared]
+    by_name = {sheet.sheet: sheet for sheet in sheets}
     chosen = sheets
     if options.sheet and sheets[0].sheet:
         chosen = [by_name[sheet.sheet] for sheet in read_grids(source, options)]
     with_matrices = [sheet for sheet in shown_first(chosen) if corners(sheet)]
     others = [sheet for sheet in chosen if sheet not in with_matrices]
     tables = _tables(others, options, needed=not with_matrices)
+    for each in prepared:
+        if any(table.sheet == each.sheet.sheet for table in tables):
+            reading.notes += each.notes
+            reading.regions += each.regions
     general = list(_general_notes(sheets, [*with_matrices, *tables]))
     for sheet in with_matrices:
         yield from read_matrices(sheet, general, reading)

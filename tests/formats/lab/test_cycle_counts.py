@@ -31,6 +31,8 @@ def amplitudes(text, **options):
         "All moments in MNm\nrange \\ mean,1,3\n2,4e7,0\n6,0,2e5",
         'range [kNm],mean [kNm],count\n"[1000, 3000)",1000,4e7\n"[5000, 7000)",3000,2e5',
         "range [kNm],count,occurrences\n2000,40,1e6\n6000,0.5,4e5",
+        "from [kNm],to [kNm],count\n0,2000,4e7\n6000,0,2e5",
+        "range from [kNm],range to [kNm],count\n1000,3000,4e7\n5000,7000,2e5",
         "range [kNm],occurrences\n2000,4e7\n6000,2e5",
         "Schwingbreite [kNm];Anzahl;Wiederholungen\n2000;40;1e6\n6000;0,5;4e5",
         "range [kNm],half cycles\n2000,8e7\n6000,4e5",

@@ -160,6 +160,22 @@ def test_a_title_says_range_or_amplitude(text, amplitude):
         assert amplitude is None
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "z [m],Mmax [kNm],Mmin [kNm]\n0,3200,-1600\n",
+        "z [m];Moment min. [kNm];Moment max. [kNm]\n0;-1.600,0;3.200,0\n",
+        "z [m];Ma [kNm];Mm [kNm]\n0;2400;800\n",
+        "z [m],flap amplitude [kNm],mean [kNm],edge amplitude [kNm],mean [kNm]\n0,2400,800,9,7\n",
+    ],
+)
+def test_other_ways_to_give_an_amplitude_and_its_mean(text):
+    found = read("Flap, five million cycles, m = 10\n" + text)
+    table = found.tables["flap"]
+    assert (table.amplitude[0], table.mean[0], table.cycles) == (2.4e6, 8e5, 5e6)
+    assert warnings(found) == []
+
+
 def test_a_1_hz_load_lasts_for_the_seconds_of_the_life():
     table = read("position [m],1 Hz DEL range [kNm]\n0,2000\n", life=20 * YEAR).tables["flap"]
     assert table.converted(2e6).amplitude[0] == pytest.approx(1e6 / 0.5625, rel=1e-3)
@@ -191,6 +207,7 @@ def test_the_content_decides_the_direction():
         ("载荷未包含安全系数\n" + TABLE, "factor"),
         ("position [m],amplitude [kNm],load factor\n0,9,1.2\n5,4,1.3\n", "factor"),
         ("R = 0.1\n" + TABLE, "mean"),
+        ("Extreme loads\nz [m],Mmax [kNm],Mmin [kNm]\n0,9,-5\n", "static"),
         ("position [m],amplitude [kNm],R\n0,9,0.1\n5,4,0.1\n", "mean"),
         ("position [m],amplitude [kNm],factored amplitude [kNm]\n0,9,12\n5,4,5\n", "column"),
     ],

@@ -22,9 +22,12 @@ def test_a_table_is_opened_converted_factored_and_saved(user, page, tmp_path):
     (tmp_path / "edge.csv").write_text("position [m],range [kN m]\n0,8000\n30,2000\n")
     user.paths += [[tmp_path / "edge.csv"], tmp_path / "out.xlsx"]
     user.click(page.open_button)
+    user.accept_preview()
     assert "edge test must reach an amplitude of 4\u202f000 kN m" in page.answer.sentence.text()
     assert any("gives no N" in warning for warning in page.answer.warnings)
     user.type(page.basis.field("exponent"), "5")
+    assert not any("gives no m" in warning for warning in page.answer.warnings)
+    assert page.source.text() == "Source: edge.csv, lines 2 to 3, column 2"
     user.type(page.test.field("cycles"), "62500")
     page.factors.field("enabled").click()
     user.click(page.save_button)
@@ -42,6 +45,7 @@ def test_a_bare_moment_column_is_asked_about(user, page):
     asked = dialog(user)
     asked.moments.setCurrentIndex(asked.moments.findText("Ranges, peak to peak"))
     user.click(asked.go)
+    user.accept_preview()
     assert user.project.targets.flap.amplitude.tolist() == [4e6, 1e6]
 
 

@@ -1,17 +1,17 @@
 """From the customer's loads to the moments that the test must reach."""
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from gui import dialogs, studies
 from gui.page import Page
 from gui.tabs.rig.log_parts import DIRECTION_NAMES, LOG_FILES, open_logs, show_table, stacked
-from gui.tabs.rig.targets.views import SpectrumPlot, TargetEditor, TargetPlot
+from gui.tabs.rig.targets.views import BasisForm, SpectrumPlot, TargetEditor, TargetPlot
 from gui.widgets.basics import button, label, row, show_text
 from gui.widgets.fields import ChoiceField
-from gui.widgets.form import Collapsible, Form, ModelForm
+from gui.widgets.form import Collapsible, Form
 from gui.widgets.run_bar import JobBar
 from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column, Rows
@@ -21,11 +21,20 @@ from solver.core.progress import Progress
 from solver.core.units import format_number, format_quantity
 from solver.fatigue.lifetime import LifetimeLoads
 from solver.fatigue.targets import TargetTable
-from solver.presentation.targets import bin_table, target_file_table, target_summary
+from solver.presentation.targets import (
+    bin_table,
+    open_assumptions,
+    source_text,
+    target_file_table,
+    target_summary,
+)
 from solver.project.project import Project, Slot
 from solver.project.slots.fatigue import IMPORTED_LOADS, SIMULATED_LOADS, loads_slot
 from solver.studies.rig import targets
 from solver.studies.rig.series_import import SeriesImport
+
+if TYPE_CHECKING:
+    from solver.formats.imported import Imported
 
 _FACTORS = ("consequence", "variation", "formulation", "other")
 
@@ -38,13 +47,14 @@ class TargetsPage(Page):
     title = "Targets"
 
     def build(self) -> None:
-        self._notes: tuple[TargetTable | None, tuple[str, ...]] = None, ()
+        self._warnings: tuple[TargetTable | None, list[str]] = None, []
         self.choice = ChoiceField(lambda: self.refresh(self.project), dict(DIRECTION_NAMES))
         self.choice.setAccessibleName("Direction")
         self._rig_direction: str | None = None
         self.add_input(row(label("Direction"), self.choice), "Design loads")
         self._add_routes()
-        self.basis = self.add_input(ModelForm(TargetTable, self._restate, ["cycles", "exponent"]))
+        self._bases = {each: BasisForm(self.document, each) for each in DIRECTIONS}
+        self.add_input(stacked(*self._bases.values()))
         self.test = self.add_form("The test", "targets", ["cycles"])
         self.factors = self.add_form("", "targets.factors")
         life = Form(self.document, "targets.life"), Form(self.document, "wind.climate")
@@ -108,6 +118,10 @@ class TargetsPage(Page):
         chosen: Direction = self.choice.value()
         return chosen
 
+    @property
+    def basis(self) -> BasisForm:
+        return self._bases[self.direction]
+
     def refresh(self, project: Project) -> None:
         if project.rig.direction != self._rig_direction:
             self._rig_direction = project.rig.direction
@@ -118,12 +132,13 @@ class TargetsPage(Page):
         )
         slot, records = loads_slot(project, self.direction), project.targets.records
         loads = slot and project.result(slot)
-        self.basis.show_model(given)
+        for each, form in self._bases.items():
+            form.setVisible(each == self.direction)
         self.factors.show_fields(**dict.fromkeys(_FACTORS, project.targets.factors.enabled))
         self.goodman.setVisible(project.rig.match == "mean-corrected")
-        show_text(self.source, f"Source: {given.source}" if given and given.source else "")
-        for each in (self.save_button, self.remove_button):
-            each.setEnabled(given is not None)
+        show_text(self.source, source_text(project, self.direction))
+        for control in (self.save_button, self.remove_button):
+            control.setEnabled(given is not None)
         self.reweight_button.setVisible(
             bool(records) and (slot is not IMPORTED_LOADS or project.is_stale(slot))
         )
@@ -153,10 +168,11 @@ class TargetsPage(Page):
             ("Load factor", "none" if test.factor == 1 else f"{test.factor:.4g}"),
             ("Stations", f"{test.position.size}, to {format_quantity(test.position[-1], 'm')}"),
         ]
-        read, notes = self._notes
-        warnings = targets.target_warnings(project, self.direction)
-        warnings += notes if read == project.targets.given(self.direction) else ()
-        self.answer.say(target_summary(test, self.direction), figures, warnings)
+        path, (read, of_file) = f"targets.{self.direction}", self._warnings
+        warnings = open_assumptions(project, self.direction)
+        warnings += targets.target_warnings(project, self.direction)
+        warnings += of_file if read == project.value_at(path) else ()
+        self.answer.say(target_summary(test, self.direction), figures, [*dict.fromkeys(warnings)])
 
     def _correct_for_the_mean(self, project: Project) -> None:
         direction, table = self.direction, project.targets.given(self.direction)
@@ -173,11 +189,6 @@ class TargetsPage(Page):
 
     def _take_table(self, table: TargetTable | None) -> None:
         self.document.edit("Edit the targets", {f"targets.{self.direction}": table})
-
-    def _restate(self, name: str, value: float) -> None:
-        if table := self.project.targets.given(self.direction):
-            basis = {"cycles": table.cycles, "exponent": table.exponent, name: value}
-            self._take_table(table.restated(**basis))
 
     def _open_tables(self) -> None:
         if paths := dialogs.ask_open_paths(
@@ -197,22 +208,21 @@ class TargetsPage(Page):
         return False
 
     def _read(self, sources: list[Any]) -> None:
-        from gui.importing.interactive_read import read_interactively
-        from solver.formats.lab.markov import direction_in
-        from solver.formats.lab.targets import read_targets
+        from gui.importing.flow import review_import
+        from solver.formats.lab.target_import import import_targets
+        from solver.studies.rig.target_import import directions_in
 
-        named = isinstance(sources[0], Path) and direction_in(sources[0].stem)
-        direction = None if named else self.direction
-        length = self.project.blade.length if self.project.blade else None
+        project, shown = self.project, self.direction
 
-        def take(found: Any) -> None:
-            if self.direction not in found.tables:
-                self.choice.show_value(next(iter(found.tables)))
-            self._notes = found.tables[self.direction], (*found.warnings, *found.notes)
-            self.document.apply("Open targets", targets.with_tables(self.project, found.tables))
+        def show(found: "Imported") -> None:
+            if self.direction not in (held := directions_in(found)):
+                self.choice.show_value(held[0])
+            self._warnings = found.changes[f"targets.{self.direction}"], found.warnings
             self.refresh(self.project)
 
-        read_interactively(self, lambda o: read_targets(sources, direction, o, length), take)
+        review_import(
+            self, lambda given: import_targets(sources, given, project, None, shown), show
+        )
 
     def _open_series(self) -> None:
         if paths := dialogs.ask_open_paths(self, "Import time series", LOG_FILES):

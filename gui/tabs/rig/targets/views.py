@@ -1,20 +1,36 @@
-"""The plots and the editable table of the Targets page."""
+"""The form, the plots and the editable table of the Targets page."""
 
 from collections.abc import Callable
 
 import numpy as np
 
+from gui.document import Document
 from gui.tabs.rig.log_parts import POSITION
 from gui.theme import BLUE, GREEN, GREY, ORANGE
+from gui.widgets.form import Form
 from gui.widgets.plot import Plot
 from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column, Rows
+from solver.blade.modes import Direction
 from solver.core.arrays import Floats
 from solver.fatigue.targets import TargetTable
+from solver.studies.rig.targets import restated
 
 _SPECTRA_SHOWN = 4
 _ENTERED = "entered in the table"
 _EDITED = ", edited"
+
+
+class BasisForm(Form):
+    """The N and m of one direction's table. Counted cycles are summed again for new ones."""
+
+    def __init__(self, document: Document, direction: Direction) -> None:
+        self._direction = direction
+        super().__init__(document, f"targets.{direction}", ["cycles", "exponent"])
+
+    def _edit(self, name: str, value: float) -> None:
+        edited = restated(self._document.project, self._direction, {name: value})
+        self._document.apply("Edit the targets", edited)
 
 
 class TargetPlot(Plot):

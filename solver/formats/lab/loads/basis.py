@@ -9,7 +9,7 @@ from solver.core.units import YEAR, format_number, format_quantity
 from solver.fatigue.targets import DEFAULT_CYCLES, DEFAULT_EXPONENT, FEWEST_CYCLES
 from solver.formats.lab.loads.notes import Note
 from solver.formats.lab.loads.reading import Context, Reading, by_default, guessed_from, read_from
-from solver.formats.lab.loads.statements import Key
+from solver.formats.lab.loads.statements import EQUIVALENT, Key
 from solver.formats.options import NeedsNumber
 from solver.project.origins import TYPED
 
@@ -176,7 +176,8 @@ def _at_hertz(
         return None
     rate, note = rates[0].value or 1.0, rates[0].note
     rivals = [each for each in counts if (each.value or 0) > max(_RECORD_SECONDS)]
-    if note not in context.own and any(each.note in context.own for each in rivals):
+    is_equivalent = note in context.own or EQUIVALENT.search(note.text)
+    if rivals and not is_equivalent:  # As in `2e6 cycles at 1 Hz`, which describes the test.
         return None
     if reading.options.life is None and reading.options.table_cycles is not None:
         return Settled(reading.options.table_cycles, TYPED)

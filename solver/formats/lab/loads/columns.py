@@ -36,9 +36,13 @@ def _number(key: str, *names: str) -> ColumnSpec:
 MOMENTS = ("amplitude", *DIRECTIONS)
 MEANS = ("mean", "flap_mean", "edge_mean")
 _BESIDE_POSITION = (
-    _moment("amplitude", "moment", "target", "load", "del", "damage equivalent load"),
+    replace(
+        _moment("amplitude", "moment", "target", "load", "del", "damage equivalent load"),
+        weak_names=("m", "ma", "m a", "meq", "mx", "my", *(f"m {slope}" for slope in range(3, 16))),
+    ),
     *(_moment(direction, f"{direction} del") for direction in DIRECTIONS),
-    *(ColumnSpec(key, MOMENT, required=False) for key in MEANS),
+    ColumnSpec("mean", MOMENT, required=False, weak_names=("mm", "mmean")),
+    *(ColumnSpec(key, MOMENT, required=False) for key in MEANS[1:]),
     ColumnSpec("direction", TEXT, required=False),
     _number("cycles", "count", "n", "neq", "nref", "number cycles", "cycles count", "cycles n"),
     _number("occurrences", "repetitions", "repeats"),
@@ -95,7 +99,7 @@ def parse_loads(grid: CellGrid, spec: TableSpec, reading: Reading) -> ParsedTabl
     if type(grid) is CellGrid:  # The rows of a transposed table are not those of its sheet.
         grid = without_parameters(grid, find_header(grid, spec).start)
     draft = draft_mapping(grid, find_header(grid, spec), spec, options)
-    columns = _counts(draft) | _untied(draft, reading)
+    columns = _counts(draft) | _means(draft) | _untied(draft, reading)
     indices = {**draft.indices, **{k: int(at) - 1 for k, at in columns.items() if at != "none"}}
     classes = [indices[key] for key in (*MOMENTS, *MEANS) if key in indices]
     if "cycles" in indices:
@@ -150,9 +154,24 @@ def _counts(draft: MappingDraft) -> dict[str, str]:
     return {key: at for key, at in columns.items() if key not in draft.options.columns}
 
 
+def _means(draft: MappingDraft) -> dict[str, str]:
+    """In `flap, mean, edge, mean`, each mean belongs to the direction before it."""
+    sides = sorted((draft.indices[each], each) for each in DIRECTIONS if each in draft.indices)
+    means = draft.ties.get("mean") or [
+        draft.indices[key] for key in ("mean",) if key in draft.indices
+    ]
+    told = draft.options.columns.keys() | draft.indices.keys() - {"mean"}
+    if len(sides) < 2 or not means or told & set(MEANS) or not sides[0][0] < means[0] < sides[1][0]:
+        return {}
+    owned = {f"{side}_mean": str(at + 1) for (_, side), at in zip(sides, means, strict=False)}
+    return owned | {"mean": "none"} if all(at > sides[1][0] for at in means[1:]) else {}
+
+
 def _count_scale(heading: Heading) -> float:
     """The million of `cycles [10^6]`, `cycles (millions)` or `次数（万次）`."""
     text = normalised(heading.text)
+    if "%" in text:
+        return 0.01
     if word := _SCALE_WORD.search(text):
         return readings(f"1 {word[0].lower().removesuffix('s')}").get("point", 1.0)
     if re.search(r"[\[(]\s*[xX×*]?\s*[Mk]\s*[\])]|\b[Mk]cycles", text):

@@ -188,6 +188,9 @@ def count_factor(context: Context, counted: Note, reading: Reading) -> tuple[flo
             f"The counts of a year are taken for {format_quantity(life, 'years')}."
         )
         return life / YEAR, {":occurrences": origin}
+    if "%" in counted.text:
+        question = f"{counted.quoted} gives shares, which need the total number of cycles"
+        raise NeedsNumber(question, "occurrences", context.file)
     if note := first_saying(words.PER_RECORD, notes):
         question = f"{note.quoted} gives the cycles of one record, not those of the design life"
         raise NeedsNumber(question, "occurrences", context.file)
@@ -244,7 +247,7 @@ def _is_included(note: Note) -> bool:
 
 def unapplied(direction: Direction, context: Context, has_mean: bool) -> Origins:
     """An assumption for each note that would change the load, and that has not been applied."""
-    found: dict[str, list[Note]] = {"factor": [], "mean": []}
+    found: dict[str, list[Note]] = {"factor": [], "mean": [], "static": []}
     for note in context.content:
         values = [s for s in note.statements if s.direction in (direction, None)]
         factors = {each.value for each in values if each.key == "factor"}
@@ -256,7 +259,11 @@ def unapplied(direction: Direction, context: Context, has_mean: bool) -> Origins
         has_ratio = any(value != -1 and (value or 0) <= 10 for value in ratios)
         if not has_mean and (has_ratio or _MEAN.search(note.text)):
             found["mean"].append(note)
+    around = [*context.titles, *context.names]
+    if not first_saying(words.FATIGUE, around):
+        found["static"] = [note for note in around if words.STATIC.search(note.text)]
     sentences = {
+        "static": "The {} moments are taken as fatigue loads despite {}.",
         "factor": "The {} moments are used as they stand; no factor is applied for {}.",
         "mean": "The {} targets have no mean load; none is derived from {}.",
     }

@@ -50,6 +50,10 @@ FACTOR = _words(
     r"|teilsicherheit|sikkerhedsfaktor|partialkoef|(安全|载荷|放大|分项|试验)系数|γ|\bgamma"
     r"|\bp?sf\b|\bfa[ck]tor\b|multipl(y|ied|izier)|乘以|\bganges?\b|unfactored"
 )
+STATIC = _words(r"static|extreme|ultimate|\bULS\b|statis[ck]h?(?!ti)|extrem|ekstrem|静力|静载|极限")
+FATIGUE = _words(
+    r"fatigue|ermüd|ermued|udmat|疲劳|cycl|zykl|cykl|amplitud|range|幅|(?-i:DEL|N\s*=)"
+)
 INCLUDED = _words(
     r"incl|inkl|enthalten|enthält|berücksichtigt|already|bereits|allerede|indeholder|medregnet"
     r"|\bapplied|\bwith\b|\bmit\b|\bmed\b|含|已|包括"
@@ -70,6 +74,7 @@ _OTHER_RANGE = _words(
 _RANGE = _words(
     r"cr[êe]te\W+[àa]\W+cr[êe]te|top\W+til\W+(top|bund)|(last|moment)?vidde|pico a pico|Δ\s?M"
 )
+_AMPLITUDE = re.compile(r"(±|\+/-)(?!\s*[\d.,]+\s*(%|°|mm))|(?<![A-Za-z])M[ _]?a(?![A-Za-z])")
 _UNIT = _words(r"[\[(]?(mm|m|hz|years?|jahre|år|年|cycles|mio\.?|million|万次?|[kM]N ?m)[\])]?")
 
 
@@ -103,7 +108,7 @@ def measures_in(text: str) -> set[CycleMeasure]:
     parts = [text[start : start + 200] for start in range(0, min(len(text), 2000), 170)]
     said = {word for part in parts for word in words_of(part)}
     found: set[CycleMeasure] = {"range"} if "range" in said or _RANGE.search(text) else set()
-    return found | {"amplitude"} if "amplitude" in said or "±" in text else found
+    return found | {"amplitude"} if "amplitude" in said or _AMPLITUDE.search(text) else found
 
 
 def first_saying(pattern: re.Pattern[str], notes: Iterable[Note]) -> Note | None:

@@ -95,7 +95,7 @@ _OTHER_FREQUENCY = _words(
     r"test\s*fre|natural|eigen|egen|resonan|sampl|abtast|prüffre|excit|anregung|mode\b|filter"
     r"|试验频率|测试频率|固有|采样|激振|加载频率"
 )
-_EQUIVALENT = _words(r"(?-i:DEL)|eq|äq|ækv|ref|等效")
+EQUIVALENT = _words(r"(?-i:DEL)|eq|äq|ækv|ref|等效")
 _HAS_UNIT = _words(
     r"[\s_]*(?:%|°|(?:[kM]?N[\s·.*-]?m|[kM]N|mm|m|kg|t|s|rpm|min|[kM]W|[MG]Pa|deg)"
     r"(?![a-zæøåäöü\d])(?![\s_]*(?:[=:]|\d)))"
@@ -110,6 +110,21 @@ _ENDS_VALUE = _words(
 )
 _FOLLOWS_VALUE = _words(r"\s*[\[(]?\s*(?:for|für|in|i)?\s*(?:the\s*)?")
 _JOINS_DIRECTIONS = _words(r"[a-z]*[\s_-]*(?:[/,&+、]|and|und|og|or|和|与|及)?[\s_]*")
+_DIGITS = {
+    word: value
+    for words in (
+        "one two three four five six seven eight nine ten",
+        "eine zwei drei vier fünf sechs sieben acht neun zehn",
+        "en to tre fire fem seks syv otte ni ti",
+        "一 二 三 四 五 六 七 八 九",
+        "壹 两",
+    )
+    for value, word in enumerate(words.split(), 1)
+}
+_SPELT = _words(
+    rf"(?<![a-z\d-])(?<![十百千万零点\d] )(?<![十百千万零点])(?:{'|'.join(_DIGITS)})"
+    r"(?= million|[十百千]万(?![一二三四五六七八九两]))"
+)
 _POSSIBLE: dict[Key, tuple[float, float]] = {"cycles": (1, 1e12), "exponent": (1, 30)}
 _USUAL: dict[Key, tuple[float, float]] = {"cycles": (1e4, 2e9), "exponent": (3, 25)}
 
@@ -131,6 +146,7 @@ def _prepared(text: str) -> str:
     """Without the digits and letters that belong to a label, but would be read as a number's."""
     text = re.sub(r"，(?!\d{3}(?![\d万]))", "; ", text[:_LONGEST_TEXT])
     text = normalised(text).replace('"', " ")
+    text = _SPELT.sub(lambda word: str(_DIGITS[word[0].lower()]), text)
     text = re.sub(r"(?<![A-Za-z])N_?0(?=\s*[=:,;])", "N", text)
     text = re.sub(r"(?<=\d) (?=[kKM]\s*=)", "; ", text)
     text = re.sub(r"(?<=[A-Za-z])_|_(?=[A-Za-z])", " ", text)
@@ -158,7 +174,7 @@ def _classed(
         return Statement("life", life, number.start, number.end)
     if _HERTZ.match(after) or _HERTZ_BEFORE.search(before):
         around = _clause(before) + re.split(r"[;,]", after)[0][:30]
-        meant = least == 1 or (least > 0 and _EQUIVALENT.search(around))
+        meant = least == 1 or (least > 0 and EQUIVALENT.search(around))
         usable = meant and not _OTHER_FREQUENCY.search(around)
         return Statement("frequency", least, number.start, number.end) if usable else None
     if _HAS_UNIT.match(after):
@@ -285,6 +301,14 @@ def _with_directions(text: str, found: list[Statement]) -> list[Statement]:
         above = [g for g in groups if g.start < each.end and g not in trailing.values()]
         later = [g for index, g in trailing.items() if index > at and each.key in repeated]
         group = trailing.get(at) or next(iter(later), above[-1] if above else None)
+        # In `flap: N = 1e6; edge: N = 3e6; m = 10`, the slope is that of both.
+        if (
+            group
+            and groups[1:]
+            and each.key not in repeated
+            and ";" in text[group.end : each.start]
+        ):
+            group = None
         named = list(dict.fromkeys(group.directions)) if group else []
         scoped.append((each, named))
     return list(_paired(scoped))

@@ -140,6 +140,10 @@ def _filled(
     rows, are_counted = repeated.meant(found.context, reading)
     found.origins[".amplitude"] = table.origin(key)
     found.origins |= _rival_column(table, key, found.direction, reading)
+    if mean_key == "mean" and all(each in table for each in DIRECTIONS):
+        note = _note(table, table.draft.indices["mean"], table.heading("mean").text)
+        sentence = f"{note.quoted} is taken as the mean load of both flap and edge."
+        found.origins[":shared-mean"] = guessed_from(note, sentence)
     constants = _constants(table, rows, skip="cycles" if are_counted else None)
     found.context = replace(found.context, own=(*found.context.own, *constants))
     found.position = found.position[rows]
@@ -182,6 +186,7 @@ def _constants(table: ParsedTable, rows: np.ndarray, skip: str | None) -> Iterat
             values = table[key][rows]
             if np.ptp(values):
                 cause = f"the {key} must be the same at every station"
+                cause += "; give --column slope=none with one --exponent" * (key == "slope")
                 raise table.error(rows[np.argmax(values != values[0])], key, cause)
             yield _note(table, table.draft.indices[key], f"{name} = {values[0]:.12g}", rows[0])
     for use in table.unused_columns:
