@@ -13,7 +13,7 @@ from solver.fatigue.targets import TargetTable
 from solver.formats.lab.loads.account import account_of
 from solver.formats.lab.loads.assembly import assembled
 from solver.formats.lab.loads.bounds import without_bounds
-from solver.formats.lab.loads.columns import MOMENTS, ONE_STATION, count_columns
+from solver.formats.lab.loads.columns import MOMENTS, ONE_STATION, by_slope, count_columns
 from solver.formats.lab.loads.columns import TARGET_TABLE as TARGET_TABLE
 from solver.formats.lab.loads.intervals import rejoined
 from solver.formats.lab.loads.notes import FACTOR, Note, measures_in, names_of, notes_of
@@ -59,7 +59,10 @@ class TargetFile(NamedTuple):
 def holds_targets(grid: CellGrid) -> bool:
     with suppress(InputError):
         grid = without_bounds(rejoined(grid)).sheet
-    return matches_spec(grid, TARGET_TABLE) or _lists_one_station(grid) or bool(corners(grid))
+        if "position" in columns_named(grid, TARGET_TABLE):
+            headings = find_header(grid, TARGET_TABLE).headings
+            return bool(matches_spec(grid, TARGET_TABLE) or by_slope(headings) or corners(grid))
+    return _lists_one_station(grid) or bool(corners(grid))
 
 
 def is_target_file(path: str | Path, options: ImportOptions = NO_OPTIONS) -> bool:

@@ -38,7 +38,7 @@ MEANS = ("mean", "flap_mean", "edge_mean")
 _BESIDE_POSITION = (
     replace(
         _moment("amplitude", "moment", "target", "load", "del", "damage equivalent load"),
-        weak_names=("m", "ma", "m a", "meq", "mx", "my", *(f"m {slope}" for slope in range(3, 16))),
+        weak_names=("m", "ma", "m a", "meq", "mx", "my"),
     ),
     *(_moment(direction, f"{direction} del") for direction in DIRECTIONS),
     ColumnSpec("mean", MOMENT, required=False, weak_names=("mm", "mmean")),
@@ -83,6 +83,12 @@ def count_columns(headings: Sequence[Heading]) -> list[int]:
         and not _is_moment(heading)
         and not direction_in(heading.name)
     ]
+
+
+def by_slope(headings: Sequence[Heading]) -> list[int]:
+    """The columns of moments that are headed only by their slope, as in `m=10 [kN m]`."""
+    named = (re.fullmatch(r"m\s*=?\s*\d+([.,]\d)?", heading.name) for heading in headings)
+    return [at for at, found in enumerate(named) if found and _is_moment(headings[at])]
 
 
 def _is_moment(heading: Heading) -> bool:
@@ -192,12 +198,16 @@ def _untied(draft: MappingDraft, reading: Reading) -> dict[str, str]:
             continue
         rivals = [at for at, h in enumerate(draft.header.headings) if _is_moment(h)]
         rivals = [at for at in rivals if at in draft.ties.get(key, ()) or _is_rival(draft, key, at)]
+        unnamed = key == "amplitude" and key in draft.lacking
+        rivals = rivals or by_slope(draft.header.headings) * unnamed
         wanted = {"exponent": reading.options.exponent, "cycles": reading.options.table_cycles}
         fitting = rivals
         for name, value in wanted.items():
             stating = [at for at in fitting if (name, value) in _stated(draft, at)]
             fitting = stating or fitting
-        if len(rivals) > 1 and (len(fitting) == 1 or _say_the_same(draft, key, fitting, reading)):
+        if (rivals[1:] or (rivals and unnamed)) and (
+            len(fitting) == 1 or _say_the_same(draft, key, fitting, reading)
+        ):
             chosen[key] = str(fitting[0] + 1)
     return chosen
 
