@@ -179,7 +179,9 @@ def _directions_named(table: CellGrid) -> set[Direction]:
 def _lists_one_station(grid: CellGrid, options: ImportOptions = NO_OPTIONS) -> bool:
     """Moments and counts, with no column that could be their position."""
     try:
-        header = find_header(grid, TARGET_TABLE)
+        header = find_header(
+            grid, TARGET_TABLE if matches_spec(grid, TARGET_TABLE) else ONE_STATION
+        )
     except InputError:
         return False
     named = match_columns(TARGET_TABLE, header.headings)

@@ -33,6 +33,7 @@ def amplitudes(text, **options):
         "range [kNm],count,occurrences\n2000,40,1e6\n6000,0.5,4e5",
         "from [kNm],to [kNm],count\n0,2000,4e7\n6000,0,2e5",
         "range from [kNm],range to [kNm],count\n1000,3000,4e7\n5000,7000,2e5",
+        "Direction,flap\nrange [kNm],count\n2000,4e7\n6000,2e5",
         "range [kNm],occurrences\n2000,4e7\n6000,2e5",
         "Schwingbreite [kNm];Anzahl;Wiederholungen\n2000;40;1e6\n6000;0,5;4e5",
         "range [kNm],half cycles\n2000,8e7\n6000,4e5",

@@ -58,7 +58,8 @@ _BESIDE_POSITION = (
     ColumnSpec("negative_strength", MOMENT, ("compressive strength", "xc"), False),
 )
 TARGET_TABLE = TableSpec("target table", (ANY_POSITION, *_BESIDE_POSITION), one_of=MOMENTS)
-ONE_STATION = TableSpec("cycle list", _BESIDE_POSITION, one_of=MOMENTS)
+_LISTED = tuple(replace(each, required=each.key == "cycles") for each in _BESIDE_POSITION)
+ONE_STATION = TableSpec("cycle list", _LISTED, one_of=MOMENTS)
 
 CUMULATIVE = re.compile(r"(?i)cumul|kumul|exceed|summenh|überschreit|overskrid|累[计积]|超越")
 _COUNTS = re.compile(
