@@ -131,7 +131,7 @@ class Targets(Model):
         "Test cycles",
         ge=1,
         le=1e12,
-        blank="same as the table",
+        blank="as the table",
         help="Fewer cycles shorten the test and raise the load by (N table / N test)^(1/m).",
     )
     factors: LoadFactors = Field(default_factory=LoadFactors)

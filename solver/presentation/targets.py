@@ -1,15 +1,18 @@
 """The targets of a fatigue test, in words and tables."""
 
+import re
 from collections.abc import Mapping
 
 from solver.blade.modes import Direction
-from solver.core.provenance import is_within
+from solver.core.provenance import Origins, is_within
 from solver.core.units import format_number, format_quantity
 from solver.fatigue.lifetime import LifetimeLoads
 from solver.fatigue.targets import TargetTable
 from solver.presentation.assumptions import origin_text
 from solver.presentation.table import Cell, Table
 from solver.project.project import Project
+
+_SYMBOLS = {"cycles": "N", "exponent": "m"}
 
 
 def stale_text(direction: Direction) -> str:
@@ -43,9 +46,15 @@ def source_text(project: Project, direction: Direction) -> str:
 
 def open_assumptions(project: Project, direction: Direction) -> list[str]:
     """What has been assumed about one direction's load, and has not been confirmed."""
-    path, origins = f"targets.{direction}", project.provenance.origins.items()
-    about = (origin for name, origin in origins if is_within(name, path))
-    return [origin.note for origin in about if origin.sets_load and not origin.confirmed]
+    return [origin.note for origin in _open_origins(project, direction).values()]
+
+
+def _open_origins(project: Project, direction: Direction) -> Origins:
+    return {
+        name: origin
+        for name, origin in project.provenance.origins.items()
+        if is_within(name, f"targets.{direction}") and origin.sets_load and not origin.confirmed
+    }
 
 
 def target_summary(table: TargetTable, direction: Direction) -> str:
@@ -70,8 +79,11 @@ def target_table(direction: Direction, given: TargetTable, test: TargetTable) ->
     return Table(f"{direction.capitalize()} targets", list(columns), rows, note)
 
 
-def target_file_table(tables: Mapping[Direction, TargetTable]) -> Table:
-    """Targets with all that is needed to read them again."""
+def target_file_table(
+    tables: Mapping[Direction, TargetTable], project: Project | None = None
+) -> Table:
+    """Targets with all that is needed to read them again, and what `project` has only assumed."""
+    assumed = {each: _assumed_names(project, each) if project else "" for each in tables}
     headings = ["position [m]", "amplitude [kN m]", "mean [kN m]", "direction", "cycles"]
     headings += ["S-N slope", "factor included"]
     means = any(table.mean is not None for table in tables.values())
@@ -83,7 +95,15 @@ def target_file_table(tables: Mapping[Direction, TargetTable]) -> Table:
             rows.append(
                 [float(position), *shown, direction, table.cycles, table.exponent, table.factor]
             )
+            rows[-1] += [assumed[direction]] * any(assumed.values())
+    headings += ["note"] * any(assumed.values())
     return Table("Targets", [text for text in headings if means or "mean" not in text], rows)
+
+
+def _assumed_names(project: Project, direction: Direction) -> str:
+    names = (re.split(r"[.:]", name, maxsplit=2)[-1] for name in _open_origins(project, direction))
+    listed = " and ".join(_SYMBOLS.get(name, name) for name in names)
+    return f"assumed: {listed}" if listed else ""
 
 
 def bin_table(loads: LifetimeLoads) -> Table:

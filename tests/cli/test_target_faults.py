@@ -130,3 +130,12 @@ def test_a_1_hz_load_asks_for_the_life(spanwise, tmp_path):
     assert "--life" in spanwise.refusal("targets", loads)
     assert stations(spanwise.json("targets", loads, "--life", 20, "--cycles", 2e6)) == {0: 1778}
     assert "--cycles" in spanwise.json("targets", loads, "--life", 20)["warnings"][-1]
+
+
+def test_saving_targets_does_not_hide_what_was_assumed(spanwise, tmp_path):
+    (loads := tmp_path / "flap.csv").write_text("position [m],amplitude [kNm]\n0,2000\n9,900\n")
+    saved = tmp_path / "saved.csv"
+    spanwise.json("targets", loads, "--exponent", 10, "--out", saved)
+    assert any("assumed: N" in each for each in spanwise.json("targets", saved)["assumptions"])
+    spanwise.json("targets", loads, "--confirm", "--out", saved)
+    assert spanwise.json("targets", saved)["assumptions"] == []

@@ -64,6 +64,7 @@ def test_imported_series_are_weighted_over_the_climate(spanwise, tmp_path):
     assert found["stations"] == [
         pytest.approx({"position_m": 4, "target_knm": expected, "mean_knm": 7e3})
     ]
+    assert "No m is given for the flap time series; 10 is assumed." in found["assumptions"]
     saved = load_project(tmp_path / "p.spanwise")
     assert not targets_are_stale(saved, "flap")
     assert targets_are_stale(saved.updated({"wind.climate.scale": 8.0}), "flap")

@@ -9,6 +9,7 @@ import numpy as np
 
 from solver.blade.calibration import DIRECTIONS
 from solver.blade.modes import Direction
+from solver.cli.assumptions import with_confirmations
 from solver.cli.flags import number, override
 from solver.cli.import_flags import import_options
 from solver.cli.log_flags import (
@@ -85,7 +86,8 @@ def run(call: Call) -> Outcome:
         about_zero = stations["zero_mean_knm"] = correction.required(np.zeros(1)) / 1e3
         shown = shown.with_column("Amplitude about zero [kN m]", about_zero.tolist())
     if call.args.out:
-        write_tables([target_file_table({direction: table})], call.args.out)
+        stated = with_confirmations(project, call.args)
+        write_tables([target_file_table({direction: table}, stated)], call.args.out)
     data = {
         "direction": direction,
         "measure": "amplitude",

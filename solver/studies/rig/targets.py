@@ -5,11 +5,13 @@ from collections.abc import Collection, Mapping
 from solver.blade.calibration import DIRECTIONS
 from solver.blade.modes import Direction
 from solver.core.errors import InputError
+from solver.core.provenance import Origin, Origins
 from solver.core.units import format_number
 from solver.fatigue.lifetime import LifetimeLoads
 from solver.fatigue.plausibility import target_doubts
 from solver.fatigue.targets import DEFAULT_CYCLES, DEFAULT_EXPONENT, TargetTable
 from solver.presentation.targets import stale_text
+from solver.project.origins import TYPED
 from solver.project.project import Project, Slot
 from solver.project.slots.fatigue import loads_slot
 
@@ -46,6 +48,7 @@ def with_lifetime(
     A table from another source is replaced only in the directions of `replacing`.
     """
     tables = {}
+    origins: Origins = {}
     for direction, spectrum in loads.spectra.items():
         before = project.targets.given(direction)
         if before and direction not in replacing and loads_slot(project, direction) is not slot:
@@ -53,7 +56,15 @@ def with_lifetime(
         cycles = before.cycles if before else DEFAULT_CYCLES
         exponent = exponents(project)[direction]
         tables[direction] = TargetTable.of_spectrum(spectrum, cycles, exponent, loads.source)
-    return with_tables(project, tables).with_result(slot, loads)
+        if loads_slot(project, direction) is not slot:
+            # What a file left open about the table that is replaced no longer applies.
+            path = f"targets.{direction}"
+            note = f"No m is given for the {direction} time series; {exponent:g} is assumed."
+            is_stated = before and not project.origin(f"{path}.exponent").is_assumed
+            assumed = Origin(kind="default", note=note, sets_load=True)
+            origins[f"{path}.exponent"] = TYPED if is_stated else assumed
+            project = project.updated({path: None})
+    return with_tables(project, tables).with_origins(origins).with_result(slot, loads)
 
 
 def required_targets(project: Project, direction: Direction) -> TargetTable:

@@ -293,5 +293,5 @@ class TargetsPage(Page):
             "Save targets",
             name,
             filters,
-            lambda to: write_tables([target_file_table(held)], to),
+            lambda to: write_tables([target_file_table(held, self.project)], to),
         )

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from solver.core.provenance import Origins
-from solver.formats.lab.loads.notes import INCLUDED, Note
+from solver.formats.lab.loads.notes import Note, is_included
 from solver.formats.lab.loads.reading import Loads
 from solver.formats.tables.account import FileAccount, Region, account_for, used_remark
 from solver.formats.tables.concerns import Concerns, concerns_of_text
@@ -22,6 +22,7 @@ _LABELS = {
     "transitions": "half or whole cycles",
     "occurrences": "design life",
 }
+_NOT_APPLIED = (":factor", ":mean")
 _A_MOMENT = re.compile(r"\d\s*[kM]?N[\s·.-]?m\b")
 
 
@@ -38,19 +39,17 @@ def account_of(
             read.setdefault(origin.place, []).append(label)
     notes = list(dict.fromkeys(note for each in loads for note in each.context.content))
     said = {note.place for note in notes if note.remark is None and note.place in read}
-    queried = {origin.place for origin in origins.values() if origin.is_assumed}
-    regions = [_of_column(region, notes, said, queried) for region in regions]
+    queried = {o.place for name, o in origins.items() if name.endswith(_NOT_APPLIED)}
+    regions = [_of_column(region, notes, said) for region in regions]
     return account_for(sheets, [*regions, *_of_titles(notes, read, queried)], _MATTER)
 
 
-def _of_column(region: Region, notes: Sequence[Note], said: set[str], queried: set[str]) -> Region:
-    """A column that gave N or m was used. One that an assumption names needs no other warning."""
+def _of_column(region: Region, notes: Sequence[Note], said: set[str]) -> Region:
+    """A column that gave N or m was used."""
     if region.role != "unused" or region.part != "column":
         return region
     own = {note.place for note in notes if note.text.startswith(f"{region.label} = ")}
-    if own & said:
-        return replace(region, role="used")
-    return replace(region, concerns=frozenset()) if own & queried else region
+    return replace(region, role="used") if own & said else region
 
 
 def _of_titles(
@@ -62,9 +61,9 @@ def _of_titles(
             continue
         region = used_remark(note.remark, ", ".join(dict.fromkeys(read.get(note.place, ()))))
         concerns = set(concerns_of_text(note.remark.text) & {"position", "validity", "scale"})
-        if note.place in queried or INCLUDED.search(note.text):
+        if is_included(note):
             concerns.discard("scale")
-        if _A_MOMENT.search(note.text) and note.place not in queried:
+        if _A_MOMENT.search(note.text) or (note.place in queried and "scale" not in concerns):
             concerns.add("load")
         if region.label and not concerns & {"validity", "scale"}:
             yield region

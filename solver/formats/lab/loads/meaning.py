@@ -10,7 +10,7 @@ from solver.core.provenance import Origin, Origins
 from solver.core.units import YEAR, format_number, format_quantity
 from solver.formats.lab.loads import notes as words
 from solver.formats.lab.loads.basis import design_life, stated
-from solver.formats.lab.loads.notes import Note, first_saying, measures_in
+from solver.formats.lab.loads.notes import Note, first_saying, is_included, measures_in
 from solver.formats.lab.loads.reading import Context, Reading, by_default, guessed_from, read_from
 from solver.formats.lab.names import Station, stations_in
 from solver.formats.options import NeedsChoice, NeedsLength, NeedsNumber
@@ -232,7 +232,7 @@ def entry_share(context: Context, reading: Reading, is_from_to: bool) -> tuple[f
 
 def included_factor(direction: Direction, context: Context) -> tuple[float, Origins]:
     """The test load factor that the file says its amplitudes include."""
-    found = [each for each in stated("factor", direction, context) if _is_included(each.note)]
+    found = [each for each in stated("factor", direction, context) if is_included(each.note)]
     found = [each for each in found if _TEST_FACTOR.search(each.note.text) and not each.is_guess]
     if len(found) != 1 or _DESIGN_FACTOR.search(found[0].note.text):
         return 1.0, {}
@@ -241,30 +241,29 @@ def included_factor(direction: Direction, context: Context) -> tuple[float, Orig
     return (value, {".factor": read_from(note)}) if value and is_possible else (1.0, {})
 
 
-def _is_included(note: Note) -> bool:
-    return bool(words.INCLUDED.search(note.text)) and not words.NOT_INCLUDED.search(note.text)
-
-
 def unapplied(direction: Direction, context: Context, has_mean: bool) -> Origins:
     """An assumption for each note that would change the load, and that has not been applied."""
-    found: dict[str, list[Note]] = {"factor": [], "mean": [], "static": []}
+    found: dict[str, list[Note]] = {"factor": [], "mean": [], "static": [], "provisional": []}
     for note in context.content:
         values = [s for s in note.statements if s.direction in (direction, None)]
         factors = {each.value for each in values if each.key == "factor"}
         is_open = factors - {1.0} if factors else words.NOT_INCLUDED.search(note.text)
         is_bare = not factors and re.search(r"(?i)multipl|乘以|\bganges?\b", note.text)
-        if words.FACTOR.search(note.text) and (is_open or is_bare) and not _is_included(note):
+        if words.FACTOR.search(note.text) and (is_open or is_bare) and not is_included(note):
             found["factor"].append(note)
         ratios = {each.value for each in values if each.key == "ratio"}
         has_ratio = any(value != -1 and (value or 0) <= 10 for value in ratios)
         if not has_mean and (has_ratio or _MEAN.search(note.text)):
             found["mean"].append(note)
+        if words.PROVISIONAL.search(note.text):
+            found["provisional"].append(note)
     around = [*context.titles, *context.names]
     if not first_saying(words.FATIGUE, around):
         found["static"] = [note for note in around if words.STATIC.search(note.text)]
     sentences = {
+        "provisional": "The {} targets are taken as final despite {}.",
         "static": "The {} moments are taken as fatigue loads despite {}.",
-        "factor": "The {} moments are used as they stand; no factor is applied for {}.",
+        "factor": "The {} moments are read as they stand, without the factor in {}.",
         "mean": "The {} targets have no mean load; none is derived from {}.",
     }
     return {

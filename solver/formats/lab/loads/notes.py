@@ -54,6 +54,10 @@ STATIC = _words(r"static|extreme|ultimate|\bULS\b|statis[ck]h?(?!ti)|extrem|ekst
 FATIGUE = _words(
     r"fatigue|ermüd|ermued|udmat|疲劳|cycl|zykl|cykl|amplitud|range|幅|(?-i:DEL|N\s*=)"
 )
+PROVISIONAL = _words(
+    r"\bassumed|preliminary|provisional|\btb[cd]\b|to be confirmed|angenommen|vorläufig|foreløbig"
+    r"|\bantaget|暂定|初步|假定|待定"
+)
 INCLUDED = _words(
     r"incl|inkl|enthalten|enthält|berücksichtigt|already|bereits|allerede|indeholder|medregnet"
     r"|\bapplied|\bwith\b|\bmit\b|\bmed\b|含|已|包括"
@@ -113,6 +117,11 @@ def measures_in(text: str) -> set[CycleMeasure]:
 
 def first_saying(pattern: re.Pattern[str], notes: Iterable[Note]) -> Note | None:
     return next((note for note in notes if pattern.search(note.text)), None)
+
+
+def is_included(note: Note) -> bool:
+    """Whether a note on a factor says that the loads already have it."""
+    return bool(INCLUDED.search(note.text)) and not NOT_INCLUDED.search(note.text)
 
 
 def names_of(grid: CellGrid) -> list[Note]:

@@ -10,6 +10,7 @@ from solver.core.arrays import Floats
 from solver.formats.lab.loads.notes import SPECTRUM, first_saying
 from solver.formats.lab.loads.reading import Context, Reading
 from solver.formats.options import NeedsChoice
+from solver.formats.tables.account import used_cells
 from solver.formats.tables.numbers import shown, to_number
 from solver.formats.tables.parsed import ParsedTable
 
@@ -36,6 +37,7 @@ class Rows(NamedTuple):
 class _Labels(NamedTuple):
     """A column that may tell one set of rows from another."""
 
+    number: int
     heading: str
     key: str | None
     cells: list[str]
@@ -104,7 +106,9 @@ class RepeatedRows:
         uses = [use for use in self.table.columns if use.key in ("slope", None, "cycles")]
         for use in sorted(uses, key=lambda use: ("slope", None, "cycles").index(use.key)):
             cells = self.table.cells(use.number)
-            labels = _Labels(use.heading.text, use.key, [shown(cells[row]) for row in self.rows])
+            labels = _Labels(
+                use.number, use.heading.text, use.key, [shown(cells[row]) for row in self.rows]
+            )
             if len(set(labels.cells)) > 1:
                 yield labels
 
@@ -177,25 +181,35 @@ class RepeatedRows:
         self, apart: _Labels | None, context: Context, reading: Reading, counted: bool
     ) -> Rows:
         choices = (
-            {value: f"Only {apart.heading} = {value}" for value in apart.values} if apart else {}
+            {
+                value: f"Only the rows with {apart.heading} = {value} are used"
+                for value in apart.values
+            }
+            if apart
+            else {}
         )
         if self._has_one_count() and not counted and not (apart and apart.key == "slope"):
-            choices[LARGEST] = "The largest moment at each station"
+            choices[LARGEST] = "The largest moment at each station is used"
         if self.counts is not None and not (apart and apart.key == "slope"):
-            choices[ADD] = "All rows, added as a load spectrum"
+            choices[ADD] = "All rows are added as a load spectrum"
         answer = _among(reading.option("repeats"), choices)
         if apart and apart.key and answer is None:
             given = reading.option("exponent" if apart.key == "slope" else "table_cycles")
             answer = _among(given and shown(given), choices)
         if answer is None:
             raise self._question(apart, choices, context)
-        reading.notes.append(
-            f"Of the rows that share a station, these are used: {_lower(choices[answer])}."
-        )
+        reading.notes.append(f"{choices[answer]}.")
         if answer == ADD:
             return Rows(self.rows, True)
         if apart and answer != LARGEST:
             kept = np.array(apart.cells) == answer
+            chosen = [
+                *self.table.draft.header.rows,
+                *(self.table.rows[at] for at in self.rows[kept]),
+            ]
+            reading.regions.append(
+                used_cells(self.table.draft.grid, chosen, [apart.number], "label")
+            )
             if not counted and not np.diff(self.position[kept]).all():
                 raise self._question(apart, {}, context)
             return Rows(
@@ -231,7 +245,3 @@ def _among(answer: str | None, choices: dict[str, str]) -> str | None:
         if c.casefold() == answer.casefold() or (number is not None and number == to_number(c))
     )
     return next(same, None)
-
-
-def _lower(text: str) -> str:
-    return text[0].lower() + text[1:]

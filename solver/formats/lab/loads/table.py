@@ -1,7 +1,7 @@
 """One target table or range-mean-count list, as the loads of each direction in it."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -13,10 +13,11 @@ from solver.core.provenance import Origin, Origins
 from solver.fatigue.cycles import Cycles
 from solver.formats.lab.loads import meaning
 from solver.formats.lab.loads.columns import CUMULATIVE, MOMENTS, parse_loads
-from solver.formats.lab.loads.notes import FACTOR, Note, names_of, notes_of
+from solver.formats.lab.loads.notes import FACTOR, PROVISIONAL, Note, names_of, notes_of
 from solver.formats.lab.loads.reading import Context, Loads, Reading, guessed_from
 from solver.formats.lab.loads.repeats import RepeatedRows
 from solver.formats.lab.names import direction_in
+from solver.formats.tables.account import Region
 from solver.formats.tables.columns import TableSpec
 from solver.formats.tables.grid import CellGrid
 from solver.formats.tables.numbers import is_value, shown
@@ -41,7 +42,6 @@ def read_table_loads(
     table = parse_loads(grid, spec, reading)
     reading.notes += table.notes
     reading.warnings += table.warnings
-    reading.regions += table.regions
     above = [""] * grid.first_column + [heading.text for heading in table.draft.header.headings]
     titles = notes_of(sheet, (each for each in table.titles if not each.shared), above)
     shared = notes_of(sheet, (each for each in table.titles if each.shared))
@@ -54,13 +54,30 @@ def read_table_loads(
         is_shared=len(parts) > 1 or sum(map(_holds_moments, table.columns)) > 1,
     )
     position, origins = _positions(table, context, reading)
+    kept: set[int] = set()
     for named, key, rows, origin in parts:
         heading = _note(table, table.draft.indices[key], table.heading(key).text)
         own = replace(context, own=(heading,))
         direction, origin = (named, origin) if named else meaning.direction_of(own, reading)
         rows = rows[np.argsort(position[rows], kind="stable")]
         found = Loads(direction, own, position, origins | {":direction": origin})
-        yield _filled(found, table, key, rows, reading)
+        kept.update(_fill(found, table, key, rows, reading).tolist())
+        yield found
+    reading.regions += _regions(table, kept)
+
+
+def _regions(table: ParsedTable, kept: Collection[int]) -> Iterator[Region]:
+    """The table's account, in which the rows that repeat a station may not all have been used."""
+    grid = table.draft.grid
+    left = [row for at, row in enumerate(table.rows) if at not in kept]
+    lines, columns = grid.in_file(left, [use.number for use in table.columns])
+    for region in table.regions:
+        if left and region.role == "used" and type(grid) is CellGrid:
+            region = replace(region, lines=sorted({*region.lines} - {*lines}))
+        yield region
+    if left:
+        label, place = f"{len(left)} of its rows", grid.place_in_file(lines, columns)
+        yield Region(grid.sheet, lines, columns, "unused", label, place, "table")
 
 
 def _holds_moments(use: ColumnUse) -> bool:
@@ -75,11 +92,13 @@ def _note(table: ParsedTable, column: int, text: str, row: int | None = None) ->
 
 
 def _comments(table: ParsedTable) -> Iterator[Note]:
-    """The remarks in a column of text that state a value."""
+    """The remarks in a column of text that state a value, or mark one as assumed."""
     for use in table.unused_columns:
-        cells = {str(cell): row for row, cell in enumerate(table.cells(use.number)[:100])}
-        notes = (_note(table, use.number, text, row) for text, row in cells.items() if "=" in text)
-        yield from (note for note in notes if note.statements)
+        cells = {c: row for row, c in enumerate(table.cells(use.number)[:100]) if not is_value(c)}
+        notes = (_note(table, use.number, str(text), row) for text, row in cells.items() if text)
+        yield from (
+            n for n in notes if PROVISIONAL.search(n.text) or ("=" in n.text and n.statements)
+        )
 
 
 def _parts(table: ParsedTable) -> Iterator[tuple[Direction | None, str, np.ndarray, Origin]]:
@@ -130,9 +149,10 @@ def _positions(table: ParsedTable, context: Context, reading: Reading) -> tuple[
     return stations.position, {".position": table.origin("position")}
 
 
-def _filled(
+def _fill(
     found: Loads, table: ParsedTable, key: str, rows: np.ndarray, reading: Reading
-) -> Loads:
+) -> np.ndarray:
+    """Give `found` the values of one column of moments, and return the rows that were used."""
     amplitude = _amplitudes(found, table, key, reading)
     mean_key = next((name for name in (f"{found.direction}_mean", "mean") if name in table), None)
     mean = table[mean_key] if mean_key else 0 * amplitude
@@ -152,7 +172,7 @@ def _filled(
         found.position, starts = np.unique(found.position, return_index=True)
         parts = (np.split(each, starts[1:]) for each in (2 * amplitude[rows], mean[rows], counts))
         found.cycles = [Cycles(*station) for station in zip(*parts, strict=True)]
-        return found
+        return rows
     found.columns["amplitude"] = amplitude[rows]
     for name, column in {
         "mean": mean_key,
@@ -163,7 +183,7 @@ def _filled(
                 table[column][rows] if name == "mean" else np.abs(table[column][rows])
             )
             found.origins[f".{name}"] = table.origin(column)
-    return found
+    return rows
 
 
 def _amplitudes(found: Loads, table: ParsedTable, key: str, reading: Reading) -> Floats:
