@@ -18,8 +18,8 @@ from solver.core.provenance import Origin, Origins
 from solver.fatigue.cycles import Cycles
 from solver.formats.lab.loads import meaning
 from solver.formats.lab.loads.intervals import MIDPOINTS, midpoint
-from solver.formats.lab.loads.notes import Note, measures_in, names_of, notes_of
-from solver.formats.lab.loads.reading import Context, Loads, Reading
+from solver.formats.lab.loads.notes import CLASS_BOUNDS, Note, first_saying, measures_in, names_of, notes_of
+from solver.formats.lab.loads.reading import Context, Loads, Reading, guessed_from
 from solver.formats.lab.names import direction_in as direction_in
 from solver.formats.lab.names import position_in as position_in
 from solver.formats.lab.names import stations_in
@@ -178,6 +178,9 @@ def _matrix(grid: CellGrid, corner: Corner, end: int, context: Context, reading:
     held = counts > 0
     cycles = Cycles(ranges[held], means[held], counts[held] * share * times)
     origins |= of_share | of_times
+    if note := first_saying(CLASS_BOUNDS, context.content):
+        sentence = f"The labels of the classes are taken as their loads despite {note.quoted}."
+        origins[":classes"] = guessed_from(note, sentence)
     return Loads(direction, context, np.array([position]), origins, cycles=[cycles])
 
 

@@ -77,6 +77,8 @@ def test_counts_that_are_no_life_are_queried():
     assert asked(yearly) == "--life"
     assert read(yearly, life=20 * YEAR).tables["flap"].spectrum.counts.sum() == pytest.approx(50)
     assert asked(record.replace("count", "cycles per 10 min")) == "--occurrences"
+    assert asked("flap 0 m, counts in thousands\n" + MATRIX) == "--occurrences"
+    assert "flap:classes" in drafted(read("flap 0 m, labels are lower bounds\n" + MATRIX))
     weighted = "position [m],range [kNm],count,hours\n0,4000,2e6,9\n0,1000,5e6,80\n"
     assert "flap:weights" in drafted(read(weighted))
 

@@ -54,6 +54,8 @@ def workbook(path, **sheets):
         "Zielmomente Schwenkrichtung\nLastspielzahl,10.000.000\nWöhlerexponent,12\n\n" + TABLE,
         "Kantvis udmattelse\n" + TABLE + "\nNote: 10 mio. cykler, m = 12\n",
         "摆振疲劳目标载荷（m=12，1000万次）\n" + TABLE,
+        "位置(m),方向,弯矩幅值(kNm),循环次数(次),材料指数m\n0,摆振,2400,1e7,12\n9,摆振,900,1e7,12\n",
+        "n=10.000.000 k=12\nBlade radius from root (m);Medge amplitude (kNm)\n0;2400\n9;900\n",
         "Direction,edge\nN,10,000,000\nm,12\n" + TABLE,
         "In-plane loads\nN,m\n1e7,12\n\n" + TABLE,
         "position [m],edge amplitude (N=1e7 m=12) [kNm]\n0,2400\n10,1400\n",
@@ -196,6 +198,8 @@ def test_what_the_file_does_not_state_sets_the_load():
 def test_the_content_decides_the_direction():
     assert list(read("Edgewise\n" + TABLE, told="flap").tables) == ["edge"]
     assert list(read("Positive toward the leading edge\n" + TABLE, "flap.csv").tables) == ["flap"]
+    assert list(read("Flap\nEdgewise targets follow in a separate file\n" + TABLE).tables) == ["flap"]
+    assert "flap:direction" in drafted(read("Edgewise loads are not included\n" + TABLE))
     assert asked("Edgewise\n" + TABLE, "flap.csv") == "--direction"
 
 
@@ -206,6 +210,8 @@ def test_the_content_decides_the_direction():
         ("Sicherheitsfaktor 1,35 nicht enthalten\n" + TABLE, "factor"),
         ("载荷未包含安全系数\n" + TABLE, "factor"),
         ("position [m],amplitude [kNm],load factor\n0,9,1.2\n5,4,1.3\n", "factor"),
+        ("Add 10 % for temperature\n" + TABLE, "factor"),
+        ("Vorläufige Werte\n" + TABLE, "provisional"),
         ("R = 0.1\n" + TABLE, "mean"),
         ("Extreme loads\nz [m],Mmax [kNm],Mmin [kNm]\n0,9,-5\n", "static"),
         ("position [m],amplitude [kNm],R\n0,9,0.1\n5,4,0.1\n", "mean"),

@@ -48,7 +48,7 @@ def _of_column(region: Region, notes: Sequence[Note], said: set[str]) -> Region:
     """A column that gave N or m was used."""
     if region.role != "unused" or region.part != "column":
         return region
-    own = {note.place for note in notes if note.text.startswith(f"{region.label} = ")}
+    own = {note.place for note in notes if region.label.startswith(note.text.partition(" = ")[0])}
     return replace(region, role="used") if own & said else region
 
 

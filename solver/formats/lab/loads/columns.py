@@ -40,7 +40,7 @@ _BESIDE_POSITION = (
         _moment("amplitude", "moment", "target", "load", "del", "damage equivalent load"),
         weak_names=("m", "ma", "m a", "meq", "mx", "my"),
     ),
-    *(_moment(direction, f"{direction} del") for direction in DIRECTIONS),
+    *(_moment(direction, f"{direction} del", f"m{direction}") for direction in DIRECTIONS),
     ColumnSpec("mean", MOMENT, required=False, weak_names=("mm", "mmean")),
     *(ColumnSpec(key, MOMENT, required=False) for key in MEANS[1:]),
     ColumnSpec("direction", TEXT, required=False),
@@ -57,7 +57,8 @@ _BESIDE_POSITION = (
     ColumnSpec("positive_strength", MOMENT, ("tensile strength", "xt"), False),
     ColumnSpec("negative_strength", MOMENT, ("compressive strength", "xc"), False),
 )
-TARGET_TABLE = TableSpec("target table", (ANY_POSITION, *_BESIDE_POSITION), one_of=MOMENTS)
+_POSITION = replace(ANY_POSITION, weak_names=(*ANY_POSITION.weak_names, "radius root"))
+TARGET_TABLE = TableSpec("target table", (_POSITION, *_BESIDE_POSITION), one_of=MOMENTS)
 _LISTED = tuple(replace(each, required=each.key == "cycles") for each in _BESIDE_POSITION)
 ONE_STATION = TableSpec("cycle list", _LISTED, one_of=MOMENTS)
 

@@ -191,6 +191,9 @@ def count_factor(context: Context, counted: Note, reading: Reading) -> tuple[flo
     if "%" in counted.text:
         question = f"{counted.quoted} gives shares, which need the total number of cycles"
         raise NeedsNumber(question, "occurrences", context.file)
+    if note := first_saying(words.SCALED_COUNTS, notes[1:]):
+        question = f"{note.quoted} scales the counts, so their multiplier is needed"
+        raise NeedsNumber(question, "occurrences", context.file)
     if note := first_saying(words.PER_RECORD, notes):
         question = f"{note.quoted} gives the cycles of one record, not those of the design life"
         raise NeedsNumber(question, "occurrences", context.file)
@@ -248,8 +251,8 @@ def unapplied(direction: Direction, context: Context, has_mean: bool) -> Origins
         values = [s for s in note.statements if s.direction in (direction, None)]
         factors = {each.value for each in values if each.key == "factor"}
         is_open = factors - {1.0} if factors else words.NOT_INCLUDED.search(note.text)
-        is_bare = not factors and re.search(r"(?i)multipl|乘以|\bganges?\b", note.text)
-        if words.FACTOR.search(note.text) and (is_open or is_bare) and not is_included(note):
+        is_due = words.ADDED.search(note.text) or (is_open and words.FACTOR.search(note.text))
+        if is_due and not is_included(note):
             found["factor"].append(note)
         ratios = {each.value for each in values if each.key == "ratio"}
         has_ratio = any(value != -1 and (value or 0) <= 10 for value in ratios)

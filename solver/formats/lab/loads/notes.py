@@ -5,7 +5,7 @@ from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice, pairwise
+from itertools import filterfalse, islice, pairwise
 from pathlib import Path
 
 from solver.blade.modes import Direction
@@ -48,7 +48,7 @@ FACTOR = _words(
     r"(safety|load|test|partial|scal\w+|overload|uncertainty|correction)[\s_-]*factors?"
     r"|factors? of s|(sicherheits|last|überhöhungs|prüf|test|zuschlags)-?(faktor|beiwert)"
     r"|teilsicherheit|sikkerhedsfaktor|partialkoef|(安全|载荷|放大|分项|试验)系数|γ|\bgamma"
-    r"|\bp?sf\b|\bfa[ck]tor\b|multipl(y|ied|izier)|乘以|\bganges?\b|unfactored"
+    r"|\bp?sf\b|\bfa[ck]tor\b|unfactored"
 )
 STATIC = _words(r"static|extreme|ultimate|\bULS\b|statis[ck]h?(?!ti)|extrem|ekstrem|静力|静载|极限")
 FATIGUE = _words(
@@ -65,6 +65,23 @@ INCLUDED = _words(
 NOT_INCLUDED = _words(
     r"\b(not|no|without|nicht|ohne|keine?n?|noch|ikke|uden|skal|must|shall|should|to be|apply)\b"
     r"|excl|exkl|ekskl|unfactored|未|不|需|应(?!力)"
+)
+ADDED = _words(
+    r"multipl(y|ied|izier)|乘以|\bganges?\b|(?<![\d/])\+\s*\d[\d.,]*\s*%(?!\s*/)"
+    r"|(\badd|plus|increase|raise|zuschlag|erhöh|zzgl|tillæg|增加|提高|放大)\D{0,20}\d[\d.,]*\s*%"
+)
+SCALED_COUNTS = _words(
+    r"\bin? (thousand|million|tausend|tusind|10\^|1e\d|1[ .,]?000)|[(（]万次"
+    r"|(?<![\d ]) ?[\[(]?[x×] ?(10\^|1e\d|1000)"
+)
+CLASS_BOUNDS = _words(
+    r"(upper|lower|left|right)[\s-]+(bin |class )?(edge|bound|limit)"
+    r"|(ober|unter|klassen)grenze|上限|下限"
+)
+_ELSEWHERE = _words(
+    r"(wise|flap|edge)( loads?| targets?| moments?)? (are |is )?not (incl|cover|given|here|part)"
+    r"(?!.*factor)|separat|(will|to) follow|\bfollows? (in|later)|other (file|sheet|doc)|另[见行附]"
+    r"|\b(not|no|nicht|ikke)\s+(for |für )?(flap|edge|schlag|schwenk|kant)|\bfolg(t|en)\b"
 )
 _NEGATED = _words(
     r"(\bnot|\bnicht|\bkeine?|\bikke|rather than|instead of)\s+(an? |the )?[\w-]+|(不是|非)\w+"
@@ -98,11 +115,13 @@ class Note:
 
     @property
     def directions(self) -> set[Direction]:
-        return {each.direction for each in directions_mentioned(self.text)}
+        """Those that it names, other than to say that their loads are not here."""
+        clauses = filterfalse(_ELSEWHERE.search, re.split(r"[;；。，]|[.,]\s", self.text))
+        return {each.direction for clause in clauses for each in directions_mentioned(clause)}
 
     @property
     def quoted(self) -> str:
-        text = self.text.lstrip("#!% ")
+        text = (self.remark.text if self.remark else self.text).lstrip("#!% ")
         return f'"{text[:120]}{"…" * (len(text) > 120)}"'
 
 

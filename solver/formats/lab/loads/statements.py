@@ -238,7 +238,9 @@ def _unlabelled(
         is_round = value >= 5e5 and float(f"{value:.2g}") == value
         is_likely = is_round if key == "cycles" else _WEAK_SLOPE.search(before)
         if is_likely and not _OTHER_COUNT.search(before) and not _OTHER_SLOPE.search(before):
-            return statement._replace(is_guess=True)
+            # German texts call the slope k, which is clear enough right after N.
+            is_slope = key == "exponent" and last is not None and last.key == "cycles"
+            return statement._replace(is_guess=not is_slope)
     return None
 
 

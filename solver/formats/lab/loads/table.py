@@ -214,9 +214,11 @@ def _constants(table: ParsedTable, rows: np.ndarray, skip: str | None) -> Iterat
         filled = {cells[row]: row for row in rows[::-1] if is_value(cells[row])}
         is_factor = FACTOR.search(use.heading.text) and not _holds_moments(use)
         for cell, row in list(filled.items())[: 3 if len(filled) == 1 or is_factor else 0]:
-            note = _note(table, use.number, f"{use.heading.text} = {shown(cell)}", row)
-            said = [each for each in note.statements if each.start < len(use.heading.text)]
-            if use.unit in (None, "-", "years", "Hz") and any(not each.is_guess for each in said):
+            # The `m` that ends `S-N curve exponent m` is no metre.
+            name = use.heading.name if use.unit == "m" else use.heading.text
+            note = _note(table, use.number, f"{name} = {shown(cell)}", row)
+            said = [each for each in note.statements if each.start < len(name)]
+            if use.unit in (None, "-", "m", "years", "Hz") and any(not each.is_guess for each in said):
                 yield note
 
 
