@@ -18,7 +18,14 @@ from solver.core.provenance import Origin, Origins
 from solver.fatigue.cycles import Cycles
 from solver.formats.lab.loads import meaning
 from solver.formats.lab.loads.intervals import MIDPOINTS, midpoint
-from solver.formats.lab.loads.notes import CLASS_BOUNDS, Note, first_saying, measures_in, names_of, notes_of
+from solver.formats.lab.loads.notes import (
+    CLASS_BOUNDS,
+    Note,
+    first_saying,
+    measures_in,
+    names_of,
+    notes_of,
+)
 from solver.formats.lab.loads.reading import Context, Loads, Reading, guessed_from
 from solver.formats.lab.names import direction_in as direction_in
 from solver.formats.lab.names import position_in as position_in

@@ -9,7 +9,10 @@ from solver.core.numbers import find_numbers, normalised
 from solver.formats.tables.quantities import LENGTH
 from solver.formats.tables.vocabulary import words_of
 
-_START, _END = r"(?:(?<![^\W\d_])|(?<=[一-鿿])|(?-i:(?<=[a-z])(?=[A-Z])|(?<=\bM)))", r"(?-i:(?![a-zæøåäöü]))"
+_START, _END = (
+    r"(?:(?<![^\W\d_])|(?<=[一-鿿])|(?-i:(?<=[a-z])(?=[A-Z])|(?<=\bM)))",
+    r"(?-i:(?![a-zæøåäöü]))",
+)
 _DIRECTION = re.compile(
     rf"(?P<flap>{_START}(?:flap|flatwise|flp{_END}|schlag(?!wort|zeile)|out[\W_]?of[\W_]?plane)"
     r"|挥舞|揮舞|拍打|面外)"

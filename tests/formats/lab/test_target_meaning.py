@@ -198,7 +198,9 @@ def test_what_the_file_does_not_state_sets_the_load():
 def test_the_content_decides_the_direction():
     assert list(read("Edgewise\n" + TABLE, told="flap").tables) == ["edge"]
     assert list(read("Positive toward the leading edge\n" + TABLE, "flap.csv").tables) == ["flap"]
-    assert list(read("Flap\nEdgewise targets follow in a separate file\n" + TABLE).tables) == ["flap"]
+    assert list(read("Flap\nEdgewise targets follow in a separate file\n" + TABLE).tables) == [
+        "flap"
+    ]
     assert "flap:direction" in drafted(read("Edgewise loads are not included\n" + TABLE))
     assert asked("Edgewise\n" + TABLE, "flap.csv") == "--direction"
 

@@ -218,7 +218,9 @@ def _constants(table: ParsedTable, rows: np.ndarray, skip: str | None) -> Iterat
             name = use.heading.name if use.unit == "m" else use.heading.text
             note = _note(table, use.number, f"{name} = {shown(cell)}", row)
             said = [each for each in note.statements if each.start < len(name)]
-            if use.unit in (None, "-", "m", "years", "Hz") and any(not each.is_guess for each in said):
+            if use.unit in (None, "-", "m", "years", "Hz") and any(
+                not each.is_guess for each in said
+            ):
                 yield note
 
 
