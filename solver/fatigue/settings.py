@@ -62,8 +62,9 @@ def _strength(label: str) -> Any:
         gt=0,
         le=1e12,
         help="The static strength as a moment at the first station; the other stations are scaled "
-        "in proportion to their loads. If blank, the lowest strength that withstands the design "
-        "loads is used. Strength columns in the target table take precedence.",
+        "in proportion to their loads. The test's peaks are checked against it. If blank, the "
+        "mean correction takes the lowest strength that withstands the design loads, and never "
+        "lowers a target. Strength columns in the target table take precedence.",
     )
 
 

@@ -103,7 +103,7 @@ def test_the_targets_are_right(spanwise, case, name, command, expected):
         ("repeats-summed", "twoN.csv", "--repeats"),
         ("repeats-summed", "angles.csv", "--repeats"),
         ("radius-targets", "radius.csv", "--positions-from"),
-        ("workbook-errors", "cell.xlsx", "(B4): the flap is the error value #DIV/0!"),
+        ("workbook-errors", "cell.xlsx", "in cell B4 is the error value #DIV/0!"),
         ("workbook-errors", "rows.xlsx", "#N/A"),
     ],
 )

@@ -82,8 +82,9 @@ def run(call: Call) -> Outcome:
     stations: dict[str, Any] = {"position_m": table.position, "target_knm": table.amplitude / 1e3}
     if table.mean is not None:
         stations["mean_knm"] = table.mean / 1e3
-    if call.args.goodman and (correction := project.targets.mean_correction(direction)):
-        about_zero = stations["zero_mean_knm"] = correction.required(np.zeros(1)) / 1e3
+    if call.args.goodman:
+        about_zero = targets.corrected_targets(project, direction, np.zeros(1)) / 1e3
+        stations["zero_mean_knm"] = about_zero
         shown = shown.with_column("Amplitude about zero [kN m]", about_zero.tolist())
     if call.args.out:
         stated = with_confirmations(project, call.args)

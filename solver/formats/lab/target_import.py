@@ -20,18 +20,16 @@ _OPTIONAL = ("life", "station", "occurrences", "transitions", "repeats")
 def import_targets(
     source: Source | Sequence[Source],
     options: ImportOptions,
-    project: Project | float | None,
+    project: Project | None,
     direction: Direction | None = None,
     fallback: Direction = "flap",
 ) -> Imported:
     """`project` gives the blade. `direction` and `fallback` are as for `read_targets`."""
     sources = [source] if isinstance(source, str | Path | Pasted) else source
-    known = project if isinstance(project, float) else None
-    project = project if isinstance(project, Project) else None
     blade = project.blade if project else None
     has_hub = project is not None and project.origin("turbine.hub_radius").kind != "default"
     hub_radius = project.turbine.hub_radius if project and has_hub else None
-    length = blade.length if blade else known
+    length = blade.length if blade else None
     targets = read_targets(sources, direction, options, length, hub_radius, fallback)
     found = Imported("Target moments", str(sources[0]), page="Fatigue rig", origins=targets.origins)
     for name, table in targets.tables.items():

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 from solver.blade.calibration import DIRECTIONS
 from solver.blade.modes import Direction
@@ -36,11 +35,3 @@ def import_test_targets(
 
 def directions_in(found: Imported) -> Sequence[Direction]:
     return [each for each in DIRECTIONS if f"targets.{each}" in found.changes]
-
-
-def target_changes(
-    project: Project, path: Path, options: ImportOptions, told: Direction | None = None
-) -> tuple[dict[str, Any], tuple[str, ...]]:
-    found = import_test_targets(project, path, options, told)
-    changes = found.changes | {"provenance": found.apply(project).provenance}
-    return changes, (*found.warnings, *found.assumed)

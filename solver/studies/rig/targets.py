@@ -2,8 +2,11 @@
 
 from collections.abc import Collection, Mapping
 
+import numpy as np
+
 from solver.blade.calibration import DIRECTIONS
 from solver.blade.modes import Direction
+from solver.core.arrays import Floats
 from solver.core.errors import InputError
 from solver.core.provenance import Origin, Origins
 from solver.core.units import format_number
@@ -14,6 +17,7 @@ from solver.presentation.targets import stale_text
 from solver.project.origins import TYPED
 from solver.project.project import Project, Slot
 from solver.project.slots.fatigue import loads_slot
+from solver.rig.strength import given_strength
 
 _LONGEST_TEST = 5e7
 
@@ -72,6 +76,17 @@ def required_targets(project: Project, direction: Direction) -> TargetTable:
     if table is None:
         raise InputError(f"there are no {direction} targets")
     return table
+
+
+def corrected_targets(project: Project, direction: Direction, mean: Floats) -> Floats:
+    """The test amplitudes about this mean. A guessed strength never lowers one."""
+    table, correction = (
+        required_targets(project, direction),
+        project.targets.mean_correction(direction),
+    )
+    assert correction is not None
+    is_given = given_strength(project.targets, direction).sides == 2
+    return np.maximum(correction.required(mean), 0.0 if is_given else table.amplitude)
 
 
 def targets_are_stale(project: Project, direction: Direction) -> bool:

@@ -61,7 +61,9 @@ class TargetsPage(Page):
         self.add_input(Collapsible("Design life and climate", stacked(*life)))
         self.goodman = Form(self.document, "targets.goodman")
         self.match = Form(self.document, "rig", ["match"])
-        self.add_input(Collapsible("Mean correction", stacked(self.match, self.goodman)))
+        self.add_input(
+            Collapsible("Mean correction and strength", stacked(self.match, self.goodman))
+        )
         self.bar = self.add_footer(JobBar(self.document, "target_loads"))
         self.save_button = button("Save targets…", self._save, "Saves the test's targets.")
         self.remove_button = button("Remove", lambda: self._take_table(None))
@@ -135,7 +137,8 @@ class TargetsPage(Page):
         for each, form in self._bases.items():
             form.setVisible(each == self.direction)
         self.factors.show_fields(**dict.fromkeys(_FACTORS, project.targets.factors.enabled))
-        self.goodman.setVisible(project.rig.match == "mean-corrected")
+        corrected = project.rig.match == "mean-corrected"
+        self.goodman.show_fields(mean_factor=corrected, amplitude_factor=corrected)
         show_text(self.source, source_text(project, self.direction))
         for control in (self.save_button, self.remove_button):
             control.setEnabled(given is not None)
@@ -178,12 +181,12 @@ class TargetsPage(Page):
         direction, table = self.direction, project.targets.given(self.direction)
 
         def study(given: Project, _: Progress) -> Any:
-            wanted = given.rig.match == "mean-corrected"
-            return given.targets.mean_correction(direction) if wanted else None
+            wanted = table and given.rig.match == "mean-corrected"
+            return targets.corrected_targets(given, direction, np.zeros(1)) if wanted else None
 
-        def show(correction: Any) -> None:
-            if correction and table:
-                self.plot.show_about_zero(table.position, correction.required(np.zeros(1)))
+        def show(amplitude: Any) -> None:
+            if amplitude is not None and table:
+                self.plot.show_about_zero(table.position, amplitude)
 
         self.document.jobs.start("goodman", lambda p: study(project, p), show, self.answer.fail)
 

@@ -61,7 +61,7 @@ def _of_titles(
             continue
         region = used_remark(note.remark, ", ".join(dict.fromkeys(read.get(note.place, ()))))
         concerns = set(concerns_of_text(note.remark.text) & {"position", "validity", "scale"})
-        if is_included(note):
+        if is_included(note) or {s.value for s in note.statements if s.key == "factor"} == {1.0}:
             concerns.discard("scale")
         if _A_MOMENT.search(note.text) or (note.place in queried and "scale" not in concerns):
             concerns.add("load")
