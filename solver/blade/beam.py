@@ -44,18 +44,20 @@ def build_beam(
     pitch: float = 0.0,
     planar: bool = False,
     elements: int = ELEMENTS,
+    root_stiffness: float | None = None,
 ) -> Beam:
     """Assemble the matrices of (K + Ω^2 (K_g - M_edge) - w^2 M) q = 0 (docs/theory/beam.md).
 
     M = integral of m N N^T dx and K_g = integral of T N' N'^T dx, with cubic Hermite shapes N and
     the axial force T at 1 rad/s. K is from `_element_stiffness`. `hub_radius` is in m and `pitch`
     in rad. `planar` gives an Euler-Bernoulli beam: no twist, no pitch and no shear.
+    `root_stiffness` [N m/rad] is that of the stand; without it the root is rigid.
     """
     nodes = np.linspace(0, blade.length, elements + 1)
     points, weights = blade.quadrature(nodes)
     element, values, slopes = hermite(nodes, points)
     bending, shear = section_compliance(blade, points, pitch=pitch, planar=planar)
-    elastic = _element_stiffness(nodes, element, points, weights, bending, shear)
+    elastic = _element_stiffness(nodes, element, points, weights, bending, shear, root_stiffness)
     mass = _integrate(element, weights * blade.at("mass", points), values)
     tension = _integrate(element, weights * centrifugal_tension(blade, points, hub_radius), slopes)
     return Beam(
@@ -121,7 +123,13 @@ def hermite(nodes: Floats, positions: Floats) -> tuple[Ints, Floats, Floats]:
 
 
 def _element_stiffness(
-    nodes: Floats, element: Ints, points: Floats, weights: Floats, bending: Floats, shear: Floats
+    nodes: Floats,
+    element: Ints,
+    points: Floats,
+    weights: Floats,
+    bending: Floats,
+    shear: Floats,
+    root_stiffness: float | None,
 ) -> Floats:
     """Element stiffness D^T F^-1 D by the flexibility (unit-load) method, as (element, 8, 8).
 
@@ -141,6 +149,9 @@ def _element_stiffness(
         element,
         weights[:, None, None] * work.reshape(-1, NODE_FREEDOMS, NODE_FREEDOMS),
     )
+    if root_stiffness is not None:
+        at_root = np.array([nodes[1], 1.0])
+        flexibility[0] += np.kron(np.eye(2), np.outer(at_root, at_root)) / root_stiffness
     # The end's motion less what the start's rigid motion gives it.
     deformation = np.tile(np.hstack([-np.eye(NODE_FREEDOMS), np.eye(NODE_FREEDOMS)]), (count, 1, 1))
     deformation[:, 0, 1] = deformation[:, 2, 3] = -np.diff(nodes)

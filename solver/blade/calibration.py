@@ -1,12 +1,14 @@
 """Calibrating the model to the blade's measured mass, centre of gravity and frequencies."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 
-from solver.blade.beam import air_mass, build_beam
-from solver.blade.modes import Direction, beam_modes
+from solver.blade.calibration_fit import Fit, Measurement, fit, scaled
+from solver.blade.full_modes import full_modes
+from solver.blade.modes import Direction
 from solver.blade.table import Blade
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
@@ -14,12 +16,10 @@ from solver.core.fields import setting
 from solver.core.model import Model
 
 DIRECTIONS: tuple[Direction, ...] = ("flap", "edge")
-_TOLERANCE = 1e-8
-_LARGEST_LOG_FACTOR = np.log(10.0)
 _USUAL_FACTOR = 1.25
 _AIR_DENSITY = 1.225
 
-_FIRST = "Measured on the full-length blade, rigidly clamped and without fixtures."
+_FIRST = "Measured on the full-length blade, without fixtures."
 _SECOND = "Optional. It adjusts the stiffness distribution, and needs the first frequency."
 _DECAY = "Structural damping from a small-amplitude decay, as a percentage of critical damping."
 
@@ -56,29 +56,50 @@ class Calibration(Model):
     second_edge_frequency: float | None = _measured(
         "Second edge frequency", "Hz", 1000, _SECOND, True
     )
+    root_stiffness: float | None = setting(
+        None,
+        "Root stiffness in the test",
+        "MN m/rad",
+        ge=1,
+        le=1e15,
+        blank="rigid or fitted",
+        help="Rotational stiffness of the stand and adapter on which the frequencies were "
+        "measured, if it is known. The rig uses it too, unless its own stand has one.",
+    )
+    fit_root: bool = setting(
+        False,
+        "Fit the root's stiffness",
+        help="A flexible stand lowers the edge frequency more than the flap frequency. The fit "
+        "gives that part to the stand, and the rest to the blade. The rig uses the result, unless "
+        "its own stand has a stiffness.",
+    )
+    _later_fields = ("root_stiffness", "fit_root")
 
     @property
     def active(self) -> bool:
-        return self.enabled and self != Calibration(in_air=self.in_air)
+        """Whether it is on, and holds a measurement."""
+        return self.enabled and self != Calibration(in_air=self.in_air, fit_root=self.fit_root)
+
+    @property
+    def has_frequency(self) -> bool:
+        return self.enabled and (self.flap_frequency or self.edge_frequency) is not None
+
+    @property
+    def fits_root(self) -> bool:
+        return self.fit_root and self.root_stiffness is None and self.has_frequency
 
 
 @dataclass(frozen=True)
 class Calibrated:
-    """The adjusted blade, and the factor on each adjusted column at each section."""
+    """The adjusted blade, and the factor on each adjusted column at each section.
+
+    `root_stiffness` [N m/rad] is the stand's, given or fitted. It is no part of the blade.
+    """
 
     blade: Blade
     factors: dict[str, Floats]
     warnings: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class _Measurement:
-    """One measurement, and the term of exp(a + b (x/L - 1/2)) on a column that it sets."""
-
-    name: str
-    column: str
-    power: int
-    value: float
+    root_stiffness: float | None = None
 
 
 @lru_cache(maxsize=16)
@@ -89,9 +110,16 @@ def calibrate(blade: Blade, calibration: Calibration) -> Calibrated:
     terms b (docs/theory/beam.md).
     """
     if not calibration.active:
-        return Calibrated(blade, {}, ())
+        return Calibrated(blade, {}, tuple(_root_warnings(calibration, None)) * calibration.enabled)
     goals = _goals(blade, calibration)
-    factors = _factors(blade, goals, _solve(blade, goals, calibration.in_air)) if goals else {}
+
+    def measure(trial: Blade, root_stiffness: float | None) -> dict[str, float]:
+        return measurable(trial, calibration.in_air, root_stiffness)
+
+    given = calibration.root_stiffness
+    factors, root = (
+        fit(blade, goals, measure, given, calibration.fits_root) if goals else Fit({}, given)
+    )
     damping = {
         f"{direction}_damping": measured
         for direction in DIRECTIONS
@@ -104,15 +132,31 @@ def calibrate(blade: Blade, calibration: Calibration) -> Calibrated:
         for column, factor in factors.items()
         if np.abs(np.log(factor)).max() > np.log(_USUAL_FACTOR)
     )
-    return Calibrated(_scaled(blade, factors).replace(**damping), factors, warnings)
+    warnings += tuple(_root_warnings(calibration, root))
+    return Calibrated(scaled(blade, factors).replace(**damping), factors, warnings, root)
 
 
-def measurable(blade: Blade, in_air: bool = False) -> dict[str, float]:
+def _root_warnings(calibration: Calibration, root_stiffness: float | None) -> Iterator[str]:
+    if not calibration.fits_root:
+        if calibration.fit_root and calibration.root_stiffness is not None:
+            yield "The root's stiffness is given, so it is not fitted."
+        elif calibration.fit_root:
+            yield "The root's stiffness is not fitted, because no frequency is measured."
+    elif root_stiffness is None:
+        yield "The frequencies show no flexibility of the root, so it is taken as rigid."
+    elif calibration.flap_frequency is None or calibration.edge_frequency is None:
+        yield (
+            "The frequencies of one direction cannot tell a soft root from a soft blade, so the "
+            "fitted root stiffness is uncertain. Enter the first frequency in both flap and edge."
+        )
+
+
+def measurable(
+    blade: Blade, in_air: bool = False, root_stiffness: float | None = None
+) -> dict[str, float]:
     """The model's value of each `Calibration` field that it can be compared on."""
-    beam = build_beam(blade)
-    if in_air:
-        beam = replace(beam, flap_mass=beam.flap_mass + air_mass(blade, beam.nodes, _AIR_DENSITY))
-    modes = beam_modes(beam, count=12)
+    air_density = _AIR_DENSITY * in_air
+    modes = full_modes(blade, root_stiffness=root_stiffness, air_density=air_density, count=12)
     frequency = dict(zip(modes.labels, modes.frequency.tolist(), strict=True))
     values = {"mass": blade.total_mass, "centre_of_gravity": blade.centre_of_gravity}
     for prefix, order in (("", 1), ("second_", 2)):
@@ -122,64 +166,19 @@ def measurable(blade: Blade, in_air: bool = False) -> dict[str, float]:
     return values
 
 
-def _goals(blade: Blade, calibration: Calibration) -> list[_Measurement]:
+def _goals(blade: Blade, calibration: Calibration) -> list[Measurement]:
     goals = []
     if calibration.mass is not None or calibration.centre_of_gravity is not None:
-        goals.append(_Measurement("mass", "mass", 0, calibration.mass or blade.total_mass))
+        goals.append(Measurement("mass", "mass", 0, calibration.mass or blade.total_mass))
     if calibration.centre_of_gravity is not None:
-        goals.append(_Measurement("centre_of_gravity", "mass", 1, calibration.centre_of_gravity))
+        goals.append(Measurement("centre_of_gravity", "mass", 1, calibration.centre_of_gravity))
     for direction in DIRECTIONS:
         name, column = f"{direction}_frequency", f"{direction}_stiffness"
         first, second = getattr(calibration, name), getattr(calibration, f"second_{name}")
         if first is not None:
-            goals.append(_Measurement(name, column, 0, first))
+            goals.append(Measurement(name, column, 0, first))
         if second is not None:
             if first is None:
                 raise InputError(f"the second {direction} frequency needs the first as well")
-            goals.append(_Measurement(f"second_{name}", column, 1, second))
+            goals.append(Measurement(f"second_{name}", column, 1, second))
     return goals
-
-
-def _solve(blade: Blade, goals: list[_Measurement], in_air: bool) -> Floats:
-    """Newton's method on logarithms, in which the problem is nearly linear."""
-
-    def misfit(terms: Floats) -> Floats:
-        model = measurable(_scaled(blade, _factors(blade, goals, terms)), in_air)
-        for goal in goals:
-            if goal.name not in model:
-                raise _out_of_reach(goal)
-        return np.log([model[goal.name] / goal.value for goal in goals])
-
-    terms, step = np.zeros(len(goals)), 1e-4
-    start = errors = misfit(terms)
-    for _ in range(30):
-        if np.abs(errors).max() < _TOLERANCE:
-            return terms
-        slopes = [(misfit(terms + step * unit) - errors) / step for unit in np.eye(len(goals))]
-        change = np.linalg.lstsq(np.transpose(slopes), -errors)[0]
-        terms = terms + change / max(1.0, np.abs(change).max())
-        factors = _factors(blade, goals, terms).values()
-        if max(np.abs(np.log(factor)).max() for factor in factors) > _LARGEST_LOG_FACTOR:
-            break
-        errors = misfit(terms)
-    raise _out_of_reach(goals[np.argmax(np.abs(start))])
-
-
-def _out_of_reach(goal: _Measurement) -> InputError:
-    return InputError(
-        f"the measured {goal.name.replace('_', ' ')} ({goal.value:g}) cannot be matched by scaling "
-        "the table by a factor of up to 10; check the value and the table's units",
-        place="Calibration",
-    )
-
-
-def _factors(blade: Blade, goals: list[_Measurement], terms: Floats) -> dict[str, Floats]:
-    span = blade.position / blade.length - 0.5
-    factors: dict[str, Floats] = {}
-    for goal, term in zip(goals, terms, strict=True):
-        factors[goal.column] = factors.get(goal.column, 1.0) * np.exp(term * span**goal.power)
-    return factors
-
-
-def _scaled(blade: Blade, factors: dict[str, Floats]) -> Blade:
-    return blade.replace(**{name: getattr(blade, name) * by for name, by in factors.items()})

@@ -20,3 +20,5 @@ class CalibrationCheck(Result):
     rows: tuple[CalibrationRow, ...]
     position: FloatArray
     factors: dict[str, FloatArray]
+    root_stiffness: float | None = None
+    """Given or fitted [N m/rad]. The frequencies in use are on that root; those given are not."""

@@ -3,6 +3,7 @@
 import numpy as np
 
 from solver.blade.beam import build_beam
+from solver.blade.exact.rod_modes import coupled_modes
 from solver.blade.modes import beam_modes
 from solver.blade.table import Blade
 from solver.core.arrays import Floats
@@ -15,8 +16,14 @@ def frequency_curves(
 
     The modes are the `count` lowest at the first speed.
     """
-    beam = build_beam(blade, hub_radius=hub_radius, elements=24)
-    solved = [beam_modes(beam, speed, 3 * count) for speed in rotor_speeds]
+    if blade.sections is None:
+        beam = build_beam(blade, hub_radius=hub_radius, elements=24)
+        solved = [beam_modes(beam, speed, 3 * count) for speed in rotor_speeds]
+    else:
+        solved = [
+            coupled_modes(blade, rotor_speed=speed, hub_radius=hub_radius, count=3 * count)
+            for speed in rotor_speeds
+        ]
     return {
         label: np.array([modes.frequency[modes.labels.index(label)] for modes in solved])
         for label in solved[0].labels[:count]

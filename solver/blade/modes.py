@@ -1,6 +1,6 @@
 """Natural modes of the blade in vacuum."""
 
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
 
@@ -35,6 +35,12 @@ class Modes(Model):
             f"{direction} {self.direction[: index + 1].count(direction)}"
             for index, direction in enumerate(self.direction)
         )
+
+    def lowest(self, count: int) -> Self:
+        """The `count` lowest modes."""
+        per_mode = ("frequency", "direction", "shapes", "twist")
+        given = {name: getattr(self, name) for name in per_mode}
+        return self.replace(**{k: v[:count] for k, v in given.items() if v is not None})
 
     def first(self, direction: ModeKind) -> int:
         """The index of the lowest mode in a direction."""

@@ -130,23 +130,42 @@ def compliance(stiffness: Floats, used: np.ndarray) -> Floats:
     return result
 
 
+def without_shear(stiffness: Floats, used: np.ndarray, rigid: list[int]) -> Floats:
+    """The `compliance`, with no shear in the `rigid` freedoms. The shear centre stays as it is."""
+    shear = used & (np.arange(6) <= EDGE_SHEAR)
+    kept = shear & ~np.isin(np.arange(6), rigid)
+    whole = compliance(stiffness, used)
+    if (kept == shear).all():
+        return whole
+    return whole - compliance(stiffness, shear) + compliance(stiffness, kept)
+
+
 def scaled_to(stiffness: Floats, turn: Floats, wanted: dict[int, Floats]) -> Floats:
     """With the `wanted` diagonal terms about the elastic centre, in axes turned by `turn`.
 
-    A freedom's row and column are scaled alike, which keeps the centres where they are and each
-    coupling in proportion.
+    The centres and the torsional stiffness stay as they are, and each coupling in proportion.
     """
     used = flexible(stiffness)
     stiffness = stiffness * np.outer(used, used)
     outward = load_transfer(about_span(turn), elastic_centre(stiffness))
     inward = np.linalg.inv(outward)
     local = inward @ stiffness @ inward.swapaxes(1, 2)
+    # Taking the shear out first leaves bending and torsion as they are about the shear centre.
+    shear = used & (np.arange(6) <= EDGE_SHEAR)
+    coupling = np.tile(np.eye(6), (len(local), 1, 1))
+    coupling[:, :2, 2:] = (compliance(local, shear) @ local)[:, :2, 2:]
+    apart = np.linalg.inv(coupling)
+    diagonal = np.diagonal(local, axis1=1, axis2=2)
+    local = apart.swapaxes(1, 2) @ local @ apart
     for freedom, values in wanted.items():
-        factor = np.sqrt(values / local[:, freedom, freedom]) if used[freedom] else 0 * values
-        local[:, freedom] *= factor[:, None]
-        local[:, :, freedom] *= factor[:, None]
-        local[:, freedom, freedom] = values
-    return np.asarray(outward @ local @ outward.swapaxes(1, 2))
+        if used[freedom]:
+            factor = np.sqrt(values / diagonal[:, freedom])[:, None]
+            local[:, freedom] *= factor
+            local[:, :, freedom] *= factor
+        else:
+            local[:, freedom, freedom] = values
+    transfer = outward @ coupling.swapaxes(1, 2)
+    return np.asarray(transfer @ local @ transfer.swapaxes(1, 2))
 
 
 def rigid_inertia(mass: Floats, centre: Floats, rotary: Floats) -> Floats:

@@ -149,13 +149,14 @@ class Blade(Model):
         """Stiffness and inertia, each (row, 6, 6), as the blade's present columns make them.
 
         They are those of `sections`, scaled to the columns' mass, bending stiffness and shear
-        stiffness. A blade without `sections` is rigid in torsion and extension.
+        stiffness. A blade without `sections` is rigid in torsion and extension. One without a
+        shear column is rigid in that shear, and the matrices then only place its shear centre.
         """
         given, count = self.sections, self.position.size
         stiffness = np.zeros((count, 6, 6)) if given is None else given.stiffness
         wanted = {matrices.FLAP: self.flap_stiffness, matrices.EDGE: self.edge_stiffness}
         shears = {matrices.FLAP_SHEAR: self.flap_shear, matrices.EDGE_SHEAR: self.edge_shear}
-        wanted |= {key: np.zeros(count) if ga is None else ga for key, ga in shears.items()}
+        wanted |= {key: ga for key, ga in shears.items() if ga is not None}
         unit = np.tile(np.diag([1.0, 1, 1, 0, 0, 0]), (count, 1, 1))
         if given is not None and given.inertia is not None:
             mass = given.inertia[:, :1, :1]

@@ -4,8 +4,12 @@ import pytest
 from solver.blade.calibration import Calibration, calibrate, measurable
 from solver.core.errors import InputError
 from solver.project.project import Project
+from solver.studies.blade.calibration import check_calibration
+from solver.studies.blade.working import root_stiffness, root_warnings, working_blade
 from solver.studies.examples.nrel_5mw import land_turbine
 from solver.studies.rig.evaluate import evaluate_rig
+from solver.studies.sources import open_source
+from tests.blade.cases import coupled_blade
 
 BLADE = land_turbine().blade
 
@@ -51,5 +55,62 @@ def test_a_frequency_rung_in_air_is_what_the_rig_shows_for_the_bare_blade():
     project = Project(blade=BLADE, calibration=in_air_test)
     for direction, measured in (("flap", 0.65), ("edge", 1.05)):
         (swing,) = evaluate_rig(project.updated({"rig.direction": direction})).swings
-        assert swing.frequency == pytest.approx(measured, rel=2e-4)
+        assert swing.frequency == pytest.approx(measured, rel=2e-3)  # The rig's blade sags.
     assert measurable(calibrate(BLADE, in_air_test).blade)["flap_frequency"] > 1.02 * 0.65
+
+
+@pytest.mark.parametrize("blade", [BLADE, coupled_blade()], ids=["bending", "coupled"])
+@pytest.mark.parametrize("softer", [1.0, 0.94])
+def test_a_flexible_root_is_found_and_the_blade_is_not_blamed(blade, softer):
+    root = 40 * blade.flap_stiffness.mean() / blade.length
+    real = blade.replace(
+        flap_stiffness=softer * blade.flap_stiffness, edge_stiffness=softer * blade.edge_stiffness
+    )
+    measured = measurable(real, True, root)
+    firsts = {name: measured[name] for name in ("flap_frequency", "edge_frequency")}
+    fitted = calibrate(blade, Calibration(**firsts, in_air=True, fit_root=True))
+    assert fitted.root_stiffness == pytest.approx(root, rel=0.02)
+    assert np.hstack(list(fitted.factors.values())) == pytest.approx(softer, abs=2e-3)
+    assert measurable(fitted.blade, True, fitted.root_stiffness) | firsts == pytest.approx(
+        measurable(fitted.blade, True, fitted.root_stiffness), rel=1e-7
+    )
+    assert not fitted.warnings
+    known = calibrate(blade, Calibration(**measured, in_air=True, root_stiffness=root))
+    assert known.factors["edge_stiffness"] == pytest.approx(softer, abs=1e-5)
+    assert calibrate(blade, Calibration(**firsts, in_air=True)).factors["edge_stiffness"][0] < 0.9
+
+
+def test_a_fit_of_the_root_says_when_it_cannot_tell():
+    rigid = measurable(BLADE)
+    stiffer = Calibration(
+        flap_frequency=rigid["flap_frequency"],
+        edge_frequency=1.02 * rigid["edge_frequency"],
+        fit_root=True,
+    )
+    found = calibrate(BLADE, stiffer)
+    assert (found.root_stiffness, "no flexibility" in found.warnings[0]) == (None, True)
+    one = calibrate(BLADE, Calibration(flap_frequency=0.66, fit_root=True))
+    assert one.factors["flap_stiffness"] == pytest.approx(1, abs=1e-6)
+    assert "cannot tell" in one.warnings[0]
+    assert "no frequency" in calibrate(BLADE, Calibration(fit_root=True)).warnings[0]
+
+
+def test_the_root_is_saved_and_reaches_the_stand_once(spanwise, tmp_path):
+    flags = "--measured-flap", 0.66, "--measured-edge", 1.03, "--fit-root"
+    answer = spanwise.json("modes", "example:nrel-5mw", *flags, "--save", tmp_path / "a.spanwise")
+    project = open_source(tmp_path / "a.spanwise").project
+    assert root_stiffness(project) == pytest.approx(1e6 * answer["root_stiffness_mnm_per_rad"])
+    rows = {row.label: row.in_use for row in check_calibration(project).rows}
+    assert rows["First edge frequency"] == pytest.approx(1.03)
+    assert answer["modes"][1]["frequency_hz"] > 1.06
+    own = project.updated({"rig.stand.root_stiffness": 9e9})
+    assert (root_stiffness(own), root_warnings(own)) == (9e9, ())
+    assert "counted twice" in root_warnings(own.updated({"calibration.fit_root": False}))[0]
+
+
+def test_a_model_that_only_bends_has_the_measured_frequencies_too():
+    project = Project(blade=coupled_blade(), calibration=Calibration(edge_frequency=1.3))
+    for coupled in (True, False):
+        blade = working_blade(project, coupled)
+        assert measurable(blade)["edge_frequency"] == pytest.approx(1.3)
+        assert blade.has_torsion == coupled

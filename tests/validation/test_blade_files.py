@@ -6,6 +6,8 @@ from functools import cache
 import numpy as np
 import pytest
 
+from solver.blade.centres import centres
+from solver.blade.full_modes import full_modes
 from solver.blade.modes import natural_modes
 from solver.formats.models import section_matrix
 from solver.formats.sources import read_source
@@ -103,3 +105,21 @@ def test_iea_15_has_one_shape_in_every_format(opened, pattern):
 
     assert at_mid_span(opened(pattern)) == pytest.approx(at_mid_span(opened(ELASTODYN)), rel=0.02)
     assert opened(pattern).as_project().turbine.hub_radius == 3.97
+
+
+@pytest.mark.parametrize("pattern", [WINDIO_1, WINDIO_2, HAWC2_FULL, HAWC2])
+def test_iea_15_has_the_same_coupled_modes_in_every_format(opened, pattern):
+    """HAWC2's files have other axes, another origin and other signs than BeamDyn's."""
+    found, beamdyn = (full_modes(opened(each).blade, count=7) for each in (pattern, BEAMDYN))
+    assert found.labels == beamdyn.labels
+    assert found.frequency[:5] == pytest.approx(beamdyn.frequency[:5], rel=3e-3)
+    assert found.frequency[5] == pytest.approx(beamdyn.frequency[5], rel=0.04)
+    assert found.shapes[:2, -1, :, 0] == pytest.approx(beamdyn.shapes[:2, -1, :, 0], abs=2e-4)
+    assert found.twist[1, -1] == pytest.approx(beamdyn.twist[1, -1], rel=0.05)
+
+
+@pytest.mark.parametrize("pattern", [BEAMDYN, HAWC2, QBLADE])
+def test_the_mass_of_iea_15_lies_behind_its_elastic_centre_in_every_format(opened, pattern):
+    blade = opened(pattern).blade
+    found = centres(blade)
+    assert -0.8 < np.interp(47, blade.position, found["mass"] - found["elastic"]) < -0.4

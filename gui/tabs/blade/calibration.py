@@ -8,8 +8,10 @@ from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column
 from solver.blade.calibration import Calibration
 from solver.blade.calibration_check import CalibrationCheck
+from solver.presentation.blade import calibration_figures
 from solver.project.project import Project
 from solver.studies.blade.calibration import check_calibration
+from solver.studies.blade.working import root_warnings
 
 
 class CalibrationPage(Page):
@@ -35,7 +37,7 @@ class CalibrationPage(Page):
 
     def refresh(self, project: Project) -> None:
         self.clear_button.setEnabled(project.calibration != Calibration())
-        inputs = (project.blade, project.calibration)
+        inputs = (project.blade, project.calibration, root_warnings(project))
         self.live("check", inputs, lambda given, _: check_calibration(given), self._show)
 
     def _show(self, check: CalibrationCheck | None) -> None:
@@ -47,19 +49,20 @@ class CalibrationPage(Page):
         if check is None:
             return
         self.plot.line("Table as given", check.position[[0, -1]], [1, 1], 7, style="dash")
-        figures = []
         for index, (column, factor) in enumerate(check.factors.items()):
-            name = column.replace("_", " ").capitalize()
-            self.plot.line(name, check.position, factor, index)
-            ends = dict.fromkeys(f"{factor[end] - 1:+.1%}".replace("%", " %") for end in (0, -1))
-            figures.append((name + (", root to tip" if len(ends) > 1 else ""), " to ".join(ends)))
-        if self.project.calibration.active:
+            self.plot.line(column.replace("_", " ").capitalize(), check.position, factor, index)
+        if check.root_stiffness is not None:
+            sentence = (
+                "The model on its flexible root is adjusted to the measurements. Every tab uses "
+                "the blade, and the rig uses the root too, unless its stand has its own."
+            )
+        elif self.project.calibration.active:
             sentence = "The model is adjusted to the measurements, and every tab uses it."
         elif self.project.calibration.enabled:
             sentence = "Enter the measured values to calibrate the model."
         else:
             sentence = "The calibration is off: every tab uses the table as it was given."
-        self.answer.say(sentence, figures, check.warnings)
+        self.answer.say(sentence, calibration_figures(check), check.warnings)
 
     def _clear(self) -> None:
         self.document.edit("Clear the measurements", {"calibration": Calibration()})

@@ -3,17 +3,19 @@
 from gui import dialogs
 from gui.page import Page
 from gui.tabs.blade.modes import ModesView
+from gui.tabs.blade.offsets import OffsetsView
 from gui.tabs.blade.polars import PolarsView
 from gui.tabs.blade.properties import PropertiesView
 from gui.tabs.blade.sections import SectionTable
 from gui.widgets.basics import button, label, row, show_text
 from gui.widgets.campbell import CampbellPlot
-from solver.blade.calibration import DIRECTIONS
+from solver.blade.modes import ModeKind
 from solver.core.progress import Progress
 from solver.core.units import format_quantity
 from solver.project.project import Project
 from solver.studies.blade.modes import BladeCampbell, BladeModes, blade_campbell, blade_modes
 
+_KINDS: tuple[ModeKind, ...] = ("flap", "edge", "torsion")
 _TURBINE = ("rated_power", "rated_speed", "hub_height", "hub_radius")
 _NO_BLADE = (
     "There is no mass and stiffness table yet. Open or drop a blade file, "
@@ -22,7 +24,7 @@ _NO_BLADE = (
 
 
 def _modes_if_any(project: Project, _: Progress) -> BladeModes | None:
-    return None if project.blade is None else blade_modes(project)
+    return None if project.blade is None else blade_modes(project, count=None)
 
 
 class ModelPage(Page):
@@ -38,9 +40,11 @@ class ModelPage(Page):
         self.add_footer(row(self.open_button, self.export_button))
         self.properties, self.sections = PropertiesView(), SectionTable(self.document)
         self.modes, self.campbell, self.polars = ModesView(), CampbellPlot(), PolarsView()
+        self.offsets = OffsetsView()
         self.views = self.add_views(
             {
                 "Properties": self.properties,
+                "Offsets": self.offsets,
                 "Section table": self.sections,
                 "Modes": self.modes,
                 "Campbell diagram": self.campbell,
@@ -57,6 +61,8 @@ class ModelPage(Page):
         self.polars.show_aero(project.aero)
         structure = (project.blade, project.calibration)
         self.live("modes", structure, _modes_if_any, self._show_modes)
+        if self.views.currentWidget() is self.offsets:
+            self.offsets.show_blade(project.blade)
         if self.views.currentWidget() is self.campbell:
             self.live(
                 "campbell",
@@ -70,26 +76,30 @@ class ModelPage(Page):
         self.campbell.show_curves(result.rotor_speed, result.frequency, result.rated_speed)
 
     def _show_modes(self, result: BladeModes | None) -> None:
-        self.modes.show_modes(result.modes if result else None)
+        self.modes.show_modes(result)
         if result is None:
             self.answer.say(_NO_BLADE)
             return
         blade, modes = result.blade, result.modes
         lowest = [
             (direction, format_quantity(modes.frequency[modes.first(direction)], "Hz"))
-            for direction in DIRECTIONS
+            for direction in _KINDS
             if direction in modes.direction
         ]
         length, mass = format_quantity(blade.length, "m"), format_quantity(blade.total_mass, "kg")
         calibrated = ", calibrated to the measurements," if self.project.calibration.active else ""
-        firsts = " and ".join(f"a first {direction} frequency of {hz}" for direction, hz in lowest)
+        firsts = " and ".join(
+            f"a first {direction} frequency of {hz}" for direction, hz in lowest[:2]
+        )
+        root = " on a rigid root" if result.root_stiffness else ""
         self.answer.say(
-            f"{blade.name}{calibrated} weighs {mass} and has {firsts}.",
+            f"{blade.name}{calibrated} weighs {mass} and has {firsts}{root}.",
             [
                 ("Length", length),
                 ("Mass", mass),
                 ("Centre of gravity", format_quantity(blade.centre_of_gravity, "m")),
                 *((f"First {direction} mode", frequency) for direction, frequency in lowest),
+                *([] if blade.has_torsion else [("Torsion", "no data")]),
                 ("Sections", str(blade.position.size)),
             ],
             result.warnings,

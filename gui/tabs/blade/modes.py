@@ -8,10 +8,14 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QTableView, QWidget
 
 from gui.tabs.blade.properties import SPAN
+from gui.widgets.basics import label, show_text
 from gui.widgets.plot import Plot
 from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column
 from solver.blade.modes import Modes
+from solver.core.units import format_quantity
+from solver.presentation.blade import root_sentence
+from solver.studies.blade.modes import BladeModes
 
 _FRAME_MS = 33
 _SECONDS_PER_CYCLE = 2.0
@@ -21,7 +25,9 @@ class ModesView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._modes: Modes | None = None
-        self._shape = np.zeros((0, 2))
+        self._curves: dict[str, np.ndarray] = {}
+        self._twist_arm = 0.0
+        self.note = label(role="quiet")
         self.table = TableWidget([Column("Mode", kind=str), Column("Frequency", "Hz", digits=4)])
         self.table.setFixedWidth(220)
         self.table.view.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
@@ -38,10 +44,18 @@ class ModesView(QWidget):
         layout.addWidget(self.table, 0, 0)
         layout.addWidget(self.animate, 1, 0)
         layout.addWidget(self.plot, 0, 1, 2, 1)
+        layout.addWidget(self.note, 2, 0, 1, 2)
         layout.setColumnStretch(1, 1)
 
-    def show_modes(self, modes: Modes | None) -> None:
-        self._modes = modes
+    def show_modes(self, result: BladeModes | None) -> None:
+        self._modes = modes = result.modes if result else None
+        notes = []
+        if result is not None:
+            blade, root = result.blade, result.root_stiffness
+            # Twist is drawn as the motion that it gives a point about one chord from the axis.
+            self._twist_arm = float(f"{blade.length / 25:.1g}") * blade.has_torsion
+            notes = [result.lacks, root_sentence(root) if root else ""]
+        show_text(self.note, " ".join(notes).strip())
         rows = zip(map(str.capitalize, modes.labels), modes.frequency, strict=True) if modes else []
         self.table.show_rows(rows)
         if not self.table.view.currentIndex().isValid():
@@ -67,11 +81,14 @@ class ModesView(QWidget):
             self.plot.set_title("Mode shape")
             return
         index = max(self.table.view.currentIndex().row(), 0)
-        shape = modes.shapes[index, :, :, 0]
-        self._shape = shape / np.abs(shape).max()
+        curves = dict(zip(("Flap", "Edge"), modes.shapes[index, :, :, 0].T, strict=True))
+        if modes.twist is not None and self._twist_arm:
+            arm = format_quantity(self._twist_arm, "m")
+            curves[f"Twist × {arm}"] = self._twist_arm * modes.twist[index]
+        largest = max(np.abs(list(curves.values())).max(), 1e-300)
+        self._curves = {name: curve / largest for name, curve in curves.items()}
         self.plot.set_title(f"{modes.labels[index].capitalize()}, {modes.frequency[index]:.4g} Hz")
-        for side, name in enumerate(("Flap", "Edge")):
-            reach = self._shape[:, side]
+        for side, (name, reach) in enumerate(self._curves.items()):
             self.plot.band(f"_{name} envelope", modes.nodes, -reach, reach, side)
         self._draw()
 
@@ -79,5 +96,5 @@ class ModesView(QWidget):
         if self._modes is not None:
             turn = 2 * np.pi * time.monotonic() / _SECONDS_PER_CYCLE
             scale = np.cos(turn) if self._timer.isActive() else 1.0
-            for side, name in enumerate(("Flap", "Edge")):
-                self.plot.line(name, self._modes.nodes, scale * self._shape[:, side], side, width=3)
+            for side, (name, reach) in enumerate(self._curves.items()):
+                self.plot.line(name, self._modes.nodes, scale * reach, side, width=3)

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from gui.widgets.basics import grid
 from gui.widgets.plot import Plot
 from solver.aero.geometry import BladeAero
+from solver.blade.centres import torsional_stiffness
 from solver.blade.table import Blade
 
 SPAN = ("Position", "m")
@@ -16,7 +17,7 @@ class PropertiesView(QWidget):
         super().__init__()
         self.planform = Plot("Planform", SPAN, ("Chordwise", "m"))
         self.mass = Plot("Mass per length", SPAN, ("Mass", "kg/m"))
-        self.stiffness = Plot("Bending stiffness", SPAN, ("EI", "N m²"), log_y=True)
+        self.stiffness = Plot("Stiffness", SPAN, ("EI, GJ", "N m²"), log_y=True)
         self.twist = Plot("Twist", SPAN, ("Twist", "deg"))
         self.chord = Plot("Chord", SPAN, ("Chord", "m"))
         self.planform.item.setAspectLocked(True)
@@ -37,6 +38,8 @@ class PropertiesView(QWidget):
             self.mass.line("Section table", blade.position, blade.mass)
             self.stiffness.line("Flap", blade.position, blade.flap_stiffness, 0)
             self.stiffness.line("Edge", blade.position, blade.edge_stiffness, 1)
+            if blade.has_torsion:
+                self.stiffness.line("Torsion", blade.position, torsional_stiffness(blade), 2)
             if blade.twist is not None:
                 self.twist.line("Structural", blade.position, blade.twist)
         if aero is not None:

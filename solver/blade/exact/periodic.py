@@ -20,7 +20,9 @@ from solver.core.errors import SolveError
 Phasors = NDArray[Any]
 
 _MOST_ITERATIONS = 120
-_MOST_STEPS = 14
+_MOST_STEPS = 10
+_LARGEST_TIP = 0.6
+"""Of the length. No blade survives it, and a few harmonics could not describe it."""
 
 
 class Drive(NamedTuple):
@@ -96,7 +98,8 @@ class HarmonicBalance:
         """For the complex `tip` amplitudes [m]; in steps of amplitude, if one is not enough."""
         done, stride = 0.0, 1.0
         first = 0 * tip if near is None else near.tip
-        for _ in range(_MOST_STEPS):
+        possible = np.abs(tip).max() < _LARGEST_TIP * self.sagged.rod.edges[-1]
+        for _ in range(_MOST_STEPS * int(possible)):
             share = min(done + stride, 1.0)
             if (found := self._attempt(first + share * (tip - first), near, tolerance)) is None:
                 stride /= 2

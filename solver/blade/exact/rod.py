@@ -13,11 +13,13 @@ import numpy as np
 from solver.blade.exact.axis import ReferenceAxis
 from solver.blade.sections import (
     EDGE,
+    EDGE_SHEAR,
     FLAP,
-    compliance,
+    FLAP_SHEAR,
     flexible,
     interpolated,
     load_transfer,
+    without_shear,
 )
 from solver.blade.table import Blade
 from solver.core.arrays import Floats, Ints
@@ -69,7 +71,10 @@ def build_rod(blade: Blade, root_stiffness: float | None = None, segments: int =
     joint, segment = np.searchsorted(middles, at), np.searchsorted(edges[1:-1], at)
     arms = joints[np.minimum(joint, segments - 1)] - points
     inward = load_transfer(frames.swapaxes(1, 2), np.vecmat(arms, frames))
-    local = compliance(interpolated(blade.position, axis.stiffness, at), flexible(axis.stiffness))
+    shears = {FLAP_SHEAR: blade.flap_shear, EDGE_SHEAR: blade.edge_shear}
+    rigid = [freedom for freedom, column in shears.items() if column is None]
+    stiffness = interpolated(blade.position, axis.stiffness, at)
+    local = without_shear(stiffness, flexible(axis.stiffness), rigid)
     flexibility = total(joint, inward.swapaxes(1, 2) @ local @ inward)
     if root_stiffness is not None:
         flexibility[0, [EDGE, FLAP], [EDGE, FLAP]] += 1 / root_stiffness

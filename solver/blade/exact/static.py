@@ -21,7 +21,9 @@ from solver.core.errors import InputError, SolveError
 _ZERO = (0.0, 0.0, 0.0)
 _LARGEST_TURN = 0.4
 """The most [rad] that one step of the load may turn the tip, so that it stays on its path."""
-_MOST_STEPS = 200
+_MOST_STEPS = 60
+SEGMENTS_FOR_SHAPE = 200
+"""Segments are straight, so the small deflections near the root need more of them than modes do."""
 
 
 class PointLoad(NamedTuple):

@@ -108,7 +108,7 @@ def with_sections(
             sections = sections.replace(inertia=(inertia + inertia.swapaxes(1, 2)) / 2)
     except InputError as error:
         found.warnings.append(f"Rotary inertia and the mass centres are left out: {error}.")
-    found.read.append("Full sections, which the modes and the fatigue rig use.")
+    found.read.append("Torsion, couplings and offsets, which the modes and the rig use.")
     if not flexible(stiffness)[5]:
         found.missing.append("A torsional stiffness in every section, so the blade does not twist.")
     if sections.inertia is None:
@@ -140,6 +140,10 @@ class PrincipalAxes(NamedTuple):
     def stiffness(self, diagonal: Floats, shear_centre: Floats) -> Floats:
         """From (section, 6) terms in BeamDyn's order. Shear and torsion are about their centre."""
         shearing = np.diag([1.0, 1, 0, 0, 0, 1])
+        if shear_centre.any() and not (diagonal[:, :2] > 0).all():
+            # The blade stays rigid in shear, but its matrices need some to place the shear centre.
+            diagonal = diagonal.copy()
+            diagonal[:, :2] = diagonal[:, 5:] / np.abs(shear_centre).max() ** 2
         bending = self.to_chord(diagonal[:, None] * (np.eye(6) - shearing))
         return bending + self.to_chord(diagonal[:, None] * shearing, shear_centre)
 

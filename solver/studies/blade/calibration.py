@@ -4,15 +4,13 @@ from solver.blade.calibration import Calibration, measurable
 from solver.blade.calibration_check import CalibrationCheck, CalibrationRow
 from solver.core.fields import setting_of
 from solver.project.project import Project
-from solver.studies.blade.working import calibrated_blade
+from solver.studies.blade.working import calibrated_blade, root_warnings
 
 
 def check_calibration(project: Project) -> CalibrationCheck:
     calibrated = calibrated_blade(project)
-    given, in_use = (
-        measurable(blade, project.calibration.in_air)
-        for blade in (project.blade or calibrated.blade, calibrated.blade)
-    )
+    given = measurable(project.blade or calibrated.blade, project.calibration.in_air)
+    in_use = measurable(calibrated.blade, project.calibration.in_air, calibrated.root_stiffness)
     rows = tuple(
         CalibrationRow(
             label=shown.label,
@@ -28,5 +26,6 @@ def check_calibration(project: Project) -> CalibrationCheck:
         rows=rows,
         position=calibrated.blade.position,
         factors=calibrated.factors,
-        warnings=calibrated.warnings,
+        root_stiffness=calibrated.root_stiffness,
+        warnings=calibrated.warnings + root_warnings(project),
     )

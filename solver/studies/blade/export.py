@@ -11,8 +11,10 @@ FORMS = ("table", "elastodyn", "elastodyn-4")
 
 def export_blade(project: Project, path: str | Path, form: str | None = None) -> tuple[str, ...]:
     """Write the calibrated blade in one of `FORMS`, and return notes on what the file omits."""
-    blade, turbine = working_blade(project), project.turbine
+    blade, turbine = working_blade(project, coupled=False), project.turbine
     notes = ["The calibration is applied to the exported table."] * (blade != project.blade)
+    if project.blade is not None and project.blade.sections is not None:
+        notes.append("The file holds no torsion, couplings or offsets. The project keeps them.")
     if (form or form_of(path)) == "table":
         write_blade_table(blade, path)
         return tuple(notes)

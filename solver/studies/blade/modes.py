@@ -1,8 +1,11 @@
 """The blade's modes, and its frequencies against rotor speed."""
 
+from functools import partial
+
 import numpy as np
 
 from solver.blade.campbell import frequency_curves
+from solver.blade.full_modes import full_modes, lacking
 from solver.blade.modes import Modes, natural_modes
 from solver.blade.table import Blade
 from solver.core.arrays import FloatArray
@@ -14,15 +17,18 @@ from solver.studies.blade.working import calibrated_blade, working_blade
 
 MAX_ROTOR_SPEED = 1000 * RPM
 MAX_MODES = 20
+_USUAL_MODES = 6
 
 
 class BladeModes(Result):
     blade: Blade
     modes: Modes
+    lacks: str = ""
+    root_stiffness: float | None = None
 
 
 def blade_modes(
-    project: Project, rotor_speed: float = 0.0, planar: bool = False, count: int = 6
+    project: Project, rotor_speed: float = 0.0, planar: bool = False, count: int | None = 6
 ) -> BladeModes:
     """Compute the natural frequencies and mode shapes of the blade, in vacuum at zero pitch.
 
@@ -33,17 +39,21 @@ def blade_modes(
     rotor_speed : float, default 0
         Rotor speed [rad/s], up to 104.7 (1,000 rpm). `operation.rotor_speed` is not used.
     planar : bool, default False
-        If True, use a planar Euler-Bernoulli beam: no twist coupling and no shear deformation.
-    count : int, default 6
-        Number of modes, from 1 to 20.
+        If True, use a planar Euler-Bernoulli beam: no twist coupling, shear or torsion.
+    count : int or None, default 6
+        Number of modes, from 1 to 20. None gives six, or as many as reach the first torsion mode.
 
     Returns
     -------
     BladeModes
-        `blade` is the calibrated blade, and `warnings` is a tuple of sentences. `modes` has:
+        `blade` is the calibrated blade, and `warnings` is a tuple of sentences. `lacks` says which
+        section data the blade lacks, if any. `root_stiffness` [N m/rad] is that of the
+        calibration's stand; the modes are those of the blade alone, on a rigid root. `modes` has:
 
         - `frequency` [Hz], in ascending order;
-        - `direction` ("flap" or "edge") and `labels` (such as "flap 1"), one per mode;
+        - `direction` ("flap", "edge", "torsion" or "axial") and `labels` (such as "flap 1"), one
+          per mode. The last two kinds need a blade with full sections;
+        - `twist` [rad] at the `nodes`, as (mode, node); None without full sections;
         - `deflection(positions)`: the mode shapes at distances from the root [m], normalised to
           unit modal mass, as an array of shape (mode, position, flap or edge).
 
@@ -59,17 +69,26 @@ def blade_modes(
         raise InputError(
             f"must be from 0 to {grouped(round(MAX_ROTOR_SPEED / RPM))} rpm", place="Rotor speed"
         )
-    if not 1 <= count <= MAX_MODES:
+    if count is not None and not 1 <= count <= MAX_MODES:
         raise InputError(f"must be from 1 to {MAX_MODES}", place="Number of modes")
-    calibrated = calibrated_blade(project)
-    hub_radius = project.turbine.hub_radius
-    modes = natural_modes(
-        calibrated.blade, rotor_speed=rotor_speed, hub_radius=hub_radius, planar=planar, count=count
-    )
+    calibrated = calibrated_blade(project, coupled=not planar)
+    blade, hub_radius = calibrated.blade, project.turbine.hub_radius
+    most = count or (MAX_MODES if blade.has_torsion and not planar else _USUAL_MODES)
+    solve = partial(natural_modes, planar=True) if planar else full_modes
+    modes = solve(blade, rotor_speed=rotor_speed, hub_radius=hub_radius, count=most)
+    if count is None:
+        torsion = modes.first("torsion") + 1 if "torsion" in modes.direction else 0
+        modes = modes.lowest(max(_USUAL_MODES, torsion))
     warnings = calibrated.warnings
     if rotor_speed and not hub_radius:
         warnings += ("The hub radius is 0 m, which understates the centrifugal stiffening.",)
-    return BladeModes(blade=calibrated.blade, modes=modes, warnings=warnings)
+    return BladeModes(
+        blade=blade,
+        modes=modes,
+        lacks="" if planar else lacking(blade),
+        root_stiffness=calibrated.root_stiffness,
+        warnings=warnings,
+    )
 
 
 class BladeCampbell(Result):

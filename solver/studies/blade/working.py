@@ -10,18 +10,42 @@ from solver.blade.table import Blade
 from solver.core.errors import InputError
 from solver.project.project import Project
 
+_COUNTED_TWICE = (
+    "The rig's stand has a root stiffness, but the calibration takes the measured frequencies as "
+    "those of a rigid root. If they were measured on that stand, its flexibility is counted twice: "
+    "enter the stiffness in the calibration too."
+)
 
-def calibrated_blade(project: Project) -> Calibrated:
-    if project.blade is None:
+
+def calibrated_blade(project: Project, coupled: bool = True) -> Calibrated:
+    """Without `coupled`, it is a model that only bends which has the measured frequencies."""
+    blade, calibration = project.blade, project.calibration
+    if blade is None:
         raise InputError(
             "the project has no mass and stiffness table: open a blade file that contains one"
         )
-    return calibrate(project.blade, project.calibration)
+    if not coupled and blade.sections is not None and calibration.has_frequency:
+        root = calibrate(blade, calibration).root_stiffness if calibration.fits_root else None
+        known = {"root_stiffness": root or calibration.root_stiffness, "fit_root": False}
+        return calibrate(blade.replace(sections=None), calibration.replace(**known))
+    return calibrate(blade, calibration)
 
 
-def working_blade(project: Project) -> Blade:
+def working_blade(project: Project, coupled: bool = True) -> Blade:
     """The project's blade, with its calibration applied."""
-    return calibrated_blade(project).blade
+    return calibrated_blade(project, coupled).blade
+
+
+def root_stiffness(project: Project) -> float | None:
+    """Of the rig's stand [N m/rad]: its own, or else the calibration's. None is a rigid root."""
+    return project.rig.stand.root_stiffness or calibrated_blade(project).root_stiffness
+
+
+def root_warnings(project: Project) -> tuple[str, ...]:
+    calibration, rig = project.calibration, project.rig
+    as_rigid = calibration.root_stiffness is None and not calibration.fit_root
+    flexible = rig.stand.root_stiffness is not None and not rig.planar
+    return (_COUNTED_TWICE,) if calibration.has_frequency and as_rigid and flexible else ()
 
 
 @lru_cache(maxsize=8)

@@ -1,5 +1,7 @@
 import pytest
 
+from tests.blade.cases import coupled_blade
+
 
 @pytest.fixture
 def model(user):
@@ -62,3 +64,26 @@ def test_calibration_reaches_the_model_and_is_reversible(user, model):
 
 def test_an_empty_project_says_what_to_do(user):
     assert "Open or drop a blade" in user.page("Blade", "Model").answer.sentence.text()
+
+
+def test_full_sections_show_torsion_and_other_blades_say_what_they_lack(user, model):
+    assert model.answer.figures["Torsion"] == "no data"
+    assert "no torsional stiffness" in model.modes.note.text()
+    user.window.document.edit("Blade", {"blade": coupled_blade()})
+    model.views.setCurrentWidget(model.offsets)
+    user.settle()
+    assert "First torsion mode" in model.answer.figures
+    assert "Torsion 1" in [row[0] for row in model.modes.table.rows]
+    assert "Twist × 2 m" in model.modes.plot.series
+    assert "Torsion" in model.properties.stiffness.series
+    assert set(model.offsets.centres.series) == {"Elastic centre", "Shear centre", "Mass centre"}
+
+
+def test_the_root_s_stiffness_is_fitted(user, model):
+    page = user.page("Blade", "Calibration")
+    user.type(page.form.field("flap_frequency"), "0.66")
+    user.type(page.form.field("edge_frequency"), "1.03")
+    page.form.field("fit_root").click()
+    user.settle()
+    assert page.answer.figures["Root stiffness"] == "5\u202f534 MN m/rad"
+    assert "on a rigid root" in user.page("Blade", "Model").answer.sentence.text()
