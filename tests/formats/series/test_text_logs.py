@@ -6,6 +6,7 @@ import pytest
 
 from solver.core.errors import InputError
 from solver.formats.options import ImportOptions, NeedsChoice
+from solver.formats.series.blocks import joined
 from solver.formats.series.reader import is_time_series, open_series_file, read_series
 from solver.formats.series.text import rows as text_rows
 from tests.formats.samples import rows
@@ -159,7 +160,12 @@ def test_a_coarse_clock_keeps_its_gaps_in_any_blocks(log, monkeypatch):
     monkeypatch.setattr(text_rows, "_BLOCK_BYTES", 1000)
     true = TIME + 0.3 + 100.4 * (TIME >= 30)
     stamps = [f"{START + timedelta(seconds=each):%F %T}" for each in true]
-    np.testing.assert_allclose(read_series(log("Time,M", stamps)).time, true, atol=1e-6)
+    series_file = log("Time,M", stamps)
+    np.testing.assert_allclose(read_series(series_file).time, true, atol=1e-6)
+    later = joined(list(series_file.blocks(["M"], 345)))
+    np.testing.assert_allclose(
+        [later.time, later.values[:, 0]], [true[345:], SIGNAL[345:]], atol=1e-6
+    )
 
 
 def test_rows_of_statistics_below_the_samples_are_left_out(log):
@@ -206,6 +212,11 @@ def test_overflow_markers_are_not_samples(tmp_path, marker, gap):
     assert np.flatnonzero(series["M"] != SIGNAL).tolist() == lost
     assert np.isnan(series["M"][lost]).all()
     assert (series["N"] == 5).all()
+
+
+def test_a_spreadsheet_s_negative_numbers(tmp_path):
+    (tmp_path / "a.csv").write_text("Time;M\n0;1,5\n1;(2,5)\n2;3,5-\n")
+    assert read_series(tmp_path / "a.csv")["M"].tolist() == [1.5, -2.5, -3.5]
 
 
 def test_toa5(log):

@@ -10,7 +10,7 @@ from solver.core.arrays import Floats
 from solver.core.errors import InputError
 from solver.core.units import DAY, grouped
 from solver.formats.options import ImportOptions
-from solver.formats.series.blocks import SampleBlock, at_even_steps, sample_step
+from solver.formats.series.blocks import SampleBlock, at_even_steps, from_sample, sample_step
 from solver.formats.series.clocks import (
     Clock,
     is_time,
@@ -57,17 +57,23 @@ def open_text_log(
     own = [_clock_of(at, layout, times, head) for at in columns]
     distinct_clocks = list(dict.fromkeys(own))
 
-    def read(channels: Sequence[int]) -> Iterator[SampleBlock]:
+    def seek(channels: Sequence[int], first: int = 0) -> Iterator[SampleBlock]:
         time, wanted = own[channels[0]], [columns[at] for at in channels]
-        blocks = rows(time.columns if time else (), wanted)
-        if time is None:
-            return blocks
-        return at_even_steps(blocks, time.step) if time.step else time.clock.applied(blocks)
+        blocks = rows(time.columns if time else (), wanted, first)
+        if time is not None:
+            blocks = at_even_steps(blocks, time.step) if time.step else time.clock.applied(blocks)
+        return from_sample(blocks, first)
 
-    def rows(clock: tuple[int, ...], wanted: list[int]) -> Iterator[SampleBlock]:
+    def rows(clock: tuple[int, ...], wanted: list[int], first: int) -> Iterator[SampleBlock]:
         untimed = 0
         for piece, done in text.pieces(growing or cut, layout.skip):
-            cells = layout.rows.parse(piece, [*clock, *wanted])
+            if clock and piece.count("\n") < first:  # Of rows that are skipped, only time counts.
+                times = layout.rows.parse_leading(piece, clock).sum(axis=1)
+                if count := np.isfinite(times).sum():
+                    unread, first = np.broadcast_to(np.nan, (count, len(wanted))), first - count
+                    yield SampleBlock(times[np.isfinite(times)], unread, done)
+                continue
+            first, cells = 0, layout.rows.parse(piece, [*clock, *wanted])
             time = cells[:, : len(clock)].sum(axis=1) if clock else None
             block = SampleBlock(time, cells[:, len(clock) :], done)
             if time is not None and not (known := np.isfinite(time)).all():
@@ -82,7 +88,8 @@ def open_text_log(
         path,
         distinct([layout.columns[at].name for at in columns]),
         tuple(layout.columns[at].unit for at in columns),
-        read,
+        seek,
+        seek=seek,
         has_time=any(own),
         epoch=_epoch(layout, times, head),
         clocks=tuple(map(distinct_clocks.index, own)),

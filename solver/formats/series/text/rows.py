@@ -27,6 +27,8 @@ from solver.formats.tables.text import encoding_of
 HEAD_BYTES = 2**18
 _BLOCK_BYTES = 2**21
 _ASTERISKS = re.compile(r"\*{3,}")
+_GROUPED = re.compile(r"(?<![\d.:])\d{1,3}\.\d{3}(?!\d)")
+_ACCOUNTING = re.compile(r"\(([\d.,]+)\)|([\d.,]+)-")
 NO_READING = re.compile(
     r"(?i)\*{3,}|#{3,}|-{2,}|[-+]?(?:over(?:flow|load|range)?|under(?:flow|range)|ovr?fl?w?|burnout"
     r"|#?n/a|null|invalid|1[.,]#(?:inf|ind|qnan)0*)"
@@ -126,6 +128,15 @@ class RowFormat:
         kept = [row[list(columns)] for row in map(self._row, text.split("\n")) if row is not None]
         return np.array(kept).reshape(-1, len(columns))
 
+    def parse_leading(self, text: str, columns: Sequence[int]) -> Floats:
+        """As `parse`, but sooner where the columns are the first few of many."""
+        mark, count = self.delimiter, max(columns) + 1
+        if mark != SPACES and 4 * count < self.width and '"' not in text:
+            text = "\n".join(
+                mark.join(line.split(mark, count)[:count]) for line in text.split("\n")
+            )
+        return self.parse(text, columns)
+
     def _gaps_filled(self, text: str) -> str:
         """A failed gauge leaves a blank or a word in every row, which should not slow the log."""
         if (mark := self.delimiter) == SPACES:
@@ -167,14 +178,13 @@ class RowFormat:
         row = np.full(self.width, np.nan)
         for at, cell in enumerate(cells[: self.width]):
             stamp = at in self.stamps
+            if negative := _ACCOUNTING.fullmatch(cell):
+                cell = f"-{negative[1] or negative[2]}"
             value = stamp_seconds(cell, self.date_order) if stamp else to_number(cell, self.decimal)
             if value is not None and np.isfinite(value):
                 row[at] = value
         is_row = not np.isnan(row).all() or NO_READING.fullmatch(line.strip())
         return row if is_row else None
-
-
-_GROUPED = re.compile(r"(?<![\d.:])\d{1,3}\.\d{3}(?!\d)")
 
 
 def number_rows(text: LongText, width: int, columns: Sequence[int]) -> Iterator[Floats]:
