@@ -169,3 +169,13 @@ def test_hawc2_channels_are_chosen_by_their_axes_and_keep_their_sign(spanwise, p
     record = counted(project, folder / "hawc2_local/r.sel", ("1 coo: local", "flap", 0)).records[0]
     assert loads(record.flap)[1] > 4e6
     assert "is not turned" in record.warnings[0]
+
+
+def test_the_files_of_a_bladed_run_are_one_series(project, shared_data):
+    paths = sorted((shared_data / "series/bladed").glob("*binary.*"))
+    imported = count_series(project, SeriesImport(paths), workers=1)
+    (record,) = imported.added_to(project).targets.records
+    assert record.wind_speed == pytest.approx(8, rel=1e-3)
+    root, *_, tip = record.flap.stations()
+    assert root.ranges.max() == pytest.approx(5_918_424 - 4_583_941, rel=1e-2)
+    assert not tip.ranges.any()

@@ -63,7 +63,7 @@ def seconds_per(unit: str) -> float | None:
 
 def is_time(name: str, unit: str = "") -> bool:
     """`T [degC]` is a temperature."""
-    if unit.strip(" -") and seconds_per(unit) is None:
+    if _stated(unit) and seconds_per(unit) is None:
         return False
     words = words_of(name) - _BESIDE_TIME
     return (
@@ -71,6 +71,11 @@ def is_time(name: str, unit: str = "") -> bool:
         or name.casefold() in ("seconds", "elapsed", "epoch", "x_value", "milliseconds", "millis")
         or bool(_CATMAN_TIME.match(name))
     )
+
+
+def _stated(unit: str) -> str:
+    """The unit, unless it is blank or names only an origin."""
+    return "" if re.fullmatch(r"(?i)\W*|unix|epoch|posix|utc|serial|excel|ole", unit) else unit
 
 
 def rises(values: Floats) -> bool:
@@ -147,7 +152,7 @@ def numeric_clock(
     """For a column of numbers, from its heading and its first values."""
     readings = readings[np.isfinite(readings)]
     first = float(readings[0]) if readings.size else 0.0
-    stated = options.time_unit or options.units.get("time") or unit.strip(" -")
+    stated = options.time_unit or options.units.get("time") or _stated(unit)
     scale, note = seconds_per(stated or re.split(r"[\W_]", name)[-1]), ""
     if scale is None and stated:
         cause = f'"{stated}" is not a unit of time'
@@ -176,6 +181,8 @@ def _implied_scale(name: str, first: float, readings: Floats, path: Path) -> tup
         whole_minutes = _is_whole(per_step / 60) and not _is_whole(1000 * step)
         if step < 4.5e-4 or whole_minutes:
             return DAY, f"{unsaid} a serial date, in days."
+    if step and step < 2 / DAY and _is_whole(1 / (step * DAY)) and readings.size >= _TYPED_ROWS:
+        return DAY, f"{unsaid} days, as a spreadsheet keeps it."
     if step < 1 - 1e-6 or readings.size < _TYPED_ROWS or _moment(first, 1.0) is not None:
         return 1.0, ""
     if step < 1 + 1e-6:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
 from functools import lru_cache
 from itertools import pairwise
@@ -43,6 +43,7 @@ _CLOCK = re.compile(
     r"(?:(?P<sign>[-+])(?P<zh>\d\d?):?(?P<zm>\d\d)?)?"
 )
 _SECONDS = re.compile(r"(.*\d:\d\d:)([0-5]\d(?:[.,]\d+)?)(?![:\d])(.*)")
+_PLAIN_SECONDS = re.compile(r"[0-5]\d(?:\.\d+)?").fullmatch
 _FIRST_DAY = date(1970, 1, 1).toordinal()
 
 
@@ -51,6 +52,22 @@ def stamp_seconds(text: str, order: DateOrder = "dmy") -> float:
     if parts := _SECONDS.match(text):  # So that each minute of a log is parsed only once.
         return _moment(f"{parts[1]}00{parts[3]}", order) + float(parts[2].replace(",", "."))
     return _moment(text, order)
+
+
+def stamp_reader(order: DateOrder) -> Callable[[str], float]:
+    """As `stamp_seconds`, but sooner for stamps that differ from the last only in their seconds."""
+    minute, start = "\0", math.nan
+
+    def seconds(text: str) -> float:
+        nonlocal minute, start
+        rest = text[len(minute) :]
+        if text.startswith(minute) and _PLAIN_SECONDS(rest):
+            return start + float(rest)
+        if (parts := _SECONDS.match(text)) and not parts[3]:
+            minute, start = parts[1], _moment(f"{parts[1]}00", order)
+        return stamp_seconds(text, order)
+
+    return seconds
 
 
 @lru_cache(maxsize=256)

@@ -31,6 +31,7 @@ from solver.studies.rig.targets import exponents
 MAX_RUNS = 2000
 MAX_STORED_CYCLES = 10_000_000
 
+_ROUNDING = 1e-9
 _PRODUCTION_ONLY = (
     "The simulated loads cover power production only, with no start, stop, fault or idling."
 )
@@ -180,8 +181,11 @@ def _record(
     if wind:
         speed = abs(counted[-1].mean)
     stations: dict[Direction, dict[float, Cycles]] = {}
+    largest = max(each.cycles.ranges.max(initial=0) for each in counted[: len(channels)])
     for channel, each in zip(channels, counted, strict=False):
         ranges, means, counts = each.cycles.condensed(slopes[channel.direction])
+        if ranges.max(initial=0) < _ROUNDING * largest:  # The tip, where there is no moment.
+            ranges, means = 0 * ranges, 0 * means
         # Channels with clocks of their own may cover different times.
         counts = counts * counted[0].duration / (each.duration or counted[0].duration)
         stations.setdefault(channel.direction, {})[channel.position] = Cycles(ranges, means, counts)

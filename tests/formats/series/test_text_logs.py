@@ -130,7 +130,8 @@ UNIX = START.timestamp() + TIME
         ("time [d]", np.round(UNIX / 86_400 + 25_569, 10), START, None),
         ("Time", np.round(UNIX / 86_400 + 25_569, 10), START, "serial date"),
         ("Time", UNIX / 86_400 + 719_529, START, "serial date"),
-        ("timestamp", UNIX, START, None),
+        ("Time", np.round(0.5 + TIME / 86_400, 11), None, "days"),
+        ("Time [unix]", UNIX, START, None),
         ("Time", UNIX + 2_082_844_800, START, None),
         ("timestamp", np.round(UNIX * 1e3).astype(int), START, "milliseconds"),
         ("timestamp", np.round(UNIX * 1e3).astype(int) * 10**6, START, "nanoseconds"),
@@ -217,6 +218,22 @@ def test_overflow_markers_are_not_samples(tmp_path, marker, gap):
 def test_a_spreadsheet_s_negative_numbers(tmp_path):
     (tmp_path / "a.csv").write_text("Time;M\n0;1,5\n1;(2,5)\n2;3,5-\n")
     assert read_series(tmp_path / "a.csv")["M"].tolist() == [1.5, -2.5, -3.5]
+
+
+@pytest.mark.parametrize(
+    ("head", "row"),
+    [
+        ("time,101,102", "{0},5,{1}"),
+        ("time [s],a,Test time [h],102", "{0},5,100.{2},{1}"),
+        ("Time,State,Mode,Alarm,102", "14-Mar-2026 10:00:{0:06.3f},RUN,auto,no,{1}"),
+        ("Time,a,b,c,102", "{0},****,****,****,{1}"),
+    ],
+)
+def test_other_columns_do_not_hide_the_headings_or_the_clock(tmp_path, head, row):
+    lines = map(row.format, TIME, SIGNAL, np.arange(600) // 100)
+    (tmp_path / "a.csv").write_text("\n".join([head, *lines, ""]))
+    series = read_series(tmp_path / "a.csv", ["102"])
+    np.testing.assert_allclose([series.time, series["102"]], [TIME, SIGNAL], atol=1e-6)
 
 
 def test_toa5(log):

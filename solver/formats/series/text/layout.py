@@ -16,7 +16,7 @@ from solver.formats.series.stamps import DATE, DATE_ORDERS, DateOrder, date_orde
 from solver.formats.series.text.rows import NO_READING, LongText, RowFormat
 from solver.formats.tables.columns import parse_heading
 from solver.formats.tables.grid import SPACES, CellGrid, split_line, text_grid
-from solver.formats.tables.header import find_header
+from solver.formats.tables.header import Header, find_header
 from solver.formats.tables.numbers import Cell, decimal_evidence, is_number, to_number
 from solver.formats.tables.quantities import is_unit
 from solver.formats.tables.text import Pasted
@@ -182,6 +182,10 @@ def _any_table(text: LongText) -> tuple[list[Column], str, int]:
     grid = _grid(text)
     masked = replace(grid, rows=list(map(_masked, grid.rows)))
     header = find_header(masked)
+    named = [parse_heading(str(cell)) for cell in grid.rows[header.start]]
+    if any(is_time(each.name) for each in named) and header.start + 1 < len(grid.rows):
+        # Channels that are named by numbers, as in `time,101,102`.
+        header = Header(tuple(named), header.start, header.start + 1)
     first = grid.rows[header.start]
     columns = _below_time(grid, header.start, header.row) or [
         _column(each.name, each.unit) for each in header.headings
@@ -195,16 +199,17 @@ def _any_table(text: LongText) -> tuple[list[Column], str, int]:
         if len(columns) == len(first) - 1:
             columns.insert(0, Column("date"))
     columns += [Column("")] * (len(first) - len(columns))
-    named = [c if c.name else c._replace(name=f"column {n}") for n, c in enumerate(columns, 1)]
-    return named, str(grid.delimiter), grid.lines[header.start] - 1
+    labelled = [c if c.name else c._replace(name=f"column {n}") for n, c in enumerate(columns, 1)]
+    return labelled, str(grid.delimiter), grid.lines[header.start] - 1
 
 
 def _masked(row: Sequence[Cell]) -> Sequence[Cell]:
-    """Beside a number, stamps and overflow markers count as numbers."""
+    """Beside a number, stamps and markers count as numbers, as do the words of a stamped row."""
     words = [at for at, cell in enumerate(row) if not is_number(cell)]
     cells = list(row)
+    stamped = ":" in " ".join(map(str, row[:2])) and _is_stamp(row[0])
     for at in words if len(words) < len(row) else ():
-        if NO_READING.fullmatch(str(row[at])) or _is_stamp(row[at]):
+        if stamped or NO_READING.fullmatch(str(row[at])) or _is_stamp(row[at]):
             cells[at] = 0.0
     return cells
 

@@ -237,9 +237,11 @@ def _clock_of(
     fitting = list(filter(fits, times))
     if not fitting:
         return _TimeColumn((), Clock(), step) if step else None
+    if step is None:  # Another column of time is a clock of its own only if it is headed alike.
+        headed = [layout.columns[time.columns[0]] for time in fitting]
+        kinds = [(re.sub(r"[\W\d_].*", "", each.name), each.unit) for each in headed]
+        fitting = [time for time, kind in zip(fitting, kinds, strict=True) if kind == kinds[0]]
     before = [time for time in fitting if time.columns[0] < at] or fitting[:1]
-    while len(before) > 1 and before[-1].columns[0] == before[-2].columns[0] + 1:
-        before.pop()  # The same time in two units.
     same = (
         t
         for t in fitting

@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from pathlib import Path
 from typing import BinaryIO
 
@@ -19,7 +19,7 @@ from solver.core.files import open_input
 from solver.core.numbers import DecimalMark
 from solver.core.units import grouped
 from solver.formats.limits import MAX_LINE_CHARACTERS
-from solver.formats.series.stamps import DateOrder, stamp_seconds
+from solver.formats.series.stamps import DateOrder, stamp_reader, stamp_seconds
 from solver.formats.tables.grid import SPACES, split_line
 from solver.formats.tables.numbers import to_number
 from solver.formats.tables.text import encoding_of
@@ -154,7 +154,7 @@ class RowFormat:
             text = text.replace(",", ".")
         if self.delimiter == SPACES and "***" in text:
             raise ValueError
-        seconds = partial(stamp_seconds, order=self.date_order)
+        seconds = stamp_reader(self.date_order)
         with warnings.catch_warnings(action="ignore", category=UserWarning):  # An empty block.
             block = np.loadtxt(
                 io.StringIO(text),
