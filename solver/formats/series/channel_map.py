@@ -101,7 +101,8 @@ def moment_in(name: str) -> Moment:
         return _hawc2_moment(found, sign)
     if "mbdy:" in name.lower():  # A force, or the moment about the span.
         return Moment(None, None, sign)
-    return Moment(direction_in(name), position_in(name), sign)
+    # Loggers' names are often in capitals, where `10 M` can only be metres.
+    return Moment(direction_in(name), position_in(re.sub(r"(?<=\d)( ?)M\b", r"\1m", name)), sign)
 
 
 def _about(axis: str, flapwise: str) -> Direction:

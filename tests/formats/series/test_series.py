@@ -81,6 +81,7 @@ def test_hawc2_results(tmp_path, kind):
         ("My coo: blade1 MomentMy Mbdy:blade1 nodenr: 1 coo: blade1", ("edge", 0, 1)),
         ("Moment_intp Mx Mbdy:blade1 s= 11.87[m] s/S= 0.95 coo: local_aero", ("flap", 11.87, -1)),
         ("Mx coo: hub1 MomentMx Mbdy:blade1 nodenr: 1 coo: hub1", (None, None, -1)),
+        ("FLAP 10 M", ("flap", 10, 1)),
         ("Mx coo: blade1", (None, None, -1)),
     ],
 )
