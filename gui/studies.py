@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from solver.fatigue.lifetime import LifetimeLoads
     from solver.fatigue.modal.models import IdentifiedMode, ModalTestLog, ModalTestResult
     from solver.fatigue.spectrum import LoadChannel
+    from solver.formats.imported import Imported
     from solver.formats.options import ImportOptions
     from solver.formats.series.series_file import SeriesFile
     from solver.offshore.gearbox.results import GearboxResult
@@ -45,6 +46,8 @@ if TYPE_CHECKING:
         Sensitivity,
         TradeOff,
     )
+    from solver.static.results import LoadSteps, StaticResult
+    from solver.static.settings import StaticSettings
     from solver.studies.measurements.gauge_calibration import Pull
     from solver.studies.rig.series_import import ImportedSeries, SeriesImport
     from solver.studies.sources import Opened
@@ -373,3 +376,75 @@ def assemble_run_report(project: Project, final: bool) -> Report:
     from solver.studies.report.running_test import assemble_run_report
 
     return assemble_run_report(project, final)
+
+
+def evaluate_static(project: Project) -> StaticResult:
+    from solver.studies.static.evaluate import evaluate_static
+
+    return evaluate_static(project)
+
+
+def why_unreached(project: Project, result: StaticResult) -> list[str]:
+    from solver.studies.static.evaluate import why_unreached
+
+    return why_unreached(project, result)
+
+
+def plan_static(project: Project, progress: Progress) -> StaticSettings:
+    from solver.studies.static.evaluate import plan_static
+
+    return plan_static(project, progress)
+
+
+def fit_static_forces(project: Project, place_anchors: bool) -> StaticSettings:
+    from solver.studies.static.evaluate import fit_static_forces
+
+    return fit_static_forces(project, place_anchors)
+
+
+def static_load_steps(project: Project) -> LoadSteps:
+    from solver.studies.static.evaluate import static_load_steps
+
+    return static_load_steps(project)
+
+
+def with_series_targets(project: Project, job: SeriesImport, progress: Progress) -> Project:
+    from solver.studies.static.targets import with_series_targets
+
+    return with_series_targets(project, job, progress)
+
+
+def with_storm_targets(project: Project, progress: Progress) -> Project:
+    from solver.studies.static.targets import with_storm_targets
+
+    return with_storm_targets(project, progress)
+
+
+def with_reliability_targets(project: Project) -> Project:
+    from solver.studies.static.targets import with_reliability_targets
+
+    return with_reliability_targets(project)
+
+
+def import_static_targets(path: Path, options: ImportOptions, project: Project) -> Imported:
+    from solver.formats.lab.static_tests import import_static_targets
+
+    return import_static_targets(path, options, project)
+
+
+def import_pulls(path: Path, options: ImportOptions, project: Project) -> Imported:
+    from solver.formats.lab.static_tests import import_pulls
+
+    return import_pulls(path, options, project)
+
+
+def import_gauges(path: Path, options: ImportOptions, project: Project) -> Imported:
+    from solver.formats.lab.static_tests import import_gauges
+
+    return import_gauges(path, options, project)
+
+
+def import_readings(path: Path, options: ImportOptions, project: Project) -> Imported:
+    from solver.studies.static.readings import import_readings
+
+    return import_readings(path, options, project)

@@ -27,6 +27,7 @@ _MANUAL_PAGES = {
     "Response": "response.md",
     "Reliability": "reliability.md",
     "Fatigue rig": "rig.md",
+    "Static test": "static.md",
     "Measurements": "measurements.md",
     "Assessment": "assessment.md",
 }

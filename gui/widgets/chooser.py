@@ -10,7 +10,10 @@ from gui.widgets.fields import ChoiceField
 
 class TestChooser(QWidget):
     def __init__(
-        self, choose: Callable[[int], object], add: Callable[[], object], remove: Callable[[], object]
+        self,
+        choose: Callable[[int], object],
+        add: Callable[[], object],
+        remove: Callable[[], object],
     ):
         super().__init__()
         self._titles: Sequence[str] = ()

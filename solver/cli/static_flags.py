@@ -96,23 +96,21 @@ def static_project(call: Call) -> Project:
     args = call.args
     if args.find and (args.pulls or args.fit_forces):
         raise InputError("cannot be given with --pulls or --fit-forces", place="--find")
-    project, directed = _with_test_chosen(call.project, args)
+    project = _with_test_chosen(call.project, args)
     project = _with_limits(project, args)
     options = import_options(args)
     if args.targets:
-        found = import_static_targets(args.targets, options, project, direction_given=directed)
+        found = import_static_targets(args.targets, options, project)
         project = taken(call, found, project)
     elif args.loads:
         job = SeriesImport(
             args.loads, mapped_channels(call, project), (), options, args.rate, args.skip
         )
-        project = targets.with_series(project, job, call.progress)
+        project = targets.with_series_targets(project, job, call.progress)
     elif args.study == "storm":
-        project = targets.with_design_loads(
-            project, targets.extremes_of_storm(project, call.progress)
-        )
+        project = targets.with_storm_targets(project, call.progress)
     elif args.study:
-        project = targets.with_design_loads(project, targets.extremes_of_reliability(project))
+        project = targets.with_reliability_targets(project)
     if args.pulls:
         project = taken(call, import_pulls(args.pulls, options, project), project)
     if args.gauges:
@@ -135,8 +133,8 @@ def _edited(project: Project, flag: str, **changes: Any) -> Project:
     return project.replace(static=static)
 
 
-def _with_test_chosen(project: Project, args: Namespace) -> tuple[Project, bool]:
-    """A direction or a name that no test has yet adds a test. True if its direction is known."""
+def _with_test_chosen(project: Project, args: Namespace) -> Project:
+    """A direction or a name that no test has yet adds a test."""
     static, degrees = project.static, None if args.direction is None else args.direction % 360
     if args.test is not None:
         fits = [each.title.casefold() == args.test.strip().casefold() for each in static.tests]
@@ -160,7 +158,7 @@ def _with_test_chosen(project: Project, args: Namespace) -> tuple[Project, bool]
     if args.span:
         check_on_blade(project, args.span[0], "--span")
         project = _edited(project, "--span", span_start=args.span[0], span_end=args.span[1])
-    return project, not project.static.test.angle_assumed
+    return project
 
 
 def _with_limits(project: Project, args: Namespace) -> Project:

@@ -11,6 +11,7 @@ from functools import cached_property
 from typing import Any
 
 from solver.cli.assumptions import with_confirmations
+from solver.cli.fatigue_test_flags import with_test_opened
 from solver.cli.flags import apply_flags
 from solver.cli.import_flags import import_options
 from solver.cli.target_flags import with_stated_basis
@@ -54,7 +55,8 @@ class Call:
     @cached_property
     def project(self) -> Project:
         """SOURCE with `--seed`, `--confirm` and every `override` flag applied."""
-        project = with_stated_basis(apply_flags(self.source, self.args), self.args)
+        project = apply_flags(with_test_opened(self.source, self.args), self.args)
+        project = with_stated_basis(project, self.args)
         return with_confirmations(project, self.args)
 
     @property

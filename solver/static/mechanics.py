@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.blade.exact.rod import Rod, build_rod
 from solver.blade.exact.state import Points
-from solver.blade.exact.static import PointLoad, StaticLoads, solve_static
+from solver.blade.exact.static import SEGMENTS_FOR_SHAPE, PointLoad, StaticLoads, solve_static
 from solver.blade.sections import EDGE, FLAP, compliance, flexible, interpolated
 from solver.blade.table import Blade
 from solver.core.arrays import Floats
@@ -16,7 +16,6 @@ from solver.core.units import GRAVITY
 from solver.static.results import SpanValues
 from solver.static.settings import Pull, StaticTest, StrainGauge
 
-SEGMENTS = 160
 _SPAN = np.array([0.0, 0.0, 1.0])
 
 
@@ -32,7 +31,7 @@ class MountedBlade:
     @cached_property
     def rod(self) -> Rod:
         if not self.planar:
-            return build_rod(self.blade, self.root_stiffness, SEGMENTS)
+            return build_rod(self.blade, self.root_stiffness, SEGMENTS_FOR_SHAPE)
         blade, angle = self.blade, self.test.angle
         # A beam that is free to bend in both directions, seen along the pull.
         stiffness = 1 / (
@@ -44,7 +43,7 @@ class MountedBlade:
             flap_stiffness=stiffness,
             edge_stiffness=stiffness,
         )
-        return build_rod(plain, None, SEGMENTS)
+        return build_rod(plain, None, SEGMENTS_FOR_SHAPE)
 
     @cached_property
     def axes(self) -> Floats:

@@ -6,7 +6,8 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent
 
 from gui.guard import reported
 from gui.theme import BLUE, GREEN, GREY, ORANGE
-from gui.widgets.plot import Plot, ThemedText
+from gui.widgets.plot import Plot
+from gui.widgets.plot_header import ThemedText
 from solver.presentation.static_drawing import StaticDrawing
 
 HINT = "Drag a saddle along the blade, or select it and use the arrow keys."

@@ -43,7 +43,9 @@ class LoadStepsPage(Page):
         self.open_button = button("Open measured…", self._open, "A saved sheet that is filled in.")
         self.save_button = button("Save sheet…", self._save)
         self.add_input(row(self.save_button, self.open_button), "Sheet")
-        self.add_input(label("Type or paste the measured values, or fill in a saved sheet.", "quiet"))
+        self.add_input(
+            label("Type or paste the measured values, or fill in a saved sheet.", "quiet")
+        )
         gauges = button("Open…", lambda: open_table(self, "Open gauges", studies.import_gauges))
         self.add_input(row(button("Add a gauge", self._add_gauge), gauges), "Strain gauges")
         self.add_input(label("A gauge's offsets are from the elastic centre.", "quiet"))
@@ -64,7 +66,9 @@ class LoadStepsPage(Page):
         static = project.static
         self.steps.show_rows([step] for step in static.steps)
         self.gauges.show_rows([getattr(g, name) for name in _GAUGE_FIELDS] for g in static.gauges)
-        self.live("steps", static_inputs(project), lambda p, _: studies.static_load_steps(p), self._show)
+        self.live(
+            "steps", static_inputs(project), lambda p, _: studies.static_load_steps(p), self._show
+        )
 
     def _show(self, result: LoadSteps | None) -> None:
         self.result = result
@@ -85,8 +89,11 @@ class LoadStepsPage(Page):
         differences = [abs(d) for line in result.lines if (d := line.difference) is not None]
         sentence = "No value has been measured yet."
         if differences:
-            sentence = f"The measured values differ from the expected ones by at most {percent(max(differences))}."
-        self.answer.say(f"{sentence} {table.note}", (), result.warnings, "bad" if table.marked else "neutral")
+            most = percent(max(differences))
+            sentence = f"The measured values differ from the expected ones by at most {most}."
+        self.answer.say(
+            f"{sentence} {table.note}", (), result.warnings, "bad" if table.marked else "neutral"
+        )
 
     def _edit_steps(self, rows: Rows) -> None:
         self.document.edit("Load steps", {"static.steps": tuple(sorted(row[0] for row in rows))})

@@ -80,7 +80,9 @@ class PullsPage(Page):
         applied = test.factors.enabled
         self.factors.show_fields(variation=applied, consequence=applied, load=applied)
         source = test.targets and (test.targets.source or "values entered by hand")
-        self.origin.setText(f"The targets are from {source}." if source else "There are no targets.")
+        self.origin.setText(
+            f"The targets are from {source}." if source else "There are no targets."
+        )
         self.pulls.show_test(test)
         self.targets.show_test(test)
         self.find.setEnabled(test.targets is not None)
@@ -102,7 +104,9 @@ class PullsPage(Page):
         if found is None or result is None:
             return
         if not result.pulls:
-            self.answer.say(_START if result.target is None else "Find the saddles for these targets.")
+            self.answer.say(
+                _START if result.target is None else "Find the saddles for these targets."
+            )
             return
         tone: Any = "bad" if result.violations else "neutral" if result.target is None else "good"
         warnings = (*result.violations[1:], *result.warnings)

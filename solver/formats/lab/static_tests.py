@@ -144,11 +144,14 @@ class _Reading:
 
 
 def import_static_targets(
-    source: Source, options: ImportOptions, project: Project, *, direction_given: bool = True
+    source: Source,
+    options: ImportOptions,
+    project: Project,
 ) -> Imported:
     """Into the chosen test. Unless its direction was given, the file may set it."""
     reading = _Reading(source, STATIC_TARGETS, options, project)
     table, test = reading.table, project.static.test
+    direction_given = bool(project.static.tests) and not test.angle_assumed
     for key in table.numbers:
         if key != "position" and table.heading(key).measure:
             cause = "holds fatigue ranges or amplitudes, and not the moments of a static test"

@@ -37,11 +37,21 @@ def with_design_loads(project: Project, targets: StaticTargets) -> Project:
     return project.replace(static=project.static.with_test(test))
 
 
-def with_series(project: Project, job: SeriesImport, progress: Progress = SILENT) -> Project:
+def with_series_targets(
+    project: Project, job: SeriesImport, progress: Progress = SILENT
+) -> Project:
     project = with_design_loads(project, extremes_of_series(project, job, progress))
     name, files = f"static.tests:{project.static.test.title}", [Path(each) for each in job.paths]
     origins = {f"{name}, {file.name}": Origin(kind="file", file=str(file)) for file in files}
     return project.with_origins(origins, files)
+
+
+def with_storm_targets(project: Project, progress: Progress = SILENT) -> Project:
+    return with_design_loads(project, extremes_of_storm(project, progress))
+
+
+def with_reliability_targets(project: Project) -> Project:
+    return with_design_loads(project, extremes_of_reliability(project))
 
 
 def extremes_of_series(
