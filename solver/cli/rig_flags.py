@@ -7,11 +7,11 @@ from pathlib import Path
 from solver.cli.flags import apply_flags, number, override
 from solver.cli.import_flags import import_options
 from solver.cli.verb import Call
-from solver.core.errors import InputError, errors_in_file
+from solver.core.errors import InputError
 from solver.core.suffixes import check_suffix
 from solver.formats.imported import Imported
 from solver.formats.lab.lab_file import LAB_SUFFIX, read_lab, write_lab
-from solver.formats.lab.layout import read_layout, write_layout
+from solver.formats.lab.layout import import_layout, write_layout
 from solver.formats.lab.names import direction_in
 from solver.project.project import Project
 from solver.rig.lab import on_stand
@@ -51,6 +51,7 @@ def section_or_stretch(text: str) -> tuple[float, float]:
 def add_rig_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument
     override(parser, "--direction", "rig.direction")
+    add("--test", metavar="NAME", help="the fatigue test of this name; a new name adds one")
     add("--layout", metavar="F", help="a table of kind, position and mass")
     add("--kept", metavar="NAME", help="start from a layout kept in the project")
     add("--targets", metavar="F", action="append", default=[], help="target table (repeatable)")
@@ -95,11 +96,10 @@ def rig_project(call: Call) -> Project:
     if args.kept is not None:
         project = _with_kept(project, args.kept, args.direction)
     if args.layout is not None:
-        with errors_in_file(args.layout):
-            read = read_layout(args.layout, import_options(args), length)
-        project = project.updated(
-            {"rig.layout": read.replace(cut=read.cut or project.rig.layout.cut)}
-        )
+        read = import_layout(args.layout, import_options(args), length, project.turbine.hub_radius)
+        layout = read.changes["rig.layout"]
+        read.changes["rig.layout"] = layout.replace(cut=layout.cut or project.rig.layout.cut)
+        project = _taken(read, project, call)
     project = changed(project, "--cut", {"rig.layout.cut": args.cut})
     if args.targets:
         project = _with_targets(project, call)
@@ -124,9 +124,11 @@ def rig_project(call: Call) -> Project:
 def _in_lab(call: Call) -> Project:
     """The lab's file overrides SOURCE, and the flags override both."""
     project, args = call.project, call.args
+    if args.lab_file is None and args.stand is None:
+        return project
     if args.lab_file is not None:
         project = _taken(read_lab(args.lab_file, project.rig, args.stand), project, call)
-    elif args.stand is not None:
+    else:
         try:
             project = project.replace(rig=on_stand(project.rig, args.stand))
         except InputError as error:

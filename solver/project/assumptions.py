@@ -11,6 +11,7 @@ from solver.fatigue.targets import TargetTable
 from solver.project.project import Project
 from solver.project.slots.assessment import GEARBOX
 from solver.project.slots.fatigue import loads_slot
+from solver.project.static_assumptions import static_assumptions
 from solver.rig.exciter_inventory import ASSUMED
 from solver.rig.layout import directions_of
 
@@ -39,7 +40,7 @@ def assumptions_of(project: Project) -> list[Assumption]:
     record = project.provenance
     found = {
         each.name: replace(each, confirmed=record.confirmed.get(each.name) == each.note)
-        for part in (_of_blade, _of_turbine, _of_targets, _of_rig)
+        for part in (_of_blade, _of_turbine, _of_targets, _of_rig, _of_static)
         for each in part(project)
     }
     for name, origin in record.origins.items():
@@ -95,6 +96,9 @@ def _of_blade(project: Project) -> Iterator[Assumption]:
             yield Assumption(f"blade.{name}", note)
     if blade.twist is None:
         yield Assumption("blade.twist", "The blade has no twist, which is taken as zero.")
+    if not (blade.has_torsion or project.rig.planar) and _has_rig(project):
+        note = "The blade has no torsional stiffness, so twist and its couplings are left out."
+        yield Assumption("rig:torsion", note)
     if blade.chord is None and project.aero is None:
         note = "The blade has no chord, so air drag is left out and clamp zones are typical."
         yield Assumption("blade.chord", note)
@@ -156,12 +160,20 @@ def _lacks_strength(project: Project, direction: Direction, table: TargetTable) 
 
 
 def _of_rig(project: Project) -> Iterator[Assumption]:
-    rig, targets = project.rig, project.targets
+    rig = project.rig
     for fixture in rig.layout.fixtures:
         if fixture.name == ASSUMED:
             direction, mass = fixture.acts_in(rig.direction), format_quantity(fixture.mass, "kg", 6)
             note = f"No {direction} exciter was given, so one of {mass} is assumed."
             yield Assumption(f"rig:{direction}-exciter", note)
-    if rig.stand.height is None and (rig.layout.fixtures or targets.flap or targets.edge):
+    if rig.stand.height is None and _has_rig(project):
         note = "No root height is given, so the stand is taken to be as high as the test needs."
         yield Assumption("rig.stand.height", note)
+
+
+def _has_rig(project: Project) -> bool:
+    return bool(project.rig.layout.fixtures or project.targets.flap or project.targets.edge)
+
+
+def _of_static(project: Project) -> Iterator[Assumption]:
+    return (Assumption(*each) for each in static_assumptions(project.static))

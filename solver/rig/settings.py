@@ -61,7 +61,7 @@ class Stand(Model):
         "MN m/rad",
         ge=1,
         le=1e15,
-        blank="rigid",
+        blank="rigid, or as calibrated",
         help="Rotational stiffness of the stand and adapter. A flexible root lowers the frequency.",
     )
 
@@ -191,6 +191,15 @@ class RigSettings(Model):
         blank="to the target",
         help="If blank, the lowest amplitude that reaches the target at every tested station.",
     )
+    edge_tip_amplitude: float | None = setting(
+        None,
+        "Edge tip amplitude",
+        "m",
+        gt=0,
+        le=100,
+        blank="as flap",
+        help="For a biaxial test that runs at a tip amplitude, which is then that of flap.",
+    )
     force: float | None = setting(
         None,
         "Run at exciter force",
@@ -252,4 +261,4 @@ class RigSettings(Model):
 
     def using(self, layout: Layout) -> Self:
         """With this layout, driven to its targets."""
-        return self.replace(layout=layout, tip_amplitude=None, force=None)
+        return self.replace(layout=layout, tip_amplitude=None, edge_tip_amplitude=None, force=None)

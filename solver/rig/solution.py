@@ -72,10 +72,11 @@ def _solve_exactly(problem: RigProblem) -> SolvedLayout:
 
 def _given_tip(problem: RigProblem, end: float) -> Floats:
     """(1, axis) [m]; 0 where the targets set the amplitude."""
-    usual = [0.0 if direction in problem.tables else min(1.0, end / 20) for direction in AXIS]
-    return np.array(
-        [usual if problem.rig.tip_amplitude is None else [problem.rig.tip_amplitude] * 2]
-    )
+    rig = problem.rig
+    if rig.tip_amplitude is None:
+        return np.array([[0.0 if each in problem.tables else min(1.0, end / 20) for each in AXIS]])
+    edge = rig.edge_tip_amplitude if problem.ratio else None
+    return np.array([[rig.tip_amplitude, edge or rig.tip_amplitude]])
 
 
 def _converged(discretised: DiscretisedProblem, batch: LayoutBatch, tip: Floats) -> BatchResponse:

@@ -8,7 +8,7 @@ from gui import dialogs, studies
 from gui.page import Page
 from gui.tabs.rig.axis import POSITION
 from gui.tabs.rig.curves import errors
-from gui.tabs.rig.parts import ListEditor, ResultTableView, column_for, rig_inputs
+from gui.tabs.rig.parts import ListEditor, ResultTableView, column_for, rig_inputs, stay
 from gui.theme import BLUE, GREEN, GREY, ORANGE
 from gui.widgets.basics import button, label, row, show_text
 from gui.widgets.plot import Plot
@@ -103,7 +103,7 @@ class FirstRunPage(Page):
         from gui.importing.flow import review_import
 
         if path := dialogs.ask_open_path(self, "Open measured moments", dialogs.TABLE_FILES):
-            review_import(self, partial(_read_moments, self.project, path))
+            review_import(self, partial(_read_moments, self.project, path), stay)
 
     def _clear(self) -> None:
         self.document.edit("Start a new run", {"rig.first_run": FirstRun()})

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QHeaderView, QMenu, QPushButton, QWidget
 
 from gui import dialogs
 from gui.document import Document
-from gui.tabs.rig.parts import column_for
+from gui.tabs.rig.parts import column_for, stay
 from gui.widgets.basics import button, row
 from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Rows
@@ -77,21 +77,12 @@ class FixtureTable(TableWidget):
 
 
 def read_layout_into(widget: QWidget, document: Document, source: Any) -> None:
-    from gui.importing.interactive_read import read_interactively
-    from solver.formats.lab.layout import read_layout
+    from gui.importing.flow import review_import
+    from solver.formats.lab.layout import import_layout
 
-    def take(layout: Layout) -> None:
-        project = document.project.updated({"rig.layout": layout})
-        if isinstance(source, Path):
-            project = project.with_source("rig.layout", source)
-        document.apply("Open a layout", project)
-
-    blade = document.project.blade
-    read_interactively(
-        widget,
-        lambda options: read_layout(source, options, blade.length if blade else None),
-        take,
-    )
+    project = document.project
+    length, hub = project.blade.length if project.blade else None, project.turbine.hub_radius
+    review_import(widget, lambda options: import_layout(source, options, length, hub), stay)
 
 
 class LayoutButtons:

@@ -118,3 +118,7 @@ class ResultTableView(TableWidget):
                 header.setSectionResizeMode(index, QHeaderView.ResizeMode.ResizeToContents)
         if wordy and all(wordy):
             header.setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
+
+
+def stay(_: object) -> None:
+    """What follows an import from one of these pages: the window stays on that page."""

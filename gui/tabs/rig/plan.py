@@ -13,7 +13,7 @@ from gui.tabs.rig.curves import ErrorPlot, MeanPlot, MomentPlot
 from gui.tabs.rig.fixtures import BRIEF, FULL, FixtureTable, LayoutButtons
 from gui.tabs.rig.log_parts import stacked
 from gui.tabs.rig.outcome import Alternatives, ConvergenceView
-from gui.tabs.rig.parts import ResultTableView, Shown
+from gui.tabs.rig.parts import ResultTableView, Shown, stay
 from gui.tabs.rig.stand_view import HINT, StandView
 from gui.widgets.answer import Tone
 from gui.widgets.basics import button, label, show_text
@@ -38,7 +38,7 @@ SEARCH_LIMITS = (
     "span_end",
 )
 _SEARCH = ("optimiser", "effort", "particles", "iterations")
-_RUNNING = ("tip_amplitude", "force")
+_RUNNING = ("tip_amplitude", "edge_tip_amplitude", "force")
 
 
 class PlanPage(Page):
@@ -131,6 +131,7 @@ class PlanPage(Page):
         self.test.show_fields(
             **dict.fromkeys(("ratio", "phase", "detuning"), rig.direction == "both")
         )
+        self.running.show_fields(edge_tip_amplitude=rig.direction == "both")
         missing = [each for each in directions_of(rig.direction) if not project.targets.given(each)]
         self.load_button.setText(f"Load {missing[0]} targets…" if missing else "Load targets…")
         show_text(self.targets, rig_text.targets_note(project.targets, rig.direction))
@@ -196,7 +197,7 @@ class PlanPage(Page):
         from gui.importing.flow import review_import
 
         if path := dialogs.ask_open_path(self, "Load targets", dialogs.TABLE_FILES):
-            review_import(self, partial(_read_targets, self.project, path))
+            review_import(self, partial(_read_targets, self.project, path), stay)
 
 
 def _read_targets(project: Project, path: Path, options: "ImportOptions") -> "Imported":

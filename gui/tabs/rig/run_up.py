@@ -21,7 +21,8 @@ class RunUpPage(Page):
 
     def build(self) -> None:
         self.found: tuple[DynamicResponse, ...] | None = None
-        self.form = self.add_form("Drive", "rig", ["off_resonance", "tip_amplitude", "force"])
+        fields = ["off_resonance", "tip_amplitude", "edge_tip_amplitude", "force"]
+        self.form = self.add_form("Drive", "rig", fields)
         self.choice = ChoiceField(lambda: self._show(self.found), {0: "Flap", 1: "Edge"})
         self.choice_row = self.add_input(row(label("Show"), self.choice))
         self.add_form("Air", "rig.air")
@@ -39,6 +40,7 @@ class RunUpPage(Page):
         self.add_view(grid(self.on, self.off, self.sweep, self.phase))
 
     def refresh(self, project: Project) -> None:
+        self.form.show_fields(edge_tip_amplitude=project.rig.direction == "both")
         self.choice_row.setVisible(project.rig.direction == "both")
         self.live("run-up", rig_inputs(project), studies.rig_dynamics, self._show)
 

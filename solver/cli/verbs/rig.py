@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from solver.cli.flags import field_options
+from solver.cli.flags import field_options, override
 from solver.cli.rig_flags import add_rig_flags, changed, rig_project, write_outputs
 from solver.cli.rig_output import evaluation_data, evaluation_text, sensitivity_data
 from solver.cli.verb import Call, Outcome
+from solver.core.errors import InputError
 from solver.presentation.rig_tables import run_up_table, sensitivity_table
 from solver.presentation.rig_text import summary, violations
 from solver.rig.results import DynamicResponse
@@ -21,6 +22,7 @@ def add_flags(parser: ArgumentParser) -> None:
     add = parser.add_mutually_exclusive_group().add_argument
     add("--tip-amplitude", **field_options(RigSettings, "tip_amplitude"))
     add("--force", **field_options(RigSettings, "force"))
+    override(parser, "--edge-tip-amplitude", "rig.edge_tip_amplitude")
     parser.add_argument("--run-up", action="store_true", help="add the run-ups and the sweep")
     parser.add_argument("--sensitivity", action="store_true", help="add the effect of errors")
 
@@ -28,6 +30,12 @@ def add_flags(parser: ArgumentParser) -> None:
 def run(call: Call) -> Outcome:
     project, args = rig_project(call), call.args
     level = {"rig.tip_amplitude": args.tip_amplitude, "rig.force": args.force and 1e3 * args.force}
+    level["rig.edge_tip_amplitude"] = args.edge_tip_amplitude
+    if args.edge_tip_amplitude is not None:
+        level["rig.tip_amplitude"] = args.tip_amplitude or project.rig.tip_amplitude
+        if project.rig.direction != "both" or level["rig.tip_amplitude"] is None:
+            cause = "needs --direction both, and --tip-amplitude for flap"
+            raise InputError(cause, place="--edge-tip-amplitude")
     project = changed(project, "--tip-amplitude" if args.force is None else "--force", level)
     result = evaluate_rig(project)
     data, more = evaluation_data(result), []

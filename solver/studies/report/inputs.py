@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
+from solver.core.provenance import is_within
 from solver.core.units import format_number
 from solver.presentation.assumptions import UNRECORDED, origin_text, remedy, source_table
 from solver.presentation.report import ReportItem, Text
 from solver.presentation.table import Table
-from solver.project.assumptions import assumptions_of
+from solver.project.assumptions import Assumption, assumptions_of
 from solver.project.project import Project
 from solver.project.slots.fatigue import loads_slot
 from solver.rig.layout import directions_of
@@ -28,8 +29,13 @@ _LAB = {
 }
 
 
+def fatigue_assumptions(project: Project) -> list[Assumption]:
+    """Those that bear on the fatigue test's plan."""
+    return [each for each in assumptions_of(project) if not is_within(each.name, "static")]
+
+
 def object_to_unconfirmed(project: Project, draft: ReportDraft) -> None:
-    if waiting := [each for each in assumptions_of(project) if each.holds_up_plan]:
+    if waiting := [each for each in fatigue_assumptions(project) if each.holds_up_plan]:
         notes = " ".join(dict.fromkeys(each.note for each in waiting))
         draft.object(
             f"The test load rests on what has only been assumed. {notes} {remedy(waiting)}"

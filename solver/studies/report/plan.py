@@ -10,7 +10,6 @@ from solver.core.version import VERSION
 from solver.presentation import rig_text
 from solver.presentation.assumptions import assumption_table
 from solver.presentation.report import Facts, Points, Report, ReportItem, SignOff, Text
-from solver.project.assumptions import assumptions_of
 from solver.project.project import Project
 from solver.project.slots.fatigue import SIMULATED_LOADS, loads_slot
 from solver.project.slots.rig import TRADE_OFF
@@ -102,7 +101,7 @@ def _cover(project: Project, result: Evaluation | None, draft: ReportDraft) -> I
 def _cautions(project: Project, draft: ReportDraft) -> Iterator[ReportItem]:
     warnings = draft.cautions
     yield Points("Warnings", warnings) if warnings else Text("There are no warnings.")
-    if assumed := assumptions_of(project):
+    if assumed := inputs.fatigue_assumptions(project):
         yield assumption_table(assumed)
     yield Points("Assumptions of the method", draft.assumptions)
 

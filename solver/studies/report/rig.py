@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from solver.blade.full_modes import lacking
 from solver.core.errors import SpanwiseError
 from solver.core.progress import Progress
 from solver.presentation import rig_correction, rig_tables, rig_text
@@ -15,7 +16,7 @@ from solver.project.project import Project
 from solver.project.slots.rig import PLAN
 from solver.rig.results import AxisResponse, Evaluation, PlanResult
 from solver.studies.report.draft import ReportDraft
-from solver.studies.rig.evaluate import evaluate_rig, rig_drawing, rig_sensitivity
+from solver.studies.rig.evaluate import evaluate_rig, rig_drawing, rig_problem, rig_sensitivity
 from solver.studies.rig.first_run import correct_ballast
 
 _SHORT = 1e-4
@@ -44,7 +45,9 @@ def checked_layout(project: Project, draft: ReportDraft) -> Evaluation | None:
     draft.warn("Rig", _unrated(result))
     if plan := originating_search(project):
         draft.warn("Search", (each for each in plan.warnings if each not in plan.best.warnings))
-    draft.assumptions += rig_text.assumptions(project.rig)
+    draft.assumptions += rig_text.assumptions(rig_problem(project).rig)
+    if not project.rig.planar and (lacks := lacking(rig_problem(project).blade)):
+        draft.assumptions.append(lacks)
     return result
 
 

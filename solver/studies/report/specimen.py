@@ -46,6 +46,8 @@ def blade_blocks(project: Project, draft: ReportDraft) -> Iterator[ReportItem]:
         )
         for column, factor in check.factors.items()
     ]
+    if check.root_stiffness is not None:
+        facts.append(("Root stiffness", format_quantity(check.root_stiffness, "MN m/rad", 3)))
     yield Facts("", facts + [("Notes on the data", project.notes)] * bool(project.notes))
     yield _calibration_table(project, check)
 

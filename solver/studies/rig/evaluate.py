@@ -17,14 +17,22 @@ from solver.rig.results import (
 from solver.rig.run_up import dynamics, scaled_to
 from solver.rig.sensitivity import sensitivity
 from solver.rig.solution import solve, solve_exactly
-from solver.studies.blade.working import calibrated_blade, with_chord, working_blade
+from solver.studies.blade.working import (
+    calibrated_blade,
+    root_stiffness,
+    root_warnings,
+    with_chord,
+    working_blade,
+)
 from solver.studies.rig.targets import target_warnings
 
 
 def rig_problem(project: Project) -> RigProblem:
-    return RigProblem(
-        with_chord(working_blade(project), project.aero), project.rig, project.targets
-    )
+    """The calibrated blade on its stand, whose root is the calibration's unless it has its own."""
+    blade, rig = working_blade(project, coupled=not project.rig.planar), project.rig
+    if (root := root_stiffness(project)) != rig.stand.root_stiffness:
+        rig = rig.updated({"stand.root_stiffness": root})
+    return RigProblem(with_chord(blade, project.aero), rig, project.targets)
 
 
 def evaluate_rig(project: Project) -> Evaluation:
@@ -95,7 +103,7 @@ def input_warnings(project: Project) -> tuple[str, ...]:
     """Warnings about the calibration and the targets, on which every rig result depends."""
     tested = directions_of(project.rig.direction)
     doubts = (text for direction in tested for text in target_warnings(project, direction))
-    return (*calibrated_blade(project).warnings, *doubts)
+    return (*calibrated_blade(project).warnings, *root_warnings(project), *doubts)
 
 
 def rig_drawing(project: Project, result: Evaluation) -> RigDrawing:

@@ -4,6 +4,7 @@ from solver.core.progress import SILENT, Progress
 from solver.project.project import Project
 from solver.rig.planner import plan
 from solver.rig.planning.trade_off import trade_off
+from solver.rig.problem import RigProblem
 from solver.rig.results import PlanResult, TradeOff
 from solver.studies.rig.evaluate import input_warnings, rig_problem
 
@@ -48,10 +49,15 @@ def plan_rig(
     SolveError
         If no steady resonance can be computed.
     """
-    result = plan(rig_problem(project), project.seed, progress)
+    result = plan(_to_targets(project), project.seed, progress)
     return result.replace(warnings=(*input_warnings(project), *result.warnings))
 
 
 def rig_trade_off(project: Project, progress: Progress = SILENT) -> TradeOff:
     """Layouts from the lightest to the one of least overload, and with shorter tests."""
-    return trade_off(rig_problem(project), project.seed, progress)
+    return trade_off(_to_targets(project), project.seed, progress)
+
+
+def _to_targets(project: Project) -> RigProblem:
+    """A plan runs to its targets, whatever amplitude or force the present layout is run at."""
+    return rig_problem(project.replace(rig=project.rig.using(project.rig.layout)))

@@ -110,6 +110,7 @@ def test_typing_adding_saving_and_opening_a_layout(user, plan, tmp_path):
     assert len(fixtures(user)) == 6
     plan.buttons.open()
     user.settle()
+    user.accept_preview()
     assert user.project.rig.layout == layout
 
 

@@ -286,8 +286,9 @@ def test_sensitivity_bounds_a_layout_built_wrongly(example):
         moved = [
             f.replace(position=f.position + 0.1 * s) for f, s in zip(fixtures, signs, strict=True)
         ]
-        built = evaluate_rig(example.updated({"rig.layout.fixtures": moved}))
-        assert built.overload <= placement.overload + 1e-6
+        built = example.updated({"rig.layout.fixtures": moved})
+        assert preview_rig(built, example.rig.layout).overload <= placement.overload + 1e-6
+        assert evaluate_rig(built).overload <= placement.overload + 1e-4
     assert planned < placement.overload < together.overload
     assert stiffness.frequency == pytest.approx(1 - np.sqrt(0.95), rel=1e-3)
     assert damping.force == pytest.approx(0.3, abs=0.01)
