@@ -11,6 +11,7 @@ from solver.core.errors import InputError, errors_in_file
 from solver.core.units import format_quantity
 from solver.formats import registry, routing
 from solver.formats.imported import Imported, same_length
+from solver.formats.lab.lab_file import read_lab
 from solver.formats.models import bmodes, precomp, qblade, wamit, windio
 from solver.formats.models.hawc2.model import hawc2_kind, read_hawc2
 from solver.formats.models.openfast import aerodyn, deck
@@ -85,6 +86,8 @@ def _read(source: Source, options: ImportOptions, project: Project | None) -> Im
     start = read_bytes(path, 4)
     if is_bts(start):
         return import_wind(path, project)
+    if _is_lab_file(path):
+        return read_lab(path, (project or Project()).rig)
     if registry.WAMIT.matches(path):
         return _read_wamit(path, project)
     text = read_text(path, _HEAD_BYTES)
@@ -119,6 +122,8 @@ def _kind(path: Path) -> SourceKind:
         return "wind"
     if registry.WAMIT.matches(path):
         return "hull"
+    if _is_lab_file(path):
+        return "layout"
     text = read_text(path, _HEAD_BYTES)
     is_whole = registry.is_one_of(path, *registry.WHOLE_TURBINES) or path.suffix.lower() == ".trb"
     if is_whole or windio.is_windio(text):
@@ -127,6 +132,10 @@ def _kind(path: Path) -> SourceKind:
         return "polar" if kind in _POLARS else "geometry" if "Aero" in kind else "blade"
     start = Pasted(text.rpartition("\n")[0] or text) if path.stat().st_size > _HEAD_BYTES else path
     return "series" if _is_results(text) else _TABLE_KINDS.get(table_kind(start), "unknown")
+
+
+def _is_lab_file(path: Path) -> bool:
+    return path.suffix.lower() == ".toml"
 
 
 def _is_results(text: str) -> bool:

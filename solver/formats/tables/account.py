@@ -229,7 +229,7 @@ def _table(grid: CellGrid, cells: dict[int, list[int]]) -> Region:
     concerns = {each for c in set(words) for each in concerns_of_heading(parse_heading(str(c)))}
     # A position alone sets nothing; bare numbers could set anything.
     concerns = concerns - {"position"} if words else {"mass", "stiffness", "load"}
-    label = f"{len(rows)} rows, starting {', '.join(heads)}"
+    label = f'"{", ".join(heads)}" and {len(rows) - 1} more row{"s" * (len(rows) != 2)}'
     place = grid.place_in_file(lines, columns)
     return Region(grid.sheet, lines, columns, "unused", label, place, "table", frozenset(concerns))
 

@@ -67,8 +67,16 @@ def _has_values(grid: CellGrid, cells: Sequence[Cell]) -> bool:
         return 2 * sum(map(is_value, cells)) >= len(cells)
     if not any(map(is_value, cells)):
         return False
+    if "" in cells and any(
+        _is_headings(list(run)) for _, run in groupby(cells[:200], lambda c: c == "")
+    ):
+        return False  # The values are notes beside the headings.
     filled = (cell for cell in cells if cell != "")
     return len(cells) == 1 or not all(is_unit(str(c)) or is_scale(str(c)) for c in filled)
+
+
+def _is_headings(cells: Sequence[Cell]) -> bool:
+    return len(cells) > 1 and not any(map(is_value, cells)) and any(map(_names_position, cells))
 
 
 @lru_cache(maxsize=4096)

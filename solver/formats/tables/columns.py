@@ -39,7 +39,8 @@ class ColumnSpec:
     whether it holds ranges or amplitudes, and is read as amplitudes. An empty cell is an error
     unless `blank` gives its value. A heading with one of the `weak_names` names yields to any other
     exact one, and a heading with a `excluded` phrase is never this column. With `by_unit`, the
-    only heading with a fitting unit is this column whatever its name.
+    only heading with a fitting unit is this column whatever its name. `qualifiers` are words that
+    may stand beside any of the names.
     """
 
     key: str
@@ -53,6 +54,7 @@ class ColumnSpec:
     weak_names: tuple[str, ...] = ()
     excluded: tuple[str, ...] = ()
     by_unit: bool = False
+    qualifiers: frozenset[str] = frozenset()
 
     @property
     def label(self) -> str:
@@ -99,6 +101,7 @@ ANY_POSITION = replace(
     POSITION,
     weak_names=(*POSITION.weak_names, "s", "radius", "radius fraction", "rotor radius"),
     excluded=(),
+    qualifiers=frozenset({"root", "tip", "hub", "rotor", "centre", "axis", "measured", "position"}),
 )
 """Measured from the root, the rotor axis or the tip; `positions.from_root` tells which."""
 
@@ -198,9 +201,17 @@ def match_score(column: ColumnSpec, heading: Heading) -> int:
             fit = 0 if unit is None else EXACT + 8 * (unit[0] not in FRACTIONS)
             plainness = (name == column.label) + (name not in column.weak_names)
             best = max(best, EXACT + fit + 4 * measured + plainness)
+        elif core and unit and core <= words and _is_qualified(column, words, core):
+            best = max(best, EXACT + 4 * (unit[0] not in FRACTIONS))
         elif related and unit and core <= words and _is_distinctive(column, name, core):
             best = max(best, 1 + len(core))
     return best
+
+
+def _is_qualified(column: ColumnSpec, words: frozenset[str], core: frozenset[str]) -> bool:
+    """`radius from root` is a position, but `root radius` is not."""
+    rest = words - STOP_WORDS - core
+    return rest <= column.qualifiers and ("of" in words or "position" in words)
 
 
 def _is_distinctive(column: ColumnSpec, name: str, core: frozenset[str]) -> bool:

@@ -109,7 +109,7 @@ def _holds_data(grid: CellGrid, row: int) -> bool:
     cells = [cell for cell in grid.rows[row] if cell != ""]
     if is_comment(grid.rows[row]) or _numbers_the_columns(grid, row):
         return False
-    if all(is_scale(str(cell)) or cell in ("-", "1") for cell in cells) and _is_marked(cells):
+    if _gives_scales(grid, row):
         return False
     if _numeric_share(cells) == 1:
         return True
@@ -121,9 +121,14 @@ def _holds_data(grid: CellGrid, row: int) -> bool:
     return any(map(is_number, cells)) or any(map(is_value, texts)) or mistyped > 1
 
 
-def _is_marked(scales: Sequence[Cell]) -> bool:
-    """A row of `1e6` alone could be values."""
-    return any(not is_number(cell) for cell in scales)
+def _gives_scales(grid: CellGrid, row: int) -> bool:
+    """A row of `1e6` alone could be values, unless it leaves the first column empty."""
+    cells = [f"{cell:g}" if isinstance(cell, float) else cell for cell in grid.rows[row]]
+    if not all(is_scale(cell) or cell in ("", "-", "1") for cell in cells):
+        return False
+    below = grid.rows[row + 1] if row + 1 < len(grid.rows) else []
+    first = next((at for at, cell in enumerate(below) if is_number(cell)), 0)
+    return grid.cell(row, first) == "" or any(cell and not is_number(cell) for cell in cells)
 
 
 def _numbers_the_columns(grid: CellGrid, row: int) -> bool:

@@ -35,7 +35,8 @@ _SPELLINGS = {
     "metres": "m", "meters": "m", "metre": "m", "meter": "m", "newtons": "n", "newton": "n",
     "tonnes": "t", "seconds": "s", "sec": "s", "μ": "u", "inches": "in", "inch": "in",
     "feet": "ft", "foot": "ft", "lbf": "lb", "lbm": "lb", "lbs": "lb", "kips": "kip",
-    "slugs": "slug", "pounds": "lb", "pound": "lb", "tonnen": "t", "tonne": "t", "procent": "%",
+    '"': "in", "slugs": "slug", "pounds": "lb", "pound": "lb",
+    "tonnen": "t", "tonne": "t", "procent": "%",
 }  # fmt: skip
 
 

@@ -172,13 +172,13 @@ def _marked_cells(
     draft: MappingDraft, rows: Sequence[int], written: Mapping[str, Sequence[Written]]
 ) -> list[str]:
     places = [
-        (row, draft.indices[key], cell.number)
+        (row, draft.indices[key], f"{shown(cell.number)} {cell.unit}".strip())
         for key, cells in written.items()
         for row, cell in zip(rows, cells, strict=True)
         if cell.remark
     ]
     notes = [
-        f'"{draft.grid.cell(row, at)}" ({draft.grid.place(row, at)}) is read as {shown(number)}.'
+        f'"{draft.grid.cell(row, at)}" ({draft.grid.place(row, at)}) is read as {number}.'
         for row, at, number in places[:_CELLS_QUOTED]
     ]
     more = len(places) - _CELLS_QUOTED

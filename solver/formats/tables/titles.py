@@ -12,7 +12,7 @@ from solver.formats.tables.vocabulary import words_of
 
 _UNIT = r"[A-Za-z]+(?:[ ·*.-]?(?:mm|m|ft|in)(?![A-Za-z]))?(?:\^?2)?(?:/[a-z]+)?"
 _GIVEN = re.compile(
-    rf"(?:\b(?:in|i)\s+|[\[(:=,;、]\s*|为|单位\s*)((?:{SCALE}\s*)?{_UNIT})(?![\w=]| =)"
+    rf"(?:\b(?:in|i)\s+|[\[(:=,;、]\s*|为|单位\s*)(?=((?:{SCALE}\s*)?{_UNIT})(?![\w=/]| =))"
 )
 _AFTER = re.compile(r"[\s,\[(]*([^\W\d_]+(?:/[a-z]+)?)")
 _BEFORE = re.compile(r"(?:[\[(/]|\bin )\s*([^\W\d_]+)\s*[\])]?[\s:=,]*$")
@@ -42,7 +42,11 @@ def units_given(text: str) -> list[str]:
     """The units in a line such as `lengths in mm, stiffness in kN m2` or `单位：mm`."""
     text = normalised(text[:500])
     found = (m for m in _GIVEN.finditer(text) if not text[: m.start()].rstrip()[-1:].isdigit())
-    return [match[1] for match in found if is_unit(match[1]) and match[1] != "in"]
+    return [
+        match[1]
+        for match in found
+        if is_unit(match[1]) and (match[1] != "in" or match[0][0] not in ",;")
+    ]
 
 
 def stated_values(remarks: Iterable[Remark], quantity: Quantity) -> Iterator[Stated]:

@@ -33,11 +33,18 @@ _ROUNDING = 1e-12
 def written_cells(draft: MappingDraft, column: ColumnSpec, rows: Sequence[int]) -> list[Written]:
     """A cell that is no value is kept whole, to be refused when it is converted."""
 
+    heading = draft.header.headings[draft.indices[column.key]]
+    elsewhere = heading.says("tip", "hub", "axis", "rotor", "radius", "r")
+    from_root = column.quantity is SPAN and not elsewhere
+
     def parts(cell: Cell) -> Written:
         if (written := as_written(cell)) is not None:
             return written
-        if column.quantity is SPAN and words_of(str(cell)) - {"blade"} == {"root"}:
-            return Written(0.0, "", str(cell))
+        words = words_of(str(cell)) - {"blade"}
+        if from_root and words in ({"root"}, {"tip"}):
+            return (
+                Written(0.0, "", str(cell)) if "root" in words else Written(100.0, "%", str(cell))
+            )
         return Written(cell, "")
 
     return [parts(draft.grid.cell(row, draft.indices[column.key])) for row in rows]

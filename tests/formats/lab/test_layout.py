@@ -1,7 +1,8 @@
 import pytest
 
 from solver.core.errors import InputError
-from solver.formats.lab.layout import read_layout, write_layout
+from solver.formats.lab.layout import import_layout, read_layout, write_layout
+from solver.formats.options import ImportOptions
 from solver.formats.tables.text import Pasted
 from solver.rig.layout import Fixture, Layout
 
@@ -13,9 +14,10 @@ def test_round_trip(tmp_path, suffix):
     fixtures = (
         Fixture(position=12.345, mass=541, clamp_mass=0, pinned=True),
         Fixture(kind="inertial", position=20, mass=1896, name="Süd 1", direction="edge"),
-        Fixture(kind="spring", position=30, stiffness=25e3),
+        Fixture(kind="spring", position=30, stiffness=25e3, name="=SUM(A1:A9)"),
+        Fixture(position=31, mass=20, offset=-0.4, name="'quoted"),
     )
-    for layout in (Layout(fixtures=fixtures, cut=38.5), Layout()):
+    for layout in (Layout(fixtures=fixtures, cut=38.5, phase=0.0), Layout()):
         write_layout(layout, tmp_path / f"layout{suffix}")
         assert read_layout(tmp_path / f"layout{suffix}") == layout
 
@@ -42,3 +44,62 @@ def test_other_spellings_and_units():
 def test_faults_are_placed(rows, words):
     with pytest.raises(InputError, match=words):
         read_layout(Pasted(HEADING + rows), length=40)
+
+
+def imported(text, **options):
+    found = import_layout(Pasted(text), ImportOptions(**options), 40, 1.5)
+    fixtures = found.changes["rig.layout"].fixtures
+    return [(each.kind, each.position, each.mass) for each in fixtures], found.warnings
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        HEADING + "mass,15 m,1200 kg\nexciter,26,650\n",
+        HEADING + "mass,15,1.2 t\nexciter,26,650*\nTotal,,1850\n",
+        HEADING + "mass,15,1200\nexciter,26,650\n,,1850\n",
+        "No.," + HEADING + "#1,Saddle with ballast,15,1200\n#2,Shaker (A),26,650\n",
+        "Bezeichnung;Abstand [mm];Einzelmasse [kg];Stück\nTotmasse;15000;400;3\n"
+        "Unwuchterreger;26000;650;1\n",
+        "Type;Afstand fra spids [m];Vægt [kg]\nDødvægt;25;1200\nRyster;14;650\n",
+        "名称,位置(m),数量,总质量(kg)\n配重1,15,2,1200\n激振器,26,1,650\n",
+        "Item,Distance from hub center (m),Weight (kg)\nMass 1,16.5,1200\nExciter,27.5,650\n",
+        "kind,mass,exciter\nposition [m],15,26\nmass [kg],1200,650\n",
+    ],
+)
+def test_an_ordinary_layout_opens_quietly(text):
+    assert imported(text) == ([("mass", 15, 1200), ("exciter", 26, 650)], [])
+
+
+@pytest.mark.parametrize(
+    ("text", "masses", "words"),
+    [
+        ("kind,z [m],mass [kg],qty\nmass,15,600,2\n", [1200], "--column quantity=none"),
+        ("kind,z [m],mass [kg],qty\nexciter,15,600,2\n", [600, 600], "2 × 600 kg"),
+        ("kind,z [m],mass [kg],qty\nmass,15,600,1\nmass,20,50,0\n", [600], "left out"),
+        (HEADING + "mass,15,600\nmass,15,600\n", [600, 600], "listed 2 times"),
+        (HEADING + "mass,15,600\nTotal,,900\n", [600], "add up to 600 kg"),
+        (HEADING + "mass,15,0.6\n", [0.6], "unit of the masses"),
+        (HEADING + "mass,0.4,600\n", [600], "unit of the positions"),
+        ("z [m],mass [kg]\n15,600\n", [600], "gives no kinds"),
+        ("kind,z [m],mass [kg],frame [kg]\nmass,15,600,80\n", [600], "frame [kg]"),
+        ("kind,z [m],mass [kg],remark\nmass,15,600,removed\n", [600], "remark"),
+        (HEADING + "mass,15,600\n\nEach clamp adds 80 kg\n", [600], "adds 80 kg"),
+    ],
+)
+def test_what_may_change_the_masses_draws_a_warning(text, masses, words):
+    fixtures, warnings = imported(text)
+    assert [mass for _, _, mass in fixtures] == masses
+    assert [words in each for each in warnings] == [True]
+
+
+def test_a_quantity_can_be_left_out():
+    text = "kind,z [m],mass [kg],qty\nmass,15,600,2\n"
+    assert imported(text, columns={"quantity": "none"}) == ([("mass", 15, 600)], [])
+
+
+def test_flap_and_edge_layouts_in_one_table_are_a_question():
+    text = HEADING + "Flap test\nmass,15,600\nEdge test\nmass,20,300\n"
+    with pytest.raises(InputError, match='--table with one of "Flap test", "Edge test"'):
+        imported(text)
+    assert imported(text, table="edge")[0] == [("mass", 20, 300)]
