@@ -209,7 +209,8 @@ def _is_line_mass(heading: Heading) -> bool:
 def _other_masses(table: ParsedTable) -> dict[int, Floats]:
     others = {}
     for use in table.unused_columns:
-        if "mass" in use.concerns and _is_line_mass(use.heading):
+        shown = not table.draft.grid.in_hidden_column(use.number)
+        if shown and "mass" in use.concerns and _is_line_mass(use.heading):
             # A column that cannot be read stays a leftover, which draws a warning.
             with suppress(InputError):
                 others[use.number] = read_column(table, replace(MASS_COLUMN, blank=0.0), use.number)

@@ -21,7 +21,8 @@ def tables_in(grid: CellGrid) -> list[CellGrid]:
     """Each table with its own titles and notes; or the grid itself, if it holds only one."""
     tables = [
         table
-        for strip in _side_by_side(grid)
+        for band in _stacked(grid, across=True)
+        for strip in _side_by_side(band)
         for part in _stacked(strip)
         for table in ([part] if part is strip else _side_by_side(part))
     ]
@@ -124,12 +125,13 @@ def _part(
     )
 
 
-def _stacked(grid: CellGrid) -> list[CellGrid]:
+def _stacked(grid: CellGrid, across: bool = False) -> list[CellGrid]:
+    """With `across`, only at blank lines, which no table beside these can run through."""
     found = heading_rows(grid)
     tops, titles = [0], 0
     for before, after in pairwise(found):
         top = _top_of(grid, before[1], after[0])
-        if not _continues(grid, before, after, top):
+        if (_follows_blank(grid, top) or not across) and not _continues(grid, before, after, top):
             tops.append(top)
             titles = titles or after[0] - top
     if len(tops) == 1:

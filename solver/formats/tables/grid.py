@@ -148,7 +148,10 @@ def transposed(grid: CellGrid) -> CellGrid:
     rows = range(min(len(grid.rows), _MAX_TURNED_ROWS))
     counts = [sum(map(is_value, grid.rows[row][:_MAX_TURNED_ROWS])) for row in rows]
     kept = [row for row in rows if counts[row] > max(max(counts) / 2, 1)] or list(rows)
-    kept = [row for row in range(kept[0], kept[-1] + 1) if counts[row] or len(grid.rows[row]) > 2]
+    width = max(len(grid.rows[row]) for row in kept)
+    as_wide = [row for row in rows if len(grid.rows[row]) == width > 2]  # Rows of names.
+    span = range(min(kept + as_wide), max(kept + as_wide) + 1)
+    kept = [row for row in span if counts[row] or len(grid.rows[row]) > 2] or kept
     notes = [grid.remark(row) for row in sorted(set(rows) - set(kept))]
     columns = zip_longest(*(grid.rows[row] for row in kept), fillvalue="")
     flat = filled_grid(grid.file, enumerate(map(list, columns), 1))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 from solver.core.numbers import DecimalMark, normalised, read_number
@@ -44,6 +45,7 @@ def to_number(cell: Cell, decimal: DecimalMark = "point") -> float | None:
     return None if cell.endswith(("k", "K", "M")) else read_number(cell, decimal)
 
 
+@lru_cache(maxsize=2**14)
 def is_number(cell: Cell) -> bool:
     """Whether the cell is meant as a number, though it may not be a finite one."""
     if isinstance(cell, str) and normalised(cell).startswith("10^"):
@@ -53,6 +55,7 @@ def is_number(cell: Cell) -> bool:
     return bool(_NOT_FINITE.fullmatch(normalised(_unquoted(str(cell)))))
 
 
+@lru_cache(maxsize=2**14)
 def as_written(cell: Cell) -> Written | None:
     """The parts of a cell that holds one value; None for any other cell."""
     if is_number(cell):

@@ -29,7 +29,7 @@ def with_masses(masses, **options):
 
 
 def frequencies(path):
-    return natural_modes(read_source(path).blade, count=2).frequencies[:2]
+    return natural_modes(read_source(path).blade, count=2).frequency[:2]
 
 
 @pytest.mark.parametrize(
@@ -100,7 +100,7 @@ def test_torsion_columns_give_the_torsion_mode_of_a_uniform_shaft():
     headings = [*HEADINGS, "GJ [N m2]", "polar inertia [kg m]"]
     columns = [[0, 40], *([value] * 2 for value in (200, 1e9, 4e9, 2e7, 50))]
     modes = natural_modes(read(table(headings, columns)).blade, count=6)
-    assert np.abs(modes.frequencies / (np.sqrt(2e7 / 50) / (4 * 40)) - 1).min() < 1e-3
+    assert np.abs(modes.frequency / (np.sqrt(2e7 / 50) / (4 * 40)) - 1).min() < 1e-3
 
 
 def test_a_table_of_chords_joins_the_blade():

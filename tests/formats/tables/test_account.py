@@ -70,7 +70,7 @@ def test_each_cell_has_its_role_and_each_column_its_origin(tmp_path):
     assert [region.role for region in roles] == ["title", "heading", "used", "unused"]
     assert roles[2].label == "mass [kg/m]"
     origin = found.as_project().origin("blade.edge_stiffness")
-    assert (origin.file, origin.place) == (str(path), "lines 3 to 7, column 4")
+    assert (origin.file, origin.place) == ("blade.csv", "lines 3 to 7, column 4")
 
 
 @pytest.mark.parametrize("join", ["\n".join, "".join, lambda tables: beside(*tables)])
