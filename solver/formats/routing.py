@@ -7,6 +7,7 @@ from pathlib import Path
 from solver.core.errors import InputError
 from solver.core.units import format_quantity
 from solver.formats.imported import Choice, Imported
+from solver.formats.lab import static_tests
 from solver.formats.lab.layout import LAYOUT_TABLE, holds_layout, layout_in
 from solver.formats.lab.target_import import import_targets
 from solver.formats.lab.targets import TARGET_TABLE, holds_targets
@@ -78,7 +79,8 @@ _TESTS: dict[str, Callable[[CellGrid], bool]] = {
 def check_flag_names(options: ImportOptions) -> None:
     """A misspelt name would otherwise do nothing, and say nothing."""
     specs = (BLADE_TABLE, TARGET_TABLE, LAYOUT_TABLE, POLAR_TABLE, CHANNEL_MAP, MATRIX_TABLE)
-    columns = [_TIME, *TORSION_COLUMNS, *(column for spec in specs for column in spec.columns)]
+    columns = [_TIME, *TORSION_COLUMNS]
+    columns += [column for spec in (*specs, *static_tests.SPECS) for column in spec.columns]
     known = {column.key for column in columns} | {column.quantity.name for column in columns}
     for flag, names in (("--column", options.columns), ("--unit", options.units)):
         for name in sorted(names.keys() - known):

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from solver.core.units import format_quantity
 from solver.formats.imported import Imported, same_length
@@ -37,23 +38,23 @@ class Statements:
     def _named(self, quantity: Quantity, names: Callable[[frozenset[str]], bool]) -> list[Stated]:
         return [each for each in stated_values(self.remarks, quantity) if names(each.words)]
 
-    @property
+    @cached_property
     def lengths(self) -> list[Stated]:
         return self._named(LENGTH, lambda words: words - {"total"} in _LENGTHS)
 
-    @property
+    @cached_property
     def masses(self) -> list[Stated]:
         return self._named(MASS, lambda words: words - {"total", "measured"} == {"mass"})
 
-    @property
+    @cached_property
     def hub_radii(self) -> list[Stated]:
         return self._named(LENGTH, lambda words: words - {"r"} == {"hub", "radius"})
 
-    @property
+    @cached_property
     def length(self) -> float | None:
         return _only(self.lengths, _LONGEST_BLADE)
 
-    @property
+    @cached_property
     def hub_radius(self) -> float | None:
         return _only(self.hub_radii, 50.0)
 

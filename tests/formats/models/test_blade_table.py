@@ -96,11 +96,12 @@ def test_what_contradicts_the_file_or_physics_draws_a_warning(text, words):
     assert [words in each for each in read(text).warnings] == [True]
 
 
-def test_torsion_columns_give_the_torsion_mode_of_a_uniform_shaft():
-    headings = [*HEADINGS, "GJ [N m2]", "polar inertia [kg m]"]
-    columns = [[0, 40], *([value] * 2 for value in (200, 1e9, 4e9, 2e7, 50))]
-    modes = natural_modes(read(table(headings, columns)).blade, count=6)
-    assert np.abs(modes.frequency / (np.sqrt(2e7 / 50) / (4 * 40)) - 1).min() < 1e-3
+def test_torsion_columns_enter_the_sections():
+    headings = [*HEADINGS, "GJ [MN m2]", "EA [N]", "polar inertia [kg m]"]
+    columns = [[0, 40], *([value] * 2 for value in (200, 1e9, 4e9, 20, 5e9, 50))]
+    stiffness, inertia = read(table(headings, columns)).blade.section_matrices()
+    assert np.diag(stiffness[0]) == pytest.approx([0, 0, 5e9, 4e9, 1e9, 2e7])
+    assert inertia[0, 5, 5] == pytest.approx(50)
 
 
 def test_a_table_of_chords_joins_the_blade():

@@ -38,7 +38,8 @@ ORDINARY = {
     "Danish radii": "Radius [m];Vægt pr. meter [kg/m];EI flap [GNm2];EI kant [GNm2]\n"
     + body((1, 1, 1e9, 1e9), ";", hub=1.5),
     "Chinese report": f"表1 叶片截面特性\n叶片长度：40m，总质量：{TOTAL_MASS:.0f}kg\n"
-    "序号,距叶根距离/m,单位长度质量/(kg/m),挥舞刚度/(N·m²),摆振刚度/(N·m²)\n" + body(before="12345"),
+    "序号,距叶根距离/m,单位长度质量/(kg/m),挥舞刚度/(N·m²),摆振刚度/(N·m²)\n"
+    + body(before="12345"),
     "ten thousands": "展向位置,质量分布,刚度,\n,,挥舞,摆振\nm,kg/m,万N·m²,万N·m²\n"
     + body((1, 1, 1e4, 1e4)),
     "inches": 'Station ["],Weight (lb/in),EI flap (lb-in^2),EI edge (lb-in^2)\n' + body(INCHES),
