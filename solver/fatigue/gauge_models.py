@@ -1,5 +1,6 @@
 """Calibrated strain gauges, and which of their calibrations is in force at a date."""
 
+from collections.abc import Sequence
 from datetime import datetime
 from typing import Self
 
@@ -10,8 +11,12 @@ from solver.blade.modes import Direction
 from solver.core.arrays import Floats, SingleArray
 from solver.core.errors import InputError
 from solver.core.model import Model
+from solver.core.provenance import SourceFile
 
 MAX_GAUGES = 200
+UNCHECKED = "drift not checked"
+USUAL_DOUBT = 0.01
+"""Of a gain: about 10 % of damage at m = 10."""
 
 
 class Gauge(Model):
@@ -19,7 +24,8 @@ class Gauge(Model):
 
     The first channel is the direction's own, and the others correct for cross-talk. If
     `thermal` is given, the last is a temperature, whose zero is that at the start of the pull.
-    `units` are those of the channels in the pull, if it stated any. `date` is the lab's local time.
+    `units` are those of the channels in the pull, if it stated any. `date` is that of the pull, on
+    the logger's clock, and `files` are its logs.
 
     The rest describes the fit. `scatter` is the r.m.s. residual over the largest moment, and
     `doubt` the relative error that the gain may have. `thermal` is the own channel's change per
@@ -40,6 +46,7 @@ class Gauge(Model):
     drift: float | None = None
     doubt: float | None = None
     faults: tuple[str, ...] = ()
+    files: tuple[SourceFile, ...] = ()
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -78,6 +85,7 @@ class PullFit(Model):
     applied: SingleArray
     recovered: SingleArray
     warnings: tuple[str, ...] = ()
+    position_assumed: bool = False
 
 
 class GaugeCalibrations(Model):
@@ -97,6 +105,16 @@ class GaugeCalibrations(Model):
         earlier = sorted(self.earlier_gauges, key=_date)
         return tuple(sorted((*earlier, *self.gauges), key=lambda gauge: gauge.place))
 
+    @property
+    def pulls(self) -> tuple[PullFit, ...]:
+        """In the order in which they were added."""
+        return (*self.earlier_pulls, self.pull) if self.pull else self.earlier_pulls
+
+    @property
+    def current_pulls(self) -> tuple[PullFit, ...]:
+        """Those that gave a gauge its newest calibration."""
+        return tuple(pull for pull in self.pulls if not {*pull.gauges}.isdisjoint(self.gauges))
+
     def gauges_at(self, date: datetime | None) -> tuple[Gauge, ...]:
         """Each gauge's last calibration up to `date`, or its first if all are later.
 
@@ -106,7 +124,8 @@ class GaugeCalibrations(Model):
             return self.gauges
         in_force: dict[tuple[Direction, float], Gauge] = {}
         for gauge in self.calibrations:
-            if gauge.place not in in_force or _date(gauge) <= date.replace(tzinfo=None):
+            before = in_force.get(gauge.place, gauge)
+            if _date(gauge) <= max(date.replace(tzinfo=None), _date(before)):
                 in_force[gauge.place] = gauge
         return tuple(in_force.values())
 
@@ -115,13 +134,30 @@ class GaugeCalibrations(Model):
         by_place = {gauge.place: gauge for gauge in (*self.gauges, *gauges)}
         return self.replace(gauges=tuple(by_place[place] for place in sorted(by_place)))
 
-    def with_calibrations(self, calibrations: tuple[Gauge, ...]) -> Self:
-        """These in place of all that there are. Of two with one place and date, the last stays."""
-        distinct = {(gauge.place, gauge.date): gauge for gauge in calibrations}
-        ordered = sorted(distinct.values(), key=lambda gauge: (gauge.place, _date(gauge)))
+    def with_calibrations(self, gauges: Sequence[Gauge], pulls: Sequence[PullFit]) -> Self:
+        """These in place of all that there are. Of two with one date, the later is the newer.
+
+        A pull is dropped if none of its gauges is left.
+        """
+        ordered = sorted(dict.fromkeys(gauges), key=lambda gauge: (gauge.place, _date(gauge)))
         newest = {gauge.place: gauge for gauge in ordered}
-        earlier = tuple(gauge for gauge in ordered if gauge is not newest[gauge.place])
-        return self.replace(gauges=tuple(newest.values()), earlier_gauges=earlier)
+        distinct = [*{pull.gauges: pull for pull in reversed(pulls)}][::-1]
+        by_gauges = {pull.gauges: pull for pull in pulls}
+        kept = [by_gauges[own] for own in distinct if not {*own}.isdisjoint(ordered)]
+        return self.replace(
+            gauges=tuple(newest.values()),
+            earlier_gauges=tuple(gauge for gauge in ordered if gauge is not newest[gauge.place]),
+            pull=kept[-1] if kept else None,
+            earlier_pulls=tuple(kept[:-1]),
+        )
+
+
+def parse_date(text: str) -> datetime:
+    """Year first only, as 03/04 is March to some and April to others."""
+    try:
+        return datetime.fromisoformat(text.strip()).replace(tzinfo=None)
+    except ValueError:
+        raise InputError(f'"{text}" is not a date such as 2026-03-14 or 2026-03-14 09:30') from None
 
 
 def _date(gauge: Gauge) -> datetime:

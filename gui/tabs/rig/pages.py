@@ -3,7 +3,6 @@
 from gui.tabs.rig.compare import ComparePage
 from gui.tabs.rig.first_run import FirstRunPage
 from gui.tabs.rig.lab import LabPage
-from gui.tabs.rig.measurements.page import MeasurementsPage
 from gui.tabs.rig.plan import PlanPage
 from gui.tabs.rig.report import ReportPage
 from gui.tabs.rig.run_up import RunUpPage
@@ -20,6 +19,5 @@ PAGES = (
     SensitivityPage,
     FirstRunPage,
     TargetsPage,
-    MeasurementsPage,
     ReportPage,
 )

@@ -1,16 +1,18 @@
-"""The modal test: frequencies and damping from a decay or sweep, for use in the calibration."""
+"""The modal test: frequencies and damping from a log, for use in the calibration."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 import numpy as np
 
 from solver.blade.calibration import calibrate, measurable
 from solver.core.arrays import Floats
-from solver.core.errors import InputError, SpanwiseError
+from solver.core.errors import InputError, SpanwiseError, errors_in_file
 from solver.core.progress import SILENT, Progress
+from solver.core.provenance import Origin, SourceFile
 from solver.core.units import duration_text, grouped
-from solver.fatigue.log_counter import usual_step
+from solver.fatigue.modal.conditioning import bridged, flags_of, runs_of
+from solver.fatigue.modal.identification import Identification, identify
 from solver.fatigue.modal.models import (
     CALIBRATION_FIELDS,
     MAX_MODAL_SAMPLES,
@@ -18,41 +20,33 @@ from solver.fatigue.modal.models import (
     ModalTestLog,
     ModalTestResult,
 )
-from solver.fatigue.modal_identification import (
-    Peak,
-    decay_peaks,
-    free_decay,
-    sweep_peaks,
-    zero_amplitude_damping,
-)
-from solver.formats.lab.markov import direction_in
+from solver.formats.lab.names import direction_in
+from solver.formats.series.blocks import sample_step
 from solver.formats.series.reader import read_series
 from solver.formats.series.series_file import SeriesFile
+from solver.presentation.modal_test import mode_notes
 from solver.project.project import Project
 
 _NEAR_MODEL = 1.3
 _SAME_PEAK = 0.02
-_UNSURE_DAMPING = 0.05
+_LOG = "measurements.ring_log"
 
 
 def read_modal_log(
     series_file: SeriesFile, channel: str, drive: str | None = None, progress: Progress = SILENT
 ) -> ModalTestLog:
-    """One channel at even steps. Missing samples and gaps are interpolated, and reported."""
+    """One channel at even steps. Missing samples and gaps are interpolated, and marked."""
     series = read_series(series_file, [channel, *([drive] if drive else [])], progress)
     name, notes = series_file.path.name, list(series.warnings)
     known = (np.abs(series.values) < 1e30).all(axis=1) & np.isfinite(series.time)
     time, values = series.time[known], series.values[known]
-    try:
+    with errors_in_file(series_file.path):
         if time.size < 2 or np.ptp(values[:, 0]) == 0:
             raise InputError(f'"{channel}" has no signal: its reading never changes')
-        even, step = _even_times(time)
-        if abs(even.size - time.size) > 2:
-            lost = duration_text(abs(even.size - time.size) * step)
-            notes.append(f"{name}: {lost} of missing samples were interpolated; check the damping.")
-        if even.size != time.size or np.abs(even - time).max() > 1.01 * usual_step(time)[1]:
-            values = np.column_stack([np.interp(even, time, each) for each in values.T])
-        values = values - np.median(values, axis=0)
+        step, values, missing = _at_even_steps(time, values - np.median(values, axis=0))
+        if missing.sum() > 2:
+            lost = duration_text(missing.sum() * step)
+            notes.append(f"{name}: {lost} of samples are missing; longer gaps are not fitted.")
         return ModalTestLog(
             name=name,
             channel=series.names[0],
@@ -60,133 +54,206 @@ def read_modal_log(
             step=step,
             values=values[:, 0].astype(np.float32),
             drive=values[:, 1].astype(np.float32) if drive else None,
+            gaps=runs_of(missing) if missing.any() else None,
             warnings=tuple(notes),
         )
-    except InputError as error:
-        raise InputError(error.cause, file=series_file.path) from None
 
 
-def _even_times(time: Floats) -> tuple[Floats, float]:
-    step = usual_step(time)[0]
-    if (np.diff(time) < 0).any():
-        raise InputError("the time runs backward")
-    count = round((time[-1] - time[0]) / step) + 1
-    if count > MAX_MODAL_SAMPLES:
-        raise InputError(f"a decay or sweep can have at most {grouped(MAX_MODAL_SAMPLES)} samples")
-    return time[0] + step * np.arange(count), step
+def _at_even_steps(time: Floats, values: Floats) -> tuple[float, Floats, np.ndarray]:
+    """The step, the values, and which of them are missing."""
+    steps, step = np.diff(time), sample_step(time)
+    if step is None:
+        raise InputError("the time does not increase")
+    if (steps < 0).any():
+        raise InputError(f"the time runs backward after {time[(steps < 0).argmax()] - time[0]:g} s")
+    if (time[-1] - time[0]) / step >= MAX_MODAL_SAMPLES:
+        cause = f"a modal test can have at most {grouped(MAX_MODAL_SAMPLES)} samples, gaps included"
+        raise InputError(cause)
+    tick = max(float(np.median(steps[steps > 0])), step)
+    rounded = (steps > 1.5 * step).mean() > 0.03 and (steps < 0.9 * step).any()
+    is_gap = steps > (2.1 if rounded else 1.5) * tick
+    place = np.append(0, np.cumsum(np.where(is_gap, np.rint(steps / step), 1))).astype(int)
+    step = float(np.polyfit(place, time - time[0], 1)[0])
+    even = np.arange(place[-1] + 1) * step
+    missing = np.ones(even.size, dtype=bool)
+    missing[place] = False
+    # Stamps that are only rounded or late say less about the sampling than the rows' order does.
+    if np.ptp(time - time[0] - even[place]) > 2.02 * tick:
+        columns = [np.interp(even, time - time[0], each) for each in values.T]
+        after = np.clip(np.searchsorted(time - time[0], even), 1, time.size - 1)
+        return step, np.column_stack(columns), is_gap[after - 1]
+    filled = np.zeros((even.size, values.shape[1]))
+    filled[place] = values
+    return step, np.column_stack([bridged(each, missing) for each in filled.T]), missing
+
+
+def with_modal_log(project: Project, log: ModalTestLog, file: SourceFile) -> Project:
+    """The kind and the times that the project has belong to its earlier log, and are cleared."""
+    settings = project.measurements.ring.replace(kind="auto", start=None, end=None)
+    return project.updated({_LOG: log, "measurements.ring": settings}).with_source(_LOG, file)
 
 
 def identify_modes(project: Project, progress: Progress = SILENT) -> ModalTestResult:
     log, settings = project.measurements.ring_log, project.measurements.ring
     if log is None:
-        raise InputError("no decay or sweep has been read")
+        raise InputError("no log of a modal test has been read")
     first = round((settings.start or 0) / log.step)
-    last = min(round((settings.end or 1e7) / log.step), log.values.size)
+    last = min(round(settings.end / log.step) if settings.end else log.values.size, log.values.size)
     values = log.values[first:last].astype(float)
     if values.size < 32 or np.ptp(values) == 0:
-        raise InputError("too little of the log lies between these times", place="From and To")
-    if settings.kind == "decay":
-        if settings.start is None:
-            first, peaks = free_decay(values, log.step, settings.highest, settings.modes, progress)
-            values = values[first:]
-        else:
-            peaks = decay_peaks(values, log.step, settings.highest, settings.modes, progress)
-        small = [zero_amplitude_damping(values, log.step, peak, peaks) for peak in peaks]
-    else:
-        drive = None if log.drive is None else log.drive[first:last].astype(float)
-        peaks = sweep_peaks(values, drive, log.step, settings.highest, settings.modes, progress)
-        small = [None] * len(peaks)
-    labels = _as_marked(log, peaks, _labels(project, log, peaks))
-    modes = tuple(
-        IdentifiedMode(label=label, structural=least or peak.damping, **peak._asdict())
-        for peak, label, least in zip(peaks, labels, small, strict=True)
+        lasts = duration_text(log.values.size * log.step)
+        cause = f"too little of the log, which lasts {lasts}, lies between these times"
+        raise InputError(cause, place="From and To")
+    gaps = None if log.gaps is None else flags_of(log.gaps, log.values.size)[first:last]
+    drive = None if log.drive is None else log.drive[first:last].astype(float)
+    found, start = identify(values, log.step, settings, gaps, drive, progress), first * log.step
+    labels = _as_marked(log, found.modes, _labels(project, log, found.modes))
+    still_moving = found.kind == "sweep" and np.ptp(values[-values.size // 50 :]) > 0.1 * np.ptp(
+        values
     )
+    modes = tuple(
+        _placed(mode, label, start, still_moving)
+        for mode, label in zip(found.modes, labels, strict=True)
+    )
+    pulls = [pull for mode in modes for pull in mode.pulls]
     frequency = np.fft.rfftfreq(values.size, log.step)
     shown = (frequency > 0) & (frequency <= settings.highest)
-    return ModalTestResult(
+    result = ModalTestResult(
+        kind=found.kind,
         modes=modes,
-        start=first * log.step,
-        end=last * log.step,
+        steady_frequency=found.steady_frequency,
+        start=min((pull.start for pull in pulls), default=start),
+        end=max((pull.end for pull in pulls), default=last * log.step),
         frequency=frequency[shown].astype(float),
         spectrum=2 * np.abs(np.fft.rfft(values))[shown] / values.size,
-        warnings=(*log.warnings, *_warnings(modes, values, settings.kind)),
     )
+    notes = [
+        *mode_notes(result, values.size * log.step),
+        *_record_notes(found, start, still_moving),
+    ]
+    return result.replace(warnings=(*log.warnings, *notes))
 
 
-def _labels(project: Project, log: ModalTestLog, peaks: list[Peak]) -> list[str | None]:
+def _placed(mode: IdentifiedMode, label: str | None, start: float, cut: bool) -> IdentifiedMode:
+    """With its label, and with times from the start of the log."""
+    pulls = tuple(
+        pull.replace(start=pull.start + start, end=pull.end + start, time=pull.time + start)
+        for pull in mode.pulls
+    )
+    # The fit's own error does not include the bias from a sweep that was cut short.
+    error = max(mode.structural_error, 0.2 * mode.structural * cut)
+    return mode.replace(label=label, pulls=pulls, structural_error=error)
+
+
+def _labels(
+    project: Project, log: ModalTestLog, peaks: Sequence[IdentifiedMode]
+) -> list[str | None]:
     """Each peak's nearest mode of the model. With no blade, the channel's name is used."""
     labels: list[str | None] = [None] * len(peaks)
     model: dict[str, float] = {}
+    direction = direction_in(log.channel)
     if project.blade is not None:
         with suppress(SpanwiseError):
             model = measurable(project.blade, in_air=True)
-    elif peaks and (direction := direction_in(log.channel)):
-        labels[int(np.argmax([peak.amplitude for peak in peaks]))] = f"{direction} 1"
+    elif peaks and direction:
+        # By displacement, as a higher mode can be the strongest in an acceleration.
+        power = 2 if "/s" in log.unit or log.unit == "g" else 0
+        sizes = [peak.amplitude / peak.frequency**power for peak in peaks]
+        labels[int(np.argmax(sizes))] = f"{direction} 1"
+    strongest = max((peak.amplitude for peak in peaks), default=0.0) + 1e-300
+
+    def mismatch(peak: IdentifiedMode, label: str) -> float:
+        """Of two peaks near one mode, a faint one is the less likely to be it."""
+        own = direction is None or label.startswith(direction)
+        return 0.05 * (1 - peak.amplitude / strongest) * (1 if own else -1) + 0.05 * (not own)
+
     distances = sorted(
-        (abs(np.log(peak.frequency / model[field])), at, label)
+        (distance + mismatch(peak, label), at, label)
         for at, peak in enumerate(peaks)
         for label, field in CALIBRATION_FIELDS.items()
         if field in model
+        and (distance := abs(np.log(peak.frequency / model[field]))) < np.log(_NEAR_MODEL)
     )
-    for distance, at, label in distances:
-        if distance < np.log(_NEAR_MODEL) and labels[at] is None and label not in labels:
+    for _, at, label in distances:
+        if labels[at] is None and label not in labels:
             labels[at] = label
     return labels
 
 
-def _as_marked(log: ModalTestLog, peaks: list[Peak], guesses: list[str | None]) -> list[str | None]:
+def _as_marked(
+    log: ModalTestLog, peaks: Sequence[IdentifiedMode], guesses: list[str | None]
+) -> list[str | None]:
     """The user's marks take precedence over the automatic labels."""
-    marked = {
-        at: label
-        for at, peak in enumerate(peaks)
-        for frequency, label in log.marks
-        if abs(peak.frequency - frequency) < _SAME_PEAK * frequency
-    }
+    marked = {}
+    for frequency, label in log.marks if peaks else ():
+        distances = [abs(peak.frequency - frequency) for peak in peaks]
+        if min(distances) < _SAME_PEAK * frequency:
+            marked[int(np.argmin(distances))] = label
     free = (None if guess in marked.values() else guess for guess in guesses)
     return [marked.get(at, guess) for at, guess in enumerate(free)]
 
 
-def _warnings(modes: tuple[IdentifiedMode, ...], values: Floats, kind: str) -> list[str]:
-    found = [] if modes else [f"No resonance was found. Check that the log contains a {kind}."]
-    for mode in modes:
-        where = f"at {mode.frequency:.4g} Hz"
-        if mode.structural != mode.damping:
-            found.append(
-                f"The damping {where} depends on the amplitude, as expected from air drag. The "
-                f"calibration uses the value at zero amplitude, {mode.structural:.2%}."
-            )
-        elif mode.damping_error > _UNSURE_DAMPING * mode.damping:
-            spread = mode.damping_error / mode.damping
-            found.append(f"The damping {where} has a relative standard error of {spread:.0%}.")
-    if kind == "sweep" and modes:
-        found.append(
-            "Damping from a sweep includes air drag. Use a small-amplitude decay to measure the "
-            "structural damping."
+def _record_notes(found: Identification, start: float, still_moving: bool) -> Iterator[str]:
+    if found.kind == "steady":
+        yield "Stop the drive, and keep logging while the blade swings freely."
+    elif found.kind == "ambient" and not found.modes:
+        yield "No free decay was found. Set the kind to automatic to fit the ambient vibration."
+    elif not found.modes:
+        yield (
+            "No resonance was found. Check the channel, the time's unit and the highest frequency. "
+            "A free decay needs about six cycles."
         )
-        if np.ptp(values[-values.size // 50 :]) > 0.1 * np.ptp(values):
-            found.append("The log ends before the blade stops, so the damping is overestimated.")
-    if max((values == values.max()).sum(), (values == values.min()).sum()) > 0.01 * values.size + 3:
-        found.append("The signal is clipped or coarsely quantised, which distorts the damping.")
-    return found
+    elif found.kind != "decay":
+        source = "a sweep" if found.kind == "sweep" else "ambient vibration"
+        yield f"Damping from {source} includes that of the air. Free decays can separate the two."
+    if still_moving and found.modes:
+        yield "The log ends before the blade stops, so the damping is overestimated."
+    if found.left_out:
+        times = ", ".join(f"{start + a:.0f} to {start + b:.0f} s" for a, b in found.left_out[:5])
+        yield f"Left out, as the damping there disagrees with the other decays: {times}."
+    if found.clipped:
+        effect = (
+            "which distorts the damping"
+            if found.kind == "sweep"
+            else "and those cycles are not fitted"
+        )
+        yield f"The signal is clipped in {grouped(found.clipped)} samples, {effect}."
+    if found.spikes:
+        yield f"Spikes were removed from {grouped(found.spikes)} of the samples."
+    for frequency in found.harmonics:
+        yield f"The peak at {frequency:.4g} Hz is a harmonic of a stronger one, and is not listed."
 
 
-def calibration_changes(
-    project: Project, modes: tuple[IdentifiedMode, ...]
-) -> Mapping[str, object]:
-    """The changes that put the labelled modes into the calibration, checked against the blade."""
+def calibration_changes(project: Project, modes: Sequence[IdentifiedMode]) -> dict[str, object]:
+    """The changes that put the labelled modes into the calibration, checked against the blade.
+
+    A frequency or a damping that is too uncertain is left out.
+    """
     changes: dict[str, object] = {}
     for mode in modes:
-        if mode.label is not None:
+        if mode.label is not None and mode.has_sure_frequency:
             changes[f"calibration.{CALIBRATION_FIELDS[mode.label]}"] = mode.frequency
-            if mode.label.endswith("1"):
+            if mode.label.endswith("1") and mode.has_sure_damping:
                 changes[f"calibration.{mode.label.split()[0]}_damping"] = mode.structural
     for direction in ("flap", "edge"):
         first = f"calibration.{direction}_frequency"
         if first not in changes and project.value_at(first) is None:
             changes.pop(f"calibration.second_{direction}_frequency", None)
     if not changes:
+        if any(mode.label in ("flap 1", "edge 1") for mode in modes):
+            raise InputError("the measured frequency is too uncertain to calibrate the blade with")
         raise InputError("no measured peak is marked as the first flap or edge mode")
     changes["calibration.enabled"] = changes["calibration.in_air"] = True
     if project.blade is not None:
         calibrate(project.blade, project.updated(changes).calibration)
     return changes
+
+
+def with_calibration(project: Project, changes: dict[str, object]) -> Project:
+    """With the measured values, whose origin is the modal test's log."""
+    log = project.measurements.ring_log
+    checksum = project.origin(f"{_LOG}.values").checksum
+    files = [each for each in project.provenance.sources if each.checksum == checksum][:1]
+    origin = Origin(kind="measured", file=log.name if log else "")
+    names = [name for name in changes if name.endswith(("frequency", "damping"))]
+    return project.updated(changes).with_origins(dict.fromkeys(names, origin), files)
