@@ -6,6 +6,7 @@ TABS = {
     "Response": "gui.tabs.response.pages",
     "Reliability": "gui.tabs.reliability.pages",
     "Fatigue rig": "gui.tabs.rig.pages",
+    "Static test": "gui.tabs.static.pages",
     "Measurements": "gui.tabs.measurements.pages",
     "Assessment": "gui.tabs.assessment.pages",
 }

@@ -2,43 +2,13 @@
 
 from typing import Literal
 
-import numpy as np
 from pydantic import Field
 
-from solver.core.arrays import FloatArray, SingleArray
 from solver.core.fields import setting
-from solver.core.model import Model
-from solver.fatigue.cycles import Cycles
-from solver.fatigue.gauge_models import Gauge, GaugeCalibrations
+from solver.fatigue.gauge_models import GaugeCalibrations
 from solver.fatigue.modal.models import ModalTestLog, ModalTestSettings
-
-
-class GaugeCount(Model):
-    """One gauge's cycles in one log. `history` is its amplitude at the log's `time`."""
-
-    gauge: Gauge
-    ranges: FloatArray
-    counts: FloatArray
-    test_cycles: float
-    frequency: float | None
-    working: bool
-    history: SingleArray
-
-    @property
-    def cycles(self) -> Cycles:
-        return Cycles(self.ranges, np.zeros_like(self.ranges), self.counts)
-
-
-class CountedLog(Model):
-    """A running test's log, reduced to cycles. `identity` detects a file that is added twice."""
-
-    name: str
-    identity: str
-    duration: float
-    running: float
-    time: FloatArray
-    counts: tuple[GaugeCount, ...]
-    warnings: tuple[str, ...] = ()
+from solver.fatigue.running.models import CountedLog, LeftOutFile
+from solver.fatigue.running.settings import LogFolder, StopLimits
 
 
 class Measurements(GaugeCalibrations):
@@ -52,3 +22,6 @@ class Measurements(GaugeCalibrations):
         help="The gauges of this direction are used to count cycles and forecast the time left.",
     )
     logs: tuple[CountedLog, ...] = ()
+    left_out: tuple[LeftOutFile, ...] = ()
+    folder: LogFolder = Field(default_factory=LogFolder)
+    limits: StopLimits = Field(default_factory=StopLimits)

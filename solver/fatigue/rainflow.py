@@ -29,6 +29,10 @@ class RainflowCounter:
         self._last = float(values[-1])
         return cycles
 
+    def open_reversals(self) -> tuple[float, ...]:
+        """The reversals of the residue. A new counter that is fed these goes on from here."""
+        return (*self._open.tolist(), *([] if self._last is None else [self._last]))
+
     def residue(self) -> Cycles:
         """What remains to be counted if the signal ends here. More samples may still follow."""
         return _advance(np.empty(0), self._open, self._last or 0.0, self._slope, True)[0]

@@ -10,6 +10,7 @@ from solver.presentation.table import Table
 
 if TYPE_CHECKING:  # The window reads this module, and must not wait for the rig's kernels.
     from solver.presentation.rig_drawing import RigDrawing
+    from solver.presentation.static_drawing import StaticDrawing
 
 POSITION_AXIS = "Position from the root [m]"
 
@@ -60,7 +61,7 @@ class SetUp:
     """The blade on its stand, to scale."""
 
     title: str
-    drawing: "RigDrawing"
+    drawing: "RigDrawing | StaticDrawing"
 
 
 @dataclass(frozen=True)
@@ -81,7 +82,7 @@ class Section:
 
 @dataclass(frozen=True)
 class Report:
-    """`cover` opens the first page. `objections` say why the plan is not valid."""
+    """`cover` opens the first page. `objections` say why the document is not valid."""
 
     title: str
     subject: str
@@ -93,10 +94,11 @@ class Report:
     cover: Sequence[ReportItem]
     sections: Sequence[Section]
     warnings: Sequence[str] = ()
+    draft_status: str = "DRAFT: NOT A VALID TEST PLAN"
 
     @property
     def status(self) -> str:
-        return "DRAFT: NOT A VALID TEST PLAN" if self.objections else ""
+        return self.draft_status if self.objections else ""
 
     def tables(self) -> Iterator[Table]:
         """Everything but the pictures, as the spreadsheets hold it."""

@@ -46,13 +46,21 @@ def show_table(
     )
 
 
-def open_logs(page: QWidget, paths: list[Path], then: Callable[[Any, Any], object]) -> None:
-    """Read the first file's header off the window's thread; `then` gets it and the options."""
+def open_logs(
+    page: QWidget, paths: list[Path], then: Callable[[Any, Any], object], dated: bool = False
+) -> None:
+    """Read the first file's header off the window's thread; `then` gets it and the options.
+
+    With `dated`, the user is asked if day and month may be the other way round.
+    """
     from gui.importing.interactive_read import read_interactively
 
     def read(options: Any) -> Any:
         from solver.formats.series.reader import open_series_file
 
-        return open_series_file(paths[0], options), options
+        series_file = open_series_file(paths[0], options)
+        if dated and series_file.date_doubt:
+            raise series_file.date_doubt
+        return series_file, options
 
     read_interactively(page, read, lambda found: then(*found))

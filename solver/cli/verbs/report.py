@@ -15,9 +15,17 @@ from solver.project.report_settings import MAX_LOGO_BYTES
 from solver.studies.report.inputs import main_origins
 from solver.studies.report.plan import assemble_plan
 
+_NAMES = {"plan": "test plan", "progress": "progress report", "final": "as-run report"}
+
 
 def add_flags(parser: ArgumentParser) -> None:
     parser.add_argument("--out", metavar="F", help="a .pdf, .xlsx or .csv file (default: print)")
+    parser.add_argument(
+        "--kind",
+        choices=list(_NAMES),
+        default="plan",
+        help="the test plan (default), or the running test's progress or final as-run report",
+    )
     override(parser, "--direction", "rig.direction")
     for flag, name in (
         ("--lab", "lab"),
@@ -38,7 +46,15 @@ def run(call: Call) -> Outcome:
             project = project.updated({"report.logo": logo})
         except InputError as error:
             raise InputError(error.cause, file=call.args.logo) from None
-    document = assemble_plan(project, call.progress)
+    kind, name = call.args.kind, _NAMES[call.args.kind]
+    if kind == "plan":
+        document = assemble_plan(project, call.progress)
+    else:
+        from solver.studies.report.running_test import assemble_run_report  # Loads the readers.
+
+        if call.args.direction:
+            project = project.updated({"measurements.tested": call.args.direction})
+        document = assemble_run_report(project, final=kind == "final")
     if suffix == ".pdf":
         call.write_pdf(document, path)
     elif suffix:
@@ -52,8 +68,8 @@ def run(call: Call) -> Outcome:
         "origins": dict(main_origins(project)),
     }
     if path:
-        text = f"Wrote {'a draft of ' * bool(document.objections)}the test plan to {path}."
+        text = f"Wrote {'a draft of ' * bool(document.objections)}the {name} to {path}."
     else:
         text = "\n\n".join(f"{table.title}\n{table_text(table)}" for table in document.tables())
-    warnings = tuple(f"The test plan is not valid. {reason}" for reason in document.objections)
+    warnings = tuple(f"The {name} is not valid. {reason}" for reason in document.objections)
     return Outcome(data, text, (*warnings, *document.warnings), project)

@@ -18,7 +18,7 @@ def _simulation_inputs(project: Project) -> object:
 def _import_inputs(project: Project) -> object:
     life = project.targets.life
     weighting = (life.design_life, life.availability, life.bin_width, project.wind.climate)
-    return project.targets.records, weighting
+    return project.targets.records, weighting, project.rig.moment_axes
 
 
 SIMULATED_LOADS = Slot("simulated_loads", LifetimeLoads, _simulation_inputs)
