@@ -17,6 +17,7 @@ from solver.core.model import Model
 
 DIRECTIONS: tuple[Direction, ...] = ("flap", "edge")
 _USUAL_FACTOR = 1.25
+_USUAL_ROOT_LOSS = 0.15
 _AIR_DENSITY = 1.225
 
 _FIRST = "Measured on the full-length blade, without fixtures."
@@ -133,7 +134,18 @@ def calibrate(blade: Blade, calibration: Calibration) -> Calibrated:
         if np.abs(np.log(factor)).max() > np.log(_USUAL_FACTOR)
     )
     warnings += tuple(_root_warnings(calibration, root))
-    return Calibrated(scaled(blade, factors).replace(**damping), factors, warnings, root)
+    blade = scaled(blade, factors).replace(**damping)
+    if root is not None and (loss := _frequency_loss(blade, root)) > _USUAL_ROOT_LOSS:
+        warnings += (
+            f"The root's flexibility lowers the blade's frequencies by up to {100 * loss:.0f} %, "
+            "which is more than a usual stand does. Check the measurements and their units.",
+        )
+    return Calibrated(blade, factors, warnings, root)
+
+
+def _frequency_loss(blade: Blade, root_stiffness: float) -> float:
+    rigid, soft = (full_modes(blade, root_stiffness=k, count=2) for k in (None, root_stiffness))
+    return float(1 - (soft.frequency / rigid.frequency).min())
 
 
 def _root_warnings(calibration: Calibration, root_stiffness: float | None) -> Iterator[str]:

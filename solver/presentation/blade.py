@@ -3,6 +3,11 @@
 from solver.blade.calibration_check import CalibrationCheck
 from solver.core.units import format_quantity
 
+FITTED_ROOT = (
+    "The fitted root stiffness assumes that the blade differs from its table alike in flap and in "
+    "edge. If the root's rotation under a known moment can be measured, enter that stiffness."
+)
+
 
 def calibration_figures(check: CalibrationCheck) -> list[tuple[str, str]]:
     """The change of each column, and the root's stiffness."""

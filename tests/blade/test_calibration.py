@@ -92,6 +92,8 @@ def test_a_fit_of_the_root_says_when_it_cannot_tell():
     one = calibrate(BLADE, Calibration(flap_frequency=0.66, fit_root=True))
     assert one.factors["flap_stiffness"] == pytest.approx(1, abs=1e-6)
     assert "cannot tell" in one.warnings[0]
+    soft = calibrate(BLADE, Calibration(flap_frequency=0.5, fit_root=True))
+    assert "more than a usual stand" in soft.warnings[-1]
     assert "no frequency" in calibrate(BLADE, Calibration(fit_root=True)).warnings[0]
 
 

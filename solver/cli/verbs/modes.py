@@ -7,7 +7,7 @@ from solver.cli.flags import number, override, whole_number
 from solver.cli.text import text_table
 from solver.cli.verb import Call, Outcome
 from solver.core.units import RPM, format_quantity
-from solver.presentation.blade import calibration_figures, root_sentence
+from solver.presentation.blade import FITTED_ROOT, calibration_figures, root_sentence
 from solver.studies.blade.calibration import check_calibration
 from solver.studies.blade.modes import blade_modes
 
@@ -58,6 +58,8 @@ def run(call: Call) -> Outcome:
         changes = (f"{name}: {value}" for name, value in calibration_figures(check))
         notes += ["\n".join(["Calibration", *changes])] * bool(check.factors)
         notes += [root_sentence(check.root_stiffness)] if check.root_stiffness else []
+    if result.root_stiffness and call.project.calibration.fits_root:
+        notes.append(FITTED_ROOT)
     heading = (
         f"{blade.name}: {format_quantity(blade.length, 'm')}, "
         f"{format_quantity(blade.total_mass, 'kg')}, centre of gravity at "
