@@ -67,7 +67,7 @@ def fit(
         if size > before / 8:  # Slopes are dear, and are kept for as long as they serve.
             steps = _STEP * np.eye(unknowns.size)
             slopes = np.transpose([(misfit(unknowns + step) - errors) / _STEP for step in steps])
-        change = np.linalg.lstsq(slopes[:, :count], -errors)[0]
+        change = np.asarray(np.linalg.lstsq(slopes[:, :count], -errors)[0], float)
         if fit_root:
             change = _with_root(goals, unknowns, change, slopes)
         unknowns, before = unknowns + change / max(1.0, np.abs(change).max()), size

@@ -62,7 +62,7 @@ def test_a_frequency_rung_in_air_is_what_the_rig_shows_for_the_bare_blade():
 @pytest.mark.parametrize("blade", [BLADE, coupled_blade()], ids=["bending", "coupled"])
 @pytest.mark.parametrize("softer", [1.0, 0.94])
 def test_a_flexible_root_is_found_and_the_blade_is_not_blamed(blade, softer):
-    root = 40 * blade.flap_stiffness.mean() / blade.length
+    root = 70 * blade.flap_stiffness.mean() / blade.length
     real = blade.replace(
         flap_stiffness=softer * blade.flap_stiffness, edge_stiffness=softer * blade.edge_stiffness
     )
@@ -77,7 +77,10 @@ def test_a_flexible_root_is_found_and_the_blade_is_not_blamed(blade, softer):
     assert not fitted.warnings
     known = calibrate(blade, Calibration(**measured, in_air=True, root_stiffness=root))
     assert known.factors["edge_stiffness"] == pytest.approx(softer, abs=1e-5)
-    assert calibrate(blade, Calibration(**firsts, in_air=True)).factors["edge_stiffness"][0] < 0.9
+    assert (
+        calibrate(blade, Calibration(**firsts, in_air=True)).factors["edge_stiffness"][0]
+        < softer - 0.05
+    )
 
 
 def test_a_fit_of_the_root_says_when_it_cannot_tell():

@@ -200,9 +200,8 @@ class HarmonicBalance:
         """Newton's step within the shapes, on their linear model; the static answer beyond them."""
         sagged, size, each = self.sagged, len(self.sagged.shapes), np.arange(len(self.drives))
         state = self._state(deformation, force)
-        misfit = self._analysis @ state.elastic_deformation().reshape(len(self._waves), -1)
-        misfit -= deformation
-        misfit -= 1j * self._lagging(deformation)
+        misfit: Phasors = self._analysis @ state.elastic_deformation().reshape(len(self._waves), -1)
+        misfit = misfit - deformation - 1j * self._lagging(deformation)
         known = np.zeros(inverses.shape[:2], complex)
         known[:, :size] = misfit @ sagged.loads.T
         reached = self._analysis[self._driven] @ sagged.tip.places(state.poses)[:, 0]

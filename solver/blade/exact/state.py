@@ -59,7 +59,9 @@ class RodState:
         wrenches, carried = self.spread.copy(), np.empty_like(self.spread)
         kernels.add_forces(self.points.segment, self.places, self.forces, wrenches)
         if self.couples is not None:
-            np.add.at(wrenches[:, :, 3:], (slice(None), self.points.segment), self.couples)
+            np.add.at(
+                wrenches.swapaxes(0, 1)[..., 3:], self.points.segment, self.couples.swapaxes(0, 1)
+            )
         kernels.integrate_loads(wrenches, self._halfway, carried)
         return carried
 

@@ -91,7 +91,7 @@ class MountedRod:
         shapes = sagged.modes[:, [lowest[axis] for axis in linear]].T
         if ratio == 1:
             try:
-                shapes = np.linalg.solve(shapes @ (self.directions @ sagged.at_tip).T, shapes)
+                shapes[:] = np.linalg.solve(shapes @ (self.directions @ sagged.at_tip).T, shapes)
             except np.linalg.LinAlgError as error:
                 raise SolveError("the blade's two lowest modes do not move its tip") from error
         squares = np.vecdot(shapes, shapes @ sagged.stiffness) / np.vecdot(

@@ -19,7 +19,7 @@ def stored_indicators(project: Project) -> dict[str, IndicatorValues]:
 
 def design_of(source: Project, warnings: Sequence[str] = ()) -> TurbineDesign:
     return TurbineDesign(
-        blade=working_blade(source),
+        blade=working_blade(source, coupled=False),
         aero=source.aero,
         turbine=source.turbine,
         offshore=source.offshore,

@@ -89,7 +89,7 @@ class ControlledSampler:
         """The turbine as built. Its controller stays as it was tuned for the design."""
         model = self._model
         if stiffness != 1:
-            blade = working_blade(self._project)
+            blade = working_blade(self._project, coupled=False)
             columns = ("flap_stiffness", "edge_stiffness", "flap_shear", "edge_shear")
             given = {name: getattr(blade, name) for name in columns}
             blade = blade.replace(**{k: stiffness * v for k, v in given.items() if v is not None})

@@ -36,7 +36,7 @@ MAX_ADDED_MASS_RATIO = 0.5
 def turbine_model(project: Project) -> TurbineModel:
     """The project's turbine, with estimates for what it lacks. Recent models are cached."""
     return _model(
-        working_blade(project),
+        working_blade(project, coupled=False),
         project.aero if has_polars(project) else None,
         project.turbine,
         project_atmosphere(project).hub_height,

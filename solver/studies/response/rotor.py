@@ -106,7 +106,7 @@ def blade_model(project: Project) -> BladeModel:
     """The blade at the project's operating point. Recent models are cached."""
     return _blade_model(
         _BLANK.replace(
-            blade=working_blade(project),
+            blade=working_blade(project, coupled=False),
             aero=project.aero,
             turbine=project.turbine.replace(hub_height=project_atmosphere(project).hub_height),
             wind=project.wind.replace(imported=None),
@@ -165,7 +165,7 @@ def _structure_and_forces(
         sections = with_unloaded_tip(sections)
     nodes, cone = sections.position, project.turbine.cone
     modal = modal_blade(
-        working_blade(project),
+        working_blade(project, coupled=False),
         project.turbine.hub_radius,
         speed,
         project.response.modes,
