@@ -46,18 +46,19 @@ def heading_rows(grid: CellGrid) -> list[tuple[int, int]]:
     """For each table, the row of its headings and its first row of values."""
     found: list[tuple[int, int]] = []
     words: list[int] = []
-    for row, cells in enumerate(grid.rows):
-        if not _has_values(grid, cells):
-            words.append(row)
-        elif words:
-            if sum(map(is_value, cells)) > 1 and len(found) < _MAX_TABLES:
-                ranks = {at: _heading_rank(grid, at, row) for at in words[-_HEADING_ROWS:]}
-                best = max(ranks, key=lambda at: (ranks[at], at))
-                # Amid a table, unknown words with no blank line above are a faulty row.
-                apart = not found or any(_follows_blank(grid, at) for at in words)
-                if ranks[best] > (0 if apart else 1):
-                    found.append((best, row))
-            words = []
+    wordy = [row for row in grid.rows_of_words if not _has_values(grid, grid.rows[row])]
+    for row, following in pairwise([*wordy, len(grid.rows)]):
+        words.append(row)
+        if following == (start := row + 1):
+            continue
+        if sum(map(is_value, grid.rows[start])) > 1 and len(found) < _MAX_TABLES:
+            ranks = {at: _heading_rank(grid, at, start) for at in words[-_HEADING_ROWS:]}
+            best = max(ranks, key=lambda at: (ranks[at], at))
+            # Amid a table, unknown words with no blank line above are a faulty row.
+            apart = not found or any(_follows_blank(grid, at) for at in words)
+            if ranks[best] > (0 if apart else 1):
+                found.append((best, start))
+        words = []
     return found
 
 

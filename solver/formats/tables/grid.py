@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import zip_longest
 
 from solver.core.errors import InputError
@@ -19,6 +20,7 @@ SPACES = " "
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 400, 400_000
 _MAX_TURNED_ROWS = 100
 _QUOTED_PAIR = re.compile(r'\d"([,;])"[-+]?\d')
+_PLAIN = re.compile(r"-?[\d.,]+(?:[eE][-+]?\d+)?")
 _SPACED_CELL = re.compile(r'"([^"]*)"|([^ \t]+)')
 
 
@@ -68,6 +70,11 @@ class CellGrid:
     shared: Sequence[Remark] = ()
     hidden: Hidden = Hidden()
 
+    @cached_property
+    def rows_of_words(self) -> list[int]:
+        """The rows that may be titles or headings, since they do not start with two numbers."""
+        return [row for row, cells in enumerate(self.rows) if not _starts_with_numbers(cells)]
+
     def cell(self, row: int, column: int) -> Cell:
         cells = self.rows[row]
         return cells[column] if column < len(cells) else ""
@@ -111,6 +118,13 @@ class CellGrid:
                 text = typed
         place = self.place_in_file(lines[:1], places[:1] if self.sheet is not None else None)
         return Remark(text, place, self.sheet, lines[0], range(places[0], places[-1] + 1))
+
+
+def _starts_with_numbers(cells: Sequence[Cell]) -> bool:
+    first = cells[:2] if cells[0] != "" else [cell for cell in cells if cell != ""][:2]
+    if "" in cells[cells.index(first[0]) :]:  # Notes may stand beside headings.
+        return False
+    return len(first) == 2 and all(isinstance(c, float) or _PLAIN.fullmatch(c) for c in first)
 
 
 def _span(word: str, first: int, last: int) -> str:

@@ -151,6 +151,7 @@ NUMBER = Quantity("number", FRACTIONS, implied="-")
 TEXT = Quantity("text", {"-": 1.0}, implied="-")
 
 _QUANTITIES = (SPAN, MASS, LINE_MASS, FORCE, MOMENT, STIFFNESS, ANGLE, TIME, SPEED, FREQUENCY)
+_NUMERAL = re.compile(r"-?\d[\d.,]*(?:[eE][-+]?\d+)?")
 _OTHER_UNITS = {"m/s2", "v", "mv", "mv/v", "um/m", "uε", "ue", "ustrain", "microstrain", "strain"}
 _OTHER_UNITS |= {
     "rpm",
@@ -172,7 +173,7 @@ _OTHER_UNITS |= {
 
 @lru_cache(maxsize=4096)
 def is_unit(text: str) -> bool:
-    if not 0 < len(text) <= 40:
+    if not 0 < len(text) <= 40 or (text != "1" and _NUMERAL.fullmatch(text)):
         return False
     return _plain(text) in _OTHER_UNITS or any(kind.parse(text) for kind in _QUANTITIES)
 
