@@ -2,6 +2,7 @@
 
 import re
 
+from solver.core.numbers import normalised
 from solver.rig.kinds import KINDS
 
 CUT = "cut"
@@ -31,7 +32,7 @@ _HYDRAULIC = re.compile(r"hydraul|液压")
 
 def kind_named(text: str) -> str | None:
     """None if the text names no kind, or leaves it open."""
-    plain = " ".join(text.lower().replace("-", " ").replace("_", " ").split())
+    plain = " ".join(normalised(text).lower().replace("-", " ").replace("_", " ").split())
     if plain in _EXACT or _NOT_MODELLED.search(plain):
         return _EXACT.get(plain)
     kind = next((kind for kind, words in _PATTERNS.items() if words.search(plain)), None)

@@ -10,6 +10,7 @@ from solver.core.provenance import Origin
 from solver.core.units import DEGREE, format_quantity
 from solver.formats.imported import Imported
 from solver.formats.lab.fixture_names import CUT, KIND_NAMES, kind_named
+from solver.formats.lab.layout_checks import check_total, layout_doubts, row_totals
 from solver.formats.lab.names import direction_in
 from solver.formats.options import NO_OPTIONS, ImportOptions
 from solver.formats.table_writer import unescape_formula, write_tables
@@ -24,13 +25,17 @@ from solver.formats.tables.columns import (
 from solver.formats.tables.concerns import Concerns
 from solver.formats.tables.grid import CellGrid
 from solver.formats.tables.header import find_header
-from solver.formats.tables.numbers import as_written, shown, to_number
+from solver.formats.tables.numbers import shown
 from solver.formats.tables.positions import from_root
 from solver.formats.tables.quantities import ANGLE, LENGTH, MASS, NUMBER, TEXT, Quantity
-from solver.formats.tables.reader import ParsedTable, choose_grid, read_grids, table_from
+from solver.formats.tables.reader import (
+    ParsedTable,
+    choose_grid,
+    read_grids,
+    table_from,
+)
 from solver.formats.tables.text import Pasted, Source
 from solver.formats.tables.values import NO_VALUE
-from solver.formats.tables.vocabulary import words_of
 from solver.presentation.table import Cell, Table
 from solver.rig.kinds import KINDS, Kind
 from solver.rig.layout import MAX_FIXTURES, Fixture, Layout
@@ -49,17 +54,24 @@ LAYOUT_TABLE = TableSpec(
         ColumnSpec(
             "mass",
             MASS,
-            ("mass each", "each", "m"),
+            ("mass each", "each", "m", "ballast", "ballast mass", "配重", "配重质量"),
             sign="non-negative",
             blank=_BLANK,
             weak_names=("total mass",),
-            excluded=("clamp",),
             by_unit=True,
         ),
         ColumnSpec(
             "stiffness", _SPRING_RATE, ("spring stiffness",), False, "non-negative", blank=0.0
         ),
-        ColumnSpec("clamp", MASS, ("clamp mass",), False, "non-negative", blank=_BLANK),
+        ColumnSpec(
+            "clamp",
+            MASS,
+            ("clamp mass",),
+            False,
+            "non-negative",
+            blank=_BLANK,
+            excluded=("including", "not", "excl", "without", "ohne"),
+        ),
         ColumnSpec("quantity", NUMBER, ("count",), False, "non-negative", blank=1.0),
         ColumnSpec("offset", LENGTH, (), False, blank=0.0),
         ColumnSpec("phase", ANGLE, (), False, blank=_BLANK),
@@ -71,8 +83,6 @@ LAYOUT_TABLE = TableSpec(
 _MATTER: Concerns = frozenset({"mass", "stiffness", "position", "count", "scale", "validity"})
 _PINNED = dict.fromkeys(("yes", "y", "true", "1", "x", "ja", "wahr", "sand", "是"), True)
 _PINNED |= dict.fromkeys(("no", "n", "false", "0", "", "nein", "nej", "falsch", "否"), False)
-# Blades have about 1.2 kg x (length in m)^2.3, and carry from a hundredth of that to as much again.
-_MASS_EXPONENT, _MASS_FACTOR = 2.3, (1e-3, 10.0)
 
 
 def holds_layout(grid: CellGrid) -> bool:
@@ -135,8 +145,9 @@ def layout_in(
         found.read.append(f"The tip is cut at {layout.cut:g} m.")
     place = grid.place_in_file(*grid.in_file(table.rows, table.draft.indices.values()))
     found.origins["rig.layout"] = Origin(kind="file", file=grid.file, place=place)
-    _check_total(found, table, layout)
-    found.warnings += _doubts(layout, length)
+    check_total(found, table, layout)
+    found.regions += map(table.column_region, row_totals(table))
+    found.warnings += layout_doubts(layout, length)
     found.add_account(account_for(sheets, [*found.regions, *stations.regions], _MATTER))
     return found
 
@@ -214,7 +225,7 @@ def _fixture(table: ParsedTable, row: int, kind: Kind, position: float) -> Fixtu
             position=position,
             mass=given.get("mass", 0.0),
             stiffness=given.get("stiffness", 0.0),
-            clamp_mass=given.get("clamp"),
+            clamp_mass=0.0 if _includes_clamp(table) else given.get("clamp"),
             offset=given.get("offset", 0.0),
             direction=direction,
             pinned=pinned,
@@ -222,6 +233,11 @@ def _fixture(table: ParsedTable, row: int, kind: Kind, position: float) -> Fixtu
         )
     except InputError as error:
         raise table.error(row, "position", str(error)) from error
+
+
+def _includes_clamp(table: ParsedTable) -> bool:
+    heading = table.heading("mass")
+    return heading.says("including clamp") and not heading.says("not")
 
 
 def _counted(found: Imported, table: ParsedTable, row: int, fixture: Fixture) -> list[Fixture]:
@@ -237,52 +253,13 @@ def _counted(found: Imported, table: ParsedTable, row: int, fixture: Fixture) ->
     heading = table.heading("mass")
     each = fixture.mass / count if heading.says("total") else fixture.mass
     sentence = f"{fixture.label} is read as {count:g} × {format_quantity(each, 'kg')}."
-    if heading.says("total", "each", "unit"):
+    if heading.says("total", "each", "unit") or list(row_totals(table)):
         found.read.append(sentence)
     else:
         found.warnings.append(f"{sentence} If its mass is the total, give --column quantity=none.")
     if fixture.drives:
         return [fixture.replace(mass=each)] * int(count)
     return [fixture.replace(mass=count * each, stiffness=count * fixture.stiffness)]
-
-
-def _check_total(found: Imported, table: ParsedTable, layout: Layout) -> None:
-    grid, at = table.draft.grid, table.draft.indices["mass"]
-    scale = table.draft.unit(next(c for c in table.draft.columns if c.key == "mass"))[1]
-    total = sum(fixture.mass for fixture in layout.fixtures)
-    listed = sum(mass for mass in table["mass"] if not math.isnan(mass))
-    for row in table.other_rows:
-        remark, cell = grid.remark(row), as_written(grid.cell(row, at))
-        if row > max(table.rows) and cell and "total" in words_of(remark.text):
-            found.regions.append(used_cells(grid, [row], range(len(grid.rows[row])), "total"))
-            size = (MASS.parse(cell.unit) or ("", scale))[1]
-            values = [size * (to_number(cell.number, mark) or 0) for mark in ("point", "comma")]
-            if not any(
-                math.isclose(v, sum_, rel_tol=5e-3) for v in values for sum_ in (total, listed)
-            ):
-                found.warnings.append(
-                    f'The file says "{remark.text}" ({remark.place}), but its rows add up to '
-                    f"{format_quantity(total, 'kg')}. Check that no row is missing."
-                )
-
-
-def _doubts(layout: Layout, length: float | None) -> list[str]:
-    fixtures = layout.fixtures
-    doubts = [
-        f"{fixture.label} is listed {fixtures.count(fixture)} times, and each is used."
-        for fixture in dict.fromkeys(fixtures)
-        if fixtures.count(fixture) > 1 and not fixture.drives
-    ]
-    if length and fixtures:
-        heaviest = max(fixture.mass for fixture in fixtures)
-        if heaviest and not _MASS_FACTOR[0] < heaviest / length**_MASS_EXPONENT < _MASS_FACTOR[1]:
-            doubts.append(
-                f"The heaviest fixture has {format_quantity(heaviest, 'kg')}, which is unusual on "
-                f"a {length:g} m blade. Check the unit of the masses."
-            )
-        if max(fixture.position for fixture in fixtures) < 0.05 * length:
-            doubts.append("Every fixture is very near the root. Check the unit of the positions.")
-    return doubts
 
 
 def write_layout(layout: Layout, path: str | Path) -> None:

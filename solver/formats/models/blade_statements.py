@@ -51,6 +51,11 @@ class Statements:
         return self._named(LENGTH, lambda words: words - {"r"} == {"hub", "radius"})
 
     @cached_property
+    def rotor_radius(self) -> float | None:
+        names = ({"r"}, {"rotor", "radius"}, {"rotor", "radius", "r"}, {"tip", "radius"})
+        return _only(self._named(LENGTH, lambda words: words in names), _LONGEST_BLADE)
+
+    @cached_property
     def length(self) -> float | None:
         return _only(self.lengths, _LONGEST_BLADE)
 

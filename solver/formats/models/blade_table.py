@@ -21,6 +21,7 @@ from solver.formats.models.section_matrix import PrincipalAxes, with_sections
 from solver.formats.options import ImportOptions
 from solver.formats.tables.columns import TableSpec
 from solver.formats.tables.grid import CellGrid
+from solver.formats.tables.positions import is_fraction, is_radius
 from solver.formats.tables.reader import ParsedTable, columns_named, matches_spec, table_from
 from solver.formats.tables.titles import lines_around
 
@@ -87,7 +88,12 @@ def _read_part(
         raise grid.error(f"a blade has at most {grouped(MAX_SECTIONS)} sections", MAX_SECTIONS)
     length = options.length or stated.length
     hub = stated.hub_radius if options.hub_radius is None else options.hub_radius
-    table = table_from(grid, spec, with_chosen_columns(found, grid, spec, options), length)
+    options = with_chosen_columns(found, grid, spec, options)
+    if length is None and stated.rotor_radius:
+        radii = table_from(grid, spec, options, stated.rotor_radius)
+        if is_fraction(radii) and is_radius(radii.heading("position")):
+            length = stated.rotor_radius - float(radii["position"][0])
+    table = table_from(grid, spec, options, length)
     found.add_table(table)
     columns = dict(table.numbers)
     if "mass" in table:

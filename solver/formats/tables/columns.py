@@ -135,8 +135,8 @@ def parse_heading(text: str) -> Heading:
         unicodedata.normalize("NFKC", letter) if letter > "\u3300" or letter.isspace() else letter
         for letter in text[:200].lstrip("#!% '").rstrip("*†‡ ")
     )
-    if re.fullmatch(r"[rxzs] ?/ ?[RL](?: ?[\[(][-–1][\])])?", plain.strip()):
-        return Heading(text, "position", "-")
+    if ratio := re.fullmatch(r"[rxzsRXZ] ?/ ?[RL](?: ?[\[(](?:[-–1]|(%))[\])])?", plain.strip()):
+        return Heading(text, "position", ratio[1] or "-")
     if re.fullmatch(r"% ?(of )?(blade )?(span|length)", text, re.IGNORECASE):
         return Heading(text, plain, "%")
     name, unit = _name_and_unit(plain)

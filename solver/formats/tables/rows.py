@@ -104,7 +104,7 @@ def _is_note(draft: MappingDraft, row: int) -> bool:
         return numbers < len(indices) or bool(SUMMARY.fullmatch(str(first).strip(" :：")))
     apart = grid.lines[row] > grid.lines[row - 1] + 1 or not any(map(is_value, grid.rows[row - 1]))
     if not numbers:
-        cut_off = at not in indices and at in draft.indices.values() and " " not in str(first)
+        cut_off = at not in indices and at in draft.indices.values() and str(first).isalnum()
         garbled = re.fullmatch(r"[-+.,\deE]*", str(first)) and re.search(r"\d", str(first))
         mistyped = sum(str(grid.cell(row, index))[:1].isdigit() for index in indices) > 1
         return not (garbled or mistyped or (cut_off and not apart))

@@ -53,7 +53,7 @@ _SYNONYMS = {
     "not": "不 未",
     "thickness": "dicke tykkelse 厚度",
     "cumulative": "cum accumulated kumuliert 累计",
-    "clamp": "klemme schelle lastschere 夹具",
+    "clamp": "clamps saddle yoke klemme schelle lastschere lastrahmen 夹具",
     "non": "nicht ikke 非",
     "extra": "additional added add addon zusatz zusatzlich zusatzliche nsm parasitic ekstra "
     "tillægs 附加 额外",

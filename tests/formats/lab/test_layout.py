@@ -64,6 +64,9 @@ def imported(text, **options):
         "Type;Afstand fra spids [m];Vægt [kg]\nDødvægt;25;1200\nRyster;14;650\n",
         "名称,位置(m),数量,总质量(kg)\n配重1,15,2,1200\n激振器,26,1,650\n",
         "Item,Distance from hub center (m),Weight (kg)\nMass 1,16.5,1200\nExciter,27.5,650\n",
+        "kind,z [m],mass [kg],qty,total [kg]\nｍａｓｓ,15,600,2,1200\nexciter,26,650,1,650\n```\n",
+        "kind,z [m],mass incl. clamp [kg]\nmass,15,1200\nexciter,26,650\n",
+        "kind,z [m],ballast [kg],saddle [kg],sum [kg]\nmass,15,1200,80,1280\nexciter,26,650,,650\n",
         "kind,mass,exciter\nposition [m],15,26\nmass [kg],1200,650\n",
     ],
 )

@@ -55,6 +55,7 @@ ORDINARY = {
     "datum in the title": "Positions measured from hub centre\n" + HEAD + body(hub=1.5),
     "length shows the datum": "Blade length,40,m\n" + HEAD + body(hub=1.5),
     "length for fractions": "Blade length = 40 m\nr/L," + REST + body((40, 1, 1, 1)),
+    "rotor radius for fractions": "R = 41.5 m\nr/R," + REST + body((41.5, 1, 1, 1), hub=1.5),
     "root and tip": "L = 40 m\n" + HEAD + "root" + body()[1:].replace("\n40,", "\ntip,"),
     "marked first row": HEAD + "0 (root),1250.5*" + body()[8:],
     "units in cells": HEAD + "0 m,1.2505 t/m" + body()[8:].replace("\n40,", "\n40000 mm,"),
