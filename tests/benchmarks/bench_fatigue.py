@@ -1,6 +1,7 @@
-"""Rainflow against pyLife, a 1 GB log in bounded memory, and a million-point plot."""
+"""Rainflow against pyLife, days of logs in bounded memory, and a million-point plot."""
 
 import io
+import shutil
 import tempfile
 import time
 from pathlib import Path
@@ -17,17 +18,18 @@ _TRACK = """
     import json, time
     from solver.core.progress import Progress
     from solver.fatigue.targets import Targets, TargetTable
-    from solver.fatigue.rainflow import count_cycles
     from solver.project.project import Project
-    from solver.studies.running_test import count_logs, track_test, with_logs
+    from solver.studies.measurements.running_test import count_logs, track_test, with_logs
 
-    count_cycles([0, 1, 0])
-    project = Project(targets=Targets(flap=TargetTable(position=[0, 50], amplitude=[1e6, 1e6])))
-    heard = [time.perf_counter()]
+    table = TargetTable(position=[0, 200], amplitude=[1e6, 1e6])
+    project = Project(targets=Targets(flap=table, edge=table))
+    project = project.updated({{"measurements.tested": "both"}})
+    heard, began = [time.perf_counter()], time.process_time()
     progress = Progress(on_report=lambda *_: heard.append(time.perf_counter()))
-    tracking = track_test(with_logs(project, count_logs(project, [{path!r}], progress))[0])
+    tracking = track_test(with_logs(project, count_logs(project, {paths!r}, progress))[0])
     silence = max(after - before for before, after in zip(heard, heard[1:]))
-    print(json.dumps([time.perf_counter() - heard[0], silence, tracking.stations[0].cycles]))
+    wall, cpu, root = time.perf_counter() - heard[0], time.process_time() - began, tracking.stations[0]
+    print(json.dumps([wall, cpu, silence, root.cycles, root.damage * root.goal.cycles]))
 """
 _RAINFLOW = """
     import contextlib, io, main
@@ -44,9 +46,8 @@ def run(bench):
         "At 10 % noise and 3 % damping the noise alone scatters any fit's frequency by 0.08 %."
     )
     with tempfile.TemporaryDirectory() as folder:
+        _days(bench, Path(folder))
         _long_log(bench, Path(folder) / "log.csv", _write_csv)
-        if bench.full:
-            _long_log(bench, Path(folder) / "log.tdms", _write_tdms)
     _panning(bench)
 
 
@@ -105,25 +106,57 @@ def _write_csv(path):
     return repeats
 
 
-def _write_tdms(path):
+def _write_tdms(path, seconds):
+    """A biaxial test on 64 channels at 100 Hz, with 2 % of noise and of hum, a segment a minute."""
     from nptdms import ChannelObject, TdmsWriter
 
-    values, properties = _stretch(), {"wf_increment": 0.01, "unit_string": "kN m"}
-    channels = [
-        ChannelObject("rig", f"flap {5 * at} m", np.ascontiguousarray(each), properties)
-        for at, each in enumerate(values.T)
+    time = np.arange(60_000) / 100
+    waves = {"flap": np.sin(np.pi * time), "edge": np.sin(1.6 * np.pi * time)}
+    hum, rng = 0.02 * np.sin(2 * np.pi * 60 * time), np.random.default_rng(4)
+    signals = {
+        f"{direction} {2 * at} m": 1000 * (wave + hum + rng.normal(0, 0.02, time.size))
+        for direction, wave in waves.items()
+        for at in range(32)
+    }
+    properties = {"wf_increment": 0.01, "unit_string": "kN m"}
+    segments = [
+        [ChannelObject("rig", name, np.float32(each[rows]), properties) for name, each in signals.items()]
+        for rows in np.split(np.arange(time.size), 10)
     ]
-    repeats = _LOG_BYTES // values.nbytes + 1
     with TdmsWriter(path) as writer:
-        for _ in range(repeats):
-            writer.write_segment(channels)
-    return repeats
+        for minute in range(round(seconds / 60)):
+            writer.write_segment(segments[minute % 10])
+
+
+def _tracked(bench, path, seconds):
+    _write_tdms(path, seconds)
+    (wall, cpu, _, cycles, damage), peak = bench.in_new_process(_TRACK.format(paths=[str(path)]))
+    assert abs(cycles - seconds / 2) <= 1 + 1e-4 * seconds
+    assert abs(damage / (seconds / 2) - 1) < 0.03
+    path.unlink()
+    return wall, cpu, peak
+
+
+def _days(bench, folder, day=86_400):
+    _tracked(bench, folder / "compile.tdms", 600)
+    wall, cpu, peak = _tracked(bench, folder / "day.tdms", day)
+    bench.figure("a day of 64 channels at 100 Hz, tracked from TDMS", wall, "s", at_most=60)
+    bench.figure("  CPU time", cpu, "s")
+    bench.figure("  peak memory", peak, "MB", at_most=500)
+    if not bench.full:
+        return
+    if shutil.disk_usage(folder).free < 1.2 * (needed := 10 * day * 100 * 64 * 4):
+        bench.missed.append(f"ten days of logs were not run: they need {needed / 1e9:.0f} GB of disk")
+        return
+    _, longer, higher = _tracked(bench, folder / "ten days.tdms", 10 * day)
+    bench.figure("ten days: CPU time over one day's", longer / cpu, "x", at_most=11)
+    bench.figure("  peak memory over one day's", higher / peak, "x", at_most=1.1)
 
 
 def _long_log(bench, path, write):
     repeats = write(path)
     name = f"{path.stat().st_size / 1e9:.2f} GB {path.suffix[1:].upper()} log"
-    (seconds, silence, cycles), peak = bench.in_new_process(_TRACK.format(path=str(path)))
+    (seconds, _, silence, cycles, _), peak = bench.in_new_process(_TRACK.format(paths=[str(path)]))
     assert abs(cycles - 800 * repeats) <= 1
     bench.figure(f"{name}, {_GAUGES} gauges tracked", seconds, "s")
     bench.figure("  peak memory", peak, "MB", at_most=500)

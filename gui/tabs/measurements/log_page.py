@@ -8,6 +8,7 @@ from gui.page import Page
 from gui.tabs.rig.log_parts import LOG_FILES, open_logs
 from gui.widgets.basics import button, label
 from gui.widgets.run_bar import JobBar, Study
+from solver.project.project import Project
 from solver.studies.examples.catalogue import EXAMPLE_PREFIX, load_example
 
 _EXAMPLE = "running-test"
@@ -35,8 +36,12 @@ class LogPage(Page):
         self.example_button.setVisible(shown)
         return shown
 
+    @property
+    def example(self) -> Project:
+        return load_example(_EXAMPLE)
+
     def on_example(self, study: Study) -> Study:
-        return lambda _, progress: study(load_example(_EXAMPLE), progress)
+        return lambda _, progress: study(self.example, progress)
 
     def _open_example(self) -> None:
         window: Any = self.window()

@@ -7,22 +7,21 @@ from typing import Any
 from gui import dialogs
 from solver.formats import registry
 
-_TAB = "Fatigue rig"
+_MEASUREMENTS = ("Modal test", "Gauge calibration", "Running test")
+_LOADS = "Service loads"
 
 
 def open_series(window: Any, paths: Sequence[str | Path]) -> list[str | Path]:
-    """Open the simulation results and the logs among `paths`, and give back the other files."""
-    results, logs = (
-        [Path(path) for path in paths if registry.is_one_of(path, *readers)]
-        for readers in (registry.RESULTS, registry.LOGS)
-    )
-    if results:
-        window.show_page(_TAB, "Targets").import_series(results)
-    if logs:
-        page = window.show_page(_TAB, "Measurements")
-        jobs = {job.title: job for job in page.jobs}
+    """Open the time series in `paths`. The user says what a log records. No file is left over."""
+    files = [Path(path) for path in paths]
+    results = [path for path in files if registry.is_one_of(path, *registry.RESULTS)]
+    if logs := [path for path in files if path not in results]:
         question = f"What does {logs[0].name} record?"
-        if job := jobs.get(dialogs.choose(window, "Open a log", question, (*jobs, "Cancel"))):
-            page.tabs.setCurrentWidget(job.views)
-            job.open(logs)
-    return [path for path in paths if Path(path) not in (*results, *logs)]
+        kind = dialogs.choose(window, "Open a log", question, (*_MEASUREMENTS, _LOADS, "Cancel"))
+        if kind in _MEASUREMENTS:
+            window.show_page("Measurements", kind).open(logs)
+        elif kind == _LOADS:
+            results += logs
+    if results:
+        window.show_page("Fatigue rig", "Targets").import_series(results)
+    return []

@@ -54,7 +54,7 @@ def without_simulated(project: Project) -> Project:
     sources = {gauge.source for gauge in made_up}
     real = tuple(gauge for gauge in measured.calibrations if gauge.source not in sources)
     logs = tuple(log for log in measured.logs if not log.simulated)
-    measured = measured.with_calibrations(real).replace(logs=logs, pull=None, earlier_pulls=())
+    measured = measured.with_calibrations(real, measured.pulls).replace(logs=logs)
     return project.replace(measurements=measured)
 
 

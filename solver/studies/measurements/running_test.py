@@ -7,6 +7,7 @@ from pathlib import Path
 from solver.core.errors import InputError
 from solver.core.progress import SILENT, Progress
 from solver.core.provenance import SourceFile
+from solver.fatigue.gauge_models import UNCHECKED
 from solver.fatigue.running.models import LeftOutFile, LogFile
 from solver.fatigue.running.tracking import Tracking, track
 from solver.fatigue.spectrum import LoadChannel
@@ -171,6 +172,6 @@ def _calibration_notes(
     for gauge in measured.gauges:
         if gauge.direction in tested_directions(project) and not targets.at(gauge.place):
             yield f"The gauge for {gauge.label} is outside the targets, and is not tracked."
-        elif targets.at(gauge.place) and any("not checked" not in each for each in gauge.faults):
+        elif targets.at(gauge.place) and set(gauge.faults) - {UNCHECKED}:
             faults = ", ".join(gauge.faults)
             yield f"The calibration of the gauge for {gauge.label} is in doubt: {faults}."

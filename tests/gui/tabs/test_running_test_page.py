@@ -1,6 +1,7 @@
 import pytest
 
 from gui.importing.frame import ImportDialog
+from gui.tabs.rig.opening import open_series
 from solver.core.numbers import parse_number
 from tests.studies.measurements.logs import PROJECT, TIME, WAVE, written
 
@@ -55,3 +56,12 @@ def test_a_folder_is_followed_while_another_tab_is_shown(user, tmp_path):
     assert "stop limit" not in page.answer.sentence.text()
     user.click(page.leave_button)
     assert not page.timer.isActive()
+
+
+def test_a_dropped_log_goes_to_the_page_that_the_user_names(user, tmp_path):
+    user.window.document.open(PROJECT)
+    user.choices.append("Running test")
+    assert open_series(user.window, [written(tmp_path)]) == []
+    user.settle()
+    accept(user)
+    assert [log.name for log in user.project.measurements.logs] == ["log.csv"]

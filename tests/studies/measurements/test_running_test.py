@@ -157,7 +157,7 @@ def test_each_row_is_counted_on_the_calibration_then_in_force(tmp_path):
         return Gauge(direction="flap", position=0, weights=(gain,), zero=(0,), **names)
 
     def with_calibrations(project, *gauges):
-        return project.replace(measurements=project.measurements.with_calibrations(gauges))
+        return project.replace(measurements=project.measurements.with_calibrations(gauges, ()))
 
     first, later = calibration(1000, "2026-03-01T00:00"), calibration(2000, "2026-04-01T00:00")
     log = written(tmp_path, WAVE, None, start="2026-03-04T10:00", unit="mm/m")
