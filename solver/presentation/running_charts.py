@@ -11,7 +11,8 @@ from solver.fatigue.running.trends import Trend
 
 _GAUGES_SHOWN = 6
 _MOST_POINTS = 1200
-_WHOLE_BLADE = 7  # Its place in the palette.
+# Places in the palette. No gauge has the colour of a stop limit.
+_GAUGE_COLOURS, _WHOLE_BLADE = (0, 1, 2, 4, 5, 6), 7
 
 
 class Curve(NamedTuple):
@@ -34,6 +35,11 @@ class TrendChart(NamedTuple):
 
 def stations_of(tracking: Tracking, trend: Trend) -> list[StationProgress]:
     return [each for each in tracking.stations if each.direction == trend.direction]
+
+
+def cycle_axis(trend: Trend) -> tuple[str, float]:
+    """Its name, and the cycles in one of its units."""
+    return ("Thousands of cycles", 1e3) if trend.cycles.max() >= 1e3 else ("Cycles", 1.0)
 
 
 def shown_gauges(tracking: Tracking, trend: Trend) -> list[int]:
@@ -59,7 +65,7 @@ def trend_charts(tracking: Tracking, trend: Trend) -> list[TrendChart]:
     def by_gauge(values: Floats) -> list[Curve]:
         return [
             Curve(f"{stations[at].position:g} m", *_thinned(trend, values[:, at]), colour)
-            for colour, at in enumerate(shown)
+            for colour, at in zip(_GAUGE_COLOURS, shown, strict=False)
             if np.isfinite(values[:, at]).any()
         ]
 
@@ -70,9 +76,14 @@ def trend_charts(tracking: Tracking, trend: Trend) -> list[TrendChart]:
         curve._replace(cycles=np.r_[0, curve.cycles], values=np.r_[0, curve.values])
         for curve in by_gauge(trend.damage)
     ]
-    if (last := tracking.governing) in stations and last and last.cycles_left:
+    if (
+        (last := tracking.governing) in stations
+        and last
+        and last.cycles_left
+        and last.damage > 0.05
+    ):
         ahead = trend.cycles.max() + np.array([0, last.cycles_left])
-        damage.append(Curve("Forecast", ahead, np.array([last.damage, 1]), _WHOLE_BLADE, "dash"))
+        damage.append(Curve("Forecast", ahead, np.array([last.damage, 1]), _WHOLE_BLADE, "dot"))
     highest = np.where(trend.weight > 0, (trend.peak / targets).max(axis=1), np.nan)
     amplitude = by_gauge(trend.amplitude / targets)
     amplitude.append(Curve("Highest cycle", *_thinned(trend, highest, True), _WHOLE_BLADE, "dot"))

@@ -8,7 +8,7 @@ from solver.fatigue.running.limits import BrokenLimit, StiffnessLoss
 from solver.fatigue.running.models import Event, EventKind, GaugeCount, Place
 from solver.fatigue.running.tracking import StationProgress, Tracking
 
-SIMULATED = "These measurements are simulated. They show the page, and describe no real blade."
+SIMULATED = "These measurements are simulated, and describe no real blade."
 _NOISY, _DRIFTED = 0.01, 0.1  # Of the target amplitude.
 _PLAUSIBLE = (0.4, 1.5)
 _FEWEST_SAMPLES = 6

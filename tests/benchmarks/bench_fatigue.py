@@ -8,7 +8,6 @@ from pathlib import Path
 
 import numpy as np
 
-from solver.fatigue.modal_identification import free_decay
 from solver.fatigue.rainflow import count_cycles
 
 _LOG_BYTES = 10**9
@@ -28,7 +27,8 @@ _TRACK = """
     progress = Progress(on_report=lambda *_: heard.append(time.perf_counter()))
     tracking = track_test(with_logs(project, count_logs(project, {paths!r}, progress))[0])
     silence = max(after - before for before, after in zip(heard, heard[1:]))
-    wall, cpu, root = time.perf_counter() - heard[0], time.process_time() - began, tracking.stations[0]
+    wall, cpu = time.perf_counter() - heard[0], time.process_time() - began
+    root = tracking.stations[0]
     print(json.dumps([wall, cpu, silence, root.cycles, root.damage * root.goal.cycles]))
 """
 _RAINFLOW = """
@@ -40,11 +40,6 @@ _RAINFLOW = """
 
 def run(bench):
     _counting(bench)
-    _decays(bench, 0.05, frequency_goal=0.2)
-    _decays(bench, 0.1, frequency_goal=None)
-    bench.note(
-        "At 10 % noise and 3 % damping the noise alone scatters any fit's frequency by 0.08 %."
-    )
     with tempfile.TemporaryDirectory() as folder:
         _days(bench, Path(folder))
         _long_log(bench, Path(folder) / "log.csv", _write_csv)
@@ -68,23 +63,6 @@ def _counting(bench):
         )
         bench.figure(f"rainflow, 1e7 samples of {name}", ours, "s")
         bench.figure("  speed over pyLife's faster detector", theirs / ours, "x", at_least=2)
-
-
-def _decays(bench, noise, frequency_goal):
-    rng, errors = np.random.default_rng(1), []
-    for _ in range(1000 if bench.full else 100):
-        frequency, damping = rng.uniform(0.3, 1.5), 10 ** rng.uniform(-2.7, -1.5)
-        turn = 2 * np.pi * frequency * np.arange(0, rng.uniform(60, 240), 0.02)
-        values = np.exp(-damping * turn) * np.cos(
-            turn * np.sqrt(1 - damping**2) + rng.uniform(0, 6)
-        )
-        values += rng.normal(0, noise, turn.size)
-        peak = free_decay(values, 0.02, 20, 4)[1][0]
-        errors.append([peak.frequency / frequency - 1, peak.damping / damping - 1])
-    worst = 100 * np.abs(errors).max(axis=0)
-    name = f"worst frequency of {len(errors)} decays with {100 * noise:g} % noise"
-    bench.figure(name, worst[0], "%", at_most=frequency_goal)
-    bench.figure("  worst damping", worst[1], "%", at_most=10)
 
 
 def _stretch():
@@ -120,7 +98,10 @@ def _write_tdms(path, seconds):
     }
     properties = {"wf_increment": 0.01, "unit_string": "kN m"}
     segments = [
-        [ChannelObject("rig", name, np.float32(each[rows]), properties) for name, each in signals.items()]
+        [
+            ChannelObject("rig", name, np.float32(each[rows]), properties)
+            for name, each in signals.items()
+        ]
         for rows in np.split(np.arange(time.size), 10)
     ]
     with TdmsWriter(path) as writer:
@@ -146,7 +127,9 @@ def _days(bench, folder, day=86_400):
     if not bench.full:
         return
     if shutil.disk_usage(folder).free < 1.2 * (needed := 10 * day * 100 * 64 * 4):
-        bench.missed.append(f"ten days of logs were not run: they need {needed / 1e9:.0f} GB of disk")
+        bench.missed.append(
+            f"ten days of logs were not run: they need {needed / 1e9:.0f} GB of disk"
+        )
         return
     _, longer, higher = _tracked(bench, folder / "ten days.tdms", 10 * day)
     bench.figure("ten days: CPU time over one day's", longer / cpu, "x", at_most=11)

@@ -10,7 +10,7 @@ from gui.widgets.plot import Plot
 from gui.widgets.table import TableWidget
 from solver.fatigue.running.tracking import Tracking
 from solver.presentation import measurements as words
-from solver.presentation.running_charts import TrendChart, stations_of, trend_charts
+from solver.presentation.running_charts import TrendChart, cycle_axis, stations_of, trend_charts
 
 _CYCLES, _SHARE = ("Cycles", ""), ("Of the target", "%")
 
@@ -25,12 +25,14 @@ class RunningViews(QTabWidget):
             "Frequency": Plot("Frequency", _CYCLES, ("Frequency", "Hz")),
             "Stiffness": Plot("Stiffness", _CYCLES, ("Of the reference", "%")),
         }
+        for title, least in (("Amplitude", 4), ("Frequency", 0.004), ("Stiffness", 2)):
+            self.trends[title].item.vb.setLimits(minYRange=least)  # A steady test looks steady.
         self.direction = ChoiceField(self._show_trends, DIRECTION_NAMES)
         self.direction.setAccessibleName("Direction shown")
         self.setCornerWidget(self.direction)
         self.along = Plot("Damage along the blade", POSITION, _SHARE)
         self.progress, self.condition, self.events = (TableWidget([]) for _ in range(3))
-        self.progress.fit_rows(7)
+        self.progress.fit_rows(8)
         self._notes = [label(role="quiet") for _ in range(3)]
         self.addTab(grid(*self.trends.values()), "Against cycles")
         self.addTab(
@@ -68,12 +70,13 @@ class RunningViews(QTabWidget):
         for chart in trend_charts(tracking, trend):
             plot = self.trends[chart.title]
             plot.set_title(f"{DIRECTION_NAMES[trend.direction]} {chart.title.lower()}")
-            _draw(plot, chart)
+            _draw(plot, chart, *cycle_axis(trend))
 
 
-def _draw(plot: Plot, chart: TrendChart) -> None:
+def _draw(plot: Plot, chart: TrendChart, axis: str, scale: float) -> None:
     plot.keep_only()
+    plot.set_axes(x=(axis, ""))
     for name, cycles, values, colour, style in chart.curves:
-        plot.line(name, cycles, values, colour, style=style, width=1.5)
+        plot.line(name, cycles / scale, values, colour, style=style, width=1.5)
     for name, level in chart.levels.items():
         plot.rule(name, y=level, colour=RED if name.startswith("Stop") else GREY)

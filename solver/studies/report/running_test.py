@@ -27,7 +27,7 @@ from solver.presentation.report import (
     SignOff,
     Text,
 )
-from solver.presentation.running_charts import stations_of, trend_charts
+from solver.presentation.running_charts import cycle_axis, stations_of, trend_charts
 from solver.presentation.running_warnings import SIMULATED, broken_text, loss_text, share
 from solver.presentation.table import Cell, Table
 from solver.project.assumptions import Assumption, assumptions_of
@@ -139,7 +139,9 @@ def _cover(
         name = trend.direction.capitalize()
         figures.append((f"{name} cycles", format_number(round(trend.cycles.max()))))
         if (now := trend.present(trend.frequency)) and (first := trend.reference_frequency):
-            figures.append((f"{name} frequency", f"{first:.4f} Hz at first, {now:.4f} Hz at last"))
+            figures.append(
+                (f"{name} frequency", f"{first:.4f} Hz as reference, {now:.4f} Hz latest")
+            )
     figures.append(("Damage / target", f"{share(min(damage), 3)} to {share(max(damage), 3)}"))
     figures.append(("Warnings", f"{warnings}, listed in the last section" if warnings else "none"))
     yield Facts("Key figures", figures)
@@ -168,7 +170,7 @@ def _course_blocks(tracking: Tracking, final: bool) -> Iterator[ReportItem]:
 
 
 def _charts(tracking: Tracking, trend: Trend, final: bool) -> Iterator[Chart]:
-    scale, unit = (1e3, " [thousands]") if trend.cycles.max() > 1e4 else (1.0, "")
+    axis, scale = cycle_axis(trend)
     for chart in trend_charts(tracking, trend):
         per, shown = (
             si_per(chart.unit),
@@ -198,7 +200,7 @@ def _charts(tracking: Tracking, trend: Trend, final: bool) -> Iterator[Chart]:
                 for name, level in chart.levels.items()
             ]
             title = f"{trend.direction.capitalize()} {chart.title.lower()} against cycles"
-            yield Chart(title, f"Cycles{unit}", f"{chart.quantity} [{chart.unit}]", curves)
+            yield Chart(title, axis, f"{chart.quantity} [{chart.unit}]", curves)
 
 
 def _limit_blocks(tracking: Tracking) -> Iterator[ReportItem]:
