@@ -10,6 +10,7 @@ from solver.core.errors import InputError
 from solver.core.model import Model, Result
 from solver.core.units import format_quantity
 from solver.fatigue.cycles import Cycles, join_cycles
+from solver.fatigue.directional import DirectionalLoads
 from solver.fatigue.settings import LifeSettings
 from solver.fatigue.spectrum import LoadRecord, Spectrum
 from solver.wind.settings import Climate
@@ -37,6 +38,7 @@ class LifetimeLoads(Result):
     exponents: dict[Direction, float]  # The S-N slopes used for the bins' shares of the damage.
     bins: tuple[WindBin, ...]
     spectra: dict[Direction, Spectrum]
+    directional: DirectionalLoads | None = None
 
 
 def weight_records(
@@ -90,8 +92,22 @@ def weight_records(
     own = dict.fromkeys(warning for record in records for warning in record.warnings)
     warnings = (*_cover_warnings(bins, climate, life, operating), *own)
     return LifetimeLoads(
-        source=source, exponents=exponents, bins=bins, spectra=spectra, warnings=warnings
+        source=source,
+        exponents=exponents,
+        bins=bins,
+        spectra=spectra,
+        directional=_by_direction(groups, times),
+        warnings=warnings,
     )
+
+
+def _by_direction(groups: list[list[LoadRecord]], times: np.ndarray) -> DirectionalLoads | None:
+    """None unless every record was counted by direction."""
+    parts, repeats = [], []
+    for group, time in zip(groups, times, strict=True):
+        parts += [record.directional for record in group if record.directional]
+        repeats += [time / sum(record.duration for record in group)] * len(group)
+    return DirectionalLoads.summed(parts, repeats) if len(parts) == len(repeats) else None
 
 
 def _by_wind(records: Sequence[LoadRecord], width: float) -> list[list[LoadRecord]]:

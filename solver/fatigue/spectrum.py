@@ -12,6 +12,7 @@ from solver.core.errors import InputError
 from solver.core.model import Model
 from solver.core.units import grouped
 from solver.fatigue.cycles import Cycles, join_cycles
+from solver.fatigue.directional import DirectionalLoads
 
 MAX_STATIONS = 2000
 MAX_RECORDS = 5000
@@ -76,6 +77,8 @@ class LoadRecord(Model):
     warnings: tuple[str, ...] = ()
     axes: MomentAxes | None = None
     """The axes that its moments were turned to; None in older projects."""
+    directional: DirectionalLoads | None = None
+    """At the stations that have both moments; None if there are none, and in older projects."""
 
     def spectrum(self, direction: Direction) -> Spectrum | None:
         return self.flap if direction == "flap" else self.edge

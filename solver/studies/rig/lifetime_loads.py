@@ -12,6 +12,8 @@ from solver.core.parallel import map_in_order
 from solver.core.progress import SILENT, Progress
 from solver.core.units import grouped
 from solver.fatigue.cycles import Cycles
+from solver.fatigue.directional import DirectionalLoads
+from solver.fatigue.directional_counting import count_directions
 from solver.fatigue.lifetime import LifetimeLoads, weight_records
 from solver.fatigue.rainflow import count_cycles
 from solver.fatigue.spectrum import MAX_RECORDS, LoadChannel, LoadRecord, Spectrum
@@ -25,6 +27,7 @@ from solver.formats.series.series_file import SeriesFile
 from solver.project.project import Project
 from solver.studies.response.rainflow import count_channels
 from solver.studies.rig.design_moments import AXES_TEXT, as_recorded, design_moments
+from solver.studies.rig.directional_series import DirectionalPass
 from solver.studies.rig.series_import import ImportedSeries, SeriesImport
 from solver.studies.rig.targets import exponents
 
@@ -61,14 +64,18 @@ def simulate_lifetime(
     def count(job: tuple[int, float]) -> LoadRecord:
         run = simulate_run(on_schedule(base, job[1]), job[0], progress=quiet)
         kept = run.position <= (life.span + 1e-9) * run.position[-1]
+        moments = run.blade_moment[:, kept]
         spectra = {
             direction: Spectrum.of(
                 run.position[kept],
-                [count_cycles(history).condensed(slopes[direction]) for history in moment[kept]],
+                [count_cycles(history).condensed(slopes[direction]) for history in moment],
             )
-            for direction, moment in zip(DIRECTIONS, run.blade_moment, strict=True)
+            for direction, moment in zip(DIRECTIONS, moments, strict=True)
         }
         values = {"name": f"run {job[0] + 1}", "wind_speed": job[1], "duration": np.ptp(run.time)}
+        values["directional"] = DirectionalLoads(
+            position=run.position[kept], ranges=count_directions(moments), axes="root"
+        )
         return LoadRecord.model_validate(values | spectra | {"warnings": run.warnings})
 
     records, notes = [], [_PRODUCTION_ONLY] + [_FIXED_SPEED] * (not life.controlled)
@@ -170,7 +177,8 @@ def _record(
         raise InputError("has no hub wind channel; give its mean wind speed", file=series_file.path)
     moments = design_moments(project, series_file, channels, wind, job.options)
     slopes, window = exponents(project), (job.skip, math.inf)
-    counted = count_channels(moments, list(moments.names), max(slopes.values()), window, progress)
+    directions, steepest = DirectionalPass(moments, channels, job.skip), max(slopes.values())
+    counted = count_channels(directions.watched, list(moments.names), steepest, window, progress)
     if counted[0].duration is None:
         raise no_time(series_file.path)
     if fault := next(
@@ -192,6 +200,7 @@ def _record(
     spectra = {key: Spectrum.of(list(part), list(part.values())) for key, part in stations.items()}
     values = {"name": series_file.path.name, "wind_speed": speed, "duration": counted[0].duration}
     stated = any(each.axes in ("root", "section") for each in channels)
-    values["axes"] = project.rig.moment_axes if stated else None
+    values["axes"] = axes = project.rig.moment_axes if stated else None
+    values["directional"] = directions.loads([each.duration for each in counted], axes)
     warnings = list(dict.fromkeys(warning for each in counted for warning in each.warnings))
     return LoadRecord.model_validate(values | spectra | {"warnings": warnings})

@@ -1,0 +1,193 @@
+"""Coverage in sentences, tables and charts."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from solver.core.arrays import Floats
+from solver.core.units import format_number, format_quantity
+from solver.fatigue.coverage.results import BiaxialChoice, Coverage, Place, SectionStrain
+from solver.presentation.report import POSITION_AXIS, Chart, ChartCurve, Points, ReportItem, Text
+from solver.presentation.table import Cell, Table
+
+STATUS = {"tested": "", "clamped": "clamp zone", "outside": "outside the span", "cut": "cut off"}
+RATIO = "Test / needed amplitude"
+ANGLE_NOTE = (
+    "0 deg is flap and 90 deg is edge. 45 deg lies between the suction side and the leading edge, "
+    "and 135 deg between the suction side and the trailing edge. Opposite sides are alike."
+)
+_AXES = {"root": "the untwisted blade axes", "section": "each section's twisted axes"}
+
+
+def summary(found: Coverage) -> str:
+    least, most = found.least, found.most
+    stale = "Against stale service loads, the" if found.stale else "The"
+    return (
+        f"{stale} blade is least tested at {_where(found, least)}, with {least.ratio:.2f} of the "
+        f"needed amplitude ({damage_text(least.damage_ratio)} the service damage), and most tested "
+        f"at {_where(found, most)}, with {most.ratio:.2f} ({damage_text(most.damage_ratio)} it)."
+    )
+
+
+def _where(found: Coverage, place: Place) -> str:
+    clamped = " in a clamp zone" * (found.status[place.station] == "clamped")
+    return f"{place.position:.4g} m and {np.degrees(place.angle):.0f} deg{clamped}"
+
+
+def damage_text(share: float) -> str:
+    """To be followed by what it is a share or a multiple of."""
+    if share < 1e-4:
+        return "under 0.01 % of"
+    if share < 0.995:
+        return f"{100 * share:.2g} % of"
+    return f"{format_number(float(f'{share:.3g}'))} times"
+
+
+def figures(found: Coverage) -> list[tuple[str, str]]:
+    service = {"targets": "Assumed", "simulated": "Simulated", "imported": "Imported"}
+    return [
+        ("Least ratio", f"{found.least.ratio:.2f}"),
+        ("Greatest ratio", f"{found.most.ratio:.2f}"),
+        ("Fully tested", f"{100 * found.covered:.0f} %"),
+        ("Fatigue tests", str(len(found.tests))),
+        ("Service loads by direction", service[found.service]),
+    ]
+
+
+def basis(found: Coverage) -> str:
+    tests = "; ".join(f"{t.title}, {format_number(t.cycles)} cycles" for t in found.tests)
+    slopes = " to ".join(f"{m:g}" for m in np.unique(found.exponent[[0, found.angle.size // 2]]))
+    return (
+        f"Tests: {tests}. Service loads: {found.source}. Amplitudes are for m = {slopes} and "
+        f"N = {format_number(found.cycles)}, about {_AXES[found.axes]}."
+    )
+
+
+def _cells(values: Floats, decimals: int) -> list[Cell]:
+    return [None if np.isnan(each) else round(each, decimals) for each in values.tolist()]
+
+
+def ratio_table(found: Coverage) -> Table:
+    headings = ["Position [m]", *(f"{each:.0f}°" for each in np.degrees(found.angle)), "Note"]
+    mixed = any(found.counted)
+    rows = [
+        [
+            float(position),
+            *_cells(ratios, 3),
+            ", ".join(filter(None, (STATUS[status], "assumed" * (mixed and not counted)))),
+        ]
+        for position, ratios, status, counted in zip(
+            found.position, found.ratio, found.status, found.counted, strict=True
+        )
+    ]
+    short = [(int(row), int(k) + 1) for row, k in np.argwhere(found.judged.round(3) < 1)]
+    note = f"Below 1, the tests do less damage than service. {ANGLE_NOTE}"
+    return Table("Test over needed amplitude, by direction", headings, rows, note, short)
+
+
+def station_table(found: Coverage, station: int) -> Table:
+    columns = {
+        "Direction [deg]": _cells(np.degrees(found.angle), 0),
+        "Needed [kN m]": _cells(found.needed[station] / 1e3, 6),
+        "All tests [kN m]": _cells(found.test[station] / 1e3, 6),
+        "Ratio": _cells(found.ratio[station], 3),
+        "Damage ratio": _cells(found.damage_ratio[station], 6),
+    }
+    if len(found.tests) > 1:
+        for at, test in enumerate(found.tests):
+            columns[f"{at + 1}: {test.title} [kN m]"] = _cells(test.amplitude[station] / 1e3, 6)
+    title = f"Equivalent amplitudes at {found.position[station]:.4g} m"
+    short = [(int(row), 3) for row in np.flatnonzero(found.judged[station].round(3) < 1)]
+    return Table(title, list(columns), list(zip(*columns.values(), strict=True)), marked=short)
+
+
+def strain_table(found: Coverage, strain: SectionStrain) -> Table:
+    columns = {
+        "x [m]": _cells(strain.x, 3),
+        "y [m]": _cells(strain.y, 3),
+        "Direction [deg]": _cells(np.degrees(strain.angle), 1),
+        "Needed [µm/m]": _cells(1e6 * strain.needed, 1),
+        "All tests [µm/m]": _cells(1e6 * strain.test, 1),
+        "Ratio": _cells(strain.ratio, 3),
+    }
+    title = f"Equivalent strain amplitudes at {found.position[strain.station]:.4g} m"
+    note = "From the elastic centre, x is toward the leading edge and y toward the suction side."
+    return Table(title, list(columns), list(zip(*columns.values(), strict=True)), note)
+
+
+def strain_extremes(found: Coverage) -> Table:
+    """One row for each station whose outline is known."""
+    rows: list[list[Cell]] = []
+    for each in found.strain:
+        low, position = int(np.nanargmin(each.ratio)), float(found.position[each.station])
+        sizes = _cells(1e6 * np.array([each.needed.max(), each.test.max()]), 0)
+        worst = _cells(np.array([each.ratio[low], each.x[low], each.y[low]]), 3)
+        rows.append([position, *sizes, *worst])
+    headings = ["Position [m]", "Greatest needed [µm/m]", "Greatest in test [µm/m]", "Least ratio"]
+    note = "From the elastic centre, x is toward the leading edge and y toward the suction side."
+    title = "Equivalent strain amplitudes round the sections"
+    return Table(title, [*headings, "at x [m]", "at y [m]"], rows, note)
+
+
+def file_tables(found: Coverage) -> list[Table]:
+    """Every station and direction in one table, and every point of the outlines in another."""
+    parts = {"Coverage": [(at, station_table(found, at)) for at in range(found.position.size)]}
+    parts["Strain"] = [(each.station, strain_table(found, each)) for each in found.strain]
+    comments = (summary(found), basis(found), *found.assumptions, *found.warnings)
+    return [
+        Table(
+            title,
+            ["Position [m]", *tables[0][1].headings],
+            [[float(found.position[at]), *row] for at, table in tables for row in table.rows],
+            comments=comments,
+        )
+        for title, tables in parts.items()
+        if tables
+    ]
+
+
+def choice_summary(choice: BiaxialChoice) -> str:
+    after = choice.after
+    flap, edge = (format_quantity(each, "m") for each in (after.flap_tip, after.edge_tip))
+    drive = (
+        f"{choice.title}: a phase of {np.degrees(after.phase):.0f} deg, with tip amplitudes of "
+        f"{flap} in flap and {edge} in edge"
+    )
+    change = (
+        f"takes the least ratio from {choice.before.least:.2f} to {after.least:.2f}, and the "
+        f"greatest from {choice.before.most:.2f} to {after.most:.2f}."
+    )
+    limits = f" The test is then at its limit for: {', '.join(choice.limits).lower()}."
+    return f"{drive}, {change}{limits * bool(choice.limits)}"
+
+
+def report_items(found: Coverage) -> Iterator[ReportItem]:
+    yield Text(summary(found), "lead")
+    yield Text(
+        "The moment M_flap cos a + M_edge sin a is counted in service and in each test. The ratio "
+        "is the equivalent amplitude of all the tests together over the needed one, and its m-th "
+        f"power is the ratio of their damage. {basis(found)}"
+    )
+    yield from (Text(each, "warning") for each in found.warnings)
+    inside = ~np.isnan(found.judged).all(axis=1)
+    x, ratio = found.position[inside], found.judged[inside]
+    curves = [
+        ChartCurve("All directions", x, np.nanmin(ratio, 1), "band", 0, np.nanmax(ratio, 1)),
+        ChartCurve("Flap", x, ratio[:, 0], colour=0),
+        ChartCurve("Edge", x, ratio[:, found.angle.size // 2], colour=1),
+        ChartCurve("Least", x, np.nanmin(ratio, 1), "points", 3),
+        ChartCurve("Needed", x[[0, -1]], [1, 1], "dash", 7),
+    ]
+    yield Chart("Coverage along the blade", POSITION_AXIS, RATIO, curves)
+    degrees = np.append(np.degrees(found.angle), 180)
+    shown = dict.fromkeys((found.least.station, found.most.station, int(inside.argmax())))
+    curves = [
+        ChartCurve(f"{found.position[at]:.4g} m", degrees, np.resize(found.ratio[at], 13), colour=k)
+        for k, at in enumerate(shown)
+    ]
+    curves.append(ChartCurve("Needed", [0, 180], [1, 1], "dash", 7))
+    yield Chart("Coverage round the section", "Direction from flap [deg]", RATIO, curves)
+    yield ratio_table(found)
+    if found.strain:
+        yield strain_extremes(found)
+    yield Points("Coverage assumes", found.assumptions)

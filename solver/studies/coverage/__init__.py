@@ -1,0 +1,1 @@
+"""How well the fatigue tests of a project cover the service loads."""
