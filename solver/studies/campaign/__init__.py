@@ -1,0 +1,1 @@
+"""All the tests of a blade together: their schedule and their report."""
