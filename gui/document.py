@@ -8,7 +8,8 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from gui.jobs import JobRunner
-from solver.project.assumptions import Assumption, assumptions_of, confirm
+from solver.project.assumptions import Assumption
+from solver.project.campaign_record import campaign_assumptions, confirm_in_campaign
 from solver.project.project import Kept, Project, Slot
 
 UNDO_LIMIT = 500
@@ -41,7 +42,8 @@ class Document(QObject):
     def assumptions(self) -> dict[str, Assumption]:
         """By name. Every form asks for them after every edit, so they are kept."""
         if self._assumed is None or self._assumed[0] is not self.project:
-            self._assumed = self.project, {each.name: each for each in assumptions_of(self.project)}
+            found = campaign_assumptions(self.project)
+            self._assumed = self.project, {each.name: each for each in found}
         return self._assumed[1]
 
     @property
@@ -62,7 +64,7 @@ class Document(QObject):
 
     def confirm(self, name: str) -> None:
         """Confirm an assumption, as one undoable step."""
-        self.apply("Confirm an assumption", confirm(self.project, [name]))
+        self.apply("Confirm an assumption", confirm_in_campaign(self.project, [name]))
 
     def keep_result(self, slot: Slot[Kept], result: Kept, source: Project | None = None) -> None:
         """Keep a result that was computed from `source`, or from the present inputs."""

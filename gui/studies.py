@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from solver.offshore.results import DecayResult, FloatingResult, RestState, SeaSample
     from solver.presentation.report import Report
     from solver.presentation.rig_drawing import RigDrawing
+    from solver.project.campaign_schedule import Schedule
     from solver.project.project import Project
     from solver.reliability.result import ReliabilityResult
     from solver.response.clearance import Clearance
@@ -191,9 +192,9 @@ def preview_reliability(project: Project, progress: Progress) -> ReliabilityResu
 
 
 def assemble_plan(project: Project, progress: Progress) -> Report:
-    from solver.studies.report.plan import assemble_plan
+    from solver.studies.campaign.report import assemble_report
 
-    return assemble_plan(project, progress)
+    return assemble_report(project, progress)
 
 
 def campbell(project: Project, progress: Progress) -> Campbell:
@@ -448,3 +449,9 @@ def import_readings(path: Path, options: ImportOptions, project: Project) -> Imp
     from solver.studies.static.readings import import_readings
 
     return import_readings(path, options, project)
+
+
+def schedule_campaign(project: Project, progress: Progress) -> Schedule:
+    from solver.studies.campaign.schedule import schedule_campaign
+
+    return schedule_campaign(project, progress)

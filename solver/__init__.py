@@ -19,6 +19,8 @@ _HOMES = {
     "estimate_reliability": "studies.reliability.estimate",
     "evaluate_rig": "studies.rig.evaluate",
     "plan_rig": "studies.rig.plan",
+    "evaluate_static": "studies.static.evaluate",
+    "plan_static": "studies.static.evaluate",
     "count_cycles": "fatigue.rainflow",
     "simulate_floating": "studies.floating.motions",
     "assess": "studies.assessment.scores",

@@ -10,6 +10,7 @@ from gui.pdf.canvas import ACCENT, ALARM, BODY, CAPTION, NOTE, RULE, Canvas, Sty
 from gui.pdf.charts import CHART_HEIGHT, draw_chart
 from gui.pdf.flow import BOTTOM, LEFT, WIDTH, Flow, Stroke
 from gui.pdf.set_up import SetUpSketch
+from gui.pdf.static_set_up import StaticSketch
 from gui.pdf.tables import lay_facts, lay_sign_off, lay_table
 from solver.core.errors import InputError
 from solver.presentation.report import (
@@ -22,6 +23,7 @@ from solver.presentation.report import (
     SignOff,
     Text,
 )
+from solver.presentation.static_drawing import StaticDrawing
 from solver.presentation.table import Table
 
 _TITLE, _SUBJECT = Style(22, True, ACCENT), Style(12)
@@ -92,7 +94,7 @@ def lay_out(document: Report) -> Pages:
 def _opening_height(block: ReportItem) -> float:
     """The room that keeps a section's heading on the page of its first block."""
     if isinstance(block, SetUp):
-        return SetUpSketch(block).height + 45
+        return _sketch(block).height + 45
     return CHART_HEIGHT + 45 if isinstance(block, Chart) else 145
 
 
@@ -153,8 +155,13 @@ def _lay_block(flow: Flow, block: ReportItem) -> None:
             top = _figure(flow, block.title, CHART_HEIGHT)
             flow.draw(partial(draw_chart, chart=block, top=top))
         case SetUp():
-            sketch = SetUpSketch(block)
+            sketch = _sketch(block)
             flow.draw(partial(sketch.draw, top=_figure(flow, block.title, sketch.height)))
+
+
+def _sketch(set_up: SetUp) -> SetUpSketch | StaticSketch:
+    drawing = set_up.drawing
+    return StaticSketch(drawing) if isinstance(drawing, StaticDrawing) else SetUpSketch(set_up)
 
 
 def _figure(flow: Flow, title: str, height: float) -> float:

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 from solver.core.fields import field_at
 from solver.core.provenance import is_within
-from solver.project.assumptions import RATINGS, Assumption, assumptions_of, confirm, is_tested
+from solver.project.assumptions import RATINGS, Assumption, assumptions_of, is_tested
+from solver.project.campaign_record import campaign_assumptions, confirm_in_campaign
 from solver.project.project import Project
 from solver.project.slots.fatigue import SIMULATED_LOADS
 
@@ -20,6 +21,8 @@ _PARTS = {
     **dict.fromkeys(("curves", "simulate", "spectral", "reliability"), _RESPONSE),
     **dict.fromkeys(("rig", "plan", "correct"), _RIG),
     "static": (*_BLADE, "static"),
+    "campaign": (*_RIG, "static", "campaign"),
+    "coverage": (*_RIG, "coverage"),
     "steady": _ROTOR,
     "wind": ("wind", "turbine.hub_height"),
     "storm": (*_RESPONSE, "storm"),
@@ -33,6 +36,7 @@ _PARTS = {
     "gearbox": (*_FLOATING, "gearbox"),
     "assess": (*_FLOATING, "gearbox", "assessment"),
 }
+_OF_ALL_TESTS = ("report", "campaign", "coverage", "inspect")
 _AT_A_GIVEN_SPEED = ("steady", "simulate", "spectral", "reliability", "storm", "clearance")
 _DAMPING = ("blade.flap_damping", "blade.edge_damping")
 
@@ -62,12 +66,14 @@ def _name(text: str) -> str:
 def with_confirmations(project: Project, args: Namespace) -> Project:
     if args.confirm is None:
         return project
-    return confirm(project, args.confirm or [each.name for each in bearing_on(project, args.verb)])
+    names = args.confirm or [each.name for each in bearing_on(project, args.verb)]
+    return confirm_in_campaign(project, names)
 
 
 def bearing_on(project: Project, verb: str) -> list[Assumption]:
     """The assumptions that a verb's answer depends on."""
-    found, parts = assumptions_of(project), _PARTS.get(verb)
+    parts = _PARTS.get(verb)
+    found = campaign_assumptions(project) if verb in _OF_ALL_TESTS else assumptions_of(project)
     if parts is None:
         return found
     if verb == "targets" and project.result(SIMULATED_LOADS):

@@ -18,6 +18,7 @@ VERBS = {
     "plan": "find a fatigue-rig layout",
     "correct": "the smallest change of ballast that corrects a first run on the stand",
     "static": "evaluate or find the pulls of a static test",
+    "campaign": "the order, durations and energy of all the tests of a blade",
     "decay": "frequencies and damping from a logged decay or sweep",
     "gauges": "calibrate a station's strain gauges from a static pull",
     "track": "compare applied damage with target damage, from the logs of a running test",

@@ -63,9 +63,11 @@ def schedule_table(schedule: Schedule) -> Table:
     ]
     headings = ["Test", "Start", "Duration [days]", "Cycles", "Energy [kWh]"]
     note = (
-        "A duration includes its set-up. The energy is that put into the blade, without the drive's "
-        "losses. The sizes are those of the loaded blade and its cables, without the stand or a "
-        "safety distance."
+        "A duration includes its set-up. The energy is that put into the blade, without the "
+        "drive's losses. The sizes are those of the loaded blade and its cables, without the stand "
+        "or a safety distance."
     )
     marked = [(row, 0) for row, each in enumerate(schedule.tests) if each.problems]
-    return Table("Schedule", [*headings, "Length [m]", "Width [m]", "Height [m]"], rows, note, marked)
+    return Table(
+        "Schedule", [*headings, "Length [m]", "Width [m]", "Height [m]"], rows, note, marked
+    )

@@ -3,11 +3,14 @@
 from collections.abc import Sequence
 
 from solver.core.errors import InputError
+from solver.core.provenance import is_within
 from solver.project.campaign_settings import FatigueTest
+from solver.project.origins import record_of
 from solver.project.project import Project
 from solver.rig.layout import Axes, Layout
 
 _NAMES = {"flap": "Flap fatigue", "edge": "Edge fatigue", "both": "Biaxial fatigue"}
+_OF_A_PLAN = ("rig.layout", "rig.first_run")
 _OF_THE_LAB = ("exciters", "stands", "kept")
 
 
@@ -15,8 +18,20 @@ def listed_tests(project: Project) -> tuple[list[FatigueTest], int]:
     """Every fatigue test, and the place of the open one among them."""
     campaign = project.campaign
     at = min(campaign.open_at, len(campaign.others))
-    own = FatigueTest(name=campaign.name, rig=project.rig, cycles=project.targets.cycles)
+    record = project.provenance
+    origins = {name: each for name, each in record.origins.items() if _is_own(name)}
+    own = FatigueTest(
+        name=campaign.name,
+        rig=project.rig,
+        cycles=project.targets.cycles,
+        provenance=record_of(origins, record.sources, {}),
+    )
     return [*campaign.others[:at], own, *campaign.others[at:]], at
+
+
+def _is_own(name: str) -> bool:
+    """Whether the value of this name belongs to one test, and not to the lab or the blade."""
+    return is_within(name, "rig") and not any(is_within(name, f"rig.{n}") for n in _OF_THE_LAB)
 
 
 def titles(project: Project) -> list[str]:
@@ -78,7 +93,9 @@ def with_new_test(project: Project, direction: Axes, name: str = "") -> Project:
     rig = project.rig.using(layout) if is_planned else project.rig
     first_run = type(rig.first_run)() if is_planned else rig.first_run
     rig = rig.replace(direction=direction, first_run=first_run)
-    new = FatigueTest(name=name, rig=rig, cycles=project.targets.cycles)
+    record = tests[at].provenance
+    kept = {k: v for k, v in record.origins.items() if not k.startswith(_OF_A_PLAN * is_planned)}
+    new = tests[at].replace(name=name, rig=rig, provenance=record_of(kept, record.sources, {}))
     if is_planned:
         return _holding(project, [*tests, new], len(tests))
     return _holding(project, [*tests[:at], new, *tests[at + 1 :]], at)
@@ -94,9 +111,12 @@ def without_open_test(project: Project) -> Project:
 
 
 def _holding(project: Project, tests: Sequence[FatigueTest], at: int) -> Project:
-    test = tests[at]
+    test, record = tests[at], project.provenance
+    shared = {name: each for name, each in record.origins.items() if not _is_own(name)}
+    files = (*record.sources, *test.provenance.sources)
     return project.updated(
         {
+            "provenance": record_of(shared | test.provenance.origins, files, record.confirmed),
             "rig": test.rig.replace(**{name: getattr(project.rig, name) for name in _OF_THE_LAB}),
             "targets.cycles": test.cycles,
             "campaign.name": test.name,

@@ -7,6 +7,7 @@ from pydantic import Field, field_validator
 from solver.core.errors import InputError
 from solver.core.fields import setting
 from solver.core.model import Model
+from solver.core.provenance import Provenance
 from solver.core.units import DAY
 from solver.rig.settings import RigSettings
 
@@ -19,6 +20,8 @@ class FatigueTest(Model):
     name: str = ""
     rig: RigSettings
     cycles: float | None = Field(default=None, ge=1, le=1e12)
+    provenance: Provenance = Field(default_factory=Provenance)
+    """Of its own values, while another test is open."""
 
 
 class Campaign(Model):

@@ -76,7 +76,7 @@ def after_edit(record: Provenance, before: Model, after: Model) -> Provenance:
     }
     if origins == record.origins and confirmed == record.confirmed:
         return record
-    return _record(origins, record.sources, confirmed)
+    return record_of(origins, record.sources, confirmed)
 
 
 def _edited(name: str, origin: Origin, before: Model, after: Model) -> Origin | None:
@@ -130,7 +130,7 @@ def recorded(
         return not name.startswith(noted) and not any(is_within(name, each) for each in tables)
 
     named = tuple(dict.fromkeys(each.checksum for each in new.values() if each.checksum))
-    return _record(
+    return record_of(
         {name: each for name, each in record.origins.items() if stays(name)} | new,
         [
             *record.sources,
@@ -152,7 +152,7 @@ def _located(origin: Origin, sources: Sequence[SourceFile]) -> Origin:
     return origin.replace(file=file.name)
 
 
-def _record(
+def record_of(
     origins: Origins, sources: Iterable[SourceFile], confirmed: dict[str, str]
 ) -> Provenance:
     """Without the files of which no value is left."""

@@ -33,7 +33,9 @@ def steps_of(project: Project) -> list[Step]:
     kinds = ("static", "fatigue", "repeat")
     steps.sort(key=lambda step: (-(step.cut or math.inf), kinds.index(step.kind)))
     wanted = project.campaign.order
-    moved = iter(sorted((s for s in steps if s.title in wanted), key=lambda s: wanted.index(s.title)))
+    moved = iter(
+        sorted((s for s in steps if s.title in wanted), key=lambda s: wanted.index(s.title))
+    )
     return [next(moved) if step.title in wanted else step for step in steps]
 
 

@@ -68,10 +68,15 @@ def _add_test(draft: ReportDraft, step: Step, progress: Progress) -> None:
     """Its objections, warnings and tables carry its title."""
     own = ReportDraft()
     is_fatigue = step.kind == "fatigue"
-    blocks = _fatigue(step.project, own, progress) if is_fatigue else static_blocks(step.project, own)
+    blocks = (
+        _fatigue(step.project, own, progress) if is_fatigue else static_blocks(step.project, own)
+    )
     draft.add(
         step.title,
-        (replace(b, title=f"{step.title}: {b.title}") if isinstance(b, Table) else b for b in blocks),
+        (
+            replace(b, title=f"{step.title}: {b.title}") if isinstance(b, Table) else b
+            for b in blocks
+        ),
     )
     draft.objections += [f"{step.title}: {each}" for each in own.objections]
     draft.warn("Test", (f'"{step.title}", {each[0].lower()}{each[1:]}' for each in own.warnings))
@@ -83,7 +88,9 @@ def _fatigue(project: Project, draft: ReportDraft, progress: Progress) -> Iterat
         if not draft.objections:
             yield Text(rig_text.summary(result), "lead")
         yield from rig.set_up_blocks(project, result)
-        yield Facts("Key figures", [*rig_text.station_counts(result), *rig_text.key_figures(result)])
+        yield Facts(
+            "Key figures", [*rig_text.station_counts(result), *rig_text.key_figures(result)]
+        )
     yield from specimen.target_blocks(project, draft)
     if result:
         yield from rig.moment_blocks(project, result, draft, progress.part(0, 0.8))

@@ -21,7 +21,9 @@ def schedule_campaign(project: Project, progress: Progress = SILENT) -> Schedule
     if not steps:
         raise InputError("the project has no test yet: plan a fatigue test or a static test first")
     title, duration = "Mounting and modal test", settings.preparation
-    tests = [ScheduledTest(title=title, kind="preparation", start=0, duration=duration, length=length)]
+    tests = [
+        ScheduledTest(title=title, kind="preparation", start=0, duration=duration, length=length)
+    ]
     for at, step in enumerate(steps):
         progress.report(at / len(steps), step.title)
         is_fatigue, last = step.kind == "fatigue", tests[-1]

@@ -11,9 +11,9 @@ from solver.studies.report.draft import ReportDraft
 from solver.studies.static.evaluate import evaluate_static, static_load_steps
 
 _METHOD = (
-    "A static test is solved on a cantilever with large deflection and a level root. The cables are "
-    "straight and weightless, and act at the elastic centre. Buckling and the local loads under a "
-    "saddle are not checked."
+    "A static test is solved on a cantilever with large deflection and a level root. The cables "
+    "are straight and weightless, and act at the elastic centre. Buckling and the local loads "
+    "under a saddle are not checked."
 )
 _FACTORS = "The static load factors are the laboratory's choice. No compliance is claimed."
 
