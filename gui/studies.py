@@ -12,15 +12,13 @@ if TYPE_CHECKING:
     from collections.abc import Collection, Mapping, Sequence
     from pathlib import Path
 
-    from solver.fatigue.running.settings import LogFolder
-    from solver.fatigue.running.tracking import Tracking
-    from solver.studies.measurements.log_book import LogUpdate
-
     from solver.assessment.results import IndicatorValues, SimulatedTurbines
     from solver.core.progress import Progress
     from solver.fatigue.gauge_models import PullFit
     from solver.fatigue.lifetime import LifetimeLoads
     from solver.fatigue.modal.models import IdentifiedMode, ModalTestLog, ModalTestResult
+    from solver.fatigue.running.settings import LogFolder
+    from solver.fatigue.running.tracking import Tracking
     from solver.fatigue.spectrum import LoadChannel
     from solver.formats.imported import Imported
     from solver.formats.options import ImportOptions
@@ -50,6 +48,7 @@ if TYPE_CHECKING:
     from solver.static.results import LoadSteps, StaticResult
     from solver.static.settings import StaticSettings
     from solver.studies.measurements.gauge_calibration import Pull
+    from solver.studies.measurements.log_book import LogUpdate
     from solver.studies.rig.series_import import ImportedSeries, SeriesImport
     from solver.studies.sources import Opened
 

@@ -6,7 +6,7 @@ from solver.core.errors import InputError
 from solver.project import campaign
 from solver.project.project import Project
 
-_VERBS = ("rig", "plan", "correct")
+_VERBS = ("rig", "plan", "correct", "report")
 
 
 def with_test_opened(project: Project, args: Namespace) -> Project:

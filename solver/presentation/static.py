@@ -129,7 +129,7 @@ def station_table(result: StaticResult) -> Table:
         excess: list[Cell] = [None] * at.position.size
         for row, ratio in zip(np.flatnonzero(result.required), result.ratios, strict=True):
             excess[row] = round(100 * (float(ratio) - 1), 2) + 0.0
-            marked += [(int(row), 3)] * (ratio < 1 - 5e-4)
+            marked += [(int(row), 3)] * bool(ratio < 1 - 5e-4)
         table = table.with_column("Target [kN m]", _rounded(result.target / 1e3))
         table = table.with_column("Over target [%]", excess)
     columns = {"Shear [kN]": at.shear / 1e3, "Deflection [m]": at.deflection}

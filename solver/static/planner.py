@@ -9,7 +9,7 @@ from solver.core.progress import SILENT, Progress
 from solver.core.units import format_quantity
 from solver.static.forces import fitted
 from solver.static.mechanics import BentBlade
-from solver.static.places import Demand, allowed_places, cost, cost_of, improved, starts
+from solver.static.places import Allowed, Demand, allowed_places, cost, cost_of, improved, starts
 from solver.static.problem import StaticProblem
 from solver.static.results import StaticResult
 from solver.static.settings import Pull
@@ -33,22 +33,29 @@ def find_pulls(
         progress.report(0.7 * turn / _TRIES, "Placing the saddles")
         found.append(improved(demands, start, allowed, rating))
     places = min(found, key=lambda each: cost(demands, each, rating))
-    places = _fewest(demands, places, rating)
+    places = _fewest(demands, places, allowed, rating)
     first = [_fitted(each, places * length) for each in problems]
     progress.report(0.85, "Finishing on the bent blade")
     demands = [_demand(*pair, length, unit) for pair in zip(problems, first, strict=True)]
-    moved = _fewest(demands, improved(demands, places, allowed, rating), rating)
+    moved = improved(demands, places, allowed, rating)
     second = [_fitted(each, moved * length) for each in problems]
     best = min(first, second, key=lambda bents: _exact_cost(problems, bents))
     return [tuple(bent.pulls) for bent in best]
 
 
-def _fewest(demands: Sequence[Demand], places: Floats, rating: float | None) -> Floats:
+def _fewest(
+    demands: Sequence[Demand], places: Floats, allowed: Allowed, rating: float | None
+) -> Floats:
     """Without the saddles that gain next to nothing."""
     bound = cost(demands, places, rating) + _WORTH_A_SADDLE
-    for at in range(places.size - 1, -1, -1):
-        if places.size > 1 and cost(demands, np.delete(places, at), rating) < bound:
-            places = np.delete(places, at)
+    while places.size > 1:
+        fewer = [np.delete(places, at) for at in range(places.size)]
+        best = min(fewer, key=lambda each: cost(demands, each, rating))
+        tried = best, improved(demands, best, allowed, rating)
+        best = min(tried, key=lambda each: cost(demands, each, rating))
+        if cost(demands, best, rating) >= bound:
+            break
+        places = best
     return places
 
 

@@ -34,7 +34,7 @@ def test_the_search_is_as_good_as_trying_every_place():
         arms = np.maximum(np.array(places) - targets.position[:, None], 0) / targets.moment[:, None]
         ratios = arms @ least_overload(arms, np.zeros(12), None)
         best = min(best, ratios.max() - 1 if ratios.min() >= 1 else np.inf)
-    assert 0.6 * best < found.overload <= best
+    assert found.ratios.min() >= 1 and found.overload <= best < 0.1
 
 
 def test_a_target_of_two_forces_gets_just_those():

@@ -10,10 +10,10 @@ from solver.cli.verb import Call, Outcome
 from solver.core.errors import InputError
 from solver.formats.table_writer import SHEET_SUFFIXES, check_suffix, write_tables
 from solver.formats.tables.text import read_bytes
-from solver.project.assumptions import assumptions_of
+from solver.project.campaign_record import campaign_assumptions, campaign_sources
 from solver.project.report_settings import MAX_LOGO_BYTES
+from solver.studies.campaign.report import assemble_report
 from solver.studies.report.inputs import main_origins
-from solver.studies.report.plan import assemble_plan
 
 _NAMES = {"plan": "test plan", "progress": "progress report", "final": "as-run report"}
 
@@ -48,7 +48,7 @@ def run(call: Call) -> Outcome:
             raise InputError(error.cause, file=call.args.logo) from None
     kind, name = call.args.kind, _NAMES[call.args.kind]
     if kind == "plan":
-        document = assemble_plan(project, call.progress)
+        document = assemble_report(project, call.progress)
     else:
         from solver.studies.report.running_test import assemble_run_report  # Loads the readers.
 
@@ -63,8 +63,8 @@ def run(call: Call) -> Outcome:
         "out": path,
         "valid": not document.objections,
         "sections": [section.title for section in document.sections],
-        "sources": [{"name": s.name, "sha256": s.checksum} for s in project.provenance.sources],
-        "assumption_states": [asdict(each) for each in assumptions_of(project)],
+        "sources": [{"name": s.name, "sha256": s.checksum} for s in campaign_sources(project)],
+        "assumption_states": [asdict(each) for each in campaign_assumptions(project)],
         "origins": dict(main_origins(project)),
     }
     if path:

@@ -1,6 +1,7 @@
 """The tables of a static test: targets, pulls, strain gauges and measured load steps."""
 
 import math
+import re
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, TypeVar
@@ -16,6 +17,8 @@ from solver.formats.options import ImportOptions
 from solver.formats.tables.account import account_for
 from solver.formats.tables.columns import ANY_POSITION, ColumnSpec, TableSpec
 from solver.formats.tables.concerns import Concern
+from solver.formats.tables.grid import CellGrid
+from solver.formats.tables.header import find_header
 from solver.formats.tables.parsed import ParsedTable
 from solver.formats.tables.positions import from_root
 from solver.formats.tables.quantities import FORCE, LENGTH, MASS, MOMENT, NUMBER, TEXT
@@ -29,6 +32,8 @@ from solver.static.targets import StaticTargets
 Row = TypeVar("Row")
 _BLANK = math.nan
 _PAGE = "Static test"
+_ANCHOR = re.compile(r"anchor|winch|anker|winde|spil|锚|绞车", re.IGNORECASE)
+_DISTANCE = re.compile(r"dist|a[bf]stand|depth|height|offset|距", re.IGNORECASE)
 _NOT_BENDING = ("torsion", "torque")
 
 STATIC_TARGETS = TableSpec(
@@ -99,6 +104,8 @@ class _Reading:
     ) -> None:
         length = project.blade.length if project.blade else None
         grid = choose_grid(read_grids(source, options), spec, options)
+        if spec is PULLS:
+            options = options.replace(columns=_anchor_columns(grid) | options.columns)
         self.table = table = table_from(grid, spec, options, length)
         self.found = Imported(spec.name.capitalize(), str(source), page=_PAGE)
         self.found.assumed += table.notes
@@ -141,6 +148,18 @@ class _Reading:
         # These describe the reading, and are no assumptions that the project should carry.
         found.read, found.assumed = [*found.read, *found.assumed], []
         return found
+
+
+def _anchor_columns(grid: CellGrid) -> dict[str, str]:
+    """Elsewhere a distance is a position, so the vocabulary cannot tell these two apart."""
+    found = dict.fromkeys(("anchor_position", "anchor_distance"), "none")
+    for number, heading in enumerate(find_header(grid, PULLS).headings, 1):
+        if _ANCHOR.search(heading.name) and heading.unit and LENGTH.parse(heading.unit):
+            key = "anchor_distance" if _DISTANCE.search(heading.name) else "anchor_position"
+            if found[key] != "none":
+                return {}
+            found[key] = str(number)
+    return found if set(found.values()) != {"none"} else {}
 
 
 def import_static_targets(

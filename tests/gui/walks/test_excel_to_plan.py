@@ -32,7 +32,7 @@ def write_workbook(path):
     blade.append([])
     blade.append([None, "Note: as designed, not as built"])
     loads = book.create_sheet("Test loads")
-    loads.append(["Target bending moments, N = 3,000,000, m = 9"])
+    loads.append(["Target bending moments, N = 3\u202f000\u202f000, m = 9"])
     loads.append([])
     loads.append(["Station (m)", "Flap range (kNm)", "Edge range (kNm)", "Remarks"])
     for station, moment in zip(STATIONS, FLAP_RANGE, strict=True):
@@ -86,7 +86,13 @@ def test_a_workbook_becomes_a_test_plan(user, tmp_path, monkeypatch):
     written = (tmp_path / "plan.pdf").read_bytes()
     assert written.startswith(b"%PDF")
     assert written.count(b"/Type /Page\n") == len(report.preview.pages) > 3
-    wanted = ["Smith & <Sons>", "CB45 rev C.xlsx", "2,700", "5,400", "3,000,000"]
+    wanted = [
+        "Smith & <Sons>",
+        "CB45 rev C.xlsx",
+        "2\u202f700",
+        "5\u202f400",
+        "3\u202f000\u202f000",
+    ]
     wanted += [figures[name] for name in ("Frequency", "Duration", "Worst overload")]
     assert [text for text in wanted if text not in pieces] == []
     assert not user.errors
