@@ -11,7 +11,7 @@ from solver.core.errors import InputError
 from solver.static.forces import MEAN_COST, least_overload
 from solver.static.problem import StaticProblem
 
-_SMOOTHING = (1e-2, 1e-3)
+_SMOOTHING = (1e-2, 1e-3, 1e-4)
 _SHORTFALL_COST = 30.0
 _MOST_STATIONS = 60
 

@@ -14,7 +14,7 @@ from solver.static.problem import StaticProblem
 from solver.static.results import StaticResult
 from solver.static.settings import Pull
 
-_TRIES = 12
+_TRIES = 10
 _WORTH_A_SADDLE = 1e-3
 
 

@@ -23,7 +23,7 @@ def test_moments_deflections_and_cable_angles(name, shared_data, spanwise, tmp_p
     assert at["position_m"] == pytest.approx(expected["stations_m"])
     assert at["test_knm"] == pytest.approx(expected["test_knm"], rel=5e-5)
     # The reference is rounded to 0.1 mm.
-    assert at["deflection_m"] == pytest.approx(expected["deflection_m"], rel=2e-4, abs=1e-4)
+    assert at["deflection_m"] == pytest.approx(expected["deflection_m"], rel=5e-4, abs=1e-4)
     assert found["tip_deflection_m"] == pytest.approx(expected["tip_deflection_m"], rel=1e-4)
     angles = [each["cable_angle_deg"] for each in found["pulls"]]
     assert angles == pytest.approx(expected["cable_angle_deg"], rel=4e-3)

@@ -61,16 +61,16 @@ def test_a_measured_value_is_typed_beside_the_expected_one(user, page):
 
 def test_fatigue_tests_are_added_opened_and_put_in_order(user):
     user.open("example:nrel-5mw")
-    flap, count = user.project.rig.layout, len(user.project.static.tests)
+    flap = user.project.rig.layout
     chooser = user.page("Fatigue rig", "Plan").findChild(FatigueTestChooser).chooser
     user.click(chooser.add)
     assert (user.project.rig.direction, user.project.rig.layout.fixtures) == ("edge", ())
     user.window.document.edit("Layout", {"rig.layout": flap})
     page = user.page("Fatigue rig", "Campaign")
-    page.table.view.selectRow(count + 2)
+    page.table.view.selectRow(2)
     user.click(page.earlier)
     titles = [each.title for each in page.schedule.tests]
-    assert titles[count + 1 : count + 3] == ["Edge fatigue", "Flap fatigue"]
+    assert titles[1:] == ["Edge fatigue", "Flap fatigue"]
     user.page("Fatigue rig", "Plan")
     user.click(chooser.remove)
     assert campaign.titles(user.project) == ["Flap fatigue"] and user.project.rig.layout == flap
