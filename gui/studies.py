@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
     from solver.assessment.results import IndicatorValues, SimulatedTurbines
     from solver.core.progress import Progress
+    from solver.fatigue.coverage.results import BiaxialChoice, Coverage
     from solver.fatigue.gauge_models import PullFit
     from solver.fatigue.lifetime import LifetimeLoads
     from solver.fatigue.modal.models import IdentifiedMode, ModalTestLog, ModalTestResult
@@ -51,6 +52,18 @@ if TYPE_CHECKING:
     from solver.studies.measurements.log_book import LogUpdate
     from solver.studies.rig.series_import import ImportedSeries, SeriesImport
     from solver.studies.sources import Opened
+
+
+def section_coverage(project: Project, progress: Progress) -> Coverage:
+    from solver.studies.coverage.coverage import section_coverage
+
+    return section_coverage(project, progress)
+
+
+def choose_biaxial_drive(project: Project, progress: Progress) -> BiaxialChoice:
+    from solver.studies.coverage.biaxial import choose_biaxial_drive
+
+    return choose_biaxial_drive(project, progress)
 
 
 def steady_gearbox(project: Project, progress: Progress) -> GearboxResult:

@@ -16,6 +16,7 @@ VERBS = {
     "targets": "target moments for a fatigue test",
     "rig": "evaluate a fatigue-rig layout",
     "plan": "find a fatigue-rig layout",
+    "coverage": "damage of all fatigue tests over service damage, round each section",
     "correct": "the smallest change of ballast that corrects a first run on the stand",
     "static": "evaluate or find the pulls of a static test",
     "campaign": "the order, durations and energy of all the tests of a blade",

@@ -5,6 +5,7 @@ from typing import Any
 from solver.project.project import Slot
 from solver.project.slots import (
     assessment,
+    coverage,
     fatigue,
     offshore,
     reliability,
@@ -16,6 +17,7 @@ from solver.project.slots import (
 
 _AREAS: tuple[Any, ...] = (
     assessment,
+    coverage,
     fatigue,
     offshore,
     reliability,

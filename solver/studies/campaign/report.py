@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from solver.core.errors import SpanwiseError
 from solver.core.progress import SILENT, Progress
 from solver.presentation import campaign as shown
 from solver.presentation import rig_text
@@ -34,7 +33,7 @@ def assemble_report(project: Project, progress: Progress = SILENT) -> Report:
         ends = (0.2 + 0.6 * (at + end) / len(tests) for end in (0, 1))
         _add_test(draft, step, progress.part(*ends))
     if any(each.kind == "fatigue" for each in steps):
-        draft.add("Coverage round the section", _coverage(project, draft))
+        draft.add("Coverage round the section", coverage_blocks(project))
     draft.add("Measurements", specimen.measurement_blocks(project, draft, progress.part(0.8, 0.9)))
     if project.report.other_results:
         draft.add("Response to wind", results.response_blocks(project, draft))
@@ -95,14 +94,6 @@ def _fatigue(project: Project, draft: ReportDraft, progress: Progress) -> Iterat
     if result:
         yield from rig.moment_blocks(project, result, draft, progress.part(0, 0.8))
         yield from rig.correction_blocks(project, draft, progress.part(0.8, 1))
-
-
-def _coverage(project: Project, draft: ReportDraft) -> list[ReportItem]:
-    try:
-        return list(coverage_blocks(project))
-    except SpanwiseError as error:
-        draft.warn("Coverage", [f"it is left out: {error}."])
-        return []
 
 
 def _sources(project: Project, tests: list[Step]) -> Iterator[ReportItem]:
