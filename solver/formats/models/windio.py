@@ -23,6 +23,7 @@ from solver.formats.models.section_matrix import (
     upper_index,
     with_sweep,
 )
+from solver.formats.models.windio_outlines import add_outlines
 from solver.formats.models.yaml_tree import Node, read_yaml
 
 _LEAST_NODES = 20
@@ -59,6 +60,7 @@ def read_windio(path: Path) -> Imported:
         found.add_to_blade("prebend", curve[0] * length, curve[1])
     if aft := axis.get("y"):
         with_sweep(found, _curve(aft)[0] * length, -_curve(aft)[1])
+    add_outlines(found, root, shape, length)
     _read_machine(found, root, angle)
     return found
 
