@@ -61,6 +61,7 @@ class LoadStepsPage(Page):
                 "Strain gauges": self.gauges,
             }
         )
+        self.note = self.add_view(label(role="quiet"), 0)
 
     def refresh(self, project: Project) -> None:
         static = project.static
@@ -80,6 +81,7 @@ class LoadStepsPage(Page):
             self.sheet.show_rows(())
             return
         table = sheet_table(result)
+        self.note.setText(table.note)
         self.sheet.show_rows(table.rows, marked=table.marked)
         forces = [line for line in result.lines if line.channel.startswith("Force")]
         for colour, name in enumerate(dict.fromkeys(line.channel for line in forces)):
@@ -91,9 +93,7 @@ class LoadStepsPage(Page):
         if differences:
             most = percent(max(differences))
             sentence = f"The measured values differ from the expected ones by at most {most}."
-        self.answer.say(
-            f"{sentence} {table.note}", (), result.warnings, "bad" if table.marked else "neutral"
-        )
+        self.answer.say(sentence, (), result.warnings, "bad" if table.marked else "neutral")
 
     def _edit_steps(self, rows: Rows) -> None:
         self.document.edit("Load steps", {"static.steps": tuple(sorted(row[0] for row in rows))})

@@ -10,7 +10,7 @@ from gui.tabs.rig.parts import ResultTableView
 from gui.tabs.static.hall_view import HINT, HallView
 from gui.tabs.static.parts import StaticTestChooser, edit_test, static_inputs
 from gui.tabs.static.sources import SourceButtons, change_later
-from gui.tabs.static.tables import PullTable, TargetTable
+from gui.tabs.static.tables import PullTable, TargetTable, ZoneTable
 from gui.widgets.basics import button, label, row, tooltip
 from gui.widgets.form import ModelForm
 from gui.widgets.plot import Plot
@@ -39,7 +39,7 @@ class PullsPage(Page):
         self._searched: StaticSettings | None = None
         self._moved = False
         self._build_inputs()
-        self.hall = self.add_view(HallView(), 4)
+        self.hall = self.add_view(HallView())
         self.hall.setToolTip(tooltip(HINT))
         self.hall.moved.connect(self._move)
         self.hall.released.connect(self._fit_after_move)
@@ -53,7 +53,6 @@ class PullsPage(Page):
         self.views = self.add_views(
             {**views, "Edit pulls": self.pulls, "Edit targets": self.targets, **self.tables}
         )
-        self._views.setStretchFactor(self.views, 5)
 
     def _build_inputs(self) -> None:
         self.chooser = self.add_input(StaticTestChooser(self.document), "Test")
@@ -64,9 +63,13 @@ class PullsPage(Page):
         self.origin = self.add_input(label(role="quiet"))
         self.factors = self.add_input(ModelForm(StaticFactors, self._edit_factor))
         self.limits = self.add_form("The lab's limits", "static.limits")
+        self.zones = ZoneTable(self.document)
+        self.zones.fit_rows(2)
+        self.add_input(self.zones)
+        self.add_input(button("Add a forbidden zone", self.zones.insert_row))
         self.options = self.add_form("", "static")
         self.follow = QCheckBox("Fit the forces when a saddle is moved", checked=True)
-        self.add_footer(self.follow)
+        self.add_footer(self.follow).setMinimumHeight(28)
         self.find = button("Find saddles", self._find, primary=True)
         help = "Keep the saddles and anchors where they are, and find their forces."
         self.fit = button("Fit forces", lambda: self._fit(place_anchors=False), help)
@@ -85,6 +88,9 @@ class PullsPage(Page):
         )
         self.pulls.show_test(test)
         self.targets.show_test(test)
+        zones = project.static.limits.forbidden
+        self.zones.show_rows((each.start, each.end) for each in zones)
+        self.zones.setVisible(bool(zones))
         self.find.setEnabled(test.targets is not None)
         self.fit.setEnabled(test.targets is not None and bool(test.pulls))
         self.live("result", static_inputs(project), self._evaluate, self._show)

@@ -10,6 +10,7 @@ from gui.tabs.static.parts import edit_test
 from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column, Rows
 from solver.core.errors import InputError
+from solver.rig.limits import Zone
 from solver.static.settings import Pull, StaticTest
 from solver.static.targets import StaticTargets
 
@@ -73,3 +74,20 @@ class TargetTable(TableWidget):
         if index >= len(rows):
             return [rows[-1][0] + 1, rows[-1][1]]
         return [sum(pair) / 2 for pair in zip(rows[max(index - 1, 0)], rows[index], strict=True)]
+
+
+class ZoneTable(TableWidget):
+    """The stretches where no saddle may be."""
+
+    def __init__(self, document: Document):
+        columns = [Column("No saddle from", "m"), Column("No saddle to", "m")]
+        super().__init__(columns, self._edit, self._new_zone)
+        self._document = document
+
+    def _edit(self, rows: Rows) -> None:
+        zones = tuple(Zone(start=start, end=end) for start, end in rows)
+        self._document.edit("Edit the forbidden zones", {"static.limits.forbidden": zones})
+
+    def _new_zone(self, rows: Rows, _: int) -> list[Any]:
+        start = rows[-1][1] + 1 if rows else 10.0
+        return [start, start + 1]
