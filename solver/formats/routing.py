@@ -123,7 +123,8 @@ def read_tables(source: Source, options: ImportOptions, project: Project | None)
         found = import_targets(source, options, project)
     elif kind == LAYOUT:
         length = project.blade.length if project and project.blade else None
-        found = layout_in(grid, sheets, options, length, project and project.turbine.hub_radius)
+        hub_radius = project.turbine.hub_radius if project else None
+        found = layout_in(grid, sheets, options, length, hub_radius)
     elif kind == SERIES:
         if isinstance(source, Pasted) or grid.sheet or not matches_spec(grid, _WIND):
             raise not_a_model(grid.file)

@@ -90,7 +90,8 @@ def read_matrix_table(
     table = table_from(grid, MATRIX_TABLE, options, length)
     found.add_table(table)
     found.assumed.append("Matrix terms with no unit are taken to be in SI units.")
-    given = {**table.numbers, "m11": whole_mass(found, table, "m11"), "row": np.arange(len(table))}
+    given = {**table.numbers, "m11": whole_mass(found, table, "m11")}
+    given["row"] = np.arange(len(table), dtype=float)
     hub = stated.hub_radius if options.hub_radius is None else options.hub_radius
     given = from_blade_root(found, table, given, length, hub, table["k55"])
     position = given["position"]
@@ -103,7 +104,7 @@ def read_matrix_table(
     def make_error(row: int, freedom: int, cause: str) -> InputError:
         key = f"k{order.freedoms[freedom] + 1}{order.freedoms[freedom] + 1}"
         cause = cause.replace(f"K{freedom + 1}{freedom + 1}", key.upper())
-        return table.error(given["row"][row], key if key in table else "k55", cause)
+        return table.error(int(given["row"][row]), key if key in table else "k55", cause)
 
     inertia = None if inertia is None else order.applied(inertia)
     beam = beam_columns(found, order.applied(stiffness), twist, make_error, inertia)

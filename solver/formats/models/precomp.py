@@ -19,6 +19,7 @@ from solver.formats.options import ImportOptions
 from solver.formats.tables.account import account_for
 from solver.formats.tables.columns import ColumnSpec, TableSpec
 from solver.formats.tables.grid import SPACES, filled_grid, split_line
+from solver.formats.tables.numbers import Cell
 from solver.formats.tables.quantities import (
     ANGLE,
     FORCE,
@@ -62,7 +63,7 @@ def precomp_kind(text: str) -> str | None:
 
 def read_precomp(path: Path, kind: str, options: ImportOptions) -> Imported:
     found, lines = Imported(kind, str(path)), read_lines(path)
-    records = enumerate((list(split_line(line, SPACES)) for line in lines), 1)
+    records = enumerate((list[Cell](split_line(line, SPACES)) for line in lines), 1)
     grid = filled_grid(str(path), records, SPACES, raw=lines)
     names = next(row for row in grid.rows if str(row[0]).lower() == "span_loc")
     columns = {column.key: name for name, column in _NAMED.items()}
