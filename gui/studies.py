@@ -14,8 +14,9 @@ if TYPE_CHECKING:
 
     from solver.assessment.results import IndicatorValues, SimulatedTurbines
     from solver.core.progress import Progress
+    from solver.core.provenance import SourceFile
     from solver.fatigue.coverage.results import BiaxialChoice, Coverage
-    from solver.fatigue.gauge_models import PullFit
+    from solver.fatigue.gauge_models import Gauge, PullFit
     from solver.fatigue.lifetime import LifetimeLoads
     from solver.fatigue.modal.models import IdentifiedMode, ModalTestLog, ModalTestResult
     from solver.fatigue.running.settings import LogFolder
@@ -48,8 +49,8 @@ if TYPE_CHECKING:
     )
     from solver.static.results import LoadSteps, StaticResult
     from solver.static.settings import StaticSettings
-    from solver.studies.measurements.gauge_calibration import Pull
     from solver.studies.measurements.log_book import LogUpdate
+    from solver.studies.measurements.pull_channels import Pull
     from solver.studies.rig.series_import import ImportedSeries, SeriesImport
     from solver.studies.sources import Opened
 
@@ -124,18 +125,6 @@ def sea_sample(project: Project, progress: Progress) -> SeaSample:
     from solver.studies.floating.survey import sea_sample
 
     return sea_sample(project, progress)
-
-
-def fit_pull(
-    project: Project,
-    series_file: SeriesFile,
-    pull: Pull,
-    options: ImportOptions,
-    progress: Progress,
-) -> PullFit:
-    from solver.studies.measurements.gauge_calibration import fit_pull
-
-    return fit_pull(project, series_file, pull, options, progress)
 
 
 def with_pull(project: Project, fit: PullFit) -> Project:
@@ -467,3 +456,33 @@ def schedule_campaign(project: Project, progress: Progress) -> Schedule:
     from solver.studies.campaign.schedule import schedule_campaign
 
     return schedule_campaign(project, progress)
+
+
+def with_modal_log(project: Project, log: ModalTestLog, file: SourceFile) -> Project:
+    from solver.studies.measurements.modal_test import with_modal_log
+
+    return with_modal_log(project, log, file)
+
+
+def with_calibration(project: Project, changes: dict[str, object]) -> Project:
+    from solver.studies.measurements.modal_test import with_calibration
+
+    return with_calibration(project, changes)
+
+
+def fit_pulls(
+    project: Project,
+    files: Sequence[SeriesFile],
+    pull: Pull,
+    options: ImportOptions,
+    progress: Progress,
+) -> list[PullFit]:
+    from solver.studies.measurements.gauge_calibration import fit_pulls
+
+    return fit_pulls(project, files, pull, options, progress)
+
+
+def with_edits(project: Project, edits: Mapping[int, Gauge | None]) -> Project:
+    from solver.studies.measurements.gauge_calibration import with_edits
+
+    return with_edits(project, edits)
