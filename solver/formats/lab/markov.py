@@ -47,6 +47,10 @@ _MEAN = re.compile(r"(?i)mean|mittel|middel|均值|平均")
 _MOMENT_UNIT = re.compile(
     r"(?<![A-Za-z])(?:[kM]?N[\s·.*-]?m|kip[\s·-]?ft|lbf?[\s·-]?ft)(?![A-Za-z])"
 )
+_AXIS_IN_TITLE = [
+    re.compile(rf"(?i)(?:{words})\s*(?:[:=：为]|are)\s*([^,;，；]+)")
+    for words in ("rows?|zeilen?|rækker|行", "columns?|cols|spalten?|kolonner|søjler|列")
+]
 _COLUMNS_SEARCHED = 400
 
 
@@ -75,7 +79,27 @@ def corners(grid: CellGrid) -> list[Corner]:
         if isinstance(cell, str) and any(map(str.isalpha, cell[:8])) and not is_number(cell)
         if any(map(_is_class, cells[column + 1 : column + 3]))
     )
-    return list(filter(None, found))
+    return list(filter(None, found)) or list(filter(None, _blank_corners(grid)))
+
+
+def _blank_corners(grid: CellGrid) -> Iterator[Corner | None]:
+    """Where the axes are named beside the classes, or in a title such as `rows: range`."""
+    for row, cells in enumerate(grid.rows[1:-1], 1):
+        if cells[0] != "" and not (len(cells) > 3 and cells[1] == "" and not is_number(cells[0])):
+            continue
+        first = next((at for at, cell in enumerate(cells) if _is_class(cell)), 0)
+        below = grid.cell(row + 1, first - 1) if first and cells[first - 1] == "" else ""
+        if not (_is_class(below) and all(map(_is_class, cells[first : first + 2]))):
+            continue
+        lefts = (grid.cell(at, first - 2) for at in range(row, min(row + 70, len(grid.rows))))
+        down = next((cell for cell in lefts if cell != ""), "") if first > 1 else ""
+        above = next((cell for cell in grid.rows[row - 1][first - 1 :] if cell != ""), "")
+        corner = Corner(row, first - 1, str(down), str(above), row - 1)
+        titles = "; ".join(grid.remark(at).text for at in range(max(row - 4, 0), row))
+        named = [pattern.search(titles) for pattern in _AXIS_IN_TITLE]
+        if named[0] and named[1]:
+            corner = Corner(row, first - 1, named[0][1].strip(), named[1][1].strip(), row)
+        yield corner if corner.down and corner.across and _are_axes(corner) else None
 
 
 def _is_class(cell: Cell) -> bool:
@@ -176,8 +200,10 @@ def _matrix(grid: CellGrid, corner: Corner, end: int, context: Context, reading:
     direction, origins[":direction"] = meaning.direction_of(context, reading)
     rows, columns = range(corner.row + 1, end), range(1, cells.shape[1])
     counted = used_cells(grid, rows, columns, f"{direction} counts at {position:g} m")
+    left = [max(corner.column - 1, 0)]  # The label of the rows may stand there.
     reading.regions += [
         counted,
+        Region(grid.sheet, grid.in_file(range(corner.row, end), [])[0], left, "heading"),
         Region(grid.sheet, *grid.in_file(rows, [0]), "heading", corner.down),
         Region(grid.sheet, *grid.in_file({corner.top, corner.row}, [0, *columns]), "heading"),
     ]

@@ -19,6 +19,7 @@ from solver.formats.lab.loads.intervals import rejoined
 from solver.formats.lab.loads.notes import FACTOR, Note, measures_in, names_of, notes_of
 from solver.formats.lab.loads.reading import Loads, Reading
 from solver.formats.lab.loads.table import read_table_loads
+from solver.formats.lab.loads.wide import station_columns, with_station_headings
 from solver.formats.lab.markov import corners, read_matrices
 from solver.formats.lab.names import direction_in, stations_in
 from solver.formats.options import NO_OPTIONS, ImportOptions
@@ -58,7 +59,7 @@ class TargetFile(NamedTuple):
 
 def holds_targets(grid: CellGrid) -> bool:
     with suppress(InputError):
-        grid = without_bounds(rejoined(grid)).sheet
+        grid = without_bounds(with_station_headings(rejoined(grid))).sheet
         if "position" in columns_named(grid, TARGET_TABLE):
             headings = find_header(grid, TARGET_TABLE).headings
             return bool(matches_spec(grid, TARGET_TABLE) or by_slope(headings) or corners(grid))
@@ -114,7 +115,7 @@ def read_targets(
 
 def _loads_in(source: Source, sheets: list[CellGrid], reading: Reading) -> Iterator[Loads]:
     options = reading.options
-    prepared = [without_bounds(sheet, options) for sheet in sheets]
+    prepared = [without_bounds(with_station_headings(sheet), options) for sheet in sheets]
     sheets = [each.sheet for each in prepared]
     by_name = {sheet.sheet: sheet for sheet in sheets}
     chosen = sheets
@@ -188,6 +189,9 @@ def _lists_one_station(grid: CellGrid, options: ImportOptions = NO_OPTIONS) -> b
     counts = {*count_columns(header.headings), *named.get("cycles", named.get("occurrences", ()))}
     if "position" in named or "position" in options.columns:
         return False
+    if station_columns(header.headings):
+        return True
+    counts.update(*(named.get(f"{side}_cycles", ()) for side in DIRECTIONS))
     if not (counts and named.keys() & set(MOMENTS)):
         return False
     known = counts.union(*named.values())

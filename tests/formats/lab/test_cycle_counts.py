@@ -37,6 +37,9 @@ def amplitudes(text, **options):
         "range [kNm],count x1000\n2000,4e4\n6000,200",
         "range,count\nkNm,x1000\n2000,4e4\n6000,200",
         "range [kNm],cycles [10^6]\n2000,40\n6000,0.2",
+        "Rows: range [kNm], columns: mean [kNm]\n,1000,3000\n2000,4e7,0\n6000,0,2e5",
+        ",,Mean [kNm]\n,,1000,3000\nRange [kNm],2000,4e7,0\n,6000,0,2e5",
+        "range [kNm],flap count\n2000,4e7\n6000,2e5",
         "range [kNm],occurrences\n2000,4e7\n6000,2e5",
         "Schwingbreite [kNm];Anzahl;Wiederholungen\n2000;40;1e6\n6000;0,5;4e5",
         "range [kNm],half cycles\n2000,8e7\n6000,4e5",
@@ -112,6 +115,27 @@ def test_matrices_side_by_side_keep_their_own_titles(tmp_path):
     tables = read_targets(workbook(tmp_path / "a.xlsx", Loads=sheet)).tables
     found = {d: (t.position[0], t.amplitude[0], t.exponent) for d, t in tables.items()}
     assert found == {"flap": (0, 1e6, 9), "edge": (5, 3e5, 14)}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "range [kNm],0 m,12.5 m\n2000,9e7,4e7\n6000,8e5,2e5\n",
+        "range [kNm],cycles at 0 m,cycles at 12.5 m\n2000,9e7,4e7\n6000,8e5,2e5\n",
+        "cycles,range at 0 m [kNm],range at 12.5 m [kNm]\n4e7,3000,2000\n2e5,9000,6000\n",
+        "Ranges in kNm\ncycles,root,12.5 m\n4e7,3000,2000\n2e5,9000,6000\n",
+    ],
+)
+def test_a_spectrum_may_have_a_column_for_each_station(text):
+    found = read("Edge; m = 10\n" + text)
+    table = found.tables["edge"]
+    assert (table.position.tolist(), table.amplitude[1]) == ([0, 12.5], pytest.approx(EQUIVALENT))
+    assert (drafted(found), warnings(found)) == (set(), [])
+
+
+def test_each_direction_may_have_its_own_counts():
+    tables = read("root\nrange [kNm],flap count,edge count\n2000,4e7,2e6\n6000,2e5,0\n").tables
+    assert [each.amplitude[0] for each in tables.values()] == pytest.approx([EQUIVALENT, 1e6])
 
 
 def test_the_same_matrix_twice_is_not_summed_unasked():

@@ -33,6 +33,7 @@ def said(text):
         ("for 1,000,000 cycles with slope = 9.5", 1e6, 9.5),
         ("5 million equivalent load cycles, S-N slope of 1/14", 5e6, 14),
         ("IEC 61400-23 N0=1e7 m=10", 1e7, 10),
+        ("DEL_2Mcycles_m10", 2e6, 10),
         ("DEL_N1e7_m10", 1e7, 10),
         ("Cycles (N): 1,0E+07; S-N slope (m): 10", 1e7, 10),
         ("Lastspielzahl 2,5 Mio., Wöhlerexponent k = 9", 2.5e6, 9),

@@ -77,6 +77,11 @@ def test_an_ordinary_table_opens_with_no_question_and_no_assumption(text):
     [
         "# Flap: N=1e6 m=10; Edge: N=3e6 m=14\n" + BOTH,
         "# N = 1e6, m = 10\n# Edge: N = 3e6, m = 14\n" + BOTH,
+        "z [m],flap range [kNm],N,m,edge range [kNm],N,m\n0,9,1e6,10,8,3e6,14\n5,4,1e6,10,3,3e6,14",
+        "距叶根/m,挥舞方向,,,摆振方向\n,范围/kNm,循环次数,S-N斜率m,范围/kNm,循环次数,S-N斜率m\n"
+        "0,9,1e6,10,8,3e6,14\n5,4,1e6,10,3,3e6,14\n",
+        "z [m],Flap,,,Edge\n,Range [kNm],Cycles,Slope,Range [kNm],Cycles,Slope\n"
+        "0,9,1e6,10,8,3e6,14\n5,4,,,3\n",
         ",flap,edge\nN,1e6,3e6\nm,10,14\n\n" + BOTH,
         "direction,N,m\nflap,1e6,10\nedge,3e6,14\n\n" + BOTH,
         BOTH + "\nN,1e6,3e6\nm,10,14\n",
@@ -149,6 +154,9 @@ def test_the_slope_that_is_asked_for_chooses_its_column():
         ("All moments are ranges\n" + BARE, 1200),
         ("Amplitudes, not ranges\n" + BARE, 2400),
         ("Angaben als Schwingbreite\n" + BARE, 1200),
+        ("Äquivalente Lasten (Doppelamplituden)\n" + BARE, 1200),
+        ("Alle værdier er dobbeltamplituder\n" + BARE, 1200),
+        ("Prüfmomentamplituden\n" + BARE, 2400),
         ("弯矩为峰峰值\n" + BARE, 1200),
         ("Amplitude = half range\n" + TABLE, 2400),
         (TABLE.replace("amplitude", "Amplitude crête à crête"), None),
@@ -227,6 +235,10 @@ def test_a_remark_that_would_change_the_load_holds_up_the_plan(text, name):
 def test_a_factor_that_is_included_is_recorded():
     found = read("Flap, N = 2e6, m = 10, R = -1, incl. test load factor 1.33\n" + TABLE)
     assert (found.tables["flap"].factor, drafted(found), warnings(found)) == (1.33, set(), [])
+    text = "z [m],design amplitude [kNm],test factor,test amplitude [kNm]\n0,900,1.2,1080"
+    found = read(text, told="flap", table_cycles=2e6, exponent=10)
+    assert (found.tables["flap"].amplitude[0], found.tables["flap"].factor) == (1.08e6, 1.2)
+    assert drafted(found) == set()
     assert read("incl. partial safety factor 1.1\n" + TABLE).tables["flap"].factor == 1
 
 

@@ -33,6 +33,14 @@ def _number(key: str, *names: str) -> ColumnSpec:
     return ColumnSpec(key, NUMBER, names, required=False, sign="non-negative")
 
 
+def _for_each_side(column: ColumnSpec) -> list[ColumnSpec]:
+    """The column itself, and as `flap …` and `edge …`."""
+    named = {side: tuple(f"{side} {name}" for name in column.names) for side in DIRECTIONS}
+    return [column, *(replace(column, key=f"{s}_{column.key}", names=named[s]) for s in named)]
+
+
+_CYCLES = ("count", "n", "neq", "nref", "number cycles", "cycles count", "cycles n")
+_SLOPE = ("m", "slope m", "s n slope", "s n slope m", "exponent", "wohler exponent")
 MOMENTS = ("amplitude", *DIRECTIONS)
 MEANS = ("mean", "flap_mean", "edge_mean")
 _BESIDE_POSITION = (
@@ -40,19 +48,16 @@ _BESIDE_POSITION = (
         _moment("amplitude", "moment", "target", "load", "del", "damage equivalent load"),
         weak_names=("m", "ma", "m a", "meq", "mx", "my"),
     ),
-    *(_moment(direction, f"{direction} del", f"m{direction}") for direction in DIRECTIONS),
+    *(
+        replace(_moment(side, f"{side} del", f"m{side}"), weak_names=(f"m {side}",))
+        for side in DIRECTIONS
+    ),
     ColumnSpec("mean", MOMENT, required=False, weak_names=("mm", "mmean")),
     *(ColumnSpec(key, MOMENT, required=False) for key in MEANS[1:]),
     ColumnSpec("direction", TEXT, required=False),
-    _number("cycles", "count", "n", "neq", "nref", "number cycles", "cycles count", "cycles n"),
+    *_for_each_side(_number("cycles", *_CYCLES)),
     _number("occurrences", "repetitions", "repeats"),
-    ColumnSpec(
-        "slope",
-        NUMBER,
-        ("m", "s n slope", "s n slope m", "exponent", "wohler exponent"),
-        False,
-        "positive",
-    ),
+    *_for_each_side(ColumnSpec("slope", NUMBER, _SLOPE, False, "positive")),
     ColumnSpec("factor", NUMBER, ("factor included",), False, "positive"),
     ColumnSpec("positive_strength", MOMENT, ("tensile strength", "xt"), False),
     ColumnSpec("negative_strength", MOMENT, ("compressive strength", "xc"), False),
@@ -90,7 +95,7 @@ def count_columns(headings: Sequence[Heading]) -> list[int]:
 def by_slope(headings: Sequence[Heading]) -> list[int]:
     """The columns of moments that are headed only by their slope, as in `m=10 [kN m]`."""
     named = (re.fullmatch(r"m\s*=?\s*\d+([.,]\d)?", heading.name) for heading in headings)
-    return [at for at, found in enumerate(named) if found and _is_moment(headings[at])]
+    return [at for at, found in enumerate(named) if found and headings[at].unit != "-"]
 
 
 def _is_moment(heading: Heading) -> bool:
@@ -107,18 +112,22 @@ def parse_loads(grid: CellGrid, spec: TableSpec, reading: Reading) -> ParsedTabl
     if type(grid) is CellGrid:  # The rows of a transposed table are not those of its sheet.
         grid = without_parameters(grid, find_header(grid, spec).start)
     draft = draft_mapping(grid, find_header(grid, spec), spec, options)
-    columns = _counts(draft) | _means(draft) | _untied(draft, reading)
+    if spec is ONE_STATION and draft.indices.keys() & {"flap_cycles", "edge_cycles"}:
+        spec = replace(spec, columns=_BESIDE_POSITION)  # It needs no plain column of counts.
+    columns = _counts(draft) | _beside_each(draft) | _untied(draft, reading)
     indices = {**draft.indices, **{k: int(at) - 1 for k, at in columns.items() if at != "none"}}
     classes = [indices[key] for key in (*MOMENTS, *MEANS) if key in indices]
-    if "cycles" in indices:
+    if any(key.endswith("cycles") for key in indices):
         centred = with_midpoints(grid, classes, draft.header.start)
         reading.notes += [MIDPOINTS] * (centred is not grid)
         grid = centred
     scales = {
         key: _count_scale(draft.header.headings[indices[key]])
-        for key in _OWN_SCALE
-        if key in indices and key not in options.units
+        for key in indices
+        if key.endswith(_OWN_SCALE) and key not in options.units
     }
+    # The `m` that ends `S-N slope m` is no metre.
+    scales |= {key: 1.0 for key in indices if key.endswith("slope")}
     settled = options.replace(
         columns=options.columns | columns,
         units=dict.fromkeys(scales, "-") | options.units,
@@ -152,7 +161,7 @@ def _counts(draft: MappingDraft) -> dict[str, str]:
         columns["occurrences"] = "none"
     if "cycles" in draft.indices and draft.indices["cycles"] not in repeats:
         columns.pop("cycles", None)
-    for key in ("cycles", "slope", "factor"):
+    for key in (c.key for c in draft.spec.columns if c.key.endswith(("cycles", "slope", "factor"))):
         at = int(columns[key]) - 1 if key in columns else draft.indices.get(key)
         rows = [row for row in grid.rows[start + 1 : start + 400] if sum(map(is_number, row)) > 1]
         if at is not None and rows and all(len(row) <= at or row[at] == "" for row in rows):
@@ -162,17 +171,20 @@ def _counts(draft: MappingDraft) -> dict[str, str]:
     return {key: at for key, at in columns.items() if key not in draft.options.columns}
 
 
-def _means(draft: MappingDraft) -> dict[str, str]:
-    """In `flap, mean, edge, mean`, each mean belongs to the direction before it."""
+def _beside_each(draft: MappingDraft) -> dict[str, str]:
+    """In `flap, mean, N, edge, mean, N`, each mean and N belongs to the direction before it."""
     sides = sorted((draft.indices[each], each) for each in DIRECTIONS if each in draft.indices)
-    means = draft.ties.get("mean") or [
-        draft.indices[key] for key in ("mean",) if key in draft.indices
-    ]
-    told = draft.options.columns.keys() | draft.indices.keys() - {"mean"}
-    if len(sides) < 2 or not means or told & set(MEANS) or not sides[0][0] < means[0] < sides[1][0]:
-        return {}
-    owned = {f"{side}_mean": str(at + 1) for (_, side), at in zip(sides, means, strict=False)}
-    return owned | {"mean": "none"} if all(at > sides[1][0] for at in means[1:]) else {}
+    columns: dict[str, str] = {}
+    for key in ("mean", "cycles", "slope") if len(sides) == 2 else ():
+        lone = [draft.indices[key]] if key == "mean" and key in draft.indices else []
+        found, owned = draft.ties.get(key, lone), [f"{side}_{key}" for _, side in sides]
+        is_told = any(each in draft.options.columns for each in (key, *owned))
+        if found and not is_told and draft.indices.keys().isdisjoint(owned):
+            first, *rest = found
+            if sides[0][0] < first < sides[1][0] and all(at > sides[1][0] for at in rest):
+                columns |= {name: str(at + 1) for name, at in zip(owned, found, strict=False)}
+                columns[key] = "none"
+    return columns
 
 
 def _count_scale(heading: Heading) -> float:

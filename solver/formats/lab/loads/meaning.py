@@ -247,10 +247,11 @@ def included_factor(direction: Direction, context: Context) -> tuple[float, Orig
 def unapplied(direction: Direction, context: Context, has_mean: bool) -> Origins:
     """An assumption for each note that would change the load, and that has not been applied."""
     found: dict[str, list[Note]] = {"factor": [], "mean": [], "static": [], "provisional": []}
+    included = {1.0, included_factor(direction, context)[0]}
     for note in context.content:
         values = [s for s in note.statements if s.direction in (direction, None)]
         factors = {each.value for each in values if each.key == "factor"}
-        is_open = factors - {1.0} if factors else words.NOT_INCLUDED.search(note.text)
+        is_open = factors - included if factors else words.NOT_INCLUDED.search(note.text)
         is_due = words.ADDED.search(note.text) or (is_open and words.FACTOR.search(note.text))
         if is_due and not is_included(note):
             found["factor"].append(note)

@@ -95,6 +95,7 @@ _OTHER_RANGE = _words(
 _RANGE = _words(
     r"cr[êe]te\W+[àa]\W+cr[êe]te|top\W+til\W+(top|bund)|(last|moment)?vidde|pico a pico|Δ\s?M"
 )
+_INFLECTED = _words(r"[^\W\d]*?((?:doppel)?amplitud|schwing[bw]r?eit|vidd)e[nrs]?\b")
 _AMPLITUDE = re.compile(r"(±|\+/-)(?!\s*[\d.,]+\s*(%|°|mm))|(?<![A-Za-z])M[ _]?a(?![A-Za-z])")
 _UNIT = _words(r"[\[(]?(mm|m|hz|years?|jahre|år|年|cycles|mio\.?|million|万次?|[kM]N ?m)[\])]?")
 
@@ -128,6 +129,7 @@ class Note:
 def measures_in(text: str) -> set[CycleMeasure]:
     """Whether running text says that the moments are ranges, amplitudes or both."""
     text = _OTHER_RANGE.sub(" ", _NEGATED.sub(" ", normalised(text)))
+    text = _INFLECTED.sub(lambda word: f" {word[1]}e ", re.sub("(?i)dobbelt ?", "doppel", text))
     parts = [text[start : start + 200] for start in range(0, min(len(text), 2000), 170)]
     said = {word for part in parts for word in words_of(part)}
     found: set[CycleMeasure] = {"range"} if "range" in said or _RANGE.search(text) else set()

@@ -147,6 +147,7 @@ def _prepared(text: str) -> str:
     text = re.sub(r"，(?!\d{3}(?![\d万]))", "; ", text[:_LONGEST_TEXT])
     text = normalised(text).replace('"', " ")
     text = _SPELT.sub(lambda word: str(_DIGITS[word[0].lower()]), text)
+    text = re.sub(r"(?<=\d)( ?[kM])(?=cyc|Cyc)", r"\1 ", text)
     text = re.sub(r"(?<![A-Za-z])N_?0(?=\s*[=:,;])", "N", text)
     text = re.sub(r"(?<=\d) (?=[kKM]\s*=)", "; ", text)
     text = re.sub(r"(?<=[A-Za-z])_|_(?=[A-Za-z])", " ", text)

@@ -9,21 +9,26 @@ import numpy as np
 from solver.blade.calibration import DIRECTIONS
 from solver.blade.modes import Direction
 from solver.core.arrays import Floats
+from solver.core.errors import InputError
 from solver.core.provenance import Origin, Origins
 from solver.fatigue.cycles import Cycles
 from solver.formats.lab.loads import meaning
-from solver.formats.lab.loads.columns import CUMULATIVE, MOMENTS, parse_loads
+from solver.formats.lab.loads.basis import stated
+from solver.formats.lab.loads.columns import CUMULATIVE, MOMENTS, ONE_STATION, parse_loads
 from solver.formats.lab.loads.notes import FACTOR, PROVISIONAL, Note, names_of, notes_of
 from solver.formats.lab.loads.reading import Context, Loads, Reading, guessed_from
 from solver.formats.lab.loads.repeats import RepeatedRows
+from solver.formats.lab.loads.wide import station_columns
 from solver.formats.lab.names import direction_in
 from solver.formats.tables.account import Region
-from solver.formats.tables.columns import TableSpec
+from solver.formats.tables.columns import ColumnSpec, TableSpec
 from solver.formats.tables.grid import CellGrid
+from solver.formats.tables.header import find_header
 from solver.formats.tables.numbers import is_value, shown
 from solver.formats.tables.parsed import ColumnUse, ParsedTable
 from solver.formats.tables.positions import from_root
 from solver.formats.tables.quantities import MOMENT
+from solver.formats.tables.reader import read_column
 
 _AS_STATED = {"cycles": "N", "slope": "m", "factor": "load factor included"}
 _WEIGHT = re.compile(
@@ -39,7 +44,28 @@ def read_table_loads(
     sheet: CellGrid, grid: CellGrid, spec: TableSpec, general: Sequence[Note], reading: Reading
 ) -> Iterator[Loads]:
     """`grid` is one table of the `sheet`, and `general` are the notes that stand apart from it."""
-    table = parse_loads(grid, spec, reading)
+    across = station_columns(find_header(grid, spec).headings) if spec is ONE_STATION else {}
+    if not across:
+        yield from _loads(sheet, parse_loads(grid, spec, reading), (), general, reading)
+    for at, key in across.items():
+        sided = (f"{side}{name}" for side in DIRECTIONS for name in ("", "_cycles"))
+        columns = dict.fromkeys(sided, "none") | reading.options.columns | {key: str(at + 1)}
+        told = replace(reading, options=reading.options.replace(columns=columns))
+        table = parse_loads(grid, spec, told)
+        yield from _loads(
+            sheet, table, [_note(table, at, table.heading(key).text)], general, reading
+        )
+
+
+def _loads(
+    sheet: CellGrid,
+    table: ParsedTable,
+    station: Sequence[Note],
+    general: Sequence[Note],
+    reading: Reading,
+) -> Iterator[Loads]:
+    """`station` is the heading of the one column that is read, if each station has its own."""
+    grid = table.draft.grid
     reading.notes += table.notes
     reading.warnings += table.warnings
     above = [""] * grid.first_column + [heading.text for heading in table.draft.header.headings]
@@ -53,6 +79,10 @@ def read_table_loads(
         names=tuple(names_of(grid)),
         is_shared=len(parts) > 1 or sum(map(_holds_moments, table.columns)) > 1,
     )
+    if station:
+        context = replace(
+            context, titles=tuple(station), general=(*context.titles, *context.general)
+        )
     position, origins = _positions(table, context, reading)
     kept: set[int] = set()
     for named, key, rows, origin in parts:
@@ -61,9 +91,20 @@ def read_table_loads(
         direction, origin = (named, origin) if named else meaning.direction_of(own, reading)
         rows = rows[np.argsort(position[rows], kind="stable")]
         found = Loads(direction, own, position, origins | {":direction": origin})
-        kept.update(_fill(found, table, key, rows, reading).tolist())
+        kept.update(_fill(found, _for_side(table, direction), key, rows, reading).tolist())
         yield found
     reading.regions += _regions(table, kept)
+
+
+def _for_side(table: ParsedTable, direction: Direction) -> ParsedTable:
+    """With the direction's own cycles and slope as those of the table."""
+    own = {
+        key: f"{direction}_{key}" for key in ("cycles", "slope") if f"{direction}_{key}" in table
+    }
+    indices = {name: at for name, at in table.draft.indices.items() if name not in own.values()}
+    indices |= {key: table.draft.indices[name] for key, name in own.items()}
+    numbers = {**table.numbers, **{key: table[name] for key, name in own.items()}}
+    return replace(table, draft=replace(table.draft, indices=indices), numbers=numbers)
 
 
 def _regions(table: ParsedTable, kept: Collection[int]) -> Iterator[Region]:
@@ -109,6 +150,13 @@ def _parts(table: ParsedTable) -> Iterator[tuple[Direction | None, str, np.ndarr
             note = _note(table, table.draft.indices[each], "")
             yield each, each, every, Origin(kind="file", file=note.file, place=note.place)
     if any(each in table for each in DIRECTIONS):
+        return
+    counted = [each for each in DIRECTIONS if f"{each}_cycles" in table]
+    is_list = "position" not in table or np.unique(table["position"]).size < len(table)
+    if counted and is_list and "direction" not in table and "cycles" not in table:
+        for each in counted:
+            note = _note(table, table.draft.indices[f"{each}_cycles"], "")
+            yield each, "amplitude", every, Origin(kind="file", file=note.file, place=note.place)
         return
     for use in sorted(table.columns, key=lambda use: use.key != "direction"):
         cells = table.cells(use.number) if use.key in ("direction", None) else []
@@ -159,13 +207,13 @@ def _fill(
     repeated = RepeatedRows(table, rows, found.position, amplitude, mean)
     rows, are_counted = repeated.meant(found.context, reading)
     found.origins[".amplitude"] = table.origin(key)
-    found.origins |= _rival_column(table, key, found.direction, reading)
     if mean_key == "mean" and all(each in table for each in DIRECTIONS):
         note = _note(table, table.draft.indices["mean"], table.heading("mean").text)
         sentence = f"{note.quoted} is taken as the mean load of both flap and edge."
         found.origins[":shared-mean"] = guessed_from(note, sentence)
     constants = _constants(table, rows, skip="cycles" if are_counted else None)
     found.context = replace(found.context, own=(*found.context.own, *constants))
+    _check_rivals(found, table, key, amplitude)
     found.position = found.position[rows]
     if are_counted:
         counts = _counts(found, table, rows, amplitude[rows], reading)
@@ -174,15 +222,11 @@ def _fill(
         found.cycles = [Cycles(*station) for station in zip(*parts, strict=True)]
         return rows
     found.columns["amplitude"] = amplitude[rows]
-    for name, column in {
-        "mean": mean_key,
-        **{n: n for n in table.numbers if "strength" in n},
-    }.items():
-        if column:
-            found.columns[name] = (
-                table[column][rows] if name == "mean" else np.abs(table[column][rows])
-            )
-            found.origins[f".{name}"] = table.origin(column)
+    columns = {name: name for name in table.numbers if name.endswith("strength")}
+    for name, column in (columns | ({"mean": mean_key} if mean_key else {})).items():
+        values = table[column][rows]
+        found.columns[name] = values if name == "mean" else np.abs(values)
+        found.origins[f".{name}"] = table.origin(column)
     return rows
 
 
@@ -224,18 +268,31 @@ def _constants(table: ParsedTable, rows: np.ndarray, skip: str | None) -> Iterat
                 yield note
 
 
-def _rival_column(table: ParsedTable, key: str, direction: Direction, reading: Reading) -> Origins:
-    """The assumption that an unused column, which looks like a target too, is not the one meant."""
-    if key in table.draft.options.columns:
-        return {}
+def _check_rivals(found: Loads, table: ParsedTable, key: str, amplitude: Floats) -> None:
+    """An unused column that looks like a target too is queried, unless a factor explains it."""
     for use in filter(_holds_moments, table.unused_columns):
         is_like = use.heading.measure or _ALSO_A_TARGET.search(use.heading.name)
-        if is_like and direction_in(use.heading.name) in (direction, None):
-            note = _note(table, use.number, use.heading.text)
-            used = table.draft.describe(key)
-            sentence = f"{used} is taken as the {direction} target, and not {note.quoted}."
-            return {":column": guessed_from(note, sentence)}
-    return {}
+        if not is_like or direction_in(use.heading.name) not in (found.direction, None):
+            continue
+        factors = stated("factor", found.direction, found.context)
+        factor = factors[0].value if len(factors) == 1 else None
+        if factor and _is_multiple(amplitude, table, use, factor):
+            note = replace(factors[0].note, text=f"{_AS_STATED['factor']} = {factor}")
+            own = (each for each in found.context.own if each != factors[0].note)
+            found.context = replace(found.context, own=(*own, note))
+        elif key not in table.draft.options.columns:
+            note, used = _note(table, use.number, use.heading.text), table.draft.describe(key)
+            sentence = f"{used} is taken as the {found.direction} target, and not {note.quoted}."
+            found.origins.setdefault(":column", guessed_from(note, sentence))
+
+
+def _is_multiple(amplitude: Floats, table: ParsedTable, use: ColumnUse, factor: float) -> bool:
+    try:
+        other = read_column(table, ColumnSpec("other", MOMENT), use.number)
+    except InputError:
+        return False
+    other = other / 2 if use.heading.measure == "range" else other
+    return np.allclose(amplitude, factor * other, rtol=0.01, atol=1e-3 * amplitude.max())
 
 
 def _counts(
