@@ -45,6 +45,12 @@ _COUNTER = re.compile(
     re.IGNORECASE,
 )
 _SPLIT_DECIMAL = re.compile(r"(?<![\d.,])(\d{1,3})([_-])(\d{1,3})(?=[\s_]?m(?![A-Za-z]))")
+_AS_DATUM = re.compile(
+    r"(\b(from|to|of|ab|vo[nm]|zu[rm]|fra|til)[\s_]+(the |der |dem )?"
+    r"(blade |blatt|vinge)?|[距从离])"
+    r"(root|wurzel|flan\w+|anschluss|rod(en)?|叶根|根部)|root[\s_-]*(ax[ei]s|coord|frame|system|mean)",
+    re.IGNORECASE,
+)
 _ROOT = re.compile(r"(?<![a-z])rod(en)?(?![a-z])|blattwurzel|blattanschluss", re.IGNORECASE)
 
 
@@ -92,6 +98,7 @@ def stations_in(text: str) -> list[Station]:
         for station, is_labelled in _lengths(spelling):
             (labelled if is_labelled else bare).append(station)
     found = list(dict.fromkeys(labelled or bare))
+    text = _AS_DATUM.sub(" ", text)
     at_root = "root" in words_of(text) or _ROOT.search(text)
     return found or [Station(0.0)] * bool(at_root)
 

@@ -97,6 +97,8 @@ def test_a_file_s_name_gives_the_station(name):
 def test_a_station_in_doubt_is_asked_for():
     assert asked(MATRIX) == asked(MATRIX, "flap_2_10m.csv") == "--station"
     assert read(MATRIX, "flap_2_10m.csv", station=10).tables["flap"].position == 10
+    assert asked("Distance from root: 12.5\n" + MATRIX) == "--station"
+    assert read("Moments in root axes\n" + MATRIX, "flap 9 m.csv").tables["flap"].position == 9
     assert asked("radius 14 m\n" + MATRIX) == "--positions-from"
     found = read("radius 14 m\n" + MATRIX, positions_from="hub", hub_radius=1.5)
     assert found.tables["flap"].position == 12.5

@@ -159,15 +159,14 @@ def test_the_slope_that_is_asked_for_chooses_its_column():
         ("Prüfmomentamplituden\n" + BARE, 2400),
         ("弯矩为峰峰值\n" + BARE, 1200),
         ("Amplitude = half range\n" + TABLE, 2400),
-        (TABLE.replace("amplitude", "Amplitude crête à crête"), None),
+        (TABLE.replace("amplitude", "Amplitude crête à crête"), 1200),
+        (TABLE.replace("amplitude", "amplitude (p-p)"), 1200),
+        (TABLE.replace("2400", "±2400"), 2400),
         ("position [m],amplitude [kNm],range [kNm]\n0,2400,4800\n10,1400,2800\n", 2400),
     ],
 )
 def test_a_title_says_range_or_amplitude(text, amplitude):
-    try:
-        assert read(text).tables["flap"].amplitude[0] == 1e3 * (amplitude or 1200)
-    except Ambiguous:
-        assert amplitude is None
+    assert read(text).tables["flap"].amplitude[0] == 1e3 * amplitude
 
 
 @pytest.mark.parametrize(

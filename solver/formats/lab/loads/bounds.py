@@ -37,6 +37,7 @@ class Rewritten(NamedTuple):
 
 def without_bounds(sheet: CellGrid, options: ImportOptions = NO_OPTIONS) -> Rewritten:
     """With each pair of such columns as a range and a mean, or as the midpoints of the classes."""
+    sheet = _without_signs(sheet)
     rows, notes, regions = list(sheet.rows), [], []
     for top, cells in enumerate(sheet.rows[: _ROWS_SEARCHED * (sheet.delimiter != SPACES)]):
         for pair in _pairs(cells):
@@ -59,6 +60,18 @@ def without_bounds(sheet: CellGrid, options: ImportOptions = NO_OPTIONS) -> Rewr
             notes.append(f'"{low.text}" and "{high.text}" are read as the ends of {meaning}.')
             regions.append(used_cells(sheet, [top, *below], sorted(pair), f"ends [{low.unit}]"))
     return Rewritten(replace(sheet, rows=rows) if notes else sheet, notes, regions)
+
+
+def _without_signs(sheet: CellGrid) -> CellGrid:
+    """`±2400` gives both ends of a cycle as one number."""
+
+    def bare(cell: Cell) -> Cell:
+        rest = cell.removeprefix("±").strip() if isinstance(cell, str) else cell
+        return rest if rest != cell and is_number(rest) else cell
+
+    if all(bare(cell) == cell for row in sheet.rows[:_ROWS_SEARCHED] for cell in row[:20]):
+        return sheet
+    return replace(sheet, rows=[list(map(bare, row)) for row in sheet.rows])
 
 
 def _pairs(cells: Sequence[Cell]) -> Iterator[tuple[int, int]]:

@@ -84,6 +84,8 @@ def measure_of(
     """Range or amplitude, as the heading (`headed`), the user or the titles say, if any do."""
     given, heading = reading.options.moments, context.own[0]
     in_heading = measures_in(heading.text) | ({headed} if headed else set())
+    if words.PEAK_TO_PEAK.search(heading.text):  # Some call this an amplitude too.
+        in_heading = {"range"}
     headed = next(iter(in_heading)) if len(in_heading) == 1 else None
     said = {
         measure: note

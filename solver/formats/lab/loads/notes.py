@@ -50,6 +50,10 @@ FACTOR = _words(
     r"|teilsicherheit|sikkerhedsfaktor|partialkoef|(安全|载荷|放大|分项|试验)系数|γ|\bgamma"
     r"|\bp?sf\b|\bfa[ck]tor\b|unfactored"
 )
+PEAK_TO_PEAK = _words(
+    r"^(?!.*(half|semi|halb|/\s*2|半))"
+    r".*(peak\W*(to)?\W*(peak|valley)|\bpk?\W(to\W)?pk?\b|spitze\W+spitze|cr[êe]te\W+[àa]|峰峰)"
+)
 STATIC = _words(r"static|extreme|ultimate|\bULS\b|statis[ck]h?(?!ti)|extrem|ekstrem|静力|静载|极限")
 FATIGUE = _words(
     r"fatigue|ermüd|ermued|udmat|疲劳|cycl|zykl|cykl|amplitud|range|幅|(?-i:DEL|N\s*=)"
