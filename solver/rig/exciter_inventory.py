@@ -36,10 +36,11 @@ def _fits(fixture: Fixture, exciter: Exciter, rig: RigSettings, by_name: bool) -
     return exciter.direction in (None, fixture.acts_in(rig.direction))
 
 
-def available_exciters(rig: RigSettings, blade_mass: float) -> list[Exciter]:
+def available_exciters(rig: RigSettings, blade_mass: float, swapped: bool = False) -> list[Exciter]:
     """Those that the search may place: the lab's, or else the layout's, or else an assumed one.
 
-    Pinned exciters are left out. In a biaxial test each is assigned a direction.
+    Pinned exciters are left out. In a biaxial test each is assigned a direction: flap first, or
+    edge first if `swapped`.
     """
     pinned = [fixture for fixture in rig.layout.fixtures if fixture.pinned and fixture.drives]
     wanted = directions_of(rig.direction)
@@ -52,7 +53,7 @@ def available_exciters(rig: RigSettings, blade_mass: float) -> list[Exciter]:
     driven += [each.direction for each in inventory if each.direction]
     for index, exciter in enumerate(inventory):
         if exciter.direction is None:
-            driven.append(min(wanted, key=driven.count))
+            driven.append(min(wanted[:: -1 if swapped else 1], key=driven.count))
             inventory[index] = exciter.replace(direction=driven[-1])
     assumed = assumed_mass(blade_mass)
     inventory += [

@@ -10,7 +10,7 @@ from solver.core.progress import Progress
 from solver.core.units import percent
 from solver.rig.placement import placement_checks
 from solver.rig.planning.candidates import CandidateSearch
-from solver.rig.planning.practical import PracticalSearch
+from solver.rig.planning.practical import practical_start
 from solver.rig.planning.selection import alternatives, best_candidate
 from solver.rig.problem import RigProblem
 from solver.rig.results import Evaluation, PlanResult, Sensitivity
@@ -57,8 +57,7 @@ def _optimal(
 def _practical(
     problem: RigProblem, seed: int, progress: Progress
 ) -> tuple[CandidateSearch, Evaluation, Evaluation]:
-    search = PracticalSearch(problem, seed, progress)
-    least = search.search_least_overload()
+    search, least = practical_start(problem, seed, progress)
     progress.partial(_result(search, least.evaluation))
     progress.report(0.5, "Finding the fewest fixtures and the least ballast")
     best = search.search_practical(least).evaluation

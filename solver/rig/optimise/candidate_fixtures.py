@@ -18,15 +18,16 @@ _MOST_SETS = 7
 def exciter_sets(problem: RigProblem) -> list[list[DesignVariable]]:
     """Choices from the lab's exciters that drive every tested direction, the smallest first."""
     rig = problem.rig
-    inventory = available_exciters(rig, problem.blade.total_mass)
     pinned = {f.acts_in(rig.direction) for f in rig.layout.fixtures if f.pinned and f.drives}
     sets: dict[object, tuple[Exciter, ...]] = {}
-    for count in range(0 if rig.exciters else len(inventory), len(inventory) + 1):
-        for chosen in combinations(inventory, count):
-            if set(problem.directions) <= pinned | {each.direction for each in chosen}:
-                alike = sorted(each.replace(name="").fingerprint for each in chosen)
-                sets.setdefault(tuple(alike), chosen)
-    found = list(sets.values())
+    for swapped in (False, True):
+        inventory = available_exciters(rig, problem.blade.total_mass, swapped)
+        for count in range(0 if rig.exciters else len(inventory), len(inventory) + 1):
+            for chosen in combinations(inventory, count):
+                if set(problem.directions) <= pinned | {each.direction for each in chosen}:
+                    alike = sorted(each.replace(name="").fingerprint for each in chosen)
+                    sets.setdefault(tuple(alike), chosen)
+    found = sorted(sets.values(), key=len)
     spread = np.unique(np.linspace(0, len(found) - 1, _MOST_SETS).round().astype(int))
     return [[_free_exciter(problem, each) for each in found[index]] for index in spread]
 

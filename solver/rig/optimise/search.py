@@ -46,6 +46,7 @@ class LayoutSearch:
     crowded: bool = False
     """The exciters have no feasible position, so the search ignores spacing and excluded zones."""
     ratios: ModelRatios | None = None
+    penalty: float = _LOW_PENALTY
     placement_error: float = 0.0
     ceiling: float | None = None
     """With a ceiling on the overload, the search minimises the ballast."""
@@ -93,7 +94,7 @@ class LayoutSearch:
         for index in range(rounds):
             # Every third round starts afresh, so that a long search keeps exploring.
             starts = self._starts(space, count, best[:3] if index % 3 else None)
-            descent = Descent(space, np.vstack([best, starts]), _LOW_PENALTY, move_limit=0.15)
+            descent = Descent(space, np.vstack([best, starts]), self.penalty, move_limit=0.15)
             for share in (0.5, 0.2, 0.0):
                 descent.run(4).keep(max(4, round(share * count)))
                 space.note(descent.best(2))

@@ -16,13 +16,13 @@ from solver.rig.optimise.design_space import DesignVariable, SearchHistory
 from solver.rig.optimise.search import LayoutSearch
 from solver.rig.planning.finishing import CLOSE, ROUGH, Finished, Finisher
 from solver.rig.planning.phase import best_ellipse, best_figure_of_eight
+from solver.rig.planning.tight_limits import Lead, grown, leads
 from solver.rig.problem import RigProblem, blade_end
 from solver.rig.results import Convergence, Evaluation
 from solver.rig.settings import Optimiser
 
 SIDE_EFFORT = 0.2
 _NEAR_MISS = 0.2
-_RETRIES = 2
 
 
 class Explored(NamedTuple):
@@ -65,8 +65,11 @@ class CandidateSearch:
     def candidates(self) -> list[Evaluation]:
         return [each.evaluation for each in self.finished]
 
-    def search_all_fixtures(self, effort: float = 1) -> Finished:
-        """The default search, with every fixture that the limits allow."""
+    def search_all_fixtures(self, effort: float = 1, persist: bool = True) -> Finished:
+        """The default search, with every fixture that the limits allow.
+
+        With `persist`, a biaxial search that ends badly is followed by a longer one.
+        """
         self.main, *self._others = self._with_each_exciter_set(effort)
         free_phase = self.problem.rig.phase is None
         if self.problem.ratio == 1 and free_phase:
@@ -82,13 +85,42 @@ class CandidateSearch:
             )
             self.finished.clear()
             best = self._finish_main()
-        for attempt in range(_RETRIES if self.problem.ratio else 1):
-            # The corrected model may have its best layout elsewhere.
-            lost = (best.evaluation.overload or 0) - self.main.cost / max(1 - self.main.cost, 1e-9)
-            retry = (best.ratios is not None or self.problem.ratio) and best.defect
-            if not (retry or (lost > ROUGH and not attempt and best.ratios)):
-                break
-            best = self.search_again(best, effort if best.defect else min(effort, 0.34))
+        # The corrected model may have its best layout elsewhere.
+        overload = best.evaluation.overload or 0
+        lost = overload - self.main.cost / max(1 - self.main.cost, 1e-9)
+        poor = self.problem.ratio == 1 and overload > self.problem.rig.tolerance
+        if self.problem.ratio and persist and (best.defect or poor):
+            return self._under_tight_limits(best, free_phase)
+        if best.ratios and (best.defect or lost > ROUGH):
+            return self.search_again(best, effort if best.defect else min(effort, 0.34))
+        return best
+
+    def _under_tight_limits(self, best: Finished, free_phase: bool) -> Finished:
+        """The better of `best` and what a search that puts the limits first finds."""
+        effort, kept = self.settings.effort, (self.main, self.search)
+
+        def finish(lead: Lead) -> Finished | None:
+            nonlocal best, kept
+            with suppress(SolveError):
+                found = self.finish(
+                    Explored(lead.variables, lead.vector, lead.cost), CLOSE, lead.search
+                )
+                if _merit(found) < _merit(best):
+                    search = replace(self.search, problem=lead.search.problem, ratios=found.ratios)
+                    best, kept = found, (Explored(lead.variables, found.vector, lead.cost), search)
+                return found
+            return None
+
+        # Ratios that were found on a layout far from feasible would mislead.
+        ratios = self.search.ratios if best.defect < _NEAR_MISS else None
+        whole = self.search.problem.updated({"detuning": self.problem.rig.detuning})
+        for lead in leads(replace(self.search, problem=whole, ratios=ratios), effort, free_phase):
+            if (found := finish(lead)) and found.defect < _NEAR_MISS:
+                corrected = replace(lead.search, ratios=found.ratios)
+                finish(grown(lead._replace(search=corrected, vector=found.vector), effort))
+                if not best.defect:
+                    break
+        self.main, self.search = kept
         return best
 
     def search_again(self, best: Finished, effort: float) -> Finished:
@@ -97,7 +129,7 @@ class CandidateSearch:
         self.main = self.explore(before.variables, effort, best.vector)
         with suppress(SolveError):
             again = self._finish_main()
-            if (again.defect, again.evaluation.overload) < (best.defect, best.evaluation.overload):
+            if _merit(again) < _merit(best):
                 return again
         self.main, self.search = before, replace(self.search, ratios=best.ratios)
         return best
@@ -136,7 +168,8 @@ class CandidateSearch:
     ) -> Finished:
         search = search or self.search
         result = self.finisher.finish(search, found.variables, found.vector, accepted)
-        if self.problem.ratio and 0 < result.defect < _NEAR_MISS:
+        tuned = search.problem.rig.detuning < self.problem.rig.detuning
+        if self.problem.ratio and tuned and 0 < result.defect < _NEAR_MISS:
             # The layout may become feasible with the full tolerance on the frequency ratio.
             whole = search.problem.updated({"detuning": self.problem.rig.detuning})
             search = replace(search, problem=whole, ratios=result.ratios)
@@ -211,6 +244,10 @@ class CandidateSearch:
             with suppress(SolveError):
                 return self.finish(found, search=search)
         return None
+
+
+def _merit(found: Finished) -> tuple[float, float]:
+    return found.defect, found.evaluation.overload or 0.0
 
 
 def _check_can_be_planned(problem: RigProblem) -> None:

@@ -14,7 +14,7 @@ from solver.rig.planning.selection import total_violation
 from solver.rig.problem import RigProblem
 from solver.rig.results import Evaluation
 
-_SKEW = 30
+SKEW = 30
 """How far an ellipse may be from upright [deg]. A flatter one loads only one diagonal."""
 
 _WORTH_SKEWING = 0.015
@@ -34,7 +34,7 @@ def best_ellipse(
     upright = {90: at(90, 0, vector), 270: at(270, effort, vector)}
     degrees = min(upright, key=lambda each: upright[each][0])
     best = upright[degrees]
-    skewed = (at(degrees + skew, 0.3 * effort, best[2]) for skew in (-_SKEW, _SKEW))
+    skewed = (at(degrees + skew, 0.3 * effort, best[2]) for skew in (-SKEW, SKEW))
     other = min(skewed, key=lambda each: each[0])
     return other[1:] if other[0] < best[0] - _WORTH_SKEWING else best[1:]
 

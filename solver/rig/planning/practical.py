@@ -27,7 +27,7 @@ _ABOVE_THE_LEAST = 0.005
 """Where the tolerance is out of reach, the overload may be this far above the least found."""
 
 _WORTH_FINISHING = 0.01
-_SETS_SEARCHED = 3
+_SETS_SEARCHED = 2
 
 
 def ballast_step(problem: RigProblem) -> float:
@@ -59,13 +59,21 @@ def _with_room_for_errors(problem: RigProblem) -> RigProblem:
 
 
 class PracticalSearch(CandidateSearch):
-    def __init__(self, problem: RigProblem, seed: int, progress: Progress) -> None:
+    """If `in_tune`, it uses no springs, and a biaxial test must also stay in tune under errors."""
+
+    def __init__(
+        self, problem: RigProblem, seed: int, progress: Progress, in_tune: bool = False
+    ) -> None:
         self._strict = _with_room_for_errors(problem)
+        if in_tune:
+            self._strict = self._strict.updated({"limits.springs": 0})
         # The first search uses every fixture, so it must be able to leave one empty.
         loose = self._strict.updated({"limits.mass_min": problem.rig.limits.mass_min})
         super().__init__(problem, seed, progress, loose)
         self.search = replace(self.search, placement_error=problem.rig.errors.placement)
         self.finisher = replace(self.finisher, robust=True)
+        if in_tune:
+            self.finisher = replace(self.finisher, excused=frozenset())
 
     def search_least_overload(self) -> Finished:
         """What is within reach. A limit that no layout keeps under errors is excused from now."""
@@ -106,7 +114,7 @@ class PracticalSearch(CandidateSearch):
                 continue
             found = start
             if self.settings.optimiser == "auto" and len(start.variables) > 1:
-                effort = 1 if self.problem.ratio else _ONE_ROUND
+                effort = _ONE_ROUND * (2 if self.problem.ratio else 1)
                 found = self.explore(start.variables, effort, start.vector, search=search)
             if self._violation(search, found) < _WORTH_FINISHING:
                 with suppress(SolveError):
@@ -119,7 +127,8 @@ class PracticalSearch(CandidateSearch):
             space = search.space(variables)
             vector = search.run_swarm(space, mutate=self.settings.optimiser == "de-apso")
             return Explored(variables, vector, float(space.cost(vector[None])[0]))
-        return self.explore(variables, SIDE_EFFORT, *self._from_main(variables), search=search)
+        effort = SIDE_EFFORT / (2 if self.problem.ratio else 1)
+        return self.explore(variables, effort, *self._from_main(variables), search=search)
 
     def _from_main(self, variables: list[DesignVariable]) -> list[Floats]:
         """The first search's layout as a start, if it has such fixtures: the largest of a kind."""
@@ -159,3 +168,21 @@ class PracticalSearch(CandidateSearch):
             if found := self.search_least_ballast(ceiling):
                 return found
         return least
+
+
+def practical_start(
+    problem: RigProblem, seed: int, progress: Progress
+) -> tuple[PracticalSearch, Finished]:
+    """The search to go on with, and its layout of least overload.
+
+    A spring does not follow an error in the blade's stiffness, so that error detunes a biaxial
+    test. Springs are therefore used only if the test cannot do without.
+    """
+    if problem.ratio:
+        search = PracticalSearch(problem, seed, progress, in_tune=True)
+        with suppress(SolveError):
+            least = search.search_all_fixtures(_ONE_ROUND, persist=False)
+            if not least.defect and (least.evaluation.overload or 0) <= problem.rig.tolerance:
+                return search, least
+    search = PracticalSearch(problem, seed, progress)
+    return search, search.search_least_overload()

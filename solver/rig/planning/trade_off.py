@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.core.progress import Progress
 from solver.rig.planning.candidates import CandidateSearch
-from solver.rig.planning.practical import PracticalSearch
+from solver.rig.planning.practical import practical_start
 from solver.rig.planning.selection import unbeaten
 from solver.rig.problem import RigProblem
 from solver.rig.results import TradeOff
@@ -20,8 +20,9 @@ def trade_off(problem: RigProblem, seed: int, progress: Progress) -> TradeOff:
     progress.report(0, "Finding the least overload")
     search: CandidateSearch
     if problem.rig.search.objective == "practical":
-        search = practical = PracticalSearch(problem, seed, progress)
-        practical.search_practical(practical.search_least_overload())
+        practical, least = practical_start(problem, seed, progress)
+        practical.search_practical(least)
+        search = practical
     else:
         search = CandidateSearch(problem.updated({"search.objective": "overload"}), seed, progress)
         search.search_all_fixtures()
