@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from solver.blade.calibration import DIRECTIONS
+from solver.blade.full_modes import lacking
 from solver.blade.modes import Direction
 from solver.core.provenance import is_within
 from solver.core.units import format_quantity
@@ -96,9 +97,8 @@ def _of_blade(project: Project) -> Iterator[Assumption]:
             yield Assumption(f"blade.{name}", note)
     if blade.twist is None:
         yield Assumption("blade.twist", "The blade has no twist, which is taken as zero.")
-    if not (blade.has_torsion or project.rig.planar) and _has_rig(project):
-        note = "The blade has no torsional stiffness, so twist and its couplings are left out."
-        yield Assumption("rig:torsion", note)
+    if not project.rig.planar and _has_rig(project) and (note := lacking(blade)):
+        yield Assumption("rig:sections", note)
     if blade.chord is None and project.aero is None:
         note = "The blade has no chord, so air drag is left out and clamp zones are typical."
         yield Assumption("blade.chord", note)

@@ -151,3 +151,29 @@ def test_plan_needs_targets_on_the_blade(spanwise, blade, shared_data):
     table = shared_data / "rig" / "iea15-flap.csv"
     refusal = spanwise.refusal("plan", blade, "--targets", table)
     assert "iea15-flap.csv" in refusal and "is not on the blade" in refusal
+
+
+def test_a_first_run_is_corrected_saved_and_reported(spanwise, tmp_path):
+    saved, table = tmp_path / "run.spanwise", tmp_path / "gauges.csv"
+    stations = spanwise.json("rig", EXAMPLE, "--planar")["stations"][::2]
+    rows = [(s["position_m"], s["test_knm"] * (1 + s["position_m"] / 3000)) for s in stations]
+    table.write_text("position [m],range [kN m]\n" + "\n".join(f"{x},{2 * m}" for x, m in rows))
+    flags = "correct", EXAMPLE, "--planar", "--frequency", 0.64, "--overload", 8
+    found = spanwise.json(*flags, "--measured", table, "--save", saved)
+    assert found["reached"] and found["overload"] <= 0.08 < found["overload_measured"]
+    typed = spanwise.json(*flags, *(f"--gauge={x}:{m}" for x, m in rows))
+    assert typed["changes"] == found["changes"] == spanwise.json("correct", saved)["changes"] != []
+    assert spanwise.json("rig", saved)["ballast_kg"] == found["ballast_kg"]
+    assert spanwise("report", saved, "--out", tmp_path / "plan.csv")[0] in (0, 3)
+    assert "Change of ballast" in (tmp_path / "plan.csv").read_text(encoding="utf-8-sig")
+    assert "--measured or --gauge" in spanwise.refusal("correct", EXAMPLE)
+
+
+def test_the_phase_of_a_plan_is_kept_in_its_layout_file(spanwise, tmp_path):
+    flags = EXAMPLE, "--direction", "both", "--ratio", "1:2", "--planar"
+    quick = *OPTIMUM, "--masses", 0, "--decoupled", 1, "--effort", 0.2
+    plan = spanwise.json("plan", *flags, *quick, "--phase", 45, "--out", tmp_path / "layout.csv")
+    again = spanwise.json("rig", *flags, "--layout", tmp_path / "layout.csv")
+    assert plan["phase_deg"] == again["phase_deg"] == 45
+    assert plan["tip_twist_deg"] is None and plan["trade_off"]
+    assert "--direction both" in spanwise.refusal("rig", EXAMPLE, "--phase", 45)

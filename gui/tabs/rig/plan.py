@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 from gui import dialogs, studies
 from gui.page import Page
 from gui.tabs.rig.curves import ErrorPlot, MeanPlot, MomentPlot
+from gui.tabs.rig.fatigue_tests import FatigueTestChooser
 from gui.tabs.rig.fixtures import BRIEF, FULL, FixtureTable, LayoutButtons
 from gui.tabs.rig.log_parts import stacked
 from gui.tabs.rig.outcome import Alternatives, ConvergenceView
@@ -59,9 +60,8 @@ class PlanPage(Page):
         self.bar.finished.connect(self._take_plan)
 
     def _add_inputs(self) -> None:
-        self.test = self.add_form(
-            "Test", "rig", ["direction", "ratio", "phase", "match", "detuning"]
-        )
+        self.chooser = self.add_input(FatigueTestChooser(self.document), "Test")
+        self.test = self.add_form("", "rig", ["direction", "ratio", "phase", "match", "detuning"])
         self.load_button = self.add_input(
             button("Load targets…", self._open_targets, "A table of moments along the blade.")
         )

@@ -1,6 +1,6 @@
 """The test plan of the project's present layout."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 
 from solver.core.progress import SILENT, Progress
@@ -45,17 +45,25 @@ def assemble_plan(project: Project, progress: Progress = SILENT) -> Report:
     inputs.object_to_unconfirmed(project, draft)
     draft.add("Sources", inputs.source_blocks(project))
     draft.add("Warnings and assumptions", _cautions(project, draft))
-    draft.add("Reproduction", [Facts("", list(_reproduction(project)))])
+    draft.add("Reproduction", [Facts("", list(reproduction(project)))])
+    subject = f"{project.name}, {_TESTS[project.rig.direction]}"
+    return finished(project, draft, "Fatigue test plan", subject, _cover(project, result, draft))
+
+
+def finished(
+    project: Project, draft: ReportDraft, title: str, subject: str, cover: Iterable[ReportItem]
+) -> Report:
+    names = project.report
     revision = f"revision {names.revision}" if names.revision else ""
     return Report(
-        title="Fatigue test plan",
-        subject=f"{project.name}, {_TESTS[project.rig.direction]}",
+        title=title,
+        subject=subject,
         lab=names.lab,
         logo=names.logo_bytes,
         reference=", ".join(filter(None, (names.number, revision))),
         provenance=f"Spanwise {VERSION}, seed {project.seed}, inputs {_inputs(project)}",
         objections=draft.objections,
-        cover=list(_cover(project, result, draft)),
+        cover=list(cover),
         sections=draft.sections,
         warnings=draft.warnings,
     )
@@ -65,7 +73,7 @@ def _inputs(project: Project) -> str:
     return project.replace(results={}, provenance=Provenance()).fingerprint[:12]
 
 
-def _cover(project: Project, result: Evaluation | None, draft: ReportDraft) -> Iterator[ReportItem]:
+def identification(project: Project) -> Facts:
     names = project.report
     facts = [
         ("Laboratory", names.lab),
@@ -77,7 +85,11 @@ def _cover(project: Project, result: Evaluation | None, draft: ReportDraft) -> I
         ("Date of issue", names.date or date.today().isoformat()),
         ("Remarks", names.remarks),
     ]
-    yield Facts("", [(caption, text) for caption, text in facts if text])
+    return Facts("", [(caption, text) for caption, text in facts if text])
+
+
+def _cover(project: Project, result: Evaluation | None, draft: ReportDraft) -> Iterator[ReportItem]:
+    yield identification(project)
     if result:
         if not draft.objections:
             yield Text(rig_text.summary(result), "lead")
@@ -94,8 +106,13 @@ def _cover(project: Project, result: Evaluation | None, draft: ReportDraft) -> I
             cautions,
         ]
         yield Facts("Key figures", figures)
+    yield sign_off(project)
+
+
+def sign_off(project: Project) -> SignOff:
+    names = project.report
     people = names.prepared_by, names.checked_by, names.approved_by
-    yield SignOff(list(zip(("Prepared by", "Checked by", "Approved by"), people, strict=True)))
+    return SignOff(list(zip(("Prepared by", "Checked by", "Approved by"), people, strict=True)))
 
 
 def _cautions(project: Project, draft: ReportDraft) -> Iterator[ReportItem]:
@@ -106,7 +123,7 @@ def _cautions(project: Project, draft: ReportDraft) -> Iterator[ReportItem]:
     yield Points("Assumptions of the method", draft.assumptions)
 
 
-def _reproduction(project: Project) -> Iterator[tuple[str, str]]:
+def reproduction(project: Project) -> Iterator[tuple[str, str]]:
     origin = "as entered; not from a search with the present inputs"
     if plan := rig.originating_search(project):
         origin = (

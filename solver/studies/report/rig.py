@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.blade.full_modes import lacking
 from solver.core.errors import SpanwiseError
 from solver.core.progress import Progress
 from solver.presentation import rig_correction, rig_tables, rig_text
@@ -46,8 +45,6 @@ def checked_layout(project: Project, draft: ReportDraft) -> Evaluation | None:
     if plan := originating_search(project):
         draft.warn("Search", (each for each in plan.warnings if each not in plan.best.warnings))
     draft.assumptions += rig_text.assumptions(rig_problem(project).rig)
-    if not project.rig.planar and (lacks := lacking(rig_problem(project).blade)):
-        draft.assumptions.append(lacks)
     return result
 
 

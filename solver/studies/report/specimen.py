@@ -11,9 +11,9 @@ from solver.core.errors import SpanwiseError
 from solver.core.progress import Progress
 from solver.core.units import format_number, format_quantity
 from solver.fatigue.targets import TargetTable
-from solver.presentation.gauges import gauge_table
+from solver.presentation.gauges import calibration_list
 from solver.presentation.measurements import tracking_summary, tracking_table
-from solver.presentation.modal_test import identified_mode_table
+from solver.presentation.modal_test import identified_mode_table, modal_test_source
 from solver.presentation.report import Chart, ChartCurve, Facts, ReportItem, Text
 from solver.presentation.table import Table
 from solver.presentation.targets import bin_table, factor_text, stale_text, target_table
@@ -169,9 +169,7 @@ def _modal_test(project: Project, draft: ReportDraft, progress: Progress) -> Ite
     result, log = identify_modes(project, progress), project.measurements.ring_log
     draft.warn("Measured modes", result.warnings)
     if log and result.modes:
-        yield Text(
-            f'From the {project.measurements.ring.kind} in {log.name}, channel "{log.channel}".'
-        )
+        yield Text(modal_test_source(result, log))
         yield identified_mode_table(result)
         near = result.frequency <= 2.5 * result.modes[-1].frequency
         curve = ChartCurve("", result.frequency[near], result.spectrum[near])
@@ -180,9 +178,8 @@ def _modal_test(project: Project, draft: ReportDraft, progress: Progress) -> Ite
 
 
 def _gauges(project: Project, draft: ReportDraft, _: Progress) -> Iterator[ReportItem]:
-    if pull := project.measurements.pull:
-        draft.warn("Gauges", pull.warnings)
-    yield gauge_table(project.measurements.gauges)
+    draft.warn("Gauges", [w for pull in project.measurements.current_pulls for w in pull.warnings])
+    yield calibration_list(project.measurements.calibrations)
 
 
 def _logs(project: Project, draft: ReportDraft, _: Progress) -> Iterator[ReportItem]:

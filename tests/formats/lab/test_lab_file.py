@@ -26,7 +26,9 @@ plate_kg = 200
 
 
 def test_a_lab_comes_back_as_it_was_written(tmp_path):
-    odd = Exciter(name='激振器 "B"\\\n', kind="inertial", mass=900, moving_mass=600, max_stroke=0.25)
+    odd = Exciter(
+        name='激振器 "B"\\\n', kind="inertial", mass=900, moving_mass=600, max_stroke=0.25
+    )
     rig = load_example("nrel-5mw").rig
     rig = rig.updated({"exciters": (*rig.exciters, odd), "stand.root_stiffness": 2e10})
     for lab in (rig, Project().rig):
@@ -49,7 +51,9 @@ def test_flags_override_the_lab_which_is_copied_with_its_origin(spanwise, tmp_pa
     stand = project.rig.stand
     assert (stand.height, round(stand.tilt, 5), stand.root_stiffness) == (9, 0.01745, 2e10)
     assert (project.rig.clamps.mass, project.rig.exciters[0].max_force) == (200, 30e3)
-    assert project.origin("rig.limits.plate").file == project.origin("rig.exciters").file == lab.name
+    assert (
+        project.origin("rig.limits.plate").file == project.origin("rig.exciters").file == lab.name
+    )
     assert project.origin("rig.stand.tilt").kind == "typed"
     low, high = (spanwise.json("rig", saved, "--stand", name) for name in ("North", "South"))
     assert low["clearance_m"] < high["clearance_m"]

@@ -4,7 +4,7 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication
 
 from gui.tabs.rig.scene import spread
-from solver.project.slots.rig import PLAN
+from solver.project.slots.rig import PLAN, TRADE_OFF
 
 LEFT = Qt.MouseButton.LeftButton
 QUICK = {"rig.planar": True, "rig.search.effort": 0.3, "rig.search.iterations": 5}
@@ -181,3 +181,48 @@ def test_compare_run_up_and_sensitivity_follow_the_layout(user, plan):
 def test_crowded_labels_are_spread_about_their_fixtures():
     assert spread([100, 102, 104, 300], 50, 0, 400) == [52, 102, 152, 300]
     assert spread([0, 1, 400], 50, 25, 375) == [25, 75, 375]
+
+
+def test_a_drag_is_linear_and_letting_go_is_exact(user, plan):
+    beams = [plan.shown[0].beam for _ in drag(user, plan.stand, 1, [10, 20])]
+    assert (beams, plan.shown[0].beam) == (["linear", "linear"], "exact")
+
+
+def test_a_click_on_the_trade_off_takes_that_plan(user, plan):
+    user.window.document.edit("Quick", QUICK | {"rig.limits.masses": 1})
+    page = user.page("Fatigue rig", "Trade-off")
+    user.click(page.bar.run_button)
+    plans = user.project.fresh_result(TRADE_OFF).plans
+    for plot, index in ((page.ballast, len(plans) - 1), (page.duration, 1)):
+        plot.grab()
+        user.qtbot.mouseClick(plot.viewport(), LEFT, pos=plot.place_of(index).toPoint())
+        assert user.project.rig.layout == plans[index].layout
+    assert not user.project.is_stale(TRADE_OFF)
+
+
+def test_a_lab_is_saved_and_opened_in_another_project(user, plan, tmp_path):
+    exciters = user.project.rig.exciters
+    user.paths += [path := tmp_path / "hall.toml"] * 2
+    user.click(user.page("Fatigue rig", "Lab").save)
+    path.write_text(path.read_text().replace('name = ""', 'name = "A"') + '[[stands]]\nname = "B"')
+    user.open("example:lz40-rig")
+    lab = user.page("Fatigue rig", "Lab")
+    user.choices.append("B")
+    user.click(lab.open)
+    assert (user.project.rig.exciters, user.project.rig.stand.name) == (exciters, "B")
+    assert "Copied from hall.toml" in lab.source.text()
+    lab.stands.textActivated.emit("A")
+    assert user.project.rig.stand.tilt > 0
+
+
+def test_measured_moments_give_a_correction_that_goes_on_the_blade(user, plan):
+    stations, before = plan.shown[0].swings[0].stations[::2], user.project.rig.layout
+    page = user.page("Fatigue rig", "First run")
+    assert not page.use.isEnabled()
+    rows = [[f"{s.position}", f"{s.amplitude * (1 + s.position / 4000) / 1e3}"] for s in stations]
+    assert page.gauges.table.model.enter(rows, 0, 0)
+    user.settle()
+    assert "That takes the overload from" in page.answer.sentence.text()
+    user.click(page.use)
+    assert user.project.rig.layout == page.found.after.layout != before
+    assert user.project.rig.first_run.ran.layout == before
