@@ -149,7 +149,7 @@ class Imported:
         if (length := self.length) is not None:
             old = project.blade or project.aero
             if old is not None and not same_length(float(old.position[-1]), length):
-                changes = {"blade": None, "aero": None}
+                changes = {"blade": None, "aero": None, "coverage.outlines": None}
                 changes |= {"turbine": Turbine(), "operation": Operation()}
             if self.blade is not None or changes:
                 changes |= {"blade": self.blade, "calibration": Calibration()}

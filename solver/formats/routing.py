@@ -11,7 +11,7 @@ from solver.formats.lab import static_tests
 from solver.formats.lab.layout import LAYOUT_TABLE, holds_layout, layout_in
 from solver.formats.lab.target_import import import_targets
 from solver.formats.lab.targets import TARGET_TABLE, holds_targets
-from solver.formats.models.blade_columns import TORSION_COLUMNS, holds_unnamed_bending
+from solver.formats.models.blade_columns import AREA_TABLE, TORSION_COLUMNS, holds_unnamed_bending
 from solver.formats.models.blade_table import (
     BLADE_TABLE,
     GEOMETRY_TABLE,
@@ -78,7 +78,15 @@ _TESTS: dict[str, Callable[[CellGrid], bool]] = {
 
 def check_flag_names(options: ImportOptions) -> None:
     """A misspelt name would otherwise do nothing, and say nothing."""
-    specs = (BLADE_TABLE, TARGET_TABLE, LAYOUT_TABLE, POLAR_TABLE, CHANNEL_MAP, MATRIX_TABLE)
+    specs = (
+        AREA_TABLE,
+        BLADE_TABLE,
+        TARGET_TABLE,
+        LAYOUT_TABLE,
+        POLAR_TABLE,
+        CHANNEL_MAP,
+        MATRIX_TABLE,
+    )
     columns = [_TIME, *TORSION_COLUMNS]
     columns += [column for spec in (*specs, *static_tests.SPECS) for column in spec.columns]
     known = {column.key for column in columns} | {column.quantity.name for column in columns}

@@ -18,9 +18,11 @@ from solver.formats.tables.header import find_header
 from solver.formats.tables.mapping import draft_mapping
 from solver.formats.tables.quantities import (
     ANGLE,
+    AREA_MOMENT,
     FORCE,
     LENGTH,
     LINE_MASS,
+    MODULUS,
     STIFFNESS,
     Quantity,
 )
@@ -29,7 +31,9 @@ from solver.formats.tables.reader import ParsedTable, columns_named, read_column
 _MASS_NAMES = ("mass per length", "mass density", "linear density", "linear mass", "m", "mu")
 _MASS_SYMBOLS = ("μ", "dm", "rho a", "rhoa", "ρa")
 _EXTRA_MASS = ("non structural", "extra")
+_NOT_BENDING: tuple[str, ...]
 _NOT_BENDING = ("torsion", "axial", "shear", "coupling", "flap edge", "xy", "eixy", "12")
+_NOT_BENDING += ("ixy", "polar", "ip", "it", "j", "k")
 _CLEARLY_STIFFER = 1.3
 
 _CHORD = ColumnSpec("chord", LENGTH, ("chord length", "c"), required=False, sign="non-negative")
@@ -73,6 +77,20 @@ BLADE_TABLE = TableSpec(
     min_rows=2,
     harmless=HARMLESS,
 )
+_MODULUS = ColumnSpec("modulus", MODULUS, ("e",), False, "positive", weak_names=("young modulus",))
+AREA_TABLE = replace(
+    BLADE_TABLE,
+    columns=(
+        *(
+            replace(c, quantity=AREA_MOMENT, names=(c.names[0], f"i{c.names[0]}"), excluded=())
+            if c.quantity is STIFFNESS
+            else c
+            for c in BLADE_TABLE.columns
+        ),
+        _MODULUS,
+    ),
+)
+"""The stiffness columns hold I, which the modulus multiplies."""
 GEOMETRY_TABLE = TableSpec(
     "geometry table",
     (ANY_POSITION, replace(_CHORD, required=True), _TWIST, _PREBEND),
@@ -92,16 +110,24 @@ TORSION_COLUMNS = (
 """Read where they are complete. A fault in one does not stop the blade from opening."""
 
 
-def _unnamed_bending(headings: Sequence[Heading]) -> list[int]:
+def _unnamed_bending(headings: Sequence[Heading], quantity: Quantity) -> list[int]:
     """Columns such as `EI1` and `EIyy`, whose axes each program names in its own way."""
-    bending = (at for at, h in enumerate(headings) if STIFFNESS.parse(h.unit or ""))
+    bending = (at for at, h in enumerate(headings) if quantity.parse(h.unit or ""))
     return [at for at in bending if not headings[at].says(*_NOT_BENDING, "flap", "edge")]
 
 
 def holds_unnamed_bending(grid: CellGrid) -> bool:
     if not {"position", "mass"} <= columns_named(grid, BLADE_TABLE):
         return False
-    return len(_unnamed_bending(find_header(grid, BLADE_TABLE).headings)) == 2
+    headings = find_header(grid, BLADE_TABLE).headings
+    return len(_unnamed_bending(headings, STIFFNESS)) == 2 or gives_area_moments(grid)
+
+
+def gives_area_moments(grid: CellGrid) -> bool:
+    """Whether a table has E and I in place of EI."""
+    units = [heading.unit or "" for heading in find_header(grid, BLADE_TABLE).headings]
+    areas, stiffnesses = (sum(bool(q.parse(u)) for u in units) for q in (AREA_MOMENT, STIFFNESS))
+    return areas > 1 and stiffnesses < 2
 
 
 def with_chosen_columns(
@@ -116,7 +142,7 @@ def with_chosen_columns(
     if len(totals) == 1 and "mass" not in options.columns:
         chosen["mass"] = str(totals[0] + 1)
     keys = [key for key in ("flap_stiffness", "edge_stiffness") if key in draft.lacking]
-    bending = _unnamed_bending(header.headings)
+    bending = _unnamed_bending(header.headings, AREA_MOMENT if spec is AREA_TABLE else STIFFNESS)
     if len(keys) == len(bending) == 2 and not options.columns.keys() & keys:
         chosen |= {key: str(at + 1) for key, at in zip(keys, bending, strict=True)}
         table = table_from(grid, spec, options.replace(columns=options.columns | chosen), 1.0)

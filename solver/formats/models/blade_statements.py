@@ -11,7 +11,7 @@ from solver.formats.tables.account import used_cells, used_remark
 from solver.formats.tables.blocks import heading_rows
 from solver.formats.tables.grid import CellGrid, Remark
 from solver.formats.tables.numbers import as_written, to_number
-from solver.formats.tables.quantities import LENGTH, MASS, Quantity
+from solver.formats.tables.quantities import LENGTH, MASS, MODULUS, Quantity
 from solver.formats.tables.reader import ParsedTable
 from solver.formats.tables.titles import Stated, stated_values
 from solver.formats.tables.vocabulary import words_of
@@ -19,7 +19,7 @@ from solver.formats.tables.vocabulary import words_of
 _SAME_MASS = 0.02
 _LONGEST_BLADE = 300.0
 _NOTE_ROWS = 300
-_LENGTHS = ({"length"}, {"l"}, {"span"}, {"span", "length"})
+_LENGTHS = ({"length"}, {"l"}, {"span"}, {"span", "length"}, {"length", "l"})
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class Statements:
 
     @cached_property
     def masses(self) -> list[Stated]:
-        return self._named(MASS, lambda words: words - {"total", "measured"} == {"mass"})
+        return self._named(MASS, lambda words: words - {"total", "measured", "m"} == {"mass"})
 
     @cached_property
     def hub_radii(self) -> list[Stated]:
@@ -54,6 +54,10 @@ class Statements:
     def rotor_radius(self) -> float | None:
         names = ({"r"}, {"rotor", "radius"}, {"rotor", "radius", "r"}, {"tip", "radius"})
         return _only(self._named(LENGTH, lambda words: words in names), _LONGEST_BLADE)
+
+    @cached_property
+    def moduli(self) -> list[Stated]:
+        return self._named(MODULUS, lambda words: words == {"e"} or "modulus" in words)
 
     @cached_property
     def length(self) -> float | None:

@@ -12,13 +12,20 @@ from solver.core.arrays import Floats
 from solver.core.errors import InputError
 from solver.core.units import grouped
 from solver.formats.imported import Imported, same_length
+from solver.formats.models.blade_columns import (
+    AREA_TABLE,
+    gives_area_moments,
+    torsion_columns,
+    whole_mass,
+    with_chosen_columns,
+)
 from solver.formats.models.blade_columns import BLADE_TABLE as BLADE_TABLE
 from solver.formats.models.blade_columns import GEOMETRY_TABLE as GEOMETRY_TABLE
-from solver.formats.models.blade_columns import torsion_columns, whole_mass, with_chosen_columns
 from solver.formats.models.blade_span import from_blade_root
 from solver.formats.models.blade_statements import Statements
 from solver.formats.models.section_matrix import PrincipalAxes, with_sections
 from solver.formats.options import ImportOptions
+from solver.formats.tables.account import used_remark
 from solver.formats.tables.columns import TableSpec
 from solver.formats.tables.grid import CellGrid
 from solver.formats.tables.positions import is_fraction, is_radius
@@ -52,12 +59,15 @@ def read_blade_table(
 ) -> Imported:
     """`grids` is one table, or the `blade_parts`. One of the `others` may give the chord."""
     found, spec = Imported("Blade table", grids[0].file), _PART if grids[1:] else BLADE_TABLE
+    spec = AREA_TABLE if not grids[1:] and gives_area_moments(grids[0]) else spec
     stated = Statements.around(grids[0], lines_around(grids[0]), sheets)
     parts = [_read_part(found, grid, spec, options, stated) for grid in grids]
     columns = _joined(found, [columns for _, columns in parts])
     found.set_blade(found.file, **_with_torsion(found, columns))
     for table, _ in parts:
-        found.origins |= {f"blade.{key}": table.origin(key) for key in table.numbers}
+        found.origins |= {
+            f"blade.{key}": table.origin(key) for key in table.numbers if key != "modulus"
+        }
     stated.check(found, next(table for table, _ in parts if "mass" in table))
     _add_geometry(found, others, options)
     return found
@@ -96,12 +106,28 @@ def _read_part(
     table = table_from(grid, spec, options, length)
     found.add_table(table)
     columns = dict(table.numbers)
+    if spec is AREA_TABLE:
+        modulus = columns.pop("modulus") if "modulus" in table else _modulus(found, table, stated)
+        columns |= {key: modulus * table[key] for key in ("flap_stiffness", "edge_stiffness")}
+        found.read.append("The bending stiffness is the modulus times the second moment of area.")
     if "mass" in table:
         columns["mass"] = whole_mass(found, table, "mass")
     if "flap_stiffness" in table:
         columns |= torsion_columns(found, table)
     _note_repeats(found, table)
     return table, from_blade_root(found, table, columns, length, hub, table.get("flap_stiffness"))
+
+
+def _modulus(found: Imported, table: ParsedTable, stated: Statements) -> Floats:
+    """The one that a title gives for the whole blade."""
+    values = {value for each in stated.moduli for value in each.values if 1e9 < value < 1e12}
+    if len(values) != 1:
+        question = "the table gives second moments of area, but no modulus to multiply them by"
+        raise table.draft.ask(
+            question, "--column modulus=NUMBER, or add a title such as E = 20 GPa"
+        )
+    found.regions += [used_remark(each.remark, "modulus") for each in stated.moduli]
+    return np.full(len(table), values.pop())
 
 
 def _note_repeats(found: Imported, table: ParsedTable) -> None:

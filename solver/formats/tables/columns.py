@@ -10,6 +10,7 @@ from typing import Literal
 from solver.formats.tables.quantities import (
     FRACTIONS,
     LEADING_POWER,
+    LENGTH,
     MOMENT,
     SCALE,
     SPAN,
@@ -28,6 +29,8 @@ _MARKED_SCALE = re.compile(rf"{_TIMES}({SCALE})(?!\s*(?:cycles|%|次))")
 _ANY_SCALE = re.compile(rf"(?:{_TIMES}|(?<![^\s(\[_])(?!100\b))({SCALE})(?!\s*%)")
 _BRACKETED_SCALE = re.compile(rf"[\[(]\s*({SCALE})\s*[\])]")
 _OF_LOADS = _MEASURES | {"moment", "load", "target", "del", "flap", "edge"}
+_SYMBOLS = frozenset("rzsl")
+_NOT_POSITIONS = ("chord", "thickness", "offset", "centre", "gravity", "prebend", "width", "height")
 _BRACKETS = re.compile(r"\[([^\[\]]*)\]|\(([^()]*)\)|【([^【】]*)】|\{([^{}]*)\}")
 
 
@@ -166,7 +169,12 @@ def _name_and_unit(plain: str) -> tuple[str, str | None]:
         name, unit = plain[: gap.start()], plain[gap.end() :]
         # `load kN/mm` has a unit that is not known, which is not the same as millimetres.
         ratio = "/" in unit and all(map(is_unit, unit.split("/"))) and "/" not in gap[0]
-        if name and unit not in ("1", "in") and (ratio or is_unit(unit)):
+        if (
+            name
+            and unit != "1"
+            and (unit != "in" or not gap[0].isspace())
+            and (ratio or is_unit(unit))
+        ):
             # In `amplitude_1e6_kNm` the power may be a scale or the cycles, so the user is asked.
             doubtful = gap[0] in ("_", " ") and LEADING_POWER.match(unit) and MOMENT.parse(unit)
             return name, None if doubtful else unit
@@ -210,8 +218,8 @@ def match_score(column: ColumnSpec, heading: Heading) -> int:
 
 def _is_qualified(column: ColumnSpec, words: frozenset[str], core: frozenset[str]) -> bool:
     """`radius from root` is a position, but `root radius` is not."""
-    rest = words - STOP_WORDS - core
-    return rest <= column.qualifiers and ("of" in words or "position" in words)
+    rest = words - STOP_WORDS - core - (_SYMBOLS if column.qualifiers else set())
+    return rest <= column.qualifiers and (not rest or "of" in words or "position" in words)
 
 
 def _is_distinctive(column: ColumnSpec, name: str, core: frozenset[str]) -> bool:
@@ -234,7 +242,17 @@ def match_columns(spec: TableSpec, headings: Sequence[Heading]) -> dict[str, lis
             fitting = [at for at in free if column.quantity.is_surely(headings[at].unit)]
             if len(fitting) == 1 and not headings[fitting[0]].says(*column.excluded):
                 claims[column.key] = {fitting[0]: 1}
+    if claims and any(c.quantity is SPAN and c.qualifiers for c in spec.columns):
+        claims = _position_by_unit(headings, taken) | claims
     return {
         key: [index for index, score in scores.items() if score == max(scores.values())]
         for key, scores in claims.items()
     }
+
+
+def _position_by_unit(headings: Sequence[Heading], taken: Set[int]) -> dict[str, dict[int, int]]:
+    """A length under an unknown name, in the first column that has a unit."""
+    first = next((at for at, h in enumerate(headings) if h.unit not in (None, "-")), None)
+    if first is None or first in taken or headings[first].says(*_NOT_POSITIONS):
+        return {}
+    return {"position": {first: 1}} if LENGTH.parse(str(headings[first].unit)) else {}

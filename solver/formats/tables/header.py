@@ -55,6 +55,9 @@ def find_header(grid: CellGrid, spec: TableSpec | None = None) -> Header:
     """The row that names most of the spec's columns, or else the words above the numbers."""
     start = _first_numbers(grid)
     row = _best_named_row(grid, spec, start) if spec else None
+    if row is None and spec and start is not None:
+        row = _row_above(grid, start, max(map(len, grid.rows[start : start + 3])))
+        row = None if row is None or _holds_data(grid, row) else row
     if row is not None:
         following = range(row + 1, min(len(grid.rows), row + _MAX_TITLE_ROWS))
         start = next((index for index in following if _holds_data(grid, index)), None)
@@ -62,7 +65,7 @@ def find_header(grid: CellGrid, spec: TableSpec | None = None) -> Header:
         place = grid.sheet and f'sheet "{grid.sheet}"'
         raise InputError("contains no rows of numbers", file=grid.file, place=place)
     width = max(map(len, grid.rows[start : start + 3]))
-    if row is None:
+    if row is None and spec is None:
         row = _row_above(grid, start, width)
     if row is None:
         width = max(map(len, grid.rows[start : start + _MAX_TITLE_ROWS]))
@@ -155,9 +158,16 @@ def _first_numbers(grid: CellGrid) -> int | None:
     if not longest:
         return None
     start = longest[0]
-    while start and _numeric_share(grid.rows[start - 1]) == 1:
+    while start and (_numeric_share(grid.rows[start - 1]) == 1 or _is_like_next(grid, start - 1)):
         start -= 1
     return start
+
+
+def _is_like_next(grid: CellGrid, row: int) -> bool:
+    """Whether a row has values where the next has, whatever words stand beside them."""
+    below = [at for at, cell in enumerate(grid.rows[row + 1][:_CELLS_JUDGED]) if is_number(cell)]
+    alike = len(below) > 1 and all(is_value(grid.cell(row, at)) for at in below)
+    return alike and _holds_data(grid, row)
 
 
 def _best_named_row(grid: CellGrid, spec: TableSpec, numbers: int | None) -> int | None:
@@ -168,6 +178,9 @@ def _best_named_row(grid: CellGrid, spec: TableSpec, numbers: int | None) -> int
         if examined < _MAX_TITLE_CELLS and _numeric_share(cells) < 0.5:
             examined += len(cells)
             headings = [parse_heading(text) for text in _heading_cells(grid, index, width, spec)]
+            if index + 1 < len(grid.rows) and not _holds_data(grid, index + 1):
+                below = _heading_cells(grid, index + 1, width, None)
+                headings = _with_row_below(headings, below) if _are_units(below) else headings
             named = match_columns(spec, headings).keys()
             # A row of settings, such as `direction, N, m`, may name as many but not those needed.
             count = len(named) + len(spec.columns) * (len(named) > 1 and spec.is_met_by(named))

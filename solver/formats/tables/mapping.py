@@ -51,14 +51,14 @@ class MappingDraft:
         return keys
 
     @cached_property
-    def _titles(self) -> list[Remark]:
+    def titles(self) -> list[Remark]:
         return lines_around(self.grid, self.header.rows)
 
     def _unit_in_title(self, column: ColumnSpec) -> tuple[str, Remark] | None:
         """For a heading that has none: the only unit of its kind that the titles give."""
         found = {
             parsed[1]: (unit, title)
-            for title in self._titles
+            for title in self.titles
             for unit in units_given(title.text)
             if (parsed := column.quantity.parse(unit)) and parsed[0] not in FRACTIONS
         }
@@ -75,7 +75,7 @@ class MappingDraft:
 
         return [
             title
-            for title in self._titles
+            for title in self.titles
             if (units := units_given(title.text)) and all(map(agrees, units))
             if not re.search(
                 r"(?<![\w^])\d", re.sub("|".join(map(re.escape, units)), "", title.text)

@@ -8,7 +8,7 @@ import numpy as np
 from solver.core.arrays import Floats
 from solver.formats.options import Datum, NeedsChoice, NeedsNumber
 from solver.formats.tables.account import Region, used_remark
-from solver.formats.tables.columns import ROTOR_AXIS, Heading
+from solver.formats.tables.columns import ANY_POSITION, ROTOR_AXIS, Heading, match_score
 from solver.formats.tables.parsed import ParsedTable
 from solver.formats.tables.quantities import FRACTIONS
 from solver.formats.tables.vocabulary import STOP_WORDS, words_of
@@ -119,6 +119,12 @@ def from_root(table: ParsedTable, length: float | None, hub_radius: float | None
     return Stations(np.clip(position.round(12), 0, length), datum, notes, warnings, regions)
 
 
+def _is_unknown(table: ParsedTable) -> bool:
+    """Whether the column was taken for its unit alone, so that its name may give another datum."""
+    told = "position" in table.draft.options.columns
+    return not told and not match_score(ANY_POSITION, table.heading("position"))
+
+
 def _likely_datum(
     table: ParsedTable, length: float | None, hub: float | None, warnings: list[str]
 ) -> Datum:
@@ -126,6 +132,11 @@ def _likely_datum(
     heading, file = table.heading("position"), table.draft.grid.file
     name, radial = table.draft.describe("position"), is_radius(heading)
     beyond = length is not None and high > length * (1 + SAME_PLACE)
+    if radial and length and low > 0 and hub != 0 and is_fraction(table):
+        if hub and abs(low * (length + hub) / length - hub) <= SAME_PLACE * length:
+            return "hub"
+        question = f"{name} could be a share of the blade's length or of the rotor's radius"
+        raise which_datum(question, file, "root", "hub")
     if hub == 0 or low < (hub or 0) - SAME_PLACE or low == 0:
         return "root"
     at_hub = hub is not None and abs(low - hub) <= SAME_PLACE
@@ -138,7 +149,7 @@ def _likely_datum(
     if radial and (hub is not None or words_of(heading.name) != {"r"}):
         question = f"{name} could be measured from the blade root or from the rotor axis"
         raise which_datum(question, file, "root", "hub")
-    if radial or at_hub:
+    if radial or at_hub or _is_unknown(table):
         reason = f"starts at the hub radius, {low:g} m, but is" if at_hub else "is"
         warnings.append(
             f"{name} {reason} taken as the distance from the blade root. If it is measured from "

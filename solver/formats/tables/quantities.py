@@ -143,6 +143,15 @@ STIFFNESS = Quantity(
     }
     | _us_units(2),
 )
+AREA_MOMENT = Quantity(
+    "second moment of area", {f"{name}⁴": size**4 for name, size in _LENGTHS.items()}
+)
+_PSI = _POUND_FORCE / _LENGTHS["in"] ** 2
+MODULUS = Quantity(
+    "modulus",
+    {"Pa": 1.0, "kPa": 1e3, "MPa": 1e6, "GPa": 1e9, "N/m²": 1.0, "N/mm²": 1e6, "kN/mm²": 1e9}
+    | {"psi": _PSI, "ksi": 1e3 * _PSI, "Msi": 1e6 * _PSI},
+)
 ANGLE = Quantity("angle", {"deg": DEGREE, "rad": 1.0})
 TIME = Quantity("time", {"s": 1.0, "ms": 1e-3, "min": 60.0, "h": 3600.0})
 SPEED = Quantity("speed", {"m/s": 1.0, "km/h": 1 / 3.6})
@@ -150,7 +159,9 @@ FREQUENCY = Quantity("frequency", {"Hz": 1.0})
 NUMBER = Quantity("number", FRACTIONS, implied="-")
 TEXT = Quantity("text", {"-": 1.0}, implied="-")
 
+_QUANTITIES: tuple[Quantity, ...]
 _QUANTITIES = (SPAN, MASS, LINE_MASS, FORCE, MOMENT, STIFFNESS, ANGLE, TIME, SPEED, FREQUENCY)
+_QUANTITIES += (AREA_MOMENT, MODULUS)
 _NUMERAL = re.compile(r"-?\d[\d.,]*(?:[eE][-+]?\d+)?")
 _OTHER_UNITS = {"m/s2", "v", "mv", "mv/v", "um/m", "uε", "ue", "ustrain", "microstrain", "strain"}
 _OTHER_UNITS |= {

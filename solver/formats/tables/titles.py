@@ -14,7 +14,7 @@ _UNIT = r"[A-Za-z]+(?:[ ·*.-]?(?:mm|m|ft|in)(?![A-Za-z]))?(?:\^?2)?(?:/[a-z]+)?
 _GIVEN = re.compile(
     rf"(?:\b(?:in|i)\s+|[\[(:=,;、]\s*|为|单位\s*)(?=((?:{SCALE}\s*)?{_UNIT})(?![\w=/]| =))"
 )
-_AFTER = re.compile(r"[\s,\[(]*([^\W\d_]+(?:/[a-z]+)?)")
+_AFTER = re.compile(r"[\s,\[(]*([^\W\d_]+(?:/[a-z]+(?:\^?2)?)?)")
 _BEFORE = re.compile(r"(?:[\[(/]|\bin )\s*([^\W\d_]+)\s*[\])]?[\s:=,]*$")
 _NEAR_ROWS = 50
 _FILLERS = frozenset({"of", "blade", "is", "ca", "approx", "nominal", "about", "为", "约", "er"})

@@ -26,6 +26,9 @@ from solver.formats.tables.quantities import FRACTIONS, SPAN
 from solver.formats.tables.vocabulary import words_of
 
 NO_VALUE = re.compile(r"[-–—/]*|n[./]?a\.?|none|无", re.IGNORECASE)
+_US_UNIT = re.compile(r"(?<![a-z])(?:ft|feet|in|inch|lb[fms]?|kips?|slugs?)(?![a-z ])", re.I)
+_MILLIONS = re.compile(r"(?<![\d.,])\d{1,3}([.,])\d00\1(?:000)(?![\d.,]\d)")
+_THOUSANDS = re.compile(r"[1-9]([.,])\d{3}")
 _ROUNDING = 1e-12
 """How far below zero a computed zero may come out."""
 
@@ -61,6 +64,8 @@ def decimal_marks(
     if not proved and any(doubtful is not None for _, doubtful in evidence.values()):
         others = (c for row in rows[:200] for c in draft.grid.rows[row] if _is_fraction(c))
         proved = {mark for mark in decimal_evidence(others)[:1] if mark}
+    if not proved and any(doubtful is not None for _, doubtful in evidence.values()):
+        proved = _likely_marks(draft, cells)
     usual: DecimalMark = next(iter(proved)) if len(proved) == 1 else "point"
     for key, (_, doubtful) in evidence.items():
         if doubtful is None or len(proved) == 1:
@@ -72,6 +77,19 @@ def decimal_marks(
             place = draft.grid.place(rows[doubtful], draft.indices[key])
             raise NeedsMapping(question, "--decimal point or --decimal comma", draft, place)
     return {key: mark or usual for key, (mark, _) in evidence.items()}
+
+
+def _likely_marks(draft: MappingDraft, cells: Mapping[str, Sequence[Written]]) -> set[DecimalMark]:
+    """From US units, from `2.000.000` in a title, and from `1,950` in a column with `900`."""
+    units = (draft.unit_text(column) or "" for column in draft.columns)
+    marks: set[DecimalMark] = {"point"} if any(map(_US_UNIT.search, units)) else set()
+    groups = [mark for each in draft.titles for mark in _MILLIONS.findall(each.text)]
+    for column in cells.values():
+        texts = [str(each.number) for each in column]
+        thousands = [found[1] for found in map(_THOUSANDS.fullmatch, texts) if found]
+        if len(thousands) > 1 and any(re.fullmatch(r"[1-9]\d\d", text) for text in texts):
+            groups += thousands
+    return marks | {"point" if mark == "," else "comma" for mark in groups}
 
 
 def _is_fraction(cell: Cell) -> bool:

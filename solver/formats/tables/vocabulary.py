@@ -8,7 +8,7 @@ _SYNONYMS = {
     "position": "pos positions location loc distance dist abstand ort lage coordinate koordinate "
     "entfernung afstand placering 位置 距离 距 坐标",
     "span": "langs laengs spn spanwise spannweite spannweiten 展向 展长",
-    "station": "stations 站位",
+    "station": "stations sta stn 站位",
     "radius": "radial radiale 半径",
     "root": "wurzel flange flansch rod roden 叶根 根部",
     "tip": "spitze spids spidsen 叶尖",
@@ -37,7 +37,7 @@ _SYNONYMS = {
     "load": "loads last lasten 载荷",
     "amplitude": "amplitudes amp ampl amplituden ausschlag 幅值 振幅 幅度 半幅",
     "range": "ranges schwingbreite schwingbreiten vidde spændvidde spaendvidde delta δ "
-    "schwingweite spanne doppelamplitude 范围 变程 峰峰值 全幅",
+    "schwingweite spanne doppelamplitude doppelamplituden 范围 变程 峰峰值 全幅",
     "mean": "average avg mittel mittelwert mittleres middel middelværdi middelvaerdi 均值 平均值 "
     "平均",
     "target": "ziel soll mal maal 目标",
@@ -54,6 +54,9 @@ _SYNONYMS = {
     "thickness": "dicke tykkelse 厚度",
     "cumulative": "cum accumulated kumuliert 累计",
     "clamp": "clamps saddle yoke klemme schelle lastschere lastrahmen 夹具",
+    "slope": "steigung neigung hældning haeldning 斜率",
+    "exponent": "eksponent 指数",
+    "modulus": "modul emodul elastizitatsmodul elasticitetsmodul 模量 弹性模量",
     "non": "nicht ikke 非",
     "extra": "additional added add addon zusatz zusatzlich zusatzliche nsm parasitic ekstra "
     "tillægs 附加 额外",
@@ -84,7 +87,7 @@ _SYNONYMS = {
 _PHRASES = (
     (r"(half|semi)[\W_]*range|range\s*/\s*2|halbe\W*schwingbreite", " amplitude "),
     (r"(zero|0)[\W_]*to[\W_]*peak", " amplitude "),
-    (r"(double|twice( the)?|doppelte|(?<!\d)2\s*[x×*])[\W_]*amplitude", " range "),
+    (r"(double|twice( the)?|doppelte|(?<!\d)2\s*[x×*])[\W_]*amplitude[ns]?", " range "),
     (r"peak[\W_]*(to)?[\W_]*(peak|valley|trough)|spitze\W*(zu)?\W*spitze", " range "),
     (r"(?<![a-z])pk?[\W_]?(to|2|t)?[\W_]?pk?(?![a-z])", " range "),
     (r"(双|两|2)倍?(振幅|幅值|幅度|幅)|全振幅|峰\W?(峰|谷)值?", " range "),

@@ -56,6 +56,15 @@ ORDINARY = {
     "length shows the datum": "Blade length,40,m\n" + HEAD + body(hub=1.5),
     "length for fractions": "Blade length = 40 m\nr/L," + REST + body((40, 1, 1, 1)),
     "rotor radius for fractions": "R = 41.5 m\nr/R," + REST + body((41.5, 1, 1, 1), hub=1.5),
+    "name and symbol": "Blattlänge L = 40,0 m\nBlattlänge z [m];"
+    + REST.replace(",", ";")
+    + body(gap=";"),
+    "unknown name": "Laufkoordinate [m]," + REST + body(),
+    "inches after a comma": '"STA, in",' + REST + body((0.0254, 1, 1, 1)),
+    "E and I": "r [m],m [kg/m],I_flap [m4],I_kant [m4],E [N/m2]\n"
+    + body((1, 1, 2e10, 2e10), after=["2e10"] * 5),
+    "E in the title": "E-Modul = 20.000 N/mm²\nz [m],m [kg/m],I Schlag [cm4],I Schwenk [cm4]\n"
+    + body((1, 1, 200, 200)),
     "root and tip": "L = 40 m\n" + HEAD + "root" + body()[1:].replace("\n40,", "\ntip,"),
     "marked first row": HEAD + "0 (root),1250.5*" + body()[8:],
     "units in cells": HEAD + "0 m,1.2505 t/m" + body()[8:].replace("\n40,", "\n40000 mm,"),
@@ -93,3 +102,24 @@ def test_an_ordinary_table_opens_quietly(name):
 def test_what_is_in_doubt_is_refused_by_its_place(text, words):
     with pytest.raises(InputError, match=words):
         read(text)
+
+
+@pytest.mark.parametrize("remarks", [["root", "", "widest", "", ""], ["", "a", "", "b", "c"]])
+def test_no_row_is_lost_under_unknown_headings(remarks):
+    columns = {"position": "1", "mass": "2", "flap_stiffness": "3", "edge_stiffness": "4"}
+    text = "Job,7\n\nA,B,C,D,E\nm,kg/m,Nm2,Nm2\n" + body(after=remarks)
+    assert_is_sample(read(text, columns=columns).blade)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'kind,z [ft],mass [lb]\nmass,50,"2,800"\n',
+        'kind,z [m],mass [kg]\nmass,5,"2,800"\nmass,9,"1,950"\nmass,12,900\n',
+        "kind;z [m];mass [kg]\nmass;5;2.800\nmass;9;1.950\nmass;12;900\n",
+        "Aufbau für 2.000.000 Zyklen\nkind;z [m];mass [kg]\nmass;5;2.800\n",
+    ],
+)
+def test_the_file_shows_that_a_mark_groups_thousands(text):
+    mass = read(text).changes["rig.layout"].fixtures[0].mass
+    assert mass == pytest.approx(2800 * (POUND if "lb" in text else 1))

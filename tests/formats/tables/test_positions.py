@@ -25,7 +25,7 @@ def stations(heading, positions, hub=1.5, **options):
         ("r [m]", [1.5, 31.5], {}),
         ("distance from hub centre [m]", [1.5, 31.5], {}),
         ("距轮毂中心距离 [m]", [1.5, 31.5], {}),
-        ("r/R", [1.5 / 41.5, 31.5 / 41.5], {"positions_from": "hub"}),
+        ("r/R", [1.5 / 41.5, 31.5 / 41.5], {}),
         ("Afstand fra spids [m]", [40, 10], {}),
         ("Maße ab Blattspitze\nz [m]", [40, 10], {}),
         ("Stations from root to tip\nz [m]", [0, 30], {}),
@@ -43,6 +43,7 @@ def test_each_datum(heading, positions, options):
     ("heading", "positions", "hub", "words"),
     [
         ("radius [m]", [10, 30], 1.5, "--positions-from"),
+        ("r/R", [0.02, 0.5], 1.5, "--positions-from"),
         ("z [m]", [10, 41], 1.5, "--positions-from"),
         ("distance from hub centre [m]", [10, 30], 0, "--hub-radius"),
         ("z [m]", [10, 45], 1.5, "line 3, column 1: 45 m is not on the blade of 40 m"),
