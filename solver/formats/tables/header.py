@@ -57,7 +57,6 @@ def find_header(grid: CellGrid, spec: TableSpec | None = None) -> Header:
     row = _best_named_row(grid, spec, start) if spec else None
     if row is None and spec and start is not None:
         row = _row_above(grid, start, max(map(len, grid.rows[start : start + 3])))
-        row = None if row is None or _holds_data(grid, row) else row
     if row is not None:
         following = range(row + 1, min(len(grid.rows), row + _MAX_TITLE_ROWS))
         start = next((index for index in following if _holds_data(grid, index)), None)
@@ -180,7 +179,10 @@ def _best_named_row(grid: CellGrid, spec: TableSpec, numbers: int | None) -> int
             headings = [parse_heading(text) for text in _heading_cells(grid, index, width, spec)]
             if index + 1 < len(grid.rows) and not _holds_data(grid, index + 1):
                 below = _heading_cells(grid, index + 1, width, None)
-                headings = _with_row_below(headings, below) if _are_units(below) else headings
+                if _are_units(below) and all(
+                    grid.cell(index, at) for at, c in enumerate(below) if c
+                ):
+                    headings = _with_row_below(headings, below)
             named = match_columns(spec, headings).keys()
             # A row of settings, such as `direction, N, m`, may name as many but not those needed.
             count = len(named) + len(spec.columns) * (len(named) > 1 and spec.is_met_by(named))
