@@ -6,20 +6,26 @@ from functools import lru_cache
 
 import numpy as np
 
-from solver.blade.calibration_fit import Fit, Measurement, fit, scaled
+from solver.blade.calibration_fit import FREQUENCY_ERROR, Fit, Measurement, fit, scaled
 from solver.blade.full_modes import full_modes
-from solver.blade.modes import Direction
+from solver.blade.modes import Direction, Modes
 from solver.blade.table import Blade
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
 from solver.core.fields import setting
 from solver.core.model import Model
+from solver.core.units import format_quantity
 
 DIRECTIONS: tuple[Direction, ...] = ("flap", "edge")
 _USUAL_FACTOR = 1.25
 _USUAL_ROOT_LOSS = 0.15
+_ALIKE = 0.05
 _AIR_DENSITY = 1.225
 
+_SWAPPED = (
+    "the measured flap and edge frequencies lie the other way round from the model's: check that "
+    "they are not swapped"
+)
 _FIRST = "Measured on the full-length blade, without fixtures."
 _SECOND = "Optional. It adjusts the stiffness distribution, and needs the first frequency."
 _DECAY = "Structural damping from a small-amplitude decay, as a percentage of critical damping."
@@ -95,12 +101,14 @@ class Calibrated:
     """The adjusted blade, and the factor on each adjusted column at each section.
 
     `root_stiffness` [N m/rad] is the stand's, given or fitted. It is no part of the blade.
+    `root_range` is what a fitted one may be, for a usual error in the frequencies.
     """
 
     blade: Blade
     factors: dict[str, Floats]
     warnings: tuple[str, ...]
     root_stiffness: float | None = None
+    root_range: tuple[float, float | None] | None = None
 
 
 @lru_cache(maxsize=16)
@@ -111,16 +119,23 @@ def calibrate(blade: Blade, calibration: Calibration) -> Calibrated:
     terms b (docs/theory/beam.md).
     """
     if not calibration.active:
-        return Calibrated(blade, {}, tuple(_root_warnings(calibration, None)) * calibration.enabled)
+        return Calibrated(
+            blade, {}, tuple(_root_warnings(calibration, Fit({}, None))) * calibration.enabled
+        )
     goals = _goals(blade, calibration)
 
     def measure(trial: Blade, root_stiffness: float | None) -> dict[str, float]:
         return measurable(trial, calibration.in_air, root_stiffness)
 
     given = calibration.root_stiffness
-    factors, root = (
-        fit(blade, goals, measure, given, calibration.fits_root) if goals else Fit({}, given)
-    )
+    found, swapped = Fit({}, given), _looks_swapped(blade, calibration)
+    try:
+        found = fit(blade, goals, measure, given, calibration.fits_root) if goals else found
+    except InputError as error:
+        if swapped:
+            raise InputError(_SWAPPED, place="Calibration") from error
+        raise
+    factors, root, _ = found
     damping = {
         f"{direction}_damping": measured
         for direction in DIRECTIONS
@@ -133,14 +148,36 @@ def calibrate(blade: Blade, calibration: Calibration) -> Calibrated:
         for column, factor in factors.items()
         if np.abs(np.log(factor)).max() > np.log(_USUAL_FACTOR)
     )
-    warnings += tuple(_root_warnings(calibration, root))
+    warnings += (f"{_SWAPPED.capitalize()}.",) * swapped
+    warnings += tuple(_root_warnings(calibration, found))
     blade = scaled(blade, factors).replace(**damping)
     if root is not None and (loss := _frequency_loss(blade, root)) > _USUAL_ROOT_LOSS:
         warnings += (
             f"The root's flexibility lowers the blade's frequencies by up to {100 * loss:.0f} %, "
             "which is more than a usual stand does. Check the measurements and their units.",
         )
-    return Calibrated(blade, factors, warnings, root)
+    return Calibrated(blade, factors, warnings, root, found.root_range)
+
+
+def _looks_swapped(blade: Blade, calibration: Calibration) -> bool:
+    flap, edge = calibration.flap_frequency, calibration.edge_frequency
+    if flap is None or edge is None or abs(np.log(edge / flap)) < _ALIKE:
+        return False
+    model = measurable(blade)
+    ratio = np.log(model.get("edge_frequency", np.inf) / model.get("flap_frequency", 1e300))
+    return bool(abs(ratio) > _ALIKE and (ratio > 0) != (edge > flap))
+
+
+def rough_stiffness(root_stiffness: float) -> str:
+    """To two digits, which is all that a fit can give."""
+    return format_quantity(float(f"{root_stiffness:.2g}"), "MN m/rad")
+
+
+def range_text(root_range: tuple[float, float | None]) -> str:
+    least, most = root_range
+    if most is None:
+        return f"{rough_stiffness(least)} to rigid"
+    return f"{rough_stiffness(least).removesuffix(' MN m/rad')} to {rough_stiffness(most)}"
 
 
 def _frequency_loss(blade: Blade, root_stiffness: float) -> float:
@@ -148,27 +185,40 @@ def _frequency_loss(blade: Blade, root_stiffness: float) -> float:
     return float(1 - (soft.frequency / rigid.frequency).min())
 
 
-def _root_warnings(calibration: Calibration, root_stiffness: float | None) -> Iterator[str]:
+def _root_warnings(calibration: Calibration, found: Fit) -> Iterator[str]:
     if not calibration.fits_root:
         if calibration.fit_root and calibration.root_stiffness is not None:
             yield "The root's stiffness is given, so it is not fitted."
         elif calibration.fit_root:
             yield "The root's stiffness is not fitted, because no frequency is measured."
-    elif root_stiffness is None:
+    elif found.root_stiffness is None or found.root_range is None:
         yield "The frequencies show no flexibility of the root, so it is taken as rigid."
     elif calibration.flap_frequency is None or calibration.edge_frequency is None:
         yield (
             "The frequencies of one direction cannot tell a soft root from a soft blade, so the "
             "fitted root stiffness is uncertain. Enter the first frequency in both flap and edge."
         )
+    else:
+        yield (
+            f"The fitted root stiffness of {rough_stiffness(found.root_stiffness)} is rough. An "
+            f"error of {100 * FREQUENCY_ERROR:g} % in the frequencies allows "
+            f"{range_text(found.root_range)}, and so does a blade that differs from its table by "
+            f"{400 * FREQUENCY_ERROR:g} % more in one direction than in the other. Measure the "
+            "root's rotation under a known moment, and enter that stiffness."
+        )
+
+
+def measured_modes(blade: Blade, in_air: bool, root_stiffness: float | None, count: int) -> Modes:
+    """The modes as a modal test finds them."""
+    air_density = _AIR_DENSITY * in_air
+    return full_modes(blade, root_stiffness=root_stiffness, air_density=air_density, count=count)
 
 
 def measurable(
     blade: Blade, in_air: bool = False, root_stiffness: float | None = None
 ) -> dict[str, float]:
     """The model's value of each `Calibration` field that it can be compared on."""
-    air_density = _AIR_DENSITY * in_air
-    modes = full_modes(blade, root_stiffness=root_stiffness, air_density=air_density, count=12)
+    modes = measured_modes(blade, in_air, root_stiffness, 12)
     frequency = dict(zip(modes.labels, modes.frequency.tolist(), strict=True))
     values = {"mass": blade.total_mass, "centre_of_gravity": blade.centre_of_gravity}
     for prefix, order in (("", 1), ("second_", 2)):

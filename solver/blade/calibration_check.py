@@ -22,3 +22,5 @@ class CalibrationCheck(Result):
     factors: dict[str, FloatArray]
     root_stiffness: float | None = None
     """Given or fitted [N m/rad]. The frequencies in use are on that root; those given are not."""
+    root_range: tuple[float, float | None] | None = None
+    """Of a fitted stiffness. None for its top is a rigid root."""

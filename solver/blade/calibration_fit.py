@@ -12,8 +12,8 @@ from solver.core.errors import InputError
 _TOLERANCE = 1e-8
 _LARGEST_LOG_FACTOR = np.log(10.0)
 _STEP = 1e-4
-_UNIFORM_WEIGHT = 0.05
-"""A like change of all stiffness counts this much against a change of its distribution."""
+FREQUENCY_ERROR = 0.005
+"""Of a measured frequency against the model's, for the range of a fitted root stiffness."""
 _RIGID = 1e-6
 
 Measure = Callable[[Blade, float | None], dict[str, float]]
@@ -32,6 +32,7 @@ class Measurement(NamedTuple):
 class Fit(NamedTuple):
     factors: dict[str, Floats]
     root_stiffness: float | None
+    root_range: tuple[float, float | None] | None = None  # None for its top is a rigid root.
 
 
 def fit(
@@ -39,9 +40,14 @@ def fit(
 ) -> Fit:
     """Newton's method on logarithms, in which the problem is nearly linear.
 
-    With `fit_root` there is one unknown more than there are measurements: the root's flexibility.
-    It is the one that leaves the least change to the distribution of the blade's stiffness.
+    With `fit_root`, the root's flexibility is fitted first. Second frequencies take no part in
+    that, because they say more of the stiffness's distribution than of the root.
     """
+    firsts = [goal for goal in goals if goal.column == "mass" or goal.power == 0]
+    if fit_root and len(firsts) < len(goals):
+        found = fit(blade, firsts, measure, None, fit_root=True)
+        whole = fit(blade, goals, measure, found.root_stiffness, fit_root=False)
+        return found._replace(factors=whole.factors)
     count = len(goals)
     usual = float(np.trapezoid(blade.flap_stiffness, blade.position)) / blade.length**2
 
@@ -52,7 +58,7 @@ def fit(
         return Fit(factors, usual / float(unknowns[count]) if unknowns[count] else None)
 
     def misfit(unknowns: Floats) -> Floats:
-        factors, root_stiffness = result(unknowns)
+        factors, root_stiffness, _ = result(unknowns)
         model = measure(scaled(blade, factors), root_stiffness)
         for goal in goals:
             if goal.name not in model:
@@ -63,7 +69,11 @@ def fit(
     start = errors = misfit(unknowns)
     for _ in range(40):
         if (size := np.abs(errors).max()) < _TOLERANCE:
-            return result(unknowns)
+            if not (fit_root and unknowns[-1]):
+                return result(unknowns)
+            most, least = unknowns[-1] + _root_spread(goals, slopes) * np.array([1, -1])
+            limits = float(usual / most), float(usual / least) if least > 0 else None
+            return result(unknowns)._replace(root_range=limits)
         if size > before / 8:  # Slopes are dear, and are kept for as long as they serve.
             steps = _STEP * np.eye(unknowns.size)
             slopes = np.transpose([(misfit(unknowns + step) - errors) / _STEP for step in steps])
@@ -78,20 +88,33 @@ def fit(
     raise _out_of_reach(goals[np.argmax(np.abs(start))])
 
 
+def _root_rule(goals: list[Measurement], slopes: Floats) -> tuple[Floats, Floats]:
+    """The terms' change that makes up for a unit of flexibility, and a row r over the terms.
+
+    The fitted flexibility is that for which r . terms = 0: flap and edge are scaled alike, or the
+    one direction that was measured is not scaled. A unit of flexibility changes r . terms by 1.
+    """
+    trade = np.linalg.lstsq(slopes[:, :-1], -slopes[:, -1])[0]
+    row = np.array(
+        [{"flap_stiffness": -1.0, "edge_stiffness": 1.0}.get(g.column, 0) for g in goals]
+    )
+    return np.asarray(trade, float), row / (row @ trade)
+
+
 def _with_root(
     goals: list[Measurement], unknowns: Floats, change: Floats, slopes: Floats
 ) -> Floats:
     """Extend the terms' Newton `change` by that of the root's flexibility, which is at least 0."""
-    stiffness = np.array([goal.column != "mass" for goal in goals])
-    uniform = stiffness * np.array([goal.power == 0 for goal in goals])
-    # Rows: the mean square of each term along the span, less most of what flap and edge share.
-    weights = np.diag(np.where(uniform, 1, stiffness / np.sqrt(12)))
-    weights -= (1 - _UNIFORM_WEIGHT) * np.outer(uniform, uniform) / uniform.sum()
-    trade = np.linalg.lstsq(slopes[:, :-1], -slopes[:, -1])[0]
-    along = weights @ trade
-    flexibility = unknowns[-1] - along @ weights @ (unknowns[:-1] + change) / (along @ along)
+    trade, row = _root_rule(goals, slopes)
+    flexibility = unknowns[-1] - row @ (unknowns[:-1] + change)
     more = (flexibility if flexibility > _RIGID else 0.0) - unknowns[-1]
     return np.append(change + more * trade, more)
+
+
+def _root_spread(goals: list[Measurement], slopes: Floats) -> float:
+    """The most that the flexibility changes by, if each frequency is off by `FREQUENCY_ERROR`."""
+    per_goal = np.linalg.lstsq(slopes[:, :-1].T, _root_rule(goals, slopes)[1])[0]
+    return FREQUENCY_ERROR * float(np.abs(per_goal) @ [goal.column != "mass" for goal in goals])
 
 
 def _out_of_reach(goal: Measurement) -> InputError:

@@ -1,12 +1,8 @@
 """What a calibration did to the blade, in words."""
 
+from solver.blade.calibration import range_text, rough_stiffness
 from solver.blade.calibration_check import CalibrationCheck
 from solver.core.units import format_quantity
-
-FITTED_ROOT = (
-    "The fitted root stiffness assumes that the blade differs from its table alike in flap and in "
-    "edge. If the root's rotation under a known moment can be measured, enter that stiffness."
-)
 
 
 def calibration_figures(check: CalibrationCheck) -> list[tuple[str, str]]:
@@ -17,15 +13,18 @@ def calibration_figures(check: CalibrationCheck) -> list[tuple[str, str]]:
         ends = dict.fromkeys(f"{change:+.1f} %" for change in changes)
         name = column.replace("_", " ").capitalize()
         figures.append((name + (", root to tip" if len(ends) > 1 else ""), " to ".join(ends)))
-    if check.root_stiffness is not None:
-        figures.append(("Root stiffness", format_quantity(check.root_stiffness, "MN m/rad", 3)))
-    return figures
+    if check.root_stiffness is None:
+        return figures
+    if check.root_range is None:
+        return [*figures, ("Root stiffness", format_quantity(check.root_stiffness, "MN m/rad"))]
+    fitted = "Root stiffness, fitted", rough_stiffness(check.root_stiffness)
+    return [*figures, fitted, ("Its likely range", range_text(check.root_range))]
 
 
-def root_sentence(root_stiffness: float) -> str:
-    """Why the blade's own modes lie above the measured frequencies."""
-    stiffness = format_quantity(root_stiffness, "MN m/rad", 3)
+def measured_sentence(on_root: bool, in_air: bool) -> str:
+    """Why the blade's own frequencies lie above those that were measured."""
+    state = " and ".join(["in air"] * in_air + ["on the calibration's root"] * on_root)
     return (
-        f"These modes are those of the blade on a rigid root. On the calibration's root of "
-        f"{stiffness} they are lower, and the rig uses that root unless its stand has its own."
+        "The blade's own frequencies are in vacuum and on a rigid root. As tested, the "
+        f"model is {state}."
     )

@@ -69,12 +69,12 @@ def test_a_flexible_root_is_found_and_the_blade_is_not_blamed(blade, softer):
     measured = measurable(real, True, root)
     firsts = {name: measured[name] for name in ("flap_frequency", "edge_frequency")}
     fitted = calibrate(blade, Calibration(**firsts, in_air=True, fit_root=True))
-    assert fitted.root_stiffness == pytest.approx(root, rel=0.02)
-    assert np.hstack(list(fitted.factors.values())) == pytest.approx(softer, abs=2e-3)
+    assert fitted.root_stiffness == pytest.approx(root, rel=1e-4)
+    assert np.hstack(list(fitted.factors.values())) == pytest.approx(softer, abs=1e-5)
     assert measurable(fitted.blade, True, fitted.root_stiffness) | firsts == pytest.approx(
         measurable(fitted.blade, True, fitted.root_stiffness), rel=1e-7
     )
-    assert not fitted.warnings
+    assert ["is rough" in each for each in fitted.warnings] == [True]
     known = calibrate(blade, Calibration(**measured, in_air=True, root_stiffness=root))
     assert known.factors["edge_stiffness"] == pytest.approx(softer, abs=1e-5)
     assert (
@@ -108,6 +108,7 @@ def test_the_root_is_saved_and_reaches_the_stand_once(spanwise, tmp_path):
     rows = {row.label: row.in_use for row in check_calibration(project).rows}
     assert rows["First edge frequency"] == pytest.approx(1.03)
     assert answer["modes"][1]["frequency_hz"] > 1.06
+    assert answer["modes"][1]["as_tested_hz"] == pytest.approx(1.03)
     own = project.updated({"rig.stand.root_stiffness": 9e9})
     assert (root_stiffness(own), root_warnings(own)) == (9e9, ())
     assert "counted twice" in root_warnings(own.updated({"calibration.fit_root": False}))[0]
@@ -119,3 +120,24 @@ def test_a_model_that_only_bends_has_the_measured_frequencies_too():
         blade = working_blade(project, coupled)
         assert measurable(blade)["edge_frequency"] == pytest.approx(1.3)
         assert blade.has_torsion == coupled
+
+
+def test_the_range_of_a_fitted_root_is_what_an_error_in_the_frequencies_gives():
+    def fitted(error, **more):
+        firsts = {"flap_frequency": 0.66 * (1 + error), "edge_frequency": 1.03 * (1 - error)}
+        return calibrate(BLADE, Calibration(**firsts, fit_root=True, **more))
+
+    limits = [fitted(error).root_stiffness for error in (0.005, -0.005)]
+    assert fitted(0).root_range == pytest.approx(limits, rel=0.05)
+    assert fitted(0, second_flap_frequency=1.93).root_stiffness == fitted(0).root_stiffness
+
+
+@pytest.mark.parametrize("blade", [BLADE, coupled_blade()], ids=["bending", "coupled"])
+def test_swapped_frequencies_are_named(blade):
+    model = measurable(blade)
+    swapped = {"flap_frequency": model["edge_frequency"], "edge_frequency": model["flap_frequency"]}
+    try:
+        said = calibrate(blade, Calibration(**swapped)).warnings
+    except InputError as error:
+        said = [str(error)]
+    assert any("swapped" in each for each in said)

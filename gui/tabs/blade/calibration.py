@@ -2,13 +2,13 @@
 
 from gui.page import Page
 from gui.tabs.blade.properties import SPAN
-from gui.widgets.basics import button, label, show_text
+from gui.widgets.basics import button
 from gui.widgets.plot import Plot
 from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column
 from solver.blade.calibration import Calibration
 from solver.blade.calibration_check import CalibrationCheck
-from solver.presentation.blade import FITTED_ROOT, calibration_figures
+from solver.presentation.blade import calibration_figures
 from solver.project.project import Project
 from solver.studies.blade.calibration import check_calibration
 from solver.studies.blade.working import root_warnings
@@ -19,7 +19,6 @@ class CalibrationPage(Page):
 
     def build(self) -> None:
         self.form = self.add_form("Measured on the real blade", "calibration")
-        self.root_note = self.add_input(label(role="quiet"))
         self.clear_button = self.add_footer(button("Clear the measurements", self._clear))
         self.table = self.add_view(
             TableWidget(
@@ -47,8 +46,6 @@ class CalibrationPage(Page):
             [f"{row.label} [{row.unit}]", row.measured, row.given, row.difference, row.in_use]
             for row in (check.rows if check else ())
         )
-        fitted = check and check.root_stiffness and self.project.calibration.fits_root
-        show_text(self.root_note, FITTED_ROOT if fitted else "")
         if check is None:
             return
         self.plot.line("Table as given", check.position[[0, -1]], [1, 1], 7, style="dash")

@@ -1,6 +1,7 @@
 """The modes, listed and animated."""
 
 import time
+from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QTimer
@@ -14,9 +15,14 @@ from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column
 from solver.blade.modes import Modes
 from solver.core.units import format_quantity
-from solver.presentation.blade import root_sentence
+from solver.presentation.blade import measured_sentence
 from solver.studies.blade.modes import BladeModes
 
+_COLUMNS = [
+    Column("Mode", kind=str),
+    Column("Frequency", "Hz", digits=4),
+    Column("Model as tested", "Hz", digits=4),
+]
 _FRAME_MS = 33
 _SECONDS_PER_CYCLE = 2.0
 
@@ -28,8 +34,7 @@ class ModesView(QWidget):
         self._curves: dict[str, np.ndarray] = {}
         self._twist_arm = 0.0
         self.note = label(role="quiet")
-        self.table = TableWidget([Column("Mode", kind=str), Column("Frequency", "Hz", digits=4)])
-        self.table.setFixedWidth(220)
+        self.table = TableWidget(_COLUMNS[:2])
         self.table.view.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.table.view.selectionModel().currentRowChanged.connect(self._show_chosen)
         self.animate = QCheckBox("Animate")
@@ -48,16 +53,21 @@ class ModesView(QWidget):
         layout.setColumnStretch(1, 1)
 
     def show_modes(self, result: BladeModes | None) -> None:
-        self._modes = modes = result.modes if result else None
-        notes = []
+        self._modes = result.modes if result else None
+        notes: list[str] = []
+        columns: list[Any] = [[], []]
         if result is not None:
             blade, root = result.blade, result.root_stiffness
             # Twist is drawn as the motion that it gives a point about one chord from the axis.
             self._twist_arm = float(f"{blade.length / 25:.1g}") * blade.has_torsion
-            notes = [result.lacks, root_sentence(root) if root else ""]
+            notes = [result.lacks]
+            columns = [map(str.capitalize, result.modes.labels), result.modes.frequency]
+            if result.as_tested:
+                notes.append(measured_sentence(root is not None, result.in_air))
+                columns.append(result.as_tested)
         show_text(self.note, " ".join(notes).strip())
-        rows = zip(map(str.capitalize, modes.labels), modes.frequency, strict=True) if modes else []
-        self.table.show_rows(rows)
+        self.table.setFixedWidth(110 * len(columns))
+        self.table.show_rows(zip(*columns, strict=True), _COLUMNS[: len(columns)])
         if not self.table.view.currentIndex().isValid():
             self.table.view.selectRow(0)
         self._show_chosen()

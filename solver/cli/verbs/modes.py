@@ -7,7 +7,7 @@ from solver.cli.flags import number, override, whole_number
 from solver.cli.text import text_table
 from solver.cli.verb import Call, Outcome
 from solver.core.units import RPM, format_quantity
-from solver.presentation.blade import FITTED_ROOT, calibration_figures, root_sentence
+from solver.presentation.blade import calibration_figures, measured_sentence
 from solver.studies.blade.calibration import check_calibration
 from solver.studies.blade.modes import blade_modes
 
@@ -56,14 +56,21 @@ def run(call: Call) -> Outcome:
         check = check_calibration(call.project)
         data["calibration_factors"] = {name: by[[0, -1]] for name, by in check.factors.items()}
         changes = (f"{name}: {value}" for name, value in calibration_figures(check))
-        notes += ["\n".join(["Calibration", *changes])] * bool(check.factors)
-        notes += [root_sentence(check.root_stiffness)] if check.root_stiffness else []
-    if result.root_stiffness and call.project.calibration.fits_root:
-        notes.append(FITTED_ROOT)
+        notes += ["\n".join(["Calibration", *changes])] * bool(
+            check.factors or check.root_stiffness
+        )
+        if check.root_range is not None:
+            data["root_stiffness_range_mnm_per_rad"] = [k and k / 1e6 for k in check.root_range]
+    columns: dict[str, Any] = {"mode": modes.labels, "frequency [Hz]": modes.frequency}
+    if result.as_tested:
+        columns["model as tested [Hz]"] = result.as_tested
+        notes.insert(0, measured_sentence(result.root_stiffness is not None, result.in_air))
+        for mode, frequency in zip(data["modes"], result.as_tested, strict=True):
+            mode["as_tested_hz"] = frequency
     heading = (
         f"{blade.name}: {format_quantity(blade.length, 'm')}, "
         f"{format_quantity(blade.total_mass, 'kg')}, centre of gravity at "
         f"{format_quantity(blade.centre_of_gravity, 'm')}; modes at {call.args.rpm:g} rpm"
     )
-    table = text_table(["mode", "frequency [Hz]"], zip(modes.labels, modes.frequency, strict=True))
+    table = text_table(list(columns), zip(*columns.values(), strict=True))
     return Outcome(data, "\n\n".join([heading, table, *notes]), result.warnings)

@@ -27,5 +27,6 @@ def check_calibration(project: Project) -> CalibrationCheck:
         position=calibrated.blade.position,
         factors=calibrated.factors,
         root_stiffness=calibrated.root_stiffness,
+        root_range=calibrated.root_range,
         warnings=calibrated.warnings + root_warnings(project),
     )

@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from solver.blade.calibration import measured_modes
 from solver.blade.campbell import frequency_curves
 from solver.blade.full_modes import full_modes, lacking
 from solver.blade.modes import Modes, natural_modes
@@ -25,6 +26,8 @@ class BladeModes(Result):
     modes: Modes
     lacks: str = ""
     root_stiffness: float | None = None
+    as_tested: tuple[float | None, ...] = ()
+    in_air: bool = False
 
 
 def blade_modes(
@@ -48,7 +51,9 @@ def blade_modes(
     BladeModes
         `blade` is the calibrated blade, and `warnings` is a tuple of sentences. `lacks` says which
         section data the blade lacks, if any. `root_stiffness` [N m/rad] is that of the
-        calibration's stand; the modes are those of the blade alone, on a rigid root. `modes` has:
+        calibration's stand; the modes are those of the blade alone, on a rigid root. If the
+        calibration has a root or is `in_air`, `as_tested` [Hz] has each mode's frequency in that
+        state, for a blade at rest that is not planar. `modes` has:
 
         - `frequency` [Hz], in ascending order;
         - `direction` ("flap", "edge", "torsion" or "axial") and `labels` (such as "flap 1"), one
@@ -79,6 +84,15 @@ def blade_modes(
     if count is None:
         torsion = modes.first("torsion") + 1 if "torsion" in modes.direction else 0
         modes = modes.lowest(max(_USUAL_MODES, torsion))
+    root, in_air = (
+        calibrated.root_stiffness,
+        project.calibration.in_air and project.calibration.active,
+    )
+    as_tested: tuple[float | None, ...] = ()
+    if (root or in_air) and not (planar or rotor_speed):
+        tested = measured_modes(blade, in_air, root, len(modes.labels) + 4)
+        by_label = dict(zip(tested.labels, tested.frequency.tolist(), strict=True))
+        as_tested = tuple(map(by_label.get, modes.labels))
     warnings = calibrated.warnings
     if rotor_speed and not hub_radius:
         warnings += ("The hub radius is 0 m, which understates the centrifugal stiffening.",)
@@ -86,7 +100,9 @@ def blade_modes(
         blade=blade,
         modes=modes,
         lacks="" if planar else lacking(blade),
-        root_stiffness=calibrated.root_stiffness,
+        root_stiffness=root,
+        as_tested=as_tested,
+        in_air=in_air,
         warnings=warnings,
     )
 

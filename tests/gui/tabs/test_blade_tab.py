@@ -85,5 +85,6 @@ def test_the_root_s_stiffness_is_fitted(user, model):
     user.type(page.form.field("edge_frequency"), "1.03")
     page.form.field("fit_root").click()
     user.settle()
-    assert page.answer.figures["Root stiffness"] == "5\u202f534 MN m/rad"
+    assert page.answer.figures["Root stiffness, fitted"] == "5\u202f600 MN m/rad"
     assert "on a rigid root" in user.page("Blade", "Model").answer.sentence.text()
+    assert model.modes.table.rows[1][2] == pytest.approx(1.03)
