@@ -37,8 +37,8 @@ class StaticDrawing(NamedTuple):
     @property
     def bounds(self) -> Floats:
         """(low or high, x or y)."""
-        points = [self.outline, self.unloaded, *([each.end] for each in self.cables)]
-        whole = np.vstack(points if self.wall is None else [*points, [[0, self.wall]]])
+        ends = np.reshape([*(each.end for each in self.cables), (0, self.wall or 0)], (-1, 2))
+        whole = np.vstack([self.outline, self.unloaded, ends])
         return np.array([whole.min(axis=0), whole.max(axis=0)])
 
 

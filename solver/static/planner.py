@@ -61,8 +61,10 @@ def _fewest(
 
 def _fitted(problem: StaticProblem, places: Floats) -> BentBlade:
     limits = problem.settings.limits
-    given = {"saddle_mass": limits.saddle_mass, "anchor_distance": limits.anchor_distance}
-    pulls = [Pull(position=round(at, 9), force=0.0, **given) for at in places.tolist()]
+    slack = Pull(
+        position=1, force=0, saddle_mass=limits.saddle_mass, anchor_distance=limits.anchor_distance
+    )
+    pulls = [slack.replace(position=round(at, 9)) for at in places.tolist()]
     return fitted(problem, pulls, place_anchors=True)
 
 

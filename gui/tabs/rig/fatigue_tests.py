@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from gui.document import Document
 from gui.widgets.chooser import TestChooser
 from gui.widgets.form import Form
+from solver.blade.calibration import DIRECTIONS
 from solver.project import campaign
 
 
@@ -33,8 +34,8 @@ class FatigueTestChooser(QWidget):
         """In the direction that has no test yet, if there is one."""
         project = self._document.project
         tested = {each.rig.direction for each in campaign.listed_tests(project)[0]}
-        direction = "flap" if "flap" not in tested else "edge" if "edge" not in tested else None
-        added = campaign.with_new_test(project, direction or project.rig.direction)
+        untested = [each for each in DIRECTIONS if each not in tested]
+        added = campaign.with_new_test(project, untested[0] if untested else project.rig.direction)
         self._document.apply("Add a test", added)
 
     def _remove(self) -> None:

@@ -48,8 +48,8 @@ class SchedulePage(Page):
         self.note.setText(shown.schedule_table(schedule).note)
         for at, test in enumerate(schedule.tests):
             if test.start is not None and test.duration is not None:
-                ends, sides = [test.start, test.start + test.duration], (at - 0.35, at + 0.35)
-                self.bars.band(f"_{at}", ends, *([each] * 2 for each in sides), _KINDS[test.kind])
+                ends = [test.start, test.start + test.duration]
+                self.bars.band(f"_{at}", ends, [at - 0.35] * 2, [at + 0.35] * 2, _KINDS[test.kind])
                 self.bars.line(f"_{at} line", ends, [at] * 2, _KINDS[test.kind], width=4)
         titles = [(at, test.title[:40]) for at, test in enumerate(schedule.tests)]
         self.bars.item.getAxis("left").setTicks([titles, []])

@@ -1,6 +1,7 @@
 """The bent blade to scale, where saddles are dragged."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 
@@ -8,10 +9,16 @@ from gui.guard import reported
 from gui.theme import BLUE, GREEN, GREY, ORANGE
 from gui.widgets.plot import Plot
 from gui.widgets.plot_header import ThemedText
+from solver.core.arrays import Floats
 from solver.presentation.static_drawing import StaticDrawing
 
 HINT = "Drag a saddle along the blade, or select it and use the arrow keys."
 _GRAB = 14.0
+
+
+def _columns(points: ArrayLike) -> tuple[Floats, Floats]:
+    x, y = np.reshape(points, (-1, 2)).T
+    return x, y
 
 
 class HallView(Plot):
@@ -52,13 +59,13 @@ class HallView(Plot):
             self.keep_only()
             return
         self.set_title(f"{drawing.view}, to scale")
-        self.line("Unloaded", *drawing.unloaded.T, GREY, style="dash", width=1)
-        self.line("At full load", *drawing.outline.T, BLUE, width=1.5)
+        self.line("Unloaded", *_columns(drawing.unloaded), GREY, style="dash", width=1)
+        self.line("At full load", *_columns(drawing.outline), BLUE, width=1.5)
         lines = [point for c in cables for point in (c.saddle, c.end, (np.nan, np.nan))]
-        self.line("Cable", *np.reshape(lines, (-1, 2)).T, GREEN, width=1.5)
-        self.points("Saddle", *np.reshape([c.saddle for c in cables], (-1, 2)).T, ORANGE, size=12)
-        anchors = np.reshape([c.end for c in cables if c.anchored], (-1, 2))
-        self.points("Anchor", *anchors.T, GREEN, symbol="s", size=8)
+        self.line("Cable", *_columns(lines), GREEN, width=1.5)
+        self.points("Saddle", *_columns([c.saddle for c in cables]), ORANGE, size=12)
+        anchors = [c.end for c in cables if c.anchored]
+        self.points("Anchor", *_columns(anchors), GREEN, symbol="s", size=8)
         if drawing.wall is None:
             self.remove("Floor or wall")
         else:

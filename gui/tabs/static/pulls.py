@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from PySide6.QtWidgets import QCheckBox
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from gui import studies
 from gui.page import Page
@@ -49,7 +49,7 @@ class PullsPage(Page):
         self.shear = Plot("", _POSITION, ("Shear force", "kN"))
         self.pulls, self.targets = PullTable(self.document), TargetTable(self.document)
         self.tables = {name: ResultTableView() for name in ("Stations", "Cables", "Root")}
-        views = {"Moment": row(self.moment, self.excess), "Shear": self.shear}
+        views: dict[str, QWidget] = {"Moment": row(self.moment, self.excess), "Shear": self.shear}
         self.views = self.add_views(
             {**views, "Edit pulls": self.pulls, "Edit targets": self.targets, **self.tables}
         )
@@ -68,12 +68,13 @@ class PullsPage(Page):
         self.add_input(self.zones)
         self.add_input(button("Add a forbidden zone", self.zones.insert_row))
         self.options = self.add_form("", "static")
-        self.follow = QCheckBox("Fit the forces when a saddle is moved", checked=True)
+        self.follow = QCheckBox("Fit the forces when a saddle is moved")
+        self.follow.setChecked(True)
         self.add_footer(self.follow).setMinimumHeight(28)
-        self.find = button("Find saddles", self._find, primary=True)
+        self.find_button = button("Find saddles", self._find, primary=True)
         help = "Keep the saddles and anchors where they are, and find their forces."
-        self.fit = button("Fit forces", lambda: self._fit(place_anchors=False), help)
-        self.add_footer(row(self.find, self.fit))
+        self.fit_button = button("Fit forces", lambda: self._fit(place_anchors=False), help)
+        self.add_footer(row(self.find_button, self.fit_button))
 
     def refresh(self, project: Project) -> None:
         test = project.static.test
@@ -91,8 +92,8 @@ class PullsPage(Page):
         zones = project.static.limits.forbidden
         self.zones.show_rows((each.start, each.end) for each in zones)
         self.zones.setVisible(bool(zones))
-        self.find.setEnabled(test.targets is not None)
-        self.fit.setEnabled(test.targets is not None and bool(test.pulls))
+        self.find_button.setEnabled(test.targets is not None)
+        self.fit_button.setEnabled(test.targets is not None and bool(test.pulls))
         self.live("result", static_inputs(project), self._evaluate, self._show)
 
     def _evaluate(self, project: Project, _: Progress) -> tuple[StaticResult, list[str], str]:
@@ -157,7 +158,7 @@ class PullsPage(Page):
 
     def _fit_after_move(self) -> None:
         moved, self._moved = self._moved, False
-        if moved and self.follow.isChecked() and self.fit.isEnabled():
+        if moved and self.follow.isChecked() and self.fit_button.isEnabled():
             self._fit(place_anchors=True, gesture=self.hall.gesture)
 
     def _fit(self, place_anchors: bool, gesture: object = None) -> None:

@@ -181,7 +181,7 @@ def import_static_targets(
         raise table.draft.ask(question, "--column moment=none, or flap_moment and edge_moment")
     if "moment" in table:
         test = _directed(test, _named_direction(table), direction_given, table)
-        columns = {"moment": _sizes(table, test, reading.found.warnings)}
+        columns: dict[str, Any] = {"moment": _sizes(table, test, reading.found.warnings)}
     else:
         if not direction_given:
             test = _toward_parts(test, flap, edge)

@@ -54,7 +54,7 @@ def assemble_report(project: Project, progress: Progress = SILENT) -> Report:
     general = [each for each in plan.reproduction(project) if each[0] != "Layout"]
     draft.add("Reproduction", [Facts("", general)])
     figures = [*shown.key_figures(schedule), ("Warnings", counted if draft.cautions else "none")]
-    cover = [
+    cover: list[ReportItem] = [
         plan.identification(project),
         *[Text(shown.summary(schedule), "lead")] * (not draft.objections),
         Facts("Key figures", figures),

@@ -1,5 +1,7 @@
 """A placeholder campaign of the NREL 5 MW blade: static and fatigue tests in flap and in edge."""
 
+from typing import Any
+
 import numpy as np
 
 from solver.core.units import DEGREE
@@ -12,7 +14,7 @@ from solver.studies.examples import nrel_5mw
 
 _LENGTH = 61.5
 _SOURCE = "a placeholder curve of typical magnitude"
-_SADDLE = {"anchor_distance": 12.0, "saddle_mass": 500.0}
+_SADDLE: dict[str, Any] = {"anchor_distance": 12.0, "saddle_mass": 500.0}
 # By direction [deg]: the root's target [N m], its power, and the pulls that the search finds, as
 # position [m], force [kN] and anchor position [m].
 _STATIC = {

@@ -14,12 +14,12 @@ def page(user, tmp_path):
     blade = project_of(uniform(), {"saddles": 3, "anchor_distance": 9})
     user.window.document.open(blade)
     page = user.page("Static test", "Pulls")
-    assert not page.find.isEnabled() and "targets" in page.answer.sentence.text()
+    assert not page.find_button.isEnabled() and "targets" in page.answer.sentence.text()
     user.paths.append(table(tmp_path / "t.csv", "position [m],moment [kN m]", MOMENTS))
     page.sources.open_targets()
     user.settle()
     user.accept_preview()
-    user.click(page.find)
+    user.click(page.find_button)
     user.settle()
     return page
 
