@@ -4,9 +4,11 @@ import pytest
 from solver.blade.calibration import Calibration
 from solver.blade.centres import centres, torsional_stiffness
 from solver.blade.full_modes import full_modes, lacking
+from solver.blade.sections import from_axes
 from solver.core.errors import InputError
 from solver.core.model import fingerprint
-from solver.formats.models.section_matrix import PrincipalAxes
+from solver.formats.imported import Imported
+from solver.formats.models.section_matrix import PrincipalAxes, from_half_chord
 from solver.project.project import Project
 from solver.project.storage import save_project
 from solver.rig.mechanics.reduced_blade import cut_at
@@ -64,3 +66,19 @@ def test_a_blade_says_what_it_lacks(spanwise):
     assert lacking(shaft()) == ""
     assert "no rotary inertia" in lacking(shaft().updated({"sections.inertia": None}))
     assert "no torsional stiffness" in spanwise.json("modes", "example:nrel-5mw")["lacks"]
+
+
+@pytest.mark.parametrize("sweep", [0.0, -3.0])
+def test_a_half_chord_line_does_not_skew_the_sections(sweep):
+    blade = shaft(shear=0.2, mass=-0.4, twist=[0.3, 0.3]).with_rows(np.linspace(0, 40, 41))
+    bow = sweep * (blade.position / 40) ** 2
+    wander = -0.8 * np.sin(np.pi * blade.position / 40)
+    origin = wander[:, None] * [-np.sin(0.3), np.cos(0.3), 0]
+    moved = {
+        n: from_axes(getattr(blade.sections, n), 0 * bow, origin) for n in ("stiffness", "inertia")
+    }
+    found = Imported("HAWC2", "a.htc", blade.replace(sections=blade.sections.replace(**moved)))
+    from_half_chord(found, blade.position, bow + wander)
+    read, expected = full_modes(found.blade), full_modes(blade.updated({"sections.sweep": bow}))
+    assert read.frequency == pytest.approx(expected.frequency, rel=1e-6)
+    assert read.twist == pytest.approx(expected.twist, abs=1e-7)

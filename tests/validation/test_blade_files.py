@@ -115,7 +115,8 @@ def test_iea_15_has_the_same_coupled_modes_in_every_format(opened, pattern):
     assert found.frequency[:5] == pytest.approx(beamdyn.frequency[:5], rel=3e-3)
     assert found.frequency[5] == pytest.approx(beamdyn.frequency[5], rel=0.04)
     assert found.shapes[:2, -1, :, 0] == pytest.approx(beamdyn.shapes[:2, -1, :, 0], abs=2e-4)
-    assert found.twist[1, -1] == pytest.approx(beamdyn.twist[1, -1], rel=0.05)
+    assert found.twist[1, -1] == pytest.approx(beamdyn.twist[1, -1], rel=0.1)
+    assert found.twist[0, -1] == pytest.approx(beamdyn.twist[0, -1], rel=0.05)
 
 
 @pytest.mark.parametrize("pattern", [BEAMDYN, HAWC2, QBLADE])

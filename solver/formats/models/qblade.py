@@ -178,6 +178,7 @@ def _read_structure(found: Imported, file: KeywordFile, length: float) -> None:
     pitch, ahead = rows["STRPIT"] * DEGREE, 1.0
     if pitch.any() and abs(pitch + twist).max() < DEGREE:  # As WEIS writes it.
         found.assumed.append("STRPIT repeats the twist of the .bld file, so it is counted once.")
+        found.missing.append("The angle of the principal axes, so cross moments may be too low.")
         found.assumed.append("As in such files from WEIS, X is taken toward the trailing edge.")
         twist, pitch, ahead = -pitch, np.zeros_like(pitch), -1.0
     if full:

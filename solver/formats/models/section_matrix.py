@@ -5,7 +5,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solver.blade.sections import Sections, flexible, from_axes, rigid_inertia
+from solver.blade.sections import (
+    Sections,
+    about_span,
+    elastic_centre,
+    flexible,
+    from_axes,
+    rigid_inertia,
+)
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
 from solver.formats.imported import Imported
@@ -14,6 +21,8 @@ UPPER_TERMS = [f"{row}{column}" for row in range(1, 7) for column in range(row, 
 _ROUND = 0.05
 _WEAK_COUPLING = 0.03
 _CLEARLY_STIFFER = 1.3
+_SWEPT = 0.01
+"""Of the length. The elastic centres of the unswept reference blades stray by less."""
 
 Columns = dict[str, Any]
 ErrorFactory = Callable[[int, int, str], InputError]
@@ -121,6 +130,36 @@ def with_sweep(found: Imported, position: Floats, sweep: Floats) -> None:
     if (blade := found.blade) is not None and blade.sections is not None and sweep.any():
         sweep = np.interp(blade.position, position, sweep)
         found.blade = blade.updated({"sections.sweep": sweep})
+
+
+def from_half_chord(found: Imported, position: Floats, ahead: Floats) -> None:
+    """Move the sections from a half-chord line, which lies `ahead` [m] of the pitch axis.
+
+    That line follows the planform. Sections that were square to it would be skewed, and a flap
+    moment would then twist them: by a quarter more on the IEA 15 MW blade.
+    """
+    if (blade := found.blade) is None or (sections := blade.sections) is None:
+        return
+    ahead, to_root = np.interp(blade.position, position, ahead), about_span(-blade.chord_twist)
+    elastic = ahead - np.matvec(to_root, elastic_centre(sections.stiffness))[:, 1]
+    swept = np.abs(elastic - elastic[0]).max() > _SWEPT * blade.length
+    origin = to_root[:, 1] * (elastic * swept - ahead)[:, None]
+    moved = {
+        name: from_axes(matrices, 0 * ahead, origin)
+        for name in ("stiffness", "inertia")
+        if (matrices := getattr(sections, name)) is not None
+    }
+    found.blade = blade.replace(
+        sections=sections.replace(**moved, sweep=elastic if swept else None)
+    )
+    if swept:
+        found.assumed.append(
+            "The blade is swept: its sections are square to their elastic centres."
+        )
+    elif ahead.any():
+        found.assumed.append(
+            "The blade is not swept: its sections are not turned with the planform."
+        )
 
 
 class PrincipalAxes(NamedTuple):

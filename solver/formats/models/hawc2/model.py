@@ -18,7 +18,7 @@ from solver.formats.models.hawc2.turbine import body_named, centre_line, read_ma
 from solver.formats.models.keywords import NumberBlock
 from solver.formats.models.polars import blended
 from solver.formats.models.references import companions, substitutions
-from solver.formats.models.section_matrix import with_sweep
+from solver.formats.models.section_matrix import from_half_chord
 from solver.formats.options import ImportOptions, NeedsChoice
 
 HTC, ST, AE, PC = "HAWC2 htc", "HAWC2 st", "HAWC2 ae", "HAWC2 pc"
@@ -158,7 +158,7 @@ def _read_structure(
     columns = data.section_columns(found, rows, twist)
     found.set_blade(path, position=position, prebend=prebend, **columns)
     if line := body and centre_line(body):
-        with_sweep(found, line[0], line[1][:, 0])
+        from_half_chord(found, line[0], line[1][:, 0])
     found.assumed.append("Positions are lengths along the curved centre line.")
     if body and body.first("concentrated_mass"):
         found.warnings.append("The blade's concentrated masses are left out.")
