@@ -21,9 +21,9 @@ _WITHIN = {
     "inertial": r"inertial|linear\w* (?:exciter|erreger)|\birex\b|惯性式?激振|往复",
     "actuator": r"actuator|aktuator|[cz]ylinder|floor|ground|\bgrex\b|作动[器筒]|液压缸",
     "exciter": r"excit|shaker|rotating|eccentric|unbalance|[ea]n?r?reger|unwucht|ryster|roterende"
-    r"|ubalance|激振|偏心",
+    r"|ubalance|exzenter|motor|激振|偏心",
     "mass": r"mass|weight|ballast|gewicht|vægt|\blod\b|saddle|clamp|yoke|load frame|lastrahmen"
-    r"|lastschere|klemme|\båg\b|配重|质量|砝码|夹具",
+    r"|lastschere|klemme|\båg\b|klods|配重|质量|砝码|夹具",
 }
 _PATTERNS = {kind: re.compile(words) for kind, words in _WITHIN.items()}
 _NOT_MODELLED = re.compile(r"damper|dämpfer|dæmper|阻尼|sensor|gauge|传感器")

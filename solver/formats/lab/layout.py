@@ -10,7 +10,7 @@ from solver.core.provenance import Origin
 from solver.core.units import DEGREE, format_quantity
 from solver.formats.imported import Imported
 from solver.formats.lab.fixture_names import CUT, KIND_NAMES, kind_named
-from solver.formats.lab.layout_checks import check_total, layout_doubts, row_totals
+from solver.formats.lab.layout_checks import check_total, layout_doubts, row_totals, unnamed_counts
 from solver.formats.lab.names import direction_in
 from solver.formats.options import NO_OPTIONS, ImportOptions
 from solver.formats.table_writer import unescape_formula, write_tables
@@ -27,7 +27,7 @@ from solver.formats.tables.grid import CellGrid
 from solver.formats.tables.header import find_header
 from solver.formats.tables.numbers import shown
 from solver.formats.tables.positions import from_root
-from solver.formats.tables.quantities import ANGLE, LENGTH, MASS, NUMBER, TEXT, Quantity
+from solver.formats.tables.quantities import ANGLE, LENGTH, MASS, PIECES, TEXT, Quantity
 from solver.formats.tables.reader import (
     ParsedTable,
     choose_grid,
@@ -45,6 +45,7 @@ _SPRING_RATE = Quantity(
     {"N/m": 1.0, "kN/m": 1e3, "MN/m": 1e6, "N/mm": 1e3, "kN/mm": 1e6}
     | {"lb/in": 175.126835, "lb/ft": 14.5939029, "kip/in": 175_126.835},
 )
+_PIECES = Quantity("number", dict.fromkeys(("-", *PIECES), 1.0), implied="-")
 _BLANK = math.nan
 LAYOUT_TABLE = TableSpec(
     "layout",
@@ -72,7 +73,14 @@ LAYOUT_TABLE = TableSpec(
             blank=_BLANK,
             excluded=("including", "not", "excl", "without", "ohne"),
         ),
-        ColumnSpec("quantity", NUMBER, ("count",), False, "non-negative", blank=1.0),
+        ColumnSpec(
+            "quantity",
+            _PIECES,
+            ("count", "count plate", "count mass", "count quantity", "plate", "n"),
+            False,
+            "non-negative",
+            blank=1.0,
+        ),
         ColumnSpec("offset", LENGTH, (), False, blank=0.0),
         ColumnSpec("phase", ANGLE, (), False, blank=_BLANK),
         ColumnSpec("direction", TEXT, ("acts",), False),
@@ -147,7 +155,7 @@ def layout_in(
     found.origins["rig.layout"] = Origin(kind="file", file=grid.file, place=place)
     check_total(found, table, layout)
     found.regions += map(table.column_region, row_totals(table))
-    found.warnings += layout_doubts(layout, length)
+    found.warnings += unnamed_counts(table) + layout_doubts(layout, length)
     found.add_account(account_for(sheets, [*found.regions, *stations.regions], _MATTER))
     return found
 
@@ -253,7 +261,7 @@ def _counted(found: Imported, table: ParsedTable, row: int, fixture: Fixture) ->
     heading = table.heading("mass")
     each = fixture.mass / count if heading.says("total") else fixture.mass
     sentence = f"{fixture.label} is read as {count:g} × {format_quantity(each, 'kg')}."
-    if heading.says("total", "each", "unit") or list(row_totals(table)):
+    if heading.says("total", "each", "unit", "plate") or list(row_totals(table)):
         found.read.append(sentence)
     else:
         found.warnings.append(f"{sentence} If its mass is the total, give --column quantity=none.")

@@ -11,7 +11,7 @@ from solver.core.units import format_quantity
 from solver.formats.imported import Imported
 from solver.formats.tables.account import used_cells
 from solver.formats.tables.numbers import as_written, to_number
-from solver.formats.tables.quantities import MASS
+from solver.formats.tables.quantities import MASS, PIECES
 from solver.formats.tables.reader import (
     ParsedTable,
     read_column,
@@ -53,6 +53,23 @@ def row_totals(table: ParsedTable) -> Iterator[int]:
             values = np.nan_to_num(read_column(table, column, use.number))
             if any(np.allclose(values, total, rtol=5e-3) for total in totals):
                 yield use.number
+
+
+def unnamed_counts(table: ParsedTable) -> list[str]:
+    """Whole numbers with no unit may count pieces, unless they number the rows."""
+    warnings = []
+    for use in table.unused_columns:
+        values = [to_number(cell) for cell in table.cells(use.number) if cell != ""]
+        whole = [value for value in values if value is not None and value.is_integer()]
+        first = use.number == table.columns[0].number or use.heading.says("no", "nr", "id")
+        counts = whole == values and set(whole) - {0, 1} and use.unit in (None, "-", *PIECES)
+        told = use.concerns or "quantity" in table.draft.options.columns
+        if counts and not told and not (first and len(set(whole)) == len(whole)):
+            warnings.append(
+                f'The column "{use.heading.text}" is not used. If it counts pieces, give '
+                f"--column quantity={use.number + 1}."
+            )
+    return warnings
 
 
 def layout_doubts(layout: Layout, length: float | None) -> list[str]:

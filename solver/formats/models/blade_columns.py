@@ -22,6 +22,7 @@ from solver.formats.tables.quantities import (
     FORCE,
     LENGTH,
     LINE_MASS,
+    LINE_WEIGHT,
     MODULUS,
     STIFFNESS,
     Quantity,
@@ -43,11 +44,11 @@ _TWIST = ColumnSpec(
 _PREBEND = ColumnSpec("prebend", LENGTH, required=False)
 MASS_COLUMN = ColumnSpec(
     "mass",
-    LINE_MASS,
+    LINE_WEIGHT,
     (*_MASS_NAMES, "linear mass density", "density", *_MASS_SYMBOLS),
     sign="non-negative",
     weak_names=("structural mass", "total mass"),
-    excluded=(*_EXTRA_MASS, "centre", "inertia"),
+    excluded=(*_EXTRA_MASS, "centre", "inertia", "stiffness"),
     by_unit=True,
 )
 HARMLESS = ("centre", "gravity", "torsion", "axial", "inertia", "thickness", "area", "cumulative")

@@ -14,9 +14,11 @@ from solver.formats.tables.quantities import (
     MOMENT,
     SCALE,
     SPAN,
+    STIFFNESS,
     Quantity,
     is_scale,
     is_unit,
+    scale_of,
 )
 from solver.formats.tables.vocabulary import STOP_WORDS, words_of
 from solver.formats.target_options import CycleMeasure
@@ -150,7 +152,10 @@ def parse_heading(text: str) -> Heading:
     if power is None:
         return Heading(text, name.strip(), unit)
     name = re.sub(r"\(\s*\)|\[\s*\]", "", f"{name[: power.start()]} {name[power.end() :]}")
-    return Heading(text, name.strip(), unit).scaled(power[1])
+    # `EI × 1e-6` can only mean that the column holds that product.
+    inverse = bool(unit and STIFFNESS.parse(unit)) and scale_of(power[1]) < 1
+    scale = f"{1 / scale_of(power[1]):.0e}" if inverse else power[1]
+    return Heading(text, name.strip(), unit).scaled(scale)
 
 
 def _name_and_unit(plain: str) -> tuple[str, str | None]:

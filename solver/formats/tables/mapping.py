@@ -18,8 +18,8 @@ from solver.formats.tables.columns import (
 from solver.formats.tables.grid import CellGrid, Remark
 from solver.formats.tables.header import Header
 from solver.formats.tables.numbers import as_written, to_number
-from solver.formats.tables.quantities import FRACTIONS, TEXT, unit_size
-from solver.formats.tables.titles import lines_around, units_given
+from solver.formats.tables.quantities import FRACTIONS, STIFFNESS, TEXT, unit_size
+from solver.formats.tables.titles import lines_around, stiffness_scale, units_given
 from solver.formats.target_options import CycleMeasure
 
 _ROWS_JUDGED = 30
@@ -73,7 +73,8 @@ class MappingDraft:
         def agrees(unit: str) -> bool:
             return any(parsed and kind.parse(unit) == parsed for kind, parsed in read)
 
-        return [
+        scaling = [found[1] for column in self.columns if (found := self.scale_in_title(column))]
+        return scaling + [
             title
             for title in self.titles
             if (units := units_given(title.text)) and all(map(agrees, units))
@@ -92,9 +93,20 @@ class MappingDraft:
         if column.quantity is TEXT:
             return TEXT.implied
         if unit := self.options.units.get(column.key) or heading.unit:
-            return unit
+            scaled = self.scale_in_title(column)
+            return f"{scaled[0]} {unit}" if scaled else unit
         unit = implied_unit(column, heading) or self._unit_around(column)
         return unit and f"{heading.scale} {unit}".strip()
+
+    def scale_in_title(self, column: ColumnSpec) -> tuple[str, Remark] | None:
+        """For a stiffness whose heading has a unit but no factor of its own."""
+        unit = self.header.headings[self.indices[column.key]].unit
+        if column.quantity is not STIFFNESS or column.key in self.options.units:
+            return None
+        if not unit or (parsed := STIFFNESS.parse(unit)) is None:
+            return None
+        scales = [(scale, each) for each in self.titles if (scale := stiffness_scale(each.text))]
+        return scales[0] if len(scales) == 1 and parsed[1] == STIFFNESS.units[parsed[0]] else None
 
     def _unit_around(self, column: ColumnSpec) -> str | None:
         """The unit that every cell gives, or else the one that a title gives."""

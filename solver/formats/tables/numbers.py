@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from solver.core.numbers import DecimalMark, normalised, read_number
-from solver.formats.tables.quantities import is_unit
+from solver.formats.tables.quantities import PIECES, is_unit
 
 Cell = str | float
 
@@ -73,7 +73,9 @@ def as_written(cell: Cell) -> Written | None:
     if is_number(text):
         return Written(text, "", remark)
     for gap in _UNIT_START.finditer(text):
-        if is_number(text[: gap.start()]) and is_unit(text[gap.end() :]):
+        if is_number(text[: gap.start()]) and (
+            is_unit(unit := text[gap.end() :]) or unit.rstrip(".") in PIECES
+        ):
             return Written(text[: gap.start()], text[gap.end() :], remark)
     return None
 

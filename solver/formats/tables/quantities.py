@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 from solver.core.numbers import normalised, readings
-from solver.core.units import DEGREE
+from solver.core.units import DEGREE, GRAVITY
 
 _TEN_TO_THE = r"(?:10\s*(?:\^|\*\*)\s*|1(?:\.0)?[eE]|10(?=[⁰¹²³⁴-⁹⁻]))([-+]?\d\d?|⁻?[⁰¹²³⁴-⁹]{1,2})"
 LEADING_POWER = re.compile(rf"^\s*[xX×*]?\s*{_TEN_TO_THE}")
@@ -35,6 +35,7 @@ _SPELLINGS = {
     "metres": "m", "meters": "m", "metre": "m", "meter": "m", "newtons": "n", "newton": "n",
     "tonnes": "t", "seconds": "s", "sec": "s", "μ": "u", "inches": "in", "inch": "in",
     "feet": "ft", "foot": "ft", "lbf": "lb", "lbm": "lb", "lbs": "lb", "kips": "kip",
+    "plf": "lb/ft", "kgpm": "kg/m",
     '"': "in", "slugs": "slug", "pounds": "lb", "pound": "lb",
     "tonnen": "t", "tonne": "t", "procent": "%",
 }  # fmt: skip
@@ -122,6 +123,9 @@ LINE_MASS = Quantity(
     | {"slug/ft": _POUND_FORCE / _LENGTHS["ft"] ** 2}
     | {"lb s²/in²": _POUND_FORCE / _LENGTHS["in"] ** 2},
 )
+LINE_WEIGHT = Quantity(
+    LINE_MASS.name, {**LINE_MASS.units, "N/m": 1 / GRAVITY, "kN/m": 1e3 / GRAVITY}
+)
 FORCE = Quantity("force", _FORCES | {"GN": 1e9} | _US_FORCES)
 MOMENT = Quantity(
     "moment",
@@ -141,7 +145,8 @@ STIFFNESS = Quantity(
         "MPa m⁴": 1e6,
         "GPa m⁴": 1e9,
     }
-    | _us_units(2),
+    | _us_units(2)
+    | {"psi in⁴": _POUND_FORCE * _LENGTHS["in"] ** 2},
 )
 AREA_MOMENT = Quantity(
     "second moment of area", {f"{name}⁴": size**4 for name, size in _LENGTHS.items()}
@@ -162,6 +167,7 @@ TEXT = Quantity("text", {"-": 1.0}, implied="-")
 _QUANTITIES: tuple[Quantity, ...]
 _QUANTITIES = (SPAN, MASS, LINE_MASS, FORCE, MOMENT, STIFFNESS, ANGLE, TIME, SPEED, FREQUENCY)
 _QUANTITIES += (AREA_MOMENT, MODULUS)
+PIECES = ("x", "pcs", "ea", "Stk", "Stück", "块", "个", "件")
 _NUMERAL = re.compile(r"-?\d[\d.,]*(?:[eE][-+]?\d+)?")
 _OTHER_UNITS = {"m/s2", "v", "mv", "mv/v", "um/m", "uε", "ue", "ustrain", "microstrain", "strain"}
 _OTHER_UNITS |= {

@@ -16,7 +16,7 @@ from solver.formats.tables.header import find_header
 from solver.formats.tables.mapping import MappingDraft, draft_mapping
 from solver.formats.tables.numbers import Written, shown
 from solver.formats.tables.parsed import ParsedTable as ParsedTable
-from solver.formats.tables.quantities import FRACTIONS, SPAN, TEXT
+from solver.formats.tables.quantities import FRACTIONS, SPAN, TEXT, scale_of
 from solver.formats.tables.rows import data_rows
 from solver.formats.tables.text import Source
 from solver.formats.tables.values import NO_VALUE, column_values, decimal_marks, written_cells
@@ -108,7 +108,11 @@ def table_from(
         notes.append("The rows were in descending order, and were reversed.")
     texts = {key: tuple(map(shown, cells[key][::step])) for key in cells if key not in numbers}
     numbers = {key: values[::step].copy() for key, values in numbers.items()}
-    warnings = tuple(_hidden_cells(draft, rows))
+    scaled = filter(None, map(draft.scale_in_title, numeric))
+    warnings = (
+        *{f'The stiffness is multiplied by {scale_of(s):g}, for "{t.text}".' for s, t in scaled},
+        *_hidden_cells(draft, rows),
+    )
     return ParsedTable(draft, rows[::step], numbers, texts, tuple(notes), warnings)
 
 

@@ -57,6 +57,7 @@ _SYNONYMS = {
     "slope": "steigung neigung hældning haeldning 斜率",
     "exponent": "eksponent 指数",
     "modulus": "modul emodul elastizitatsmodul elasticitetsmodul 模量 弹性模量",
+    "plate": "plates platte platten plade plader blocks",
     "non": "nicht ikke 非",
     "extra": "additional added add addon zusatz zusatzlich zusatzliche nsm parasitic ekstra "
     "tillægs 附加 额外",
@@ -68,7 +69,8 @@ _SYNONYMS = {
     "offset": "versatz 偏移",
     "value": "values wert werte værdi 数值 值",
     "factor": "factors faktor multiplier mult scale scaling skalierung 倍数 因子",
-    "quantity": "qty stuck stueck stuckzahl stk pcs pieces menge 数量 个数 件数",
+    "quantity": "块数 片数 plattenzahl qty stuck stueck stuckzahl stk pcs pieces menge 数量 个数 "
+    "件数",
     "time": "zeit 时间",
     "direction": "richtung retning 方向 向",
     "angle": "winkel vinkel 角度",
@@ -96,6 +98,9 @@ _PHRASES = (
     (r"top\W*til\W*top|crete\W*a\W*crete", " range "),
     (r"out[\W_]*of[\W_]*plane", " flap "),
     (r"(?<![a-z])in[\W_]?plane", " edge "),
+    (r"(?<![a-z])(no|nr|number)\W*of\W*(?=plates|pieces|blocks|masses|weights)", " count "),
+    (r"weak[\W_]*axis|schwache\W*achse|svag\w*\W*akse", " flap "),
+    (r"strong[\W_]*axis|starke\W*achse|stærk\w*\W*akse", " edge "),
     (r"lead\Wlag", "lag"),
     (r"pre\W(?=bend|twist|curve)", "pre"),
 )

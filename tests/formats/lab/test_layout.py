@@ -67,6 +67,9 @@ def imported(text, **options):
         "kind,z [m],mass [kg],qty,total [kg]\nｍａｓｓ,15,600,2,1200\nexciter,26,650,1,650\n```\n",
         "kind,z [m],mass incl. clamp [kg]\nmass,15,1200\nexciter,26,650\n",
         "kind,z [m],ballast [kg],saddle [kg],sum [kg]\nmass,15,1200,80,1280\nexciter,26,650,,650\n",
+        "序号,类型,安装位置/m,单块质量/kg,块数\n1,配重,15,50,24\n2,激振器,26,650,1\n",
+        "Type,Span (m),No. of plates,Plate mass (kg)\nBallast,15,24,50\nMotor,26,1,650\n",
+        "Typ;z [m];Einzelmasse [kg];Anzahl\nMasse;15;600;2x\nExzenter;26;650;1 Stk.\n",
         "kind,mass,exciter\nposition [m],15,26\nmass [kg],1200,650\n",
     ],
 )
@@ -81,6 +84,7 @@ def test_an_ordinary_layout_opens_quietly(text):
         ("kind,z [m],mass [kg],qty\nexciter,15,600,2\n", [600, 600], "2 × 600 kg"),
         ("kind,z [m],mass [kg],qty\nmass,15,600,1\nmass,20,50,0\n", [600], "left out"),
         (HEADING + "mass,15,600\nmass,15,600\n", [600, 600], "listed 2 times"),
+        ("kind,z [m],mass [kg],slabs\nmass,15,600,3\n", [600], "--column quantity=4"),
         (HEADING + "mass,15,600\nTotal,,900\n", [600], "add up to 600 kg"),
         (HEADING + "mass,15,0.6\n", [0.6], "unit of the masses"),
         (HEADING + "mass,0.4,600\n", [600], "unit of the positions"),

@@ -65,6 +65,10 @@ ORDINARY = {
     + body((1, 1, 2e10, 2e10), after=["2e10"] * 5),
     "E in the title": "E-Modul = 20.000 N/mm²\nz [m],m [kg/m],I Schlag [cm4],I Schwenk [cm4]\n"
     + body((1, 1, 200, 200)),
+    "Chinese units line": "单位：长度m，质量kg/m，刚度N·m²\n位置,质量,挥舞刚度,摆振刚度\n" + body(),
+    "weight": "z [m],Weight [N/m],EI weak axis [Nm2],EI strong axis [Nm2]\n"
+    + body((1, 1 / 9.80665, 1, 1)),
+    "product": "r [m],m [kg/m],EI_flap*1e-6 [Nm2],EI_edge*1e-6 [Nm2]\n" + body(MEGA),
     "root and tip": "L = 40 m\n" + HEAD + "root" + body()[1:].replace("\n40,", "\ntip,"),
     "marked first row": HEAD + "0 (root),1250.5*" + body()[8:],
     "units in cells": HEAD + "0 m,1.2505 t/m" + body()[8:].replace("\n40,", "\n40000 mm,"),
@@ -123,3 +127,10 @@ def test_no_row_is_lost_under_unknown_headings(remarks):
 def test_the_file_shows_that_a_mark_groups_thousands(text):
     mass = read(text).changes["rig.layout"].fixtures[0].mass
     assert mass == pytest.approx(2800 * (POUND if "lb" in text else 1))
+
+
+@pytest.mark.parametrize("line", ["EI values in millions", "Steifigkeiten x 10^6", "刚度×10⁶"])
+def test_a_factor_in_a_title_scales_the_stiffness(line):
+    found = read(f"{line}\n{HEAD}{body(MEGA)}")
+    assert_is_sample(found.blade)
+    assert [line in each for each in found.warnings] == [True]
