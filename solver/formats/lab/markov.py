@@ -27,8 +27,6 @@ from solver.formats.lab.loads.notes import (
     notes_of,
 )
 from solver.formats.lab.loads.reading import Context, Loads, Reading, guessed_from
-from solver.formats.lab.names import direction_in as direction_in
-from solver.formats.lab.names import position_in as position_in
 from solver.formats.lab.names import stations_in
 from solver.formats.options import Ambiguous
 from solver.formats.tables.account import Region, used_cells
