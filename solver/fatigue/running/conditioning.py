@@ -34,6 +34,7 @@ class Conditioned(NamedTuple):
     """
 
     edges: Floats
+    closes: bool
     duration: Floats
     frequency: Floats
     peaks: list[Peaks]
@@ -81,6 +82,7 @@ class Conditioner:
             result.values[row] = result.values[row].clip(recorded.min(), recorded.max())
         return Conditioned(
             edges=frame.edges,
+            closes=frame.closes,
             duration=samples * frame.step,
             frequency=frequency,
             peaks=_peaks(result.values, at, usable, marks, frame),

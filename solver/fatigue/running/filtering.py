@@ -44,7 +44,8 @@ def spectrum_of(values: Singles) -> np.ndarray:
     window, ramp = hann(size), np.arange(size, dtype=np.float32) - size / 2
     line = np.stack([np.ones(size, np.float32), ramp])
     weights = line * window / np.maximum((line**2) @ window, 1e-30)[:, None]
-    level = values - (values @ weights.T) @ line
+    level = (values @ -weights.T) @ line
+    level += values
     level *= window * np.float32(4 / size)
     return np.asarray(fft.rfft(level, overwrite_x=True))
 
@@ -61,7 +62,8 @@ def strongest_line(sizes: Floats, first: int) -> float:
 def filtered(spectrum: np.ndarray, size: int, step: float, drives: Sequence[float]) -> Filtered:
     """`spectrum` is that of `size` samples, and `drives` are the frequencies (Hz) of the test."""
     duration, top = size * step, max(drives)
-    power = spectrum.real**2 + spectrum.imag**2
+    power = np.abs(spectrum)
+    power *= power
     frequency = np.arange(power.shape[1]) / duration
     floor = _noise_floor(power, top * duration)
     own = _drive_lines(frequency, drives, step)
@@ -143,15 +145,15 @@ def _notch(
     rows, top = np.arange(len(power)), lines[power[:, lines].argmax(axis=1)]
     peak, last = power[rows, top], power.shape[1] - 1
     sides = [
-        np.median(power[rows[:, None], np.minimum(np.abs(top[:, None] + beside), last)], axis=1)
+        np.sort(power[rows[:, None], np.minimum(np.abs(top[:, None] + beside), last)])[:, 5]
         for beside in (np.arange(-14, -3), np.arange(4, 15))
     ]
     is_hum = (peak > 20 * np.maximum(*sides)) & (peak < largest)
     for carrier in carriers:
         twin = np.abs(round(2 * carrier) - top[:, None] + np.arange(-1, 2))
         is_hum &= power[rows[:, None], np.minimum(twin, last)].max(axis=1) < peak / 4
-    near = np.abs(np.arange(keep.shape[1]) - top[:, None]) <= 4
-    keep &= ~(near & is_hum[:, None] & ~own[: keep.shape[1]])
+    near = (top[is_hum, None] + np.arange(-4, 5)).clip(0, keep.shape[1] - 1)
+    keep[rows[is_hum, None], near] &= own[near]
 
 
 def _removed_line(power: Singles, floor: Floats) -> tuple[Floats, Floats]:

@@ -1,6 +1,7 @@
 """Counting a running test's log block by block, for each gauge's cycles and any faults."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 
 import numpy as np
 
@@ -24,6 +25,7 @@ from solver.fatigue.running.records import (
 from solver.fatigue.running.windows import Judge, Windows
 
 _FRAMES_JUDGED_TOGETHER = 15
+_VALUES_A_TASK = 2_000_000
 _SMALLEST_CYCLE = 0.02  # Of the target range. At m = 3 it does 8e-6 of a target cycle's damage.
 
 
@@ -56,6 +58,8 @@ class LogCounter:
         positions = np.array([each.position for each in gauges])
         self._framer, self._conditioner = Framer(), Conditioner(self._axes, frequency, mean)
         self._judge = Judge(self._axes, positions, exponents, usual)
+        self._waiting: list[Frame] = []
+        self._task: Future[list[Conditioned]] | None = None
         self._frames: list[Conditioned] = []
         self._closed = [NO_CYCLES] * len(gauges)
         self._history: list[History] = []
@@ -81,6 +85,8 @@ class LogCounter:
 
     def finish(self, name: str, identity: str) -> CountedLog:
         self._take(self._framer.finish())
+        for _ in range(2):  # Once for the waiting frames, and once for their results.
+            self._hand_over()
         self._count_frames()
         if not self._history:
             raise InputError("contains no samples")
@@ -101,11 +107,23 @@ class LogCounter:
 
     def _take(self, frames: Iterable[Frame]) -> None:
         for frame in frames:
+            self._waiting.append(frame)
+            self._end = frame.edges[-1]
+            if sum(each.values.size for each in self._waiting) >= _VALUES_A_TASK:
+                self._hand_over()
+
+    def _hand_over(self) -> None:
+        """Frames are conditioned in order on a thread, while this one reads on and judges."""
+        frames, self._waiting = self._waiting, []
+        done = self._task.result() if self._task else []
+        pool = ThreadPoolExecutor(1, "spanwise-log")
+        self._task = pool.submit(lambda: [self._conditioner.condition(each) for each in frames])
+        pool.shutdown(wait=False)
+        for frame in done:
             # The end of a record is not left to be judged on its own.
             if len(self._frames) >= _FRAMES_JUDGED_TOGETHER * (4 if frame.closes else 1):
                 self._count_frames()
-            self._frames.append(self._conditioner.condition(frame))
-            self._end = frame.edges[-1]
+            self._frames.append(frame)
 
     def _count_frames(self) -> None:
         frames, self._frames = self._frames, []

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -109,6 +110,7 @@ def as_one(events: Sequence[Event], touching: int = 0) -> Event:
     )
 
 
+@lru_cache(maxsize=16)
 def thinned(count: int) -> np.ndarray:
     """Which of a span's readings to keep: most near its ends, where logs overlap."""
     if count <= MOST_PROBES:
