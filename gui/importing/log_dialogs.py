@@ -27,7 +27,7 @@ from solver.formats.series.channel_map import (
 from solver.formats.series.series_file import SeriesFile, listing
 from solver.formats.tables.quantities import MOMENT
 
-_DIRECTION_CHOICES = {"": "not used", **{each: each.capitalize() for each in DIRECTIONS}}
+_DIRECTION_CHOICES = {"": "not used"} | {str(each): each.capitalize() for each in DIRECTIONS}
 
 
 class LogAnswers(Model):

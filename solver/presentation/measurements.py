@@ -12,7 +12,7 @@ from solver.presentation.table import Cell, Table
 
 _LAST_DATE = datetime(2200, 1, 1, tzinfo=UTC).timestamp()
 _LEFT_OUT = {
-    "gap": ("Gaps", "Nothing was logged, so the test may or may not have run."),
+    "gap": ("Gaps", "Nothing usable was logged, so the test may or may not have run."),
     "overlap": ("Repeated rows", "They were counted in another file, or earlier in the same one."),
     "spike": ("Spikes", "They are too fast for the blade to have made."),
     "zero jump": ("Jumps of the zero", "The same motion went on about another mean."),
@@ -39,7 +39,7 @@ def time_text(log: CountedLog, time: float) -> str:
 
 
 def is_complete(tracking: Tracking) -> bool:
-    return all(station.damage >= 1 for station in tracking.stations)
+    return all(station.has_reached for station in tracking.stations)
 
 
 def tracking_summary(result: Tracking) -> str:
@@ -55,6 +55,10 @@ def forecast_text(result: Tracking) -> str:
     if last is None:
         return "No gauge is working, so the rest of the test cannot be forecast."
     if not (last.time_left and last.cycles_left):
+        if any(each.time_left == 0 and not each.has_reached for each in result.stations):
+            return (
+                "Every working gauge shows its target damage, but a softened section overstates it."
+            )
         return "Every working gauge has reached its target damage."
     return (
         f"{duration_text(last.time_left)} ({grouped(round(last.cycles_left))} cycles) are left at "
@@ -116,11 +120,15 @@ def as_run_table(tracking: Tracking) -> Table:
     rows: list[list[Cell]] = [
         [
             *(each.direction, each.position, each.target / 1e3, _equivalent(each) / 1e3),
-            *(round(each.cycles), 100 * each.damage, "yes" if each.damage >= 1 else "no"),
+            *(
+                round(each.cycles),
+                100 * each.damage,
+                "yes" if each.has_reached else "in doubt" if each.damage >= 1 else "no",
+            ),
         ]
         for each in tracking.stations
     ]
-    short = [(at, 6) for at, each in enumerate(tracking.stations) if each.damage < 1]
+    short = [(at, 6) for at, each in enumerate(tracking.stations) if not each.has_reached]
     note = f"Target and equivalent: {tracking.basis}."
     return Table("Cycles and damage at each gauge", headings, rows, note, short)
 
@@ -155,7 +163,7 @@ def event_text(event: Event) -> tuple[str, str]:
     stake = f"{plural(max(event.doubt, 1), 'cycle')} at the target"
     size, handling = {
         "pause": (lasted, "not running time"),
-        "gap": (lasted, "left out: nothing was logged"),
+        "gap": (lasted, "left out: nothing usable was logged"),
         "overlap": (lasted, "left out: counted before"),
         "overload": (f"{cycles}, up to {share(event.size)} of the target", "counted"),
         "spike": (plural(event.count, "spike"), "left out: too fast for the blade"),

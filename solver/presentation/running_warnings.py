@@ -33,7 +33,10 @@ def tracking_warnings(tracking: Tracking) -> list[str]:
     found = [SIMULATED] * tracking.simulated
     found += [*map(broken_text, tracking.broken), *map(loss_text, tracking.losses)]
     if not tracking.running:
-        found.append("No gauge shows the test running; check the calibration and its units.")
+        found.append(
+            "No gauge shows the test running at 0.1 to 4 times its target; check the calibration "
+            "and its units."
+        )
     if overloads := kinds["overload", None]:
         worst = max(overloads, key=lambda each: each.size)
         assert worst.place is not None
@@ -49,14 +52,16 @@ def tracking_warnings(tracking: Tracking) -> list[str]:
         faults = [*_faults(station, events, counts[-1], tracking), *_drift(station, counts)]
         found += [f"The {gauge_name(station.place)} {fault}" for fault in faults]
     for kind, effect in _BREAKS.items():
-        if events_of := kinds[kind, None]:
+        if kind == "pause" and len(tracking.stations) == 1:
+            effect = "; with one gauge, a pause cannot be told from its failure"
+        if tracking.running and (events_of := kinds[kind, None]):
             number, total = sum(e.count for e in events_of), sum(e.duration for e in events_of)
             found.append(f"{plural(number, kind)}, {duration_text(total)} in total{effect}.")
     return [*found, *_filter_notes(tracking)]
 
 
 _BREAKS: dict[EventKind, str] = {
-    "gap": ": nothing was logged, so no damage is counted for that time",
+    "gap": ": nothing usable was logged, so no damage is counted for that time",
     "overlap": ": rows that repeat others are counted once",
     "pause": "",
 }

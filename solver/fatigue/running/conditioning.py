@@ -10,7 +10,7 @@ from solver.core.arrays import Floats, Ints, Singles
 from solver.fatigue.running.clipping import clipping
 from solver.fatigue.running.filtering import Filtered, filtered, spectrum_of, strongest_line
 from solver.fatigue.running.frames import FRAME_WINDOWS, Frame
-from solver.fatigue.running.spikes import JUMP, LOST, MISSING, SPIKE, repair
+from solver.fatigue.running.spikes import GOOD, JUMP, LOST, MISSING, SPIKE, mark_stuck, repair
 
 MOVING, OUT_OF_RANGE = 0.1, 4.0  # Times the target amplitude.
 _LOWEST_DRIVE, _HIGHEST_DRIVE = 0.1, 15.0  # Hz
@@ -63,13 +63,16 @@ class Conditioner:
         gauges, counted = self._axes.size, frame.counted
         values, marks = self._in_range(frame.values[:gauges], frame.window)
         spectrum = spectrum_of(values)
-        frequency = self._drive(spectrum, values.shape[1] * frame.step, frame)
-        missing = marks[:, counted] == MISSING
+        frequency = self._drive(values, spectrum, frame)
         omega = 2 * np.pi * frame.step * frequency[self._axes]
+        for each in zip(values, marks, omega.tolist(), strict=True):
+            mark_stuck(*each)
+        missing = marks[:, counted] == MISSING
         changed = [repair(*each) for each in zip(values, marks, omega.tolist(), strict=True)]
         result, at = self._filter(frame, values, spectrum, np.flatnonzero(changed), frequency)
         starts = frame.window * np.arange(frame.edges.size - 1)
         samples = np.diff(starts, append=counted.stop - counted.start)
+        every_mark = marks
         marks, usable = marks[:, counted], result.driven & (result.noise < _NOISIEST)
         lost, flaws = _tally(marks, missing, starts)
         span = np.ptp(values[:, counted], axis=1)
@@ -78,8 +81,10 @@ class Conditioner:
         level = _level(values) * (values.shape[1] * omega.min() >= 2 * np.pi * _FEWEST_CYCLES)
         self._centre = self._centre + level
         for row in np.flatnonzero(cycles):  # The filter would round a flat top off, and higher.
-            recorded = values[row] - level[row]
-            result.values[row] = result.values[row].clip(recorded.min(), recorded.max())
+            recorded = values[row, every_mark[row] == GOOD] - level[row]
+            result.values[row] = result.values[row].clip(
+                recorded.min(initial=0), recorded.max(initial=0)
+            )
         return Conditioned(
             edges=frame.edges,
             closes=frame.closes,
@@ -126,8 +131,9 @@ class Conditioner:
         self._is_known = np.isfinite(self._centre) & ~moved
         self._centre = np.nan_to_num(self._centre)
 
-    def _drive(self, spectrum: np.ndarray, duration: float, frame: Frame) -> Floats:
+    def _drive(self, values: Singles, spectrum: np.ndarray, frame: Frame) -> Floats:
         """Each direction's strongest line, with every gauge given the same weight."""
+        duration = values.shape[1] * frame.step
         sizes = np.abs(spectrum[:, : int(_HIGHEST_DRIVE * duration) + 2])
         first = max(int(_LOWEST_DRIVE * duration), 1)
         highest = sizes[:, first:].max(axis=1, initial=0)
@@ -136,11 +142,15 @@ class Conditioner:
             own = self._axes == axis
             weights = 1 / np.maximum(highest[own], MOVING)
             line = strongest_line(np.sqrt((weights**2) @ sizes[own] ** 2), first)
+            if line < _FEWEST_CYCLES + 1 and not (frame.opens and frame.closes):
+                line = 0.0
+            elif line < _FEWEST_CYCLES + 1:
+                line = _cycles_in(values[own][highest[own].argmax()])
             known, moving = self._frequency[axis], highest[own].max() > MOVING / 2
             # A blade cannot jump to a higher frequency, but a broken lead can pick one up.
             jumped = self._was_moving[axis] and not frame.opens and line > 1.5 * known * duration
             too_short = np.isfinite(known) and known * duration < _FEWEST_CYCLES + 1
-            if moving and not (jumped or too_short) and line >= 1:
+            if moving and not (jumped or too_short) and line >= 0.7:
                 found[axis] = self._frequency[axis] = line / duration
             self._was_moving[axis] = moving
         fallback = np.nanmax(found) if np.isfinite(found).any() else 1.0
@@ -172,11 +182,23 @@ class Conditioner:
         """A record too short for a spectrum gets a moving average, corrected for its gain."""
         reach = min(int(cycle / 24), (values.shape[1] - 1) // 2)
         gain = np.cos(2 * np.pi / cycle * np.arange(-reach, reach + 1)).sum()
-        middle = (values.max(axis=1) + values.min(axis=1)) / 2 * ~self._is_known
-        padded = np.pad(values - middle[:, None], ((0, 0), (reach, reach)), "edge")
+        padded = np.pad(values, ((0, 0), (reach, reach)), "edge")
         sums = np.lib.stride_tricks.sliding_window_view(padded, 2 * reach + 1, axis=1).sum(axis=2)
+        if values.shape[1] >= cycle or not self._is_known.all():
+            sums -= (sums.max(axis=1, keepdims=True) + sums.min(axis=1, keepdims=True)) / 2
         none = np.zeros(len(values))
         return Filtered(sums / np.float32(gain), none, none, none, none == 0)
+
+
+def _cycles_in(values: Singles) -> float:
+    """Of the sine that best fits a record too short for a spectrum."""
+    values = values[:: max(values.size // 200, 1)].astype(float)
+    trials = np.arange(0.3, min(_FEWEST_CYCLES + 2, values.size / 3), 0.01)
+    if not trials.size:
+        return 0.0
+    turns = 2 * np.pi * np.outer(trials, np.arange(values.size) / values.size)
+    shapes = np.linalg.qr(np.stack([np.ones_like(turns), np.cos(turns), np.sin(turns)], axis=-1))[0]
+    return float(trials[((values @ shapes) ** 2).sum(axis=1).argmax()])
 
 
 def _level(values: Singles) -> Floats:
@@ -207,7 +229,8 @@ def _tally(marks: np.ndarray, missing: np.ndarray, starts: Ints) -> tuple[Ints, 
     lost = np.zeros((starts.size, len(marks)), np.int64)
     flaws = np.zeros((3, *lost.shape), np.int64)
     for row in np.flatnonzero(marks.any(axis=1)):
-        spikes = np.diff((marks[row] == SPIKE).astype(np.int8), prepend=0) > 0
+        wild = (marks[row] == SPIKE) | ((marks[row] == LOST) & ~missing[row])
+        spikes = np.diff(wild.astype(np.int8), prepend=0) > 0
         kinds = (marks[row] == LOST, missing[row], spikes, marks[row] == JUMP)
         lost[:, row], *flaws[:, :, row] = (np.add.reduceat(k, starts, dtype=int) for k in kinds)
     return lost, flaws

@@ -28,10 +28,13 @@ def events_in(
         )
 
     still = duration - windows.running.max(axis=1)
-    for run in _runs(still > 0):
+    blind = (still > 0) & (np.vstack([each.lost for each in frames]).min(axis=1) > 0.5)
+    for run in _runs(blind):
+        yield event("gap", run, duration=still[run].sum())
+    for run in _runs((still > 0) & ~blind):
         if still[run].sum() >= _SHORTEST_PAUSE:
             yield event("pause", run, duration=still[run].sum())
-    for run in _runs(windows.high.any(axis=1)):
+    for run in _runs(windows.high.sum(axis=1) > 0):
         sizes = (windows.size * (windows.high > 0))[run].max(axis=0)
         at = int(sizes.argmax())
         yield event(
@@ -40,7 +43,9 @@ def events_in(
     flaws = np.concatenate([each.flaws for each in frames], axis=1)
     cycles = windows.cycles[:, [DIRECTIONS.index(direction) for direction, _ in places]]
     unseen = cycles - windows.counted
-    for at in np.flatnonzero((flaws.any(axis=0) | (unseen > 0) | (windows.replaced > 0)).any(0)):
+    for at in np.flatnonzero(
+        (flaws.any(axis=0) | (unseen > 0) | (windows.replaced > 0)).any(0)
+    ).tolist():
         place, failed = places[at], windows.failed[:, at]
         for run in _runs(failed):
             yield event("failure", run, place=place, cycles=unseen[run, at].sum())
@@ -54,7 +59,7 @@ def events_in(
     first = 0
     for frame in frames:
         run = slice(first, first := first + frame.duration.size)
-        for at in np.flatnonzero(frame.clipped_cycles):
+        for at in np.flatnonzero(frame.clipped_cycles).tolist():
             size, factor = windows.size[run, at].max(), frame.clip_factor[at]
             if windows.counted[run, at].any():
                 count, exponent = frame.clipped_cycles[at], exponents[at]

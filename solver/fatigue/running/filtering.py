@@ -13,7 +13,8 @@ MAINS = (50.0, 60.0)
 _MAINS_BAND, _MAINS_EXACT = 0.2, 0.06  # Hz either side.
 _WHOLE, _GATED, _HARMONICS = 1.6, 3.5, 7  # Times the highest drive frequency.
 _SURE_HARMONICS = 3
-_SMOOTHED_LINES = 9
+_SMOOTHED_LINES, _BROAD_LINES = 9, 31
+_SMALLEST_BROAD = 0.0025  # Of the target amplitude.
 # Of the drive's amplitude, for a line among its own frequencies: at a mains alias, or elsewhere.
 _LARGEST_HUM, _LARGEST_TONE = 0.25, 0.07
 _SAMPLES_A_CYCLE = 48
@@ -69,7 +70,7 @@ def filtered(spectrum: np.ndarray, size: int, step: float, drives: Sequence[floa
     own = _drive_lines(frequency, drives, step)
     used = min(int((_HARMONICS + 0.5) * top * duration), frequency.size)
     keep = _above_noise(power[:, :used], floor) & ((frequency <= _GATED * top) | own)[:used]
-    keep |= frequency[:used] <= _WHOLE * top
+    keep |= _is_broad(power[:, :used], floor) | (frequency[:used] <= _WHOLE * top)
     near = np.any([np.abs(frequency[:used] - f) <= 0.15 * f + 2 / duration for f in drives], axis=0)
     drive = power[:, :used][:, near]
     strongest = drive.max(axis=1)
@@ -95,12 +96,20 @@ def _noise_floor(power: Singles, drive: float) -> Floats:
     return np.asarray(np.median(band, axis=1) / np.log(2), dtype=float)
 
 
+def _running_mean(values: np.ndarray, lines: int) -> Floats:
+    total = np.cumsum(np.pad(values, ((0, 0), (lines // 2 + 1, lines // 2))), axis=1, dtype=float)
+    return np.asarray(total[:, lines:] - total[:, :-lines]) / lines
+
+
 def _above_noise(power: Singles, floor: Floats) -> np.ndarray:
-    """Where a line, or the broad spectrum of a transient, stands out of the noise."""
-    reach = _SMOOTHED_LINES // 2
-    total = np.cumsum(np.pad(power, ((0, 0), (reach + 1, reach))), axis=1, dtype=float)
-    smoothed = (total[:, _SMOOTHED_LINES:] - total[:, :-_SMOOTHED_LINES]) / _SMOOTHED_LINES
-    return np.asarray(smoothed > 3 * floor[:, None])
+    """Where a line, or the spectrum of a transient, stands out of the noise."""
+    return _running_mean(power, _SMOOTHED_LINES) > 3 * floor[:, None]
+
+
+def _is_broad(power: Singles, floor: Floats) -> np.ndarray:
+    """Where most lines are high, as when a blow rings a higher mode. Hum is narrow."""
+    high = power > np.maximum(3 * floor, _SMALLEST_BROAD**2)[:, None]
+    return _running_mean(high, _BROAD_LINES) > 0.6
 
 
 def _aliases(step: float) -> set[float]:
@@ -165,4 +174,4 @@ def _removed_line(power: Singles, floor: Floats) -> tuple[Floats, Floats]:
     narrow = line > 60 * np.maximum(floor, np.median(beside, axis=1))
     # At half the sample rate, a line and its image coincide.
     amplitude = np.sqrt(line / np.where(top[:, 0] == last, 5.0, 1.5))
-    return amplitude * narrow, top[:, 0].astype(float)
+    return amplitude * narrow * (top[:, 0] > 3), top[:, 0].astype(float)

@@ -51,7 +51,7 @@ def stiffness_losses(trend: Trend, flagged: float) -> Iterator[StiffnessLoss]:
         gauges = tuple(trend.positions[known[first:end]].tolist())
         between = bounds[first], bounds[end + 1]
         yield StiffnessLoss(trend.direction, float(loss[worst]), cycle, gauges, between)
-    for at in np.flatnonzero(loss <= -2 * flagged):
+    for at in np.flatnonzero(loss <= -2 * flagged).tolist():
         cycle = _since(trend, 1 - trend.stiffness[:, known[at]] <= -2 * flagged)
         position = float(trend.positions[known[at]])
         yield StiffnessLoss(trend.direction, float(loss[at]), cycle, (position,), None)

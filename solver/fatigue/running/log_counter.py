@@ -167,7 +167,7 @@ class LogCounter:
                 test_cycles=history.counted[:, at].sum(),
                 frequency=history.cycles[:, axis].sum() / running.sum() if running.any() else None,
                 working=bool(history.counted[running > 0, at][-3:].any()),
-                history=history.amplitude[:, at],
+                history=history.amplitude[:, at].astype(np.float32),
                 exponent=self._exponents[at],
                 residue=residue,
                 noise=np.sqrt(quality.noise[at] / max(quality.frames[at], 1)) * target,

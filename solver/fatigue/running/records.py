@@ -77,7 +77,9 @@ def joined_history(parts: Sequence[History], exponents: Floats) -> History:
     scale = np.maximum(whole.amplitude.max(axis=0), 1e-30)
     damage = np.add.reduceat(whole.counted * (whole.amplitude / scale) ** exponents, starts)
     amplitude = scale * (damage / np.maximum(sums[3], 1e-30)) ** (1 / exponents)
-    return History(whole.time[starts], amplitude, *sums, np.maximum.reduceat(whole.peak, starts))
+    return History._make(
+        [whole.time[starts], amplitude, *sums, np.maximum.reduceat(whole.peak, starts)]
+    )
 
 
 def merged_events(events: Iterable[Event]) -> tuple[Event, ...]:

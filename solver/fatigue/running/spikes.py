@@ -15,7 +15,7 @@ GOOD, MISSING, SPIKE, JUMP, LOST = range(5)
 _SMALLEST = 0.05
 _SMALLEST_JUMP = 0.2
 _ROUGH = 0.5
-_TIMES_USUAL = 6.5  # Of the mean absolute residual, which is 5.2 standard deviations of noise.
+_TIMES_USUAL = 7.0  # Of the trimmed mean of the residual: about five standard deviations of noise.
 _LONGEST_SPIKE = 0.3  # Cycles.
 
 
@@ -35,6 +35,21 @@ def repair(values: Singles, marks: Marks, omega: float) -> bool:
     return changed
 
 
+@kernel
+def mark_stuck(values: Singles, marks: Marks, omega: float) -> None:
+    """A reading that stands still off the centre, or after a leap, is missing."""
+    first = 0
+    for n in range(1, values.size + 1):
+        if n < values.size and values[n] == values[first]:
+            continue
+        if n - first >= 3:
+            leap = abs(values[first] - values[max(first - 1, 0)]) > 1 + 2 * omega
+            if leap or ((n - first) * omega > np.pi and abs(values[first]) > _SMALLEST_JUMP):
+                for at in range(first, n):
+                    marks[at] = max(marks[at], MISSING)
+        first = n
+
+
 @fast_kernel
 def _residual(values: Singles, omega: float, lag: int, residual: Singles) -> bool:
     """|x[n + d] - 2 cos(d omega) x[n] + x[n - d]|, which is zero for the drive's sine.
@@ -51,8 +66,8 @@ def _residual(values: Singles, omega: float, lag: int, residual: Singles) -> boo
             out[n] = (out[n + 1] - out[n]) / 2
         out[max(after.size - 1, 0) :] = 0
     width = max(int(6 * np.pi / omega), 48)
-    limits = np.zeros(max(size // width, 1) + 2, np.float32)
-    parts = limits.size - 2
+    parts = max(size // width, 1)
+    limits = np.zeros(parts, np.float32)
     for part in range(parts):
         piece = residual[part * size // parts : (part + 1) * size // parts]
         total, kept, count = np.float32(0), np.float32(0), 0
@@ -67,11 +82,18 @@ def _residual(values: Singles, omega: float, lag: int, residual: Singles) -> boo
         for n in range(piece.size):
             kept += piece[n] * np.float32(piece[n] <= cut)
             count += piece[n] <= cut
-        limits[part + 1] = max(_TIMES_USUAL * 1.1 * kept / max(count, 1), _SMALLEST)
+        limits[part] = max(_TIMES_USUAL * float(kept) / max(count, 1), _SMALLEST)
     found = 0
     for part in range(parts):
         piece = residual[part * size // parts : (part + 1) * size // parts]
-        limit = max(limits[part], limits[part + 1], limits[part + 2])
+        # The median of five parts, so that a burst of noise does not set its own limit.
+        first, end, limit = max(part - 2, 0), min(part + 3, parts), np.float32(0)
+        for one in range(first, end):
+            below = 0
+            for other in range(first, end):
+                below += limits[other] < limits[one]
+            if below <= (end - first) // 2:
+                limit = max(limit, limits[one])
         for n in range(piece.size):
             found += piece[n] > limit
             piece[n] *= np.float32(piece[n] > limit)
@@ -98,7 +120,7 @@ def _mend(values: Singles, marks: Marks, omega: float, lag: int, residual: Singl
         both &= _fit_sine(values, marks, omega, end, end + span, end, end, after)
         jump = (after[0] - before[0]) * both
         change = np.hypot(after[1] - before[1], after[2] - before[2]) * both
-        scatter = max(before[3], after[3])
+        scatter, unexplained = max(before[3], after[3]), min(3 * change, change + 0.5)
         # The edge of an overload or a jump is sharp too, but there the two sides differ.
         smallest = max(abs(jump) + change, _SMALLEST)
         if _mend_spike(values, marks, omega, first + inset, end - inset, smallest):
@@ -107,7 +129,7 @@ def _mend(values: Singles, marks: Marks, omega: float, lag: int, residual: Singl
             marks[first:end] = SPIKE
             _fill(values, marks, omega, first, end)
             changed = True
-        elif end - first < cycle and abs(jump) > max(_SMALLEST_JUMP, 3 * change, 2 * scatter):
+        elif end - first < cycle and abs(jump) > max(_SMALLEST_JUMP, unexplained, 2 * scatter):
             for at in range(first, values.size):
                 values[at] = _sine(before, omega, at) if at < end else values[at] - jump
             marks[first], changed = JUMP, True

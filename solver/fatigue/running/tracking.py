@@ -65,6 +65,10 @@ class StationProgress:
         return self.direction, self.position
 
     @property
+    def has_reached(self) -> bool:
+        return self.damage - self.overstated >= 1
+
+    @property
     def target(self) -> float:
         return self.goal.amplitude
 
@@ -140,7 +144,10 @@ def track(
             damage = {place: _damage(logs, place, goal, continued) for place, goal in own.items()}
             exponent = next(iter(own.values())).exponent
             trends.append(trend := trend_of(logs, damage, exponent, limits.reference_from))
-            stations += [_progress(trend, at, goal, logs) for at, goal in enumerate(own.values())]
+            stations += [
+                _progress(trend, at, goal, logs, limits.flagged_loss)
+                for at, goal in enumerate(own.values())
+            ]
             targets = np.array([goal.amplitude for goal in own.values()])
             broken += broken_limits(trend, targets, exponent, limits)
     return Tracking(
@@ -167,7 +174,7 @@ def _damage(
 
 
 def _progress(
-    trend: Trend, at: int, goal: StationTarget, logs: Sequence[CountedLog]
+    trend: Trend, at: int, goal: StationTarget, logs: Sequence[CountedLog], flagged: float
 ) -> StationProgress:
     """Cycles left = (1 - D) N (A_target / A)^m, and time left (s) = cycles left / f."""
     place = trend.direction, float(trend.positions[at])
@@ -181,7 +188,7 @@ def _progress(
         if (each.kind, each.place) == ("clipping", place)
     )
     doubt = max((each.gauge.doubt for each in counts if each.gauge.doubt is not None), default=None)
-    stiffness = np.nan_to_num(trend.stiffness[:, at], nan=1.0).clip(max=1)
+    stiffness = np.where(trend.stiffness[:, at] <= 1 - flagged, trend.stiffness[:, at], 1.0)
     added = np.diff(trend.damage[:, at], prepend=0)
     so_far = StationProgress(
         *place,

@@ -91,10 +91,10 @@ def trend_of(
     """`damage` is each log's at each gauge of one direction, from the root outward."""
     places = list(damage)
     axis, parts = DIRECTIONS.index(places[0][0]), []
-    for number, log in enumerate(logs):
+    for at, log in enumerate(logs):
         if not set(places).isdisjoint(log.places):
-            shares = [damage[place][number] for place in places]
-            parts.append(_part(log, number, places, axis, shares, exponent))
+            shares = [damage[place][at] for place in places]
+            parts.append(_part(log, at, places, axis, shares, exponent))
     number, clock, weight, cycles, amplitude, peak, counted, sound, added, gain = (
         np.concatenate(each) for each in zip(*parts, strict=True)
     )

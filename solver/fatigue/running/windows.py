@@ -68,7 +68,7 @@ class Judge:
         failed = running & ((full & ~alive) | (size >= OUT_OF_RANGE) | (ratio < _FADED * least))
         # A peak near a window's edge can fall on either side of it at different gauges.
         padded = np.pad(most, ((1, 1), (0, 0)), "edge")
-        most = np.fmax(most, np.fmax(padded[:-2], padded[2:]))
+        most = np.maximum(most, np.fmax(most, np.fmax(padded[:-2], padded[2:])))
         disturbed = (ratio > OVERLOAD) & (most - 1 < _CONFIRMING * (ratio - 1)) & ~failed
         disturbed &= reach > 2 * MOVING
         level = np.where(disturbed, usual_reach * np.minimum(most, OVERLOAD), np.inf)

@@ -11,6 +11,7 @@ from solver.project.project import Project
 EXAMPLE_PREFIX = "example:"
 EXAMPLES = {
     "nrel-5mw": "The NREL 5 MW turbine: modes, loads, probability of failure and a rig plan.",
+    "campaign": "The same blade through a campaign: static and fatigue tests in flap and in edge.",
     "running-test": "The same blade in the lab: a simulated modal test, gauges and fatigue test.",
     "lz40-rig": "A 40.3 m placeholder blade on the fatigue rig, with two published layouts.",
     "nh1500-storm": "A 1.5 MW placeholder blade, operating and parked in a storm.",

@@ -105,7 +105,7 @@ def _log(name: str, history: History, gauges: list[Gauge], exponent: float) -> C
                 test_cycles=numbers.sum(),
                 frequency=numbers.sum() / running,
                 working=True,
-                history=history.amplitude[:, at],
+                history=history.amplitude[:, at].astype(np.float32),
                 exponent=exponent,
             )
         )

@@ -104,12 +104,12 @@ def _assumptions(project: Project, tracking: Tracking) -> list[Assumption]:
 def _outcome(tracking: Tracking) -> str:
     if words.is_complete(tracking):
         return words.forecast_text(tracking)
-    short = [each for each in tracking.stations if each.damage < 1]
-    least = min(short, key=lambda each: each.damage)
+    short = [each for each in tracking.stations if not each.has_reached]
+    least = min(short, key=lambda each: each.damage - each.overstated)
     return (
         f"The target damage has not been reached at {len(short)} of {len(tracking.stations)} "
         f"gauges. The {least.direction} gauge at {least.position:g} m has the least, "
-        f"{share(least.damage, 3)}."
+        f"{share(least.damage - least.overstated, 3)}."
     )
 
 

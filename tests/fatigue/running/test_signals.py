@@ -16,7 +16,7 @@ CASES = [
     (48, 0.6),
     (64, 0.9),
     (100, 2.1),
-    (500, 0.7),
+    (200, 0.7),
 ]
 
 
@@ -192,3 +192,26 @@ def test_a_change_of_sample_rate_is_no_gap():
     time = np.r_[np.arange(0, 200, 0.02), np.arange(200, 400, 0.1)]
     log = counted(time, np.sin(np.pi * time), cuts=[10_000])
     assert (damage(log), kinds(log)) == (pytest.approx(199.5, rel=0.005), set())
+
+
+def test_a_burst_of_noise_and_a_dropout_earn_no_damage_but_a_blow_does():
+    def struck(t):
+        ringing = 0.6 * (t > 100) * np.exp(-np.abs(t - 100) / 3) * np.sin(21 * (t - 100))
+        return np.sin(np.pi * t) + ringing
+
+    time, rng = np.arange(0, 200, 0.04), np.random.default_rng(0)
+    wave, during = np.sin(np.pi * time) + rng.normal(0, 0.01, time.size), np.abs(time - 99) < 1.3
+    for faulty in (wave + during * rng.normal(0, 1, time.size), np.where(during, 0, wave + 3)):
+        log = counted(time, faulty)
+        assert damage(log) == pytest.approx(98.5, rel=0.02)
+        assert kinds(log) <= {"spike", "missing"}
+    assert damage(counted(time, struck(time))) == pytest.approx(true_damage(struck, 200), rel=0.03)
+
+
+@pytest.mark.parametrize("seconds", [3, 10])
+def test_a_logger_that_records_in_bursts_is_credited_with_those_alone(seconds):
+    time = np.arange(0, 300, 0.04)
+    time = time[time % 20 < seconds]
+    log = counted(time, np.sin(2 * np.pi * 0.61 * time))
+    assert log.counts[0].test_cycles == pytest.approx(15 * seconds * 0.61, rel=0.03)
+    assert 0.7 < damage(log) / (15 * seconds * 0.61) < 1.03

@@ -24,19 +24,23 @@ def test_the_first_example_shows_simulated_measurements_and_keeps_none(user, tmp
     assert (tmp_path / "run.pdf").read_bytes().startswith(b"%PDF")
 
 
-def test_logs_are_added_and_removed(user, tmp_path):
+def test_logs_are_dropped_added_and_removed(user, tmp_path):
     user.window.document.open(PROJECT)
-    page = user.page("Measurements", "Running test")
-    user.paths.append([written(tmp_path)])
-    user.click(page.add_button)
+    user.choices.append("Running test")
+    assert open_series(user.window, [written(tmp_path)]) == []
+    user.settle()
     accept(user)
+    page = user.page("Measurements", "Running test")
+    user.paths.append([written(tmp_path, name="copy.csv")])
+    user.click(page.add_button)
+    assert "copy.csv is a copy of log.csv" in page.bar.status.text()
     assert parse_number(page.answer.figures["Cycles left"]) == pytest.approx(9000, abs=2)
     page.logs.view.selectRow(0)
     user.click(page.remove_button)
     assert page.answer.sentence.text().startswith("Add the test's logs")
 
 
-def test_a_folder_is_followed_while_another_tab_is_shown(user, tmp_path):
+def test_a_folder_is_followed_while_another_page_is_shown(user, tmp_path):
     user.window.document.open(PROJECT.updated({"measurements.limits.max_amplitude": 1.2}))
     page = user.page("Measurements", "Running test")
     written(tmp_path)
@@ -44,7 +48,7 @@ def test_a_folder_is_followed_while_another_tab_is_shown(user, tmp_path):
     user.click(page.folder_button)
     accept(user)
     assert page.answer.figures["Running time"] == "16.7 min"
-    user.page("Fatigue rig", "Targets")
+    user.page("Measurements", "Gauge calibration")
     written(tmp_path, 1200 * WAVE, 800 * WAVE, TIME + 1000, "log 2.csv")
     assert page.timer.isActive()
     page.timer.timeout.emit()
@@ -56,12 +60,3 @@ def test_a_folder_is_followed_while_another_tab_is_shown(user, tmp_path):
     assert "stop limit" not in page.answer.sentence.text()
     user.click(page.leave_button)
     assert not page.timer.isActive()
-
-
-def test_a_dropped_log_goes_to_the_page_that_the_user_names(user, tmp_path):
-    user.window.document.open(PROJECT)
-    user.choices.append("Running test")
-    assert open_series(user.window, [written(tmp_path)]) == []
-    user.settle()
-    accept(user)
-    assert [log.name for log in user.project.measurements.logs] == ["log.csv"]

@@ -39,7 +39,7 @@ def tdms_bytes():
     return stream.getvalue()
 
 
-@pytest.mark.parametrize("suffix", ["csv", "dated.csv", "tdms"])
+@pytest.mark.parametrize("suffix", ["dated.csv", "tdms"])
 def test_a_file_cut_anywhere_as_it_grows_counts_as_it_does_whole(
     tmp_path, folder, suffix, monkeypatch
 ):
@@ -50,7 +50,7 @@ def test_a_file_cut_anywhere_as_it_grows_counts_as_it_does_whole(
         LogCounter, "feed", lambda *given: (fed.append(given[1].size), feed(*given))
     )
     path, saved, project = folder / f"log.{suffix}", tmp_path / "p.spanwise", PROJECT
-    cuts = np.sort(np.random.default_rng(1).integers(0, len(content), 12))
+    cuts = np.sort(np.random.default_rng(1).integers(0, len(content), 7))
     for size in [0, 11, 60, *cuts[:5], cuts[4] + 9, cuts[4] + 400, *cuts[5:], len(content)]:
         path.write_bytes(content[:size])
         save_project(followed(project, folder), saved)

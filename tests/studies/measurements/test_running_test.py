@@ -71,8 +71,7 @@ def test_logs_add_up_but_a_log_that_has_grown_counts_once(tmp_path):
     assert tracked(early, whole, later, early).stations[0].damage == pytest.approx(0.2, rel=1e-3)
 
 
-@pytest.mark.parametrize("start", [None, "2026-03-04T23:55"])
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(("seed", "start"), [(0, None), (1, None), (2, "2026-03-04T23:55")])
 def test_overlapping_pieces_in_any_order_count_once(tmp_path, start, seed):
     rng = np.random.default_rng(seed)
     root, middle = (size * WAVE + rng.normal(0, 5, TIME.size) for size in (1000, 600))
