@@ -66,7 +66,8 @@ def unnamed_counts(table: ParsedTable) -> list[str]:
         told = use.concerns or "quantity" in table.draft.options.columns
         if counts and not told and not (first and len(set(whole)) == len(whole)):
             warnings.append(
-                f'The column "{use.heading.text}" is not used. If it counts pieces, give '
+                f'Column {use.number + 1} ("{use.heading.text}") is not used. If it counts pieces, '
+                "give "
                 f"--column quantity={use.number + 1}."
             )
     return warnings

@@ -78,6 +78,8 @@ def find_header(grid: CellGrid, spec: TableSpec | None = None) -> Header:
         if merged != headings or _are_units(cells) or _numbers_the_columns(grid, index):
             rows.append(index)
         headings = merged
+    if spec and grid.delimiter not in (",", SPACES):  # There, a further cell is a split number.
+        headings += [Heading("", "")] * (width - len(headings))
     return Header(tuple(headings), row, start, tuple(sorted(rows)))
 
 

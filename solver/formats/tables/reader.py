@@ -119,6 +119,8 @@ def table_from(
 def read_column(table: ParsedTable, column: ColumnSpec, number: int) -> Floats:
     """One more column of a table, in SI, in the unit of its own heading."""
     draft = table.draft
+    if number >= len(draft.header.headings):
+        raise draft.grid.error("the column has no heading", table.rows[0], number)
     spec = replace(draft.spec, columns=(*(c for c in draft.columns if c.key != column.key), column))
     units = {key: unit for key, unit in draft.options.units.items() if key not in table}
     options = draft.options.replace(units=units)

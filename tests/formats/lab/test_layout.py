@@ -86,6 +86,7 @@ def test_an_ordinary_layout_opens_quietly(text):
         (HEADING + "mass,15,600\nmass,15,600\n", [600, 600], "listed 2 times"),
         ("kind,z [m],mass [kg],slabs\nmass,15,600,3\n", [600], "--column quantity=4"),
         (HEADING + "mass,15,600\nTotal,,900\n", [600], "add up to 600 kg"),
+        ("kind;z [m];mass [kg]\nmass;15;600;4\n", [600], "--column quantity=4"),
         (HEADING + "mass,15,0.6\n", [0.6], "unit of the masses"),
         (HEADING + "mass,0.4,600\n", [600], "unit of the positions"),
         ("z [m],mass [kg]\n15,600\n", [600], "gives no kinds"),
