@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.core.arrays import Floats
 from solver.core.units import format_number, format_quantity
-from solver.fatigue.coverage.results import BiaxialChoice, Coverage, Place, SectionStrain
+from solver.fatigue.coverage.results import BiaxialChoice, Coverage, Drive, Place, SectionStrain
 from solver.presentation.report import POSITION_AXIS, Chart, ChartCurve, Points, ReportItem, Text
 from solver.presentation.table import Cell, Table
 
@@ -48,7 +48,7 @@ def figures(found: Coverage) -> list[tuple[str, str]]:
     return [
         ("Least ratio", f"{found.least.ratio:.2f}"),
         ("Greatest ratio", f"{found.most.ratio:.2f}"),
-        ("Fully tested", f"{100 * found.covered:.0f} %"),
+        ("At 1 or more", f"{100 * found.covered:.0f} %"),
         ("Fatigue tests", str(len(found.tests))),
         ("Service loads by direction", service[found.service]),
     ]
@@ -147,18 +147,19 @@ def file_tables(found: Coverage) -> list[Table]:
 
 
 def choice_summary(choice: BiaxialChoice) -> str:
-    after = choice.after
-    flap, edge = (format_quantity(each, "m") for each in (after.flap_tip, after.edge_tip))
-    drive = (
-        f"{choice.title}: a phase of {np.degrees(after.phase):.0f} deg, with tip amplitudes of "
-        f"{flap} in flap and {edge} in edge"
-    )
-    change = (
-        f"takes the least ratio from {choice.before.least:.2f} to {after.least:.2f}, and the "
-        f"greatest from {choice.before.most:.2f} to {after.most:.2f}."
-    )
+    before, after = choice.before, choice.after
     limits = f" The test is then at its limit for: {', '.join(choice.limits).lower()}."
-    return f"{drive}, {change}{limits * bool(choice.limits)}"
+    return (
+        f"{choice.title} covers best at {_drive_text(after)}. It had {_drive_text(before)}. The "
+        f"least ratio goes from {before.least:.2f} to {after.least:.2f}, and the greatest from "
+        f"{before.most:.2f} to {after.most:.2f}.{limits * bool(choice.limits)}"
+    )
+
+
+def _drive_text(drive: Drive) -> str:
+    flap, edge = (format_quantity(each, "m") for each in (drive.flap_tip, drive.edge_tip))
+    phase = f"{np.degrees(drive.phase):.0f} deg"
+    return f"a phase of {phase} and tip amplitudes of {flap} in flap and {edge} in edge"
 
 
 def report_items(found: Coverage) -> Iterator[ReportItem]:

@@ -15,6 +15,10 @@ UNCORRELATED = (
     "the axes, and only time series can show that."
 )
 NO_MEANS = "Coverage counts bending ranges only: mean loads, torsion and axial force are left out."
+CLAMPED = (
+    "In a clamp zone the ratio is that of the beam's moments. A clamp stiffens the shell, so its "
+    "test does not validly test the blade there."
+)
 USE_TARGETS = (
     "To judge against the targets, set Service loads to Targets alone (--service targets)."
 )
@@ -87,8 +91,10 @@ def service_assumptions(loads: ServiceLoads, kind: ServiceSource) -> Iterator[st
         yield "The needed amplitudes include the test load factors."
 
 
-def outline_assumptions(outlines: Outlines, has_centres: bool) -> Iterator[str]:
+def outline_assumptions(outlines: Outlines, has_centres: bool, is_counted: bool) -> Iterator[str]:
     yield "Strain is that of plane sections in bending, with the blade's flap and edge stiffness."
+    if is_counted:
+        yield "For strain, the service loads are interpolated between the counted directions."
     if outlines.frame == "principal":
         yield (
             "The outlines are taken to be about the elastic centre, in principal axes, with x "

@@ -29,6 +29,6 @@ class CoverageSettings(Model):
         ge=0,
         le=1,
         help="How far a biaxial test's amplitudes may exceed the lowest that reach its targets, "
-        "to raise the worst coverage. At m = 10, 10 % more load does 2.6 times the damage.",
+        "to raise the worst coverage. The greatest ratio rises by no more than this either.",
     )
     outlines: Outlines | None = None

@@ -9,17 +9,20 @@ from solver.project.slots import fatigue
 def coverage_inputs(project: Project) -> object:
     """All that the coverage depends on."""
     tests = [(title, p.rig, p.targets.cycles) for title, p in fatigue_tests(project).items()]
-    return _shared_inputs(project), tests, project.coverage.outlines
+    loads = [(project.result(slot), project.is_stale(slot)) for slot in fatigue.SLOTS]
+    return _shared_inputs(project), tests, loads, project.coverage.outlines
 
 
 def _shared_inputs(project: Project) -> object:
-    loads = [(project.result(slot), project.is_stale(slot)) for slot in fatigue.SLOTS]
     blade = project.blade, project.calibration, project.aero
-    return blade, project.targets.replace(cycles=None), loads, project.coverage.service
+    return blade, project.targets.replace(cycles=None), project.coverage.service
 
 
 def _choice_inputs(project: Project) -> object:
-    """Without what is chosen, so that using the choice does not outdate it."""
+    """Without what is chosen, so that using the choice does not outdate it.
+
+    A slot cannot depend on other results. The targets stand for the loads that gave them.
+    """
     tests = []
     for title, each in fatigue_tests(project).items():
         rig = each.rig

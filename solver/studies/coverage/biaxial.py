@@ -22,7 +22,7 @@ _STARTS = 2
 _OVERTEST_WEIGHT = 0.02
 """The worst ratio is not raised where the greatest would rise by over 50 times as much."""
 _LEAST_RISE = 1e-3
-_USUAL_EVALUATIONS = 110
+_USUAL_EVALUATIONS = 70
 
 
 class _Setting(NamedTuple):
@@ -43,8 +43,9 @@ def choose_biaxial_drive(project: Project, progress: Progress = SILENT) -> Biaxi
 
     It is for the open test if that is biaxial, and else for the first that is. The layout stays as
     it is. Each amplitude lies from the lowest that reaches its targets to `coverage.rise` above
-    that, and no limit of the rig is broken. The least ratio is raised no further than to 1. A phase
-    that `rig.phase` gives is kept. `with_drive` puts the choice in the project.
+    that. The greatest ratio rises by no more than that share, and no limit of the rig is broken.
+    The least ratio is raised no further than to 1. A phase that `rig.phase` gives is kept.
+    `solver.project.biaxial_drive.with_drive` puts the choice in the project.
 
     Raises
     ------
@@ -102,6 +103,8 @@ class _Search:
         if (start := self.trial(self.start)) is None:
             raise SolveError(f"{title} has no steady motion that reaches its targets")
         self.margins = {(c.name, c.subject): c.margin for c in start.evaluation.checks}
+        # At 1:1 another phase can need far larger amplitudes to reach the targets.
+        self.ceiling = start.drive.most * (1 + project.coverage.rise + _LEAST_RISE)
         # A limit that is broken already may stay so, but may not get worse.
         self.floors = {c.name: c.margin for c in start.evaluation.broken[::-1]}
 
@@ -155,6 +158,7 @@ class _Search:
         if (trial := self.trial(setting)) is None:
             return -math.inf, 0.0
         excess = sum(min(c.margin - self.floors.get(c.name, 0), 0) for c in trial.evaluation.broken)
+        excess += min(self.ceiling - trial.drive.most, 0)
         return excess, round(min(trial.drive.least, 1) - _OVERTEST_WEIGHT * trial.drive.most, 4)
 
     def _climb(self, setting: _Setting, is_free: bool, rises: bool) -> _Setting:

@@ -1,6 +1,7 @@
 """The damage of all the fatigue tests together, over that of service."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -49,14 +50,16 @@ def section_coverage(project: Project, progress: Progress = SILENT) -> Coverage:
     tests, service, left_out = coverage_parts(project, progress)
     found = combined(tests, service)
     assumptions = [*service.assumptions, notes.NO_MEANS]
+    assumptions += [notes.CLAMPED] * ("clamped" in found.status)
     warnings = [*service.warnings, *left_out, *_test_warnings(tests, found)]
     strain: tuple[SectionStrain, ...] = ()
     if outlines := project.coverage.outlines:
         strain = tuple(_strain(outlines, tests, service, found))
         given = tests[0].problem.blade.sections
         has_centres = given is not None and bool(flexible(given.stiffness)[EXTENSION])
-        assumptions += notes.outline_assumptions(outlines, has_centres) if strain else ()
-        if not strain:
+        if strain:
+            assumptions += notes.outline_assumptions(outlines, has_centres, any(found.counted))
+        else:
             warnings.append(
                 f"No strain is shown, as the outlines at {notes.places(outlines.stations)} reach "
                 "no station of the service loads."
@@ -104,7 +107,7 @@ def combined(tests: Sequence[RigMoments], service: Service) -> Coverage:
     status = _status(tests, position)
     if not {"tested", "clamped"} & set(status):
         raise InputError("no station of the service loads lies in the span of a fatigue test")
-    each = [_amplitudes(test, position, axes, exponent, cycles) for test in tests]
+    each = [_amplitudes(test, tuple(position), axes, loads.exponents, cycles) for test in tests]
     return Coverage(
         position=position,
         angle=ANGLES,
@@ -131,9 +134,15 @@ def combined(tests: Sequence[RigMoments], service: Service) -> Coverage:
     )
 
 
+@lru_cache(maxsize=16)  # A search changes one test and leaves the others.
 def _amplitudes(
-    test: RigMoments, position: Floats, axes: SectionAxes, exponent: Floats, cycles: float
+    test: RigMoments,
+    position: tuple[float, ...],
+    axes: SectionAxes,
+    slopes: tuple[float, float],
+    cycles: float,
 ) -> Floats:
+    exponent = blended(*slopes, ANGLES)
     return np.array([test.amplitudes(each, axes, ANGLES, exponent, cycles) for each in position])
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.blade.exact.periodic import harmonics_of, sampled
+from solver.blade.exact.periodic import harmonics_of
 from solver.core.arrays import Floats
 from solver.fatigue.coverage.outline import turned
 from solver.fatigue.directional import SectionAxes
@@ -19,7 +19,7 @@ from solver.studies.rig.evaluate import rig_problem
 _INSTANTS = 720
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class RigMoments:
     """`harmonics` [N m] are (harmonic, flap or edge, station). A period runs `cycles` times."""
 
@@ -35,12 +35,14 @@ class RigMoments:
         return float(self.evaluation.position[-1])
 
     def history(self, position: float, axes: SectionAxes) -> Floats:
-        """(flap or edge, instant) about these axes. Nothing loads what is cut off."""
+        """(flap or edge, instant) about these axes, less the mean; zero beyond a cut."""
         weights = np.zeros(self.stations.size)
         if position < self.end:
             place = float(np.interp(position, self.stations, np.arange(self.stations.size)))
             weights = np.maximum(1 - np.abs(np.arange(self.stations.size) - place), 0)
-        moments, rig = sampled(self.harmonics @ weights, _INSTANTS).T, self.problem.rig
+        here, rig = (self.harmonics @ weights).T, self.problem.rig
+        here[:, 0] = 0
+        moments = np.fft.irfft(here, _INSTANTS) * (_INSTANTS / 2)
         if rig.planar or rig.moment_axes == axes:
             return moments
         twist = float(self.problem.blade.at("twist", np.array([position]))[0])

@@ -61,7 +61,7 @@ class CoverageMap(ColourMap):
         nearest = np.searchsorted((position[1:] + position[:-1]) / 2, x)
         reach = float(np.clip(max(1 - least.ratio, most.ratio - 1), 0.1, 1))
         values = found.ratio[nearest].T
-        self.show_values(("Ratio", ""), x, found.angle, values, (1 - reach, 1 + reach))
+        self.show_values(("Ratio", "-"), x, found.angle, values, (1 - reach, 1 + reach))
         self.points("Least", [least.position], [least.angle], "#5c2200", size=9)
         self.points("Most", [most.position], [most.angle], "#0b3350", size=9)
         status = np.array(found.status)
@@ -161,7 +161,10 @@ class OutlinePlot(Plot):
             return
         self.line("_Outline", _closed(strain.x), _closed(strain.y), GREY, width=1)
         short = strain.ratio.round(3) < 1
-        for name, at, colour in (("Under-tested", short, RED), ("Fully tested", ~short, BLUE)):
+        for name, at, colour in (
+            ("Ratio below 1", short, RED),
+            ("Ratio of 1 or more", ~short, BLUE),
+        ):
             if at.any():
                 self.points(name, strain.x[at], strain.y[at], colour)
         self.points("Elastic centre", [0], [0], GREY, symbol="+", size=10)
@@ -189,6 +192,7 @@ class StrainPlot(Plot):
         along = np.append(0, np.cumsum(steps))
         self.line("Needed", along, _closed(strain.needed), GREY, style="dash")
         self.line("All tests", along, _closed(strain.test), BLUE)
+        self.item.setYRange(0, 1e6 * max(strain.needed.max(), strain.test.max()))
         self.rule("Leading edge", x=along[strain.x.argmax()], colour=GREEN)
         self.rule("Trailing edge", x=along[strain.x.argmin()], colour=PINK)
         self.rule("Suction side", x=along[strain.y.argmax()], colour=ORANGE)
