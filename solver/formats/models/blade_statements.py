@@ -48,12 +48,21 @@ class Statements:
 
     @cached_property
     def hub_radii(self) -> list[Stated]:
-        return self._named(LENGTH, lambda words: words - {"r"} == {"hub", "radius"})
+        return self._radii("hub")
 
     @cached_property
     def rotor_radius(self) -> float | None:
-        names = ({"r"}, {"rotor", "radius"}, {"rotor", "radius", "r"}, {"tip", "radius"})
-        return _only(self._named(LENGTH, lambda words: words in names), _LONGEST_BLADE)
+        return _only(self.rotor_radii, _LONGEST_BLADE)
+
+    @cached_property
+    def rotor_radii(self) -> list[Stated]:
+        bare = self._named(LENGTH, lambda words: words == {"r"})
+        return bare + self._radii("rotor") + self._radii("tip")
+
+    def _radii(self, part: str) -> list[Stated]:
+        radii = self._named(LENGTH, lambda words: words - {"r"} == {part, "radius"})
+        across = self._named(LENGTH, lambda words: words - {"d"} == {part, "diameter"})
+        return radii + [s._replace(values=tuple(v / 2 for v in s.values)) for s in across]
 
     @cached_property
     def moduli(self) -> list[Stated]:

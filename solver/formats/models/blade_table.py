@@ -103,6 +103,7 @@ def _read_part(
         radii = table_from(grid, spec, options, stated.rotor_radius)
         if is_fraction(radii) and is_radius(radii.heading("position")):
             length = stated.rotor_radius - float(radii["position"][0])
+            found.regions += [used_remark(s.remark, "rotor radius") for s in stated.rotor_radii]
     table = table_from(grid, spec, options, length)
     found.add_table(table)
     columns = dict(table.numbers)

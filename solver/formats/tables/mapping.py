@@ -174,6 +174,8 @@ def draft_mapping(
     ties = {}
     for key, found in match_columns(spec, header.headings).items():
         free = _distinct(grid, header, [index for index in found if index not in chosen.values()])
+        if key == "position" and len(free) > 1:
+            free = _from_zero(grid, header, free)
         if key not in told and len(free) == 1:
             indices[key] = free[0]
         elif key not in told and free:
@@ -197,6 +199,22 @@ def _distinct(grid: CellGrid, header: Header, rivals: list[int]) -> list[int]:
         for at in rivals
     }
     return rivals[:1] if len(said) == 1 or _same_in_other_units(grid, header, rivals) else rivals
+
+
+def _from_zero(grid: CellGrid, header: Header, rivals: list[int]) -> list[int]:
+    """Of columns that give the same stations from several datums, the one from the root."""
+    sizes = [unit_size(header.headings[at].unit or "") for at in rivals]
+    rows = range(header.start, min(len(grid.rows), header.start + _ROWS_JUDGED))
+    for mark in ("point", "comma") if all(sizes) else ():
+        numbers = [[to_number(grid.cell(row, at), mark) for at in rivals] for row in rows]
+        complete = [row for row in numbers if None not in row]
+        if len(complete) > max(len(rows) / 2, 1):
+            values = np.array(complete) * sizes
+            alike = np.ptp(values - values[:, :1], axis=0).max() <= 2e-3 * values.max()
+            roots = [at for at, low in zip(rivals, values.min(axis=0), strict=True) if low == 0]
+            if alike and roots:
+                return roots[:1]
+    return rivals
 
 
 def _same_in_other_units(grid: CellGrid, header: Header, rivals: list[int]) -> bool:

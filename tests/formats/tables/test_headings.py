@@ -69,6 +69,11 @@ ORDINARY = {
     "weight": "z [m],Weight [N/m],EI weak axis [Nm2],EI strong axis [Nm2]\n"
     + body((1, 1 / 9.80665, 1, 1)),
     "product": "r [m],m [kg/m],EI_flap*1e-6 [Nm2],EI_edge*1e-6 [Nm2]\n" + body(MEGA),
+    "rotor diameter": "Rotordurchmesser 83 m\nr/R," + REST + body((41.5, 1, 1, 1), hub=1.5),
+    "radius and position": table(
+        ["Radius [m]", "z [m]", *HEADINGS[1:], "Acc. mass [kg]"],
+        [COLUMNS[0] + 1.5, *COLUMNS, 250 * COLUMNS[0]],
+    ),
     "root and tip": "L = 40 m\n" + HEAD + "root" + body()[1:].replace("\n40,", "\ntip,"),
     "marked first row": HEAD + "0 (root),1250.5*" + body()[8:],
     "units in cells": HEAD + "0 m,1.2505 t/m" + body()[8:].replace("\n40,", "\n40000 mm,"),
