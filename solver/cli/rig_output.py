@@ -26,6 +26,7 @@ def evaluation_data(result: Evaluation) -> dict[str, Any]:
         "layout": [_fixture_data(result, fixture, load) for fixture, load in pairs],
         "cut_m": result.layout.cut,
         "ballast_kg": result.ballast,
+        "half_range_overload": result.whole_overload,
         "beam": result.beam,
         "phase_deg": None if result.phase is None else round(result.phase / si_per("deg"), 9),
         "tip_twist_deg": _in("deg", result.tip_twist),

@@ -148,8 +148,8 @@ def comparison_table(layouts: Iterable[tuple[str, Evaluation]]) -> Table:
     for name, each in layouts:
         fixtures, swing = each.layout.fixtures, each.swings[0]
         added = float(sum(f.mass for f in fixtures) + sum(load.clamp_mass for load in each.loads))
-        worst = each.broken[0].name if each.broken else ""
-        state = f"NOT MET: {_LIMIT_LABELS.get(worst, worst).lower()}" if worst else "met"
+        missed = dict.fromkeys(_LIMIT_LABELS.get(c.name, c.name).lower() for c in each.broken)
+        state = f"NOT MET: {', '.join(missed)}" if missed else "met"
         overload = each.overload and round(each.overload, 4)
         row = name, each.direction, overload, each.duration, len(fixtures), added
         rows.append([*row, swing.frequency, swing.tip_amplitude, each.energy, state])

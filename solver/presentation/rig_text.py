@@ -108,8 +108,13 @@ def summary(result: Evaluation, zones: Sequence[Zone] = ()) -> str:
     return (
         f"{subject} {targets} in {format_quantity(result.duration, 'days', 3)}, with "
         f"at most {percent(ratio - 1)} overload ({direction}, at {_place(position)})."
-        f"{_under_clamps(result)}"
+        f"{_with_cross_moments(result)}{_under_clamps(result)}"
     )
+
+
+def _with_cross_moments(result: Evaluation) -> str:
+    whole = result.whole_overload
+    return "" if whole is None else f" With the cross moments it is {percent(whole)}."
 
 
 def _under_clamps(result: Evaluation) -> str:
@@ -250,7 +255,7 @@ def comparison_summary(layouts: Sequence[tuple[str, Evaluation]]) -> str:
     return f"Of those that meet all limits, “{name}” has the lowest overload, {percent(overload)}."
 
 
-def trade_off_summary(plans: Sequence[Evaluation], tolerance: float) -> str:
+def trade_off_summary(plans: Sequence[Evaluation], tolerance: float, robust: bool) -> str:
     def costs(each: Evaluation) -> str:
         return f"{percent(each.overload or 0)} with {format_quantity(each.ballast, 't', 3)}"
 
@@ -259,7 +264,8 @@ def trade_off_summary(plans: Sequence[Evaluation], tolerance: float) -> str:
     least = min(plans, key=lambda each: each.overload or 0)
     within = [each for each in plans if (each.overload or 0) <= tolerance]
     lightest = min(within, key=lambda each: each.ballast, default=least)
-    text = f"The least overload found is {costs(least)} of ballast."
+    among = "Of the layouts that keep their limits under errors, the" if robust else "The"
+    text = f"{among} least overload found is {costs(least)} of ballast."
     if lightest is least:
         return text
     return f"{text} The lightest plan within the tolerance has {costs(lightest)}."

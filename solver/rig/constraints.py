@@ -10,7 +10,13 @@ import numpy as np
 
 from solver.core.arrays import Floats
 from solver.core.units import GRAVITY
-from solver.rig.discretised import TUNING, BatchResponse, DiscretisedProblem, FixtureArrays
+from solver.rig.discretised import (
+    TUNING,
+    BatchResponse,
+    DiscretisedProblem,
+    FixtureArrays,
+    LimitKey,
+)
 from solver.rig.mechanics.reduced_blade import AXIS
 from solver.rig.problem import RigProblem
 
@@ -29,6 +35,11 @@ class Constraint(NamedTuple):
     margin: Floats
     fixture: int | None = None
     position: Floats | None = None
+    exciter: str = ""
+
+    @property
+    def key(self) -> LimitKey:
+        return self.name, self.exciter
 
 
 class ExciterDemand(NamedTuple):
@@ -54,11 +65,11 @@ def at_most(
     return Constraint(name, unit, value, limit, 1 - value / limit, fixture)
 
 
-def least_margins(constraints: Iterable[Constraint]) -> dict[str, float]:
+def least_margins(constraints: Iterable[Constraint]) -> dict[LimitKey, float]:
     """The smallest margin of each limit, over its fixtures and the batch."""
-    least: dict[str, float] = {}
+    least: dict[LimitKey, float] = {}
     for each in constraints:
-        least[each.name] = min(least.get(each.name, np.inf), float(each.margin.min()))
+        least[each.key] = min(least.get(each.key, np.inf), float(each.margin.min()))
     return least
 
 
@@ -67,7 +78,7 @@ def response_constraints(
 ) -> Iterator[Constraint]:
     usage = discretised.ratios.usage if discretised.ratios else {}
     for each in _constraints(discretised, arrays, response):
-        factor = usage.get(each.name)
+        factor = usage.get(each.key)
         yield each if factor is None else each._replace(margin=1 - factor * (1 - each.margin))
 
 
@@ -140,10 +151,11 @@ def exciter_constraints(
     working = arrays.share[index, problem.axes].any()
     if rated and working and any(getattr(rated, f"max_{name}") for name in _RATINGS):
         demand = exciter_demand(problem, arrays, response, index)
+        exciter = f"{rated.name}, {arrays.fixtures[index].direction}"
         for name, (label, unit) in _RATINGS.items():
             value, limit = getattr(demand, name), getattr(rated, f"max_{name}")
             if value is not None and limit is not None:
-                yield at_most(label, unit, value, limit, index)
+                yield at_most(label, unit, value, limit, index)._replace(exciter=exciter)
 
 
 def exciter_demand(

@@ -23,6 +23,9 @@ from solver.rig.problem import RigProblem
 CONVERGED_PASSES = 200
 TUNING = "Error of the frequency ratio"
 
+LimitKey = tuple[str, str]
+"""A limit's name, and the exciter that it is for, if any: errors affect each in its own way."""
+
 
 class FixtureArrays(NamedTuple):
     """Fixtures as arrays. Their positions and sizes vary by layout, and are not here."""
@@ -100,7 +103,8 @@ class BatchResponse(NamedTuple):
 class ModelRatios(NamedTuple):
     """Factors that correct the linear model, near the layout for which they were found.
 
-    `moment` is for equal tip amplitudes. `usage` scales the use of a limit, 1 - margin, by name.
+    `moment` is for equal tip amplitudes. `usage` scales the use of a limit, 1 - margin, by its
+    key. A model with ratios, even of one, includes the drag's third harmonic where the test does.
     """
 
     stations: Floats
@@ -108,7 +112,7 @@ class ModelRatios(NamedTuple):
     mean: Floats  # axis, station
     force: Floats  # axis
     frequency: Floats  # axis
-    usage: Mapping[str, float]
+    usage: Mapping[LimitKey, float]
 
     @classmethod
     def of_one(cls) -> "ModelRatios":
@@ -121,12 +125,14 @@ class ModelRatios(NamedTuple):
         )
         return self._replace(stations=stations, moment=moment, mean=mean)
 
-    def with_usage(self, wanted: Mapping[str, float], found: Mapping[str, float]) -> "ModelRatios":
+    def with_usage(
+        self, wanted: Mapping[LimitKey, float], found: Mapping[LimitKey, float]
+    ) -> "ModelRatios":
         """With each limit's usage scaled further, so that the margin `found` becomes `wanted`."""
         factors = {
             name: self.usage.get(name, 1.0) * (1 - wanted[name]) / (1 - margin)
             for name, margin in found.items()
-            if name in wanted and max(margin, wanted[name]) < 1 - 1e-6 and name != TUNING
+            if name in wanted and max(margin, wanted[name]) < 1 - 1e-6 and name[0] != TUNING
         }
         return self._replace(usage={**self.usage, **factors})
 
@@ -173,8 +179,8 @@ class DiscretisedProblem:
             lowered = (given.cycles / table.cycles) ** (1 / table.exponent)
             self._share[axis, here] = lowered * correction.share[there]
             self._strengths[:, axis, here] = np.array(correction.diagram[:2])[:, there]
-            if problem.strengths[direction].sides < 2:  # A guessed strength never lowers a target.
-                self._floor[axis] = self.target[axis]
+            guessed = ~problem.strengths[direction].stated[there]  # That never lowers a target.
+            self._floor[axis, here] = self.target[axis, here] * guessed
 
     @cached_property
     def correction(self) -> MeanCorrection:
@@ -236,7 +242,8 @@ class DiscretisedProblem:
             required = required / ratios.moment
             # At 1:2, drive the edge as far from its resonance as it is on the exact beam.
             cycles *= ratios.frequency[0] / ratios.frequency[1] if cycles == 2 else 1
-        motions = LoadedBlade(self.reduced, batch).resonate(
+        harmonic = ratios is not None and problem.ratio != 2
+        motions = LoadedBlade(self.reduced, batch, harmonic).resonate(
             problem.axes,
             cycles,
             problem.passes(passes),
@@ -251,6 +258,8 @@ class DiscretisedProblem:
                 omega=motion.omega * ratios.frequency[0 if motion.elliptical else axis],
                 force=motion.force * ratios.force[axis],
                 moment=motion.moment * ratios.moment,
+                structural_power=motion.structural_power * ratios.force[axis],
+                air_power=motion.air_power * ratios.force[axis],
             )
         return self.judged(batch, motions, goal, offset)
 

@@ -29,7 +29,7 @@ def placement_checks(problem: RigProblem, layout: Layout) -> Iterator[Check]:
 
 def checks_with_errors(
     problem: RigProblem, layout: Layout, placement: float, mass: float
-) -> dict[str, float]:
+) -> dict[tuple[str, str], float]:
     """The least margin of each limit, with every clamp up to `placement` [m] from its place and
     every size out by the fraction `mass`.
     """
@@ -42,7 +42,7 @@ def checks_with_errors(
         else:
             lost = mass * (1 - check.margin)
         least[check.name] = min(least.get(check.name, np.inf), check.margin - lost)
-    return least
+    return {(name, ""): margin for name, margin in least.items()}
 
 
 def plates_in(problem: RigProblem, fixture: Fixture) -> int | None:

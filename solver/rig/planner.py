@@ -62,7 +62,6 @@ def _practical(
     progress.report(0.5, "Finding the fewest fixtures and the least ballast")
     best = search.search_practical(least).evaluation
     if not best.feasible:
-        search.search_fewer_fixtures()
         best = best_candidate(search.candidates, None, problem.rig.search)
     return search, best, best
 

@@ -67,6 +67,12 @@ class AxisResponse(Model):
     overload: float | None = None
     shortfall: float | None = None
 
+    @property
+    def whole_ratios(self) -> list[float]:
+        """At 1:2: each tested station's half range, with the cross moment, over its target."""
+        tested = (each for each in self.stations if each.status != "outside")
+        return [s.half_range / s.target for s in tested if s.half_range and s.target]
+
 
 class ExciterDuty(Model):
     """The output required of an exciter. `usage` is the highest utilisation of any rating."""
@@ -165,6 +171,11 @@ class Evaluation(Result):
         return max(known, default=None)
 
     @property
+    def whole_overload(self) -> float | None:
+        """At 1:2: the overload of the half ranges, which count the cross moments."""
+        return max((each - 1 for s in self.swings for each in s.whole_ratios), default=None)
+
+    @property
     def broken(self) -> tuple[Check, ...]:
         """The limits that the layout does not meet, worst first."""
         return tuple(sorted((c for c in self.checks if c.margin < 0), key=lambda c: c.margin))
@@ -255,6 +266,8 @@ class TradeOff(Result):
     """Feasible layouts that no other beats in overload, ballast and duration together."""
 
     plans: tuple[Evaluation, ...]
+    robust: bool = False
+    """Whether they were also held to their limits under the errors of the sensitivity table."""
 
 
 class GaugeResult(Model):

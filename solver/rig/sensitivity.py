@@ -11,7 +11,7 @@ from solver.core.arrays import Floats
 from solver.core.errors import InputError
 from solver.core.progress import Progress
 from solver.rig.constraints import least_margins, response_constraints
-from solver.rig.discretised import DiscretisedProblem, FixtureArrays, ModelRatios
+from solver.rig.discretised import DiscretisedProblem, FixtureArrays, LimitKey, ModelRatios
 from solver.rig.layout import Layout
 from solver.rig.mechanics.reduced_blade import FINE
 from solver.rig.mechanics.resonance import LayoutBatch
@@ -28,7 +28,7 @@ class _Effects(NamedTuple):
     """For each case: overload, shortfall, and the changes of frequency, tip and force."""
 
     figures: Floats
-    margins: dict[str, float]
+    margins: dict[LimitKey, float]
 
 
 class ErrorStudy(NamedTuple):
@@ -36,7 +36,7 @@ class ErrorStudy(NamedTuple):
 
     table: Sensitivity
     ratios: ModelRatios
-    margins: dict[str, float]
+    margins: dict[LimitKey, float]
 
     @property
     def broken(self) -> frozenset[str]:
@@ -123,7 +123,7 @@ def error_study(problem: RigProblem, layout: Layout, progress: Progress) -> Erro
     overload = built.planned.ratio[0, built.discretised.tested].max() - 1
     table = Sensitivity(overload=overload, spreads=tuple(map(_spread, groups, groups.values())))
     planned = least_margins(response_constraints(built.discretised, built.arrays, built.planned))
-    least: dict[str, float] = {}
+    least: dict[LimitKey, float] = {}
     for each in groups["All together"]:
         least |= {name: min(m, least.get(name, np.inf)) for name, m in each.margins.items()}
     ratios = (built.ratios or ModelRatios.of_one()).with_usage(least, planned)
@@ -154,5 +154,7 @@ def _spread(name: str, group: list[_Effects]) -> ErrorEffect:
     figures = zip(
         ("overload", "shortfall", "frequency", "tip_amplitude", "force"), worst, strict=True
     )
-    broken = sorted({name for e in group for name, margin in e.margins.items() if margin < -1e-9})
+    broken = sorted(
+        {name for e in group for (name, _), margin in e.margins.items() if margin < -1e-9}
+    )
     return ErrorEffect(error=name, broken=tuple(broken), **dict(figures))

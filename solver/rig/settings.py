@@ -61,8 +61,8 @@ class Stand(Model):
         "MN m/rad",
         ge=1,
         le=1e15,
-        blank="rigid, or as calibrated",
-        help="Rotational stiffness of the stand and adapter. A flexible root lowers the frequency.",
+        blank="automatic",
+        help="Of the stand and adapter. If blank, the root is the calibration's, or else rigid.",
     )
 
 

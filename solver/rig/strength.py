@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.blade.modes import Direction
 from solver.core.arrays import Floats
@@ -12,10 +13,15 @@ _SIDES = ("positive", "negative")
 
 
 class GivenStrength(NamedTuple):
-    """`moment` is (positive or negative side, station) [N m], and infinite where not given."""
+    """`moment` is (positive or negative side, station) [N m], and infinite where not given.
+
+    `stated` marks the stations at which both sides are the user's own figures, and not scaled.
+    """
 
     position: Floats
     moment: Floats
+    stated: NDArray[np.bool_]
+    scaled: bool = False
 
     @property
     def sides(self) -> int:
@@ -27,15 +33,18 @@ def given_strength(targets: Targets, direction: Direction) -> GivenStrength:
     """From the table's columns, or else from the first station's value, scaled with the loads."""
     table = targets.for_test(direction)
     if table is None:
-        return GivenStrength(np.zeros(0), np.zeros((2, 0)))
+        return GivenStrength(np.zeros(0), np.zeros((2, 0)), np.zeros(0, bool))
     moment = np.full((2, table.position.size), np.inf)
+    scaled = False
     for row, side in enumerate(_SIDES):
         if (column := getattr(table, f"{side}_strength")) is not None:
             moment[row] = column
         elif (first := getattr(targets.goodman, f"{direction}_{side}")) is not None:
-            loaded = table.amplitude > 0
+            loaded, scaled = table.amplitude > 0, True
             moment[row, loaded] = first * _relative_strength(targets, direction)[loaded]
-    return GivenStrength(table.position, moment)
+    stated = np.isfinite(moment).all(axis=0)
+    stated[1:] &= not scaled
+    return GivenStrength(table.position, moment, stated, scaled and stated.size > 1)
 
 
 def _relative_strength(targets: Targets, direction: Direction) -> Floats:

@@ -13,6 +13,7 @@ _LINEAR_DEFLECTION = 0.15
 _LARGE_CROSS = 0.15
 _HARMONICS = {2: 0.03, 3: 0.08, 4: 0.015, 5: 0.02}
 """How near a mode may come to each multiple of the drive. Drag's third harmonic is the largest."""
+_NOTICEABLE = 0.005
 _LONG_ARM = 1.0
 _STILL_TIP = 0.2
 
@@ -46,8 +47,6 @@ def evaluation_warnings(
             yield from _about_targets(problem, swing, end)
     yield from _about_exciters(result)
     yield from _about_harmonics(result)
-    if rig.first_run.moments:
-        yield "These are the model's moments, without the first run's measured correction."
     yield from _about_torsion(problem, result)
     if len(problem.tables) == 2:
         yield from _about_cross_moments(result)
@@ -69,7 +68,12 @@ def _about_unchecked_peaks(problem: RigProblem) -> Iterator[str]:
             "amplitude) is unchecked."
         )
     for direction in problem.directions:
-        if (given := problem.strengths[direction]).sides == 1:
+        if (given := problem.strengths[direction]).scaled:
+            yield (
+                f"The {direction} strength is given at {given.position[0]:g} m only. Elsewhere the "
+                "peak is checked against that strength, scaled in proportion to the loads."
+            )
+        if given.sides == 1:
             sign = "negative" if np.isfinite(given.moment[0]).any() else "positive"
             yield f"No {sign} {direction} strength is given, so the {sign} peak is unchecked."
 
@@ -91,10 +95,16 @@ def _about_targets(problem: RigProblem, swing: AxisResponse, end: float) -> Iter
         )
     if rig.match != "amplitude" and table.mean is None and table.spectrum is None:
         yield f"The {name} targets have no mean column, so the design mean is taken as zero."
-    if rig.match == "mean-corrected" and problem.strengths[name].sides < 2:
+    if rig.match == "mean-corrected" and not problem.strengths[name].stated.all():
         yield (
-            f"The {name} strength is not given for both signs, so the mean correction may raise "
-            "a target but does not lower any."
+            f"Where the {name} strength is not given for both signs, the mean correction may raise "
+            "a target but does not lower it."
+        )
+    least = min(swing.whole_ratios, default=1.0)
+    if least < 1 - _NOTICEABLE:
+        yield (
+            f"The other motion lowers the {name} half range to {percent(least)} of its target. The "
+            "Coverage page counts the damage of the two motions together."
         )
     if rig.match == "peak":
         yield "Matching peaks does not match damage, which depends mostly on the amplitude."
@@ -126,16 +136,20 @@ def _about_exciters(result: Evaluation) -> Iterator[str]:
 
 def _about_harmonics(result: Evaluation) -> Iterator[str]:
     """Drag and large deflection load the blade at multiples of the drive frequency."""
-    drive = result.swings[0].frequency
+    drive, near = result.swings[0].frequency, []
     for mode in result.other_modes:
         order = round(mode.frequency / drive)
         off = abs(mode.frequency / (max(order, 1) * drive) - 1)
         if order in _HARMONICS and off < _HARMONICS[order]:
-            yield (
-                f"The {mode.kind} mode at {mode.frequency:.3f} Hz is within {percent(off)} of "
-                f"{order} times the drive frequency. That harmonic can excite it, and small errors "
-                "then change the moments more than the sensitivity table shows."
+            near.append(
+                f"the {mode.kind} mode at {mode.frequency:.3f} Hz is within {percent(off)} of "
+                f"{order} times the drive frequency"
             )
+    if near:
+        yield (
+            f"A harmonic of the drive can excite a higher mode: {'; '.join(near)}. Small errors "
+            "may then change the moments more than the sensitivity table shows."
+        )
 
 
 def _about_torsion(problem: RigProblem, result: Evaluation) -> Iterator[str]:

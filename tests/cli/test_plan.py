@@ -158,7 +158,7 @@ def test_a_first_run_is_corrected_saved_and_reported(spanwise, tmp_path):
     stations = spanwise.json("rig", EXAMPLE, "--planar")["stations"][::2]
     rows = [(s["position_m"], s["test_knm"] * (1 + s["position_m"] / 3000)) for s in stations]
     table.write_text("position [m],range [kN m]\n" + "\n".join(f"{x},{2 * m}" for x, m in rows))
-    flags = "correct", EXAMPLE, "--planar", "--frequency", 0.64, "--overload", 8
+    flags = "correct", EXAMPLE, "--planar", "--frequency", 0.64, "--overload", 8, "--mass-max", 9000
     found = spanwise.json(*flags, "--measured", table, "--save", saved)
     assert found["reached"] and found["overload"] <= 0.08 < found["overload_measured"]
     typed = spanwise.json(*flags, *(f"--gauge={x}:{m}" for x, m in rows))

@@ -41,6 +41,8 @@ def test_a_given_strength_corrects_the_target_and_a_missing_mean_is_an_assumptio
     result = evaluate_rig(project)
     root = result.swings[0].stations[0]
     assert root.target == pytest.approx(5.6e6 * (1 - root.mean / 40e6))
+    assert (column(result, "target")[1:] >= project.targets.flap.amplitude[1:]).all()
+    assert any("scaled in proportion" in warning for warning in result.warnings)
     assert not any("unchecked" in warning for warning in result.warnings)
     waiting = [each.name for each in assumptions_of(project) if each.holds_up_plan]
     assert waiting == ["targets.flap:zero-mean"]

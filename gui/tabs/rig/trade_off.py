@@ -110,11 +110,12 @@ class TradeOffPage(Page):
         for plot in (self.ballast, self.duration):
             plot.show_plans(self._plans, used, project.rig.tolerance)
         self.table.present(rig_tables.trade_off_table, self._plans or None)
-        sentence = rig_text.trade_off_summary(self._plans, project.rig.tolerance)
+        robust = bool(traced and traced.robust)
+        sentence = rig_text.trade_off_summary(self._plans, project.rig.tolerance, robust)
         if traced is None:
             sentence = f"{sentence} Press Trace the trade-off for the whole curve.".strip()
         figures = [] if used is None else rig_text.key_figures(self._plans[used])
-        self.answer.say(sentence or warnings[0], figures)
+        self.answer.say(sentence or warnings[0], figures, warnings if sentence else ())
 
     def _use(self, index: int) -> None:
         found = self._plans[index]

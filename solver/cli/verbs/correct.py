@@ -55,8 +55,14 @@ def run(call: Call) -> Outcome:
     found = correct_ballast(project, call.progress)
     write_outputs(project, found.after, call.args)
     tables = rig_correction.change_table(found), rig_correction.gauge_table(found)
-    shown = [*tables, *map(rig_tables.station_table, found.after.swings)]
-    blocks = [f"{each.title}\n{text_table(each.headings, each.rows)}" for each in shown]
+    shown = [*tables, rig_tables.exciter_table(found.after)]
+    shown += [
+        *map(rig_tables.station_table, found.after.swings),
+        rig_tables.limit_table(found.after),
+    ]
+    blocks = [
+        f"{each.title}\n{text_table(each.headings, each.rows)}" for each in shown if each.rows
+    ]
     figures = "\n".join(f"{name}: {text}" for name, text in rig_correction.figures(found))
     text = "\n\n".join([rig_correction.summary(found), figures, *blocks])
     if found.after.feasible:

@@ -53,10 +53,14 @@ class HarmonicResponse(NamedTuple):
 
 
 class LoadedBlade:
-    """The reduced blade with a batch of layouts attached."""
+    """The reduced blade with a batch of layouts attached.
 
-    def __init__(self, reduced: ReducedBlade, batch: LayoutBatch) -> None:
+    With `harmonic`, the moments of a flap motion include the third harmonic of its drag.
+    """
+
+    def __init__(self, reduced: ReducedBlade, batch: LayoutBatch, harmonic: bool = False) -> None:
         self.reduced, self.batch = reduced, batch
+        self._harmonic = harmonic and len(reduced.drag_points) > 0
         count, size = batch.cut.size, reduced.loss.size
         self.at_fixture = reduced.shape_at(batch.position, batch.offset).reshape(count, -1, size)
         self.at_tip = reduced.shape_at(batch.cut)
@@ -166,7 +170,8 @@ class LoadedBlade:
         force, moment = np.zeros(sizes.shape, complex), np.empty(goal[0].shape)
         scales, figures = np.empty(sizes.shape), np.empty((4, omega.size))
         found = travel, load, force, moment, scales, figures
-        respond(self._tables, self._layouts, goal, np.array(axes), passes, state, found)
+        shapes = self.reduced.flap_shapes if self._harmonic and passes and 0 in axes else 0
+        respond(self._tables, self._layouts, goal, np.array(axes), passes, shapes, state, found)
         structure, air, mass, change = figures
         return [
             HarmonicResponse(

@@ -73,12 +73,75 @@ def _eliminate(real: Floats, imaginary: Floats, size: int) -> None:
 
 
 @fast_kernel
+def _half_range(x: float, y: float, u: float, v: float) -> float:
+    """Of the harmonics x + iy and, at three times its frequency, a small u + iv."""
+    first = np.sqrt(x * x + y * y) + 1e-100
+    x, y = x / first, y / first
+    cos, sin = x * (x * x - 3 * y * y), y * (3 * x * x - y * y)
+    along, across = u * cos + v * sin, abs(v * cos - u * sin)
+    return float(abs(first + along + 4.5 * across * across / (first + 4.5 * across)))
+
+
+@fast_kernel
+def _third_harmonic(
+    blade: tuple[Floats, ...],
+    layout: tuple[Floats, ...],
+    square: float,
+    drag: tuple[Floats, Floats, Floats],
+    size: int,
+    sums: Floats,
+) -> None:
+    """Fill `sums` with the moments at three times the drive, in the first `size` shapes.
+
+    The drag |v| v has a third harmonic of one fifth of its first, at three times its phase. A small
+    motion on top of the main one meets 1.5 times the main one's damper.
+    """
+    loss, points, inertia_moment, lever, stations = blade
+    stiffness, mass, position, at_fixture, inertia, spring = layout
+    damper, dampers, pushed = drag
+    real, imaginary = np.zeros((size, size + 1)), np.zeros((size, size + 1))
+    q, third, count = np.empty((2, size)), np.empty(pushed.shape), stations.size
+    for p in range(damper.size):
+        x, y = pushed[0, p], pushed[1, p]
+        fifth = 0.2 / (x * x + y * y + 1e-300)
+        third[0, p], third[1, p] = fifth * x * (x * x - 3 * y * y), fifth * y * (3 * x * x - y * y)
+    for i in range(size):
+        for j in range(i + 1):
+            real[i, j] = real[j, i] = stiffness[i, j] - 9 * square * mass[i, j]
+            imaginary[i, j] = imaginary[j, i] = 4.5 * dampers[i * (i + 1) // 2 + j]
+        imaginary[i, i] += loss[i]
+        for p in range(damper.size):
+            real[i, size] += points[i, p] * third[0, p]
+            imaginary[i, size] += points[i, p] * third[1, p]
+    _eliminate(real, imaginary, size)
+    for i in range(size):
+        q[0, i], q[1, i] = real[i, size], imaginary[i, size]
+        for p in range(damper.size):
+            third[0, p] += 4.5 * damper[p] * points[i, p] * q[1, i]
+            third[1, p] -= 4.5 * damper[p] * points[i, p] * q[0, i]
+    _clear(sums)
+    _add_product(q, 9 * square, inertia_moment[:size], sums)
+    _add_product(third, 1.0, lever, sums)
+    for row in range(at_fixture.shape[0]):
+        f, axis, x, y = row // 2, row % 2, 0.0, 0.0
+        for i in range(size):
+            x, y = x + at_fixture[row, i] * q[0, i], y + at_fixture[row, i] * q[1, i]
+        for s in range(count):
+            arm = (9 * square * inertia[f, axis] - spring[f, axis]) * max(
+                position[f] - stations[s], 0
+            )
+            sums[0, axis * count + s] += x * arm
+            sums[1, axis * count + s] += y * arm
+
+
+@fast_kernel
 def respond(
     blade: tuple[Floats, ...],
     layouts: tuple[Floats, ...],
     goal: tuple[Floats, Floats, Any],
     axes: Ints,
     passes: int,
+    harmonic_shapes: int,
     state: tuple[Floats, Floats, Any],
     found: tuple[Any, ...],
 ) -> None:
@@ -94,6 +157,8 @@ def respond(
     Moments are sums of the outboard loads, which converge faster than the curvature does:
 
         M(s) = |integral of (omega^2 m - i omega d) y (x - s) dx + sum of load_j (x_j - s)|
+
+    With `harmonic_shapes`, a moment is half its range with the drag's third harmonic.
     """
     loss, points, pairs, drag, inertia_moment, lever, turn, stations = blade
     stiffness, mass, cut, position, at_fixture, at_tip, inertia, spring, share = layouts
@@ -103,6 +168,7 @@ def respond(
     n, count, places, driven = loss.size, stations.size, points.shape[1], axes.size
     q, moved, pushed = np.empty((2, n)), np.empty((2, places)), np.zeros((2, places))
     sums, damper, dampers = np.empty((2, 2 * count)), np.empty(places), np.empty(pairs.shape[1])
+    thirds = np.zeros((2, 2 * count))
     real, imaginary = np.empty((n + driven, n + driven + 1)), np.empty((n + driven, n + driven + 1))
     for b in range(omegas.size):
         inner = min(int(cut[b]), max(drag.shape[0] - 2, 0))
@@ -173,11 +239,18 @@ def respond(
                     arm = max(position[b, f] - stations[s], 0.0)
                     sums[0, axis * count + s] += each.real * arm
                     sums[1, axis * count + s] += each.imag * arm
+            if harmonic_shapes:
+                own = loss, points, inertia_moment[outer if part > 0.5 else inner], lever, stations
+                layout = stiffness[b], mass[b], position[b], at_fixture[b], inertia[b], spring[b]
+                linearised = damper, dampers, pushed
+                _third_harmonic(own, layout, square, linearised, harmonic_shapes, thirds)
             for axis in range(2):
                 for s in range(count):
                     x = turn[s, axis, 0] * sums[0, s] + turn[s, axis, 1] * sums[0, count + s]
                     y = turn[s, axis, 0] * sums[1, s] + turn[s, axis, 1] * sums[1, count + s]
-                    moment[b, axis, s] = np.sqrt(x * x + y * y)
+                    u = turn[s, axis, 0] * thirds[0, s] + turn[s, axis, 1] * thirds[0, count + s]
+                    v = turn[s, axis, 0] * thirds[1, s] + turn[s, axis, 1] * thirds[1, count + s]
+                    moment[b, axis, s] = _half_range(x, y, u, v)
 
             rescaled = 0.0
             for k in range(driven):

@@ -29,6 +29,7 @@ class Refined(NamedTuple):
     """A layout, and what the search's model expects of it."""
 
     layout: Layout
+    variables: list[DesignVariable]
     vector: Floats
     overload: float
     violation: float
@@ -167,4 +168,6 @@ class LayoutSearch:
         vector = in_round_figures(space, vector)
         expected = space.evaluate_batch(vector[None])
         overload = float(expected.ratio.max()) - 1
-        return Refined(space.layout(vector), vector, overload, float(expected.violation[0]))
+        return Refined(
+            space.layout(vector), list(variables), vector, overload, float(expected.violation[0])
+        )

@@ -30,6 +30,7 @@ from solver.rig.solution import solve, solve_exactly
 
 _ROUNDS = 3
 _NEW_PLACES = 14
+_OF_THE_EXACT_BEAM = ("beam", "tip_twist", "torsion", "other_modes", "warnings")
 _DOUBTFUL_FREQUENCY, _DOUBTFUL_GAUGE, _WRONG = 0.05, 0.15, 1.5
 
 
@@ -61,7 +62,7 @@ def ballast_correction(problem: RigProblem, progress: Progress) -> BallastCorrec
         after=after,
         ceiling=ceiling,
         gauges=tuple(model.gauge_results(after)),
-        warnings=tuple(_warnings(model, planned, before)),
+        warnings=(*_warnings(model, planned, before), *after.warnings),
     )
 
 
@@ -137,7 +138,10 @@ class _MeasuredModel:
         return ratios
 
     def evaluate(self, layout: Layout) -> Evaluation:
-        return describe(solve(self.problem, layout, self.ratios(layout)))
+        found = describe(solve(self.problem, layout, self.ratios(layout)))
+        exact = evaluate(self.problem, layout)
+        kept = {name: getattr(exact, name) for name in _OF_THE_EXACT_BEAM}
+        return found.replace(**kept)
 
     def gauge_results(self, after: Evaluation) -> Iterator[GaugeResult]:
         for swing in after.swings:

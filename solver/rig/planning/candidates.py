@@ -10,6 +10,7 @@ import numpy as np
 from solver.core.arrays import Floats
 from solver.core.errors import InputError, SolveError
 from solver.core.progress import SILENT, Progress
+from solver.rig.discretised import ModelRatios
 from solver.rig.layout import Layout
 from solver.rig.optimise.candidate_fixtures import exciter_sets, passive_fixtures
 from solver.rig.optimise.design_space import DesignVariable, SearchHistory
@@ -50,9 +51,14 @@ class CandidateSearch:
             *_cut_range(problem),
             SearchHistory(progress),
             self._rng(0),
+            ratios=self._uncorrected,
         )
         self.curves: list[Convergence] = []
         self.finished: list[Finished] = []
+
+    @property
+    def _uncorrected(self) -> ModelRatios | None:
+        return None if self.problem.rig.planar else ModelRatios.of_one()
 
     def _rng(self, stream: int) -> np.random.Generator:
         return np.random.default_rng([self.seed, stream])
@@ -112,7 +118,7 @@ class CandidateSearch:
             return None
 
         # Ratios that were found on a layout far from feasible would mislead.
-        ratios = self.search.ratios if best.defect < _NEAR_MISS else None
+        ratios = self.search.ratios if best.defect < _NEAR_MISS else self._uncorrected
         whole = self.search.problem.updated({"detuning": self.problem.rig.detuning})
         for lead in leads(replace(self.search, problem=whole, ratios=ratios), effort, free_phase):
             if (found := finish(lead)) and found.defect < _NEAR_MISS:
@@ -177,6 +183,10 @@ class CandidateSearch:
                 again = self.finisher.finish(search, found.variables, result.vector, accepted)
                 result = min(result, again, key=lambda each: each.defect)
         self.finished.append(result)
+        if result.ratios and (known := self.search.ratios):
+            # What this layout taught about an exciter that the first search did not use.
+            usage = {**result.ratios.usage, **known.usage}
+            self.search = replace(self.search, ratios=known._replace(usage=usage))
         return result
 
     def _with_each_exciter_set(self, effort: float) -> list[Explored]:
@@ -200,7 +210,7 @@ class CandidateSearch:
         """For the comparison it runs on the linear model as it is, as the default search did."""
         variables, chosen = self.main.variables, self.settings.optimiser == name
         search = replace(self.search, history=SearchHistory(self.progress), rng=self._rng(1))
-        search = search if chosen else replace(search, ratios=None)
+        search = search if chosen else replace(search, ratios=self._uncorrected)
         space = search.space(variables)
         vector = search.run_swarm(space, mutate=name == "de-apso")
         self.curves.append(_convergence(name, search.history))

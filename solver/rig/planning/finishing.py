@@ -33,6 +33,7 @@ class Finished(NamedTuple):
     """`defect` is 0 if the layout does all that the search asked, and grows with what it misses."""
 
     evaluation: Evaluation
+    variables: list[DesignVariable]
     vector: Floats
     ratios: ModelRatios | None
     errors: ErrorStudy | None
@@ -94,7 +95,8 @@ class Finisher:
             defect += max(0.0, (result.overload or 0) - ceiling)
         if self.robust and defect < 10 * _HOPELESS:
             errors = error_study(self.problem, refined.layout, self.progress)
-            usage = {k: v for k, v in errors.ratios.usage.items() if k not in self.excused}
+            usage = {k: v for k, v in errors.ratios.usage.items() if k[0] not in self.excused}
             ratios = errors.ratios._replace(usage={**(ratios.usage if ratios else {}), **usage})
-            defect -= sum(errors.margins[name] for name in errors.broken - self.excused)
-        return Finished(result, refined.vector, ratios, errors, defect)
+            missed = errors.broken - self.excused
+            defect -= sum(min(m, 0) for key, m in errors.margins.items() if key[0] in missed)
+        return Finished(result, refined.variables, refined.vector, ratios, errors, defect)

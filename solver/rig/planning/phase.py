@@ -48,11 +48,6 @@ def best_figure_of_eight(problem: RigProblem, planned: Evaluation) -> float:
     for degrees in () if problem.rig.planar else (0, 180, 270):
         with suppress(SolveError):
             tried.append(evaluate(problem, planned.layout.replace(phase=degrees * DEGREE)))
-    best = min(tried, key=lambda each: total_violation(each) + _whole_overload(each))
+    best = min(tried, key=lambda each: total_violation(each) + (each.whole_overload or 0))
     assert best.phase is not None
     return best.phase
-
-
-def _whole_overload(result: Evaluation) -> float:
-    stations = (s for swing in result.swings for s in swing.stations if s.status != "outside")
-    return max((s.half_range / s.target for s in stations if s.half_range and s.target), default=0)

@@ -47,8 +47,9 @@ def lightest_mass(problem: RigProblem) -> float:
     return float(min(_LIGHTEST_SHARE * problem.blade.total_mass, most))
 
 
-def _with_room_for_errors(problem: RigProblem) -> RigProblem:
-    limits, step, spare = problem.rig.limits, ballast_step(problem), 1 + problem.rig.errors.mass
+def _in_plates(problem: RigProblem, error: float) -> RigProblem:
+    """With whole plates, a lightest mass, and room for a relative `error` of each size."""
+    limits, step, spare = problem.rig.limits, ballast_step(problem), 1 + error
     heaviest = limits.mass_max and limits.mass_max / spare
     if heaviest and heaviest < max(step, limits.mass_min or 0):
         heaviest = limits.mass_max  # Better a warning than no mass at all.
@@ -59,68 +60,115 @@ def _with_room_for_errors(problem: RigProblem) -> RigProblem:
 
 
 class PracticalSearch(CandidateSearch):
-    """If `in_tune`, it uses no springs, and a biaxial test must also stay in tune under errors."""
+    """Unless `robust`, errors are ignored. If `in_tune`, it uses no springs, and a biaxial test
+    must also stay in tune under errors.
+    """
 
     def __init__(
-        self, problem: RigProblem, seed: int, progress: Progress, in_tune: bool = False
+        self,
+        problem: RigProblem,
+        seed: int,
+        progress: Progress,
+        *,
+        robust: bool = True,
+        in_tune: bool = False,
     ) -> None:
-        self._strict = _with_room_for_errors(problem)
+        errors = problem.rig.errors
+        self._strict = _in_plates(problem, errors.mass * robust)
         if in_tune:
             self._strict = self._strict.updated({"limits.springs": 0})
-        # The first search uses every fixture, so it must be able to leave one empty.
-        loose = self._strict.updated({"limits.mass_min": problem.rig.limits.mass_min})
-        super().__init__(problem, seed, progress, loose)
-        self.search = replace(self.search, placement_error=problem.rig.errors.placement)
-        self.finisher = replace(self.finisher, robust=True)
+        super().__init__(problem, seed, progress, self._strict)
+        self.search = replace(self.search, placement_error=errors.placement * robust)
+        self.finisher = replace(self.finisher, robust=robust)
         if in_tune:
             self.finisher = replace(self.finisher, excused=frozenset())
 
     def search_least_overload(self) -> Finished:
-        """What is within reach. A limit that no layout keeps under errors is excused from now."""
+        """With every fixture, to learn what is within reach and how the models differ."""
         best = self.search_all_fixtures(1 if self.problem.ratio else _ONE_ROUND)
-        if (best.evaluation.overload or 0) > self.problem.rig.tolerance:
+        if (best.evaluation.overload or 0) > self.problem.rig.tolerance and not best.defect:
             best = self.search_again(best, 1)
-        if not best.defect:
-            return best
-        every = frozenset(check.name for check in best.evaluation.checks)
-        for names in (best.errors.broken, every) if best.errors else (every,):
-            self.finisher = replace(self.finisher, excused=self.finisher.excused | names)
-            if ratios := self.search.ratios:
-                usage = {name: each for name, each in ratios.usage.items() if name not in names}
-                self.search = replace(self.search, ratios=ratios._replace(usage=usage))
-            best = self.search_again(best._replace(defect=np.inf), 1)
-            if not best.defect:
-                break
         return best
+
+    def search_practical(self, least: Finished) -> Finished:
+        """The practical plan; or, if there is none, the layout that comes closest.
+
+        Keeping the limits under errors comes before the tolerance. Only if no layout does are
+        they excused: first those that the closest layout breaks, and then all.
+        """
+        every = frozenset(check.name for check in least.evaluation.checks)
+        tolerance = self.problem.rig.tolerance
+        for attempt in range(3):
+            reached = least.evaluation.overload or 0
+            if (least.defect or reached < tolerance + _WORTH_FINISHING) and (
+                found := self.search_least_ballast(tolerance)
+            ):
+                return found
+            if least.defect and attempt < 2:
+                self.search_fewer_fixtures()
+            if sound := [each for each in self.finished if not each.defect]:
+                least = min(sound, key=lambda each: each.evaluation.overload or 0)
+                reached = least.evaluation.overload or 0
+                beyond = reached > tolerance and self.search_least_ballast(
+                    reached + _ABOVE_THE_LEAST
+                )
+                return beyond or self._lightened(least, max(tolerance, reached + _ABOVE_THE_LEAST))
+            if attempt < 2:
+                least = min(self.finished, key=lambda each: each.defect)
+                self._excuse(least.errors.broken if least.errors and not attempt else every)
+                least = self.search_again(least._replace(defect=np.inf), 1)
+        return least
+
+    def _excuse(self, names: frozenset[str]) -> None:
+        self.finisher = replace(self.finisher, excused=self.finisher.excused | names)
+        if ratios := self.search.ratios:
+            usage = {key: each for key, each in ratios.usage.items() if key[0] not in names}
+            self.search = replace(self.search, ratios=ratios._replace(usage=usage))
+
+    def _lightened(self, found: Finished, ceiling: float) -> Finished:
+        """With the same fixtures, and as little ballast as a descent from there finds."""
+        search = replace(self.search, ceiling=ceiling, ratios=found.ratios)
+        with suppress(SolveError):
+            lighter = self.finish(Explored(found.variables, found.vector, 0.0), CLOSE, search)
+            if not lighter.defect and lighter.evaluation.ballast < found.evaluation.ballast:
+                return lighter
+        return found
 
     def search_least_ballast(self, ceiling: float) -> Finished | None:
         """With one more fixture at a time, until a layout stays under the `ceiling` of overload."""
-        search = replace(self.search, ceiling=ceiling, history=SearchHistory(self.progress))
+        history = SearchHistory(self.progress)
         try:
             for sets in self._sets_by_size():
-                if found := self._least_ballast(search, sets):
-                    return found
+                search = replace(self.search, ceiling=ceiling, history=history)
+                screened = sorted(
+                    (self._start(search, each) for each in sets), key=lambda e: e.cost
+                )
+                finished = [self._finished(search, each) for each in screened[:_SETS_SEARCHED]]
+                if sound := [each for each in finished if each and not each.defect]:
+                    return min(sound, key=lambda each: each.evaluation.ballast)
             return None
         finally:
-            self.search.history.count += search.history.count
+            self.search.history.count += history.count
 
-    def _least_ballast(
-        self, search: LayoutSearch, sets: list[list[DesignVariable]]
-    ) -> Finished | None:
-        screened = [self._start(search, each) for each in sets]
-        finished = []
-        for start in sorted(screened, key=lambda each: each.cost)[:_SETS_SEARCHED]:
-            if self._violation(search, start) > 10 * _WORTH_FINISHING:
-                continue
-            found = start
-            if self.settings.optimiser == "auto" and len(start.variables) > 1:
+    def _finished(self, search: LayoutSearch, start: Explored) -> Finished | None:
+        """If the first finish falls short, the set is searched again as that finish corrects it."""
+        result, near = None, _WORTH_FINISHING * (3 if self.problem.ratio == 1 else 1)
+        for _ in range(2):
+            if result is None and self._violation(search, start) > 10 * _WORTH_FINISHING:
+                break
+            if self.settings.optimiser == "auto" and (result or len(start.variables) > 1):
                 effort = _ONE_ROUND * (2 if self.problem.ratio else 1)
-                found = self.explore(start.variables, effort, start.vector, search=search)
-            if self._violation(search, found) < _WORTH_FINISHING:
-                with suppress(SolveError):
-                    finished.append(self.finish(found, CLOSE, search))
-        sound = [each for each in finished if not each.defect]
-        return min(sound, key=lambda each: each.evaluation.ballast, default=None)
+                start = self.explore(start.variables, effort, start.vector, search=search)
+            if self._violation(search, start) > near:
+                break
+            try:
+                result = self.finish(start, CLOSE, search)
+            except SolveError:
+                break
+            if result.defect < _WORTH_FINISHING / 10:
+                break
+            search = replace(search, ratios=result.ratios)
+        return result
 
     def _start(self, search: LayoutSearch, variables: list[DesignVariable]) -> Explored:
         if self.settings.optimiser != "auto":
@@ -158,16 +206,6 @@ class PracticalSearch(CandidateSearch):
                 if len(exciters) <= size
                 for others in dict.fromkeys(combinations(passive, size - len(exciters)))
             ]
-
-    def search_practical(self, least: Finished) -> Finished:
-        """The practical plan; or, if there is none, the layout that comes closest."""
-        overload, tolerance = least.evaluation.overload or 0, self.problem.rig.tolerance
-        ceilings = [tolerance] * (overload < tolerance + _WORTH_FINISHING)
-        ceilings += [overload + _ABOVE_THE_LEAST] * (overload > tolerance)
-        for ceiling in ceilings:
-            if found := self.search_least_ballast(ceiling):
-                return found
-        return least
 
 
 def practical_start(

@@ -81,4 +81,8 @@ def main_origins(project: Project) -> Iterator[tuple[str, str]]:
             yield caption, origin_text(origin)
     if project.rig.layout.fixtures:
         searched = originating_search(project) is not None
-        yield "Layout", "found by the search" if searched else of("rig.layout.fixtures")
+        origin = "found by the search" if searched else of("rig.layout.fixtures")
+        run = project.rig.first_run
+        if not searched and run.moments and run.ran and run.ran.layout != project.rig.layout:
+            origin = "changed after the first run"
+        yield "Layout", origin

@@ -1,6 +1,7 @@
 """The test plan's sections on the rig: its set-up, and the moments that it gives."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -15,7 +16,13 @@ from solver.project.project import Project
 from solver.project.slots.rig import PLAN
 from solver.rig.results import AxisResponse, Evaluation, PlanResult
 from solver.studies.report.draft import ReportDraft
-from solver.studies.rig.evaluate import evaluate_rig, rig_drawing, rig_problem, rig_sensitivity
+from solver.studies.rig.evaluate import (
+    evaluate_rig,
+    input_warnings,
+    rig_drawing,
+    rig_problem,
+    rig_sensitivity,
+)
 from solver.studies.rig.first_run import correct_ballast
 
 _SHORT = 1e-4
@@ -24,7 +31,7 @@ _SHORT = 1e-4
 def checked_layout(project: Project, draft: ReportDraft) -> Evaluation | None:
     """Evaluate the project's layout, and note every reason why the plan is not valid."""
     try:
-        result = evaluate_rig(project)
+        result = _as_measured(project, draft) or evaluate_rig(project)
     except SpanwiseError as error:
         draft.object(f"The layout cannot be evaluated: {error}.")
         return None
@@ -46,6 +53,23 @@ def checked_layout(project: Project, draft: ReportDraft) -> Evaluation | None:
         draft.warn("Search", (each for each in plan.warnings if each not in plan.best.warnings))
     draft.assumptions += rig_text.assumptions(rig_problem(project).rig)
     return result
+
+
+def _as_measured(project: Project, draft: ReportDraft) -> Evaluation | None:
+    """The present layout with the first run's measurements, if it was run or corrected from it."""
+    rig = project.rig
+    if not rig.first_run.moments or rig != rig.using(rig.layout):
+        return None
+    with suppress(SpanwiseError):  # The section on the first run gives the reason.
+        found = correct_ballast(project)
+        for each in (found.before, found.after):
+            if (each.layout, each.direction) == (rig.layout, rig.direction):
+                draft.assumptions.append(
+                    "Frequencies, moments and exciter settings are those of the model corrected to "
+                    "the first run on the stand. The effect of errors is that of the model alone."
+                )
+                return each.replace(warnings=(*input_warnings(project), *each.warnings))
+    return None
 
 
 def _unrated(result: Evaluation) -> Iterator[str]:
@@ -117,7 +141,7 @@ def correction_blocks(
     except SpanwiseError as error:
         draft.warn("First run", [f"the correction is left out: {error}."])
         return
-    draft.warn("First run", found.warnings)
+    draft.warn("First run", (w for w in found.warnings if w not in found.after.warnings))
     yield Text(rig_correction.summary(found), "lead")
     if found.after.layout != project.rig.layout:
         draft.warn("First run", ["The layout in this plan is not the corrected one."])

@@ -26,6 +26,8 @@ from solver.studies.blade.working import (
 )
 from solver.studies.rig.targets import target_warnings
 
+WITHOUT_FIRST_RUN = "These are the model's figures, without the first run's measured correction."
+
 
 def rig_problem(project: Project) -> RigProblem:
     """The calibrated blade on its stand, whose root is the calibration's unless it has its own."""
@@ -94,7 +96,8 @@ def preview_rig(project: Project, like: Layout | None) -> Evaluation:
 
 
 def _with_input_warnings(project: Project, result: Evaluation) -> Evaluation:
-    if more := input_warnings(project):
+    measured = (WITHOUT_FIRST_RUN,) * bool(project.rig.first_run.moments)
+    if more := (*measured, *input_warnings(project)):
         return result.replace(warnings=(*more, *result.warnings))
     return result
 

@@ -220,7 +220,8 @@ def test_measured_moments_give_a_correction_that_goes_on_the_blade(user, plan):
     page = user.page("Fatigue rig", "First run")
     assert not page.use.isEnabled()
     rows = [[f"{s.position}", f"{s.amplitude * (1 + s.position / 4000) / 1e3}"] for s in stations]
-    assert page.gauges.table.model.enter(rows, 0, 0)
+    QApplication.clipboard().setText("\n".join(map("\t".join, rows)))
+    page.gauges.table.paste()
     user.settle()
     assert "That takes the overload from" in page.answer.sentence.text()
     user.click(page.use)
