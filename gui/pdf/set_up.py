@@ -27,7 +27,7 @@ class SetUpSketch:
         self._labels = 8 + 22 * (max(self._tiers, default=-1) + 1)
         ends = [("cut at" if drawing.offcut is not None else "tip", drawing.axis[-1, 0])]
         ends += [] if drawing.offcut is None else [("whole blade", self._high[0])]
-        self._lengths = [*((mark.tag, mark.x) for mark in drawing.marks), *ends]
+        self._lengths = [*((mark.tag, mark.x) for mark in sorted(drawing.marks)), *ends]
         self._base = 0.0
         self.height = self._labels + up * self._scale + 16 + _LINE * len(self._lengths) + _KEY
 

@@ -38,6 +38,7 @@ class RigDrawing(NamedTuple):
     untested: tuple[tuple[float, float], ...]
     root_height: float
     lowest: tuple[float, float]
+    critical: tuple[tuple[float, float], ...] = ()
 
 
 def draw(problem: RigProblem, result: Evaluation) -> RigDrawing:
@@ -77,6 +78,10 @@ def draw(problem: RigProblem, result: Evaluation) -> RigDrawing:
         untested=tuple((max(at - by, 0.0), min(at + by, x[-1])) for at, by in reaches if by),
         root_height=height,
         lowest=(float(x[low.argmin()]), float(low.min())),
+        critical=tuple(
+            (max(start - length / 500, 0.0), min(end + length / 500, length))
+            for start, end in problem.rig.limits.critical_spans
+        ),
     )
 
 

@@ -1,6 +1,8 @@
 """The quality and speed of rig plans, and the rate of redraws while a fixture is dragged."""
 
 import tempfile
+from functools import partial
+from itertools import product
 
 import numpy as np
 
@@ -9,8 +11,10 @@ from solver.rig.mechanics.reduced_blade import reduced_blade
 from solver.rig.mechanics.ritz_shapes import ritz_shapes
 from solver.studies.examples.catalogue import load_example
 from solver.studies.rig.plan import plan_rig
+from solver.studies.sources import open_source
 from tests.rig import cases
 
+OPTIMUM = {"rig.search.objective": "overload"}
 DRAG = """
     import math, time
     from gui.launch import open_window
@@ -47,8 +51,13 @@ DRAG = """
     pointer.start()
     QTimer.singleShot(3000, loop.quit)
     loop.exec()
-    print(len(painted.positions) / (time.perf_counter() - began))
+    rate = len(painted.positions) / (time.perf_counter() - began)
     pointer.stop()
+    QTest.mouseRelease(view, Qt.MouseButton.LeftButton, pos=start + QPoint(57, 0))
+    began = time.perf_counter()
+    while page.shown[0].beam != "exact":
+        QTest.qWait(2)
+    print(1e3 / rate if FRAME else time.perf_counter() - began)
     window.document.jobs.shut_down()
 """
 
@@ -56,21 +65,43 @@ DRAG = """
 def run(bench):
     for name, (*_, best) in cases.REFERENCE_CASES.items():
         _reference_case(bench, name, cases.reference_case(bench.shared_data, name), best)
+    _exact_plans(bench)
     limited = cases.with_every_limit()
     assert plan_rig(limited).feasible
     seconds = bench.seconds(lambda: _from_nothing(limited), repeats=3, warm=False)
     bench.figure("plan with air drag and every limit", seconds, "s", at_most=5)
-    both = load_example("nrel-5mw").updated({"rig.direction": "both"})
+    both = load_example("nrel-5mw").updated({"rig.direction": "both"} | OPTIMUM)
     bench.figure("biaxial plan with air drag", bench.seconds(lambda: plan_rig(both), 1, False), "s")
     for direction in DIRECTIONS:
         plan = plan_rig(load_example("lz40-rig").updated({"rig.direction": direction}))
         name = f"lz40 stand-in, {direction}: overload from 0 to 20 m"
         bench.figure(name, 100 * plan.best.overload, "%", at_most=3)
     with tempfile.TemporaryDirectory() as home:
-        rate, _ = bench.in_new_process(DRAG, SPANWISE_HOME=home)
-    bench.figure("new layouts painted while dragging", rate, "per s", at_least=30)
+        for frame, name, unit, most in (
+            (True, "time between new layouts painted while dragging", "ms", 16),
+            (False, "exact result after letting go", "s", 0.3),
+        ):
+            found, _ = bench.in_new_process(DRAG.replace("FRAME", str(frame)), SPANWISE_HOME=home)
+            bench.figure(name, found, unit, at_most=most)
     if bench.full:
         _random_cases(bench)
+
+
+def _exact_plans(bench):
+    blade = next(bench.shared_data.glob("blades/iea_15mw/openfast/*/*BeamDyn.dat"))
+    planar = cases.reference_case(bench.shared_data, "iea15-flap")
+    iea = open_source(str(blade)).project.replace(targets=planar.targets, rig=planar.rig)
+    projects = {
+        "NREL 5 MW example": load_example("nrel-5mw"),
+        "IEA 15 MW, full sections": iea.updated({"rig.planar": False}),
+    }
+    for (name, project), objective in product(projects.items(), ("overload", "practical")):
+        case = project.updated({"rig.search.objective": objective})
+        best, title = plan_rig(case).best, f"{name}, {objective} objective"
+        bench.figure(f"{title}: overload", 100 * best.overload, "%")
+        bench.figure(f"{title}: ballast", best.ballast / 1e3, "t")
+        seconds = bench.seconds(partial(_from_nothing, case), repeats=3, warm=False)
+        bench.figure(f"{title}: whole plan with its exact finish", seconds, "s", at_most=1)
 
 
 def _from_nothing(project):

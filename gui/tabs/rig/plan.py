@@ -38,6 +38,7 @@ SEARCH_LIMITS = (
     "span_start",
     "span_end",
 )
+_ANY_HEIGHT = (1 << 24) - 1
 _SEARCH = ("optimiser", "effort", "particles", "iterations")
 _RUNNING = ("tip_amplitude", "edge_tip_amplitude", "force")
 
@@ -124,6 +125,8 @@ class PlanPage(Page):
         rig = project.rig
         self.live("layout", *self.stand.study(project), self._show)
         if self.stand.dragging:
+            # A sentence of another length would resize the drawing under the pointer.
+            self.answer.setFixedHeight(self.answer.height())
             return
         self.brief.show_layout(rig.layout)
         self.full.show_layout(rig.layout)
@@ -145,6 +148,8 @@ class PlanPage(Page):
 
     def _after_drag(self) -> None:
         """The inputs and the plots' ranges were held still while the pointer moved."""
+        self.answer.setMinimumHeight(0)
+        self.answer.setMaximumHeight(_ANY_HEIGHT)
         self.refresh(self.project)
         if self.shown and self.shown[0].layout == self.project.rig.layout:
             self._show(self.shown)

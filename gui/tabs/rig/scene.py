@@ -7,7 +7,7 @@ from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QPainter, QPen, QPolygo
 from PySide6.QtWidgets import QApplication
 
 from gui.tabs.rig.axis import PixelItem
-from gui.theme import BLUE, GREEN, GREY, ORANGE, PINK, RED, series_colour
+from gui.theme import BLUE, GREEN, GREY, OLIVE, ORANGE, PINK, RED, series_colour
 from solver.core.arrays import Floats
 from solver.rig.kinds import (
     FloorLink,
@@ -65,10 +65,12 @@ class Scene(PixelItem):
         outline = self._polygon(drawing.outline)
         painter.setBrush(QApplication.palette().button())
         painter.drawPolygon(outline)
-        for start, end in drawing.untested:
-            x = drawing.outline[:, 0]
-            painter.setBrush(series_colour(GREY, 80))
-            painter.drawPolygon(self._polygon(drawing.outline[(x >= start) & (x <= end)]))
+        x = drawing.outline[:, 0]
+        for zones, colour in ((drawing.untested, GREY), (drawing.critical, OLIVE)):
+            painter.setBrush(series_colour(colour, 80))
+            for start, end in zones:
+                inside = drawing.outline[(x >= start - x[1] / 2) & (x <= end + x[1] / 2)]
+                painter.drawPolygon(self._polygon(inside))
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.setPen(QPen(_ink(), 1))
         painter.drawPolygon(outline)

@@ -11,7 +11,7 @@ from gui.guard import reported
 from gui.tabs.rig.axis import SpanPlot
 from gui.tabs.rig.parts import Shown, evaluated, previewed, rig_inputs
 from gui.tabs.rig.scene import Scene, colour_of
-from gui.theme import BLUE, GREY, RED, series_colour
+from gui.theme import BLUE, GREY, OLIVE, RED, series_colour
 from gui.widgets.run_bar import Study
 from solver.project.project import Project
 from solver.rig.editing import moved, resized
@@ -100,11 +100,12 @@ class StandView(SpanPlot):
         entries = dict(sorted(entries.items())) | {"Swept area": BLUE}
         entries |= {"Clamp zone": GREY} if drawing.untested else {}
         entries |= {"Forbidden zone": RED} if drawing.forbidden else {}
+        entries |= {"Critical area": OLIVE} if drawing.critical else {}
         if list(entries) != list(self.series):
             self.keep_only()
             for name, colour in entries.items():
                 self.add_legend(name, colour)
-                if colour in (BLUE, GREY, RED):
+                if colour in (BLUE, GREY, RED, OLIVE):
                     swatch = self.header.entries[name]
                     self.header.entries[name] = type(swatch)("block", series_colour(colour, 70))
 
