@@ -155,13 +155,15 @@ def exciter_constraints(
         for name, (label, unit) in _RATINGS.items():
             value, limit = getattr(demand, name), getattr(rated, f"max_{name}")
             if value is not None and limit is not None:
-                yield at_most(label, unit, value, limit, index)._replace(exciter=exciter)
+                yield at_most(label, unit, np.abs(value), limit, index)._replace(exciter=exciter)
 
 
 def exciter_demand(
     problem: RigProblem, arrays: FixtureArrays, response: BatchResponse, index: int
 ) -> ExciterDemand:
-    """For drive force F and clamp motion y, the mean power is omega |Im(F conj(y))| / 2.
+    """For drive force F and clamp motion y, the mean power is omega Im(F conj(y)) / 2.
+
+    It is negative if the exciter brakes the blade, and its rating then applies to the size.
 
     A rotating mass needs the eccentric moment |F| / omega^2, and an actuator the stroke |y|. An
     inertial exciter with moving mass m needs the stroke |F| / (m omega^2) and the cylinder force
@@ -172,7 +174,7 @@ def exciter_demand(
     motion = response.motions[axis]
     omega, travel = motion.omega, motion.travel[:, index, axis]
     force = arrays.share[index, axis] * motion.force
-    power = np.abs(omega * (force * travel.conj()).imag) / 2
+    power = omega * (force * travel.conj()).imag / 2
     throw = np.abs(force) / omega**2
     if fixture.traits.drive == "rotating mass":
         return ExciterDemand(np.abs(force), power, throw, None)

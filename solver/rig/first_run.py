@@ -12,8 +12,14 @@ MAX_GAUGES = 200
 
 class GaugeMoment(Model):
     position: float = setting(..., "Position", "m", ge=0, le=1000, help="From the blade root.")
-    amplitude: float = setting(
-        ..., "Amplitude", "kN m", gt=0, le=1e12, help="Half the range, at any steady level."
+    amplitude: float | None = setting(
+        None,
+        "Amplitude",
+        "kN m",
+        gt=0,
+        le=1e12,
+        blank="not measured",
+        help="Half the range, at any steady level.",
     )
     direction: Direction | None = setting(
         None, "Moment", choices={"flap": "Flap", "edge": "Edge"}, blank="as the test"
@@ -50,5 +56,18 @@ class FirstRun(Model):
         blank="the tolerance",
         help="The correction brings the overload down to this.",
     )
+    accuracy: float = setting(
+        0.02,
+        "Gauge accuracy",
+        "%",
+        ge=0,
+        le=0.2,
+        help="Plus or minus. Scatter of this size between the gauges is smoothed out.",
+    )
     moments: tuple[GaugeMoment, ...] = Field(default=(), max_length=MAX_GAUGES)
     ran: KeptLayout | None = None
+
+    @property
+    def readings(self) -> list[GaugeMoment]:
+        """The gauges whose amplitude has been entered."""
+        return [each for each in self.moments if each.amplitude is not None]

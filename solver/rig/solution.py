@@ -85,9 +85,12 @@ def _converged(discretised: DiscretisedProblem, batch: LayoutBatch, tip: Floats)
     motions = response.motions.values()
     finite = all(np.isfinite(part).all() for motion in motions for part in motion)
     if not finite or max(motion.residual for motion in motions) > 1e-5:
+        remedy, problem = "move the exciter outboard", discretised.problem
+        if problem.ratio == 1:
+            remedy = f"change the phase from {np.degrees(problem.phase):g} degrees, {remedy}"
         raise SolveError(
-            "the layout has no steady resonance that reaches every tested station: move the "
-            "exciter outboard, or narrow the tested span"
+            f"the layout has no steady resonance that reaches every tested station: {remedy}, or "
+            "narrow the tested span"
         )
     return response
 
@@ -136,6 +139,10 @@ class _ExactProblem(DiscretisedProblem):
             _given_tip(problem, float(batch.cut[0]))[0],
             problem.rig.force,
         )
+        noise = 1e-9 * np.abs(self.exact.half_range).max()
+        torques = {name: getattr(self.exact, name) for name in ("torsion", "mean_torsion")}
+        torques = {name: each * (np.abs(each) > noise) for name, each in torques.items()}
+        self.exact = self.exact._replace(**torques)
         self.response = self.judged(batch, self.exact.motions, goal, offset)
 
     def mean(self, batch: LayoutBatch) -> Floats:

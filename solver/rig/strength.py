@@ -10,6 +10,8 @@ from solver.core.arrays import Floats
 from solver.fatigue.targets import Targets
 
 _SIDES = ("positive", "negative")
+_NOT_GIVEN = 1e12
+"""The strength [N m] that stands for a blank cell of a table."""
 
 
 class GivenStrength(NamedTuple):
@@ -38,7 +40,7 @@ def given_strength(targets: Targets, direction: Direction) -> GivenStrength:
     scaled = False
     for row, side in enumerate(_SIDES):
         if (column := getattr(table, f"{side}_strength")) is not None:
-            moment[row] = column
+            moment[row] = np.where(column < _NOT_GIVEN, column, np.inf)
         elif (first := getattr(targets.goodman, f"{direction}_{side}")) is not None:
             loaded, scaled = table.amplitude > 0, True
             moment[row, loaded] = first * _relative_strength(targets, direction)[loaded]

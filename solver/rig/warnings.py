@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver.core.units import format_number, grouped, percent
+from solver.core.units import format_number, format_quantity, grouped, percent
 from solver.rig.exciter_inventory import ASSUMED
 from solver.rig.problem import RigProblem
 from solver.rig.results import AxisResponse, Evaluation
@@ -73,6 +73,12 @@ def _about_unchecked_peaks(problem: RigProblem) -> Iterator[str]:
                 f"The {direction} strength is given at {given.position[0]:g} m only. Elsewhere the "
                 "peak is checked against that strength, scaled in proportion to the loads."
             )
+        blank = given.position[~np.isfinite(given.moment).any(axis=0)]
+        if given.sides and not given.scaled and blank.size:
+            yield (
+                f"No {direction} strength is given at {', '.join(f'{x:g}' for x in blank[:8])}"
+                f"{' and more' * (blank.size > 8)} m, so the peak is unchecked there."
+            )
         if given.sides == 1:
             sign = "negative" if np.isfinite(given.moment[0]).any() else "positive"
             yield f"No {sign} {direction} strength is given, so the {sign} peak is unchecked."
@@ -126,6 +132,12 @@ def _about_exciters(result: Evaluation) -> Iterator[str]:
                 "rename this one."
             )
         duty = load.duty
+        if duty and duty.power < -1e-3 * sum(each.power for each in result.swings):
+            yield (
+                f"{fixture.label} brakes the blade: it must absorb "
+                f"{format_quantity(-duty.power, 'kW', 3)} that the other motion feeds in. Check "
+                "that its drive can, or change the phase."
+            )
         if duty and duty.usage is None and (duty.eccentric or 0) > _LONG_ARM * fixture.mass:
             yield (
                 f"{fixture.label} needs an eccentric moment of "

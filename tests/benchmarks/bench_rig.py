@@ -7,8 +7,12 @@ from itertools import product
 import numpy as np
 
 from solver.blade.calibration import DIRECTIONS
+from solver.blade.exact.rod import build_rod
+from solver.blade.exact.rod_modes import rod_modes
+from solver.rig.mechanics.mounted_rod import _mounted
 from solver.rig.mechanics.reduced_blade import reduced_blade
 from solver.rig.mechanics.ritz_shapes import ritz_shapes
+from solver.rig.solution import _solve_exactly
 from solver.studies.examples.catalogue import load_example
 from solver.studies.rig.plan import plan_rig
 from solver.studies.sources import open_source
@@ -106,8 +110,8 @@ def _exact_plans(bench):
 
 def _from_nothing(project):
     """With no table of the blade left from an earlier plan."""
-    reduced_blade.cache_clear()
-    ritz_shapes.cache_clear()
+    for cached in (reduced_blade, ritz_shapes, build_rod, rod_modes, _mounted, _solve_exactly):
+        cached.cache_clear()
     return plan_rig(project)
 
 

@@ -57,3 +57,20 @@ def test_an_off_axis_mass_twists_the_blade_by_its_load_times_its_offset(example)
     (load, ahead), (_, behind) = root_torque(0.5), root_torque(-0.5)
     assert abs(ahead - behind) == pytest.approx(4000 * GRAVITY, rel=0.02)
     assert load.torque == pytest.approx(0.5 * load.clamp_load, rel=0.01)
+
+
+def test_an_exciter_that_brakes_is_shown_to(example):
+    fixtures = (
+        Fixture(kind="exciter", position=36, mass=1400, direction="flap"),
+        Fixture(kind="exciter", position=30, mass=1000, direction="edge"),
+        Fixture(kind="decoupled", position=45, mass=9000, direction="edge"),
+    )
+    changes = {"rig.direction": "both", "rig.ratio": "1:1", "rig.layout.fixtures": fixtures}
+    braking = []
+    for phase in (np.pi / 2, -np.pi / 2):
+        result = evaluate_rig(example.updated(changes | {"rig.phase": phase}))
+        powers = [each.duty.power for each in result.loads[:2]]
+        assert sum(powers) == pytest.approx(sum(each.power for each in result.swings), rel=0.02)
+        braking.append(min(powers) < 0)
+        assert any("brakes the blade" in each for each in result.warnings) == braking[-1]
+    assert any(braking)

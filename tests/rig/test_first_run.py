@@ -84,3 +84,16 @@ def test_measurements_that_cannot_be_right_are_refused(example):
     ):
         with pytest.raises(InputError, match=words):
             correct_ballast(project.updated({f"rig.first_run.{k}": v for k, v in changes.items()}))
+
+
+def test_scatter_between_the_gauges_is_not_chased_and_a_blank_one_is_not_read(example):
+    project = measured(example.updated({"rig.tolerance": 0.105}), example)
+    moments = [
+        each.replace(amplitude=each.amplitude * (1 + 0.015 * (-1) ** index))
+        for index, each in enumerate(project.rig.first_run.moments)
+    ]
+    noisy = project.updated({"rig.first_run.moments": (*moments, GaugeMoment(position=3))})
+    found = correct_ballast(noisy)
+    assert found.before.overload == pytest.approx(found.planned.overload, abs=0.012)
+    assert len(found.gauges) == 8
+    assert correct_ballast(noisy.updated({"rig.first_run.accuracy": 0})).before.overload > 0.11

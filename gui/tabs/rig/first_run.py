@@ -10,7 +10,8 @@ from gui.tabs.rig.axis import POSITION
 from gui.tabs.rig.curves import errors
 from gui.tabs.rig.parts import ListEditor, ResultTableView, column_for, rig_inputs, stay
 from gui.theme import BLUE, GREEN, GREY, ORANGE
-from gui.widgets.basics import button, label, row, show_text
+from gui.widgets.answer import Tone
+from gui.widgets.basics import button, row
 from gui.widgets.plot import Plot
 from gui.widgets.table_model import Rows
 from solver.core.progress import Progress
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
     from solver.formats.options import ImportOptions
 
 _FIELDS = tuple(GaugeMoment.model_fields)
+_EARLIER = "These readings are of an earlier layout, not of the one on the blade."
 _EMPTY = "After a first run on the stand, enter its frequency and the gauges' moment amplitudes."
 
 
@@ -34,7 +36,7 @@ class FirstRunPage(Page):
 
     def build(self) -> None:
         self.found: BallastCorrection | None = None
-        fields = ["frequency", "edge_frequency", "overload"]
+        fields = ["frequency", "edge_frequency", "accuracy", "overload"]
         self.form = self.add_form("On the stand", "rig.first_run", fields)
         columns = [column_for(GaugeMoment, name) for name in _FIELDS]
         self.gauges = self.add_input(ListEditor("Gauges", columns, self._edit, self._new_gauge))
@@ -42,7 +44,6 @@ class FirstRunPage(Page):
         self.open = button("Open a table…", self._open, "Positions and measured moments.")
         self.clear = button("New run", self._clear, "Clear these, to measure the present layout.")
         self.add_input(row(self.open, self.clear))
-        self.note = self.add_input(label(role="quiet"))
         self.use = self.add_footer(button("Use the corrected ballast", self._use))
         self.plot = self.add_view(Plot("Test / target", POSITION, ("Error", "%")), stretch=3)
         self.changes, self.readings = ResultTableView(), ResultTableView()
@@ -54,9 +55,6 @@ class FirstRunPage(Page):
         self.form.show_fields(edge_frequency=tested == "both" or bool(run.edge_frequency))
         self.gauges.table.show_rows([getattr(g, name) for name in _FIELDS] for g in run.moments)
         self.clear.setEnabled(run != FirstRun())
-        earlier = run.ran is not None and run.ran.layout != rig.layout
-        note = "These belong to the layout that was on the blade when they were entered."
-        show_text(self.note, note * earlier)
         self.live("correction", rig_inputs(project), _correction, self._show)
 
     def _show(self, found: BallastCorrection | None) -> None:
@@ -76,10 +74,13 @@ class FirstRunPage(Page):
                 self.plot.line(shown, x, y, colour, style=style, markers=True)
         self.plot.band("To reach", x[[0, -1]], [0, 0], [found.ceiling] * 2, GREEN)
         sentence, figures = rig_correction.summary(found), rig_correction.figures(found)
-        self.answer.say(sentence, figures, found.warnings, "good" if found.reached else "bad")
+        tone: Tone = "good" if found.reached else "bad"
+        if self.project.rig.layout not in (found.before.layout, found.after.layout):
+            sentence, tone = f"{_EARLIER} {sentence}", "neutral"
+        self.answer.say(sentence, figures, found.warnings, tone)
 
     def _new_gauge(self, rows: Rows, _: int) -> list[Any]:
-        """At the next target station, reading its target."""
+        """At the next target station, with no reading yet."""
         rig = self.project.rig
         direction = (rows[-1][2] if rows else None) or directions_of(rig.direction)[0]
         named = direction if rig.direction == "both" else None
@@ -87,15 +88,15 @@ class FirstRunPage(Page):
         if table := self.project.targets.for_test(direction):
             for position, amplitude in zip(table.position, table.amplitude, strict=True):
                 if position > last and amplitude:
-                    return [float(position), float(amplitude), named]
-        return [last + 1, 1e6, named]
+                    return [float(position), None, named]
+        return [last + 1, None, named]
 
     def _edit(self, rows: Rows) -> None:
         moments = tuple(
             GaugeMoment(position=p, amplitude=a, direction=d or None) for p, a, d in rows
         )
         rig = self.project.rig
-        if not rig.first_run.moments or rig.first_run.ran is None:
+        if not rig.first_run.readings or rig.first_run.ran is None:
             rig = with_run_recorded(rig)
         self.document.edit("Edit the gauges", {"rig": rig.updated({"first_run.moments": moments})})
 
@@ -117,7 +118,7 @@ class FirstRunPage(Page):
 
 
 def _correction(project: Project, progress: Progress) -> BallastCorrection | None:
-    return studies.correct_ballast(project, progress) if project.rig.first_run.moments else None
+    return studies.correct_ballast(project, progress) if project.rig.first_run.readings else None
 
 
 def _read_moments(project: Project, path: Path, options: "ImportOptions") -> "Imported":

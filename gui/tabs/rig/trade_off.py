@@ -33,6 +33,8 @@ class TradeOffPlot(Plot):
 
     def show_plans(self, plans: Sequence[Evaluation], used: int | None, tolerance: float) -> None:
         self.keep_only()
+        self.readout.hide()
+        self.item.hideButtons()
         pairs = [(self._figure(each), each.overload or 0.0) for each in plans]
         self._points = points = np.reshape(pairs, (-1, 2))
         if not plans:
@@ -40,11 +42,12 @@ class TradeOffPlot(Plot):
         x, y = points[np.lexsort(points.T[::-1])].T
         best = y <= np.minimum.accumulate(y)
         self.line("_Least overload", x[best], y[best], GREY)
-        self.points("Plans", x, y, BLUE)
+        self.points("Plans", x, y, BLUE, size=9)
         if used is not None:
             self.points("On the blade", *points[used : used + 1].T, ORANGE, size=14)
         self.rule("Tolerance", y=tolerance, colour=GREEN)
         self.item.setYRange(0, 100 * max(y.max(), tolerance), padding=0.06)
+        self.item.enableAutoRange(x=True)
 
     def place_of(self, index: int) -> QPointF:
         """Where a plan's point is in the widget."""

@@ -43,6 +43,7 @@ def add_flags(parser: ArgumentParser) -> None:
     override(parser, "--frequency", "rig.first_run.frequency")
     override(parser, "--edge-frequency", "rig.first_run.edge_frequency")
     override(parser, "--overload", "rig.first_run.overload")
+    override(parser, "--accuracy", "rig.first_run.accuracy")
     override(parser, "--plate", "rig.limits.plate")
     override(parser, "--mass-max", "rig.limits.mass_max")
     override(parser, "--masses", "rig.limits.masses")
@@ -50,7 +51,7 @@ def add_flags(parser: ArgumentParser) -> None:
 
 def run(call: Call) -> Outcome:
     project = _with_measurements(rig_project(call), call)
-    if not project.rig.first_run.moments:
+    if not project.rig.first_run.readings:
         raise InputError("give the measured moments with --measured or --gauge")
     found = correct_ballast(project, call.progress)
     write_outputs(project, found.after, call.args)

@@ -30,6 +30,8 @@ from solver.rig.solution import solve, solve_exactly
 
 _ROUNDS = 3
 _NEW_PLACES = 14
+_MODEL_ERROR, _CORRELATION = 0.08, 0.8
+"""Of the model's moments: the usual size of the error, and its length in spans."""
 _OF_THE_EXACT_BEAM = ("beam", "tip_twist", "torsion", "other_modes", "warnings")
 _DOUBTFUL_FREQUENCY, _DOUBTFUL_GAUGE, _WRONG = 0.05, 0.15, 1.5
 
@@ -62,25 +64,25 @@ def ballast_correction(problem: RigProblem, progress: Progress) -> BallastCorrec
         after=after,
         ceiling=ceiling,
         gauges=tuple(model.gauge_results(after)),
-        warnings=(*_warnings(model, planned, before), *after.warnings),
+        warnings=(*_warnings(model, planned, before, ceiling), *after.warnings),
     )
 
 
 def _gauges(problem: RigProblem) -> dict[Direction, Floats]:
     """(position or amplitude, gauge) in each direction. Gauges at one position are averaged."""
     end, found = blade_end(problem, problem.rig.layout), {}
-    for gauge in problem.rig.first_run.moments:
+    for gauge in problem.rig.first_run.readings:
         place = f"Gauge at {gauge.position:g} m"
         if gauge.position >= 0.98 * end:
             raise InputError(f"is not on the loaded blade, which ends at {end:g} m", place=place)
         if gauge.direction not in (*problem.directions, *[None] * (not problem.ratio)):
             raise InputError(f"must measure {' or '.join(problem.directions)}", place=place)
     for direction in problem.directions:
-        own = [g for g in problem.rig.first_run.moments if g.direction in (direction, None)]
+        own = [g for g in problem.rig.first_run.readings if g.direction in (direction, None)]
         position, which = np.unique([g.position for g in own], return_inverse=True)
         if position.size < 2:
             raise InputError(f"enter the measured {direction} moments at two or more positions")
-        mean = np.bincount(which, [g.amplitude for g in own]) / np.bincount(which)
+        mean = np.bincount(which, [g.amplitude or 0.0 for g in own]) / np.bincount(which)
         found[direction] = np.array([position, mean])
     return found
 
@@ -109,8 +111,25 @@ def _at_measured_frequency(problem: RigProblem, planned: Evaluation) -> RigProbl
     return found
 
 
+def _smoothed(position: Floats, misfit: Floats, problem: RigProblem, stations: Floats) -> Floats:
+    """The gauges' misfit at the stations, without their scatter, by Gaussian-process regression.
+
+    A moment is a double integral of the loads, so the model's error in it varies slowly along the
+    blade. The gauges' accuracy is taken as two standard deviations.
+    """
+    length, noise = _CORRELATION * problem.blade.length, problem.rig.first_run.accuracy / 2
+
+    def covariance(at: Floats) -> Floats:
+        distance = np.sqrt(3) * np.abs(at[:, None] - position) / length
+        return np.asarray(1 + _MODEL_ERROR**2 * (1 + distance) * np.exp(-distance))
+
+    system = covariance(position) + max(noise, 1e-6) ** 2 * np.eye(position.size)
+    weights = np.linalg.solve(system, np.log(misfit))
+    return np.asarray(np.exp(covariance(np.clip(stations, position[0], position[-1])) @ weights))
+
+
 class _MeasuredModel:
-    """The exact beam, with its moments scaled to pass through the gauges of the first run."""
+    """The exact beam, with its moments scaled to follow the gauges of the first run."""
 
     def __init__(self, problem: RigProblem, gauges: dict[Direction, Floats]) -> None:
         self.problem, self.gauges = problem, gauges
@@ -134,7 +153,8 @@ class _MeasuredModel:
         stations = solved.discretised.reduced.stations
         ratios = (solved.ratios or ModelRatios.of_one()).at(stations)
         for direction, misfit in self.misfit.items():
-            ratios.moment[AXIS[direction]] *= np.interp(stations, self.gauges[direction][0], misfit)
+            smooth = _smoothed(self.gauges[direction][0], misfit, self.problem, stations)
+            ratios.moment[AXIS[direction]] *= smooth
         return ratios
 
     def evaluate(self, layout: Layout) -> Evaluation:
@@ -193,7 +213,7 @@ def _adjustable(problem: RigProblem) -> Iterator[tuple[int, DesignVariable]]:
         if fixture.pinned:
             continue
         if fixture.traits.is_ballast:
-            least, most = problem.rig.limits.mass_min or 0.0, heaviest_mass(problem)
+            least, most = lightest_mass(problem), heaviest_mass(problem)
         elif rated and rated.ballast and fixture.rides:
             least, most = rated.mass, rated.mass + rated.ballast
         else:
@@ -208,8 +228,15 @@ def _new_places(allowed: AllowedPositions) -> list[float]:
     return np.unique(np.round(np.clip(even, *allowed.around(even)), 6)).tolist()
 
 
-def _warnings(model: _MeasuredModel, planned: Evaluation, before: Evaluation) -> Iterator[str]:
+def _warnings(
+    model: _MeasuredModel, planned: Evaluation, before: Evaluation, ceiling: float
+) -> Iterator[str]:
     run = model.problem.rig.first_run
+    if 0 < (before.overload or 0) - ceiling < run.accuracy:
+        yield (
+            f"The measured overload exceeds {percent(ceiling)} by less than the gauges' accuracy of "
+            f"{percent(run.accuracy)}, so the change may not be worth making."
+        )
     if run.frequency is None:
         yield "No frequency was measured, so the model's is kept."
     for expected, swing in zip(planned.swings, before.swings, strict=True):

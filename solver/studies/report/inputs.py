@@ -83,6 +83,6 @@ def main_origins(project: Project) -> Iterator[tuple[str, str]]:
         searched = originating_search(project) is not None
         origin = "found by the search" if searched else of("rig.layout.fixtures")
         run = project.rig.first_run
-        if not searched and run.moments and run.ran and run.ran.layout != project.rig.layout:
+        if not searched and run.readings and run.ran and run.ran.layout != project.rig.layout:
             origin = "changed after the first run"
         yield "Layout", origin

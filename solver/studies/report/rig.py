@@ -58,7 +58,7 @@ def checked_layout(project: Project, draft: ReportDraft) -> Evaluation | None:
 def _as_measured(project: Project, draft: ReportDraft) -> Evaluation | None:
     """The present layout with the first run's measurements, if it was run or corrected from it."""
     rig = project.rig
-    if not rig.first_run.moments or rig != rig.using(rig.layout):
+    if not rig.first_run.readings or rig != rig.using(rig.layout):
         return None
     with suppress(SpanwiseError):  # The section on the first run gives the reason.
         found = correct_ballast(project)
@@ -134,7 +134,7 @@ def correction_blocks(
     project: Project, draft: ReportDraft, progress: Progress
 ) -> Iterator[ReportItem]:
     """The first run's measurements, and the change of ballast that follows from them."""
-    if not project.rig.first_run.moments:
+    if not project.rig.first_run.readings:
         return
     try:
         found = correct_ballast(project, progress)

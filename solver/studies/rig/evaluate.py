@@ -96,7 +96,7 @@ def preview_rig(project: Project, like: Layout | None) -> Evaluation:
 
 
 def _with_input_warnings(project: Project, result: Evaluation) -> Evaluation:
-    measured = (WITHOUT_FIRST_RUN,) * bool(project.rig.first_run.moments)
+    measured = (WITHOUT_FIRST_RUN,) * bool(project.rig.first_run.readings)
     if more := (*measured, *input_warnings(project)):
         return result.replace(warnings=(*more, *result.warnings))
     return result
