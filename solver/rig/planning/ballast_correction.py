@@ -234,8 +234,8 @@ def _warnings(
     run = model.problem.rig.first_run
     if 0 < (before.overload or 0) - ceiling < run.accuracy:
         yield (
-            f"The measured overload exceeds {percent(ceiling)} by less than the gauges' accuracy of "
-            f"{percent(run.accuracy)}, so the change may not be worth making."
+            f"The measured overload exceeds {percent(ceiling)} by less than the gauges' accuracy "
+            f"of {percent(run.accuracy)}, so the change may not be worth making."
         )
     if run.frequency is None:
         yield "No frequency was measured, so the model's is kept."
