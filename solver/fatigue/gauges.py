@@ -34,7 +34,7 @@ def calibrate_gauges(
     those of the channels, then that of the `thermometer`. The readings contain the noise, so they
     are the dependent variable: fitting the moments to them would bias the gains low.
     """
-    whole = np.isfinite(record.moments).all(axis=1)
+    whole = np.asarray(np.isfinite(record.moments).all(axis=1))
     for column in (record.time, record.temperature, *readings.T):
         if column is not None and np.isfinite(column).any():
             whole &= np.isfinite(column)

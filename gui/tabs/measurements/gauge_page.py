@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from gui import dialogs
+from gui import dialogs, studies
 from gui.importing.interactive_read import read_interactively
 from gui.tabs.measurements.log_page import LogPage
 from gui.tabs.rig.log_parts import LOG_FILES, show_table
@@ -42,6 +42,7 @@ class GaugePage(LogPage):
     def build(self) -> None:
         super().build()
         self._listed: tuple[Gauge, ...] | None = None
+        self._shown, self._simulated = self.project.measurements, False
         self.open_button = self.add_input(button("Open a pull…", self.choose_log), "Static pull")
         hint = (
             "Open one log with pulls in two directions, or one log for each direction. End each "
@@ -66,10 +67,13 @@ class GaugePage(LogPage):
         self.add_view(self.table, 0)
 
     def refresh(self, project: Project) -> None:
-        if (listed := project.measurements.calibrations) != self._listed:
+        was_simulated = self._simulated
+        self._simulated = self.shows_example(bool(project.measurements.calibrations))
+        self._shown = (self.example if self._simulated else project).measurements
+        if (listed := self._shown.calibrations) != self._listed or self._simulated != was_simulated:
             self._listed = listed
             self.table.view.clearSelection()
-            show_table(self.table, calibration_list(listed), _EDITABLE)
+            show_table(self.table, calibration_list(listed), {} if self._simulated else _EDITABLE)
         self._show_pull()
 
     @property
@@ -77,7 +81,7 @@ class GaugePage(LogPage):
         return sorted({index.row() for index in self.table.view.selectedIndexes()})
 
     def _show_pull(self) -> None:
-        measured = self.project.measurements
+        measured = self._shown
         chosen = [
             measured.calibrations[at]
             for at in self._selected[:1]
@@ -85,7 +89,7 @@ class GaugePage(LogPage):
         ]
         pull = next((p for p in measured.pulls if {*chosen} & {*p.gauges}), None)
         pull = pull if chosen else measured.pull
-        self.remove_button.setEnabled(bool(chosen))
+        self.remove_button.setEnabled(bool(chosen) and not self._simulated)
         for plot in (self.fit, self.misfit):
             plot.keep_only()
         if pull is None:
@@ -102,15 +106,20 @@ class GaugePage(LogPage):
         for at, gauge in enumerate(pull.gauges):
             applied, recovered = pull.applied[:, at], pull.recovered[:, at]
             caption = gauge.direction.capitalize()
-            self.fit.points(caption, applied, recovered, at, size=5)
-            self.misfit.points(caption, applied, recovered - applied, at, size=5)
+            self.fit.points(caption, applied, recovered, at, size=9 - 4 * at)
+            self.misfit.points(caption, applied, recovered - applied, at, size=9 - 4 * at)
         is_bad = any(map(is_doubtful, pull.gauges))
         self.answer.say(
-            pull_summary(pull), pull_figures(pull), pull.warnings, "bad" if is_bad else "neutral"
+            "Simulated: " * self._simulated + pull_summary(pull),
+            pull_figures(pull),
+            pull.warnings,
+            "bad" if is_bad else "neutral",
         )
 
     def _edit(self, rows: Rows) -> None:
         """A new name or date applies to both gauges of a station, which refer to each other."""
+        if self._simulated:
+            raise InputError("open the simulated example to change its calibrations")
         gauges = self.project.measurements.calibrations
         names, dates = {}, {}
         for gauge, row in zip(gauges, rows, strict=True):
@@ -120,24 +129,25 @@ class GaugePage(LogPage):
                 names[gauge.position, gauge.channels[0]] = row[_CHANNEL]
             if (row[_DATE] or "") != date_text(gauge.date):
                 dates[_pull_of(gauge)] = parse_date(row[_DATE]) if row[_DATE] else None
-        edits = {
+        edits: dict[int, Gauge | None] = {
             at: gauge.replace(
                 channels=tuple(names.get((gauge.position, name), name) for name in gauge.channels),
                 date=dates.get(_pull_of(gauge), gauge.date),
             )
             for at, gauge in enumerate(gauges)
         }
-        if any(len({*gauge.channels}) < len(gauge.channels) for gauge in edits.values()):
+        if any(
+            len({*gauge.channels}) < len(gauge.channels) for gauge in filter(None, edits.values())
+        ):
             raise InputError("the gauges of a station need different channels")
         self._apply("Edit a calibration", edits)
 
     def _remove(self) -> None:
         self._apply("Remove calibrations", dict.fromkeys(self._selected))
 
-    def _apply(self, name: str, edits: Any) -> None:
-        from solver.studies.measurements.gauge_calibration import with_edits
+    def _apply(self, name: str, edits: dict[int, Gauge | None]) -> None:
 
-        self.document.apply(name, with_edits(self.project, edits))
+        self.document.apply(name, studies.with_edits(self.project, edits))
 
     def choose_log(self) -> None:
         if paths := dialogs.ask_open_paths(self, self.title, LOG_FILES):
@@ -153,12 +163,11 @@ class GaugePage(LogPage):
 
     def _ask(self, files: Any, options: Any) -> None:
         from gui.tabs.measurements.calibration_dialogs import PullDialog
-        from solver.studies.measurements.gauge_calibration import fit_pulls, with_pull
 
         def take(fits: list[PullFit], _: Project) -> str:
             project = self.project
             for fit in fits:
-                project = with_pull(project, fit)
+                project = studies.with_pull(project, fit)
             self.document.apply("Calibrate gauges", project)
             return f"{len(fits)} stations were calibrated." if len(fits) > 1 else ""
 
@@ -166,7 +175,7 @@ class GaugePage(LogPage):
             pull, with_unit = asked.pull, asked.with_unit(options)
 
             def study(project: Project, progress: Progress) -> list[PullFit]:
-                return fit_pulls(project, files, pull, with_unit, progress)
+                return studies.fit_pulls(project, files, pull, with_unit, progress)
 
             self.bar.start(study, take)
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from gui import studies
 from gui.tabs.measurements.log_page import LogPage
 from gui.tabs.rig.log_parts import show_table, stacked
 from gui.theme import BLUE, GREY, RED
@@ -12,6 +13,7 @@ from gui.widgets.basics import button, grid, label, show_text
 from gui.widgets.plot import Plot
 from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column, Rows
+from solver.core.errors import InputError
 from solver.core.progress import Progress
 from solver.core.provenance import SourceFile
 from solver.fatigue.modal.models import CALIBRATION_FIELDS, ModalTestLog, ModalTestResult
@@ -31,9 +33,7 @@ _TIME = ("Time", "s")
 def _identify(project: Project, progress: Progress) -> ModalTestResult | None:
     if project.measurements.ring_log is None:
         return None
-    from solver.studies.measurements.modal_test import identify_modes
-
-    return identify_modes(project, progress)
+    return studies.identify_modes(project, progress)
 
 
 class ModalTestPage(LogPage):
@@ -43,6 +43,7 @@ class ModalTestPage(LogPage):
         super().build()
         self.result: ModalTestResult | None = None
         self._plotted: ModalTestLog | None = None
+        self._simulated = False
         self.open_button = self.add_input(button("Open a log…", self.choose_log), "Log")
         self.name = self.add_input(label(role="quiet"))
         self.form = self.add_form("Identification", "measurements.ring")
@@ -73,14 +74,20 @@ class ModalTestPage(LogPage):
         self.add_view(self.table, 0)
 
     def refresh(self, project: Project) -> None:
+        self._simulated = self.shows_example(project.measurements.ring_log is not None)
+        project = self.example if self._simulated else project
+        self.form.setEnabled(not self._simulated)
         log = project.measurements.ring_log
         hint = "Pull and release the blade a few times, or sweep it, or let the wind move it."
         show_text(self.name, f"{log.channel} in {log.name}" if log else hint)
-        if log is not self._plotted:
+        if log is not self._plotted and not (
+            log and self._plotted and log.values is self._plotted.values
+        ):
             self._plotted = log
             self._show_log(log)
         inputs = (log, project.measurements.ring, project.blade)
-        self.live("modes", inputs, _identify, self._show)
+        study = self.on_example(_identify) if self._simulated else _identify
+        self.live("modes", (*inputs, self._simulated), study, self._show)
 
     def _show_log(self, log: ModalTestLog | None) -> None:
         self._show(None)
@@ -100,9 +107,11 @@ class ModalTestPage(LogPage):
     def _show(self, result: ModalTestResult | None) -> None:
         self.result = result
         self.spectrum.keep_only()
-        self.use_button.setEnabled(bool(result and any(mode.label for mode in result.modes)))
+        is_marked = bool(result and any(mode.label for mode in result.modes))
+        self.use_button.setEnabled(is_marked and not self._simulated)
         column = Column("Mode", kind=str, choices=_MODES, help="Double-click to change it.")
-        show_table(self.table, identified_mode_table(result) if result else None, {0: column})
+        editable = {} if self._simulated else {0: column}
+        show_table(self.table, identified_mode_table(result) if result else None, editable)
         self._show_mode()
         if result is None:
             self.answer.say("Open the log of a modal test to find frequencies and damping.")
@@ -110,10 +119,15 @@ class ModalTestPage(LogPage):
         self.spectrum.line("Spectrum", result.frequency, result.spectrum, BLUE, width=1)
         if result.modes:
             peaks = [mode.frequency for mode in result.modes]
-            heights = np.interp(peaks, result.frequency, result.spectrum)
+            near = [
+                np.abs(result.frequency - peak) <= max(0.005 * peak, result.frequency[0])
+                for peak in peaks
+            ]
+            heights = [result.spectrum[lines].max(initial=1e-300) for lines in near]
             self.spectrum.points("Modes", peaks, heights, RED)
             self.spectrum.item.setXRange(0, min(2.5 * peaks[-1], result.frequency[-1]), padding=0)
-        self.answer.say(modal_test_summary(result), mode_figures(result), result.warnings)
+        sentence = "Simulated: " * self._simulated + modal_test_summary(result)
+        self.answer.say(sentence, mode_figures(result), result.warnings)
 
     def _show_mode(self) -> None:
         """The decays of the mode that is selected in the table, or else of the main one."""
@@ -148,6 +162,8 @@ class ModalTestPage(LogPage):
             self.damping.item.setYRange(0, 100 * top)
 
     def _relabel(self, rows: Rows) -> None:
+        if self._simulated:
+            raise InputError("open the simulated example to mark its modes")
         labels = [None if row[0] == "other" else row[0] for row in rows]
         peaks = [mode.frequency for mode in self.result.modes] if self.result else []
         marks = tuple(zip(peaks, labels, strict=True))
@@ -165,29 +181,25 @@ class ModalTestPage(LogPage):
 
     def _read(self, series_file: Any, rate: float | None, channel: str, drive: str | None) -> None:
         def study(_: Project, progress: Progress) -> tuple[ModalTestLog, SourceFile]:
-            from solver.studies.measurements.modal_test import read_modal_log
-
             timed = series_file.timed(rate) if rate else series_file
-            return read_modal_log(timed, channel, drive, progress), SourceFile.of(series_file.path)
+            return studies.read_modal_log(timed, channel, drive, progress), SourceFile.of(
+                series_file.path
+            )
 
         def take(read: tuple[ModalTestLog, SourceFile], _: Project) -> None:
-            from solver.studies.measurements.modal_test import with_modal_log
-
-            self.document.apply("Open a log", with_modal_log(self.project, *read))
+            self.document.apply("Open a log", studies.with_modal_log(self.project, *read))
 
         self.bar.start(study, take)
 
     def _calibrate(self) -> None:
-        from solver.studies.measurements.modal_test import calibration_changes, with_calibration
-
         modes = self.result.modes if self.result else ()
 
         def take(changes: dict[str, object], _: Project) -> str:
-            project = with_calibration(self.project, changes)
+            project = studies.with_calibration(self.project, changes)
             self.document.apply("Calibrate to the measured modes", project)
             return calibration_text(changes, modes)
 
-        self.bar.start(lambda project, _: calibration_changes(project, modes), take)
+        self.bar.start(lambda project, _: studies.calibration_changes(project, modes), take)
 
 
 def _mean(log: ModalTestLog, start: float, end: float) -> float:

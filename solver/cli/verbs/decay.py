@@ -63,7 +63,7 @@ def run(call: Call) -> Outcome:
         if len(main.pulls) > 1:
             table = decay_table(main, project.value_at("measurements.ring_log.unit"))
             parts.append(f"{table.title}\n{table_text(table)}")
-    data = {
+    data: dict[str, Any] = {
         "kind": result.kind,
         "modes": [_listed(mode) for mode in result.modes],
         "start_s": result.start,

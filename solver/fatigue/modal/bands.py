@@ -5,7 +5,8 @@ from functools import cached_property
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy.ndimage import uniform_filter1d
+from scipy.ndimage import median_filter, uniform_filter1d
+from scipy.signal import lfilter
 
 from solver.core.arrays import Floats
 from solver.fatigue.modal.conditioning import flags_of, runs_of
@@ -22,7 +23,8 @@ class Band:
 
     `envelope` has about two samples a cycle, `hop` samples of the record apart, each from a window
     as long as `kernel`. `valid` is false where that holds a gap or a clipped peak. `noise` is the
-    variance of the white noise that has the same spectral density in the envelope.
+    variance of the white noise that has the same spectral density in the envelope. Where there is
+    a `background` vibration of that r.m.s. size, it is the noise that `whitened` leaves.
     """
 
     centre: float
@@ -32,6 +34,15 @@ class Band:
     envelope: np.ndarray
     valid: np.ndarray
     noise: float
+    whitening: tuple[complex, complex] | None = None
+    background: float = 0.0
+
+    def whitened(self, values: np.ndarray) -> np.ndarray:
+        """Along the first axis, so that the background vibration becomes white noise."""
+        if self.whitening is None:
+            return values
+        pole, zero = self.whitening
+        return np.asarray(lfilter([1, -pole], [1, -zero], values, axis=0))
 
     @property
     def step(self) -> float:
@@ -91,6 +102,13 @@ class Band:
         forced = self._innovations.mean() - 4 * self.sample_noise**2
         return self.is_evenly_forced and bool(forced > 0.08 * np.mean(self.size**2))
 
+    @property
+    def is_driven(self) -> bool:
+        """Whether the motion is steady, or else too predictable to come from random forces."""
+        power, noise = np.mean(self.size**2), self.sample_noise**2
+        is_smooth = 0 < self._innovations.mean() < 2 * noise + 0.003 * power
+        return self.is_steady or bool(is_smooth and noise < 0.003 * power)
+
     def frequency(self, turn: float) -> float:
         """In Hz, from a rotation of the envelope in radians a sample."""
         return self.centre + turn / (2 * np.pi * self.step)
@@ -130,7 +148,28 @@ def peak_frequencies(values: Floats, step: float, highest: float, most: int) -> 
     for _, line in sorted(found, reverse=True):
         if all(abs(np.log(line / other)) > 0.1 for other in kept):
             kept.append(float(line))
-    return [line / (2 * values.size * step) for line in kept[:most]]
+    centres = [line / (2 * values.size * step) for line in kept[:most]]
+    for centre in _brief_peaks(values, step, centres[0]) if centres else ():
+        if centre <= highest and all(abs(np.log(centre / other)) > 0.2 for other in centres):
+            centres.append(centre)
+    return centres[:most]
+
+
+def _brief_peaks(values: Floats, step: float, main: float) -> list[float]:
+    """Higher modes that die so soon that the pulls' own broad spectra hide them."""
+    length = int(8 / (main * step))
+    if values.size < 2 * length:
+        return []
+    frames = sliding_window_view(values, length)[:: max(length // 3, values.size // 600)]
+    frames = (frames - frames.mean(axis=1, keepdims=True)) * np.blackman(length)
+    power = np.abs(np.fft.rfft(frames))[:, : min(200, int(0.47 * length))] ** 2
+    contrast = power / (median_filter(power, (1, 17), mode="mirror") + 1e-300)
+    contrast[power < (0.5 * _WEAKEST) ** 2 * power[:, 4:].max(initial=0)] = 0
+    score = np.sort(contrast, axis=0)[-2]
+    lines = [
+        at for at in range(12, score.size - 1) if score[at] == score[at - 2 : at + 3].max() > 40
+    ]
+    return [at / (length * step) for at in sorted(lines, key=lambda at: -score[at])[:3]]
 
 
 def bands_of(

@@ -60,7 +60,8 @@ def clipped_in(values: Floats, period: float) -> np.ndarray:
         runs = runs_of(side == limit)
         peaks = runs[np.diff(runs)[:, 0] < period]
         count = int(np.diff(peaks).sum())
-        beside = counts[levels > limit].sum() + counts[levels < limit][-2:].sum()
-        if len(peaks) >= 2 and count >= 4 and count > 1.5 * beside:
+        below = side[side < limit]
+        beside = 5 * counts[levels > limit].sum() + (below == below.max(initial=-np.inf)).sum()
+        if len(peaks) >= 2 and count >= 4 and count > 2.5 * beside:
             found |= side >= limit
     return found

@@ -11,6 +11,8 @@ from solver.fatigue.modal.models import IdentifiedMode, PullResult
 
 _NEAR_LINES = 4
 _SIGNIFICANT = 2.5
+_USUAL_DRAG = 0.25
+_TAU = 2 * np.pi
 _LEAST_ERROR = 0.002
 """Of a decay rate. Below this, the envelope's own approximations would count as disagreement."""
 
@@ -88,13 +90,10 @@ def modes_in(fit: DecayFit) -> list[ModeInPull]:
                 misfit=float(np.sqrt(excess / life) / (first * gain)),
                 wander=near / life / (power * np.clip(2 * rate * exposed / 15, 1e-9, 0.4)),
                 time=(fit.start + every + band.window / 2) * band.step,
-                envelope=np.abs(shapes[every, mode] + fit.residual[every]) / gain,
+                envelope=np.abs(shapes[every, mode] + fit.misfit[every]) / gain,
             )
         )
     return found
-
-
-_TAU = 2 * np.pi
 
 
 def _covariance(fit: DecayFit, free: np.ndarray) -> tuple[Floats, Floats]:
@@ -113,7 +112,8 @@ def _residual_near(fit: DecayFit, mode: int, gain: float) -> tuple[float, float,
     They are taken over the mode's life, which is returned last, in samples.
     """
     life = int(min(fit.length, max(4 / max(fit.rates[mode], 1e-9), 16)))
-    centred = fit.residual[:life] * np.exp(-1j * fit.turns[mode] * np.arange(life))
+    rotation = np.exp(-1j * fit.turns[mode] * np.arange(life))
+    centred = fit.residual[:life] * rotation
     lines = np.fft.fftfreq(life, 1 / life)
     power = np.abs(np.fft.fft(centred)) ** 2 / life
     coarse = np.linspace(-np.pi, np.pi, 33)
@@ -124,6 +124,9 @@ def _residual_near(fit: DecayFit, mode: int, gain: float) -> tuple[float, float,
     noise = ((power[beside] / passed[beside]).sum() + 6 * fit.band.noise) / (beside.sum() + 6)
     energy, expected = float(power[near].sum()), max(passed[near].sum() - gain**2, 0.5)
     excess = max(energy - noise * (expected + 1.5 * np.sqrt(expected)), 0.0)
+    energy = max(
+        energy, float((np.abs(np.fft.fft(fit.misfit[:life] * rotation)[near]) ** 2).sum()) / life
+    )
     # A stretch of few cycles fits anything, so its residual is taken as no less than the noise.
     return noise, max(energy, 3 * noise * gain**2), excess, life
 
@@ -203,10 +206,14 @@ def combined(pulls: Sequence[ModeInPull]) -> IdentifiedMode:
     rate, rate_error = _mean(rates - varies * rise * (column("level") - level), errors)
     if varies and rise > 0:
         structural, structural_error = max(least, 0.0), least_error
+    elif varies:
+        # Friction has no one damping ratio.
+        structural, structural_error = rate, float(np.hypot(rate_error, rate - least))
     else:
-        # Drag may hide in the noise, and friction has no one damping ratio.
-        doubt = abs(rate - least) if varies else max(rate - least, 0) / 2
-        structural, structural_error = rate, float(np.hypot(rate_error, doubt))
+        # Drag may hide in the noise. What the fit hints at counts as far as it is likely.
+        belief = 1 / (1 + (least_error / (_USUAL_DRAG * rate)) ** 2)
+        hidden = 0.7 * belief * max(rate - least, 0), min(least_error / 3, 0.03 * rate)
+        structural, structural_error = rate, float(np.linalg.norm([rate_error, *hidden]))
     return IdentifiedMode(
         label=None,
         frequency=frequency,

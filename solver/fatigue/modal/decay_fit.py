@@ -6,6 +6,7 @@ in samples of the envelope from the start of the stretch (docs/theory/identifica
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -47,6 +48,18 @@ def _slopes(poles: Floats, time: Floats, travel: Floats, spent: Floats) -> np.nd
     return slopes
 
 
+class _Solution(NamedTuple):
+    """The amplitudes that fit best. `residual` and `white`, the shapes, are whitened."""
+
+    amplitudes: np.ndarray
+    residual: np.ndarray
+    shape: np.ndarray
+    white: np.ndarray
+    spent: Floats
+    travel: Floats
+    inverse: np.ndarray
+
+
 @dataclass(frozen=True)
 class DecayFit:
     """`poles` is (mode, 4): turn, rate, drag and shift. The last two are free if `nonlinear`."""
@@ -66,42 +79,64 @@ class DecayFit:
         return np.flatnonzero(self.band.valid[self.start : self.end]).astype(float)
 
     @cached_property
-    def _solution(self) -> tuple[np.ndarray, ...]:
+    def _solution(self) -> _Solution:
         data = self.band.envelope[self.start : self.end][self.band.valid[self.start : self.end]]
         shape, travel, spent = _terms(self.poles, self.time)
-        gram = shape.conj().T @ shape
+        data, white = self._whitened(data), self._whitened(shape)
+        gram = white.conj().T @ white
         gram.flat[:: len(gram) + 1] = gram.diagonal() * (1 + 1e-11) + 1e-200
         inverse = np.linalg.inv(gram)
-        amplitudes = inverse @ (shape.conj().T @ data)
-        return amplitudes, data - shape @ amplitudes, shape, spent, travel, inverse
+        amplitudes = inverse @ (white.conj().T @ data)
+        return _Solution(
+            amplitudes, data - white @ amplitudes, shape, white, spent, travel, inverse
+        )
+
+    def _whitened(self, values: np.ndarray) -> np.ndarray:
+        """Of values at the valid samples."""
+        if self.band.whitening is None or self.time.size == self.length:
+            return self.band.whitened(values)
+        whole = np.zeros((self.length, *values.shape[1:]), dtype=complex)
+        whole[self.time.astype(int)] = values
+        return np.asarray(self.band.whitened(whole)[self.time.astype(int)])
+
+    def _jacobian(self, free: np.ndarray) -> np.ndarray:
+        found = self._solution
+        slopes = _slopes(self.poles, self.time, found.travel, found.spent)
+        return self._whitened((slopes * (found.shape * found.amplitudes)[..., None])[:, free])
 
     @property
     def amplitudes(self) -> np.ndarray:
-        return self._solution[0]
+        return self._solution.amplitudes
 
     @cached_property
     def residual(self) -> np.ndarray:
-        """At every sample of the stretch, and zero where it is not valid."""
+        """Whitened, at every sample of the stretch, and zero where that is not valid."""
         whole = np.zeros(self.length, dtype=complex)
-        whole[self.time.astype(int)] = self._solution[1]
+        whole[self.time.astype(int)] = self._solution.residual
         return whole
 
     @cached_property
+    def misfit(self) -> np.ndarray:
+        """The residual before whitening."""
+        part, model = slice(self.start, self.end), self.shapes(self.start, self.end).sum(axis=1)
+        return np.asarray((self.band.envelope[part] - model) * self.band.valid[part])
+
+    @cached_property
     def cost(self) -> float:
-        return float(np.vdot(self._solution[1], self._solution[1]).real)
+        return float(np.vdot(self._solution.residual, self._solution.residual).real)
 
     @cached_property
     def energies(self) -> Floats:
-        return np.asarray((np.abs(self._solution[2] * self.amplitudes) ** 2).sum(axis=0))
+        return np.asarray((np.abs(self._solution.shape * self.amplitudes) ** 2).sum(axis=0))
 
     @cached_property
     def mean_level(self) -> Floats:
         """The A / A0 at which each mode has the rate and turn that a linear fit would find."""
-        weight = np.abs(self._solution[2]) ** 2 + 1e-200
+        weight = np.abs(self._solution.shape) ** 2 + 1e-200
         centred = self.time[:, None] - self.time @ weight / weight.sum(axis=0)
         moment = weight * centred
         return np.asarray(
-            (moment * self._solution[4]).sum(axis=0) / ((moment * centred).sum(axis=0) + 1e-300)
+            (moment * self._solution.travel).sum(axis=0) / ((moment * centred).sum(axis=0) + 1e-300)
         )
 
     @property
@@ -129,11 +164,9 @@ class DecayFit:
 
     def normal_equations(self, free: np.ndarray) -> tuple[Floats, Floats]:
         """J^T J and J^T r of the `free` parameters, with the amplitudes projected out."""
-        amplitudes, residual, shape, spent, travel, inverse = self._solution
-        slopes = _slopes(self.poles, self.time, travel, spent)
-        jacobian = (slopes * (shape * amplitudes)[..., None])[:, free]
-        jacobian = jacobian - shape @ (inverse @ (shape.conj().T @ jacobian))
-        return (jacobian.conj().T @ jacobian).real, (jacobian.conj().T @ residual).real
+        found, jacobian = self._solution, self._jacobian(free)
+        jacobian = jacobian - found.white @ (found.inverse @ (found.white.conj().T @ jacobian))
+        return (jacobian.conj().T @ jacobian).real, (jacobian.conj().T @ found.residual).real
 
     def with_poles(self, poles: Floats, nonlinear: np.ndarray | None = None) -> "DecayFit":
         flags = self.nonlinear if nonlinear is None else nonlinear
@@ -174,6 +207,21 @@ class DecayFit:
         free[mode] = True
         matrix, gradient = self.normal_equations(free)
         return float(gradient @ inverse_of(matrix) @ gradient)
+
+    def braking(self, mode: int) -> tuple[int, float]:
+        """The sample from which a mode most clearly falls faster, and what that would gain."""
+        found, onsets = self._solution, np.linspace(0.25, 0.95, 15) * self.length
+        late = np.maximum(self.time[:, None] - onsets, 0) / self.length
+        losses = np.hstack([np.expm1(-rate * late) for rate in (1, 10, 40)])
+        losses = self._whitened(losses * found.shape[:, [mode]] * found.amplitudes[mode])
+        fitted = np.hstack([found.white, 1j * found.white, self._jacobian(self.free)])
+        known, trials, wanted = (
+            np.concatenate([each.real, each.imag]) for each in (fitted, losses, found.residual)
+        )
+        basis = np.linalg.qr(known)[0]
+        trials -= basis @ (basis.T @ trials)
+        gains = np.maximum(wanted @ trials, 0) ** 2 / ((trials**2).sum(axis=0) + 1e-300)
+        return self.start + int(onsets[gains.argmax() % onsets.size]), float(gains.max())
 
     def with_nonlinear(self, mode: int, nonlinear: bool) -> "DecayFit":
         poles, flags = self.poles.copy(), self.nonlinear.copy()

@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
 from solver.core.arrays import Floats
 from solver.core.progress import SILENT, Progress
@@ -52,8 +54,11 @@ def identify(
     bands = bands_of(values, step, centres, gaps, none)
     clipped = clipped_in(values, 1 / (bands[0].centre * step)) if bands else none
     if clipped.any():
-        bands = bands_of(values, step, centres, gaps, clipped)
-    counts = {"spikes": int(spikes.sum()), "clipped": int(clipped.sum())}
+        # Between clipped peaks, the higher bands hold only harmonics.
+        spans = maximum_filter1d(clipped, int(1.2 / (bands[0].centre * step)) + 1)
+        spans = minimum_filter1d(spans, int(1.2 / (bands[0].centre * step)) + 1) | clipped
+        bands = bands_of(values, step, centres, gaps, spans)
+    counts: dict[str, Any] = {"spikes": int(spikes.sum()), "clipped": int(clipped.sum())}
     asked = settings.kind
     if asked == "sweep" or (
         asked == "auto" and bands and is_sweep(values if drive is None else drive, step, bands[0])
@@ -64,15 +69,17 @@ def identify(
     kind: RecordKind = "decay"
     if not modes:
         kind = "ambient"
-        moving = [band for band in bands if not band.is_steady]
+        moving = [band for band in bands if not band.is_driven]
         modes = [m for b in moving for m in ambient_modes(b) if _belongs(m.frequency, b, moving)]
-        steady = max((b for b in bands if b.is_steady), key=lambda b: b.size.max(), default=None)
+        steady = max((b for b in bands if b.is_driven), key=lambda b: b.size.max(), default=None)
         if steady and all(mode.amplitude < 0.05 * steady.size.max() for mode in modes):
             return Identification("steady", steady_frequency=_mean_frequency(steady), **counts)
         if not modes or asked == "decay":
             return Identification("ambient" if modes else "none", **counts)
     harmonics = [mode for mode in modes if _is_harmonic(mode, modes)]
     modes = [m for m in modes if m not in harmonics and m.frequency <= settings.highest]
+    if kind == "decay":
+        modes = [mode for mode in modes if not _is_artefact(mode, modes)]
     # The energy of a mode, so that the high modes in an accelerometer's signal do not come first.
     kept = sorted(modes, key=lambda mode: -mode.amplitude / mode.frequency)[: settings.modes]
     return Identification(
@@ -128,7 +135,7 @@ def _decay_modes(
 def _is_decay(mode: ModeInPull, band: Band, bands: Sequence[Band]) -> bool:
     damping = mode.rate / (2 * np.pi * mode.frequency)
     falls = mode.rate > 3 * mode.rate_error and mode.loss > 0.03 * mode.amplitude
-    clear = mode.amplitude > 0.004 * bands[0].variation
+    clear = mode.amplitude > 0.008 * bands[0].variation
     return falls and clear and damping < _MOST_DAMPING and _belongs(mode.frequency, band, bands)
 
 
@@ -177,6 +184,15 @@ def _is_harmonic(mode: IdentifiedMode, modes: Sequence[IdentifiedMode]) -> bool:
             if abs(ratio / round(ratio) - 1) < min(reach, 0.01):
                 return True
     return False
+
+
+def _is_artefact(mode: IdentifiedMode, modes: Sequence[IdentifiedMode]) -> bool:
+    """A mode with no clear decay, which is faint or lies beside a stronger one."""
+    return not mode.has_damping and any(
+        mode.amplitude
+        < other.amplitude * (1 if abs(mode.frequency / other.frequency - 1) < 0.05 else 0.03)
+        for other in modes
+    )
 
 
 def _mean_frequency(band: Band) -> float:

@@ -8,9 +8,10 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from solver.core.progress import Progress
+from solver.fatigue.modal.background import with_background
 from solver.fatigue.modal.bands import Band, smoothed
 from solver.fatigue.modal.damping import ModeInPull, modes_in
-from solver.fatigue.modal.decay_fit import DecayFit, first_fit
+from solver.fatigue.modal.decay_fit import DRAG, DecayFit, first_fit
 
 MOST_PULLS = 60
 _MOST_MODES = 4
@@ -19,25 +20,37 @@ _FIRST_LENGTH = 12
 _LEAST_LENGTH = 5
 _WEAKEST_PULL = 0.04
 _RELEASE = 0.85
-# The misfit that is allowed beyond the noise, over the first amplitude: in still air, and in wind.
+# The misfit that is allowed beyond the noise, over the first amplitude: strict, then lenient.
 _TOLERANCES = (0.008, 0.05)
 # What a term must take from the squared residual, in variances of the noise.
 _NONLINEAR_GAIN = 7.0
+_BRAKING_GAIN = 4.0
 _MODE_GAIN = 16.0
 
 
 def free_decays(band: Band, progress: Progress) -> list[DecayFit]:
-    """In order of time."""
+    """In order of time. The search is repeated if it shows a background vibration."""
     if band.is_random:
         return []
+    # An evenly forced record is one long decay or ambient vibration, which has peaks without end.
+    limits = (2, 1) if band.is_evenly_forced else (MOST_PULLS, _MOST_FAILURES)
+    fits = _search(band, *limits, progress)
+    for _ in range(2):
+        shaken = with_background(band, fits)
+        if shaken is None or shaken.background < 1.3 * fits[0].band.background:
+            break
+        fits = _search(shaken, *limits, progress)
+    return fits
+
+
+def _search(band: Band, most: int, patience: int, progress: Progress) -> list[DecayFit]:
+    """Up to `most` decays, from the highest peak down, until `patience` more peaks have failed."""
     size = band.size
-    least = max(_WEAKEST_PULL * size.max(), 5 * band.sample_noise)
+    least = max(_WEAKEST_PULL * size.max(), 5 * band.sample_noise, 4 * band.background)
     is_peak = (size == maximum_filter1d(size, 7)) & (size > least)
     peaks = np.flatnonzero(is_peak).tolist()
     taken, found, failures = np.zeros(size.size, dtype=bool), list[DecayFit](), 0
     tried: set[int] = set()
-    # An evenly forced record is one long decay or ambient vibration, which has peaks without end.
-    most, patience = (2, 1) if band.is_evenly_forced else (MOST_PULLS, _MOST_FAILURES)
     while peaks and len(found) < most and failures < patience + len(found):
         progress.check()
         peak = max(peaks, key=lambda at: size[at])
@@ -93,11 +106,11 @@ def _starts(band: Band, peak: int, last: int) -> list[int]:
 def _decay_from(band: Band, start: int, first: int, last: int) -> DecayFit | None:
     """The most certain decay through `start` that lies between `first` and `last`."""
     best, error = None, np.inf
-    for tolerance in _TOLERANCES:
+    for tolerance in _TOLERANCES[:1] if band.background else _TOLERANCES:
         fit = _grown(band, start, last, tolerance)
         if fit is None:
             continue
-        fit = _simplified(fit)
+        fit = _unbraked(_simplified(fit))
         if (earlier := _grown_back(fit, first)) is not fit:
             fit = _simplified(earlier)
         main = _main_mode(fit)
@@ -177,9 +190,10 @@ def _grown(band: Band, start: int, last: int, tolerance: float) -> DecayFit | No
     while fit is not None and fit.end < last:
         limit = min(fit.end + 2 * fit.length, last)
         model = fit.shapes(fit.end, limit)
-        if np.abs(model[0]).max() < max(0.3 * band.sample_noise, 0.1 * allowed):
+        if np.abs(model[0]).max() < max(0.3 * band.sample_noise, 0.1 * allowed, band.background):
             break
         error = (band.envelope[fit.end : limit] - model.sum(axis=1)) * band.valid[fit.end : limit]
+        error = band.whitened(np.append(fit.misfit, error))[fit.length :]
         reach = fit.end + _fitting(band, error, allowed)
         # Where the prediction fails at once, the fit may only lack a term that is now needed.
         resumes = fit.end + int(np.append(band.valid[fit.end : last], True).argmax())
@@ -199,6 +213,18 @@ def _cut_back(fit: DecayFit, reach: int, allowed: float) -> DecayFit:
     return shorter if _fits(shorter, allowed) else fit
 
 
+def _unbraked(fit: DecayFit) -> DecayFit:
+    """Ended before a hand or a damper begins to stop the blade, which noise can hide."""
+    mode = int(fit.energies.argmax())
+    linear = fit.with_nonlinear(mode, False) if fit.poles[mode, DRAG] < 0 else fit
+    onset, gain = linear.braking(mode)
+    end = onset - fit.band.window // 2 - fit.length // 20
+    least = max(_BRAKING_GAIN * _noise(fit), 0.5 * _excess(linear), linear.cost - fit.cost)
+    if gain < least or fit.band.valid[fit.start : max(end, 0)].sum() < _FIRST_LENGTH:
+        return fit
+    return _simplified(linear.over(fit.start, end))
+
+
 def _grown_back(fit: DecayFit, first: int) -> DecayFit:
     """Toward the release, as far as the modes predict the envelope."""
     band, origin = fit.band, fit.start
@@ -207,7 +233,8 @@ def _grown_back(fit: DecayFit, first: int) -> DecayFit:
         model = fit.shapes(start, fit.start).sum(axis=1)
         error = (band.envelope[start : fit.start] - model) * band.valid[start : fit.start]
         allowed = 0.004 * band.size[fit.start] + 2 * np.sqrt(_excess(fit) / fit.time.size)
-        wrong = error.size - _fitting(band, error[::-1], allowed)
+        backward = band.whitened(np.append(error, fit.misfit)[::-1].conj())[fit.length :]
+        wrong = error.size - _fitting(band, backward, allowed)
         if wrong:
             start += wrong
             # A drive that ends leaves the envelope at a slant, so the release is later than this.

@@ -22,15 +22,18 @@ _ADVICE = "Check the units of the gauge and the load, and the positions."
 
 def checked(project: Project, fit: PullFit, pulled_at: float | None) -> PullFit:
     """With a warning for each check that fails."""
-    gauges, notes = [], list[str]()
+    gauges, first, notes = [], list[str](), list[str]()
     for at, gauge in enumerate(fit.gauges):
         doubts = list(_size_notes(project, gauge, float(np.ptp(fit.applied[:, at]))))[:1]
         gauges.append(gauge.replace(faults=(*gauge.faults, "implausible")) if doubts else gauge)
-        notes += [*doubts, *_name_notes(gauge), *_change_notes(project, gauge)]
+        first += doubts
+        notes += [*_name_notes(gauge), *_change_notes(project, gauge)]
         if project.blade is not None and pulled_at is not None:
             moment = float(np.abs(fit.applied[:, at]).max())
             notes += _lever_notes(project.blade, gauge, moment, pulled_at)
-    return fit.replace(gauges=tuple(gauges), warnings=tuple(dict.fromkeys((*fit.warnings, *notes))))
+    return fit.replace(
+        gauges=tuple(gauges), warnings=tuple(dict.fromkeys((*first, *fit.warnings, *notes)))
+    )
 
 
 def _size_notes(project: Project, gauge: Gauge, moment: float) -> Iterator[str]:

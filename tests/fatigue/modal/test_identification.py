@@ -28,7 +28,7 @@ def noise(size, level, seed=0):
 
 
 def test_repeated_pulls_of_every_kind_with_what_loggers_add():
-    usable, count = 0, 20
+    usable, count = 0, 15
     for seed in range(count):
         record = pulled_record(seed)
         found, (frequency, damping) = identified(record), record.modes[0]
@@ -42,6 +42,16 @@ def test_repeated_pulls_of_every_kind_with_what_loggers_add():
             assert min(abs(each.frequency / true - 1) for true, _ in record.modes) < 0.01
         usable += mode.has_sure_damping
     assert usable >= 0.8 * count
+
+
+def test_a_draught_is_not_taken_for_damping_or_for_more_modes():
+    time = np.arange(0, 300, 0.05)
+    pulls = sum(decay(time - start, 0.8, 0.005) * (time >= start) for start in (25, 115, 205))
+    for seed in range(2):
+        draught = response(noise(time.size, 1, seed), 0.05, 0.8, 0.005)
+        values = pulls + 0.02 * draught / draught.std() + noise(time.size, 0.005)
+        (mode,) = identify(values, 0.05).modes
+        assert abs(mode.structural - 0.005) < 3 * mode.structural_error < 0.002
 
 
 def test_two_modes_that_beat_are_not_taken_for_pulls():

@@ -94,6 +94,14 @@ def test_one_load_cell_needs_each_log_s_angle_and_a_place_on_the_blade(user, tmp
     )
 
 
+@pytest.mark.parametrize("title", ["Modal test", "Gauge calibration"])
+def test_an_example_without_measurements_shows_simulated_ones(user, title):
+    page = page_of(user, title)
+    assert page.answer.sentence.text().startswith("Simulated: The ")
+    assert page.table.rows and not page.table.model.enter([["edge 1"]], 0, 0)
+    assert not user.window.document.modified
+
+
 def test_a_log_that_cannot_be_read_changes_nothing(user, tmp_path):
     page = page_of(user, "Modal test")
     (tmp_path / "a.tdms").write_bytes(b"nonsense" * 10)
