@@ -22,6 +22,8 @@ DEFAULT_EXPONENT = 10.0
 FEWEST_CYCLES = 1000
 """An N or a life of fewer cycles is more likely a misreading than a design load."""
 _LARGEST_MOMENT = 1e12
+NO_STRENGTH = _LARGEST_MOMENT
+"""Stands in a column of strengths at a station where none is given."""
 _COLUMNS = ("position", "amplitude", "mean", "positive_strength", "negative_strength")
 
 
@@ -180,9 +182,8 @@ def _mean_correction(
     def strength(side: str) -> Floats:
         given: Floats | None = getattr(table, f"{side}_strength")
         first: float | None = getattr(settings, f"{direction}_{side}")
-        if given is not None:
-            return given
-        return least if first is None else least * first / least[0]
+        guessed = least if first is None else least * first / least[0]
+        return guessed if given is None else np.where(given < NO_STRENGTH, given, guessed)
 
     diagram = GoodmanDiagram(
         strength("positive"), strength("negative"), settings.mean_factor, settings.amplitude_factor

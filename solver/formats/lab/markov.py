@@ -17,6 +17,7 @@ from solver.core.numbers import DecimalMark
 from solver.core.provenance import Origin, Origins
 from solver.fatigue.cycles import Cycles
 from solver.formats.lab.loads import meaning
+from solver.formats.lab.loads.counts import count_factor, entry_share
 from solver.formats.lab.loads.intervals import MIDPOINTS, midpoint
 from solver.formats.lab.loads.notes import (
     CLASS_BOUNDS,
@@ -31,7 +32,7 @@ from solver.formats.lab.names import stations_in
 from solver.formats.options import Ambiguous
 from solver.formats.tables.account import Region, used_cells
 from solver.formats.tables.columns import parse_heading
-from solver.formats.tables.grid import CellGrid, decimal_mark
+from solver.formats.tables.grid import SPACES, CellGrid, decimal_mark
 from solver.formats.tables.numbers import Cell, is_number, to_number
 from solver.formats.tables.quantities import MOMENT
 from solver.formats.tables.rows import SUMMARY
@@ -68,6 +69,23 @@ class Corner(NamedTuple):
         )
 
 
+def with_corner_cells(sheet: CellGrid) -> CellGrid:
+    """With the empty corner that a matrix loses where spaces separate its cells."""
+    rows = list(sheet.rows)
+    for row in range(1, len(rows) - 1 if sheet.delimiter == SPACES else 0):
+        is_short = len(rows[row]) + 1 == len(rows[row + 1]) and not is_number(rows[row - 1][0])
+        if is_short and all(map(_is_class, rows[row])) and _axes_above(sheet, row):
+            rows[row] = ["", *rows[row]]
+    return sheet if rows == sheet.rows else replace(sheet, rows=rows)
+
+
+def _axes_above(grid: CellGrid, row: int) -> tuple[str, str] | None:
+    """What a title such as `rows: range, columns: mean` says of the rows and the columns."""
+    titles = "; ".join(grid.remark(at).text for at in range(max(row - 4, 0), row))
+    down, across = (pattern.search(titles) for pattern in _AXIS_IN_TITLE)
+    return (down[1].strip(), across[1].strip()) if down and across else None
+
+
 def corners(grid: CellGrid) -> list[Corner]:
     """The corner of each matrix, row by row."""
     found = (
@@ -93,10 +111,8 @@ def _blank_corners(grid: CellGrid) -> Iterator[Corner | None]:
         down = next((cell for cell in lefts if cell != ""), "") if first > 1 else ""
         above = next((cell for cell in grid.rows[row - 1][first - 1 :] if cell != ""), "")
         corner = Corner(row, first - 1, str(down), str(above), row - 1)
-        titles = "; ".join(grid.remark(at).text for at in range(max(row - 4, 0), row))
-        named = [pattern.search(titles) for pattern in _AXIS_IN_TITLE]
-        if named[0] and named[1]:
-            corner = Corner(row, first - 1, named[0][1].strip(), named[1][1].strip(), row)
+        if axes := _axes_above(grid, row):
+            corner = Corner(row, first - 1, *axes, row)
         yield corner if corner.down and corner.across and _are_axes(corner) else None
 
 
@@ -193,8 +209,8 @@ def _matrix(grid: CellGrid, corner: Corner, end: int, context: Context, reading:
         ranges = ranges * _range_factor(corner, context, reading, origins)
     if (ranges < 0).any():
         raise grid.error("a range must not be negative; are ranges and means swapped?", corner.row)
-    share, of_share = meaning.entry_share(context, reading, corner.is_from_to)
-    times, of_times = meaning.count_factor(context, context.own[0], reading)
+    share, of_share = entry_share(context, reading, corner.is_from_to)
+    times, of_times = count_factor(context, context.own[0], counts.sum(), reading)
     direction, origins[":direction"] = meaning.direction_of(context, reading)
     rows, columns = range(corner.row + 1, end), range(1, cells.shape[1])
     counted = used_cells(grid, rows, columns, f"{direction} counts at {position:g} m")

@@ -8,7 +8,8 @@ from solver.blade.modes import Direction
 from solver.core.units import format_quantity
 from solver.fatigue.plausibility import target_doubts
 from solver.formats.imported import Choice, Imported
-from solver.formats.lab.loads.meaning import DIRECTION_CHOICES, TRANSITION_CHOICES
+from solver.formats.lab.loads.counts import TRANSITION_CHOICES
+from solver.formats.lab.loads.meaning import DIRECTION_CHOICES
 from solver.formats.lab.targets import TargetFile, read_targets
 from solver.formats.options import ImportOptions, flag_of
 from solver.formats.tables.text import Pasted, Source

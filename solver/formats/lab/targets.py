@@ -12,15 +12,16 @@ from solver.core.provenance import Origins
 from solver.fatigue.targets import TargetTable
 from solver.formats.lab.loads.account import account_of
 from solver.formats.lab.loads.assembly import assembled
-from solver.formats.lab.loads.bounds import without_bounds
+from solver.formats.lab.loads.bounds import Rewritten, without_bounds
 from solver.formats.lab.loads.columns import MOMENTS, ONE_STATION, by_slope, count_columns
 from solver.formats.lab.loads.columns import TARGET_TABLE as TARGET_TABLE
 from solver.formats.lab.loads.intervals import rejoined
 from solver.formats.lab.loads.notes import FACTOR, Note, measures_in, names_of, notes_of
 from solver.formats.lab.loads.reading import Loads, Reading
+from solver.formats.lab.loads.subheadings import with_subheadings
 from solver.formats.lab.loads.table import read_table_loads
 from solver.formats.lab.loads.wide import station_columns, with_station_headings
-from solver.formats.lab.markov import corners, read_matrices
+from solver.formats.lab.markov import corners, read_matrices, with_corner_cells
 from solver.formats.lab.names import direction_in, stations_in
 from solver.formats.options import NO_OPTIONS, ImportOptions
 from solver.formats.tables.account import FileAccount
@@ -59,7 +60,7 @@ class TargetFile(NamedTuple):
 
 def holds_targets(grid: CellGrid) -> bool:
     with suppress(InputError):
-        grid = without_bounds(with_station_headings(rejoined(grid))).sheet
+        grid = _prepared(_mended(grid), NO_OPTIONS).sheet
         if "position" in columns_named(grid, TARGET_TABLE):
             headings = find_header(grid, TARGET_TABLE).headings
             return bool(matches_spec(grid, TARGET_TABLE) or by_slope(headings) or corners(grid))
@@ -97,7 +98,7 @@ def read_targets(
     for each in sources:
         reading.regions = []
         with errors_in_file(str(each)):
-            sheets = [rejoined(sheet) for sheet in read_grids(each, options.replace(sheet=None))]
+            sheets = [_mended(sheet) for sheet in read_grids(each, options.replace(sheet=None))]
             found = list(_loads_in(each, sheets, reading))
         files.append((sheets, reading.regions, found))
         loads += found
@@ -113,9 +114,21 @@ def read_targets(
     return TargetFile(tables, notes, warnings, origins, accounts, frozenset(reading.used))
 
 
+def _mended(sheet: CellGrid) -> CellGrid:
+    """With the cells that splitting a text has cut in two or lost."""
+    return with_corner_cells(rejoined(sheet))
+
+
+def _prepared(sheet: CellGrid, options: ImportOptions) -> Rewritten:
+    """With headings and values in a form that the table engine reads."""
+    headed = with_subheadings(with_station_headings(sheet))
+    found = without_bounds(headed.sheet, options)
+    return found._replace(regions=[*headed.regions, *found.regions])
+
+
 def _loads_in(source: Source, sheets: list[CellGrid], reading: Reading) -> Iterator[Loads]:
     options = reading.options
-    prepared = [without_bounds(with_station_headings(sheet), options) for sheet in sheets]
+    prepared = [_prepared(sheet, options) for sheet in sheets]
     sheets = [each.sheet for each in prepared]
     by_name = {sheet.sheet: sheet for sheet in sheets}
     chosen = sheets

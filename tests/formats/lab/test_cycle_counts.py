@@ -40,6 +40,8 @@ def amplitudes(text, **options):
         "Rows: range [kNm], columns: mean [kNm]\n,1000,3000\n2000,4e7,0\n6000,0,2e5",
         ",,Mean [kNm]\n,,1000,3000\nRange [kNm],2000,4e7,0\n,6000,0,2e5",
         "range [kNm],flap count\n2000,4e7\n6000,2e5",
+        "From 10-minute simulations\n" + MATRIX,
+        "# rows: range [kNm], columns: mean [kNm]\n     1000 3000\n2000 4e7 0\n6000 0 2e5",
         "range [kNm],occurrences\n2000,4e7\n6000,2e5",
         "Schwingbreite [kNm];Anzahl;Wiederholungen\n2000;40;1e6\n6000;0,5;4e5",
         "range [kNm],half cycles\n2000,8e7\n6000,4e5",
@@ -82,7 +84,11 @@ def test_counts_that_are_no_life_are_queried():
     yearly = record.replace("count", "count per year")
     assert asked(yearly) == "--life"
     assert read(yearly, life=20 * YEAR).tables["flap"].spectrum.counts.sum() == pytest.approx(50)
-    assert asked(record.replace("count", "cycles per 10 min")) == "--occurrences"
+    assert asked(record.replace("count", "cycles per seed")) == "--occurrences"
+    for title in ("one 10-minute simulation", "T = 600 s", "十分钟仿真"):
+        assert asked(f"{title}\n{record}") == "--life"
+        counts = read(f"{title}\n{record}", life=20 * YEAR).tables["flap"].spectrum.counts
+        assert counts.sum() == pytest.approx(2.5 * 20 * YEAR / 600)
     assert asked("flap 0 m, counts in thousands\n" + MATRIX) == "--occurrences"
     assert "flap:classes" in drafted(read("flap 0 m, labels are lower bounds\n" + MATRIX))
     weighted = "position [m],range [kNm],count,hours\n0,4000,2e6,9\n0,1000,5e6,80\n"

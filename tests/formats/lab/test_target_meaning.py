@@ -142,10 +142,31 @@ def test_two_readings_are_a_question_that_its_flag_answers(text, flag):
 
 def test_the_slope_that_is_asked_for_chooses_its_column():
     text = "position [m],DEL range m=10 [kNm],DEL range m=14 [kNm]\n0,2400,1800\n10,1400,1000\n"
-    assert asked(text) == "--column"
+    assert asked(text) == "--exponent"
     for options in ({"exponent": 14}, {"columns": {"amplitude": "3"}}):
         table = read(text, **options).tables["flap"]
         assert (table.amplitude[0], table.exponent) == (9e5, 14)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "等效载荷（峰峰值，kNm）\n距叶根/m,挥舞弯矩,,摆振弯矩\n,m=4,m=10,m=4,m=10\n0,6,8,7,5\n9,3,4,3,2\n",
+        "z [m],Flap range [kNm],,Edge range [kNm]\n,m = 4,m = 10,m = 4,m = 10\n0,6,8,7,5\n",
+        "Ranges\n,m=4,,m=10\nz [m],Flap [kNm],Edge [kNm],Flap [kNm],Edge [kNm]\n0,6,7,8,5\n",
+        "z,Flap range,,Edge range\n,m=4,m=10,m=4,m=10\nm,kNm,kNm,kNm,kNm\n0,6,8,7,5\n9,3,4,3,2\n",
+    ],
+)
+def test_a_row_of_slopes_belongs_to_the_headings(rows):
+    assert asked(rows) == "--exponent"
+    tables = read(rows, exponent=10).tables
+    assert [each.amplitude[0] for each in tables.values()] == [4e3, 2.5e3]
+
+
+def test_a_name_may_give_the_life():
+    found = read("z_m,Mamp_edge_kNm\n0,2400\n9,900\n", "DEL_1Hz_25years_m10.csv")
+    assert basis(found) == {"edge": (25 * YEAR, 10)}
+    assert "edge.cycles" in drafted(found)
 
 
 @pytest.mark.parametrize(
@@ -221,6 +242,7 @@ def test_the_content_decides_the_direction():
         ("position [m],amplitude [kNm],load factor\n0,9,1.2\n5,4,1.3\n", "factor"),
         ("Add 10 % for temperature\n" + TABLE, "factor"),
         ("Vorläufige Werte\n" + TABLE, "provisional"),
+        ("position [m],amplitude [kNm],,note\n0,9,12,a\n5,4,5,b\n", "column"),
         ("R = 0.1\n" + TABLE, "mean"),
         ("Extreme loads\nz [m],Mmax [kNm],Mmin [kNm]\n0,9,-5\n", "static"),
         ("position [m],amplitude [kNm],R\n0,9,0.1\n5,4,0.1\n", "mean"),

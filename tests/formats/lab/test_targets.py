@@ -2,6 +2,7 @@ import pytest
 from openpyxl import Workbook
 
 from solver.core.errors import InputError
+from solver.fatigue.targets import Targets
 from solver.formats.lab.targets import read_targets
 from solver.formats.options import Ambiguous, ImportOptions
 from solver.formats.table_writer import write_tables
@@ -102,3 +103,13 @@ def test_a_sheet_or_a_file_for_each_station(tmp_path):
 def test_faults_are_named(text, cause):
     with pytest.raises(InputError, match=cause):
         flap(text)
+
+
+def test_a_blank_strength_is_guessed_at_that_station_alone():
+    head = "position [m],amplitude [kN m],mean [kN m],positive strength [kN m]\n0,800,100,9000\n"
+    partly, none = (
+        Targets(flap=flap(text))
+        for text in (head + "5,400,50,", head.replace("9000", "") + "5,400,50,")
+    )
+    guessed = none.mean_correction("flap").diagram.positive
+    assert partly.mean_correction("flap").diagram.positive.tolist() == [9e6, guessed[1]]

@@ -13,7 +13,7 @@ from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column, Rows
 from solver.blade.modes import Direction
 from solver.core.arrays import Floats
-from solver.fatigue.targets import TargetTable
+from solver.fatigue.targets import NO_STRENGTH, TargetTable
 from solver.studies.rig.targets import restated
 
 _SPECTRA_SHOWN = 4
@@ -108,7 +108,9 @@ class TargetEditor(TableWidget):
             return TargetTable.model_validate(values | {"source": _ENTERED})
         for name in ("positive_strength", "negative_strength"):
             if (strength := getattr(before, name)) is not None:
-                values[name] = np.interp(position, before.position, strength)
+                unknown = np.interp(position, before.position, strength >= NO_STRENGTH) > 1e-9
+                between = np.interp(position, before.position, strength)
+                values[name] = np.where(unknown, NO_STRENGTH, between)
         source = before.source.removesuffix(_EDITED) + _EDITED * (before.source != _ENTERED)
         return before.replace(**values, spectrum=None, source=source)
 

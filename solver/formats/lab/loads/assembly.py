@@ -14,13 +14,11 @@ from solver.fatigue.spectrum import Spectrum
 from solver.fatigue.targets import DEFAULT_CYCLES, TargetTable
 from solver.formats.lab.loads import meaning
 from solver.formats.lab.loads.basis import Settled, settle
+from solver.formats.lab.loads.counts import SHORTEST_LIFE
 from solver.formats.lab.loads.reading import Loads, Reading, by_default
 from solver.formats.lab.loads.repeats import ADD, LARGEST
 from solver.formats.options import NeedsChoice
 from solver.project.origins import TYPED
-
-SHORTEST_LIFE = 1e5
-"""A rotor turns about 1e8 times in its life, and even a truncated spectrum has more cycles."""
 
 
 def assembled(

@@ -202,8 +202,10 @@ def design_life(
     """In seconds, from the option or the file. `cause` says why it is needed."""
     if (given := reading.option("life")) is not None:
         return Settled(given, TYPED)
-    lives = [each for each in stated("life", direction, context) if not each.is_guess]
+    lives = stated("life", direction, context)
     lives = [each for each in lives if (each.value or 0) > YEAR]  # Not that of "counts in 1 year".
     if len(lives) != 1 or lives[0].value is None:
         raise NeedsNumber(cause, "life", context.file)
-    return Settled(lives[0].value, read_from(lives[0].note))
+    life, note, is_guess = lives[0].value, lives[0].note, lives[0].is_guess
+    sentence = f"A life of {format_quantity(life, 'years')} is guessed from the file's name."
+    return Settled(life, guessed_from(note, sentence) if is_guess else read_from(note))

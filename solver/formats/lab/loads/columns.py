@@ -9,12 +9,14 @@ import numpy as np
 from solver.blade.calibration import DIRECTIONS
 from solver.core.errors import InputError
 from solver.core.numbers import find_numbers, normalised, readings
+from solver.core.units import format_number
+from solver.fatigue.targets import NO_STRENGTH
 from solver.formats.lab.loads.intervals import MIDPOINTS, with_midpoints
 from solver.formats.lab.loads.notes import without_parameters
 from solver.formats.lab.loads.reading import Reading
 from solver.formats.lab.loads.statements import statements_in
 from solver.formats.lab.names import direction_in
-from solver.formats.options import ImportOptions
+from solver.formats.options import ImportOptions, NeedsChoice
 from solver.formats.tables.columns import ANY_POSITION, ColumnSpec, Heading, TableSpec
 from solver.formats.tables.grid import CellGrid
 from solver.formats.tables.header import find_header
@@ -59,8 +61,10 @@ _BESIDE_POSITION = (
     _number("occurrences", "repetitions", "repeats"),
     *_for_each_side(ColumnSpec("slope", NUMBER, _SLOPE, False, "positive")),
     ColumnSpec("factor", NUMBER, ("factor included",), False, "positive"),
-    ColumnSpec("positive_strength", MOMENT, ("tensile strength", "xt"), False),
-    ColumnSpec("negative_strength", MOMENT, ("compressive strength", "xc"), False),
+    ColumnSpec("positive_strength", MOMENT, ("tensile strength", "xt"), False, blank=NO_STRENGTH),
+    ColumnSpec(
+        "negative_strength", MOMENT, ("compressive strength", "xc"), False, blank=NO_STRENGTH
+    ),
 )
 _POSITION = replace(ANY_POSITION, weak_names=(*ANY_POSITION.weak_names, "radius root"))
 TARGET_TABLE = TableSpec("target table", (_POSITION, *_BESIDE_POSITION), one_of=MOMENTS)
@@ -223,7 +227,19 @@ def _untied(draft: MappingDraft, reading: Reading) -> dict[str, str]:
             len(fitting) == 1 or _say_the_same(draft, key, fitting, reading)
         ):
             chosen[key] = str(fitting[0] + 1)
+        elif rivals[1:]:
+            _ask_basis(draft, fitting, reading)
     return chosen
+
+
+def _ask_basis(draft: MappingDraft, rivals: Sequence[int], reading: Reading) -> None:
+    """Columns for several m or N are chosen by that value, which serves both directions."""
+    for key, option, symbol in (("exponent", "exponent", "m"), ("cycles", "table_cycles", "N")):
+        values = [dict(_stated(draft, at)).get(key) for at in rivals]
+        if all(values) and len(set(values)) > 1 and getattr(reading.options, option) is None:
+            choices = {f"{v:.12g}": f"{symbol} = {format_number(v or 0)}" for v in values}
+            question = f"there is a column of moments for each {symbol}"
+            raise NeedsChoice(question, option, choices, draft.grid.file)
 
 
 def _is_rival(draft: MappingDraft, key: str, at: int) -> bool:

@@ -7,9 +7,9 @@ from solver.blade.calibration import DIRECTIONS
 from solver.blade.modes import Direction
 from solver.core.errors import InputError
 from solver.core.provenance import Origin, Origins
-from solver.core.units import YEAR, format_number, format_quantity
+from solver.core.units import format_quantity
 from solver.formats.lab.loads import notes as words
-from solver.formats.lab.loads.basis import design_life, stated
+from solver.formats.lab.loads.basis import stated
 from solver.formats.lab.loads.notes import Note, first_saying, is_included, measures_in
 from solver.formats.lab.loads.reading import Context, Reading, by_default, guessed_from, read_from
 from solver.formats.lab.names import Station, stations_in
@@ -19,7 +19,6 @@ from solver.formats.target_options import CycleMeasure
 from solver.project.origins import TYPED
 
 DIRECTION_CHOICES = {str(name): name.capitalize() for name in DIRECTIONS}
-TRANSITION_CHOICES = {"half": "Half cycles, or transitions", "whole": "Whole, closed cycles"}
 _MEASURE_CHOICES = {"range": "Ranges, peak to valley", "amplitude": "Amplitudes, half the range"}
 _ABOUT_X = re.compile(r"(?<![A-Za-z])M[ _]?[xX](?![a-z]{2})")
 _TEST_FACTOR = re.compile(
@@ -29,7 +28,6 @@ _DESIGN_FACTOR = re.compile(r"(?i)safety|partial|design|material|sicherheit|sikk
 _MEAN = re.compile(
     r"(?i)(mean|mittel|middel|均值|平均|offset|preload|vorlast)[^;\d]{0,30}\d[\d.,]*\s*[kM]?N[\s·]?m"
 )
-_HALVES_COUNTED = re.compile(r"(?i)0[.,]5|1/2|½|resid|incl|inkl|残")
 
 
 def direction_of(context: Context, reading: Reading) -> tuple[Direction, Origin]:
@@ -175,64 +173,6 @@ def _station(context: Context, reading: Reading, what: str) -> tuple[Station, No
     if (given := reading.option("station")) is None:
         raise NeedsNumber(question, "station", context.file)
     return Station(given), None
-
-
-def count_factor(context: Context, counted: Note, reading: Reading) -> tuple[float, Origins]:
-    """What turns the counts under the heading `counted` into those of the whole life."""
-    notes = [counted, *(n for n in (*context.titles, *context.general) if _is_about_counts(n))]
-    if (times := reading.option("occurrences")) is not None:
-        reading.notes.append(f"Every count is multiplied by {format_number(times)} occurrences.")
-        return times, {":occurrences": TYPED}
-    if note := first_saying(words.PER_YEAR, notes):
-        cause = f"{note.quoted} gives the cycles of one year, so the design life is needed"
-        life, origin = design_life(None, context, reading, cause)
-        reading.notes.append(
-            f"The counts of a year are taken for {format_quantity(life, 'years')}."
-        )
-        return life / YEAR, {":occurrences": origin}
-    if "%" in counted.text:
-        question = f"{counted.quoted} gives shares, which need the total number of cycles"
-        raise NeedsNumber(question, "occurrences", context.file)
-    if note := first_saying(words.SCALED_COUNTS, notes[1:]):
-        question = f"{note.quoted} scales the counts, so their multiplier is needed"
-        raise NeedsNumber(question, "occurrences", context.file)
-    if note := first_saying(words.PER_RECORD, notes):
-        question = f"{note.quoted} gives the cycles of one record, not those of the design life"
-        raise NeedsNumber(question, "occurrences", context.file)
-    return 1.0, {}
-
-
-def _is_about_counts(note: Note) -> bool:
-    return bool(
-        re.search(r"(?i)count|cycl|matri|anzahl|zykl|lastsp|lastw|antal|cykl|次|循环", note.text)
-    )
-
-
-def entry_share(context: Context, reading: Reading, is_from_to: bool) -> tuple[float, Origins]:
-    """0.5 where each count is of half cycles, and 1 where it is of whole ones."""
-    notes = [*context.content, *context.names]
-    closed, half = first_saying(words.CLOSED_CYCLES, notes), first_saying(words.HALF_CYCLES, notes)
-    if half and _HALVES_COUNTED.search(half.text) and half not in context.own:
-        closed, half = half, None  # "Half cycles count as 0.5": the counts are of whole cycles.
-    if not (is_from_to or half):
-        return 1.0, {}
-    if given := reading.option("transitions"):
-        return 0.5 if given == "half" else 1.0, {":transitions": TYPED}
-    rainflow = any(re.search(r"(?i)rain.?flow|雨流", note.text) for note in notes)
-    if is_from_to and not (closed or half or rainflow):
-        half = first_saying(words.TRANSITIONS, notes)
-        if half is None:
-            sentence = (
-                "Each entry of the from-to matrix is taken as half a cycle, not a closed one."
-            )
-            return 0.5, {":transitions": by_default(sentence)}
-    if closed and not half:
-        return 1.0, {":transitions": read_from(closed)}
-    if half and not closed and (is_from_to or half in context.own):
-        reading.notes.append(f"Each count is of half cycles, as {half.quoted} says.")
-        return 0.5, {":transitions": read_from(half)}
-    question = "it is not clear whether the counts are of half cycles or of closed cycles"
-    raise NeedsChoice(question, "transitions", TRANSITION_CHOICES, context.file)
 
 
 def included_factor(direction: Direction, context: Context) -> tuple[float, Origins]:

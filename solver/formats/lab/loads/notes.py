@@ -14,6 +14,7 @@ from solver.formats.lab.loads.statements import Statement, statements_in
 from solver.formats.lab.names import directions_mentioned
 from solver.formats.tables.grid import SPACES, CellGrid, Remark
 from solver.formats.tables.numbers import Cell, is_number, shown
+from solver.formats.tables.parsed import ParsedTable
 from solver.formats.tables.vocabulary import words_of
 from solver.formats.target_options import CycleMeasure
 
@@ -97,10 +98,13 @@ _OTHER_RANGE = _words(
     r"|(tip|constant|variable|displacement|strain|deflection)[\s-]+amplitudes?"
 )
 _RANGE = _words(
-    r"cr[êe]te\W+[àa]\W+cr[êe]te|top\W+til\W+(top|bund)|(last|moment)?vidde|pico a pico|Δ\s?M"
+    r"cr[êe]te\W+[àa]\W+cr[êe]te|top\W+til\W+(top|bund)|(last|moment)?vidde"
+    r"|(?<![a-z])m(range|rng|pp)(?![a-z])|pico a pico|Δ\s?M"
 )
 _INFLECTED = _words(r"[^\W\d]*?((?:doppel)?amplitud|schwing[bw]r?eit|vidd)e[nrs]?\b")
-_AMPLITUDE = re.compile(r"(±|\+/-)(?!\s*[\d.,]+\s*(%|°|mm))|(?<![A-Za-z])M[ _]?a(?![A-Za-z])")
+_AMPLITUDE = re.compile(
+    r"(±|\+/-)(?!\s*[\d.,]+\s*(%|°|mm))|(?<![A-Za-z])M[ _]?a(mpl?(itude)?)?(?![A-Za-z])"
+)
 _UNIT = _words(r"[\[(]?(mm|m|hz|years?|jahre|år|年|cycles|mio\.?|million|万次?|[kM]N ?m)[\])]?")
 
 
@@ -142,6 +146,13 @@ def measures_in(text: str) -> set[CycleMeasure]:
 
 def first_saying(pattern: re.Pattern[str], notes: Iterable[Note]) -> Note | None:
     return next((note for note in notes if pattern.search(note.text)), None)
+
+
+def note_at(table: ParsedTable, column: int, text: str, row: int | None = None) -> Note:
+    """From a column's heading, or from one of its cells."""
+    grid, header = table.draft.grid, table.draft.header
+    at = table.rows[row] if row is not None else header.start if header.row is None else header.row
+    return Note(text, grid.file, grid.place(at, column))
 
 
 def is_included(note: Note) -> bool:

@@ -14,8 +14,9 @@ from solver.core.provenance import Origin, Origins
 from solver.fatigue.cycles import Cycles
 from solver.formats.lab.loads import meaning
 from solver.formats.lab.loads.basis import stated
-from solver.formats.lab.loads.columns import CUMULATIVE, MOMENTS, ONE_STATION, parse_loads
-from solver.formats.lab.loads.notes import FACTOR, PROVISIONAL, Note, names_of, notes_of
+from solver.formats.lab.loads.columns import MOMENTS, ONE_STATION, parse_loads
+from solver.formats.lab.loads.counts import listed_counts
+from solver.formats.lab.loads.notes import FACTOR, PROVISIONAL, Note, names_of, note_at, notes_of
 from solver.formats.lab.loads.reading import Context, Loads, Reading, guessed_from
 from solver.formats.lab.loads.repeats import RepeatedRows
 from solver.formats.lab.loads.wide import station_columns
@@ -24,17 +25,13 @@ from solver.formats.tables.account import Region
 from solver.formats.tables.columns import ColumnSpec, TableSpec
 from solver.formats.tables.grid import CellGrid
 from solver.formats.tables.header import find_header
-from solver.formats.tables.numbers import is_value, shown
+from solver.formats.tables.numbers import is_value, shown, to_number
 from solver.formats.tables.parsed import ColumnUse, ParsedTable
 from solver.formats.tables.positions import from_root
 from solver.formats.tables.quantities import MOMENT
 from solver.formats.tables.reader import read_column
 
 _AS_STATED = {"cycles": "N", "slope": "m", "factor": "load factor included"}
-_WEIGHT = re.compile(
-    r"(?i)hours|probab|weight|duration|share|stunden|wahrsch|gewicht|anteil|dauer|timer|sandsyn"
-    r"|vægt|小时|概率|权重|时长|占比"
-)
 _ALSO_A_TARGET = re.compile(
     r"(?i)target|test|factor|incl|ziel|soll|prüf|faktor|inkl|目标|试验|系数"
 )
@@ -53,7 +50,7 @@ def read_table_loads(
         told = replace(reading, options=reading.options.replace(columns=columns))
         table = parse_loads(grid, spec, told)
         yield from _loads(
-            sheet, table, [_note(table, at, table.heading(key).text)], general, reading
+            sheet, table, [note_at(table, at, table.heading(key).text)], general, reading
         )
 
 
@@ -86,7 +83,7 @@ def _loads(
     position, origins = _positions(table, context, reading)
     kept: set[int] = set()
     for named, key, rows, origin in parts:
-        heading = _note(table, table.draft.indices[key], table.heading(key).text)
+        heading = note_at(table, table.draft.indices[key], table.heading(key).text)
         own = replace(context, own=(heading,))
         direction, origin = (named, origin) if named else meaning.direction_of(own, reading)
         rows = rows[np.argsort(position[rows], kind="stable")]
@@ -125,18 +122,11 @@ def _holds_moments(use: ColumnUse) -> bool:
     return use.key in MOMENTS or (use.key is None and MOMENT.parse(use.unit or "") is not None)
 
 
-def _note(table: ParsedTable, column: int, text: str, row: int | None = None) -> Note:
-    """From a column's heading, or from one of its cells."""
-    grid, header = table.draft.grid, table.draft.header
-    at = table.rows[row] if row is not None else header.start if header.row is None else header.row
-    return Note(text, grid.file, grid.place(at, column))
-
-
 def _comments(table: ParsedTable) -> Iterator[Note]:
     """The remarks in a column of text that state a value, or mark one as assumed."""
     for use in table.unused_columns:
         cells = {c: row for row, c in enumerate(table.cells(use.number)[:100]) if not is_value(c)}
-        notes = (_note(table, use.number, str(text), row) for text, row in cells.items() if text)
+        notes = (note_at(table, use.number, str(text), row) for text, row in cells.items() if text)
         yield from (
             n for n in notes if PROVISIONAL.search(n.text) or ("=" in n.text and n.statements)
         )
@@ -147,7 +137,7 @@ def _parts(table: ParsedTable) -> Iterator[tuple[Direction | None, str, np.ndarr
     every = np.arange(len(table))
     for each in DIRECTIONS:
         if each in table:
-            note = _note(table, table.draft.indices[each], "")
+            note = note_at(table, table.draft.indices[each], "")
             yield each, each, every, Origin(kind="file", file=note.file, place=note.place)
     if any(each in table for each in DIRECTIONS):
         return
@@ -155,7 +145,7 @@ def _parts(table: ParsedTable) -> Iterator[tuple[Direction | None, str, np.ndarr
     is_list = "position" not in table or np.unique(table["position"]).size < len(table)
     if counted and is_list and "direction" not in table and "cycles" not in table:
         for each in counted:
-            note = _note(table, table.draft.indices[f"{each}_cycles"], "")
+            note = note_at(table, table.draft.indices[f"{each}_cycles"], "")
             yield each, "amplitude", every, Origin(kind="file", file=note.file, place=note.place)
         return
     for use in sorted(table.columns, key=lambda use: use.key != "direction"):
@@ -173,7 +163,7 @@ def _parts(table: ParsedTable) -> Iterator[tuple[Direction | None, str, np.ndarr
         if None not in named:
             for each in filter(named.__contains__, DIRECTIONS):
                 rows = every[np.array(named) == each]
-                note = _note(table, use.number, "", rows[0])
+                note = note_at(table, use.number, "", rows[0])
                 yield each, "amplitude", rows, Origin(kind="file", file=note.file, place=note.place)
             return
     yield None, "amplitude", every, Origin(kind="default")
@@ -208,7 +198,7 @@ def _fill(
     rows, are_counted = repeated.meant(found.context, reading)
     found.origins[".amplitude"] = table.origin(key)
     if mean_key == "mean" and all(each in table for each in DIRECTIONS):
-        note = _note(table, table.draft.indices["mean"], table.heading("mean").text)
+        note = note_at(table, table.draft.indices["mean"], table.heading("mean").text)
         sentence = f"{note.quoted} is taken as the mean load of both flap and edge."
         found.origins[":shared-mean"] = guessed_from(note, sentence)
     constants = _constants(table, rows, skip="cycles" if are_counted else None)
@@ -216,7 +206,7 @@ def _fill(
     _check_rivals(found, table, key, amplitude)
     found.position = found.position[rows]
     if are_counted:
-        counts = _counts(found, table, rows, amplitude[rows], reading)
+        counts = listed_counts(found, table, rows, amplitude[rows], reading)
         found.position, starts = np.unique(found.position, return_index=True)
         parts = (np.split(each, starts[1:]) for each in (2 * amplitude[rows], mean[rows], counts))
         found.cycles = [Cycles(*station) for station in zip(*parts, strict=True)]
@@ -252,7 +242,7 @@ def _constants(table: ParsedTable, rows: np.ndarray, skip: str | None) -> Iterat
                 cause = f"the {key} must be the same at every station"
                 cause += "; give --column slope=none with one --exponent" * (key == "slope")
                 raise table.error(rows[np.argmax(values != values[0])], key, cause)
-            yield _note(table, table.draft.indices[key], f"{name} = {values[0]:.12g}", rows[0])
+            yield note_at(table, table.draft.indices[key], f"{name} = {values[0]:.12g}", rows[0])
     for use in table.unused_columns:
         cells = table.cells(use.number)
         filled = {cells[row]: row for row in rows[::-1] if is_value(cells[row])}
@@ -260,7 +250,7 @@ def _constants(table: ParsedTable, rows: np.ndarray, skip: str | None) -> Iterat
         for cell, row in list(filled.items())[: 3 if len(filled) == 1 or is_factor else 0]:
             # The `m` that ends `S-N curve exponent m` is no metre.
             name = use.heading.name if use.unit == "m" else use.heading.text
-            note = _note(table, use.number, f"{name} = {shown(cell)}", row)
+            note = note_at(table, use.number, f"{name} = {shown(cell)}", row)
             said = [each for each in note.statements if each.start < len(name)]
             if use.unit in (None, "-", "m", "years", "Hz") and any(
                 not each.is_guess for each in said
@@ -270,6 +260,16 @@ def _constants(table: ParsedTable, rows: np.ndarray, skip: str | None) -> Iterat
 
 def _check_rivals(found: Loads, table: ParsedTable, key: str, amplitude: Floats) -> None:
     """An unused column that looks like a target too is queried, unless a factor explains it."""
+    for use in table.unused_columns if key not in table.draft.options.columns else ():
+        cells = table.cells(use.number)
+        steps = np.diff([to_number(cell) or 0.0 for cell in cells])
+        if not use.heading.name and all(map(is_value, cells)) and (steps < 0).any():
+            note, used = note_at(table, use.number, "", 0), table.draft.describe(key)
+            sentence = (
+                f"{used} is taken as the {found.direction} target, and not the numbers with no "
+                f"heading from {note.place} down."
+            )
+            found.origins.setdefault(":column", guessed_from(note, sentence))
     for use in filter(_holds_moments, table.unused_columns):
         is_like = use.heading.measure or _ALSO_A_TARGET.search(use.heading.name)
         if not is_like or direction_in(use.heading.name) not in (found.direction, None):
@@ -281,7 +281,7 @@ def _check_rivals(found: Loads, table: ParsedTable, key: str, amplitude: Floats)
             own = (each for each in found.context.own if each != factors[0].note)
             found.context = replace(found.context, own=(*own, note))
         elif key not in table.draft.options.columns:
-            note, used = _note(table, use.number, use.heading.text), table.draft.describe(key)
+            note, used = note_at(table, use.number, use.heading.text), table.draft.describe(key)
             sentence = f"{used} is taken as the {found.direction} target, and not {note.quoted}."
             found.origins.setdefault(":column", guessed_from(note, sentence))
 
@@ -293,46 +293,3 @@ def _is_multiple(amplitude: Floats, table: ParsedTable, use: ColumnUse, factor: 
         return False
     other = other / 2 if use.heading.measure == "range" else other
     return np.allclose(amplitude, factor * other, rtol=0.01, atol=1e-3 * amplitude.max())
-
-
-def _counts(
-    found: Loads, table: ParsedTable, rows: np.ndarray, amplitude: Floats, reading: Reading
-) -> Floats:
-    """Whole cycles in the design life."""
-    heading = _note(table, table.draft.indices["cycles"], table.heading("cycles").text)
-    counts = table["cycles"][rows]
-    if CUMULATIVE.search(heading.text):
-        counts = _by_class(table, rows, found.position, amplitude)
-        reading.notes.append(f"{heading.quoted} is read as the cycles of at least each range.")
-    context = replace(found.context, own=(heading,))
-    share, of_share = meaning.entry_share(context, reading, is_from_to=False)
-    if "occurrences" in table:
-        counts = counts * table["occurrences"][rows]
-        repeats = _note(
-            table, table.draft.indices["occurrences"], table.heading("occurrences").text
-        )
-        reading.notes.append(f"Each count is multiplied by its {repeats.quoted}.")
-        heading, context = (
-            repeats,
-            Context(context.file, general=context.general, names=context.names),
-        )
-        context = replace(context, titles=tuple(n for n in found.context.titles if n.statements))
-    times, of_times = meaning.count_factor(context, heading, reading)
-    found.origins |= of_share | of_times
-    for use in table.unused_columns:
-        if _WEIGHT.search(use.heading.text) and "occurrences" not in table:
-            note = _note(table, use.number, use.heading.text)
-            sentence = f"The counts are taken for the whole life, not weighted by {note.quoted}."
-            found.origins[":weights"] = guessed_from(note, sentence)
-    return counts * share * times
-
-
-def _by_class(table: ParsedTable, rows: np.ndarray, position: Floats, amplitude: Floats) -> Floats:
-    """The counts of each range, from those that reach or exceed it."""
-    order = np.lexsort((-amplitude, position))
-    reached = table["cycles"][rows][order]
-    steps = np.where(np.diff(position[order], prepend=-1) > 0, reached, np.diff(reached, prepend=0))
-    if (steps < 0).any():
-        cause = "a cumulative count must grow as the range falls"
-        raise table.error(rows[order[np.argmin(steps)]], "cycles", cause)
-    return np.asarray(steps[np.argsort(order)])
