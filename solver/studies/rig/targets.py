@@ -85,8 +85,8 @@ def corrected_targets(project: Project, direction: Direction, mean: Floats) -> F
         project.targets.mean_correction(direction),
     )
     assert correction is not None
-    is_given = given_strength(project.targets, direction).sides == 2
-    return np.maximum(correction.required(mean), 0.0 if is_given else table.amplitude)
+    guessed = ~given_strength(project.targets, direction).stated
+    return np.maximum(correction.required(mean), table.amplitude * guessed)
 
 
 def targets_are_stale(project: Project, direction: Direction) -> bool:
