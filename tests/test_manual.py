@@ -48,3 +48,8 @@ def test_every_page_verb_and_scripting_name_is_listed():
     reference = PAGES["docs/command-line.md"]
     assert [name for name in [*VERBS, *solver.__all__] if f"`{name}" not in reference] == []
     assert all(callable(getattr(solver, name)) for name in solver.__all__)
+
+
+def test_the_validation_table_names_tests_that_exist():
+    named = set(re.findall(r"`([\w/]*test_\w+\.py)`", PAGES["docs/validation.md"]))
+    assert named and [name for name in named if not (ROOT / "tests" / name).exists()] == []

@@ -161,7 +161,7 @@ def _lay_block(flow: Flow, block: ReportItem) -> None:
 
 def _sketch(set_up: SetUp) -> SetUpSketch | StaticSketch:
     drawing = set_up.drawing
-    return StaticSketch(drawing) if isinstance(drawing, StaticDrawing) else SetUpSketch(set_up)
+    return StaticSketch(drawing) if isinstance(drawing, StaticDrawing) else SetUpSketch(drawing)
 
 
 def _figure(flow: Flow, title: str, height: float) -> float:

@@ -1,5 +1,7 @@
 """The dimensioned side view of the blade on its stand."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -7,7 +9,9 @@ from gui.pdf.canvas import INK, NOTE, QUIET, RULE, SHADE, SMALL, WHITE, Canvas, 
 from gui.pdf.flow import LEFT, WIDTH
 from gui.theme import BLUE, GREEN, GREY, ORANGE, RED
 from solver.core.arrays import Floats
-from solver.presentation.report import SetUp
+
+if TYPE_CHECKING:  # The window must not wait for the rig's kernels.
+    from solver.presentation.rig_drawing import RigDrawing
 
 _TAG, _FIGURE = Style(7.5, bold=True), Style(7)
 _MARGIN, _TALLEST, _LINE, _KEY = 34.0, 210.0, 13.0, 18.0
@@ -16,8 +20,8 @@ _MARGIN, _TALLEST, _LINE, _KEY = 34.0, 210.0, 13.0, 18.0
 class SetUpSketch:
     """One scale for lengths and heights. Every position is dimensioned from the root face."""
 
-    def __init__(self, set_up: SetUp):
-        self._drawing = drawing = set_up.drawing
+    def __init__(self, drawing: "RigDrawing"):
+        self._drawing = drawing
         parts = [drawing.outline, drawing.envelope, drawing.stand]
         points = np.vstack(parts if drawing.offcut is None else [*parts, drawing.offcut])
         self._low, self._high = points.min(axis=0), points.max(axis=0)

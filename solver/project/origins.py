@@ -45,7 +45,7 @@ def origin_of(project: Model, record: Provenance, name: str) -> Origin:
 def _of_whole(parts: Sequence[Origin]) -> Origin:
     kinds = {each.kind for each in parts}
     order: tuple[OriginKind, ...] = ("typed", "unrecorded", "file", "measured", "guessed")
-    kind = next((each for each in order if each in kinds), "default")
+    kind: OriginKind = next((each for each in order if each in kinds), "default")
     return Origin(kind=kind, file=", ".join(dict.fromkeys(p.file for p in parts if p.file)))
 
 

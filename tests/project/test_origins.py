@@ -144,8 +144,9 @@ def test_an_unknown_path_is_bad_input(path):
 
 def test_a_deck_lists_the_files_that_it_used_and_no_others(shared_data):
     blade = shared_data / "openfast/5MW_Baseline/NRELOffshrBsline5MW_Blade.dat"
-    project = open_source(shared_data / "openfast/cases/D_decay_heave/D_decay_heave.fst").project
+    opened = open_source(shared_data / "openfast/cases/D_decay_heave/D_decay_heave.fst")
+    project = opened.project
     assert project.origin("blade.mass").file == blade.name
     assert blade.name in sources(project) and len(sources(project)) > 1
     assert not [name for name in sources(project) if "BeamDyn" in name]
-    assert any("Torsion" in each.note for each in assumptions_of(project))
+    assert set() < set(opened.imported.assumed) <= {each.note for each in assumptions_of(project)}

@@ -39,7 +39,10 @@ def test_a_sample_keeps_every_value_and_still_computes(version, tmp_path):
     before, after = leaves(sample), leaves(tmp_path / "again.spanwise")
     assert [place for place, value in before.items() if after.get(place, ...) != value] == []
     planned = project.result(SLOTS["rig_plan"]).best
-    assert evaluate_rig(project).overload == pytest.approx(planned.overload, abs=1e-3)
+    # The stored plan is of the linear beam, and an evaluation is now finished on the exact one.
+    (stored,), (today,) = planned.swings, evaluate_rig(project).swings
+    assert today.frequency == pytest.approx(stored.frequency, rel=2e-3)
+    assert today.overload == pytest.approx(stored.overload, abs=2e-3)
 
 
 def test_what_is_saved_has_not_changed_without_a_new_version(tmp_path):
