@@ -22,6 +22,8 @@ from solver.studies.blade.working import calibrated_blade, working_blade
 from solver.studies.coverage.rig_moments import RigMoments, periods_of, rig_moments
 from solver.studies.coverage.service import Service, service_loads
 
+_ROUNDING = 1e-8
+
 
 def section_coverage(project: Project, progress: Progress = SILENT) -> Coverage:
     """Compare all the project's fatigue tests with its service loads, every 15 deg of each section.
@@ -102,7 +104,7 @@ def combined(tests: Sequence[RigMoments], service: Service) -> Coverage:
     axes = (loads.counted and loads.counted.axes) or tests[0].problem.rig.moment_axes
     exponent = blended(*loads.exponents, ANGLES)
     needed = np.array([loads.amplitudes(each, ANGLES, cycles) for each in loads.position])
-    loaded = needed.any(axis=1)
+    loaded = needed.max(axis=1) > _ROUNDING * needed.max()  # The tip has no moment.
     position = loads.position[loaded]
     status = _status(tests, position)
     if not {"tested", "clamped"} & set(status):
@@ -153,7 +155,7 @@ def _summed(amplitudes: Sequence[Floats], exponent: Floats) -> Floats:
 
 
 def _status(tests: Sequence[RigMoments], position: Floats) -> tuple[StationStatus, ...]:
-    cut = position >= max(test.end for test in tests)
+    cut = position >= max(test.evaluation.layout.cut or np.inf for test in tests)
     reached = np.any([test.reaches(position) for test in tests], axis=0)
     clamped = np.any([test.clamps(position) for test in tests], axis=0)
     return tuple(np.select([cut, ~reached, clamped], ["cut", "outside", "clamped"], "tested"))

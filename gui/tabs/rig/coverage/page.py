@@ -113,7 +113,7 @@ class CoveragePage(Page):
             )
             assumed = found.assumptions[:1] if not all(found.counted) else ()
             tone = "good" if found.covered == 1 and not found.stale else "neutral"
-            warnings = (*found.warnings, *assumed)
+            warnings = (*assumed, *found.warnings)
             self.answer.say(shown.summary(found), shown.figures(found), warnings, tone)  # type: ignore[arg-type]
             station = found.least.station
             if self._picked is not None:

@@ -17,6 +17,7 @@ from solver.presentation import coverage as shown
 from solver.presentation.table import Table
 
 _COLUMNS = 600
+_LEAST = "#c2185b"  # Stands out on the map's orange, and in both themes.
 _OF_TESTS = (ORANGE, GREEN, PINK, OLIVE)
 _SIDES = {
     0: "0° suction side",
@@ -62,8 +63,8 @@ class CoverageMap(ColourMap):
         reach = float(np.clip(max(1 - least.ratio, most.ratio - 1), 0.1, 1))
         values = found.ratio[nearest].T
         self.show_values(("Ratio", "-"), x, found.angle, values, (1 - reach, 1 + reach))
-        self.points("Least", [least.position], [least.angle], "#5c2200", size=9)
-        self.points("Most", [most.position], [most.angle], "#0b3350", size=9)
+        self.points("Least", [least.position], [least.angle], _LEAST, size=10)
+        self.points("Most", [most.position], [most.angle], GREEN, size=10)
         status = np.array(found.status)
         for name, kinds, colour in (
             ("Clamp zone", ["clamped"], ORANGE),
