@@ -11,6 +11,8 @@ def static_assumptions(static: StaticSettings) -> Iterator[tuple[str, str, bool]
         if test.angle_assumed:
             note = f"No direction is given for {title}, so {test.direction} is assumed."
             yield f"{name}-direction", note, True
+        if test.targets is not None and "placeholder" in test.targets.source:
+            yield f"{name}-placeholder", f"The targets of {title} are placeholders.", False
         if test.targets is not None and not test.factors.enabled:
             note = f"The targets of {title} are taken as test loads, so no load factor is applied."
             yield f"{name}-factors", note, False

@@ -29,9 +29,13 @@ def assemble_report(project: Project, progress: Progress = SILENT) -> Report:
     draft.add("Schedule", [*map(draft.object, schedule.conflicts), shown.schedule_table(schedule)])
     draft.add("Blade and calibration", specimen.blade_blocks(project, draft))
     tests = [each for each in steps if each.kind != "repeat"]
+    warned: dict[str, list[str]] = {}
     for at, step in enumerate(tests):
         ends = (0.2 + 0.6 * (at + end) / len(tests) for end in (0, 1))
-        _add_test(draft, step, progress.part(*ends))
+        for warning in _add_test(draft, step, progress.part(*ends)):
+            warned.setdefault(warning.partition(": ")[2], []).append(step.title)
+    for warning, titles in warned.items():
+        draft.warn(", ".join(titles), [warning])
     if any(each.kind == "fatigue" for each in steps):
         draft.add("Coverage round the section", coverage_blocks(project))
     draft.add("Measurements", specimen.measurement_blocks(project, draft, progress.part(0.8, 0.9)))
@@ -63,8 +67,8 @@ def assemble_report(project: Project, progress: Progress = SILENT) -> Report:
     return plan.finished(project, draft, "Test campaign plan", project.name, cover)
 
 
-def _add_test(draft: ReportDraft, step: Step, progress: Progress) -> None:
-    """Its objections, warnings and tables carry its title."""
+def _add_test(draft: ReportDraft, step: Step, progress: Progress) -> list[str]:
+    """Its objections and tables carry its title. Its warnings are returned."""
     own = ReportDraft()
     is_fatigue = step.kind == "fatigue"
     blocks = (
@@ -78,15 +82,15 @@ def _add_test(draft: ReportDraft, step: Step, progress: Progress) -> None:
         ),
     )
     draft.objections += [f"{step.title}: {each}" for each in own.objections]
-    draft.warn("Test", (f'"{step.title}", {each[0].lower()}{each[1:]}' for each in own.warnings))
     draft.assumptions += own.assumptions
+    return own.warnings
 
 
 def _fatigue(project: Project, draft: ReportDraft, progress: Progress) -> Iterator[ReportItem]:
     if result := rig.checked_layout(project, draft):
+        yield from rig.set_up_blocks(project, result)
         if not draft.objections:
             yield Text(rig_text.summary(result), "lead")
-        yield from rig.set_up_blocks(project, result)
         yield Facts(
             "Key figures", [*rig_text.station_counts(result), *rig_text.key_figures(result)]
         )

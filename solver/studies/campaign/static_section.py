@@ -30,13 +30,13 @@ def static_blocks(project: Project, draft: ReportDraft) -> Iterator[ReportItem]:
         return
     draft.assumptions += [_METHOD, *[_FACTORS] * test.factors.enabled]
     draft.warn("Static test", (*result.warnings, *steps.warnings))
+    drawing = draw_static(result, test.pull)
+    yield SetUp(f"{drawing.view} at full load", drawing)
     if test.targets is None:
         yield draft.object("It has no targets.")
     yield from map(draft.object, result.violations)
     if not result.violations:
         yield Text(shown.summary(result), "lead")
-    drawing = draw_static(result, test.pull)
-    yield SetUp(f"{drawing.view} at full load", drawing)
     yield Facts("", [*shown.set_up_facts(project.static), *shown.key_figures(result)])
     yield shown.pull_table(result)
     yield Facts("Loads on the stand", shown.root_reactions(result))
