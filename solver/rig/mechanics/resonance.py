@@ -133,8 +133,9 @@ class LoadedBlade:
         stroke, power = travel[:, :, axis] @ share, free.structural_power + free.air_power
         force = 2j * power / (free.omega * np.where(stroke == 0, np.inf, stroke))
         free.load[:, :, axis] += share * force[:, None]
-        real = {"coordinates": free.coordinates.real, "travel": travel}
-        return free._replace(force=force, residual=0.0, **real)
+        return free._replace(
+            force=force, residual=0.0, coordinates=free.coordinates.real, travel=travel
+        )
 
     def _forced(
         self,
