@@ -1,6 +1,7 @@
 """The form, the plots and the editable table of the Targets page."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -103,7 +104,7 @@ class TargetEditor(TableWidget):
             return None
         position, amplitude, means, *_ = zip(*sorted(rows, key=lambda row: row[0]), strict=True)
         mean = None if set(means) == {None} else [value or 0.0 for value in means]
-        values = {"position": position, "amplitude": amplitude, "mean": mean}
+        values: dict[str, Any] = {"position": position, "amplitude": amplitude, "mean": mean}
         if (before := self._table) is None:
             return TargetTable.model_validate(values | {"source": _ENTERED})
         for name in ("positive_strength", "negative_strength"):

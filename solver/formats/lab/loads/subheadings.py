@@ -1,6 +1,6 @@
 """A row of headings such as `m=4, m=10, m=14`, under or over the names of the moments."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import accumulate
 
@@ -69,7 +69,8 @@ def _names_position(cells: Sequence[Cell]) -> bool:
 
 
 def _merged(texts: Sequence[str]) -> list[str]:
-    return list(accumulate(texts, lambda last, text: text or last))
+    filled: Iterator[str] = accumulate(texts, lambda last, text: text or last)
+    return list(filled)
 
 
 def _unit_above(sheet: CellGrid, row: int) -> str:
