@@ -21,6 +21,7 @@ _SAMPLE_LINES, _SAMPLE_CHARACTERS = 400, 400_000
 _MAX_TURNED_ROWS = 100
 _QUOTED_PAIR = re.compile(r'\d"([,;])"[-+]?\d')
 _PLAIN = re.compile(r"-?[\d.,]+(?:[eE][-+]?\d+)?")
+_WIDE = re.compile("[\u2000-\u2003\u3000]")
 _SPACED_CELL = re.compile(r'"([^"]*)"|([^ \t]+)')
 
 
@@ -183,7 +184,8 @@ def transposed(grid: CellGrid) -> CellGrid:
 
 def text_grid(source: Source, head: int | None = None) -> CellGrid:
     """With `head`, the whole lines among the first so many bytes."""
-    lines = read_lines(source, head)
+    # Wide spaces part columns; the narrow and no-break ones may group a number's digits.
+    lines = [line if line.isascii() else _WIDE.sub("  ", line) for line in read_lines(source, head)]
     if head and sum(map(len, lines)) > head // 5 and len(lines) > 1:
         lines.pop()
     declared = re.fullmatch(r'"?sep=(.)"?\W*', lines[0], re.IGNORECASE)

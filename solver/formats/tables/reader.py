@@ -155,7 +155,7 @@ def _column_notes(draft: MappingDraft, column: ColumnSpec) -> Iterator[str]:
     if heading.unit and column.key in draft.options.units:
         yield f"{name} is read in {draft.options.units[column.key]}, as specified."
     if column.quantity is SPAN and draft.unit(column)[0] in FRACTIONS:
-        yield f"{name} contains fractions of the blade length, measured from the root."
+        yield f"{name} contains fractions, which are turned into metres."
 
 
 def _may_be_cut(grid: CellGrid, rows: Sequence[int]) -> bool:

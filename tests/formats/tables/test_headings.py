@@ -74,6 +74,8 @@ ORDINARY = {
         ["Radius [m]", "z [m]", *HEADINGS[1:], "Acc. mass [kg]"],
         [COLUMNS[0] + 1.5, *COLUMNS, 250 * COLUMNS[0]],
     ),
+    "wide spaces": "位置(m)\u3000质量(kg/m)\u3000挥舞刚度(Nm2)\u3000摆振刚度(Nm2)\n"
+    + body(gap="\u3000"),
     "root and tip": "L = 40 m\n" + HEAD + "root" + body()[1:].replace("\n40,", "\ntip,"),
     "marked first row": HEAD + "0 (root),1250.5*" + body()[8:],
     "units in cells": HEAD + "0 m,1.2505 t/m" + body()[8:].replace("\n40,", "\n40000 mm,"),
