@@ -62,8 +62,21 @@ def forecast_text(result: Tracking) -> str:
         return "Every working gauge has reached its target damage."
     return (
         f"{duration_text(last.time_left)} ({grouped(round(last.cycles_left))} cycles) are left at "
-        f"the present amplitude, governed by the {gauge_name(last.place)}."
+        f"the present amplitude, governed by the {gauge_name(last.place)}.{_caveat(result, last)}"
     )
+
+
+def _caveat(result: Tracking, last: StationProgress) -> str:
+    if last.fault:
+        return f" That gauge is {last.fault}, so the true time is shorter."
+    doubted = [each for each in result.stations if each.fault or each.time_left is None]
+    if len(doubted) != 1:
+        return f" {len(doubted)} faulty gauges are left out." * bool(doubted)
+    return f" The {gauge_name(doubted[0].place)} is {_state(doubted[0])}, and is left out."
+
+
+def _state(station: StationProgress) -> str:
+    return "not working" if station.amplitude is None else station.fault or "working"
 
 
 def end_text(tracking: Tracking) -> str:
@@ -107,7 +120,12 @@ def tracking_table(tracking: Tracking) -> Table:
         ]
         for each in tracking.stations
     ]
-    return Table("Progress of the test", headings, rows, f"Target and applied: {tracking.basis}.")
+    note = f"Target and applied: {tracking.basis}."
+    low = [(at, 3) for at, each in enumerate(tracking.stations) if each.fault]
+    if low:
+        names = " and ".join(gauge_name(tracking.stations[at].place) for at, _ in low)
+        note += f" Too little is recorded at the {names}, so the time left there is too long."
+    return Table("Progress of the test", headings, rows, note, low)
 
 
 def _equivalent(station: StationProgress) -> float:
@@ -141,7 +159,7 @@ def condition_table(tracking: Tracking) -> Table:
             *(
                 each.direction,
                 each.position,
-                "not working" if each.amplitude is None else "working",
+                _state(each),
             ),
             *(100 * each.highest / each.target, _over(each.stiffness, 0.01), round(each.missed)),
             *(round(100 * each.uncounted, 6), _over(each.calibration_doubt, 0.01)),
@@ -150,10 +168,10 @@ def condition_table(tracking: Tracking) -> Table:
     ]
     note = (
         "Stiffness is the moment for the same strain, over the reference. Uncounted damage is an "
-        "estimate, in per cent of the target, of what missed cycles and clipped peaks did; it is "
+        "estimate, in per cent of the target, of what a gauge missed or read too low; it is "
         "not credited. Gain doubt is the calibration's doubt, in per cent of the damage."
     )
-    failed = [(at, 2) for at, each in enumerate(tracking.stations) if each.amplitude is None]
+    failed = [(at, 2) for at, each in enumerate(tracking.stations) if _state(each) != "working"]
     return Table("Condition of the gauges", headings, rows, note, failed)
 
 
@@ -175,8 +193,10 @@ def event_text(event: Event) -> tuple[str, str]:
         ),
         "missing": (
             plural(event.count, "sample"),
-            f"left out: {cycles}" if event.cycles >= 0.5 else "filled in",
+            f"left out: {cycles}" if event.cycles >= 0.5 else "no cycle lost",
         ),
+        "fading": (f"reads {share(event.size)} less", "counted as recorded"),
+        "stiffness loss": (share(event.size), "counted as recorded"),
         "failure": (f"{lasted}, {cycles}", "left out: no signal or out of range"),
     }[event.kind]
     is_grouped = event.count > 1 and event.kind not in ("spike", "zero jump", "missing")

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from solver.core.units import duration_text, format_number, format_quantity, grouped
 from solver.fatigue.running.limits import BrokenLimit, StiffnessLoss
+from solver.fatigue.running.mains import MAINS, alias
 from solver.fatigue.running.models import Event, EventKind, GaugeCount, Place
 from solver.fatigue.running.tracking import StationProgress, Tracking
 
@@ -120,6 +121,8 @@ def _faults(
     run = station.cycles + station.missed
     if station.time_left is None and whole.running:
         yield "is not working, and is left out of the forecast."
+    elif station.fault and whole.governing and not whole.governing.fault:
+        yield f"is {station.fault}, and is left out of the forecast."
     if failed := total("failure", "cycles"):
         more = share(failed / max(station.cycles, 1))
         lost = f"Its damage is only what it recorded, and may be {more} more."
@@ -157,7 +160,7 @@ def _faults(
         effect = (
             f"in which {plural(lost_cycles, 'cycle')} went uncounted"
             if lost_cycles >= 0.5
-            else "filled in from those beside them"
+            else "too few in a row to lose a cycle"
         )
         yield f"is missing {plural(missing, 'sample')}, {effect}."
     if station.amplitude and not _PLAUSIBLE[0] < station.amplitude / station.target < _PLAUSIBLE[1]:
@@ -181,6 +184,15 @@ def _drift(station: StationProgress, counts: Sequence[GaugeCount]) -> Iterator[s
         )
 
 
+def _hum_name(count: GaugeCount, tracking: Tracking) -> str:
+    seen = count.hum_frequency or 0.0
+    log = next(log for log in tracking.logs if any(each is count for each in log.counts))
+    step = log.spans[0].step if log.spans else 0.0
+    if step and any(abs(alias(mains, step) - seen) < 0.2 for mains in MAINS):
+        return f"Mains hum, seen at {seen:.3g} Hz at this sample rate,"
+    return f"Hum at {seen:.3g} Hz"
+
+
 def _filter_notes(tracking: Tracking) -> Iterator[str]:
     pairs = [
         (count, station)
@@ -191,7 +203,7 @@ def _filter_notes(tracking: Tracking) -> Iterator[str]:
     count, station = max(pairs, key=lambda pair: pair[0].hum / pair[1].target)
     if count.hum > _NOISY * station.target and count.hum_frequency is not None:
         yield (
-            f"Hum at {count.hum_frequency:.3g} Hz was filtered out. It was up to "
+            f"{_hum_name(count, tracking)} was filtered out. It was up to "
             f"{share(count.hum / station.target)} of the target amplitude, at the "
             f"{gauge_name(station.place)}."
         )

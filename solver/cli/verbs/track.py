@@ -109,6 +109,7 @@ def _data(tracking: Tracking, project: Project) -> dict[str, object]:
                 "damage": each.damage,
                 "uncounted_damage": each.uncounted,
                 "stiffness": each.stiffness,
+                "fault": "not working" if each.amplitude is None else each.fault,
                 **_left(each),
             }
             for each in tracking.stations
@@ -128,6 +129,7 @@ def _data(tracking: Tracking, project: Project) -> dict[str, object]:
         "stiffness_losses": [
             dict(zip(("direction", "loss", "cycle", "gauges_m", "between_m"), each, strict=True))
             for each in tracking.losses
+            if each.loss > 0
         ],
         "events": [
             {

@@ -8,8 +8,8 @@ import numpy as np
 from scipy import fft
 
 from solver.core.arrays import Floats, Singles
+from solver.fatigue.running.mains import MAINS, alias
 
-MAINS = (50.0, 60.0)
 _MAINS_BAND, _MAINS_EXACT = 0.2, 0.06  # Hz either side.
 _WHOLE, _GATED, _HARMONICS = 1.6, 3.5, 7  # Times the highest drive frequency.
 _SURE_HARMONICS = 3
@@ -74,8 +74,8 @@ def filtered(spectrum: np.ndarray, size: int, step: float, drives: Sequence[floa
     near = np.any([np.abs(frequency[:used] - f) <= 0.15 * f + 2 / duration for f in drives], axis=0)
     drive = power[:, :used][:, near]
     strongest = drive.max(axis=1)
-    for alias in _aliases(step):
-        lines = np.flatnonzero(np.abs(frequency[:used] - alias) <= _MAINS_BAND)
+    for seen in _aliases(step):
+        lines = np.flatnonzero(np.abs(frequency[:used] - seen) <= _MAINS_BAND)
         _notch(keep, power, own, lines, _LARGEST_HUM**2 * strongest, [])
     lines = np.flatnonzero(frequency[:used] <= _GATED * top)
     _notch(keep, power, own, lines, _LARGEST_TONE**2 * strongest, [f * duration for f in drives])
@@ -115,7 +115,7 @@ def _is_broad(power: Singles, floor: Floats) -> np.ndarray:
 def _aliases(step: float) -> set[float]:
     """Where the mains and its first harmonics appear at this sample rate."""
     tones = (order * each for each in MAINS for order in (1, 2, 3))
-    return {round(abs(tone - round(tone * step) / step), 3) for tone in tones}
+    return {round(alias(tone, step), 3) for tone in tones}
 
 
 def _drive_lines(frequency: Floats, drives: Sequence[float], step: float) -> np.ndarray:
@@ -123,7 +123,7 @@ def _drive_lines(frequency: Floats, drives: Sequence[float], step: float) -> np.
 
     A harmonic above the third is too weak to be told from mains hum of the same frequency.
     """
-    mains = [abs(each - round(each * step) / step) for each in MAINS]
+    mains = [alias(each, step) for each in MAINS]
     tones = [
         order * drive
         for drive in drives

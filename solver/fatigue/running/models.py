@@ -28,6 +28,8 @@ EventKind = Literal[
     "clipping",
     "missing",
     "failure",
+    "fading",
+    "stiffness loss",
 ]
 
 

@@ -86,14 +86,14 @@ def merged_events(events: Iterable[Event]) -> tuple[Event, ...]:
     """Events that touch become one. Of a kind that is frequent, the nearest are grouped."""
     kinds = defaultdict(list)
     for event in events:
-        kinds[event.kind, event.place].append(event)
+        kinds[event.kind, None if event.kind == "overload" else event.place].append(event)
     merged = []
     for (kind, place), group in kinds.items():
         group.sort(key=lambda event: event.start)
         between = np.array([b.start - a.end for a, b in pairwise(group)])
         touches = (between < 1.0) & (kind not in ("spike", "missing", "zero jump"))
         apart = ~touches
-        most = _EVENTS_OF_A_GAUGE if place and kind != "overload" else _EVENTS_OF_THE_TEST
+        most = _EVENTS_OF_A_GAUGE if place else _EVENTS_OF_THE_TEST
         apart[np.argsort(-between, kind="stable")[most - 1 :]] = False
         starts = [0, *(np.flatnonzero(apart) + 1), len(group)]
         for first, end in pairwise(starts):
@@ -106,6 +106,7 @@ def as_one(events: Sequence[Event], touching: int = 0) -> Event:
         return events[0]
     return events[0].replace(
         end=max(each.end for each in events),
+        place=max(events, key=lambda each: each.size).place,
         count=sum(each.count for each in events) - touching,
         size=max(each.size for each in events),
         **{key: sum(getattr(e, key) for e in events) for key in ("duration", "cycles", "doubt")},

@@ -1,8 +1,8 @@
 """Applied against target damage at each gauge, and what is left of the test."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -15,12 +15,12 @@ from solver.fatigue.running.limits import (
     broken_limits,
     stiffness_losses,
 )
-from solver.fatigue.running.models import CountedLog, Event, Place
+from solver.fatigue.running.models import CountedLog, Place
 from solver.fatigue.running.settings import StopLimits
+from solver.fatigue.running.timeline import LoggedEvent, timeline
 from solver.fatigue.running.trends import Trend, trend_of
 
-_FADED = 3.0  # The apparent stiffness of a gauge that has lost most of its signal.
-_SHORTEST_GAP = 1.0  # Seconds between two logs.
+_FADING = 0.9  # Of the reading that the other gauges imply.
 
 
 class StationTarget(NamedTuple):
@@ -40,8 +40,8 @@ class StationTarget(NamedTuple):
 class StationProgress:
     """`amplitude` and the forecast are None for a gauge that has stopped working.
 
-    `uncounted` is the estimated damage that the gauge did not record, in `missed` cycles or in
-    clipped peaks, and `overstated` what it recorded only because its section had softened.
+    `uncounted` is the estimated damage that the gauge did not record, in `missed` cycles or by
+    reading low, and `overstated` what it recorded only because its section had softened.
     `calibration_doubt` is the relative doubt that its gain puts on the damage.
     """
 
@@ -59,6 +59,8 @@ class StationProgress:
     amplitude: float | None = None
     cycles_left: float | None = None
     time_left: float | None = None
+    fault: Literal["clipped", "fading"] | None = None
+    """It now reads too little, so its forecast is too long."""
 
     @property
     def place(self) -> Place:
@@ -71,14 +73,6 @@ class StationProgress:
     @property
     def target(self) -> float:
         return self.goal.amplitude
-
-
-class LoggedEvent(NamedTuple):
-    """`cycle` is how many cycles had been run when it began."""
-
-    event: Event
-    log: CountedLog
-    cycle: float
 
 
 @dataclass(frozen=True)
@@ -97,8 +91,9 @@ class Tracking:
 
     @property
     def governing(self) -> StationProgress | None:
-        """The working gauge that will be the last to reach its target."""
+        """The last to reach its target, of the sound gauges if there are any."""
         known = [station for station in self.stations if station.time_left is not None]
+        known = [station for station in known if not station.fault] or known
         return max(known, key=lambda each: (each.time_left, -each.damage), default=None)
 
     @property
@@ -150,14 +145,13 @@ def track(
             ]
             targets = np.array([goal.amplitude for goal in own.values()])
             broken += broken_limits(trend, targets, exponent, limits)
+    losses = [loss for each in trends for loss in stiffness_losses(each, limits.flagged_loss)]
     return Tracking(
         stations=tuple(stations),
         logs=tuple(logs),
         trends=tuple(trends),
-        events=tuple(_events(logs, trends, goals)),
-        losses=tuple(
-            loss for each in trends for loss in stiffness_losses(each, limits.flagged_loss)
-        ),
+        events=tuple(timeline(logs, trends, goals.keys(), losses)),
+        losses=tuple(losses),
         limits=limits,
         broken=tuple(broken),
     )
@@ -190,13 +184,15 @@ def _progress(
     doubt = max((each.gauge.doubt for each in counts if each.gauge.doubt is not None), default=None)
     stiffness = np.where(trend.stiffness[:, at] <= 1 - flagged, trend.stiffness[:, at], 1.0)
     added = np.diff(trend.damage[:, at], prepend=0)
+    faded = np.where(trend.stiffness[:, at] * _FADING > 1, trend.stiffness[:, at], 1.0)
+    too_low = clipped / goal.cycles + float(added @ (faded**goal.exponent - 1))
     so_far = StationProgress(
         *place,
         goal=goal,
         damage=damage,
         cycles=cycles,
         missed=missed,
-        uncounted=missed * (damage / cycles if cycles else 1 / goal.cycles) + clipped / goal.cycles,
+        uncounted=missed * (damage / cycles if cycles else 1 / goal.cycles) + too_low,
         overstated=float(added @ (1 - stiffness**goal.exponent)),
         calibration_doubt=None if doubt is None else (1 + doubt) ** goal.exponent - 1,
         highest=float(trend.peak[:, at].max()),
@@ -204,11 +200,17 @@ def _progress(
     )
     seen = _seen_by(trend, logs, place)
     amplitude, frequency = seen.present_amplitude(at, goal.exponent), trend.present(trend.frequency)
-    works = (counts[-1].working or not counts[-1].frequency) and (so_far.stiffness or 1) < _FADED
+    works = counts[-1].working or not counts[-1].frequency
     if not (amplitude and frequency and works):
         return replace(so_far, stiffness=None)
     needed = goal.cycles * np.float64(goal.amplitude / amplitude) ** goal.exponent
     left = max(1 - damage, 0.0) * float(needed)
+    with np.errstate(invalid="ignore"):
+        sound = seen.present(trend.sound[:, at] / trend.counted[:, at])
+    if clipped and sound is not None and sound < 0.5:
+        so_far = replace(so_far, fault="clipped")
+    elif (so_far.stiffness or 1) * _FADING > 1:
+        so_far = replace(so_far, fault="fading")
     return replace(so_far, amplitude=amplitude, cycles_left=left, time_left=left / frequency)
 
 
@@ -216,22 +218,3 @@ def _seen_by(trend: Trend, logs: Sequence[CountedLog], place: Place) -> Trend:
     """Without the logs that do not hold the gauge, as those of a second logger do not."""
     holding = [at for at, log in enumerate(logs) if place in log.places]
     return trend._replace(weight=trend.weight * np.isin(trend.log, holding))
-
-
-def _events(
-    logs: Sequence[CountedLog], trends: Sequence[Trend], goals: Mapping[Place, StationTarget]
-) -> Iterator[LoggedEvent]:
-    reached = None
-    for number, log in enumerate(logs):
-        trend = next((each for each in trends if number in each.log), None)
-        if trend is None:
-            continue
-        rows = np.flatnonzero(trend.log == number)
-        times = np.maximum.accumulate(np.r_[log.start, trend.clock[rows]])
-        cycles = np.r_[trend.cycles[rows[0] - 1] if rows[0] else 0.0, trend.cycles[rows]]
-        events = [each for each in log.events if each.place is None or each.place in goals]
-        if reached is not None and log.dated and (lost := log.start - reached) > _SHORTEST_GAP:
-            events.insert(0, Event(kind="gap", start=reached, end=log.start, duration=lost))
-        reached = max(reached or log.end, log.end) if log.dated else None
-        for event in events:
-            yield LoggedEvent(event, log, float(np.interp(event.start, times, cycles)))

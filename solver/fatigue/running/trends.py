@@ -36,6 +36,7 @@ class Trend(NamedTuple):
     amplitude: Floats
     peak: Floats
     counted: Floats
+    sound: Floats
     damage: Floats
     stiffness: Floats
 
@@ -95,10 +96,12 @@ def trend_of(
         if not set(places).isdisjoint(log.places):
             shares = [damage[place][at] for place in places]
             parts.append(_part(log, at, places, axis, shares, exponent))
+    columns = [np.concatenate(each) for each in zip(*parts, strict=True)]
+    order, adds = _in_order(logs, *columns[:2])
     number, clock, weight, cycles, amplitude, peak, counted, sound, added, gain = (
-        np.concatenate(each) for each in zip(*parts, strict=True)
+        each[order] for each in columns
     )
-    running, total = _totals(logs, number, clock, np.column_stack([weight, cycles])).T
+    running, total = (np.cumsum(each * adds[order]) for each in (weight, cycles))
     with np.errstate(divide="ignore", invalid="ignore"):
         frequency = np.where(weight > 0, cycles / weight, np.nan)
         gain = gain / gain[np.isfinite(gain).argmax(axis=0), np.arange(len(places))]
@@ -107,7 +110,7 @@ def trend_of(
     candidates = weight * (running > reference_from)
     span = min(_REFERENCE, candidates.sum() / 4)
     # A blade's frequency depends a little on its amplitude, so ramps are left out.
-    level = lower_median(strain / lower_median(strain.T))
+    level = _common(strain / lower_median(strain.T))
     frequency[np.abs(level - 1) > _STEADY] = np.nan
     strain[np.abs(level - 1) > _STEADY] = np.nan
     first = _last((candidates * np.isfinite(frequency))[::-1], span)[::-1]
@@ -124,6 +127,7 @@ def trend_of(
         amplitude=np.where(counted > 0, amplitude, np.nan),
         peak=peak,
         counted=counted,
+        sound=sound,
         damage=np.cumsum(added, axis=0),
         stiffness=_stiffness(strain / lower_median(strain[first].T)),
     )
@@ -158,33 +162,40 @@ def _part(
     )
 
 
-def _totals(logs: Sequence[CountedLog], number: np.ndarray, clock: Floats, added: Floats) -> Floats:
-    """Running sums. A log of other gauges over the same time adds nothing to them."""
-    totals, reached = np.zeros_like(added), np.zeros(added.shape[1])
-    earlier: list[int] = []
-    for each in np.unique(number).tolist():
-        rows, log, start = number == each, logs[each], reached
-        beside = [
-            at
-            for at in earlier
-            if logs[at].dated == log.dated
-            and logs[at].start - 1 < log.start < logs[at].end - 1
-            and set(log.places).isdisjoint(logs[at].places)
-        ]
-        if beside:
-            other = number == beside[-1]
-            times = np.r_[logs[beside[-1]].start, clock[other]]
-            sums = np.vstack([totals[other][0] - added[other][0], totals[other]])
-            start = np.array([np.interp(log.start, times, column) for column in sums.T])
-        totals[rows] = start + np.cumsum(added[rows], axis=0)
-        reached, earlier = np.maximum(reached, totals[rows][-1]), [*earlier[-20:], each]
-    return totals
+def _in_order(
+    logs: Sequence[CountedLog], number: np.ndarray, clock: Floats
+) -> tuple[np.ndarray, np.ndarray]:
+    """The intervals in the order of time, and which add to the totals.
+
+    Those of a second logger, with other gauges over the same time, do not.
+    """
+    group, adds = number.copy(), np.ones(number.size, bool)
+    time, earlier = clock.copy(), list[int]()
+    for at in np.unique(number).tolist():
+        rows, log = np.flatnonzero(number == at), logs[at]
+        time[rows] = np.maximum.accumulate(clock[rows])
+        for other in earlier[-20:]:
+            beside = logs[other]
+            if beside.dated == log.dated and set(log.places).isdisjoint(beside.places):
+                during = (
+                    adds[rows] & (clock[rows] > beside.start + 1) & (clock[rows] < beside.end + 1)
+                )
+                if during.any() and adds[number == other].any():
+                    adds[rows[during]], group[rows] = False, other
+        earlier.append(at)
+    return np.lexsort((time, group * (not all(log.dated for log in logs)))), adds
 
 
 def _stiffness(strain: Floats) -> Floats:
     """The moment is what most gauges show. One that shows more strain for it has lost stiffness."""
     enough = np.isfinite(strain).sum(axis=1) > 1
-    return np.where(enough[:, None], lower_median(strain)[:, None] / strain, np.nan)
+    return np.where(enough[:, None], _common(strain)[:, None] / strain, np.nan)
+
+
+def _common(ratios: Floats) -> Floats:
+    """Each row's median. Of two middle values, the one that has changed less."""
+    low, high = lower_median(ratios), -lower_median(-ratios)
+    return np.where(np.abs(high - 1) < np.abs(low - 1), high, low)
 
 
 def _last(weight: Floats, total: float) -> np.ndarray:

@@ -15,7 +15,7 @@ _ABOVE_TARGET = 1.05
 _NO_SIGNAL = 0.02
 _FADED = 0.3  # Of what the neighbours lead one to expect.
 _CONFIRMING = 0.3  # Of a gauge's excess, which a neighbour must show too.
-_REMEMBERED = 60
+_REMEMBERED, _FIRST_WINDOWS = 60, 9
 
 
 @dataclass
@@ -60,7 +60,7 @@ class Judge:
         share = self._running(plausible, swings * plausible, frequency, duration)
         running = share[:, self._axes] > 0
         alive = (size > _NO_SIGNAL) & (size < OUT_OF_RANGE)
-        usual, usual_reach = self._usual(size, reach, running & alive)
+        usual, usual_reach, first_reach = self._usual(size, reach, running & alive)
         ratio = reach / usual_reach
         witness = np.where(alive & ~clipped & (lost == 0), ratio, np.nan)
         least, most = self._neighbours(witness)
@@ -71,8 +71,15 @@ class Judge:
         most = np.maximum(most, np.fmax(most, np.fmax(padded[:-2], padded[2:])))
         disturbed = (ratio > OVERLOAD) & (most - 1 < _CONFIRMING * (ratio - 1)) & ~failed
         disturbed &= reach > 2 * MOVING
+        # Nor has a gauge risen if it is only where it began, before it faded.
+        since = reach / first_reach
+        others = self._neighbours(np.where(np.isfinite(witness), since, np.nan))[1]
+        unrisen = disturbed & (since < np.sqrt(OVERLOAD) * others)
+        disturbed &= ~unrisen
         level = np.where(disturbed, usual_reach * np.minimum(most, OVERLOAD), np.inf)
-        overloaded = (size > OVERLOAD * usual) & (size > _ABOVE_TARGET) & ~disturbed & ~failed
+        overloaded = (
+            (size > OVERLOAD * usual) & (size > _ABOVE_TARGET) & ~(disturbed | unrisen | failed)
+        )
         cycles = share * duration[:, None] * frequency
         result = Windows(
             running=share * duration[:, None],
@@ -129,19 +136,19 @@ class Judge:
         return share
 
     def _usual(self, size: Floats, reach: Floats, sound: np.ndarray) -> Floats:
-        """Each gauge's median size and reach over the latest sound windows, or NaN."""
+        """Each gauge's median size and reach over the latest sound windows, and its earlier reach."""
 
         def medians(windows: Floats) -> Floats:
             return np.array([lower_median(each.T) for each in windows])
 
         now = np.where(sound, [size, reach], np.nan)[:, sound.any(axis=1)]
         before = medians(self._earlier)
-        before = np.where(np.isfinite(before), before, medians(now))
+        before = np.where(np.isfinite(before), before, medians(now[:, :_FIRST_WINDOWS]))
         # A gauge that has faded must not come to be judged by its faded self.
         faded = now[1] / before[1] < _FADED * self._neighbours(now[1] / before[1])[0]
         windows = np.hstack([self._earlier, np.where(faded, before[:, None], now)])
         self._earlier = windows[:, -_REMEMBERED:]
-        return medians(windows)
+        return np.vstack([medians(windows), before[1]])
 
     def _neighbours(self, witness: Floats) -> tuple[Floats, Floats]:
         """The lower and higher ratio of the two nearest sound gauges of each one's direction."""

@@ -58,7 +58,8 @@ def read_folder(book: LogBook, folder: LogFolder, progress: Progress) -> None:
             with suppress(InputError):
                 book.seal(old)
     starts = {state.path: _start(book, state) for state in changed}
-    changed.sort(key=lambda state: starts[state.path])
+    # Of a file and its copy, the one with the shorter name is likely to be the original.
+    changed.sort(key=lambda s: (starts[s.path], len(s.name) * bool(starts[s.path])))
     total, done = sum(state.size for state in changed) or 1, 0
     for state in changed:
         part = progress.part(done / total, (done := done + state.size) / total)
@@ -82,4 +83,5 @@ def _start(book: LogBook, state: LogFile) -> float:
 def _cause(error: InputError | OSError, state: LogFile) -> str:
     if isinstance(error, OSError):
         return failure_cause(error, state.path)
-    return f"{error.place}: {error.cause}" if error.place else error.cause
+    cause = re.sub(r"^(?=(is|has|holds|contains|cannot|must|ends)\b)", "it ", error.cause)
+    return f"{error.place}: {cause}" if error.place else cause

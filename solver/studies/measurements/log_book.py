@@ -28,6 +28,7 @@ from solver.studies.measurements.log_reading import Part, Reading, read_new_rows
 from solver.studies.measurements.positions import check_on_blade
 
 _MOST_WARNINGS = 20
+_CUT_OFF = "cut off"
 
 
 @dataclass(frozen=True)
@@ -130,12 +131,13 @@ class LogBook:
             raise
 
     def seal(self, file: LogFile) -> None:
-        """Take the checksum of a file that has stopped growing."""
+        """Take the checksum of a file that has stopped growing, and note if it is cut off."""
         sealed = file.replace(checksum=SourceFile.of(file.path).checksum)
+        cut = [note for note in self.open(Path(file.path), False).warnings if _CUT_OFF in note]
         for at, log in enumerate(self.logs):
             if file in log.files:
                 files = tuple(sealed if each == file else each for each in log.files)
-                self.logs[at] = log.replace(files=files)
+                self.logs[at] = log.replace(files=files, warnings=(*log.warnings, *cut))
 
     def _add(self, series_file: SeriesFile, state: LogFile, progress: Progress) -> None:
         moment, earlier = series_file.start, self.files.get(state.path)
@@ -149,6 +151,9 @@ class LogBook:
             first, state = earlier.samples, state.replace(last_row=earlier.last_row)
             ends = (log.end for log in self.logs if log.dated and earlier in log.files)
             moment = max(ends, default=moment)
+        if earlier:
+            same = state.size == earlier.size and still_has(series_file, gauges, earlier)
+            self._outdate(earlier, overwritten=not first and not same)
         readings: list[Reading] = []
         while not readings or moment is not None:
             gauges = self._gauges_at(series_file, moment)
@@ -171,9 +176,23 @@ class LogBook:
         elif repeats := [name for reading in readings for name in reading.repeats]:
             self.notes += series_file.warnings
             names = " and ".join(dict.fromkeys(repeats))
-            self._leave_out(read, f"{state.name} only repeats rows of {names}, which count once.")
+            self._leave_out(read, f"{state.name} adds nothing: its rows were counted in {names}.")
         elif not first:
             raise InputError("contains too few samples to count")
+
+    def _outdate(self, file: LogFile, overwritten: bool) -> None:
+        """The logs keep what they counted of a file that has changed, but not as that file."""
+        for at, log in enumerate(self.logs):
+            if any(each.path == file.path for each in log.files):
+                gone = {"path": f"{file.path} ({file.modified})"} if overwritten else {}
+                self.logs[at] = log.replace(
+                    files=tuple(f.replace(**gone) if f.path == file.path else f for f in log.files),
+                    warnings=tuple(
+                        note
+                        for note in log.warnings
+                        if not (_CUT_OFF in note and file.name in note)
+                    ),
+                )
 
     def _gauges_at(self, series_file: SeriesFile, moment: float | None) -> list[LogGauge]:
         found = gauges_for(

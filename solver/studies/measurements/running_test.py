@@ -7,11 +7,12 @@ from pathlib import Path
 from solver.core.errors import InputError
 from solver.core.progress import SILENT, Progress
 from solver.core.provenance import SourceFile
-from solver.fatigue.gauge_models import UNCHECKED
+from solver.core.units import duration_text
 from solver.fatigue.running.models import LeftOutFile, LogFile
 from solver.fatigue.running.tracking import Tracking, track
 from solver.fatigue.spectrum import LoadChannel
 from solver.formats.options import NO_OPTIONS, ImportOptions
+from solver.presentation.gauges import is_doubtful
 from solver.presentation.running_warnings import tracking_warnings
 from solver.project.project import Project
 from solver.studies.measurements.following import read_folder
@@ -54,28 +55,37 @@ def follow_folder(
 
 
 def recount_logs(project: Project, progress: Progress = SILENT) -> LogUpdate:
-    """Read every log again, on the calibrations as they are now. All its files must be there."""
+    """Read the logs again, on the present calibrations. One whose files are gone is kept."""
     measured, folder = project.measurements, project.measurements.folder
-    if old := [log.name for log in measured.logs if not log.files]:
-        cause = f"{old[0]} cannot be counted again, as its file was not recorded; add it again"
-        raise InputError(cause)
-    files = {file.path: file for log in measured.logs for file in log.files}
-    for file in files.values():
-        _check_unchanged(file)
-    emptied = project.updated({"measurements.logs": ()})
+    kept = [log for log in measured.logs if not (log.files and all(map(_is_there, log.files)))]
+    shared = {file.path for log in kept for file in log.files}
+    kept = [log for log in measured.logs if log in kept or any(f.path in shared for f in log.files)]
+    paths = dict.fromkeys(f.path for log in measured.logs if log not in kept for f in log.files)
+    emptied = project.updated({"measurements.logs": tuple(kept)})
     joins = any(len(log.files) > 1 for log in measured.logs)
     book = LogBook(emptied, ImportOptions(**folder.options), folder.rate, (), joins)
-    for at, path in enumerate(files):
-        book.add(Path(path), progress.part(at / len(files), (at + 1) / len(files)))
+    for at, path in enumerate(paths):
+        book.add(Path(path), progress.part(at / len(paths), (at + 1) / len(paths)))
+    before, after = (sum(log.duration for log in each) for each in (measured.logs, book.logs))
+    if after < 0.999 * before - 1:
+        raise InputError(
+            f"the files now give {duration_text(after)} of the {duration_text(before)} that were "
+            "counted, so nothing is changed; remove the logs concerned and add their files again"
+        )
+    book.notes += [
+        f"The log {log.name} keeps its count, as it rests on files that have been moved or "
+        "changed. To count it again, put them back."
+        for log in kept
+    ]
     return replace(book.update, before=measured.logs)
 
 
-def _check_unchanged(file: LogFile) -> None:
-    now = SourceFile.of(file.path)
-    if file.checksum not in ("", now.checksum) and Path(file.path).stat().st_size <= file.size:
-        raise InputError(
-            "has changed since it was counted, so nothing is recounted", file=file.path
-        )
+def _is_there(file: LogFile) -> bool:
+    try:
+        size = Path(file.path).stat().st_size
+        return size > file.size or file.checksum in ("", SourceFile.of(file.path).checksum)
+    except (OSError, InputError):
+        return False
 
 
 def with_logs(project: Project, update: LogUpdate) -> tuple[Project, list[str]]:
@@ -172,6 +182,6 @@ def _calibration_notes(
     for gauge in measured.gauges:
         if gauge.direction in tested_directions(project) and not targets.at(gauge.place):
             yield f"The gauge for {gauge.label} is outside the targets, and is not tracked."
-        elif targets.at(gauge.place) and set(gauge.faults) - {UNCHECKED}:
-            faults = ", ".join(gauge.faults)
+        elif targets.at(gauge.place) and is_doubtful(gauge):
+            faults = ", ".join(gauge.faults) or "its readings scatter"
             yield f"The calibration of the gauge for {gauge.label} is in doubt: {faults}."

@@ -10,6 +10,7 @@ from solver.project.storage import load_project, save_project
 from solver.studies.examples.catalogue import load_example
 from solver.studies.measurements.running_test import (
     follow_folder,
+    recount_logs,
     track_test,
     with_logs,
     without_logs,
@@ -107,3 +108,27 @@ def test_real_logs_replace_the_simulated_ones(folder):
     project = added(load_example("running-test"), written(folder, 5600 * WAVE, None))
     assert [gauge.position for gauge in project.measurements.gauges] == [0]
     assert not track_test(project).simulated
+
+
+def test_a_file_that_arrives_late_fills_its_gap_and_does_not_set_the_forecast(folder):
+    def write(name, rows, size):
+        written(folder, size * WAVE[rows], None, TIME[rows], name, "2026-03-04T10:00")
+
+    write("a.csv", slice(4000), 1000)
+    write("c.csv", slice(12_000, None), 1000)
+    project = followed(PROJECT, folder)
+    assert [each.event.kind for each in track_test(project).events] == ["gap"]
+    write("b.csv", slice(4000, 12_000), 950)
+    tracking = track_test(followed(project, folder))
+    assert (tracking.events, tracking.running) == ((), pytest.approx(1000))
+    assert tracking.stations[0].amplitude == pytest.approx(1e6, rel=1e-3)
+
+
+def test_counting_again_keeps_the_logs_whose_files_are_gone_or_overwritten(folder):
+    project = added(PROJECT, written(folder, ROOT[:2000], None, TIME[:2000], "archived.csv"))
+    project = added(project, written(folder, ROOT[2000:4000], None, TIME[:2000]))
+    project = added(project, written(folder, ROOT[4000:8000], None, TIME[:4000]))
+    (folder / "archived.csv").unlink()
+    project, notes = with_logs(project, recount_logs(project))
+    assert track_test(project).running == pytest.approx(400)
+    assert sum("keeps its count" in note for note in notes) == 2

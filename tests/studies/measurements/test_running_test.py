@@ -189,3 +189,19 @@ def test_the_logs_of_a_released_project_are_still_tracked(request):
         count.cycles.equivalent_range(10, count.test_cycles) / 2
     )
     assert station.cycles_left / station.time_left == pytest.approx(count.frequency)
+
+
+@pytest.mark.parametrize(
+    ("fault", "middle"),
+    [
+        ("fading", 600 * WAVE * np.interp(TIME, [300, 700], [1, 0.6])),
+        ("clipped", (600 * WAVE).clip(-540, 540)),
+    ],
+)
+def test_a_gauge_that_reads_too_little_does_not_govern(tmp_path, fault, middle):
+    tracking = tracked(written(tmp_path, middle=middle))
+    low = tracking.stations[1]
+    assert tracking.governing.time_left == pytest.approx(9000, rel=1e-3)
+    assert low.damage + low.uncounted == pytest.approx(0.1, rel=0.15)
+    assert f"gauge at 10 m is {fault}, and is left out" in tracking_summary(tracking)
+    assert [each.event.kind for each in tracking.events] == [fault.replace("clipped", "clipping")]
