@@ -3,11 +3,11 @@
 from collections import defaultdict
 from datetime import UTC, datetime
 
-from solver.core.units import DAY, duration_text, grouped
+from solver.core.units import DAY, duration_text, format_number, grouped
 from solver.fatigue.running.models import CountedLog, Event, Place
 from solver.fatigue.running.records import as_one
 from solver.fatigue.running.tracking import StationProgress, Tracking
-from solver.presentation.running_warnings import broken_text, gauge_name, plural, share
+from solver.presentation.running_warnings import UNCHECKED, broken_text, gauge_name, plural, share
 from solver.presentation.table import Cell, Table
 
 _LAST_DATE = datetime(2200, 1, 1, tzinfo=UTC).timestamp()
@@ -19,6 +19,7 @@ _LEFT_OUT = {
     "disturbance": ("Disturbances", "The neighbouring gauges did not show them."),
     "clipping": ("Clipped peaks", "What lies beyond the logger's range is only an estimate."),
     "missing": ("Missing samples", "Too many in a row were missing to be filled in."),
+    "out of range": ("Readings out of range", "No blade could have borne them."),
     "failure": ("Failure", "The gauge had no signal, or was out of range."),
 }
 
@@ -45,7 +46,7 @@ def is_complete(tracking: Tracking) -> bool:
 def tracking_summary(result: Tracking) -> str:
     if result.broken:
         return f"{broken_text(result.broken[0])} Stop the test and inspect the blade."
-    return forecast_text(result)
+    return UNCHECKED if result.unchecked else forecast_text(result)
 
 
 def forecast_text(result: Tracking) -> str:
@@ -148,7 +149,7 @@ def as_run_table(tracking: Tracking) -> Table:
     ]
     short = [(at, 6) for at, each in enumerate(tracking.stations) if not each.has_reached]
     note = f"Target and equivalent: {tracking.basis}."
-    return Table("Cycles and damage at each gauge", headings, rows, note, short)
+    return Table("Damage at each gauge", headings, rows, note, short)
 
 
 def condition_table(tracking: Tracking) -> Table:
@@ -195,6 +196,8 @@ def event_text(event: Event) -> tuple[str, str]:
             plural(event.count, "sample"),
             f"left out: {cycles}" if event.cycles >= 0.5 else "no cycle lost",
         ),
+        "out of range": (f"{lasted}, {format_number(event.size, 3)} times the target", "left out"),
+        "no signal": (lasted, "taken as a pause"),
         "fading": (f"reads {share(event.size)} less", "counted as recorded"),
         "stiffness loss": (share(event.size), "counted as recorded"),
         "failure": (f"{lasted}, {cycles}", "left out: no signal or out of range"),

@@ -8,11 +8,12 @@ from solver.core.arrays import Floats
 from solver.fatigue.running.limits import blade_stiffness
 from solver.fatigue.running.tracking import StationProgress, Tracking
 from solver.fatigue.running.trends import Trend
+from solver.presentation.measurements import time_text
+from solver.presentation.table import Table
 
 _GAUGES_SHOWN = 6
-_MOST_POINTS = 1200
-# Places in the palette. No gauge has the colour of a stop limit.
-_GAUGE_COLOURS, _WHOLE_BLADE = (0, 1, 2, 4, 5, 6), 7
+_MOST_POINTS, _MOST_ROWS = 1200, 300
+_GAUGE_COLOURS, _WHOLE_BLADE = (0, 1, 2, 4, 3, 5), 7  # Places in the palette.
 
 
 class Curve(NamedTuple):
@@ -35,6 +36,11 @@ class TrendChart(NamedTuple):
 
 def stations_of(tracking: Tracking, trend: Trend) -> list[StationProgress]:
     return [each for each in tracking.stations if each.direction == trend.direction]
+
+
+def shows_target(tracking: Tracking) -> bool:
+    """Early in a test, a line at the target would flatten the damage into the axis."""
+    return max(each.damage for each in tracking.stations) > 0.05
 
 
 def cycle_axis(trend: Trend) -> tuple[str, float]:
@@ -90,7 +96,13 @@ def trend_charts(tracking: Tracking, trend: Trend) -> list[TrendChart]:
     whole = Curve("From frequency", *_thinned(trend, blade_stiffness(trend)), _WHOLE_BLADE)
     drop, loss = limits.max_frequency_drop, limits.max_stiffness_loss
     return [
-        TrendChart("Damage", "Of the target", "%", damage, levels(Target=1.0)),
+        TrendChart(
+            "Damage",
+            "Of the target",
+            "%",
+            damage,
+            levels(Target=1.0 if shows_target(tracking) else None),
+        ),
         TrendChart(
             *("Amplitude", "Of the target", "%", amplitude),
             levels(Stop_above=limits.max_amplitude, Stop_below=limits.min_amplitude),
@@ -117,3 +129,27 @@ def _thinned(trend: Trend, values: Floats, highest: bool = False) -> tuple[Float
     starts = np.flatnonzero(np.diff(cells, prepend=-1))
     ends = ran[np.r_[starts[1:], ran.size] - 1]
     return trend.cycles[ends], np.fmax.reduceat(values[ran], starts) if highest else values[ends]
+
+
+def history_table(tracking: Tracking, trend: Trend) -> Table:
+    """The curves of every gauge, at no more than a few hundred points."""
+    ran = np.flatnonzero(trend.weight > 0)
+    rows = ran[np.unique(np.linspace(0, ran.size - 1, min(ran.size, _MOST_ROWS)).astype(int))]
+    columns = {
+        "Cycles": trend.cycles.round(),
+        "Running [h]": trend.running / 3600,
+        "Frequency [Hz]": trend.frequency,
+    }
+    for name, values in (
+        ("Damage at {:g} m [%]", 100 * trend.damage),
+        ("Amplitude at {:g} m [kN m]", trend.amplitude / 1e3),
+        ("Stiffness at {:g} m [%]", 100 * trend.stiffness),
+    ):
+        columns |= dict(zip(map(name.format, trend.positions), values.T, strict=True))
+    cells = np.column_stack(list(columns.values()))[rows].tolist()
+    times = (time_text(tracking.logs[trend.log[at]], trend.clock[at]) for at in rows)
+    table = [
+        [time, *(x if np.isfinite(x) else None for x in row)]
+        for time, row in zip(times, cells, strict=True)
+    ]
+    return Table(f"{trend.direction.capitalize()} history", ["Time", *columns], table)

@@ -10,6 +10,7 @@ from solver.fatigue.running.models import Event, EventKind, GaugeCount, Place
 from solver.fatigue.running.tracking import StationProgress, Tracking
 
 SIMULATED = "These measurements are simulated, and describe no real blade."
+UNCHECKED = "The stop limits cannot be checked, since no gauge gives a usable signal."
 _NOISY, _DRIFTED = 0.01, 0.1  # Of the target amplitude.
 _PLAUSIBLE = (0.4, 1.5)
 _FEWEST_SAMPLES = 6
@@ -33,7 +34,20 @@ def tracking_warnings(tracking: Tracking) -> list[str]:
         kinds[event.kind, None if event.kind == "overload" else event.place].append(event)
     found = [SIMULATED] * tracking.simulated
     found += [*map(broken_text, tracking.broken), *map(loss_text, tracking.losses)]
-    if not tracking.running:
+    found += [UNCHECKED] * tracking.unchecked
+    if wild := kinds["out of range", None]:
+        size = float(f"{max(each.size for each in wild):.2g}")
+        found.append(
+            f"For {duration_text(sum(each.duration for each in wild))} the gauges read up to "
+            f"{format_number(size)} times their targets. That is out of range, and is not "
+            "counted; check the units and the calibration."
+        )
+    if flat := kinds["no signal", None]:
+        found.append(
+            f"For {duration_text(sum(each.duration for each in flat))} every reading is exactly "
+            "constant, as when an amplifier is off. It is taken as a pause."
+        )
+    if not (tracking.running or wild):
         found.append(
             "No gauge shows the test running at 0.1 to 4 times its target; check the calibration "
             "and its units."

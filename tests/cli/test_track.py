@@ -131,3 +131,15 @@ def test_the_reports_hold_the_damage_and_what_was_left_out(spanwise, tmp_path, q
     assert not example["valid"]
     assert "simulated" in warned(example)
     assert (tmp_path / "r.pdf").read_bytes().startswith(b"%PDF")
+
+
+@pytest.mark.parametrize(
+    ("scale", "words"), [(1000, "1 000 times their targets"), (0, "exactly constant")]
+)
+def test_a_script_learns_that_its_limits_cannot_be_checked(spanwise, tmp_path, scale, words):
+    save_project(PROJECT, saved := tmp_path / "p.spanwise")
+    wave = (WAVE * np.where(TIME < 120, 1, scale))[:6000]
+    log = written(tmp_path, 1000 * wave, 600 * wave, TIME[:6000])
+    status, _, err = spanwise("track", saved, "--log", log, "--max-amplitude", 120)
+    assert status == 5
+    assert words in err.replace("\u202f", " ")

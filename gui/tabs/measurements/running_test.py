@@ -19,6 +19,7 @@ from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column
 from solver.core.errors import SpanwiseError
 from solver.core.progress import Progress
+from solver.fatigue.running.settings import StopLimits
 from solver.fatigue.running.tracking import Tracking
 from solver.fatigue.spectrum import LoadChannel
 from solver.presentation import measurements as words
@@ -32,6 +33,11 @@ _Then = Callable[[Any, float | None, _Channels], None]
 
 def _track(project: Project, _: Progress) -> Tracking | None:
     return studies.track_test(project) if project.measurements.logs else None
+
+
+def _track_without_limits(project: Project, progress: Progress) -> Tracking | None:
+    """For the simulated example beside another project's fields."""
+    return _track(project.updated({"measurements.limits": StopLimits()}), progress)
 
 
 class RunningTestPage(LogPage):
@@ -68,6 +74,7 @@ class RunningTestPage(LogPage):
         self.acknowledge_button = self.add_input(
             button("Acknowledge the overloads so far", self._acknowledge)
         )
+        self.acknowledge_button.hide()
         self.report_bar = self.add_footer(JobBar(self.document, "run report"))
         self.progress_button = button("Progress report…", partial(self._report, False))
         self.final_button = button("As-run report…", partial(self._report, True))
@@ -93,7 +100,7 @@ class RunningTestPage(LogPage):
             widget.setEnabled(bool(measured.logs))
         inputs = measured, project.targets, project.rig, project.blade, project.calibration
         shows_example = self.shows_example(bool(measured.logs or measured.folder.path))
-        study = self.on_example(_track) if shows_example else _track
+        study = self.on_example(_track_without_limits) if shows_example else _track
         self.live("tracking", (inputs, shows_example), study, self._show)
 
     def _show(self, tracking: Tracking | None) -> None:
@@ -112,7 +119,13 @@ class RunningTestPage(LogPage):
         warnings = [
             each for each in tracking.warnings[tracking.simulated :] if each not in sentence
         ]
-        tone: Any = "bad" if broken else "good" if words.is_complete(tracking) else "neutral"
+        tone: Any = (
+            "bad"
+            if broken or tracking.unchecked
+            else "good"
+            if words.is_complete(tracking)
+            else "neutral"
+        )
         self.answer.say(sentence, words.tracking_figures(tracking), warnings, tone)
 
     def choose_log(self) -> None:
@@ -193,7 +206,10 @@ class RunningTestPage(LogPage):
 
     def _raise_alarm(self, tracking: Tracking | None) -> None:
         """Once for each limit, whichever page is shown."""
-        alarms = {(each.name, each.direction) for each in tracking.broken} if tracking else set()
+        alarms: set[tuple[str, str]] = (
+            {(each.name, each.direction) for each in tracking.broken} if tracking else set()
+        )
+        alarms |= {("unchecked", "")} if tracking and tracking.unchecked else set()
         if tracking and alarms - self._alarms:
             window: Any = self.window()
             window.statusBar().showMessage(words.tracking_summary(tracking))

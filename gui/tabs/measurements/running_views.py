@@ -10,7 +10,13 @@ from gui.widgets.plot import Plot
 from gui.widgets.table import TableWidget
 from solver.fatigue.running.tracking import Tracking
 from solver.presentation import measurements as words
-from solver.presentation.running_charts import TrendChart, cycle_axis, stations_of, trend_charts
+from solver.presentation.running_charts import (
+    TrendChart,
+    cycle_axis,
+    shows_target,
+    stations_of,
+    trend_charts,
+)
 
 _CYCLES, _SHARE = ("Cycles", ""), ("Of the target", "%")
 
@@ -29,7 +35,9 @@ class RunningViews(QTabWidget):
             self.trends[title].item.vb.setLimits(minYRange=least)  # A steady test looks steady.
         self.direction = ChoiceField(self._show_trends, DIRECTION_NAMES)
         self.direction.setAccessibleName("Direction shown")
+        self.direction.setMinimumWidth(90)
         self.setCornerWidget(self.direction)
+        self.direction.hide()
         self.along = Plot("Damage along the blade", POSITION, _SHARE)
         self.progress, self.condition, self.events = (TableWidget([]) for _ in range(3))
         self.progress.fit_rows(8)
@@ -57,7 +65,8 @@ class RunningViews(QTabWidget):
                 damage = [each.damage for each in stations_of(tracking, trend)]
                 name = DIRECTION_NAMES[trend.direction]
                 self.along.line(name, trend.positions, damage, colour, markers=True)
-            self.along.rule("Target", y=1.0)
+            if shows_target(tracking):
+                self.along.rule("Target", y=1.0)
 
     def _show_trends(self) -> None:
         if (tracking := self._tracking) is None:

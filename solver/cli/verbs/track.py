@@ -15,7 +15,7 @@ from solver.presentation import measurements as words
 from solver.project.project import Project
 from solver.studies.measurements import running_test
 
-STOP_LIMIT_BROKEN = 4
+STOP_LIMIT_BROKEN, LIMITS_UNCHECKED = 4, 5
 _ISO = "%Y-%m-%dT%H:%M:%S"
 
 
@@ -54,7 +54,7 @@ def run(call: Call) -> Outcome:
     said = words.tracking_summary(tracking), words.forecast_text(tracking), words.end_text(tracking)
     lines = dict.fromkeys(said)
     text = "\n".join(filter(None, lines)) + f"\n\n{table_text(words.tracking_table(tracking))}"
-    status = STOP_LIMIT_BROKEN if tracking.broken else 0
+    status = STOP_LIMIT_BROKEN if tracking.broken else LIMITS_UNCHECKED * tracking.unchecked
     return Outcome(_data(tracking, project), text, (*tracking.warnings, *notes), project, status)
 
 
@@ -122,6 +122,7 @@ def _data(tracking: Tracking, project: Project) -> dict[str, object]:
             }
             for each in tracking.trends
         ],
+        "limits_unchecked": tracking.unchecked,
         "broken_limits": [
             dict(zip(("name", "direction", "position_m", "value", "limit"), each, strict=True))
             for each in tracking.broken

@@ -44,6 +44,7 @@ class Conditioned(NamedTuple):
     noise: Floats
     hum: Floats
     hum_frequency: Floats
+    raw_size: Floats
     clip_factor: Floats
     clipped_cycles: Floats
 
@@ -97,6 +98,7 @@ class Conditioner:
             noise=result.noise,
             hum=result.hum,
             hum_frequency=result.hum_frequency,
+            raw_size=_raw_size(frame.values[:gauges, counted], span, lost),
             clip_factor=factor,
             clipped_cycles=cycles * (usable & (span > 2 * MOVING)),
         )
@@ -199,6 +201,15 @@ def _cycles_in(values: Singles) -> float:
     turns = 2 * np.pi * np.outer(trials, np.arange(values.size) / values.size)
     shapes = np.linalg.qr(np.stack([np.ones_like(turns), np.cos(turns), np.sin(turns)], axis=-1))[0]
     return float(trials[((values @ shapes) ** 2).sum(axis=1).argmax()])
+
+
+def _raw_size(moments: Singles, span: Singles, lost: Ints) -> Floats:
+    """Each gauge's amplitude before filtering, even if that is out of range."""
+    size = span.astype(float) / 2
+    for row in np.flatnonzero(lost.any(axis=0)):
+        if (known := moments[row, np.abs(moments[row]) < 1e30]).size:
+            size[row] = np.ptp(np.quantile(known, [0.02, 0.98])) / 2
+    return size
 
 
 def _level(values: Singles) -> Floats:

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.blade.calibration import DIRECTIONS
 from solver.core.arrays import Floats
-from solver.fatigue.running.conditioning import Conditioned
+from solver.fatigue.running.conditioning import OUT_OF_RANGE, Conditioned
 from solver.fatigue.running.models import Event, EventKind, Place
 from solver.fatigue.running.windows import Windows
 
@@ -28,12 +28,18 @@ def events_in(
         )
 
     still = duration - windows.running.max(axis=1)
-    blind = (still > 0) & (np.vstack([each.lost for each in frames]).min(axis=1) > 0.5)
-    for run in _runs(blind):
+    raw = np.repeat([each.raw_size for each in frames], [each.duration.size for each in frames], 0)
+    blind = (still > 0) & (np.vstack([each.lost for each in frames]).min(axis=1) > 0.3)
+    wild = blind & (raw.max(axis=1) > OUT_OF_RANGE)
+    for run in _runs(wild):
+        yield event("out of range", run, size=np.median(raw[run].max(axis=1)))
+    for run in _runs(blind & ~wild):
         yield event("gap", run, duration=still[run].sum())
     for run in _runs((still > 0) & ~blind):
         if still[run].sum() >= _SHORTEST_PAUSE:
             yield event("pause", run, duration=still[run].sum())
+    for run in _runs((raw.max(axis=1) == 0) & ~blind):
+        yield event("no signal", run)
     for run in _runs(windows.high.sum(axis=1) > 0):
         sizes = (windows.size * (windows.high > 0))[run].max(axis=0)
         at = int(sizes.argmax())
@@ -51,7 +57,7 @@ def events_in(
             yield event("failure", run, place=place, cycles=unseen[run, at].sum())
         for run in _runs(windows.replaced[:, at] > 0):
             yield event("disturbance", run, place=place, doubt=windows.replaced[run, at].sum())
-        for kind, counts in zip(_FLAWS, flaws[:, :, at] * ~failed, strict=True):
+        for kind, counts in zip(_FLAWS, flaws[:, :, at] * ~(failed | blind), strict=True):
             for run in _runs(counts > 0):
                 lost = unseen[run, at].sum() * (kind == "missing")
                 count = int(counts[run].sum())

@@ -13,7 +13,7 @@ from solver.fatigue.gauge_models import Gauge
 from solver.fatigue.rainflow import RainflowCounter
 from solver.fatigue.running.conditioning import Conditioned, Conditioner
 from solver.fatigue.running.events import events_in
-from solver.fatigue.running.frames import Frame, Framer
+from solver.fatigue.running.frames import WINDOW, Frame, Framer
 from solver.fatigue.running.models import CountedLog, Event, GaugeCount
 from solver.fatigue.running.records import (
     History,
@@ -57,7 +57,16 @@ class LogCounter:
         self._continues = before.identity if before else ""
         positions = np.array([each.position for each in gauges])
         self._framer, self._conditioner = Framer(), Conditioner(self._axes, frequency, mean)
-        self._judge = Judge(self._axes, positions, exponents, usual)
+        risen = np.zeros(len(gauges))
+        for event in before.events if before else ():
+            if (
+                before
+                and event.kind == "disturbance"
+                and event.place
+                and event.end > before.end - 1
+            ):
+                risen[before.places.index(event.place)] = event.duration / event.count / WINDOW
+        self._judge = Judge(self._axes, positions, exponents, usual, risen)
         self._waiting: list[Frame] = []
         self._task: Future[list[Conditioned]] | None = None
         self._frames: list[Conditioned] = []

@@ -28,6 +28,8 @@ EventKind = Literal[
     "clipping",
     "missing",
     "failure",
+    "out of range",
+    "no signal",
     "fading",
     "stiffness loss",
 ]
@@ -118,7 +120,7 @@ class Span(Model):
 class LogFile(Model):
     """How far a file has been read. `last_row` is a digest of the last of its `samples`.
 
-    `checksum` is blank while the file grows.
+    `checksum` is that of its first `size` bytes. That of a large file waits until it has `settled`.
     """
 
     name: str
@@ -128,6 +130,7 @@ class LogFile(Model):
     samples: int
     last_row: str = ""
     checksum: str = ""
+    settled: bool = True
 
 
 class LeftOutFile(Model):

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from solver.blade.modes import Direction
 from solver.fatigue.cycles import Cycles
 from solver.fatigue.running.limits import (
     BrokenLimit,
+    LimitName,
     StiffnessLoss,
     broken_limits,
     stiffness_losses,
@@ -99,6 +100,15 @@ class Tracking:
     @property
     def running(self) -> float:
         return max(float(trend.running.max()) for trend in self.trends)
+
+    @property
+    def unchecked(self) -> bool:
+        """Whether stop limits are set that the latest readings are of no use to check."""
+        if all(getattr(self.limits, name) is None for name in get_args(LimitName)):
+            return False
+        last = max(self.logs, key=lambda log: log.end) if self.period else self.logs[-1]
+        blind = (e for e in last.events if e.kind in ("out of range", "no signal", "gap"))
+        return not self.running or any(e.end > last.end - 1 and e.duration >= 30 for e in blind)
 
     @property
     def simulated(self) -> bool:

@@ -15,7 +15,7 @@ _ABOVE_TARGET = 1.05
 _NO_SIGNAL = 0.02
 _FADED = 0.3  # Of what the neighbours lead one to expect.
 _CONFIRMING = 0.3  # Of a gauge's excess, which a neighbour must show too.
-_REMEMBERED, _FIRST_WINDOWS = 60, 9
+_REMEMBERED, _FIRST_WINDOWS, _LASTING_WINDOWS = 60, 9, 6
 
 
 @dataclass
@@ -39,9 +39,15 @@ class Windows:
 
 
 class Judge:
-    """`usual` is each gauge's amplitude so far, over its target, or NaN."""
+    """`usual` is each gauge's amplitude so far, over its target, or NaN.
 
-    def __init__(self, axes: Ints, positions: Floats, exponents: Floats, usual: Floats) -> None:
+    `risen` is the number of windows for which it has just stood above its neighbours.
+    """
+
+    def __init__(
+        self, axes: Ints, positions: Floats, exponents: Floats, usual: Floats, risen: Floats
+    ) -> None:
+        self._risen = risen
         self._axes, self._positions, self._exponents = axes, positions, exponents
         self._earlier = np.tile(usual, (2, _REMEMBERED // 2, 1))
         self._seen = np.isfinite(usual)
@@ -75,10 +81,11 @@ class Judge:
         since = reach / first_reach
         others = self._neighbours(np.where(np.isfinite(witness), since, np.nan))[1]
         unrisen = disturbed & (since < np.sqrt(OVERLOAD) * others)
-        disturbed &= ~unrisen
+        explained = unrisen | self._lasting(disturbed & ~unrisen)
+        disturbed &= ~explained
         level = np.where(disturbed, usual_reach * np.minimum(most, OVERLOAD), np.inf)
         overloaded = (
-            (size > OVERLOAD * usual) & (size > _ABOVE_TARGET) & ~(disturbed | unrisen | failed)
+            (size > OVERLOAD * usual) & (size > _ABOVE_TARGET) & ~(disturbed | explained | failed)
         )
         cycles = share * duration[:, None] * frequency
         result = Windows(
@@ -136,7 +143,7 @@ class Judge:
         return share
 
     def _usual(self, size: Floats, reach: Floats, sound: np.ndarray) -> Floats:
-        """Each gauge's median size and reach over the latest sound windows, and its earlier reach."""
+        """Each gauge's median size and reach in the latest sound windows, and its reach before."""
 
         def medians(windows: Floats) -> Floats:
             return np.array([lower_median(each.T) for each in windows])
@@ -149,6 +156,15 @@ class Judge:
         windows = np.hstack([self._earlier, np.where(faded, before[:, None], now)])
         self._earlier = windows[:, -_REMEMBERED:]
         return np.vstack([medians(windows), before[1]])
+
+    def _lasting(self, risen: np.ndarray) -> np.ndarray:
+        """Where a rise goes on for a minute. That may be a crack, so it must not be erased."""
+        length = np.zeros(risen.shape)
+        for at, row in enumerate(risen):
+            length[at] = self._risen = (self._risen + 1) * row
+        for at in range(len(risen) - 2, -1, -1):
+            length[at] = np.maximum(length[at], length[at + 1]) * risen[at]
+        return length >= _LASTING_WINDOWS
 
     def _neighbours(self, witness: Floats) -> tuple[Floats, Floats]:
         """The lower and higher ratio of the two nearest sound gauges of each one's direction."""

@@ -54,7 +54,7 @@ def read_folder(book: LogBook, folder: LogFolder, progress: Progress) -> None:
         old = known.get(state.path)
         if old is None or (old.size, old.modified) != (state.size, state.modified):
             changed.append(state)
-        elif not old.checksum:
+        elif not old.settled and any(old in log.files for log in book.logs):
             with suppress(InputError):
                 book.seal(old)
     starts = {state.path: _start(book, state) for state in changed}

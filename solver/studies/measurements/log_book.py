@@ -1,10 +1,12 @@
 """The record of which files have been counted, and how far, as files are added to it."""
 
+import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from solver.core.errors import InputError, errors_in_file
+from solver.core.files import open_input
 from solver.core.model import fingerprint
 from solver.core.progress import Progress
 from solver.core.provenance import SourceFile
@@ -28,6 +30,7 @@ from solver.studies.measurements.log_reading import Part, Reading, read_new_rows
 from solver.studies.measurements.positions import check_on_blade
 
 _MOST_WARNINGS = 20
+_HASHED_WHILE_GROWING = 2**28
 _CUT_OFF = "cut off"
 
 
@@ -69,6 +72,16 @@ def file_state(path: Path) -> LogFile:
     return LogFile(
         name=path.name, path=whole, size=found.st_size, modified=found.st_mtime, samples=0
     )
+
+
+def _checksum(file: LogFile) -> str:
+    """Of the bytes that it had, whatever the logger has added since."""
+    digest, left = hashlib.sha256(), file.size
+    with open_input(file.path) as stream:
+        while left > 0 and (piece := stream.read(min(left, 2**20))):
+            digest.update(piece)
+            left -= len(piece)
+    return digest.hexdigest()
 
 
 class LogBook:
@@ -119,9 +132,13 @@ class LogBook:
             if self._joins:
                 raise doubt
             series_file.warn(f"{doubt.question}. The day is taken to be first; give {doubt.flag}.")
-        if not growing:
-            state = state.replace(checksum=(source := SourceFile.of(path)).checksum)
-            self._sources += [source] * (not self._joins)
+        state = state.replace(settled=not growing)
+        if not growing or state.size < _HASHED_WHILE_GROWING:
+            state = state.replace(checksum=_checksum(state))
+        if not self._joins:
+            self._sources.append(
+                SourceFile(name=state.name, path=state.path, checksum=state.checksum)
+            )
         logs, gauges = list(self.logs), dict(self._gauges)
         try:
             with errors_in_file(path):
@@ -132,7 +149,7 @@ class LogBook:
 
     def seal(self, file: LogFile) -> None:
         """Take the checksum of a file that has stopped growing, and note if it is cut off."""
-        sealed = file.replace(checksum=SourceFile.of(file.path).checksum)
+        sealed = file.replace(checksum=file.checksum or _checksum(file), settled=True)
         cut = [note for note in self.open(Path(file.path), False).warnings if _CUT_OFF in note]
         for at, log in enumerate(self.logs):
             if file in log.files:

@@ -1,6 +1,7 @@
 """The progress report and the final as-run report of a fatigue test."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
@@ -27,7 +28,13 @@ from solver.presentation.report import (
     SignOff,
     Text,
 )
-from solver.presentation.running_charts import cycle_axis, stations_of, trend_charts
+from solver.presentation.running_charts import (
+    cycle_axis,
+    history_table,
+    shows_target,
+    stations_of,
+    trend_charts,
+)
 from solver.presentation.running_warnings import SIMULATED, broken_text, loss_text, share
 from solver.presentation.table import Cell, Table
 from solver.project.assumptions import Assumption, assumptions_of
@@ -47,6 +54,17 @@ _METHOD = (
     "the assumption that the rig is unchanged.",
 )
 _LIMIT_COLOUR, _LEVEL_COLOUR = 3, 7
+
+
+@dataclass(frozen=True)
+class _RunReport(Report):
+    """A spreadsheet holds the numbers of the curves too."""
+
+    histories: Sequence[Table] = ()
+
+    def tables(self) -> Iterator[Table]:
+        yield from super().tables()
+        yield from self.histories
 
 
 def assemble_run_report(project: Project, final: bool) -> Report:
@@ -71,7 +89,7 @@ def assemble_run_report(project: Project, final: bool) -> Report:
     draft.add("Warnings and assumptions", _cautions(warnings, assumed))
     tested = " and ".join(f"{trend.direction}wise" for trend in tracking.trends)
     inputs = fingerprint(project.measurements, project.targets)[:12]
-    return Report(
+    return _RunReport(
         title="Fatigue test: as-run report" if final else "Fatigue test: progress report",
         subject=f"{project.name}, {tested} test",
         lab=names.lab,
@@ -84,6 +102,7 @@ def assemble_run_report(project: Project, final: bool) -> Report:
         cover=list(_cover(project, tracking, final, len(warnings))),
         sections=draft.sections,
         warnings=warnings,
+        histories=[history_table(tracking, trend) for trend in tracking.trends],
         draft_status="SIMULATED: NOT A TEST RECORD" if tracking.simulated else "DRAFT",
     )
 
@@ -129,10 +148,13 @@ def _cover(
     ]
     yield Facts("", [(caption, text) for caption, text in facts if text])
     forecast = f"{words.forecast_text(tracking)} {words.end_text(tracking)}".strip()
-    yield Text(_outcome(tracking) if final else forecast, "lead")
-    alarms = [*map(broken_text, tracking.broken), *map(loss_text, tracking.losses)]
+    stop = [words.tracking_summary(tracking)] * bool(tracking.broken or tracking.unchecked)
+    yield Text(" ".join([_outcome(tracking), *stop] if final else [*stop, forecast]), "lead")
+    assumed = _assumptions(project, tracking)
+    alarms = [each.note for each in assumed if each.name.endswith(":placeholder")]
+    alarms += [*map(broken_text, tracking.broken[1:]), *map(loss_text, tracking.losses)]
     if alarms:
-        yield Text(" ".join(alarms[:3]), "warning")
+        yield Text(" ".join(alarms[:4]), "warning")
     damage = [each.damage for each in tracking.stations]
     figures = [("Targets", tracking.basis), ("Running time", duration_text(tracking.running))]
     for trend in tracking.trends:
@@ -153,7 +175,9 @@ def _cover(
 def _damage_blocks(tracking: Tracking, final: bool) -> Iterator[ReportItem]:
     yield words.as_run_table(tracking) if final else words.tracking_table(tracking)
     span = [extreme(each.position for each in tracking.stations) for extreme in (min, max)]
-    curves = [ChartCurve("Target", span, [100, 100], "dash", _LEVEL_COLOUR)]
+    curves = [ChartCurve("Target", span, [100, 100], "dash", _LEVEL_COLOUR)] * shows_target(
+        tracking
+    )
     for colour, trend in enumerate(tracking.trends):
         damage = [100 * each.damage for each in stations_of(tracking, trend)]
         curves.append(
@@ -199,6 +223,11 @@ def _charts(tracking: Tracking, trend: Trend, final: bool) -> Iterator[Chart]:
                 )
                 for name, level in chart.levels.items()
             ]
+            low, high = np.nanmin(values := np.hstack([c.y for c in curves])), np.nanmax(values)
+            if low > 0:  # An empty band keeps a steady curve from filling the chart with its noise.
+                curves.append(
+                    ChartCurve("", [0, 0], [0.995 * low] * 2, "band", 0, [1.005 * high] * 2)
+                )
             title = f"{trend.direction.capitalize()} {chart.title.lower()} against cycles"
             yield Chart(title, axis, f"{chart.quantity} [{chart.unit}]", curves)
 
@@ -265,7 +294,9 @@ def _source_blocks(project: Project, tracking: Tracking) -> Iterator[ReportItem]
     yield Table("Logs", ("Log", "From", "Until", "Running [h]"), rows)
     files = {file.path: file for log in tracking.logs for file in log.files}.values()
     if files:
-        sums = [[file.name, file.checksum or "still being written"] for file in files]
+        sums = [
+            [file.name, file.checksum or "not taken: it was still being written"] for file in files
+        ]
         yield Table("Log files", ("File", "SHA-256"), sums)
     listed = {file.checksum for file in files}
     if others := [each for each in project.provenance.sources if each.checksum not in listed]:

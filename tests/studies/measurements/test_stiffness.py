@@ -48,3 +48,21 @@ def test_a_change_of_amplitude_is_no_loss_and_sets_the_forecast(tmp_path):
     assert tracking.losses == ()
     assert tracking.stations[0].amplitude == pytest.approx(9e5, rel=2e-3)
     assert [each.name for each in tracking.broken] == ["min_amplitude"]
+
+
+def test_a_sudden_crack_breaks_the_limits_while_it_is_fresh(tmp_path):
+    time = TIME[:6000]
+    wave = np.sin(np.pi * time)
+    moments = {0: 1000 * wave, 4: 840 * wave * np.where(time > 400, 1.3, 1), 8: 680 * wave}
+    (tmp_path / "log.csv").write_text(log_text(time, moments))
+    limits = {
+        "measurements.limits.max_amplitude": 1.2,
+        "measurements.limits.max_stiffness_loss": 0.1,
+    }
+    tracking = track_test(added(PROJECT.updated(limits), tmp_path / "log.csv"))
+    assert [(each.position, each.value) for each in tracking.broken] == [
+        (4, pytest.approx(1.3, rel=0.01)),
+        (4, pytest.approx(1 - 1 / 1.3, rel=0.01)),
+    ]
+    cracked = tracking.stations[1]
+    assert cracked.damage - cracked.overstated == pytest.approx(0.03, rel=0.05)
