@@ -18,18 +18,21 @@ def main(argv: Sequence[str] | None = None) -> int:
     for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ.setdefault(variable, "1")
     first = words[0] if words else ""
-    names_a_source = first.startswith("example:") or os.path.exists(first)
-    if first in VERBS or len(words) > 1 or (first and not names_a_source):
+    if first in VERBS or not all(map(_is_source, words)):
         return with_standard_streams(lambda: _headless(words))
     from gui.launch import launch
 
-    return launch(first or None)
+    return launch(words)
+
+
+def _is_source(word: str) -> bool:
+    return word.startswith("example:") or os.path.exists(word)
 
 
 def usage() -> str:
     verbs = "\n".join(f"  {name:<13}{purpose}" for name, purpose in VERBS.items())
     return (
-        "usage: spanwise [FILE]                        open the window\n"
+        "usage: spanwise [FILE ...]                    open the window\n"
         "       spanwise VERB SOURCE [flags] [--json]  run without a display\n"
         "       spanwise --compile                     compile the solver before first use\n\n"
         "SOURCE is a .spanwise project, example:NAME, or a blade or data file.\n"
@@ -53,7 +56,8 @@ def _headless(words: list[str]) -> int:
 
         warm_up()
     else:
-        return fail(f"{first}: no such verb or file\n\n{usage()}", BAD_INPUT)
+        unknown = next((each for each in words if not _is_source(each)), first)
+        return fail(f"{unknown}: no such verb or file\n\n{usage()}", BAD_INPUT)
     return 0
 
 

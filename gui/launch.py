@@ -5,6 +5,7 @@ import logging
 import os
 import sys
 import threading
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from gui.libraries import require_qt
@@ -17,7 +18,7 @@ FIRST_EXAMPLE = "example:nrel-5mw"
 _SWITCH_INTERVAL = 0.0005
 
 
-def launch(source: str | None) -> int:
+def launch(sources: Sequence[str]) -> int:
     require_qt(window=True)
     from PySide6.QtCore import QTimer
     from PySide6.QtWidgets import QApplication
@@ -28,10 +29,10 @@ def launch(source: str | None) -> int:
     app = QApplication(sys.argv[:1])
     app.setApplicationName("Spanwise")
     start_log()
-    window = open_window(source)
+    window = open_window(with_example=not sources)
     window.crashes.catch_everything()
     compiler = Compiler(window.notice)
-    QTimer.singleShot(0, window, lambda: _recover_and_open(window, source))
+    QTimer.singleShot(0, window, lambda: recover_and_open(window, sources))
     QTimer.singleShot(500, compiler, compiler.start)
     status = app.exec()
     compiler.stop()
@@ -42,14 +43,14 @@ def launch(source: str | None) -> int:
     return status
 
 
-def open_window(source: str | None = None) -> "MainWindow":
+def open_window(*, with_example: bool = True) -> "MainWindow":
     """Show the window: with an example the first time, and later with the start page."""
     from gui.home import preferences
     from gui.shell.window import MainWindow
 
     sys.setswitchinterval(_SWITCH_INTERVAL)
     window = MainWindow()
-    if source is None:
+    if with_example:
         window.files.open(FIRST_EXAMPLE)
         if preferences().contains("geometry"):
             window.show_start_page()
@@ -58,7 +59,10 @@ def open_window(source: str | None = None) -> "MainWindow":
     return window
 
 
-def _recover_and_open(window: "MainWindow", source: str | None) -> None:
-    window.autosave.offer_recovery()
-    if source is not None:
-        window.files.open(source)
+def recover_and_open(window: "MainWindow", sources: Sequence[str]) -> None:
+    """Recovered work stays open, as opening the files would at once ask to discard it."""
+    if not window.autosave.offer_recovery():
+        window.files.open(*sources)
+    elif sources:
+        names = ", ".join(os.path.basename(each) for each in sources)
+        window.statusBar().showMessage(f"The recovered work is open, in place of {names}.")

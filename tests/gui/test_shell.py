@@ -5,6 +5,7 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 
 from gui import libraries
+from gui.launch import recover_and_open
 from gui.shell import crashes
 from gui.shell.files import recent_files
 from gui.tabs.catalogue import TABS
@@ -80,7 +81,7 @@ def test_a_crash_s_autosave_is_offered_back_but_a_live_window_s_is_not(user, sav
     assert not user.window.autosave.offer_recovery()
     first.autosave._lock.unlock()  # As the death of its process would.
     user.choices = ["Recover"]
-    assert user.window.autosave.offer_recovery()
+    recover_and_open(user.window, ["example:lz40-rig"])
     assert user.project.name == "edited"
     assert user.window.document.modified
     first.close()
