@@ -155,6 +155,7 @@ def as_run_table(tracking: Tracking) -> Table:
 def condition_table(tracking: Tracking) -> Table:
     headings = ["Direction", "Position [m]", "State", "Highest / target [%]", "Stiffness [%]"]
     headings += ["Cycles missed", "Uncounted damage [%]", "Gain doubt [%]"]
+    headings += ["Noise [%]", "Hum [%]"]
     rows: list[list[Cell]] = [
         [
             *(
@@ -164,13 +165,15 @@ def condition_table(tracking: Tracking) -> Table:
             ),
             *(100 * each.highest / each.target, _over(each.stiffness, 0.01), round(each.missed)),
             *(round(100 * each.uncounted, 6), _over(each.calibration_doubt, 0.01)),
+            *(round(100 * size / each.target, 1) for size in (each.noise, each.hum)),
         ]
         for each in tracking.stations
     ]
     note = (
         "Stiffness is the moment for the same strain, over the reference. Uncounted damage is an "
         "estimate, in per cent of the target, of what a gauge missed or read too low; it is "
-        "not credited. Gain doubt is the calibration's doubt, in per cent of the damage."
+        "not credited. Gain doubt is the calibration's doubt, in per cent of the damage. Noise "
+        "(r.m.s.) and hum are the most that was filtered out, in per cent of the target."
     )
     failed = [(at, 2) for at, each in enumerate(tracking.stations) if _state(each) != "working"]
     return Table("Condition of the gauges", headings, rows, note, failed)

@@ -11,7 +11,7 @@ from solver.fatigue.running.tracking import StationProgress, Tracking
 
 SIMULATED = "These measurements are simulated, and describe no real blade."
 UNCHECKED = "The stop limits cannot be checked, since no gauge gives a usable signal."
-_NOISY, _DRIFTED = 0.01, 0.1  # Of the target amplitude.
+_NOISY, _DRIFTED = 0.05, 0.1  # Of the target amplitude.
 _PLAUSIBLE = (0.4, 1.5)
 _FEWEST_SAMPLES = 6
 
@@ -61,6 +61,7 @@ def tracking_warnings(tracking: Tracking) -> list[str]:
             f"{share(worst.size)} of the target, at the {gauge_name(worst.place)}. The damage "
             "is counted."
         )
+    found += _changed_amplitude(tracking)
     for station in tracking.stations:
         events = {kind: each for (kind, place), each in kinds.items() if place == station.place}
         counts = [count for log in tracking.logs if (count := log.count_at(station.place))]
@@ -80,6 +81,19 @@ _BREAKS: dict[EventKind, str] = {
     "overlap": ": rows that repeat others are counted once",
     "pause": "",
 }
+
+
+def _changed_amplitude(tracking: Tracking) -> list[str]:
+    last = tracking.governing
+    if last is None or not last.amplitude:
+        return []
+    trend = next(each for each in tracking.trends if each.direction == last.direction)
+    ratio = trend.latest(trend.amplitude)[trend.positions == last.position][0] / last.amplitude
+    changed = (
+        f"The amplitude has just changed to {share(ratio)} of that of the last five minutes, "
+        "which the forecast uses."
+    )
+    return [changed] if abs(ratio - 1) > 0.05 else []
 
 
 def broken_text(broken: BrokenLimit) -> str:

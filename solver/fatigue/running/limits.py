@@ -98,8 +98,12 @@ def broken_limits(
     highest = trend.peak[unacknowledged].max(axis=0, initial=0)
     now = np.array([trend.present_amplitude(at, exponent) for at in range(targets.size)], float)
     whole = present(blade_stiffness(trend)[:, None])
+    # A sudden change must not wait to become the median of the last minutes.
+    local = np.fmin(present(trend.stiffness), trend.latest(trend.stiffness))
     yield from check("max_amplitude", highest / targets, trend.positions)
-    yield from check("min_amplitude", now / targets, trend.positions)
+    yield from check(
+        "min_amplitude", np.fmin(now, trend.latest(trend.amplitude)) / targets, trend.positions
+    )
     yield from check("max_frequency_drop", 1 - np.sqrt(whole), None)
-    yield from check("max_stiffness_loss", 1 - present(trend.stiffness), trend.positions)
+    yield from check("max_stiffness_loss", 1 - local, trend.positions)
     yield from check("max_stiffness_loss", 1 - whole, None)

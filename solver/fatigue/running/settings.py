@@ -83,7 +83,7 @@ class LogFolder(Model):
         "*", "File names", help="Only files whose names match are read, such as flap-*.tdms."
     )
     live: bool = setting(
-        False, "Follow it live", help="Reads what is new, from when this page is first shown."
+        False, "Follow it live", help="Reads what is new for as long as the project is open."
     )
     interval: float = setting(
         60.0,

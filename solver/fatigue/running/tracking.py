@@ -56,6 +56,8 @@ class StationProgress:
     overstated: float
     calibration_doubt: float | None
     highest: float
+    noise: float
+    hum: float
     stiffness: float | None
     amplitude: float | None = None
     cycles_left: float | None = None
@@ -205,6 +207,8 @@ def _progress(
         uncounted=missed * (damage / cycles if cycles else 1 / goal.cycles) + too_low,
         overstated=float(added @ (1 - stiffness**goal.exponent)),
         calibration_doubt=None if doubt is None else (1 + doubt) ** goal.exponent - 1,
+        noise=max(each.noise for each in counts),
+        hum=max(each.hum for each in counts),
         highest=float(trend.peak[:, at].max()),
         stiffness=trend.present(trend.stiffness[:, at]),
     )

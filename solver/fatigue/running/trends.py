@@ -45,6 +45,12 @@ class Trend(NamedTuple):
         last = values[_last(self.weight * np.isfinite(values), _PRESENT)]
         return float(np.median(last)) if last.size else None
 
+    def latest(self, values: Floats) -> Floats:
+        """Each column's median in the last half minute, if that is steady running; or else NaN."""
+        last = values[-3:]
+        steady = np.ptp(last, axis=0) < 0.05 * last.max(axis=0)
+        return np.where(steady & (len(last) == 3), np.median(last, axis=0), np.nan)
+
     def present_amplitude(self, at: int, exponent: float) -> float | None:
         """Equivalent over the latest log's last minutes, without ramps and overloads."""
         ran = self.weight > 0

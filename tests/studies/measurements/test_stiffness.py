@@ -66,3 +66,19 @@ def test_a_sudden_crack_breaks_the_limits_while_it_is_fresh(tmp_path):
     ]
     cracked = tracking.stations[1]
     assert cracked.damage - cracked.overstated == pytest.approx(0.03, rel=0.05)
+
+
+@pytest.mark.parametrize(
+    ("times", "levels", "broken"), [([545, 546], [1, 0.5], 1), ([520, 590], [1, 0], 0)]
+)
+def test_a_fresh_drop_of_amplitude_breaks_its_limit_but_a_stop_does_not(
+    tmp_path, times, levels, broken
+):
+    time = TIME[:6000]
+    root = 1000 * np.sin(np.pi * time) * np.interp(time, times, levels)
+    (tmp_path / "log.csv").write_text(log_text(time, {0: root}))
+    project = PROJECT.updated({"measurements.limits.min_amplitude": 0.9})
+    tracking = track_test(added(project, tmp_path / "log.csv"))
+    assert (
+        len(tracking.broken) == sum("just changed" in each for each in tracking.warnings) == broken
+    )
