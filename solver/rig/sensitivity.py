@@ -21,7 +21,7 @@ from solver.rig.results import ErrorEffect, Sensitivity
 from solver.rig.solution import solve_exactly
 
 _CORNERS = 64
-_PASSES = 4
+_PASSES = 3
 
 
 class _Effects(NamedTuple):
@@ -48,13 +48,15 @@ class _PerturbedLayout:
 
     def __init__(self, problem: RigProblem, layout: Layout) -> None:
         self.end, self.errors = blade_end(problem, layout), problem.rig.errors
-        self.ratios = solve_exactly(problem, layout).ratios
+        solved = solve_exactly(replace(problem, rig=problem.rig.using(layout)), layout)
+        self.ratios = solved.ratios
+        self.overload = solved.response.ratio[0, solved.discretised.tested].max() - 1
         self.stations = np.union1d(
             problem.tested_stations(self.end), problem.strength_stations(self.end)
         )
         self.discretised = self.discretise(problem)
         self.arrays = FixtureArrays.of(layout.fixtures, problem)
-        self.passes = _PASSES * (2 if problem.ratio == 1 else 1)
+        self.passes = _PASSES * (3 if problem.ratio == 1 else 1)
         self.exact = np.zeros((1, len(layout.fixtures)))
         self.planned = self.discretised.run(self.arrays.as_given(self.end), self.passes)
 
@@ -120,7 +122,7 @@ def error_study(problem: RigProblem, layout: Layout, progress: Progress) -> Erro
     worst[1][-len(moved.figures) :] *= -1
     together = [built.effects(_damped(each, 1 + errors.damping), *worst) for each in stiffer]
     groups["All together"] = together + [each for group in groups.values() for each in group]
-    overload = built.planned.ratio[0, built.discretised.tested].max() - 1
+    overload = built.overload
     table = Sensitivity(overload=overload, spreads=tuple(map(_spread, groups, groups.values())))
     planned = least_margins(response_constraints(built.discretised, built.arrays, built.planned))
     least: dict[LimitKey, float] = {}

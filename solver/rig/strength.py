@@ -7,11 +7,9 @@ from numpy.typing import NDArray
 
 from solver.blade.modes import Direction
 from solver.core.arrays import Floats
-from solver.fatigue.targets import Targets
+from solver.fatigue.targets import NO_STRENGTH, Targets
 
 _SIDES = ("positive", "negative")
-_NOT_GIVEN = 1e12
-"""The strength [N m] that stands for a blank cell of a table."""
 
 
 class GivenStrength(NamedTuple):
@@ -40,7 +38,7 @@ def given_strength(targets: Targets, direction: Direction) -> GivenStrength:
     scaled = False
     for row, side in enumerate(_SIDES):
         if (column := getattr(table, f"{side}_strength")) is not None:
-            moment[row] = np.where(column < _NOT_GIVEN, column, np.inf)
+            moment[row] = np.where(column < NO_STRENGTH, column, np.inf)
         elif (first := getattr(targets.goodman, f"{direction}_{side}")) is not None:
             loaded, scaled = table.amplitude > 0, True
             moment[row, loaded] = first * _relative_strength(targets, direction)[loaded]

@@ -34,7 +34,7 @@ class LabPage(Page):
         self.save = button("Save the lab…", self._save, "Write this lab for other projects.")
         self.add_input(row(self.open, self.save), "Lab file")
         self.source = self.add_input(label(role="quiet"))
-        self.stands = self.add_input(QComboBox(toolTip="The lab's stands."), "Stand")
+        self.stands = self.add_input(QComboBox(), "Stand")
         self.stands.textActivated.connect(self._choose_stand)
         self.stand_form = self.add_form("", "rig.stand")
         self.clamps = self.add_form("Clamps", "rig.clamps")

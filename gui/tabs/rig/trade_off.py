@@ -44,7 +44,7 @@ class TradeOffPlot(Plot):
         self.line("_Least overload", x[best], y[best], GREY)
         self.points("Plans", x, y, BLUE, size=9)
         if used is not None:
-            self.points("On the blade", *points[used : used + 1].T, ORANGE, size=14)
+            self.points("On the blade", points[[used], 0], points[[used], 1], ORANGE, size=14)
         self.rule("Tolerance", y=tolerance, colour=GREEN)
         self.item.setYRange(0, 100 * max(y.max(), tolerance), padding=0.06)
         self.item.enableAutoRange(x=True)

@@ -20,13 +20,14 @@ AXIS: dict[Direction, int] = {"flap": 0, "edge": 1}
 
 
 class Resolution(NamedTuple):
-    """Shapes for each direction, and strips of two Gauss points for the drag."""
+    """Shapes for a tested direction and for the other; strips of two Gauss points for the drag."""
 
     shapes: int
     strips: int
+    untested_shapes: int
 
 
-COARSE, FINE = Resolution(6, 6), Resolution(MOST_SHAPES, 30)
+COARSE, FINE = Resolution(6, 6, 2), Resolution(MOST_SHAPES, 30, MOST_SHAPES)
 
 
 class StandModel(NamedTuple):
@@ -98,7 +99,7 @@ def reduced_blade(
     blade = cut_at(blade, cuts[-1])
     ends, sections = np.array(cuts), np.array(stations)
     nodes = np.linspace(0, blade.length, CELLS + 1)
-    shapes, loss, flap_shapes = _shapes(blade, mounting, detail.shapes)
+    shapes, loss, flap_shapes = _shapes(blade, mounting, detail)
     shape = np.ascontiguousarray(shapes.motion[:, :2])
     twist = blade.at("twist", sections) * mounting.section_axes
     turn = turned_axes(mounting.pitch + twist)
@@ -155,12 +156,13 @@ def turned_axes(angle: Floats) -> Floats:
     return np.stack([np.stack([cos, sin], axis=-1), np.stack([-sin, cos], axis=-1)], axis=-2)
 
 
-def _shapes(blade: Blade, mounting: StandModel, count: int) -> tuple[Shapes, Floats, int]:
+def _shapes(blade: Blade, mounting: StandModel, detail: Resolution) -> tuple[Shapes, Floats, int]:
     """The shapes in the rig's axes, their damping, and how many of them are flap's."""
     ritz, blocks = ritz_shapes(blade, mounting.planar), []
     for direction, axis in AXIS.items():
         tested = direction in mounting.directions
-        block = ritz.modes[axis][: count if tested or not mounting.planar else 0]
+        others = 0 if mounting.planar else detail.untested_shapes
+        block = ritz.modes[axis][: detail.shapes if tested else others]
         if tested and len(block) < 3:
             raise SolveError(f"the blade is too stiff in {direction} to resonate: check the table")
         blocks.append(block if mounting.root_stiffness is None else np.append(block, axis))

@@ -63,7 +63,8 @@ class LoadedBlade:
         self._harmonic = harmonic and len(reduced.drag_points) > 0
         count, size = batch.cut.size, reduced.loss.size
         self.at_fixture = reduced.shape_at(batch.position, batch.offset).reshape(count, -1, size)
-        self.at_tip = reduced.shape_at(batch.cut)
+        ends = batch.cut if reduced.cuts.size > 1 else batch.cut[:1]
+        self.at_tip = reduced.shape_at(ends).repeat(count // ends.size, axis=0)
         self.inertia = batch.carried[:, :, None] + batch.floor_mass
         self.mass, self.stiffness = np.empty((2, count, size, size))
         self.mass[:] = reduced.at_cut(reduced.mass, batch.cut)

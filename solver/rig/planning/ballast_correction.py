@@ -224,7 +224,7 @@ def _adjustable(problem: RigProblem) -> Iterator[tuple[int, DesignVariable]]:
 def _new_places(allowed: AllowedPositions) -> list[float]:
     if not allowed.starts.size:
         return []
-    even = np.round(np.linspace(allowed.starts[0], allowed.ends[-1], _NEW_PLACES), 1)
+    even: Floats = np.linspace(allowed.starts[0], allowed.ends[-1], _NEW_PLACES).round(1)
     return np.unique(np.round(np.clip(even, *allowed.around(even)), 6)).tolist()
 
 

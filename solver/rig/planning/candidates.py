@@ -239,12 +239,12 @@ class CandidateSearch:
             yield found
 
     def search_shorter_tests(self, best: Evaluation) -> None:
-        """Limit the duration to steps between the plan's and the shortest seen, or just below."""
+        """Limit the duration to halfway between the plan's and the shortest seen, or just below."""
         assert best.duration is not None
         shortest = min(each.duration or np.inf for each in self.candidates if each.feasible)
         gain = 1 - shortest / best.duration
-        for saving in (0.3 * gain, 0.65 * gain) if gain > 0.06 else (0.03,):
-            self.search_within({"limits.duration": best.duration * (1 - saving)}, self.main)
+        saving = max(gain / 2, 0.03)
+        self.search_within({"limits.duration": best.duration * (1 - saving)}, self.main)
 
     def search_within(self, limits: dict[str, object], start: Explored) -> Finished | None:
         """A short search under further limits, if it finds a layout that meets them."""

@@ -77,8 +77,8 @@ def main_origins(project: Project) -> Iterator[tuple[str, str]]:
             yield f"{title} N = {format_number(table.cycles)}", of(f"{path}.cycles")
             yield f"{title} m = {table.exponent:g}", of(f"{path}.exponent")
     for caption, name in _LAB.items():
-        if (origin := project.origin(name)).file:
-            yield caption, origin_text(origin)
+        if project.origin(name).file:
+            yield caption, of(name)
     if project.rig.layout.fixtures:
         searched = originating_search(project) is not None
         origin = "found by the search" if searched else of("rig.layout.fixtures")
