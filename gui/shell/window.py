@@ -54,6 +54,7 @@ class MainWindow(QMainWindow):
         self.document.changed.connect(self._show_title)
         self.document.undo_stack.indexChanged.connect(self.show_tabs)
         self.document.replaced.connect(self.show_tabs)
+        self.document.replaced.connect(self._resume_following)
         self.document.jobs.crashed.connect(self.crashes.raised)
         self.autosave.failed.connect(self.statusBar().showMessage)
         self._show_title()
@@ -135,6 +136,12 @@ class MainWindow(QMainWindow):
             self.restoreGeometry(geometry)
         if tab := self._tabs.get(str(settings.value("tab"))):
             self.tabs.setCurrentWidget(tab)
+
+    def _resume_following(self) -> None:
+        """The page does the following, so it must exist."""
+        folder = self.document.project.measurements.folder
+        if folder.path and folder.live:
+            self.show_page("Measurements", "Running test")
 
     def _show_title(self) -> None:
         document = self.document
