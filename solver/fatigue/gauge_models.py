@@ -14,6 +14,8 @@ from solver.core.model import Model
 from solver.core.provenance import SourceFile
 
 MAX_GAUGES = 200
+_REMOVED = ("drift", "zero shift", "clipped", "stray readings")
+NO_POSITION = "position assumed"
 UNCHECKED = "drift not checked"
 USUAL_DOUBT = 0.01
 """Of a gain: about 10 % of damage at m = 10."""
@@ -66,6 +68,11 @@ class Gauge(Model):
     def label(self) -> str:
         return f"{self.direction} at {self.position:g} m ({self.channels[0]})"
 
+    @property
+    def open_faults(self) -> tuple[str, ...]:
+        """Those that the fit could not remove, and that may have left the gain wrong."""
+        return tuple(fault for fault in self.faults if fault not in _REMOVED)
+
     def moment(self, readings: Floats) -> Floats:
         """From (sample, channel) readings."""
         return (readings - np.array(self.zero)) @ np.array(self.weights)
@@ -85,7 +92,6 @@ class PullFit(Model):
     applied: SingleArray
     recovered: SingleArray
     warnings: tuple[str, ...] = ()
-    position_assumed: bool = False
 
 
 class GaugeCalibrations(Model):

@@ -9,15 +9,9 @@ from functools import cached_property
 import numpy as np
 
 from solver.core.arrays import Floats
+from solver.fatigue.gauge_regression import Regression
 
-_LEAST_INDEPENDENCE = 0.1
-_SMALLEST_TERM = 0.001
-"""Of the readings' range. A smaller term is left out, however significant."""
 _LEAST_WARMING = 0.2
-# Student's t at 99 % and at 95 %, by degrees of freedom.
-_FREEDOM = (1, 2, 3, 4, 5, 7, 10, 20, 100)
-_T_99 = (63.7, 9.92, 5.84, 4.60, 4.03, 3.50, 3.17, 2.85, 2.63)
-_T_95 = (12.7, 4.30, 3.18, 2.78, 2.57, 2.36, 2.23, 2.09, 1.98)
 
 
 @dataclass(frozen=True)
@@ -53,86 +47,6 @@ class PullRecord:
 
 
 @dataclass(frozen=True)
-class _Regression:
-    """`terms` are named columns, each (row, count). Only the `used` rows are fitted."""
-
-    terms: dict[str, Floats]
-    readings: Floats
-    used: np.ndarray
-
-    @cached_property
-    def basis(self) -> Floats:
-        return np.hstack(list(self.terms.values()))
-
-    @cached_property
-    def inverse(self) -> Floats:
-        scale = np.linalg.norm(self.basis[self.used], axis=0) + 1e-300
-        return np.asarray(np.linalg.pinv(self.basis[self.used] / scale) / scale[:, None])
-
-    @cached_property
-    def values(self) -> Floats:
-        return self.inverse @ self.readings[self.used]
-
-    @cached_property
-    def residual(self) -> Floats:
-        return self.readings - self.basis @ self.values
-
-    @property
-    def freedom(self) -> int:
-        return int(self.used.sum()) - self.basis.shape[1]
-
-    @cached_property
-    def noise(self) -> float:
-        squares = float(self.residual[self.used] @ self.residual[self.used])
-        return max(np.sqrt(squares / max(self.freedom, 1)), 1e-9 * float(np.ptp(self.readings)))
-
-    @cached_property
-    def errors(self) -> Floats:
-        """Widened where the residual is correlated from row to row, as in a fast log."""
-        left = self.residual[self.used]
-        lagged = np.clip(
-            left[1:] @ left[:-1] / (left @ left + 1e-300), 0, 1 - 12 / max(left.size, 12)
-        )
-        spread = self.noise * np.sqrt((1 + lagged) / (1 - lagged))
-        return np.asarray(spread * np.linalg.norm(self.inverse, axis=1))
-
-    def place(self, name: str) -> slice:
-        widths = np.cumsum([0, *(columns.shape[1] for columns in self.terms.values())])
-        at = list(self.terms).index(name)
-        return slice(widths[at], widths[at + 1])
-
-    def part(self, name: str) -> Floats:
-        """What a term adds to each reading; nothing if it is not in the fit."""
-        if name not in self.terms:
-            return np.zeros_like(self.readings)
-        return self.terms[name] @ self.values[self.place(name)]
-
-    def separates(self, columns: Floats) -> bool:
-        """Whether the present terms cannot mimic these columns."""
-        own = columns[self.used]
-        rest = own - self.basis[self.used] @ (self.inverse @ own)
-        spread = np.linalg.norm(own - own.mean(axis=0), axis=0)
-        return bool((np.linalg.norm(rest, axis=0) > _LEAST_INDEPENDENCE * spread + 1e-12).all())
-
-    def with_term(self, name: str, columns: Floats) -> "_Regression":
-        return _Regression(self.terms | {name: columns}, self.readings, self.used)
-
-    def without_term(self, name: str) -> "_Regression":
-        terms = {key: columns for key, columns in self.terms.items() if key != name}
-        return _Regression(terms, self.readings, self.used)
-
-    def without_rows(self, rows: np.ndarray) -> "_Regression":
-        return _Regression(self.terms, self.readings, self.used & ~rows)
-
-    def significance(self, name: str) -> float:
-        """Above 1 for a term that is both beyond chance and large enough to matter."""
-        at = self.place(name)
-        t_value = np.abs(self.values[at] / self.errors[at]).max()
-        size = np.ptp(self.part(name)[self.used]) / (_SMALLEST_TERM * np.ptp(self.readings))
-        return float(min(t_value / np.interp(self.freedom, _FREEDOM, _T_99), size))
-
-
-@dataclass(frozen=True)
 class GaugeResponse:
     """`sensitivity` is per N m of each direction. `disturbance` is the drift and the logs' zeros.
 
@@ -157,7 +71,7 @@ class GaugeResponse:
 def fit_response(readings: Floats, record: PullRecord, own: int) -> GaugeResponse:
     """`own` is the column of the moments that the gauge is meant to measure."""
     every = np.ones(readings.size, dtype=bool)
-    plain = _Regression({"load": record.moments, "zero": record.zeros}, readings, every)
+    plain = Regression({"load": record.moments, "zero": record.zeros}, readings, every)
     if np.ptp(readings) == 0:
         return GaugeResponse(
             0 * plain.values[plain.place("load")],
@@ -171,6 +85,7 @@ def fit_response(readings: Floats, record: PullRecord, own: int) -> GaugeRespons
         )
     load = record.moments[:, own] / np.abs(record.moments[:, own]).max()
     fit, inseparable = _with_separable(plain, _disturbances(record))
+    fit, is_step = _with_best_drift(fit, record)
     fit, clipped, stray = _without_faulty_rows(fit, load)
     shapes = {"nonlinear": load[:, None] ** 2, "hysteresis": _loading_sense(load)[:, None]}
     full, unchecked = _with_separable(fit, shapes)
@@ -178,12 +93,19 @@ def fit_response(readings: Floats, record: PullRecord, own: int) -> GaugeRespons
     full = _without_insignificant(full)
     # The calibration is linear, so these two terms only size the doubt.
     slow = full.part("drift") + full.part("warm-up") + full.part("temperature")
-    line = _Regression(plain.terms, readings - slow, full.used)
+    line = Regression(plain.terms, readings - slow, full.used)
     gain = line.values[own]
     swing = abs(gain) * np.ptp(record.moments[:, own]) + 1e-300
     error = max(full.errors[own], fit.errors[own] if "drift" not in full.terms else 0)
-    doubt = np.interp(full.freedom, _FREEDOM, _T_95) * error / (abs(gain) + 1e-300)
+    doubt = full.student(0.95) * error / (abs(gain) + 1e-300)
     faults = {n: float(np.ptp(full.part(n)) / swing) for n in shapes if n in full.terms}
+    if "drift" in full.terms and not is_step:
+        # Equal load steps in each direction make a steady drift look just like one step between.
+        steady = full.without_term("drift").without_term("warm-up")
+        stepped = steady.with_term("drift", _likeliest_step(steady))
+        change = abs((stepped.values[own] - full.values[own]) / (abs(gain) + 1e-300))
+        if stepped.noise < 1.5 * full.noise and change > doubt:
+            faults["drift or zero shift"] = float(change)
     doubt = float(np.linalg.norm([doubt, *faults.values()]))
 
     def bias(change: Floats) -> float:
@@ -192,7 +114,8 @@ def fit_response(readings: Floats, record: PullRecord, own: int) -> GaugeRespons
     drift = full.part("drift") + full.part("warm-up")
     for name, rows in (("clipped", clipped), ("stray readings", stray)):
         faults |= {name: bias(full.residual * rows)} if rows.any() else {}
-    faults |= {"drift": bias(drift)} if drift.any() else {}
+    if drift.any() and "drift or zero shift" not in faults:
+        faults["zero shift" if is_step else "drift"] = bias(drift)
     zeros = line.part("zero")
     loaded = np.ptp(line.part("load")[line.used])
     return GaugeResponse(
@@ -226,6 +149,36 @@ def _disturbances(record: PullRecord) -> dict[str, Floats]:
     return found
 
 
+def _with_best_drift(fit: Regression, record: PullRecord) -> tuple[Regression, bool]:
+    """With a settling drift or one step of the zero, if that fits far better; and whether a step.
+
+    A gauge that warms up settles, and a zero steps when the rig is moved between the directions.
+    """
+    if "drift" not in fit.terms or fit.freedom < 3:
+        return fit, False
+    steady, time = fit.without_term("drift").without_term("warm-up"), record.elapsed[:, None]
+    shapes = [record.zeros * each for each in (np.sqrt(time), *-np.expm1([-3 * time, -9 * time]))]
+    shapes.append(_likeliest_step(steady))
+    trials = [steady.with_term("drift", each) for each in shapes if steady.separates(each)]
+    best = min(trials, key=lambda each: each.noise, default=fit)
+    if best.noise > (0.4 if fit.freedom < 20 else 0.7) * fit.noise:
+        return fit, False
+    curved = fit.with_term("nonlinear", record.moments**2)
+    if curved.freedom > 1 and curved.noise < 1.5 * best.noise:
+        return fit, False
+    return best, best.terms["drift"] is shapes[-1]
+
+
+def _likeliest_step(fit: Regression) -> Floats:
+    """The column of the step that takes most from the residual, once the other terms adjust."""
+    basis = np.linalg.qr(fit.basis * fit.used[:, None])[0]
+    columns = np.column_stack([fit.residual * fit.used, fit.used, basis])
+    after = np.cumsum(columns[::-1], axis=0)[::-1]
+    left = after[:, 1] - (after[:, 2:] ** 2).sum(axis=1)
+    gains = np.where(left > 0.05, after[:, 0] ** 2 / np.maximum(left, 0.05), 0)[2:-1]
+    return np.asarray(np.arange(left.size) >= gains.argmax() + 2, dtype=float)[:, None]
+
+
 def _loading_sense(load: Floats) -> Floats:
     """1/2 where the load last grew and -1/2 where it last fell, in steps clear of its noise."""
     sense, turning, way = np.zeros(load.size), load[0], 0.0
@@ -240,7 +193,7 @@ def _loading_sense(load: Floats) -> Floats:
     return np.asarray(sense * 4 * share * (1 - share))
 
 
-def _with_separable(fit: _Regression, terms: dict[str, Floats]) -> tuple[_Regression, list[str]]:
+def _with_separable(fit: Regression, terms: dict[str, Floats]) -> tuple[Regression, list[str]]:
     left_out = []
     for name, columns in terms.items():
         spare = 3 if name in ("warm-up", "hysteresis") else 1
@@ -252,7 +205,7 @@ def _with_separable(fit: _Regression, terms: dict[str, Floats]) -> tuple[_Regres
     return fit, left_out
 
 
-def _without_insignificant(fit: _Regression) -> _Regression:
+def _without_insignificant(fit: Regression) -> Regression:
     """Backward elimination."""
     while optional := {n: fit.significance(n) for n in fit.terms if n not in ("load", "zero")}:
         weakest = min(optional, key=optional.__getitem__)
@@ -263,8 +216,8 @@ def _without_insignificant(fit: _Regression) -> _Regression:
 
 
 def _without_faulty_rows(
-    fit: _Regression, load: Floats
-) -> tuple[_Regression, np.ndarray, np.ndarray]:
+    fit: Regression, load: Floats
+) -> tuple[Regression, np.ndarray, np.ndarray]:
     """The fit without the clipped rows and the stray ones, and the flags of each."""
     before = fit
     fit = _without_strays(fit)
@@ -275,11 +228,17 @@ def _without_faulty_rows(
     return fit, clipped, ~fit.used & ~clipped
 
 
-def _clipped_rows(fit: _Regression, load: Floats) -> np.ndarray:
+def _clipped_rows(fit: Regression, load: Floats) -> np.ndarray:
     """The readings at an end of the range, if they fall short where all the others are linear."""
     readings, span = fit.readings, np.ptp(fit.readings[fit.used])
     low, high = readings[fit.used].min(), readings[fit.used].max()
-    top, bottom = (np.abs(readings - end) < 0.01 * span for end in (high, low))
+    # Noise that is added after the limit spreads the clipped readings of a fast log.
+    reach = max(
+        0.01 * span,
+        min(6 * float(np.median(np.abs(np.diff(fit.residual)))), 0.1 * span)
+        * (readings.size > 100),
+    )
+    top, bottom = (np.abs(readings - end) < reach for end in (high, low))
     found, noise = np.zeros(readings.size, dtype=bool), 0.5 * fit.noise
     if fit.freedom > 1:
         noise = min(noise, 0.5 * fit.with_term("nonlinear", load[:, None] ** 2).noise)
@@ -288,14 +247,14 @@ def _clipped_rows(fit: _Regression, load: Floats) -> np.ndarray:
         rest = fit.without_rows(rows)
         if rest.freedom < 2 or rest.noise > noise or np.ptp(load[rest.used]) < 0.1:
             continue
-        least = max(np.interp(rest.freedom, _FREEDOM, _T_99) * 2 * rest.noise, 0.005 * span)
+        least = max(rest.student(0.99) * 2 * rest.noise, 0.005 * span)
         shortfall = np.where(top, -rest.residual, rest.residual)
         if all(shortfall[side].max() > least for side in sides):
             found, noise = rows, 0.5 * rest.noise
     return found
 
 
-def _without_strays(fit: _Regression) -> _Regression:
+def _without_strays(fit: Regression) -> Regression:
     """Without the few rows that lie far from the fit to the others, as a mistyped step does."""
     limit = int(fit.used.sum()) - max(int(0.05 * fit.used.sum()), 1)
     while fit.freedom > 3:
@@ -304,7 +263,7 @@ def _without_strays(fit: _Regression) -> _Regression:
         score[fit.used] = np.abs(fit.residual[fit.used]) / np.sqrt(np.maximum(1 - leverage, 0.02))
         worst = score >= (0.7 if fit.used.size > 100 else 1) * score.max()
         rest = fit.without_rows(worst)
-        far = np.interp(rest.freedom, _FREEDOM, _T_99) * 2.5 * rest.noise
+        far = rest.student(0.99) * 2.5 * rest.noise
         if rest.used.sum() < limit or score.max() < max(
             far, 0.005 * np.ptp(fit.readings[rest.used])
         ):

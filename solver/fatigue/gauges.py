@@ -15,7 +15,13 @@ _LEAST_INDEPENDENCE = 0.02
 _LEAST_LOAD = 0.02
 _USUAL_SCATTER = 0.02
 _USUAL_CROSS_TALK = 0.3
-_LEAST_FAULT = {"drift": 0.002, "nonlinear": 0.005, "hysteresis": 0.005}
+_LEAST_FAULT = {
+    "drift": 0.002,
+    "drift or zero shift": 0.002,
+    "zero shift": 0.002,
+    "nonlinear": 0.005,
+    "hysteresis": 0.005,
+}
 _POINTS_KEPT = 2000
 
 
@@ -152,6 +158,11 @@ def _fault_notes(gauge: Gauge, fit: GaugeResponse) -> Iterator[str]:
             "stray readings": f"has stray readings, {avoided}; {_rows(fit.stray_rows)} left out.",
             "drift": f"drifted by {format_number(fit.drift or 0, 3)}{unit} during the pull, "
             f"{avoided}. The drift was fitted and removed.",
+            "zero shift": f"has a zero that stepped by {format_number(fit.drift or 0, 3)}{unit} "
+            f"during the pull, {avoided}. The step was fitted and removed.",
+            "drift or zero shift": f"drifted by {format_number(fit.drift or 0, 3)}{unit} during "
+            "the pull, and the drift was removed. One step of the zero fits as well, and would "
+            f"leave the gain off by {size}. Read the zero before and after each direction.",
             "nonlinear": f"is nonlinear: its gain may be off by {size} at other loads. Check its "
             "bond, and the cable's angle at full load.",
             "hysteresis": f"shows hysteresis of {size} of its range between loading and unloading. "

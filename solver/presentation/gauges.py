@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from solver.core.units import format_quantity, percent
-from solver.fatigue.gauge_models import UNCHECKED, USUAL_DOUBT, Gauge, PullFit
+from solver.fatigue.gauge_models import NO_POSITION, UNCHECKED, USUAL_DOUBT, Gauge, PullFit
 from solver.presentation.table import Cell, Table
 
 
@@ -69,7 +69,9 @@ def calibration_list(gauges: Sequence[Gauge]) -> Table:
 
 
 def is_doubtful(gauge: Gauge) -> bool:
-    return (gauge.doubt or 0) > USUAL_DOUBT or "implausible" in gauge.faults
+    return (gauge.doubt or 0) > USUAL_DOUBT or not {"implausible", NO_POSITION}.isdisjoint(
+        gauge.faults
+    )
 
 
 def pull_summary(fit: PullFit) -> str:
@@ -77,6 +79,8 @@ def pull_summary(fit: PullFit) -> str:
     where = format_quantity(first.position, "m")
     text = f"The gauges at {where} are" if several else f"The {first.direction} gauge at {where} is"
     faults = {fault for gauge in fit.gauges for fault in gauge.faults}
+    if NO_POSITION in faults:
+        return f"{text} calibrated, but the position is assumed: give it, and read the pull again."
     if "implausible" in faults:
         return f"{text} calibrated, but the gain is implausible."
     terms = ["cross-talk"] * several + ["temperature"] * (first.thermal is not None)

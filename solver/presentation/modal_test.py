@@ -23,7 +23,13 @@ def _rounded(value: float) -> float:
 
 def identified_mode_table(result: ModalTestResult) -> Table:
     headings = ["Mode", "Frequency [Hz]", "Error [Hz]", "Mean damping [%]"]
-    headings += ["Structural [%]", "Error [%]", "Decays", "Damping is"]
+    is_decay = result.kind == "decay"
+    headings += [
+        "Structural [%]" if is_decay else "For calibration [%]",
+        "Error [%]",
+        "Decays",
+        "Damping is",
+    ]
     rows: list[list[Cell]] = [
         [
             *(mode.label or "other", mode.frequency, max(_rounded(mode.frequency_error), 1e-4)),
@@ -35,9 +41,12 @@ def identified_mode_table(result: ModalTestResult) -> Table:
         ]
         for mode in result.modes
     ]
+    what = (
+        "Structural damping is that at zero amplitude" if is_decay else "Damping includes the air's"
+    )
     note = (
-        "Errors are standard errors. Structural damping is that at zero amplitude; it goes into "
-        f"the calibration only if its error is within {100 * MOST_DAMPING_ERROR:g} % of it."
+        f"Errors are standard errors. {what}; it goes into the calibration only if its error is "
+        f"within {100 * MOST_DAMPING_ERROR:g} % of it."
     )
     return Table("Measured modes", headings, rows, note)
 
@@ -98,14 +107,14 @@ def mode_figures(result: ModalTestResult) -> list[tuple[str, str]]:
     ]
 
 
-def mode_notes(result: ModalTestResult, duration: float) -> Iterator[str]:
+def mode_notes(result: ModalTestResult) -> Iterator[str]:
     """On the main mode and the first modes, whose damping the calibration would take."""
     for mode in result.modes:
         if mode is not result.main_mode and mode.label not in ("flap 1", "edge 1"):
             continue
         where = f"The damping at {mode.frequency:.4g} Hz"
         if not mode.has_sure_damping:
-            yield _unsure_note(mode, result, duration)
+            yield _unsure_note(mode, result)
         if not mode.has_damping:
             continue
         if mode.drag and mode.drag > 0:
@@ -126,16 +135,14 @@ def mode_notes(result: ModalTestResult, duration: float) -> Iterator[str]:
             )
 
 
-def _unsure_note(mode: IdentifiedMode, result: ModalTestResult, duration: float) -> str:
+def _unsure_note(mode: IdentifiedMode, result: ModalTestResult) -> str:
     spread = mode.structural_error / max(mode.structural, 1e-12)
     size = f"by {100 * spread:.2g} % of itself" if spread < 1 else "by more than its own size"
     remedy = "Repeat the test with more pulls, and log each until the blade has nearly stopped."
     if result.kind == "sweep":
         remedy = "Measure it from a free decay."
     elif result.kind == "ambient":
-        hours = duration * (spread / MOST_DAMPING_ERROR) ** 2 / 3600
-        remedy = "Pull the blade and release it"
-        remedy += f", or log for about {_rounded(hours):g} h." if spread < 1 else "."
+        remedy = "Pull the blade and release it, or log for several hours."
     return (
         f"The damping at {mode.frequency:.4g} Hz is uncertain {size}, so it will not be stored in "
         f"the calibration. {remedy}"

@@ -53,7 +53,9 @@ def test_sound_pulls_have_no_findings_and_an_honest_doubt():
 
 
 @pytest.mark.parametrize("rows_a_step", [1, 30])
-@pytest.mark.parametrize("fault", ["drift", "warm-up", "clipped", "clipped low", "stray readings"])
+@pytest.mark.parametrize(
+    "fault", ["drift", "warm-up", "clipped", "clipped low", "stray readings", "zero shift"]
+)
 def test_a_fault_is_named_and_leaves_the_gain_right(fault, rows_a_step):
     for seed in range(4):
         moments, readings, time = pull(rows_a_step, seed)
@@ -61,6 +63,8 @@ def test_a_fault_is_named_and_leaves_the_gain_right(fault, rows_a_step):
             readings[:, 1] -= 80 * time
         elif fault == "warm-up":
             readings[:, 1] += 60 * (1 - np.exp(-2 * time))
+        elif fault == "zero shift":
+            readings[(9 + seed) * rows_a_step :, 1] += 30
         elif fault == "clipped":
             readings[:, 1] = np.minimum(readings[:, 1], 700 - 50 * seed)
         elif fault == "clipped low":

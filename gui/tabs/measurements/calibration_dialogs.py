@@ -39,7 +39,7 @@ class _PullAnswers(LogAnswers):
         help="Untick to choose one station's channels.",
     )
     position: float | None = setting(
-        None, "Gauges at", "m", ge=0, le=1000, blank="the root", help="From the blade root."
+        None, "Gauges at", "m", ge=0, le=1000, blank="required", help="From the blade root."
     )
     pulled_at: float | None = setting(
         None,
@@ -135,6 +135,8 @@ class PullDialog(LogDialog):
                 raise InputError("choose the unit of the loads")
             if typed and any(angle is None for _, angle in self.angles.rows):
                 raise InputError("one load serves both directions, so give each pull's angle")
+            if not every and self.answers.position is None:
+                raise InputError("enter the position of the gauges, which is 0 at the root")
             self._date()
             problem = ""
         except InputError as error:

@@ -33,7 +33,8 @@ def free_decays(band: Band, progress: Progress) -> list[DecayFit]:
     if band.is_random:
         return []
     # An evenly forced record is one long decay or ambient vibration, which has peaks without end.
-    limits = (2, 1) if band.is_evenly_forced else (MOST_PULLS, _MOST_FAILURES)
+    # But clipping or a gap can hide the pulls that would show the record to be neither.
+    limits = (2, 1) if band.is_evenly_forced and band.valid.all() else (MOST_PULLS, _MOST_FAILURES)
     fits = _search(band, *limits, progress)
     for _ in range(2):
         shaken = with_background(band, fits)

@@ -12,7 +12,7 @@ from solver.core.errors import InputError, errors_in_file
 from solver.core.progress import SILENT, Progress
 from solver.core.provenance import Origin, SourceFile
 from solver.core.units import DEGREE, GRAVITY
-from solver.fatigue.gauge_models import Gauge, PullFit
+from solver.fatigue.gauge_models import NO_POSITION, Gauge, PullFit
 from solver.fatigue.gauge_response import PullRecord
 from solver.fatigue.gauges import calibrate_gauges
 from solver.formats.lab.names import position_in
@@ -34,6 +34,7 @@ from solver.studies.measurements.pull_channels import (
     thermometers,
 )
 
+_AT_THE_ROOT = "No gauge position was given, so the gauges are taken to be at the root."
 _GAUGES = "measurements.gauges"
 
 
@@ -143,9 +144,15 @@ def fit_pull(
     fit = fit.replace(
         gauges=tuple(gauge.replace(**about) for gauge in fit.gauges),
         warnings=(*notes, *fit.warnings),
-        position_assumed=pull.position is None,
     )
-    return checked(project, fit, pull.pulled_at)
+    fit = checked(project, fit, pull.pulled_at)
+    if pull.position is not None:
+        return fit
+    note = _AT_THE_ROOT
+    if pull.pulled_at is not None:
+        note += " If they are not, the lever arm and so the gains are wrong."
+    gauges = tuple(gauge.replace(faults=(NO_POSITION, *gauge.faults)) for gauge in fit.gauges)
+    return fit.replace(gauges=gauges, warnings=(note, *fit.warnings))
 
 
 def _check_pull(project: Project, pull: Pull, logs: int) -> None:
@@ -203,6 +210,10 @@ def _read(
     wanted = list(dict.fromkeys([*names, *loads.values(), *turned]))
     series = read_series(series_file, wanted, progress)
     column = dict(zip(wanted, series.values.T, strict=True))
+    empty = [name for name in wanted if not np.isfinite(column[name]).any()]
+    if needed := [name for name in empty if name not in names]:
+        cause = "holds no numbers; its cells must be plain numbers, with the unit in the heading"
+        raise InputError(cause, file=series_file.path, place=f'"{needed[0]}"')
     values = np.column_stack([column[name] for name in names])
     for at, (name, unit) in enumerate(zip(names, units, strict=True)):
         own = series_file.unit(name)
@@ -280,11 +291,9 @@ def with_pull(project: Project, fit: PullFit) -> Project:
         date = max(datetime.now().replace(microsecond=0), *dates)
         fit = fit.replace(gauges=tuple(gauge.replace(date=date) for gauge in fit.gauges))
         assumed["date"] = f"The pull at {where} has no date, so {date:%Y-%m-%d} is assumed."
-    if fit.position_assumed:
-        assumed["position"] = (
-            "No gauge position was given, so the gauges are taken to be at the root."
-        )
     fit = fit.replace(warnings=(*fit.warnings, *assumed.values()))
+    if NO_POSITION in fit.gauges[0].faults:
+        assumed["position"] = _AT_THE_ROOT
     after = measured.with_calibrations((*kept, *fit.gauges), (*measured.pulls, fit))
     project = _with_sources(project.replace(measurements=after))
     notes = {f"{_GAUGES}:{key}": Origin(kind="default", note=note) for key, note in assumed.items()}

@@ -128,7 +128,7 @@ def identify_modes(project: Project, progress: Progress = SILENT) -> ModalTestRe
         spectrum=2 * np.abs(np.fft.rfft(values))[shown] / values.size,
     )
     notes = [
-        *mode_notes(result, values.size * log.step),
+        *mode_notes(result),
         *_record_notes(found, start, still_moving),
     ]
     return result.replace(warnings=(*log.warnings, *notes))

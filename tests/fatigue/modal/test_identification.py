@@ -54,6 +54,13 @@ def test_a_draught_is_not_taken_for_damping_or_for_more_modes():
         assert abs(mode.structural - 0.005) < 3 * mode.structural_error < 0.002
 
 
+def test_pulls_that_all_start_clipped_are_all_found():
+    time = np.arange(0, 200, 0.05)
+    values = np.concatenate([size * decay(time, 0.8, 0.006) for size in (1, 0.6, 1.3)])
+    (mode,) = identify(np.clip(values + noise(values.size, 0.005), -0.4, 0.4), 0.05).modes
+    assert (len(mode.pulls), mode.structural) == (3, pytest.approx(0.006, rel=0.02))
+
+
 def test_two_modes_that_beat_are_not_taken_for_pulls():
     time = np.arange(0, 150, 0.05)
     values = decay(time, 0.8, 0.005) + 0.9 * decay(time, 0.824, 0.004, 2) + noise(time.size, 0.02)

@@ -53,13 +53,13 @@ def test_a_pull_calibrates_the_gauges_that_a_test_is_tracked_with(spanwise, tmp_
     assert spanwise.json("track", saved)["stations"] == found["stations"]
 
 
-@pytest.mark.parametrize(("name", "said"), [("drift", "off by 5.6 %"), ("clipped", "is clipped")])
+@pytest.mark.parametrize(("name", "said"), [("drift", "drifted by 50"), ("clipped", "is clipped")])
 def test_drift_and_clipping_are_named_and_leave_the_gains_right(spanwise, name, said):
     clean = spanwise.json("gauges", FAULTS / "clean.csv", "--position", 20)
     found = spanwise.json("gauges", FAULTS / f"{name}.csv", "--position", 20)
     assert clean["warnings"] == []
     assert gains(found) == pytest.approx(gains(clean), rel=0.002)
-    assert said in found["warnings"][-1]
+    assert said in " ".join(found["warnings"])
 
 
 def test_one_load_cell_with_a_log_for_each_direction_calibrates_every_station(spanwise, tmp_path):
