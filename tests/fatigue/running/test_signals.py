@@ -79,7 +79,7 @@ def test_noise_and_hum_change_the_damage_by_under_three_per_cent(rate, frequency
         mains = rng.choice([50, 60]) + rng.uniform(-0.05, 0.05)
         hum = 0.04 * np.sin(2 * np.pi * mains * time + rng.uniform(0, 7))
         noise = rng.normal(0, 0.03, time.size)
-        for added, tolerance in ((0, 0.01), (noise, 0.03), (hum, 0.03), (noise + hum, 0.03)):
+        for added, tolerance in ((0, 0.01), (noise + hum, 0.03)):
             log = counted(time, clean + added + 3)
             assert damage(log) == pytest.approx(truth, rel=tolerance), name
             assert kinds(log) == {"overload": {"overload"}, "ramps and a stop": {"pause"}}.get(

@@ -12,8 +12,8 @@ def accept(user):
 
 
 def test_the_first_example_shows_simulated_measurements_and_keeps_none(user, tmp_path):
-    user.open("example:nrel-5mw")
     page = user.page("Measurements", "Running test")
+    user.open("example:nrel-5mw")
     assert page.answer.sentence.text().startswith("Simulated")
     assert all(plot.series for plot in page.views.trends.values())
     assert "between the gauges at 16 m and 32 m" in page.answer.warnings[0]
@@ -55,7 +55,9 @@ def test_a_folder_is_followed_while_another_page_is_shown(user, tmp_path):
     user.settle()
     assert user.project.measurements.logs[0].running == pytest.approx(2000)
     assert "stop limit is broken" in user.window.statusBar().currentMessage()
-    user.page("Measurements", "Running test")
+    user.window.document.open(user.project)  # A project that follows a folder opens on its page.
+    user.settle()
+    assert page.isVisible()
     user.click(page.acknowledge_button)
     assert "stop limit" not in page.answer.sentence.text()
     user.click(page.leave_button)

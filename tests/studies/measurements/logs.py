@@ -18,8 +18,9 @@ def log_text(time, moments, start=None, unit="kN m"):
     if start:
         clock = (np.datetime64(start) + np.rint(1000 * time).astype("m8[ms]")).astype(str).tolist()
     heading = ["time" if start else "time [s]", *(f"flap {at} m [{unit}]" for at in moments)]
-    columns = ([f"{each:.4f}" for each in column.tolist()] for column in moments.values())
-    return "".join(",".join(row) + "\n" for row in (heading, *zip(clock, *columns, strict=True)))
+    row = "%s" + ",%.4f" * len(moments) + "\n"
+    rows = zip(clock, *(column.tolist() for column in moments.values()), strict=True)
+    return ",".join(heading) + "\n" + "".join(map(row.__mod__, rows))
 
 
 def written(
