@@ -1,6 +1,7 @@
 """Layouts as tables: a row for each fixture, and one of kind `cut` for a sawn-off tip."""
 
 import math
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import cast
@@ -10,7 +11,13 @@ from solver.core.provenance import Origin
 from solver.core.units import DEGREE, format_quantity
 from solver.formats.imported import Imported
 from solver.formats.lab.fixture_names import CUT, KIND_NAMES, kind_named
-from solver.formats.lab.layout_checks import check_total, layout_doubts, row_totals, unnamed_counts
+from solver.formats.lab.layout_checks import (
+    check_total,
+    guessed_columns,
+    layout_doubts,
+    row_totals,
+    unnamed_counts,
+)
 from solver.formats.lab.names import direction_in
 from solver.formats.options import NO_OPTIONS, ImportOptions
 from solver.formats.table_writer import unescape_formula, write_tables
@@ -22,7 +29,7 @@ from solver.formats.tables.columns import (
     match_columns,
     parse_heading,
 )
-from solver.formats.tables.concerns import Concerns
+from solver.formats.tables.concerns import Concerns, concerns_of_text
 from solver.formats.tables.grid import CellGrid
 from solver.formats.tables.header import find_header
 from solver.formats.tables.numbers import shown
@@ -59,6 +66,7 @@ LAYOUT_TABLE = TableSpec(
             sign="non-negative",
             blank=_BLANK,
             weak_names=("total mass",),
+            doubtful=dict.fromkeys(("side", "half"), "only a part of each fixture's mass"),
             by_unit=True,
         ),
         ColumnSpec(
@@ -89,6 +97,9 @@ LAYOUT_TABLE = TableSpec(
     ),
 )
 _MATTER: Concerns = frozenset({"mass", "stiffness", "position", "count", "scale", "validity"})
+_CONDITIONAL = re.compile(
+    r"(?i)option|\b(only|spare|if|nur|bei bedarf|reserve|kun|evt)\b|可选|备用|仅"
+)
 _PINNED = dict.fromkeys(("yes", "y", "true", "1", "x", "ja", "wahr", "sand", "是"), True)
 _PINNED |= dict.fromkeys(("no", "n", "false", "0", "", "nein", "nej", "falsch", "否"), False)
 
@@ -155,7 +166,7 @@ def layout_in(
     found.origins["rig.layout"] = Origin(kind="file", file=grid.file, place=place)
     check_total(found, table, layout)
     found.regions += map(table.column_region, row_totals(table))
-    found.warnings += unnamed_counts(table) + layout_doubts(layout, length)
+    found.warnings += unnamed_counts(table) + guessed_columns(table) + layout_doubts(layout, length)
     found.add_account(account_for(sheets, [*found.regions, *stations.regions], _MATTER))
     return found
 
@@ -208,6 +219,14 @@ def _kinds(found: Imported, table: ParsedTable) -> list[str]:
             cause = f'"{shown(cell)}" is not one of {", ".join(KIND_NAMES)}'
             raise table.draft.grid.error(cause, row, at)
         kinds.append(kind)
+        text = shown(cell)
+        sided = direction_in(text) and "direction" not in table
+        if sided or _CONDITIONAL.search(text) or "validity" in concerns_of_text(text):
+            place = table.draft.grid.place(row, at)
+            found.warnings.append(
+                f'"{text}" ({place}) is used in every test, whatever its name says. Remove the row '
+                "if it does not belong to this one."
+            )
     return kinds
 
 

@@ -10,15 +10,20 @@ from solver.core.errors import InputError
 from solver.core.units import format_quantity
 from solver.formats.imported import Imported
 from solver.formats.tables.account import used_cells
+from solver.formats.tables.columns import EXACT, match_score
 from solver.formats.tables.numbers import as_written, to_number
 from solver.formats.tables.quantities import MASS, PIECES
 from solver.formats.tables.reader import (
     ParsedTable,
     read_column,
 )
-from solver.formats.tables.vocabulary import words_of
+from solver.formats.tables.vocabulary import STOP_WORDS, words_of
 from solver.rig.layout import Layout
 
+_USUAL_WORDS = STOP_WORDS | words_of(
+    "mass position span station root tip hub centre rotor axis radius total each per plate"
+    " including not clamp fixture ballast extra measured nominal installed"
+)
 # Blades have about 1.2 kg x (length in m)^2.3, and carry from a hundredth of that to as much again.
 _MASS_EXPONENT, _MASS_FACTOR = 2.3, (1e-3, 10.0)
 
@@ -53,6 +58,19 @@ def row_totals(table: ParsedTable) -> Iterator[int]:
             values = np.nan_to_num(read_column(table, column, use.number))
             if any(np.allclose(values, total, rtol=5e-3) for total in totals):
                 yield use.number
+
+
+def guessed_columns(table: ParsedTable) -> list[str]:
+    """The mass or the position, under a heading whose other words may change its meaning."""
+    guessed = (c for c in table.draft.columns if c.key in ("mass", "position"))
+    return [
+        f'"{heading.text}" is taken as each fixture\'s {column.key}. Check that it is.'
+        for column in guessed
+        if column.key not in table.draft.options.columns
+        for heading in [table.heading(column.key)]
+        if 0 < match_score(column, heading) < EXACT
+        if any(len(word) > 2 for word in words_of(heading.name) - _USUAL_WORDS)
+    ]
 
 
 def unnamed_counts(table: ParsedTable) -> list[str]:

@@ -10,7 +10,7 @@ from solver.blade.modes import Direction
 from solver.core.errors import InputError, errors_in_file
 from solver.core.provenance import Origins
 from solver.fatigue.targets import TargetTable
-from solver.formats.lab.loads.account import account_of
+from solver.formats.lab.loads.account import account_of, open_notes
 from solver.formats.lab.loads.assembly import assembled
 from solver.formats.lab.loads.bounds import Rewritten, without_bounds
 from solver.formats.lab.loads.columns import MOMENTS, ONE_STATION, by_slope, count_columns
@@ -107,6 +107,8 @@ def read_targets(
     with errors_in_file(str(sources[0]) if len(sources) == 1 else name):
         tables, origins = assembled(loads, name, reading)
     accounts = tuple(account_of(*file, origins) for file in files)
+    for account, (_, _, read) in zip(accounts, files, strict=True):
+        origins |= open_notes(account, read, origins)
     assumed = [origin.note for origin in origins.values() if origin.note]
     notes, warnings = (
         tuple(dict.fromkeys(each)) for each in (reading.notes + assumed, reading.warnings)

@@ -43,6 +43,23 @@ class Region:
     place: str = ""
     part: Part = "column"
     concerns: Concerns = frozenset()
+    comments: tuple[str, ...] = ()
+    """The words in the cells of a column that is not used."""
+    used_for: str = ""
+    """What was read from a text whose rest is left over."""
+
+    @property
+    def quoted(self) -> str:
+        comments = ", ".join(f'"{each}"' for each in self.comments)
+        return f'"{self.label}"' + f" with {comments}" * bool(comments)
+
+    @property
+    def listing(self) -> str:
+        return _capital(self.subject) + f", except for {self.used_for}" * bool(self.used_for) + "."
+
+    def warning(self, matter: Concerns) -> str:
+        state = f"is used only for {self.used_for}" if self.used_for else "is not used"
+        return f"{_capital(self.subject)} {state}, but may give {worded(self.concerns & matter)}."
 
     @property
     def subject(self) -> str:
@@ -50,7 +67,7 @@ class Region:
             return f'the sheet "{self.sheet}" ({self.label})'
         if self.part == "table":
             return f"the table at {self.place} ({self.label})"
-        return f'the {self.part} "{self.label}" ({self.place})'
+        return f"the {self.part} {self.quoted} ({self.place})"
 
 
 def used_cells(grid: CellGrid, rows: Iterable[int], columns: Iterable[int], label: str) -> Region:
@@ -103,9 +120,9 @@ class FileAccount:
     @property
     def unused(self) -> list[str]:
         """Everything that was not used, in full."""
-        labels = (f'"{each.label}"' for each in self.leftovers if each.part == "column")
+        labels = (each.quoted for each in self.leftovers if each.part == "column")
         columns = list(dict.fromkeys(labels))
-        sentences = [f"The column{'s' * (len(columns) > 1)} {', '.join(columns)}."] * bool(columns)
+        sentences = [f"The column{'s' * (len(columns) > 1)} {'; '.join(columns)}."] * bool(columns)
         for view in self.views:
             others = [each for each in view.leftovers if each.part != "column"]
             others = [each for each in others if any(map(str.isalnum, each.label))]
@@ -115,18 +132,13 @@ class FileAccount:
                     f'The rest of the sheet "{view.grid.sheet}" ({"; ".join(labels)}).'
                 )
             else:
-                sentences += [f"{_capital(each.subject)}." for each in others]
+                sentences += [each.listing for each in others]
         return sentences
 
     @property
     def warnings(self) -> list[str]:
         doubtful = [each for each in self.leftovers if each.concerns & self.matter]
-        warnings = [
-            f"{_capital(each.subject)} is not used, but may give "
-            f"{worded(each.concerns & self.matter)}."
-            for each in doubtful
-            if each.part != "sheet"
-        ]
+        warnings = [each.warning(self.matter) for each in doubtful if each.part != "sheet"]
         if sheets := [each for each in doubtful if each.part == "sheet"]:
             names = ", ".join(f'"{each.sheet}"' for each in sheets)
             said = self.matter & frozenset().union(*(each.concerns for each in sheets))
@@ -146,9 +158,14 @@ def account_for(
 
     A region that is left over is dropped if it is also used, or is also given without concerns.
     """
-    regions = sorted(regions, key=lambda r: (r.role not in ("used", "heading"), bool(r.concerns)))
+    regions = sorted(regions, key=_precedence)
     views = (_view(grid, [r for r in regions if r.sheet == grid.sheet]) for grid in sheets)
     return FileAccount(tuple(views), frozenset(matter))
+
+
+def _precedence(region: Region) -> tuple[bool, bool, bool]:
+    """A row of values that was left out stays one, though a reader also took it for a note."""
+    return region.role not in ("used", "heading"), region.part != "row", bool(region.concerns)
 
 
 class _Coverage:

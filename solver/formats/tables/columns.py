@@ -45,7 +45,8 @@ class ColumnSpec:
     unless `blank` gives its value. A heading with one of the `weak_names` names yields to any other
     exact one, and a heading with a `excluded` phrase is never this column. With `by_unit`, the
     only heading with a fitting unit is this column whatever its name. `qualifiers` are words that
-    may stand beside any of the names.
+    may stand beside any of the names. `doubtful` maps a phrase to what the values may then be, and
+    the user is asked.
     """
 
     key: str
@@ -59,6 +60,7 @@ class ColumnSpec:
     weak_names: tuple[str, ...] = ()
     excluded: tuple[str, ...] = ()
     by_unit: bool = False
+    doubtful: Mapping[str, str] = field(default_factory=dict)
     qualifiers: frozenset[str] = frozenset()
 
     @property
@@ -97,6 +99,7 @@ POSITION = ColumnSpec(
     weak_names=("r", "z", "x", "l", "length", "section"),
     excluded=("tip", *ROTOR_AXIS),
     sign="non-negative",
+    doubtful=dict.fromkeys(("previous", "spacing"), "steps from row to row, not from the root"),
     implied=dict.fromkeys(
         ("span fraction", "fraction", "fraction position", "span fraction position", "eta"), "-"
     )

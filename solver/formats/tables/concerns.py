@@ -31,7 +31,7 @@ WORDING: dict[Concern, str] = {
     "count": "a count",
     "direction": "a direction",
     "scale": "a factor",
-    "validity": "whether the values apply",
+    "validity": "a correction or a restriction",
 }
 EVERY_CONCERN: Concerns = frozenset(WORDING)
 
@@ -56,11 +56,20 @@ _IN_TEXT: dict[Concern, re.Pattern[str]] = {
     "m": re.compile(r"\b[mk]\s*[=:]\s*\d"),
     "scale": re.compile(
         r"(?<![\d\w])(?<!\d )[x×*] ?(?:10\^|1e|10{2,})|\bin (?:10\^|1e\d|1[ .,']?000|thousand"
-        r"|million|tausend|tusind)|[+±] ?\d+(?:[.,]\d+)? ?%"
+        r"|million|tausend|tusind)|(?:\+(?!/)|\b(?:add|plus|zzgl\.?)) ?\d[\d.,]* ?%(?! ?/)"
         r"|\b(?:multipl|divid|scaled|skaliert)|乘以",
         re.IGNORECASE,
     ),
+    "position": re.compile(
+        r"(?:station|position|distance|abst[aä]nd|afstand|maße).{0,20}\b(?:measured|gemessen|målt) "
+        r"(?:from|ab|vo[nm]|fra)\b(?! (?:the |der )?(?:blade |blatt)?(?:root|wurzel|rod))"
+        r"|(?:adapter|extender|spacer|适配器|过渡段).{0,24}\d ?(?:mm|m|ft|in)\b",
+        re.IGNORECASE,
+    ),
     "validity": re.compile(
+        r"(?:\b(?:(?:changed|corrected|revised|updated|raised|reduced) to|should (?:be|read)"
+        r"|instead of|(?:geändert|korrigiert) (?:auf|zu)|(?:ændret|rettet) til|statt)"
+        r"|[改正]为) ?\d|"
         r"\b(?:obsolete|superseded|outdated|invalid|not valid|do not use|removed|deleted|cancell?ed"
         r"|not (?:installed|mounted|fitted|used)|veraltet|ungültig|entfällt|entfernt|udgået"
         r"|ugyldig|fjernet|nicht (?:montiert|verwenden))\b|作废|废弃|已拆除|取消|未安装",

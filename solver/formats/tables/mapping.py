@@ -150,6 +150,12 @@ class MappingDraft:
             numbers = " and ".join(str(index + 1) for index in indices)
             question = f"columns {numbers} could each be the {key.replace('_', ' ')}"
             raise self.ask(question, f"--column {key}=NUMBER")
+        for column in self.columns:
+            heading = self.header.headings[at := self.indices[column.key]]
+            for phrase, meaning in column.doubtful.items():
+                if heading.says(phrase) and column.key not in self.options.columns:
+                    flag = f"--column {column.key}={at + 1} to read it as it stands"
+                    raise self.ask(f'"{heading.text}" may hold {meaning}', flag, column.key)
         if lacking := self.lacking:
             names = ", ".join(key.replace("_", " ") for key in lacking)
             flags = " ".join(f"--column {key}=NUMBER" for key in lacking)

@@ -140,7 +140,9 @@ class ParsedTable:
         where = grid.in_file([*self._heading_rows, *sorted(self.rows)], [number])
         label = "".join(each.text for each in headings[number : number + 1]) or "no heading"
         place = grid.place_in_file(*where)
-        return Region(grid.sheet, *where, "unused", label, place, "column", concerns)
+        cells = (c for c in self.cells(number) if isinstance(c, str) and c and not is_value(c))
+        comments = tuple(dict.fromkeys(cells))[:_CELLS_JUDGED]
+        return Region(grid.sheet, *where, "unused", label, place, "column", concerns, comments)
 
     @cached_property
     def _heading_rows(self) -> list[int]:

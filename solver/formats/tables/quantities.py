@@ -126,11 +126,11 @@ LINE_MASS = Quantity(
 LINE_WEIGHT = Quantity(
     LINE_MASS.name, {**LINE_MASS.units, "N/m": 1 / GRAVITY, "kN/m": 1e3 / GRAVITY}
 )
-FORCE = Quantity("force", _FORCES | {"GN": 1e9} | _US_FORCES)
+FORCE = Quantity("force", _FORCES | {"GN": 1e9, "daN": 10.0} | _US_FORCES)
 MOMENT = Quantity(
     "moment",
     {f"{name} m": size for name, size in _FORCES.items()}
-    | {"N mm": 1e-3, "kN mm": 1.0}
+    | {"daN m": 10.0, "N mm": 1e-3, "kN mm": 1.0}
     | _us_units(1),
 )
 STIFFNESS = Quantity(
@@ -139,6 +139,7 @@ STIFFNESS = Quantity(
     | {
         "N mm²": 1e-6,
         "kN mm²": 1e-3,
+        "daN m²": 10.0,
         "N cm²": 1e-4,
         "kN cm²": 0.1,
         "Pa m⁴": 1.0,

@@ -173,4 +173,6 @@ def _why_not_a_number(cell: Cell, label: str, name: str | None) -> str:
     size = to_number(cell) or to_number(cell, "comma") or math.inf
     if is_number(cell) and size < LARGEST_VALUE:
         return f'the {label} "{cell}" has a different decimal mark from the other values'
+    if re.fullmatch(r"\d+ ?[x×*] ?[\d.,]+ ?\w*", text):
+        return f'the {label} "{text}" is not one number; write the total, or use a quantity column'
     return f'the {label} "{text[:40]}" is not a finite number'

@@ -59,6 +59,9 @@ _SYNONYMS = {
     "modulus": "modul emodul elastizitatsmodul elasticitetsmodul 模量 弹性模量",
     "plate": "plates platte platten plade plader blocks",
     "diameter": "dia durchmesser 直径",
+    "previous": "prev preceding vorherigen vorigen vorheriger forrige 上一 前一",
+    "spacing": "increment step between zwischen mellem 间距 间隔",
+    "side": "seite 侧 单边 每边",
     "non": "nicht ikke 非",
     "extra": "additional added add addon zusatz zusatzlich zusatzliche nsm parasitic ekstra "
     "tillægs 附加 额外",

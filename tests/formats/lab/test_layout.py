@@ -87,6 +87,9 @@ def test_an_ordinary_layout_opens_quietly(text):
         ("kind,z [m],mass [kg],slabs\nmass,15,600,3\n", [600], "--column quantity=4"),
         (HEADING + "mass,15,600\nTotal,,900\n", [600], "add up to 600 kg"),
         ("kind;z [m];mass [kg]\nmass;15;600;4\n", [600], "--column quantity=4"),
+        (HEADING + "mass (edge test only),15,600\n", [600], "used in every test"),
+        (HEADING + "Zusatzmasse (optional),15,600\n", [600], "used in every test"),
+        ("kind,z [m],effective mass [kg]\nmass,15,600\n", [600], "Check that it is"),
         (HEADING + "mass,15,0.6\n", [0.6], "unit of the masses"),
         (HEADING + "mass,0.4,600\n", [600], "unit of the positions"),
         ("z [m],mass [kg]\n15,600\n", [600], "gives no kinds"),
@@ -99,6 +102,18 @@ def test_what_may_change_the_masses_draws_a_warning(text, masses, words):
     fixtures, warnings = imported(text)
     assert [mass for _, _, mass in fixtures] == masses
     assert [words in each for each in warnings] == [True]
+
+
+@pytest.mark.parametrize(
+    ("headings", "flag"),
+    [
+        ("z [m],mass per side [kg]", "mass=3"),
+        ("distance from previous [m],mass [kg]", "position=2"),
+    ],
+)
+def test_a_heading_that_changes_its_meaning_is_a_question(headings, flag):
+    with pytest.raises(InputError, match=f"may hold .*--column {flag}"):
+        imported(f"kind,{headings}\nmass,15,600\n")
 
 
 def test_a_quantity_can_be_left_out():

@@ -6,12 +6,13 @@ from dataclasses import replace
 
 from solver.core.provenance import Origins
 from solver.formats.lab.loads.notes import Note, is_included
-from solver.formats.lab.loads.reading import Loads
+from solver.formats.lab.loads.reading import Loads, guessed_from
 from solver.formats.tables.account import FileAccount, Region, account_for, used_remark
 from solver.formats.tables.concerns import Concerns, concerns_of_text
 from solver.formats.tables.grid import CellGrid
 
 _MATTER: Concerns = frozenset({"load", "position", "N", "m", "count", "scale", "validity"})
+_SETS_LOAD: Concerns = frozenset({"load", "position", "scale", "validity"})
 _LABELS = {
     "cycles": "N",
     "exponent": "m",
@@ -44,6 +45,29 @@ def account_of(
     return account_for(sheets, [*regions, *_of_titles(notes, read, queried)], _MATTER)
 
 
+def open_notes(account: FileAccount, loads: Sequence[Loads], origins: Origins) -> Origins:
+    """An assumption for each note beside the loads that may change them, and was not applied."""
+    sheets = {view.grid.sheet for view in account.views if view.is_used}
+    queried = {origin.place for origin in origins.values() if origin.is_assumed}
+    notes = [
+        each
+        for each in account.leftovers
+        if each.part in ("text", "row") and each.concerns & _SETS_LOAD
+        if each.sheet in sheets and each.place not in queried
+    ]
+    if not notes:
+        return {}
+    quoted = " or ".join(f"{each.quoted} ({each.place})" for each in notes[:4])
+    file = account.views[0].grid.file
+    return {
+        f"targets.{each.direction}:note": guessed_from(
+            Note("", file, notes[0].place),
+            f"The {each.direction} targets are read as they stand, despite {quoted}.",
+        )
+        for each in loads
+    }
+
+
 def _of_column(region: Region, notes: Sequence[Note], said: set[str]) -> Region:
     """A column that gave N or m was used."""
     if region.role != "unused" or region.part != "column":
@@ -69,5 +93,9 @@ def _of_titles(
             yield region
         else:
             yield replace(
-                region, role="title", label=note.remark.text, concerns=frozenset(concerns)
+                region,
+                role="title",
+                label=note.remark.text,
+                concerns=frozenset(concerns),
+                used_for=region.label,
             )

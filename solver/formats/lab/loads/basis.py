@@ -1,5 +1,6 @@
 """The N and m that a file's equivalent loads refer to. Values that conflict are a question."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
@@ -7,7 +8,7 @@ from solver.blade.modes import Direction
 from solver.core.provenance import Origin
 from solver.core.units import YEAR, format_number, format_quantity
 from solver.fatigue.targets import DEFAULT_CYCLES, DEFAULT_EXPONENT, FEWEST_CYCLES
-from solver.formats.lab.loads.notes import Note
+from solver.formats.lab.loads.notes import HALF_CYCLES, Note
 from solver.formats.lab.loads.reading import Context, Reading, by_default, guessed_from, read_from
 from solver.formats.lab.loads.statements import EQUIVALENT, Key
 from solver.formats.options import NeedsNumber
@@ -16,6 +17,11 @@ from solver.project.origins import TYPED
 _SYMBOLS = {"cycles": "N", "exponent": "m"}
 _OPTIONS = {"cycles": "table_cycles", "exponent": "exponent"}
 _DEFAULTS = {"cycles": DEFAULT_CYCLES, "exponent": DEFAULT_EXPONENT}
+_IN_HALVES = re.compile(
+    rf"(?:\d|million|mio\.?|万)[\s(]*(?:load |stress |次|个)?(?:{HALF_CYCLES.pattern})"
+    rf"|(?:{HALF_CYCLES.pattern})\w*\W*(?:2?N\w*\W*)?[=:]\s*\d",
+    re.IGNORECASE,
+)
 _RECORD_SECONDS = (600, 3600)
 """The N of a 1 Hz load over one simulation."""
 _LIFETIME_CYCLES = 1e8
@@ -135,6 +141,12 @@ def _from_file(
         question = f"{note.quoted} reads as {_listed(key, values)}, which is too few for a life"
     if question or value is None:
         raise NeedsNumber(question, _OPTIONS[key], note.file)
+    if key == "cycles" and _IN_HALVES.search(note.text):
+        sentence = (
+            f"{note.quoted} counts half cycles, so N for {direction} is taken as "
+            f"{format_number(value / 2)}."
+        )
+        return Settled(value / 2, guessed_from(note, sentence))
     if is_guess:
         where = "the file's name" if note.is_name else note.quoted
         sentence = f"{symbol} = {format_number(value)} for {direction} is guessed from {where}."

@@ -21,6 +21,9 @@ from solver.project.origins import TYPED
 DIRECTION_CHOICES = {str(name): name.capitalize() for name in DIRECTIONS}
 _MEASURE_CHOICES = {"range": "Ranges, peak to valley", "amplitude": "Amplitudes, half the range"}
 _ABOUT_X = re.compile(r"(?<![A-Za-z])M[ _]?[xX](?![a-z]{2})")
+_TORSION = re.compile(
+    r"(?i)^(?!.*\b(no|not|without|ohne|keine?|uden)\b).*(torsion|torque|扭[矩转])"
+)
 _TEST_FACTOR = re.compile(
     r"(?i)(test|load|last|prüf|试验|载荷)[\s_-]*(fa[ck]tor|系数)|factor included"
 )
@@ -49,6 +52,17 @@ def direction_of(context: Context, reading: Reading) -> tuple[Direction, Origin]
             question = f"{note.quoted} says {direction}, but the name {rivals[0].quoted} does not"
             raise NeedsChoice(question, "direction", DIRECTION_CHOICES, context.file)
         name = note if told != direction else None
+    if not single and (
+        twist := first_saying(_TORSION, (*context.own[:1], *context.titles, *sheet))
+    ):
+        if told is None:
+            cause = f"{twist.quoted} speaks of torsion, but targets are flap or edge moments"
+            raise InputError(
+                f"{cause}; if these are, give --direction", file=context.file, place=twist.place
+            )
+        return told, guessed_from(
+            twist, f"{context.name} is taken as {told} despite {twist.quoted}."
+        )
     if told is not None:
         if name is None or told in name.directions:
             return told, TYPED

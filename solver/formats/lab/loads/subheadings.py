@@ -26,6 +26,10 @@ def with_subheadings(sheet: CellGrid) -> Rewritten:
         near = (at for at in (row - 1, row + 1) if 0 <= at < len(rows))
         if (names := next((at for at in near if _names_position(rows[at])), None)) is None:
             continue
+        others = (shown(cell) for at, cell in enumerate(cells) if at not in columns)
+        below = max(map(len, sheet.rows[max(row, names) + 1 :][:3]), default=0)
+        if max(columns) >= below or any(map(statements_in, others)):
+            continue  # A title that its commas have cut into cells.
         width = max(len(cells), len(rows[names]))
         own = [shown(sheet.cell(row, at)) for at in range(width)]
         named = [shown(rows[names][at]) if at < len(rows[names]) else "" for at in range(width)]

@@ -16,7 +16,16 @@ from solver.formats.lab.loads import meaning
 from solver.formats.lab.loads.basis import stated
 from solver.formats.lab.loads.columns import MOMENTS, ONE_STATION, parse_loads
 from solver.formats.lab.loads.counts import listed_counts
-from solver.formats.lab.loads.notes import FACTOR, PROVISIONAL, Note, names_of, note_at, notes_of
+from solver.formats.lab.loads.doubts import check_comments, check_heading
+from solver.formats.lab.loads.notes import (
+    FACTOR,
+    HALF_CYCLES,
+    PROVISIONAL,
+    Note,
+    names_of,
+    note_at,
+    notes_of,
+)
 from solver.formats.lab.loads.reading import Context, Loads, Reading, guessed_from
 from solver.formats.lab.loads.repeats import RepeatedRows
 from solver.formats.lab.loads.wide import station_columns
@@ -204,6 +213,8 @@ def _fill(
     constants = _constants(table, rows, skip="cycles" if are_counted else None)
     found.context = replace(found.context, own=(*found.context.own, *constants))
     _check_rivals(found, table, key, amplitude)
+    check_heading(found, table, key)
+    check_comments(found, table, key, rows.tolist())
     found.position = found.position[rows]
     if are_counted:
         counts = listed_counts(found, table, rows, amplitude[rows], reading)
@@ -242,7 +253,9 @@ def _constants(table: ParsedTable, rows: np.ndarray, skip: str | None) -> Iterat
                 cause = f"the {key} must be the same at every station"
                 cause += "; give --column slope=none with one --exponent" * (key == "slope")
                 raise table.error(rows[np.argmax(values != values[0])], key, cause)
-            yield note_at(table, table.draft.indices[key], f"{name} = {values[0]:.12g}", rows[0])
+            text = f"{name} = {values[0]:.12g}"
+            text += " half cycles" * bool(HALF_CYCLES.search(table.heading(key).text))
+            yield note_at(table, table.draft.indices[key], text, rows[0])
     for use in table.unused_columns:
         cells = table.cells(use.number)
         filled = {cells[row]: row for row in rows[::-1] if is_value(cells[row])}
