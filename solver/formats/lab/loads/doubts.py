@@ -19,7 +19,7 @@ _USUAL = (
     " hz ref nref neq meq mamp mflap medge mrange ma mx my mz lead out plane bin class centre mid"
     " upper lower rainflow million mio und mit bei og med ved ermudung ermudungs schadigungs"
     " aquivalent aquivalente aquivalentes udmattelse udmattelses ækvivalent ækv klasse"
-    " 疲劳 损伤 当量 设计 加载"
+    " 疲劳 损伤 当量 设计 加载 区间 中值 分级"
 )
 _OF_TARGETS = STOP_WORDS.union(*map(words_of, _USUAL.split()))
 """Words that leave no doubt that a column holds fatigue loads."""
