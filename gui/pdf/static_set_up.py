@@ -57,5 +57,9 @@ class StaticSketch:
                 canvas.box((end_x - 2.5, end_y - 2.5, 5, 5), GREEN, INK)
                 place = end_y + 6 if is_down else end_y - 15
                 canvas.text(end_x, place, f"{cable.end[0]:.2f} m", _FIGURE, 0.5)
+        distances = {f"{abs(each.end[1]):.2f} m" for each in drawing.cables if each.anchored}
+        if distances:
+            text = f"Anchors: {', '.join(sorted(distances))} from the root's axis"
+            canvas.text(LEFT, top + self.height - _KEY + 2, text, _FIGURE)
         note = "To scale; blade depth is schematic. Positions are from the root face."
         canvas.text(LEFT + WIDTH, top + self.height - _KEY + 2, note, NOTE, 1)

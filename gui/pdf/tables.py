@@ -47,9 +47,9 @@ def _height(cells: list[list[str]], styles: Sequence[Style]) -> float:
     return max(map(len, cells)) * styles[0].leading + 2 * _AIR
 
 
-def column_text(cells: Sequence[Cell]) -> list[str]:
+def column_text(cells: Sequence[Cell], mixed_units: bool = False) -> list[str]:
     """Numbers of like size share their decimals, so that the points line up."""
-    sizes = [abs(cell) for cell in cells if isinstance(cell, float) and cell]
+    sizes = [abs(cell) for cell in cells if isinstance(cell, float) and cell and not mixed_units]
     decimals = None
     if sizes and 1e-3 <= max(sizes) < 1e9 and sorted(sizes)[len(sizes) // 4] > max(sizes) / 100:
         most = max(3 - math.floor(math.log10(max(sizes))), 0)
@@ -74,7 +74,10 @@ def _needs(heading: str, cells: Sequence[str], numeric: bool) -> list[float]:
     """The widths at which no number or word breaks, no cell does, and nor does the heading."""
     longest = max(map(SMALL.width, sorted(cells, key=len)[-5:]), default=0.0)
     word = max(map(_HEADING.width, heading.split(" ")))
-    least = max(longest if numeric else min(longest, 48.0), min(word, 70.0))
+    unbroken = max((SMALL.width(max(c.split(" "), key=len)) for c in cells[:200]), default=0.0)
+    least = max(
+        longest if numeric else min(longest, max(48.0, min(unbroken, 110.0))), min(word, 70.0)
+    )
     return [least, max(least, longest), max(least, longest, _HEADING.width(heading))]
 
 
@@ -91,7 +94,7 @@ def _widths(needs: Sequence[Sequence[float]]) -> tuple[list[float], float]:
 
 def lay_table(flow: Flow, table: Table) -> None:
     cells = list(zip(*table.rows, strict=True)) or [()] * len(table.headings)
-    texts = [column_text(column) for column in cells]
+    texts = [column_text(column, table.mixed_units) for column in cells]
     numeric = [2 * sum(isinstance(c, str) for c in column) <= len(column) for column in cells]
     units = (text.partition(" [") for text in table.headings)
     headings = [name + gap + unit.translate(_UNBROKEN) for name, gap, unit in units]

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QSizePolicy, QVBoxLayout
 
 from gui.widgets.basics import as_sentence, label, restyle, show_text, tooltip
+from gui.widgets.numbers import localised
 
 Tone = Literal["neutral", "good", "bad"]
 _BRIEF = 230
@@ -49,7 +50,7 @@ class AnswerPanel(QFrame):
         tone: Tone = "neutral",
     ) -> None:
         """`figures` are (caption, value with its unit); about seven fit."""
-        self.sentence.setText(sentence)
+        self.sentence.setText(localised(sentence))
         self.figures, self.warnings, self._tone = dict(figures), tuple(warnings), tone
         self._show_figures(figures)
         self._show_notes()
@@ -71,15 +72,15 @@ class AnswerPanel(QFrame):
         for index, (value, caption) in enumerate(self._cells):
             texts = figures[index] if index < len(figures) else ("", "")
             show_text(caption, texts[0])
-            show_text(value, texts[1])
+            show_text(value, localised(texts[1]))
 
     def _show_notes(self) -> None:
         """Many warnings fold to the first, so that they leave room for the plots."""
-        whole = "\n".join(f"⚠ {warning}" for warning in self.warnings)
+        whole = "\n".join(f"⚠ {localised(warning)}" for warning in self.warnings)
         text = whole
         folds = len(self.warnings) > 2 or (len(self.warnings) == 2 and len(whole) > _BRIEF)
         if folds and not self._expanded:
-            text = f"⚠ {self.warnings[0]}  (click for {len(self.warnings) - 1} more)"
+            text = f"⚠ {localised(self.warnings[0])}  (click for {len(self.warnings) - 1} more)"
         show_text(self._notes, text)
         self._notes.setToolTip(tooltip(whole if folds else ""))
 

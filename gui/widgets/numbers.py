@@ -13,6 +13,7 @@ from solver.core.units import grouped, si_per
 
 SPREADSHEET_DIGITS = 15
 """All that a spreadsheet holds. More would show the rounding of a change of unit."""
+_DECIMAL = re.compile(r'("[^"]*"|“[^”]*”)|(?<![\w./\\])\d+\.\d+(?=e[-+]?\d|[ %;:)]|[,.]?(?: |$))')
 
 
 def locale_mark() -> DecimalMark:
@@ -68,3 +69,10 @@ def number_text(value: float, unit: str = "", digits: int = 8, *, spaced: bool =
     text = grouped(shown, style) if spaced else format(shown, style)
     text = re.sub(r"e\+?(-?)0*(?=\d)", r"e\1", text)
     return text.replace(".", ",") if locale_mark() == "comma" else text
+
+
+def localised(text: str) -> str:
+    """A sentence of the solver's with the locale's decimal mark. Quoted text stays as it is."""
+    if locale_mark() == "point":
+        return text
+    return _DECIMAL.sub(lambda found: found[1] or found[0].replace(".", ","), text)

@@ -54,6 +54,7 @@ def schedule_table(schedule: Schedule) -> Table:
         [
             each.title,
             day_of(schedule, each.start),
+            day_of(schedule, each.end and each.end - 1),
             scaled(each.duration, "days", 1),
             each.cycles and round(each.cycles),
             scaled(each.energy, "kWh", 0),
@@ -61,7 +62,7 @@ def schedule_table(schedule: Schedule) -> Table:
         ]
         for each in schedule.tests
     ]
-    headings = ["Test", "Start", "Duration [days]", "Cycles", "Energy [kWh]"]
+    headings = ["Test", "Start", "End", "Duration [days]", "Cycles", "Energy [kWh]"]
     note = (
         "A duration includes its set-up. The energy is that put into the blade, without the "
         "drive's losses. The sizes are those of the loaded blade and its cables, without the stand "

@@ -7,7 +7,7 @@ import numpy as np
 from solver.core.units import DEGREE, format_quantity, percent, si_per
 from solver.presentation.report import POSITION_AXIS, Chart, ChartCurve
 from solver.presentation.table import Cell, Table
-from solver.static.results import LARGE_DIFFERENCE, LoadSteps, StaticResult
+from solver.static.results import LoadSteps, StaticResult
 from solver.static.settings import Pull, StaticSettings, StaticTest
 
 PULL_HEADINGS = (
@@ -66,7 +66,8 @@ def factor_text(test: StaticTest) -> str:
 
 def _side(degrees: float) -> str:
     quarter, rest = divmod(degrees % 360, 90)
-    return f"side at {degrees % 360:g} deg" if rest else _SIDES[int(quarter)]
+    side, following = _SIDES[int(quarter)], _SIDES[int(quarter + 1) % 4]
+    return f"line {rest:g} deg from the {side} toward the {following}" if rest else side
 
 
 def set_up_facts(static: StaticSettings) -> list[tuple[str, str]]:
@@ -96,7 +97,9 @@ def root_reactions(result: StaticResult) -> list[tuple[str, str]]:
         ("Shear across it", across, "kN"),
         ("Axial force, positive in tension", axial, "kN"),
     )
-    return [(name, format_quantity(round(float(value), 6), unit)) for name, value, unit in values]
+    return [
+        (name, format_quantity(round(float(value), 3) + 0.0, unit)) for name, value, unit in values
+    ]
 
 
 def _pull_row(pull: Pull) -> list[Cell]:
@@ -148,7 +151,13 @@ def station_table(result: StaticResult) -> Table:
 
 def _rounded(values: np.ndarray) -> list[Cell]:
     """Without the round-off that stands for zero."""
-    return list(np.where(np.abs(values) < 1e-9 * np.abs(values).max(), 0.0, values).tolist())
+    return list(np.where(np.abs(values) <= 1e-9 * np.abs(values).max(), 0.0, values).tolist())
+
+
+_STEP_NOTE = (
+    "A step is a share of each winch's full force. Deflections, travels and strains count from the "
+    "blade with its saddles on and its cables slack."
+)
 
 
 def sheet_table(steps: LoadSteps) -> Table:
@@ -156,31 +165,25 @@ def sheet_table(steps: LoadSteps) -> Table:
     for line in steps.lines:
         size, difference = si_per(line.unit), line.difference
         measured = None if line.measured is None else line.measured / size
-        shown = None if difference is None else round(100 * difference, 2)
-        step = round(100 * line.step, 6)
-        rows.append([step, line.channel, line.unit, line.expected / size, measured, shown])
-    lines = enumerate(steps.lines)
-    return Table(
-        "Load steps",
-        ("Step [%]", "Channel", "Unit", "Expected", "Measured", "Difference [%]"),
-        rows,
-        "A step is a share of each winch's full force. Deflections, travels and strains count from "
-        "the blade with its saddles on and its cables slack.",
-        [(row, 5) for row, line in lines if abs(line.difference or 0) > LARGE_DIFFERENCE],
-    )
+        shown = None if difference is None else round(100 * difference, 2) + 0.0
+        values = [line.expected / size, measured, shown, "check" * line.is_off]
+        rows.append([round(100 * line.step, 6), line.channel, line.unit, *values])
+    headings = ("Step [%]", "Channel", "Unit", "Expected", "Measured", "Difference [%]", "Note")
+    marked = [(row, 4) for row, line in enumerate(steps.lines) if line.is_off]
+    return Table("Load steps", headings, rows, _STEP_NOTE, marked, mixed_units=True)
 
 
-def step_table(steps: LoadSteps) -> Table:
-    """The expected values, with a column for each step."""
-    shares = list(dict.fromkeys(line.step for line in steps.lines))
+def step_table(steps: LoadSteps, *, to_fill_in: bool = False) -> Table:
+    """The expected values, with a column for each step, and perhaps an empty one beside it."""
     rows: dict[str, list[Cell]] = {}
     for line in steps.lines:
         row = rows.setdefault(line.channel, [f"{line.channel} [{line.unit}]"])
-        row.append(line.expected / si_per(line.unit))
-    headings = ["Channel", *(f"{100 * share:g} %" for share in shares)]
-    return Table(
-        "Expected values by load step", headings, [*rows.values()], sheet_table(steps).note
-    )
+        row += [line.expected / si_per(line.unit), *[""] * to_fill_in]
+    headings = ["Channel"]
+    for share in dict.fromkeys(line.step for line in steps.lines):
+        headings += [f"{100 * share:g} %", *["Measured"] * to_fill_in]
+    title = "Expected values by load step"
+    return Table(title, headings, [*rows.values()], _STEP_NOTE, mixed_units=True)
 
 
 def charts(result: StaticResult) -> Iterator[Chart]:

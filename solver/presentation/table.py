@@ -17,6 +17,8 @@ class Table:
     marked: Sequence[tuple[int, int]] = ()
     comments: Sequence[str] = ()
     """Lines that a file carries above the headings."""
+    mixed_units: bool = False
+    """The cells of a column are of different units, and so must not share their decimals."""
 
     def with_column(self, heading: str, cells: Sequence[Cell]) -> "Table":
         rows = [[*row, cell] for row, cell in zip(self.rows, cells, strict=True)]

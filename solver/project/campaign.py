@@ -7,6 +7,7 @@ from solver.core.provenance import is_within
 from solver.project.campaign_settings import FatigueTest
 from solver.project.origins import record_of
 from solver.project.project import Project
+from solver.project.slots.rig import PLAN
 from solver.rig.layout import Axes, Layout
 
 _NAMES = {"flap": "Flap fatigue", "edge": "Edge fatigue", "both": "Biaxial fatigue"}
@@ -24,6 +25,7 @@ def listed_tests(project: Project) -> tuple[list[FatigueTest], int]:
         name=campaign.name,
         rig=project.rig,
         cycles=project.targets.cycles,
+        found=campaign.found,
         provenance=record_of(origins, record.sources, {}),
     )
     return [*campaign.others[:at], own, *campaign.others[at:]], at
@@ -58,8 +60,18 @@ def fatigue_tests(project: Project) -> dict[str, Project]:
 
 
 def opened(project: Project, at: int) -> Project:
-    tests, present = listed_tests(project)
-    return project if at == present else _holding(project, tests, at)
+    if at == listed_tests(project)[1]:
+        return project
+    return _holding(project, _tests_to_keep(project)[0], at)
+
+
+def _tests_to_keep(project: Project) -> tuple[list[FatigueTest], int]:
+    tests, at = listed_tests(project)
+    plan, layout = project.fresh_result(PLAN), project.rig.layout
+    found = [plan.best, *(each.evaluation for each in plan.alternatives)] if plan else []
+    if any(each.layout == layout for each in found):
+        tests[at] = tests[at].replace(found=layout)
+    return tests, at
 
 
 def opened_by_name(project: Project, name: str, direction: Axes | None = None) -> Project:
@@ -86,7 +98,7 @@ def opened_for(project: Project, direction: Axes) -> Project:
 
 def with_new_test(project: Project, direction: Axes, name: str = "") -> Project:
     """It starts with the open test's settings, and takes its place if that has no layout yet."""
-    tests, at = listed_tests(project)
+    tests, at = _tests_to_keep(project)
     pinned = [each for each in project.rig.layout.fixtures if each.pinned]
     is_planned = len(pinned) < len(project.rig.layout.fixtures) or bool(project.campaign.name)
     layout = Layout.in_order(pinned, project.rig.layout.cut)
@@ -95,7 +107,9 @@ def with_new_test(project: Project, direction: Axes, name: str = "") -> Project:
     rig = rig.replace(direction=direction, first_run=first_run)
     record = tests[at].provenance
     kept = {k: v for k, v in record.origins.items() if not k.startswith(_OF_A_PLAN * is_planned)}
-    new = tests[at].replace(name=name, rig=rig, provenance=record_of(kept, record.sources, {}))
+    new = tests[at].replace(
+        name=name, rig=rig, found=None, provenance=record_of(kept, record.sources, {})
+    )
     if is_planned:
         return _holding(project, [*tests, new], len(tests))
     return _holding(project, [*tests[:at], new, *tests[at + 1 :]], at)
@@ -120,6 +134,7 @@ def _holding(project: Project, tests: Sequence[FatigueTest], at: int) -> Project
             "rig": test.rig.replace(**{name: getattr(project.rig, name) for name in _OF_THE_LAB}),
             "targets.cycles": test.cycles,
             "campaign.name": test.name,
+            "campaign.found": test.found,
             "campaign.others": (*tests[:at], *tests[at + 1 :]),
             "campaign.open_at": at,
         }

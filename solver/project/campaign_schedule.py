@@ -22,6 +22,10 @@ class ScheduledTest(Model):
     height: float | None = None
     problems: tuple[str, ...] = ()
 
+    @property
+    def end(self) -> float | None:
+        return None if self.start is None or self.duration is None else self.start + self.duration
+
 
 class Schedule(Result):
     """`conflicts` make the order impossible."""
@@ -32,8 +36,7 @@ class Schedule(Result):
 
     @property
     def duration(self) -> float | None:
-        last = self.tests[-1]
-        return None if last.start is None or last.duration is None else last.start + last.duration
+        return self.tests[-1].end
 
     @property
     def energy(self) -> float | None:

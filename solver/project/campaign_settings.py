@@ -9,6 +9,7 @@ from solver.core.fields import setting
 from solver.core.model import Model
 from solver.core.provenance import Provenance
 from solver.core.units import DAY
+from solver.rig.layout import Layout
 from solver.rig.settings import RigSettings
 
 MAX_TESTS = 100
@@ -22,6 +23,8 @@ class FatigueTest(Model):
     cycles: float | None = Field(default=None, ge=1, le=1e12)
     provenance: Provenance = Field(default_factory=Provenance)
     """Of its own values, while another test is open."""
+    found: Layout | None = None
+    """The layout that a search found for it, as the project keeps only the latest search."""
 
 
 class Campaign(Model):
@@ -32,6 +35,7 @@ class Campaign(Model):
 
     name: str = setting("", "Name", help="If blank, the test is named after its direction.")
     others: tuple[FatigueTest, ...] = Field(default=(), max_length=MAX_TESTS)
+    found: Layout | None = None
     open_at: int = Field(default=0, ge=0)
     order: tuple[str, ...] = ()
     start: str = setting("", "Start date", help="The first day in the hall, as 2027-03-01.")

@@ -98,6 +98,10 @@ def warnings(problem: StaticProblem, result: StaticResult) -> Iterator[str]:
         yield f"The cross moment reaches {format_quantity(cross, 'kN m')}, besides the test moment."
     if test.pull != "sideways" and not all(each.pull.saddle_mass for each in result.pulls):
         yield "A saddle has no mass, so its weight is not in the moments."
+    factors = {each.title: each.factors.total for each in problem.settings.tests if each.targets}
+    if len(set(factors.values())) > 1:
+        listed = ", ".join(f'{factor:.4g} for "{title}"' for title, factor in factors.items())
+        yield f"The static tests have different load factors: {listed}."
     if test.targets is not None:
         yield from test.targets.notes
 

@@ -1,16 +1,17 @@
 """What each winch, wire and gauge should read at each load step."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from solver.core.errors import InputError
-from solver.core.units import percent
 from solver.static.evaluation import ordered_pulls
 from solver.static.mechanics import BentBlade
 from solver.static.problem import StaticProblem
-from solver.static.results import LARGE_DIFFERENCE, LoadSteps, SheetLine
-from solver.static.settings import Reading
+from solver.static.results import LoadSteps, SheetLine
+from solver.static.settings import Reading, StaticTest
+
+_LARGE_DIFFERENCE, _SMALL = 0.1, 0.1
 
 
 def reading_key(step: float, channel: str) -> tuple[float, str]:
@@ -28,26 +29,32 @@ def load_steps(problem: StaticProblem) -> LoadSteps:
     }
     lines = []
     for step in problem.settings.steps:
-        bent = BentBlade(problem.mounted, pulls, step)
-        for channel, unit, expected in _channels(problem, bent, start, step):
-            read = readings.pop(reading_key(step, channel), None)
-            measured = None if read is None else read.value
-            lines.append(
-                SheetLine(
-                    step=step, channel=channel, unit=unit, expected=expected, measured=measured
-                )
-            )
-    notes = []
-    if readings:
-        lost = ", ".join(dict.fromkeys(f'"{each.channel}"' for each in readings.values()))
-        notes.append(f"Measured values of {lost} are kept, but match no line of the present sheet.")
-    worst = max(lines, key=lambda line: abs(line.difference or 0))
-    if abs(difference := worst.difference or 0) > LARGE_DIFFERENCE:
-        notes.append(
-            f'At the {100 * worst.step:g} % step, "{worst.channel}" differs from the expected '
-            f"value by {percent(abs(difference))}. Check it before raising the load."
-        )
+        channels = list(_channels(problem, BentBlade(problem.mounted, pulls, step), start, step))
+        for channel, unit, expected in channels:
+            line = SheetLine(step=step, channel=channel, unit=unit, expected=expected)
+            if read := readings.pop(reading_key(step, channel), None):
+                # A value near zero is judged by the size of its kind, and not by its own.
+                floor = _SMALL * max(abs(each[2]) for each in channels if each[1] == unit)
+                is_off = abs(read.value - expected) > _LARGE_DIFFERENCE * max(abs(expected), floor)
+                line = line.replace(measured=read.value, is_off=is_off)
+            lines.append(line)
+    notes = _warnings(problem.test, lines, readings.values())
     return LoadSteps(lines=tuple(lines), warnings=tuple(notes))
+
+
+def _warnings(
+    test: StaticTest, lines: list[SheetLine], unmatched: Iterable[Reading]
+) -> Iterator[str]:
+    forces = {each.full_force for each in test.readings if each.full_force is not None}
+    if any(abs(each - test.full_force) > 1e-3 * test.full_force for each in forces):
+        yield "Some values were measured with other forces than the present ones."
+    if lost := ", ".join(dict.fromkeys(f'"{each.channel}"' for each in unmatched)):
+        yield f"Measured values of {lost} are kept, but match no line of the present sheet."
+    if off := ", ".join(dict.fromkeys(f'"{line.channel}"' for line in lines if line.is_off)):
+        yield (
+            f"These differ from the expected values by more than {100 * _LARGE_DIFFERENCE:g} %: "
+            f"{off}. Check them before raising the load."
+        )
 
 
 def _channels(

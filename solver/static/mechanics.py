@@ -103,7 +103,8 @@ class BentBlade:
 
     def deflection(self, positions: Floats) -> Floats:
         moved = self.places(positions) - self.mounted.rod.axis.centre(positions)
-        return np.asarray(moved @ self.mounted.axes[0])
+        # The first joint holds half a segment's flexibility, but the root face itself is clamped.
+        return np.where(positions > 0, moved @ self.mounted.axes[0], 0.0)
 
     def section_axes(self, positions: Floats) -> Floats:
         """(position, 3, 3): the mounted blade's axes, as rows, turned with each section."""

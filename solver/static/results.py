@@ -6,9 +6,6 @@ from solver.core.arrays import FloatArray, Floats
 from solver.core.model import Model, Result
 from solver.static.settings import Pull
 
-LARGE_DIFFERENCE = 0.1
-"""Between a measured and an expected value."""
-
 
 class LoadedPull(Model):
     """`cable_angle` is from the normal to the bent blade. `travel` is the cable wound in.
@@ -84,13 +81,14 @@ class StaticResult(Result):
 
 
 class SheetLine(Model):
-    """One channel at one load step. `unit` is for display."""
+    """One channel at one load step. `unit` is for display, and `is_off` flags the measurement."""
 
     step: float
     channel: str
     unit: str
     expected: float
     measured: float | None = None
+    is_off: bool = False
 
     @property
     def difference(self) -> float | None:

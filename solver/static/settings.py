@@ -65,6 +65,8 @@ class Reading(Model):
     step: float = Field(gt=0, le=2)
     channel: str
     value: float
+    full_force: float | None = None
+    """The sum of the pulls' forces when it was entered."""
 
 
 class StaticTest(Model):
@@ -121,10 +123,16 @@ class StaticTest(Model):
             name=name,
             angle=(degrees or 0.0) * DEGREE,
             angle_assumed=degrees is None,
-            pull=self.pull,
             targets=self.targets if keeps else None,
             factors=self.factors if keeps else StaticFactors(),
         )
+
+    @property
+    def full_force(self) -> float:
+        return sum(each.force for each in self.pulls)
+
+    def reading(self, step: float, channel: str, value: float) -> Reading:
+        return Reading(step=step, channel=channel, value=value, full_force=self.full_force)
 
     def covers(self, position: float) -> bool:
         end = math.inf if self.span_end is None else self.span_end

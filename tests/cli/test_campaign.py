@@ -33,7 +33,10 @@ def test_planning_one_direction_keeps_the_other(spanwise, planned):
     project = load_project("p.spanwise")
     assert campaign.titles(project) == ["Flap fatigue", "Edge fatigue"]
     assert campaign.opened(project, 0).origin("rig.layout.fixtures").file == "lay.csv"
-    assert "lay.csv" in str(spanwise.json("report", "p.spanwise")["sources"])
+    spanwise.json("rig", "p.spanwise", "--direction", "flap", *SAVE)
+    text = " ".join(spanwise("report", "p.spanwise")[1].split())
+    assert "Layout of Flap fatigue lay.csv" in text
+    assert "Layout of Edge fatigue found by the search" in text
 
 
 def test_the_schedule_adds_up_and_puts_cuts_last(spanwise, planned):

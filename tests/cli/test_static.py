@@ -49,7 +49,22 @@ def test_a_search_that_fails_saves_no_pulls(spanwise):
     flags = ("--targets", "t.csv", "--max-force", 5, "--out", "o.csv", "--save", "p.spanwise")
     status, out, _ = spanwise("static", "blade.csv", *flags)
     assert status == 3 and "winch rating of 5 kN" in out and not Path("o.csv").exists()
-    assert load_project("p.spanwise").static.test.pulls == ()
+    static = load_project("p.spanwise").static
+    assert (static.test.pulls, static.limits.max_force) == ((), None)
+
+
+def test_german_pulls_are_read_with_their_anchors_and_saddles(spanwise):
+    heading = "Position [m];Kraft [kN];Sattelmasse [kg];Ankerposition [m];Ankerabstand [m]"
+    Path("zug.csv").write_text(f"{heading}\n20;48,5;300;19,5;9\n")
+    (pull,) = spanwise.json("static", "blade.csv", "--pulls", "zug.csv")["pulls"]
+    assert list(pull.values())[:5] == [20, 48.5, 19.5, 9, 300]
+
+
+def test_tests_with_different_load_factors_say_so(spanwise):
+    given = ("--targets", "t.csv", "--saddles", 1, "--save", "p.spanwise")
+    spanwise.json("static", "blade.csv", "--direction", 0, "--pull", "up", *given)
+    found = spanwise.json("static", "p.spanwise", "--direction", 180, "--factors", *given)
+    assert "different load factors" in str(found["warnings"]) and found["pull"] == "down"
 
 
 def test_load_factors_are_applied_only_when_asked_for_and_are_printed(spanwise):
@@ -119,10 +134,9 @@ def test_time_series_give_the_extreme_of_any_direction_with_its_cross_moment(spa
 
 
 def test_the_storm_gives_targets_along_the_span(spanwise):
-    storm = spanwise.json("storm", "example:nh1500-storm")
     flags = ("--from", "storm", "--direction", "flap", "--factors", "off", "--span", "0:25")
     found = spanwise.json("static", "example:nh1500-storm", *flags)
-    assert storm and targets_of(found)[0] > targets_of(found)[3] > 0
+    assert targets_of(found)[0] > targets_of(found)[3] > 0
     assert "partial safety" not in str(found["assumptions"])
     assert "run it" in spanwise.refusal("static", "blade.csv", "--from", "reliability")
 
@@ -132,7 +146,7 @@ def test_a_filled_in_sheet_comes_back_beside_the_expected_values(spanwise):
     flags = ("--targets", "t.csv", "--gauges", "g.csv", "--steps", 50, 100, "--save", "p.spanwise")
     spanwise.json("static", "blade.csv", *flags, "--out-sheet", "sheet.csv")
     with open("sheet.csv", encoding="utf-8-sig") as stream:
-        rows = [row for row in csv.reader(stream) if len(row) == 6]
+        rows = [row for row in csv.reader(stream) if len(row) == 7]
     for row in rows[1:]:
         row[4] = f"{float(row[3]) * 1.2:.6g}" if row[1].startswith("Strain") else ""
     with open("filled.csv", "w", encoding="utf-8", newline="") as stream:
@@ -142,5 +156,7 @@ def test_a_filled_in_sheet_comes_back_beside_the_expected_values(spanwise):
     )
     measured = [line for line in found["load_steps"] if line["measured"] is not None]
     assert [line["difference"] for line in measured] == pytest.approx([0.2, 0.2], abs=1e-4)
-    assert measured[1]["expected"] < -100 and "differs from the expected" in str(found["warnings"])
+    assert measured[1]["expected"] < -100 and "differ from the expected" in str(found["warnings"])
     assert len(load_project("p.spanwise").static.test.readings) == 2
+    again = spanwise.json("static", "p.spanwise", "--factors", "--fit-forces")
+    assert "measured with other forces" in str(again["warnings"])

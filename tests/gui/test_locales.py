@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QApplication
 
 from gui.tabs.assessment.weights import _JudgementColumn
 from gui.widgets.fields import NumberField
-from gui.widgets.numbers import number_text, parse_number, parse_whole_number
+from gui.widgets.numbers import localised, number_text, parse_number, parse_whole_number
 from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column
 from solver.core.errors import InputError
@@ -95,3 +95,10 @@ def test_a_judgement_is_copied_as_a_number_and_not_as_a_date():
     column = _JudgementColumn("Cost")
     assert column.copied(0.125) == f"0{QLocale().decimalPoint()}125"
     assert column.text(column.parse(column.copied(1 / 3)), 4) == "1/3"
+
+
+def test_a_sentence_has_the_fields_decimal_mark_but_names_keep_theirs():
+    text = 'It is 1.086 Hz at 2.5, in "rev 1.2 b" of v1.2.csv and 3.1.xlsx, with 3.8e-7 and 0.5.'
+    mark = number_text(0.5)[1]
+    expected = text.replace("1.086", f"1{mark}086").replace("2.5,", f"2{mark}5,")
+    assert localised(text) == expected.replace("3.8e", f"3{mark}8e").replace("0.5", f"0{mark}5")

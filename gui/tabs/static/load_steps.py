@@ -17,7 +17,7 @@ from solver.formats.table_writer import write_tables
 from solver.presentation.static import sheet_table, step_table
 from solver.project.project import Project
 from solver.static.results import LoadSteps
-from solver.static.settings import Reading, StrainGauge
+from solver.static.settings import StrainGauge
 
 _GAUGE_FIELDS = tuple(StrainGauge.model_fields)
 _MEASURED = 4
@@ -28,6 +28,7 @@ _SHEET = [
     Column("Expected", editable=False),
     Column("Measured", optional=True, digits=6),
     Column("Difference [%]", editable=False, digits=3),
+    Column("Note", kind=str, editable=False),
 ]
 
 
@@ -108,14 +109,15 @@ class LoadStepsPage(Page):
 
     def _edit_sheet(self, rows: Rows) -> None:
         """Only the cells that changed, as the sheet may be older than the last entry."""
-        readings = {(each.step, each.channel): each for each in self.project.static.test.readings}
+        test = self.project.static.test
+        readings = {(each.step, each.channel): each for each in test.readings}
         lines = self.result.lines if self.result else ()
         for line, new, old in zip(lines, rows, self.sheet.rows, strict=True):
             if (value := new[_MEASURED]) != old[_MEASURED]:
                 readings.pop((line.step, line.channel), None)
                 if value is not None:
-                    readings[line.step, line.channel] = Reading(
-                        step=line.step, channel=line.channel, value=value * si_per(line.unit)
+                    readings[line.step, line.channel] = test.reading(
+                        line.step, line.channel, value * si_per(line.unit)
                     )
         edit_test(self.document, "Measured values", readings=tuple(readings.values()))
 

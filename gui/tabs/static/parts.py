@@ -41,7 +41,8 @@ class StaticTestChooser(TestChooser):
         static = self._document.project.static
         static = static.with_test(static.test)
         free = [each for each in (0, 180, 90, 270) if each not in {t.degrees for t in static.tests}]
-        added = static.with_added(static.test.turned_to(next(iter(free), static.test.degrees)))
+        turned = static.test.turned_to(next(iter(free), static.test.degrees))
+        added = static.with_added(turned.replace(pull=static.test.pull))
         self._document.edit("Add a static test", {"static": added})
 
     def _remove(self) -> None:

@@ -48,6 +48,12 @@ def run(call: Call) -> Outcome:
     reasons = study.why_unreached(project, result) if searched else []
     broken = [*result.violations, *reasons, *(_others_broken(project, given) if searched else ())]
     failed = searched and bool(broken)
+    if failed:
+        # The limits are shared, so those of a failed attempt would fault the other tests.
+        given = given.updated({"static.limits": call.source.static.limits})
+        call.warnings += ["The pulls and the limits of this search are not saved."] * bool(
+            args.save
+        )
     if args.out and not failed:
         write_tables([shown.pull_file_table(project.static.test.pulls)], args.out)
     if args.out_sheet and not failed:

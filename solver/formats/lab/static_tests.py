@@ -34,6 +34,11 @@ _BLANK = math.nan
 _PAGE = "Static test"
 _ANCHOR = re.compile(r"anchor|winch|anker|winde|spil|锚|绞车", re.IGNORECASE)
 _DISTANCE = re.compile(r"dist|a[bf]stand|depth|height|offset|距", re.IGNORECASE)
+_FORCE_NAMES = (
+    *("cable force", "pull", "pull force", "winch force", "load", "f"),
+    *("kraft", "zugkraft", "seilkraft", "last", "trækkraft", "力", "拉力", "加载力"),
+)
+_SADDLE_NAMES = ("mass", "sattelmasse", "lastrahmenmasse", "sadelmasse", "夹具质量")
 _NOT_BENDING = ("torsion", "torque")
 
 STATIC_TARGETS = TableSpec(
@@ -64,12 +69,12 @@ PULLS = TableSpec(
             sign="non-negative",
             implied=ANY_POSITION.implied,
             weak_names=ANY_POSITION.weak_names,
-            excluded=("anchor", "winch"),
+            excluded=("anchor", "winch", "ankerposition", "ankerabstand"),
         ),
-        ColumnSpec("force", FORCE, ("cable force", "pull", "load"), sign="non-negative"),
+        ColumnSpec("force", FORCE, _FORCE_NAMES, sign="non-negative"),
         ColumnSpec("anchor_position", LENGTH, ("winch position",), False, blank=_BLANK),
         ColumnSpec("anchor_distance", LENGTH, ("winch distance",), False, blank=_BLANK),
-        ColumnSpec("saddle_mass", MASS, ("mass",), False, "non-negative", blank=0.0),
+        ColumnSpec("saddle_mass", MASS, _SADDLE_NAMES, False, "non-negative", blank=0.0),
     ),
     harmless=("cable angle", "cable travel", "deflection"),
 )
@@ -288,7 +293,7 @@ def import_readings(
         if (line.step, line.channel) in read:
             raise table.error(row, "channel", f"is given twice at {100 * step:g} %")
         value = float(table["measured"][row]) * si_per(line.unit)
-        read[line.step, line.channel] = Reading(step=line.step, channel=line.channel, value=value)
+        read[line.step, line.channel] = project.static.test.reading(line.step, line.channel, value)
     if not read:
         raise InputError("has no measured value", file=reading.found.file)
     reading.found.read.append(f"{len(read)} measured values.")

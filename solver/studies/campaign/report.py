@@ -106,7 +106,11 @@ def _sources(project: Project, tests: list[Step]) -> Iterator[ReportItem]:
     rows: dict[tuple[str, str], None] = {}
     for step in [each for each in tests if each.kind == "fatigue"] or tests[:1]:
         for name, origin in inputs.main_origins(step.project):
-            rows[f"Layout of {step.title}" if name == "Layout" else name, origin] = None
+            if name == "Layout":
+                name = f"Layout of {step.title}"
+                is_found = step.project.campaign.found == step.project.rig.layout
+                origin = "found by the search" if is_found else origin
+            rows[name, origin] = None
     for test in project.static.tests:
         if test.targets is not None:
             rows[f"Targets of {test.title}", test.targets.source or "typed"] = None

@@ -26,12 +26,11 @@ def schedule_campaign(project: Project, progress: Progress = SILENT) -> Schedule
     ]
     for at, step in enumerate(steps):
         progress.report(at / len(steps), step.title)
-        is_fatigue, last = step.kind == "fatigue", tests[-1]
+        is_fatigue, start = step.kind == "fatigue", tests[-1].end
         try:
             found = _fatigue(step.project) if is_fatigue else _static(step.project)
         except SpanwiseError as error:
             found = {"problems": (f"It cannot be evaluated: {error}.",)}
-        start = None if last.start is None or last.duration is None else last.start + last.duration
         given = {"title": step.title, "kind": "fatigue" if is_fatigue else "static", "start": start}
         usual = {"duration": None if is_fatigue else settings.static_duration}
         tests.append(ScheduledTest.model_validate(given | usual | found))

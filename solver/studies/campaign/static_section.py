@@ -43,4 +43,4 @@ def static_blocks(project: Project, draft: ReportDraft) -> Iterator[ReportItem]:
     yield from shown.charts(result)
     yield shown.station_table(result)
     is_measured = any(line.measured is not None for line in steps.lines)
-    yield shown.sheet_table(steps) if is_measured else shown.step_table(steps)
+    yield shown.sheet_table(steps) if is_measured else shown.step_table(steps, to_fill_in=True)

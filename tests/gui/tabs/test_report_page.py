@@ -77,3 +77,7 @@ def test_any_text_stays_text_and_stays_on_the_page(qapp, monkeypatch):
 )
 def test_a_column_shares_its_decimals_unless_sizes_differ(cells, texts):
     assert column_text(cells) == texts
+
+
+def test_a_column_of_mixed_units_keeps_four_digits_in_each_cell():
+    assert column_text([19.412, 2225.4, 900.0], mixed_units=True) == ["19.41", "2\u202f225", "900"]
