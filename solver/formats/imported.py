@@ -65,6 +65,8 @@ class Imported:
     assumed: list[str] = field(default_factory=list)
     missing: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    grave: set[str] = field(default_factory=set)
+    """The warnings that keep the test plan a draft until they are confirmed."""
     unused: list[str] = field(default_factory=list)
     views: list["SheetView"] = field(default_factory=list)
     """For a file of tables, each sheet as it is written, with what each cell was read as."""
@@ -99,6 +101,16 @@ class Imported:
         self.views += account.views
         self.unused += account.unused
         self.warnings += account.warnings
+        doubts = (
+            each for each in account.leftovers if "validity" in each.concerns & account.matter
+        )
+        self.grave |= {
+            e.warning(account.matter) for e in doubts if e.part not in ("sheet", "table")
+        }
+
+    def warn_gravely(self, text: str) -> None:
+        self.warnings.append(text)
+        self.grave.add(text)
 
     def set_blade(self, file: str | Path, **columns: Any) -> None:
         path = Path(file)
@@ -159,7 +171,8 @@ class Imported:
             after = project.updated(changes | self.changes)
         if self.sources is None:
             self.note_files(())
-        origins = self._read_values(project, after) | self._remarks() | self.origins
+        origins = self._read_values(project, after) | self._remarks() | self._doubts()
+        origins |= self.origins
         return after.with_origins(origins, self.sources or ())
 
     def note_files(self, opened: Iterable[Path]) -> None:
@@ -198,6 +211,27 @@ class Imported:
                 )
                 name = f"{next(about, paths[0])}:note-{len(origins) + 1}"
                 origins[name] = Origin(kind="default", note=note)
+        return origins
+
+    def _doubts(self) -> Origins:
+        """The warnings as assumptions, since whoever signs the plan has not seen the import."""
+        paths = [name for name in ("blade", "aero") if getattr(self, name) is not None][:1]
+        paths = (
+            paths or [p for p in self.changes if p.startswith("targets.")] or [*self.changes][:1]
+        )
+        said = {*self.missing, *self.assumed, *(each.note for each in self.origins.values())}
+        held = [
+            f"({each.place})" for each in self.origins.values() if each.sets_load and each.place
+        ]
+        origins: Origins = {}
+        for number, warning in enumerate(dict.fromkeys(self.warnings), 1):
+            if warning in said or warning.startswith("--") or any(at in warning for at in held):
+                continue
+            for path in paths:
+                name = Path(self.file).name + f" ({path.partition('.')[2]})" * (len(paths) > 1)
+                origins[f"{path}:warning-{number}"] = Origin(
+                    kind="guessed", note=f"{name}: {warning}", sets_load=warning in self.grave
+                )
         return origins
 
     def as_project(self) -> Project:

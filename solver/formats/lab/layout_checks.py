@@ -42,7 +42,7 @@ def check_total(found: Imported, table: ParsedTable, layout: Layout) -> None:
             if not any(
                 math.isclose(v, sum_, rel_tol=5e-3) for v in values for sum_ in (total, listed)
             ):
-                found.warnings.append(
+                found.warn_gravely(
                     f'The file says "{remark.text}" ({remark.place}), but its rows add up to '
                     f"{format_quantity(total, 'kg')}. Check that no row is missing."
                 )

@@ -82,7 +82,7 @@ class Statements:
         for each in self.lengths:
             found.regions.append(used_remark(each.remark, "blade length"))
             if not any(same_length(value, length) for value in each.values):
-                found.warnings.append(
+                found.warn_gravely(
                     f'The file says "{each.remark.text}" ({each.remark.place}), but its table is '
                     f"{length:g} m long, which is used. Check that no row is missing."
                 )
@@ -111,7 +111,7 @@ def _check_mass(found: Imported, values: Iterable[float], remark: Remark) -> Non
     assert found.blade is not None
     total = found.blade.total_mass
     if not any(abs(value - total) <= _SAME_MASS * total for value in values):
-        found.warnings.append(
+        found.warn_gravely(
             f'The file says "{remark.text}" ({remark.place}), but its sections add up to '
             f"{format_quantity(total, 'kg')}, which is used. To use the stated mass, "
             "calibrate to it."

@@ -9,6 +9,7 @@ from solver.formats.sources import read_source, source_kind
 from solver.formats.tables.blocks import table_cells, table_title, tables_in
 from solver.formats.tables.grid import text_grid
 from solver.formats.tables.text import Pasted
+from solver.project.assumptions import assumptions_of, confirm
 from tests.formats.samples import COLUMNS, HEADINGS, MASS, ONE, assert_is_sample, table
 from tests.formats.tables.typed import HEAD, assert_all_is_explained, body, read, with_column
 
@@ -137,3 +138,22 @@ def test_the_side_by_side_case(shared_data):
 def test_the_kind_of_a_file(tmp_path, text, kind):
     (path := tmp_path / "file.csv").write_text(text)
     assert source_kind(path) == kind
+
+
+@pytest.mark.parametrize(
+    ("line", "holds_up"),
+    [("Root bolts 400 kg not included", False), ("Blade mass 20 t", True), ("作废", True)],
+)
+def test_a_warning_stays_with_the_table_as_an_assumption(line, holds_up):
+    def kept(project):
+        return [each.holds_up_plan for each in assumptions_of(project) if line in each.note]
+
+    project = read(f"{line}\n{table()}").as_project()
+    assert kept(project) == [holds_up]
+    assert kept(confirm(project)) == [False]
+    assert kept(read(table()).apply(project)) == []
+
+
+def test_superseded_targets_are_listed_once_and_hold_up_the_plan():
+    project = read(f"Flap, N = 2e6, m = 10\nSUPERSEDED\n{TARGETS}").as_project()
+    assert [e.holds_up_plan for e in assumptions_of(project) if "SUPERSEDED" in e.note] == [True]
