@@ -59,8 +59,10 @@ DRAG = """
     pointer.stop()
     QTest.mouseRelease(view, Qt.MouseButton.LeftButton, pos=start + QPoint(57, 0))
     began = time.perf_counter()
-    while page.shown[0].beam != "exact":
-        QTest.qWait(2)
+    waiting = QTimer(interval=2)
+    waiting.timeout.connect(lambda: page.shown[0].beam == "exact" and loop.quit())
+    waiting.start()
+    loop.exec()
     print(1e3 / rate if FRAME else time.perf_counter() - began)
     window.document.jobs.shut_down()
 """

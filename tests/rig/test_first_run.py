@@ -87,7 +87,7 @@ def test_measurements_that_cannot_be_right_are_refused(example):
 
 
 def test_scatter_between_the_gauges_is_not_chased_and_a_blank_one_is_not_read(example):
-    project = measured(example.updated({"rig.tolerance": 0.105}), example)
+    project = measured((planar := example.updated({"rig.planar": True})), planar)
     moments = [
         each.replace(amplitude=each.amplitude * (1 + 0.015 * (-1) ** index))
         for index, each in enumerate(project.rig.first_run.moments)

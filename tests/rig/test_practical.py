@@ -85,18 +85,18 @@ def test_a_tolerance_out_of_reach_is_said_to_be(planar):
 
 def test_a_limit_that_no_layout_keeps_under_errors_is_named(planar):
     pinned = Fixture(position=12, mass=1000, pinned=True)
-    plan = plan_rig(planar.updated({"rig.layout.fixtures": (pinned,)}))
+    plan = plan_rig(planar.updated({"rig.layout.fixtures": (pinned,), "rig.limits.masses": 2}))
     assert plan.feasible and not plan.meets_objective and plan.best.overload <= 0.1
     assert plan.warnings[0].endswith("may not meet: fixtures from.")
 
 
 def test_an_impossible_limit_leaves_no_plan(planar):
-    plan = plan_rig(planar.updated({"rig.limits.tip_travel": 1.0, "rig.search.effort": 0.3}))
+    plan = plan_rig(planar.updated({"rig.limits.tip_travel": 1.0, "rig.limits.masses": 1}))
     assert not plan.feasible and not plan.meets_objective
 
 
 def test_the_trade_off_buys_less_overload_with_ballast_or_time(planar):
-    plans = rig_trade_off(planar).plans
+    plans = rig_trade_off(planar.updated({"rig.search.effort": 0.4})).plans
     ballast, overload, days = np.transpose([(p.ballast, p.overload, p.duration) for p in plans])
     assert len(plans) > 7 and all(each.feasible for each in plans)
     assert ballast[0] == 0 and overload.min() < 0.045 < 0.12 < overload[0]

@@ -127,6 +127,8 @@ def moment_blocks(
             "Shortfall is how far a station falls below its target if the root moment is held as "
             "planned. For the other columns, the amplitude is readjusted to reach every target."
         )
+        if project.rig.first_run.readings:
+            note += " These figures are the model's, without the first run's measurements."
         yield replace(rig_tables.sensitivity_table(spread), note=note)
 
 
