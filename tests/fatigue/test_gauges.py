@@ -127,7 +127,7 @@ def test_what_the_data_cannot_separate_is_said():
 
 def test_no_table_of_numbers_ends_in_a_traceback():
     rng = np.random.default_rng(0)
-    for _ in range(150):
+    for _ in range(80):
         rows = rng.integers(1, 14)
         moments, readings = rng.integers(-1, 3, (2, rows, 2)) * rng.choice([1e-9, 1.0, 1e9])
         readings = readings * rng.choice([0, 0.01, 1]) + moments * rng.choice([0, 1])

@@ -19,7 +19,10 @@ _MOST_DAMPING = 0.12
 
 
 class _Fit(NamedTuple):
-    """`terms` is the logarithm of the noise, then each mode's turn, log rate and log variance."""
+    """`terms` is the log noise and a tilt, then each mode's turn, log rate and log variance.
+
+    The tilt across the band stands for the kind of sensor and the spectrum of the forces.
+    """
 
     terms: Floats
     cost: float
@@ -53,14 +56,15 @@ class _Periodogram:
 
     def expected(self, terms: Floats) -> tuple[Floats, Floats]:
         """The periodogram, and its derivatives: (term, line)."""
-        slopes = [np.exp(terms[0]) * self.gain]
-        for turn, log_rate, log_variance in terms[1:].reshape(-1, 3):
+        noise, gain = np.exp(terms[0]) * self.gain, self.gain * np.exp(terms[1] * self.turns)
+        slopes, modes = [], np.zeros_like(noise)
+        for turn, log_rate, log_variance in terms[2:].reshape(-1, 3):
             rate = np.exp(log_rate)
             covariance = self.window * np.exp(log_variance + (1j * turn - rate) * self.lag)
             plain, lagged = 2 * np.fft.fft([covariance, self.lag * covariance])[:, self.lines]
-            slopes += [-lagged.imag * self.gain, -rate * lagged.real * self.gain]
-            slopes.append(np.abs(plain.real) * self.gain)
-        return np.sum(slopes[::3], axis=0) + 1e-300, np.array(slopes)
+            slopes += [-lagged.imag * gain, -rate * lagged.real * gain, np.abs(plain.real) * gain]
+            modes += slopes[-1]
+        return noise + modes + 1e-300, np.array([noise, self.turns * modes, *slopes])
 
     def fit(self, terms: Floats) -> _Fit:
         """By Fisher scoring."""
@@ -97,8 +101,8 @@ def ambient_modes(band: Band) -> list[IdentifiedMode]:
         return []
     periodogram = _Periodogram(band)
     level = np.median(periodogram.power / periodogram.gain) + 1e-300
-    fit = periodogram.fit(np.log([level]))
-    noise = np.log([level])
+    noise = np.array([np.log(level), 0.0])
+    fit = periodogram.fit(noise)
     for count in range(3):
         richer = periodogram.with_mode(fit if count else fit._replace(terms=noise))
         if richer.cost > fit.cost - _MODE_GAIN:
@@ -107,7 +111,7 @@ def ambient_modes(band: Band) -> list[IdentifiedMode]:
     errors = np.sqrt(np.abs(inverse_of(fit.information).diagonal()))
     found = []
     for (turn, log_rate, log_variance), (turn_error, spread, _) in zip(
-        fit.terms[1:].reshape(-1, 3), errors[1:].reshape(-1, 3), strict=True
+        fit.terms[2:].reshape(-1, 3), errors[2:].reshape(-1, 3), strict=True
     ):
         rate = float(np.exp(log_rate)) / band.step / (2 * np.pi)
         frequency = float(np.hypot(band.frequency(turn), rate))

@@ -78,8 +78,7 @@ def identify(
             return Identification("ambient" if modes else "none", **counts)
     harmonics = [mode for mode in modes if _is_harmonic(mode, modes)]
     modes = [m for m in modes if m not in harmonics and m.frequency <= settings.highest]
-    if kind == "decay":
-        modes = [mode for mode in modes if not _is_artefact(mode, modes)]
+    modes = [mode for mode in modes if not _is_artefact(mode, modes)]
     # The energy of a mode, so that the high modes in an accelerometer's signal do not come first.
     kept = sorted(modes, key=lambda mode: -mode.amplitude / mode.frequency)[: settings.modes]
     return Identification(
@@ -187,12 +186,13 @@ def _is_harmonic(mode: IdentifiedMode, modes: Sequence[IdentifiedMode]) -> bool:
 
 
 def _is_artefact(mode: IdentifiedMode, modes: Sequence[IdentifiedMode]) -> bool:
-    """A mode with no clear decay, which is faint or lies beside a stronger one."""
-    return not mode.has_damping and any(
-        mode.amplitude
-        < other.amplitude * (1 if abs(mode.frequency / other.frequency - 1) < 0.05 else 0.03)
-        for other in modes
-    )
+    """A mode with no clear damping beside a stronger one: the nearer, the stronger it may be."""
+    for other in modes:
+        distance = abs(mode.frequency / other.frequency - 1)
+        share = 1.0 if distance < 0.02 else 0.2 if distance < 0.2 else 0.03
+        if not mode.has_damping and mode.amplitude < share * other.amplitude:
+            return True
+    return False
 
 
 def _mean_frequency(band: Band) -> float:

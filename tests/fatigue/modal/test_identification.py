@@ -112,7 +112,7 @@ def test_ambient_vibration_is_never_a_decay_and_a_short_record_has_no_usable_dam
 
 
 def test_a_long_ambient_record_gives_a_usable_damping():
-    record = ambient_record(1, cycles=8000, ratios=(1, 1.6))
+    record = ambient_record(1, cycles=20_000, ratios=(1, 1.08))
     found = identified(record)
     for mode, (frequency, damping) in zip(found.modes, record.modes, strict=True):
         assert mode.has_sure_damping
@@ -121,14 +121,26 @@ def test_a_long_ambient_record_gives_a_usable_damping():
 
 
 def test_noise_drift_and_a_steady_drive_are_not_modes():
-    white, time = noise(5000, 1.0, 2), np.arange(5000) * 0.02
+    white, time = noise(3000, 1.0, 2), np.arange(3000) * 0.02
     for values in (white, np.cumsum(white), time, 1.0 * (time > 30), 1.0 * (time == 30)):
         assert identify(values, 0.02).modes == ()
         assert identify(values, 0.02, ModalTestSettings(kind="sweep")).modes == ()
-    for run_up in (1, 1 - np.exp(-time / 8)):
+    for run_up in (1, 1 - np.exp(-time / 5)):
         found = identify(run_up * np.sin(4 * time) + white / 100, 0.02)
         assert (found.kind, found.modes) == ("steady", ())
         assert found.steady_frequency == pytest.approx(2 / np.pi, rel=1e-3)
+
+
+def test_no_mixture_of_odd_signals_ends_in_a_traceback():
+    for seed in range(20):
+        rng = np.random.default_rng(seed)
+        time, frequency = np.arange(rng.choice([32, 70, 400])), 10 ** rng.uniform(-1.7, -0.3)
+        wave = np.cos(2 * np.pi * frequency * time)
+        shapes = [decay(time, frequency, 0.02), wave, np.sign(wave), noise(time.size, 1, seed)]
+        shapes += [time == 9, (-1.0) ** time, wave * time / 99, np.sin(frequency * time**2 / 99)]
+        values = np.clip((rng.random(8) < 0.3) @ np.array(shapes), -1, 0.8) * 1e-9 ** (seed % 2)
+        gaps = rng.random(time.size) < rng.choice([0, 0.05, 0.6])
+        assert all(mode.frequency > 0 for mode in identify(values, 0.1, gaps=gaps).modes)
 
 
 def test_hum_that_is_stronger_than_the_decay_is_left_out():
