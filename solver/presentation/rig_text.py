@@ -104,7 +104,7 @@ def summary(result: Evaluation, zones: Sequence[Zone] = ()) -> str:
     left_out = sum(
         s.status == "outside" and bool(s.target) for w in result.swings for s in w.stations
     )
-    targets = f"all but {left_out} of the targets" if left_out else "every target"
+    targets = "every target" + f" of the tested span ({left_out} left outside)" * bool(left_out)
     return (
         f"{subject} {targets} in {format_quantity(result.duration, 'days', 3)}, with "
         f"at most {percent(ratio - 1)} overload ({direction}, at {_place(position)})."

@@ -94,7 +94,7 @@ class PlanPage(Page):
         curves = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=0)
         curves.addWidget(self.moment)
         curves.addWidget(self.error)
-        curves.setSizes([1000, 1000])
+        curves.setSizes([1060, 1000])
         self.full = FixtureTable(self.document, FULL)
         self.stations, self.loads, self.exciters, self.checks = (
             ResultTableView() for _ in range(4)
@@ -117,7 +117,7 @@ class PlanPage(Page):
         whole = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=2)
         whole.addWidget(self.stand)
         whole.addWidget(self.views)
-        whole.setSizes([2100, 3300])
+        whole.setSizes([1950, 3400])
         self.add_view(whole)
         self.add_view(label(HINT, "quiet"), stretch=0)
 

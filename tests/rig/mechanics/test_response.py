@@ -101,7 +101,7 @@ def test_the_summary_counts_the_targets_that_are_not_tested():
     assert "reaches every target" in summary(evaluate_rig(project))
     assert dict(key_figures(evaluate_rig(project)))["In clamp zones"] == "4 of 11"
     narrow = evaluate_rig(project.updated({"rig.limits.span_end": 16}))
-    assert "reaches all but 2 of the targets" in summary(narrow)
+    assert "every target of the tested span (2 left outside)" in summary(narrow)
 
 
 @pytest.mark.parametrize(
