@@ -19,6 +19,10 @@ from solver.formats.tables.text import Pasted, Source
 from solver.project.project import Project
 
 _EXPORT_FILTERS = "Table (*.csv);;Workbook (*.xlsx);;ElastoDyn blade (*.dat)"
+_FROM_AN_EXAMPLE = (
+    "The blade was imported into an example. Whatever has not been entered since, such as targets, "
+    "clamps and limits, is still the example's placeholder."
+)
 _VERSIONS = {"OpenFAST 5 or later": "elastodyn", "FAST 8 to OpenFAST 4": "elastodyn-4"}
 
 
@@ -109,6 +113,8 @@ def _take(window: Any, document: Document, found: Imported, anew: bool) -> bool:
             project = found.apply(document.project)
             if found.length is not None and project.name == Project().name:
                 project = project.replace(name=Path(found.file).stem)
+            elif found.blade is not None and document.is_example:
+                project = project.replace(name=Path(found.file).stem, notes=_FROM_AN_EXAMPLE)
             document.apply(f"Import {Path(found.file).name}", project)
         elif window.files.may_discard():
             named = new_project().replace(name=Path(found.file).stem)

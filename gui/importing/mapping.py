@@ -20,7 +20,7 @@ from solver.formats.tables.numbers import shown
 from solver.formats.tables.quantities import FRACTIONS, MOMENT, NUMBER, SPAN, TEXT
 from solver.formats.tables.reader import table_from
 
-_PREVIEW_ROWS, _PREVIEW_COLUMNS = 200, 60
+_PREVIEW_ROWS, _PREVIEW_COLUMNS, _PREVIEW_TITLES = 200, 60, 5
 _DECIMALS = {None: "Detect from the file", "point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
 _MEASURES = {None: "Choose…", "amplitude": "Amplitudes", "range": "Ranges, peak to peak"}
 
@@ -40,6 +40,8 @@ class MappingDialog(ImportDialog):
         tables = QVBoxLayout()
         for title, table in (("In the file", _as_written(draft)), ("As imported", self.as_read)):
             tables.addWidget(label(title, "heading"))
+            if table is not self.as_read and (titles := _titles(draft)):
+                tables.addWidget(label(titles, "quiet"))
             tables.addWidget(table)
         sides = QHBoxLayout()
         sides.addWidget(self._controls())
@@ -172,6 +174,13 @@ class MappingDialog(ImportDialog):
 
 def _title(index: int, heading: str) -> str:
     return f"{index + 1}: {heading[:40]}" if heading else f"Column {index + 1}"
+
+
+def _titles(draft: MappingDraft) -> str:
+    """The text above the headings, which often holds the answer."""
+    above = range(min(draft.header.rows, default=draft.header.start))
+    remarks = [*map(draft.grid.remark, above), *draft.grid.shared]
+    return "\n".join(each.text[:200] for each in remarks[:_PREVIEW_TITLES])
 
 
 def _as_written(draft: MappingDraft) -> TableWidget:

@@ -15,6 +15,10 @@ from gui.widgets.fields import ChoiceField
 from solver.formats.imported import Choice, Imported
 from solver.project.project import Project
 
+_KEPT = (
+    "The project's targets, layout, clamps, stand and limits are kept. They were made for another "
+    "blade, so check each of them."
+)
 _TITLES = {"unused": "Not used"}
 
 
@@ -50,6 +54,10 @@ class PreviewDialog(ImportDialog):
             self.body.addWidget(label(f"This is imported into “{project.name[:40]}”.", "quiet"))
         elif project.blade or project.aero or project.targets != Project().targets:
             self._add_line(self.new_project, self.this_project)
+            kept = label(_KEPT, "warning")
+            self.body.addWidget(kept)
+            kept.setVisible(False)
+            self.this_project.toggled.connect(lambda on: kept.setVisible(on and start_anew))
         size = QSize(1280, 680) if self.file_view or self.reading else QSize(680, 380)
         self.resize(size.boundedTo(self.screen().availableSize()))
 
@@ -83,6 +91,7 @@ def _account(found: Imported) -> QWidget:
     content = QWidget()
     layout = QVBoxLayout(content)
     layout.setSpacing(3)
+    serious = {*found.warnings, *(each.note for each in found.origins.values() if each.sets_load)}
     for warning in found.warnings:
         if warning not in found.missing:
             layout.addWidget(label(warning, "warning"))
@@ -90,7 +99,7 @@ def _account(found: Imported) -> QWidget:
         if lines:
             layout.addWidget(label(_TITLES.get(title, title.capitalize()), "heading"))
         for line in lines:
-            layout.addWidget(label(line, "warning" if line in found.warnings else ""))
+            layout.addWidget(label(line, "warning" if line in serious else ""))
     layout.addStretch()
     area = QScrollArea(widgetResizable=True)
     area.setWidget(content)

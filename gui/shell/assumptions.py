@@ -1,10 +1,12 @@
 """The project's assumptions in one place, where each can be confirmed."""
 
+import time
 from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
+    QApplication,
     QDialog,
     QDialogButtonBox,
     QFrame,
@@ -32,6 +34,7 @@ class AssumptionsDialog(QDialog):
         self._document = document
         self._shown: list[Assumption] | None = None
         self.buttons: dict[str, QPushButton] = {}
+        self._clicked = QRect(), 0.0
         self.summary = label(role="sentence")
         self._list = QScrollArea(widgetResizable=True)
         self._list.setFrameShape(QFrame.Shape.NoFrame)
@@ -69,13 +72,21 @@ class AssumptionsDialog(QDialog):
         self._list.setWidget(content)
         self._list.verticalScrollBar().setValue(scrolled)
 
+    def _confirm(self, name: str) -> None:
+        """The next row slides under the pointer, and a double click must not confirm it unread."""
+        place, now = self.buttons[name].geometry(), time.monotonic()
+        is_double = now - self._clicked[1] < QApplication.doubleClickInterval() / 1000
+        if not (is_double and place.intersects(self._clicked[0])):
+            self._clicked = place, now
+            self._document.confirm(name)
+
     def _add_row(self, grid: QGridLayout, assumption: Assumption) -> None:
         line = grid.rowCount()
         note = label(assumption.note, "warning" if assumption.holds_up_plan else "")
         note.setToolTip(tooltip(assumption.name))
         grid.addWidget(note, line, 0)
         if not assumption.confirmed:
-            confirm = button("Confirm", partial(self._document.confirm, assumption.name))
+            confirm = button("Confirm", partial(self._confirm, assumption.name))
             confirm.setAutoDefault(False)
             self.buttons[assumption.name] = confirm
             grid.addWidget(confirm, line, 1, Qt.AlignmentFlag.AlignVCenter)

@@ -28,8 +28,7 @@ class Files(QObject):
             self._document.open(new_project())
 
     def ask_and_open(self) -> None:
-        if path := dialogs.ask_open_path(self._window, "Open", f"{dialogs.ANY_FILE};;{_PROJECTS}"):
-            self.open(path)
+        self.open(*dialogs.ask_open_paths(self._window, "Open", f"{dialogs.ANY_FILE};;{_PROJECTS}"))
 
     def open(self, *sources: str | Path) -> None:
         """Open a project or `example:NAME`, and then import any other files, in the right order."""

@@ -15,7 +15,9 @@ from solver.cli.fatigue_test_flags import with_test_opened
 from solver.cli.flags import apply_flags
 from solver.cli.import_flags import import_options
 from solver.cli.target_flags import with_stated_basis
+from solver.core.files_read import note_input
 from solver.core.progress import Progress
+from solver.project.campaign_record import campaign_sources
 from solver.project.project import Project
 from solver.studies.sources import open_source
 
@@ -49,6 +51,8 @@ class Call:
             is_long = line.startswith("unused") and len(line) > _LONGEST_LEFTOVER
             cut = f"{line[:_LONGEST_LEFTOVER]}… (`spanwise inspect` gives it in full)"
             print(cut if is_long else line, file=sys.stderr)
+        for each in campaign_sources(opened.project):
+            note_input(each.path)  # A file that a saved project was read from is an input too.
         self.warnings.extend(opened.warnings)
         return opened.project
 

@@ -59,7 +59,7 @@ def draw_static(result: StaticResult, pull: str) -> StaticDrawing:
         cables.append(
             Cable(
                 f"S{number}",
-                format_quantity(each.pull.force, "kN"),
+                format_quantity(each.pull.force, "kN") if each.pull.force else "slack",
                 each.pull.position,
                 (x, float(y * flip[1])),
                 (end_x, float(end_y * flip[1])),

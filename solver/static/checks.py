@@ -76,11 +76,24 @@ def _of_places(problem: StaticProblem, result: StaticResult) -> Iterator[str]:
 def warnings(problem: StaticProblem, result: StaticResult) -> Iterator[str]:
     test, stations = problem.test, result.stations.position
     if result.overload is not None and result.overload > _HIGH_OVERLOAD:
-        at = stations[problem.required][result.ratios.argmax()]
+        worst = result.ratios.argmax()
+        by_weight = result.weight[problem.required] / problem.demands()[1]
+        remedy = "Use more saddles, or test a shorter span."
+        if by_weight.max() > 1:
+            at = _metres(stations[problem.required][by_weight.argmax()])
+            share = percent(by_weight.max())
+            remedy = f"The weight alone gives {share} of the target at {at}: pull sideways or up."
         yield (
-            f"The moment at {_metres(at)} is {percent(result.overload)} above its target, which "
-            "may break the blade there. Use more saddles, or test a shorter span."
+            f"The moment at {_metres(stations[problem.required][worst])} is "
+            f"{percent(result.overload)} above its target, which may break the blade there. "
+            + remedy
         )
+    places = {each.position for each in test.pulls}
+    others = [
+        t for t in problem.settings.tests if t.pulls and {p.position for p in t.pulls} != places
+    ]
+    if problem.settings.shared_saddles and places and others:
+        yield f'The saddles are to be shared, but those of "{others[0].title}" are elsewhere.'
     if covered := [f"{at:g}" for at in stations[problem.required & result.under_saddle]]:
         yield (
             f"A saddle stiffens the blade at {', '.join(covered)} m, so it is not validly tested "

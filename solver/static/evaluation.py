@@ -50,6 +50,7 @@ def evaluate(problem: StaticProblem) -> StaticResult:
         curve=bent.values(along),
         target=None if targets is None else targets.moment,
         target_cross=None if targets is None else targets.cross,
+        weight=start.moments(problem.stations)[:, 0],
         required=problem.required.tolist(),
         under_saddle=(np.abs(problem.stations[:, None] - bent.position) < reach).any(1).tolist(),
         factor=problem.test.factors.total,

@@ -65,6 +65,13 @@ def _channels(
     for name, pull in zip(names, bent.pulls, strict=True):
         yield f"Force, {name}", "kN", step * pull.force
     yield "Root moment with weight", "kN m", float(bent.moments(np.zeros(1))[0, 0])
+    if problem.targets is not None:
+        stations, targets = problem.demands()
+        yield (
+            "Highest share of a target",
+            "%",
+            float((bent.moments(stations)[:, 0] / targets).max()),
+        )
     places = np.append(bent.position, problem.length)
     moved = bent.deflection(places) - start.deflection(places)
     for name, value in zip([*names, "tip"], moved.tolist(), strict=True):

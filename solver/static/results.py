@@ -43,6 +43,7 @@ class StaticResult(Result):
     """`target` is at the `stations`, with its load factor. Only `required` stations must reach it.
 
     `target_cross` is the cross moment of the load case that set each target, where that is known.
+    `weight` is the stations' moment with slack cables.
     `shape` is (point, along the root's axis or along the pull), and so is `unloaded`.
     `root_force` is along the pull, across it and along the span. `violations` are sentences.
     """
@@ -52,6 +53,7 @@ class StaticResult(Result):
     curve: SpanValues
     target: FloatArray | None
     target_cross: FloatArray | None
+    weight: FloatArray
     required: tuple[bool, ...]
     under_saddle: tuple[bool, ...]
     factor: float

@@ -236,3 +236,11 @@ def test_positions_off_the_blade_are_refused(spanwise):
     ):
         assert f"{position} m is not on the blade of 40 m" in spanwise.refusal(*words)
     assert spanwise.json(*pull, "--position", 10, "--pulled-at", 40)["gauges"]
+
+
+def test_a_saved_project_guards_the_files_that_it_was_read_from(spanwise):
+    before = Path("targets.csv").read_bytes()
+    given = ("--targets", "targets.csv", "--direction", "flap", "--layout", "layout.csv")
+    spanwise.json("rig", "blade.csv", *given, "--planar", "--save", "p.spanwise")
+    assert "would overwrite" in spanwise.refusal("targets", "p.spanwise", "--out", "targets.csv")
+    assert Path("targets.csv").read_bytes() == before

@@ -57,6 +57,7 @@ def test_a_pasted_blade_can_replace_only_the_blade_and_be_undone(user, example):
     preview.this_project.setChecked(True)
     user.click(preview.go)
     assert (user.project.blade.length, user.project.targets) == (40, example.targets)
+    assert "NREL" not in user.project.name + user.project.notes
     user.window.document.undo_stack.undo()
     assert user.project == example
 

@@ -79,6 +79,21 @@ def test_one_set_of_saddles_serves_all_directions():
     for at in (0, 1):
         found = evaluate_static(project.updated({"static.chosen": at}))
         assert found.ratios.min() >= 1 and found.overload < 0.05
+    static = project.static
+    run = static.test.replace(readings=(static.test.reading(1, "Deflection, tip", 3.0),))
+    third = run.turned_to(180).replace(targets=smooth_targets(root=2e7, power=2))
+    later, found = planned(project.replace(static=static.with_test(run).with_added(third)))
+    assert later.static.tests[:2] == (static.tests[0], run) and found.ratios.min() >= 1
+    assert [each.pull.position for each in found.pulls] == flap
+    fewer = later.static.with_test(later.static.test.replace(pulls=later.static.test.pulls[1:]))
+    assert "are elsewhere" in str(evaluate_static(later.replace(static=fewer)).warnings)
+
+
+def test_an_overload_that_the_weight_causes_says_so():
+    targets = smooth_targets(40, 1e6, power=2)
+    found = planned(project_of(uniform(), {"saddles": 1}, targets=targets))[1]
+    assert found.weight[0] == pytest.approx(200 * 9.80665 * 40**2 / 2, rel=1e-3)
+    assert "The weight alone gives" in found.warnings[0]
 
 
 @pytest.mark.parametrize(

@@ -25,7 +25,9 @@ class FatigueTestChooser(QWidget):
 
     def _follow(self) -> None:
         project = self._document.project
-        self.chooser.show_tests(campaign.titles(project), campaign.listed_tests(project)[1])
+        titles, at = campaign.titles(project), campaign.listed_tests(project)[1]
+        self.chooser.show_tests(titles, at)
+        self.form.field("name").setProperty("placeholderText", titles[at])
 
     def _choose(self, at: int) -> None:
         self._document.apply("Open a test", campaign.opened(self._document.project, at))

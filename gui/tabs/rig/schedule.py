@@ -24,6 +24,7 @@ class SchedulePage(Page):
         self.schedule: Schedule | None = None
         times = ["start", "preparation", "static_duration", "fatigue_set_up"]
         self.form = self.add_form("Times", "campaign", times)
+        self.form.field("start").setProperty("placeholderText", "YYYY-MM-DD")
         self.earlier = button("Earlier", lambda: self._move(-1))
         self.later = button("Later", lambda: self._move(1))
         self.usual = button("Usual order", lambda: self._order(()))

@@ -73,7 +73,7 @@ class HallView(Plot):
         for text, cable in zip(self._labels, cables, strict=False):
             is_above = cable.end[1] < cable.saddle[1]
             text.setText(f"{cable.tag}\n{cable.text}")
-            text.setAnchor((0.5, 1.2 if is_above else -0.2))
+            text.setAnchor((0.5, 1.35 if is_above else -0.35))
             text.setPos(*cable.saddle)
         self._frame()
         self._follow_pointer()
@@ -81,7 +81,7 @@ class HallView(Plot):
     def _frame(self) -> None:
         if self.drawing is not None and not self.dragging:
             low, high = self.drawing.bounds
-            margin = (high[0] - low[0]) * np.array([0.01, 0.04])
+            margin = (high[0] - low[0]) * np.array([0.01, 0.05])
             (left, bottom), (right, top) = low - margin, high + margin
             self.item.setRange(xRange=(left, right), yRange=(bottom, top), padding=0)
 

@@ -68,6 +68,7 @@ class PullsPage(Page):
         self.add_input(self.zones)
         self.add_input(button("Add a forbidden zone", self.zones.insert_row))
         self.options = self.add_form("", "static")
+        self.add_input(button("Show the whole campaign", self._show_campaign))
         self.follow = QCheckBox("Fit the forces when a saddle is moved")
         self.follow.setChecked(True)
         self.add_footer(self.follow).setMinimumHeight(28)
@@ -79,6 +80,7 @@ class PullsPage(Page):
     def refresh(self, project: Project) -> None:
         test = project.static.test
         self.test.show_model(test)
+        self.test.field("name").setProperty("placeholderText", test.title)
         self.test.show_fields(inverted=test.pull == "sideways")
         self.factors.show_model(test.factors)
         applied = test.factors.enabled
@@ -134,6 +136,7 @@ class PullsPage(Page):
             required = stations[list(result.required)]
             self.excess.line("Test over target", required, result.ratios - 1, 0, markers=True)
             self.excess.rule("_zero", y=0)
+            self.excess.points("_least range", required[:1], [0.01], size=0)
 
     def _edit_test(self, name: str, value: Any) -> None:
         stated = {"angle_assumed": False} if name == "angle" else {}
@@ -142,6 +145,10 @@ class PullsPage(Page):
     def _edit_factor(self, name: str, value: Any) -> None:
         factors = self.project.static.test.factors.replace(**{name: value})
         edit_test(self.document, "Edit the load factors", factors=factors)
+
+    def _show_campaign(self) -> None:
+        window: Any = self.window()
+        window.show_page("Fatigue rig", "Campaign")
 
     def _add_saddle(self) -> None:
         self.views.setCurrentWidget(self.pulls)

@@ -48,6 +48,10 @@ def run(call: Call) -> Outcome:
     reasons = study.why_unreached(project, result) if searched else []
     broken = [*result.violations, *reasons, *(_others_broken(project, given) if searched else ())]
     failed = searched and bool(broken)
+    pairs = zip(project.static.tests, given.static.tests, strict=True)
+    moved = [f'"{new.title}"' for new, old in pairs if new != old and new != project.static.test]
+    if moved and not failed:
+        call.warnings.append(f"The saddles are shared, so {', '.join(moved)} changed too.")
     if failed:
         # The limits are shared, so those of a failed attempt would fault the other tests.
         given = given.updated({"static.limits": call.source.static.limits})

@@ -46,7 +46,7 @@ def assemble_report(project: Project, progress: Progress = SILENT) -> Report:
     assumed = campaign_assumptions(project)
     if waiting := [each for each in assumed if each.holds_up_plan]:
         notes = " ".join(dict.fromkeys(each.note for each in waiting))
-        draft.object(f"A test load rests on what has only been assumed. {notes} {remedy(waiting)}")
+        draft.object(f"A test load depends on an unconfirmed assumption. {notes} {remedy(waiting)}")
     draft.add("Sources", _sources(project, tests))
     cautions: list[ReportItem] = [
         Points("Warnings", draft.cautions) if draft.cautions else Text("There are no warnings."),

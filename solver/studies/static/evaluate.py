@@ -75,7 +75,8 @@ def plan_static(project: Project, progress: Progress = SILENT) -> StaticSettings
     ----------
     project : Project
         Reads what `evaluate_static` reads, apart from the pulls. With `static.shared_saddles`,
-        every test that has targets is planned, on the same saddles.
+        every test that has targets is planned, on the same saddles; but once another test has
+        measured values, its saddles are kept and only the chosen test's forces are found.
     progress : Progress, optional
         Receives the progress, and can cancel the search.
 
@@ -94,6 +95,12 @@ def plan_static(project: Project, progress: Progress = SILENT) -> StaticSettings
     """
     static = project.static
     static_problem(project).demands()
+    run = [each for each in static.tests if each.readings and each.pulls and each != static.test]
+    if static.shared_saddles and run:
+        distance = static.limits.anchor_distance
+        pulls = [p.replace(anchor_position=None, anchor_distance=distance) for p in run[0].pulls]
+        on_them = static.with_test(static.test.replace(pulls=tuple(pulls)))
+        return fit_static_forces(project.replace(static=on_them), place_anchors=True)
     others = [at for at, each in enumerate(static.tests) if each.targets and static.shared_saddles]
     planned = sorted({static.chosen, *others})
     problems = [static_problem(project, static.tests[at].replace(pulls=())) for at in planned]

@@ -149,7 +149,7 @@ def extremes_of_storm(project: Project, progress: Progress = SILENT) -> StaticTa
         flap=np.concatenate([each[0] for each in corners]),
         edge=np.concatenate([each[1] for each in corners]),
         source=f"the storm of {format_quantity(case.storm.speed, 'm/s')}",
-        notes=(*notes, *case.warnings),
+        notes=(*notes, *case.record.warnings),
     )
 
 
