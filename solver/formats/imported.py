@@ -67,6 +67,8 @@ class Imported:
     warnings: list[str] = field(default_factory=list)
     grave: set[str] = field(default_factory=set)
     """The warnings that keep the test plan a draft until they are confirmed."""
+    answers: list[str] = field(default_factory=list)
+    """What the user settled about the file. The project keeps each as a confirmed assumption."""
     unused: list[str] = field(default_factory=list)
     views: list["SheetView"] = field(default_factory=list)
     """For a file of tables, each sheet as it is written, with what each cell was read as."""
@@ -172,7 +174,7 @@ class Imported:
         if self.sources is None:
             self.note_files(())
         origins = self._read_values(project, after) | self._remarks() | self._doubts()
-        origins |= self.origins
+        origins |= {name: self._with_file_named(each) for name, each in self.origins.items()}
         return after.with_origins(origins, self.sources or ())
 
     def note_files(self, opened: Iterable[Path]) -> None:
@@ -210,8 +212,27 @@ class Imported:
                     p for p in _SUBJECTS if p in parts and any(w in note for w in _SUBJECTS[p])
                 )
                 name = f"{next(about, paths[0])}:note-{len(origins) + 1}"
-                origins[name] = Origin(kind="default", note=note)
+                named = f"{self._name}: {note}" if self.views else note
+                origins[name] = Origin(kind="default", note=named)
         return origins
+
+    @property
+    def _name(self) -> str:
+        return "Pasted text" if self.file == "pasted text" else Path(self.file).name
+
+    def _with_file_named(self, origin: Origin) -> Origin:
+        if len(self.sources or ()) != 1 or not origin.note.startswith("The file gives"):
+            return origin
+        return origin.replace(note=origin.note.replace("The file", self._name, 1))
+
+    def note_columns(self, columns: Mapping[str, str], units: Mapping[str, str]) -> None:
+        """The user's columns and units, as far as they name something that was read here."""
+        used = (r for view in self.views for r in view.regions if r.role == "used")
+        places = {region.label.partition(" [")[0]: region.place for region in used}
+        for key in dict.fromkeys((*columns, *units)):
+            if place := places.get(label := key.replace("_", " ")):
+                unit = f", in {units[key]}" if key in units else ""
+                self.answers.append(f"The {label} is read from {place}{unit}, as specified.")
 
     def _doubts(self) -> Origins:
         """The warnings as assumptions, since whoever signs the plan has not seen the import."""
@@ -224,13 +245,17 @@ class Imported:
             f"({each.place})" for each in self.origins.values() if each.sets_load and each.place
         ]
         origins: Origins = {}
-        for number, warning in enumerate(dict.fromkeys(self.warnings), 1):
+        for number, warning in enumerate(dict.fromkeys((*self.warnings, *self.answers)), 1):
             if warning in said or warning.startswith("--") or any(at in warning for at in held):
                 continue
             for path in paths:
-                name = Path(self.file).name + f" ({path.partition('.')[2]})" * (len(paths) > 1)
-                origins[f"{path}:warning-{number}"] = Origin(
-                    kind="guessed", note=f"{name}: {warning}", sets_load=warning in self.grave
+                name = self._name + f" ({path.partition('.')[2]})" * (len(paths) > 1)
+                kind = "answer" if warning in self.answers else "warning"
+                origins[f"{path}:{kind}-{number}"] = Origin(
+                    kind="guessed",
+                    note=f"{name}: {warning}",
+                    sets_load=warning in self.grave,
+                    confirmed=kind == "answer",
                 )
         return origins
 

@@ -141,6 +141,7 @@ def read_tables(source: Source, options: ImportOptions, project: Project | None)
         found = _read_model(kind, grids, sheets, options, project)
         found.warnings += torsion_warnings(found.blade) if found.blade else []
         found.add_account(account_for(sheets, found.regions, _MATTER[kind]))
+        found.note_columns(options.columns, options.units)
     found.choices[:0] = _other_tables(grid, sheets)
     return found
 

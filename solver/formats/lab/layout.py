@@ -168,6 +168,7 @@ def layout_in(
     found.regions += map(table.column_region, row_totals(table))
     found.warnings += unnamed_counts(table) + guessed_columns(table) + layout_doubts(layout, length)
     found.add_account(account_for(sheets, [*found.regions, *stations.regions], _MATTER))
+    found.note_columns(options.columns, options.units)
     return found
 
 
@@ -283,7 +284,10 @@ def _counted(found: Imported, table: ParsedTable, row: int, fixture: Fixture) ->
     if heading.says("total", "each", "unit", "plate") or list(row_totals(table)):
         found.read.append(sentence)
     else:
-        found.warnings.append(f"{sentence} If its mass is the total, give --column quantity=none.")
+        found.warnings.append(
+            f'{sentence} If its mass is the total, head the column "total mass", or on the '
+            "command line give --column quantity=none."
+        )
     if fixture.drives:
         return [fixture.replace(mass=each)] * int(count)
     return [fixture.replace(mass=count * each, stiffness=count * fixture.stiffness)]

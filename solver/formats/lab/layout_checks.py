@@ -85,7 +85,7 @@ def unnamed_counts(table: ParsedTable) -> list[str]:
         if counts and not told and not (first and len(set(whole)) == len(whole)):
             warnings.append(
                 f'Column {use.number + 1} ("{use.heading.text}") is not used. If it counts pieces, '
-                "give "
+                'head it "quantity", or on the command line give '
                 f"--column quantity={use.number + 1}."
             )
     return warnings

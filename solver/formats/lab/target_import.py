@@ -1,6 +1,6 @@
 """Files of targets, as an import into a project."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from solver.blade.calibration import DIRECTIONS
@@ -50,8 +50,21 @@ def import_targets(
     found.choices += _choices(targets, options)
     for account in targets.accounts:
         found.add_account(account)
+    found.note_columns(options.columns, options.units)
+    found.answers += _answers(targets, options)
     found.note_files(Path(each) for each in sources if not isinstance(each, Pasted))
     return found
+
+
+def _answers(targets: TargetFile, options: ImportOptions) -> Iterator[str]:
+    """Those that the plan does not print as values of the table."""
+    measures = (each for name, each in targets.origins.items() if name.endswith(":measure"))
+    if any(each.kind == "typed" for each in measures):
+        yield f"The moments are read as {options.moments}s, as specified."
+    for name in _OPTIONAL:
+        if (value := getattr(options, name)) is not None and name in targets.used:
+            shown = format_quantity(value, "years") if name == "life" else value
+            yield f"It is read with {name} = {shown}, as specified."
 
 
 def no_effect(option: str, found: Imported) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
 from solver.core.units import format_quantity
-from solver.formats.imported import Imported
+from solver.formats.imported import Choice, Imported
 from solver.formats.options import ImportOptions, NeedsChoice
 from solver.formats.tables.account import used_cells
 from solver.formats.tables.columns import ANY_POSITION, ColumnSpec, Heading, TableSpec
@@ -36,6 +36,7 @@ _NOT_BENDING: tuple[str, ...]
 _NOT_BENDING = ("torsion", "axial", "shear", "coupling", "flap edge", "xy", "eixy", "12")
 _NOT_BENDING += ("ixy", "polar", "ip", "it", "j", "k")
 _CLEARLY_STIFFER = 1.3
+_EXTRA_CHOICES = {"add": "Add it to the mass", "ignore": "Leave it out"}
 
 _CHORD = ColumnSpec("chord", LENGTH, ("chord length", "c"), required=False, sign="non-negative")
 _TWIST = ColumnSpec(
@@ -204,6 +205,8 @@ def whole_mass(found: Imported, table: ParsedTable, key: str) -> Floats:
             return values
     is_sum = np.allclose(2 * mass, summed, rtol=5e-3)
     is_whole = heading.says("total") or _includes_more(heading) or is_sum
+    if options.extra_mass == "ignore":
+        found.choices.append(Choice("extra_mass", _EXTRA_CHOICES, "ignore"))
     if options.extra_mass == "ignore" or (is_whole and options.extra_mass is None):
         found.assumed.append(
             f'"{heading.text}" is taken as the whole mass, without adding {names}.'
@@ -221,8 +224,10 @@ def whole_mass(found: Imported, table: ParsedTable, key: str) -> Floats:
     sentence = f'The mass is the sum of "{heading.text}" and {names}, which adds {added}.'
     if options.extra_mass or heading.says("structural"):
         found.read.append(sentence)
+        found.answers += [sentence] * bool(options.extra_mass)
     else:
         found.warnings.append(f"{sentence} If that is included already, give --extra-mass ignore.")
+    found.choices.append(Choice("extra_mass", _EXTRA_CHOICES, "add"))
     for at in others:
         _mark_used(found, table, at, "added mass")
     return np.asarray(summed)

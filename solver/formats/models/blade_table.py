@@ -68,6 +68,9 @@ def read_blade_table(
         found.origins |= {
             f"blade.{key}": table.origin(key) for key in table.numbers if key != "modulus"
         }
+    if added := [region.place for region in found.regions if region.label.startswith("added mass")]:
+        mass = found.origins["blade.mass"]
+        found.origins["blade.mass"] = mass.replace(place=" plus ".join([mass.place, *added]))
     stated.check(found, next(table for table, _ in parts if "mass" in table))
     _add_geometry(found, others, options)
     return found

@@ -157,3 +157,15 @@ def test_a_warning_stays_with_the_table_as_an_assumption(line, holds_up):
 def test_superseded_targets_are_listed_once_and_hold_up_the_plan():
     project = read(f"Flap, N = 2e6, m = 10\nSUPERSEDED\n{TARGETS}").as_project()
     assert [e.holds_up_plan for e in assumptions_of(project) if "SUPERSEDED" in e.note] == [True]
+
+
+def test_answers_are_kept_as_confirmed_assumptions():
+    def confirmed(found):
+        return " ".join(each.note for each in assumptions_of(found.as_project()) if each.confirmed)
+
+    found = read(with_column("paint [kg/m]", ONE), extra_mass="add")
+    assert "paint [kg/m]" in confirmed(found)
+    assert found.origins["blade.mass"].place.endswith("plus lines 1 to 6, column 5")
+    found = read("z,moment [kNm]\n0,9\n5,4\n", moments="amplitude", units={"position": "m"})
+    assert "read as amplitudes" in confirmed(found)
+    assert "column 1, in m" in confirmed(found)

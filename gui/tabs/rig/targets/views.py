@@ -74,6 +74,12 @@ class SpectrumPlot(Plot):
             self.line(f"{table.position[at]:g} m", np.cumsum(counts[order]), ranges[order], colour)
 
 
+def _same(entered: Any, held: Floats | None) -> bool:
+    if entered is None or held is None:
+        return entered is held
+    return len(entered) == held.size and np.allclose(entered, held, rtol=1e-12, atol=0)
+
+
 class TargetEditor(TableWidget):
     """An edit makes a plain table of it, as any counted cycles no longer match."""
 
@@ -107,6 +113,8 @@ class TargetEditor(TableWidget):
         values: dict[str, Any] = {"position": position, "amplitude": amplitude, "mean": mean}
         if (before := self._table) is None:
             return TargetTable.model_validate(values | {"source": _ENTERED})
+        if all(_same(values[name], getattr(before, name)) for name in values):
+            return before  # A cell was opened and closed, or its value was entered again.
         for name in ("positive_strength", "negative_strength"):
             if (strength := getattr(before, name)) is not None:
                 unknown = np.interp(position, before.position, strength >= NO_STRENGTH) > 1e-9

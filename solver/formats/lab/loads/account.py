@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from solver.core.provenance import Origins
-from solver.formats.lab.loads.notes import Note, is_included
+from solver.formats.lab.loads.notes import PROVISIONAL, Note, is_included
 from solver.formats.lab.loads.reading import Loads, guessed_from
 from solver.formats.tables.account import FileAccount, Region, account_for, used_remark
 from solver.formats.tables.concerns import Concerns, concerns_of_text
@@ -72,6 +72,8 @@ def _of_column(region: Region, notes: Sequence[Note], said: set[str]) -> Region:
     """A column that gave N or m was used."""
     if region.role != "unused" or region.part != "column":
         return region
+    if any(map(PROVISIONAL.search, region.comments)):
+        return replace(region, concerns=region.concerns | {"load"})
     own = {note.place for note in notes if region.label.startswith(note.text.partition(" = ")[0])}
     return replace(region, role="used") if own & said else region
 
@@ -89,6 +91,8 @@ def _of_titles(
             concerns.discard("scale")
         if _A_MOMENT.search(note.text) or (note.place in queried and "scale" not in concerns):
             concerns.add("load")
+        if PROVISIONAL.search(note.text):
+            concerns.add("validity")
         if region.label and not concerns & {"validity", "scale"}:
             yield region
         else:
