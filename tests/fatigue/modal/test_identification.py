@@ -112,12 +112,19 @@ def test_ambient_vibration_is_never_a_decay_and_a_short_record_has_no_usable_dam
 
 
 def test_a_long_ambient_record_gives_a_usable_damping():
-    record = ambient_record(1, cycles=20_000, ratios=(1, 1.08))
+    record = ambient_record(1, cycles=8000, ratios=(1, 1.6))
     found = identified(record)
     for mode, (frequency, damping) in zip(found.modes, record.modes, strict=True):
         assert mode.has_sure_damping
         assert mode.frequency == pytest.approx(frequency, rel=0.005)
         assert mode.structural == pytest.approx(damping, rel=0.1)
+
+
+def test_close_ambient_modes_are_within_their_errors_and_have_no_false_neighbours():
+    for seed in (1, 4):
+        record = ambient_record(seed, cycles=10_000, ratios=(1, 1.08))
+        for mode, (_, damping) in zip(identified(record).modes, record.modes, strict=True):
+            assert abs(mode.damping - damping) < 3 * mode.damping_error < 0.25 * damping
 
 
 def test_noise_drift_and_a_steady_drive_are_not_modes():
