@@ -7,7 +7,8 @@ import numpy as np
 from solver.core.arrays import Floats
 from solver.core.units import format_number, format_quantity
 from solver.fatigue.coverage.results import BiaxialChoice, Coverage, Drive, Place, SectionStrain
-from solver.presentation.report import POSITION_AXIS, Chart, ChartCurve, Points, ReportItem, Text
+from solver.presentation.coverage_figure import CoverageFigure
+from solver.presentation.report import Points, ReportItem, Text
 from solver.presentation.table import Cell, Table
 
 STATUS = {"tested": "", "clamped": "clamp zone", "outside": "outside the span", "cut": "cut off"}
@@ -16,28 +17,37 @@ ANGLE_NOTE = (
     "0 deg is flap and 90 deg is edge. 45 deg lies between the suction side and the leading edge, "
     "and 135 deg between the suction side and the trailing edge. Opposite sides are alike."
 )
+_SMALL_NEED = 0.3
 _AXES = {"root": "the untwisted blade axes", "section": "each section's twisted axes"}
 
 
 def summary(found: Coverage) -> str:
     least, most = found.least, found.most
     stale = "Against stale service loads, the" if found.stale else "The"
+    share = (
+        found.needed[most.station, found.angle == most.angle][0] / found.needed[most.station].max()
+    )
+    small = f", where service has only {100 * share:.2g} % of that section's greatest load"
     return (
-        f"{stale} blade is least tested at {_where(found, least)}, with {least.ratio:.2f} of the "
-        f"needed amplitude ({damage_text(least.damage_ratio)} the service damage), and most tested "
-        f"at {_where(found, most)}, with {most.ratio:.2f} ({damage_text(most.damage_ratio)} it)."
+        f"{stale} blade is least tested at {_where(found, least)}, and most tested at "
+        f"{_where(found, most)}{small * bool(share < _SMALL_NEED)}."
     )
 
 
 def _where(found: Coverage, place: Place) -> str:
     clamped = " in a clamp zone" * (found.status[place.station] == "clamped")
-    return f"{place.position:.4g} m and {np.degrees(place.angle):.0f} deg{clamped}"
+    return (
+        f"{place.position:.4g} m and {np.degrees(place.angle):.0f} deg{clamped} (ratio "
+        f"{place.ratio:.2f}, {damage_text(place.damage_ratio)} the service damage)"
+    )
 
 
 def damage_text(share: float) -> str:
     """To be followed by what it is a share or a multiple of."""
     if share < 1e-4:
         return "under 0.01 % of"
+    if share > 1000:
+        return f"over {format_number(1000)} times"
     if share < 0.995:
         return f"{100 * share:.2g} % of"
     return f"{format_number(float(f'{share:.3g}'))} times"
@@ -48,7 +58,7 @@ def figures(found: Coverage) -> list[tuple[str, str]]:
     return [
         ("Least ratio", f"{found.least.ratio:.2f}"),
         ("Greatest ratio", f"{found.most.ratio:.2f}"),
-        ("At 1 or more", f"{100 * found.covered:.0f} %"),
+        ("Of the map reaches a ratio of 1", f"{100 * found.covered:.0f} %"),
         ("Fatigue tests", str(len(found.tests))),
         ("Service loads by direction", service[found.service]),
     ]
@@ -170,24 +180,7 @@ def report_items(found: Coverage) -> Iterator[ReportItem]:
         f"power is the ratio of their damage. {basis(found)}"
     )
     yield from (Text(each, "warning") for each in found.warnings)
-    inside = ~np.isnan(found.judged).all(axis=1)
-    x, ratio = found.position[inside], found.judged[inside]
-    curves = [
-        ChartCurve("All directions", x, np.nanmin(ratio, 1), "band", 0, np.nanmax(ratio, 1)),
-        ChartCurve("Flap", x, ratio[:, 0], colour=0),
-        ChartCurve("Edge", x, ratio[:, found.angle.size // 2], colour=1),
-        ChartCurve("Least", x, np.nanmin(ratio, 1), "points", 3),
-        ChartCurve("Needed", x[[0, -1]], [1, 1], "dash", 7),
-    ]
-    yield Chart("Coverage along the blade", POSITION_AXIS, RATIO, curves)
-    degrees = np.append(np.degrees(found.angle), 180)
-    shown = dict.fromkeys((found.least.station, found.most.station, int(inside.argmax())))
-    curves = [
-        ChartCurve(f"{found.position[at]:.4g} m", degrees, np.resize(found.ratio[at], 13), colour=k)
-        for k, at in enumerate(shown)
-    ]
-    curves.append(ChartCurve("Needed", [0, 180], [1, 1], "dash", 7))
-    yield Chart("Coverage round the section", "Direction from flap [deg]", RATIO, curves)
+    yield CoverageFigure(f"{RATIO}, along the span and round the section", found)
     yield ratio_table(found)
     if found.strain:
         yield strain_extremes(found)

@@ -15,6 +15,10 @@ UNCORRELATED = (
     "the axes, and only time series can show that."
 )
 NO_MEANS = "Coverage counts bending ranges only: mean loads, torsion and axial force are left out."
+AT_TARGETS = (
+    "A test with no given amplitude or force runs at the lowest amplitude that reaches the present "
+    "targets, so it follows them when they change."
+)
 CLAMPED = (
     "In a clamp zone the ratio is that of the beam's moments. A clamp stiffens the shell, so its "
     "test does not validly test the blade there."
@@ -27,9 +31,9 @@ NO_TESTS = (
     "page, or with `plan --save`"
 )
 _REMEDIES = {
-    "simulated": "Simulate them on the Targets page, or with `targets --simulate`",
-    "imported": "Import flap and edge channels of the same station on the Targets page, or with "
-    "`targets --loads`",
+    "simulated": "Use Simulate on the Coverage page, or `coverage --simulate`",
+    "imported": "Use Import series on the Coverage page, or `coverage --loads`, with flap and edge "
+    "channels of the same station",
 }
 _MOST_LISTED = 6
 
@@ -53,11 +57,12 @@ def no_series(kind: ServiceSource) -> str:
     return f"the project has no {kind} loads by direction. {_REMEDIES[kind]}"
 
 
-def stale_service(kind: ServiceSource) -> str:
+def stale_service(kind: ServiceSource, gave_targets: bool) -> str:
     loads = "targets" if kind == "targets" else f"{kind} service loads"
+    again = "Compute them again on the Targets page, or with `targets --save`"
     return (
         f"The {loads} are stale: their inputs have changed, so this coverage is for the earlier "
-        "loads. Compute them again on the Targets page, or with `targets --save`."
+        f"loads. {again if gave_targets else _REMEDIES[kind]}."
     )
 
 

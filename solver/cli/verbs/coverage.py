@@ -10,6 +10,7 @@ import numpy as np
 from solver.cli.assumptions import assumption_sentences
 from solver.cli.flags import number, override
 from solver.cli.import_flags import import_options
+from solver.cli.log_flags import add_channel_flags, add_rate_flag, mapped_channels
 from solver.cli.text import table_text
 from solver.cli.verb import Call, Outcome
 from solver.core.arrays import Floats
@@ -23,9 +24,16 @@ from solver.project.biaxial_drive import with_drive
 from solver.project.campaign import opened_by_name
 from solver.project.project import Project
 from solver.project.slots.coverage import BIAXIAL_CHOICE
+from solver.project.slots.fatigue import IMPORTED_LOADS, SIMULATED_LOADS
 from solver.studies.coverage.biaxial import choose_biaxial_drive
 from solver.studies.coverage.coverage import section_coverage
 from solver.studies.coverage.outlines import read_outlines
+from solver.studies.coverage.service import with_service_loads
+from solver.studies.rig import lifetime_loads
+from solver.studies.rig.series_import import SeriesImport
+
+_NEEDS = {"rise": "choose", "test": "choose", "runs": "simulate"}
+_NEEDS |= dict.fromkeys(("flap", "edge", "map", "winds", "skip", "rate"), "loads")
 
 
 def add_flags(parser: ArgumentParser) -> None:
@@ -33,6 +41,15 @@ def add_flags(parser: ArgumentParser) -> None:
     add("--planar", action="store_true", help="evaluate every test on the textbook planar beam")
     override(parser, "--service", "coverage.service")
     override(parser, "--factors", "targets.factors.enabled", const=True)
+    series = parser.add_mutually_exclusive_group().add_argument
+    series("--loads", nargs="+", metavar="F", help="time series for service; the targets are kept")
+    series("--simulate", action="store_true", help="simulate service; the targets are kept")
+    add_channel_flags(parser)
+    add("--winds", type=number, nargs="+", metavar="M/S", help="each time series' mean wind")
+    add("--skip", type=number, metavar="S", help="initial time to skip in each series")
+    add_rate_flag(parser)
+    override(parser, "--life", "targets.life.design_life")
+    override(parser, "--runs", "targets.life.runs")
     add("--station", type=number, metavar="M", help="add the amplitudes and strains of a station")
     add("--outlines", metavar="F", help="a table of position, x and y, or a windIO file")
     add("--choose", action="store_true", help="choose a biaxial test's amplitudes and phase")
@@ -64,12 +81,13 @@ def run(call: Call) -> Outcome:
 
 
 def _project(call: Call) -> Project:
-    project, args = call.project, call.args
+    args = call.args
     if args.out:
         check_suffix(args.out)
-    for flag in ("rise", "test"):
-        if getattr(args, flag) is not None and not args.choose:
-            raise InputError("has no effect without --choose", place=f"--{flag}")
+    for flag, needed in _NEEDS.items():
+        if getattr(args, flag) not in (None, []) and not getattr(args, needed):
+            raise InputError(f"has no effect without --{needed}", place=f"--{flag}")
+    project = _with_series(call)
     if args.test is not None:
         project = opened_by_name(project, args.test)
         if project.rig.direction != "both":
@@ -84,6 +102,22 @@ def _project(call: Call) -> Project:
             print(f"unused: {line}", file=sys.stderr)
         project = read.apply(project)
     return project
+
+
+def _with_series(call: Call) -> Project:
+    project, args = call.project, call.args
+    if args.simulate:
+        loads = lifetime_loads.simulate_lifetime(project, call.progress, call.workers)
+        return with_service_loads(project, SIMULATED_LOADS, loads)
+    if not args.loads:
+        return project
+    channels = mapped_channels(call, project) or project.targets.channels
+    job = SeriesImport(
+        args.loads, channels, args.winds or (), import_options(args), args.rate, args.skip or 0.0
+    )
+    counted = lifetime_loads.count_series(project, job, call.progress, call.workers)
+    project = counted.added_to(project)
+    return with_service_loads(project, IMPORTED_LOADS, lifetime_loads.weight_imported(project))
 
 
 def _tables(found: Coverage, position: float | None) -> list[Table]:

@@ -96,11 +96,11 @@ class Coverage(Result):
 
     @property
     def least(self) -> Place:
-        return self._place(int(np.nanargmin(self.judged.round(9))))
+        return self._lowest(self.judged)
 
     @property
     def most(self) -> Place:
-        return self._place(int(np.nanargmax(self.judged.round(9))))
+        return self._lowest(-self.judged)
 
     @property
     def covered(self) -> float:
@@ -111,7 +111,10 @@ class Coverage(Result):
     def strain_at(self, station: int) -> SectionStrain | None:
         return next((each for each in self.strain if each.station == station), None)
 
-    def _place(self, flat: int) -> Place:
+    def _lowest(self, values: Floats) -> Place:
+        """Of places that are as low to three decimals, one outside the clamp zones."""
+        clamped = np.array(self.status)[:, None] == "clamped"
+        flat = int(np.nanargmin((values + 5e-4 * clamped).round(9)))
         station, k = divmod(flat, self.angle.size)
         figures = self.angle[k], self.ratio[station, k], self.damage_ratio[station, k]
         return Place(station, float(self.position[station]), *map(float, figures))

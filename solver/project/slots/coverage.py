@@ -15,13 +15,14 @@ def coverage_inputs(project: Project) -> object:
 
 def _shared_inputs(project: Project) -> object:
     blade = project.blade, project.calibration, project.aero
-    return blade, project.targets.replace(cycles=None), project.coverage.service
+    service = project.coverage.service, [slot.inputs(project) for slot in fatigue.SLOTS]
+    return blade, project.targets.replace(cycles=None), service
 
 
 def _choice_inputs(project: Project) -> object:
     """Without what is chosen, so that using the choice does not outdate it.
 
-    A slot cannot depend on other results. The targets stand for the loads that gave them.
+    A slot cannot depend on other results. The inputs of the service loads stand for them.
     """
     tests = []
     for title, each in fatigue_tests(project).items():

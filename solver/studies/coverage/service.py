@@ -8,7 +8,7 @@ import numpy as np
 from solver.blade.calibration import DIRECTIONS
 from solver.blade.modes import Direction
 from solver.core.errors import InputError
-from solver.core.units import percent
+from solver.core.units import format_quantity, percent
 from solver.fatigue.coverage.needed import ServiceLoads
 from solver.fatigue.coverage.settings import ServiceSource
 from solver.fatigue.lifetime import LifetimeLoads
@@ -16,7 +16,7 @@ from solver.presentation import coverage_notes as notes
 from solver.project.project import Project, Slot
 from solver.project.slots.fatigue import IMPORTED_LOADS, SIMULATED_LOADS, loads_slot
 from solver.rig.layout import directions_of
-from solver.studies.rig.targets import exponents, target_warnings
+from solver.studies.rig.targets import exponents, target_warnings, with_lifetime
 
 _SLOTS: dict[ServiceSource, Slot[LifetimeLoads]] = {
     "imported": IMPORTED_LOADS,
@@ -35,6 +35,7 @@ class Service(NamedTuple):
 
 def service_loads(project: Project, tests: Sequence[Project]) -> Service:
     """`tests` are the project with each fatigue test open; their load factors apply."""
+    project = _reweighted(project)
     kind = _chosen(project)
     slot = _SLOTS.get(kind)
     series = project.result(slot) if slot else None
@@ -52,7 +53,7 @@ def service_loads(project: Project, tests: Sequence[Project]) -> Service:
         raise InputError(notes.no_service_loads(flap is not None, edge is not None))
     used = [slot] if slot else [loads_slot(project, each) for each in DIRECTIONS]
     stale = any(project.is_stale(each) for each in used if each)
-    warnings = [notes.stale_service(kind)] * stale
+    warnings = [notes.stale_service(kind, fills)] * stale
     if series and slot:
         warnings += _differences(project, slot, loads)
         warnings += series.warnings
@@ -61,7 +62,34 @@ def service_loads(project: Project, tests: Sequence[Project]) -> Service:
         warnings += [text for each in DIRECTIONS for text in target_warnings(project, each)]
     source = series.source if series else "the flap and edge targets"
     assumptions = tuple(notes.service_assumptions(loads, kind))
+    if series and not fills and project.origin("targets.life.design_life").kind == "default":
+        life = format_quantity(project.targets.life.design_life, "years")
+        assumptions += (f"No design life is given, so the service loads are for {life}.",)
     return Service(loads, kind, source, stale, assumptions, (*warnings, *_left_out(project, loads)))
+
+
+def with_service_loads(
+    project: Project, slot: Slot[LifetimeLoads], loads: LifetimeLoads
+) -> Project:
+    """With these loads standing for service. Target tables from another source are kept."""
+    if loads.directional is None:
+        raise InputError("coverage needs a flap and an edge channel at one station in every series")
+    project, kind = (
+        with_lifetime(project, slot, loads, ()),
+        next(k for k in _SLOTS if _SLOTS[k] is slot),
+    )
+    is_chosen = project.coverage.service == "auto" and _chosen(project) == kind
+    return project if is_chosen else project.updated({"coverage.service": kind})
+
+
+def _reweighted(project: Project) -> Project:
+    """Imported loads that gave no targets follow the climate and the life at once."""
+    gave_targets = any(loads_slot(project, each) is IMPORTED_LOADS for each in DIRECTIONS)
+    if gave_targets or not (project.targets.records and project.is_stale(IMPORTED_LOADS)):
+        return project
+    from solver.studies.rig.lifetime_loads import weight_imported  # It loads the file readers.
+
+    return project.with_result(IMPORTED_LOADS, weight_imported(project))
 
 
 def _chosen(project: Project) -> ServiceSource:

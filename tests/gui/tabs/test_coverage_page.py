@@ -1,6 +1,8 @@
+import numpy as np
 import pytest
 from PySide6.QtCore import QPointF, Qt
 
+from gui.importing.frame import ImportDialog
 from solver.blade.table import Blade
 from solver.fatigue.targets import TargetTable
 from solver.project.project import Project
@@ -25,7 +27,7 @@ def page(user, tmp_path):
 
 
 def test_a_station_is_picked_and_a_better_phase_is_chosen_used_and_undone(user, page):
-    assert "least tested at 0 m and 135 deg, with 0.35" in page.answer.sentence.text()
+    assert "least tested at 0 m and 135 deg (ratio 0.35" in page.answer.sentence.text()
     assert any("uncorrelated" in each for each in page.answer.warnings)
     at = page.map.mapFromScene(page.map.item.vb.mapViewToScene(QPointF(18, 90)))
     user.qtbot.mouseClick(page.map.viewport(), Qt.MouseButton.LeftButton, pos=at)
@@ -51,3 +53,17 @@ def test_outlines_give_strain_and_an_error_clears_the_plots(user, page, tmp_path
     assert "no edge targets" in page.answer.sentence.text()
     assert not page.map.values.size
     assert not page.polar.series
+
+
+def test_imported_series_leave_the_targets_as_they_are(user, page, tmp_path):
+    time, before = np.arange(400) / 10, user.project.targets.flap
+    rows = np.column_stack([time, 10 + 0 * time, 900 * np.cos(time), 500 * np.sin(time)])
+    header = "Time [s],Wind [m/s],flap 0 m [kNm],edge 0 m [kNm]"
+    np.savetxt(tmp_path / "s.csv", rows, "%.6f", ",", header=header, comments="")
+    user.paths.append([tmp_path / "s.csv"])
+    user.click(page.loads.import_button)
+    (asked,) = (each for each in user.window.findChildren(ImportDialog) if each.isVisible())
+    user.click(asked.go)
+    user.settle()
+    assert page.answer.figures["Service loads by direction"] == "Imported"
+    assert user.project.targets.flap == before

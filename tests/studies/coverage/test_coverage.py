@@ -8,7 +8,8 @@ from solver.fatigue.coverage.outline import Outlines
 from solver.fatigue.directional import ANGLES
 from solver.fatigue.targets import TargetTable
 from solver.presentation.coverage import summary
-from solver.presentation.report import Chart, Points
+from solver.presentation.coverage_figure import CoverageFigure
+from solver.presentation.report import Points
 from solver.project.campaign import fatigue_tests
 from solver.project.slots.fatigue import IMPORTED_LOADS
 from solver.project.storage import load_project, save_project
@@ -81,6 +82,32 @@ def test_stale_or_foreign_service_loads_are_never_used_silently(with_series):
     assert "not counted by direction" in found.warnings[0]
 
 
+def test_series_can_stand_for_service_while_the_targets_stay(build, spanwise, tmp_path):
+    path, log = tmp_path / "p.spanwise", build.write_series(tmp_path / "run.csv")
+    save_project(before := build.separate(build.blade()), path)
+    found = spanwise.json("coverage", path, "--loads", log, "--winds", 10, "--save", path)
+    project = load_project(path)
+    assert (project.targets.flap, project.targets.edge) == (
+        before.targets.flap,
+        before.targets.edge,
+    )
+    assert found["service"]["kind"] == "imported"
+    assert found["stations"][0]["directions"][0]["test_knm"] == pytest.approx(2000)
+    assert any("20 years" in each for each in found["assumptions"])
+    assert "over 1\u202f000 times the service damage), where service has only" in found["summary"]
+    longer = section_coverage(project.updated({"targets.life.design_life": 40 * YEAR}))
+    assert not longer.stale
+    assert longer.needed == pytest.approx(2**0.1 * section_coverage(project).needed, rel=1e-5)
+    assert "without --loads" in spanwise.refusal("coverage", path, "--skip", 0)
+
+
+def test_of_equal_places_one_outside_the_clamp_zones_is_named(build):
+    found = section_coverage(build.separate(build.blade()))
+    test = found.needed * [[0.8], [0.8001], [0.7999]]
+    found = found.replace(test=test, status=("tested", "clamped", "clamped"))
+    assert found.least.position == found.most.position == 0
+
+
 def test_simulated_loads_by_direction_hold_the_targets_on_their_axes():
     quick = {"targets.life.runs": 1, "targets.life.bin_width": 10, "wind.duration": 100}
     loads = simulate_lifetime(load_example("nrel-5mw").updated(quick))
@@ -94,12 +121,12 @@ def test_targets_alone_are_taken_as_uncorrelated_and_that_is_said(build, spanwis
     found = section_coverage(project)
     assert found.needed[0] == pytest.approx(np.hypot(2e6 * COS, 1e6 * SIN))
     assert found.least[:2] == (0, 0)
-    assert summary(found).startswith("The blade is least tested at 0 m and 60 deg, with 0.77 of")
+    assert summary(found).startswith("The blade is least tested at 0 m and 60 deg (ratio 0.77, ")
     save_project(project, tmp_path / "p.spanwise")
     assert "uncorrelated" in spanwise.json("coverage", tmp_path / "p.spanwise")["assumptions"][0]
     blocks = coverage_blocks(project)
     assert "uncorrelated" in next(b for b in blocks if isinstance(b, Points)).items[0]
-    assert sum(isinstance(each, Chart) for each in blocks) == 2
+    assert sum(isinstance(each, CoverageFigure) for each in blocks) == 1
 
 
 def test_on_the_axes_the_ratio_is_the_rigs_whatever_the_slopes_cycles_and_factors(build):

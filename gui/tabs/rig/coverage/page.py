@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QComboBox, QVBoxLayout, QWidget
 
 from gui import dialogs, studies
 from gui.page import Page
+from gui.tabs.rig.coverage.service_loads import ServiceLoadsBar
 from gui.tabs.rig.coverage.views import CoverageMap, OutlinePlot, PolarPlot, StrainPlot
 from gui.tabs.rig.parts import ResultTableView
 from gui.widgets.basics import button, label, row, show_text
@@ -41,6 +42,7 @@ class CoveragePage(Page):
         self.station.setToolTip("Or click the map.")
         self.station.activated.connect(self._pick)
         self.service = self.add_form("Compared with", "coverage", ["service"])
+        self.loads = self.add_input(ServiceLoadsBar(self.document))
         self.outlines = self.add_input(label(role="quiet"), "Outlines of the sections")
         self.open_button = button("Open…", self._open, _NO_OUTLINES)
         self.remove_button = button("Remove", self._remove)

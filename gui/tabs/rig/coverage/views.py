@@ -14,17 +14,12 @@ from gui.widgets.plot import Plot
 from solver.core.arrays import Floats
 from solver.fatigue.coverage.results import Coverage, SectionStrain, ratio_of
 from solver.presentation import coverage as shown
+from solver.presentation import coverage_figure as figure
 from solver.presentation.table import Table
 
 _COLUMNS = 600
-_LEAST = "#c2185b"  # Stands out on the map's orange, and in both themes.
+_LEAST = "#7b4fd0"
 _OF_TESTS = (ORANGE, GREEN, PINK, OLIVE)
-_SIDES = {
-    0: "0° suction side",
-    90: "90°\nleading\nedge",
-    180: "pressure side",
-    270: "trailing\nedge",
-}
 
 
 def _columns(table: Table) -> list[tuple[str, Iterable[object]]]:
@@ -56,22 +51,20 @@ class CoverageMap(ColourMap):
         self.show_nothing()
         if found is None:
             return
-        position, least, most = found.position, found.least, found.most
-        gaps = np.diff(position)[[0, -1]] / 2 if position.size > 1 else (0.5, 0.5)
-        x = np.linspace(position[0] - gaps[0], position[-1] + gaps[1], _COLUMNS)
-        nearest = np.searchsorted((position[1:] + position[:-1]) / 2, x)
-        reach = float(np.clip(max(1 - least.ratio, most.ratio - 1), 0.1, 1))
-        values = found.ratio[nearest].T
-        self.show_values(("Ratio", "-"), x, found.angle, values, (1 - reach, 1 + reach))
-        self.points("Least", [least.position], [least.angle], _LEAST, size=10)
-        self.points("Most", [most.position], [most.angle], GREEN, size=10)
-        status = np.array(found.status)
-        for name, kinds, colour in (
-            ("Clamp zone", ["clamped"], ORANGE),
-            ("Outside the tested span", ["outside", "cut"], GREY),
+        edges = figure.cell_edges(found.position)
+        x = np.linspace(edges[0], edges[-1], 2 * _COLUMNS + 1)[1::2]
+        values = found.ratio[np.searchsorted(edges[1:-1], x)].T
+        self.show_values(("Ratio", "-"), x, found.angle, values, figure.colour_range(found))
+        self.item.setYRange(-14, 173, padding=0)
+        for name, place, fill in (
+            ("Least", found.least, _LEAST),
+            ("Most", found.most, GREEN),
         ):
-            if (at := position[np.isin(status, kinds)]).size:
-                self.points(name, at, np.full(at.size, np.radians(-12)), colour, symbol="t1")
+            self.points(name, [place.position], [place.angle], fill, size=12)
+            self.series[name].items[0].setSymbolPen(pg.mkPen("w", width=self.pixels(2)))
+        for (name, kinds), colour in zip(figure.MARKS.items(), (ORANGE, GREY), strict=True):
+            if (at := found.position[np.isin(found.status, kinds)]).size:
+                self.points(name, at, np.full(at.size, np.radians(-11)), colour)
 
     def mark(self, station: int) -> None:
         if self._found:
@@ -111,7 +104,7 @@ class PolarPlot(Plot):
         if found is None:
             return
         self.set_title(f"Ratio at {found.position[station]:.4g} m")
-        self._draw_web(max(float(np.nanmax(found.ratio[station])), 1.0))
+        self._draw_web(figure.rings(found.ratio[station]))
         self._draw("Needed", np.ones(60), GREY, style="dash")
         for at, test in enumerate(found.tests if len(found.tests) > 1 else ()):
             ratio = ratio_of(test.amplitude[station], found.needed[station])
@@ -120,21 +113,18 @@ class PolarPlot(Plot):
         self._draw("All tests", found.ratio[station], BLUE, markers=True)
 
     def _draw(self, name: str, half: Floats, colour: str, **style: object) -> None:
-        radius = np.resize(half, 2 * half.size + 1)
-        angle = np.linspace(0, 2 * np.pi, radius.size)
-        self.line(name, radius * np.sin(angle), radius * np.cos(angle), colour, **style)  # type: ignore[arg-type]
+        x, y = figure.polar_curve(half)
+        self.line(name, x, y, colour, **style)  # type: ignore[arg-type]
 
-    def _draw_web(self, greatest: float) -> None:
-        step = 0.25 * 2 ** max(np.ceil(np.log2(greatest / 1.5)), 0)
-        rings = step * np.arange(1, np.ceil(greatest / step) + 1)
+    def _draw_web(self, rings: Floats) -> None:
         outer, circle = rings[-1], np.exp(2j * np.pi * np.arange(73) / 72)
         strokes = [*np.outer(rings, circle), *np.outer(circle[::9], [0, outer])]
         path = np.concatenate([np.append(stroke, np.nan) for stroke in strokes])
         pen = pg.mkPen(series_colour(GREY, 70), width=self.pixels(1))
         self.item.plot(path.real, path.imag, pen=pen, antialias=True, connect="finite")
-        for radius in rings[1::2]:
+        for radius in rings:
             self.add_text(f"{radius:g}", -0.38 * radius, -0.92 * radius, quiet=True)
-        for degrees, text in (_SIDES | {45: "45°", 135: "135°"}).items():
+        for degrees, text in figure.SIDES.items():
             across, up = np.sin(np.radians(degrees)), np.cos(np.radians(degrees))
             anchor = (1 - across) / 2, (1 + up) / 2
             self.add_text(text, outer * across, outer * up, anchor=anchor, quiet=True)
