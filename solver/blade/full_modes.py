@@ -39,11 +39,11 @@ def full_modes(
 def lacking(blade: Blade) -> str:
     """A sentence on the section data that the blade lacks; empty if it lacks none."""
     if blade.sections is None:
+        effect = " On a blade this long, that leaves the edge frequency about 1 to 3 % high."
         return (
             "The blade has no torsional stiffness, couplings or offsets of its centres, so it has "
-            "no torsion modes and does not twist. On a blade of 100 m, that leaves the edge "
-            "frequency 1 to 3 % high."
-        )
+            "no torsion modes and does not twist."
+        ) + effect * (blade.length > 90)
     if not blade.has_torsion:
         return (
             "The blade has no torsional stiffness, so it has no torsion modes and does not twist."

@@ -4,11 +4,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from solver.core.provenance import is_within
 from solver.core.units import format_number, format_quantity, percent
-from solver.fatigue.targets import Targets
 from solver.presentation.rig_tables import tags
+from solver.project.assumptions import assumptions_of, is_placeholder
 from solver.project.project import Project
-from solver.rig.layout import Axes, directions_of
+from solver.rig.layout import directions_of
 from solver.rig.limits import Zone
 from solver.rig.results import (
     Check,
@@ -230,19 +231,25 @@ def hall_figures(result: Evaluation) -> list[tuple[str, str]]:
     return figures
 
 
-def targets_note(targets: Targets, axes: Axes) -> str:
-    notes = []
+def unconfirmed_loads(project: Project) -> list[str]:
+    """The open assumptions that set the fatigue test's load."""
+    waiting = (each for each in assumptions_of(project) if each.holds_up_plan)
+    notes = dict.fromkeys(each.note for each in waiting if not is_within(each.name, "static"))
+    return [f"The test load depends on an unconfirmed assumption. {' '.join(notes)}"] * bool(notes)
+
+
+def targets_note(project: Project) -> str:
+    targets, axes, notes = project.targets, project.rig.direction, []
     for direction in directions_of(axes):
         if table := targets.for_test(direction):
             notes.append(f"{direction.capitalize()}: {table.position.size} {table.basis}.")
+            fields = {"m": "exponent", "N": "cycles"}
+            origins = {s: project.origin(f"targets.{direction}.{f}") for s, f in fields.items()}
+            if assumed := [s for s, each in origins.items() if each.is_assumed and each.note]:
+                notes.append(f"Assumed: {' and '.join(assumed)}.")
     if any(is_placeholder(t.source) for d in directions_of(axes) if (t := targets.given(d))):
         notes.append("These targets are placeholders.")
     return " ".join(notes)
-
-
-def is_placeholder(source: str) -> bool:
-    """Whether a table's source marks it as invented. Older projects say "stand-in"."""
-    return any(word in source.lower() for word in ("placeholder", "stand-in"))
 
 
 def comparison_summary(layouts: Sequence[tuple[str, Evaluation]]) -> str:

@@ -61,7 +61,7 @@ def _check(
 def _position_checks(problem: RigProblem, fixture: Fixture) -> Iterator[Check]:
     limits, length, at = problem.rig.limits, problem.blade.length, fixture.position
     for name, edge, sign in (("from", limits.zone_start, 1), ("to", limits.zone_end, -1)):
-        if edge is not None:
+        if edge is not None and edge <= length:
             yield _check(
                 f"Fixtures {name}", fixture.label, at, edge, "m", sign * (at - edge), length
             )

@@ -48,6 +48,7 @@ class PlanPage(Page):
 
     def build(self) -> None:
         self.shown: Shown | None = None
+        self._unconfirmed: list[str] = []
         self._add_inputs()
         self._add_views()
         self.bar = self.add_run(
@@ -137,7 +138,10 @@ class PlanPage(Page):
         self.running.show_fields(edge_tip_amplitude=rig.direction == "both")
         missing = [each for each in directions_of(rig.direction) if not project.targets.given(each)]
         self.load_button.setText(f"Load {missing[0]} targets…" if missing else "Load targets…")
-        show_text(self.targets, rig_text.targets_note(project.targets, rig.direction))
+        show_text(self.targets, rig_text.targets_note(project))
+        before, self._unconfirmed = self._unconfirmed, rig_text.unconfirmed_loads(project)
+        if self.shown and self._unconfirmed != before:
+            self._say(self.shown[0])
         self.buttons.row.setEnabled(project.blade is not None)
         self.buttons.remove.setEnabled(bool(rig.layout.fixtures))
         kept = any((k.layout, k.direction) == (rig.layout, rig.direction) for k in rig.kept)
@@ -176,6 +180,7 @@ class PlanPage(Page):
             warnings = tuple(dict.fromkeys((*plan.warnings, *warnings)))
             sentence = sentence if plan.feasible else rig_text.plan_summary(plan, zones)
         within = result.overload is not None and result.overload <= self.project.rig.tolerance
+        warnings, within = (*self._unconfirmed, *warnings), within and not self._unconfirmed
         tone: Tone = (
             "bad" if not result.feasible else "good" if within and result.driven else "neutral"
         )

@@ -38,7 +38,7 @@ def object_to_unconfirmed(project: Project, draft: ReportDraft) -> None:
     if waiting := [each for each in fatigue_assumptions(project) if each.holds_up_plan]:
         notes = " ".join(dict.fromkeys(each.note for each in waiting))
         draft.object(
-            f"The test load rests on what has only been assumed. {notes} {remedy(waiting)}"
+            f"The test load depends on an unconfirmed assumption. {notes} {remedy(waiting)}"
         )
 
 
@@ -73,7 +73,7 @@ def main_origins(project: Project) -> Iterator[tuple[str, str]]:
             counted = loads_slot(project, direction) is not None
             yield f"{title} target moments", table.source if counted else of(f"{path}.amplitude")
             if f"{path}:direction" in project.provenance.origins:
-                yield f"{title} as their direction", of(f"{path}:direction")
+                yield f"Direction of the {direction} targets", of(f"{path}:direction")
             yield f"{title} N = {format_number(table.cycles)}", of(f"{path}.cycles")
             yield f"{title} m = {table.exponent:g}", of(f"{path}.exponent")
     for caption, name in _LAB.items():

@@ -119,6 +119,7 @@ def test_targets_to_plan_to_alternative_and_back_from_disk(user, plan, shared_da
     user.paths.append(shared_data / "rig" / "nrel5mw-edge.csv")
     user.click(plan.load_button)
     user.accept_preview()
+    assert "Assumed: m and N." in plan.targets.text()
     assert (user.project.rig.direction, user.project.targets.edge.amplitude[0]) == ("edge", 6e6)
     user.click(plan.bar.run_button)
     found = user.project.fresh_result(PLAN)
