@@ -4,6 +4,7 @@ from collections import defaultdict
 from datetime import UTC, datetime
 
 from solver.core.units import DAY, duration_text, format_number, grouped
+from solver.fatigue.gauge_models import NO_POSITION
 from solver.fatigue.running.models import CountedLog, Event, Place
 from solver.fatigue.running.records import as_one
 from solver.fatigue.running.tracking import StationProgress, Tracking
@@ -70,6 +71,9 @@ def forecast_text(result: Tracking) -> str:
 def _caveat(result: Tracking, last: StationProgress) -> str:
     if last.fault:
         return f" That gauge is {last.fault}, so the true time is shorter."
+    used = [count.gauge for log in result.logs if (count := log.count_at(last.place))]
+    if {NO_POSITION, "implausible"} & set(used[-1].faults):
+        return " Its calibration may be far off; check that first."
     doubted = [each for each in result.stations if each.fault or each.time_left is None]
     if len(doubted) != 1:
         return f" {len(doubted)} faulty gauges are left out." * bool(doubted)
