@@ -8,7 +8,6 @@ from solver.core.errors import InputError
 from solver.core.progress import SILENT, Progress
 from solver.core.provenance import SourceFile
 from solver.core.units import duration_text
-from solver.fatigue.gauge_models import NO_POSITION
 from solver.fatigue.running.models import LeftOutFile, LogFile
 from solver.fatigue.running.tracking import Tracking, track
 from solver.fatigue.spectrum import LoadChannel
@@ -183,6 +182,6 @@ def _calibration_notes(
     for gauge in measured.gauges:
         if gauge.direction in tested_directions(project) and not targets.at(gauge.place):
             yield f"The gauge for {gauge.label} is outside the targets, and is not tracked."
-        elif targets.at(gauge.place) and (is_doubtful(gauge) or NO_POSITION in gauge.faults):
+        elif targets.at(gauge.place) and is_doubtful(gauge):
             faults = ", ".join(gauge.open_faults) or "its readings scatter"
             yield f"The calibration of the gauge for {gauge.label} is in doubt: {faults}."

@@ -205,3 +205,12 @@ def test_a_gauge_that_reads_too_little_does_not_govern(tmp_path, fault, middle):
     assert low.damage + low.uncounted == pytest.approx(0.1, rel=0.15)
     assert f"gauge at 10 m is {fault}, and is left out" in tracking_summary(tracking)
     assert [each.event.kind for each in tracking.events] == [fault.replace("clipped", "clipping")]
+
+
+def test_the_forecast_says_when_its_calibration_may_be_far_off(tmp_path):
+    values = {"channels": ("flap 0 m",), "weights": (1e3,), "zero": (0,)}
+    gauge = Gauge(direction="flap", position=0, faults=("drift", "implausible"), **values)
+    project = PROJECT.updated({"measurements.gauges": (gauge,)})
+    tracking = track_test(added(project, written(tmp_path, 1000 * WAVE[:2000], None, TIME[:2000])))
+    assert "may be far off" in tracking_summary(tracking)
+    assert "in doubt: implausible." in said(tracking)
