@@ -4,7 +4,7 @@ from typing import Literal
 
 from solver.core.fields import setting
 from solver.core.model import Model
-from solver.core.units import YEAR
+from solver.core.units import DAY, YEAR
 
 CycleMeasure = Literal["range", "amplitude"]
 
@@ -29,7 +29,7 @@ class TargetOptions(Model):
         None,
         "Design life",
         "years",
-        ge=1,
+        ge=DAY,
         le=200 * YEAR,
         help="The time that a 1 Hz equivalent load, or a count of cycles a year, lasts for.",
     )

@@ -36,7 +36,8 @@ def import_targets(
     for name, table in targets.tables.items():
         found.changes[f"targets.{name}"] = table
         found.read.append(
-            f"{name.capitalize()} targets at {table.position.size} stations, up to "
+            f"{name.capitalize()} targets at {table.position.size} "
+            f"station{'s' * (table.position.size > 1)}, up to "
             f"{format_quantity(table.amplitude.max(), 'kN m')}: {table.basis}."
         )
         found.warnings += target_doubts(table, name, blade)

@@ -69,7 +69,9 @@ _IN_TEXT: dict[Concern, re.Pattern[str]] = {
     "validity": re.compile(
         r"(?:\b(?:(?:changed|corrected|revised|updated|raised|reduced) to|should (?:be|read)"
         r"|instead of|(?:geändert|korrigiert) (?:auf|zu)|(?:ændret|rettet) til|statt)"
-        r"|[改正]为) ?\d|"
+        r"|[改正]为) ?\d|(?:m/s|DLC ?[\d.]+)\W+(?:only|nur)\b"
+        r"|\b(?:only|nur|kun)\b.{0,16}(?:m/s|DLC)"
+        r"|half[ -](?:shell|model)|halbschale|halbmodell|"
         r"\b(?:obsolete|superseded|outdated|invalid|not valid|do not use|removed|deleted|cancell?ed"
         r"|not (?:installed|mounted|fitted|used)|veraltet|ungültig|entfällt|entfernt|udgået"
         r"|ugyldig|fjernet|nicht (?:montiert|verwenden))\b|作废|废弃|已拆除|取消|未安装",

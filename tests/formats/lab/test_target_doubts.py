@@ -3,6 +3,7 @@
 import pytest
 
 from solver.core.errors import InputError
+from solver.core.units import YEAR
 from tests.formats.lab.test_target_meaning import TABLE, asked, basis, drafted, read
 
 TITLE = "Flapwise, N = 2e6, m = 10\n"
@@ -80,3 +81,35 @@ def test_torsion_is_not_taken_as_flap():
 
 def test_decanewton_metres():
     assert read(TITLE + TABLE.replace("kNm", "daNm")).tables["flap"].amplitude[0] == 24_000
+
+
+LIST = "position [m],range [kNm],count\n0,2000,9e6\n0,5000,1e6\n"
+
+
+@pytest.mark.parametrize(
+    ("title", "life", "times"),
+    [
+        ("Counts per month", 20, 240),
+        ("Lastspiele pro Woche", 20, 20 * 365.25 / 7),
+        ("每月循环次数", 20, 240),
+        ("counts for 5 years", 25, 5),
+        ("counts for 5 years, design life 25 years", None, 5),
+        ("cycles in 20 years", None, 1),
+    ],
+)
+def test_counts_of_a_period_are_scaled_to_the_life(title, life, times):
+    text = f"Flap, m = 10, {title}\n{LIST}"
+    counts = read(text, life=life and life * YEAR).tables["flap"].spectrum.counts
+    assert counts.sum() == pytest.approx(1e7 * times)
+    if life:
+        assert asked(text) == "--life"
+
+
+def test_the_rest_of_a_title_is_accounted_for():
+    assert "12 m/s only" in assumed(read(f"Flap, m = 10, DLC 1.2 at 12 m/s only\n{LIST}"))
+    assert "from Anna" in read(f"Flap, m = 10, from Anna\n{LIST}").accounts[0].unused[0]
+
+
+def test_a_life_in_years_is_not_taken_as_seconds():
+    with pytest.raises(InputError, match="Design life"):
+        read(TABLE, life=20)

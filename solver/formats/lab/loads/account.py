@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from solver.core.provenance import Origins
-from solver.formats.lab.loads.notes import PROVISIONAL, Note, is_included
+from solver.formats.lab.loads.notes import PROVISIONAL, Note, is_included, measures_in
 from solver.formats.lab.loads.reading import Loads, guessed_from
+from solver.formats.lab.names import stations_in
 from solver.formats.tables.account import FileAccount, Region, account_for, used_remark
 from solver.formats.tables.concerns import Concerns, concerns_of_text
 from solver.formats.tables.grid import CellGrid
@@ -78,6 +79,15 @@ def _of_column(region: Region, notes: Sequence[Note], said: set[str]) -> Region:
     return replace(region, role="used") if own & said else region
 
 
+def _is_all_read(note: Note) -> bool:
+    """Whether each clause states something that the reader looks for."""
+    clauses = (Note(text, note.file, note.place) for text in re.split(r"[;,，；]\s", note.text))
+    return all(
+        each.statements or each.directions or measures_in(each.text) or stations_in(each.text)
+        for each in clauses
+    )
+
+
 def _of_titles(
     notes: Sequence[Note], read: dict[str, list[str]], queried: set[str]
 ) -> Iterator[Region]:
@@ -93,7 +103,11 @@ def _of_titles(
             concerns.add("load")
         if PROVISIONAL.search(note.text):
             concerns.add("validity")
-        if region.label and not concerns & {"validity", "scale"}:
+        if "station" in region.label:
+            concerns.discard("position")
+        if region.label and not concerns & {"validity", "scale", "position"}:
+            concerns.clear()
+        if region.label and not concerns and _is_all_read(note):
             yield region
         else:
             yield replace(

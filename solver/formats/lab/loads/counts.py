@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from solver.core.arrays import Floats
-from solver.core.numbers import find_numbers, normalised
+from solver.core.numbers import find_numbers, normalised, readings
 from solver.core.provenance import Origins
-from solver.core.units import YEAR, format_number, format_quantity
+from solver.core.units import DAY, YEAR, format_number, format_quantity
 from solver.formats.lab.loads import notes as words
 from solver.formats.lab.loads.basis import design_life
 from solver.formats.lab.loads.columns import CUMULATIVE
@@ -33,6 +33,21 @@ _WEIGHT = re.compile(
 )
 SHORTEST_LIFE = 1e5
 """A rotor turns about 1e8 times in its life, and even a truncated spectrum has more cycles."""
+_USUAL_LIFE = 15 * YEAR
+_PERIODS = {
+    "years?|yrs?|jahren?|år|年": YEAR,
+    "quarter|quartal|kvartal|季度": YEAR / 4,
+    "months?|monat|måned|个?月": YEAR / 12,
+    "weeks?|woche|uger?\\b|周": 7 * DAY,
+    "days|tagen?\\b|dage\\b|天": DAY,
+}
+_PERIOD = re.compile(
+    r"(?:(?<![\d.] )\b(?:counts?|cycles|anzahl|zyklen|lastspiele|antal|cykler)\b[^,;\d]{0,16}?"
+    r"(?:\b(?:per|for|in|over|pro|je|für|über|pr\.?|i) (?:one |a |the first )?|/ ?)|每)"
+    r"(?:(?P<number>\d[\d.,]*)[ -]?|(?!year|yr|jahr|år|年))"
+    rf"(?P<unit>{'|'.join(_PERIODS)})",
+    re.IGNORECASE,
+)
 _SECONDS = {
     re.compile(rf"(?i)[\s_-]*(?:{names})"): seconds
     for names, seconds in (
@@ -54,6 +69,8 @@ def count_factor(
     if (times := reading.option("occurrences")) is not None:
         reading.notes.append(f"Every count is multiplied by {format_number(times)} occurrences.")
         return times, {":occurrences": TYPED}
+    if scaled := _for_period(notes, context, reading):
+        return scaled
     if note := first_saying(words.PER_YEAR, notes):
         cause = f"{note.quoted} gives the cycles of one year, so the design life is needed"
         life, origin = design_life(None, context, reading, cause)
@@ -65,7 +82,7 @@ def count_factor(
         question = f"{counted.quoted} gives shares, which need the total number of cycles"
         raise NeedsNumber(question, "occurrences", context.file)
     if note := first_saying(words.SCALED_COUNTS, notes[1:]):
-        question = f"{note.quoted} scales the counts, so their multiplier is needed"
+        question = f"{note.quoted} scales the counts; confirm their multiplier, such as 1000"
         raise NeedsNumber(question, "occurrences", context.file)
     note = first_saying(words.PER_RECORD, notes)
     around = [counted, *context.content, *context.names] if note or total < SHORTEST_LIFE else []
@@ -83,6 +100,38 @@ def count_factor(
         question = f"{note.quoted} gives the cycles of one record, not those of the design life"
         raise NeedsNumber(question, "occurrences", context.file)
     return 1.0, {}
+
+
+def _for_period(
+    notes: list[Note], context: Context, reading: Reading
+) -> tuple[float, Origins] | None:
+    """For `counts per month` or `cycles in 5 years`, unless that time is the whole life."""
+    periods = ((each, _PERIOD.search(normalised(each.text))) for each in notes)
+    note, found = next(((each, found) for each, found in periods if found), (None, None))
+    if note is None or found is None:
+        return None
+    unit = next(size for names, size in _PERIODS.items() if re.match(names, found["unit"], re.I))
+    period = min(readings(found["number"] or "1").values(), default=1.0) * unit
+    lives = {
+        said.value: each
+        for each in context.content
+        for said in each.statements
+        if said.key == "life" and said.value and abs(said.value / period - 1) > 0.01
+    }
+    if reading.options.life is not None:
+        life, origin = float(reading.option("life")), TYPED
+    elif len(lives) == 1:
+        life, origin = next((value, read_from(each)) for value, each in lives.items())
+    elif period >= _USUAL_LIFE and not lives:
+        return None
+    else:
+        question = f"{note.quoted} gives the cycles of a part of the life, so the life is needed"
+        raise NeedsNumber(question, "life", context.file)
+    reading.notes.append(
+        f"The counts of {format_quantity(period, 'years' if period >= YEAR else 'days')} are "
+        f"scaled to a life of {format_quantity(life, 'years')}."
+    )
+    return life / period, {":occurrences": origin}
 
 
 def _durations(text: str) -> set[float]:
