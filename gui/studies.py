@@ -429,7 +429,7 @@ def with_reliability_targets(project: Project) -> Project:
 
 
 def import_static_targets(path: Path, options: ImportOptions, project: Project) -> Imported:
-    from solver.formats.lab.static_tests import import_static_targets
+    from solver.formats.lab.static_targets import import_static_targets
 
     return import_static_targets(path, options, project)
 

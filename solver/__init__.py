@@ -12,6 +12,7 @@ _HOMES = {
     "save_project": "project.storage",
     "ImportOptions": "formats.options",
     "open_source": "studies.sources",
+    "import_into": "studies.sources",
     "blade_modes": "studies.blade.modes",
     "steady": "studies.response.steady",
     "simulate": "studies.response.simulate",

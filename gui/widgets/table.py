@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtGui import QHideEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QHeaderView, QMenu, QTableView, QVBoxLayout, QWidget
 
 from gui.widgets.basics import label, show_text
@@ -47,6 +47,9 @@ class TableWidget(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.view)
         layout.addWidget(self.problem)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.problem.hide()  # The refused edit is long past when the table is next seen.
 
     @property
     def rows(self) -> Rows:

@@ -12,7 +12,8 @@ from solver.cli.verb import Call
 from solver.core.errors import InputError
 from solver.core.units import DEGREE
 from solver.formats.imported import Imported
-from solver.formats.lab.static_tests import import_gauges, import_pulls, import_static_targets
+from solver.formats.lab.static_targets import import_static_targets
+from solver.formats.lab.static_tests import import_gauges, import_pulls
 from solver.project.project import Project
 from solver.static.settings import StaticTest
 from solver.static.targets import StaticFactors

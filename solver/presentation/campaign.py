@@ -64,6 +64,7 @@ def schedule_table(schedule: Schedule) -> Table:
     ]
     headings = ["Test", "Start", "End", "Duration [days]", "Cycles", "Energy [kWh]"]
     note = (
+        "A biaxial test's cycles are those in flap. "
         "A duration includes its set-up. The energy is that put into the blade, without the "
         "drive's losses. The sizes are those of the loaded blade and its cables, without the stand "
         "or a safety distance."

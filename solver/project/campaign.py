@@ -8,6 +8,7 @@ from solver.project.campaign_settings import FatigueTest
 from solver.project.origins import record_of
 from solver.project.project import Project
 from solver.project.slots.rig import PLAN
+from solver.rig.first_run import FirstRun
 from solver.rig.layout import Axes, Layout
 
 _NAMES = {"flap": "Flap fatigue", "edge": "Edge fatigue", "both": "Biaxial fatigue"}
@@ -97,22 +98,26 @@ def opened_for(project: Project, direction: Axes) -> Project:
 
 
 def with_new_test(project: Project, direction: Axes, name: str = "") -> Project:
-    """It starts with the open test's settings, and takes its place if that has no layout yet."""
+    """It takes the place of an open test that has no layout yet.
+
+    Otherwise it starts with the settings of the open test; or, if that is on a cut blade, of one
+    that is not.
+    """
     tests, at = _tests_to_keep(project)
-    pinned = [each for each in project.rig.layout.fixtures if each.pinned]
-    is_planned = len(pinned) < len(project.rig.layout.fixtures) or bool(project.campaign.name)
-    layout = Layout.in_order(pinned, project.rig.layout.cut)
-    rig = project.rig.using(layout) if is_planned else project.rig
-    first_run = type(rig.first_run)() if is_planned else rig.first_run
-    rig = rig.replace(direction=direction, first_run=first_run)
-    record = tests[at].provenance
-    kept = {k: v for k, v in record.origins.items() if not k.startswith(_OF_A_PLAN * is_planned)}
-    new = tests[at].replace(
-        name=name, rig=rig, found=None, provenance=record_of(kept, record.sources, {})
+    if all(each.pinned for each in project.rig.layout.fixtures) and not project.campaign.name:
+        tests[at] = tests[at].replace(name=name, rig=project.rig.replace(direction=direction))
+        return _holding(project, tests, at)
+    like = next((each for each in (tests[at], *tests) if each.rig.layout.cut is None), tests[at])
+    pinned = [each for each in like.rig.layout.fixtures if each.pinned]
+    rig = like.rig.using(Layout.in_order(pinned, like.rig.layout.cut))
+    origins = {k: v for k, v in like.provenance.origins.items() if not k.startswith(_OF_A_PLAN)}
+    new = FatigueTest(
+        name=name,
+        rig=rig.replace(direction=direction, first_run=FirstRun()),
+        cycles=like.cycles,
+        provenance=record_of(origins, like.provenance.sources, {}),
     )
-    if is_planned:
-        return _holding(project, [*tests, new], len(tests))
-    return _holding(project, [*tests[:at], new, *tests[at + 1 :]], at)
+    return _holding(project, [*tests, new], len(tests))
 
 
 def without_open_test(project: Project) -> Project:

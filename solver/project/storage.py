@@ -13,7 +13,7 @@ import numpy as np
 
 from solver.blade.calibration import DIRECTIONS
 from solver.core.errors import InputError
-from solver.core.files import atomic_write
+from solver.core.files import atomic_write, same_file
 from solver.core.model import Model, fingerprint
 from solver.core.provenance import Origin
 from solver.core.version import VERSION
@@ -57,8 +57,12 @@ def save_project(project: Project, path: str | Path) -> None:
     Raises
     ------
     InputError
-        If the file cannot be written, or the arrays of the project exceed 3.75 GiB.
+        If the file cannot be written or is one of the project's source files, or the arrays of
+        the project exceed 3.75 GiB.
     """
+    if any(same_file(path, each.path) for each in project.provenance.sources):
+        cause = "would overwrite a file that the project was read from; choose another name"
+        raise InputError(cause, file=path)
     arrays: dict[str, np.ndarray] = {}
 
     def store_array(array: np.ndarray) -> str:

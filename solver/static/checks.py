@@ -78,7 +78,7 @@ def warnings(problem: StaticProblem, result: StaticResult) -> Iterator[str]:
     if result.overload is not None and result.overload > _HIGH_OVERLOAD:
         worst = result.ratios.argmax()
         by_weight = result.weight[problem.required] / problem.demands()[1]
-        remedy = "Use more saddles, or test a shorter span."
+        remedy = "Fit the forces again, use more saddles, or test a shorter span."
         if by_weight.max() > 1:
             at = _metres(stations[problem.required][by_weight.argmax()])
             share = percent(by_weight.max())
@@ -116,6 +116,11 @@ def warnings(problem: StaticProblem, result: StaticResult) -> Iterator[str]:
         listed = ", ".join(f'{factor:.4g} for "{title}"' for title, factor in factors.items())
         yield f"The static tests have different load factors: {listed}."
     if test.targets is not None:
+        if test.targets.given_for not in (None, test.degrees):
+            yield (
+                f"The targets were read for the direction {test.targets.given_for:g} deg, and are "
+                f"now used at {test.degrees:g} deg."
+            )
         yield from test.targets.notes
 
 

@@ -1,6 +1,7 @@
 """Given targets, the saddles' places, forces and anchors, for one test or for several."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -24,6 +25,7 @@ def find_pulls(
     """For each test its pulls, all on the same saddles: the best found, even if they fall short."""
     limits, length = problems[0].settings.limits, min(each.length for each in problems)
     allowed = allowed_places(problems, length)
+    problems = [_within_reach(each, allowed.stretches[-1, 1] * length) for each in problems]
     unit = max(each.demands()[1].max() for each in problems) / length
     rating = limits.max_force and limits.max_force / unit
     demands = [_demand(each, BentBlade(each.mounted, ()), length, unit) for each in problems]
@@ -41,6 +43,16 @@ def find_pulls(
     second = [_fitted(each, moved * length) for each in problems]
     best = min(first, second, key=lambda bents: _exact_cost(problems, bents))
     return [tuple(bent.pulls) for bent in best]
+
+
+def _within_reach(problem: StaticProblem, last_place: float) -> StaticProblem:
+    """Without the stations that no saddle can load, so that they do not cost the others theirs."""
+    stations = problem.demands()[0]
+    reached = stations[stations < last_place]
+    if reached.size in (0, stations.size):
+        return problem
+    test = problem.test.replace(span_end=float(reached[-1]))
+    return replace(problem, mounted=replace(problem.mounted, test=test))
 
 
 def _fewest(
@@ -94,9 +106,10 @@ def binding_limits(problem: StaticProblem, result: StaticResult) -> Iterator[str
     outboard = [each.pull for each in result.pulls if each.pull.position > at]
     rating = problem.settings.limits.max_force
     if not outboard:
+        end = allowed_places([problem], problem.length).stretches[-1, 1] * problem.length
         yield (
-            f"No saddle is allowed beyond {at:g} m, so that station gets no moment. Widen the "
-            "zone, or test a shorter span."
+            f"No saddle is allowed beyond {end:.4g} m, and none pulls outboard of {at:g} m. Widen "
+            "the zone, or test a shorter span."
         )
     elif rating:
         yield (

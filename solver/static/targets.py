@@ -59,6 +59,8 @@ class StaticTargets(Model):
     flap: FloatArray | None = None
     edge: FloatArray | None = None
     source: str = ""
+    given_for: float | None = None
+    """The direction [deg] that `moment` was read for, if that was known."""
     is_characteristic: bool = False
     """Simulated extremes, which include no partial safety factor."""
     notes: tuple[str, ...] = ()

@@ -30,6 +30,8 @@ class Opened:
 def open_source(source: str | Path, options: ImportOptions = NO_OPTIONS) -> Opened:
     """Open an example or a saved project, or import a file as a new project.
 
+    `import_into` adds a further file, such as the targets, to a project.
+
     Parameters
     ----------
     source : str or Path
@@ -72,3 +74,36 @@ def open_source(source: str | Path, options: ImportOptions = NO_OPTIONS) -> Open
         unused = f"The blade is {blade.length:g} m long, so the given {length:g} m is not used."
         return Opened(project, (unused,))
     return Opened(project)
+
+
+def import_into(project: Project, path: str | Path, options: ImportOptions = NO_OPTIONS) -> Opened:
+    """Import a file, such as targets or a layout, into a project.
+
+    Unlike values that are copied from another project, these keep their source file and their
+    assumptions.
+
+    Parameters
+    ----------
+    project : Project
+        It gives the blade's length and hub radius, and is not modified.
+    path : str or Path
+        A file that `open_source` would import.
+    options : ImportOptions, optional
+        Information that the file lacks.
+
+    Returns
+    -------
+    Opened
+        As from `open_source`, with the changed `project`.
+
+    Raises
+    ------
+    InputError
+        As for `open_source`.
+    """
+    from solver.formats.sources import read_source  # Projects open without the readers.
+
+    with files_read() as files:
+        found = read_source(str(path), options, project)
+    found.note_files(files)
+    return Opened(found.apply(project), tuple(found.warnings), found)

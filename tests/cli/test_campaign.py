@@ -44,6 +44,7 @@ def test_the_schedule_adds_up_and_puts_cuts_last(spanwise, planned):
     spanwise.json("static", "p.spanwise", "--targets", "t.csv", "--repeat", *SAVE)
     cut = ("--test", "After the cut", "--direction", "flap", "--cut", 33)
     spanwise.json("plan", "p.spanwise", *cut, *QUICK, *SAVE)
+    assert campaign.with_new_test(load_project("p.spanwise"), "both").rig.layout.cut is None
     found = spanwise.json("campaign", "p.spanwise", "--start", "2027-03-01")
     names = [each["name"] for each in found["tests"][1:]]
     repeat = "Static flap, after fatigue"

@@ -160,3 +160,26 @@ def test_a_filled_in_sheet_comes_back_beside_the_expected_values(spanwise):
     assert len(load_project("p.spanwise").static.test.readings) == 2
     again = spanwise.json("static", "p.spanwise", "--factors", "--fit-forces")
     assert "measured with other forces" in str(again["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("title", "sign", "degrees"), [("Edgewise", -1, 270), ("Edgewise, trailing edge", 1, 270)]
+)
+def test_a_sign_or_a_side_turns_the_test_round_and_is_marked(spanwise, title, sign, degrees):
+    rows = [(at, sign * moment) for at, moment in MOMENTS]
+    table("x.csv", f"# {title}\nposition [m],moment [kN m]", rows)
+    found = spanwise.json("static", "blade.csv", "--targets", "x.csv", "--saddles", 1)
+    assert found["direction_deg"] == degrees and "No direction is given" in str(
+        found["assumptions"]
+    )
+
+
+def test_an_envelope_serves_both_sides_and_a_winch_may_be_in_tonnes(spanwise):
+    heading = "position [m],min flap moment [kN m],max flap moment [kN m]"
+    table("x.csv", heading, [(at, -moment / 2, moment) for at, moment in MOMENTS])
+    given = ("--targets", "x.csv", "--pulls", table("f.csv", "position [m],force [t]", [(30, 10)]))
+    for degrees, root in ((0, 4000), (180, 2000)):
+        found = spanwise.json("static", "blade.csv", *given, "--direction", degrees)
+        assert targets_of(found)[0] == root and found["pulls"][0]["force_kn"] == pytest.approx(
+            98.0665
+        )

@@ -15,7 +15,7 @@ from solver.project.slots.catalogue import SLOTS
 from solver.project.storage import load_project, save_project
 from solver.studies.examples.catalogue import EXAMPLES, load_example
 from solver.studies.report.plan import assemble_plan
-from solver.studies.sources import open_source
+from solver.studies.sources import import_into, open_source
 
 FORMAT_1 = Path(__file__).parent / "samples" / "format-1.spanwise"
 TABLE = TargetTable(position=[0, 10, 20], amplitude=[9e5, 5e5, 2e5])
@@ -150,3 +150,13 @@ def test_a_deck_lists_the_files_that_it_used_and_no_others(shared_data):
     assert blade.name in sources(project) and len(sources(project)) > 1
     assert not [name for name in sources(project) if "BeamDyn" in name]
     assert set() < set(opened.imported.assumed) <= {each.note for each in assumptions_of(project)}
+
+
+def test_a_script_imports_targets_with_their_assumptions_and_cannot_save_over_them(tmp_path):
+    file = tmp_path / "loads.csv"
+    file.write_text("position [m],amplitude [kN m]\n0,2400\n10,1400\n")
+    project = import_into(load_example("lz40-rig"), file).project
+    assert "loads.csv" in sources(project)
+    assert any(each.holds_up_plan for each in assumptions_of(project))
+    with pytest.raises(InputError, match="was read from"):
+        save_project(project, file)

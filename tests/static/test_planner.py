@@ -107,6 +107,7 @@ def test_an_unreachable_target_names_the_limit_and_the_station(limits, words):
     worst = found.stations.position[found.ratios.argmin()]
     assert f"of the target at {worst:g} m" in found.violations[0]
     assert words in why_unreached(project, found)[0]
+    assert "max_force" in limits or found.ratios[found.stations.position < 60].min() >= 1
 
 
 def test_a_hall_that_is_too_small_is_named():

@@ -17,7 +17,7 @@ from solver.studies.campaign.schedule import schedule_campaign
 
 def add_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("--order", nargs="+", metavar="NAME", help="put these tests in this order")
+    add("--order", nargs="+", metavar="NAME", help="put these tests first, in this order")
     add("--remove", action="append", default=[], metavar="NAME", help="remove a test (repeatable)")
     override(parser, "--start", "campaign.start", metavar="DATE")
     override(parser, "--preparation", "campaign.preparation")

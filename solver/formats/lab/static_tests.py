@@ -1,64 +1,44 @@
-"""The tables of a static test: targets, pulls, strain gauges and measured load steps."""
+"""The tables of a static test: pulls, strain gauges and measured load steps."""
 
 import math
 import re
 from collections.abc import Callable, Iterable
-from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
 
 from solver.core.arrays import Floats
 from solver.core.errors import InputError, errors_in_file
-from solver.core.units import DEGREE, format_quantity, si_per
+from solver.core.units import GRAVITY, format_quantity, si_per
 from solver.formats.imported import Imported
-from solver.formats.lab.names import direction_in
 from solver.formats.options import ImportOptions
 from solver.formats.tables.account import account_for
 from solver.formats.tables.columns import ANY_POSITION, ColumnSpec, TableSpec
 from solver.formats.tables.concerns import Concern
 from solver.formats.tables.grid import CellGrid
 from solver.formats.tables.header import find_header
-from solver.formats.tables.parsed import ParsedTable
 from solver.formats.tables.positions import from_root
-from solver.formats.tables.quantities import FORCE, LENGTH, MASS, MOMENT, NUMBER, TEXT
+from solver.formats.tables.quantities import FORCE, LENGTH, MASS, NUMBER, TEXT, Quantity
 from solver.formats.tables.reader import choose_grid, read_grids, table_from
 from solver.formats.tables.text import Source
 from solver.project.project import Project
 from solver.static.results import SheetLine
-from solver.static.settings import MAX_SADDLES, Pull, Reading, StaticTest, StrainGauge
-from solver.static.targets import StaticTargets
+from solver.static.settings import MAX_SADDLES, Pull, Reading, StrainGauge
 
 Row = TypeVar("Row")
 _BLANK = math.nan
 _PAGE = "Static test"
 _ANCHOR = re.compile(r"anchor|winch|anker|winde|spil|锚|绞车", re.IGNORECASE)
 _DISTANCE = re.compile(r"dist|a[bf]stand|depth|height|offset|距", re.IGNORECASE)
+_WINCH_FORCE = Quantity(
+    "force", {**FORCE.units, "daN": 10.0, "kgf": GRAVITY, "tf": 1e3 * GRAVITY, "t": 1e3 * GRAVITY}
+)
 _FORCE_NAMES = (
     *("cable force", "pull", "pull force", "winch force", "load", "f"),
     *("kraft", "zugkraft", "seilkraft", "last", "trækkraft", "力", "拉力", "加载力"),
 )
 _SADDLE_NAMES = ("mass", "sattelmasse", "lastrahmenmasse", "sadelmasse", "夹具质量")
-_NOT_BENDING = ("torsion", "torque")
 
-STATIC_TARGETS = TableSpec(
-    "static target table",
-    (
-        ANY_POSITION,
-        ColumnSpec(
-            "moment",
-            MOMENT,
-            ("target", "target moment", "bending moment", "test moment", "static moment"),
-            False,
-            weak_names=("m", "load"),
-            excluded=("flap", "edge", *_NOT_BENDING),
-        ),
-        ColumnSpec("flap_moment", MOMENT, ("flap",), False, excluded=_NOT_BENDING),
-        ColumnSpec("edge_moment", MOMENT, ("edge",), False, excluded=_NOT_BENDING),
-    ),
-    one_of=("moment", "flap_moment", "edge_moment"),
-    harmless=("shear", "case"),
-)
 PULLS = TableSpec(
     "table of pulls",
     (
@@ -71,7 +51,7 @@ PULLS = TableSpec(
             weak_names=ANY_POSITION.weak_names,
             excluded=("anchor", "winch", "ankerposition", "ankerabstand"),
         ),
-        ColumnSpec("force", FORCE, _FORCE_NAMES, sign="non-negative"),
+        ColumnSpec("force", _WINCH_FORCE, _FORCE_NAMES, sign="non-negative"),
         ColumnSpec("anchor_position", LENGTH, ("winch position",), False, blank=_BLANK),
         ColumnSpec("anchor_distance", LENGTH, ("winch distance",), False, blank=_BLANK),
         ColumnSpec("saddle_mass", MASS, _SADDLE_NAMES, False, "non-negative", blank=0.0),
@@ -98,10 +78,10 @@ READINGS = TableSpec(
     ),
     harmless=("expected", "difference"),
 )
-SPECS = (STATIC_TARGETS, PULLS, GAUGES, READINGS)
+SPECS = (PULLS, GAUGES, READINGS)
 
 
-class _Reading:
+class TableImport:
     """One table of a file, and the import that it becomes."""
 
     def __init__(
@@ -167,92 +147,8 @@ def _anchor_columns(grid: CellGrid) -> dict[str, str]:
     return found if set(found.values()) != {"none"} else {}
 
 
-def import_static_targets(
-    source: Source,
-    options: ImportOptions,
-    project: Project,
-) -> Imported:
-    """Into the chosen test. Unless its direction was given, the file may set it."""
-    reading = _Reading(source, STATIC_TARGETS, options, project)
-    table, test = reading.table, project.static.test
-    direction_given = bool(project.static.tests) and not test.angle_assumed
-    for key in table.numbers:
-        if key != "position" and table.heading(key).measure:
-            cause = "holds fatigue ranges or amplitudes, and not the moments of a static test"
-            raise table.error(0, key, f"{table.draft.describe(key)} {cause}")
-    flap, edge = table.get("flap_moment"), table.get("edge_moment")
-    if "moment" in table and (flap is not None or edge is not None):
-        question = "the table has both a moment and its flap or edge part"
-        raise table.draft.ask(question, "--column moment=none, or flap_moment and edge_moment")
-    if "moment" in table:
-        test = _directed(test, _named_direction(table), direction_given, table)
-        columns: dict[str, Any] = {"moment": _sizes(table, test, reading.found.warnings)}
-    else:
-        if not direction_given:
-            test = _toward_parts(test, flap, edge)
-        columns = {"flap": flap, "edge": edge}
-    with errors_in_file(reading.found.file):
-        name = Path(reading.found.file).name
-        targets = StaticTargets(position=reading.position, source=name, **columns)
-        required = targets.toward(test.angle)
-    cases = targets.position.size > required.position.size
-    reading.found.read.append(
-        f'Targets of "{test.title}" at {required.position.size} stations, up to '
-        f"{format_quantity(required.moment.max(), 'kN m')}"
-        + (", each the largest of its station's rows." if cases else ".")
-    )
-    matter: tuple[Concern, ...] = ("load", "position", "scale", "validity")
-    stated = {"angle": test.angle, "angle_assumed": test.angle_assumed}
-    return reading.finish(matter, "targets", targets=targets, **stated)
-
-
-def _named_direction(table: ParsedTable) -> str | None:
-    grid = table.draft.grid
-    for texts in (table.remarks, [grid.sheet or ""], [Path(grid.file).stem]):
-        if named := direction_in(" ".join(texts)):
-            return named
-    return None
-
-
-def _directed(test: StaticTest, named: str | None, given: bool, table: ParsedTable) -> StaticTest:
-    other = {"flap": 90, "edge": 0}.get(named or "")
-    if test.degrees % 180 != other:
-        return test.replace(angle_assumed=not given and named is None)
-    if given:
-        raise InputError(
-            f'is named as {named} loads, but "{test.title}" pulls in the {test.direction} '
-            "direction. Change the direction, or the file's name or title",
-            file=table.draft.grid.file,
-        )
-    return test.replace(angle=(90 - other) * DEGREE, angle_assumed=False)
-
-
-def _toward_parts(test: StaticTest, flap: Floats | None, edge: Floats | None) -> StaticTest:
-    if flap is not None and edge is not None:
-        return test.replace(angle_assumed=True)
-    values, degrees = (edge, 90) if flap is None else (flap, 0)
-    assert values is not None
-    turned = 180 * bool(values.max() <= 0)
-    both_signs = bool(values.min() < 0 < values.max())
-    return test.replace(angle=(degrees + turned) * DEGREE, angle_assumed=both_signs)
-
-
-def _sizes(table: ParsedTable, test: StaticTest, warnings: list[str]) -> Floats:
-    moment = table["moment"]
-    if moment.min() < 0 < moment.max():
-        row = int(np.argmax(moment * moment[np.abs(moment).argmax()] < 0))
-        cause = 'has the other sign. Head signed moments "flap moment" or "edge moment"'
-        raise table.error(row, "moment", cause)
-    if moment.min() < 0 and not 135 <= test.degrees < 315:
-        warnings.append(
-            f"The moments are negative, and their sizes are used in the {test.direction} "
-            "direction. For the opposite side, add 180 degrees to the direction."
-        )
-    return np.abs(moment)
-
-
 def import_pulls(source: Source, options: ImportOptions, project: Project) -> Imported:
-    reading = _Reading(source, PULLS, options, project)
+    reading = TableImport(source, PULLS, options, project)
     if len(reading.table) > MAX_SADDLES:
         raise reading.table.error(MAX_SADDLES, "position", f"at most {MAX_SADDLES} pulls are taken")
     pulls = sorted(reading.rows(Pull, "position"), key=lambda each: each.position)
@@ -266,7 +162,7 @@ def import_pulls(source: Source, options: ImportOptions, project: Project) -> Im
 
 
 def import_gauges(source: Source, options: ImportOptions, project: Project) -> Imported:
-    reading = _Reading(source, GAUGES, options, project)
+    reading = TableImport(source, GAUGES, options, project)
     gauges = tuple(reading.rows(StrainGauge, "name"))
     reading.found.read.append(f"{len(gauges)} strain gauges.")
     return reading.finish(("position", "scale"), "gauges", gauges=gauges)
@@ -279,7 +175,7 @@ def import_readings(
     line_of: Callable[[float, str], SheetLine | None],
 ) -> Imported:
     """A load-step sheet with its measured column filled in, in the sheet's own units."""
-    reading = _Reading(source, READINGS, options, project)
+    reading = TableImport(source, READINGS, options, project)
     table, read = reading.table, dict[tuple[float, str], Reading]()
     in_percent = table["step"].max() > 2
     for row in np.flatnonzero(np.isfinite(table["measured"])).tolist():

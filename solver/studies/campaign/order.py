@@ -44,7 +44,7 @@ def in_order(project: Project, titles: Sequence[str]) -> Project:
     if unknown := [each for each in titles if each.casefold() not in known]:
         listed = ", ".join(f'"{each}"' for each in known.values()) or "none"
         raise InputError(f'no test is named "{unknown[0]}"; the campaign has {listed}')
-    order = tuple(dict.fromkeys(known[each.casefold()] for each in titles))
+    order = tuple(dict.fromkeys([*(known[each.casefold()] for each in titles), *known.values()]))
     return project.updated({"campaign.order": order})
 
 

@@ -56,7 +56,7 @@ def _fatigue(project: Project) -> dict[str, Any]:
     return {
         "duration": result.duration and result.duration + project.campaign.fatigue_set_up,
         "energy": result.energy,
-        "cycles": max(filter(None, (each.cycles for each in result.swings)), default=None),
+        "cycles": result.swings[0].cycles,
         "length": float(result.position[-1]),
         "width": float((2 * np.abs(result.envelope.sideways) + chord).max()),
         "height": float(top.max()),

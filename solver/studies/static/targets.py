@@ -158,7 +158,7 @@ def extremes_of_reliability(project: Project) -> StaticTargets:
     if result is None or result.loads is None:
         raise InputError(
             "there is no reliability result with moments along the span: run it for the root "
-            "moment first"
+            "moment first, on the Reliability tab or with `spanwise reliability --save`"
         )
     if project.is_stale(RELIABILITY) or not result.finished or result.answer.is_bound:
         raise InputError("the reliability result is stale or unfinished: run it again first")
