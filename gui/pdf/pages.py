@@ -8,11 +8,13 @@ from PySide6.QtGui import QImage, QImageReader, QPainter
 
 from gui.pdf.canvas import ACCENT, ALARM, BODY, CAPTION, NOTE, RULE, Canvas, Style, tint
 from gui.pdf.charts import CHART_HEIGHT, draw_chart
+from gui.pdf.coverage import COVERAGE_HEIGHT, draw_coverage
 from gui.pdf.flow import BOTTOM, LEFT, WIDTH, Flow, Stroke
 from gui.pdf.set_up import SetUpSketch
 from gui.pdf.static_set_up import StaticSketch
 from gui.pdf.tables import lay_facts, lay_sign_off, lay_table
 from solver.core.errors import InputError
+from solver.presentation.coverage_figure import CoverageFigure
 from solver.presentation.report import (
     Chart,
     Facts,
@@ -154,6 +156,9 @@ def _lay_block(flow: Flow, block: ReportItem) -> None:
         case Chart():
             top = _figure(flow, block.title, CHART_HEIGHT)
             flow.draw(partial(draw_chart, chart=block, top=top))
+        case CoverageFigure():
+            top = _figure(flow, block.title, COVERAGE_HEIGHT)
+            flow.draw(partial(draw_coverage, found=block.coverage, top=top))
         case SetUp():
             sketch = _sketch(block)
             flow.draw(partial(sketch.draw, top=_figure(flow, block.title, sketch.height)))

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Literal
 
 from numpy.typing import ArrayLike
 
+from solver.presentation.coverage_figure import CoverageFigure
 from solver.presentation.table import Table
 
 if TYPE_CHECKING:  # The window reads this module, and must not wait for the rig's kernels.
@@ -71,7 +72,7 @@ class SignOff:
     people: Sequence[tuple[str, str]]
 
 
-ReportItem = Text | Points | Facts | Table | Chart | SetUp | SignOff
+ReportItem = Text | Points | Facts | Table | Chart | CoverageFigure | SetUp | SignOff
 
 
 @dataclass(frozen=True)
