@@ -96,6 +96,8 @@ def _stacked(
             groups: Iterator[str] = accumulate(
                 upper + [""] * len(lower), lambda last, cell: cell or last
             )
+            if _are_units(lower):  # After a name, a bare `in` would not read as inches.
+                lower = [f"[{cell}]" if cell == "in" else cell for cell in lower]
             pairs = zip_longest(upper, lower, fillvalue="")
             texts = [
                 f"{group} {low}" if low else up

@@ -76,6 +76,8 @@ ORDINARY = {
     ),
     "wide spaces": "位置(m)\u3000质量(kg/m)\u3000挥舞刚度(Nm2)\u3000摆振刚度(Nm2)\n"
     + body(gap="\u3000"),
+    "numbered stations in inches": "Sta.,Span,Wt.,Flap EI,Edge EI\n,in,lb/in,lb-in2,lb-in2\n"
+    + body(INCHES, before="12345"),
     "root and tip": "L = 40 m\n" + HEAD + "root" + body()[1:].replace("\n40,", "\ntip,"),
     "marked first row": HEAD + "0 (root),1250.5*" + body()[8:],
     "units in cells": HEAD + "0 m,1.2505 t/m" + body()[8:].replace("\n40,", "\n40000 mm,"),
