@@ -9,6 +9,7 @@ from solver.core.units import format_quantity
 from solver.formats.imported import Choice, Imported
 from solver.formats.lab import static_tests
 from solver.formats.lab.layout import LAYOUT_TABLE, holds_layout, layout_in
+from solver.formats.lab.static_targets import STATIC_TARGETS
 from solver.formats.lab.target_import import import_targets
 from solver.formats.lab.targets import TARGET_TABLE, holds_targets
 from solver.formats.models.blade_columns import AREA_TABLE, TORSION_COLUMNS, holds_unnamed_bending
@@ -88,7 +89,9 @@ def check_flag_names(options: ImportOptions) -> None:
         MATRIX_TABLE,
     )
     columns = [_TIME, *TORSION_COLUMNS]
-    columns += [column for spec in (*specs, *static_tests.SPECS) for column in spec.columns]
+    columns += [
+        column for spec in (*specs, STATIC_TARGETS, *static_tests.SPECS) for column in spec.columns
+    ]
     known = {column.key for column in columns} | {column.quantity.name for column in columns}
     for flag, names in (("--column", options.columns), ("--unit", options.units)):
         for name in sorted(names.keys() - known):
