@@ -16,7 +16,7 @@ analysis = Analysis(
     pathex=[str(root)],
     hiddenimports=[*modules, "resources"],
     datas=[*data, (root / "docs", "resources/manual"), (root / "LICENSE", ".")],
-    excludes=["tkinter", "matplotlib", "pandas", "h5py", "IPython", "pytest", "mypy"],
+    excludes=["tkinter", "matplotlib", "pandas", "IPython", "pytest", "mypy"],
     # As source files, which Numba needs to cache its kernels.
     module_collection_mode=dict.fromkeys(packages, "py"),
 )

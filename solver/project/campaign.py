@@ -7,9 +7,9 @@ from solver.core.provenance import is_within
 from solver.project.campaign_settings import FatigueTest
 from solver.project.origins import record_of
 from solver.project.project import Project
-from solver.project.slots.rig import PLAN
 from solver.rig.first_run import FirstRun
 from solver.rig.layout import Axes, Layout
+from solver.rig.results import PlanResult
 
 _NAMES = {"flap": "Flap fatigue", "edge": "Edge fatigue", "both": "Biaxial fatigue"}
 _OF_A_PLAN = ("rig.layout", "rig.first_run")
@@ -68,10 +68,11 @@ def opened(project: Project, at: int) -> Project:
 
 def _tests_to_keep(project: Project) -> tuple[list[FatigueTest], int]:
     tests, at = listed_tests(project)
-    plan, layout = project.fresh_result(PLAN), project.rig.layout
-    found = [plan.best, *(each.evaluation for each in plan.alternatives)] if plan else []
-    if any(each.layout == layout for each in found):
-        tests[at] = tests[at].replace(found=layout)
+    for kept in project.results.values():
+        if isinstance(plan := kept.result, PlanResult):
+            found = [plan.best, *(each.evaluation for each in plan.alternatives)]
+            if any(each.layout == project.rig.layout for each in found):
+                tests[at] = tests[at].replace(found=project.rig.layout)
     return tests, at
 
 

@@ -98,8 +98,8 @@ def plan_static(project: Project, progress: Progress = SILENT) -> StaticSettings
     run = [each for each in static.tests if each.readings and each.pulls and each != static.test]
     if static.shared_saddles and run:
         distance = static.limits.anchor_distance
-        pulls = [p.replace(anchor_position=None, anchor_distance=distance) for p in run[0].pulls]
-        on_them = static.with_test(static.test.replace(pulls=tuple(pulls)))
+        same = [p.replace(anchor_position=None, anchor_distance=distance) for p in run[0].pulls]
+        on_them = static.with_test(static.test.replace(pulls=tuple(same)))
         return fit_static_forces(project.replace(static=on_them), place_anchors=True)
     others = [at for at, each in enumerate(static.tests) if each.targets and static.shared_saddles]
     planned = sorted({static.chosen, *others})
