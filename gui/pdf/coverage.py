@@ -40,7 +40,7 @@ def _draw_map(canvas: Canvas, found: Coverage, top: float, floor: float) -> None
         return floor - height * (angle / np.pi * found.angle.size + 0.5)
 
     for (station, k), ratio in np.ndenumerate(found.ratio):
-        left, right = across(edges[station]), across(edges[station + 1])
+        left, right = map(across, edges[station : station + 2].tolist())
         fill = RULE if np.isnan(ratio) else _colour(ratio, limits)
         canvas.box((left, floor - (k + 1) * height, right - left, height), fill, fill)
     canvas.box((_MAP_LEFT, ceiling, _MAP_RIGHT - _MAP_LEFT, floor - ceiling), None, INK)

@@ -6,7 +6,14 @@ import numpy as np
 
 from solver.core.arrays import Floats
 from solver.core.units import format_number, format_quantity
-from solver.fatigue.coverage.results import BiaxialChoice, Coverage, Drive, Place, SectionStrain
+from solver.fatigue.coverage.results import (
+    AppliedTest,
+    BiaxialChoice,
+    Coverage,
+    Drive,
+    Place,
+    SectionStrain,
+)
 from solver.presentation.coverage_figure import CoverageFigure
 from solver.presentation.report import Points, ReportItem, Text
 from solver.presentation.table import Cell, Table
@@ -65,12 +72,19 @@ def figures(found: Coverage) -> list[tuple[str, str]]:
 
 
 def basis(found: Coverage) -> str:
-    tests = "; ".join(f"{t.title}, {format_number(t.cycles)} cycles" for t in found.tests)
+    tests = "; ".join(f"{each.title}, {_cycles_text(each)}" for each in found.tests)
     slopes = " to ".join(f"{m:g}" for m in np.unique(found.exponent[[0, found.angle.size // 2]]))
     return (
         f"Tests: {tests}. Service loads: {found.source}. Amplitudes are for m = {slopes} and "
         f"N = {format_number(found.cycles)}, about {_AXES[found.axes]}."
     )
+
+
+def _cycles_text(test: AppliedTest) -> str:
+    text = f"{format_number(test.cycles)} cycles"
+    if test.edge_cycles in (None, test.cycles):
+        return text
+    return f"{text} in flap and {format_number(test.edge_cycles or 0)} in edge"
 
 
 def _cells(values: Floats, decimals: int) -> list[Cell]:
@@ -159,6 +173,11 @@ def file_tables(found: Coverage) -> list[Table]:
 def choice_summary(choice: BiaxialChoice) -> str:
     before, after = choice.before, choice.after
     limits = f" The test is then at its limit for: {', '.join(choice.limits).lower()}."
+    if np.allclose([v for _, v in before], [v for _, v in after], rtol=1e-6):
+        return (
+            f"No better drive was found for {choice.title}. It stays at {_drive_text(after)}, with "
+            f"a least ratio of {after.least:.2f}.{limits * bool(choice.limits)}"
+        )
     return (
         f"{choice.title} covers best at {_drive_text(after)}. It had {_drive_text(before)}. The "
         f"least ratio goes from {before.least:.2f} to {after.least:.2f}, and the greatest from "

@@ -175,7 +175,12 @@ def _data(found: Coverage) -> dict[str, Any]:
         "moment_axes": found.axes,
         "service": {"kind": found.service, "source": found.source, "stale": found.stale},
         "tests": [
-            {"name": each.title, "direction": each.direction, "cycles": each.cycles}
+            {
+                "name": each.title,
+                "direction": each.direction,
+                "cycles": each.cycles,
+                "edge_cycles": each.edge_cycles,
+            }
             for each in found.tests
         ],
         "stations": [_station_data(found, at) for at in range(found.position.size)],

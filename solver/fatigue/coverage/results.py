@@ -37,6 +37,7 @@ class AppliedTest(Model):
     title: str
     direction: Literal["flap", "edge", "both"]
     cycles: float
+    edge_cycles: float | None = None
     amplitude: FloatArray
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.core.errors import InputError, SolveError
 from solver.core.progress import SILENT, Progress
-from solver.fatigue.coverage.results import BiaxialChoice, Drive
+from solver.fatigue.coverage.results import BiaxialChoice, Coverage, Drive
 from solver.presentation.rig_text import violations
 from solver.project.biaxial_drive import driven
 from solver.project.campaign import fatigue_tests
@@ -22,6 +22,7 @@ _STARTS = 2
 _OVERTEST_WEIGHT = 0.02
 """The worst ratio is not raised where the greatest would rise by over 50 times as much."""
 _LEAST_RISE = 1e-3
+_SMALL_SHARE = 0.05
 _USUAL_EVALUATIONS = 70
 
 
@@ -36,6 +37,7 @@ class _Setting(NamedTuple):
 class _Trial(NamedTuple):
     drive: Drive
     evaluation: Evaluation
+    coverage: Coverage
 
 
 def choose_biaxial_drive(project: Project, progress: Progress = SILENT) -> BiaxialChoice:
@@ -61,10 +63,7 @@ def choose_biaxial_drive(project: Project, progress: Progress = SILENT) -> Biaxi
     if opened.rig.phase is not None:
         warnings.append("The phase is kept, as it is given. Clear Phase of edge to have it chosen.")
     if round(trial.drive.least, 3) < 1:
-        warnings.append(
-            "Some directions still get less than their service damage. Let the amplitudes rise "
-            "further, run more cycles or add a test."
-        )
+        warnings.append(_shortfall(trial, search.at))
     reached = (c.name for c in trial.evaluation.checks if 0 <= c.margin < 0.02 and c.unit != "%")
     moving = search.changing_limits(trial.evaluation)
     return BiaxialChoice(
@@ -75,6 +74,20 @@ def choose_biaxial_drive(project: Project, progress: Progress = SILENT) -> Biaxi
         limits=tuple(dict.fromkeys(name for name in reached if name in moving)),
         evaluations=len(search.tried),
         warnings=tuple(warnings),
+    )
+
+
+def _shortfall(trial: _Trial, test: int) -> str:
+    """Why the least ratio stays below 1. `test` is the biaxial one's place among the tests."""
+    found, least = trial.coverage, trial.coverage.least
+    k = int(np.searchsorted(found.angle, least.angle))
+    own, whole = found.tests[test].amplitude[least.station, k], found.test[least.station, k]
+    where = f"The least ratio is at {least.position:.4g} m and {math.degrees(least.angle):.0f} deg"
+    if own <= _SMALL_SHARE ** (1 / found.exponent[k]) * whole:
+        return f"{where}, which this test hardly loads. Change another test, or add one."
+    return (
+        f"{where}, and is still below 1. Where the limits allow, let the amplitudes rise further; "
+        "or add a test."
     )
 
 
@@ -152,7 +165,7 @@ class _Search:
             least=found.least.ratio,
             most=found.most.ratio,
         )
-        return _Trial(drive, test.evaluation)
+        return _Trial(drive, test.evaluation, found)
 
     def _merit(self, setting: _Setting) -> tuple[float, float]:
         if (trial := self.trial(setting)) is None:

@@ -131,6 +131,7 @@ def combined(tests: Sequence[RigMoments], service: Service) -> Coverage:
                 title=test.title,
                 direction=test.evaluation.direction,
                 cycles=test.cycles,
+                edge_cycles=test.cycles * test.problem.ratio or None,
                 amplitude=amplitude,
             )
             for test, amplitude in zip(tests, each, strict=True)

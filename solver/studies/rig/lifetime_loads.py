@@ -74,7 +74,9 @@ def simulate_lifetime(
         }
         values = {"name": f"run {job[0] + 1}", "wind_speed": job[1], "duration": np.ptp(run.time)}
         values["directional"] = DirectionalLoads(
-            position=run.position[kept], ranges=count_directions(moments), axes="root"
+            position=run.position[kept],
+            ranges=count_directions(moments).astype(np.float32),
+            axes="root",
         )
         return LoadRecord.model_validate(values | spectra | {"warnings": run.warnings})
 
@@ -198,7 +200,11 @@ def _record(
         counts = counts * counted[0].duration / (each.duration or counted[0].duration)
         stations.setdefault(channel.direction, {})[channel.position] = Cycles(ranges, means, counts)
     spectra = {key: Spectrum.of(list(part), list(part.values())) for key, part in stations.items()}
-    values = {"name": series_file.path.name, "wind_speed": speed, "duration": counted[0].duration}
+    values: dict[str, object] = {
+        "name": series_file.path.name,
+        "wind_speed": speed,
+        "duration": counted[0].duration,
+    }
     stated = any(each.axes in ("root", "section") for each in channels)
     values["axes"] = axes = project.rig.moment_axes if stated else None
     values["directional"] = directions.loads([each.duration for each in counted], axes)

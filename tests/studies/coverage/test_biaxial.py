@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 
 from solver.core.errors import InputError
+from solver.presentation.coverage import basis, choice_summary
 from solver.project.biaxial_drive import with_drive
+from solver.project.campaign import opened_by_name
 from solver.project.slots.coverage import BIAXIAL_CHOICE
 from solver.project.storage import load_project, save_project
 from solver.studies.coverage.biaxial import choose_biaxial_drive
@@ -53,3 +55,16 @@ def test_the_choice_is_saved_and_the_rig_runs_at_it(build, spanwise, tmp_path):
 def test_it_needs_a_biaxial_test(build):
     with pytest.raises(InputError, match="only a biaxial test"):
         choose_biaxial_drive(build.separate(build.blade()))
+
+
+def test_a_shortfall_beyond_the_biaxial_tests_reach_is_explained(build):
+    flat = {f"targets.{each}.amplitude": [1e6, 9e5, 8e5] for each in ("flap", "edge")}
+    project = build.separate(build.blade().updated(flat))
+    project = build.with_test(project, "both", cut=18, phase=0.0)
+    choice = choose_biaxial_drive(project)
+    flap_open = opened_by_name(project, "Flap fatigue").with_result(BIAXIAL_CHOICE, choice)
+    assert with_drive(flap_open, choice).fresh_result(BIAXIAL_CHOICE)
+    assert choice_summary(choice).startswith("No better drive was found")
+    assert "20 m" in choice.warnings[-1]
+    assert "which this test hardly loads" in choice.warnings[-1]
+    assert "in flap and 4\u202f000\u202f000 in edge" in basis(section_coverage(project))
