@@ -105,3 +105,9 @@ def test_the_trade_off_buys_less_overload_with_ballast_or_time(planar):
         assert not better.any()
     used = planar.replace(rig=planar.rig.using(plans[3].layout))
     assert evaluate_rig(used).overload == plans[3].overload
+
+
+def test_a_strength_that_even_the_lightest_layout_exceeds_is_named(planar):
+    changes = {"targets.goodman.flap_positive": 9.3e6, "rig.limits.masses": 1}
+    plan = plan_rig(planar.updated(changes | {"rig.search.effort": 0.3}))
+    assert [check.name for check in plan.best.broken] == ["Peak flap moment over strength"]

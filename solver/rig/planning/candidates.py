@@ -132,7 +132,8 @@ class CandidateSearch:
     def search_again(self, best: Finished, effort: float) -> Finished:
         """The better of `best` and a new search with all fixtures, on the corrected model."""
         before = self.main
-        self.main = self.explore(before.variables, effort, best.vector)
+        seed = best.vector if best.variables == before.variables else before.vector
+        self.main = self.explore(before.variables, effort, seed)
         with suppress(SolveError):
             again = self._finish_main()
             if _merit(again) < _merit(best):

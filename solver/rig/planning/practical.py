@@ -19,6 +19,7 @@ from solver.rig.optimise.design_space import DesignVariable, SearchHistory
 from solver.rig.optimise.search import LayoutSearch
 from solver.rig.planning.candidates import SIDE_EFFORT, CandidateSearch, Explored
 from solver.rig.planning.finishing import CLOSE, Finished
+from solver.rig.planning.selection import total_violation
 from solver.rig.problem import RigProblem
 
 _LIGHTEST_SHARE, _STEP_SHARE = 0.01, 0.003
@@ -27,6 +28,7 @@ _ABOVE_THE_LEAST = 0.005
 """Where the tolerance is out of reach, the overload may be this far above the least found."""
 
 _WORTH_FINISHING = 0.01
+_HOPELESS = 0.1
 _SETS_SEARCHED = 2
 
 
@@ -115,6 +117,8 @@ class PracticalSearch(CandidateSearch):
                 return beyond or self._lightened(least, max(tolerance, reached + _ABOVE_THE_LEAST))
             if attempt < 2:
                 least = min(self.finished, key=lambda each: each.defect)
+                if total_violation(least.evaluation) > _HOPELESS:
+                    break  # The errors are not what stands in the way.
                 self._excuse(least.errors.broken if least.errors and not attempt else every)
                 least = self.search_again(least._replace(defect=np.inf), 1)
         return least
