@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from solver.offshore.gearbox.results import GearboxResult
     from solver.offshore.results import DecayResult, FloatingResult, RestState, SeaSample
     from solver.presentation.report import Report
-    from solver.presentation.rig_drawing import RigDrawing
+    from solver.presentation.rig.drawing import RigDrawing
     from solver.project.campaign_schedule import Schedule
     from solver.project.project import Project
     from solver.reliability.result import ReliabilityResult

@@ -11,7 +11,7 @@ from gui.theme import BLUE, GREEN, GREY, ORANGE, RED
 from solver.core.arrays import Floats
 
 if TYPE_CHECKING:  # The window must not wait for the rig's kernels.
-    from solver.presentation.rig_drawing import RigDrawing
+    from solver.presentation.rig.drawing import RigDrawing
 
 _TAG, _FIGURE = Style(7.5, bold=True), Style(7)
 _MARGIN, _TALLEST, _LINE, _KEY = 34.0, 210.0, 13.0, 18.0

@@ -28,3 +28,11 @@ VERBS = {
     "assess": "score and compare turbines",
     "report": "write the test plan",
 }
+_OF_THE_TURBINE = (
+    *("wind", "steady", "curves", "simulate", "spectral", "storm", "clearance", "reliability"),
+    *("float", "gearbox", "assess"),
+)
+
+
+def module_of(verb: str) -> str:
+    return f"solver.cli.verbs.{'turbine' if verb in _OF_THE_TURBINE else 'lab'}.{verb}"

@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 
 from solver.cli.assumptions import add_assumption_flags, assumption_sentences, with_confirmations
-from solver.cli.catalogue import VERBS
-from solver.cli.file_flags import expand_inputs, output_paths
-from solver.cli.flags import override, whole_number
-from solver.cli.import_flags import add_import_flags
+from solver.cli.catalogue import VERBS, module_of
+from solver.cli.flags.files import expand_inputs, output_paths
+from solver.cli.flags.overrides import override, whole_number
+from solver.cli.flags.reading import add_import_flags
 from solver.cli.outputs import OutputFiles, OverwritesInput
 from solver.cli.progress import TerminalProgress
 from solver.cli.status import BAD_INPUT, FAILED_SOLVE, INTERRUPTED, fail
@@ -36,7 +36,7 @@ _ARITHMETIC = (
 def run_verb(words: Sequence[str], write_pdf: PdfWriter) -> int:
     """Run `VERB SOURCE [flags]` and return the exit status."""
     name, *rest = words
-    verb = import_module(f"solver.cli.verbs.{name.replace('-', '_')}")
+    verb = import_module(module_of(name))
     parser = _parser(name, verb)
     try:
         args = parser.parse_args(rest)

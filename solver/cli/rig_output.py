@@ -5,8 +5,8 @@ from typing import Any
 
 from solver.cli.text import text_table
 from solver.core.units import si_per
-from solver.presentation import rig_tables
-from solver.presentation.rig_text import key_figures
+from solver.presentation.rig import tables as rig_tables
+from solver.presentation.rig.text import key_figures
 from solver.presentation.table import Table
 from solver.rig.layout import Fixture
 from solver.rig.results import AxisResponse, Check, Evaluation, FixtureLoad, Sensitivity, Station

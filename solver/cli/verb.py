@@ -11,10 +11,10 @@ from functools import cached_property
 from typing import Any
 
 from solver.cli.assumptions import with_confirmations
-from solver.cli.fatigue_test_flags import with_test_opened
-from solver.cli.flags import apply_flags
-from solver.cli.import_flags import import_options
-from solver.cli.target_flags import with_stated_basis
+from solver.cli.flags.fatigue_tests import with_test_opened
+from solver.cli.flags.overrides import apply_flags
+from solver.cli.flags.reading import import_options
+from solver.cli.flags.targets import with_stated_basis
 from solver.core.files_read import note_input
 from solver.core.progress import Progress
 from solver.project.campaign_record import campaign_sources

@@ -10,7 +10,7 @@ from solver.presentation.coverage_figure import CoverageFigure
 from solver.presentation.table import Table
 
 if TYPE_CHECKING:  # The window reads this module, and must not wait for the rig's kernels.
-    from solver.presentation.rig_drawing import RigDrawing
+    from solver.presentation.rig.drawing import RigDrawing
     from solver.presentation.static_drawing import StaticDrawing
 
 POSITION_AXIS = "Position from the root [m]"

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from solver.cli.file_flags import expand_inputs
+from solver.cli.flags.files import expand_inputs
 from solver.core.errors import InputError
 
 NAMES = ("log10.csv", "log2.csv", "log1.csv", "~$log1.csv", "log[1].csv", "run [2]/a.csv")

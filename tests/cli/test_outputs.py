@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 from openpyxl import load_workbook
 
-from solver.cli.verbs import modes, plan
+from solver.cli.verbs.lab import modes, plan
 from solver.formats.lab.layout import read_layout
 from solver.project.storage import load_project
 from tests.formats import samples

@@ -76,7 +76,7 @@ def test_an_interrupted_run_is_printed_and_saved(spanwise, monkeypatch, tmp_path
 
         return estimate_reliability(project, Progress(on_partial=keep_then_stop), workers)
 
-    monkeypatch.setattr("solver.cli.verbs.reliability.estimate_reliability", interrupted)
+    monkeypatch.setattr("solver.cli.verbs.turbine.reliability.estimate_reliability", interrupted)
     status, out, _ = spanwise(*BRIEF, "--save", tmp_path / "half.spanwise")
     assert status == 130 and out.startswith("So far")
     assert not load_project(tmp_path / "half.spanwise").result(RELIABILITY).finished

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from solver.core.errors import InputError
-from solver.presentation.rig_correction import summary
+from solver.presentation.rig.correction import summary
 from solver.rig.first_run import FirstRun, GaugeMoment
 from solver.rig.layout import Fixture
 from solver.studies.examples.catalogue import load_example

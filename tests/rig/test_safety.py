@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from solver.core.errors import InputError
-from solver.presentation.rig_text import summary
+from solver.presentation.rig.text import summary
 from solver.project.assumptions import assumptions_of
 from solver.rig.layout import Fixture
 from solver.rig.limits import Zone

@@ -14,7 +14,7 @@ from gui.widgets.table_model import Column, Rows
 from solver.core.errors import InputError
 from solver.core.progress import Progress
 from solver.fatigue.gauge_models import Gauge, PullFit, parse_date
-from solver.presentation.gauges import (
+from solver.presentation.measurements.gauges import (
     calibration_list,
     date_text,
     is_doubtful,

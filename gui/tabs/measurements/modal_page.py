@@ -17,7 +17,7 @@ from solver.core.errors import InputError
 from solver.core.progress import Progress
 from solver.core.provenance import SourceFile
 from solver.fatigue.modal.models import CALIBRATION_FIELDS, ModalTestLog, ModalTestResult
-from solver.presentation.modal_test import (
+from solver.presentation.measurements.modal_test import (
     calibration_text,
     decay_table,
     identified_mode_table,

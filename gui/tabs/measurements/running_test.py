@@ -22,7 +22,7 @@ from solver.core.progress import Progress
 from solver.fatigue.running.settings import StopLimits
 from solver.fatigue.running.tracking import Tracking
 from solver.fatigue.spectrum import LoadChannel
-from solver.presentation import measurements as words
+from solver.presentation.measurements import running_test as words
 from solver.project.project import Project
 
 _REPORT_FILES = "PDF (*.pdf);;Workbook (*.xlsx)"

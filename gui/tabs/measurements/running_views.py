@@ -9,8 +9,8 @@ from gui.widgets.fields import ChoiceField
 from gui.widgets.plot import Plot
 from gui.widgets.table import TableWidget
 from solver.fatigue.running.tracking import Tracking
-from solver.presentation import measurements as words
-from solver.presentation.running_charts import (
+from solver.presentation.measurements import running_test as words
+from solver.presentation.measurements.running_charts import (
     TrendChart,
     cycle_axis,
     shows_target,

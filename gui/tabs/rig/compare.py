@@ -14,7 +14,8 @@ from gui.widgets.basics import button, label, row
 from gui.widgets.plot import Plot
 from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Column, Rows
-from solver.presentation import rig_tables, rig_text
+from solver.presentation.rig import tables as rig_tables
+from solver.presentation.rig import text as rig_text
 from solver.project.project import Project
 from solver.rig.editing import with_layout_kept
 from solver.rig.results import LayoutComparison

@@ -15,7 +15,7 @@ from gui.widgets.basics import button, row
 from gui.widgets.plot import Plot
 from gui.widgets.table_model import Rows
 from solver.core.progress import Progress
-from solver.presentation import rig_correction
+from solver.presentation.rig import correction as rig_correction
 from solver.project.project import Project
 from solver.rig.editing import with_run_recorded
 from solver.rig.first_run import FirstRun, GaugeMoment

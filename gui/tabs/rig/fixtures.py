@@ -14,7 +14,7 @@ from gui.widgets.basics import button, row
 from gui.widgets.table import TableWidget
 from gui.widgets.table_model import Rows
 from solver.core.errors import InputError
-from solver.presentation.rig_tables import tags
+from solver.presentation.rig.tables import tags
 from solver.rig.editing import new_fixture, with_layout_kept
 from solver.rig.kinds import KINDS, Kind
 from solver.rig.layout import Fixture, Layout

@@ -15,7 +15,7 @@ from gui.widgets.answer import Tone
 from gui.widgets.basics import button, label, row, show_text
 from gui.widgets.table_model import Column, Rows
 from solver.core.errors import InputError
-from solver.presentation import rig_text
+from solver.presentation.rig import text as rig_text
 from solver.project.project import Project
 from solver.rig.editing import with_exciters
 from solver.rig.exciter_inventory import assumed_mass

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QAbstractItemView, QVBoxLayout, QWidget
 from gui.tabs.rig.parts import ResultTableView
 from gui.widgets.basics import label, show_text
 from gui.widgets.plot import Plot
-from solver.presentation.rig_tables import comparison_table
+from solver.presentation.rig.tables import comparison_table
 from solver.project.project import Project
 from solver.project.slots.rig import PLAN
 from solver.rig.results import Evaluation, PlanResult

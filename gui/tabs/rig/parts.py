@@ -19,7 +19,7 @@ from solver.rig.layout import Layout
 from solver.rig.results import Evaluation
 
 if TYPE_CHECKING:
-    from solver.presentation.rig_drawing import RigDrawing
+    from solver.presentation.rig.drawing import RigDrawing
 
 Source = TypeVar("Source")
 Shown = tuple[Evaluation, "RigDrawing"]

@@ -19,7 +19,8 @@ from gui.tabs.rig.stand_view import HINT, StandView
 from gui.widgets.answer import Tone
 from gui.widgets.basics import button, label, show_text
 from gui.widgets.form import Collapsible, Form
-from solver.presentation import rig_tables, rig_text
+from solver.presentation.rig import tables as rig_tables
+from solver.presentation.rig import text as rig_text
 from solver.project.project import Project
 from solver.project.slots.rig import PLAN
 from solver.rig.layout import directions_of

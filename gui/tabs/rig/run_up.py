@@ -7,8 +7,8 @@ from gui.theme import BLUE, GREEN, ORANGE
 from gui.widgets.basics import grid, label, row
 from gui.widgets.fields import ChoiceField
 from gui.widgets.plot import Plot
-from solver.presentation import rig_text
-from solver.presentation.rig_tables import RUN_UP_NAMES
+from solver.presentation.rig import text as rig_text
+from solver.presentation.rig.tables import RUN_UP_NAMES
 from solver.project.project import Project
 from solver.rig.results import DynamicResponse
 

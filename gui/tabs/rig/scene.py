@@ -15,7 +15,7 @@ from solver.rig.kinds import (
 )
 
 if TYPE_CHECKING:
-    from solver.presentation.rig_drawing import Mark, RigDrawing
+    from solver.presentation.rig.drawing import Mark, RigDrawing
 
 _HALF_WIDTH = 8.0
 _NO_PEN = Qt.PenStyle.NoPen

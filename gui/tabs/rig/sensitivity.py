@@ -8,7 +8,8 @@ from gui.tabs.rig.parts import ResultTableView, rig_inputs
 from gui.theme import BLUE, GREEN, ORANGE
 from gui.widgets.basics import label
 from gui.widgets.plot import Plot
-from solver.presentation import rig_tables, rig_text
+from solver.presentation.rig import tables as rig_tables
+from solver.presentation.rig import text as rig_text
 from solver.project.project import Project
 from solver.rig.results import Sensitivity
 

@@ -18,7 +18,7 @@ from solver.rig.editing import moved, resized
 from solver.rig.layout import Layout
 
 if TYPE_CHECKING:
-    from solver.presentation.rig_drawing import RigDrawing
+    from solver.presentation.rig.drawing import RigDrawing
 
 HINT = (
     "Drag a fixture, or the tip to cut it. Scroll over a mass to change it, and double-click to "

@@ -15,7 +15,8 @@ from gui.theme import BLUE, GREEN, GREY, ORANGE
 from gui.widgets.basics import label, row
 from gui.widgets.plot import Plot
 from solver.core.units import si_per
-from solver.presentation import rig_tables, rig_text
+from solver.presentation.rig import tables as rig_tables
+from solver.presentation.rig import text as rig_text
 from solver.project.project import Project
 from solver.project.slots.rig import PLAN, TRADE_OFF
 from solver.rig.results import Evaluation

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from solver.core.progress import SILENT, Progress
 from solver.presentation import campaign as shown
-from solver.presentation import rig_text
 from solver.presentation.assumptions import assumption_table, remedy, source_table
 from solver.presentation.report import Facts, Points, Report, ReportItem, Text
+from solver.presentation.rig import text as rig_text
 from solver.presentation.table import Table
 from solver.project.campaign_record import campaign_assumptions, campaign_sources
 from solver.project.project import Project

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.core.errors import InputError, SpanwiseError
 from solver.core.progress import SILENT, Progress
-from solver.presentation import rig_text
+from solver.presentation.rig import text as rig_text
 from solver.project.campaign_schedule import Schedule, ScheduledTest
 from solver.project.project import Project
 from solver.studies.blade.working import working_blade

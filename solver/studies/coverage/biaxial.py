@@ -9,7 +9,7 @@ import numpy as np
 from solver.core.errors import InputError, SolveError
 from solver.core.progress import SILENT, Progress
 from solver.fatigue.coverage.results import BiaxialChoice, Coverage, Drive
-from solver.presentation.rig_text import violations
+from solver.presentation.rig.text import violations
 from solver.project.biaxial_drive import driven
 from solver.project.campaign import fatigue_tests
 from solver.project.project import Project

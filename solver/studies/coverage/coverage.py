@@ -15,7 +15,7 @@ from solver.fatigue.coverage.outline import Outlines, strain_per_moment
 from solver.fatigue.coverage.results import AppliedTest, Coverage, SectionStrain, StationStatus
 from solver.fatigue.directional import ANGLES, SectionAxes
 from solver.presentation import coverage_notes as notes
-from solver.presentation.rig_text import violations
+from solver.presentation.rig.text import violations
 from solver.project.campaign import fatigue_tests
 from solver.project.project import Project
 from solver.studies.blade.working import calibrated_blade, working_blade

@@ -8,7 +8,7 @@ from solver.blade.table import Blade
 from solver.core.units import format_number, format_quantity, percent
 from solver.fatigue.gauge_models import Gauge, PullFit
 from solver.formats.lab.names import direction_in, position_in
-from solver.presentation.gauges import date_text
+from solver.presentation.measurements.gauges import date_text
 from solver.project.project import Project
 from solver.studies.measurements.gauge_units import conversion, strain_per
 

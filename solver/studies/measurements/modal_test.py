@@ -24,7 +24,7 @@ from solver.formats.lab.names import direction_in
 from solver.formats.series.blocks import sample_step
 from solver.formats.series.reader import read_series
 from solver.formats.series.series_file import SeriesFile
-from solver.presentation.modal_test import mode_notes
+from solver.presentation.measurements.modal_test import mode_notes
 from solver.project.project import Project
 
 _NEAR_MODEL = 1.3

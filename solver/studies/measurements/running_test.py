@@ -12,8 +12,8 @@ from solver.fatigue.running.models import LeftOutFile, LogFile
 from solver.fatigue.running.tracking import Tracking, track
 from solver.fatigue.spectrum import LoadChannel
 from solver.formats.options import NO_OPTIONS, ImportOptions
-from solver.presentation.gauges import is_doubtful
-from solver.presentation.running_warnings import tracking_warnings
+from solver.presentation.measurements.gauges import is_doubtful
+from solver.presentation.measurements.running_warnings import tracking_warnings
 from solver.project.project import Project
 from solver.studies.measurements.following import read_folder
 from solver.studies.measurements.log_book import LogBook, LogUpdate, without_simulated

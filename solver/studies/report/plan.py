@@ -7,9 +7,9 @@ from solver.core.progress import SILENT, Progress
 from solver.core.provenance import Provenance
 from solver.core.units import grouped
 from solver.core.version import VERSION
-from solver.presentation import rig_text
 from solver.presentation.assumptions import assumption_table
 from solver.presentation.report import Facts, Points, Report, ReportItem, SignOff, Text
+from solver.presentation.rig import text as rig_text
 from solver.project.project import Project
 from solver.project.slots.fatigue import SIMULATED_LOADS, loads_slot
 from solver.project.slots.rig import TRADE_OFF

@@ -8,10 +8,12 @@ import numpy as np
 
 from solver.core.errors import SpanwiseError
 from solver.core.progress import Progress
-from solver.presentation import rig_correction, rig_tables, rig_text
 from solver.presentation.report import Facts, ReportItem, SetUp, Text
-from solver.presentation.rig_charts import moment_charts
-from solver.presentation.rig_text import running_figures
+from solver.presentation.rig import correction as rig_correction
+from solver.presentation.rig import tables as rig_tables
+from solver.presentation.rig import text as rig_text
+from solver.presentation.rig.charts import moment_charts
+from solver.presentation.rig.text import running_figures
 from solver.project.project import Project
 from solver.project.slots.rig import PLAN
 from solver.rig.results import AxisResponse, Evaluation, PlanResult

@@ -14,9 +14,22 @@ from solver.core.version import VERSION
 from solver.fatigue.running.settings import StopLimits
 from solver.fatigue.running.tracking import Tracking
 from solver.fatigue.running.trends import Trend
-from solver.presentation import measurements as words
 from solver.presentation.assumptions import assumption_table, origin_text, remedy, source_table
-from solver.presentation.gauges import gauge_table
+from solver.presentation.measurements import running_test as words
+from solver.presentation.measurements.gauges import gauge_table
+from solver.presentation.measurements.running_charts import (
+    cycle_axis,
+    history_table,
+    shows_target,
+    stations_of,
+    trend_charts,
+)
+from solver.presentation.measurements.running_warnings import (
+    SIMULATED,
+    broken_text,
+    loss_text,
+    share,
+)
 from solver.presentation.report import (
     POSITION_AXIS,
     Chart,
@@ -28,14 +41,6 @@ from solver.presentation.report import (
     SignOff,
     Text,
 )
-from solver.presentation.running_charts import (
-    cycle_axis,
-    history_table,
-    shows_target,
-    stations_of,
-    trend_charts,
-)
-from solver.presentation.running_warnings import SIMULATED, broken_text, loss_text, share
 from solver.presentation.table import Cell, Table
 from solver.project.assumptions import Assumption, assumptions_of
 from solver.project.project import Project

@@ -11,9 +11,9 @@ from solver.core.errors import SpanwiseError
 from solver.core.progress import Progress
 from solver.core.units import format_number, format_quantity
 from solver.fatigue.targets import TargetTable
-from solver.presentation.gauges import calibration_list
-from solver.presentation.measurements import tracking_summary, tracking_table
-from solver.presentation.modal_test import identified_mode_table, modal_test_source
+from solver.presentation.measurements.gauges import calibration_list
+from solver.presentation.measurements.modal_test import identified_mode_table, modal_test_source
+from solver.presentation.measurements.running_test import tracking_summary, tracking_table
 from solver.presentation.report import Chart, ChartCurve, Facts, ReportItem, Text
 from solver.presentation.table import Table
 from solver.presentation.targets import bin_table, factor_text, stale_text, target_table

@@ -2,7 +2,7 @@
 
 from solver.core.errors import SpanwiseError
 from solver.core.progress import SILENT, Progress
-from solver.presentation.rig_drawing import RigDrawing, draw
+from solver.presentation.rig.drawing import RigDrawing, draw
 from solver.project.project import Project
 from solver.rig.evaluation import describe, evaluate
 from solver.rig.layout import KeptLayout, Layout, directions_of

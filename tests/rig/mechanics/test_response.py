@@ -6,7 +6,7 @@ from solver.core.errors import InputError
 from solver.core.progress import SILENT
 from solver.core.units import GRAVITY
 from solver.fatigue.targets import Targets, TargetTable
-from solver.presentation.rig_text import key_figures, summary
+from solver.presentation.rig.text import key_figures, summary
 from solver.project.project import Project
 from solver.rig.discretised import FixtureArrays
 from solver.rig.layout import Fixture, Layout

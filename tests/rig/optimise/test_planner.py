@@ -6,7 +6,7 @@ from scipy.optimize import linprog
 
 from solver.core.errors import Cancelled, InputError
 from solver.core.progress import Progress
-from solver.presentation.rig_text import plan_summary
+from solver.presentation.rig.text import plan_summary
 from solver.project.slots.rig import PLAN
 from solver.rig.layout import Fixture, Layout
 from solver.rig.limits import Exciter, Zone

@@ -4,7 +4,7 @@ import pytest
 from solver.core.errors import Cancelled, InputError
 from solver.core.progress import Progress
 from solver.fatigue.gauge_models import Gauge
-from solver.presentation.measurements import date_text, tracking_summary
+from solver.presentation.measurements.running_test import date_text, tracking_summary
 from solver.project.storage import load_project
 from solver.studies.measurements import running_test
 from solver.studies.measurements.running_test import count_logs, track_test

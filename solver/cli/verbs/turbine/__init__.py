@@ -1,0 +1,1 @@
+"""The verbs on wind, response and whole turbines."""

@@ -1,0 +1,1 @@
+"""The fatigue rig in words, tables and drawings."""
