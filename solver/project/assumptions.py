@@ -131,24 +131,11 @@ def _of_targets(project: Project) -> Iterator[Assumption]:
                 "lowest strength that withstands the design loads, and lowers no target."
             )
             yield Assumption(name, note, project.origin(name).kind != "unrecorded")
-        if direction in tested and _lowered_by_zero_mean(project, direction, table):
-            name = f"targets.{direction}:zero-mean"
-            note = (
-                f"The {direction} targets have no mean, so they are taken as fully reversed, and "
-                "the weight on the stand lowers the amplitude."
-            )
-            yield Assumption(name, note, project.origin(name).kind != "unrecorded")
     counted = [direction for direction in DIRECTIONS if loads_slot(project, direction)]
     if counted and project.origin(name := "targets.life.design_life").kind == "default":
         life = format_quantity(project.value_at(name), "years")
         note = f"No design life is given, so the targets from time series are for {life}."
         yield Assumption(name, note, any(direction in tested for direction in counted))
-
-
-def _lowered_by_zero_mean(project: Project, direction: Direction, table: TargetTable) -> bool:
-    if table.mean is not None or table.spectrum is not None or project.rig.match == "amplitude":
-        return False
-    return project.rig.match == "peak" or not _lacks_strength(project, direction, table)
 
 
 def _lacks_strength(project: Project, direction: Direction, table: TargetTable) -> bool:

@@ -120,7 +120,7 @@ def _test_constraints(
     if np.isfinite(discretised.strength).any():
         yield from _strength_constraints(discretised, response)
     if problem.rig.match == "peak":
-        for axis in (AXIS[direction] for direction in problem.tables):
+        for axis in (AXIS[d] for d, table in problem.tables.items() if table.mean is not None):
             tested = discretised.tested[axis]
             peak = (discretised.target + np.abs(discretised.design_mean))[axis, tested]
             still = 1 - (response.required[:, axis, tested] / peak).max(axis=1)

@@ -155,6 +155,7 @@ class DiscretisedProblem:
         self.target, self.design_mean, self._share = np.zeros((3, 2, stations.size))
         self._strengths = np.ones((2, 2, stations.size))
         self.tested = np.zeros((2, stations.size), dtype=bool)
+        self._mean_known = np.zeros((2, 1), bool)
         self._floor = np.zeros((2, stations.size))
         for direction, table in problem.tables.items():
             self._spread(direction, table, stations, cuts[0])
@@ -171,6 +172,7 @@ class DiscretisedProblem:
         self.target[axis, here] = table.amplitude[there]
         self.tested[axis, here] = problem.in_span(table, end)[there]
         if table.mean is not None:
+            self._mean_known[axis] = True
             self.design_mean[axis, here] = table.mean[there]
         given = problem.targets.for_test(direction)
         if problem.rig.match == "mean-corrected" and given:
@@ -284,7 +286,11 @@ class DiscretisedProblem:
         if match == "mean-corrected":
             return np.maximum(self.correction.required(self.mean(batch)), self._floor), 0.0
         if match == "peak":
-            return self.target + np.abs(self.design_mean), np.abs(self.mean(batch))
+            # Where the design mean is not known, the weight must not stand in for amplitude.
+            weight = np.abs(self.mean(batch))
+            return self.target + np.where(
+                self._mean_known, np.abs(self.design_mean), weight
+            ), weight
         return self.target, 0.0
 
     def mean_square(self, response: BatchResponse) -> Floats:

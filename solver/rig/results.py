@@ -284,7 +284,8 @@ class GaugeResult(Model):
 
 class BallastCorrection(Result):
     """The layout that was run, as `planned` and, with the measurements, `before` and `after` the
-    change. `after` has the same fixtures in the same order, and then any new one.
+    change. `after` has the same fixtures in the same order, and then any new one. `doubt` is
+    how far above the `ceiling` a run that is left as it is may be, for the gauges' accuracy.
     """
 
     planned: Evaluation
@@ -292,6 +293,7 @@ class BallastCorrection(Result):
     after: Evaluation
     ceiling: float
     gauges: tuple[GaugeResult, ...]
+    doubt: float = 0.0
 
     @property
     def changes(self) -> list[float]:
@@ -301,7 +303,7 @@ class BallastCorrection(Result):
 
     @property
     def reached(self) -> bool:
-        return self.after.feasible and (self.after.overload or 0) <= self.ceiling
+        return self.after.feasible and (self.after.overload or 0) <= self.ceiling + self.doubt
 
 
 class RunUp(Model):

@@ -15,7 +15,8 @@ _SIDES = ("positive", "negative")
 class GivenStrength(NamedTuple):
     """`moment` is (positive or negative side, station) [N m], and infinite where not given.
 
-    `stated` marks the stations at which both sides are the user's own figures, and not scaled.
+    `stated` marks the stations at which both sides are the user's own figures, not scaled, and the
+    design mean is known too. Only there may a mean correction lower the target.
     """
 
     position: Floats
@@ -44,6 +45,7 @@ def given_strength(targets: Targets, direction: Direction) -> GivenStrength:
             moment[row, loaded] = first * _relative_strength(targets, direction)[loaded]
     stated = np.isfinite(moment).all(axis=0)
     stated[1:] &= not scaled
+    stated &= table.mean is not None
     return GivenStrength(table.position, moment, stated, scaled and stated.size > 1)
 
 

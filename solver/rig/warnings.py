@@ -99,13 +99,8 @@ def _about_targets(problem: RigProblem, swing: AxisResponse, end: float) -> Iter
             f"{grouped(round(table.cycles))} "
             "cycles that this biaxial test applies."
         )
-    if rig.match != "amplitude" and table.mean is None and table.spectrum is None:
-        yield f"The {name} targets have no mean column, so the design mean is taken as zero."
-    if rig.match == "mean-corrected" and not problem.strengths[name].stated.all():
-        yield (
-            f"Where the {name} strength is not given for both signs, the mean correction may raise "
-            "a target but does not lower it."
-        )
+    if rig.match != "amplitude":
+        yield from _about_the_match(problem, swing)
     least = min(swing.whole_ratios, default=1.0)
     if least < 1 - _NOTICEABLE:
         yield (
@@ -120,6 +115,27 @@ def _about_targets(problem: RigProblem, swing: AxisResponse, end: float) -> Iter
         yield (
             f"Outside the tested span the {name} moment is {percent(worst.ratio - 1)} over its "
             f"target, at {worst.position:g} m."
+        )
+
+
+def _about_the_match(problem: RigProblem, swing: AxisResponse) -> Iterator[str]:
+    name, table = swing.direction, problem.tables[swing.direction]
+    if table.mean is None:
+        yield (
+            f"The {name} targets have no mean column, so this match does not lower any of them. If "
+            "the design mean is zero, add a column that says so."
+        )
+    elif problem.rig.match == "mean-corrected" and not problem.strengths[name].stated.all():
+        yield (
+            f"Where the {name} strength is not given for both signs, the mean correction does not "
+            "lower the target. A step between such stations and the others adds to the overload."
+        )
+    pairs = zip(swing.stations, table.amplitude, strict=True)
+    shares = [((s.target or 0) / a, s.position) for s, a in pairs if s.status != "outside"]
+    if (lowest := min(shares))[0] < 1 - _NOTICEABLE:
+        yield (
+            f"For the weight on the stand, this match lowers the {name} amplitude by up to "
+            f"{percent(1 - lowest[0])}, at {lowest[1]:g} m."
         )
 
 

@@ -117,8 +117,6 @@ def test_a_guessed_strength_sets_the_load_until_it_is_given_or_confirmed(tmp_pat
     project = load_example("lz40-rig").updated({"rig.match": "mean-corrected"})
     assert waiting(project) == {"targets.flap:strength"}
     given = {f"targets.goodman.flap_{side}": 9e6 for side in ("positive", "negative")}
-    assert waiting(project.updated(given)) == {"targets.flap:zero-mean"}
-    given["targets.flap.mean"] = project.targets.flap.amplitude
     assert not waiting(project.updated(given)) and not waiting(confirm(project))
     assert waiting(with_table(confirm(project), tmp_path / "t.csv", ()))
 

@@ -39,7 +39,7 @@ def example():
 def test_the_change_corrects_the_real_blade_and_no_smaller_one_does(example, planar):
     project = example.updated({"rig.planar": planar, "rig.tolerance": 0.09 if planar else 0.1})
     actual = real(project)
-    found = correct_ballast(measured(project, actual))
+    found = correct_ballast(measured(project, actual, overload=project.rig.tolerance))
     assert found.before.overload == pytest.approx(evaluate_rig(actual).overload, abs=0.003)
     assert found.reached and found.before.overload > found.ceiling
     assert all(change % 100 == 0 for change in found.changes)
@@ -58,6 +58,9 @@ def test_the_change_corrects_the_real_blade_and_no_smaller_one_does(example, pla
 def test_a_run_that_is_as_planned_needs_no_change(example):
     found = correct_ballast(measured(example, example))
     assert not any(found.changes) and "No change is needed" in summary(found)
+    project = measured(example, example).updated({"rig.tolerance": found.before.overload - 0.003})
+    found = correct_ballast(project)
+    assert found.reached and not any(found.changes) and "cannot tell" in summary(found)
     assert [each.misfit for each in found.gauges] == pytest.approx([1] * 8, abs=1e-3)
 
 

@@ -5,7 +5,6 @@ import pytest
 
 from solver.core.errors import InputError
 from solver.presentation.rig.text import summary
-from solver.project.assumptions import assumptions_of
 from solver.rig.layout import Fixture
 from solver.rig.limits import Zone
 from solver.studies.examples.catalogue import load_example
@@ -29,23 +28,29 @@ def column(result, name):
 def test_a_guessed_strength_lowers_no_target(example, direction, given):
     strengths = {f"targets.goodman.{direction}_{side}": 40e6 for side in given}
     project = example.updated({"rig.direction": direction, "rig.match": "mean-corrected"})
-    result = evaluate_rig(project.updated(strengths))
+    zero = {f"targets.{direction}.mean": np.zeros(15)}
+    result = evaluate_rig(project.updated(strengths | zero))
     assert (column(result, "target") >= project.targets.given(direction).amplitude).all()
     assert any("does not lower" in warning for warning in result.warnings)
     assert any("unchecked" in warning for warning in result.warnings)
 
 
-def test_a_given_strength_corrects_the_target_and_a_missing_mean_is_an_assumption(example):
+@pytest.mark.parametrize("match", ["mean-corrected", "peak"])
+def test_a_target_is_lowered_only_if_the_design_mean_is_given(example, match):
     strengths = {f"targets.goodman.flap_{side}": 40e6 for side in ("positive", "negative")}
-    project = example.updated(strengths | {"rig.match": "mean-corrected"})
-    result = evaluate_rig(project)
+    project, plain = (
+        example.updated(strengths | {"rig.match": match}),
+        example.targets.flap.amplitude,
+    )
+    assert (column(evaluate_rig(project), "target") >= plain * (1 - 1e-12)).all()
+    result = evaluate_rig(project.updated({"targets.flap.mean": 0 * plain}))
     root = result.swings[0].stations[0]
-    assert root.target == pytest.approx(5.6e6 * (1 - root.mean / 40e6))
-    assert (column(result, "target")[1:] >= project.targets.flap.amplitude[1:]).all()
-    assert any("scaled in proportion" in warning for warning in result.warnings)
+    lowered = 5.6e6 * (1 - root.mean / 40e6) if match == "mean-corrected" else 5.6e6 - root.mean
+    assert root.target == pytest.approx(max(lowered, 0))
+    assert match == "peak" or (column(result, "target")[1:] >= plain[1:]).all()
+    for words in ("scaled in proportion", "lowers the flap amplitude by up to"):
+        assert any(words in warning for warning in result.warnings)
     assert not any("unchecked" in warning for warning in result.warnings)
-    waiting = [each.name for each in assumptions_of(project) if each.holds_up_plan]
-    assert waiting == ["targets.flap:zero-mean"]
 
 
 @pytest.mark.parametrize("match", ["amplitude", "peak"])

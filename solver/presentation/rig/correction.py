@@ -10,6 +10,11 @@ from solver.rig.results import BallastCorrection
 def summary(found: BallastCorrection) -> str:
     before, after = (percent(each.overload or 0) for each in (found.before, found.after))
     ceiling, steps = percent(found.ceiling), _steps(found)
+    if not steps and found.reached and (found.before.overload or 0) > found.ceiling:
+        return (
+            f"The measured overload is {before}, which the gauges cannot tell from {ceiling}. No "
+            "change is needed. To make one all the same, enter an overload to reach."
+        )
     if not steps and found.reached:
         return f"The measured overload is {before}, within {ceiling}. No change is needed."
     if not steps:

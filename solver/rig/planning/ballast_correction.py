@@ -29,7 +29,7 @@ from solver.rig.results import BallastCorrection, Evaluation, GaugeResult
 from solver.rig.solution import solve, solve_exactly
 
 _ROUNDS = 3
-_NEW_PLACES = 14
+_NEW_PLACES, _WORTH_A_CLAMP = 14, 0.015
 _MODEL_ERROR, _CORRELATION = 0.08, 0.8
 """Of the model's moments: the usual size of the error, and its length in spans."""
 _OF_THE_EXACT_BEAM = ("beam", "tip_twist", "torsion", "other_modes", "warnings")
@@ -48,9 +48,10 @@ def ballast_correction(problem: RigProblem, progress: Progress) -> BallastCorrec
     model = _MeasuredModel(_at_measured_frequency(problem, planned), gauges)
     ceiling = problem.rig.tolerance if run.overload is None else run.overload
     before = after = model.evaluate(layout)
-    for count in range(_ROUNDS):
-        if after.feasible and (after.overload or 0) <= ceiling and not count:
-            break
+    # A practical plan sits at the tolerance, and half of all measurements would exceed that.
+    doubt = run.accuracy / 2 if run.overload is None else 0.0
+    as_it_is = before.feasible and (before.overload or 0) <= ceiling + doubt
+    for count in range(0 if as_it_is else _ROUNDS):
         progress.report(count / _ROUNDS, "Correcting the ballast")
         found = _corrected(model.problem, model.ratios(after.layout), ceiling, progress)
         if found == after.layout:
@@ -63,8 +64,9 @@ def ballast_correction(problem: RigProblem, progress: Progress) -> BallastCorrec
         before=before,
         after=after,
         ceiling=ceiling,
+        doubt=doubt * as_it_is,
         gauges=tuple(model.gauge_results(after)),
-        warnings=(*_warnings(model, planned, before, ceiling), *after.warnings),
+        warnings=(*_warnings(model, planned, before, after, ceiling), *after.warnings),
     )
 
 
@@ -202,7 +204,9 @@ def _corrected(
     if tried[0][0].miss and sum(f.kind == "mass" for f in layout.fixtures) < limits.masses:
         least, most = lightest_mass(problem), heaviest_mass(problem)
         for place in _new_places(allowed) if np.ceil(least / step) * step <= most else ():
-            tried.append(changed(DesignVariable(Fixture(position=place), least, most)))
+            found = changed(DesignVariable(Fixture(position=place), least, most))
+            if not found[0].miss or found[0].miss < tried[0][0].miss - _WORTH_A_CLAMP:
+                tried.append(found)
     return min(tried, key=lambda each: cost(each[0], problem.blade.total_mass))[1]
 
 
@@ -229,10 +233,14 @@ def _new_places(allowed: AllowedPositions) -> list[float]:
 
 
 def _warnings(
-    model: _MeasuredModel, planned: Evaluation, before: Evaluation, ceiling: float
+    model: _MeasuredModel,
+    planned: Evaluation,
+    before: Evaluation,
+    after: Evaluation,
+    ceiling: float,
 ) -> Iterator[str]:
     run = model.problem.rig.first_run
-    if 0 < (before.overload or 0) - ceiling < run.accuracy:
+    if before is not after and 0 < (before.overload or 0) - ceiling < run.accuracy:
         yield (
             f"The measured overload exceeds {percent(ceiling)} by less than the gauges' accuracy "
             f"of {percent(run.accuracy)}, so the change may not be worth making."

@@ -220,7 +220,7 @@ def test_measured_moments_give_a_correction_that_goes_on_the_blade(user, plan):
     stations, before = plan.shown[0].swings[0].stations[::2], user.project.rig.layout
     page = user.page("Fatigue rig", "First run")
     assert not page.use.isEnabled()
-    rows = [[f"{s.position}", f"{s.amplitude * (1 + s.position / 4000) / 1e3}"] for s in stations]
+    rows = [[f"{s.position}", f"{s.amplitude * (1 + s.position / 1400) / 1e3}"] for s in stations]
     QApplication.clipboard().setText("\n".join(map("\t".join, rows)))
     page.gauges.table.paste()
     user.settle()
