@@ -198,6 +198,8 @@ def _read_structure(found: Imported, file: KeywordFile, length: float) -> None:
         mass=rows.not_negative("MASSD") * file.factor("MASSTUNER"),
         **columns,
     )
+    if rows.has("GA") and not rows.has("K11") and not rows["GA"].any():
+        found.missing.append("The shear stiffness GA, so the frequencies are a little high.")
     for keyword in ("MASSTUNER", "STIFFTUNER"):
         if (factor := file.factor(keyword)) != 1:
             found.read.append(f"The table is multiplied by {keyword} = {factor:g}.")
