@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from pathlib import Path
 
     from solver.assessment.results import IndicatorValues, SimulatedTurbines
+    from solver.blade.modes import Direction
     from solver.core.progress import Progress
     from solver.core.provenance import SourceFile
     from solver.fatigue.coverage.results import BiaxialChoice, Coverage
@@ -486,3 +487,27 @@ def with_edits(project: Project, edits: Mapping[int, Gauge | None]) -> Project:
     from solver.studies.measurements.gauge_calibration import with_edits
 
     return with_edits(project, edits)
+
+
+def read_gauge_moments(project: Project, path: Path, options: ImportOptions) -> Imported:
+    from solver.studies.rig.first_run import read_gauge_moments
+
+    return read_gauge_moments(project, path, options)
+
+
+def read_outlines(project: Project, path: Path, options: ImportOptions) -> Imported:
+    from solver.studies.coverage.outlines import read_outlines
+
+    return read_outlines(project, path, options)
+
+
+def import_test_targets(project: Project, path: Path, options: ImportOptions) -> Imported:
+    from solver.studies.rig.target_import import import_test_targets
+
+    return import_test_targets(project, path, options)
+
+
+def directions_in(found: Imported) -> Sequence[Direction]:
+    from solver.studies.rig.target_import import directions_in
+
+    return directions_in(found)

@@ -32,8 +32,8 @@ def import_in_order(window: Any, document: Document, paths: Sequence[Path]) -> N
 
         if waiting:
             import_file(window, document, waiting[0], go_on)
-        elif rest := open_series(window, series):
-            import_next(list(map(Path, rest)), [])
+        else:
+            open_series(window, series)
 
     document.jobs.start(
         "import",

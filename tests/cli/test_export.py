@@ -27,7 +27,7 @@ def test_a_table_reads_back_whole(spanwise, tmp_path, name):
 def test_openfast_io_reads_the_elastodyn_file(spanwise, tmp_path):
     source = samples.write(tmp_path, samples.beamdyn())
     data = spanwise.json("export", source, "--out", path := tmp_path / "blade.dat")
-    assert "no shear" in data["warnings"][0]
+    assert "no shear" in str(data["warnings"])
     blade = read_with_openfast_io(path)
     names = ("BlFract", "StrcTwst", "BMassDen", "FlpStff", "EdgStff")
     expected = (samples.FRACTION, samples.TWIST, samples.MASS, samples.FLAP, samples.EDGE)

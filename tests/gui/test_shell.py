@@ -27,7 +27,8 @@ def saved(user, tmp_path):
 
 def test_the_tabs_are_in_order(window):
     assert [window.tabs.tabText(index) for index in range(window.tabs.count())] == [
-        *("Blade", "Wind", "Response", "Reliability", "Fatigue rig", "Assessment")
+        *("Blade", "Wind", "Response", "Reliability", "Fatigue rig"),
+        *("Static test", "Measurements", "Assessment"),
     ]
 
 

@@ -1,7 +1,6 @@
 """The frequency and moments measured on the stand, and the change of ballast that follows."""
 
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from gui import dialogs, studies
@@ -23,8 +22,7 @@ from solver.rig.layout import directions_of
 from solver.rig.results import BallastCorrection
 
 if TYPE_CHECKING:
-    from solver.formats.imported import Imported
-    from solver.formats.options import ImportOptions
+    pass
 
 _FIELDS = tuple(GaugeMoment.model_fields)
 _EARLIER = "These readings are of an earlier layout, not of the one on the blade."
@@ -104,7 +102,7 @@ class FirstRunPage(Page):
         from gui.importing.flow import review_import
 
         if path := dialogs.ask_open_path(self, "Open measured moments", dialogs.TABLE_FILES):
-            review_import(self, partial(_read_moments, self.project, path), stay)
+            review_import(self, partial(studies.read_gauge_moments, self.project, path), stay)
 
     def _clear(self) -> None:
         self.document.edit("Start a new run", {"rig.first_run": FirstRun()})
@@ -119,9 +117,3 @@ class FirstRunPage(Page):
 
 def _correction(project: Project, progress: Progress) -> BallastCorrection | None:
     return studies.correct_ballast(project, progress) if project.rig.first_run.readings else None
-
-
-def _read_moments(project: Project, path: Path, options: "ImportOptions") -> "Imported":
-    from solver.studies.rig.first_run import read_gauge_moments
-
-    return read_gauge_moments(project, path, options)

@@ -11,8 +11,8 @@ _MEASUREMENTS = ("Modal test", "Gauge calibration", "Running test")
 _LOADS = "Service loads"
 
 
-def open_series(window: Any, paths: Sequence[str | Path]) -> list[str | Path]:
-    """Open the time series in `paths`. The user says what a log records. No file is left over."""
+def open_series(window: Any, paths: Sequence[str | Path]) -> None:
+    """Open the time series in `paths`. The user says what a log records."""
     files = [Path(path) for path in paths]
     results = [path for path in files if registry.is_one_of(path, *registry.RESULTS)]
     if logs := [path for path in files if path not in results]:
@@ -24,4 +24,3 @@ def open_series(window: Any, paths: Sequence[str | Path]) -> list[str | Path]:
             results += logs
     if results:
         window.show_page("Fatigue rig", "Targets").import_series(results)
-    return []

@@ -1,7 +1,6 @@
 """The layout on the blade, how well it meets the targets, and the search for a better one."""
 
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
@@ -27,8 +26,7 @@ from solver.rig.layout import directions_of
 from solver.rig.results import Evaluation, PlanResult
 
 if TYPE_CHECKING:
-    from solver.formats.imported import Imported
-    from solver.formats.options import ImportOptions
+    pass
 
 SEARCH_LIMITS = (
     "masses",
@@ -208,10 +206,4 @@ class PlanPage(Page):
         from gui.importing.flow import review_import
 
         if path := dialogs.ask_open_path(self, "Load targets", dialogs.TABLE_FILES):
-            review_import(self, partial(_read_targets, self.project, path), stay)
-
-
-def _read_targets(project: Project, path: Path, options: "ImportOptions") -> "Imported":
-    from solver.studies.rig.target_import import import_test_targets
-
-    return import_test_targets(project, path, options)
+            review_import(self, partial(studies.import_test_targets, self.project, path), stay)

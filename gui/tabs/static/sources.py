@@ -15,6 +15,7 @@ from solver.formats.options import ImportOptions
 from solver.formats.table_writer import write_tables
 from solver.presentation.static import pull_file_table
 from solver.project.project import Project
+from solver.studies.rig.series_import import SeriesImport
 
 
 def open_table(page: Page, title: str, read: Callable[[Path, ImportOptions, Project], Any]) -> None:
@@ -84,8 +85,6 @@ class SourceButtons:
             asked.ask(lambda: take(asked, options))
 
         def take(asked: Any, options: ImportOptions) -> None:
-            from solver.studies.rig.series_import import SeriesImport
-
             rate, skip = asked.answers.rate, asked.answers.skip
             job = SeriesImport(paths, asked.channels, (), asked.with_unit(options), rate, skip)
             self._from_study(lambda project, p: studies.with_series_targets(project, job, p))

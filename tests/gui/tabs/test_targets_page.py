@@ -3,7 +3,6 @@ import pytest
 from PySide6.QtWidgets import QApplication
 
 from gui.importing.frame import ImportDialog
-from gui.tabs.rig.opening import open_series
 from solver.formats.lab.targets import read_targets
 
 
@@ -92,7 +91,8 @@ def test_time_series_are_mapped_to_stations_and_given_their_wind(user, page, tmp
 def test_dropped_results_are_imported_together(user, shared_data):
     user.open("example:nrel-5mw")
     runs = sorted((shared_data / "openfast/cases").glob("[AB]_*/*.outb"))
-    assert open_series(user.window, [*runs, "blade.csv"]) == ["blade.csv"]
+    user.window.files.open(*runs)
+    user.settle()
     user.settle()
     assert "Spn1MLyb1" in dialog(user).problem.text()
     user.click(dialog(user).go)

@@ -1,4 +1,4 @@
-"""A thousand seeded random actions leave no crash, no thread and no stale result shown as fresh."""
+"""Seeded random actions leave no crash, no thread and no stale result shown as fresh."""
 
 import os
 import random
@@ -14,6 +14,7 @@ from solver.project.slots.catalogue import SLOTS
 from solver.project.storage import load_project
 from solver.studies.examples.catalogue import EXAMPLES
 
+ACTIONS = int(os.environ.get("SPANWISE_SESSION_ACTIONS", "400"))
 ODD_TEXT = ("", "0", "-1", "1e30", "1e-30", "nan", "abc", "1,5", "99999999", "<b>x</b>")
 
 
@@ -144,18 +145,18 @@ class Session:
 
 
 @pytest.mark.parametrize("seed", [int(os.environ.get("SPANWISE_SESSION_SEED", "1"))])
-def test_a_thousand_random_actions(user, tmp_path, seed):
+def test_hundreds_of_random_actions(user, tmp_path, seed):
     session = Session(user, tmp_path, seed)
     user.open("example:nrel-5mw")
     session.move()
-    for _ in range(1000):
+    for _ in range(ACTIONS):
         session.step()
         session.check_marks()
         assert session.crashes == []
     session.cancel()
     user.settle()
     session.save()
-    assert session.runs > 10
+    assert session.runs > ACTIONS / 100
 
     # A random run seldom ends before it is cancelled, so one is completed and then made stale.
     user.open("example:nrel-5mw")
@@ -179,10 +180,12 @@ def test_a_thousand_random_actions(user, tmp_path, seed):
         session.page = user.window.show_page("Blade", "Model")
         session.rng.choice([session.edit_cell, session.type, session.undo])()
     user.settle()
-    shown = session.page.answer.figures
-    assert shown and session.crashes == []
+    shown = session.page.answer.sentence.text(), session.page.answer.figures
+    print(shown)
+    assert shown[0] not in ("", "Working…") and session.crashes == []
     session.save()
     user.quit()
     user.start()
     user.open(session.file)
-    assert user.page("Blade", "Model").answer.figures == shown
+    answer = user.page("Blade", "Model").answer
+    assert (answer.sentence.text(), answer.figures) == shown

@@ -1,7 +1,6 @@
 """How well all the fatigue tests together cover the service loads, round each section."""
 
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QComboBox, QVBoxLayout, QWidget
@@ -21,8 +20,7 @@ from solver.project.project import Project
 from solver.project.slots.coverage import BIAXIAL_CHOICE, coverage_inputs
 
 if TYPE_CHECKING:
-    from solver.formats.imported import Imported
-    from solver.formats.options import ImportOptions
+    pass
 
 _NO_OUTLINES = (
     "Strain needs the outline of the section: open a windIO file, or a table of position, x and y "
@@ -146,7 +144,7 @@ class CoveragePage(Page):
         from gui.importing.flow import review_import
 
         if path := dialogs.ask_open_path(self, "Open outlines of the sections"):
-            read = partial(_read_outlines, self.project, path)
+            read = partial(studies.read_outlines, self.project, path)
             review_import(self, read, lambda _: self.views.setCurrentIndex(1))
 
     def _remove(self) -> None:
@@ -164,9 +162,3 @@ def _stacked(text: QWidget, rest: QWidget) -> QWidget:
     layout.addWidget(text)
     layout.addWidget(rest, 1)
     return made
-
-
-def _read_outlines(project: Project, path: Path, options: "ImportOptions") -> "Imported":
-    from solver.studies.coverage.outlines import read_outlines
-
-    return read_outlines(project, path, options)

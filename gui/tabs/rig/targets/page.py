@@ -213,12 +213,11 @@ class TargetsPage(Page):
     def _read(self, sources: list[Any]) -> None:
         from gui.importing.flow import review_import
         from solver.formats.lab.target_import import import_targets
-        from solver.studies.rig.target_import import directions_in
 
         project, shown = self.project, self.direction
 
         def show(found: "Imported") -> None:
-            if self.direction not in (held := directions_in(found)):
+            if self.direction not in (held := studies.directions_in(found)):
                 self.choice.show_value(held[0])
             self._warnings = found.changes[f"targets.{self.direction}"], found.warnings
             self.refresh(self.project)
