@@ -1,7 +1,7 @@
 """The frequency and moments measured on the stand, and the change of ballast that follows."""
 
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from gui import dialogs, studies
 from gui.page import Page
@@ -20,9 +20,6 @@ from solver.rig.editing import with_run_recorded
 from solver.rig.first_run import FirstRun, GaugeMoment
 from solver.rig.layout import directions_of
 from solver.rig.results import BallastCorrection
-
-if TYPE_CHECKING:
-    pass
 
 _FIELDS = tuple(GaugeMoment.model_fields)
 _EARLIER = "These readings are of an earlier layout, not of the one on the blade."

@@ -1,7 +1,6 @@
 """The layout on the blade, how well it meets the targets, and the search for a better one."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
@@ -24,9 +23,6 @@ from solver.project.project import Project
 from solver.project.slots.rig import PLAN
 from solver.rig.layout import directions_of
 from solver.rig.results import Evaluation, PlanResult
-
-if TYPE_CHECKING:
-    pass
 
 SEARCH_LIMITS = (
     "masses",

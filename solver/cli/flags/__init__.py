@@ -1,1 +1,1 @@
-"""The flags that verbs share."""
+"""The flags that every verb has."""

@@ -12,8 +12,8 @@ from solver.presentation.report import Facts, ReportItem, SetUp, Text
 from solver.presentation.rig import correction as rig_correction
 from solver.presentation.rig import tables as rig_tables
 from solver.presentation.rig import text as rig_text
-from solver.presentation.rig.charts import moment_charts
 from solver.presentation.rig.text import running_figures
+from solver.presentation.rig_charts import moment_charts
 from solver.project.project import Project
 from solver.project.slots.rig import PLAN
 from solver.rig.results import AxisResponse, Evaluation, PlanResult

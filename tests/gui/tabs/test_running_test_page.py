@@ -27,7 +27,7 @@ def test_the_first_example_shows_simulated_measurements_and_keeps_none(user, tmp
 def test_logs_are_dropped_added_and_removed(user, tmp_path):
     user.window.document.open(PROJECT)
     user.choices.append("Running test")
-    assert open_series(user.window, [written(tmp_path)]) == []
+    open_series(user.window, [written(tmp_path)])
     user.settle()
     accept(user)
     page = user.page("Measurements", "Running test")

@@ -1,7 +1,6 @@
 """How well all the fatigue tests together cover the service loads, round each section."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QComboBox, QVBoxLayout, QWidget
 
@@ -18,9 +17,6 @@ from solver.project.biaxial_drive import with_drive
 from solver.project.campaign import fatigue_tests
 from solver.project.project import Project
 from solver.project.slots.coverage import BIAXIAL_CHOICE, coverage_inputs
-
-if TYPE_CHECKING:
-    pass
 
 _NO_OUTLINES = (
     "Strain needs the outline of the section: open a windIO file, or a table of position, x and y "

@@ -6,10 +6,10 @@ from typing import Any
 
 from solver.cli.flags.overrides import number, override
 from solver.cli.flags.reading import import_options
-from solver.cli.flags.rig import add_rig_flags, changed, rig_project, write_outputs
 from solver.cli.rig_output import evaluation_data
 from solver.cli.text import text_table
 from solver.cli.verb import Call, Outcome
+from solver.cli.verbs.lab.rig_flags import add_rig_flags, changed, rig_project, write_outputs
 from solver.core.errors import InputError
 from solver.presentation.rig import correction as rig_correction
 from solver.presentation.rig import tables as rig_tables

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from solver.cli.assumptions import assumption_sentences
-from solver.cli.flags.logs import add_channel_flags, add_rate_flag, mapped_channels
 from solver.cli.flags.overrides import number, override
 from solver.cli.flags.reading import import_options
 from solver.cli.text import table_text
 from solver.cli.verb import Call, Outcome
+from solver.cli.verbs.lab.log_flags import add_channel_flags, add_rate_flag, mapped_channels
 from solver.core.arrays import Floats
 from solver.core.errors import InputError
 from solver.fatigue.coverage.results import BiaxialChoice, Coverage, Drive, Place

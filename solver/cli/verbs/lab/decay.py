@@ -3,10 +3,10 @@
 from argparse import ArgumentParser, ArgumentTypeError
 from typing import Any
 
-from solver.cli.flags.logs import add_rate_flag, project_and_log
 from solver.cli.flags.overrides import apply_flags, number, override
 from solver.cli.text import table_text
 from solver.cli.verb import Call, Outcome
+from solver.cli.verbs.lab.log_flags import add_rate_flag, project_and_log
 from solver.core.errors import InputError
 from solver.core.provenance import SourceFile
 from solver.fatigue.modal.models import IdentifiedMode

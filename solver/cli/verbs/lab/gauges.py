@@ -5,11 +5,11 @@ from datetime import datetime
 from typing import Any
 
 from solver.blade.calibration import DIRECTIONS
-from solver.cli.flags.logs import empty_project, source_is_project
 from solver.cli.flags.overrides import number
 from solver.cli.flags.reading import import_options
 from solver.cli.text import table_text
 from solver.cli.verb import Call, Outcome
+from solver.cli.verbs.lab.log_flags import empty_project, source_is_project
 from solver.core.errors import InputError
 from solver.core.units import DEGREE
 from solver.fatigue.gauge_models import Gauge, parse_date

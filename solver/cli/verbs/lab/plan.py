@@ -4,9 +4,15 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from solver.cli.flags.overrides import field_options, number, override
-from solver.cli.flags.rig import add_rig_flags, changed, rig_project, stretch, write_outputs
 from solver.cli.rig_output import brief_data, evaluation_data, evaluation_text, sensitivity_data
 from solver.cli.verb import Call, Outcome
+from solver.cli.verbs.lab.rig_flags import (
+    add_rig_flags,
+    changed,
+    rig_project,
+    stretch,
+    write_outputs,
+)
 from solver.core.errors import InputError
 from solver.core.fields import unit_at
 from solver.core.units import si_per

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from solver.cli.channels import channel_key
-from solver.cli.flags.logs import add_rate_flag, empty_project, source_is_project
 from solver.cli.flags.overrides import number
 from solver.cli.flags.reading import import_options
 from solver.cli.text import text_table
 from solver.cli.verb import Call, Outcome
+from solver.cli.verbs.lab.log_flags import add_rate_flag, empty_project, source_is_project
 from solver.core.errors import InputError
 from solver.core.units import format_number, grouped
 from solver.fatigue.cycles import Cycles

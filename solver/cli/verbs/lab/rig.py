@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from solver.cli.flags.overrides import field_options, override
-from solver.cli.flags.rig import add_rig_flags, changed, rig_project, write_outputs
 from solver.cli.rig_output import evaluation_data, evaluation_text, sensitivity_data
 from solver.cli.verb import Call, Outcome
+from solver.cli.verbs.lab.rig_flags import add_rig_flags, changed, rig_project, write_outputs
 from solver.core.errors import InputError
 from solver.presentation.rig.tables import run_up_table, sensitivity_table
 from solver.presentation.rig.text import summary, violations

@@ -6,10 +6,15 @@ from typing import Any
 import numpy as np
 
 from solver.cli.flags.reading import import_options
-from solver.cli.flags.static import add_static_flags, asks_for_search, static_project, taken
 from solver.cli.status import FAILED_SOLVE
 from solver.cli.text import table_text
 from solver.cli.verb import Call, Outcome
+from solver.cli.verbs.lab.static_flags import (
+    add_static_flags,
+    asks_for_search,
+    static_project,
+    taken,
+)
 from solver.core.errors import InputError
 from solver.core.suffixes import SHEET_SUFFIXES, check_suffix
 from solver.core.units import DEGREE, si_per

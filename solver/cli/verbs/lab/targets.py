@@ -10,18 +10,18 @@ import numpy as np
 from solver.blade.calibration import DIRECTIONS
 from solver.blade.modes import Direction
 from solver.cli.assumptions import with_confirmations
-from solver.cli.flags.logs import (
+from solver.cli.flags.overrides import number, override
+from solver.cli.flags.reading import import_options
+from solver.cli.flags.targets import stated_basis
+from solver.cli.text import table_text
+from solver.cli.verb import Call, Outcome
+from solver.cli.verbs.lab.log_flags import (
     add_channel_flags,
     add_rate_flag,
     empty_project,
     mapped_channels,
     source_is_project,
 )
-from solver.cli.flags.overrides import number, override
-from solver.cli.flags.reading import import_options
-from solver.cli.flags.targets import stated_basis
-from solver.cli.text import table_text
-from solver.cli.verb import Call, Outcome
 from solver.core.errors import InputError
 from solver.formats.lab.target_import import import_targets, no_effect
 from solver.formats.lab.targets import is_target_file

@@ -3,11 +3,11 @@
 from argparse import ArgumentParser
 from pathlib import Path
 
-from solver.cli.flags.logs import add_channel_flags, add_rate_flag, mapped_channels
 from solver.cli.flags.overrides import override
 from solver.cli.flags.reading import import_options
 from solver.cli.text import table_text
 from solver.cli.verb import Call, Outcome
+from solver.cli.verbs.lab.log_flags import add_channel_flags, add_rate_flag, mapped_channels
 from solver.core.errors import InputError
 from solver.core.units import DAY
 from solver.fatigue.running.tracking import StationProgress, Tracking

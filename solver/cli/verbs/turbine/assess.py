@@ -6,10 +6,14 @@ from solver.assessment.ism import structure
 from solver.assessment.judgements import GROUPS, priorities
 from solver.assessment.results import Assessment, IndicatorValues
 from solver.assessment.settings import AssessmentSettings
-from solver.cli.flags.indicators import add_condition_flags, condition_project, gearbox_data
 from solver.cli.flags.overrides import override
 from solver.cli.text import table_text
 from solver.cli.verb import Call, Outcome
+from solver.cli.verbs.turbine.indicator_flags import (
+    add_condition_flags,
+    condition_project,
+    gearbox_data,
+)
 from solver.presentation.assessment import indicator_table, level_table, score_table
 from solver.project.project import Project
 from solver.project.slots.assessment import SIMULATED

@@ -2,16 +2,16 @@
 
 from argparse import ArgumentParser, BooleanOptionalAction
 
-from solver.cli.flags.operation import (
+from solver.cli.flags.overrides import override
+from solver.cli.text import text_table
+from solver.cli.verb import Call, Outcome
+from solver.cli.verbs.turbine.operation_flags import (
     add_operation_flags,
     add_peak_flags,
     operation_project,
     peak_project,
 )
-from solver.cli.flags.overrides import override
-from solver.cli.flags.wind import add_wind_flags, wind_project
-from solver.cli.text import text_table
-from solver.cli.verb import Call, Outcome
+from solver.cli.verbs.turbine.wind_flags import add_wind_flags, wind_project
 from solver.core.units import DEGREE
 from solver.presentation.extremes import clearance_figures, clearance_sentence
 from solver.studies.response.clearance import clearance

@@ -3,9 +3,9 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from solver.cli.flags.operation import add_turbine_flags
 from solver.cli.text import table_text
 from solver.cli.verb import Call, Outcome
+from solver.cli.verbs.turbine.operation_flags import add_turbine_flags
 from solver.core.units import DEGREE, RPM, si_per
 from solver.presentation.turbine import (
     CURVE_COLUMNS,

@@ -4,12 +4,12 @@ from argparse import ArgumentParser
 from typing import Any
 
 from solver.cli.channels import TIME_STATISTICS, channel_data, channel_table
-from solver.cli.flags.operation import add_operation_flags, operation_project
 from solver.cli.flags.overrides import number, override
-from solver.cli.flags.sea import add_sea_flags, sea_project
-from solver.cli.flags.wind import add_wind_flags, wind_project
 from solver.cli.text import text_table
 from solver.cli.verb import Call, Outcome
+from solver.cli.verbs.turbine.operation_flags import add_operation_flags, operation_project
+from solver.cli.verbs.turbine.sea_flags import add_sea_flags, sea_project
+from solver.cli.verbs.turbine.wind_flags import add_wind_flags, wind_project
 from solver.core.errors import InputError
 from solver.core.units import format_quantity
 from solver.formats.models.openfast.floating import UNREAD

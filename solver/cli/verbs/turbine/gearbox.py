@@ -2,10 +2,14 @@
 
 from argparse import ArgumentParser
 
-from solver.cli.flags.indicators import add_condition_flags, condition_project, gearbox_data
 from solver.cli.flags.overrides import override
 from solver.cli.text import table_text
 from solver.cli.verb import Call, Outcome
+from solver.cli.verbs.turbine.indicator_flags import (
+    add_condition_flags,
+    condition_project,
+    gearbox_data,
+)
 from solver.presentation.assessment import gearbox_tables
 from solver.project.slots.assessment import GEARBOX
 from solver.studies.assessment.indicators import turbine_indicators

@@ -4,12 +4,12 @@ from argparse import ArgumentParser
 from dataclasses import replace
 from typing import Any
 
-from solver.cli.flags.operation import add_operation_flags, operation_project
 from solver.cli.flags.overrides import override, whole_number
-from solver.cli.flags.wind import add_wind_flags, wind_project
 from solver.cli.status import INTERRUPTED
 from solver.cli.text import text_table
 from solver.cli.verb import Call, Outcome
+from solver.cli.verbs.turbine.operation_flags import add_operation_flags, operation_project
+from solver.cli.verbs.turbine.wind_flags import add_wind_flags, wind_project
 from solver.core.errors import Cancelled, InputError
 from solver.core.units import YEAR, si_per
 from solver.formats.lab.static_loads import write_static_loads

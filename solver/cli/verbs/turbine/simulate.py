@@ -3,10 +3,10 @@
 from argparse import ArgumentParser
 
 from solver.cli.channels import TIME_STATISTICS, blade_data, channel_data, channel_table
-from solver.cli.flags.operation import add_operation_flags, operation_project
 from solver.cli.flags.overrides import override
-from solver.cli.flags.wind import add_wind_flags, wind_project
 from solver.cli.verb import Call, Outcome
+from solver.cli.verbs.turbine.operation_flags import add_operation_flags, operation_project
+from solver.cli.verbs.turbine.wind_flags import add_wind_flags, wind_project
 from solver.presentation.response import damping_line, operating_words
 from solver.project.slots.response import TIME_RESPONSE
 from solver.studies.response.simulate import simulate

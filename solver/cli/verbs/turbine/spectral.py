@@ -3,14 +3,14 @@
 from argparse import ArgumentParser
 
 from solver.cli.channels import blade_data, channel_data, channel_table
-from solver.cli.flags.operation import (
+from solver.cli.verb import Call, Outcome
+from solver.cli.verbs.turbine.operation_flags import (
     add_operation_flags,
     add_peak_flags,
     operation_project,
     peak_project,
 )
-from solver.cli.flags.wind import add_wind_flags, wind_project
-from solver.cli.verb import Call, Outcome
+from solver.cli.verbs.turbine.wind_flags import add_wind_flags, wind_project
 from solver.presentation.response import damping_line, operating_words
 from solver.project.slots.response import SPECTRAL_RESPONSE
 from solver.studies.response.spectral import spectral

@@ -3,10 +3,10 @@
 from argparse import ArgumentParser
 
 from solver.cli.channels import channel_key
-from solver.cli.flags.operation import add_rotor_flags, operation_project
 from solver.cli.flags.overrides import override
 from solver.cli.text import text_table
 from solver.cli.verb import Call, Outcome
+from solver.cli.verbs.turbine.operation_flags import add_rotor_flags, operation_project
 from solver.core.units import DEGREE, RPM, si_per
 from solver.presentation.response import operating_words
 from solver.studies.response.steady import steady

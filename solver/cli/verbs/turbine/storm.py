@@ -4,10 +4,10 @@ from argparse import ArgumentParser
 
 import numpy as np
 
-from solver.cli.flags.operation import add_peak_flags, peak_project
 from solver.cli.flags.overrides import override
 from solver.cli.text import table_text
 from solver.cli.verb import Call, Outcome
+from solver.cli.verbs.turbine.operation_flags import add_peak_flags, peak_project
 from solver.core.units import DEGREE, si_per
 from solver.presentation.extremes import (
     shown_magnitudes,

@@ -3,9 +3,9 @@
 from argparse import ArgumentParser
 
 from solver.cli.flags.overrides import override
-from solver.cli.flags.wind import add_wind_flags, wind_project
 from solver.cli.text import table_text
 from solver.cli.verb import Call, Outcome
+from solver.cli.verbs.turbine.wind_flags import add_wind_flags, wind_project
 from solver.formats.series.bts import write_bts
 from solver.presentation.wind import wind_table
 from solver.studies.wind.survey import survey_wind

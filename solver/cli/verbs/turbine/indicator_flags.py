@@ -4,9 +4,9 @@ from argparse import ArgumentParser
 from typing import Any
 
 from solver.cli.flags.overrides import override
-from solver.cli.flags.sea import add_sea_flags, sea_project
-from solver.cli.flags.wind import add_wind_flags, wind_project
 from solver.cli.verb import Call
+from solver.cli.verbs.turbine.sea_flags import add_sea_flags, sea_project
+from solver.cli.verbs.turbine.wind_flags import add_wind_flags, wind_project
 from solver.core.errors import InputError
 from solver.core.units import YEAR
 from solver.offshore.gearbox.results import GearboxResult

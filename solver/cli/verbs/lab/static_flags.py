@@ -4,11 +4,11 @@ import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from typing import Any
 
-from solver.cli.flags.logs import add_channel_flags, add_rate_flag, mapped_channels
 from solver.cli.flags.overrides import field_options, number, override
 from solver.cli.flags.reading import import_options
-from solver.cli.flags.rig import changed, stretch
 from solver.cli.verb import Call
+from solver.cli.verbs.lab.log_flags import add_channel_flags, add_rate_flag, mapped_channels
+from solver.cli.verbs.lab.rig_flags import changed, stretch
 from solver.core.errors import InputError
 from solver.core.units import DEGREE
 from solver.formats.imported import Imported
