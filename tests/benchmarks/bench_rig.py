@@ -30,7 +30,8 @@ DRAG = """
     window.resize(1366, 730)
     page = window.show_page("Fatigue rig", "Plan")
     while page.shown is None or window.document.jobs.busy:
-        QTest.qWait(20)
+        app.processEvents()
+        time.sleep(0.01)  # QTest.qWait would keep the lock that the worker needs.
 
     class Painted(QObject):
         positions = []

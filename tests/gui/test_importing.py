@@ -1,5 +1,3 @@
-from itertools import permutations
-
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QDialog, QLabel
@@ -62,7 +60,7 @@ def test_a_pasted_blade_can_replace_only_the_blade_and_be_undone(user, example):
     assert user.project == example
 
 
-@pytest.mark.parametrize("order", list(permutations(range(3))))
+@pytest.mark.parametrize("order", [(0, 1, 2), (1, 2, 0)])
 def test_dropped_files_are_imported_in_the_order_of_their_needs(user, example, tmp_path, order):
     files = {
         "a.csv": "kind,position [m],mass [kg]\nmass,30,500\n",

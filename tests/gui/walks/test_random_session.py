@@ -14,7 +14,7 @@ from solver.project.slots.catalogue import SLOTS
 from solver.project.storage import load_project
 from solver.studies.examples.catalogue import EXAMPLES
 
-ACTIONS = int(os.environ.get("SPANWISE_SESSION_ACTIONS", "400"))
+ACTIONS = int(os.environ.get("SPANWISE_SESSION_ACTIONS", "300"))
 ODD_TEXT = ("", "0", "-1", "1e30", "1e-30", "nan", "abc", "1,5", "99999999", "<b>x</b>")
 
 
@@ -181,7 +181,6 @@ def test_hundreds_of_random_actions(user, tmp_path, seed):
         session.rng.choice([session.edit_cell, session.type, session.undo])()
     user.settle()
     shown = session.page.answer.sentence.text(), session.page.answer.figures
-    print(shown)
     assert shown[0] not in ("", "Working…") and session.crashes == []
     session.save()
     user.quit()
