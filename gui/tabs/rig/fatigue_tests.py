@@ -13,6 +13,7 @@ class FatigueTestChooser(QWidget):
     def __init__(self, document: Document):
         super().__init__()
         self._document = document
+        self._named: object = None
         self.chooser = TestChooser(self._choose, self._add, self._remove)
         self.form = Form(document, "campaign", ["name"])
         layout = QVBoxLayout(self)
@@ -25,6 +26,11 @@ class FatigueTestChooser(QWidget):
 
     def _follow(self) -> None:
         project = self._document.project
+        # This runs on every step of a drag, which changes no title.
+        named = project.campaign, project.rig.direction, project.static
+        if named == self._named:
+            return
+        self._named = named
         titles, at = campaign.titles(project), campaign.listed_tests(project)[1]
         self.chooser.show_tests(titles, at)
         self.form.field("name").setProperty("placeholderText", titles[at])
