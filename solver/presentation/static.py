@@ -7,7 +7,7 @@ import numpy as np
 from solver.core.units import DEGREE, format_quantity, percent, si_per
 from solver.presentation.report import POSITION_AXIS, Chart, ChartCurve
 from solver.presentation.table import Cell, Table
-from solver.static.results import LoadSteps, StaticResult
+from solver.static.results import REACHED, LoadSteps, StaticResult
 from solver.static.settings import Pull, StaticSettings, StaticTest
 
 PULL_HEADINGS = (
@@ -132,7 +132,7 @@ def station_table(result: StaticResult) -> Table:
         excess: list[Cell] = [None] * at.position.size
         for row, ratio in zip(np.flatnonzero(result.required), result.ratios, strict=True):
             excess[row] = round(100 * (float(ratio) - 1), 2) + 0.0
-            marked += [(int(row), 3)] * bool(ratio < 1 - 5e-4)
+            marked += [(int(row), 3)] * bool(ratio < REACHED)
         table = table.with_column("Target [kN m]", _rounded(result.target / 1e3))
         table = table.with_column("Over target [%]", excess)
     columns = {"Shear [kN]": at.shear / 1e3, "Deflection [m]": at.deflection}

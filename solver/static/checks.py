@@ -7,10 +7,9 @@ import numpy as np
 
 from solver.core.units import DEGREE, format_quantity, percent
 from solver.static.problem import StaticProblem
-from solver.static.results import StaticResult
+from solver.static.results import REACHED, StaticResult
 
 _SLACK = 1e-6
-_SHORT = 1 - 5e-4
 _HIGH_OVERLOAD, _STEEP_CABLE, _LARGE_CROSS, _DIP = 0.1, 15 * DEGREE, 0.1, 0.02
 _LEAST_CLEARANCE = 0.01
 
@@ -20,7 +19,7 @@ def _metres(value: float) -> str:
 
 
 def violations(problem: StaticProblem, result: StaticResult) -> Iterator[str]:
-    if result.ratios.size and result.ratios.min() < _SHORT:
+    if result.ratios.size and result.ratios.min() < REACHED:
         at = result.stations.position[problem.required][result.ratios.argmin()]
         share = np.floor(1000 * max(result.ratios.min(), 0)) / 10
         yield f"The test reaches only {share:g} % of the target at {_metres(at)}."
@@ -128,7 +127,7 @@ def _dips(problem: StaticProblem, result: StaticResult) -> Iterator[str]:
     """Only stations are required, and the moment has a corner at each saddle."""
     from scipy.interpolate import PchipInterpolator
 
-    if problem.required.sum() < 3 or result.ratios.min() < _SHORT:
+    if problem.required.sum() < 3 or result.ratios.min() < REACHED:
         return
     stations, targets = problem.demands()
     inside = (result.curve.position > stations[0]) & (result.curve.position < stations[-1])

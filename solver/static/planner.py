@@ -12,7 +12,7 @@ from solver.static.forces import fitted
 from solver.static.mechanics import BentBlade
 from solver.static.places import Allowed, Demand, allowed_places, cost, cost_of, improved, starts
 from solver.static.problem import StaticProblem
-from solver.static.results import StaticResult
+from solver.static.results import REACHED, StaticResult
 from solver.static.settings import Pull
 
 _TRIES = 10
@@ -100,7 +100,7 @@ def _demand(problem: StaticProblem, bent: BentBlade, length: float, unit: float)
 
 def binding_limits(problem: StaticProblem, result: StaticResult) -> Iterator[str]:
     """Why the pulls that were found fall short of a target."""
-    if not result.ratios.size or result.ratios.min() > 1 - 5e-4:
+    if not result.ratios.size or result.ratios.min() > REACHED:
         return
     at = problem.demands()[0][result.ratios.argmin()]
     outboard = [each.pull for each in result.pulls if each.pull.position > at]

@@ -6,6 +6,9 @@ from solver.core.arrays import FloatArray, Floats
 from solver.core.model import Model, Result
 from solver.static.settings import Pull
 
+REACHED = 1 - 5e-4
+"""The least share of its target that a station may have, which allows for rounded forces."""
+
 
 class LoadedPull(Model):
     """`cable_angle` is from the normal to the bent blade. `travel` is the cable wound in.

@@ -61,11 +61,7 @@ def open_source(source: str | Path, options: ImportOptions = NO_OPTIONS) -> Open
     elif is_project_file(source):
         project = load_project(source)
     else:
-        from solver.formats.sources import read_source  # Projects open without the readers.
-
-        with files_read() as files:
-            found = read_source(source, options)
-        found.note_files(files)
+        found = _read(source, options, None)
         return Opened(found.as_project(), tuple(found.warnings), found)
     if options.hub_radius is not None:
         project = project.stated({"turbine.hub_radius": options.hub_radius})
@@ -101,9 +97,14 @@ def import_into(project: Project, path: str | Path, options: ImportOptions = NO_
     InputError
         As for `open_source`.
     """
+    found = _read(str(path), options, project)
+    return Opened(found.apply(project), tuple(found.warnings), found)
+
+
+def _read(source: str, options: ImportOptions, project: Project | None) -> Imported:
     from solver.formats.sources import read_source  # Projects open without the readers.
 
     with files_read() as files:
-        found = read_source(str(path), options, project)
+        found = read_source(source, options, project)
     found.note_files(files)
-    return Opened(found.apply(project), tuple(found.warnings), found)
+    return found

@@ -50,9 +50,10 @@ def _fatigue(project: Project) -> dict[str, Any]:
         problems.append("It has no targets, so its duration is not known.")
     elif not result.driven:
         problems.append("It has no exciter.")
-    chord = rig_problem(project).chord(result.position)
+    problem = rig_problem(project)
+    chord = problem.chord(result.position)
     swept = result.envelope.rest + result.envelope.vertical
-    top = drawing.root_height + swept + rig_problem(project).depth(result.position) / 2
+    top = drawing.root_height + swept + problem.depth(result.position) / 2
     return {
         "duration": result.duration and result.duration + project.campaign.fatigue_set_up,
         "energy": result.energy,

@@ -51,12 +51,16 @@ def run(call: Call) -> Outcome:
         project = taken(call, found, project)
     result, steps = study.evaluate_static(project), study.static_load_steps(project)
     reasons = study.why_unreached(project, result) if searched else []
-    broken = [*result.violations, *reasons, *(_others_broken(project, given) if searched else ())]
+    others = _others_changed(project, given)
+    broken = [*result.violations, *reasons]
+    for each in others:
+        broken += [
+            f"{each.static.test.title}: {line}" for line in study.evaluate_static(each).violations
+        ]
     failed = searched and bool(broken)
-    pairs = zip(project.static.tests, given.static.tests, strict=True)
-    moved = [f'"{new.title}"' for new, old in pairs if new != old and new != project.static.test]
-    if moved and not failed:
-        call.warnings.append(f"The saddles are shared, so {', '.join(moved)} changed too.")
+    if others and not failed:
+        moved = ", ".join(f'"{each.static.test.title}"' for each in others)
+        call.warnings.append(f"The saddles are shared, so {moved} changed too.")
     if failed:
         # The limits are shared, so those of a failed attempt would fault the other tests.
         given = given.updated({"static.limits": call.source.static.limits})
@@ -76,14 +80,14 @@ def run(call: Call) -> Outcome:
     )
 
 
-def _others_broken(project: Project, before: Project) -> list[str]:
-    """Of the other tests that a search for shared saddles has changed."""
-    static, lines = project.static, []
-    for at, test in enumerate(static.tests):
-        if at != static.chosen and test != before.static.tests[at]:
-            result = study.evaluate_static(project.updated({"static.chosen": at}))
-            lines += [f"{test.title}: {line}" for line in result.violations]
-    return lines
+def _others_changed(project: Project, before: Project) -> list[Project]:
+    """The project with each other test chosen that a search for shared saddles has changed."""
+    static = project.static
+    return [
+        project.updated({"static.chosen": at})
+        for at, test in enumerate(static.tests)
+        if at != static.chosen and test != before.static.tests[at]
+    ]
 
 
 def _text(project: Project, result: StaticResult, steps: LoadSteps, reasons: list[str]) -> str:
